@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { resolverNames } from '../src/index.ts';
 import { createApp } from '../src/server/app.ts';
-import { repository, useCommand } from './cli/testing/command.ts';
+import { repository, useCommand } from '../testing/command.ts';
 import * as library from './index.ts';
 import * as plugin from './vitest/plugin.ts';
 

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { repository, useCommand } from '../harness/cli/testing/command.ts';
+import { repository, useCommand } from '../testing/command.ts';
 import { runSuite } from '../harness/index.ts';
-import { folderOf, suiteOf } from '../harness/suite/testing/folder.ts';
+import { folderOf, suiteOf } from '../testing/folder.ts';
 import { checkProject } from '../src/index.ts';
 
 const { sluice } = useCommand();

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withDir } from 'tmp-promise';
-import { testClock } from '../harness/run/sandbox.ts';
+import { testClock } from '../harness/targets/builtin/sandbox.ts';
 import { openRuntime, type Result, type Runtime, type RuntimeOptions } from '../src/index.ts';
 
 export interface ScratchProject extends Pick<RuntimeOptions, 'environment' | 'variables'> {

@@ -2,8 +2,8 @@ import { existsSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import colors from 'tinyrainbow';
-import { count } from '../compare/wording.ts';
-import { showPlace } from '../run/display.ts';
+import { count } from '../text/wording.ts';
+import { showPlace } from '../text/display.ts';
 import { terminalStyle } from './terminal-style.ts';
 
 export function addCheckCommand(program: Command): void {

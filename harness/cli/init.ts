@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
-import { shellWord } from '../run/display.ts';
-import type { InitOptions } from '../scaffold/init.ts';
+import { shellWord } from '../text/display.ts';
+import type { InitOptions } from '../init/init.ts';
 import { launcher } from './own-command.ts';
 import { checkRunFlags } from './run-flags.ts';
 
@@ -22,8 +22,8 @@ export function addInitCommand(program: Command): void {
       if (statSync(folder, { throwIfNoEntry: false })?.isFile())
         command.error(`error: ${folder} is no folder`);
       const [{ initProject }, { summarize }] = await Promise.all([
-        import('../scaffold/init.ts'),
-        import('../scaffold/summary.ts'),
+        import('../init/init.ts'),
+        import('../init/summary.ts'),
       ]);
       const own = (...words: string[]) =>
         [...launcher(process.argv[1] ?? 'sluice'), ...words].map(shellWord).join(' ');

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { contentsOf, folderOf, sqlTest } from '../suite/testing/folder.ts';
-import { repository, start, useCommand } from './testing/command.ts';
+import { contentsOf, folderOf, sqlTest } from '../../testing/folder.ts';
+import { repository, start, useCommand } from '../../testing/command.ts';
 
 const { sluice, built } = useCommand();
 const none = '{ rows: [] }';

@@ -4,10 +4,10 @@ import { dirname, join } from 'node:path';
 import { createConnection } from 'mysql2/promise';
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { startRelay } from '../../src/connectors/databases/testing/relay.ts';
-import { serverUrl } from '../../src/connectors/databases/testing/servers.ts';
-import { contentsOf, folderOf } from '../suite/testing/folder.ts';
-import { repository, start, useCommand } from './testing/command.ts';
+import { startRelay } from '../../testing/databases/relay.ts';
+import { serverUrl } from '../../testing/databases/servers.ts';
+import { contentsOf, folderOf } from '../../testing/folder.ts';
+import { repository, start, useCommand } from '../../testing/command.ts';
 
 const { built, sluice, startSluice } = useCommand();
 

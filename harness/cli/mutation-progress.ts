@@ -1,7 +1,7 @@
-import { bar } from '../audit/columns.ts';
-import type { Progress } from '../audit/mutation/mutate.ts';
-import { count, visible } from '../compare/wording.ts';
-import { showPlace } from '../run/display.ts';
+import { bar } from '../text/columns.ts';
+import type { Progress } from '../mutation/mutate.ts';
+import { count, visible } from '../text/wording.ts';
+import { showPlace } from '../text/display.ts';
 import colors from 'tinyrainbow';
 
 type Terminal = Pick<NodeJS.WriteStream, 'isTTY' | 'write'>;

@@ -1,5 +1,5 @@
 import { basename, delimiter, dirname } from 'node:path';
-import { showPath } from '../run/display.ts';
+import { showPath } from '../text/display.ts';
 import type { TestFlags } from './test.ts';
 
 /** The words that start `sluice test` again from the user's shell, with the flags that bear on a result. */

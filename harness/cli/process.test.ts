@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { startListener } from '../../src/connectors/clickhouse/testing/listener.ts';
-import { contentsOf, folderOf, sqlTest } from '../suite/testing/folder.ts';
-import { useCommand } from './testing/command.ts';
+import { startListener } from '../../src/engines/clickhouse/testing/listener.ts';
+import { contentsOf, folderOf, sqlTest } from '../../testing/folder.ts';
+import { useCommand } from '../../testing/command.ts';
 
 const { sluice, startSluice } = useCommand();
 const one = '{ rows: [{ n: 1 }] }';

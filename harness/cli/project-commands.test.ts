@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
-import { folderOf } from '../suite/testing/folder.ts';
-import { useCommand } from './testing/command.ts';
+import { folderOf } from '../../testing/folder.ts';
+import { useCommand } from '../../testing/command.ts';
 
 const { sluice, startSluice } = useCommand();
 const patiently = { timeout: 40_000, interval: 50 };

@@ -1,7 +1,7 @@
 import { formatPlace, type Place, type RefreshProgress } from '../../src/index.ts';
 import { clip } from '../compare/format-cell.ts';
-import { count, visible } from '../compare/wording.ts';
-import { indent } from '../run/display.ts';
+import { count, visible } from '../text/wording.ts';
+import { indent } from '../text/display.ts';
 
 interface Output {
   readonly isTTY?: boolean;

@@ -1,6 +1,6 @@
 // The flags that `test` and `mutate` share.
 import { InvalidArgumentError, type Command } from 'commander';
-import { parseClickHouseSource, parseEngineNames } from '../engines/names.ts';
+import { parseClickHouseSource, parseEngineNames } from '../suite/engine-names.ts';
 import { splitList } from '../vitest/settings.ts';
 
 /** Gives the timeout in milliseconds. */

@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
 import { constants } from 'node:os';
 import colors from 'tinyrainbow';
-import { formatMutation } from '../audit/mutation/format.ts';
-import { mutate } from '../audit/mutation/mutate.ts';
-import type { MutationReport } from '../audit/mutation/report.ts';
-import { showPlace } from '../run/display.ts';
+import { formatMutation } from '../mutation/format.ts';
+import { mutate } from '../mutation/mutate.ts';
+import type { MutationReport } from '../mutation/report.ts';
+import { showPlace } from '../text/display.ts';
 import { InvalidSuite } from '../suite/problems.ts';
 import { readSuite } from '../suite/read-suite.ts';
 import type { Suite } from '../suite/suite.ts';

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createVitest, registerConsoleShortcuts, type Reporter, type Vitest } from 'vitest/node';
-import { escapeRegExp } from '../run/display.ts';
+import { escapeRegExp } from '../text/display.ts';
 import { createScratch } from '../vitest/scratch.ts';
 import { environmentChoices, settleChoices, type Settings } from '../vitest/settings.ts';
 import { inputWatcher } from '../vitest/watch-inputs.ts';

@@ -1,7 +1,7 @@
 import { isNumberType, type Result, toText, type Value } from '../../src/index.ts';
 import { clip } from '../compare/format-cell.ts';
-import { stringWidth } from '../compare/width.ts';
-import { count, quote, visible } from '../compare/wording.ts';
+import { stringWidth } from '../text/width.ts';
+import { count, quote, visible } from '../text/wording.ts';
 
 const gap = '  ';
 const narrowest = 12;

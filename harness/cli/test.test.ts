@@ -1,8 +1,8 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { contentsOf, folderOf, sqlTest } from '../suite/testing/folder.ts';
-import { start, useCommand } from './testing/command.ts';
+import { contentsOf, folderOf, sqlTest } from '../../testing/folder.ts';
+import { start, useCommand } from '../../testing/command.ts';
 
 const { sluice } = useCommand();
 const passing = (name: string) => sqlTest(name, 'SELECT 1 AS total', '{ rows: [{ total: 1 }] }');

@@ -1,8 +1,8 @@
 import { chmodSync, cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { contentsOf, folderOf } from '../suite/testing/folder.ts';
-import { repository, start, useCommand } from './testing/command.ts';
+import { contentsOf, folderOf } from '../../testing/folder.ts';
+import { repository, start, useCommand } from '../../testing/command.ts';
 
 const { built, sluice } = useCommand();
 

@@ -4,7 +4,7 @@ import { fingerprint, fingerprintsMatch } from './fingerprint.ts';
 import { matchRows, type Pairs } from './match-rows.ts';
 import { orderedColumns, type SideColumn, type Sides } from './sides.ts';
 import type { Diff, Failure } from './verdict.ts';
-import { count, quote } from './wording.ts';
+import { count, quote } from '../text/wording.ts';
 
 /** How two sides differ, before any work is spent on saying so. */
 export interface Mismatch {

@@ -4,7 +4,7 @@ import type { Expectation } from './expectation.ts';
 import { csvSides, expectedCsv, rowSides } from './expected-sides.ts';
 import { alignColumns, commonType, orderToCheck } from './sides.ts';
 import type { AnswerComparison, Diff, Failure, FailureReason, Outcome, Verdict } from './verdict.ts';
-import { count } from './wording.ts';
+import { count } from '../text/wording.ts';
 
 const NOT_ASKED: Partial<Record<ErrorKind, string>> = {
   project: 'the project does not build',

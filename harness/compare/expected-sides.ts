@@ -4,7 +4,7 @@ import type { Expectation, ExpectedRow } from './expectation.ts';
 import { readText, readValue } from './read-value.ts';
 import { alignColumns, orderToCheck, type Sides } from './sides.ts';
 import { writtenNull } from './written.ts';
-import { count } from './wording.ts';
+import { count } from '../text/wording.ts';
 
 export interface ExpectedCsv {
   readonly header: CsvRecord | undefined;

@@ -1,6 +1,6 @@
 import type { DiffCell } from './verdict.ts';
-import { stringWidth } from './width.ts';
-import { quote, visible } from './wording.ts';
+import { stringWidth } from '../text/width.ts';
+import { quote, visible } from '../text/wording.ts';
 
 /** How much of what two long cells share is shown before their first difference. */
 const LEAD_IN = 12;

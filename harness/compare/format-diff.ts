@@ -1,7 +1,7 @@
 import { cellText, clip, contrast } from './format-cell.ts';
 import type { Diff, DiffCell, DiffRow } from './verdict.ts';
-import { stringWidth } from './width.ts';
-import { count, visible } from './wording.ts';
+import { stringWidth } from '../text/width.ts';
+import { count, visible } from '../text/wording.ts';
 
 const MAX_DIFFERING_ROWS = 20;
 const MAX_DETAILS = 5;

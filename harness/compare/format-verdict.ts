@@ -1,6 +1,6 @@
 import { formatDiff, type Paint } from './format-diff.ts';
 import type { Verdict } from './verdict.ts';
-import { visible } from './wording.ts';
+import { visible } from '../text/wording.ts';
 
 export interface FormatOptions {
   readonly color: boolean;

@@ -1,6 +1,6 @@
 import { canEncode, type FileEncoding } from '../../src/index.ts';
 import type { Written } from '../compare/index.ts';
-import { escapeUnits, quote, visible } from '../compare/wording.ts';
+import { escapeUnits, quote, visible } from '../text/wording.ts';
 
 /** A YAML value, ready to stand after a key or a dash. */
 export interface Printed {

@@ -1,5 +1,5 @@
-import { kindLabels, type CoverageItem, type CoverageReport, type Tally } from '../audit/coverage/report.ts';
-import { showPath } from '../run/display.ts';
+import { kindLabels, type CoverageItem, type CoverageReport, type Tally } from '../coverage/report.ts';
+import { showPath } from '../text/display.ts';
 import { markup, type Markup } from './markup.ts';
 import { annotatedSource, sourceEntry, tallies } from './source.ts';
 

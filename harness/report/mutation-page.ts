@@ -1,5 +1,5 @@
-import type { MutantResult, MutationReport, Score } from '../audit/mutation/report.ts';
-import { showPath, showPlace } from '../run/display.ts';
+import type { MutantResult, MutationReport, Score } from '../mutation/report.ts';
+import { showPath, showPlace } from '../text/display.ts';
 import { markup, type Content, type Markup } from './markup.ts';
 import { page } from './page.ts';
 import { annotatedSource, sourceEntry, tallies } from './source.ts';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { useCommand } from '../cli/testing/command.ts';
-import { folderOf, lineOf, sqlTest } from '../suite/testing/folder.ts';
+import { useCommand } from '../../testing/command.ts';
+import { folderOf, lineOf, sqlTest } from '../../testing/folder.ts';
 import { useBrowser } from './testing/browser.ts';
 
 const { sluice } = useCommand();

@@ -1,7 +1,7 @@
 import type { Place } from '../../src/index.ts';
-import type { CoverageReport } from '../audit/coverage/report.ts';
+import type { CoverageReport } from '../coverage/report.ts';
 import type { CaseDetails, StepDetails } from '../run/details.ts';
-import { showPath, showPlace } from '../run/display.ts';
+import { showPath, showPlace } from '../text/display.ts';
 import type { Warning } from '../suite/suite.ts';
 import { coverageSection } from './coverage.ts';
 import { diffTable } from './diff-table.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { lineOf, suiteOf } from '../suite/testing/folder.ts';
+import { lineOf, suiteOf } from '../../testing/folder.ts';
 import { runSuite } from './run-suite.ts';
 
 const suiteWith = (name) => `connectors: [duckdb, clickhouse]

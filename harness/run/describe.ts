@@ -1,6 +1,6 @@
 import { formatPlace, type Place, type RuntimeEvent, type StatementEvent } from '../../src/index.ts';
 import { formatVerdict, type Failure } from '../compare/index.ts';
-import { indent, showPath, showPlace } from './display.ts';
+import { indent, showPath, showPlace } from '../text/display.ts';
 import { failureOf, type CaseResult, type StepResult } from './results.ts';
 import { describeRouting } from './routing-checks.ts';
 

@@ -2,8 +2,8 @@ import { openRuntime, type Runtime } from '../../src/index.ts';
 import { ProjectFolder } from '../suite/project-folder.ts';
 import type { ProjectFiles, Setup, Suite, TestCase } from '../suite/suite.ts';
 import { overlap, type RunOptions } from './options.ts';
-import { relocateError } from './relocate.ts';
-import { sandboxFor, testClock } from './sandbox.ts';
+import { relocateError } from '../targets/relocate.ts';
+import { sandboxFor, testClock } from '../targets/builtin/sandbox.ts';
 
 /** The project, open on one engine. */
 export interface Instance {

@@ -1,4 +1,4 @@
-import type { EngineName } from '../engines/names.ts';
+import type { EngineName } from '../suite/engine-names.ts';
 
 export interface RunOptions {
   /** Run on these engines only. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readSuite } from '../suite/read-suite.ts';
-import { lineOf, suiteOf } from '../suite/testing/folder.ts';
+import { lineOf, suiteOf } from '../../testing/folder.ts';
 import { runCases } from './run-cases.ts';
 import { runSuite } from './run-suite.ts';
 

@@ -2,10 +2,10 @@ import { didYouMean, SluiceError, type Request, type RuntimeEvent } from '../../
 import { compare, type Outcome } from '../compare/index.ts';
 import type { Change, Setup, Step, TestCase } from '../suite/suite.ts';
 import type { Instance } from './instances.ts';
-import { relocateError, relocateEvent } from './relocate.ts';
+import { relocateError, relocateEvent } from '../targets/relocate.ts';
 import { failureOf, type CaseResult, type StepResult } from './results.ts';
 import { checkRouting } from './routing-checks.ts';
-import { clickHouseLeftOut, testClock } from './sandbox.ts';
+import { clickHouseLeftOut, testClock } from '../targets/builtin/sandbox.ts';
 
 export interface CaseContext {
   readonly instance: Promise<Instance>;

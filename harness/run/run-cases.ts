@@ -1,4 +1,4 @@
-import type { EngineName } from '../engines/names.ts';
+import type { EngineName } from '../suite/engine-names.ts';
 import type { Suite, TestCase, Warning } from '../suite/suite.ts';
 import type { RunOptions } from './options.ts';
 import { hasFailed, type CaseResult } from './results.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readSuite } from '../suite/read-suite.ts';
-import { contentsOf, folderOf, lineOf, sqlTest, suiteOf } from '../suite/testing/folder.ts';
+import { contentsOf, folderOf, lineOf, sqlTest, suiteOf } from '../../testing/folder.ts';
 import { runCases } from './run-cases.ts';
 import { runSuite } from './run-suite.ts';
 

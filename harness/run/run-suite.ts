@@ -1,7 +1,7 @@
-import { parseClickHouseSource, parseEngineNames } from '../engines/names.ts';
+import { parseClickHouseSource, parseEngineNames } from '../suite/engine-names.ts';
 import { readSuite } from '../suite/read-suite.ts';
 import { describeFailure } from './describe.ts';
-import { showPlace } from './display.ts';
+import { showPlace } from '../text/display.ts';
 import { casesOn, runCases } from './run-cases.ts';
 import { applyUpdate } from './update.ts';
 

@@ -1,9 +1,9 @@
 import { SluiceError } from '../../src/index.ts';
-import { provideClickHouse } from '../engines/clickhouse.ts';
+import { provideClickHouse } from '../targets/servers/clickhouse.ts';
 import type { Suite, TestCase, Warning } from '../suite/suite.ts';
 import { Instances, type Instance } from './instances.ts';
 import { defaultTimeout, overlap, type RunOptions } from './options.ts';
-import { relocatePlace } from './relocate.ts';
+import { relocatePlace } from '../targets/relocate.ts';
 import type { CaseResult } from './results.ts';
 import { runCase } from './run-case.ts';
 

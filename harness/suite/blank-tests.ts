@@ -1,4 +1,4 @@
-import { engineNames } from '../engines/names.ts';
+import { engineNames } from './engine-names.ts';
 
 export function titleOf(name: string, engine: string): string {
   return `${name} [${engine}]`;

@@ -1,5 +1,5 @@
 import { readProject, SluiceError } from '../../src/index.ts';
-import { isEngineName, type EngineName } from '../engines/names.ts';
+import { isEngineName, type EngineName } from './engine-names.ts';
 import { ProjectFolder } from './project-folder.ts';
 import type { Setup } from './suite.ts';
 

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readSuite } from './read-suite.ts';
 import { suiteJsonSchema } from './schema.ts';
-import { lineOf, sqlTest, suiteOf } from './testing/folder.ts';
+import { lineOf, sqlTest, suiteOf } from '../../testing/folder.ts';
 
 const tests = `tests:\n${sqlTest('a', 'SELECT 1')}`;
 const ask = 'resolver: sql, properties: { sql: x }';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { resolverNames } from '../../src/index.ts';
-import { engineNames } from '../engines/names.ts';
+import { engineNames } from './engine-names.ts';
 import { fixtureSchema } from '../fixtures/index.ts';
 
 const mapping = z.record(z.string(), z.unknown());

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { isRecord, validate, type YamlFile } from '../../src/index.ts';
-import type { EngineName } from '../engines/names.ts';
+import type { EngineName } from './engine-names.ts';
 import { titleOf } from './blank-tests.ts';
 import { InvalidSuite, problemAt, readEach } from './problems.ts';
 import { readProjectFacts, type ProjectFacts } from './project-facts.ts';

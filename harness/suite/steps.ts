@@ -1,6 +1,6 @@
 import type { YamlFile } from '../../src/index.ts';
 import { readExpectation, resultKeys, type Keys } from '../compare/index.ts';
-import type { EngineName } from '../engines/names.ts';
+import type { EngineName } from './engine-names.ts';
 import { readClaims } from './claims.ts';
 import { inlineFile } from './inline-file.ts';
 import { problemAt } from './problems.ts';

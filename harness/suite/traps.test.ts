@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readSuite } from './read-suite.ts';
-import { lineOf, suiteOf } from './testing/folder.ts';
+import { lineOf, suiteOf } from '../../testing/folder.ts';
 
 const suite = (lines: string) => `tests:\n  a:\n    resolver: sql\n    ${lines}\n`;
 

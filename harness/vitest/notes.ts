@@ -1,8 +1,8 @@
 import type { TestModule } from 'vitest/node';
 import type { Place } from '../../src/index.ts';
-import type { SuiteCoverage } from '../audit/coverage/record.ts';
+import type { SuiteCoverage } from '../coverage/record.ts';
 import type { CaseDetails } from '../run/details.ts';
-import { showPlace } from '../run/display.ts';
+import { showPlace } from '../text/display.ts';
 
 /** What a worker tells the reporters about a suite, beside the results. Plain data. */
 export interface SuiteNotes {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { repository, start, useCommand } from '../cli/testing/command.ts';
-import { contentsOf, folderOf, sqlTest } from '../suite/testing/folder.ts';
+import { repository, start, useCommand } from '../../testing/command.ts';
+import { contentsOf, folderOf, sqlTest } from '../../testing/folder.ts';
 
 const { built } = useCommand();
 const stale = `connectors: [duckdb, clickhouse]\ntests:\n${sqlTest('a', 'SELECT 2 AS total', '{ rows: [{ total: 1 }] }')}`;

@@ -1,7 +1,7 @@
 import type * as Vitest from 'vitest';
 import { describeEvents, describeFailure } from '../run/describe.ts';
 import { detailsOf } from '../run/details.ts';
-import { rerunCommand, showPlace } from '../run/display.ts';
+import { rerunCommand, showPlace } from '../text/display.ts';
 import { failureOf, hasFailed, type CaseResult } from '../run/results.ts';
 import { casesOn } from '../run/run-cases.ts';
 import { inputsOf } from '../suite/inputs.ts';
@@ -28,7 +28,7 @@ export async function registerSuite(vitest: typeof Vitest, path: string): Promis
   const cases = inShard(casesOn(suite, settings.connectors), settings);
   if (cases.length === 0) collector.file.mode = 'skip';
 
-  const coverage = settings.coverage && (await import('../audit/coverage/record.ts')).recordCoverage(suite);
+  const coverage = settings.coverage && (await import('../coverage/record.ts')).recordCoverage(suite);
   let session: Session | undefined;
   const tasks = cases.map((testCase) => {
     const task = collector.task(testCase.title, {

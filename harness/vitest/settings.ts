@@ -1,4 +1,4 @@
-import { parseClickHouseSource, parseEngineNames, type EngineName } from '../engines/names.ts';
+import { parseClickHouseSource, parseEngineNames, type EngineName } from '../suite/engine-names.ts';
 import type { Acceptance } from '../golden/index.ts';
 
 /** What the main process tells the workers. Plain data. */

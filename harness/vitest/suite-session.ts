@@ -1,6 +1,6 @@
 import { url as debuggerUrl } from 'node:inspector';
 import { messageOf } from '../../src/index.ts';
-import { showPath, showPlace } from '../run/display.ts';
+import { showPath, showPlace } from '../text/display.ts';
 import type { CaseResult } from '../run/results.ts';
 import { SuiteRun } from '../run/suite-run.ts';
 import { applyUpdate } from '../run/update.ts';

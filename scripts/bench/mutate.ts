@@ -2,7 +2,7 @@
 import { equal, ok } from 'node:assert';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { MutationReport } from '../../harness/audit/mutation/report.ts';
+import type { MutationReport } from '../../harness/mutation/report.ts';
 import { printRatio } from './measure.ts';
 import { tenantProject } from './mutate/generate.ts';
 import { besideThis, inTurns, node, scratchFolder, sluiceTest } from './suites/processes.ts';

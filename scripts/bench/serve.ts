@@ -12,7 +12,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { serve } from '@hono/node-server';
 import { Hono } from 'hono';
 import { withDir } from 'tmp-promise';
-import { Slots } from '../../src/connectors/slots.ts';
+import { Slots } from '../../src/base/async/slots.ts';
 import { signToken, tokenKey } from '../../src/server/tokens.ts';
 import { median, printRatio } from './measure.ts';
 import { ordersSql, salesView } from './orders.ts';

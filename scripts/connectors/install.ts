@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { lockFile } from '../../src/connectors/duckdb/file-lock.ts';
+import { lockFile } from '../../src/engines/duckdb/file-lock.ts';
 import { findProgram, isRoot, run } from './command.ts';
 
 const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'sluice', 'test-servers');

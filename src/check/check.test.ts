@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { contentsOf, folderOf } from '../../harness/suite/testing/folder.ts';
+import { contentsOf, folderOf } from '../../testing/folder.ts';
 import { findProblems } from './check.ts';
 
 const sales = `type: metrics_view

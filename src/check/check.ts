@@ -1,9 +1,9 @@
-import { openSqlParser } from '../connectors/duckdb/parser.ts';
-import { formatPlace, SluiceError, type Place } from '../errors.ts';
+import { openSqlParser } from '../engines/duckdb/parser.ts';
+import { formatPlace, SluiceError, type Place } from '../base/errors.ts';
 import { readProject, SettingsError } from '../project/read.ts';
 import type { Resource } from '../project/resources.ts';
 import { callsOf } from '../project/texts.ts';
-import { readSettings } from '../settings.ts';
+import { readSettings } from '../project/query-settings.ts';
 import type { Inspection, Problem } from './inspection.ts';
 import { checkQueries } from './queries.ts';
 import { checkConnector, checkReferences } from './references.ts';

@@ -1,8 +1,8 @@
-import type { SourceText } from '../errors.ts';
-import { didYouMean } from '../nearest.ts';
-import { orElse } from '../template/failure.ts';
-import { parseTemplate } from '../template/syntax/parser.ts';
-import { isBlock, type Fields, type Node, type Operand, type Pipeline } from '../template/syntax/tree.ts';
+import type { SourceText } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import { orElse } from '../templates/origin/failure.ts';
+import { parseTemplate } from '../templates/go/syntax/parser.ts';
+import { isBlock, type Fields, type Node, type Operand, type Pipeline } from '../templates/go/syntax/tree.ts';
 import type { Inspection } from './inspection.ts';
 
 const roots = 'args user env vars environment export state partition split self table'.split(' ');

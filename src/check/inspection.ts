@@ -1,5 +1,5 @@
-import type { SqlParser } from '../connectors/duckdb/parser.ts';
-import type { Place } from '../errors.ts';
+import type { SqlParser } from '../engines/duckdb/parser.ts';
+import type { Place } from '../base/errors.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 
 export interface Problem {

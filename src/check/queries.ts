@@ -1,18 +1,18 @@
 // The metrics queries that a project's files hold, checked against the views as those are declared.
-import { SluiceError, type Place, type SourceText } from '../errors.ts';
-import { placedAt } from '../files/positioned.ts';
-import { validate } from '../files/validate.ts';
+import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
+import { placedAt } from '../base/files/positioned.ts';
+import { validate } from '../base/files/validate.ts';
 import { compileMetricsSql, type MetricsSqlScope, type VisibleFields } from '../metrics/metrics-sql/index.ts';
 import { querySchema } from '../metrics/query-schema.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
-import { didYouMean } from '../nearest.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import { allOf, exists, soundOne, picks } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import { callText } from '../project/texts.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
-import { standIn } from '../template/mentions.ts';
+import { standIn } from '../templates/go/mentions.ts';
 import { checkTimeExpression } from '../time/expression/index.ts';
 import type { Inspection } from './inspection.ts';
 import { blame, renderings } from './stand-ins.ts';

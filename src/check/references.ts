@@ -1,7 +1,7 @@
 // Names of other resources, and the rules of a resource that only its first build would meet.
-import { drivers } from '../connectors/drivers.ts';
-import { SluiceError, type Place } from '../errors.ts';
-import { didYouMean, nearest } from '../nearest.ts';
+import { drivers } from '../drivers/drivers.ts';
+import { SluiceError, type Place } from '../base/errors.ts';
+import { didYouMean, nearest } from '../base/text/nearest.ts';
 import { allOf, driverOf, exists } from '../project/lookup.ts';
 import { loadYaml } from '../project/load.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
@@ -9,8 +9,8 @@ import type { Model } from '../project/model.ts';
 import type { Api, Resource } from '../project/resources.ts';
 import { survey } from '../project/templates.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
-import { validatorOf } from '../resolvers/api-arguments.ts';
-import { builtInApis } from '../resolvers/built-in-apis.ts';
+import { validatorOf } from '../resolvers/api/arguments.ts';
+import { builtInApis } from '../resolvers/api/built-in.ts';
 import { resolverNames } from '../resolvers/resolvers.ts';
 import type { Inspection } from './inspection.ts';
 import { checkTablesInSql } from './tables-in-sql.ts';

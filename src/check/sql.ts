@@ -1,4 +1,4 @@
-import type { Place, SourceText } from '../errors.ts';
+import type { Place, SourceText } from '../base/errors.ts';
 import { driverOf, driverOfView } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import type { Model } from '../project/model.ts';

@@ -1,8 +1,8 @@
 // SQL that is a template is checked by rendering it with a stand-in for each value that it reads.
-import { SluiceError, type Place, type SourceText } from '../errors.ts';
+import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { quoteName, type Syntax } from '../sql/syntax.ts';
-import { renderSql, type TemplateContext } from '../template/index.ts';
-import { standIn, templateMentions, type Mention } from '../template/mentions.ts';
+import { renderSql, type TemplateContext } from '../templates/go/index.ts';
+import { standIn, templateMentions, type Mention } from '../templates/go/mentions.ts';
 import { systemClock } from '../time/clock.ts';
 import type { Inspection } from './inspection.ts';
 

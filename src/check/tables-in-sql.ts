@@ -1,5 +1,5 @@
-import type { SourceText } from '../errors.ts';
-import { didYouMean } from '../nearest.ts';
+import type { SourceText } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import { allOf, exists, soundOne } from '../project/lookup.ts';
 import { sqlReads } from '../project/reads.ts';
 import type { ProjectDefinition, Resource } from '../project/resources.ts';

@@ -1,5 +1,5 @@
 // Where Sluice, on purpose, answers otherwise than Rill. The project's reader warns of the additions.
-import type { Place } from '../errors.ts';
+import type { Place } from '../base/errors.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
 import { driverOfView, lineageOf, soundOne, picks } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';

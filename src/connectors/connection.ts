@@ -1,7 +1,7 @@
-import type { Observer } from '../events.ts';
+import type { Observer } from '../base/events.ts';
 import type { Dialect } from '../sql/dialect.ts';
 import type { Syntax } from '../sql/syntax.ts';
-import type { Column, Result, RowOrder, RowStream, Value } from '../values/result.ts';
+import type { Column, Result, RowOrder, RowStream, Value } from '../base/values/result.ts';
 
 export interface StatementOptions {
   readonly signal?: AbortSignal | undefined;

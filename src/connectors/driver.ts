@@ -1,8 +1,8 @@
-import type { Sandbox } from '../runtime-options.ts';
+import type { Sandbox } from './sandbox.ts';
 import type { Clock } from '../time/clock.ts';
-import type { Result } from '../values/result.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Connection } from './connection.ts';
-import type { Engine } from './engine.ts';
+import type { Engine } from '../engines/engine.ts';
 import type { Redaction } from './redaction.ts';
 
 /** A row of the table in drivers.ts. `open` imports the driver's code, so an unused driver is never loaded. */

@@ -1,8 +1,8 @@
 // Engines' raw representations as the exact values of values/result.ts.
 import { parse } from 'lossless-json';
-import { Decimal } from '../values/decimal.ts';
-import { integerValue } from '../values/json.ts';
-import type { LogicalType, Value } from '../values/result.ts';
+import { Decimal } from '../base/values/decimal.ts';
+import { integerValue } from '../base/values/json.ts';
+import type { LogicalType, Value } from '../base/values/result.ts';
 
 const dayMs = 86_400_000;
 

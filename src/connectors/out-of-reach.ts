@@ -1,4 +1,4 @@
-import { SluiceError, type ErrorDetails } from '../errors.ts';
+import { SluiceError, type ErrorDetails } from '../base/errors.ts';
 
 /** Data that Sluice cannot or may not fetch. In a test, a fixture can stand in for it. */
 export class OutOfReachError extends SluiceError {

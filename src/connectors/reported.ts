@@ -1,4 +1,4 @@
-import { inSpan } from '../tracing.ts';
+import { inSpan } from '../base/tracing.ts';
 import type { StatementOptions } from './connection.ts';
 import type { DriverContext } from './driver.ts';
 

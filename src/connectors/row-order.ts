@@ -1,6 +1,6 @@
 import type { Syntax } from '../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../sql/tokens.ts';
-import type { Column, RowOrder, SortKey } from '../values/result.ts';
+import type { Column, RowOrder, SortKey } from '../base/values/result.ts';
 
 /** A token outside all brackets, or a bracketed group. */
 type Part = readonly Token[];

@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import { significantTokens, type Token } from '../sql/tokens.ts';
 

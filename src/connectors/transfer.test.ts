@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { Decimal } from '../values/decimal.ts';
-import { integerValue } from '../values/json.ts';
-import type { LogicalType, Value } from '../values/result.ts';
+import { Decimal } from '../base/values/decimal.ts';
+import { integerValue } from '../base/values/json.ts';
+import type { LogicalType, Value } from '../base/values/result.ts';
 import {
   booleanType,
   dateType,
@@ -11,12 +11,12 @@ import {
   listOf,
   stringType,
   timestampType,
-} from '../values/types.ts';
-import { readDataFile } from './data-file.ts';
-import { noHooks, plainTable, type Engine } from './engine.ts';
+} from '../base/values/types.ts';
+import { readDataFile } from '../drivers/data-file.ts';
+import { noHooks, plainTable, type Engine } from '../engines/engine.ts';
 import { dateValue, decimalValue, nanosecondTimestamp, timestampValue } from './exact-values.ts';
-import { loadRows } from './load-rows.ts';
-import { openConnectors } from './testing/open.ts';
+import { loadRows } from '../engines/load-rows.ts';
+import { openConnectors } from '../../testing/open-connectors.ts';
 
 const { connectors, folder, close } = openConnectors(
   {},

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
-import { untilAborted } from '../connectors/abort.ts';
-import { messageOf, SluiceError, type ErrorKind, type SourceText } from '../errors.ts';
-import { fromCaller, fromData, toData } from '../jinja/values/convert.ts';
-import { textOf } from '../jinja/values/print.ts';
+import { untilAborted } from '../base/async/abort.ts';
+import { messageOf, SluiceError, type ErrorKind, type SourceText } from '../base/errors.ts';
+import { fromCaller, fromData, toData } from '../templates/jinja/values/convert.ts';
+import { textOf } from '../templates/jinja/values/print.ts';
 import { loaderFor } from '../project/dbviews/context-file.ts';
 import type { ContextFile, SharedFiles } from '../project/dbviews/dbview.ts';
-import { joinText, piecesOf } from '../template/values/text.ts';
-import { isRecord } from '../values/json.ts';
+import { joinText, piecesOf } from '../templates/origin/text.ts';
+import { isRecord } from '../base/values/json.ts';
 import { Fragment, parameterObject } from './parameters.ts';
 import { parametersOf, userOf, type Data, type Question } from './question.ts';
 

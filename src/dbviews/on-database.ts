@@ -1,6 +1,6 @@
-import { sameName } from '../connectors/connectors.ts';
+import { sameName } from '../drivers/connectors.ts';
 import { OutOfReachError } from '../connectors/out-of-reach.ts';
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { fixtureAdvice } from '../models/failure.ts';
 import type { Dbview, Source } from '../project/dbviews/dbview.ts';
 import { sqliteSyntax } from '../sql/outside-syntaxes.ts';
@@ -8,7 +8,7 @@ import { paste } from '../sql/splice/index.ts';
 import { duckdbSyntax, quoteName } from '../sql/syntax.ts';
 import { tableReferences, tablesRead } from '../sql/table-references.ts';
 import { nameOf, significantTokens } from '../sql/tokens.ts';
-import type { Result } from '../values/result.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Question } from './question.ts';
 import type { Project, Venue } from './venue.ts';
 

@@ -1,10 +1,10 @@
-import { sameName } from '../connectors/connectors.ts';
-import { SluiceError } from '../errors.ts';
+import { sameName } from '../drivers/connectors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Dbview } from '../project/dbviews/dbview.ts';
 import { dialectOf, sourceFor, translationObstacle } from '../project/dbviews/rules.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
-import type { Column } from '../values/result.ts';
+import type { Column } from '../base/values/result.ts';
 import type { Question } from './question.ts';
 import { warnOfTimeZone } from './time-zone.ts';
 import type { Project, Venue } from './venue.ts';
@@ -13,7 +13,7 @@ import type { Project, Venue } from './venue.ts';
 export async function onLake(view: Dbview, question: Question, project: Project): Promise<Venue> {
   const { observer, signal } = question;
   const { connectors, models, clock } = project;
-  const { isSourceDialect, syntaxOf, translateToDuckDb } = await import('./translate/index.ts');
+  const { isSourceDialect, syntaxOf, translateToDuckDb } = await import('../translate/index.ts');
   const driver = connectors.driverOf(view.connection);
   const dialect = dialectOf(driver);
   if (!isSourceDialect(dialect)) {

@@ -1,8 +1,8 @@
 // A parameter is the caller's argument, with the methods of Squirrels' parameter objects.
-import { fromCaller, toData } from '../jinja/values/convert.ts';
-import { plainText, represent, textOf } from '../jinja/values/print.ts';
-import { fail, isNumber, signature, type Callable, type Value } from '../jinja/values/value.ts';
-import { joinText, piecesOf, Traced, type Text } from '../template/values/text.ts';
+import { fromCaller, toData } from '../templates/jinja/values/convert.ts';
+import { plainText, represent, textOf } from '../templates/jinja/values/print.ts';
+import { fail, isNumber, signature, type Callable, type Value } from '../templates/jinja/values/value.ts';
+import { joinText, piecesOf, Traced, type Text } from '../templates/origin/text.ts';
 
 /** SQL whose author's parts stay the author's on their way through the context file. */
 export class Fragment extends Traced {

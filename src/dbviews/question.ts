@@ -1,5 +1,5 @@
-import type { Observer } from '../events.ts';
-import { isRecord } from '../values/json.ts';
+import type { Observer } from '../base/events.ts';
+import { isRecord } from '../base/values/json.ts';
 
 export type Data = Readonly<Record<string, unknown>>;
 

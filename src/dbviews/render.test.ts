@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import sqlite from 'node-sqlite3-wasm';
 import { expect, onTestFinished, test } from 'vitest';
-import { SluiceError, sourceText } from '../errors.ts';
-import { parseJinja } from '../jinja/index.ts';
+import { SluiceError, sourceText } from '../base/errors.ts';
+import { parseJinja } from '../templates/jinja/index.ts';
 import * as outside from '../sql/outside-syntaxes.ts';
 import { spliceSql } from '../sql/splice/index.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';

@@ -5,9 +5,9 @@ import { tmpdir } from 'node:os';
 import { join, relative } from 'node:path';
 import sqlite from 'node-sqlite3-wasm';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { writeFiles } from '../connectors/testing/open.ts';
-import { openRuntime } from '../runtime.ts';
-import { integerType } from '../values/types.ts';
+import { writeFiles } from '../../testing/open-connectors.ts';
+import { openRuntime } from '../runtime/runtime.ts';
+import { integerType } from '../base/values/types.ts';
 
 const ids = (...values: number[]) => ({
   columns: [{ name: 'id', type: integerType }],

@@ -1,11 +1,11 @@
 import { rowOrderOf } from '../connectors/row-order.ts';
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Dbview } from '../project/dbviews/dbview.ts';
-import { readCapped } from '../row-cap.ts';
+import { readCapped } from '../base/values/row-cap.ts';
 import { spliceSql } from '../sql/splice/index.ts';
 import type { Syntax } from '../sql/syntax.ts';
-import { isRaw } from '../template/index.ts';
-import type { Answer } from '../values/result.ts';
+import { isRaw } from '../templates/go/index.ts';
+import type { Answer } from '../base/values/result.ts';
 import { runContext } from './context.ts';
 import { onDatabase } from './on-database.ts';
 import { onLake } from './on-lake.ts';

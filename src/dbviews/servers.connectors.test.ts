@@ -5,11 +5,11 @@ import { join } from 'node:path';
 import { createConnection } from 'mysql2/promise';
 import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
-import { stayOnLoopback } from '../connectors/databases/testing/loopback-only.ts';
-import { serverUrl } from '../connectors/databases/testing/servers.ts';
-import { writeFiles } from '../connectors/testing/open.ts';
-import { open, projectFolder } from '../models/testing/project.ts';
-import { openRuntime } from '../runtime.ts';
+import { stayOnLoopback } from '../../testing/databases/loopback-only.ts';
+import { serverUrl } from '../../testing/databases/servers.ts';
+import { writeFiles } from '../../testing/open-connectors.ts';
+import { open, projectFolder } from '../../testing/models/project.ts';
+import { openRuntime } from '../runtime/runtime.ts';
 
 stayOnLoopback();
 

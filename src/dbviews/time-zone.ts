@@ -1,6 +1,6 @@
 import type { Connection } from '../connectors/connection.ts';
 import type { Dbview } from '../project/dbviews/dbview.ts';
-import type { Column } from '../values/result.ts';
+import type { Column } from '../base/values/result.ts';
 import type { Question } from './question.ts';
 import type { Project } from './venue.ts';
 

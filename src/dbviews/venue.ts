@@ -1,5 +1,5 @@
 import type { Connection } from '../connectors/connection.ts';
-import type { Connectors } from '../connectors/connectors.ts';
+import type { Connectors } from '../drivers/connectors.ts';
 import type { Models } from '../models/models.ts';
 import type { Source } from '../project/dbviews/dbview.ts';
 import type { Syntax } from '../sql/syntax.ts';

@@ -1,11 +1,11 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { compareGrains, type Grain, grains, isGrain } from '../time/grain.ts';
 import { formatInstant } from '../time/instant.ts';
 import { checkTimeZone } from '../time/zone.ts';
-import { concatenate } from '../values/concatenate.ts';
-import { toJson } from '../values/json.ts';
-import type { Result, Row, Value } from '../values/result.ts';
-import { integerType, listOf, stringType, timestampType } from '../values/types.ts';
+import { concatenate } from '../base/values/concatenate.ts';
+import { toJson } from '../base/values/json.ts';
+import type { Result, Row, Value } from '../base/values/result.ts';
+import { integerType, listOf, stringType, timestampType } from '../base/values/types.ts';
 import { boundsOf, instantOf } from './bounds.ts';
 import type { MetricsContext } from './context.ts';
 import { findMeasure, findTimeDimension } from './plan/fields.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { condition } from './testing/arbitraries.ts';
-import { eventsView, fixtureOf, withEvents } from './testing/project.ts';
+import { condition } from '../../testing/metrics/arbitraries.ts';
+import { eventsView, fixtureOf, withEvents } from '../../testing/metrics/project.ts';
 
 const rowOn = (date) => ({
   time: Date.parse(date),

@@ -1,7 +1,7 @@
 import { authored, sql } from '../sql/tree.ts';
 import { checkTimeExpression, evaluateTimeExpression } from '../time/expression/index.ts';
 import { formatInstant, parseInstant } from '../time/instant.ts';
-import type { Value } from '../values/result.ts';
+import type { Value } from '../base/values/result.ts';
 import { settingFor } from './compile/compile.ts';
 import { scan } from './compile/scan.ts';
 import type { BoundsCache, MetricsContext, TimeBounds } from './context.ts';

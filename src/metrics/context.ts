@@ -1,7 +1,7 @@
 import type { OlapConnection } from '../connectors/connection.ts';
-import type { Observer } from '../events.ts';
-import type { Settings } from '../settings.ts';
-import type { Value } from '../values/result.ts';
+import type { Observer } from '../base/events.ts';
+import type { Settings } from '../project/query-settings.ts';
+import type { Value } from '../base/values/result.ts';
 import type { Policy } from './policy.ts';
 import type { View } from './view/view.ts';
 

@@ -1,6 +1,6 @@
-import { SluiceError } from '../errors.ts';
-import { toJson, toText } from '../values/json.ts';
-import type { Result, Row, Value } from '../values/result.ts';
+import { SluiceError } from '../base/errors.ts';
+import { toJson, toText } from '../base/values/json.ts';
+import type { Result, Row, Value } from '../base/values/result.ts';
 import { maxPivotCells } from './limits.ts';
 import type { Output, Plan } from './plan/plan.ts';
 

@@ -1,7 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { anchor, condition, pick, propertyRuns, queryNear, rowsNear } from './testing/arbitraries.ts';
-import { comparable, engines, eventsView, fixtureOf, withEvents } from './testing/project.ts';
+import {
+  anchor,
+  condition,
+  pick,
+  propertyRuns,
+  queryNear,
+  rowsNear,
+} from '../../testing/metrics/arbitraries.ts';
+import { comparable, engines, eventsView, fixtureOf, withEvents } from '../../testing/metrics/project.ts';
 
 const byTenant = {
   ...eventsView(),

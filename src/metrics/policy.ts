@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Filter } from './query.ts';
 
 /** What one caller may see of one view, once access has been granted. */

@@ -1,5 +1,5 @@
-import { SluiceError } from '../errors.ts';
-import { checkLimit } from '../row-cap.ts';
+import { SluiceError } from '../base/errors.ts';
+import { checkLimit } from '../base/values/row-cap.ts';
 import type { Calendar } from '../time/calendar.ts';
 import { parseIsoDuration, shift } from '../time/duration.ts';
 import type { Grain } from '../time/grain.ts';

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { didYouMean } from '../nearest.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import { grains } from '../time/grain.ts';
 import { microsecondsIn, parseInstant } from '../time/instant.ts';
-import { Decimal } from '../values/decimal.ts';
-import type { Value } from '../values/result.ts';
+import { Decimal } from '../base/values/decimal.ts';
+import type { Value } from '../base/values/result.ts';
 import {
   type Compute,
   type Filter,

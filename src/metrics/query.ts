@@ -1,5 +1,5 @@
 import type { Grain } from '../time/grain.ts';
-import type { SortKey, Value } from '../values/result.ts';
+import type { SortKey, Value } from '../base/values/result.ts';
 
 /** A question to a metrics view. YAML properties and Metrics SQL both produce this. */
 export interface MetricsQuery {

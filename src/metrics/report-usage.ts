@@ -1,4 +1,4 @@
-import type { Place } from '../errors.ts';
+import type { Place } from '../base/errors.ts';
 import { frameInSeconds } from './compile/frame.ts';
 import type { MetricsContext } from './context.ts';
 import { isWholeList } from './plan/condition.ts';

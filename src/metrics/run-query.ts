@@ -1,6 +1,6 @@
-import { checkRowCount, readCapped } from '../row-cap.ts';
-import { inBatches, type PendingRows } from '../values/pending.ts';
-import type { Answer, RowOrder } from '../values/result.ts';
+import { checkRowCount, readCapped } from '../base/values/row-cap.ts';
+import { inBatches, type PendingRows } from '../base/async/batches.ts';
+import type { Answer, RowOrder } from '../base/values/result.ts';
 import { compile } from './compile/compile.ts';
 import type { Setting } from './compile/setting.ts';
 import type { MetricsContext } from './context.ts';

@@ -1,6 +1,6 @@
 import { printSelect } from '../sql/print.ts';
 import type { Select } from '../sql/tree.ts';
-import type { Result, RowStream } from '../values/result.ts';
+import type { Result, RowStream } from '../base/values/result.ts';
 import type { MetricsContext } from './context.ts';
 
 export function runSelect(context: MetricsContext, select: Select, maxRows?: number): Promise<Result> {

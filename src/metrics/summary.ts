@@ -1,7 +1,7 @@
 import { type Expression, sql } from '../sql/tree.ts';
 import { grainLength } from '../time/grain.ts';
-import type { LogicalType, Result, Value } from '../values/result.ts';
-import { jsonType } from '../values/types.ts';
+import type { LogicalType, Result, Value } from '../base/values/result.ts';
+import { jsonType } from '../base/values/types.ts';
 import { boundsOf } from './bounds.ts';
 import { settingFor } from './compile/compile.ts';
 import { scan } from './compile/scan.ts';

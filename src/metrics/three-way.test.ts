@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { anchor, calendar, propertyRuns, queryNear, rowsNear } from './testing/arbitraries.ts';
-import { evaluate } from './testing/plain-evaluator.ts';
-import { comparable, engines, eventsView, fixtureOf, withEvents } from './testing/project.ts';
+import { anchor, calendar, propertyRuns, queryNear, rowsNear } from '../../testing/metrics/arbitraries.ts';
+import { evaluate } from '../../testing/metrics/plain-evaluator.ts';
+import { comparable, engines, eventsView, fixtureOf, withEvents } from '../../testing/metrics/project.ts';
 
 const cases = anchor.chain((centre) =>
   fc.record({

@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { type Calendar, floor } from '../time/calendar.ts';
 import { parseIsoDuration, shift } from '../time/duration.ts';
 import { checkTimeExpression, evaluateTimeExpression } from '../time/expression/index.ts';

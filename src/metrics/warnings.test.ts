@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { eventsView, fixtureOf, withEvents } from './testing/project.ts';
+import { eventsView, fixtureOf, withEvents } from '../../testing/metrics/project.ts';
 
 const row = { time: 0, tenant: 'a', country: 'DK', tier: 1, tags: ['x'], amount: 1 };
 

@@ -1,9 +1,9 @@
-import { sameName } from '../connectors/connectors.ts';
+import { sameName } from '../drivers/connectors.ts';
 import { textSetting } from '../connectors/driver.ts';
-import { describeGlob, listGlob } from '../connectors/glob.ts';
-import { SluiceError, sourceText, type SourceText } from '../errors.ts';
+import { describeGlob, listGlob } from '../drivers/glob.ts';
+import { SluiceError, sourceText, type SourceText } from '../base/errors.ts';
 import type { ResolverCall } from '../project/resource.ts';
-import type { Result } from '../values/result.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Build, RunData } from './build.ts';
 import { at } from './failure.ts';
 import { renderFor, templateContext } from './templates.ts';

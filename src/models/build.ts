@@ -1,11 +1,11 @@
-import type { Connectors } from '../connectors/connectors.ts';
-import type { Engine } from '../connectors/engine.ts';
-import type { Observer } from '../events.ts';
+import type { Connectors } from '../drivers/connectors.ts';
+import type { Engine } from '../engines/engine.ts';
+import type { Observer } from '../base/events.ts';
 import type { Model } from '../project/model.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import type { Clock } from '../time/clock.ts';
-import type { Result } from '../values/result.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Ledger } from './ledger.ts';
 import type { RefreshProgress } from './progress.ts';
 

@@ -1,10 +1,10 @@
 import type { StatementOptions } from '../connectors/connection.ts';
-import { Slots, Turns } from '../connectors/slots.ts';
-import { SluiceError } from '../errors.ts';
-import type { RuntimeEvent } from '../events.ts';
+import { Slots, Turns } from '../base/async/slots.ts';
+import { SluiceError } from '../base/errors.ts';
+import type { RuntimeEvent } from '../base/events.ts';
 import type { Model } from '../project/model.ts';
 import type { ResolverCall } from '../project/resource.ts';
-import type { Result } from '../values/result.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Build, Project, RunData } from './build.ts';
 import { runDataTests } from './data-tests.ts';
 import { modelError } from './failure.ts';

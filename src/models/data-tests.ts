@@ -1,8 +1,8 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { ModelTest } from '../project/model.ts';
 import { quoteName } from '../sql/syntax.ts';
-import { toText } from '../values/json.ts';
-import type { Result } from '../values/result.ts';
+import { toText } from '../base/values/json.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Build } from './build.ts';
 import { at } from './failure.ts';
 import { hashOf } from './plan.ts';

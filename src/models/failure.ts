@@ -1,5 +1,5 @@
 import { OutOfReachError } from '../connectors/out-of-reach.ts';
-import { messageOf, SluiceError, type Place } from '../errors.ts';
+import { messageOf, SluiceError, type Place } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
 import type { Project } from './build.ts';
 import { placeOfCulprit } from './culprit.ts';

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import type { Connectors } from '../connectors/connectors.ts';
-import { plainTable, type TableShape } from '../connectors/engine.ts';
-import { loadRows } from '../connectors/load-rows.ts';
-import { Turns } from '../connectors/slots.ts';
-import { messageOf, SluiceError } from '../errors.ts';
+import type { Connectors } from '../drivers/connectors.ts';
+import { plainTable, type TableShape } from '../engines/engine.ts';
+import { loadRows } from '../engines/load-rows.ts';
+import { Turns } from '../base/async/slots.ts';
+import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
-import type { Result } from '../values/result.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Ledger, Versions } from './ledger.ts';
 
 export interface Location {

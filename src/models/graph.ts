@@ -1,4 +1,4 @@
-import { sameName } from '../connectors/connectors.ts';
+import { sameName } from '../drivers/connectors.ts';
 import type { Model } from '../project/model.ts';
 import { findResource, type ProjectDefinition } from '../project/resources.ts';
 import type { Fixture, Fixtures, Location } from './fixtures.ts';

@@ -1,6 +1,6 @@
 import { isExporter } from '../connectors/databases/exporter.ts';
-import type { RowSource } from '../connectors/engine.ts';
-import { SluiceError } from '../errors.ts';
+import type { RowSource } from '../engines/engine.ts';
+import { SluiceError } from '../base/errors.ts';
 import { quoteName } from '../sql/syntax.ts';
 import type { Build, RunData } from './build.ts';
 import { inputProperties } from './input-files.ts';

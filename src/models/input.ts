@@ -1,8 +1,8 @@
 import type { Connection } from '../connectors/connection.ts';
-import type { Engine, Hooks, RowSource } from '../connectors/engine.ts';
+import type { Engine, Hooks, RowSource } from '../engines/engine.ts';
 import { outsideError } from '../connectors/out-of-reach.ts';
-import type { UrlCopies } from '../connectors/stores/url-copies.ts';
-import type { SourceText } from '../errors.ts';
+import type { UrlCopies } from '../drivers/url-copies.ts';
+import type { SourceText } from '../base/errors.ts';
 import type { Build, RunData } from './build.ts';
 import { readDatabase } from './input-database.ts';
 import { fetchFiles, urlCopies } from './input-files.ts';

@@ -1,12 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { Connectors } from '../connectors/connectors.ts';
+import { Connectors } from '../drivers/connectors.ts';
 import { readProject } from '../project/read.ts';
 import { systemClock } from '../time/clock.ts';
-import { engines, open, projectFolder, write } from './testing/project.ts';
+import { engines, open, projectFolder, write } from '../../testing/models/project.ts';
 
-const script = fileURLToPath(new URL('testing/refresh-and-die.ts', import.meta.url));
+const script = fileURLToPath(new URL('../../testing/models/refresh-and-die.ts', import.meta.url));
 
 /** A process takes a second to start, so by default only a few of the statements are tried. */
 const everyStatement = process.env.SLUICE_KILL_EVERYWHERE === '1';

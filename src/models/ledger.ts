@@ -1,8 +1,8 @@
-import type { Engine, Notes } from '../connectors/engine.ts';
+import type { Engine, Notes } from '../engines/engine.ts';
 import { jsonValue } from '../connectors/exact-values.ts';
-import { newerFormatError, storeFormat } from '../connectors/store.ts';
-import { toJson } from '../values/json.ts';
-import type { Result, Value } from '../values/result.ts';
+import { newerFormatError, storeFormat } from '../drivers/store.ts';
+import { toJson } from '../base/values/json.ts';
+import type { Result, Value } from '../base/values/result.ts';
 
 /** What a table was built from. This is stored, so a change to it is a change of `storeFormat`. */
 export interface TableRecord extends Versions {

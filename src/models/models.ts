@@ -1,11 +1,11 @@
-import { untilAborted } from '../connectors/abort.ts';
-import { Slots } from '../connectors/slots.ts';
-import { SluiceError } from '../errors.ts';
-import type { Observer } from '../events.ts';
-import { didYouMean } from '../nearest.ts';
+import { untilAborted } from '../base/async/abort.ts';
+import { Slots } from '../base/async/slots.ts';
+import { SluiceError } from '../base/errors.ts';
+import type { Observer } from '../base/events.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import type { Clock } from '../time/clock.ts';
-import type { Result } from '../values/result.ts';
+import type { Result } from '../base/values/result.ts';
 import type { Project } from './build.ts';
 import { Builder, type Outcome, type Resolve, type Snapshot } from './builder.ts';
 import { Fixtures, type Location } from './fixtures.ts';

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { Notes } from '../connectors/engine.ts';
-import { SluiceError } from '../errors.ts';
-import { didYouMean } from '../nearest.ts';
+import type { Notes } from '../engines/engine.ts';
+import { SluiceError } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import type { ResolverCall } from '../project/resource.ts';
-import { toJson, toText } from '../values/json.ts';
+import { toJson, toText } from '../base/values/json.ts';
 import { ask } from './ask.ts';
 import type { Build, RunData } from './build.ts';
 import { withRetries } from './retry.ts';

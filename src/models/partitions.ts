@@ -1,8 +1,8 @@
-import { throwIfAborted } from '../connectors/abort.ts';
-import type { Notes } from '../connectors/engine.ts';
+import { throwIfAborted } from '../base/async/abort.ts';
+import type { Notes } from '../engines/engine.ts';
 import { OutOfReachError } from '../connectors/out-of-reach.ts';
-import { Slots } from '../connectors/slots.ts';
-import { messageOf, SluiceError } from '../errors.ts';
+import { Slots } from '../base/async/slots.ts';
+import { messageOf, SluiceError } from '../base/errors.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import { noPartitionsError } from './ask.ts';
 import type { Build } from './build.ts';

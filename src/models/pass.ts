@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Builder, Outcome, Snapshot } from './builder.ts';
 import type { Fixtures } from './fixtures.ts';
 import type { Node } from './graph.ts';

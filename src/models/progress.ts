@@ -1,4 +1,4 @@
-import type { Place } from '../errors.ts';
+import type { Place } from '../base/errors.ts';
 
 /** What a refresh is doing. */
 export type RefreshProgress = { readonly model: string } & (

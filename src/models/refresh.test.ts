@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { startListener, type Listener } from '../connectors/clickhouse/testing/listener.ts';
-import { frozenAt } from '../connectors/testing/open.ts';
+import { startListener, type Listener } from '../engines/clickhouse/testing/listener.ts';
+import { frozenAt } from '../../testing/open-connectors.ts';
 import type { Clock } from '../time/clock.ts';
-import { integerType } from '../values/types.ts';
+import { integerType } from '../base/values/types.ts';
 import type { RefreshProgress } from './models.ts';
-import { engines, open, projectFolder, sandboxOn, write } from './testing/project.ts';
+import { engines, open, projectFolder, sandboxOn, write } from '../../testing/models/project.ts';
 
 let listener: Listener;
 beforeAll(async () => void (listener = await startListener()));

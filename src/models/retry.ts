@@ -1,6 +1,6 @@
-import { throwIfAborted, untilAborted } from '../connectors/abort.ts';
+import { throwIfAborted, untilAborted } from '../base/async/abort.ts';
 import { OutOfReachError } from '../connectors/out-of-reach.ts';
-import { messageOf } from '../errors.ts';
+import { messageOf } from '../base/errors.ts';
 import type { Build } from './build.ts';
 
 /** Tries a task as often as the model's `retry` allows, while its errors are among those listed. */

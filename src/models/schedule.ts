@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
 import type { Project } from './build.ts';
 

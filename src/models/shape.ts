@@ -1,9 +1,9 @@
-import { sameName } from '../connectors/connectors.ts';
-import { partitionColumn, type TableShape } from '../connectors/engine.ts';
-import { SluiceError } from '../errors.ts';
+import { sameName } from '../drivers/connectors.ts';
+import { partitionColumn, type TableShape } from '../engines/engine.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { IncrementalStrategy } from '../project/model.ts';
 import { isKeyword, significantTokens } from '../sql/tokens.ts';
-import { renderText } from '../template/index.ts';
+import { renderText } from '../templates/go/index.ts';
 import type { Build, RunData } from './build.ts';
 import { templateContext } from './templates.ts';
 

@@ -1,5 +1,5 @@
-import type { TableChange } from '../connectors/engine.ts';
-import type { Result } from '../values/result.ts';
+import type { TableChange } from '../engines/engine.ts';
+import type { Result } from '../base/values/result.ts';
 import { ask, readsOutput } from './ask.ts';
 import type { Build, RunData } from './build.ts';
 import { recordIn, recordNote, type TableRecord } from './ledger.ts';

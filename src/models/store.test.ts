@@ -3,11 +3,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { startListener } from '../connectors/clickhouse/testing/listener.ts';
+import { startListener } from '../engines/clickhouse/testing/listener.ts';
 import { readProject } from '../project/read.ts';
 import type { Model } from '../project/model.ts';
 import { specOf } from './plan.ts';
-import { engines, open, projectFolder, write } from './testing/project.ts';
+import { engines, open, projectFolder, write } from '../../testing/models/project.ts';
 
 const counter = {
   incremental: true,
@@ -98,7 +98,7 @@ test('tells a second process, and a second runtime, who holds the project', asyn
   await first.runtime.refresh();
 
   await expect((await open(folder)).runtime.refresh()).rejects.toThrow('in use by this process');
-  const script = fileURLToPath(new URL('testing/refresh-and-die.ts', import.meta.url));
+  const script = fileURLToPath(new URL('../../testing/models/refresh-and-die.ts', import.meta.url));
   const second = spawnSync(process.execPath, ['--import', 'tsx', script, folder, '0', 'counter'], {
     encoding: 'utf8',
   });

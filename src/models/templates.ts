@@ -1,10 +1,10 @@
 import type { Connection } from '../connectors/connection.ts';
-import type { SourceText } from '../errors.ts';
+import type { SourceText } from '../base/errors.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
-import { renderModelSql, type TemplateContext } from '../template/index.ts';
-import { isList, isRecord } from '../values/json.ts';
-import type { Column, LogicalType, Row, Value } from '../values/result.ts';
+import { renderModelSql, type TemplateContext } from '../templates/go/index.ts';
+import { isList, isRecord } from '../base/values/json.ts';
+import type { Column, LogicalType, Row, Value } from '../base/values/result.ts';
 import type { Build, RunData } from './build.ts';
 
 const noValue = '<no value>';

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { Connectors } from '../connectors/connectors.ts';
-import type { Runtime } from '../runtime.ts';
-import { open, projectFolder, sandboxOn } from './testing/project.ts';
+import { Connectors } from '../drivers/connectors.ts';
+import type { Runtime } from '../runtime/runtime.ts';
+import { open, projectFolder, sandboxOn } from '../../testing/models/project.ts';
 
 async function warningsOfRefresh(runtime: Runtime) {
   const warnings: string[] = [];

@@ -1,4 +1,4 @@
-import type { Notes, TableChange } from '../connectors/engine.ts';
+import type { Notes, TableChange } from '../engines/engine.ts';
 import { replaceTokens } from '../connectors/statements.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens } from '../sql/tokens.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { commonKeys, type Declaration } from './declaration.ts';
 import { declaredReads, type Draft, type ProjectContext } from './reads.ts';
 import { readCall } from './resolver-call.ts';

@@ -1,4 +1,4 @@
-import type { SourceText } from '../errors.ts';
+import type { SourceText } from '../base/errors.ts';
 import type { Connector } from './resources.ts';
 import type { Section } from './section.ts';
 import { analyse } from './templates.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { SluiceError, type Place, type SourceText } from '../errors.ts';
-import { locator } from '../files/lines.ts';
-import { placedAt, valueAt, type Positioned } from '../files/positioned.ts';
-import { isRecord } from '../values/json.ts';
+import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
+import { locator } from '../base/files/lines.ts';
+import { placedAt, valueAt, type Positioned } from '../base/files/positioned.ts';
+import { isRecord } from '../base/values/json.ts';
 import { kindByPath, kindNamed, readKind, type DeclaredKind } from './kinds.ts';
 import { loadText, loadYaml } from './load.ts';
 import { environmentLayers, overlay, overrideKeys } from './overlay.ts';

@@ -1,4 +1,4 @@
-import { isRecord } from '../values/json.ts';
+import { isRecord } from '../base/values/json.ts';
 import type { Declaration } from './declaration.ts';
 import type { DisplayResource, Resource } from './resources.ts';
 import { readSelector } from './views/selector.ts';

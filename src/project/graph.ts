@@ -1,5 +1,5 @@
-import { SluiceError, type Place } from '../errors.ts';
-import { isRecord } from '../values/json.ts';
+import { SluiceError, type Place } from '../base/errors.ts';
+import { isRecord } from '../base/values/json.ts';
 import { findCycles, findPath } from './cycles.ts';
 import type { Draft, Read } from './reads.ts';
 import type { Resource } from './resources.ts';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../nearest.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 import type { Resource } from './resources.ts';
 import type { Section } from './section.ts';
 

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { messageOf, SluiceError } from '../errors.ts';
-import { readSourceFile } from '../files/encoding.ts';
-import { parseYamlFile, type YamlFile } from '../files/yaml-file.ts';
-import { isRecord } from '../values/json.ts';
+import { messageOf, SluiceError } from '../base/errors.ts';
+import { readSourceFile } from '../base/files/encoding.ts';
+import { parseYamlFile, type YamlFile } from '../base/files/yaml-file.ts';
+import { isRecord } from '../base/values/json.ts';
 
 /** A project file's text. Any failure is a `project` error that names the file as the project does. */
 export async function loadText(folder: string, path: string): Promise<string> {

@@ -1,4 +1,4 @@
-import type { Place } from '../errors.ts';
+import type { Place } from '../base/errors.ts';
 import type { Grain } from '../time/grain.ts';
 import type { ResourceBase, SecurityRule } from './resource.ts';
 

@@ -1,4 +1,4 @@
-import type { Place, SourceText } from '../errors.ts';
+import type { Place, SourceText } from '../base/errors.ts';
 import type { ResolverCall, ResourceBase } from './resource.ts';
 
 /**

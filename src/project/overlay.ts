@@ -1,5 +1,5 @@
-import { setEntry, valueAt, within, type Keys, type Positioned } from '../files/positioned.ts';
-import { isRecord } from '../values/json.ts';
+import { setEntry, valueAt, within, type Keys, type Positioned } from '../base/files/positioned.ts';
+import { isRecord } from '../base/values/json.ts';
 
 /**
  * Lays mappings over one another, the last on top. A mapping directly under a top-level key is merged

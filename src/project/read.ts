@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises';
-import { formatPlace, SluiceError } from '../errors.ts';
+import { formatPlace, SluiceError } from '../base/errors.ts';
 import { readApi } from './api.ts';
 import { readConnector } from './connector.ts';
 import type { Liveness } from './dbviews/connections.ts';

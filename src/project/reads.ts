@@ -1,4 +1,4 @@
-import type { Place, SourceText } from '../errors.ts';
+import type { Place, SourceText } from '../base/errors.ts';
 import { clickhouseSyntax, duckdbSyntax } from '../sql/syntax.ts';
 import { projectName, tableReferences } from '../sql/table-references.ts';
 import { namesTable, type Declaration } from './declaration.ts';

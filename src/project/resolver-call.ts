@@ -1,9 +1,9 @@
-import type { SourceText } from '../errors.ts';
-import { anyOf } from '../files/issues.ts';
-import { valueAt } from '../files/positioned.ts';
+import type { SourceText } from '../base/errors.ts';
+import { anyOf } from '../base/files/issues.ts';
+import { valueAt } from '../base/files/positioned.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
-import { isRecord } from '../values/json.ts';
+import { isRecord } from '../base/values/json.ts';
 import { sqlReads, type ProjectContext, type Read } from './reads.ts';
 import type { ResolverCall } from './resource.ts';
 import type { Section } from './section.ts';

@@ -1,4 +1,4 @@
-import type { Place, SourceText } from '../errors.ts';
+import type { Place, SourceText } from '../base/errors.ts';
 
 export interface ResourceBase {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { Place, SluiceError, SourceText } from '../errors.ts';
+import type { Place, SluiceError, SourceText } from '../base/errors.ts';
 import type { Dbview } from './dbviews/dbview.ts';
 import type { FieldSelector, MetricsView } from './metrics-view.ts';
 import type { Model } from './model.ts';

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { messageOf, SluiceError, type Place, type SourceText } from '../errors.ts';
-import { formatKeys, isScalarValue, valueAt, type Keys, type Positioned } from '../files/positioned.ts';
-import { unknownKey, validate } from '../files/validate.ts';
-import { isRecord } from '../values/json.ts';
+import { messageOf, SluiceError, type Place, type SourceText } from '../base/errors.ts';
+import { formatKeys, isScalarValue, valueAt, type Keys, type Positioned } from '../base/files/positioned.ts';
+import { unknownKey, validate } from '../base/files/validate.ts';
+import { isRecord } from '../base/values/json.ts';
 
 /** What reading one resource has turned up. */
 export interface Findings {

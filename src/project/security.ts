@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { SluiceError, type Place, type SourceText } from '../errors.ts';
-import { placedAt } from '../files/positioned.ts';
-import { isRecord } from '../values/json.ts';
+import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
+import { placedAt } from '../base/files/positioned.ts';
+import { isRecord } from '../base/values/json.ts';
 import type { SecurityRule } from './resource.ts';
 import { Section, type Findings } from './section.ts';
 import { syntaxError } from './templates.ts';

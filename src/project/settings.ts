@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { placedAt, within, type Positioned } from '../files/positioned.ts';
-import { isRecord } from '../values/json.ts';
+import { placedAt, within, type Positioned } from '../base/files/positioned.ts';
+import { isRecord } from '../base/values/json.ts';
 import { connectorSettings } from './connector.ts';
 import { loadYaml } from './load.ts';
 import { environmentLayers, overlay, overrideKeys } from './overlay.ts';

@@ -1,7 +1,7 @@
-import type { Place, SourceText } from '../errors.ts';
-import { placedAt, type Positioned } from '../files/positioned.ts';
-import { parseYamlFile } from '../files/yaml-file.ts';
-import { isRecord } from '../values/json.ts';
+import type { Place, SourceText } from '../base/errors.ts';
+import { placedAt, type Positioned } from '../base/files/positioned.ts';
+import { parseYamlFile } from '../base/files/yaml-file.ts';
+import { isRecord } from '../base/values/json.ts';
 
 /** One `-- @key: value` comment, or one key given to `configure`, as a layer over the resource's YAML. */
 export interface SqlSetting extends Positioned {

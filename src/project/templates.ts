@@ -1,6 +1,6 @@
-import { SluiceError, type SourceText } from '../errors.ts';
-import { analyseTemplate, templateBranches } from '../template/index.ts';
-import { templateMentions } from '../template/mentions.ts';
+import { SluiceError, type SourceText } from '../base/errors.ts';
+import { analyseTemplate, templateBranches } from '../templates/go/index.ts';
+import { templateMentions } from '../templates/go/mentions.ts';
 import type { Findings } from './section.ts';
 
 export type Analysis = ReturnType<typeof analyseTemplate>;

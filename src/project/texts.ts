@@ -1,6 +1,6 @@
 // Where a resource keeps its calls and its templates.
-import type { SourceText } from '../errors.ts';
-import { isRecord } from '../values/json.ts';
+import type { SourceText } from '../base/errors.ts';
+import { isRecord } from '../base/values/json.ts';
 import type { ResolverCall } from './resource.ts';
 import type { Resource } from './resources.ts';
 

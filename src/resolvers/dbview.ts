@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { renderProperties } from '../connectors/settings.ts';
+import { renderProperties } from '../drivers/settings.ts';
 import { optional } from '../metrics/query-schema.ts';
-import { type Call, defineResolver, templateContext } from './resolver.ts';
+import { type Call, defineResolver, templateContext } from '../catalog/resolver.ts';
 
 const data = optional(z.record(z.string(), z.unknown()));
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { listGlob } from '../connectors/glob.ts';
-import { checkRowCount } from '../row-cap.ts';
-import { defineResolver, templateContext } from './resolver.ts';
+import { listGlob } from '../drivers/glob.ts';
+import { checkRowCount } from '../base/values/row-cap.ts';
+import { defineResolver, templateContext } from '../catalog/resolver.ts';
 
 // Loose, since each store takes settings of its own, such as a region.
 export const glob = defineResolver(z.looseObject({ path: z.string() }), async (_properties, call) => {

@@ -1,13 +1,13 @@
 import { z } from 'zod';
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { findAnnotations } from '../metrics/annotations.ts';
 import { countSchema, grainSchema, optional, timeRangeSchema } from '../metrics/query-schema.ts';
 import type { TableSource } from '../project/metrics-view.ts';
-import { checkLimit, checkRowCount } from '../row-cap.ts';
+import { checkLimit, checkRowCount } from '../base/values/row-cap.ts';
 import { quoteName } from '../sql/syntax.ts';
-import type { Result } from '../values/result.ts';
-import { metricsContext } from './metrics-context.ts';
-import { type Call, defineResolver, inOrder } from './resolver.ts';
+import type { Result } from '../base/values/result.ts';
+import { metricsContext } from '../catalog/metrics-context.ts';
+import { type Call, defineResolver, inOrder } from '../catalog/resolver.ts';
 
 const properties = z.strictObject({
   metrics_view: z.string(),

@@ -5,10 +5,10 @@ import { filterSchema, optional, timeRangeSchema } from '../metrics/query-schema
 import type { Filter } from '../metrics/query.ts';
 import { openQuery } from '../metrics/run-query.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
-import { renderSql } from '../template/index.ts';
-import type { PendingRows } from '../values/pending.ts';
-import { executionTime, metricsContext, metricsSqlScope, warnerOf } from './metrics-context.ts';
-import { type Call, defineResolver, templateContext, textOf } from './resolver.ts';
+import { renderSql } from '../templates/go/index.ts';
+import type { PendingRows } from '../base/async/batches.ts';
+import { executionTime, metricsContext, metricsSqlScope, warnerOf } from '../catalog/metrics-context.ts';
+import { type Call, defineResolver, templateContext, textOf } from '../catalog/resolver.ts';
 
 export const metricsSqlProperties = z.strictObject({
   sql: z.string().min(1),

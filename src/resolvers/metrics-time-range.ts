@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { boundsOf } from '../metrics/bounds.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { optional } from '../metrics/query-schema.ts';
-import { stringType, timestampType } from '../values/types.ts';
-import { metricsContext } from './metrics-context.ts';
-import { defineResolver, inOrder, parseProperties } from './resolver.ts';
+import { stringType, timestampType } from '../base/values/types.ts';
+import { metricsContext } from '../catalog/metrics-context.ts';
+import { defineResolver, inOrder, parseProperties } from '../catalog/resolver.ts';
 
 const args = z.looseObject({ time_dimension: optional(z.string()) });
 

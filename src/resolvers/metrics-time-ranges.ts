@@ -5,9 +5,9 @@ import { evaluateOnView, smallestGrainOf } from '../metrics/time-range.ts';
 import { calendarOf } from '../metrics/view/view.ts';
 import { allowedGrains, chooseGrain } from '../time/guard.ts';
 import { formatInstant } from '../time/instant.ts';
-import { listOf, stringType, timestampType } from '../values/types.ts';
-import { metricsContext } from './metrics-context.ts';
-import { defineResolver, inOrder } from './resolver.ts';
+import { listOf, stringType, timestampType } from '../base/values/types.ts';
+import { metricsContext } from '../catalog/metrics-context.ts';
+import { defineResolver, inOrder } from '../catalog/resolver.ts';
 
 const properties = z.strictObject({
   metrics_view: z.string(),

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { querySchema } from '../metrics/query-schema.ts';
 import { openQuery } from '../metrics/run-query.ts';
-import { isRecord } from '../values/json.ts';
-import { metricsContext } from './metrics-context.ts';
-import { defineResolver } from './resolver.ts';
+import { isRecord } from '../base/values/json.ts';
+import { metricsContext } from '../catalog/metrics-context.ts';
+import { defineResolver } from '../catalog/resolver.ts';
 
 /** The query stands directly in the properties, or alone under `query`. */
 const properties = z.preprocess(

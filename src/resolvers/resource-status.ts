@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { optional } from '../metrics/query-schema.ts';
 import type { BrokenResource, Resource } from '../project/resources.ts';
-import { stringType } from '../values/types.ts';
-import { type Call, defineResolver, unordered } from './resolver.ts';
+import { stringType } from '../base/values/types.ts';
+import { type Call, defineResolver, unordered } from '../catalog/resolver.ts';
 
 const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type: stringType }));
 

@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { Connection } from '../connectors/connection.ts';
 import { countSchema, optional } from '../metrics/query-schema.ts';
-import { checkLimit, readCapped } from '../row-cap.ts';
+import { checkLimit, readCapped } from '../base/values/row-cap.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
-import { renderSql } from '../template/index.ts';
-import type { PendingRows } from '../values/pending.ts';
-import type { Row, RowStream } from '../values/result.ts';
-import { type Call, defineResolver, templateContext, textOf } from './resolver.ts';
+import { renderSql } from '../templates/go/index.ts';
+import type { PendingRows } from '../base/async/batches.ts';
+import type { Row, RowStream } from '../base/values/result.ts';
+import { type Call, defineResolver, templateContext, textOf } from '../catalog/resolver.ts';
 
 export const sqlProperties = z.strictObject({
   sql: z.string().min(1),

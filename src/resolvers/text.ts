@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { SluiceError } from '../errors.ts';
-import { renderTextAsync } from '../template/index.ts';
-import { toText } from '../values/json.ts';
-import type { LogicalType, Value } from '../values/result.ts';
-import { stringType } from '../values/types.ts';
+import { SluiceError } from '../base/errors.ts';
+import { renderTextAsync } from '../templates/go/index.ts';
+import { toText } from '../base/values/json.ts';
+import type { LogicalType, Value } from '../base/values/result.ts';
+import { stringType } from '../base/values/types.ts';
 import { openMetricsSql } from './metrics-sql.ts';
-import { defineResolver, templateContext, textOf, unordered } from './resolver.ts';
+import { defineResolver, templateContext, textOf, unordered } from '../catalog/resolver.ts';
 
 export const text = defineResolver(z.strictObject({ text: z.string() }), async (properties, call) => {
   const run = async (sql: string) => (await openMetricsSql({ sql }, call)).answer();

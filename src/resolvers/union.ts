@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { optional } from '../metrics/query-schema.ts';
 import { memberTexts } from '../project/texts.ts';
-import { checkRowCount } from '../row-cap.ts';
-import { concatenate } from '../values/concatenate.ts';
-import { defineResolver, unordered } from './resolver.ts';
+import { checkRowCount } from '../base/values/row-cap.ts';
+import { concatenate } from '../base/values/concatenate.ts';
+import { defineResolver, unordered } from '../catalog/resolver.ts';
 
 const part = z.strictObject({ name: z.string(), properties: optional(z.record(z.string(), z.unknown())) });
 

@@ -1,5 +1,5 @@
 import type { OlapConnection } from '../connectors/connection.ts';
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { isKeyword, significantTokens } from '../sql/tokens.ts';
 

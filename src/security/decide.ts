@@ -1,8 +1,8 @@
-import { type Place, SluiceError, type SourceText } from '../errors.ts';
+import { type Place, SluiceError, type SourceText } from '../base/errors.ts';
 import type { SecurityRule } from '../project/resource.ts';
 import { duckdbSyntax, type Syntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
-import { renderSql, type TemplateContext } from '../template/index.ts';
+import { renderSql, type TemplateContext } from '../templates/go/index.ts';
 import type { Claims, Grant } from './claims.ts';
 import type { Evaluate } from './conditions.ts';
 

@@ -3,10 +3,10 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { SignJWT, UnsecuredJWT } from 'jose';
 import { expect, test } from 'vitest';
-import { projectFolder } from '../models/testing/project.ts';
+import { projectFolder } from '../../testing/models/project.ts';
 import { systemClock } from '../time/clock.ts';
 import { needsToken } from './guards.ts';
-import { ok, refusal, serve, sqlApi } from './testing/serve.ts';
+import { ok, refusal, serve, sqlApi } from '../../testing/serve.ts';
 import { signToken, tokenKey } from './tokens.ts';
 
 const files = { 'me.yaml': sqlApi(`SELECT '{{ default "nobody" .user.name }}' AS name`) };

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
-import { messageOf, SluiceError } from '../errors.ts';
-import { isDeeperThan } from '../resolvers/resolver.ts';
-import type { Request } from '../runtime-options.ts';
-import { isRecord } from '../values/json.ts';
+import { messageOf, SluiceError } from '../base/errors.ts';
+import { isDeeperThan } from '../catalog/resolver.ts';
+import type { Request } from '../catalog/request.ts';
+import { isRecord } from '../base/values/json.ts';
 import { HttpError, hungUp } from './http-error.ts';
 import type { Limits } from './limits.ts';
 

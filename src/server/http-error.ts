@@ -1,4 +1,4 @@
-import { type ErrorKind, SluiceError } from '../errors.ts';
+import { type ErrorKind, SluiceError } from '../base/errors.ts';
 
 /** An error that has a status of its own. As a signal's reason, it passes through the runtime unchanged. */
 export class HttpError extends SluiceError {

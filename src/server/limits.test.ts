@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { engines, open } from '../models/testing/project.ts';
+import { engines, open } from '../../testing/models/project.ts';
 import { startServer } from './server.ts';
-import { endless, ok, refusal, serve, sqlApi } from './testing/serve.ts';
+import { endless, ok, refusal, serve, sqlApi } from '../../testing/serve.ts';
 
 const one = { 'one.yaml': sqlApi('SELECT 1 AS n') };
 

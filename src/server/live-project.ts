@@ -1,8 +1,8 @@
-import { untilAborted } from '../connectors/abort.ts';
-import { Slots } from '../connectors/slots.ts';
-import { SluiceError } from '../errors.ts';
+import { untilAborted } from '../base/async/abort.ts';
+import { Slots } from '../base/async/slots.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { RefreshProgress } from '../models/progress.ts';
-import type { Runtime } from '../runtime.ts';
+import type { Runtime } from '../runtime/runtime.ts';
 import { type Log, placed } from './log.ts';
 import { openApiProblems } from './openapi.ts';
 

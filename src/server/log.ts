@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { formatPlace, type Place, SluiceError } from '../errors.ts';
-import type { Observer } from '../events.ts';
+import { formatPlace, type Place, SluiceError } from '../base/errors.ts';
+import type { Observer } from '../base/events.ts';
 import type { Clock } from '../time/clock.ts';
 import { HttpError, isServersFault } from './http-error.ts';
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Api, ProjectDefinition } from '../project/resources.ts';
-import { validatorOf } from '../resolvers/api-arguments.ts';
-import { isRecord, toJson } from '../values/json.ts';
-import type { Value } from '../values/result.ts';
+import { validatorOf } from '../resolvers/api/arguments.ts';
+import { isRecord, toJson } from '../base/values/json.ts';
+import type { Value } from '../base/values/result.ts';
 import { builtInDescriptions, commonComponents, type Description, responsesOf } from './openapi-common.ts';
 
 type Mapping = Readonly<Record<string, unknown>>;

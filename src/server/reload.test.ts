@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { write } from '../models/testing/project.ts';
+import { write } from '../../testing/models/project.ts';
 import { systemClock } from '../time/clock.ts';
-import { endless, ok, patiently, refusal, serve, sqlApi } from './testing/serve.ts';
+import { endless, ok, patiently, refusal, serve, sqlApi } from '../../testing/serve.ts';
 
 const view = (expression, more = {}) => ({
   type: 'metrics_view',

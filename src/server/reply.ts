@@ -1,5 +1,5 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { formatPlace, SluiceError } from '../errors.ts';
+import { formatPlace, SluiceError } from '../base/errors.ts';
 import { publicMessage, statusOf } from './http-error.ts';
 
 // Replies go straight to Node's response. Hono's own are fast only where its adapter may replace the global

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { engines } from '../models/testing/project.ts';
-import { ok, refusal, serve, sqlApi } from './testing/serve.ts';
+import { engines } from '../../testing/models/project.ts';
+import { ok, refusal, serve, sqlApi } from '../../testing/serve.ts';
 
 const loans = `SELECT 'harbour' AS branch, 'crime' AS genre, 1 AS fee
   UNION ALL SELECT 'harbour', 'poetry', 2 UNION ALL SELECT 'hill', 'crime', 4`;

@@ -2,10 +2,10 @@ import { randomBytes, randomUUID } from 'node:crypto';
 import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { errors, jwtVerify, SignJWT } from 'jose';
-import { messageOf, SluiceError } from '../errors.ts';
+import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Claims } from '../security/claims.ts';
 import type { Clock } from '../time/clock.ts';
-import { isRecord } from '../values/json.ts';
+import { isRecord } from '../base/values/json.ts';
 import { HttpError } from './http-error.ts';
 
 const algorithm = 'HS256';

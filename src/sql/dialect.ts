@@ -1,6 +1,6 @@
 import type { Calendar } from '../time/calendar.ts';
 import type { Grain } from '../time/grain.ts';
-import type { Decimal } from '../values/decimal.ts';
+import type { Decimal } from '../base/values/decimal.ts';
 import type { Syntax } from './syntax.ts';
 import type { Expression, Select, Table } from './tree.ts';
 

@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Dialect } from './dialect.ts';
 import { quoteName, quoteString } from './syntax.ts';
 import type { Expression, Fragment, Item, Junction, Scalar, Select, Source, Table } from './tree.ts';

@@ -1,4 +1,4 @@
-import type { Decimal } from '../values/decimal.ts';
+import type { Decimal } from '../base/values/decimal.ts';
 
 /** SQL as immutable, tagged nodes. Only the printer makes text of them. */
 export type Expression = Authored | ColumnNode | Literal | Fragment | Junction | Select;

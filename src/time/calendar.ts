@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { compareGrains, grainLength, monthsIn, type Grain } from './grain.ts';
 import { fromWallTime, toCalendarTime, toWallTime } from './wall-time.ts';
 import { lastClockChange, offsetAt } from './zone.ts';

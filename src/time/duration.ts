@@ -1,4 +1,4 @@
-import { SluiceError } from '../errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import { add, type Calendar } from './calendar.ts';
 import type { Grain } from './grain.ts';
 

@@ -1,6 +1,6 @@
 import { Temporal } from 'temporal-polyfill';
-import { SluiceError } from '../errors.ts';
-import { didYouMean } from '../nearest.ts';
+import { SluiceError } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
 
 /** The IANA name in its proper case, which ClickHouse insists on. Empty text is UTC. */
 export function checkTimeZone(name: string): string {

@@ -1,6 +1,6 @@
-import { formatCoverage } from '../../audit/coverage/format.ts';
-import { lcovOf } from '../../audit/coverage/lcov.ts';
-import type { CoverageReport } from '../../audit/coverage/report.ts';
+import { formatCoverage } from '../../coverage/format.ts';
+import { lcovOf } from '../../coverage/lcov.ts';
+import type { CoverageReport } from '../../coverage/report.ts';
 import type { TestFlags } from '../test.ts';
 import { writeReport } from '../write-report.ts';
 

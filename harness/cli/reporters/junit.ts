@@ -1,4 +1,4 @@
-import { showPath, showPlace } from '../../run/display.ts';
+import { showPath, showPlace } from '../../text/display.ts';
 import { countOf, type SuiteReport, type TestReport } from './report.ts';
 import type { RunReport } from './run-report.ts';
 

@@ -1,7 +1,7 @@
 import type { SerializedError, TestModule } from 'vitest/node';
-import { mergeCoverage } from '../../audit/coverage/merge.ts';
-import type { CoverageReport } from '../../audit/coverage/report.ts';
-import { showPath } from '../../run/display.ts';
+import { mergeCoverage } from '../../coverage/merge.ts';
+import type { CoverageReport } from '../../coverage/report.ts';
+import { showPath } from '../../text/display.ts';
 import type { Settings } from '../../vitest/settings.ts';
 import type { TestFlags } from '../test.ts';
 import { countOf, suiteReport, type SuiteReport } from './report.ts';

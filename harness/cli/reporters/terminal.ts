@@ -1,6 +1,6 @@
 import colors from 'tinyrainbow';
 import type { Reporter } from 'vitest/node';
-import { indent, showPath, showPlace } from '../../run/display.ts';
+import { indent, showPath, showPlace } from '../../text/display.ts';
 import { countOf, suiteReport, type SuiteReport, type TestReport } from './report.ts';
 
 /** A suite run alone has its tests listed, while they fit on a screen. */

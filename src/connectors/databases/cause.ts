@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 
 /** Why a vendor's library failed, in the words that a model's default `retry` looks for. */
 export function causeOf(error: unknown): string {

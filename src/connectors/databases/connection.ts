@@ -1,7 +1,7 @@
-import { SluiceError } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Syntax } from '../../sql/syntax.ts';
-import type { Column, Result, Row, RowOrder, RowStream } from '../../values/result.ts';
+import type { Column, Result, Row, RowOrder, RowStream } from '../../base/values/result.ts';
 import type { Connection, QueryOptions, StreamOptions } from '../connection.ts';
 import type { DriverContext } from '../driver.ts';
 import { finiteOrNull } from '../exact-values.ts';

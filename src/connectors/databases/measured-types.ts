@@ -1,9 +1,9 @@
 // Some columns declare more digits than an engine can store, or none: PostgreSQL's bare `numeric`, BigQuery's
 // BIGNUMERIC, Snowflake's nanoseconds. Their types are settled by the values that they hold.
-import { Decimal } from '../../values/decimal.ts';
-import { isList } from '../../values/json.ts';
-import type { Column, LogicalType, Row, Value } from '../../values/result.ts';
-import { listOf, timestampType } from '../../values/types.ts';
+import { Decimal } from '../../base/values/decimal.ts';
+import { isList } from '../../base/values/json.ts';
+import type { Column, LogicalType, Row, Value } from '../../base/values/result.ts';
+import { listOf, timestampType } from '../../base/values/types.ts';
 import { entriesOf, nanosecondTimestamp } from '../exact-values.ts';
 
 export const measuredDecimal: LogicalType = { kind: 'decimal', precision: 38, scale: 9 };

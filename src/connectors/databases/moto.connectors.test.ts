@@ -3,10 +3,10 @@
 import { inspect } from 'node:util';
 import { Athena } from '@aws-sdk/client-athena';
 import { expect, onTestFinished, test } from 'vitest';
-import { Decimal } from '../../values/decimal.ts';
-import { stayOnLoopback } from './testing/loopback-only.ts';
-import { serverUrl } from './testing/servers.ts';
-import { modelOf, openProject, openSource } from './testing/subject.ts';
+import { Decimal } from '../../base/values/decimal.ts';
+import { stayOnLoopback } from '../../../testing/databases/loopback-only.ts';
+import { serverUrl } from '../../../testing/databases/servers.ts';
+import { modelOf, openProject, openSource } from '../../../testing/databases/subject.ts';
 
 stayOnLoopback();
 

@@ -1,9 +1,9 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import type { Syntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';
-import type { Decimal } from '../../values/decimal.ts';
-import { isList, isRecord } from '../../values/json.ts';
-import type { Value } from '../../values/result.ts';
+import type { Decimal } from '../../base/values/decimal.ts';
+import { isList, isRecord } from '../../base/values/json.ts';
+import type { Value } from '../../base/values/result.ts';
 import { replaceTokens } from '../statements.ts';
 import type { Query } from './vendor.ts';
 

@@ -1,8 +1,8 @@
 import { readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
-import { Decimal } from '../../values/decimal.ts';
-import type { Row, RowStream } from '../../values/result.ts';
+import { Decimal } from '../../base/values/decimal.ts';
+import type { Row, RowStream } from '../../base/values/result.ts';
 import { measuring } from './measured-types.ts';
 
 /** Reads all the rows into `folder`, to settle their measured types, and streams them from there. */

@@ -1,8 +1,15 @@
 // Readers for the types that most vendors send as the same text.
-import { Decimal } from '../../values/decimal.ts';
-import { integerValue } from '../../values/json.ts';
-import type { LogicalType } from '../../values/result.ts';
-import { booleanType, dateType, floatType, jsonType, stringType, timestampType } from '../../values/types.ts';
+import { Decimal } from '../../base/values/decimal.ts';
+import { integerValue } from '../../base/values/json.ts';
+import type { LogicalType } from '../../base/values/result.ts';
+import {
+  booleanType,
+  dateType,
+  floatType,
+  jsonType,
+  stringType,
+  timestampType,
+} from '../../base/values/types.ts';
 import { dateValue, float32Value, jsonValue, timestampValue, timeValue } from '../exact-values.ts';
 import type { Reader } from './vendor.ts';
 

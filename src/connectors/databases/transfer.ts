@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onAbort, throwIfAborted, untilAborted } from '../abort.ts';
+import { onAbort, throwIfAborted, untilAborted } from '../../base/async/abort.ts';
 
 /** How long a server gets to hear that its query is cancelled. */
 const graceMs = 5000;

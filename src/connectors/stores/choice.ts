@@ -1,9 +1,9 @@
-import { SluiceError } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Redaction } from '../redaction.ts';
 import type { Driver, ObjectStore } from '../driver.ts';
-import { driverOfPath, isRemote } from '../drivers.ts';
-import type { StoreSecret } from '../engine.ts';
+import { driverOfPath, isRemote } from '../../drivers/drivers.ts';
+import type { StoreSecret } from '../../engines/engine.ts';
 import { outsideError } from '../out-of-reach.ts';
 import { shortUri } from './naming.ts';
 

@@ -4,7 +4,7 @@ import { dirname } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { untilAborted } from '../abort.ts';
+import { untilAborted } from '../../base/async/abort.ts';
 import type { Body } from './vendor.ts';
 
 const sideBySide = 8;

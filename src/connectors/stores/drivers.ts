@@ -2,10 +2,10 @@ import type { Driver } from '../driver.ts';
 import type { StoreVendor } from './vendor.ts';
 
 const vendors: Readonly<Record<string, () => Promise<StoreVendor>>> = {
-  azure: async () => (await import('../azure/driver.ts')).azure,
-  gcs: async () => (await import('../gcs/driver.ts')).gcs,
-  https: async () => (await import('../https/driver.ts')).https,
-  s3: async () => (await import('../s3/driver.ts')).s3,
+  azure: async () => (await import('./azure/driver.ts')).azure,
+  gcs: async () => (await import('./gcs/driver.ts')).gcs,
+  https: async () => (await import('./https/driver.ts')).https,
+  s3: async () => (await import('./s3/driver.ts')).s3,
 };
 
 /** The drivers of the stores that are reached over a network. */

@@ -1,5 +1,5 @@
-import { SluiceError } from '../../errors.ts';
-import { untilAborted } from '../abort.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { untilAborted } from '../../base/async/abort.ts';
 import { Settings } from '../databases/settings.ts';
 import type { DriverContext } from '../driver.ts';
 import { shortUri } from './naming.ts';

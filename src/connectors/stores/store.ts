@@ -1,5 +1,5 @@
-import { SluiceError } from '../../errors.ts';
-import { Underway } from '../abort.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { Underway } from '../../base/async/abort.ts';
 import type { DriverContext, LocalCopies, ObjectStore, StoredFile, StoreOptions } from '../driver.ts';
 import { forEachAtOnce, save } from './download.ts';
 import { checkLimit, defaultTotalSize, limitsIn, totalSize } from './limits.ts';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { parseDuration } from '../../project/duration.ts';
 import type { Settings } from '../databases/settings.ts';
 import { Refusal } from './vendor.ts';

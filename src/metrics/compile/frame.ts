@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import type { Dialect } from '../../sql/dialect.ts';
 import { compareGrains, grainLength, isGrain } from '../../time/grain.ts';
 

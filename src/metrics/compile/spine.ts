@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { bucketCount } from '../../time/guard.ts';
 import { bucketStarts } from '../buckets.ts';

@@ -2,7 +2,7 @@ import type { Dialect, TimeShift } from '../../sql/dialect.ts';
 import { type Expression, sql } from '../../sql/tree.ts';
 import type { Grain } from '../../time/grain.ts';
 import { formatInstant } from '../../time/instant.ts';
-import type { LogicalType } from '../../values/result.ts';
+import type { LogicalType } from '../../base/values/result.ts';
 import type { Setting } from './setting.ts';
 
 /** The bound of a time range holds its microseconds as a fraction. */

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { grains, isGrain, type Grain } from '../../time/grain.ts';
 import type { QueryDimension } from '../query.ts';
 import { findName, nearestName, refuse, refuseHidden, sameName, type Compilation } from './scope.ts';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { add, utcCalendar } from '../../time/calendar.ts';
 import { formatInstant, isWritable, microsecondsIn, parseInstant } from '../../time/instant.ts';
 import { located } from './error.ts';

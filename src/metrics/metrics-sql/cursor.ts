@@ -1,4 +1,4 @@
-import type { SluiceError } from '../../errors.ts';
+import type { SluiceError } from '../../base/errors.ts';
 import { metricsSqlSyntax } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
 import { maxFilterDepth } from '../limits.ts';

@@ -1,4 +1,4 @@
-import { SluiceError, type ErrorKind } from '../../errors.ts';
+import { SluiceError, type ErrorKind } from '../../base/errors.ts';
 import { pointAt } from '../../time/pointer.ts';
 
 export function metricsSqlError(

@@ -1,4 +1,4 @@
-import type { Value } from '../../values/result.ts';
+import type { Value } from '../../base/values/result.ts';
 import type { Filter, Operator, Subquery } from '../query.ts';
 import { fieldOf, timeDimensionOf, type Clause } from './clause.ts';
 import { queryDimension, selectedColumns, type Column } from './columns.ts';

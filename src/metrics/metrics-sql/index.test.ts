@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import { metricsSqlSyntax, quoteString } from '../../sql/syntax.ts';
-import { Decimal } from '../../values/decimal.ts';
+import { Decimal } from '../../base/values/decimal.ts';
 import { maxFilterDepth } from '../limits.ts';
 import { compileMetricsFilter, compileMetricsSql } from './index.ts';
 

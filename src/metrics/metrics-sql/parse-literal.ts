@@ -1,6 +1,6 @@
 import { grains, type Grain } from '../../time/grain.ts';
-import { Decimal } from '../../values/decimal.ts';
-import { integerValue } from '../../values/json.ts';
+import { Decimal } from '../../base/values/decimal.ts';
+import { integerValue } from '../../base/values/json.ts';
 import type { Cursor } from './cursor.ts';
 import type { Expression } from './tree.ts';
 

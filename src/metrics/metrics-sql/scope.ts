@@ -1,6 +1,6 @@
 import { closest } from 'fastest-levenshtein';
-import type { SluiceError } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import type { SluiceError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { InstantRange } from '../../time/instant.ts';
 import { hiddenField } from '../policy.ts';
 import { metricsSqlError } from './error.ts';

@@ -1,5 +1,5 @@
-import { SluiceError } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { hiddenField } from '../policy.ts';
 import type { MetricsQuery } from '../query.ts';
 import { named } from '../view/view.ts';

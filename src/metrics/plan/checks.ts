@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import type { MeasureWindow } from '../../project/metrics-view.ts';
 import type { MetricsQuery } from '../query.ts';
 import { type View, type ViewMeasure, withInputs } from '../view/view.ts';

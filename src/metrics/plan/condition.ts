@@ -1,7 +1,7 @@
-import { SluiceError } from '../../errors.ts';
-import { isList } from '../../values/json.ts';
-import type { LogicalType, Value } from '../../values/result.ts';
-import { booleanType, floatType, integerType, stringType, timestampType } from '../../values/types.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { isList } from '../../base/values/json.ts';
+import type { LogicalType, Value } from '../../base/values/result.ts';
+import { booleanType, floatType, integerType, stringType, timestampType } from '../../base/values/types.ts';
 import { maxFilterDepth } from '../limits.ts';
 import type { Filter, Operator, Subquery } from '../query.ts';
 import { constantFor } from './constant.ts';

@@ -1,10 +1,10 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import type { Scalar } from '../../sql/tree.ts';
 import { microsecondsIn, parseInstant } from '../../time/instant.ts';
-import { Decimal } from '../../values/decimal.ts';
-import { integerValue, toJson } from '../../values/json.ts';
-import type { LogicalType, Value } from '../../values/result.ts';
-import { isNumberType, isTimeType } from '../../values/types.ts';
+import { Decimal } from '../../base/values/decimal.ts';
+import { integerValue, toJson } from '../../base/values/json.ts';
+import type { LogicalType, Value } from '../../base/values/result.ts';
+import { isNumberType, isTimeType } from '../../base/values/types.ts';
 import type { Constant } from './plan.ts';
 
 const numeral = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;

@@ -1,5 +1,5 @@
-import { SluiceError } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { hiddenField, type Policy, visible } from '../policy.ts';
 import { holdsTimes, named, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
 

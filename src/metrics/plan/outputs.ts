@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import { compareGrains, type Grain, grains } from '../../time/grain.ts';
 import type { QueryDimension, QueryMeasure } from '../query.ts';
 import type { ViewDimension } from '../view/view.ts';

@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import { maxSubqueryDepth } from '../limits.ts';
 import { noPolicy } from '../policy.ts';
 import type { Filter, MetricsQuery, Subquery } from '../query.ts';

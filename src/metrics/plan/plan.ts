@@ -1,6 +1,6 @@
 import type { Scalar } from '../../sql/tree.ts';
 import type { Grain } from '../../time/grain.ts';
-import type { LogicalType } from '../../values/result.ts';
+import type { LogicalType } from '../../base/values/result.ts';
 import type { ViewDimension, ViewMeasure } from '../view/view.ts';
 
 /**

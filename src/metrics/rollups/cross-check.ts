@@ -1,5 +1,5 @@
-import type { CrossCheckEvent } from '../../events.ts';
-import type { Answer } from '../../values/result.ts';
+import type { CrossCheckEvent } from '../../base/events.ts';
+import type { Answer } from '../../base/values/result.ts';
 import type { Setting } from '../compile/setting.ts';
 import type { Plan } from '../plan/plan.ts';
 import { formatRange } from '../prepare.ts';

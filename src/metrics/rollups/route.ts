@@ -1,4 +1,4 @@
-import { inSpan } from '../../tracing.ts';
+import { inSpan } from '../../base/tracing.ts';
 import { boundsOf } from '../bounds.ts';
 import type { Setting } from '../compile/setting.ts';
 import type { MetricsContext, TimeBounds } from '../context.ts';

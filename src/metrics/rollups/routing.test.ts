@@ -1,9 +1,17 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { anchor, calendar, pick, propertyRuns, queryNear, rowsNear, zone } from '../testing/arbitraries.ts';
-import { evaluate } from '../testing/plain-evaluator.ts';
-import { bucketOf } from '../testing/plain-time.ts';
-import { comparable, engines, eventsView, fixtureOf, withEvents } from '../testing/project.ts';
+import {
+  anchor,
+  calendar,
+  pick,
+  propertyRuns,
+  queryNear,
+  rowsNear,
+  zone,
+} from '../../../testing/metrics/arbitraries.ts';
+import { evaluate } from '../../../testing/metrics/plain-evaluator.ts';
+import { bucketOf } from '../../../testing/metrics/plain-time.ts';
+import { comparable, engines, eventsView, fixtureOf, withEvents } from '../../../testing/metrics/project.ts';
 
 /** An honest rollup: a row for each bucket and each combination of the columns that it keeps. */
 function rollUp(rows, { grain, timeZone, without }, weeks) {

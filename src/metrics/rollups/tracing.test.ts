@@ -6,7 +6,7 @@ import {
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-base';
 import { expect, onTestFinished, test } from 'vitest';
-import { eventsView, fixtureOf, withEvents } from '../testing/project.ts';
+import { eventsView, fixtureOf, withEvents } from '../../../testing/metrics/project.ts';
 
 const row = { time: Date.parse('2024-01-01'), tenant: 'a', country: 'DK', tier: 1, tags: [], amount: 5 };
 const fixtures = { base: fixtureOf([row]), daily: fixtureOf([row]), weekly: fixtureOf([row]) };

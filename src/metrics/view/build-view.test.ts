@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { engines, eventsView, fixtureOf, withEvents } from '../testing/project.ts';
+import { engines, eventsView, fixtureOf, withEvents } from '../../../testing/metrics/project.ts';
 
 const withDimension = (dimension) => ({ dimensions: [...eventsView().dimensions, dimension] });
 const withMeasure = (...measures) => ({ measures: [...eventsView().measures, ...measures] });

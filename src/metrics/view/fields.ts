@@ -1,12 +1,12 @@
 import type { OlapConnection } from '../../connectors/connection.ts';
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Dimension, Measure, MetricsView } from '../../project/metrics-view.ts';
 import { displayNameOf } from '../../project/views/field-names.ts';
 import { namesIn } from '../../sql/names.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { authored, column, type Expression, literal, select, type Source } from '../../sql/tree.ts';
-import type { Column, LogicalType } from '../../values/result.ts';
-import { isTimeType } from '../../values/types.ts';
+import type { Column, LogicalType } from '../../base/values/result.ts';
+import { isTimeType } from '../../base/values/types.ts';
 import { invalid, probeEach, type Subject, type Surroundings } from './surroundings.ts';
 import { named, type ViewDimension, type ViewMeasure } from './view.ts';
 

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { FieldSelector } from '../../project/metrics-view.ts';
 import { authored, literal, select, sql } from '../../sql/tree.ts';
 import { invalid, probe, type Subject, type Surroundings } from './surroundings.ts';

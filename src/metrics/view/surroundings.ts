@@ -1,9 +1,9 @@
 import type { OlapConnection } from '../../connectors/connection.ts';
-import { type Place, SluiceError } from '../../errors.ts';
+import { type Place, SluiceError } from '../../base/errors.ts';
 import type { TableSource } from '../../project/metrics-view.ts';
 import { printSelect } from '../../sql/print.ts';
 import type { Select, Table } from '../../sql/tree.ts';
-import type { Column } from '../../values/result.ts';
+import type { Column } from '../../base/values/result.ts';
 
 /** What building a view needs from outside. A view need not be in any catalog to be built. */
 export interface Surroundings {

@@ -1,11 +1,11 @@
-import type { Place } from '../../errors.ts';
+import type { Place } from '../../base/errors.ts';
 import type { Dimension, Measure, TableSource } from '../../project/metrics-view.ts';
 import type { SecurityRule } from '../../project/resource.ts';
 import type { Expression, Table } from '../../sql/tree.ts';
 import type { Calendar } from '../../time/calendar.ts';
 import type { Grain } from '../../time/grain.ts';
-import type { LogicalType } from '../../values/result.ts';
-import { isTimeType } from '../../values/types.ts';
+import type { LogicalType } from '../../base/values/result.ts';
+import { isTimeType } from '../../base/values/types.ts';
 
 /** A metrics view that has been checked against its engine, with its parent and its defaults settled. */
 export interface View {

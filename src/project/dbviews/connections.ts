@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { formatPlace, SluiceError, type Place } from '../../errors.ts';
-import { valueAt, type Keys, type Positioned } from '../../files/positioned.ts';
-import { Decimal } from '../../values/decimal.ts';
-import { isRecord } from '../../values/json.ts';
+import { formatPlace, SluiceError, type Place } from '../../base/errors.ts';
+import { valueAt, type Keys, type Positioned } from '../../base/files/positioned.ts';
+import { Decimal } from '../../base/values/decimal.ts';
+import { isRecord } from '../../base/values/json.ts';
 import type { Connector } from '../resources.ts';
 import { Section } from '../section.ts';
 import { loadRenderedYaml } from './load.ts';

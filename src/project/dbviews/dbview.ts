@@ -1,5 +1,5 @@
-import type { Place, SluiceError, SourceText } from '../../errors.ts';
-import type { BrokenFile, Template } from '../../jinja/index.ts';
+import type { Place, SluiceError, SourceText } from '../../base/errors.ts';
+import type { BrokenFile, Template } from '../../templates/jinja/index.ts';
 import type { ResourceBase } from '../resource.ts';
 
 /** A query that runs on its own database each time it is asked, or translated on the data lake. */

@@ -1,13 +1,13 @@
-import { SluiceError, type SourceText } from '../../errors.ts';
-import { locator } from '../../files/lines.ts';
-import { parseYamlFile, type YamlFile } from '../../files/yaml-file.ts';
-import type { Template } from '../../jinja/index.ts';
+import { SluiceError, type SourceText } from '../../base/errors.ts';
+import { locator } from '../../base/files/lines.ts';
+import { parseYamlFile, type YamlFile } from '../../base/files/yaml-file.ts';
+import type { Template } from '../../templates/jinja/index.ts';
 import { paste } from '../../sql/splice/index.ts';
-import { isRecord } from '../../values/json.ts';
+import { isRecord } from '../../base/values/json.ts';
 import { loadText } from '../load.ts';
 
 /** Most projects have no dbviews, and never load it. */
-const jinja = () => import('../../jinja/index.ts');
+const jinja = () => import('../../templates/jinja/index.ts');
 
 export async function loadSource(folder: string, path: string): Promise<SourceText> {
   const text = await loadText(folder, path);

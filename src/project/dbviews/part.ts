@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import type { Undeclared } from '../declaration.ts';
 import type { Draft } from '../reads.ts';
 import type { Findings } from '../section.ts';

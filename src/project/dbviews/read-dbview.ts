@@ -1,5 +1,5 @@
-import { SluiceError, type Place } from '../../errors.ts';
-import { placedAt } from '../../files/positioned.ts';
+import { SluiceError, type Place } from '../../base/errors.ts';
+import { placedAt } from '../../base/files/positioned.ts';
 import { loadYaml } from '../load.ts';
 import type { ResourceFiles } from '../project-files.ts';
 import { Section } from '../section.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatPlace, SluiceError } from '../../errors.ts';
-import type { BrokenFile, Template } from '../../jinja/index.ts';
+import { formatPlace, SluiceError } from '../../base/errors.ts';
+import type { BrokenFile, Template } from '../../templates/jinja/index.ts';
 import { loadText } from '../load.ts';
 import { listFiles } from '../project-files.ts';
 import type { ProjectContext } from '../reads.ts';

@@ -1,5 +1,5 @@
-import type { SluiceError } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import type { SluiceError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Dbview, SharedFiles, Source } from './dbview.ts';
 
 /** The error in the file of sources that keeps a dbview from reading this name. */

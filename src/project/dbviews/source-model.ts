@@ -1,4 +1,4 @@
-import { placedAt } from '../../files/positioned.ts';
+import { placedAt } from '../../base/files/positioned.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
 // oxlint-disable-next-line no-restricted-imports -- this is project/models, not the layer above
 import { readModel } from '../models/read-model.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { formatPlace } from '../../errors.ts';
+import { formatPlace } from '../../base/errors.ts';
 import { Section } from '../section.ts';
 import { checkColumns } from './columns.ts';
 import type { Source } from './dbview.ts';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { ProjectContext } from '../reads.ts';
 import type { Section } from '../section.ts';
 

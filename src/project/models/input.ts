@@ -1,6 +1,6 @@
-import { setEntry } from '../../files/positioned.ts';
-import { nearest } from '../../nearest.ts';
-import { isRecord } from '../../values/json.ts';
+import { setEntry } from '../../base/files/positioned.ts';
+import { nearest } from '../../base/text/nearest.ts';
+import { isRecord } from '../../base/values/json.ts';
 import { connectorSettings } from '../connector.ts';
 import { commonKeys, type Declaration } from '../declaration.ts';
 import { kindNamed } from '../kinds.ts';

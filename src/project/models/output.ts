@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { SourceText } from '../../errors.ts';
+import type { SourceText } from '../../base/errors.ts';
 import { connectorSettings } from '../connector.ts';
 import { outputProperties, type ModelOutput, type ModelStage } from '../model.ts';
 import { isEngine, type ProjectContext } from '../reads.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { SourceText } from '../../errors.ts';
+import type { SourceText } from '../../base/errors.ts';
 import type { Declaration } from '../declaration.ts';
 import { parseDuration } from '../duration.ts';
 import type { Model } from '../model.ts';

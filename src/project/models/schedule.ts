@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { checkTimeZone } from '../../time/zone.ts';
 import { parseDuration } from '../duration.ts';
 import type { RefreshSchedule, RetryPolicy } from '../model.ts';

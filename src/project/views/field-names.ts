@@ -1,5 +1,5 @@
-import { SluiceError, type Place } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import { SluiceError, type Place } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { Findings, Section } from '../section.ts';
 
 /** Names of fields, found whatever their case. */

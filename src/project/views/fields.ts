@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import { findCycles } from '../cycles.ts';
 import type { Dimension, Measure } from '../metrics-view.ts';
 import type { Section } from '../section.ts';

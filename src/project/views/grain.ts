@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { grains, isGrain, type Grain } from '../../time/grain.ts';
 
 const shortNames = new Map<string, Grain>([

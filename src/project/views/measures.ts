@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Place } from '../../errors.ts';
+import type { Place } from '../../base/errors.ts';
 import type { Grain } from '../../time/grain.ts';
-import { isRecord } from '../../values/json.ts';
+import { isRecord } from '../../base/values/json.ts';
 import type { Measure, MeasureWindow } from '../metrics-view.ts';
 import type { Section } from '../section.ts';
 import { readDisplayName, type FieldNames } from './field-names.ts';

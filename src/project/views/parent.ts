@@ -1,5 +1,5 @@
-import { SluiceError } from '../../errors.ts';
-import { didYouMean } from '../../nearest.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { MetricsView } from '../metrics-view.ts';
 import type { Findings } from '../section.ts';
 import { FieldNames } from './field-names.ts';

@@ -1,4 +1,4 @@
-import { isRecord } from '../../values/json.ts';
+import { isRecord } from '../../base/values/json.ts';
 import type { FieldSelector } from '../metrics-view.ts';
 import { checkRegex } from '../patterns.ts';
 import type { Section } from '../section.ts';

@@ -1,4 +1,4 @@
-import type { Place } from '../../errors.ts';
+import type { Place } from '../../base/errors.ts';
 import { projectName } from '../../sql/table-references.ts';
 import type { MetricsView, TableSource } from '../metrics-view.ts';
 import { sqlReads, type ProjectContext, type Read } from '../reads.ts';

@@ -4,10 +4,10 @@ import ExcelJS from 'exceljs';
 import { strFromU8, unzipSync } from 'fflate';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { readDataFile } from '../../connectors/data-file.ts';
-import { engines, projectFolder } from '../../models/testing/project.ts';
-import { toJson, toText } from '../../values/json.ts';
-import { refusal, serve, sqlApi } from '../testing/serve.ts';
+import { readDataFile } from '../../drivers/data-file.ts';
+import { engines, projectFolder } from '../../../testing/models/project.ts';
+import { toJson, toText } from '../../base/values/json.ts';
+import { refusal, serve, sqlApi } from '../../../testing/serve.ts';
 
 const bytesOf = async (response) => Buffer.from(await response.arrayBuffer());
 

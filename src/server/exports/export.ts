@@ -1,9 +1,9 @@
 import type { ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { throwIfAborted } from '../../connectors/abort.ts';
-import { SluiceError } from '../../errors.ts';
-import { csvOf } from '../../output/csv.ts';
-import type { Row, RowStream } from '../../values/result.ts';
+import { throwIfAborted } from '../../base/async/abort.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { csvOf } from '../../base/output/csv.ts';
+import type { Row, RowStream } from '../../base/values/result.ts';
 import { safeHeaders } from '../reply.ts';
 import { parquetOf } from './parquet.ts';
 import { xlsxOf } from './xlsx.ts';

@@ -2,11 +2,11 @@ import { createReadStream } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { noHooks, plainTable } from '../../connectors/engine.ts';
+import { noHooks, plainTable } from '../../engines/engine.ts';
 import { Redaction } from '../../connectors/redaction.ts';
 import { duckdbSyntax, quoteString } from '../../sql/syntax.ts';
 import { systemClock } from '../../time/clock.ts';
-import type { Column, LogicalType, RowStream } from '../../values/result.ts';
+import type { Column, LogicalType, RowStream } from '../../base/values/result.ts';
 
 /** A DuckDB of its own takes the rows in batches and writes the file, which is then sent from disk. */
 export async function* parquetOf(rows: RowStream, signal: AbortSignal): AsyncGenerator<Uint8Array> {
@@ -23,7 +23,7 @@ async function writeFile(
   folder: string,
   signal: AbortSignal,
 ): Promise<string> {
-  const { openInMemory } = await import('../../connectors/duckdb/driver.ts');
+  const { openInMemory } = await import('../../engines/duckdb/driver.ts');
   const context = { name: 'export', folder, clock: () => systemClock, redaction: new Redaction() };
   const duckdb = await openInMemory({ ...context, isolated: true });
   try {

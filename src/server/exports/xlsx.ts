@@ -1,6 +1,6 @@
 import { Zip, ZipDeflate } from 'fflate';
-import { SluiceError } from '../../errors.ts';
-import type { RowStream } from '../../values/result.ts';
+import { SluiceError } from '../../base/errors.ts';
+import type { RowStream } from '../../base/values/result.ts';
 import { sheetOf, styles } from './xlsx-sheet.ts';
 
 const schemas = 'http://schemas.openxmlformats.org';

@@ -1,5 +1,5 @@
 // A model's partition and state come from its own data, and under Rill may hold SQL. So nothing is refused.
-import type { Place } from '../../errors.ts';
+import type { Place } from '../../base/errors.ts';
 import type { Syntax } from '../syntax.ts';
 import { tokenize } from '../tokens.ts';
 import { gather, isHole } from './draft.ts';

@@ -1,5 +1,5 @@
-import { SluiceError } from '../../errors.ts';
-import type { Observer } from '../../events.ts';
+import { SluiceError } from '../../base/errors.ts';
+import type { Observer } from '../../base/events.ts';
 import type { Syntax } from '../syntax.ts';
 import { tokenize } from '../tokens.ts';
 import { bareFiller, type BareFiller } from './bare.ts';

@@ -1,4 +1,4 @@
-import type { Place } from '../../errors.ts';
+import type { Place } from '../../base/errors.ts';
 
 /** A run of a template's output. The author's text is trusted; whatever derives from the caller is not. */
 export interface Piece {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import { context } from '../testing/context.ts';
 import { checkTimeExpression, evaluateTimeExpression } from './index.ts';
 

@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import type { Calendar } from '../calendar.ts';
 import { shift } from '../duration.ts';
 import type { Grain } from '../grain.ts';

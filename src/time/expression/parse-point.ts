@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import type { DurationPart, IsoDuration } from '../duration.ts';
 import type { Grain } from '../grain.ts';
 import { parseInstant } from '../instant.ts';

@@ -1,4 +1,4 @@
-import { didYouMean } from '../../nearest.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { parseIsoDuration } from '../duration.ts';
 import { finestGrain } from '../grain.ts';
 import {

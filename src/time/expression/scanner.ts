@@ -1,4 +1,4 @@
-import { SluiceError } from '../../errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import { pointAt } from '../pointer.ts';
 
 export function expressionError(text: string, offset: number, problem: string): SluiceError {

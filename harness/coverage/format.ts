@@ -1,0 +1,46 @@
+import colors from 'tinyrainbow';
+import { visible } from '../text/wording.ts';
+import { indent, showPlace } from '../text/display.ts';
+import { columns, scoreRow } from '../text/columns.ts';
+import { kindLabels, type CoverageItem, type CoverageReport, type FileCoverage } from './report.ts';
+
+const listed = 40;
+
+/** What no test reached, policies first, and then the totals. */
+export function formatCoverage({ files, kinds, total }: CoverageReport, verbose: boolean): string {
+  const gaps = files.flatMap(gapsOf).sort((a, b) => Number(b.policy) - Number(a.policy));
+  const shown = gaps.filter(({ policy }, index) => verbose || policy || index < listed);
+  const rest = gaps.length - shown.length;
+  const missed = [
+    ...columns(shown.map(({ cells }) => cells)),
+    ...(rest > 0 ? [colors.dim(`… and ${rest} more, which --verbose lists`)] : []),
+  ];
+  const scores = columns(
+    [
+      ...kinds.map((each) => scoreRow(kindLabels[each.kind], each.reached, each.total, each.percent)),
+      scoreRow('all', total.reached, total.total, total.percent).map((cell) => colors.bold(cell)),
+    ],
+    [1, 3],
+  );
+  const section = (title: string, lines: string[]) => `${colors.bold(title)}\n\n${indent(lines.join('\n'))}`;
+  return [...(gaps.length > 0 ? [section('Not reached', missed)] : []), section('Coverage', scores)].join(
+    '\n\n',
+  );
+}
+
+/** The missed outcomes of one rule or condition share a line. */
+function gapsOf({ path, items }: FileCoverage): { policy: boolean; cells: string[] }[] {
+  const groups = new Map<string, { item: CoverageItem; outcomes: string[] }>();
+  for (const item of items.filter(({ reachedBy }) => reachedBy.length === 0)) {
+    const key = `${item.line} ${item.subject}`;
+    groups.set(key, {
+      item,
+      outcomes: [...(groups.get(key)?.outcomes ?? []), ...(item.outcome ? [item.outcome] : [])],
+    });
+  }
+  return [...groups.values()].map(({ item: { kind, line, subject }, outcomes }) => {
+    const paint = kind === 'policy' ? colors.red : colors.yellow;
+    const never = outcomes.length > 0 ? `: ${paint(`never ${outcomes.join(' or ')}`)}` : '';
+    return { policy: kind === 'policy', cells: [showPlace({ path, line }), visible(subject) + never] };
+  });
+}

@@ -1,0 +1,72 @@
+// What `--coverage` finds, as plain data. Every path is absolute, and is the user's own: a file of the
+// project folder, or the suite for files that are written inside it.
+import type { Place } from '../../src/index.ts';
+
+export interface CoverageReport {
+  /** By path. */
+  readonly files: readonly FileCoverage[];
+  /** Every test that ran. Items point into this list, since most tests reach many of them. */
+  readonly tests: readonly TestName[];
+  /** The kinds that the project has, in the order of `coverageKinds`. */
+  readonly kinds: readonly (Tally & { readonly kind: CoverageKind })[];
+  readonly total: Tally;
+}
+
+export interface TestName {
+  /** `name [engine]`. */
+  readonly title: string;
+  /** In its suite. */
+  readonly place: Place;
+}
+
+export interface FileCoverage {
+  readonly path: string;
+  /** The whole file. */
+  readonly source: string;
+  /** By line. A line can have several. */
+  readonly items: readonly CoverageItem[];
+  readonly total: Tally;
+}
+
+export const coverageKinds = [
+  'policy',
+  'measure',
+  'dimension',
+  'view',
+  'rollup',
+  'model',
+  'api',
+  'branch',
+] as const;
+
+export type CoverageKind = (typeof coverageKinds)[number];
+
+export const kindLabels: Record<CoverageKind, string> = {
+  policy: 'policy outcomes',
+  measure: 'measures',
+  dimension: 'dimensions',
+  view: 'metrics views',
+  rollup: 'rollups',
+  model: 'models',
+  api: 'APIs',
+  branch: 'template branches',
+};
+
+/** One thing that a test can reach. Each outcome of a policy's rule or a template's condition is one. */
+export interface CoverageItem {
+  readonly kind: CoverageKind;
+  readonly line: number;
+  /** `measure sales.revenue`, `row filter of sales`, `{{ if .args.country }}`. */
+  readonly subject: string;
+  /** For a policy: `allowed`, `denied`, `filtered`, `unfiltered`, `hidden`, `shown`. For a branch: `true`, `false`. */
+  readonly outcome?: string | undefined;
+  /** Indexes into the report's `tests`. Empty where no test reached it. */
+  readonly reachedBy: readonly number[];
+}
+
+export interface Tally {
+  readonly reached: number;
+  readonly total: number;
+  /** From 0 to 100, rounded down to a tenth. 100 where there is nothing to reach. */
+  readonly percent: number;
+}

@@ -1,0 +1,42 @@
+import { createRequire } from 'node:module';
+import { SluiceError, type ClickHouseServer } from '../../../src/index.ts';
+import { startContainer } from './container.ts';
+
+const started = new Map<string, Promise<ClickHouseServer>>();
+
+/**
+ * The server for `embedded`, `container` or a URL; by default embedded where that is installed, else a
+ * container. Each is started, or fails to start, once in a process.
+ */
+export function provideClickHouse(source: string | undefined): Promise<ClickHouseServer> {
+  const server = started.get(source ?? '') ?? start(source);
+  started.set(source ?? '', server);
+  return server;
+}
+
+async function start(source: string | undefined): Promise<ClickHouseServer> {
+  if (source !== undefined && source !== 'embedded' && source !== 'container')
+    return { kind: 'url', url: source };
+  if (source !== 'container' && isInstalled('chdb')) return { kind: 'embedded' };
+
+  const faults = source === 'container' ? [] : ['the package chdb is not installed'];
+  if (source !== 'embedded') {
+    const container = await startContainer();
+    if ('url' in container) return { kind: 'url', url: container.url };
+    faults.push(container.fault);
+  }
+  throw new SluiceError(
+    'unavailable',
+    `ClickHouse cannot start: ${faults.join(', and ')}\n` +
+      'Embed it with "npm install chdb@3.4", start Docker for --clickhouse container, or give --clickhouse <url>.',
+  );
+}
+
+function isInstalled(name: string): boolean {
+  try {
+    createRequire(import.meta.url).resolve(name);
+    return true;
+  } catch {
+    return false;
+  }
+}

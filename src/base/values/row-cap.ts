@@ -1,0 +1,34 @@
+import { SluiceError } from '../errors.ts';
+import type { Result } from './result.ts';
+
+const howToRaise = 'the variable rill.interactive_sql_row_limit sets it';
+
+export function checkLimit(limit: number | undefined, cap: number | undefined): void {
+  if (limit === undefined || cap === undefined || limit <= cap) return;
+  throw new SluiceError('limit', `limit ${limit} exceeds the row cap of ${cap}; ${howToRaise}`);
+}
+
+export function checkRowCount(count: number, cap: number | undefined): void {
+  if (cap === undefined || count <= cap) return;
+  throw new SluiceError(
+    'limit',
+    `the result exceeds the row cap of ${cap} rows; add a limit, or raise the cap: ${howToRaise}`,
+  );
+}
+
+/** For an export, whose cap is not the project's. */
+export function withCapSetBy(setting: string, error: unknown): unknown {
+  if (!(error instanceof SluiceError) || !error.message.endsWith(howToRaise)) return error;
+  const message = error.message.replace(howToRaise, `${setting} sets it`);
+  return new SluiceError(error.kind, message, { place: error.place });
+}
+
+/** Reads one row past the cap, so that a result which is too long fails and is never cut in silence. */
+export async function readCapped(
+  cap: number | undefined,
+  read: (maxRows: number | undefined) => Promise<Result>,
+): Promise<Result> {
+  const result = await read(cap === undefined ? undefined : cap + 1);
+  checkRowCount(result.rows.length, cap);
+  return result;
+}

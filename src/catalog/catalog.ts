@@ -1,0 +1,151 @@
+import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
+import type { Connectors } from '../drivers/connectors.ts';
+import { SluiceError } from '../base/errors.ts';
+import type { BoundsCache, TimeBounds } from '../metrics/context.ts';
+import { buildView, deriveView } from '../metrics/view/build-view.ts';
+import type { Surroundings } from '../metrics/view/surroundings.ts';
+import type { View } from '../metrics/view/view.ts';
+import type { Models } from '../models/models.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import type { MetricsView, TableSource } from '../project/metrics-view.ts';
+import { findResource, type ProjectDefinition, type Resource } from '../project/resources.ts';
+import { conditionEvaluator, type Evaluate } from '../security/conditions.ts';
+import { readSettings, type Settings } from '../project/query-settings.ts';
+import { type Table, table } from '../sql/tree.ts';
+import type { TemplateContext } from '../templates/go/index.ts';
+import type { Clock } from '../time/clock.ts';
+
+export interface CatalogParts {
+  readonly folder: string;
+  readonly definition: ProjectDefinition;
+  readonly environment: string;
+  readonly clock: Clock;
+  readonly connectors: Connectors;
+  readonly models: Models;
+}
+
+export interface OpenView {
+  readonly view: View;
+  readonly connection: OlapConnection;
+}
+
+/** One version of a project's files, whose resources are built when they are first asked for. */
+export class Catalog {
+  readonly folder: string;
+  readonly definition: ProjectDefinition;
+  readonly clock: Clock;
+  readonly connectors: Connectors;
+  readonly models: Models;
+  readonly settings: Settings;
+  readonly templates: TemplateContext;
+  readonly evaluate: Evaluate;
+
+  readonly #views = new Map<MetricsView, Promise<OpenView>>();
+  readonly #bounds = new Map<
+    string,
+    { until: number; version: number; bounds: Promise<TimeBounds | undefined> }
+  >();
+
+  constructor({ folder, definition, environment, clock, connectors, models }: CatalogParts) {
+    this.folder = folder;
+    this.definition = definition;
+    this.clock = clock;
+    this.connectors = connectors;
+    this.models = models;
+    this.settings = readSettings(definition.variables);
+    this.templates = { environment, clock, variables: definition.variables };
+    this.evaluate = conditionEvaluator(() => connectors.scratch());
+  }
+
+  find<Kind extends Resource['kind']>(kind: Kind, name: string): Extract<Resource, { kind: Kind }> {
+    const found = findResource(this.definition, kind, name);
+    if (found) return found;
+    const others = this.definition.resources.filter((each) => each.kind === kind).map((each) => each.name);
+    throw new SluiceError(
+      'not_found',
+      `${kind.replace('_', ' ')} "${name}" not found${didYouMean(name, others)}`,
+    );
+  }
+
+  /** Builds those of the named tables that are models or fixtures. */
+  async provide(
+    names: readonly string[],
+    reader: string,
+    { observer, signal }: StatementOptions,
+  ): Promise<void> {
+    // An outside database has tables of its own, which a model may well be named after.
+    if (this.connectors.kindOf(reader) === 'database') return;
+    await Promise.all(names.map((name) => this.models.ensure(name, { reader, observer, signal })));
+  }
+
+  async openView(name: string, options: StatementOptions): Promise<OpenView> {
+    const spec = this.find('metrics_view', name);
+    const parent = spec.parent && (await this.#parentOf(spec, spec.parent.name, options));
+    const connector = parent?.connection.name ?? this.connectorOf(spec.source);
+    // On every request, since a model may have been dropped or have failed since the view was built.
+    await this.provide(spec.reads, connector, options);
+
+    let open = this.#views.get(spec);
+    if (!open) {
+      open = this.#build(spec, connector, parent);
+      this.#views.set(spec, open);
+      open.catch(() => this.#views.delete(spec));
+    }
+    options.observer?.({ type: 'reached', what: 'view', place: spec.place });
+    return open;
+  }
+
+  connectorOf(source: TableSource | undefined): string {
+    return (
+      source?.connector ??
+      (source && this.models.locate(source.name)?.connector) ??
+      this.definition.olapConnector
+    );
+  }
+
+  /** The table behind a name: a model's or fixture's, built now, or else one that is simply there. */
+  async tableOf(source: TableSource, reader: string): Promise<Table> {
+    const built = await this.models.ensure(source.name, { reader });
+    return built?.connector === reader
+      ? table(built.table)
+      : table(source.database, source.schema, source.name);
+  }
+
+  /** Holds bounds until their time is up or a table changes. They ignore policies, so all callers share them. */
+  readonly boundsCache: BoundsCache = (key, ttlMs, read) => {
+    const [now, version] = [this.clock.now(), this.models.version];
+    const known = this.#bounds.get(key);
+    if (known && known.version === version && now < known.until) return known.bounds;
+    const bounds = read();
+    this.#bounds.set(key, { until: now + ttlMs, version, bounds });
+    bounds.catch(() => this.#bounds.delete(key));
+    return bounds;
+  };
+
+  /** After a refresh, a table's columns may be other ones. */
+  forgetViews(): void {
+    this.#views.clear();
+  }
+
+  async #parentOf(spec: MetricsView, name: string, options: StatementOptions): Promise<OpenView> {
+    if (findResource(this.definition, 'metrics_view', name)) return this.openView(name, options);
+    throw new SluiceError('project', `metrics view "${spec.name}": its parent "${name}" not found`, {
+      place: spec.parent?.place,
+    });
+  }
+
+  async #build(spec: MetricsView, connector: string, parent: OpenView | undefined): Promise<OpenView> {
+    const connection = await this.connectors.olap(connector);
+    const around: Surroundings = {
+      connection,
+      tableOf: (source) => this.tableOf(source, connector),
+      scratch: () => this.connectors.scratch(),
+    };
+    if (spec.parent && parent)
+      return { connection, view: await deriveView(spec, spec.parent, parent.view, around) };
+    if (spec.source) return { connection, view: await buildView(spec, spec.source, around) };
+    throw new SluiceError('project', `metrics view "${spec.name}" names no model, table or parent`, {
+      place: spec.place,
+    });
+  }
+}

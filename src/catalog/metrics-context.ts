@@ -1,0 +1,127 @@
+import { SluiceError } from '../base/errors.ts';
+import type { MetricsContext } from '../metrics/context.ts';
+import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';
+import { findTimeDimension } from '../metrics/plan/fields.ts';
+import { noPolicy, visible } from '../metrics/policy.ts';
+import { evaluateOnView } from '../metrics/time-range.ts';
+import { selectFields } from '../metrics/view/selector.ts';
+import { holdsTimes, type View } from '../metrics/view/view.ts';
+import type { DisplayResource } from '../project/resources.ts';
+import { tablesRead } from '../sql/table-references.ts';
+import { parseInstant } from '../time/instant.ts';
+import { authorize } from './authorize.ts';
+import type { Call } from './resolver.ts';
+
+/** A view as this caller may see it. Every resolver that reads a view gets it here, with its policy resolved. */
+export async function metricsContext(name: string, call: Call): Promise<MetricsContext> {
+  const { catalog, observer, signal, crossCheck } = call;
+  const { view, connection } = await catalog.openView(name, call);
+  const trusted: MetricsContext = {
+    view,
+    connection,
+    policy: noPolicy,
+    settings: { ...catalog.settings, rowCap: call.rowCap },
+    now: catalog.clock.now(),
+    executionTime: executionTime(call),
+    boundsCache: catalog.boundsCache,
+    crossCheck,
+    observer,
+    warnOfQuestion: warnerOf(call),
+    signal,
+  };
+
+  const { syntax } = connection;
+  const { rowFilters, metricsFilters, hiddenFields } = await authorize(
+    {
+      kind: 'metrics_view',
+      name: view.name,
+      place: view.place,
+      rules: view.security,
+      fields: view.hideable,
+      syntax,
+    },
+    call,
+    (display) => fieldsShown(view, display, call),
+  );
+  // The tables that the view's own filters read are among its dependencies; a caller's rules may add others.
+  if (call.claims?.rules?.length) {
+    await catalog.provide(
+      rowFilters.flatMap((filter) => tablesRead(filter, syntax)),
+      connection.name,
+      call,
+    );
+  }
+  // An extra rule stands for one that a token holds in production.
+  const warn = (message: string) => observer?.({ type: 'warning', message });
+  const scope = {
+    ...metricsSqlScope(async () => ({ ...trusted, warnOfQuestion: warn }), trusted.now, undefined),
+    warn,
+  };
+  const filters = await Promise.all(
+    metricsFilters.map((filter) =>
+      compileMetricsFilter(filter, view.name, scope).catch((error: unknown) => {
+        if (!(error instanceof SluiceError) || error.kind !== 'request') throw error;
+        throw new SluiceError('denied', `security policy: ${error.message}`, { cause: error });
+      }),
+    ),
+  );
+  return { ...trusted, policy: { rowFilters, filters, hiddenFields: new Set(hiddenFields) } };
+}
+
+/** Only a question that came through an API is the project's own. */
+export function warnerOf({ trail, observer, place }: Call): MetricsContext['warnOfQuestion'] {
+  return observer && trail.length > 0
+    ? (message) => observer({ type: 'warning', message, place })
+    : undefined;
+}
+
+async function fieldsShown(
+  view: View,
+  { name, place, shown }: DisplayResource,
+  call: Call,
+): Promise<readonly string[]> {
+  if (!shown) return view.hideable;
+  const subject = { title: `explore "${name}"`, place };
+  const around = { scratch: () => call.catalog.connectors.scratch() };
+  const dimensions = await selectFields(shown.dimensions, view.dimensions, subject, around);
+  const measures = await selectFields(shown.measures, view.measures, subject, around);
+  return [...dimensions, ...measures].map((field) => field.name);
+}
+
+export function metricsSqlScope(
+  contextOf: (view: string) => Promise<MetricsContext>,
+  now: number,
+  timeZone: string | undefined,
+): MetricsSqlScope {
+  return {
+    now,
+    async fieldsOf(name) {
+      const { view, policy } = await contextOf(name);
+      const names = (fields: readonly { readonly name: string }[]) =>
+        visible(fields, policy).map((field) => field.name);
+      const timeDimensions = names(view.dimensions.filter(holdsTimes));
+      return {
+        name: view.name,
+        dimensions: names(view.dimensions),
+        measures: names(view.measures),
+        timeDimensions,
+        hidden: [...policy.hiddenFields],
+      };
+    },
+    async timeRange(name, expression, dimension) {
+      const context = await contextOf(name);
+      return evaluateOnView(context, expression, findTimeDimension(context, dimension), timeZone, 'clause');
+    },
+  };
+}
+
+export function executionTime({ args }: Call): number | undefined {
+  const given = args?.['execution_time'];
+  if (given === undefined || given === null || given === '') return undefined;
+  const instant = typeof given === 'string' ? parseInstant(given) : undefined;
+  if (instant !== undefined) return instant;
+  throw new SluiceError(
+    'request',
+    'the argument execution_time must be a time, such as 2024-01-31T09:00:00Z',
+  );
+}

@@ -1,0 +1,17 @@
+import type { Observer } from '../base/events.ts';
+import type { ResolverCall } from '../project/resource.ts';
+import type { Claims } from '../security/claims.ts';
+
+export interface Request extends ResolverCall {
+  /** What templates see as `.args`. A `number` is a float64 and a `bigint` an int. */
+  readonly args?: Readonly<Record<string, unknown>> | undefined;
+  /** The arguments that came as text, as in a query string. Each is checked as the type it spells. */
+  readonly spelledArgs?: readonly string[] | undefined;
+  readonly claims?: Claims | undefined;
+  /** What templates see as `.export`. */
+  readonly export?: boolean | undefined;
+  /** Whenever a rollup serves a query, also ask the base table, and report both in a `cross_check` event. */
+  readonly crossCheck?: boolean | undefined;
+  readonly signal?: AbortSignal | undefined;
+  readonly observer?: Observer | undefined;
+}

@@ -1,0 +1,88 @@
+import type { z } from 'zod';
+import { SluiceError, type SourceText } from '../base/errors.ts';
+import { placedAt } from '../base/files/positioned.ts';
+import { validate } from '../base/files/validate.ts';
+import type { ResolverCall } from '../project/resource.ts';
+import type { Request } from './request.ts';
+import type { TemplateContext } from '../templates/go/index.ts';
+import type { PendingRows } from '../base/async/batches.ts';
+import type { Answer, Result } from '../base/values/result.ts';
+import type { Catalog } from './catalog.ts';
+
+/** A request on its way through the resolvers. */
+export interface Call extends Request {
+  readonly catalog: Catalog;
+  /** Undefined for no cap. */
+  readonly rowCap: number | undefined;
+  /** More for templates to see, when a model asks for its partitions or state. */
+  readonly templateData?: Partial<TemplateContext> | undefined;
+  /** The APIs that it came through, outermost first. */
+  readonly trail: readonly string[];
+  /** A question to another resolver, for the same caller. */
+  readonly open: (inner: ResolverCall & Partial<Call>) => PendingRows;
+}
+
+/** One whose rows come straight from an engine leaves them pending, so that an export can stream them. */
+export type Resolver = (call: Call) => Promise<Answer | PendingRows>;
+
+/** Generous for a filter at its own limit, and far from the end of the stack. */
+const maxPropertyDepth = 400;
+
+export function defineResolver<Properties>(
+  schema: z.ZodType<Properties>,
+  resolve: (properties: Properties, call: Call) => ReturnType<Resolver>,
+): Resolver {
+  return (call) => resolve(parseProperties(schema, call.properties, call), call);
+}
+
+export function parseProperties<Properties>(
+  schema: z.ZodType<Properties>,
+  data: unknown,
+  { resolver, place }: ResolverCall,
+): Properties {
+  if (isDeeperThan(data, maxPropertyDepth)) {
+    throw new SluiceError(
+      'limit',
+      `${resolver}: the query is nested past the limit of ${maxPropertyDepth} lists and mappings`,
+      { place },
+    );
+  }
+  const parsed = validate(schema, placedAt(data, place ?? { path: resolver, line: 1 }));
+  if (parsed.ok) return parsed.value;
+  throw new SluiceError('request', `${resolver}: ${parsed.errors.map((error) => error.message).join('; ')}`, {
+    place,
+  });
+}
+
+/** A string property with its place, if the caller knew one. */
+export function textOf(call: ResolverCall, key: string, text: string): SourceText {
+  const known = call.texts?.[key];
+  return known?.text === text
+    ? known
+    : { text, placeAt: () => call.place ?? { path: call.resolver, line: 1 } };
+}
+
+export function templateContext(call: Call): TemplateContext {
+  return {
+    ...call.catalog.templates,
+    user: call.claims?.attributes ?? {},
+    args: call.args ?? {},
+    export: call.export ?? false,
+    observer: call.observer,
+    ...call.templateData,
+  };
+}
+
+export function unordered(result: Result): Answer {
+  return { ...result, order: { kind: 'none' } };
+}
+
+/** For a resolver whose rows come in an order of its own making. */
+export function inOrder(result: Result): Answer {
+  return { ...result, order: { kind: 'total' } };
+}
+
+export function isDeeperThan(data: unknown, depth: number): boolean {
+  if (typeof data !== 'object' || data === null) return false;
+  return depth === 0 || Object.values(data).some((member) => isDeeperThan(member, depth - 1));
+}

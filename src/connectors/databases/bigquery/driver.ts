@@ -1,0 +1,147 @@
+import { randomUUID } from 'node:crypto';
+import { bigquerySyntax } from '../../../sql/outside-syntaxes.ts';
+import type { Result } from '../../../base/values/result.ts';
+import { untilAborted } from '../../../base/async/abort.ts';
+import { bindParameters, numberKind, scaleOf, type Binder, type Scalar } from '../parameters.ts';
+import { poll } from '../polling.ts';
+import { pageOf, type Query, type Vendor } from '../vendor.ts';
+import { bigqueryApi, type Api } from './api.ts';
+import { fieldOf, type Cells, type FieldSchema } from './values.ts';
+
+interface JobReference {
+  readonly projectId: string;
+  readonly jobId: string;
+  readonly location?: string | undefined;
+}
+
+interface Job {
+  readonly jobReference: JobReference;
+  readonly status?: { readonly errorResult?: { readonly reason?: string; readonly message?: string } };
+}
+
+interface QueryResults {
+  readonly jobComplete: boolean;
+  readonly schema?: { readonly fields?: readonly FieldSchema[] };
+  readonly rows?: readonly Cells[];
+  readonly pageToken?: string;
+}
+
+interface Account {
+  readonly call: Api;
+  readonly projectId: string;
+  readonly location: string | undefined;
+  /** What every query's configuration has. */
+  readonly defaults: object;
+}
+
+interface ApiError {
+  readonly code?: unknown;
+  readonly errors?: readonly { readonly reason?: string }[];
+}
+
+/** A job that failed for one of these is worth running again, under a new id. */
+const passingReasons = /^(job)?(BackendError|InternalError|RateLimitExceeded)$/i;
+const attempts = 3;
+
+function hasReason(error: unknown, reasons: RegExp): boolean {
+  return (error as ApiError).errors?.some(({ reason = '' }) => reasons.test(reason)) ?? false;
+}
+
+export const bigquery: Vendor = {
+  driver: 'bigquery',
+  syntax: bigquerySyntax,
+  modelSettings: ['project_id'],
+  // A refused token is a 400 too, but gives no reasons.
+  isRefusal: (error) =>
+    [400, 404].includes(Number((error as ApiError).code)) &&
+    hasReason(error, /./) &&
+    !hasReason(error, passingReasons),
+
+  async client(settings) {
+    const { call, projectId } = await bigqueryApi(settings);
+    const datasetId = settings.text('dataset_id');
+    const defaults = {
+      useLegacySql: false,
+      defaultDataset: datasetId && { projectId, datasetId },
+      maximumBytesBilled: settings.count('max_bytes_billed')?.toString(),
+    };
+    const account = { call, projectId, location: settings.text('location'), defaults };
+    return { pages: (query) => pages(account, query), async close() {} };
+  },
+};
+
+function typeOf(value: Scalar): string {
+  if (typeof value === 'string') return 'STRING';
+  if (typeof value === 'boolean') return 'BOOL';
+  const kind = numberKind(value);
+  if (kind !== 'decimal') return kind === 'float' ? 'FLOAT64' : 'INT64';
+  return scaleOf(value) > 9 || /\d{30}/.test(String(value)) ? 'BIGNUMERIC' : 'NUMERIC';
+}
+
+const binder: Binder<object> = (value, position) => [
+  `@p${position}`,
+  { name: `p${position}`, parameterType: { type: typeOf(value) }, parameterValue: { value: String(value) } },
+];
+
+async function* pages(account: Account, query: Query): AsyncGenerator<Result, void> {
+  const { job, first } = await runJob(account, query);
+  const fields = first.schema?.fields?.map(fieldOf) ?? [];
+  for (let page = first; ; page = await readPage(account, job, query, page.pageToken)) {
+    yield pageOf(fields, page.rows?.map((row) => row.f.map((cell) => cell.v)) ?? []);
+    if (!page.pageToken) return;
+  }
+}
+
+async function runJob(account: Account, query: Query): Promise<{ job: JobReference; first: QueryResults }> {
+  for (let attempt = 1; ; attempt++) {
+    let job: JobReference | undefined;
+    try {
+      const inserted = (job = await insertJob(account, query));
+      const first = await poll(async () => {
+        const page = await readPage(account, inserted, query);
+        return page.jobComplete ? page : undefined;
+      }, query.signal);
+      return { job, first };
+    } catch (error) {
+      if (job && query.signal.aborted) {
+        await account.call(`/jobs/${job.jobId}/cancel`, { qs: { location: job.location }, post: {} });
+      }
+      if (attempt === attempts || !hasReason(error, passingReasons)) throw error;
+    }
+  }
+}
+
+/** The id is made here, so that a call which is retried cannot start a second job. */
+async function insertJob(
+  { call, projectId, location, defaults }: Account,
+  query: Query,
+): Promise<JobReference> {
+  const { sql, values } = bindParameters(query, bigquerySyntax, binder);
+  const parameters = values.length > 0 && { parameterMode: 'NAMED', queryParameters: values };
+  const jobReference = { projectId, jobId: `sluice_${randomUUID()}`, location };
+  const post = { jobReference, configuration: { query: { ...defaults, query: sql, ...parameters } } };
+  const job = await call<Job>('/jobs', { post }).catch((error: unknown): Job => {
+    if ((error as ApiError).code === 409) return { jobReference };
+    throw error;
+  });
+  // A job that fails at once is still inserted with success.
+  const failure = job.status?.errorResult;
+  if (failure) throw Object.assign(new Error(failure.message), { code: 400, errors: [failure] });
+  return job.jobReference;
+}
+
+function readPage(
+  { call }: Account,
+  job: JobReference,
+  query: Query,
+  pageToken?: string,
+): Promise<QueryResults> {
+  const qs = {
+    location: job.location,
+    maxResults: query.pageRows,
+    pageToken,
+    timeoutMs: 2000,
+    'formatOptions.useInt64Timestamp': true,
+  };
+  return untilAborted(call(`/queries/${job.jobId}`, { qs }), query.signal);
+}

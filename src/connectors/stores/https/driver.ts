@@ -1,0 +1,55 @@
+import type { IncomingMessage } from 'node:http';
+import { isRecord } from '../../../base/values/json.ts';
+import { textSetting } from '../../driver.ts';
+import type { Redaction } from '../../redaction.ts';
+import type { Address, StoreVendor } from '../vendor.ts';
+import { get, isWhole, refusalOf, type Headers } from './get.ts';
+
+const secretHeader = /auth|key|token|secret|cookie|password|signature/;
+
+export const https: StoreVendor = {
+  title: 'HTTPS',
+  modelSettings: ['headers'],
+  example: 'https://host/file.csv',
+
+  locate(uri) {
+    if (!/^https?:\/\//i.test(uri) || !URL.canParse(uri)) return undefined;
+    const { origin, host, pathname } = new URL(uri);
+    return { uri, root: `${origin}/`, bucket: host, key: pathname.slice(1) };
+  },
+
+  async client({ redaction }, layers) {
+    const headers = Object.fromEntries(layers.flatMap((layer) => headersIn(layer.headers, redaction)));
+    return {
+      // Not HEAD, for which a signed URL does not hold.
+      async describe(address, signal) {
+        const response = await open(address, headers, signal);
+        response.destroy();
+        const { 'content-length': size, 'last-modified': date = '' } = response.headers;
+        return { size: Number(size ?? 0), updatedOn: Date.parse(date) || 0 };
+      },
+      async read(address, signal) {
+        const stream = await open(address, headers, signal);
+        return { stream, encoding: stream.headers['content-encoding'] };
+      },
+    };
+  },
+};
+
+/** The body of a refusal is not shown: it may echo the request. */
+async function open({ uri }: Address, headers: Headers, signal: AbortSignal): Promise<IncomingMessage> {
+  const response = await get(new URL(uri), headers, signal);
+  if (isWhole(response)) return response;
+  response.destroy();
+  throw refusalOf(response);
+}
+
+function headersIn(given: unknown, redaction: Redaction): [string, string][] {
+  if (given == null) return [];
+  if (!isRecord(given)) throw new Error('`headers` must be a mapping of name to value');
+  return Object.keys(given).map((key) => {
+    const [name, value] = [key.toLowerCase(), textSetting(given, key)?.trim() ?? ''];
+    if (secretHeader.test(name)) redaction.hide(value.replace(/^(Bearer|Basic|Token) +/i, ''));
+    return [name, value];
+  });
+}

@@ -1,0 +1,276 @@
+import { realpathSync } from 'node:fs';
+import { resolve, sep } from 'node:path';
+import { SluiceError } from '../base/errors.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import { findResource, type ProjectDefinition } from '../project/resources.ts';
+import type { Sandbox } from '../connectors/sandbox.ts';
+import type { Clock } from '../time/clock.ts';
+import type { Result } from '../base/values/result.ts';
+import { closedError } from '../base/async/abort.ts';
+import type { Connection, OlapConnection } from '../connectors/connection.ts';
+import type { Driver, DriverContext, ObjectStore } from '../connectors/driver.ts';
+import { drivers, scratchDriver } from './drivers.ts';
+import type { Engine } from '../engines/engine.ts';
+import { OutOfReachError, outsideError } from '../connectors/out-of-reach.ts';
+import { Redaction } from '../connectors/redaction.ts';
+import { renderProperties, settingsFromVariables } from './settings.ts';
+import { claimStore, type Store } from './store.ts';
+import { readingUrls } from './url-copies.ts';
+
+export interface ConnectorsOptions {
+  readonly folder: string;
+  readonly definition: ProjectDefinition;
+  readonly environment: string;
+  readonly clock: Clock;
+  readonly sandbox?: Sandbox | undefined;
+}
+
+/** A project's connectors, each opened on first use. */
+export class Connectors {
+  readonly redaction = new Redaction();
+  private options: ConnectorsOptions;
+  private readonly engines = new Map<string, Promise<Engine>>();
+  private readonly databases = new Map<string, Promise<Connection>>();
+  private readonly stores = new Map<string, Promise<ObjectStore>>();
+  private readonly keptAt: string[] = [];
+  private store: Promise<Store> | undefined;
+  private readonly ending = new AbortController();
+  private closing: Promise<void> | undefined;
+
+  constructor(options: ConnectorsOptions) {
+    this.options = { ...options, folder: resolve(options.folder) };
+    this.redaction.hideSecretsIn({ ...options.definition.variables, ...options.sandbox?.secrets });
+    for (const folder of options.sandbox ? [this.options.folder, realpathSync(options.folder)] : []) {
+      this.redaction.replace(folder + sep, '');
+      this.redaction.replace(folder, '.');
+    }
+  }
+
+  get sandboxed(): boolean {
+    return this.options.sandbox !== undefined;
+  }
+
+  /** Fires on `close`, for work that waits on something else than a connection. */
+  get closed(): AbortSignal {
+    return this.ending.signal;
+  }
+
+  /** Follows a reload. What is already open stays open, with its tables. */
+  update(changes: {
+    readonly definition?: ProjectDefinition | undefined;
+    readonly clock?: Clock | undefined;
+  }): void {
+    const { definition = this.options.definition, clock = this.options.clock } = changes;
+    this.options = { ...this.options, definition, clock };
+    this.redaction.hideSecretsIn(definition.variables);
+  }
+
+  driverOf(name: string): string {
+    const { definition, sandbox } = this.options;
+    if (sandbox?.olap && sameName(name, definition.olapConnector)) return sandbox.olap;
+    return findResource(definition, 'connector', name)?.driver ?? name.toLowerCase();
+  }
+
+  /** Undefined when Sluice has no driver for it. */
+  kindOf(name: string): Driver['kind'] | undefined {
+    return drivers.get(this.driverOf(name))?.kind;
+  }
+
+  /** Why the connector cannot be opened, as far as that is known without trying. */
+  obstacle(name: string): SluiceError | undefined {
+    const driver = drivers.get(this.driverOf(name));
+    if (!driver) return this.noDriverError(name);
+    const staysHere = driver.kind === 'engine' || (driver.kind === 'store' && driver.local);
+    return this.isIsolated(name) && !staysHere ? outsideError(name, `the connector "${name}"`) : undefined;
+  }
+
+  /** What templates for this connector see as `.env`: only a `live` one sees the secrets. */
+  variablesFor(name: string): Readonly<Record<string, string>> {
+    const { definition, sandbox } = this.options;
+    return this.isIsolated(name) ? definition.variables : { ...definition.variables, ...sandbox?.secrets };
+  }
+
+  async open(name: string): Promise<Connection> {
+    const driver = this.driver(name);
+    if (driver.kind === 'engine') return this.engine(name);
+    if (driver.kind === 'store') throw this.wrongKindError(name, 'run SQL');
+    return this.once(this.databases, name, () => driver.open(this.contextOf(name)));
+  }
+
+  /** Opens a connection with a test's rows in place of its tables, for the caller to close. Undefined if the driver cannot. */
+  openerWithTables(name: string): ((tables: ReadonlyMap<string, Result>) => Promise<Connection>) | undefined {
+    const driver = drivers.get(this.driverOf(name));
+    const openWith = this.sandboxed && driver?.kind === 'database' ? driver.openWith : undefined;
+    return openWith && ((tables) => openWith(this.contextOf(name), tables));
+  }
+
+  olap(name: string): Promise<OlapConnection> {
+    return this.engine(name);
+  }
+
+  async engine(name: string): Promise<Engine> {
+    const driver = this.driver(name);
+    if (driver.kind !== 'engine') throw this.wrongKindError(name, 'hold models or answer metrics queries');
+    return this.once(this.engines, name, async () => {
+      const engine = await driver.open(this.contextOf(name));
+      if (engine.keptAt) this.keptAt.push(`${name}: ${engine.keptAt}`);
+      return readingUrls(engine, this);
+    });
+  }
+
+  async objectStore(name: string): Promise<ObjectStore> {
+    const driver = this.driver(name);
+    if (driver.kind !== 'store') throw this.wrongKindError(name, 'list files');
+    return this.once(this.stores, name, () => driver.open(this.contextOf(name)));
+  }
+
+  /** A store that is no connector of the project. In a test, the caller decides whether it may connect. */
+  async storeWith(driverName: string, settings: DriverContext['settings']): Promise<ObjectStore> {
+    const driver = drivers.get(driverName);
+    if (driver?.kind !== 'store') throw this.wrongKindError(driverName, 'list files');
+    // In hexadecimal, as the keys of `once` ignore case.
+    const key = `${driverName} ${Buffer.from(JSON.stringify(settings)).toString('hex')}`;
+    return this.once(this.stores, key, () => driver.open(this.contextOf(driverName, settings)));
+  }
+
+  /** The connectors that the project's files and variables set up. */
+  names(): string[] {
+    const { definition, sandbox } = this.options;
+    const declared = definition.resources.flatMap((each) => (each.kind === 'connector' ? each.name : []));
+    const inVariables = Object.keys({ ...definition.variables, ...sandbox?.secrets }).flatMap(
+      (variable) => /^connector\.([^.]+)\./i.exec(variable)?.[1] ?? [],
+    );
+    return [...declared, ...inVariables.filter((name) => !declared.some((each) => sameName(each, name)))];
+  }
+
+  /** One setting, whether or not the secrets of the others are at hand. */
+  setting(name: string, key: string): unknown {
+    return this.settingsOf(name, key)[key];
+  }
+
+  /** A private DuckDB in memory, for policy conditions and for reading files. */
+  scratch(): Promise<Engine> {
+    const { folder } = this.options;
+    // No connector can have the empty name.
+    return this.once(this.engines, '', () => openScratch(folder, () => this.options.clock, this.redaction));
+  }
+
+  /** Takes `tmp/sluice/` for this process. Fails if another has it, or if its format is newer. */
+  async claimStore(): Promise<string> {
+    if (this.closing) throw closedError();
+    this.store ??= claimStore(this.options.folder).catch((error: unknown) => {
+      this.store = undefined;
+      throw error;
+    });
+    return (await this.store).path;
+  }
+
+  /** Where the databases of a sandbox with `keep` are, one line each. */
+  kept(): string[] {
+    return [...this.keptAt];
+  }
+
+  close(): Promise<void> {
+    return (this.closing ??= this.closeAll());
+  }
+
+  private async closeAll(): Promise<void> {
+    this.ending.abort(closedError());
+    const opening = [...this.engines.values(), ...this.databases.values(), ...this.stores.values()];
+    const outcomes = await Promise.allSettled(
+      opening.map(async (each) => (await each.catch(() => {}))?.close()),
+    );
+    (await this.store?.catch(() => {}))?.release();
+    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
+  }
+
+  /** A failure to open is not remembered: the server may be back on the next try. */
+  private async once<T>(opened: Map<string, Promise<T>>, name: string, open: () => Promise<T>): Promise<T> {
+    if (this.closing) throw closedError();
+    const key = name.toLowerCase();
+    const opening = opened.get(key) ?? open();
+    opened.set(key, opening);
+    return opening.catch((error: unknown) => {
+      if (opened.get(key) === opening) opened.delete(key);
+      throw error;
+    });
+  }
+
+  private driver(name: string): Driver {
+    const driver = drivers.get(this.driverOf(name));
+    const obstacle = this.obstacle(name);
+    if (obstacle || !driver) throw obstacle;
+    return driver;
+  }
+
+  /** True in a test, unless the connector is `live`. */
+  isIsolated(name: string): boolean {
+    return this.sandboxed && !this.options.sandbox?.live?.some((live) => sameName(live, name));
+  }
+
+  private contextOf(
+    name: string,
+    settings: DriverContext['settings'] = this.settingsOf(name),
+  ): DriverContext {
+    const { folder, definition, sandbox } = this.options;
+    this.redaction.hideSecretsIn(settings);
+    return {
+      name,
+      settings,
+      folder,
+      clock: () => this.options.clock,
+      sandbox,
+      isolated: this.isIsolated(name),
+      holdsModels: definition.resources.some(
+        (each) => each.kind === 'model' && sameName(each.output.connector, name),
+      ),
+      redaction: this.redaction,
+      claimStore: () => this.claimStore(),
+    };
+  }
+
+  private settingsOf(name: string, only?: string): Record<string, unknown> {
+    const { definition, environment, clock } = this.options;
+    const variables = this.variablesFor(name);
+    const fromVariables = settingsFromVariables(name, variables);
+    const connector = findResource(definition, 'connector', name);
+    if (connector?.driver !== this.driverOf(name)) return fromVariables;
+    // An isolated connector has no secrets, and no use for them.
+    const context = { environment, variables, clock, strict: !this.isIsolated(name) };
+    const values = only === undefined ? connector.settings : { [only]: connector.settings[only] };
+    return { ...renderProperties({ ...connector, values }, context), ...fromVariables };
+  }
+
+  private noDriverError(name: string): SluiceError {
+    const { definition } = this.options;
+    const connector = findResource(definition, 'connector', name);
+    if (connector) {
+      const hint = didYouMean(connector.driver, drivers.keys());
+      const message = `the connector "${name}" needs the driver "${connector.driver}", which Sluice does not have${hint}`;
+      return new OutOfReachError(message, { place: connector.place });
+    }
+    const declared = definition.resources
+      .filter((each) => each.kind === 'connector')
+      .map((each) => each.name);
+    const hint = didYouMean(name, [...declared, ...drivers.keys()]);
+    return new OutOfReachError(
+      `"${name}" is neither a connector of the project nor a driver that Sluice has${hint}`,
+    );
+  }
+
+  private wrongKindError(name: string, purpose: string): SluiceError {
+    return new SluiceError(
+      'request',
+      `the connector "${name}" (driver ${this.driverOf(name)}) cannot ${purpose}`,
+    );
+  }
+}
+
+export function sameName(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
+async function openScratch(folder: string, clock: () => Clock, redaction: Redaction): Promise<Engine> {
+  const { openInMemory } = await import('../engines/duckdb/driver.ts');
+  return openInMemory({ name: scratchDriver, folder, clock, redaction, isolated: true });
+}

@@ -1,0 +1,47 @@
+import { messageOf, SluiceError, sourceText, type Place, type SourceText } from '../base/errors.ts';
+import { renderText, type TemplateContext } from '../templates/go/index.ts';
+import { isRecord } from '../base/values/json.ts';
+
+interface Templated {
+  readonly values: Readonly<Record<string, unknown>>;
+  /** The top-level strings again, with their places. */
+  readonly texts: Readonly<Record<string, SourceText>> | undefined;
+  readonly place: Place;
+}
+
+/** Renders every string in a mapping, at any depth. A failure is the project's. */
+export function renderProperties(
+  { values, texts, place }: Templated,
+  context: TemplateContext,
+): Record<string, unknown> {
+  const render = (value: unknown, source?: SourceText): unknown => {
+    if (typeof value === 'string') {
+      return value.includes('{{') ? renderText(source ?? sourceText(value, place), context) : value;
+    }
+    if (Array.isArray(value)) return value.map((item) => render(item));
+    if (!isRecord(value)) return value;
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, render(item)]));
+  };
+  try {
+    return Object.fromEntries(
+      Object.entries(values).map(([key, value]) => [key, render(value, texts?.[key])]),
+    );
+  } catch (error) {
+    throw new SluiceError('project', messageOf(error), {
+      place: error instanceof SluiceError ? error.place : place,
+    });
+  }
+}
+
+/** The settings that variables named `connector.<name>.<key>` give. */
+export function settingsFromVariables(
+  name: string,
+  variables: Readonly<Record<string, string>>,
+): Record<string, string> {
+  const prefix = `connector.${name.toLowerCase()}.`;
+  return Object.fromEntries(
+    Object.entries(variables)
+      .filter(([variable]) => variable.toLowerCase().startsWith(prefix))
+      .map(([variable, value]) => [variable.slice(prefix.length).toLowerCase(), value]),
+  );
+}

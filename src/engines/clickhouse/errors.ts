@@ -1,0 +1,36 @@
+import type { ClickHouseError } from '@clickhouse/client';
+import { messageOf, SluiceError } from '../../base/errors.ts';
+import type { DriverContext } from '../../connectors/driver.ts';
+import { thawCalls } from './clock.ts';
+
+const refusedAtTheDoor = [
+  'AUTHENTICATION_FAILED',
+  'REQUIRED_PASSWORD',
+  'UNKNOWN_USER',
+  'IP_ADDRESS_NOT_ALLOWED',
+];
+
+export function explain(
+  error: unknown,
+  { name, redaction }: Pick<DriverContext, 'name' | 'redaction'>,
+): SluiceError {
+  if (error instanceof SluiceError) return error;
+  const message = redaction.apply(thawCalls(describeError(error))).trim();
+  // chdb brings its own copy of the client's error class.
+  const type =
+    error instanceof Error && 'type' in error
+      ? (error as ClickHouseError).type
+      : /\(([A-Z_]+)\)/.exec(message)?.[1];
+  if (type === 'TIMEOUT_EXCEEDED') return new SluiceError('aborted', message);
+  if (type !== undefined && !refusedAtTheDoor.includes(type)) return new SluiceError('query', message);
+  return new SluiceError('unavailable', `cannot reach ClickHouse for the connector "${name}": ${message}`);
+}
+
+/** In the words that retry patterns are written for. */
+function describeError(error: unknown): string {
+  if (error instanceof AggregateError) return describeError(error.errors[0]);
+  return messageOf(error)
+    .replace(/^connect ECONNREFUSED/, 'Connection refused at')
+    .replace(/^connect ETIMEDOUT/, 'Timeout connecting to')
+    .replace(/\. Expected one of: [^]*/, '');
+}

@@ -1,0 +1,66 @@
+import { basename } from 'node:path';
+import { SluiceError } from '../../base/errors.ts';
+import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
+import { isRecord } from '../../base/values/json.ts';
+import type { DataFiles } from '../engine.ts';
+
+const readers: ReadonlyMap<string, string> = new Map([
+  ['csv', 'read_csv'],
+  ['tsv', 'read_csv'],
+  ['txt', 'read_csv'],
+  ['json', 'read_json'],
+  ['jsonl', 'read_json'],
+  ['ndjson', 'read_json'],
+  ['parquet', 'read_parquet'],
+]);
+
+/** The function that reads a file of this name, or this format. */
+export function readerOf(name: string): string | undefined {
+  const parts = name
+    .toLowerCase()
+    .replace(/\.(gz|zst)$/, '')
+    .split('.');
+  return readers.get(parts.at(-1) ?? '');
+}
+
+export function selectFromFiles({ paths, uris, format, options = {} }: DataFiles): string {
+  const file = basename(paths[0] ?? '');
+  const reader = readerOf(format ?? file);
+  if (!reader) {
+    const problem =
+      format === undefined ? `cannot tell the format of "${file}"` : `unknown format "${format}"`;
+    throw new SluiceError('project', `${problem}; set \`format\` to csv, tsv, json, ndjson or parquet`);
+  }
+  const named = Object.entries(options).map(
+    ([key, value]) => `, ${quoteName(key, duckdbSyntax)} = ${argument(value)}`,
+  );
+  const column = uris && filenameColumn(options.filename);
+  const star = uris && column ? `* REPLACE (${asUri(column, paths, uris)})` : '*';
+  return `SELECT ${star} FROM ${reader}(${argument(paths.map(literalPath))}${named.join('')})`;
+}
+
+/** For a file that exists, in whose path what looks like a pattern is not one. */
+export function literalPath(path: string): string {
+  return path.replace(/[*?[]/g, '[$&]');
+}
+
+/** The column that a reader's `filename` argument adds, if it does. */
+export function filenameColumn(given: unknown): string | undefined {
+  if (typeof given === 'string') return given;
+  return given ? 'filename' : undefined;
+}
+
+/** A select item that shows a column of paths as the URIs that they are copies of. */
+export function asUri(column: string, paths: readonly string[], uris: readonly string[]): string {
+  const name = quoteName(column, duckdbSyntax);
+  return `coalesce((${argument(uris)})[list_position(${argument(paths)}, ${name})], ${name}) AS ${name}`;
+}
+
+export function argument(value: unknown): string {
+  if (typeof value === 'string') return quoteString(value, duckdbSyntax);
+  if (Array.isArray(value)) return `[${value.map(argument).join(', ')}]`;
+  if (!isRecord(value)) return String(value);
+  return `{${Object.entries(value)
+    .map(([key, member]) => `${argument(key)}: ${argument(member)}`)
+    .join(', ')}}`;
+}

@@ -1,0 +1,242 @@
+import { SluiceError } from '../../base/errors.ts';
+import type { IncrementalStrategy } from '../../project/model.ts';
+import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
+import { toText } from '../../base/values/json.ts';
+import type { StatementOptions } from '../../connectors/connection.ts';
+import {
+  partitionColumn,
+  type Notes,
+  type TableChange,
+  type Tables,
+  type TableShape,
+  type TableWrite,
+} from '../engine.ts';
+import { Turns } from '../../base/async/slots.ts';
+import { readingStatement, splitStatements } from '../../connectors/statements.ts';
+import type { Database } from './database.ts';
+import type { Session } from './session.ts';
+
+const name = (text: string): string => quoteName(text, duckdbSyntax);
+const literal = (text: string): string => quoteString(text, duckdbSyntax);
+
+const notesTable = '__sluice.notes';
+const outsideTransactions = new Set([
+  'ATTACH',
+  'DETACH',
+  'BEGIN',
+  'START',
+  'COMMIT',
+  'CHECKPOINT',
+  'FORCE',
+  'VACUUM',
+]);
+
+/** Each change is one transaction, which holds the rows and their notes. */
+export class DuckDbTables implements Tables {
+  readonly transactional = true;
+  private readonly database: Database;
+  readonly storesNotes: boolean;
+  private readonly turns = new Turns();
+  private notesReady: Promise<void> | undefined;
+  private stagings = 0;
+
+  constructor(database: Database, storesNotes: boolean) {
+    this.database = database;
+    this.storesNotes = storesNotes;
+  }
+
+  check(shape: TableShape, strategy: IncrementalStrategy | undefined): void {
+    if (strategy === 'merge' && shape.uniqueKey.length === 0) {
+      throw new SluiceError('project', 'the merge strategy needs output.unique_key');
+    }
+  }
+
+  async write(write: TableWrite, options: StatementOptions = {}): Promise<void> {
+    await this.prepareNotes();
+    const { before, after } = write.hooks;
+    const task = async (session: Session): Promise<void> => {
+      const run = async (scripts: readonly string[]): Promise<void> => {
+        for (const script of scripts) await session.execute(script, options);
+      };
+      const [early, late] = [!fitTransaction(before), !fitTransaction(after)];
+      if (early) await run(before);
+      const staging = `__sluice_rows_${++this.stagings}`;
+      // Partitions read side by side, and only take turns to commit.
+      const stagesFirst = write.mode !== 'replace' && (early || before.length === 0);
+      if (stagesFirst) await stage(session, staging, write, options);
+      await this.commit(session, write, options, async () => {
+        if (!early) await run(before);
+        if (write.mode === 'replace') await this.replace(session, staging, write, options);
+        else {
+          if (!stagesFirst) await stage(session, staging, write, options);
+          await run([
+            ...removeOldRows(staging, write),
+            `INSERT INTO ${name(write.table)} BY NAME ${tagged(`FROM ${staging}`, write)}`,
+          ]);
+          await session.execute(`DROP TABLE ${staging}`);
+        }
+        if (!late) await run(after);
+      });
+      if (late) await run(after);
+    };
+    await (before.length + after.length > 0 ? this.database.isolated(task) : this.database.borrowed(task));
+  }
+
+  async promote(from: string, change: TableChange, options: StatementOptions = {}): Promise<void> {
+    await this.prepareNotes();
+    await this.database.borrowed((session) =>
+      this.commit(session, change, options, async () => {
+        await this.remove(session, change.table);
+        await session.execute(`ALTER TABLE ${name(from)} RENAME TO ${name(change.table)}`, options);
+        if (this.storesNotes)
+          await session.execute(
+            `UPDATE ${notesTable} SET owner = ${owner(change.table)} WHERE owner = ${owner(from)}`,
+          );
+      }),
+    );
+  }
+
+  async readNotes(table: string): Promise<Notes | undefined> {
+    await this.prepareNotes();
+    return this.database.pooled(async (session) => {
+      if (!(await kindOf(session, table))) return undefined;
+      const { rows } = await session.query(
+        `SELECT key, value FROM ${notesTable} WHERE owner = ${owner(table)}`,
+      );
+      return new Map(rows.map(([key, value]) => [toText(key ?? ''), toText(value ?? '')]));
+    });
+  }
+
+  async addNotes(table: string, notes: Notes): Promise<void> {
+    if (!this.storesNotes) return;
+    await this.prepareNotes();
+    await this.database.borrowed((session) =>
+      this.commit(session, { table, settle: async () => notes }, {}, async () => {}),
+    );
+  }
+
+  async drop(table: string): Promise<void> {
+    await this.prepareNotes();
+    await this.database.borrowed((session) => this.remove(session, table));
+  }
+
+  /** On a failure the session is closed, which rolls back. */
+  private commit(
+    session: Session,
+    { table, settle }: Pick<TableChange, 'table' | 'settle'>,
+    options: StatementOptions,
+    change: () => Promise<void>,
+  ): Promise<void> {
+    return this.turns.take(table.toLowerCase(), async () => {
+      try {
+        await session.execute('BEGIN');
+        await change();
+        const notes = [...(await settle((sql) => session.query(sql, options)))];
+        if (this.storesNotes && notes.length > 0) {
+          const keys = notes.map(([key]) => literal(key));
+          const rows = notes.map(([key, value]) => `(${owner(table)}, ${literal(key)}, ${literal(value)})`);
+          await session.execute(
+            `DELETE FROM ${notesTable} WHERE owner = ${owner(table)} AND key IN (${keys.join(', ')})`,
+          );
+          await session.execute(`INSERT INTO ${notesTable} VALUES ${rows.join(', ')}`);
+        }
+        await session.execute('COMMIT');
+      } catch (error) {
+        // Before the next turn starts, or it would conflict with these changes.
+        await session.execute('ROLLBACK').catch(() => {});
+        throw error;
+      }
+    });
+  }
+
+  private async replace(
+    session: Session,
+    staging: string,
+    write: TableWrite,
+    options: StatementOptions,
+  ): Promise<void> {
+    const { table, source, shape, partition } = write;
+    if ('sql' in source) {
+      // DuckDB has no dictionaries; a lookup reads a table.
+      const kind = shape.kind === 'view' ? 'VIEW' : 'TABLE';
+      if ((await kindOf(session, table)) === kind) await this.forget(session, table);
+      else await this.remove(session, table);
+      const select = tagged(readingStatement(source.sql, duckdbSyntax), write);
+      return session.execute(`CREATE OR REPLACE ${kind} ${name(table)} AS (\n${select}\n)`, options);
+    }
+    await this.remove(session, table);
+    await session.load(partition ? staging : table, partition !== undefined, await source.open(), options);
+    if (!partition) return;
+    await session.execute(
+      `CREATE TABLE ${name(table)} AS ${tagged(`FROM ${staging}`, write)}; DROP TABLE ${staging}`,
+      options,
+    );
+  }
+
+  private async remove(session: Session, table: string): Promise<void> {
+    const kind = await kindOf(session, table);
+    if (kind) await session.execute(`DROP ${kind} ${name(table)}`);
+    await this.forget(session, table);
+  }
+
+  private async forget(session: Session, table: string): Promise<void> {
+    if (this.storesNotes) await session.execute(`DELETE FROM ${notesTable} WHERE owner = ${owner(table)}`);
+  }
+
+  private async prepareNotes(): Promise<void> {
+    if (!this.storesNotes) return;
+    await (this.notesReady ??= this.database.borrowed((session) =>
+      session.execute(`CREATE SCHEMA IF NOT EXISTS __sluice;
+        CREATE TABLE IF NOT EXISTS ${notesTable} (owner VARCHAR, key VARCHAR, value VARCHAR)`),
+    ));
+  }
+}
+
+function owner(table: string): string {
+  return literal(table.toLowerCase());
+}
+
+function fitTransaction(scripts: readonly string[]): boolean {
+  return scripts.every((script) =>
+    splitStatements(script, duckdbSyntax).every(({ verb }) => !outsideTransactions.has(verb)),
+  );
+}
+
+async function kindOf(session: Session, table: string): Promise<'TABLE' | 'VIEW' | undefined> {
+  const here = 'database_name = current_database() AND schema_name = current_schema()';
+  const { rows } = await session.query(
+    `SELECT 'TABLE' FROM duckdb_tables() WHERE ${here} AND lower(table_name) = ${owner(table)}
+    UNION ALL SELECT 'VIEW' FROM duckdb_views() WHERE ${here} AND lower(view_name) = ${owner(table)}`,
+  );
+  if (rows.length === 0) return undefined;
+  return rows[0]?.[0] === 'VIEW' ? 'VIEW' : 'TABLE';
+}
+
+async function stage(
+  session: Session,
+  staging: string,
+  { source }: TableWrite,
+  options: StatementOptions,
+): Promise<void> {
+  if ('open' in source) return session.load(staging, true, await source.open(), options);
+  await session.execute(
+    `CREATE TEMP TABLE ${staging} AS (\n${readingStatement(source.sql, duckdbSyntax)}\n)`,
+    options,
+  );
+}
+
+function tagged(select: string, { partition }: TableWrite): string {
+  return partition
+    ? `SELECT *, ${literal(partition.key)} AS ${partitionColumn} FROM (\n${select}\n)`
+    : select;
+}
+
+/** The statements that delete what the staged rows take the place of. */
+function removeOldRows(staging: string, { table, mode, shape, partition }: TableWrite): string[] {
+  const from = `DELETE FROM ${name(table)}`;
+  if (mode === 'append' || partition?.isNew) return [];
+  if (partition) return [`${from} WHERE ${partitionColumn} = ${literal(partition.key)}`];
+  const key = `row(${mode === 'merge' ? shape.uniqueKey.map(name).join(', ') : shape.partitionBy})`;
+  const staged = `(SELECT DISTINCT ${key} AS __sluice_key FROM ${staging})`;
+  return [`${from} USING ${staged} WHERE ${key} IS NOT DISTINCT FROM __sluice_key`];
+}

@@ -1,0 +1,34 @@
+import type { Row, RowStream } from '../base/values/result.ts';
+import type { StatementOptions } from '../connectors/connection.ts';
+import type { Hooks } from './engine.ts';
+
+interface StreamingSession {
+  execute(script: string, options: StatementOptions): Promise<void>;
+  stream(sql: string, options: StatementOptions): Promise<RowStream>;
+}
+
+/** Streams a query between its hooks, and ends the session when the rows end, fail or are left. */
+export async function streamInSession(
+  session: StreamingSession,
+  end: () => void | Promise<void>,
+  sql: string,
+  hooks: Hooks,
+  options: StatementOptions,
+): Promise<RowStream> {
+  async function* thenHooks(batches: RowStream['batches']): AsyncGenerator<readonly Row[]> {
+    try {
+      yield* batches;
+      for (const script of hooks.after) await session.execute(script, options);
+    } finally {
+      await end();
+    }
+  }
+  try {
+    for (const script of hooks.before) await session.execute(script, options);
+    const { columns, batches } = await session.stream(sql, options);
+    return { columns, batches: thenHooks(batches) };
+  } catch (error) {
+    await end();
+    throw error;
+  }
+}

@@ -1,0 +1,34 @@
+import { SluiceError } from '../base/errors.ts';
+import { defaultMaxBuckets } from '../time/guard.ts';
+
+/** What a project's `rill.…` and `sluice.…` variables ask of queries. */
+export interface Settings {
+  /** Undefined for no cap. */
+  readonly rowCap: number | undefined;
+  readonly approximateComparisons: boolean;
+  readonly maxTimeBuckets: number;
+}
+
+export const settingNames = [
+  'rill.interactive_sql_row_limit',
+  'rill.metrics.approximate_comparisons',
+  'sluice.metrics.max_time_buckets',
+  'sluice.templates.raw',
+] as const;
+
+export function readSettings(variables: Readonly<Record<string, string>>): Settings {
+  const read = (name: (typeof settingNames)[number], pattern: RegExp, wanted: string): string | undefined => {
+    const value = variables[name];
+    if (value === undefined || pattern.test(value)) return value;
+    throw new SluiceError('project', `the variable ${name} must be ${wanted}, not "${value}"`);
+  };
+  const rowCap = Number(read('rill.interactive_sql_row_limit', /^\d+$/, 'a whole number') ?? 10_000);
+  const approximate = read('rill.metrics.approximate_comparisons', /^(true|false|[01tf])$/i, 'true or false');
+  return {
+    rowCap: rowCap === 0 ? undefined : rowCap,
+    approximateComparisons: !/^[0f]/i.test(approximate ?? 'true'),
+    maxTimeBuckets: Number(
+      read('sluice.metrics.max_time_buckets', /^[1-9]\d*$/, 'a whole number above 0') ?? defaultMaxBuckets,
+    ),
+  };
+}

@@ -1,0 +1,26 @@
+import { SluiceError } from '../../base/errors.ts';
+import type { PendingRows } from '../../base/async/batches.ts';
+import { metricsSqlProperties, openMetricsSql } from '../metrics-sql.ts';
+import { type Call, parseProperties, type Resolver } from '../../catalog/resolver.ts';
+import { connectionFor, openSql, sqlProperties } from '../sql.ts';
+
+/** Their arguments are the query itself. It is the caller's text, so it is never run as a template. */
+export const builtInApis: ReadonlyMap<string, Resolver> = new Map<string, Resolver>([
+  ['sql', adminSql],
+  ['metrics', async (call) => call.open({ resolver: 'metrics', properties: queryOf(call) })],
+  ['metrics-sql', (call) => openMetricsSql(parseProperties(metricsSqlProperties, queryOf(call), call), call)],
+]);
+
+async function adminSql(call: Call): Promise<PendingRows> {
+  if (!call.claims?.skipChecks && call.claims?.attributes?.['admin'] !== true) {
+    throw new SluiceError('denied', 'action not allowed: only an admin may run SQL');
+  }
+  const { sql: statement, connector, limit } = parseProperties(sqlProperties, queryOf(call), call);
+  return openSql({ statement, connection: await connectionFor(connector, call), limit }, call);
+}
+
+function queryOf({ args = {} }: Call): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(args).filter(([key]) => key !== 'execution_time' && key !== 'priority'),
+  );
+}

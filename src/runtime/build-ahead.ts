@@ -1,0 +1,63 @@
+import { SluiceError } from '../base/errors.ts';
+import { idOfResource, withLastGood } from './last-good.ts';
+import type { BrokenResource, ProjectDefinition, Resource } from '../project/resources.ts';
+import { Catalog } from '../catalog/catalog.ts';
+
+export interface BuiltAhead {
+  readonly errors: SluiceError[];
+  /** Each of the project's views as it was when it last built. */
+  readonly builtViews: readonly Resource[];
+  /** The project with an earlier version of a view that failed, if that helps. */
+  readonly mended?: Catalog;
+}
+
+/** Builds every model and view. `builtViews` is what the last call gave. */
+export async function buildAhead(catalog: Catalog, builtViews: readonly Resource[]): Promise<BuiltAhead> {
+  const { folder, definition } = catalog;
+  const ofKind = (kind: Resource['kind']) => definition.resources.filter((each) => each.kind === kind);
+  const failedModels = await failuresOf(ofKind('model'), catalog);
+  const broken = await failuresOf(ofKind('metrics_view'), catalog);
+  const earlier = builtViews.filter(isAmong(broken));
+  const built = {
+    errors: [...new Set([...failedModels, ...broken].flatMap(({ errors }) => errors))],
+    builtViews: [...without(ofKind('metrics_view'), broken), ...earlier],
+  };
+  if (earlier.length === 0) return built;
+
+  const resources = without(definition.resources, broken);
+  const trial = await withLastGood(folder, earlier, { ...definition, resources, broken });
+  const candidates = trial.resources.filter(isAmong(broken));
+  // Only where the old view builds and the new one does not: a model that fails must not revive an old policy.
+  const revived = without(candidates, await failuresOf(candidates, catalogOf(trial, catalog)));
+  if (revived.length === 0) return built;
+  const mended = { ...definition, resources: [...without(definition.resources, revived), ...revived] };
+  return { ...built, mended: catalogOf(mended, catalog) };
+}
+
+async function failuresOf(resources: readonly Resource[], catalog: Catalog): Promise<BrokenResource[]> {
+  const outcomes = resources.map(async ({ kind, name }) => {
+    try {
+      await (kind === 'model' ? catalog.models.check(name) : catalog.openView(name, {}));
+      return [];
+    } catch (error) {
+      if (error instanceof SluiceError) return [{ kind, name, errors: [error] }];
+      throw error;
+    }
+  });
+  return (await Promise.all(outcomes)).flat();
+}
+
+function isAmong(others: readonly (Resource | BrokenResource)[]): (resource: Resource) => boolean {
+  const ids = new Set(others.map(idOfResource));
+  return (resource) => ids.has(idOfResource(resource));
+}
+
+function without(resources: readonly Resource[], others: readonly (Resource | BrokenResource)[]): Resource[] {
+  const isOther = isAmong(others);
+  return resources.filter((resource) => !isOther(resource));
+}
+
+function catalogOf(definition: ProjectDefinition, like: Catalog): Catalog {
+  const { folder, clock, connectors, models, templates } = like;
+  return new Catalog({ folder, definition, environment: templates.environment, clock, connectors, models });
+}

@@ -1,0 +1,69 @@
+import type { Piece } from '../../../sql/splice/piece.ts';
+import type { Place, SourceText } from '../../../base/errors.ts';
+import type { TemplateContext } from '../context.ts';
+import type { Call, TemplateFunction } from '../functions/signature.ts';
+import { checkLimit } from '../../origin/limits.ts';
+import type { Block, Template } from '../syntax/tree.ts';
+import { piecesOf, stringOf, type Text } from '../../origin/text.ts';
+import type { Value } from '../values/value.ts';
+
+/** Work that pauses only where a function must wait, so one evaluator serves both kinds of render. */
+export type Evaluation<T> = Generator<Promise<Value>, T, Value>;
+
+export interface Variable {
+  readonly name: string;
+  value: Value;
+}
+
+/** The state of one render. */
+export class Run implements Call {
+  readonly template: Template;
+  readonly context: TemplateContext;
+  readonly functionNamed: (name: string) => TemplateFunction;
+  readonly output: Piece[] = [];
+  variables: Variable[] = [];
+  depth = 0;
+  /** The offset of the action that is running. */
+  at = 0;
+  readonly #source: SourceText;
+  readonly #reached = new Set<string>();
+  #steps = 0;
+  #characters = 0;
+
+  constructor(
+    source: SourceText,
+    template: Template,
+    context: TemplateContext,
+    functionNamed: (name: string) => TemplateFunction,
+  ) {
+    this.#source = source;
+    this.template = template;
+    this.context = context;
+    this.functionNamed = functionNamed;
+  }
+
+  spend(steps: number): void {
+    checkLimit('steps', (this.#steps += steps));
+  }
+
+  place(): Place {
+    return this.#source.placeAt(this.at);
+  }
+
+  write(text: Text, at: number): void {
+    checkLimit('characters', (this.#characters += stringOf(text).length));
+    for (const piece of piecesOf(text)) {
+      this.output.push(
+        piece.origin === 'author' ? piece : { ...piece, locate: () => this.#source.placeAt(at) },
+      );
+    }
+  }
+
+  /** Tells the observer which way a block went, once for each way. */
+  reach(block: Block, outcome: 'then' | 'else'): void {
+    const { observer } = this.context;
+    if (!observer || this.#reached.has(outcome + block.at)) return;
+    this.#reached.add(outcome + block.at);
+    observer({ type: 'reached', what: 'branch', place: this.#source.placeAt(block.at), outcome });
+  }
+}

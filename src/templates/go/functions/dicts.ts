@@ -1,0 +1,102 @@
+import { fail } from '../../origin/failure.ts';
+import { checkLimit } from '../../origin/limits.ts';
+import { fromCaller, isCallers } from '../../origin/origin.ts';
+import { print } from '../values/print.ts';
+import { stringOf } from '../../origin/text.ts';
+import { Dict, isList, isTrue, typedList, typeOf, type Value } from '../values/value.ts';
+import {
+  define,
+  dict,
+  held,
+  key,
+  text,
+  traced,
+  tracedDict,
+  variadic,
+  wrongType,
+  type Functions,
+  type Parameter,
+} from './signature.ts';
+
+const presentDict: Parameter<Dict> = {
+  flow: 'held',
+  read: (given) => dict.read(given ?? wrongType('a map', given), false),
+};
+
+function make(values: readonly Value[]): Dict {
+  const made = new Dict();
+  for (let at = 0; at < values.length; at += 2)
+    made.set(print(values[at]), at + 1 < values.length ? values[at + 1] : '');
+  return made;
+}
+
+function dig(values: readonly Value[]): Value {
+  if (values.length < 3) fail('expected at least one key, a fallback and a map');
+  let found = values.at(-1);
+  for (const step of values.slice(0, -2)) {
+    if (!(found instanceof Dict)) wrongType('a map', found);
+    found = dict.read(found, false).get(key.read(step, false));
+    if (found === undefined) return values.at(-2);
+  }
+  return found;
+}
+
+/** Merges deeply, in place. Unless it overwrites, it fills only what is absent or empty. */
+function merge(target: Dict, source: Dict, overwrite: boolean, depth = 0): Dict {
+  checkLimit('depth', depth);
+  for (const [name, value] of source.entries()) {
+    const present = target.get(stringOf(name));
+    if (present instanceof Dict && value instanceof Dict && present.size > 0)
+      merge(present, value, overwrite, depth + 1);
+    else if (overwrite || (value !== null && !isTrue(present))) target.set(name, value);
+  }
+  return target;
+}
+
+function deepCopy(value: Value): Value {
+  if (isList(value))
+    return isCallers(value) ? fromCaller(value) : typedList(typeOf(value), value.map(deepCopy));
+  if (!(value instanceof Dict)) return value;
+  return isCallers(value)
+    ? fromCaller(value)
+    : new Dict(
+        value.entries().map(([name, item]) => [name, deepCopy(item)]),
+        value.type,
+      );
+}
+
+function filtered(source: Dict, names: readonly string[], keep: boolean): Dict {
+  return new Dict(source.entries().filter(([name]) => names.includes(stringOf(name)) === keep));
+}
+
+/** Each of these also has a `must` form, which in a template fails just the same. */
+export const checkedDictFunctions: Functions = {
+  merge: variadic([tracedDict], tracedDict, ([target, ...sources]) =>
+    sources.reduce((into, from) => merge(into, from, false), target),
+  ),
+  mergeOverwrite: variadic([tracedDict], tracedDict, ([target, ...sources]) =>
+    sources.reduce((into, from) => merge(into, from, true), target),
+  ),
+  deepCopy: define([traced], ([value]) => deepCopy(value ?? fail('cannot copy a missing value'))),
+};
+
+export const dictFunctions: Functions = {
+  dict: variadic([], held, make),
+  get: define([dict, key], ([source, name]) => (source.has(name) ? source.get(name) : '')),
+  set: define([presentDict, text, held], ([target, name, value]) => target.set(name, value)),
+  unset: define([dict, key], ([target, name]) => target.delete(name)),
+  hasKey: define([dict, key], ([source, name]) => source.has(name)),
+  dig: variadic([], held, dig),
+  pluck: variadic([key], dict, ([name, ...sources]) =>
+    sources.filter((source) => source.has(name)).map((source) => source.get(name)),
+  ),
+  pick: variadic([tracedDict], key, ([source, ...names]) => filtered(source, names, true)),
+  omit: variadic([tracedDict], key, ([source, ...names]) => filtered(source, names, false)),
+  keys: variadic([], tracedDict, (sources) =>
+    typedList(
+      '[]string',
+      sources.flatMap((source) => source.sorted().map(([name]) => name)),
+    ),
+  ),
+  values: define([tracedDict], ([source]) => source.sorted().map(([, value]) => value)),
+};

@@ -1,0 +1,57 @@
+import { fail } from '../../origin/failure.ts';
+import { builtins } from './builtins.ts';
+import { casingFunctions } from './casing.ts';
+import { dateFunctions } from './dates.ts';
+import { defaultFunctions } from './defaults.ts';
+import { checkedDictFunctions, dictFunctions } from './dicts.ts';
+import { encodingFunctions } from './encoding.ts';
+import { jsonFunctions } from './json.ts';
+import { checkedListFunctions, listFunctions } from './lists.ts';
+import { mathFunctions } from './math.ts';
+import { pathFunctions } from './paths.ts';
+import { randomFunctions } from './random.ts';
+import { checkedRegexFunctions, regexFunctions } from './regex.ts';
+import { rillFunctions } from './rill.ts';
+import { semverFunctions } from './semver.ts';
+import { held, variadic, type Functions, type TemplateFunction } from './signature.ts';
+import { stringFunctions } from './strings.ts';
+import { wordFunctions } from './words.ts';
+
+const leftOut =
+  'getHostByName bcrypt htpasswd derivePassword genPrivateKey buildCustomCert genCA genCAWithKey genSelfSignedCert genSelfSignedCertWithKey genSignedCert genSignedCertWithKey';
+const refusal = variadic([], held, () =>
+  fail("Sluice leaves out Sprig's DNS, certificate, key and password functions"),
+);
+
+function withMustForms(functions: Functions): Functions {
+  const must = Object.entries(functions).map(
+    ([name, run]) => [`must${name.charAt(0).toUpperCase()}${name.slice(1)}`, run] as const,
+  );
+  return { ...functions, ...Object.fromEntries(must) };
+}
+
+/** Every function that a template may call: Go's, Sprig's and Rill's. */
+export const standardFunctions: ReadonlyMap<string, TemplateFunction> = new Map(
+  [
+    builtins,
+    casingFunctions,
+    dateFunctions,
+    defaultFunctions,
+    dictFunctions,
+    withMustForms(checkedDictFunctions),
+    encodingFunctions,
+    jsonFunctions,
+    listFunctions,
+    withMustForms(checkedListFunctions),
+    mathFunctions,
+    pathFunctions,
+    randomFunctions,
+    regexFunctions,
+    withMustForms(checkedRegexFunctions),
+    rillFunctions,
+    semverFunctions,
+    stringFunctions,
+    wordFunctions,
+    Object.fromEntries(leftOut.split(' ').map((name) => [name, refusal])),
+  ].flatMap((functions) => Object.entries(functions)),
+);

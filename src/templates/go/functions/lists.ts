@@ -1,0 +1,98 @@
+import { fail } from '../../origin/failure.ts';
+import { checkLimit } from '../../origin/limits.ts';
+import { compareBytes } from '../../origin/bytes.ts';
+import { fingerprint } from '../values/compare.ts';
+import { looseInteger } from '../values/convert.ts';
+import { print } from '../values/print.ts';
+import { joinText, stringOf, type Text } from '../../origin/text.ts';
+import { isList, isTrue, nilList, typedList, typeOf, type List, type Value } from '../values/value.ts';
+import {
+  count,
+  define,
+  held,
+  text,
+  traced,
+  variadic,
+  wrongType,
+  type Functions,
+  type Parameter,
+} from './signature.ts';
+
+const list: Parameter<List> = {
+  flow: 'held',
+  read: (given) => (isList(given) ? given : wrongType('a list', given)),
+};
+const tracedList: Parameter<List> = { ...list, flow: 'traced' };
+
+/** The printed items, less nulls. Anything but a list is one item. */
+function printedItems(value: Value): Text[] {
+  return (isList(value) ? value : [value]).filter((item) => item != null).map(print);
+}
+
+function slice(items: List, bounds: readonly Value[]): Value {
+  if (items.length === 0) return null;
+  const [start = 0, end = items.length] = bounds.map((bound) => Number(looseInteger(bound)));
+  if (start < 0 || end < start || end > items.length) fail(`${start} to ${end} is out of range`);
+  return typedList(typeOf(items), items.slice(start, end));
+}
+
+function chunk(size: number, items: List): List {
+  if (size < 1) fail('the size must be at least 1');
+  const chunks = Array.from({ length: Math.ceil(items.length / size) }, (_, at) =>
+    items.slice(at * size, (at + 1) * size),
+  );
+  return typedList('[][]interface {}', chunks);
+}
+
+function unique(items: List): List {
+  const seen = new Set<string>();
+  return items.filter((item) => seen.size < seen.add(fingerprint(item)).size);
+}
+
+function concat(lists: readonly List[]): List {
+  const length = lists.reduce((sum, items) => sum + items.length, 0);
+  checkLimit('items', length);
+  return length === 0 ? nilList : lists.flat();
+}
+
+const append = define([list, held], ([items, item]) => [...items, item]);
+const make = variadic([], held, (items) => items);
+
+/** Each of these also has a `must` form, which in a template fails just the same. */
+export const checkedListFunctions: Functions = {
+  append,
+  push: append,
+  prepend: define([list, held], ([items, item]) => [item, ...items]),
+  first: define([list], ([items]) => items[0]),
+  last: define([list], ([items]) => items.at(-1)),
+  rest: define([list], ([items]) => (items.length === 0 ? nilList : items.slice(1))),
+  initial: define([list], ([items]) => (items.length === 0 ? nilList : items.slice(0, -1))),
+  reverse: define([list], ([items]) => items.toReversed()),
+  compact: define([tracedList], ([items]) => items.filter(isTrue)),
+  uniq: define([tracedList], ([items]) => unique(items)),
+  without: variadic([tracedList], traced, ([items, ...unwanted]) => {
+    const dropped = new Set(unwanted.map(fingerprint));
+    return items.filter((item) => !dropped.has(fingerprint(item)));
+  }),
+  has: define(
+    [traced, traced],
+    ([item, items]) => items != null && list.read(items, false).map(fingerprint).includes(fingerprint(item)),
+  ),
+  slice: variadic([list], held, ([items, ...bounds]) => slice(items, bounds)),
+  chunk: define([count, list], ([size, items]) => chunk(size, items)),
+};
+
+export const listFunctions: Functions = {
+  list: make,
+  tuple: make,
+  concat: variadic([], list, concat),
+  join: define([text, traced], ([separator, items]) => joinText(printedItems(items), separator)),
+  toStrings: define([traced], ([items]) => typedList('[]string', printedItems(items))),
+  sortAlpha: define([traced], ([items]) => {
+    const printed = isList(items) ? printedItems(items) : [print(items)];
+    return typedList(
+      '[]string',
+      printed.sort((a, b) => compareBytes(stringOf(a), stringOf(b))),
+    );
+  }),
+};

@@ -1,0 +1,63 @@
+import { fail } from '../../origin/failure.ts';
+import { compareBytes } from '../../origin/bytes.ts';
+import { print } from './print.ts';
+import { stringOf } from '../../origin/text.ts';
+import {
+  describe,
+  Dict,
+  integerOf,
+  isList,
+  Struct,
+  typeOf,
+  unwrap,
+  type Plain,
+  type Value,
+} from './value.ts';
+
+/** Integers of every type compare with each other. */
+function comparable(value: Value): Plain {
+  return integerOf(value) ?? unwrap(value);
+}
+
+function mismatch(left: Value, right: Value): never {
+  const [a, b] = [typeof comparable(left), typeof comparable(right)];
+  const hint =
+    [a, b].sort().join() === 'bigint,number'
+      ? '; a JSON number is a float64, so write 5.0 for 5 or convert it with int'
+      : '';
+  return fail(`cannot compare ${describe(left)} with ${describe(right)}${hint}`);
+}
+
+/** Go's `eq`. */
+export function equal(left: Value, right: Value): boolean {
+  const [a, b] = [comparable(left), comparable(right)];
+  if (a == null || b == null) return a == null && b == null;
+  if (a instanceof Struct && b instanceof Struct) return identical(a, b);
+  return typeof a === typeof b && typeof a !== 'object' ? a === b : mismatch(left, right);
+}
+
+/** Go's `lt`. */
+export function less(left: Value, right: Value): boolean {
+  const [a, b] = [comparable(left), comparable(right)];
+  if (typeof a === 'string' && typeof b === 'string') return compareBytes(a, b) < 0;
+  if (typeof a === 'bigint' && typeof b === 'bigint') return a < b;
+  return typeof a === 'number' && typeof b === 'number' ? a < b : mismatch(left, right);
+}
+
+/** Text that two values share exactly when they have the same type and content, at every depth. */
+export function fingerprint(value: Value): string {
+  const plain = comparable(value);
+  let content: string;
+  if (isList(plain)) content = plain.map(fingerprint).join();
+  else if (plain instanceof Dict) {
+    content = plain
+      .sorted()
+      .map(([key, item]) => JSON.stringify(stringOf(key)) + fingerprint(item))
+      .join();
+  } else content = JSON.stringify(stringOf(print(plain)));
+  return `${typeOf(value)}(${content})`;
+}
+
+export function identical(left: Value, right: Value): boolean {
+  return fingerprint(left) === fingerprint(right);
+}

@@ -1,0 +1,56 @@
+import { Decimal } from '../../../base/values/decimal.ts';
+import { checkLimit } from '../../origin/limits.ts';
+import { parseFloat64, parseInteger } from './numbers.ts';
+import { stringOf } from '../../origin/text.ts';
+import { Dict, Integer, integerOf, isList, Struct, unwrap, type Value } from './value.ts';
+
+const smallestInteger = -(2n ** 63n);
+
+export function fitsInt64(value: bigint | undefined): value is bigint {
+  return value !== undefined && BigInt.asIntN(64, value) === value;
+}
+
+/** Sprig's loose reading of an integer: fractions are dropped, and junk is 0. */
+export function looseInteger(value: Value): bigint {
+  const plain = unwrap(value);
+  if (typeof plain === 'boolean') return BigInt(plain);
+  if (typeof plain === 'number')
+    return Math.abs(plain) < 2 ** 63 ? BigInt(Math.trunc(plain)) : smallestInteger;
+  if (typeof plain !== 'string') return integerOf(plain) ?? 0n;
+  const parsed = parseInteger(plain.replace(/^([+-]?\d*)\.\d*$/, '$1'));
+  return fitsInt64(parsed) ? parsed : 0n;
+}
+
+export function looseFloat(value: Value): number {
+  const plain = unwrap(value);
+  if (typeof plain === 'string') return parseFloat64(plain) ?? 0;
+  return typeof plain === 'number' ? plain : Number(looseInteger(plain));
+}
+
+/** Plain JavaScript data as a value. It is a copy, so a template's `set` reaches nothing outside. */
+export function fromData(data: unknown, depth = 0): Value {
+  checkLimit('depth', depth);
+  if (typeof data === 'string' || typeof data === 'number' || typeof data === 'bigint') return data;
+  if (typeof data === 'boolean') return data;
+  if (typeof data !== 'object' || data === null) return null;
+  if (Array.isArray(data)) return data.map((item) => fromData(item, depth + 1));
+  if (data instanceof Date) return data.toISOString();
+  if (data instanceof Decimal) return fromDecimal(data);
+  const entries = Object.entries(data).filter(([, item]) => item !== undefined);
+  return new Dict(entries.map(([key, item]) => [key, fromData(item, depth + 1)]));
+}
+
+/** A float, as in Rill, unless that would lose a digit. */
+function fromDecimal({ text }: Decimal): Value {
+  return String(Number(text)) === text || text.replace(/^[-0.]+|\./g, '').length <= 15 ? Number(text) : text;
+}
+
+/** A value as the data that YAML would give for it. */
+export function toData(value: Value): unknown {
+  const plain = unwrap(value);
+  if (isList(plain)) return plain.map(toData);
+  if (plain instanceof Dict)
+    return Object.fromEntries(plain.entries().map(([key, item]) => [stringOf(key), toData(item)]));
+  if (plain instanceof Struct) return plain.toJSON();
+  return typeof plain === 'bigint' || plain instanceof Integer ? Number(integerOf(plain)) : (plain ?? null);
+}

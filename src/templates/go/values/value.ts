@@ -1,0 +1,135 @@
+import { compareBytes } from '../../origin/bytes.ts';
+import { stringOf, Traced, type Text } from '../../origin/text.ts';
+
+/** `undefined` is a missing value, `null` is Go's nil, `bigint` is `int` and `number` is `float64`. */
+export type Plain = undefined | null | boolean | string | Scalar | List | Dict;
+export type Scalar = bigint | number | Integer | Struct;
+export type List = readonly Value[];
+export type Value = Plain | Traced | CallerScalar;
+
+/** An integer of a Go type other than `int`. `label` is how one with a name, such as a month, prints. */
+export class Integer {
+  readonly value: bigint;
+  readonly type: string;
+  readonly label: string | undefined;
+
+  constructor(value: bigint, type: string, label?: string) {
+    this.value = value;
+    this.type = type;
+    this.label = label;
+  }
+}
+
+export function int64(value: bigint): Integer {
+  return new Integer(BigInt.asIntN(64, value), 'int64');
+}
+
+/** A Go value with methods, such as a time. */
+export abstract class Struct {
+  abstract readonly type: string;
+  abstract toString(): string;
+  abstract toJSON(): string;
+}
+
+/** A number or time that came from the caller. Booleans need no mark: they can only choose between two words. */
+export class CallerScalar {
+  readonly value: Scalar;
+
+  constructor(value: Scalar) {
+    this.value = value;
+  }
+}
+
+/** A map from strings. Keys keep their origin, since `range` and `keys` hand them out. */
+export class Dict {
+  readonly type: string;
+  readonly #entries = new Map<string, readonly [Text, Value]>();
+
+  constructor(entries: Iterable<readonly [Text, Value]> = [], type = 'map[string]interface {}') {
+    this.type = type;
+    for (const [key, value] of entries) this.set(key, value);
+  }
+
+  get size(): number {
+    return this.#entries.size;
+  }
+
+  has(key: string): boolean {
+    return this.#entries.has(key);
+  }
+
+  get(key: string): Value {
+    return this.#entries.get(key)?.[1];
+  }
+
+  set(key: Text, value: Value): this {
+    this.#entries.set(stringOf(key), [key, value ?? null]);
+    return this;
+  }
+
+  delete(key: string): this {
+    this.#entries.delete(key);
+    return this;
+  }
+
+  entries(): (readonly [Text, Value])[] {
+    return [...this.#entries.values()];
+  }
+
+  sorted(): (readonly [Text, Value])[] {
+    return this.entries().sort(([a], [b]) => compareBytes(stringOf(a), stringOf(b)));
+  }
+}
+
+const listTypes = new WeakMap<List, string>();
+
+/** A list whose Go type is not `[]interface {}`. */
+export function typedList(type: string, items: List): List {
+  listTypes.set(items, type);
+  return items;
+}
+
+/** Go's nil slice: empty, but `null` in JSON. */
+export const nilList: List = [];
+
+export function isList(value: Value): value is List {
+  return Array.isArray(value);
+}
+
+/** The value without its mark of origin. The items of a list or map keep theirs. */
+export function unwrap(value: Value): Plain {
+  if (value instanceof Traced) return value.text;
+  return value instanceof CallerScalar ? value.value : value;
+}
+
+export function integerOf(value: Value): bigint | undefined {
+  const plain = unwrap(value);
+  if (plain instanceof Integer) return plain.value;
+  return typeof plain === 'bigint' ? plain : undefined;
+}
+
+export function typeOf(value: Value): string {
+  const plain = unwrap(value);
+  if (plain == null) return '<nil>';
+  if (isList(plain)) return listTypes.get(plain) ?? '[]interface {}';
+  if (typeof plain === 'object') return plain.type;
+  if (typeof plain === 'bigint') return 'int';
+  if (typeof plain === 'number') return 'float64';
+  return typeof plain === 'boolean' ? 'bool' : 'string';
+}
+
+/** A value's type in the words of an error message. */
+export function describe(value: Value): string {
+  if (value === undefined) return 'a missing value';
+  if (value === null) return 'null';
+  if (isList(value)) return 'a list';
+  return value instanceof Dict && value.type.endsWith('{}') ? 'a map' : typeOf(value);
+}
+
+export function isTrue(value: Value): boolean {
+  const plain = unwrap(value);
+  if (isList(plain)) return plain.length > 0;
+  if (plain instanceof Dict) return plain.size > 0;
+  if (plain instanceof Integer) return plain.value !== 0n;
+  return typeof plain === 'number' ? plain !== 0 : Boolean(plain);
+}

@@ -1,0 +1,92 @@
+import { didYouMean } from '../../base/text/nearest.ts';
+import { isText } from '../origin/text.ts';
+import { filters } from './library/filters.ts';
+import { methodsOf } from './library/methods.ts';
+import { operators } from './library/operators.ts';
+import { tests } from './library/predicates.ts';
+import type { Scope } from './scope.ts';
+import type { Application, Arguments, Expression } from './syntax/tree.ts';
+import { memberOf, sliceOf } from './values/members.ts';
+import { plainText } from './values/print.ts';
+import { describe, Dict, fail, isTruthy, tuple, type Callable, type Value } from './values/value.ts';
+
+export function evaluate(node: Expression, scope: Scope): Value {
+  const value = (inner: Expression): Value => evaluate(inner, scope);
+  const whole = (inner: Expression): Value => scope.handled(value(inner));
+  return scope.step((): Value => {
+    switch (node.type) {
+      case 'literal':
+        return node.value;
+      case 'name':
+        return scope.get(node.name);
+      case 'list':
+        return node.items.map(value);
+      case 'tuple':
+        return tuple(node.items.map(value));
+      case 'dict':
+        return new Dict(node.entries.map(([key, item]) => [whole(key), value(item)]));
+      case 'member': {
+        const subject = defined(node.subject, scope);
+        return memberOf(isText(subject) ? scope.handled(subject) : subject, whole(node.key));
+      }
+      case 'slice':
+        return sliceOf(scope.handled(defined(node.subject, scope)), node.bounds.map(value));
+      case 'call':
+        return invoke(calleeOf(node.subject, scope), [], node, scope);
+      case 'filter':
+        return applyFilter(node, value(node.subject), scope);
+      case 'test':
+        return invoke(tests.get(node.name), [value(node.subject)], node, scope);
+      case 'not':
+        return !isTruthy(value(node.subject));
+      case 'choice':
+        return isTruthy(value(node.condition)) ? value(node.value) : node.otherwise && value(node.otherwise);
+      case 'binary': {
+        const left = value(node.left);
+        const operator = operators.get(node.operator);
+        if (operator) return scope.handled(operator(scope.handled(left), whole(node.right)));
+        return isTruthy(left) === (node.operator === 'and') ? value(node.right) : left;
+      }
+    }
+  });
+}
+
+export function applyFilter(filter: Application, subject: Value, scope: Scope): Value {
+  return invoke(filters.get(filter.name), [subject], filter, scope);
+}
+
+function invoke(callee: Value, first: readonly Value[], given: Arguments, scope: Scope): Value {
+  if (typeof callee !== 'function') return fail(`cannot call ${describe(callee)}`);
+  const positional = scope.handled([...first, ...given.positional.map((node) => evaluate(node, scope))]);
+  const named = new Map(given.named.map(([name, node]) => [name, scope.handled(evaluate(node, scope))]));
+  return scope.handled(callee(positional, named));
+}
+
+function calleeOf(node: Expression, scope: Scope): Value {
+  if (node.type !== 'member') return defined(node, scope);
+  const subject = defined(node.subject, scope);
+  const key = scope.handled(evaluate(node.key, scope));
+  const own = memberOf(subject, key);
+  if (typeof own === 'function') return own;
+  const [name, methods, more] = [plainText(key), methodsOf(subject), scope.context.methods];
+  const method = methods.get(name) ?? more?.get(name);
+  // These two take no longer on a large subject, and are called in loops.
+  if (name !== 'append' && name !== 'get') scope.handled(subject);
+  if (method) return ((values, named) => method([subject, ...values], named)) satisfies Callable;
+  return fail(
+    `${describe(subject)} has no method "${name}"${didYouMean(name, [...methods.keys(), ...(more?.keys() ?? [])])}`,
+  );
+}
+
+/** As in Jinja, an undefined value prints as nothing, but has no members and cannot be called. */
+function defined(node: Expression, scope: Scope): Value {
+  const value = evaluate(node, scope);
+  return value === undefined ? fail(`${spelling(node)} is undefined`) : value;
+}
+
+function spelling(node: Expression): string {
+  if (node.type === 'name') return node.name;
+  return node.type === 'member' && node.key.type === 'literal'
+    ? `${spelling(node.subject)}.${node.key.value}`
+    : 'a value';
+}

@@ -1,0 +1,21 @@
+import { checkLimit } from '../../origin/limits.ts';
+import { asCount, asDict, Dict, fail, signature, type Callable } from '../values/value.ts';
+
+const dict: Callable = ([base], named) => new Dict([...asDict(base).entries(), ...named]);
+
+/** What every template can call. */
+export const functions: Readonly<Record<string, Callable>> = {
+  dict,
+  namespace: dict,
+  range: signature('start stop step', (first, second, third = 1n) => {
+    const [start, stop] = second === undefined ? [0, asCount(first)] : [asCount(first), asCount(second)];
+    const step = asCount(third) || fail('the step of a range cannot be zero');
+    const length = Math.max(0, Math.ceil((stop - start) / step));
+    checkLimit('items', length);
+    return Array.from({ length }, (_, at) => BigInt(start + at * step));
+  }),
+  joiner: signature('sep', (separator = ', ') => {
+    let calls = 0;
+    return () => (calls++ === 0 ? '' : separator);
+  }),
+};

@@ -1,0 +1,106 @@
+import { isText, joinText } from '../../origin/text.ts';
+import { compare, equals } from '../values/compare.ts';
+import { memberOf, sliceOf } from '../values/members.ts';
+import { plainText, textOf } from '../values/print.ts';
+import {
+  asCount,
+  asDict,
+  fail,
+  idOf,
+  isTruthy,
+  itemsOf,
+  namedTuple,
+  signature,
+  tuple,
+  type Callable,
+  type Value,
+} from '../values/value.ts';
+import { add } from './operators.ts';
+import { tests } from './predicates.ts';
+
+/** `path` is an index, or names between dots. Without one, the item itself. */
+export function attributeOf(item: Value, path: Value): Value {
+  if (!isText(path)) return path == null ? item : memberOf(item, path);
+  const keys = plainText(path)
+    .split('.')
+    .map((key) => (/^\d+$/.test(key) ? BigInt(key) : key));
+  return keys.reduce(memberOf, item);
+}
+
+/** What an item is sorted and told apart by. Case counts only if asked. */
+function keyOf(item: Value, caseSensitive: Value, attribute: Value): Value {
+  const key = attributeOf(item, attribute);
+  return isText(key) && !isTruthy(caseSensitive) ? plainText(key).toLowerCase() : key;
+}
+
+function sort(items: Value, reverse: Value, caseSensitive: Value, attribute: Value): Value[] {
+  const key = (item: Value) => keyOf(item, caseSensitive, attribute);
+  return itemsOf(items).toSorted((a, b) => compare(key(a), key(b)) * (isTruthy(reverse) ? -1 : 1));
+}
+
+function selecting(keep: boolean, byAttribute: boolean): Callable {
+  return ([items, ...given], named) => {
+    const [attribute, name, ...values] = byAttribute ? given : [undefined, ...given];
+    const test =
+      name === undefined
+        ? undefined
+        : (tests.get(plainText(name)) ?? fail(`unknown test "${plainText(name)}"`));
+    return itemsOf(items ?? []).filter((item) => {
+      const subject = attributeOf(item, attribute);
+      return isTruthy(test ? test([subject, ...values], named) : subject) === keep;
+    });
+  };
+}
+
+const length = signature('value', (items) => BigInt(itemsOf(items).length));
+
+export const sequenceFilters: Readonly<Record<string, Callable>> = {
+  length,
+  count: length,
+  list: signature('value', (items) => [...itemsOf(items)]),
+  first: signature('value', (items) => itemsOf(items)[0]),
+  last: signature('value', (items) => itemsOf(items).at(-1)),
+  reverse: signature('value', (items) =>
+    sliceOf(isText(items) ? items : [...itemsOf(items)], [null, null, -1n]),
+  ),
+  join: signature('value d attribute', (items, separator, attribute) =>
+    joinText(
+      itemsOf(items).map((item) => textOf(attributeOf(item, attribute))),
+      textOf(separator),
+    ),
+  ),
+  sum: signature('value attribute start', (items, attribute, start = 0n) =>
+    itemsOf(items).reduce((total, item) => add(total, attributeOf(item, attribute)), start),
+  ),
+  sort: signature('value reverse case_sensitive attribute', sort),
+  min: signature('value case_sensitive attribute', (items, cased, by) => sort(items, false, cased, by)[0]),
+  max: signature('value case_sensitive attribute', (items, cased, by) => sort(items, true, cased, by)[0]),
+  dictsort: signature('value case_sensitive by reverse', (dict, cased, by, reverse) =>
+    sort(asDict(dict).entries().map(tuple), reverse, cased, equals(by, 'value') ? 1n : 0n),
+  ),
+  unique: signature('value case_sensitive attribute', (items, cased, by) => {
+    const seen = new Set<string>();
+    return itemsOf(items).filter((item) => seen.size < seen.add(idOf(keyOf(item, cased, by))).size);
+  }),
+  groupby: signature('value attribute', (items, by) => {
+    const groups = new Map<string, [Value, Value[]]>();
+    for (const item of sort(items, false, false, by)) {
+      const id = idOf(keyOf(item, false, by));
+      groups
+        .set(id, groups.get(id) ?? [attributeOf(item, by), []])
+        .get(id)?.[1]
+        .push(item);
+    }
+    return [...groups.values()].map((group) => namedTuple(['grouper', 'list'], group));
+  }),
+  batch: signature('value linecount', (value, count) => {
+    const [items, size] = [itemsOf(value), Math.max(1, asCount(count))];
+    return Array.from({ length: Math.ceil(items.length / size) }, (_, at) =>
+      items.slice(at * size, (at + 1) * size),
+    );
+  }),
+  select: selecting(true, false),
+  reject: selecting(false, false),
+  selectattr: selecting(true, true),
+  rejectattr: selecting(false, true),
+};

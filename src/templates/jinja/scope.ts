@@ -1,0 +1,74 @@
+import type { SluiceError } from '../../base/errors.ts';
+import type { Observer } from '../../base/events.ts';
+import { checkLimit } from '../origin/limits.ts';
+import type { Methods } from './library/methods.ts';
+import type { Template } from './syntax/tree.ts';
+import { costOfHandling } from './values/cost.ts';
+import type { Value } from './values/value.ts';
+
+/** A file of the library that does not parse. Only a template that needs it fails. */
+export interface BrokenFile {
+  readonly error: SluiceError;
+  readonly text: string;
+}
+
+export interface JinjaContext {
+  /** Each is read only when the template names it, so a getter may refuse. */
+  readonly variables: Readonly<Record<string, Value>>;
+  /** Files by their paths. Their macros are in scope, and they can be imported and included. */
+  readonly library?: ReadonlyMap<string, Template | BrokenFile> | undefined;
+  /** Methods that every value has, besides Python's. */
+  readonly methods?: Methods | undefined;
+  readonly observer?: Observer | undefined;
+}
+
+/** The names in force at one point of a render. */
+export class Scope {
+  readonly context: JinjaContext;
+  readonly own = new Map<string, Value>();
+  /** Names whose definitions failed. They must not pass for undefined ones, which print as nothing. */
+  readonly broken = new Map<string, SluiceError>();
+  readonly #outer: Scope | undefined;
+  readonly #meter: { steps: number; depth: number };
+
+  constructor(context: JinjaContext, outer?: Scope) {
+    this.context = context;
+    this.#outer = outer;
+    this.#meter = outer ? outer.#meter : { steps: 0, depth: 0 };
+  }
+
+  get outermost(): Scope {
+    return this.#outer?.outermost ?? this;
+  }
+
+  get(name: string): Value {
+    if (this.own.has(name)) return this.own.get(name);
+    if (this.#outer) return this.#outer.get(name);
+    const error = this.broken.get(name);
+    if (error) throw error;
+    return Object.hasOwn(this.context.variables, name) ? this.context.variables[name] : undefined;
+  }
+
+  inner(names: Iterable<readonly [string, Value]> = []): Scope {
+    const scope = new Scope(this.context, this);
+    for (const [name, value] of names) scope.own.set(name, value);
+    return scope;
+  }
+
+  /** Counts a step against the limits that Go templates have too. */
+  step<Result>(work: () => Result): Result {
+    checkLimit('steps', ++this.#meter.steps);
+    checkLimit('depth', ++this.#meter.depth);
+    try {
+      return work();
+    } finally {
+      this.#meter.depth--;
+    }
+  }
+
+  /** Pays for a value that is about to be gone through, or has just been made. */
+  handled<Handled extends Value>(value: Handled): Handled {
+    checkLimit('steps', (this.#meter.steps += costOfHandling(value)));
+    return value;
+  }
+}

@@ -1,0 +1,179 @@
+import { didYouMean } from '../../../base/text/nearest.ts';
+import { filters } from '../library/filters.ts';
+import { tests } from '../library/predicates.ts';
+import type { Cursor } from './cursor.ts';
+import { unquote } from './lexer.ts';
+import type { Application, Arguments, Expression } from './tree.ts';
+
+const none: Expression = { type: 'literal', value: null };
+const noArguments: Arguments = { positional: [], named: [] };
+const constants = new Map(
+  Object.entries({ true: true, True: true, false: false, False: false, none: null, None: null }),
+);
+const arithmetic = [['+', '-'], ['~'], ['*', '/', '//', '%'], ['**']];
+
+/** An expression, or several between commas, which make a tuple. */
+export function parseTuple(cursor: Cursor, item = parseExpression): Expression {
+  const first = item(cursor);
+  if (!cursor.sees(',')) return first;
+  const items = [first];
+  while (cursor.take(',') && cursor.peek().kind !== 'close' && !cursor.sees(')')) items.push(item(cursor));
+  return { type: 'tuple', items };
+}
+
+export function parseExpression(cursor: Cursor): Expression {
+  return cursor.nested(() => {
+    const value = parseOr(cursor);
+    if (!cursor.take('if')) return value;
+    const condition = parseOr(cursor);
+    const otherwise = cursor.take('else') ? parseExpression(cursor) : undefined;
+    return { type: 'choice', condition, value, otherwise };
+  });
+}
+
+export function parseOr(cursor: Cursor): Expression {
+  return chain(cursor, ['or'], () => chain(cursor, ['and'], () => parseNot(cursor)));
+}
+
+function chain(cursor: Cursor, operators: readonly string[], operand: () => Expression): Expression {
+  let left = operand();
+  for (let operator; (operator = cursor.take(...operators));) left = binary(operator, left, operand());
+  return left;
+}
+
+function binary(operator: string, left: Expression, right: Expression): Expression {
+  return { type: 'binary', operator, left, right };
+}
+
+/** `a < b < c` is `a < b and b < c`. */
+function parseNot(cursor: Cursor): Expression {
+  if (cursor.take('not')) return { type: 'not', subject: cursor.nested(() => parseNot(cursor)) };
+  let left = parseArithmetic(cursor);
+  let all: Expression | undefined;
+  for (let operator; (operator = cursor.take('==', '!=', '<', '<=', '>', '>=', 'in', 'not'));) {
+    if (operator === 'not') cursor.expect('in');
+    const right = parseArithmetic(cursor);
+    const link = binary(operator === 'not' ? 'not in' : operator, left, right);
+    [all, left] = [all ? binary('and', all, link) : link, right];
+  }
+  return all ?? left;
+}
+
+function parseArithmetic(cursor: Cursor, level = 0): Expression {
+  const operators = arithmetic[level];
+  if (operators) return chain(cursor, operators, () => parseArithmetic(cursor, level + 1));
+  let subject = parseSigned(cursor);
+  while (cursor.sees('|', 'is')) {
+    subject = cursor.take('|')
+      ? { type: 'filter', subject, ...parseFilter(cursor) }
+      : parseTest(cursor, subject);
+  }
+  return subject;
+}
+
+function parseSigned(cursor: Cursor): Expression {
+  const sign = cursor.take('-', '+');
+  if (!sign) return parsePostfix(cursor);
+  const operand = cursor.nested(() => parseSigned(cursor));
+  return binary(sign, { type: 'literal', value: 0n }, operand);
+}
+
+export function parseFilter(cursor: Cursor): Application {
+  const name = knownName(cursor, 'filter', filters);
+  return { name, ...(cursor.take('(') ? parseArguments(cursor) : noArguments) };
+}
+
+function parseTest(cursor: Cursor, subject: Expression): Expression {
+  cursor.expect('is');
+  const negated = cursor.take('not');
+  const name = knownName(cursor, 'test', tests);
+  const isOperand = ['name', 'string', 'number'].includes(cursor.peek().kind) || cursor.sees('[', '{');
+  const given = cursor.take('(')
+    ? parseArguments(cursor)
+    : isOperand && !cursor.sees('and', 'or', 'if', 'else')
+      ? { ...noArguments, positional: [parsePostfix(cursor)] }
+      : noArguments;
+  const test: Expression = { type: 'test', subject, name, ...given };
+  return negated ? { type: 'not', subject: test } : test;
+}
+
+function knownName(cursor: Cursor, noun: string, known: ReadonlyMap<string, unknown>): string {
+  const token = cursor.peek();
+  const name = cursor.name();
+  return known.has(name)
+    ? name
+    : cursor.fail(`unknown ${noun} "${name}"${didYouMean(name, known.keys())}`, token);
+}
+
+export function parsePostfix(cursor: Cursor): Expression {
+  const start = cursor.peek();
+  let subject = parsePrimary(cursor);
+  for (let opener; (opener = cursor.take('.', '[', '('));) {
+    if (opener === '[') subject = parseSubscript(cursor, subject);
+    else if (opener === '.') {
+      const value = /^\d+$/.test(cursor.peek().text) ? BigInt(cursor.next().text) : cursor.name();
+      subject = { type: 'member', subject, key: { type: 'literal', value } };
+    } else {
+      const given = parseArguments(cursor);
+      const [first] = given.positional;
+      if (subject.type === 'name' && first?.type === 'literal' && typeof first.value === 'string')
+        cursor.calls.push({ name: subject.name, argument: first.value, place: cursor.place(start) });
+      subject = { type: 'call', subject, ...given };
+    }
+  }
+  return subject;
+}
+
+function parseSubscript(cursor: Cursor, subject: Expression): Expression {
+  const bound = () => (cursor.sees(':', ']') ? none : parseExpression(cursor));
+  const key = bound();
+  const bounds = [key];
+  while (bounds.length < 3 && cursor.take(':')) bounds.push(bound());
+  cursor.expect(']');
+  return bounds.length === 1 ? { type: 'member', subject, key } : { type: 'slice', subject, bounds };
+}
+
+function parseArguments(cursor: Cursor): Arguments {
+  const positional: Expression[] = [];
+  const named: [string, Expression][] = [];
+  cursor.listUntil(')', () =>
+    cursor.peek(1).text === '=' ? named.push(parseBinding(cursor)) : positional.push(parseExpression(cursor)),
+  );
+  return { positional, named };
+}
+
+export function parseBinding(cursor: Cursor): [string, Expression] {
+  const name = cursor.name();
+  cursor.expect('=');
+  return [name, parseExpression(cursor)];
+}
+
+function parsePrimary(cursor: Cursor): Expression {
+  const { kind } = cursor.peek();
+  if (kind === 'name') {
+    const name = cursor.name();
+    const value = constants.get(name);
+    return value === undefined ? { type: 'name', name } : { type: 'literal', value };
+  }
+  if (kind === 'number') {
+    const digits = cursor.next().text.replaceAll('_', '');
+    return { type: 'literal', value: /^\d+$/.test(digits) ? BigInt(digits) : Number(digits) };
+  }
+  if (kind === 'string') {
+    let value = '';
+    while (cursor.peek().kind === 'string') value += unquote(cursor.next().text);
+    return { type: 'literal', value };
+  }
+  if (cursor.take('[')) return { type: 'list', items: cursor.listUntil(']', () => parseExpression(cursor)) };
+  if (cursor.take('{')) return { type: 'dict', entries: cursor.listUntil('}', () => parseEntry(cursor)) };
+  if (!cursor.take('(')) cursor.expected('a value');
+  const inner: Expression = cursor.sees(')') ? { type: 'tuple', items: [] } : parseTuple(cursor);
+  cursor.expect(')');
+  return inner;
+}
+
+function parseEntry(cursor: Cursor): [Expression, Expression] {
+  const key = parseExpression(cursor);
+  cursor.expect(':');
+  return [key, parseExpression(cursor)];
+}

@@ -1,0 +1,46 @@
+import { checkLimit } from '../../origin/limits.ts';
+import { isText, stringOf } from '../../origin/text.ts';
+import { asNumber, describe, Dict, fail, isNumber, itemsOf, type Value } from './value.ts';
+
+const isNumeric = (value: Value): boolean => isNumber(value) || typeof value === 'boolean';
+
+/** Origins play no part. */
+export function equals(a: Value, b: Value, depth = 0): boolean {
+  checkLimit('depth', depth);
+  if (isText(a) && isText(b)) return stringOf(a) === stringOf(b);
+  if (isNumeric(a) && isNumeric(b)) return compare(a, b) === 0;
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((item, at) => equals(item, b[at], depth + 1));
+  if (!(a instanceof Dict && b instanceof Dict)) return a === b;
+  const isShared = ([key, item]: [Value, Value]) => b.has(key) && equals(item, b.get(key), depth + 1);
+  return a.entries().length === b.entries().length && a.entries().every(isShared);
+}
+
+/** Negative, zero or positive; NaN if either is. */
+export function compare(a: Value, b: Value): number {
+  const sign = <T>(x: T, y: T): number => (x < y ? -1 : x > y ? 1 : x <= y ? 0 : NaN);
+  if (isText(a) && isText(b)) return sign(stringOf(a), stringOf(b));
+  if (isNumeric(a) && isNumeric(b)) return sign(asNumber(a), asNumber(b));
+  if (!Array.isArray(a) || !Array.isArray(b))
+    return fail(`cannot compare ${describe(a)} with ${describe(b)}`);
+  const at = a.findIndex((item, index) => index < b.length && !equals(item, b[index]));
+  return at < 0 ? a.length - b.length : compare(a[at], b[at]);
+}
+
+export function contains(whole: Value, part: Value): boolean {
+  if (!isText(whole)) return itemsOf(whole).some((item) => equals(item, part));
+  return isText(part)
+    ? stringOf(whole).includes(stringOf(part))
+    : fail(`cannot look for ${describe(part)} in a string`);
+}
+
+export const comparisons = {
+  '==': (a, b) => equals(a, b),
+  '!=': (a, b) => !equals(a, b),
+  '<': (a, b) => compare(a, b) < 0,
+  '<=': (a, b) => compare(a, b) <= 0,
+  '>': (a, b) => compare(a, b) > 0,
+  '>=': (a, b) => compare(a, b) >= 0,
+  in: (a, b) => contains(b, a),
+  'not in': (a, b) => !contains(b, a),
+} satisfies Record<string, (a: Value, b: Value) => boolean>;

@@ -1,0 +1,40 @@
+import { isText, joinText, stringOf } from '../../origin/text.ts';
+import {
+  asCount,
+  charactersOf,
+  describe,
+  Dict,
+  fail,
+  itemNamed,
+  itemsOf,
+  sequenceLike,
+  type Value,
+} from './value.ts';
+import { textOf } from './print.ts';
+
+/** `subject.key` and `subject[key]`. Nothing of JavaScript's is in reach. */
+export function memberOf(subject: Value, key: Value): Value {
+  if (subject instanceof Dict) return subject.get(key);
+  if (Array.isArray(subject) && isText(key)) return itemNamed(subject, stringOf(key));
+  const isSequence = Array.isArray(subject) || isText(subject);
+  return isSequence && typeof key === 'bigint' ? itemsOf(subject).at(Number(key)) : undefined;
+}
+
+export function sliceOf(subject: Value, [from, to, by]: readonly Value[]): Value {
+  if (isText(subject)) return joinText(itemsOf(sliceOf(charactersOf(subject), [from, to, by])).map(textOf));
+  if (!Array.isArray(subject)) return fail(`cannot slice ${describe(subject)}`);
+  const step = asCount(by ?? 1n) || fail('the step of a slice cannot be zero');
+  const [lowest, highest] = step > 0 ? [0, subject.length] : [-1, subject.length - 1];
+  const bound = (given: Value, fallback: number): number => {
+    if (given == null) return fallback;
+    const index = asCount(given);
+    return Math.min(Math.max(index < 0 ? index + subject.length : index, lowest), highest);
+  };
+  const [start, end] =
+    step > 0 ? [bound(from, lowest), bound(to, highest)] : [bound(from, highest), bound(to, lowest)];
+  const length = Math.max(0, Math.ceil((end - start) / step));
+  return sequenceLike(
+    subject,
+    Array.from({ length }, (_, at) => subject[start + at * step]),
+  );
+}

@@ -1,0 +1,55 @@
+import { checkLimit } from '../../origin/limits.ts';
+import { callerText, escapeText, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
+import { isCallerCollection } from './convert.ts';
+import { Dict, fail, isTuple, type Value } from './value.ts';
+
+/** What `{{ value }}` prints, which is Python's `str`. */
+export function textOf(value: Value): Text {
+  return isText(value) ? value : value === undefined ? '' : represent(value, 0);
+}
+
+export function plainText(value: Value): string {
+  return stringOf(textOf(value));
+}
+
+/** Numbers carry no origin, as digits cannot change a statement's shape. A sign or `inf` can. */
+export function numberText(text: string): Text {
+  return /^[ \d][ \d.]*$/.test(text) ? text : callerText(text);
+}
+
+export function floatText(float: number): string {
+  if (!Number.isFinite(float)) return Number.isNaN(float) ? 'nan' : float > 0 ? 'inf' : '-inf';
+  const size = Math.abs(float);
+  if (size !== 0 && (size < 1e-4 || size >= 1e16)) return withLongExponent(float.toExponential());
+  return Number.isInteger(float) ? `${float}.0` : String(float);
+}
+
+export function withLongExponent(text: string): string {
+  return text.replace(/e([+-])(\d)$/, 'e$10$2');
+}
+
+/** Unlike Python's `repr`, a string always takes single quotes, so a tuple reads as an SQL list. */
+export function represent(value: Value, depth: number): Text {
+  checkLimit('depth', depth);
+  if (isText(value)) return joinText(["'", escapeText(value, /'/g, () => "''"), "'"]);
+  if (value === undefined || value === null) return 'None';
+  if (typeof value === 'boolean') return value ? 'True' : 'False';
+  if (typeof value === 'function') return fail('a function cannot be printed; call it with ()');
+  if (typeof value !== 'object')
+    return numberText(typeof value === 'bigint' ? String(value) : floatText(value));
+
+  const inner = (item: Value): Text => represent(item, depth + 1);
+  const between = (open: string, items: readonly Text[], close: string): Text => {
+    const text = joinText([open, joinText(items, ', '), close]);
+    return isCallerCollection(value) ? callerText(stringOf(text)) : text;
+  };
+  if (value instanceof Dict) {
+    return between(
+      '{',
+      value.entries().map((entry) => joinText(entry.map(inner), ': ')),
+      '}',
+    );
+  }
+  if (!isTuple(value)) return between('[', value.map(inner), ']');
+  return between('(', value.map(inner), value.length === 1 ? ',)' : ')');
+}

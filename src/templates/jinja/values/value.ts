@@ -1,0 +1,142 @@
+import { Failure } from '../../origin/failure.ts';
+import { checkLimit } from '../../origin/limits.ts';
+import { cutText, isText, stringOf, type Span, type Text } from '../../origin/text.ts';
+
+/** As in Python: `bigint` is int, `number` is float and `null` is None. `undefined` is Jinja's. */
+export type Value = undefined | null | boolean | bigint | number | Text | Value[] | Dict | Callable;
+
+export type Callable = (positional: readonly Value[], named: ReadonlyMap<string, Value>) => Value;
+
+/** Keeps its keys in order, and each with its origin. */
+export class Dict {
+  readonly #entries = new Map<string, [Value, Value]>();
+
+  constructor(entries: Iterable<readonly [Value, Value]> = []) {
+    for (const [key, value] of entries) this.set(key, value);
+  }
+
+  get size(): number {
+    return this.#entries.size;
+  }
+
+  get(key: Value): Value {
+    return this.#entries.get(idOf(key))?.[1];
+  }
+
+  has(key: Value): boolean {
+    return this.#entries.has(idOf(key));
+  }
+
+  set(key: Value, value: Value): void {
+    this.#entries.set(idOf(key), [key, value]);
+  }
+
+  delete(key: Value): void {
+    this.#entries.delete(idOf(key));
+  }
+
+  entries(): [Value, Value][] {
+    return [...this.#entries.values()];
+  }
+}
+
+export function idOf(key: Value): string {
+  if (isText(key)) return `'${stringOf(key)}`;
+  if (Array.isArray(key)) return JSON.stringify(key.map(idOf));
+  if (key instanceof Dict || typeof key === 'function') return fail(`${describe(key)} cannot be a key`);
+  return String(key);
+}
+
+/** Each with the names of its items, if they have any. */
+const tuples = new WeakMap<readonly Value[], readonly string[]>();
+
+export function tuple(items: readonly Value[]): Value[] {
+  return namedTuple([], items);
+}
+
+export function namedTuple(names: readonly string[], items: readonly Value[]): Value[] {
+  const copy = [...items];
+  tuples.set(copy, names);
+  return copy;
+}
+
+export function itemNamed(items: readonly Value[], name: string): Value {
+  return items[tuples.get(items)?.indexOf(name) ?? -1];
+}
+
+/** The items as a tuple if `model` is one, since only a tuple prints as an SQL list. */
+export function sequenceLike(model: readonly Value[], items: Value[]): Value[] {
+  return isTuple(model) ? tuple(items) : items;
+}
+
+export function isTuple(value: readonly Value[]): boolean {
+  return tuples.has(value);
+}
+
+export function fail(message: string): never {
+  throw new Failure(message);
+}
+
+export function describe(value: Value): string {
+  if (value === undefined) return 'an undefined value';
+  if (value === null) return 'none';
+  if (isText(value)) return 'a string';
+  if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'a dict';
+  return `a ${typeof value === 'bigint' ? 'number' : typeof value}`;
+}
+
+export function isNumber(value: Value): value is bigint | number {
+  return typeof value === 'bigint' || typeof value === 'number';
+}
+
+export function isTruthy(value: Value): boolean {
+  if (isText(value)) return stringOf(value) !== '';
+  if (value instanceof Dict) return value.size > 0;
+  return Array.isArray(value) ? value.length > 0 : Boolean(value);
+}
+
+/** What a loop goes through: a list's items, a dict's keys or a string's characters. */
+export function itemsOf(value: Value): Value[] {
+  if (Array.isArray(value)) return value;
+  if (value instanceof Dict) return value.entries().map(([key]) => key);
+  if (isText(value)) return charactersOf(value);
+  return value === undefined ? [] : fail(`cannot loop over ${describe(value)}`);
+}
+
+export function charactersOf(text: Text): Text[] {
+  return cutText(text, spansOf(text, /./gsu));
+}
+
+export function spansOf(text: Text, pattern: RegExp): Span[] {
+  const spans: Span[] = [];
+  for (const { index, 0: found } of stringOf(text).matchAll(pattern)) {
+    checkLimit('items', spans.push([index, index + found.length]));
+  }
+  return spans;
+}
+
+export function asNumber(value: Value): bigint | number {
+  if (typeof value === 'boolean') return BigInt(value);
+  return isNumber(value) ? value : fail(`expected a number, not ${describe(value)}`);
+}
+
+export function asCount(value: Value): number {
+  const count = Number(asNumber(value));
+  return Number.isInteger(count) ? count : fail(`expected a whole number, not ${count}`);
+}
+
+export function asDict(value: Value): Dict {
+  if (value === undefined) return new Dict();
+  return value instanceof Dict ? value : fail(`expected a dict, not ${describe(value)}`);
+}
+
+/** A function whose arguments may also be given by these names. One that is left out is undefined. */
+export function signature(names: string, body: (...values: Value[]) => Value): Callable {
+  const order = names.split(' ').filter(Boolean);
+  return (positional, named) => {
+    const stray = [...named.keys()].find((name) => !order.includes(name));
+    if (stray !== undefined) fail(`unknown argument "${stray}"`);
+    if (positional.length > order.length) fail('too many arguments');
+    return body(...order.map((name, at) => (at < positional.length ? positional[at] : named.get(name))));
+  };
+}

@@ -1,0 +1,45 @@
+import { SluiceError, type SourceText } from '../../base/errors.ts';
+
+/** A fault in a template or its data. It knows an offset and no file, since parsed templates are shared. */
+export class Failure extends Error {
+  readonly kind: 'request' | 'limit';
+  offset: number | undefined;
+
+  constructor(message: string, offset?: number, kind: 'request' | 'limit' = 'request') {
+    super(message);
+    this.kind = kind;
+    this.offset = offset;
+  }
+}
+
+export function fail(message: string, offset?: number): never {
+  throw new Failure(message, offset);
+}
+
+/** Gives a failure the offset of the innermost node that it passes through. */
+export function located(error: unknown, offset: number): unknown {
+  if (error instanceof Failure) error.offset ??= offset;
+  return error;
+}
+
+/** The result of `attempt`, or `fallback` if its input was bad. Passing a limit is never forgiven. */
+export function orElse<T, F>(attempt: () => T, fallback: F): T | F {
+  try {
+    return attempt();
+  } catch (error) {
+    if (error instanceof Failure && error.kind === 'request') return fallback;
+    throw error;
+  }
+}
+
+/** Runs `work`, and reports a failure at its place in the user's file. */
+export function within<T>(source: SourceText, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    throw new SluiceError(error.kind, `template: ${error.message}`, {
+      place: source.placeAt(error.offset ?? 0),
+    });
+  }
+}

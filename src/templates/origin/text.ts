@@ -1,0 +1,137 @@
+import type { Piece } from '../../sql/splice/piece.ts';
+import { checkLimit } from './limits.ts';
+import { fromBytes, toBytes } from './bytes.ts';
+
+/** A string of which some part came from the caller. That part may be empty: its place still matters. */
+export class Traced {
+  readonly pieces: readonly Piece[];
+  readonly text: string;
+
+  constructor(pieces: readonly Piece[]) {
+    this.pieces = pieces;
+    this.text = pieces.reduce((text, piece) => text + piece.text, '');
+  }
+}
+
+/** A plain string is all the author's. */
+export type Text = string | Traced;
+
+export function isText(value: unknown): value is Text {
+  return typeof value === 'string' || value instanceof Traced;
+}
+
+export function callerText(text: string): Traced {
+  return new Traced([{ text, origin: 'caller' }]);
+}
+
+export function stringOf(text: Text): string {
+  return typeof text === 'string' ? text : text.text;
+}
+
+export function piecesOf(text: Text): readonly Piece[] {
+  return typeof text === 'string' ? [{ text, origin: 'author' }] : text.pieces;
+}
+
+function fromPieces(pieces: readonly Piece[]): Text {
+  const merged: Piece[] = [];
+  for (const piece of pieces) {
+    const last = merged.at(-1);
+    if (last?.origin === piece.origin)
+      merged[merged.length - 1] = { origin: last.origin, text: last.text + piece.text };
+    else if (piece.text !== '' || piece.origin === 'caller') merged.push(piece);
+  }
+  checkLimit('items', merged.length);
+  return merged.some((piece) => piece.origin === 'caller') ? new Traced(merged) : (merged[0]?.text ?? '');
+}
+
+export function joinText(parts: readonly Text[], separator: Text = ''): Text {
+  const between = stringOf(separator).length * (parts.length - 1);
+  checkLimit(
+    'characters',
+    parts.reduce((length, part) => length + stringOf(part).length, between),
+  );
+  if (typeof separator === 'string' && parts.every((part) => typeof part === 'string'))
+    return parts.join(separator);
+  return fromPieces(
+    parts.flatMap((part, at) => (at > 0 ? [...piecesOf(separator), ...piecesOf(part)] : piecesOf(part))),
+  );
+}
+
+/** Changes each piece on its own, so `change` must not depend on neighbouring characters. */
+export function mapText(text: Text, change: (part: string) => string): Text {
+  if (typeof text === 'string') return change(text);
+  return new Traced(text.pieces.map(({ text: part, origin }) => ({ text: change(part), origin })));
+}
+
+/** Gives `changed` the origins of `text`, position by position. If the length differs, all is the caller's. */
+export function retrace(text: Text, changed: string): Text {
+  if (typeof text === 'string') return changed;
+  if (changed.length !== text.text.length) return callerText(changed);
+  let at = 0;
+  return mapText(text, (part) => changed.slice(at, (at += part.length)));
+}
+
+export type Span = readonly [start: number, end: number];
+
+/** The text of each span; spans must not start before earlier ones. One that touches a caller's piece stays traced. */
+export function cutText(text: Text, spans: readonly Span[]): Text[] {
+  if (typeof text === 'string') return spans.map(([start, end]) => text.slice(start, end));
+  let [first, firstAt] = [0, 0];
+  return spans.map(([start, end]) => {
+    const kept: Piece[] = [];
+    for (let index = first, at = firstAt; at <= end; index++) {
+      const piece = text.pieces[index];
+      if (!piece) break;
+      const next = at + piece.text.length;
+      if (next < start) [first, firstAt] = [index + 1, next];
+      else kept.push({ origin: piece.origin, text: piece.text.slice(Math.max(start - at, 0), end - at) });
+      at = next;
+    }
+    return fromPieces(kept);
+  });
+}
+
+export function sliceText(text: Text, start: number, end = stringOf(text).length): Text {
+  return cutText(text, [[start, end]])[0] ?? '';
+}
+
+export function sliceBytes(text: Text, start: number, end?: number): Text {
+  return mapText(sliceText(mapText(text, toBytes), start, end), fromBytes);
+}
+
+/** What lies before, between and after the spans. */
+export function around(text: Text, spans: readonly Span[]): Text[] {
+  checkLimit('items', spans.length);
+  const ends = [...spans.map(([start]) => start), stringOf(text).length];
+  return cutText(
+    text,
+    ends.map((end, at) => [spans[at - 1]?.[1] ?? 0, end]),
+  );
+}
+
+/** Where `sought` occurs. The empty string occurs around every character. */
+export function occurrences(text: Text, sought: string): Span[] {
+  const whole = stringOf(text);
+  const spans: Span[] = [];
+  for (let at = whole.indexOf(sought); at >= 0;) {
+    checkLimit('items', spans.push([at, at + sought.length]));
+    const next = at + (sought.length || ((whole.codePointAt(at) ?? 0) > 0xffff ? 2 : 1));
+    at = next > whole.length ? -1 : whole.indexOf(sought, next);
+  }
+  return spans;
+}
+
+/** The replacement keeps its own origin, so an escape that the author writes is not escaped again. */
+export function replaceText(text: Text, sought: string, replacement: Text): Text {
+  return joinText(around(text, occurrences(text, sought)), replacement);
+}
+
+/** Replaces each match of a global pattern with an escape sequence, which counts as the author's. */
+export function escapeText(text: Text, pattern: RegExp, escape: (found: string) => string): Text {
+  const matches = [...stringOf(text).matchAll(pattern)];
+  const kept = around(
+    text,
+    matches.map((match) => [match.index, match.index + match[0].length]),
+  );
+  return joinText(kept.flatMap((part, at) => (matches[at] ? [part, escape(matches[at][0])] : [part])));
+}

@@ -29,8 +29,6 @@ const remoteFunction =
   /\b(?:from|join)\s+((?:s3|gcs|url|remote|azureBlobStorage|iceberg|delta|hudi|postgres|mysql|sqlite|mongodb|odbc|jdbc|cluster)\w*)\s*\(/i;
 const remoteFile =
   /(?:\b(?:read_\w+|\w+_scan|st_read|glob)\s*\(\s*\[?|\b(?:from|join))\s*['"](\w+:\/\/[^'"]*)/i;
-const lacksData =
-  /no files? (match|found)|does not exist|doesn't exist|no such file|cannot open|cannot stat|UNKNOWN_TABLE/i;
 
 /** By lower-case name. A model that only transforms others is no edge, unless all of its rows are at hand. */
 export async function findEdges(project: ProjectDefinition, { ask }: Trial): Promise<Map<string, Edge>> {
@@ -71,7 +69,7 @@ export async function findEdges(project: ProjectDefinition, { ask }: Trial): Pro
     if (!model)
       return !created.some(([, table]) => table === name) && add({ origin: 'a table that no model makes' });
     return (
-      (error.kind === 'unavailable' || lacksData.test(error.message)) &&
+      (error.kind === 'unavailable' || error.code === 'missing_data') &&
       add({ origin: 'data that is not in the project' })
     );
   }

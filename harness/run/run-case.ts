@@ -1,4 +1,4 @@
-import { didYouMean, SluiceError, type Request, type RuntimeEvent } from '../../src/index.ts';
+import { didYouMean, errorCode, SluiceError, type Request, type RuntimeEvent } from '../../src/index.ts';
 import { compare, type Outcome } from '../compare/index.ts';
 import type { Change, Setup, Step, TestCase } from '../suite/suite.ts';
 import type { Instance } from './instances.ts';
@@ -72,7 +72,7 @@ async function perform(
     return skipped === undefined ? { answer: await runtime.resolve(request) } : { skipped };
   } catch (caught) {
     const error = instance ? relocateError(caught, instance.folder) : asNotAsked(caught);
-    return error.message.includes(clickHouseLeftOut) ? { skipped: clickHouseLeftOut } : { error };
+    return errorCode(error) === 'engine_left_out' ? { skipped: clickHouseLeftOut } : { error };
   }
 }
 
@@ -119,5 +119,5 @@ function unprepared(error: unknown): never {
 function asNotAsked(error: unknown): Error {
   if (!(error instanceof SluiceError)) return error instanceof Error ? error : new Error(String(error));
   if (error.kind === 'unavailable' || error.kind === 'aborted') return error;
-  return new SluiceError('project', error.message, { place: error.place });
+  return error.with({ kind: 'project' });
 }

@@ -12,9 +12,9 @@ export function relocateError(error: unknown, folder: ProjectFolder): Error {
   if (!(error instanceof SluiceError)) return error instanceof Error ? error : new Error(String(error));
   const message = folder.hide(error.message);
   // Other kinds of message can be expected results, which must not depend on where the suite lies.
-  return new SluiceError(error.kind, error.kind === 'project' ? relocateText(message, folder) : message, {
+  return error.with({
+    message: error.kind === 'project' ? relocateText(message, folder) : message,
     place: error.place && relocatePlace(error.place, folder),
-    cause: error.cause,
   });
 }
 

@@ -25,8 +25,26 @@ export type ErrorKind =
   | 'unavailable' // an engine or connector cannot be reached, or may not be
   | 'aborted'; // timed out or cancelled
 
+/** Names a failure that some caller tells apart from the others of its kind. No decision may read a message. */
+export type ErrorCode =
+  | 'access_denied' // a policy refuses the caller, or hides the field that they asked for
+  | 'policy_failed' // a rule cannot be rendered or compiled for this caller
+  | 'condition_failed' // a rule's condition was rendered, but is not valid SQL
+  | 'metrics_sql' // a Metrics SQL query does not compile
+  | 'unknown_field' // the metrics view has no such dimension or measure
+  | 'data_test_failed' // one of a model's own `tests` found rows
+  | 'missing_data' // a statement reads a file or a table that is not there
+  | 'bad_value' // the engine cannot convert a value, although the statement is sound
+  | 'missing_parameter' // a statement has a parameter with no value
+  | 'missing_template_value' // a template uses a value that is not set
+  | 'row_cap' // the result has more rows than the cap allows
+  | 'engine_left_out'; // the run was told not to use the engine that the project needs
+
 export interface ErrorDetails {
+  readonly code?: ErrorCode | undefined;
   readonly place?: Place | undefined;
+  /** Where the fault is in the text that was being compiled, for a caller who knows where that text stands. */
+  readonly offset?: number | undefined;
   readonly cause?: unknown;
 }
 
@@ -34,13 +52,29 @@ export interface ErrorDetails {
 export class SluiceError extends Error {
   override readonly name: string = 'SluiceError';
   readonly kind: ErrorKind;
+  readonly code: ErrorCode | undefined;
   readonly place: Place | undefined;
+  readonly offset: number | undefined;
 
   constructor(kind: ErrorKind, message: string, details: ErrorDetails = {}) {
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
     this.kind = kind;
+    this.code = details.code;
     this.place = details.place;
+    this.offset = details.offset;
   }
+
+  /** A copy with some details changed. Use it to reword or place an error, so that its code is not lost. */
+  with(changes: ErrorDetails & { readonly kind?: ErrorKind; readonly message?: string }): SluiceError {
+    const { kind = this.kind, message = this.message, ...details } = changes;
+    const { code, place, offset, cause } = this;
+    return new SluiceError(kind, message, { code, place, offset, cause, ...details });
+  }
+}
+
+/** The code of a `SluiceError`, and undefined for anything else that was thrown. */
+export function errorCode(error: unknown): ErrorCode | undefined {
+  return error instanceof SluiceError ? error.code : undefined;
 }
 
 export function messageOf(error: unknown): string {

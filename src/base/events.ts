@@ -1,4 +1,4 @@
-import type { Place } from './errors.ts';
+import type { ErrorCode, Place } from './errors.ts';
 import type { Answer } from './values/result.ts';
 
 /**
@@ -12,7 +12,8 @@ export type RuntimeEvent =
   | PolicyEvent
   | RoutingEvent
   | CrossCheckEvent
-  | ReachedEvent;
+  | ReachedEvent
+  | BuildFailureEvent;
 
 export interface StatementEvent {
   readonly type: 'statement';
@@ -67,6 +68,13 @@ export interface ReachedEvent {
   readonly place: Place;
   /** For a branch: `then` or `else`. For a rule: `applied`, or `passed` when its condition was false or its filter empty. */
   readonly outcome?: string;
+}
+
+/** `resource_status` lists a resource that did not build. Its row has only the message, so this has the code. */
+export interface BuildFailureEvent {
+  readonly type: 'build_failure';
+  readonly resource: string;
+  readonly code: ErrorCode | undefined;
 }
 
 export type Observer = (event: RuntimeEvent) => void;

@@ -61,7 +61,10 @@ export async function metricsContext(name: string, call: Call): Promise<MetricsC
     metricsFilters.map((filter) =>
       compileMetricsFilter(filter, view.name, scope).catch((error: unknown) => {
         if (!(error instanceof SluiceError) || error.kind !== 'request') throw error;
-        throw new SluiceError('denied', `security policy: ${error.message}`, { cause: error });
+        throw new SluiceError('denied', `security policy: ${error.message}`, {
+          code: 'policy_failed',
+          cause: error,
+        });
       }),
     ),
   );

@@ -58,7 +58,7 @@ async function inspect(setting: Omit<Inspection, 'project'>): Promise<number> {
 
   project.broken.flatMap(({ errors }) => errors).forEach(report);
   // The reader only warns of a condition that does not parse, which is an error of `checkTemplates`.
-  const warnings = project.warnings.filter(({ message }) => !message.startsWith('every request will fail'));
+  const warnings = project.warnings.filter(({ code }) => code !== 'condition_failed');
   for (const { place, message } of warnings) warn(place, message);
   try {
     readSettings(project.variables);

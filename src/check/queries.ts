@@ -47,19 +47,11 @@ async function checkMetricsSql(source: SourceText, inspection: Inspection): Prom
       if (!(error instanceof SluiceError)) throw error;
       const [problem = ''] = error.message.split('\n');
       if (error.kind === 'project' || problem.includes(standIn)) continue;
-      const place = blame(source, sql, offsetIn(sql, error.message));
+      const place = blame(source, sql, error.offset ?? 0);
       if (place) inspection.fail(place, problem);
     }
   }
   return queries;
-}
-
-/** The inverse of `pointAt`. */
-function offsetIn(sql: string, message: string): number {
-  const [, line = 1, column = 1] =
-    [...message.matchAll(/^ {2}at (?:line (\d+), )?column (\d+)/gm)].at(-1) ?? [];
-  const linesBefore = sql.split('\n').slice(0, Number(line) - 1);
-  return linesBefore.reduce((offset, text) => offset + text.length + 1, Number(column) - 1);
 }
 
 function checkMetrics(

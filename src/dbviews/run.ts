@@ -25,7 +25,7 @@ export async function runDbview(
     return await answer(view, question, project, rowCap);
   } catch (error) {
     if (!(error instanceof SluiceError) || error.place) throw error;
-    throw new SluiceError(error.kind, error.message + placeholderHint(error, view), { place: view.place });
+    throw error.with({ message: error.message + placeholderHint(error, view), place: view.place });
   }
 }
 
@@ -67,8 +67,8 @@ async function answer(
 const pasteWarning =
   "Squirrels would paste the caller's value here without escaping it, so this is open to SQL injection in production; use a placeholder";
 
-function placeholderHint({ message }: SluiceError, { shared: { context } }: Dbview): string {
-  if (!/^the (parameter|placeholder) \S+ has no value/.test(message)) return '';
+function placeholderHint({ code }: SluiceError, { shared: { context } }: Dbview): string {
+  if (code !== 'missing_parameter') return '';
   const notRun = context && !context.source ? ` (Sluice does not run ${context.path})` : '';
   return `; call set_placeholder in the view or in context.js${notRun}, or give "placeholders" as a property`;
 }

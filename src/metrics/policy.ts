@@ -21,5 +21,7 @@ export function visible<Field extends { readonly name: string }>(
 }
 
 export function hiddenField(name: string): SluiceError {
-  return new SluiceError('denied', `action not allowed: "${name}" is hidden from this caller`);
+  return new SluiceError('denied', `action not allowed: "${name}" is hidden from this caller`, {
+    code: 'access_denied',
+  });
 }

@@ -43,7 +43,7 @@ export async function prepare(query: MetricsQuery, context: MetricsContext): Pro
       place: view.place,
       message: `${message}; Rill would give every column`,
     });
-    throw new SluiceError('denied', `action not allowed: ${message}`);
+    throw new SluiceError('denied', `action not allowed: ${message}`, { code: 'access_denied' });
   }
 
   const [range, comparisonRange] = await resolveRanges(query, context, calendar);

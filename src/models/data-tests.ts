@@ -27,6 +27,7 @@ export async function runDataTests(build: Build, versions: readonly (string | un
   }
   if (failed[0])
     throw new SluiceError('project', failed.map(({ message }) => message).join('\n'), {
+      code: 'data_test_failed',
       place: failed[0].test.place,
     });
   await ledger.add(engine, model.output.table, new Map([[passedKey, stamp]]));
@@ -44,7 +45,7 @@ async function offendingRows(build: Build, test: ModelTest): Promise<Result> {
     return await connection.query(sql, { signal, maxRows: rowsShown + 1 });
   } catch (error) {
     if (!(error instanceof SluiceError) || error.kind !== 'query') throw error;
-    throw new SluiceError('query', `data test "${test.name}" cannot run: ${error.message}`);
+    throw error.with({ message: `data test "${test.name}" cannot run: ${error.message}` });
   }
 }
 

@@ -10,7 +10,7 @@ export async function at<T>(place: Place | undefined, task: () => Promise<T>): P
     return await task();
   } catch (error) {
     if (!(error instanceof SluiceError) || error.place || error instanceof OutOfReachError) throw error;
-    throw new SluiceError(error.kind, error.message, { place });
+    throw error.with({ place });
   }
 }
 
@@ -23,6 +23,7 @@ export function modelError(model: Model, error: unknown, { connectors }: Project
   const culprit = known?.kind === 'query' ? placeOfCulprit(model.input, known.message) : undefined;
   const place = (advice ? undefined : known?.place) ?? culprit ?? model.place;
   return new SluiceError(known?.kind === 'unavailable' ? 'unavailable' : 'project', message, {
+    code: known?.code,
     place,
     cause: known ? undefined : error,
   });

@@ -1,4 +1,4 @@
-import type { Place, SluiceError, SourceText } from '../base/errors.ts';
+import type { ErrorCode, Place, SluiceError, SourceText } from '../base/errors.ts';
 import type { Dbview } from './dbviews/dbview.ts';
 import type { FieldSelector, MetricsView } from './metrics-view.ts';
 import type { Model } from './model.ts';
@@ -44,6 +44,8 @@ export interface BrokenResource {
 }
 
 export interface Warning {
+  /** The code of the error that a request will get, if the warning foretells one. */
+  readonly code?: ErrorCode;
   readonly message: string;
   readonly place: Place;
   /** The resource it concerns; undefined for `rill.yaml`. */

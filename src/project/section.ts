@@ -1,3 +1,4 @@
+import type { Warning } from './resources.ts';
 import { z } from 'zod';
 import { messageOf, SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { formatKeys, isScalarValue, valueAt, type Keys, type Positioned } from '../base/files/positioned.ts';
@@ -7,7 +8,7 @@ import { isRecord } from '../base/values/json.ts';
 /** What reading one resource has turned up. */
 export interface Findings {
   readonly errors: SluiceError[];
-  readonly warnings: { readonly message: string; readonly place: Place }[];
+  readonly warnings: Warning[];
 }
 
 const textSchema = z.string();

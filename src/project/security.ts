@@ -119,6 +119,11 @@ function condition(section: Section, key: string): SourceText | undefined {
     section.fail(`"${key}" is an SQL condition; write true or false, not ${text.text}`, key);
   }
   const error = text && syntaxError(text);
-  if (error) section.warn(`every request will fail on this condition: ${error.message}`, key);
+  if (error)
+    section.findings.warnings.push({
+      message: `every request will fail on this condition: ${error.message}`,
+      place: section.place(key),
+      code: 'condition_failed',
+    });
   return text;
 }

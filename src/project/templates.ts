@@ -21,9 +21,9 @@ export function analyse(source: SourceText, findings: Findings): Analysis {
 }
 
 function explained(error: SluiceError): SluiceError {
-  if (!error.message.endsWith('a missing value')) return error;
+  if (error.code !== 'missing_template_value') return error;
   const hint = 'the template first runs with blank data, so pass the value through `default ""`';
-  return new SluiceError('project', `${error.message}; ${hint}`, { place: error.place });
+  return error.with({ kind: 'project', message: `${error.message}; ${hint}` });
 }
 
 /** Rill's manual shows `lower .args.x`, so what fails only for want of arguments is let through. */
@@ -66,5 +66,5 @@ function unanalysed(source: SourceText): Analysis {
 
 function asProjectError(error: unknown, source: SourceText): SluiceError {
   if (!(error instanceof SluiceError)) throw error;
-  return new SluiceError('project', error.message, { place: error.place ?? source.placeAt(0), cause: error });
+  return error.with({ kind: 'project', place: error.place ?? source.placeAt(0), cause: error });
 }

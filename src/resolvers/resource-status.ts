@@ -34,8 +34,9 @@ async function buildError(resource: Resource, call: Call): Promise<string> {
     return '';
   } catch (error) {
     // An engine that is down, or a source with no fixture, says nothing about the project.
-    if (error instanceof SluiceError && error.kind === 'project') return error.message;
-    throw error;
+    if (!(error instanceof SluiceError) || error.kind !== 'project') throw error;
+    observer?.({ type: 'build_failure', resource: resource.name, code: error.code });
+    return error.message;
   }
 }
 

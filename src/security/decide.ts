@@ -1,4 +1,4 @@
-import { type Place, SluiceError, type SourceText } from '../base/errors.ts';
+import { type Place, SluiceError, type SourceText, type ErrorCode } from '../base/errors.ts';
 import type { SecurityRule } from '../project/resource.ts';
 import { duckdbSyntax, type Syntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
@@ -82,7 +82,7 @@ export async function decide(guarded: Guarded, claims: Claims, judge: Judge): Pr
   if (verdicts.includes(false) || (guarded.rules && !verdicts.includes(true))) {
     report('denied');
     const place = guarded.rules?.find((rule) => rule.type === 'access')?.place ?? guarded.place;
-    throw new SluiceError('denied', 'action not allowed', { place });
+    throw new SluiceError('denied', 'action not allowed', { code: 'access_denied', place });
   }
 
   const { syntax } = guarded;
@@ -122,7 +122,7 @@ async function holds(condition: SourceText, context: TemplateContext, evaluate: 
   try {
     return await evaluate(rendered);
   } catch (error) {
-    throw policyError(error, condition, `cannot evaluate \`${rendered.trim()}\`: `);
+    throw policyError(error, condition, 'condition_failed', `cannot evaluate \`${rendered.trim()}\`: `);
   }
 }
 
@@ -140,14 +140,18 @@ function render(source: SourceText, context: TemplateContext, syntax: Syntax): s
       );
     return sql;
   } catch (error) {
-    throw policyError(error, source, '');
+    throw policyError(error, source, 'policy_failed');
   }
 }
 
 /** A policy that cannot be applied lets nobody in. */
-function policyError(error: unknown, source: SourceText, doing: string): unknown {
+function policyError(error: unknown, source: SourceText, code: ErrorCode, doing = ''): unknown {
   if (!(error instanceof SluiceError) || error.kind === 'unavailable' || error.kind === 'aborted')
     return error;
   const place = error.place ?? source.placeAt(0);
-  return new SluiceError('denied', `security policy: ${doing}${error.message}`, { place, cause: error });
+  return new SluiceError('denied', `security policy: ${doing}${error.message}`, {
+    code,
+    place,
+    cause: error,
+  });
 }

@@ -1,4 +1,4 @@
-import { SluiceError } from '../base/errors.ts';
+import { errorCode, SluiceError } from '../base/errors.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import type { Dialect } from './dialect.ts';
 import { bigquery } from './dialects/bigquery.ts';
@@ -45,7 +45,7 @@ export async function translateToDuckDb(
     const lines = sql.slice(0, error instanceof Refusal ? (error.offset ?? 0) : 0).split('\n');
     const message = tooDeep ? 'cannot translate so long a chain of operators to DuckDB' : error.message;
     const place = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1} of the query`;
-    throw new SluiceError('request', `${message} (${place})`);
+    throw new SluiceError('request', `${message} (${place})`, { code: errorCode(error) });
   }
 }
 

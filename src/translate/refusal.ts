@@ -1,13 +1,12 @@
-import { SluiceError } from '../base/errors.ts';
+import { SluiceError, type ErrorCode } from '../base/errors.ts';
 import { duckdbSyntax, quoteString } from '../sql/syntax.ts';
 
 /** An error in the query, which learns its offset from the innermost node that it passes. */
 export class Refusal extends SluiceError {
-  offset: number | undefined;
+  declare offset: number | undefined;
 
-  constructor(message: string, offset?: number) {
-    super('request', message);
-    this.offset = offset;
+  constructor(message: string, offset?: number, code?: ErrorCode) {
+    super('request', message, { code, offset });
   }
 }
 

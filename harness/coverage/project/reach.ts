@@ -1,4 +1,4 @@
-import type { Place, ReachedEvent } from '../../../src/index.ts';
+import { errorCode, type Place, type ReachedEvent } from '../../../src/index.ts';
 import type { StepResult } from '../../run/results.ts';
 
 /** A part of a project that a test can reach, spelt so that a `reached` event and the project's reader agree. */
@@ -16,7 +16,8 @@ export function policyError(resource: Mark): Mark {
 export function marksOf(steps: readonly StepResult[]): Set<Mark> {
   const marks = new Set<Mark>();
   for (const { events, outcome } of steps) {
-    const policyFailed = 'error' in outcome && outcome.error.message.includes('security policy:');
+    const code = 'error' in outcome && errorCode(outcome.error);
+    const policyFailed = code === 'policy_failed' || code === 'condition_failed';
     for (const event of events) {
       if (event.type !== 'reached') continue;
       const mark = markOf(event.what, event.place, event.outcome);

@@ -37,11 +37,7 @@ export async function apiTests(api: Api, desk: Desk): Promise<Draft[]> {
     const question = { ...found.question, caller: user };
     const outcome = await put(question, desk);
     const isDenied = outcome.error?.kind === 'denied';
-    if (
-      user === desk.stranger &&
-      (isAnyoneDenied || !outcome.error?.message.startsWith('action not allowed'))
-    )
-      continue;
+    if (user === desk.stranger && (isAnyoneDenied || outcome.error?.code !== 'access_denied')) continue;
     isAnyoneDenied ||= isDenied;
     const test = draftOf(isDenied ? `${api.name}_turns_away_${user.label}` : nameOf(user), question, outcome);
     // That another user gets none of these rows is the point.

@@ -53,8 +53,7 @@ export function draftOf(name: string, question: Question, { result, error }: Out
   if (result)
     return { name, ...question, answer: result, doubt: hasValues(result) ? undefined : 'It finds no rows.' };
   if (error.kind !== 'denied') return { name, ...question, error };
-  if (error.message.startsWith('action not allowed'))
-    return { name, ...question, result: { error: 'action not allowed' } };
+  if (error.code === 'access_denied') return { name, ...question, result: { error: 'action not allowed' } };
   const doubt = `The policy fails for this user, which denies them: ${error.message.split('\n')[0]}`;
   return { name, ...question, result: { error: 'security policy' }, doubt };
 }

@@ -36,7 +36,7 @@ export async function fieldsOf(view: MetricsView, desk: Desk): Promise<Fields> {
       const { error } = picked.includes(undefined)
         ? await put(selecting(view, [named(field.name)], 'unchecked'), desk)
         : {};
-      if (!error?.message.includes('not found')) kept.push(field);
+      if (error?.code !== 'unknown_field') kept.push(field);
     }
     return kept;
   };

@@ -1,3 +1,4 @@
+import { errorCode } from '../../../src/index.ts';
 import type { Expectation } from '../../compare/index.ts';
 import { failureOf, type StepResult } from '../../run/results.ts';
 import type { Mutant } from '../mutants.ts';
@@ -58,9 +59,6 @@ export async function search(
   return findings;
 }
 
-/** A guessed argument, or a row that the mutant lets through, can fail SQL that is sound. */
-const badValue = /(Conversion|Invalid Input|Out of Range) Error|Cannot (parse|convert)/i;
-
 /** A mutant does not build only if it is refused whatever the question, once its policy has let the caller in. */
 async function tellApart(bench: Bench, mutant: Mutant, candidates: readonly Candidate[]): Promise<Finding> {
   let [isRefused, mayBeSound] = [false, false];
@@ -71,7 +69,8 @@ async function tellApart(bench: Bench, mutant: Mutant, candidates: readonly Cand
       continue;
     }
     if (statusOf(step, mutant) !== 'unbuildable') return { proof };
-    if ('error' in step.outcome && badValue.test(step.outcome.error.message)) mayBeSound = true;
+    // A guessed argument, or a row that the mutant lets through, can fail SQL that is sound.
+    if ('error' in step.outcome && errorCode(step.outcome.error) === 'bad_value') mayBeSound = true;
     else isRefused = true;
   }
   return { unbuildable: isRefused && !mayBeSound };

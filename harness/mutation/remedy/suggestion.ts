@@ -1,4 +1,4 @@
-import { SluiceError, type Place, type Value } from '../../../src/index.ts';
+import { errorCode, type Place, type Value } from '../../../src/index.ts';
 import type { Expectation } from '../../compare/index.ts';
 import { csvContent, toWritten } from '../../golden/answer-content.ts';
 import { createPrinter, sequence, type Printed } from '../../golden/print.ts';
@@ -21,10 +21,7 @@ export function caseOf(probe: Probe, like: TestCase, expectation?: Expectation):
 /** What a test would expect of this outcome; undefined if it is no fit thing to expect. */
 export function expectationOf({ outcome, objection }: StepResult, place: Place): Expectation | undefined {
   if ('error' in outcome) {
-    const { error } = outcome;
-    const isDenial =
-      error instanceof SluiceError && error.kind === 'denied' && error.message.includes('action not allowed');
-    return isDenial ? { place, error: 'action not allowed' } : undefined;
+    return errorCode(outcome.error) === 'access_denied' ? { place, error: 'action not allowed' } : undefined;
   }
   const { answer } = outcome;
   if (objection || answer.rows.length > mostRows) return undefined;

@@ -1,4 +1,4 @@
-import { SluiceError } from '../../../src/index.ts';
+import { errorCode, SluiceError } from '../../../src/index.ts';
 import { overlap } from '../../run/options.ts';
 import { failureOf, type StepResult } from '../../run/results.ts';
 import type { TestCase } from '../../suite/suite.ts';
@@ -33,26 +33,26 @@ export async function judge(bench: Bench, mutant: Mutant, cases: readonly TestCa
 
 /** What a failed step says of a mutant. SQL that the engine refuses would fail any test, and so credits none. */
 export function statusOf(
-  { step, outcome }: StepResult,
+  { step, outcome, events }: StepResult,
   { resource }: Mutant,
 ): Exclude<Judgement['status'], 'survived'> {
   if ('answer' in outcome) {
     const showsBuild = step.request?.resolver === 'resource_status';
-    return showsBuild && !outcome.answer.rows.flat().some(failsDataTest) ? 'unbuildable' : 'killed';
+    const failsDataTest = events.some(
+      (event) => event.type === 'build_failure' && event.code === 'data_test_failed',
+    );
+    return showsBuild && !failsDataTest ? 'unbuildable' : 'killed';
   }
   const { error } = outcome;
   const kind = error instanceof SluiceError ? error.kind : 'project';
   if (kind === 'aborted') return 'timed_out';
-  if (failsDataTest(error.message)) return 'killed';
+  const code = errorCode(error);
+  if (code === 'data_test_failed') return 'killed';
   const isRefused =
     ['project', 'query', 'unavailable'].includes(kind) ||
-    error.message.startsWith('security policy: cannot evaluate') ||
-    (resource.kind === 'api' && error.message.startsWith('metrics sql:'));
+    code === 'condition_failed' ||
+    (resource.kind === 'api' && (code === 'metrics_sql' || code === 'unknown_field'));
   return isRefused ? 'unbuildable' : 'killed';
-}
-
-function failsDataTest(message: unknown): boolean {
-  return typeof message === 'string' && /data test ".*" failed on /.test(message);
 }
 
 /** An engine that has gone down, or a machine that is too slow, must not pass for the mutant's doing. */

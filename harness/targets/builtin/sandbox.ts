@@ -18,7 +18,7 @@ export async function sandboxFor(
     olap: engine,
     clickhouse: () =>
       leftOut
-        ? Promise.reject(new SluiceError('unavailable', clickHouseLeftOut))
+        ? Promise.reject(new SluiceError('unavailable', clickHouseLeftOut, { code: 'engine_left_out' }))
         : provideClickHouse(options.clickhouse),
     fixtures: setup.fixtures,
     live: suite.live,

@@ -5,7 +5,9 @@ const howToRaise = 'the variable rill.interactive_sql_row_limit sets it';
 
 export function checkLimit(limit: number | undefined, cap: number | undefined): void {
   if (limit === undefined || cap === undefined || limit <= cap) return;
-  throw new SluiceError('limit', `limit ${limit} exceeds the row cap of ${cap}; ${howToRaise}`);
+  throw new SluiceError('limit', `limit ${limit} exceeds the row cap of ${cap}; ${howToRaise}`, {
+    code: 'row_cap',
+  });
 }
 
 export function checkRowCount(count: number, cap: number | undefined): void {
@@ -13,14 +15,14 @@ export function checkRowCount(count: number, cap: number | undefined): void {
   throw new SluiceError(
     'limit',
     `the result exceeds the row cap of ${cap} rows; add a limit, or raise the cap: ${howToRaise}`,
+    { code: 'row_cap' },
   );
 }
 
 /** For an export, whose cap is not the project's. */
 export function withCapSetBy(setting: string, error: unknown): unknown {
-  if (!(error instanceof SluiceError) || !error.message.endsWith(howToRaise)) return error;
-  const message = error.message.replace(howToRaise, `${setting} sets it`);
-  return new SluiceError(error.kind, message, { place: error.place });
+  if (!(error instanceof SluiceError) || error.code !== 'row_cap') return error;
+  return error.with({ message: error.message.replace(howToRaise, `${setting} sets it`) });
 }
 
 /** Reads one row past the cap, so that a result which is too long fails and is never cut in silence. */

@@ -33,7 +33,7 @@ export function bindParameters<Bound>(
     if (before && touches(before, colon) && endsOperand(before)) continue;
     const name = word.text;
     const value = Object.hasOwn(parameters, name) ? parameters[name] : undefined;
-    if (value === undefined) throw parameterError(name, 'has no value');
+    if (value === undefined) throw parameterError(name, 'has no value').with({ code: 'missing_parameter' });
 
     const bind = (item: Value): string => {
       // Several vendors cannot send a NULL that has no type.

@@ -19,5 +19,5 @@ export function onConnector(uri: string, connector: string): string {
 }
 
 export function noMatchError(uri: string, connector: string): SluiceError {
-  return new SluiceError('query', `no file matches ${onConnector(uri, connector)}`);
+  return new SluiceError('query', `no file matches ${onConnector(uri, connector)}`, { code: 'missing_data' });
 }

@@ -1,5 +1,5 @@
 import type { ClickHouseError } from '@clickhouse/client';
-import { messageOf, SluiceError } from '../../base/errors.ts';
+import { messageOf, SluiceError, type ErrorCode } from '../../base/errors.ts';
 import type { DriverContext } from '../../connectors/driver.ts';
 import { thawCalls } from './clock.ts';
 
@@ -22,8 +22,15 @@ export function explain(
       ? (error as ClickHouseError).type
       : /\(([A-Z_]+)\)/.exec(message)?.[1];
   if (type === 'TIMEOUT_EXCEEDED') return new SluiceError('aborted', message);
-  if (type !== undefined && !refusedAtTheDoor.includes(type)) return new SluiceError('query', message);
+  if (type !== undefined && !refusedAtTheDoor.includes(type))
+    return new SluiceError('query', message, { code: codeOfRefusal(message) });
   return new SluiceError('unavailable', `cannot reach ClickHouse for the connector "${name}": ${message}`);
+}
+
+function codeOfRefusal(message: string): ErrorCode | undefined {
+  if (/does not exist|doesn't exist|no such file|cannot (open|stat)|UNKNOWN_TABLE/i.test(message))
+    return 'missing_data';
+  return /Cannot (parse|convert)/i.test(message) ? 'bad_value' : undefined;
 }
 
 /** In the words that retry patterns are written for. */

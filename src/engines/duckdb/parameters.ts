@@ -15,7 +15,8 @@ export function bindValues(
   const names = Array.from({ length: statement.parameterCount }, (_, at) => statement.parameterName(at + 1));
   const values = names.map((name): [string, DuckDBValue] => {
     const value = Object.hasOwn(parameters, name) ? parameters[name] : undefined;
-    if (value === undefined) throw new SluiceError('request', `the parameter $${name} has no value`);
+    if (value === undefined)
+      throw new SluiceError('request', `the parameter $${name} has no value`, { code: 'missing_parameter' });
     return [name, duckDbValue(value)];
   });
   statement.bind(Object.fromEntries(values));

@@ -1,6 +1,6 @@
 import { ResultReturnType, StatementType } from '@duckdb/node-api';
 import type { DuckDBConnection, DuckDBPreparedStatement, DuckDBResult } from '@duckdb/node-api';
-import { messageOf, SluiceError } from '../../base/errors.ts';
+import { messageOf, SluiceError, type ErrorCode } from '../../base/errors.ts';
 import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
 import type { Column, Result, Row, RowStream } from '../../base/values/result.ts';
 import { stopOnAbort, type Underway } from '../../base/async/abort.ts';
@@ -192,6 +192,12 @@ export class Session {
     if (need !== undefined) return outsideError(name, redaction.apply(need));
     // DuckDB quotes the statement cut to a width, where half a secret or half a folder would escape redaction.
     const [summary = ''] = message.replace(/^Failed to extract statements: /, '').split(/\n+LINE \d+:/);
-    return new SluiceError('query', redaction.apply(summary).trim());
+    return new SluiceError('query', redaction.apply(summary).trim(), { code: codeOfRefusal(summary) });
   }
+}
+
+/** DuckDB's driver gives no error codes, so its own words are all there is to go by. */
+function codeOfRefusal(message: string): ErrorCode | undefined {
+  if (/no files? (match|found)|does not exist|no such file|cannot open/i.test(message)) return 'missing_data';
+  return /(Conversion|Invalid Input|Out of Range) Error/.test(message) ? 'bad_value' : undefined;
 }

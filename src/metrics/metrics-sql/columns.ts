@@ -105,7 +105,7 @@ function columnOf({ expression, alias }: SelectItem, compilation: Compilation): 
       compilation,
       expression,
       problem + nearestName(expression.name, [...dimensions, ...measures]),
-    );
+    ).with({ code: 'unknown_field' });
   }
   if (alias && alias.name !== field.name) {
     throw refuse(compilation, alias, `"${field.name}" cannot be renamed; only date_trunc takes an alias`);

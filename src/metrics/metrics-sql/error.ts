@@ -7,13 +7,16 @@ export function metricsSqlError(
   problem: string,
   kind: ErrorKind = 'request',
 ): SluiceError {
-  return new SluiceError(kind, `metrics sql: ${problem}\n${pointAt(sql, at)}`);
+  return new SluiceError(kind, `metrics sql: ${problem}\n${pointAt(sql, at)}`, {
+    code: 'metrics_sql',
+    offset: at,
+  });
 }
 
 /** A fault in the question that only planning finds reads like any other of Metrics SQL. */
 export function prefixed(error: unknown): unknown {
   if (!(error instanceof SluiceError) || error.kind !== 'request') return error;
-  return new SluiceError('request', `metrics sql: ${error.message}`, { place: error.place, cause: error });
+  return error.with({ message: `metrics sql: ${error.message}`, code: 'metrics_sql', cause: error });
 }
 
 /** Runs one of the scope's look-ups. A fault in the question gets its place; a denial or a broken view passes as it is. */

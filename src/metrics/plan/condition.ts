@@ -65,7 +65,7 @@ function valueBeside(written: Filter, subject: Operand, value: Value): Constant 
     return constantFor(value, typeOf(subject));
   } catch (error) {
     if (!(error instanceof SluiceError) || written.kind !== 'name') throw error;
-    throw new SluiceError('request', `the filter on "${written.name}": ${error.message}`);
+    throw error.with({ kind: 'request', message: `the filter on "${written.name}": ${error.message}` });
   }
 }
 

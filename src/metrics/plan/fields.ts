@@ -49,5 +49,7 @@ function find<Field extends { readonly name: string }>(
         name,
         visible(candidates, policy).map((each) => each.name),
       );
-  throw new SluiceError('request', `${kind} "${name}" not found in metrics view "${view.name}"${hint}`);
+  throw new SluiceError('request', `${kind} "${name}" not found in metrics view "${view.name}"${hint}`, {
+    code: 'unknown_field',
+  });
 }

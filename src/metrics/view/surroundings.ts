@@ -1,5 +1,5 @@
 import type { OlapConnection } from '../../connectors/connection.ts';
-import { type Place, SluiceError } from '../../base/errors.ts';
+import { type Place, SluiceError, errorCode } from '../../base/errors.ts';
 import type { TableSource } from '../../project/metrics-view.ts';
 import { printSelect } from '../../sql/print.ts';
 import type { Select, Table } from '../../sql/tree.ts';
@@ -24,7 +24,7 @@ export interface Subject {
 }
 
 export function invalid({ title, place }: Subject, problem: string, cause?: unknown): SluiceError {
-  return new SluiceError('project', `${title}: ${problem}`, { place, cause });
+  return new SluiceError('project', `${title}: ${problem}`, { code: errorCode(cause), place, cause });
 }
 
 /** A statement's columns. If the engine refuses it, that is the subject's fault. */

@@ -53,7 +53,7 @@ export const api = defineResolver(apiProperties, async ({ api: name, args: fixed
 function blaming({ call, place }: Api, rows: PendingRows): PendingRows {
   const blame = (error: unknown): never => {
     if (!(error instanceof SluiceError) || error.kind !== 'query' || error.place) throw error;
-    throw new SluiceError('query', error.message, { place: call.texts?.['sql']?.placeAt(0) ?? place });
+    throw error.with({ place: call.texts?.['sql']?.placeAt(0) ?? place });
   };
   return { answer: () => rows.answer().catch(blame), stream: () => rows.stream().catch(blame) };
 }

@@ -1,9 +1,10 @@
-import { SluiceError, type SourceText } from '../../base/errors.ts';
+import { SluiceError, type ErrorCode, type SourceText } from '../../base/errors.ts';
 
 /** A fault in a template or its data. It knows an offset and no file, since parsed templates are shared. */
 export class Failure extends Error {
   readonly kind: 'request' | 'limit';
   offset: number | undefined;
+  code: ErrorCode | undefined;
 
   constructor(message: string, offset?: number, kind: 'request' | 'limit' = 'request') {
     super(message);
@@ -14,6 +15,13 @@ export class Failure extends Error {
 
 export function fail(message: string, offset?: number): never {
   throw new Failure(message, offset);
+}
+
+/** Fails because of `value`. If that is missing, the code lets the reader of the file suggest a default. */
+export function failOn(value: unknown, message: string): never {
+  const failure = new Failure(message);
+  if (value === undefined) failure.code = 'missing_template_value';
+  throw failure;
 }
 
 /** Gives a failure the offset of the innermost node that it passes through. */
@@ -39,6 +47,7 @@ export function within<T>(source: SourceText, work: () => T): T {
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     throw new SluiceError(error.kind, `template: ${error.message}`, {
+      code: error.code,
       place: source.placeAt(error.offset ?? 0),
     });
   }

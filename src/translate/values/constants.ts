@@ -38,7 +38,8 @@ type Parameters = Readonly<Record<string, Value>>;
 /** A placeholder has the type with which the source's driver would send its value. */
 export function parameter(name: string, values: Parameters, dialect: Dialect): Typed {
   const value = entry(values, name);
-  if (value === undefined) throw new Refusal(`the placeholder :${name} has no value`);
+  if (value === undefined)
+    throw new Refusal(`the placeholder :${name} has no value`, undefined, 'missing_parameter');
   if (!/^\w+$/.test(name)) refuse(`the placeholder :${name}`);
   return scalar(name, value, dialect, `CAST($${name} AS VARCHAR)`);
 }

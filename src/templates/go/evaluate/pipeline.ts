@@ -1,5 +1,5 @@
 import { didYouMean } from '../../../base/text/nearest.ts';
-import { fail, located } from '../../origin/failure.ts';
+import { failOn, fail, located } from '../../origin/failure.ts';
 import { methodOf } from '../functions/methods.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import type { Fields, Operand, Pipeline } from '../syntax/tree.ts';
@@ -100,7 +100,8 @@ function* evaluateFields(run: Run, { of, names }: Fields, dot: Value, inputs: In
         fail(`map has no entry for key "${name}" in .${names.join('.')}${hint}`);
       }
       value = value.get(name);
-    } else if (value !== undefined || run.context.strict) fail(`cannot read .${name} of ${describe(value)}`);
+    } else if (value !== undefined || run.context.strict)
+      failOn(value, `cannot read .${name} of ${describe(value)}`);
   }
   return value;
 }

@@ -1,4 +1,4 @@
-import { fail } from '../../origin/failure.ts';
+import { failOn, fail } from '../../origin/failure.ts';
 import { toBytes } from '../../origin/bytes.ts';
 import { equal, less } from '../values/compare.ts';
 import { fromCaller, isCallers } from '../../origin/origin.ts';
@@ -23,7 +23,7 @@ function itemAt(container: Value, index: Value): Value {
     return plain.get(key) ?? (plain.type === 'map[string]string' ? '' : null);
   }
   const items = typeof plain === 'string' ? toBytes(plain) : plain;
-  if (typeof items !== 'string' && !isList(items)) fail(`cannot index ${describe(plain)}`);
+  if (typeof items !== 'string' && !isList(items)) failOn(plain, `cannot index ${describe(plain)}`);
   const at = Number(integerOf(index) ?? wrongType('an integer position', index));
   if (at < 0 || at >= items.length) fail(`position ${at} is out of range`);
   if (isList(items)) return items[at];
@@ -66,7 +66,7 @@ export const builtins: Functions = {
 
   len: define([held], ([value]) => (isCallers(value) ? fromCaller(lengthOf(value)) : lengthOf(value))),
   index: variadic([held], held, ([container, ...path]) =>
-    path.reduce(itemAt, container ?? fail('cannot index a missing value')),
+    path.reduce(itemAt, container ?? failOn(undefined, 'cannot index a missing value')),
   ),
   call: variadic([held], held, ([callee]) => wrongType('a function', callee)),
 

@@ -1,4 +1,4 @@
-import { fail } from '../../origin/failure.ts';
+import { failOn, fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { fromCaller, isCallers } from '../../origin/origin.ts';
 import { print } from '../values/print.ts';
@@ -77,7 +77,9 @@ export const checkedDictFunctions: Functions = {
   mergeOverwrite: variadic([tracedDict], tracedDict, ([target, ...sources]) =>
     sources.reduce((into, from) => merge(into, from, true), target),
   ),
-  deepCopy: define([traced], ([value]) => deepCopy(value ?? fail('cannot copy a missing value'))),
+  deepCopy: define([traced], ([value]) =>
+    deepCopy(value ?? failOn(undefined, 'cannot copy a missing value')),
+  ),
 };
 
 export const dictFunctions: Functions = {

@@ -1,6 +1,6 @@
 import type { Place } from '../../../base/errors.ts';
 import type { TemplateContext } from '../context.ts';
-import { fail } from '../../origin/failure.ts';
+import { failOn } from '../../origin/failure.ts';
 import { isText, stringOf, type Text } from '../../origin/text.ts';
 import { describe, Dict, unwrap, type Plain, type Value } from '../values/value.ts';
 
@@ -52,7 +52,7 @@ export function variadic<P extends readonly Parameter<unknown>[], R>(
 }
 
 export function wrongType(expected: string, given: Value, hint = ''): never {
-  return fail(`expected ${expected}, got ${describe(given)}${hint}`);
+  return failOn(given, `expected ${expected}, got ${describe(given)}${hint}`);
 }
 
 function readText(given: Value): Text {

@@ -1,4 +1,4 @@
-import { fail } from '../../origin/failure.ts';
+import { failOn } from '../../origin/failure.ts';
 import { compareBytes } from '../../origin/bytes.ts';
 import { print } from './print.ts';
 import { stringOf } from '../../origin/text.ts';
@@ -25,7 +25,7 @@ function mismatch(left: Value, right: Value): never {
     [a, b].sort().join() === 'bigint,number'
       ? '; a JSON number is a float64, so write 5.0 for 5 or convert it with int'
       : '';
-  return fail(`cannot compare ${describe(left)} with ${describe(right)}${hint}`);
+  return failOn(right, `cannot compare ${describe(left)} with ${describe(right)}${hint}`);
 }
 
 /** Go's `eq`. */

@@ -27,11 +27,12 @@ const src = {
   'index.ts': [...answering, 'runtime', 'check', 'server'],
 };
 
-const suites = ['text', 'compare', 'suite'];
+const suites = ['text', 'process', 'compare', 'suite'];
 const running = [...suites, 'golden', 'targets', 'run'];
 
 const harness = {
   text: [],
+  process: [],
   compare: ['text'],
   fixtures: ['text', 'compare'],
   golden: ['text', 'compare'],

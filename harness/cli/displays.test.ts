@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { integerType, stringType } from '../../src/index.ts';
-import { ProgressDisplay } from './refresh-progress.ts';
-import { tableOf } from './table.ts';
+import { ProgressDisplay } from './refresh/progress.ts';
+import { tableOf } from './query/table.ts';
 
 const columns = [
   { name: 'title', type: stringType },

@@ -2,15 +2,15 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import { addCheckCommand } from './check.ts';
+import { addCheckCommand } from './check/command.ts';
 import { describeError } from './describe-error.ts';
-import { addInitCommand } from './init.ts';
-import { addMutateCommand } from './mutate.ts';
-import { addQueryCommand } from './query.ts';
-import { addRefreshCommand } from './refresh.ts';
-import { addServeCommand } from './serve.ts';
-import { addTestCommand } from './test.ts';
-import { addTokenCommand } from './token.ts';
+import { addInitCommand } from './init/command.ts';
+import { addMutateCommand } from './mutate/command.ts';
+import { addQueryCommand } from './query/command.ts';
+import { addRefreshCommand } from './refresh/command.ts';
+import { addServeCommand } from './serve/command.ts';
+import { addTestCommand } from './test/command.ts';
+import { addTokenCommand } from './token/command.ts';
 
 const require = createRequire(import.meta.url);
 // The source and the build lie at different depths, but schema.json is exported and stands beside the manifest.

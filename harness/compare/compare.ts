@@ -1,7 +1,7 @@
 import { SluiceError, type Answer, type ErrorKind } from '../../src/index.ts';
-import { explainMismatch, findMismatch } from './compare-sides.ts';
-import type { Expectation } from './expectation.ts';
-import { csvSides, expectedCsv, rowSides } from './expected-sides.ts';
+import { explainMismatch, findMismatch } from './mismatch.ts';
+import type { Expectation } from './expected/expectation.ts';
+import { csvSides, expectedCsv, rowSides } from './expected/expected-sides.ts';
 import { alignColumns, commonType, orderToCheck } from './sides.ts';
 import type { AnswerComparison, Diff, Failure, FailureReason, Outcome, Verdict } from './verdict.ts';
 import { count } from '../text/wording.ts';

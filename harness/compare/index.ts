@@ -1,7 +1,7 @@
 export { compare, compareAnswers, expectsError, holds } from './compare.ts';
-export type * from './expectation.ts';
-export { cellText, contrast } from './format-cell.ts';
-export { describeGap } from './format-diff.ts';
-export { formatVerdict } from './format-verdict.ts';
-export { readExpectation, resultKeys } from './read-expectation.ts';
+export type * from './expected/expectation.ts';
+export { cellText, contrast } from './diff/format-cell.ts';
+export { describeGap } from './diff/format-diff.ts';
+export { formatVerdict } from './diff/format-verdict.ts';
+export { readExpectation, resultKeys } from './expected/read-expectation.ts';
 export type * from './verdict.ts';

@@ -6,7 +6,7 @@ import {
   type RowOrder,
   type Value,
 } from '../../src/index.ts';
-import type { Leniency } from './fingerprint.ts';
+import type { Leniency } from './match/fingerprint.ts';
 
 /** A cell is undefined where its side lacks the column. */
 export type SideRow = readonly (Value | undefined)[];

@@ -9,11 +9,11 @@ import {
   type Column,
   type Value,
 } from '../../src/index.ts';
-import { csvSides, expectedCsv, rowSides } from '../compare/expected-sides.ts';
+import { csvSides, expectedCsv, rowSides } from '../compare/expected/expected-sides.ts';
 import type { Expectation, Written } from '../compare/index.ts';
 import { alignColumns, orderToCheck } from '../compare/sides.ts';
-import { tryWrittenJson, writtenNull } from '../compare/written.ts';
-import { arrange, inStableOrder } from './arrange.ts';
+import { tryWrittenJson, writtenNull } from '../compare/expected/written.ts';
+import { arrange, inStableOrder } from './content/arrange.ts';
 
 export interface ContentRow {
   /** A cell that still holds is the old row's own object. */

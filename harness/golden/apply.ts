@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf, parseYamlFile, valueAt } from '../../src/index.ts';
 import { compare, readExpectation, type Keys } from '../compare/index.ts';
-import { splicesFor } from './edit.ts';
-import type { Change } from './sharing.ts';
-import type { Suite } from './site.ts';
-import { spliced } from './spans.ts';
+import { splicesFor } from './yaml/edit.ts';
+import type { Change } from './plan/sharing.ts';
+import type { Suite } from './plan/result-site.ts';
+import { spliced } from './yaml/spans.ts';
 
 export interface Applied {
   readonly text: string;

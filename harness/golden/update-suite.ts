@@ -1,9 +1,9 @@
 import { parseYamlFile } from '../../src/index.ts';
 import { applyChanges } from './apply.ts';
-import { planResults } from './plan.ts';
+import { planResults } from './plan/plan.ts';
 import { createPrinter } from './print.ts';
-import { settleSharing } from './sharing.ts';
-import type { Site } from './site.ts';
+import { settleSharing } from './plan/sharing.ts';
+import type { Site } from './plan/result-site.ts';
 import type { Update, UpdateRequest } from './update-request.ts';
 
 /** The suite's text with the results that differ rewritten, as far as that is safe. It touches no file. */

@@ -10,7 +10,7 @@ import {
 } from '../../src/index.ts';
 import type { Keys } from '../compare/index.ts';
 import { problemAt } from './problems.ts';
-import type { ProjectFacts } from './project-facts.ts';
+import type { ProjectFacts } from './project/project-facts.ts';
 import type { ClaimsData } from './schema.ts';
 import { mapNumbers, readCallerData } from './values.ts';
 

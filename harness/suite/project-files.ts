@@ -3,7 +3,7 @@ import { dirname, join, posix, resolve, win32 } from 'node:path';
 import { isMap } from 'yaml';
 import { messageOf, type YamlFile } from '../../src/index.ts';
 import type { Keys } from '../compare/index.ts';
-import { inlineFile } from './inline-file.ts';
+import { inlineFile } from './project/inline-file.ts';
 import { problemAt, readEach } from './problems.ts';
 import type { ProjectFile, ProjectFiles } from './suite.ts';
 

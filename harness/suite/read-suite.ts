@@ -9,10 +9,10 @@ import {
   SluiceError,
   type YamlFile,
 } from '../../src/index.ts';
-import { blankTests } from './blank-tests.ts';
+import { blankTests } from './read/blank-tests.ts';
 import { InvalidSuite, problemAt } from './problems.ts';
-import { readRillFormat } from './rill-format.ts';
-import { readSluiceFormat } from './sluice-format.ts';
+import { readRillFormat } from './read/rill-format.ts';
+import { readSluiceFormat } from './read/sluice-format.ts';
 import type { Suite } from './suite.ts';
 
 export interface ReadOptions {

@@ -1,0 +1,45 @@
+import { existsSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import colors from 'tinyrainbow';
+import { count } from '../../text/wording.ts';
+import { showPlace } from '../../text/display.ts';
+import { terminalStyle } from '../terminal-style.ts';
+
+export function addCheckCommand(program: Command): void {
+  program
+    .command('check')
+    .summary("list a project's problems, without connecting to anything")
+    .description(
+      "List a project's problems under dev and prod, with no connection, credentials or .env. Exit 0: no errors. Exit 1: errors.",
+    )
+    .argument('[project]', "the project's folder", '.')
+    .option('--strict', 'exit 1 for warnings too')
+    .action(async (folder: string, flags: { readonly strict?: boolean }, command: Command) => {
+      if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+        command.error(`error: there is no project folder at ${folder}`);
+      process.exitCode = (await check(resolve(folder), flags.strict ?? false)) ? 0 : 1;
+    });
+}
+
+async function check(folder: string, strict: boolean): Promise<boolean> {
+  const { checkProject } = await import('../../../src/index.ts');
+  terminalStyle();
+  const { resources, problems } = await checkProject(folder);
+  if (resources === 0 && !['rill.yaml', 'rill.yml'].some((name) => existsSync(join(folder, name))))
+    throw new Error(`${folder} holds no project; "sluice init" writes an example`);
+
+  for (const { severity, place, message, only } of problems) {
+    const label = (severity === 'error' ? colors.red : colors.yellow)(severity);
+    const where = showPlace({ ...place, path: join(folder, place.path) });
+    console.log(`${where}: ${label}${only ? ` in ${only}` : ''}: ${message}`);
+  }
+  const errors = problems.filter(({ severity }) => severity === 'error').length;
+  const summary = [
+    count(resources, 'resource'),
+    count(errors, 'error'),
+    count(problems.length - errors, 'warning'),
+  ];
+  console.log(`${problems.length > 0 ? '\n' : ''}${summary.join(', ')}`);
+  return (strict ? problems.length : errors) === 0;
+}

@@ -1,0 +1,117 @@
+import { rmSync } from 'node:fs';
+import { constants } from 'node:os';
+import colors from 'tinyrainbow';
+import { formatMutation } from '../../mutation/format.ts';
+import { mutate } from '../../mutation/mutate.ts';
+import type { MutationReport } from '../../mutation/report.ts';
+import { showPlace } from '../../text/display.ts';
+import { InvalidSuite } from '../../suite/problems.ts';
+import { readSuite } from '../../suite/read-suite.ts';
+import type { Suite } from '../../suite/suite.ts';
+import { createScratch, useScratch } from '../../vitest/scratch.ts';
+import { environmentChoices, settleChoices } from '../../vitest/settings.ts';
+import { findSuites } from '../find-suites.ts';
+import type { MutateFlags } from './flags.ts';
+import { progressLine } from './progress.ts';
+import { terminalStyle } from '../terminal-style.ts';
+import { writeReport } from '../write-report.ts';
+
+/** npm passes Ctrl-C on, so one key press can arrive twice within this time. */
+const echoTime = 500;
+
+/** Runs in this process, so that a project stays built from one mutant to the next. */
+export async function runMutation(
+  paths: readonly string[],
+  flags: MutateFlags,
+  timeout: number | undefined,
+): Promise<void> {
+  const { connectors, clickhouse } = settleChoices(
+    { ...flags, connectors: flags.connector },
+    environmentChoices(),
+  );
+  const found = await findSuites(paths);
+  terminalStyle();
+  const scratch = createScratch();
+  useScratch(scratch);
+  const signal = interruption(scratch);
+  const progress = progressLine(process.stderr);
+  try {
+    const options = {
+      connectors,
+      clickhouse,
+      timeout,
+      signal,
+      policies: flags.policies,
+      onProgress: progress.show,
+    };
+    const report = await mutate(await readSuites(found), options).finally(progress.clear);
+    if (!signal.aborted) await deliver(report, flags);
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  }
+}
+
+async function readSuites(paths: readonly string[]): Promise<Suite[]> {
+  const suites: Suite[] = [];
+  for (const path of paths) {
+    try {
+      suites.push(await readSuite(path));
+    } catch (error) {
+      if (!(error instanceof InvalidSuite)) throw error;
+      const lines = error.problems.map(({ place, message }) => `  ${showPlace(place)}: ${message}`);
+      throw new Error(`a suite is invalid, so no mutant can be judged\n\n${lines.join('\n')}`, {
+        cause: error,
+      });
+    }
+  }
+  return suites;
+}
+
+/** A report for a program has the standard output to itself; people then read the standard error. */
+async function deliver(report: MutationReport, flags: MutateFlags): Promise<void> {
+  const {
+    reporter,
+    minScore = 0,
+    outputFile = reporter === 'html' ? 'sluice-mutation.html' : undefined,
+  } = flags;
+  const { caught, survived, percent } = report.total;
+  if (caught + survived === 0)
+    throw new Error(
+      `the suites' projects have ${flags.policies ? 'no policy' : 'nothing'} that can be broken`,
+    );
+
+  const people = reporter === 'json' && outputFile === undefined ? process.stderr : process.stdout;
+  people.write(`${formatMutation(report, flags.verbose ?? false)}\n`);
+  if (reporter === 'json' || reporter === 'html') {
+    const text =
+      reporter === 'json'
+        ? JSON.stringify(report)
+        : (await import('../../report/index.ts')).mutationPage(report);
+    if (outputFile === undefined) process.stdout.write(`${text}\n`);
+    else await writeReport(outputFile, `${text}\n`);
+    if (reporter === 'html') people.write(`report: ${outputFile}\n`);
+  }
+  if (percent >= minScore) return;
+  people.write(`${colors.red('error:')} the score is ${percent}%, and --min-score asks for ${minScore}%\n`);
+  process.exitCode = 1;
+}
+
+/** Ctrl-C lets the run drop its databases. A second one does not wait for that. */
+function interruption(scratch: string): AbortSignal {
+  const controller = new AbortController();
+  let since = 0;
+  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.on(name, () => {
+      if (!controller.signal.aborted) {
+        since = performance.now();
+        process.exitCode = 128 + constants.signals[name];
+        controller.abort();
+      } else if (performance.now() - since > echoTime) {
+        rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+        // An engine's busy thread would hold up `process.exit`.
+        process.kill(process.pid, 'SIGKILL');
+      }
+    });
+  }
+  return controller.signal;
+}

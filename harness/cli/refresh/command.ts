@@ -1,0 +1,46 @@
+import type { Command } from 'commander';
+import { type ProjectFlags, runtimeOptions, withProjectFlags } from '../flags/project.ts';
+import { withRuntime } from '../with-runtime.ts';
+
+interface RefreshFlags extends ProjectFlags {
+  readonly model?: readonly string[];
+  readonly full?: boolean;
+  readonly partition?: readonly string[];
+}
+
+export function addRefreshCommand(program: Command): void {
+  const repeated = (text: string, before: readonly string[] = []) => [...before, text];
+  const command = program
+    .command('refresh')
+    .summary("refresh a project's models")
+    .description(
+      'Refresh models, and the models that read them. Exit 1: one failed, and keeps its last good table.',
+    )
+    .option('--model <name>', 'refresh this model (may be repeated; default: all)', repeated)
+    .option('--full', 'build incremental models again from nothing')
+    .option(
+      '--partition <partition>',
+      'run only this partition of the one --model (may be repeated)',
+      repeated,
+    );
+  withProjectFlags(command).action(refresh);
+}
+
+async function refresh(folder: string, flags: RefreshFlags, command: Command): Promise<void> {
+  const { model: models, full, partition } = flags;
+  if (partition && full) command.error('error: --full runs every partition, so it takes no --partition');
+  if (partition && models?.length !== 1) command.error('error: --partition goes with exactly one --model');
+
+  const { ProgressDisplay } = await import('./progress.ts');
+  await withRuntime(folder, runtimeOptions(flags), async (runtime, signal) => {
+    await runtime.claimStore();
+    const display = new ProgressDisplay(process.stdout);
+    try {
+      await runtime.refresh({ models, full, partition, signal, onProgress: (each) => display.show(each) });
+    } catch (error) {
+      display.end(true);
+      throw error;
+    }
+    display.end(false);
+  });
+}

@@ -1,0 +1,97 @@
+import { formatPlace, type Place, type RefreshProgress } from '../../../src/index.ts';
+import { clip } from '../../compare/diff/format-cell.ts';
+import { count, visible } from '../../text/wording.ts';
+import { indent } from '../../text/display.ts';
+
+interface Output {
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+  write(text: string): unknown;
+}
+
+interface Running {
+  readonly mode: string;
+  readonly partitions?: { readonly done: number; readonly total: number };
+}
+
+const clearLine = '\r\u001b[2K';
+
+/** A line for each model that ends, and for each mishap. On a terminal, a last line says what is running. */
+export class ProgressDisplay {
+  readonly #output: Output;
+  readonly #running = new Map<string, Running>();
+  #refreshed = 0;
+  #failed = 0;
+
+  constructor(output: Output) {
+    this.#output = output;
+  }
+
+  show(progress: RefreshProgress): void {
+    this.#print(this.#note(progress));
+  }
+
+  end(withError: boolean): void {
+    this.#running.clear();
+    // An error that came before any model ran speaks for itself.
+    if (withError && this.#refreshed + this.#failed === 0) return this.#print(undefined);
+    this.#print(
+      `${count(this.#refreshed, 'model')} refreshed${this.#failed ? `, ${this.#failed} failed` : ''}`,
+    );
+  }
+
+  /** Takes note of the progress, and gives the line that stays, if it makes one. */
+  #note(progress: RefreshProgress): string | undefined {
+    const model = visible(progress.model);
+    const { mode = 'full', partitions } = this.#running.get(model) ?? {};
+    switch (progress.type) {
+      case 'started':
+        this.#running.set(model, { mode: progress.mode });
+        return undefined;
+      case 'partition':
+        this.#running.set(model, { mode, partitions: progress });
+        return (
+          progress.error && `! ${model}: partition ${visible(progress.label)} failed${cause(progress.error)}`
+        );
+      case 'retry':
+        return `! ${model}: trying again in ${seconds(progress.delayMs)}${cause(progress.error)}`;
+      case 'warning':
+        return `! ${model}: warning${cause(progress.message, progress.place)}`;
+      case 'finished': {
+        this.#running.delete(model);
+        const facts = [
+          mode,
+          partitions && count(partitions.done, 'partition'),
+          seconds(progress.milliseconds),
+        ];
+        const line = `${model} (${facts.filter(Boolean).join(', ')})`;
+        if (progress.error === undefined) this.#refreshed++;
+        else this.#failed++;
+        return progress.error === undefined
+          ? `✓ ${line}`
+          : `✗ ${line}${cause(progress.error, progress.place)}`;
+      }
+    }
+  }
+
+  #print(line: string | undefined): void {
+    const lasting = line ? `${line}\n` : '';
+    if (!this.#output.isTTY) return void this.#output.write(lasting);
+    const running = [...this.#running].map(([model, { partitions }]) =>
+      partitions ? `${model} ${partitions.done}/${partitions.total}` : model,
+    );
+    // A line that wraps could not be cleared.
+    const status =
+      running.length > 0 ? clip(`… ${running.join(', ')}`, (this.#output.columns || 80) - 1) : '';
+    this.#output.write(clearLine + lasting + status);
+  }
+}
+
+function cause(message: string, place?: Place): string {
+  const text = place ? `${formatPlace(place)}: ${message}` : message;
+  return `\n${indent(text.split('\n').map(visible).join('\n'))}`;
+}
+
+function seconds(milliseconds: number): string {
+  return `${(milliseconds / 1000).toFixed(1)}s`;
+}

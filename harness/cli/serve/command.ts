@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { type Command, InvalidArgumentError } from 'commander';
+import {
+  type ProjectFlags,
+  runtimeOptions,
+  timeFlag,
+  wholeNumber,
+  withProjectFlags,
+} from '../flags/project.ts';
+import { stopSignal } from '../with-runtime.ts';
+
+interface ServeFlags extends ProjectFlags {
+  readonly port: number;
+  readonly host: string;
+  readonly requireToken?: boolean;
+  readonly allowOrigin?: readonly string[];
+  readonly timeout?: string;
+  readonly exportTimeout?: string;
+  readonly maxExportRows?: number;
+  readonly maxInFlight?: number;
+  readonly watch: boolean;
+  readonly quiet?: boolean;
+}
+
+export function addServeCommand(program: Command): void {
+  const command = program
+    .command('serve')
+    .summary("serve a project's custom APIs")
+    .description("Serve a project's custom APIs over HTTP, and follow its files and schedules until Ctrl-C.")
+    .option('--port <number>', '0 for any that is free', wholeNumber(0, 65_535), 9009)
+    .option('--host <address>', 'beyond loopback, every caller needs a token', parseHost, '127.0.0.1')
+    .option('--require-token', 'refuse anonymous callers on loopback too')
+    .option('--allow-origin <origin>', 'let pages of this origin call (may be repeated)', parseOrigin)
+    .option('--timeout <duration>', "a request's time (default: 60s)")
+    .option('--export-timeout <duration>', "an export's time (default: 10m)")
+    .option('--max-export-rows <count>', 'rows in an export (default: 1000000)', wholeNumber(1))
+    .option('--max-in-flight <count>', 'requests at a time (default: 64)', wholeNumber(1))
+    .option('--no-watch', 'do not reload changed files')
+    .option('--quiet', 'log no requests');
+  withProjectFlags(command).action(serve);
+}
+
+async function serve(folder: string, flags: ServeFlags, command: Command): Promise<void> {
+  const limits = {
+    queryMs: await timeFlag(command, '--timeout', flags.timeout),
+    exportMs: await timeFlag(command, '--export-timeout', flags.exportTimeout),
+    exportRows: flags.maxExportRows,
+    inFlight: flags.maxInFlight,
+  };
+  const { startServer } = await (await import('../../../src/index.ts')).loadServer();
+  const stopped = once(stopSignal(), 'abort');
+  const { host, port, requireToken, watch } = flags;
+  const server = await startServer(folder, {
+    ...runtimeOptions(flags),
+    host,
+    port,
+    requireToken,
+    watch,
+    limits,
+    origins: flags.allowOrigin,
+    tokenSecret: process.env.SLUICE_TOKEN_SECRET,
+    log({ topic, text }) {
+      if (topic !== 'request' || !flags.quiet) process.stdout.write(`${text}\n`);
+    },
+  });
+  console.log(`Serving at ${server.url}/v1/instances/default/api/<name>`);
+  if (server.requiresToken) console.log('Every caller needs a token; `sluice token` makes one.');
+  await stopped;
+  await server.stop();
+  console.log('Stopped.');
+}
+
+/** Node takes an empty host for every address, and that is what an unset shell variable gives. */
+function parseHost(text: string): string {
+  if (text.trim() === '') throw new InvalidArgumentError('It is empty; every address is 0.0.0.0.');
+  return text;
+}
+
+function parseOrigin(text: string, before: readonly string[] = []): string[] {
+  if (/^https?:\/\/[^/*]+\/?$/.test(text) && URL.canParse(text)) return [...before, new URL(text).origin];
+  throw new InvalidArgumentError('An origin is a scheme, a host and a port, such as http://localhost:3000.');
+}

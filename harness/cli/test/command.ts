@@ -1,0 +1,62 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { parseAcceptance, type Shard } from '../../vitest/settings.ts';
+import { checkRunFlags, list, parseEngines, parsePercent } from '../flags/suites.ts';
+import { testReporters, type TestFlags } from './flags.ts';
+
+export function addTestCommand(program: Command): void {
+  program
+    .command('test')
+    .summary('run suites')
+    .description(
+      'Run suites. Exit 0: all passed. Exit 1: a test failed, a suite is invalid, or nothing matched.',
+    )
+    .argument('[paths...]', 'suites, or folders of them (default: testdata/*.yaml and **/*.sluice.yaml)')
+    .option('-u, --update', 'write the results that differ into the suites')
+    .option(
+      '--accept <what>',
+      'let --update write "differences" between engines, or "errors"',
+      list(parseAcceptance),
+    )
+    .option(
+      '-t, --test-name-pattern <pattern>',
+      'run the tests whose title holds this text or matches this expression',
+    )
+    .option('--connector <engine>', 'run on "duckdb" or "clickhouse" only', parseEngines)
+    .option('--clickhouse <source>', '"embedded", "container" or a URL')
+    .option('--timeout <duration>', "each test's time, such as 90s or 5m (default: the suite's, else 60s)")
+    .option('-w, --watch', 'rerun a suite when it, its project or its data changes')
+    .option('--shard <index/count>', 'run one part of the tests, such as 1/3', parseShard)
+    .option('--explain', "show each test's time range, policy, table and SQL")
+    .option('--coverage', 'show the parts of the project that no test reaches')
+    .addOption(
+      new Option('--min-coverage <percent>', 'fail if the tests reach less than this')
+        .argParser(parsePercent)
+        .implies({ coverage: true }),
+    )
+    .addOption(new Option('--lcov <path>', 'write the coverage here, as lcov').implies({ coverage: true }))
+    .option('--verbose', 'list every test')
+    .option('--keep', 'leave the project folders and databases behind')
+    .addOption(new Option('--reporter <name>', 'the form of the report').choices(testReporters))
+    .option('--output-file <path>', 'write the json, junit or html report here')
+    .action(async (paths: string[], flags: TestFlags, command: Command) => {
+      const timeout = await checkUsage(flags, command);
+      const { runTests } = await import('./run.ts');
+      await runTests(paths, flags, timeout);
+    });
+}
+
+/** Gives the timeout in milliseconds. */
+function checkUsage(flags: TestFlags, command: Command): Promise<number | undefined> {
+  if (flags.accept && !flags.update) command.error('error: --accept goes with --update');
+  if (flags.outputFile !== undefined && !['json', 'junit', 'html'].includes(flags.reporter ?? '')) {
+    command.error('error: --output-file goes with --reporter json, junit or html');
+  }
+  return checkRunFlags(flags, command);
+}
+
+function parseShard(text: string): Shard {
+  const [index = 0, count = 0] = /^\d+\/\d+$/.test(text) ? text.split('/').map(Number) : [];
+  if (index < 1 || index > count)
+    throw new InvalidArgumentError('The first of three is 1/3, and the last 3/3.');
+  return { index, count };
+}

@@ -1,0 +1,22 @@
+import type { Shard } from '../../vitest/settings.ts';
+
+export const testReporters = ['default', 'json', 'junit', 'github-actions', 'html'] as const;
+
+export interface TestFlags {
+  readonly update?: boolean;
+  readonly accept?: readonly string[];
+  readonly testNamePattern?: string;
+  readonly connector?: readonly string[];
+  readonly clickhouse?: string;
+  readonly timeout?: string;
+  readonly watch?: boolean;
+  readonly shard?: Shard;
+  readonly explain?: boolean;
+  readonly coverage?: boolean;
+  readonly minCoverage?: number;
+  readonly lcov?: string;
+  readonly verbose?: boolean;
+  readonly keep?: boolean;
+  readonly reporter?: (typeof testReporters)[number];
+  readonly outputFile?: string;
+}

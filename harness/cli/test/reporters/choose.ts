@@ -1,0 +1,64 @@
+import { JsonReporter, type Reporter, type SerializedError, type TestModule } from 'vitest/node';
+import type { Settings } from '../../../vitest/settings.ts';
+import type { TestFlags } from '../flags.ts';
+import { writeReport } from '../../write-report.ts';
+import { githubReporter } from './github.ts';
+import { junitReport } from './junit.ts';
+import { runReport, type RunReport } from './run-report.ts';
+import { summaryReporter } from './summary.ts';
+import { terminalReporter } from './terminal.ts';
+
+export interface ReportContext {
+  readonly flags: TestFlags;
+  readonly settings: Settings;
+  readonly interrupted: AbortSignal;
+}
+
+type Judge = (modules: readonly TestModule[], errors: readonly SerializedError[]) => RunReport;
+
+/** A report for a program has the standard output to itself; people then read the standard error. */
+export function reportersFor({ flags, settings, interrupted }: ReportContext): Reporter[] {
+  const { reporter, outputFile = reporter === 'html' ? 'sluice-report.html' : undefined } = flags;
+  const piped = (reporter === 'json' || reporter === 'junit') && outputFile === undefined;
+  function write(text: string): void {
+    // What an interrupted run would report is only the interruption.
+    if (!interrupted.aborted) (piped ? process.stderr : process.stdout).write(`${text}\n`);
+  }
+  async function deliver(report: string): Promise<void> {
+    if (interrupted.aborted) return;
+    if (outputFile === undefined) return void process.stdout.write(`${report}\n`);
+    await writeReport(outputFile, `${report}\n`);
+  }
+
+  const judge: Judge = (modules, errors) => runReport(modules, errors, { flags, settings });
+  const reporters = [terminalReporter(write, flags.verbose ?? false)];
+  if (reporter === 'json') reporters.push(jsonReporter(judge, deliver));
+  if (reporter === 'junit')
+    reporters.push({ onTestRunEnd: (modules, errors) => deliver(junitReport(judge(modules, errors))) });
+  if (reporter === 'html') {
+    reporters.push({
+      async onTestRunEnd(modules, errors) {
+        const { testsPage } = await import('../../../report/index.ts');
+        await deliver(testsPage(judge(modules, errors)));
+        write(`\nreport: ${outputFile}`);
+      },
+    });
+  }
+  if (reporter === 'github-actions' || (reporter === undefined && process.env.GITHUB_ACTIONS === 'true')) {
+    reporters.push(githubReporter(write));
+  }
+  return [...reporters, summaryReporter(write, flags, settings)];
+}
+
+/** Vitest's report, but with our verdict: Vitest calls a run in which nothing matched a success. */
+function jsonReporter(judge: Judge, deliver: (report: string) => Promise<void>): Reporter {
+  const reporter = new JsonReporter({ filterMeta: (key) => key !== 'sluice' });
+  return {
+    onInit: (vitest) => reporter.onInit(vitest),
+    onTestRunEnd(modules, errors) {
+      const success = judge(modules, errors).ok;
+      reporter.writeReport = (text) => deliver(JSON.stringify({ ...(JSON.parse(text) as object), success }));
+      return reporter.onTestRunEnd(modules);
+    },
+  };
+}

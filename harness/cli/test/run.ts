@@ -1,0 +1,126 @@
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { extname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { createVitest, registerConsoleShortcuts, type Reporter, type Vitest } from 'vitest/node';
+import { escapeRegExp } from '../../text/display.ts';
+import { createScratch } from '../../vitest/scratch.ts';
+import { environmentChoices, settleChoices, type Settings } from '../../vitest/settings.ts';
+import { inputWatcher } from '../../vitest/watch-inputs.ts';
+import { findSuites } from '../find-suites.ts';
+import { ownCommand } from '../launcher.ts';
+import { reportersFor } from './reporters/choose.ts';
+import { stopOnSignals } from './stop-workers.ts';
+import { terminalStyle } from '../terminal-style.ts';
+import type { TestFlags } from './flags.ts';
+
+const extension = extname(fileURLToPath(import.meta.url));
+// In the bundle this code lies in harness/chunks/, which is one folder less deep than its source.
+const runnerPath = extension === '.ts' ? '../../vitest/runner.ts' : '../vitest/runner.js';
+const runner = fileURLToPath(new URL(runnerPath, import.meta.url));
+
+/** Loading the runtime and parsing a suite allocate fast, and V8 would grow its young space in slow steps. */
+const youngGeneration = '--min-semi-space-size=32';
+
+/** Runs suites under a Vitest of its own, which reads and writes nothing in the user's folder. */
+export async function runTests(
+  paths: readonly string[],
+  flags: TestFlags,
+  timeout: number | undefined,
+): Promise<void> {
+  const choices = settleChoices({ ...flags, connectors: flags.connector }, environmentChoices());
+  const found = await findSuites(paths);
+  const { shard } = flags;
+  const dealsSuites = shard !== undefined && found.length >= shard.count;
+  const suites = dealsSuites ? found.filter((_, index) => index % shard.count === shard.index - 1) : found;
+  const settings: Settings = {
+    ...choices,
+    update: flags.update ?? false,
+    timeout,
+    // An update needs the whole file, the json report lists every test, and watch mode can change the filter.
+    only:
+      flags.update || flags.watch || flags.reporter === 'json'
+        ? undefined
+        : titlePattern(flags.testNamePattern),
+    explain: flags.explain,
+    details: flags.reporter === 'html',
+    coverage: flags.coverage,
+    keepIn: flags.keep ? tmpdir() : undefined,
+    shard: dealsSuites ? undefined : shard,
+    scratch: createScratch(),
+    command: ownCommand(flags),
+    terminal: terminalStyle(),
+  };
+
+  const interruption = new AbortController();
+  const reporters = reportersFor({ flags, settings, interrupted: interruption.signal });
+  const vitest = await startVitest(
+    settings,
+    flags,
+    flags.watch ? [...reporters, ...watchers(suites, settings)] : reporters,
+  );
+  stopOnSignals(vitest, interruption);
+  if (flags.watch && process.stdin.isTTY) registerConsoleShortcuts(vitest, process.stdin, process.stdout);
+  try {
+    await vitest.standalone();
+    const project = vitest.getRootProject();
+    await vitest.runTestSpecifications(
+      suites.map((suite) => project.createSpecification(slashed(suite))),
+      true,
+    );
+  } finally {
+    if (!flags.watch) await vitest.close();
+  }
+}
+
+function startVitest(settings: Settings, flags: TestFlags, reporters: Reporter[]): Promise<Vitest> {
+  return createVitest(
+    'test',
+    {
+      config: false,
+      root: mkdtempSync(join(settings.scratch, 'root-')),
+      watch: flags.watch ?? false,
+      include: [],
+      passWithNoTests: true,
+      cache: false,
+      pool: 'forks',
+      isolate: false,
+      runner,
+      // Node loads the workers' modules itself; from the source, through the loader that runs this file.
+      server: { deps: { external: [/./] } },
+      execArgv: [...(extension === '.ts' ? process.execArgv : []), youngGeneration],
+      provide: { sluice: settings },
+    },
+    { test: { reporters, testNamePattern: titlePattern(flags.testNamePattern) }, logLevel: 'silent' },
+  );
+}
+
+/** A title pasted as it stands matches too, though its brackets mean something else in an expression. */
+function titlePattern(text: string | undefined): RegExp | undefined {
+  if (text === undefined) return undefined;
+  try {
+    return new RegExp(`${new RegExp(text).source}|${escapeRegExp(text)}`);
+  } catch {
+    return new RegExp(escapeRegExp(text));
+  }
+}
+
+function watchers(suites: readonly string[], settings: Settings): Reporter[] {
+  let vitest: Vitest;
+  const suiteWatcher: Reporter = {
+    onInit(started) {
+      vitest = started;
+      vitest.vite.watcher.add([...suites]);
+    },
+    onTestRunStart() {
+      // The `u` key turns updating on for one run.
+      const update = settings.update || vitest.snapshot.options.updateSnapshot === 'all';
+      vitest.provide('sluice', { ...settings, update });
+    },
+  };
+  return [suiteWatcher, inputWatcher()];
+}
+
+function slashed(path: string): string {
+  return process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
+}

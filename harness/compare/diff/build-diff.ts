@@ -1,0 +1,115 @@
+import { isNumberType } from '../../../src/index.ts';
+import { diffCell, innerDifferences } from './diff-cell.ts';
+import { valuesMatch } from '../match/fingerprint.ts';
+import type { Pairs } from '../match/match-rows.ts';
+import { misplacedRows } from './misplaced-rows.ts';
+import { pairChanges } from './pair-changes.ts';
+import type { SideRow, Sides } from '../sides.ts';
+import type { Diff, DiffRow, RowChange } from '../verdict.ts';
+
+const MAX_DIFFERING_ROWS = 500;
+const CONTEXT_ROWS = 2;
+
+/** A row of the diff, by its index on each side; -1 where it has none. */
+interface Line {
+  readonly kind: RowChange | 'same';
+  readonly expected: number;
+  readonly actual: number;
+}
+
+/** @param onlyOrder every row has a match, so what there is to show is which ones moved */
+export function buildDiff(
+  sides: Sides,
+  matched: Pairs,
+  onlyOrder: boolean,
+): { diff: Diff; firstExpected: number | undefined } {
+  const lines = onlyOrder ? orderLines(sides, matched) : changeLines(sides, matched);
+  const counts = { same: 0, changed: 0, missing: 0, unexpected: 0, moved: 0 };
+  for (const { kind } of lines) counts[kind]++;
+  const columns = sides.columns.map(({ name, type, only }) => ({ name, numeric: isNumberType(type), only }));
+  const first = lines.find((line) => line.kind !== 'same' && line.expected >= 0);
+  return {
+    diff: { labels: sides.labels, columns, rows: excerpt(sides, lines), counts },
+    firstExpected: first?.expected,
+  };
+}
+
+function orderLines(sides: Sides, matched: Pairs): Line[] {
+  const partners = sides.expected.map(() => -1);
+  for (const [actual, expected] of matched) partners[expected] = actual;
+  const misplaced = misplacedRows(sides, partners);
+  return sides.actual.map((_, actual) => {
+    const expected = matched.get(actual) ?? -1;
+    return { kind: misplaced.has(expected) ? 'moved' : 'same', expected, actual };
+  });
+}
+
+/** In the order of the expected rows. An unexpected row comes last, or where it sorts. */
+function changeLines(sides: Sides, matched: Pairs): Line[] {
+  const changed = pairChanges(sides, matched);
+  const lines = sides.expected.map((_, expected): Line => ({ kind: 'missing', expected, actual: -1 }));
+  const positions = lines.map((line) => line.expected);
+  let previous = -1;
+  for (const actual of sides.actual.keys()) {
+    const expected = matched.get(actual) ?? changed.get(actual);
+    if (expected === undefined) {
+      lines.push({ kind: 'unexpected', expected: -1, actual });
+      positions.push(sides.order.kind === 'none' ? sides.expected.length : previous + 0.5);
+    } else {
+      lines[expected] = { kind: matched.has(actual) ? 'same' : 'changed', expected, actual };
+      previous = expected;
+    }
+  }
+  const placed = lines.map((line, index) => ({ line, position: positions[index] ?? 0 }));
+  return placed.sort((a, b) => a.position - b.position).map(({ line }) => line);
+}
+
+function excerpt(sides: Sides, lines: readonly Line[]): DiffRow[] {
+  const rows: DiffRow[] = [];
+  let gap = { same: 0, different: 0 };
+  let budget = MAX_DIFFERING_ROWS;
+  const closeGap = () => {
+    if (gap.same + gap.different > 0) rows.push({ kind: 'gap', ...gap });
+    gap = { same: 0, different: 0 };
+  };
+  for (const [index, line] of lines.entries()) {
+    const around = lines.slice(Math.max(0, index - CONTEXT_ROWS), index + CONTEXT_ROWS + 1);
+    if (budget > 0 && around.some(({ kind }) => kind !== 'same')) {
+      closeGap();
+      rows.push(diffRow(sides, line));
+      if (line.kind !== 'same') budget--;
+    } else {
+      gap[line.kind === 'same' ? 'same' : 'different']++;
+    }
+  }
+  closeGap();
+  return rows;
+}
+
+function diffRow(sides: Sides, line: Line): DiffRow {
+  const expected = sides.expected[line.expected] ?? [];
+  const actual = sides.actual[line.actual] ?? [];
+  const cells = (row: SideRow) => sides.columns.map(({ index, type }) => diffCell(row[index], type));
+  switch (line.kind) {
+    case 'missing':
+      return { kind: line.kind, expected: cells(expected) };
+    case 'moved':
+      return { kind: line.kind, actual: cells(actual), from: line.expected + 1, to: line.actual + 1 };
+    case 'changed': {
+      const differing = sides.columns.filter(
+        ({ index, type }) => !valuesMatch(expected[index], actual[index], type, sides.leniency),
+      );
+      return {
+        kind: line.kind,
+        expected: cells(expected),
+        actual: cells(actual),
+        differing: differing.map(({ index }) => index),
+        details: differing.flatMap((column) =>
+          innerDifferences(expected[column.index], actual[column.index], column, sides),
+        ),
+      };
+    }
+    default:
+      return { kind: line.kind, actual: cells(actual) };
+  }
+}

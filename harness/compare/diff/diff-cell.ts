@@ -1,0 +1,55 @@
+import { isList, isTimeType, toJson, type Column, type LogicalType, type Value } from '../../../src/index.ts';
+import { valuesMatch } from '../match/fingerprint.ts';
+import { isNumeric } from '../match/numbers.ts';
+import { elementType, memberType } from '../expected/read-value.ts';
+import type { Sides } from '../sides.ts';
+import type { DiffCell } from '../verdict.ts';
+
+type Members = Readonly<Record<string, Value>>;
+
+export function diffCell(value: Value | undefined, type: LogicalType): DiffCell {
+  if (value === undefined) return { kind: 'absent' };
+  if (value === null) return { kind: 'null' };
+  if (typeof value !== 'string') return { kind: 'literal', text: sortedJson(value) };
+  return { kind: isTimeType(type) && /^[\dTZ:.-]+$/.test(value) ? 'literal' : 'text', text: value };
+}
+
+/** Where two lists or two mappings differ inside. Nothing for other values, which the table shows whole. */
+export function innerDifferences(
+  expected: Value | undefined,
+  actual: Value | undefined,
+  column: Column,
+  { labels, leniency }: Sides,
+): string[] {
+  const strict = { ...leniency, emptyMatchesBlank: false };
+  const show = (value: Value | undefined) => (value === undefined ? 'nothing' : sortedJson(value));
+
+  function walk(a: Value | undefined, b: Value | undefined, type: LogicalType, path: string): string[] {
+    if (valuesMatch(a, b, type, strict)) return [];
+    if (isList(a) && isList(b)) {
+      const longer = a.length > b.length ? a : b;
+      return longer.flatMap((_, index) => walk(a[index], b[index], elementType(type), `${path}[${index}]`));
+    }
+    if (isMembers(a) && isMembers(b)) {
+      const implied = type.kind === 'struct' ? null : undefined;
+      const member = (of: Members, key: string) => (Object.hasOwn(of, key) ? of[key] : implied);
+      return [...new Set([...Object.keys(a), ...Object.keys(b)])].flatMap((key) =>
+        walk(member(a, key), member(b, key), memberType(type, key), `${path}.${key}`),
+      );
+    }
+    return path === column.name ? [] : [`${path}: ${labels[0]} ${show(a)}, ${labels[1]} ${show(b)}`];
+  }
+  return walk(expected, actual, column.type, column.name);
+}
+
+/** With keys in one order, so that both sides read alike up to where they differ. */
+function sortedJson(value: Value): string {
+  if (isList(value)) return `[${value.map(sortedJson).join(',')}]`;
+  if (!isMembers(value)) return toJson(value);
+  const keys = Object.keys(value).sort();
+  return `{${keys.map((key) => `${JSON.stringify(key)}:${sortedJson(value[key] ?? null)}`).join(',')}}`;
+}
+
+function isMembers(value: Value | undefined): value is Members {
+  return typeof value === 'object' && value !== null && !isList(value) && !isNumeric(value);
+}

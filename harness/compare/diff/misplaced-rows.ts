@@ -1,0 +1,38 @@
+import type { Column, RowOrder } from '../../../src/index.ts';
+import { exactKey, fingerprint } from '../match/fingerprint.ts';
+import { orderedColumns, type SideRow, type Sides } from '../sides.ts';
+
+/** For rows that are in order, a rank each. Rows of one rank may trade places. */
+export function tieRanks(rows: readonly SideRow[], columns: readonly Column[], order: RowOrder): number[] {
+  const indexed = columns.map((column, index) => ({ ...column, index }));
+  const keys = orderedColumns(order, indexed);
+  const ties = rows.map((row) => exactKey(fingerprint(row, keys, {})));
+  let rank = 0;
+  return ties.map((tie, index) => (tie === ties[index - 1] ? rank : ++rank));
+}
+
+/** The fewest expected rows that must move for the order to be right. `partners` gives each one's actual row. */
+export function misplacedRows(sides: Sides, partners: readonly number[]): Set<number> {
+  const ranks = tieRanks(sides.actual, sides.columns, sides.order);
+
+  // The longest subsequence whose ranks never fall, by patience sorting.
+  interface Chain {
+    readonly index: number;
+    readonly rank: number;
+    readonly before: Chain | undefined;
+  }
+  const piles: Chain[] = [];
+  for (const [index, partner] of partners.entries()) {
+    const own = ranks[partner] ?? 0;
+    let [low, high] = [0, piles.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((piles[middle]?.rank ?? 0) <= own) low = middle + 1;
+      else high = middle;
+    }
+    piles[low] = { index, rank: own, before: piles[low - 1] };
+  }
+  const misplaced = new Set(partners.keys());
+  for (let chain = piles.at(-1); chain; chain = chain.before) misplaced.delete(chain.index);
+  return misplaced;
+}

@@ -1,0 +1,36 @@
+import type { Place } from '../../../src/index.ts';
+
+/** A test's `result`, as written. Cells keep their spelling, since only the actual column's type can read them. */
+export interface Expectation {
+  readonly place: Place;
+  /** A folded block's lines are kept as written. `place` is that of the header line. */
+  readonly csv?: { readonly text: string; readonly place: Place } | undefined;
+  readonly rows?: readonly ExpectedRow[] | undefined;
+  readonly error?: string | undefined;
+  readonly errorMatches?: RegExp | undefined;
+  readonly ordered?: boolean | undefined;
+  readonly tolerance?: number | undefined;
+  readonly table?: string | undefined;
+  readonly crossCheck?: boolean | undefined;
+  /** Rill's `result_csv`, where an empty cell also matches the empty string. */
+  readonly emptyMatchesBlank?: boolean | undefined;
+  /** Rill's suites hold numbers as doubles, and dates as timestamps at any depth. */
+  readonly byRill?: boolean | undefined;
+}
+
+export interface ExpectedRow {
+  readonly place: Place;
+  readonly cells: ReadonlyMap<string, Written>;
+}
+
+/** A YAML value with its spelling. `plain` is true for a scalar with no quotes, such as `007` or `1.10`. */
+export type Written =
+  | { readonly kind: 'null' }
+  | { readonly kind: 'scalar'; readonly text: string; readonly plain: boolean }
+  | { readonly kind: 'list'; readonly items: readonly Written[] }
+  | { readonly kind: 'map'; readonly entries: ReadonlyMap<string, Written> };
+
+export type SuiteFormat = 'sluice' | 'rill';
+
+/** The way to a node from the top of a YAML file. */
+export type Keys = readonly (string | number)[];

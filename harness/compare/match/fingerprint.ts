@@ -1,0 +1,101 @@
+import { isList, isTimeType, type LogicalType, type Value } from '../../../src/index.ts';
+import { areClose, digitsOf, isNumeric, isRoundingOf, toDouble, type Numeric } from './numbers.ts';
+import { elementType, memberType } from '../expected/read-value.ts';
+import { withoutMidnight } from './timestamps.ts';
+
+const FLOAT_TOLERANCE = 1e-12;
+
+export interface Leniency {
+  readonly tolerance?: number | undefined;
+  readonly floatTolerance?: number | undefined;
+  /** Rill wrote the expected side: its numbers have been doubles, and its dates are timestamps. */
+  readonly byRill?: boolean | undefined;
+  readonly emptyMatchesBlank?: boolean | undefined;
+}
+
+/** A number that need not be matched exactly. */
+export interface Loose {
+  readonly value: Numeric;
+  readonly tolerance: number;
+  readonly mayBeRounded: boolean;
+}
+
+/** Two values match if their shapes are equal and their loose numbers are close, one by one. */
+export interface Fingerprint {
+  readonly shape: string;
+  readonly loose: readonly Loose[];
+}
+
+/** The fingerprint of some cells of a row. A cell is undefined where its side lacks the column. */
+export function fingerprint(
+  row: readonly (Value | undefined)[],
+  columns: readonly { readonly index: number; readonly type: LogicalType }[],
+  leniency: Leniency,
+): Fingerprint {
+  const loose: Loose[] = [];
+  const shapes = columns.map(({ index, type }) => {
+    const cell = row[index];
+    return shapeOf(cell === '' && leniency.emptyMatchesBlank ? null : cell, type, leniency, loose);
+  });
+  return { shape: shapes.join(), loose };
+}
+
+export function fingerprintsMatch(expected: Fingerprint, actual: Fingerprint): boolean {
+  return expected.shape === actual.shape && looseMatch(expected.loose, actual.loose);
+}
+
+export function valuesMatch(
+  expected: Value | undefined,
+  actual: Value | undefined,
+  type: LogicalType,
+  leniency: Leniency,
+): boolean {
+  const columns = [{ index: 0, type }];
+  return fingerprintsMatch(
+    fingerprint([expected], columns, leniency),
+    fingerprint([actual], columns, leniency),
+  );
+}
+
+export function looseMatch(expected: readonly Loose[], actual: readonly Loose[]): boolean {
+  return expected.every(({ value, tolerance, mayBeRounded }, index) => {
+    const other = actual[index]?.value;
+    if (other === undefined) return false;
+    return (mayBeRounded && isRoundingOf(value, other)) || areClose(value, other, tolerance);
+  });
+}
+
+/** Equal only for fingerprints that match with no tolerance at all. */
+export function exactKey({ shape, loose }: Fingerprint): string {
+  return loose.length === 0 ? shape : `${shape}|${loose.map(({ value }) => value.toString()).join()}`;
+}
+
+function shapeOf(value: Value | undefined, type: LogicalType, leniency: Leniency, loose: Loose[]): string {
+  if (value === null || value === undefined || typeof value === 'boolean') return String(value);
+  if (typeof value === 'string') {
+    const mayBeDate = isTimeType(type) || (leniency.byRill && type.kind === 'json');
+    return JSON.stringify(mayBeDate ? withoutMidnight(value) : value);
+  }
+  if (isNumeric(value)) return numberShape(value, type, leniency, loose);
+  if (isList(value))
+    return `[${value.map((item) => shapeOf(item, elementType(type), leniency, loose)).join()}]`;
+  // Every struct has all its fields, so there an absent key can only mean NULL.
+  const isImplied = (key: string) =>
+    value[key] === null && type.kind === 'struct' && type.fields.some((field) => field.name === key);
+  const members = Object.keys(value)
+    .filter((key) => !isImplied(key))
+    .sort()
+    .map((key) => `${JSON.stringify(key)}:${shapeOf(value[key], memberType(type, key), leniency, loose)}`);
+  return `{${members.join()}}`;
+}
+
+function numberShape(number: Numeric, type: LogicalType, leniency: Leniency, loose: Loose[]): string {
+  if (type.kind === 'boolean' && (number === 0 || number === 1)) return String(number === 1);
+  const isFloat = type.kind === 'float';
+  const value = !isFloat ? number : type.bits === 32 ? Math.fround(toDouble(number)) : toDouble(number);
+  const tolerance = leniency.tolerance ?? (isFloat ? (leniency.floatTolerance ?? FLOAT_TOLERANCE) : 0);
+  const mayBeRounded = !isFloat && leniency.byRill === true;
+  if ((tolerance === 0 && !mayBeRounded) || !Number.isFinite(toDouble(value))) return digitsOf(value);
+  loose.push({ value, tolerance, mayBeRounded });
+  return '~';
+}

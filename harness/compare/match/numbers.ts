@@ -1,0 +1,60 @@
+import { Decimal } from '../../../src/index.ts';
+
+export type Numeric = number | bigint | Decimal;
+
+/** Past the range of a double. It keeps `1e999999999` from being spelled out. */
+const MAX_EXPONENT = 400;
+
+export function isNumeric(value: unknown): value is Numeric {
+  return typeof value === 'number' || typeof value === 'bigint' || value instanceof Decimal;
+}
+
+/** The exact value of `15`, `15.00` or `1.5e1`. */
+export function parseDecimal(text: string): Decimal | undefined {
+  const match = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text);
+  if (!match) return undefined;
+  const [, sign = '', whole = '', fraction = '', exponent] = match;
+  if (exponent === undefined) return new Decimal(text);
+  if (Math.abs(Number(exponent)) > MAX_EXPONENT) return undefined;
+  const point = whole.length + Number(exponent);
+  const digits = '0'.repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, '0');
+  const cut = Math.max(0, point);
+  return new Decimal(`${sign}${digits.slice(0, cut)}.${digits.slice(cut)}`);
+}
+
+/** Plain digits, the same for equal numbers of any kind. */
+export function digitsOf(value: Numeric): string {
+  const text = value.toString();
+  return typeof value === 'number' && text.includes('e') ? (parseDecimal(text)?.text ?? text) : text;
+}
+
+export function toDouble(value: Numeric): number {
+  return value instanceof Decimal ? Number(value.text) : Number(value);
+}
+
+/** Whether two numbers are apart by at most `tolerance` times the larger. */
+export function areClose(a: Numeric, b: Numeric, tolerance: number): boolean {
+  if (typeof a === 'number' && typeof b === 'number') {
+    return Math.abs(a - b) <= tolerance * Math.max(Math.abs(a), Math.abs(b));
+  }
+  const [x, y] = [scaled(a), scaled(b)];
+  const [left, right] = [x.units * y.unit, y.units * x.unit];
+  const larger = magnitude(left) > magnitude(right) ? magnitude(left) : magnitude(right);
+  const share = scaled(tolerance);
+  return magnitude(left - right) * share.unit <= share.units * larger;
+}
+
+/** Whether `written` is what remains of `actual` once it has been a double. */
+export function isRoundingOf(written: Numeric, actual: Numeric): boolean {
+  return digitsOf(written) === digitsOf(toDouble(actual));
+}
+
+/** The number as the fraction `units / unit`. */
+function scaled(value: Numeric): { units: bigint; unit: bigint } {
+  const [whole = '', fraction = ''] = digitsOf(value).split('.');
+  return { units: BigInt(whole + fraction), unit: 10n ** BigInt(fraction.length) };
+}
+
+function magnitude(value: bigint): bigint {
+  return value < 0n ? -value : value;
+}

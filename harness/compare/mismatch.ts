@@ -1,0 +1,92 @@
+import { nearest } from '../../src/index.ts';
+import { buildDiff } from './diff/build-diff.ts';
+import { fingerprint, fingerprintsMatch } from './match/fingerprint.ts';
+import { matchRows, type Pairs } from './match/match-rows.ts';
+import { orderedColumns, type SideColumn, type Sides } from './sides.ts';
+import type { Diff, Failure } from './verdict.ts';
+import { count, quote } from '../text/wording.ts';
+
+/** How two sides differ, before any work is spent on saying so. */
+export interface Mismatch {
+  readonly sides: Sides;
+  readonly pairs: Pairs;
+  readonly sameColumns: boolean;
+  readonly sameRows: boolean;
+}
+
+export function findMismatch(sides: Sides): Mismatch | undefined {
+  const { columns, leniency } = sides;
+  const expected = sides.expected.map((row) => fingerprint(row, columns, leniency));
+  const actual = sides.actual.map((row) => fingerprint(row, columns, leniency));
+  const sameColumns = columns.every((column) => !column.only);
+  const sameSize = sameColumns && expected.length === actual.length;
+  if (sameSize && expected.every((row, index) => fingerprintsMatch(row, actual[index] ?? row)))
+    return undefined;
+
+  const pairs = matchRows(expected, actual);
+  const sameRows = sameSize && pairs.size === actual.length;
+  return sameRows && isInOrder(sides) ? undefined : { sides, pairs, sameColumns, sameRows };
+}
+
+export function explainMismatch({ sides, pairs, sameColumns, sameRows }: Mismatch): Failure {
+  const { diff, firstExpected } = buildDiff(sides, pairs, sameRows);
+  const failure = !sameColumns ? wrongColumns(sides) : sameRows ? wrongOrder(sides) : wrongRows(sides, diff);
+  const place = sameColumns ? sides.places?.[firstExpected ?? -1] : undefined;
+  return { ok: false, ...failure, place, diff };
+}
+
+type Wording = Pick<Failure, 'reason' | 'summary' | 'notes'>;
+
+function isInOrder({ order, columns, expected, actual, leniency }: Sides): boolean {
+  const keys = orderedColumns(order, columns);
+  return expected.every((row, index) =>
+    fingerprintsMatch(fingerprint(row, keys, leniency), fingerprint(actual[index] ?? [], keys, leniency)),
+  );
+}
+
+function wrongColumns({ columns, labels }: Sides): Wording {
+  const namesIn = (side: SideColumn['only']) =>
+    columns.filter(({ only }) => only === side).map(({ name }) => name);
+  const [missing, extra] = [namesIn('expected'), namesIn('actual')];
+  const list = (names: string[], label: string) =>
+    names.length === 0 ? [] : [`only ${label} has ${names.map(quote).join(', ')}`];
+  const notes = missing.flatMap((name) => {
+    const meant = nearest(name, extra);
+    return meant === undefined ? [] : [`Is ${quote(name)} meant to be ${quote(meant)}?`];
+  });
+  const summary = `the columns differ: ${[...list(missing, labels[0]), ...list(extra, labels[1])].join('; ')}`;
+  return { reason: 'columns', summary, notes };
+}
+
+function wrongOrder({ order }: Sides): Wording {
+  const keys =
+    order.kind === 'keys' ? order.keys.map(({ name, desc }) => (desc ? `${name} desc` : name)) : [];
+  const why =
+    keys.length > 0 ? `The query sorts by ${keys.join(', ')}.` : 'The position of every row counts.';
+  return {
+    reason: 'order',
+    summary: 'the rows are the same, but in another order',
+    notes: [`${why} \`ordered: false\` accepts any order.`],
+  };
+}
+
+function wrongRows({ expected, actual, labels }: Sides, { counts, rows }: Diff): Wording {
+  const kinds = (['changed', 'missing', 'unexpected'] as const).filter((kind) => counts[kind] > 0);
+  const parts = kinds.map((kind) => `${count(counts[kind], 'row')} ${kind}`).join(', ');
+  const sizes = ` (${labels[0]} has ${count(expected.length, 'row')}, ${labels[1]} has ${count(actual.length, 'row')})`;
+  const spellsNull = rows.some(
+    (row) =>
+      row.kind === 'changed' &&
+      row.differing.some((index) => {
+        const cell = row.expected[index];
+        return (
+          cell?.kind === 'text' && /^(?:null|nan)$/i.test(cell.text) && row.actual[index]?.kind === 'null'
+        );
+      }),
+  );
+  return {
+    reason: 'rows',
+    summary: expected.length === actual.length ? parts : parts + sizes,
+    notes: spellsNull ? ['NULL is an empty cell in `csv`, and `null` with no quotes in `rows`.'] : [],
+  };
+}

@@ -1,0 +1,61 @@
+import { toJson, type Answer, type Row, type RowOrder, type Value } from '../../../src/index.ts';
+import { fingerprint, valuesMatch } from '../../compare/match/fingerprint.ts';
+import { matchRows } from '../../compare/match/match-rows.ts';
+import { isNumeric, toDouble } from '../../compare/match/numbers.ts';
+import { pairChanges } from '../../compare/diff/pair-changes.ts';
+import { tieRanks } from '../../compare/diff/misplaced-rows.ts';
+import type { Sides } from '../../compare/sides.ts';
+
+export interface ArrangedRow {
+  readonly values: Row;
+  /** The old row that this one succeeds. */
+  readonly was: number | undefined;
+  /** For each of the answer's columns, whether the old row's cell still holds. */
+  readonly holds: readonly boolean[];
+}
+
+/** The answer with every choice of order that the query left free made in one way, whatever the engine did. */
+export function inStableOrder(answer: Answer, order: RowOrder): Answer {
+  const ranks = tieRanks(answer.rows, answer.columns, order);
+  const ranked = answer.rows.map((row, index) => ({ row, rank: ranks[index] ?? 0 }));
+  ranked.sort((a, b) => a.rank - b.rank || compareRows(a.row, b.row));
+  return { ...answer, rows: ranked.map(({ row }) => row) };
+}
+
+/** The answer's rows, standing where their old selves stood as far as the order allows, so that a diff stays small. */
+export function arrange(answer: Answer, old: Sides | undefined): ArrangedRow[] {
+  if (!old) return answer.rows.map((values) => ({ values, was: undefined, holds: [] }));
+  const prints = (rows: Sides['expected']) => rows.map((row) => fingerprint(row, old.columns, old.leniency));
+  const matched = matchRows(prints(old.expected), prints(old.actual));
+  const changed = pairChanges(old, matched);
+  const ranks = tieRanks(answer.rows, answer.columns, old.order);
+  let position = -1;
+  const rows = answer.rows.map((values, index) => {
+    const was = matched.get(index) ?? changed.get(index);
+    const before = old.expected[was ?? -1];
+    const holds = answer.columns.map(({ type }, column) =>
+      valuesMatch(before?.[column], values[column], type, old.leniency),
+    );
+    position = was ?? Math.floor(position) + 0.5;
+    return { values, was, holds, position, rank: ranks[index] ?? 0 };
+  });
+  return rows.sort((a, b) => a.rank - b.rank || a.position - b.position);
+}
+
+function compareRows(a: Row, b: Row): number {
+  for (const [index, value] of a.entries()) {
+    const difference = compareValues(value, b[index] ?? null);
+    if (difference !== 0) return difference;
+  }
+  return 0;
+}
+
+/** Numbers by size, then the rest by code unit rather than by any locale, and NULL last. */
+function compareValues(a: Value, b: Value): number {
+  const kind = (value: Value) =>
+    isNumeric(value) ? 0 : typeof value === 'string' ? 1 : value === null ? 3 : 2;
+  const bySize = isNumeric(a) && isNumeric(b) ? toDouble(a) - toDouble(b) : kind(a) - kind(b);
+  if (bySize) return bySize;
+  const [x, y] = typeof a === 'string' && typeof b === 'string' ? [a, b] : [toJson(a), toJson(b)];
+  return x < y ? -1 : Number(x > y);
+}

@@ -1,0 +1,55 @@
+import type { YamlFile } from '../../../src/index.ts';
+import {
+  readExpectation,
+  resultKeys,
+  type Expectation,
+  type Keys,
+  type SuiteFormat,
+} from '../../compare/index.ts';
+import type { Printer } from '../print.ts';
+import type { Acceptance, Run } from '../update-request.ts';
+
+export const FORM_KEYS = {
+  sluice: { csv: 'csv', rows: 'rows', error: 'error' },
+  rill: { csv: 'result_csv', rows: 'result', error: 'error_contains' },
+} as const;
+
+export interface Suite {
+  readonly file: YamlFile;
+  readonly format: SuiteFormat;
+  readonly accept: readonly Acceptance[];
+  readonly printer: Printer;
+}
+
+/** One result, and the runs that are held to it. */
+export interface Site {
+  readonly test: Keys;
+  /** The mapping that holds the result's keys. It may not exist yet. */
+  readonly keys: Keys;
+  /** Where its settings come from: `keys`, or the test's result for a new override. */
+  readonly origin: Keys;
+  readonly old: Expectation;
+  readonly runs: readonly Run[];
+  readonly unchecked: readonly string[];
+}
+
+export function sitesOf({ file, format }: Suite, runs: readonly Run[]): Site[] {
+  const keysFor = (test: Keys, engine: string) => (format === 'rill' ? test : resultKeys(file, test, engine));
+  const groups = new Map<string, [Run, ...Run[]]>();
+  for (const run of runs) {
+    const id = JSON.stringify(keysFor(run.keys, run.engine));
+    const group = groups.get(id);
+    if (group) group.push(run);
+    else groups.set(id, [run]);
+  }
+  return [...groups].map(([id, group]) => {
+    const [{ keys: test, engine, engines = [] }] = group;
+    const keys = keysFor(test, engine);
+    const isHeld = (other: string) => JSON.stringify(keysFor(test, other)) === id;
+    const unchecked = engines.filter((other) => isHeld(other) && !group.some((run) => run.engine === other));
+    const old = readExpectation(file, keys, format) ?? { place: file.placeOf(keys) };
+    // The order in which engines happened to finish must not choose whose answer is written.
+    group.sort((a, b) => engines.indexOf(a.engine) - engines.indexOf(b.engine));
+    return { test, keys, origin: keys, old, runs: group, unchecked };
+  });
+}

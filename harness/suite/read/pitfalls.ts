@@ -1,0 +1,113 @@
+import { distance } from 'fastest-levenshtein';
+import { isCollection, isMap, isScalar, type YAMLMap } from 'yaml';
+import { didYouMean, settingNames, SluiceError, valueAt, type YamlFile } from '../../../src/index.ts';
+import type { Keys } from '../../compare/index.ts';
+import type { EngineName } from '../engine-names.ts';
+import { InvalidSuite } from '../problems.ts';
+import type { StepData, SuiteData } from '../schema.ts';
+import type { Setup, Warning } from '../suite.ts';
+
+/**
+ * `{ sql: SELECT a, b }` ends the text at the comma, and makes an empty key of the rest. Where any key is
+ * allowed, that would ask another question in silence. A project's files are left to the project's reader.
+ */
+export function refuseCutText(file: YamlFile): void {
+  const errors: SluiceError[] = [];
+  function check({ items }: YAMLMap): void {
+    for (const [index, { key, value }] of items.entries()) {
+      const before = items[index - 1]?.value;
+      if (value !== null || !isScalar(key) || !isScalar(before) || before.type !== 'PLAIN') continue;
+      const message = `"${before.source}" ends at the comma before "${key.source}"; inside { }, text with a comma needs quotes`;
+      errors.push(new SluiceError('project', message, { place: file.placeAt(key.range?.[0] ?? 0) }));
+    }
+  }
+  function walk(node: unknown): void {
+    if (!isCollection(node)) return;
+    if (!isMap(node)) return node.items.forEach(walk);
+    if (node.flow) check(node);
+    for (const { value } of node.items) walk(value);
+  }
+  for (const key of file.keysAt([])) if (key !== 'files' && key !== 'project') walk(file.nodeAt([key]));
+  if (errors.length > 0) throw new InvalidSuite(file.path, errors);
+}
+
+/** What is valid, but likely does not do what its author thinks. */
+export function doubtsAbout(file: YamlFile, suite: SuiteData, engines: readonly EngineName[]): Warning[] {
+  const warnings: Warning[] = [];
+  const warn = (keys: Keys, message: string) => warnings.push({ message, place: file.placeOf(keys) });
+
+  function checkValues(keys: Keys, isCallers: boolean, value = valueAt(file.data, keys)): void {
+    if (typeof value === 'object') {
+      for (const [key, member] of Object.entries(value ?? {})) checkValues([...keys, key], isCallers, member);
+    } else if (typeof value === 'string' ? isCallers && switchWord.test(value) : value !== undefined) {
+      const node = file.nodeAt(keys);
+      const doubt = isScalar(node) && node.type === 'PLAIN' && doubtAbout(node.source, value, isCallers);
+      if (doubt) warn(keys, doubt);
+    }
+  }
+  function checkOverrides(keys: Keys, overrides: object | undefined): void {
+    for (const engine of Object.keys(overrides ?? {})) {
+      if (engines.some((each) => each === engine)) continue;
+      warn(
+        [...keys, 'overrides', engine],
+        `${engine} is not among the suite's connectors, so this is unused`,
+      );
+    }
+  }
+  function checkSettings(keys: Keys): void {
+    for (const name of file.keysAt([...keys, 'variables'])) {
+      if (settingNames.some((known) => known === name)) continue;
+      // Rill has many settings that change no answer.
+      const isSlip = name.startsWith('sluice.') || settingNames.some((known) => distance(known, name) <= 3);
+      if (isSlip)
+        warn([...keys, 'variables', name], `"${name}" is no setting${didYouMean(name, settingNames)}`);
+    }
+  }
+  function checkQuestion(keys: Keys, { args, claims, overrides, result }: StepData): void {
+    checkValues([...keys, 'properties'], false);
+    if (args) checkValues([...keys, 'args'], true);
+    if (claims?.attributes) checkValues([...keys, 'claims', 'attributes'], true);
+    checkOverrides(keys, overrides);
+    if (result?.table !== undefined && (result.error ?? result.error_matches) != null)
+      warn([...keys, 'result', 'table'], 'no table serves an error, so "table" is not checked');
+  }
+
+  checkValues(['users'], true);
+  checkOverrides([], suite.overrides);
+  checkSettings([]);
+  for (const [name, test] of Object.entries(suite.tests)) {
+    checkQuestion(['tests', name], test);
+    checkSettings(['tests', name]);
+    test.steps?.forEach((step, index) => checkQuestion(['tests', name, 'steps', index], step));
+  }
+  return warnings;
+}
+
+/** A declared column that the data lacks is NULL, which would hide a slip in its name. */
+export function misspeltColumns(file: YamlFile, fixtures: Setup['fixtures']): Warning[] {
+  return Object.entries(fixtures).flatMap(([fixture, { columns, rows }]) => {
+    const keys = ['fixtures', fixture, 'columns'];
+    const declared = file.keysAt(keys);
+    const others = columns.map(({ name }) => name).filter((name) => !declared.includes(name));
+    return columns.flatMap(({ name }, index) => {
+      if (name.length < 5 || !declared.includes(name)) return [];
+      const meant = others.find((other) => distance(name, other) <= 2);
+      if (meant === undefined || rows.some((row) => row[index] !== null)) return [];
+      const message = `the fixture has no values for "${name}"; did you mean "${meant}"?`;
+      return [{ message, place: file.placeOf([...keys, name]) }];
+    });
+  });
+}
+
+/** Not `NO`, which is Norway. */
+const switchWord = /^([Nn]o|[Oo]ff|[Yy]es|[Oo]n)$/;
+
+function doubtAbout(written: string, value: unknown, isCallers: boolean): string | undefined {
+  if (typeof value === 'string')
+    return `${written} is text, and any text counts as true; write true or false, or put it in quotes`;
+  const losesZero = /^\d+\.\d*[1-9]0+$/.test(written);
+  const losesSign = /^\+\d+$/.test(written);
+  const losesDigits = isCallers && typeof value === 'bigint' && !written.startsWith('0');
+  if (!losesZero && !losesSign && !losesDigits) return undefined;
+  return `${written} is read as the ${losesDigits ? 'float64' : 'number'} ${Number(value)}; if it is text, put it in quotes`;
+}

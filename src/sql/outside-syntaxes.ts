@@ -39,6 +39,7 @@ export const snowflakeSyntax: Syntax = {
   backslash: 'strings',
   dollarQuotes: true,
   lineComments: ['--', '//'],
+  chainsStatements: true,
 };
 
 export const bigquerySyntax: Syntax = {

@@ -13,6 +13,14 @@ export interface Syntax {
   readonly dollarQuotes: boolean;
   readonly lineComments: readonly string[];
   readonly nestedComments: boolean;
+  /** Whether `Orders` and `orders` are different tables. */
+  readonly caseSensitiveNames?: true;
+  /** Whether `ARRAY JOIN`, `PREWHERE`, `SETTINGS`, `USING a, b` and `x IN table` are part of the grammar. */
+  readonly columnarClauses?: true;
+  /** Whether `ONLY`, `TABLE`, `PIVOT`, `DESCRIBE` and their like can name a table without quotes. */
+  readonly unreservedTableWords?: true;
+  /** Whether `->>` chains one statement to the next. Elsewhere it reads JSON. */
+  readonly chainsStatements?: true;
 }
 
 export const duckdbSyntax: Syntax = {
@@ -35,6 +43,9 @@ export const clickhouseSyntax: Syntax = {
   dollarQuotes: true,
   lineComments: ['--', '# ', '#!', '//'],
   nestedComments: true,
+  caseSensitiveNames: true,
+  columnarClauses: true,
+  unreservedTableWords: true,
 };
 
 export const metricsSqlSyntax: Syntax = {

@@ -1,4 +1,5 @@
-import { clickhouseSyntax, type Syntax } from './syntax.ts';
+import { closesBracket, opensBracket } from './brackets.ts';
+import type { Syntax } from './syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from './tokens.ts';
 
 export interface TableReference {
@@ -29,7 +30,6 @@ const callsWithFrom = ['EXTRACT', 'SUBSTRING', 'SUBSTR', 'TRIM', 'OVERLAY'];
 const tableStatements = ['PIVOT', 'UNPIVOT', 'PIVOT_WIDER', 'PIVOT_LONGER', 'SUMMARIZE', 'DESCRIBE', 'TABLE'];
 const setOperators = ['UNION', 'EXCEPT', 'INTERSECT'];
 const clauses = ['WHERE', 'GROUP', 'HAVING', 'QUALIFY', 'WINDOW', 'ORDER', 'LIMIT', 'OFFSET', 'RETURNING'];
-const clickhouseClauses = ['PREWHERE', 'SETTINGS'];
 const callsOnNamedTable = /^(dict(Get\w*|Has|IsIn|ionary)|joinGet\w*|query_table)$/i;
 
 /**
@@ -37,7 +37,7 @@ const callsOnNamedTable = /^(dict(Get\w*|Has|IsIn|ionary)|joinGet\w*|query_table
  * tokens alone, so it needs no engine and accepts any text.
  */
 export function tableReferences(sql: string, syntax: Syntax): TableReference[] {
-  return new Scan(significantTokens(sql, syntax), syntax.name === clickhouseSyntax.name).run();
+  return new Scan(significantTokens(sql, syntax), syntax).run();
 }
 
 /** A reference as a project names it: bare in the engine's own schema, else with its qualifiers. */
@@ -53,7 +53,7 @@ export function tablesRead(sql: string, syntax: Syntax): string[] {
 
 class Scan {
   readonly #tokens: readonly Token[];
-  readonly #clickhouse: boolean;
+  readonly #syntax: Syntax;
   readonly #found: TableReference[] = [];
   readonly #outer: Scope[] = [];
   /** How many open scopes define each name. */
@@ -62,9 +62,9 @@ class Scan {
   #scope = newScope('start');
   #index = 0;
 
-  constructor(tokens: readonly Token[], clickhouse: boolean) {
+  constructor(tokens: readonly Token[], syntax: Syntax) {
     this.#tokens = tokens;
-    this.#clickhouse = clickhouse;
+    this.#syntax = syntax;
   }
 
   run(): TableReference[] {
@@ -79,14 +79,14 @@ class Scan {
   #symbol(): void {
     const scope = this.#scope;
     const text = this.#peek(0)?.text ?? '';
-    if (['(', '[', '{'].includes(text)) {
+    if (opensBracket(this.#peek(0))) {
       const inner = newScope(text !== '(' ? 'other' : scope.position === 'table' ? 'table' : 'start');
       inner.takesFrom = scope.position === 'table' || !this.#is(-1, ...callsWithFrom);
       inner.takesIn = !this.#is(-1, 'POSITION');
       if (scope.position !== 'with') scope.position = 'other';
       this.#outer.push(scope);
       this.#scope = inner;
-    } else if ([')', ']', '}'].includes(text)) {
+    } else if (closesBracket(this.#peek(0))) {
       this.#leave();
     } else if (text === ';') {
       do this.#leave();
@@ -124,7 +124,8 @@ class Scan {
       scope.defining = this.#fold(nameOf(this.#peek(0)) ?? '');
       if (scope.recursive) this.#define();
     } else if (atStart && this.#isTableStatement()) this.#enter('table');
-    else if (this.#is(0, 'JOIN') && this.#clickhouse && this.#is(-1, 'ARRAY')) this.#enter('other');
+    else if (this.#is(0, 'JOIN') && this.#syntax.columnarClauses && this.#is(-1, 'ARRAY'))
+      this.#enter('other');
     else if (this.#is(0, 'JOIN') && !this.#is(-1, 'AS')) this.#enter('table', { inFromList: true });
     else if (this.#is(0, ...setOperators)) this.#enter('start');
     else if (this.#endsFromList()) this.#enter('other');
@@ -142,7 +143,7 @@ class Scan {
 
   #table(): void {
     const first = this.#peek(0);
-    if (this.#is(0, 'LATERAL') || (this.#is(0, 'ONLY') && !this.#clickhouse)) return;
+    if (this.#is(0, 'LATERAL') || (this.#is(0, 'ONLY') && !this.#syntax.unreservedTableWords)) return;
     if (this.#peek(1)?.text === ':') {
       this.#index++; // DuckDB's `alias: table`
       return;
@@ -179,14 +180,14 @@ class Scan {
   }
 
   #isTableStatement(): boolean {
-    const reserved = !this.#clickhouse && this.#peek(1)?.text !== '.';
+    const reserved = !this.#syntax.unreservedTableWords && this.#peek(1)?.text !== '.';
     return reserved && this.#is(0, ...tableStatements);
   }
 
   /** ClickHouse's `x IN table`, unless the name is an alias that the query gives to a value. */
   #isInTable(): boolean {
-    const name = this.#is(0, 'IN') ? nameOf(this.#peek(1)) : undefined;
-    return this.#clickhouse && this.#scope.takesIn && name !== undefined && !this.#aliases.has(name);
+    const name = this.#syntax.columnarClauses && this.#is(0, 'IN') ? nameOf(this.#peek(1)) : undefined;
+    return this.#scope.takesIn && name !== undefined && !this.#aliases.has(name);
   }
 
   #opensFromClause(): boolean {
@@ -200,8 +201,9 @@ class Scan {
     if (this.#is(-1, 'AS')) return false;
     if (this.#is(0, 'VALUES')) return this.#peek(1)?.text === '(';
     if (this.#is(0, ...clauses)) return true;
+    if (!this.#syntax.columnarClauses) return false;
     const bareUsing = this.#is(0, 'USING') && this.#peek(1)?.text !== '(';
-    return this.#clickhouse && (bareUsing || this.#is(0, ...clickhouseClauses));
+    return bareUsing || this.#is(0, 'PREWHERE', 'SETTINGS');
   }
 
   /** `name [(columns)] AS (`, where ClickHouse also has `expression AS name`. */
@@ -222,7 +224,7 @@ class Scan {
   }
 
   #fold(name: string): string {
-    return this.#clickhouse ? name : name.toLowerCase();
+    return this.#syntax.caseSensitiveNames ? name : name.toLowerCase();
   }
 
   #peek(ahead: number): Token | undefined {

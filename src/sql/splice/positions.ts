@@ -1,3 +1,4 @@
+import { closesBracket, opensBracket } from '../brackets.ts';
 import { isKeyword, nameOf, type Token } from '../tokens.ts';
 
 /** Where a token stands: in a list whose items the caller may name, or anywhere else. */
@@ -29,10 +30,10 @@ export function clausesOf(tokens: readonly Token[]): Clause[] {
   const outer: Level[] = [];
   let level: Level = { clause: 'filter', inFilter: false };
   return tokens.map((token, at) => {
-    if (token.kind === 'symbol' && '([{'.includes(token.text)) {
+    if (opensBracket(token)) {
       outer.push(level);
       level = { clause: 'other', inFilter: level.inFilter || level.clause === 'filter' };
-    } else if (token.kind === 'symbol' && ')]}'.includes(token.text)) level = outer.pop() ?? level;
+    } else if (closesBracket(token)) level = outer.pop() ?? level;
     else level.clause = clauseStartedBy(token, tokens[at - 1]) ?? level.clause;
     return level.clause === 'filter' || (level.clause === 'select' && level.inFilter)
       ? 'other'
@@ -74,6 +75,6 @@ export function isWholeItem(tokens: readonly Token[], at: number): boolean {
 
 /** Whether an expression can end with this token. */
 export function endsOperand(token: Token | undefined): boolean {
-  if (token?.kind === 'symbol') return ')]}'.includes(token.text);
+  if (token?.kind === 'symbol') return closesBracket(token);
   return token !== undefined && (token.kind !== 'word' || isKeyword(token, 'END') || !isReserved(token.text));
 }

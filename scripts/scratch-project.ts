@@ -25,7 +25,7 @@ export function withProject<T>(project: ScratchProject, work: (runtime: Runtime)
         olap: engine,
         fixtures,
         live,
-        clickhouse: () => Promise.resolve({ kind: 'embedded' as const }),
+        server: () => Promise.resolve({ kind: 'embedded' as const }),
       };
       const runtime = await openRuntime(path, { environment, variables, sandbox, clock: testClock(now) });
       return work(runtime).finally(() => runtime.close());

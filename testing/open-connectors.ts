@@ -36,7 +36,7 @@ export function openConnectors(
     },
     environment: 'test',
     clock: systemClock,
-    sandbox: { clickhouse: async () => ({ kind: 'embedded' }), ...sandbox },
+    sandbox: { server: async () => ({ kind: 'embedded' }), ...sandbox },
   });
   const close = () => connectors.close().finally(() => rmSync(folder, { recursive: true }));
   return { connectors, folder, close };

@@ -5,10 +5,10 @@ export interface Sandbox {
   /** The driver that serves as the default OLAP, whatever the project names. */
   readonly olap?: string | undefined;
   /**
-   * The server behind every ClickHouse connector; asked for on first use. The driver makes a fresh
-   * database on it, and drops that on close. DuckDB connectors are in memory.
+   * Gives the server behind every connector of an engine that needs one, and is asked on first use.
+   * The driver makes a fresh database there, and drops it on close. Other engines run in memory.
    */
-  readonly clickhouse: () => Promise<ClickHouseServer>;
+  readonly server: (engine: string) => Promise<EngineServer>;
   /** Rows that stand in for the model of that name, or make a new table. */
   readonly fixtures?: Readonly<Record<string, Result>> | undefined;
   /** Connectors that may connect, and the secrets that only they see. */
@@ -20,5 +20,7 @@ export interface Sandbox {
   readonly statementTimeout?: number | undefined;
 }
 
-/** `embedded` is chdb in this process. */
-export type ClickHouseServer = { readonly kind: 'embedded' } | { readonly kind: 'url'; readonly url: string };
+/** Where a test finds an engine's server. An `embedded` one runs in this process, as chdb does for ClickHouse. */
+export type EngineServer = { readonly kind: 'embedded' } | { readonly kind: 'url'; readonly url: string };
+
+export type ClickHouseServer = EngineServer;

@@ -32,7 +32,7 @@ describe.each([
 ])('$title', ({ driver, overHttp, sql }) => {
   const open = () =>
     openConnectors(
-      overHttp ? { clickhouse: async () => ({ kind: 'url', url: listener.url }) } : {},
+      overHttp ? { server: async () => ({ kind: 'url', url: listener.url }) } : {},
       { 'data/a.csv': 'id,name\n1,x\n', 'package.json': '{"name": "the project"}' },
       { api_token: 'hunter2-hunter2' },
     );

@@ -1,4 +1,4 @@
-import type { IncrementalStrategy, OutputProperty } from '../project/model.ts';
+import type { IncrementalStrategy, OutputProperty } from './output-settings.ts';
 import type { Result, RowStream } from '../base/values/result.ts';
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
 

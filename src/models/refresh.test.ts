@@ -21,7 +21,7 @@ describe.each([...engines, 'clickhouse over HTTP'])('refreshing on %s', (title) 
   const sandbox = (more = {}) =>
     sandboxOn(
       engine,
-      title === engine ? more : { clickhouse: async () => ({ kind: 'url', url: listener.url }), ...more },
+      title === engine ? more : { server: async () => ({ kind: 'url', url: listener.url }), ...more },
     );
   const failIf = (condition: string, message = 'boom') =>
     engine === 'duckdb'

@@ -97,7 +97,7 @@ export async function openProject(
     );
   write({ 'rill.yaml': {}, 'connectors/source.yaml': { type: 'connector', driver, ...settings }, ...files });
   const runtime = await openRuntime(folder, {
-    sandbox: { clickhouse: async () => ({ kind: 'embedded' }), live: ['source'], ...sandbox },
+    sandbox: { server: async () => ({ kind: 'embedded' }), live: ['source'], ...sandbox },
   });
   onTestFinished(() => runtime.close());
   const select = (sql: string) => runtime.resolve({ resolver: 'sql', properties: { sql } });

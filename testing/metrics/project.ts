@@ -65,7 +65,7 @@ export async function withEvents(engine, { view, files = {}, fixtures, clock }, 
   const folder = await mkdtemp(join(tmpdir(), 'sluice-events-'));
   for (const [path, content] of Object.entries({ 'events.yaml': view, ...files }))
     await writeFile(join(folder, path), JSON.stringify(content, null, 1));
-  const sandbox = { olap: engine, fixtures, clickhouse: async () => ({ kind: 'embedded' }) };
+  const sandbox = { olap: engine, fixtures, server: async () => ({ kind: 'embedded' }) };
   const runtime = await openRuntime(folder, { environment: 'test', sandbox, clock });
   try {
     return await work(runtime);

@@ -30,7 +30,7 @@ export function projectFolder(files: Files): string {
 }
 
 export function sandboxOn(olap: string, more: Partial<Sandbox> = {}): Sandbox {
-  return { olap, clickhouse: async () => ({ kind: 'embedded' }), ...more };
+  return { olap, server: async () => ({ kind: 'embedded' }), ...more };
 }
 
 /** A runtime that is closed when the current test ends. */

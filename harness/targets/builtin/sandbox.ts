@@ -16,7 +16,7 @@ export async function sandboxFor(
   const leftOut = engine === undefined && options.connectors?.includes('clickhouse') === false;
   return {
     olap: engine,
-    clickhouse: () =>
+    server: () =>
       leftOut
         ? Promise.reject(new SluiceError('unavailable', clickHouseLeftOut, { code: 'engine_left_out' }))
         : provideClickHouse(options.clickhouse),

@@ -130,7 +130,7 @@ async function locate({
       ownership: 'stored',
     };
   }
-  const server = await sandbox.clickhouse();
+  const server = await sandbox.server('clickhouse');
   return {
     address: server.kind === 'url' ? addressOf({ dsn: server.url }) : undefined,
     database: `sluice_${randomUUID().replaceAll('-', '')}`,

@@ -76,7 +76,7 @@ export class Workbench {
       environment,
       variables,
       clock: testClock(now),
-      sandbox: { olap: this.engine, clickhouse, fixtures },
+      sandbox: { olap: this.engine, server: clickhouse, fixtures },
     };
   }
 

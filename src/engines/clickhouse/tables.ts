@@ -1,5 +1,5 @@
 import { SluiceError } from '../../base/errors.ts';
-import type { IncrementalStrategy } from '../../project/model.ts';
+import type { IncrementalStrategy } from '../output-settings.ts';
 import { clickhouseSyntax } from '../../sql/syntax.ts';
 import { toText } from '../../base/values/json.ts';
 import type { Result } from '../../base/values/result.ts';

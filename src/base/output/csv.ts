@@ -1,9 +1,24 @@
 import { toText } from '../values/json.ts';
 import type { Row, RowStream, Value } from '../values/result.ts';
 
-/** RFC 4180, a batch at a time. NULL is an empty cell, and the empty string is `""`. */
+/** A cell to write. `null` is NULL, and `quoted` asks for quotes even where CSV needs none. */
+export interface CsvCell {
+  readonly text: string | null;
+  readonly quoted?: boolean | undefined;
+}
+
+/** One RFC 4180 record, without its line end. NULL is an empty cell, and the empty string is `""`. */
+export function csvLine(cells: readonly CsvCell[]): string {
+  const written = cells.map(({ text, quoted }) => {
+    if (text === null) return '';
+    return quoted || /^$|[",\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  });
+  return written.join(',');
+}
+
+/** Rows as CSV that is safe to open in a spreadsheet, a batch at a time. */
 export async function* csvOf({ columns, batches }: RowStream, lineEnd: string): AsyncGenerator<string> {
-  const line = (row: Row) => row.map(cellOf).join(',') + lineEnd;
+  const line = (row: Row) => csvLine(row.map(exportCell)) + lineEnd;
   yield line(columns.map(({ name }) => name));
   for await (const batch of batches) yield batch.map(line).join('');
 }
@@ -18,9 +33,9 @@ export function isAbsent(value: Value): boolean {
   return value === null || (typeof value === 'number' && !Number.isFinite(value));
 }
 
-function cellOf(value: Value): string {
-  if (isAbsent(value)) return '';
+function exportCell(value: Value): CsvCell {
+  if (isAbsent(value)) return { text: null };
   const text = typeof value === 'string' && looksLikeFormula(value) ? `'${value}` : toText(value);
   // Some spreadsheets split at a semicolon or a tab.
-  return /^$|[",;\t\r\n]|^ | $/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  return { text, quoted: /[;\t]/.test(text) };
 }

@@ -1,5 +1,5 @@
 import type { Connection, StreamOptions } from '../connection.ts';
-import type { DataFiles } from '../../engines/engine.ts';
+import type { DataFiles } from '../data-files.ts';
 
 /** A connection that may hand over a query's rows as files, which an engine loads faster than a stream. */
 export interface Exporter {

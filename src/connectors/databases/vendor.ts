@@ -1,6 +1,6 @@
 import type { Syntax } from '../../sql/syntax.ts';
 import type { Column, Result, Value } from '../../base/values/result.ts';
-import type { DataFiles } from '../../engines/engine.ts';
+import type { DataFiles } from '../data-files.ts';
 import type { Settings } from './settings.ts';
 
 /** What differs from one outside database to the next. `openDatabase` makes a `Connection` of it. */

@@ -2,8 +2,8 @@ import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Redaction } from '../redaction.ts';
 import type { Driver, ObjectStore } from '../driver.ts';
-import { driverOfPath, isRemote } from '../../drivers/drivers.ts';
-import type { StoreSecret } from '../../engines/engine.ts';
+import { driverOfPath, isRemote } from './schemes.ts';
+import type { StoreSecret } from '../data-files.ts';
 import { outsideError } from '../out-of-reach.ts';
 import { shortUri } from './naming.ts';
 

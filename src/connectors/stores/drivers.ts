@@ -1,7 +1,8 @@
 import type { Driver } from '../driver.ts';
+import type { RemoteStoreDriver } from './schemes.ts';
 import type { StoreVendor } from './vendor.ts';
 
-const vendors: Readonly<Record<string, () => Promise<StoreVendor>>> = {
+const vendors: Readonly<Record<RemoteStoreDriver, () => Promise<StoreVendor>>> = {
   azure: async () => (await import('./azure/driver.ts')).azure,
   gcs: async () => (await import('./gcs/driver.ts')).gcs,
   https: async () => (await import('./https/driver.ts')).https,

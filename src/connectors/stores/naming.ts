@@ -1,5 +1,5 @@
 import { SluiceError } from '../../base/errors.ts';
-import { localDriver } from '../../drivers/drivers.ts';
+import { localDriver } from './schemes.ts';
 import type { Redaction } from '../redaction.ts';
 
 const isWebUrl = (uri: string): boolean => /^https?:/i.test(uri);

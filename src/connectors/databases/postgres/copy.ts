@@ -7,7 +7,7 @@ import { postgresSyntax } from '../../../sql/outside-syntaxes.ts';
 import { isKeyword, significantTokens } from '../../../sql/tokens.ts';
 import { isMeasured } from '../measured-types.ts';
 import type { Query } from '../vendor.ts';
-import type { DataFiles } from '../../../engines/engine.ts';
+import type { DataFiles } from '../../data-files.ts';
 import type { Sessions } from './sessions.ts';
 import { fieldOf, type PostgresField } from './values.ts';
 

@@ -54,3 +54,4 @@ export type { RefreshProgress } from './models/progress.ts';
 /** On demand, so that a test run never pays for it. */
 export const loadServer = () => import('./server/index.ts');
 export const loadSqlParser = () => import('./engines/duckdb/parser.ts');
+export * from './engines/engines.ts';

@@ -1,7 +1,9 @@
 import { openRuntime, type Runtime } from '../../src/index.ts';
 import { ProjectFolder } from '../suite/project-folder.ts';
 import type { ProjectFiles, Setup, Suite, TestCase } from '../suite/suite.ts';
-import { overlap, type RunOptions } from './options.ts';
+import { overlap, type RunOptions as Options } from './options.ts';
+
+type RunOptions = Options & { readonly files?: Readonly<Record<string, string>> | undefined };
 import { relocateError } from '../targets/relocate.ts';
 import { sandboxFor, testClock } from '../targets/builtin/sandbox.ts';
 
@@ -123,7 +125,7 @@ async function within(milliseconds: number, work: Promise<unknown>): Promise<voi
 }
 
 /** A changed file keeps the places of the one that it replaces. */
-function withTexts(files: ProjectFiles, texts: Readonly<Record<string, string>>): ProjectFiles {
+export function withTexts(files: ProjectFiles, texts: Readonly<Record<string, string>>): ProjectFiles {
   const changed = new Map(files);
   for (const [path, text] of Object.entries(texts)) {
     const file = files.get(path);

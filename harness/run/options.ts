@@ -1,22 +1,24 @@
-import type { EngineName } from '../suite/engine-names.ts';
+import type { Acceptance } from '../golden/index.ts';
+import type { TestCase } from '../suite/suite.ts';
+import type { TargetOptions } from '../targets/target.ts';
 
-export interface RunOptions {
-  /** Run on these engines only. */
-  readonly connectors?: readonly EngineName[] | undefined;
-  /** `embedded`, `container` or a URL. */
-  readonly clickhouse?: string | undefined;
+export interface RunOptions extends TargetOptions {
   /** Milliseconds for each test, in place of the suite's own limits. `Infinity` is no limit. */
   readonly timeout?: number | undefined;
-  /** Go on past a step whose result is wrong, since an update needs every step's. */
+  /** Go on past a step whose result is wrong. */
   readonly allSteps?: boolean | undefined;
-  /** Leave the folders and databases behind, under this folder. */
-  readonly keepIn?: string | undefined;
-  /** Path in the project -> text that replaces that file for this run. */
-  readonly files?: Readonly<Record<string, string>> | undefined;
+  /** Write the results that differ into the suite's file. */
+  readonly update?: boolean | undefined;
+  /** What an update may write although it is suspect. */
+  readonly accept?: readonly Acceptance[] | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
 export const defaultTimeout = 60_000;
 
-/** Cases at a time: enough to keep the engines busy while JavaScript plans the next query and compares the last. */
+export function timeoutOf(testCase: TestCase, { timeout }: Pick<RunOptions, 'timeout'>): number {
+  return timeout ?? testCase.timeout ?? defaultTimeout;
+}
+
+/** This many cases run at a time, which keeps the engines busy while JavaScript plans and compares. */
 export const overlap = 8;

@@ -1,30 +1,21 @@
-import type { EngineName } from '../suite/engine-names.ts';
-import type { Suite, TestCase, Warning } from '../suite/suite.ts';
+// To be deleted: use `runEach` and `casesOn` from suite-run.ts, and put a mutant's files in the case's setup.
+import type { Suite, TestCase } from '../suite/suite.ts';
+import { withTexts } from './instances.ts';
 import type { RunOptions } from './options.ts';
-import { hasFailed, type CaseResult } from './results.ts';
-import { SuiteRun } from './suite-run.ts';
+import type { CaseResult } from './results.ts';
+import { runEach } from './suite-run.ts';
 
-export function casesOn(suite: Suite, connectors: readonly EngineName[] | undefined): TestCase[] {
-  return suite.cases.filter(({ engine }) => engine === undefined || (connectors?.includes(engine) ?? true));
-}
+export { casesOn } from './suite-run.ts';
 
-/** A whole run as plain data. With `bail`, the results end at the first failure. */
 export async function runCases(
   suite: Suite,
   cases: readonly TestCase[],
-  options: RunOptions & { readonly bail?: boolean } = {},
-): Promise<{ results: CaseResult[]; warnings: Warning[] }> {
-  const run = new SuiteRun(suite, cases, options);
-  try {
-    const results: CaseResult[] = [];
-    for (const testCase of cases) {
-      const result = await run.take(testCase);
-      results.push(result);
-      if (options.bail && hasFailed(result)) break;
-    }
-    options.signal?.throwIfAborted();
-    return { results, warnings: run.warnings };
-  } finally {
-    await run.close();
-  }
+  { files, ...options }: RunOptions & { readonly files?: Readonly<Record<string, string>> | undefined } = {},
+): Promise<{ results: CaseResult[] }> {
+  const results: CaseResult[] = [];
+  const changed = files
+    ? cases.map((each) => ({ ...each, setup: { ...each.setup, files: withTexts(each.setup.files, files) } }))
+    : cases;
+  await runEach(suite, changed, options, (result) => results.push(result));
+  return { results };
 }

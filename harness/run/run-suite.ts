@@ -2,8 +2,8 @@ import { parseClickHouseSource, parseEngineNames } from '../suite/engine-names.t
 import { readSuite } from '../suite/read-suite.ts';
 import { describeFailure } from './describe.ts';
 import { showPlace } from '../text/display.ts';
-import { casesOn, runCases } from './run-cases.ts';
-import { applyUpdate } from './update.ts';
+import type { CaseResult } from './results.ts';
+import { casesOn, runEach } from './suite-run.ts';
 
 export interface RunSuiteOptions {
   /** Run on these of the suite's engines only. */
@@ -44,33 +44,25 @@ export interface TestResult {
  * const { ok, tests } = await runSuite('tests/sales.sluice.yaml', { connectors: ['duckdb'] });
  */
 export async function runSuite(path: string, options: RunSuiteOptions = {}): Promise<SuiteResult> {
-  const { filter, update = false, accept = [], timeout, signal } = options;
+  const { filter, update, accept, timeout, signal } = options;
   const connectors = options.connectors && parseEngineNames(options.connectors);
   const clickhouse = options.clickhouse === undefined ? undefined : parseClickHouseSource(options.clickhouse);
   const suite = await readSuite(path);
   const cases = casesOn(suite, connectors).filter(({ title }) => !filter || title.search(filter) >= 0);
-  const { results, warnings } = await runCases(suite, cases, {
-    connectors,
-    clickhouse,
-    timeout,
-    signal,
-    allSteps: update,
-  });
-  const applied = update ? await applyUpdate(suite, results, accept) : undefined;
-
-  const tests = results.map((result): TestResult => {
-    const failure = describeFailure(applied?.amend(result) ?? result, { color: false });
-    const status = result.skipped !== undefined ? 'skipped' : failure === undefined ? 'passed' : 'failed';
-    return {
-      title: result.testCase.title,
-      line: result.testCase.place.line,
-      status,
-      message: result.skipped ?? failure,
-    };
-  });
+  const tests: TestResult[] = [];
+  const run = { connectors, clickhouse, timeout, signal, update, accept };
+  const summary = await runEach(suite, cases, run, (result) => tests.push(testResult(result)));
+  if (summary.update && 'error' in summary.update) throw summary.update.error;
   return {
     ok: tests.length > 0 && tests.every(({ status }) => status !== 'failed'),
     tests,
-    warnings: warnings.map(({ message, place }) => `${showPlace(place)}: ${message}`),
+    warnings: summary.warnings.map(({ message, place }) => `${showPlace(place)}: ${message}`),
   };
+}
+
+function testResult(result: CaseResult): TestResult {
+  const { testCase, skipped } = result;
+  const failure = describeFailure(result, { color: false });
+  const status = skipped !== undefined ? 'skipped' : failure === undefined ? 'passed' : 'failed';
+  return { title: testCase.title, line: testCase.place.line, status, message: skipped ?? failure };
 }

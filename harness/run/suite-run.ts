@@ -1,128 +1,99 @@
-import { SluiceError } from '../../src/index.ts';
-import { provideClickHouse } from '../targets/servers/clickhouse.ts';
+import pLimit from 'p-limit';
+import type { EngineName } from '../suite/engine-names.ts';
 import type { Suite, TestCase, Warning } from '../suite/suite.ts';
-import { Instances, type Instance } from './instances.ts';
-import { defaultTimeout, overlap, type RunOptions } from './options.ts';
-import { relocatePlace } from '../targets/relocate.ts';
+import { builtinTarget } from '../targets/builtin/target.ts';
+import type { ProjectSession, Target } from '../targets/target.ts';
+import { CaseRunner } from './case-runner.ts';
+import { overlap, type RunOptions } from './options.ts';
 import type { CaseResult } from './results.ts';
-import { runCase } from './run-case.ts';
+import { SessionPool } from './session-pool.ts';
+import { applyUpdate, type AppliedUpdate } from './update.ts';
+
+/** What is known of a suite's run once it has ended. */
+export interface RunSummary {
+  /** From the suite, the project and the answers, each once. */
+  readonly warnings: readonly Warning[];
+  /** The folders and databases that `keepIn` left behind. */
+  readonly kept: readonly string[];
+  /** What an update wrote, or why it could write nothing. */
+  readonly update: AppliedUpdate | { readonly error: unknown } | undefined;
+}
+
+export function casesOn(suite: Suite, connectors: readonly EngineName[] | undefined): TestCase[] {
+  return suite.cases.filter(({ engine }) => engine === undefined || (connectors?.includes(engine) ?? true));
+}
 
 /** Cases of one suite, running in their order and several at a time. It must be closed. */
 export class SuiteRun {
-  readonly #options: RunOptions;
-  readonly #instances: Instances;
-  readonly #results = new Map<TestCase, Promise<CaseResult>>();
-  readonly #running = new Map<TestCase, { controller: AbortController; timer: NodeJS.Timeout | undefined }>();
+  readonly #target: Target;
+  readonly #runner: CaseRunner;
+  readonly #sessions: SessionPool;
+  readonly #results: Map<TestCase, Promise<CaseResult>>;
+  readonly #update: Promise<RunSummary['update']> | undefined;
   readonly #warnings = new Map<string, Warning>();
-  readonly #seen = new WeakSet<Instance>();
-  #stopped = false;
-  #closed: Promise<void> | undefined;
+  readonly #seen = new WeakSet<ProjectSession>();
+  #closed: Promise<RunSummary> | undefined;
 
   constructor(suite: Suite, cases: readonly TestCase[], options: RunOptions = {}) {
-    this.#options = options;
-    this.#instances = new Instances(suite, options);
+    this.#target = builtinTarget(options);
+    // An update needs every step's result, also after a wrong one.
+    this.#runner = new CaseRunner({ ...options, allSteps: options.allSteps ?? options.update });
+    this.#sessions = new SessionPool(this.#target, suite, cases, options);
     for (const warning of suite.warnings) this.#warn(warning);
 
-    const queue = cases.map((testCase) => {
-      this.#instances.reserve(testCase, this.#timeoutOf(testCase));
-      let settle: (result: Promise<CaseResult>) => void;
-      this.#results.set(testCase, new Promise((resolve) => (settle = resolve)));
-      return async () => {
-        const result = this.#run(testCase);
-        settle(result);
-        await result.catch(() => {}); // whoever takes the result hears of it
-      };
-    });
-    this.#stopped = options.signal?.aborted ?? false;
-    options.signal?.addEventListener('abort', this.#stop);
-    const pending = queue.values();
-    const work = async () => {
-      for (const run of pending) await run();
-    };
-    for (let lane = 0; lane < overlap; lane++) void work();
+    const limit = pLimit(overlap);
+    this.#results = new Map(cases.map((testCase) => [testCase, limit(() => this.#run(testCase))]));
+    // Whoever takes a result hears of its failure, which must not be an unhandled rejection until then.
+    for (const result of this.#results.values()) result.catch(() => {});
+    if (options.update) this.#update = this.#write(suite, options).catch((error: unknown) => ({ error }));
   }
 
   /** Hands a result over, once, so that a long run does not hold every answer. */
-  take(testCase: TestCase): Promise<CaseResult> {
+  async take(testCase: TestCase): Promise<CaseResult> {
     const result = this.#results.get(testCase);
+    if (!result) throw new Error(`"${testCase.title}" is not waiting in this run`);
     this.#results.delete(testCase);
-    return result ?? Promise.reject(new Error(`"${testCase.title}" is not waiting in this run`));
-  }
-
-  /** From the suite, the project and the answers so far, each once. */
-  get warnings(): Warning[] {
-    return [...this.#warnings.values()];
-  }
-
-  get kept(): readonly string[] {
-    return this.#instances.kept;
+    const update = await this.#update;
+    return update && 'amend' in update ? update.amend(await result) : result;
   }
 
   /** Stops what still runs, and removes the folders and databases. */
-  close(): Promise<void> {
-    this.#stop();
-    this.#options.signal?.removeEventListener('abort', this.#stop);
-    return (this.#closed ??= this.#instances.close());
+  close(): Promise<RunSummary> {
+    this.#runner.stop();
+    return (this.#closed ??= this.#sessions.close().then(async (kept) => ({
+      kept,
+      update: await this.#update,
+      warnings: [...this.#warnings.values()],
+    })));
   }
 
-  readonly #stop = (): void => {
-    this.#stopped = true;
-    for (const { controller } of this.#running.values())
-      controller.abort(new SluiceError('aborted', 'the run was stopped'));
-  };
-
   async #run(testCase: TestCase): Promise<CaseResult> {
-    // A container's start is no part of the test's time. If it fails, the first statement says so.
-    if (testCase.engine === 'clickhouse' && testCase.skip === undefined) {
-      await provideClickHouse(this.#options.clickhouse).catch(() => {});
-    }
-    const skipped = testCase.skip ?? (this.#stopped ? 'the run was stopped' : undefined);
-    const started = performance.now();
-    const result = skipped === undefined ? await this.#runTimed(testCase) : { steps: [], skipped };
-    this.#instances.release(testCase);
+    if (testCase.skip === undefined && !this.#runner.stopped) await this.#target.prepare(testCase.engine);
+    const result = await this.#runner.run(testCase, () => this.#acquire(testCase));
+    this.#sessions.release(testCase);
     for (const { events, step } of result.steps) {
       for (const event of events) {
         if (event.type === 'warning')
           this.#warn({ message: event.message, place: event.place ?? step.place });
       }
     }
-    return { ...result, testCase, milliseconds: performance.now() - started };
+    return result;
   }
 
-  async #runTimed(testCase: TestCase): Promise<Pick<CaseResult, 'steps' | 'skipped'>> {
-    const controller = new AbortController();
-    const timeout = this.#timeoutOf(testCase);
-    const expire = () => {
-      controller.abort(timedOut(testCase, timeout));
-      // The others on its engine may only have been waiting behind it, so their time starts again.
-      for (const [other, { timer }] of this.#running)
-        if (other !== testCase && other.engine === testCase.engine) timer?.refresh();
-    };
-    const timer = Number.isFinite(timeout) ? setTimeout(expire, timeout) : undefined;
-    this.#running.set(testCase, { controller, timer });
-    try {
-      return await runCase(testCase, {
-        instance: this.#instances.acquire(testCase).then((instance) => this.#noted(instance, testCase)),
-        signal: controller.signal,
-        allSteps: this.#options.allSteps ?? false,
-      });
-    } finally {
-      clearTimeout(timer);
-      this.#running.delete(testCase);
-    }
+  async #acquire(testCase: TestCase): Promise<ProjectSession> {
+    const session = await this.#sessions.acquire(testCase);
+    if (this.#seen.has(session)) return session;
+    this.#seen.add(session);
+    for (const warning of session.warnings)
+      this.#warn({ ...warning, place: warning.place ?? testCase.place });
+    return session;
   }
 
-  #timeoutOf(testCase: TestCase): number {
-    return this.#options.timeout ?? testCase.timeout ?? defaultTimeout;
-  }
-
-  #noted(instance: Instance, testCase: TestCase): Instance {
-    if (this.#seen.has(instance)) return instance;
-    this.#seen.add(instance);
-    for (const { message, place } of instance.runtime.definition.warnings) {
-      this.#warn({ message, place: relocatePlace(place, instance.folder) ?? testCase.place });
-    }
-    return instance;
+  /** The engines must agree before anything is written, so an update waits for every case. */
+  async #write(suite: Suite, { accept = [] }: RunOptions): Promise<AppliedUpdate> {
+    const results = await Promise.all(this.#results.values());
+    if (this.#runner.stopped) throw new Error('the run was stopped');
+    return applyUpdate(suite, results, accept);
   }
 
   #warn(warning: Warning): void {
@@ -130,7 +101,22 @@ export class SuiteRun {
   }
 }
 
-function timedOut({ place }: TestCase, timeout: number): SluiceError {
-  const message = `timed out after ${timeout / 1000} s; if it needs longer, give it a "timeout" or pass --timeout`;
-  return new SluiceError('aborted', message, { place });
+/** Runs cases to their end, and gives each result to `onResult` in order. If that throws, the run stops. */
+export async function runEach(
+  suite: Suite,
+  cases: readonly TestCase[],
+  options: RunOptions,
+  onResult: (result: CaseResult) => void,
+): Promise<RunSummary> {
+  const run = new SuiteRun(suite, cases, options);
+  try {
+    for (const testCase of cases) {
+      const result = await run.take(testCase);
+      options.signal?.throwIfAborted();
+      onResult(result);
+    }
+  } finally {
+    await run.close();
+  }
+  return run.close();
 }

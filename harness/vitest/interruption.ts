@@ -1,20 +1,21 @@
-const endings = ['SIGINT', 'SIGTERM', 'SIGHUP', 'disconnect'] as const;
+import { killSelf, onStopSignal } from '../process/signals.ts';
 
 /**
  * Has a worker clean up before it dies of Ctrl-C or of losing its parent, since nobody else can drop
- * its databases on a server. The returned call ends the arrangement.
+ * its databases on a server. The returned function ends the arrangement.
  */
-export function cleanUpOnInterruption(cleanUp: () => Promise<void>): () => void {
+export function cleanUpOnInterruption(cleanUp: () => Promise<unknown>): () => void {
   const emitter: NodeJS.EventEmitter = process;
-  // Vitest replaces process.exit in its workers, and an engine's busy thread could hold that up anyway.
-  const die = () => process.kill(process.pid, 'SIGKILL');
-  function onEnding(): void {
+  function stop(): void {
     // Vitest exits a worker that fails to reach its parent, which would cut the clean-up short.
     emitter.removeAllListeners('error').on('error', () => {});
-    cleanUp().then(die, die);
+    cleanUp().then(killSelf, killSelf);
   }
-  for (const ending of endings) emitter.on(ending, onEnding);
+  // A second signal is ignored, since the parent sends its own and decides when to kill the worker.
+  const stopListening = onStopSignal(stop, () => {});
+  emitter.on('disconnect', stop);
   return () => {
-    for (const ending of endings) emitter.off(ending, onEnding);
+    stopListening();
+    emitter.off('disconnect', stop);
   };
 }

@@ -3,7 +3,7 @@ import { describeEvents, describeFailure } from '../run/describe.ts';
 import { detailsOf } from '../run/details.ts';
 import { rerunCommand, showPlace } from '../text/display.ts';
 import { failureOf, hasFailed, type CaseResult } from '../run/results.ts';
-import { casesOn } from '../run/run-cases.ts';
+import { casesOn } from '../run/suite-run.ts';
 import { inputsOf } from '../suite/inputs.ts';
 import { InvalidSuite } from '../suite/problems.ts';
 import { readSuite } from '../suite/read-suite.ts';
@@ -12,7 +12,7 @@ import { locatedError } from './located-error.ts';
 import type { SuiteNotes, TestNotes } from './notes.ts';
 import { useScratch } from './scratch.ts';
 import type { Settings } from './settings.ts';
-import { startSession, type Session } from './suite-session.ts';
+import { startWorkerRun, type WorkerRun } from './worker-run.ts';
 
 /**
  * Declares a suite's tests to the Vitest worker that is collecting its file. `vitest` is passed in, since it
@@ -29,14 +29,14 @@ export async function registerSuite(vitest: typeof Vitest, path: string): Promis
   if (cases.length === 0) collector.file.mode = 'skip';
 
   const coverage = settings.coverage && (await import('../coverage/record.ts')).recordCoverage(suite);
-  let session: Session | undefined;
+  let run: WorkerRun | undefined;
   const tasks = cases.map((testCase) => {
     const task = collector.task(testCase.title, {
       timeout: 0, // the run keeps each test's time
       retry: 0,
       async handler(context) {
-        session ??= startSession(suite, selected(), settings, notes);
-        const result = await session.resultOf(testCase);
+        run ??= startWorkerRun(suite, selected(), settings);
+        const result = await run.take(testCase);
         if (coverage) coverage.add(result);
         if (settings.details) task.meta.sluice = { details: detailsOf(result) };
         if (result.skipped !== undefined) context.skip(result.skipped);
@@ -49,8 +49,8 @@ export async function registerSuite(vitest: typeof Vitest, path: string): Promis
     return task;
   });
   const selected = () => cases.filter((_, index) => tasks[index]?.mode === 'run');
-  vitest.afterAll(() => session?.end(), 0);
-  // Hooks run last first, so this one is still within the session's temporary folder.
+  vitest.afterAll(() => run?.end(notes), 0);
+  // Hooks run last first, so this one is still within the run's temporary folder.
   if (coverage) vitest.afterAll(async () => void (notes.coverage = await coverage.finish()), 0);
 }
 

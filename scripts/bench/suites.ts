@@ -2,7 +2,7 @@
 import { ok } from 'node:assert';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runCases } from '../../harness/run/run-cases.ts';
+import { runEach } from '../../harness/run/suite-run.ts';
 import { readSuite } from '../../harness/suite/read-suite.ts';
 import { printRatio } from './measure.ts';
 import { metricsSuite, ordersSelect, withStaleResults, type Engine } from './suites/generate.ts';
@@ -22,10 +22,12 @@ const emptyVitest = [
 /** The statement that answers each test. */
 async function statementsOf(path: string): Promise<string[]> {
   const suite = await readSuite(path);
-  const { results } = await runCases(suite, suite.cases);
-  return results.flatMap(
-    ({ steps }) => steps[0]?.events.findLast((event) => event.type === 'statement')?.sql ?? [],
-  );
+  const statements: string[] = [];
+  await runEach(suite, suite.cases, {}, ({ steps }) => {
+    const last = steps[0]?.events.findLast((event) => event.type === 'statement');
+    if (last) statements.push(last.sql);
+  });
+  return statements;
 }
 
 function compareTimes(title: string, work: Cost, beside: Cost, atMost: number): void {

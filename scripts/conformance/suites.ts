@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { compare } from '../../harness/compare/index.ts';
 import { describeFailure } from '../../harness/run/describe.ts';
 import { type CaseResult, hasFailed } from '../../harness/run/results.ts';
-import { runCases } from '../../harness/run/run-cases.ts';
+import { runEach } from '../../harness/run/suite-run.ts';
 import { readSuite } from '../../harness/suite/read-suite.ts';
 import { isList, isRecord, type Value } from '../../src/index.ts';
 import type { Check } from './check.ts';
@@ -13,10 +13,10 @@ const knownDifference = { test: 'clickhouse_basic_summary', dimensions: ['countr
 
 /** Every test of Rill's own suites must pass, unless it needs Druid or is the one known difference. */
 export async function checkSuites(folder: string): Promise<{ checks: Check[]; skipped: number }> {
-  const results = [];
+  const results: CaseResult[] = [];
   for (const name of (await readdir(folder)).filter((each) => each.endsWith('.yaml'))) {
     const suite = await readSuite(join(folder, name));
-    results.push(...(await runCases(suite, suite.cases)).results);
+    await runEach(suite, suite.cases, {}, (result) => results.push(result));
   }
   const ran = results.filter(({ skipped }) => !skipped?.includes('druid'));
   const checks = ran.map((result) => ({ name: result.testCase.title, problem: problemWith(result) }));

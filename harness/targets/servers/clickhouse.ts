@@ -1,20 +1,20 @@
 import { createRequire } from 'node:module';
-import { SluiceError, type ClickHouseServer } from '../../../src/index.ts';
+import { SluiceError, type EngineServer } from '../../../src/index.ts';
 import { startContainer } from './container.ts';
 
-const started = new Map<string, Promise<ClickHouseServer>>();
+const started = new Map<string, Promise<EngineServer>>();
 
 /**
  * The server for `embedded`, `container` or a URL; by default embedded where that is installed, else a
  * container. Each is started, or fails to start, once in a process.
  */
-export function provideClickHouse(source: string | undefined): Promise<ClickHouseServer> {
+export function provideClickHouse(source: string | undefined): Promise<EngineServer> {
   const server = started.get(source ?? '') ?? start(source);
   started.set(source ?? '', server);
   return server;
 }
 
-async function start(source: string | undefined): Promise<ClickHouseServer> {
+async function start(source: string | undefined): Promise<EngineServer> {
   if (source !== undefined && source !== 'embedded' && source !== 'container')
     return { kind: 'url', url: source };
   if (source !== 'container' && isInstalled('chdb')) return { kind: 'embedded' };

@@ -1,0 +1,77 @@
+import { SluiceError, type RuntimeEvent } from '../../src/index.ts';
+import { compare, type Outcome } from '../compare/index.ts';
+import type { Step, TestCase } from '../suite/suite.ts';
+import { UnsupportedError, type ProjectSession } from '../targets/target.ts';
+import { ask } from './ask.ts';
+import { failureOf, type CaseResult, type StepResult } from './results.ts';
+import { checkRouting } from './routing-checks.ts';
+
+/** What the steps of one test share. */
+export interface StepContext {
+  readonly testCase: TestCase;
+  readonly session: Promise<ProjectSession>;
+  /** Its reason is the error that the unfinished step fails with. */
+  readonly signal: AbortSignal;
+  /** Go on past a step whose result is wrong. */
+  readonly allSteps: boolean;
+}
+
+/** Runs a test's steps in order. It ends when the signal says so, whether or not the engine does. */
+export async function runSteps(context: StepContext): Promise<Pick<CaseResult, 'steps' | 'skipped'>> {
+  const { testCase, signal } = context;
+  const stopped = new Promise<{ error: Error }>((resolve) => {
+    signal.addEventListener('abort', () => resolve({ error: signal.reason as Error }));
+  });
+  const steps: StepResult[] = [];
+
+  for (const step of testCase.steps) {
+    const events: RuntimeEvent[] = [];
+    const outcome = await Promise.race([stopped, runStep(step, context, events)]);
+    if (outcome === undefined) continue;
+    if ('error' in outcome && outcome.error instanceof UnsupportedError)
+      return { steps: [], skipped: outcome.error.message };
+    const verdict = compare(step.expectation, outcome);
+    const objection = 'answer' in outcome ? checkRouting(step.expectation, events) : undefined;
+    const result = { step, outcome, verdict, objection, events };
+    steps.push(result);
+    const failure = failureOf(result);
+    if (failure && (!context.allSteps || failure.reason === 'not_asked')) break;
+  }
+  return { steps, skipped: undefined };
+}
+
+/** Gives undefined for a step that only prepares. */
+async function runStep(
+  step: Step,
+  context: StepContext,
+  events: RuntimeEvent[],
+): Promise<Outcome | undefined> {
+  const { testCase, signal } = context;
+  let session: ProjectSession;
+  try {
+    session = await context.session;
+    if (step.change) await session.apply(step.change);
+    await refresh(session, testCase, step);
+  } catch (error) {
+    return { error: asNotAsked(error) };
+  }
+  const crossCheck = step.expectation?.crossCheck ?? testCase.engine !== undefined;
+  return step.request && ask(session, { ...step.request, crossCheck, signal }, events);
+}
+
+/** A build that fails ends the test, unless the test goes on to look at it through `resource_status`. */
+async function refresh(session: ProjectSession, { steps }: TestCase, step: Step): Promise<void> {
+  function unlessExamined(error: unknown): void {
+    const later = steps.slice(steps.indexOf(step));
+    const examined = later.some(({ request }) => request?.resolver === 'resource_status');
+    if (!examined || !(error instanceof SluiceError) || error.kind !== 'project') throw error;
+  }
+  if (step.fullRefresh) await session.refresh({ models: step.fullRefresh, full: true }).catch(unlessExamined);
+  if (step.refresh) await session.refresh({ models: step.refresh }).catch(unlessExamined);
+}
+
+/** What goes wrong before the question is asked must never pass for its expected error. */
+function asNotAsked(error: unknown): Error {
+  if (!(error instanceof SluiceError)) return error instanceof Error ? error : new Error(String(error));
+  return error.kind === 'unavailable' || error.kind === 'aborted' ? error : error.with({ kind: 'project' });
+}

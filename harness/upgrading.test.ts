@@ -1,0 +1,42 @@
+// Each folder of testing/releases holds what one release promised: its list of public API, and two projects
+// that it refreshed twice. Add a folder when the store's format or the API changes, and never edit one.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { extract } from 'tar';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { repository } from '../testing/command.ts';
+import { projectFolder } from '../testing/models/project.ts';
+import { openProject } from './index.ts';
+
+const releases = join(repository, 'testing/releases');
+const linesOf = (path: string) => readFileSync(path, 'utf8').split('\n');
+
+describe.each(readdirSync(releases))('the release %s', (release) => {
+  test('has all of its API still listed', () => {
+    const listed = new Set(linesOf(join(repository, 'harness/public-api.txt')));
+    const promised = linesOf(join(releases, release, 'public-api.txt'));
+    expect(promised.filter((line) => !listed.has(line))).toEqual([]);
+  });
+
+  // `counter` adds one row on each refresh, from its state. `runs` has a partition for each of those rows,
+  // which records how many there were when it ran. So a rebuild of either model would show in `runs`.
+  test.each(['duckdb', 'clickhouse'])(
+    'left a store on %s that opens whole and refreshes on',
+    async (engine) => {
+      const folder = projectFolder({});
+      await extract({ file: join(releases, release, 'projects.tar.gz'), cwd: folder, preservePaths: true });
+      const project = await openProject(join(folder, engine));
+      onTestFinished(() => project.close());
+      const column = async (name: string, table: string) => {
+        const properties = { sql: `SELECT ${name} FROM ${table} ORDER BY n` };
+        return (await project.resolve({ resolver: 'sql', properties })).rows.flat();
+      };
+
+      expect(await column('n', 'counter')).toEqual([1, 2]);
+      expect(await column('counted', 'runs')).toEqual([1, 2]);
+      await project.refresh();
+      expect(await column('n', 'counter')).toEqual([1, 2, 3]);
+      expect(await column('counted', 'runs')).toEqual([1, 2, 3]);
+    },
+  );
+});

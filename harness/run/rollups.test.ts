@@ -2,12 +2,12 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readSuite } from '../suite/read-suite.ts';
 import { lineOf, suiteOf } from '../../testing/folder.ts';
-import { runCases } from './run-cases.ts';
+import { resultsOf } from '../../testing/results.ts';
 import { runSuite } from './run-suite.ts';
 
 test('each test of testdata/rollups.yaml is turned down for the reason that its name starts with', async () => {
   const suite = await readSuite('testdata/rollups.yaml');
-  const { results } = await runCases(suite, suite.cases);
+  const results = await resultsOf(suite);
   const seen = new Set();
   for (const { testCase, steps } of results) {
     const routing = steps[0].events.find((event) => event.type === 'routing');

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { readSuite } from '../suite/read-suite.ts';
 import { contentsOf, folderOf, lineOf, sqlTest, suiteOf } from '../../testing/folder.ts';
-import { runCases } from './run-cases.ts';
+import { resultsOf } from '../../testing/results.ts';
 import { runSuite } from './run-suite.ts';
 
 const both = 'connectors: [duckdb, clickhouse]\n';
@@ -217,13 +217,16 @@ test('one suite runs again with a changed file, and says what each test reached'
       `files:\n  m.sql: SELECT 1 AS n\ntests:\n${sqlTest('a', 'FROM m', one)}${sqlTest('b', 'FROM m', one)}`,
     ),
   );
-  const changed = await runCases(suite, suite.cases, { files: { 'm.sql': 'SELECT 2 AS n' }, bail: true });
-  const plain = await runCases(suite, suite.cases.slice(1));
-  expect(changed.results).toMatchObject([
+  const [first] = suite.cases;
+  const edited = { ...first.setup.files.get('m.sql'), text: 'SELECT 2 AS n' };
+  const files = new Map(first.setup.files).set('m.sql', edited);
+  const changed = await resultsOf(suite, [{ ...first, setup: { ...first.setup, files } }]);
+  const plain = await resultsOf(suite, suite.cases.slice(1));
+  expect(changed).toMatchObject([
     { steps: [{ verdict: { ok: false }, outcome: { answer: { rows: [[2]] } } }] },
   ]);
-  expect(plain.results).toMatchObject([{ testCase: { name: 'b' }, steps: [{ verdict: { ok: true } }] }]);
-  expect(plain.results[0].steps[0].events).toContainEqual(
+  expect(plain).toMatchObject([{ testCase: { name: 'b' }, steps: [{ verdict: { ok: true } }] }]);
+  expect(plain[0].steps[0].events).toContainEqual(
     expect.objectContaining({
       type: 'reached',
       what: 'model',

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, onTestFinished } from 'vitest';
 
 export const repository = fileURLToPath(new URL('..', import.meta.url));
 
-/** What a user's shell would pass on, less whatever changes how Sluice or Vitest behave. */
+/** The environment of this process, without the variables that change how Sluice or Vitest behave. */
 const environment = Object.fromEntries(
   Object.entries(process.env).filter(
     ([name]) => !/^(SLUICE_|VITEST|GITHUB_|npm_|FORCE_COLOR|NO_COLOR)/.test(name),

@@ -11,7 +11,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { onTestFinished } from 'vitest';
 
-/** A folder of these files, which goes when the test ends. */
+/** Makes a temporary folder of these files, which is removed when the test ends. */
 export function folderOf(files: Record<string, string | Uint8Array> = {}): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'sluice-test-')));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));

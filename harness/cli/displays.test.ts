@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { integerType, stringType } from '../../src/index.ts';
-import { ProgressDisplay } from './refresh/progress.ts';
-import { tableOf } from './query/table.ts';
+import { RefreshDisplay } from './refresh/progress.ts';
+import { formatResultTable } from './query/table.ts';
 
 const columns = [
   { name: 'title', type: stringType },
@@ -15,7 +15,7 @@ test('a table lines up wide characters, and shows what would be invisible', () =
     ['', 100],
     ['NULL', 2],
   ];
-  expect(tableOf({ columns, rows }).split('\n')).toEqual([
+  expect(formatResultTable({ columns, rows }).split('\n')).toEqual([
     'title         n',
     '─────────  ────',
     '日本          1',
@@ -29,12 +29,14 @@ test('a table lines up wide characters, and shows what would be invisible', () =
 
 test("a table's text is cut to the terminal, and its numbers never", () => {
   const rows = [['x'.repeat(90), 12345678901234567890n]];
-  expect(tableOf({ columns, rows }, 40).split('\n')[2]).toBe(`${'x'.repeat(17)}…  12345678901234567890`);
+  expect(formatResultTable({ columns, rows }, 40).split('\n')[2]).toBe(
+    `${'x'.repeat(17)}…  12345678901234567890`,
+  );
 });
 
 test('on a terminal, the last line follows what is running', () => {
   let written = '';
-  const display = new ProgressDisplay({ isTTY: true, columns: 80, write: (text) => (written += text) });
+  const display = new RefreshDisplay({ isTTY: true, columns: 80, write: (text) => (written += text) });
   const screen = () => written.split('\n').map((line) => line.split('\r\u001b[2K').at(-1));
   display.show({ type: 'started', model: 'days', mode: 'incremental' });
   display.show({ type: 'started', model: 'shops', mode: 'full' });

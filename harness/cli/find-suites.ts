@@ -34,7 +34,7 @@ async function suitesAt(path: string): Promise<string[]> {
   return suites;
 }
 
-/** A folder may hold a project's YAML too. This goes by the keys alone, so that a broken suite is still reported. */
+/** Tells suites from a project's own YAML. It does not parse, so that a broken suite is still reported. */
 async function isSuite(path: string): Promise<boolean> {
   if (/\.sluice\.ya?ml$/.test(path)) return true;
   // Keys are ASCII, so dropping all else reads them in any encoding.

@@ -3,26 +3,27 @@ import { showPath } from '../text/display.ts';
 import type { TestFlags } from './test/flags.ts';
 
 /** The words that start `sluice test` again from the user's shell, with the flags that bear on a result. */
-export function ownCommand({ clickhouse, timeout }: TestFlags): string[] {
+export function testCommandWords({ clickhouse, timeout }: TestFlags): string[] {
   return [
-    ...launcher(process.argv[1] ?? 'sluice'),
+    ...launcherWords(process.argv[1] ?? 'sluice'),
     'test',
     ...(clickhouse === undefined ? [] : ['--clickhouse', withoutPassword(clickhouse)]),
     ...(timeout === undefined ? [] : ['--timeout', timeout]),
   ];
 }
 
-export function launcher(script: string): string[] {
+/** The words that start Sluice from the user's shell, given the script that is running. */
+export function launcherWords(script: string): string[] {
   if (script.endsWith('.ts')) return ['npx', 'tsx', showPath(script)];
   if (basename(script) !== 'sluice') return ['node', showPath(script)];
-  // npm adds to PATH only while it runs.
+  // npm puts .bin on the PATH only while it runs, so a bare `sluice` would not be found later.
   if (process.env.npm_command !== undefined && dirname(script).endsWith('.bin')) return ['npx', 'sluice'];
   return process.env.PATH?.split(delimiter).includes(dirname(script))
     ? ['sluice']
     : ['node', showPath(script)];
 }
 
-/** Reports end up in CI logs. */
+/** Hides the password in a URL, because reports end up in CI logs. */
 function withoutPassword(source: string): string {
   if (!URL.canParse(source)) return source;
   const url = new URL(source);

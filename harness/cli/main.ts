@@ -2,8 +2,8 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
+import type { SluiceError } from '../../src/index.ts';
 import { addCheckCommand } from './check/command.ts';
-import { describeError } from './describe-error.ts';
 import { addInitCommand } from './init/command.ts';
 import { addMutateCommand } from './mutate/command.ts';
 import { addQueryCommand } from './query/command.ts';
@@ -32,7 +32,7 @@ addRefreshCommand(program);
 addServeCommand(program);
 addTokenCommand(program);
 
-// A reader that has seen enough, such as `head`, is no fault.
+// A reader such as `head` may close the pipe early, which is not an error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
@@ -45,4 +45,15 @@ try {
     console.error(describeError(error));
     process.exitCode = 1;
   }
+}
+
+/** Only a bug gets a stack trace, since every other error explains itself. */
+function describeError(error: unknown): string {
+  if (!(error instanceof Error)) return `error: ${String(error)}`;
+  if (error instanceof TypeError || error instanceof ReferenceError || error instanceof RangeError) {
+    return `This is a bug in Sluice.\n${error.stack}`;
+  }
+  // Testing with `instanceof` would load the whole runtime to report a mistyped path.
+  const { place } = error as Partial<SluiceError>;
+  return `${place ? `${place.path}:${place.line}` : 'error'}: ${error.message}`;
 }

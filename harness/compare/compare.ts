@@ -1,27 +1,28 @@
 import { SluiceError, type Answer, type ErrorKind } from '../../src/index.ts';
 import { explainMismatch, findMismatch } from './mismatch.ts';
 import type { Expectation } from './expected/expectation.ts';
-import { csvSides, expectedCsv, rowSides } from './expected/expected-sides.ts';
-import { alignColumns, commonType, orderToCheck } from './sides.ts';
+import { csvComparison, parseExpectedCsv, rowsComparison } from './expected/comparisons.ts';
+import { alignColumns, commonType, orderToCheck } from './compared-tables.ts';
 import type { AnswerComparison, Diff, Failure, FailureReason, Outcome, Verdict } from './verdict.ts';
 import { count } from '../text/wording.ts';
 
-const NOT_ASKED: Partial<Record<ErrorKind, string>> = {
+const setupFailures: Partial<Record<ErrorKind, string>> = {
   project: 'the project does not build',
   unavailable: 'an engine or connector is not available',
   aborted: 'the test was stopped before it had an answer',
 };
 
-/** Nothing if all is well. A failure is put into words only on demand, as its diff is most of the work. */
-type Finding = (() => Failure) | undefined;
+/** Undefined means a pass. A failure is built only on demand, because its diff is most of the work. */
+type LazyFailure = (() => Failure) | undefined;
 
+/** Judges a resolver's answer or error against the result that its test expects. */
 export function compare(expectation: Expectation | undefined, outcome: Outcome): Verdict {
   const failure = judge(expectation, outcome)?.();
   return failure ? { ...failure, place: failure.place ?? expectation?.place } : { ok: true };
 }
 
-/** The verdict of `compare`, without its diff. */
-export function holds(expectation: Expectation | undefined, outcome: Outcome): boolean {
+/** Whether `compare` would pass the outcome. This is faster, as it builds no diff. */
+export function meetsExpectation(expectation: Expectation | undefined, outcome: Outcome): boolean {
   return judge(expectation, outcome) === undefined;
 }
 
@@ -53,17 +54,21 @@ export function expectsError(expectation: Expectation | undefined): boolean {
   return expectation?.error !== undefined || expectation?.errorMatches !== undefined;
 }
 
-function judge(expectation: Expectation | undefined, outcome: Outcome): Finding {
+function judge(expectation: Expectation | undefined, outcome: Outcome): LazyFailure {
   if ('answer' in outcome) return judgeAnswer(expectation, outcome.answer);
   const verdict = judgeError(expectation, outcome.error);
   return verdict.ok ? undefined : () => verdict;
 }
 
-function judgeAnswer(expectation: Expectation | undefined, answer: Answer): Finding {
+function judgeAnswer(expectation: Expectation | undefined, answer: Answer): LazyFailure {
   const size = () => count(answer.rows.length, 'row');
   if (expectation && expectsError(expectation)) {
     return () => ({
-      ...fail('missing_error', `an error was expected, but the resolver gave ${size()}`, wanted(expectation)),
+      ...fail(
+        'missing_error',
+        `an error was expected, but the resolver gave ${size()}`,
+        describeExpectedError(expectation),
+      ),
       diff: preview(answer),
     });
   }
@@ -76,8 +81,8 @@ function judgeAnswer(expectation: Expectation | undefined, answer: Answer): Find
   const { csv, rows } = expectation;
   try {
     const mismatch =
-      (csv && findMismatch(csvSides(expectedCsv(csv), expectation, answer))) ??
-      (rows && findMismatch(rowSides(rows, expectation, answer)));
+      (csv && findMismatch(csvComparison(parseExpectedCsv(csv), expectation, answer))) ??
+      (rows && findMismatch(rowsComparison(rows, expectation, answer)));
     return mismatch && (() => explainMismatch(mismatch));
   } catch (error) {
     if (!(error instanceof SluiceError)) throw error;
@@ -94,7 +99,7 @@ function judgeError(expectation: Expectation | undefined, error: Error): Verdict
       error.stack ?? error.message,
     ]);
   }
-  const obstacle = NOT_ASKED[error.kind];
+  const obstacle = setupFailures[error.kind];
   if (obstacle) {
     const hint =
       'This never counts as the expected error. To test a build error, use the `resource_status` resolver.';
@@ -116,10 +121,13 @@ function judgeError(expectation: Expectation | undefined, error: Error): Verdict
   const matches = error.message.includes(text ?? '') && (!pattern || error.message.search(pattern) >= 0);
   return matches
     ? { ok: true }
-    : fail('wrong_error', 'the resolver failed with another error', [...wanted(expectation), actual]);
+    : fail('wrong_error', 'the resolver failed with another error', [
+        ...describeExpectedError(expectation),
+        actual,
+      ]);
 }
 
-function wanted({ error, errorMatches }: Expectation): string[] {
+function describeExpectedError({ error, errorMatches }: Expectation): string[] {
   return [
     ...(error === undefined ? [] : [`expected to contain: ${error}`]),
     ...(errorMatches === undefined ? [] : [`expected to match: ${String(errorMatches)}`]),

@@ -1,20 +1,20 @@
 import { nearest } from '../../src/index.ts';
 import { buildDiff } from './diff/build-diff.ts';
 import { fingerprint, fingerprintsMatch } from './match/fingerprint.ts';
-import { matchRows, type Pairs } from './match/match-rows.ts';
-import { orderedColumns, type SideColumn, type Sides } from './sides.ts';
+import { matchRows, type RowPairs } from './match/match-rows.ts';
+import { orderedColumns, type ComparedColumn, type ComparedTables } from './compared-tables.ts';
 import type { Diff, Failure } from './verdict.ts';
 import { count, quote } from '../text/wording.ts';
 
-/** How two sides differ, before any work is spent on saying so. */
-export interface Mismatch {
-  readonly sides: Sides;
-  readonly pairs: Pairs;
+/** The bare facts of how two tables differ. `explainMismatch` turns them into words and a diff. */
+export interface TableMismatch {
+  readonly sides: ComparedTables;
+  readonly pairs: RowPairs;
   readonly sameColumns: boolean;
   readonly sameRows: boolean;
 }
 
-export function findMismatch(sides: Sides): Mismatch | undefined {
+export function findMismatch(sides: ComparedTables): TableMismatch | undefined {
   const { columns, leniency } = sides;
   const expected = sides.expected.map((row) => fingerprint(row, columns, leniency));
   const actual = sides.actual.map((row) => fingerprint(row, columns, leniency));
@@ -28,7 +28,7 @@ export function findMismatch(sides: Sides): Mismatch | undefined {
   return sameRows && isInOrder(sides) ? undefined : { sides, pairs, sameColumns, sameRows };
 }
 
-export function explainMismatch({ sides, pairs, sameColumns, sameRows }: Mismatch): Failure {
+export function explainMismatch({ sides, pairs, sameColumns, sameRows }: TableMismatch): Failure {
   const { diff, firstExpected } = buildDiff(sides, pairs, sameRows);
   const failure = !sameColumns ? wrongColumns(sides) : sameRows ? wrongOrder(sides) : wrongRows(sides, diff);
   const place = sameColumns ? sides.places?.[firstExpected ?? -1] : undefined;
@@ -37,15 +37,15 @@ export function explainMismatch({ sides, pairs, sameColumns, sameRows }: Mismatc
 
 type Wording = Pick<Failure, 'reason' | 'summary' | 'notes'>;
 
-function isInOrder({ order, columns, expected, actual, leniency }: Sides): boolean {
+function isInOrder({ order, columns, expected, actual, leniency }: ComparedTables): boolean {
   const keys = orderedColumns(order, columns);
   return expected.every((row, index) =>
     fingerprintsMatch(fingerprint(row, keys, leniency), fingerprint(actual[index] ?? [], keys, leniency)),
   );
 }
 
-function wrongColumns({ columns, labels }: Sides): Wording {
-  const namesIn = (side: SideColumn['only']) =>
+function wrongColumns({ columns, labels }: ComparedTables): Wording {
+  const namesIn = (side: ComparedColumn['only']) =>
     columns.filter(({ only }) => only === side).map(({ name }) => name);
   const [missing, extra] = [namesIn('expected'), namesIn('actual')];
   const list = (names: string[], label: string) =>
@@ -58,7 +58,7 @@ function wrongColumns({ columns, labels }: Sides): Wording {
   return { reason: 'columns', summary, notes };
 }
 
-function wrongOrder({ order }: Sides): Wording {
+function wrongOrder({ order }: ComparedTables): Wording {
   const keys =
     order.kind === 'keys' ? order.keys.map(({ name, desc }) => (desc ? `${name} desc` : name)) : [];
   const why =
@@ -70,7 +70,7 @@ function wrongOrder({ order }: Sides): Wording {
   };
 }
 
-function wrongRows({ expected, actual, labels }: Sides, { counts, rows }: Diff): Wording {
+function wrongRows({ expected, actual, labels }: ComparedTables, { counts, rows }: Diff): Wording {
   const kinds = (['changed', 'missing', 'unexpected'] as const).filter((kind) => counts[kind] > 0);
   const parts = kinds.map((kind) => `${count(counts[kind], 'row')} ${kind}`).join(', ');
   const sizes = ` (${labels[0]} has ${count(expected.length, 'row')}, ${labels[1]} has ${count(actual.length, 'row')})`;

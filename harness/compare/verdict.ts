@@ -1,15 +1,16 @@
 import type { Answer, Place, SluiceError } from '../../src/index.ts';
 
-/** What came of asking a test's question. */
+/** What a resolver gave for a test: an answer or an error. */
 export type Outcome = { readonly answer: Answer } | { readonly error: SluiceError | Error };
 
+/** Whether a test's outcome is the expected one, and if not, why. */
 export type Verdict = { readonly ok: true } | Failure;
 
-/** Plain data, so that it can cross processes and be drawn by any reporter. */
+/** Why a test failed. It is plain data, so that it can cross processes and be drawn by any reporter. */
 export interface Failure {
   readonly ok: false;
   readonly reason: FailureReason;
-  /** One line. */
+  /** The failure in one line. */
   readonly summary: string;
   /** What the table cannot show: an error's message, a hint. Each may span lines. */
   readonly notes: readonly string[];
@@ -31,13 +32,14 @@ export type FailureReason =
   | 'table' // another table served the query
   | 'cross_check'; // a rollup and its base table disagree
 
+/** How two tables differ, row by row, ready for a reporter to draw. */
 export interface Diff {
   /** What the `-` and `+` sides are called. */
   readonly labels: readonly [string, string];
   readonly columns: readonly DiffColumn[];
   /** Rows that differ, with a few equal ones around them. */
   readonly rows: readonly DiffRow[];
-  /** Over the whole result, even where `rows` is cut short. */
+  /** The counts cover the whole result, even where `rows` is cut short. */
   readonly counts: Readonly<Record<RowChange | 'same', number>>;
 }
 
@@ -75,11 +77,12 @@ export type DiffRow =
 export type DiffCell =
   { readonly kind: 'null' | 'absent' } | { readonly kind: 'text' | 'literal'; readonly text: string };
 
+/** The options of `compareAnswers`. */
 export interface AnswerComparison {
-  /** Such as `['duckdb', 'clickhouse']` or `['base table', 'rollup']`. */
+  /** The names of the two answers, such as `['base table', 'rollup']`. */
   readonly labels: readonly [string, string];
   readonly ordered?: boolean | undefined;
   readonly tolerance?: number | undefined;
-  /** For floating-point columns alone, where `tolerance` is not given. */
+  /** The tolerance for floating-point columns alone, used where `tolerance` is not given. */
   readonly floatTolerance?: number | undefined;
 }

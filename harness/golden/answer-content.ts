@@ -9,16 +9,17 @@ import {
   type Column,
   type Value,
 } from '../../src/index.ts';
-import { csvSides, expectedCsv, rowSides } from '../compare/expected/expected-sides.ts';
+import { csvComparison, parseExpectedCsv, rowsComparison } from '../compare/expected/comparisons.ts';
 import type { Expectation, Written } from '../compare/index.ts';
-import { alignColumns, orderToCheck } from '../compare/sides.ts';
+import { alignColumns, orderToCheck } from '../compare/compared-tables.ts';
 import { tryWrittenJson, writtenNull } from '../compare/expected/written.ts';
-import { arrange, inStableOrder } from './content/arrange.ts';
+import { arrangeLikeOld, inStableOrder } from './content/arrange.ts';
 
+/** One row to write under a result's `rows`. */
 export interface ContentRow {
   /** A cell that still holds is the old row's own object. */
   readonly cells: ReadonlyMap<string, Written>;
-  /** The index of the old row that this one succeeds. */
+  /** The index of the old row that this one replaces. */
   readonly was: number | undefined;
 }
 
@@ -35,20 +36,22 @@ export function csvContent(unsorted: Answer, old: Expectation): string {
     text: name,
     quoted: before?.header?.quoted.includes(source),
   }));
-  const rows = arrange(answer, before && csvSides(before, old, answer)).map(({ values, was, holds }) => {
-    const record = before?.body[was ?? -1];
-    return columns.map((column) =>
-      record && holds[column.index]
-        ? { text: record.cells[column.source] ?? null, quoted: record.quoted.includes(column.source) }
-        : { text: csvCell(forFormat(values[column.index] ?? null, column, old), column), quoted: false },
-    );
-  });
+  const rows = arrangeLikeOld(answer, before && csvComparison(before, old, answer)).map(
+    ({ values, was, holds }) => {
+      const record = before?.body[was ?? -1];
+      return columns.map((column) =>
+        record && holds[column.index]
+          ? { text: record.cells[column.source] ?? null, quoted: record.quoted.includes(column.source) }
+          : { text: csvCell(forFormat(values[column.index] ?? null, column, old), column), quoted: false },
+      );
+    },
+  );
   return [header, ...rows].map((cells) => `${csvLine(cells)}\n`).join('');
 }
 
 export function rowsContent(unsorted: Answer, old: Expectation): ContentRow[] {
   const answer = inStableOrder(unsorted, orderToCheck(unsorted.order, old.ordered));
-  const rows = arrange(answer, old.rows && rowSides(old.rows, old, answer));
+  const rows = arrangeLikeOld(answer, old.rows && rowsComparison(old.rows, old, answer));
   // An absent key is NULL only while some other row has that key.
   const mentioned = new Set(rows.flatMap(({ was }) => [...(old.rows?.[was ?? -1]?.cells.keys() ?? [])]));
   const names = new Set(answer.columns.map(({ name }) => name));
@@ -73,7 +76,7 @@ export function toWritten(value: Value): Written {
   };
 }
 
-/** Rill gives a date as a timestamp, and its suites should still pass there. */
+/** Writes a date as a timestamp in Rill's format, so that the suite still passes in Rill. */
 function forFormat(value: Value, { type }: Column, { byRill }: Expectation): Value {
   return byRill && type.kind === 'date' && typeof value === 'string' ? `${value}T00:00:00Z` : value;
 }
@@ -91,7 +94,7 @@ function csvLine(cells: readonly { text: string | null; quoted: boolean | undefi
 
 function readableCsv({ csv }: Expectation) {
   try {
-    return csv && expectedCsv(csv);
+    return csv && parseExpectedCsv(csv);
   } catch (error) {
     if (error instanceof SluiceError) return undefined;
     throw error;

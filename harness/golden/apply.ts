@@ -1,15 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf, parseYamlFile, valueAt } from '../../src/index.ts';
+import { groupBy } from '../compare/group-by.ts';
 import { compare, readExpectation, type Keys } from '../compare/index.ts';
 import { splicesFor } from './yaml/edit.ts';
-import type { Change } from './plan/sharing.ts';
-import type { Suite } from './plan/result-site.ts';
-import { spliced } from './yaml/spans.ts';
+import type { ResultEdit } from './plan/sharing.ts';
+import type { SuiteToUpdate } from './plan/result-site.ts';
+import { applySplices } from './yaml/spans.ts';
 
-export interface Applied {
+/** The suite's new text, and the edits that could not be made in it. */
+export interface AppliedEdits {
   readonly text: string;
   /** The changes that were left out, and what was wrong with each. */
-  readonly rejected: ReadonlyMap<Change, string>;
+  readonly rejected: ReadonlyMap<ResultEdit, string>;
 }
 
 /**
@@ -17,12 +19,12 @@ export interface Applied {
  * fails; then the changes at fault are found by halving, and the others are kept.
  * @param changes from the bottom of the file up
  */
-export function applyChanges(suite: Suite, changes: readonly Change[]): Applied {
+export function applyEdits(suite: SuiteToUpdate, changes: readonly ResultEdit[]): AppliedEdits {
   let { text } = suite.file;
-  let accepted: readonly Change[] = [];
-  const rejected = new Map<Change, string>();
+  let accepted: readonly ResultEdit[] = [];
+  const rejected = new Map<ResultEdit, string>();
 
-  function attempt(batch: readonly Change[]): void {
+  function attempt(batch: readonly ResultEdit[]): void {
     const [first] = batch;
     if (!first) return;
     const all = [...accepted, ...batch];
@@ -37,21 +39,24 @@ export function applyChanges(suite: Suite, changes: readonly Change[]): Applied 
   return { text, rejected };
 }
 
-function edited({ file: { text, document }, printer }: Suite, changes: readonly Change[]): string {
+function edited(
+  { file: { text, document }, printer }: SuiteToUpdate,
+  changes: readonly ResultEdit[],
+): string {
   const source = { text, printer, newline: /\r?\n/.exec(text)?.[0] ?? '\n' };
   const assignments = changes.toReversed().flatMap((change) => change.assignments);
-  return document.contents ? spliced(text, splicesFor(source, document.contents, assignments)) : text;
+  return document.contents ? applySplices(text, splicesFor(source, document.contents, assignments)) : text;
 }
 
 function findFlaw(
-  { file: before, format }: Suite,
+  { file: before, format }: SuiteToUpdate,
   text: string,
-  changes: readonly Change[],
+  changes: readonly ResultEdit[],
 ): string | undefined {
   try {
     const after = parseYamlFile(text, before.path);
     const reach = changes.flatMap((change) => change.reach);
-    if (!isSameBeyond(before.data, after.data, reach)) return 'something else in the file would change';
+    if (!isSameOutside(before.data, after.data, reach)) return 'something else in the file would change';
     for (const { keys, runs } of changes.flatMap((change) => change.sites)) {
       const expectation = readExpectation(after, keys, format);
       for (const { outcome } of runs) {
@@ -66,17 +71,11 @@ function findFlaw(
 }
 
 /** Whether two values are equal, except at and under the places in `reach`. */
-function isSameBeyond(before: unknown, after: unknown, reach: readonly Keys[]): boolean {
+function isSameOutside(before: unknown, after: unknown, reach: readonly Keys[]): boolean {
   if (reach.length === 0) return isDeepStrictEqual(before, after);
   if (reach.some((keys) => keys.length === 0)) return true;
-  const below = new Map<string, Keys[]>();
-  for (const [key, ...rest] of reach)
-    below
-      .set(String(key), below.get(String(key)) ?? [])
-      .get(String(key))
-      ?.push(rest);
+  const byFirstKey = groupBy(reach, ([key]) => String(key));
+  const below = (key: string) => byFirstKey.get(key)?.map((keys) => keys.slice(1)) ?? [];
   const keys = new Set([before, after].flatMap((value) => Object.keys(value ?? {})));
-  return [...keys].every((key) =>
-    isSameBeyond(valueAt(before, [key]), valueAt(after, [key]), below.get(key) ?? []),
-  );
+  return [...keys].every((key) => isSameOutside(valueAt(before, [key]), valueAt(after, [key]), below(key)));
 }

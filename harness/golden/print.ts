@@ -2,17 +2,18 @@ import { canEncode, type FileEncoding } from '../../src/index.ts';
 import type { Written } from '../compare/index.ts';
 import { escapeUnits, quote, visible } from '../text/wording.ts';
 
-/** A YAML value, ready to stand after a key or a dash. */
+/** A value printed as YAML, ready to stand after a key or a dash. */
 export interface Printed {
-  /** On one line, valid anywhere. */
+  /** The value on one line, which is valid anywhere. */
   readonly inline: string;
-  /** The better form, where there is one and no flow collection is around it. Not yet indented. */
+  /** The value as block lines, not yet indented. They are preferred, except inside a flow collection. */
   readonly lines?: readonly string[] | undefined;
-  /** The lines are a block scalar's. */
+  /** True if `lines` are the text of a block scalar. */
   readonly isText?: boolean;
 }
 
-export interface Printer {
+/** Prints values as YAML that the suite's encoding can hold. */
+export interface YamlPrinter {
   readonly suitsBlock: (csv: string) => boolean;
   csv(text: string): Printed;
   value(written: Written): Printed;
@@ -21,17 +22,19 @@ export interface Printer {
   key(name: string): string;
 }
 
-const MAX_INLINE = 80;
+const maxInline = 80;
 /** Words that YAML reads as text, with the booleans of version 1.1 left out too. */
-const PLAIN_TEXT = /^(?!(?:null|true|false|yes|no|on|off)$)[\p{L}_](?:[\p{L}\p{N}_ .@/-]*[\p{L}\p{N}_.])?$/iu;
+const plainTextPattern =
+  /^(?!(?:null|true|false|yes|no|on|off)$)[\p{L}_](?:[\p{L}\p{N}_ .@/-]*[\p{L}\p{N}_.])?$/iu;
 
-export function createPrinter(encoding: FileEncoding | undefined): Printer {
+export function createPrinter(encoding: FileEncoding | undefined): YamlPrinter {
   const fits = (text: string) => !encoding || canEncode(text, encoding);
   const quoted = (text: string) =>
     quote(text).replace(/[^ -~]/gu, (character) =>
       fits(character) && !/[\ufffe\uffff]/.test(character) ? character : escape(character),
     );
-  const text = (content: string) => (PLAIN_TEXT.test(content) && fits(content) ? content : quoted(content));
+  const text = (content: string) =>
+    plainTextPattern.test(content) && fits(content) ? content : quoted(content);
 
   /** A block has no escapes, drops blank lines at its end, and loses trailing spaces to editors. */
   function suitsBlock(csv: string): boolean {
@@ -43,7 +46,7 @@ export function createPrinter(encoding: FileEncoding | undefined): Printer {
     const all = [...entries].map(([name, member]) => [text(name), member] as const);
     const inline =
       all.length === 0 ? '{}' : `{ ${all.map(([key, member]) => `${key}: ${member.inline}`).join(', ')} }`;
-    if (all.length === 0 || (flow ?? inline.length <= MAX_INLINE)) return { inline };
+    if (all.length === 0 || (flow ?? inline.length <= maxInline)) return { inline };
     return { inline, lines: all.flatMap(([key, member]) => entryLines(key, member)) };
   }
 
@@ -59,7 +62,7 @@ export function createPrinter(encoding: FileEncoding | undefined): Printer {
         return mapping([...written.entries].map(([key, member]) => [key, value(member)]));
       case 'list': {
         const list = sequence(written.items.map(value));
-        return list.inline.length <= MAX_INLINE ? { inline: list.inline } : list;
+        return list.inline.length <= maxInline ? { inline: list.inline } : list;
       }
     }
   }
@@ -92,7 +95,7 @@ function entryLines(key: string, { inline, lines, isText }: Printed): string[] {
     : [`${key}: ${inline}`];
 }
 
-/** Some YAML readers refuse a surrogate pair. */
+/** A character beyond U+FFFF gets one long escape, since some YAML readers refuse a surrogate pair. */
 function escape(character: string): string {
   const point = character.codePointAt(0) ?? 0;
   return point > 0xffff ? `\\U${point.toString(16).padStart(8, '0')}` : escapeUnits(character);

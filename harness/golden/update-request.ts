@@ -1,10 +1,11 @@
 import type { FileEncoding, Place, YamlFile } from '../../src/index.ts';
 import type { Failure, Keys, Outcome, SuiteFormat } from '../compare/index.ts';
 
+/** A risky kind of result that an update writes only if `--accept` names it. */
 export type Acceptance = 'differences' | 'errors';
 
 /** One test or step, run on one engine. Pass those that passed too: engines must agree on a shared result. */
-export interface Run {
+export interface ObservedRun {
   /** Leads to the test or step: `['tests', 'name']`, `['tests', 'name', 'steps', 0]` or, for Rill, `['tests', 0]`. */
   readonly keys: Keys;
   readonly engine: string;
@@ -15,11 +16,12 @@ export interface Run {
   readonly forbidden?: string | undefined;
 }
 
+/** A suite's text and the outcomes of its tests, from which `updateSuite` writes new results. */
 export interface UpdateRequest {
   readonly text: string;
   readonly path: string;
   readonly format: SuiteFormat;
-  readonly runs: readonly Run[];
+  readonly runs: readonly ObservedRun[];
   readonly accept: readonly Acceptance[];
   /** `text` as the run parsed it, which saves a parse. */
   readonly file?: YamlFile | undefined;
@@ -27,17 +29,17 @@ export interface UpdateRequest {
   readonly encoding?: FileEncoding | undefined;
 }
 
-/** Every run that is forbidden, or whose result did not hold, is in exactly one entry of `written` or `refused`. */
+/** The updated suite. Each run that failed or is forbidden is in one entry of `written` or `refused`. */
 export interface Update {
   readonly text: string;
   readonly written: readonly WrittenResult[];
-  readonly refused: readonly Refusal[];
+  readonly refused: readonly RefusedResult[];
 }
 
 export interface WrittenResult {
-  /** As in the runs. */
+  /** These keys lead to the test or step, as in its runs. */
   readonly keys: Keys;
-  /** In the text before the update. */
+  /** The result's place in the text before the update. */
   readonly place: Place;
   /** The engines that ran and are held to the new result. */
   readonly engines: readonly string[];
@@ -45,7 +47,8 @@ export interface WrittenResult {
   readonly unchecked: readonly string[];
 }
 
-export interface Refusal {
+/** A result that an update did not write, and why. */
+export interface RefusedResult {
   readonly keys: Keys;
   readonly place: Place;
   readonly engines: readonly string[];

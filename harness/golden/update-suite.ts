@@ -1,9 +1,9 @@
 import { parseYamlFile } from '../../src/index.ts';
-import { applyChanges } from './apply.ts';
+import { applyEdits } from './apply.ts';
 import { planResults } from './plan/plan.ts';
 import { createPrinter } from './print.ts';
 import { settleSharing } from './plan/sharing.ts';
-import type { Site } from './plan/result-site.ts';
+import type { ResultSite } from './plan/result-site.ts';
 import type { Update, UpdateRequest } from './update-request.ts';
 
 /** The suite's text with the results that differ rewritten, as far as that is safe. It touches no file. */
@@ -12,14 +12,14 @@ export function updateSuite({ text, path, format, runs, accept, file, encoding }
   const suite = { file: parsed, format, accept, printer: createPrinter(encoding) };
   const plans = planResults(suite, runs);
   const { changes, objections } = settleSharing(suite, plans);
-  const applied = applyChanges(suite, changes);
+  const applied = applyEdits(suite, changes);
 
   const rewritten = new Set(changes.flatMap((change) => (applied.rejected.has(change) ? [] : change.sites)));
   for (const [{ sites }, flaw] of applied.rejected) {
     const message = `the result cannot be written here, as ${flaw}; edit it by hand`;
     for (const site of sites) objections.set(site, { reason: 'unwritable', message });
   }
-  const describe = (site: Site) => ({
+  const describe = (site: ResultSite) => ({
     keys: site.test,
     place: site.old.place,
     engines: site.runs.map((run) => run.engine),

@@ -6,9 +6,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, SluiceError } from '../../src/index.ts';
 
 /** No write takes this long, so a draft this old was left by a kill, even if its process id is in use again. */
-const ABANDONED_AFTER_MS = 30_000;
+const abandonedAfterMs = 30_000;
 
-const PROBLEMS: Readonly<Record<string, string>> = {
+const problemsByCode: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full',
   EDQUOT: 'the disk quota is used up',
   EFBIG: 'the system allows no file of that size',
@@ -28,7 +28,7 @@ export async function writeSuite(path: string, before: Uint8Array, after: Uint8A
     const target = fs.realpathSync(path);
     while (!replaceUnlessBusy(target, before, after)) await sleep(5 + Math.random() * 45);
   } catch (cause) {
-    const problem = PROBLEMS[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause);
+    const problem = problemsByCode[(cause as NodeJS.ErrnoException).code ?? ''] ?? messageOf(cause);
     throw new SluiceError('project', problem, { place: { path, line: 1 }, cause });
   }
 }
@@ -50,7 +50,7 @@ function replaceUnlessBusy(target: string, before: Uint8Array, after: Uint8Array
   );
   try {
     fs.writeFileSync(draft, after, { flag: 'wx', mode: 0o600, flush: true });
-    if (hasRival(draft, prefix)) return false;
+    if (hasOtherWriter(draft, prefix)) return false;
     keepOwner(draft, uid, gid);
     fs.chmodSync(draft, mode);
     if (!fs.readFileSync(target).equals(before))
@@ -63,14 +63,14 @@ function replaceUnlessBusy(target: string, before: Uint8Array, after: Uint8Array
 }
 
 /** Removes abandoned drafts. Were one still in use, its writer would fail at the rename, having changed nothing. */
-function hasRival(draft: string, prefix: string): boolean {
+function hasOtherWriter(draft: string, prefix: string): boolean {
   const folder = dirname(draft);
   const others = fs.readdirSync(folder).filter((name) => name.startsWith(prefix) && name !== basename(draft));
   const live = others.filter((name) => {
     const [host, pid] = name.slice(prefix.length).split('-');
     const modified = fs.statSync(join(folder, name), { throwIfNoEntry: false })?.mtimeMs ?? 0;
     const isDead = host === digest(hostname()) && !isRunning(Number(pid));
-    if (!isDead && Math.abs(Date.now() - modified) < ABANDONED_AFTER_MS) return true;
+    if (!isDead && Math.abs(Date.now() - modified) < abandonedAfterMs) return true;
     fs.rmSync(join(folder, name), { force: true });
     return false;
   });

@@ -8,9 +8,8 @@ import {
   type ExtraRule,
   type YamlFile,
 } from '../../src/index.ts';
-import type { Keys } from '../compare/index.ts';
-import { problemAt } from './problems.ts';
-import type { ProjectFacts } from './project/project-facts.ts';
+import { problemAt, type Keys } from '../compare/index.ts';
+import type { ProjectDefaults } from './project/project-defaults.ts';
 import type { ClaimsData } from './schema.ts';
 import { mapNumbers, readCallerData } from './values.ts';
 
@@ -20,7 +19,7 @@ export async function readClaims(
   file: YamlFile,
   keys: Keys,
   data: ClaimsData | undefined,
-  project: () => Promise<ProjectFacts>,
+  project: () => Promise<ProjectDefaults>,
 ): Promise<Claims | undefined> {
   if (!data) return undefined;
   const user = data.user === undefined ? {} : await findUser(file, [...keys, 'user'], data.user, project);
@@ -38,23 +37,32 @@ async function findUser(
   file: YamlFile,
   keys: Keys,
   name: string,
-  project: () => Promise<ProjectFacts>,
+  project: () => Promise<ProjectDefaults>,
 ): Promise<Attributes> {
   if (valueAt(file.data, ['users', name]) !== undefined)
     return signedIn(readCallerData(file, ['users', name], 'sluice'));
   const { mockUsers } = await project();
-  const emails = mockUsers.map(({ email }) => (typeof email === 'string' ? email : ''));
-  const mockUser = mockUsers[emails.findIndex((email) => email.toLowerCase() === name.toLowerCase())];
-  if (mockUser) return signedIn(mapNumbers(mockUser, [], Number));
+  const mockUser = findMockUser(mockUsers, name);
+  if (mockUser) return mockUser;
   const hint =
-    didYouMean(name, [...file.keysAt(['users']), ...emails]) ||
+    didYouMean(name, [...file.keysAt(['users']), ...mockUsers.map(emailOf)]) ||
     `; add it to "users", or to the project's mock_users`;
   throw problemAt(file, keys, `unknown user "${name}"${hint}`);
 }
 
-/** With the attributes that Rill gives everyone who signs in. */
+/** The attributes of the project's mock user with this email, in any letter case, once signed in. */
+export function findMockUser(mockUsers: readonly Attributes[], email: string): Attributes | undefined {
+  const mockUser = mockUsers.find((user) => emailOf(user).toLowerCase() === email.toLowerCase());
+  return mockUser && signedIn(mapNumbers(mockUser, [], Number));
+}
+
+export function emailOf({ email }: Attributes): string {
+  return typeof email === 'string' ? email : '';
+}
+
+/** Adds the attributes that Rill gives to everyone who signs in. */
 export function signedIn(attributes: Attributes): Attributes {
-  const domain = typeof attributes.email === 'string' ? /@([^@]+)$/.exec(attributes.email)?.[1] : undefined;
+  const domain = /@([^@]+)$/.exec(emailOf(attributes))?.[1];
   return { ...(domain === undefined ? {} : { domain }), admin: false, groups: [], ...attributes };
 }
 
@@ -64,7 +72,7 @@ const transitiveRule = z.strictObject({
   transitive_access: z.union([resource, z.strictObject({ resource })]),
 });
 
-/** `claims.rules`, or Rill's `additional_rules`. */
+/** Reads the extra security rules in `claims.rules`, or in Rill's `additional_rules`. */
 export function readRules(file: YamlFile, keys: Keys): ExtraRule[] {
   return file.keysAt(keys).map((index): ExtraRule => {
     const at = [...keys, Number(index)];

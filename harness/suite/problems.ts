@@ -1,5 +1,4 @@
 import { formatPlace, SluiceError, type Place, type YamlFile } from '../../src/index.ts';
-import type { Keys } from '../compare/index.ts';
 
 /** A suite that cannot run, with everything that is wrong with it. */
 export class InvalidSuite extends SluiceError {
@@ -13,10 +12,6 @@ export class InvalidSuite extends SluiceError {
     super('project', sorted.map(([line]) => line).join('\n'), { place: sorted[0]?.[1].place });
     this.problems = sorted.map(([, problem]) => problem);
   }
-}
-
-export function problemAt(file: YamlFile, keys: Keys, message: string): SluiceError {
-  return new SluiceError('project', message, { place: file.placeOf(keys) });
 }
 
 /** Reads every item, so that one run shows all their problems and not only the first. */

@@ -2,15 +2,15 @@ import { readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, join, posix, resolve, win32 } from 'node:path';
 import { isMap } from 'yaml';
 import { messageOf, type YamlFile } from '../../src/index.ts';
-import type { Keys } from '../compare/index.ts';
+import { problemAt, type Keys } from '../compare/index.ts';
 import { inlineFile } from './project/inline-file.ts';
-import { problemAt, readEach } from './problems.ts';
+import { readEach } from './problems.ts';
 import type { ProjectFile, ProjectFiles } from './suite.ts';
 
-type Entry = [path: string, file: ProjectFile];
+type ProjectFileEntry = [path: string, file: ProjectFile];
 
-/** A mapping of path -> content. */
-export function inlineFiles(file: YamlFile, keys: Keys): Entry[] {
+/** Reads a mapping from each file's path to its content. */
+export function inlineFiles(file: YamlFile, keys: Keys): ProjectFileEntry[] {
   const entries = new Map<string, ProjectFile>();
   for (const name of file.keysAt(keys)) {
     const at = [...keys, name];
@@ -21,18 +21,22 @@ export function inlineFiles(file: YamlFile, keys: Keys): Entry[] {
   return [...entries];
 }
 
-/** A mapping of folder -> file name -> content. A name with an extension, or over text, is a file. */
-export function nestedFiles(file: YamlFile, keys: Keys, folder = ''): Entry[] {
-  return file.keysAt(keys).flatMap((name): Entry[] => {
+/** Reads files nested under their folders. A key is a file if it has an extension, or its value is text. */
+export function nestedFiles(file: YamlFile, keys: Keys, folder = ''): ProjectFileEntry[] {
+  return file.keysAt(keys).flatMap((name): ProjectFileEntry[] => {
     const at = [...keys, name];
     if (isMap(file.nodeAt(at)) && !/\.\w+$/.test(name)) return nestedFiles(file, at, `${folder}${name}/`);
     return [[projectPath(file, at, folder + name), inlineFile(file, at)]];
   });
 }
 
-/** A mapping of path -> file to copy, which is looked for in each of `folders`. */
-export function dataFiles(file: YamlFile, keys: Keys, folders: readonly string[]): Promise<Entry[]> {
-  return readEach(file, file.keysAt(keys), async (name): Promise<Entry> => {
+/** Reads a mapping from each path to a file to copy there, which is looked for in each of `folders`. */
+export function dataFiles(
+  file: YamlFile,
+  keys: Keys,
+  folders: readonly string[],
+): Promise<ProjectFileEntry[]> {
+  return readEach(file, file.keysAt(keys), async (name): Promise<ProjectFileEntry> => {
     const at = [...keys, name];
     const path = projectPath(file, at, name);
     const written = file.textAt(at).text;
@@ -48,14 +52,14 @@ export function dataFiles(file: YamlFile, keys: Keys, folders: readonly string[]
 const neverCopied = new Set(['node_modules', '.git', '.venv', '.env']);
 
 /** The files of the folder that `project` names, less its secrets, its working files and the suite itself. */
-export async function folderFiles(file: YamlFile): Promise<{ folder: string; entries: Entry[] }> {
+export async function folderFiles(file: YamlFile): Promise<{ folder: string; entries: ProjectFileEntry[] }> {
   const written = file.textAt(['project']).text;
   const folder = resolve(dirname(file.path), written);
-  const entries: Entry[] = [];
+  const entries: ProjectFileEntry[] = [];
 
   async function walk(prefix: string, above: readonly string[]): Promise<void> {
     const real = await realpath(join(folder, prefix));
-    if (above.includes(real)) return; // a link back up
+    if (above.includes(real)) return; // A link to a folder above would never end.
     for (const item of await readdir(real, { withFileTypes: true })) {
       const path = prefix + item.name;
       const source = join(folder, path);
@@ -67,11 +71,8 @@ export async function folderFiles(file: YamlFile): Promise<{ folder: string; ent
   }
 
   if (!(await stat(folder).catch(() => undefined))?.isDirectory()) {
-    throw problemAt(
-      file,
-      ['project'],
-      `the project folder "${written}" does not exist; its path is relative to the suite`,
-    );
+    const message = `the project folder "${written}" does not exist; its path is relative to the suite`;
+    throw problemAt(file, ['project'], message);
   }
   await walk('', []).catch((error: unknown) => {
     throw problemAt(file, ['project'], `the project folder cannot be read: ${messageOf(error)}`);
@@ -79,7 +80,7 @@ export async function folderFiles(file: YamlFile): Promise<{ folder: string; ent
   return { folder, entries };
 }
 
-/** `written` as a path that is sure to stay inside the project. */
+/** Normalizes a file's path, and refuses one that would leave the project's folder. */
 export function projectPath(file: YamlFile, keys: Keys, written: string): string {
   const path = posix.normalize(written.replaceAll('\\', '/'));
   if (win32.isAbsolute(written) || /^[a-z]:/i.test(path) || path === '..' || path.startsWith('../')) {
@@ -91,7 +92,7 @@ export function projectPath(file: YamlFile, keys: Keys, written: string): string
   return path;
 }
 
-/** `entries` laid over `files`; the same object when there are none, so that a folder can be shared. */
-export function layOver(files: ProjectFiles, entries: readonly Entry[]): ProjectFiles {
+/** Lays `entries` over `files`. With no entries it returns `files` itself, so that a folder can be shared. */
+export function overlayFiles(files: ProjectFiles, entries: readonly ProjectFileEntry[]): ProjectFiles {
   return entries.length === 0 ? files : new Map([...files, ...entries]);
 }

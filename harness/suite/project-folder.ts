@@ -18,7 +18,7 @@ export class ProjectFolder {
   readonly path: string;
   readonly #files = new Map<string, ProjectFile>();
 
-  private constructor(path: string) {
+  constructor(path: string) {
     this.path = path;
   }
 
@@ -34,7 +34,7 @@ export class ProjectFolder {
     }
   }
 
-  /** Null deletes. */
+  /** Writes the files into the folder, and deletes those that are null. */
   async write(files: ReadonlyMap<string, ProjectFile | null>): Promise<void> {
     const folders = new Set<string>();
     for (const [path, file] of files) {
@@ -57,7 +57,7 @@ export class ProjectFolder {
     }
   }
 
-  /** The user's own place for one that the runtime gave; undefined for a file that they never wrote. */
+  /** Maps a place in this folder to the user's own file. It is undefined for a file they never wrote. */
   locate(place: Place): Place | undefined {
     const file = this.#files.get(this.hide(place.path));
     if (file && 'text' in file) return file.placeAt(place.line, place.column ?? 1);
@@ -65,7 +65,7 @@ export class ProjectFolder {
     return undefined;
   }
 
-  /** `text` with paths relative to the project, so that it is the same in every run. */
+  /** Makes the paths in `text` relative to the project, so that a message is the same in every run. */
   hide(text: string): string {
     return text.includes(this.path) ? text.replaceAll(this.path + sep, '').replaceAll(this.path, '.') : text;
   }
@@ -75,7 +75,7 @@ export class ProjectFolder {
   }
 }
 
-/** A copy, never a link: a model's SQL can write to files. */
+/** Files are copied and never linked, because a model's SQL can write to them. */
 async function copy(source: string, target: string): Promise<void> {
   await copyFile(source, target, constants.COPYFILE_FICLONE);
   await chmod(target, 0o644);

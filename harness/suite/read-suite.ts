@@ -9,40 +9,34 @@ import {
   SluiceError,
   type YamlFile,
 } from '../../src/index.ts';
-import { blankTests } from './read/blank-tests.ts';
-import { InvalidSuite, problemAt } from './problems.ts';
+import { problemAt } from '../compare/index.ts';
+import { maskUnwantedTests } from './read/mask-tests.ts';
+import { InvalidSuite } from './problems.ts';
 import { readRillFormat } from './read/rill-format.ts';
 import { readSluiceFormat } from './read/sluice-format.ts';
 import type { Suite } from './suite.ts';
 
-export interface ReadOptions {
+export interface ReadSuiteOptions {
   /** Tests whose title does not match may be left out. A suite read in this way must not be updated. */
   readonly only?: RegExp | undefined;
-  /** Told of the YAML, even if the suite then proves invalid. */
+  /** This is called with the parsed YAML, even if the suite then proves invalid. */
   readonly onParsed?: ((file: YamlFile) => void) | undefined;
 }
 
 /** Reads a suite of either format, with its fixtures. Throws `InvalidSuite`. */
-export async function readSuite(location: string, { only, onParsed }: ReadOptions = {}): Promise<Suite> {
+export async function readSuite(location: string, { only, onParsed }: ReadSuiteOptions = {}): Promise<Suite> {
   const path = resolve(location);
   try {
     const bytes = await readBytes(path);
     const { text, encoding } = decodeFile(bytes, path);
-    const file = parseYamlFile(text, path, { masked: only && blankTests(text, only) });
+    const file = parseYamlFile(text, path, { masked: only && maskUnwantedTests(text, only) });
     onParsed?.(file);
     if (file.data === null) throw problemAt(file, [], 'the suite is empty');
     const format = file.keysAt([]).includes('project_files') ? 'rill' : 'sluice';
     const content = await (format === 'rill' ? readRillFormat(file) : readSluiceFormat(file));
     if (file.keysAt(['tests']).length === 0) throw problemAt(file, ['tests'], 'the suite has no tests');
-    return {
-      ...content,
-      warnings: [...file.warnings, ...content.warnings],
-      path,
-      format,
-      file,
-      bytes,
-      encoding,
-    };
+    const warnings = [...file.warnings, ...content.warnings];
+    return { ...content, warnings, path, format, file, bytes, encoding };
   } catch (error) {
     throw error instanceof SluiceError && !(error instanceof InvalidSuite)
       ? new InvalidSuite(path, [error])

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { resolverNames } from '../../src/index.ts';
 import { engineNames } from './engine-names.ts';
-import { fixtureSchema } from '../fixtures/index.ts';
+import { fixtureSchema } from '../fixtures/schema.ts';
 
 const mapping = z.record(z.string(), z.unknown());
 const engine = z.enum(engineNames);

@@ -12,8 +12,10 @@ export interface Suite extends SuiteContent {
   readonly encoding: FileEncoding;
 }
 
+/** The part of a suite that the reader of each format supplies. */
 export interface SuiteContent {
   readonly environment: string;
+  /** The connectors that may reach the outside. */
   readonly live: readonly string[];
   readonly projectFolder: string | undefined;
   readonly cases: readonly TestCase[];
@@ -30,12 +32,12 @@ export interface TestCase {
   readonly name: string;
   readonly title: string;
   readonly place: Place;
-  /** Undefined in Rill's format, where the project chooses. */
+  /** The engine is undefined in Rill's format, where the project chooses. */
   readonly engine: EngineName | undefined;
   /** Every engine that the test runs on. */
   readonly engines: readonly EngineName[];
   readonly skip: string | undefined;
-  /** In milliseconds. */
+  /** The test's time limit, in milliseconds. */
   readonly timeout: number | undefined;
   /** Cases that may share an instance share this object. */
   readonly setup: Setup;
@@ -53,23 +55,26 @@ export interface Setup {
   readonly now: number | undefined;
 }
 
-/** By path in the project, with `/` between its parts. */
+/** A project's files by their path in it, with `/` between the parts. */
 export type ProjectFiles = ReadonlyMap<string, ProjectFile>;
 
-export type ProjectFile = CopiedFile | InlineFile;
+export type ProjectFile = DiskFile | InlineFile;
 
-export interface CopiedFile {
+/** A project file that is copied from the disk, where `source` is its path. */
+export interface DiskFile {
   readonly source: string;
 }
 
+/** A project file whose content is written in the suite. */
 export interface InlineFile {
   readonly text: string;
   /** Where a position in `text` stands in the suite. */
   placeAt(line: number, column: number): Place;
 }
 
+/** One step of a test. It may change the project, then refresh models, then ask a resolver. */
 export interface Step {
-  /** Leads to the test or step in the suite's YAML. */
+  /** These keys lead to the test or step in the suite's YAML. */
   readonly keys: Keys;
   readonly place: Place;
   readonly change?: Change | undefined;
@@ -79,8 +84,8 @@ export interface Step {
   readonly expectation?: Expectation | undefined;
 }
 
+/** What a step changes in the project. A file or a fixture that is null is removed. */
 export interface Change {
-  /** Null deletes. */
   readonly files: ReadonlyMap<string, ProjectFile | null>;
   readonly fixtures: Readonly<Record<string, Result | null>>;
   readonly now: number | undefined;

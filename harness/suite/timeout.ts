@@ -3,7 +3,7 @@ import { parseGoDuration } from '../../src/index.ts';
 /** The longest delay that a timer takes. */
 const longest = 2 ** 31 - 1;
 
-/** Milliseconds, from seconds or a duration such as `90s`; undefined for anything else. */
+/** Reads seconds, or a duration such as `90s`, as milliseconds. Anything else gives undefined. */
 export function parseTimeout(text: string): number | undefined {
   try {
     const timeout = parseGoDuration(/^[\d.]+$/.test(text) ? `${text}s` : text);

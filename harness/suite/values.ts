@@ -1,9 +1,8 @@
 import { dirname } from 'node:path';
 import { isScalar } from 'yaml';
 import { isRecord, parseInstant, valueAt, type Result, type YamlFile } from '../../src/index.ts';
-import type { Keys, SuiteFormat } from '../compare/index.ts';
-import { readFixture } from '../fixtures/index.ts';
-import { problemAt } from './problems.ts';
+import { problemAt, type Keys, type SuiteFormat } from '../compare/index.ts';
+import { readFixture } from '../fixtures/read-fixture.ts';
 import { parseTimeout } from './timeout.ts';
 
 type Mapping = Record<string, unknown>;
@@ -47,8 +46,8 @@ export function readTimeout(file: YamlFile, keys: Keys): number | undefined {
 }
 
 /**
- * Arguments or attributes. A suite gives them as JSON would, so every number is a float64; Rill's own
- * harness passes a number written as an integer as an int.
+ * Reads arguments or attributes. In Sluice's format every number is a float64, as it is in JSON. Rill's own
+ * test harness passes a number written as an integer as an int.
  */
 export function readCallerData(file: YamlFile, keys: Keys, format: SuiteFormat): Mapping {
   const data = valueAt(file.data, keys);
@@ -60,7 +59,7 @@ export function readCallerData(file: YamlFile, keys: Keys, format: SuiteFormat):
   });
 }
 
-/** `007` is a code, as it is in a fixture, though YAML reads the number 7. */
+/** Returns the text of digits with a leading zero: `007` is a code, though YAML reads the number 7. */
 export function paddedDigits(file: YamlFile, keys: Keys): string | undefined {
   const node = file.nodeAt(keys);
   return isScalar(node) && /^0\d+$/.test(node.source) ? node.source : undefined;

@@ -4,7 +4,7 @@ import type { Command } from 'commander';
 import colors from 'tinyrainbow';
 import { count } from '../../text/wording.ts';
 import { showPlace } from '../../text/display.ts';
-import { terminalStyle } from '../terminal-style.ts';
+import { setUpTerminal } from '../terminal-style.ts';
 
 export function addCheckCommand(program: Command): void {
   program
@@ -24,7 +24,7 @@ export function addCheckCommand(program: Command): void {
 
 async function check(folder: string, strict: boolean): Promise<boolean> {
   const { checkProject } = await import('../../../src/index.ts');
-  terminalStyle();
+  setUpTerminal();
   const { resources, problems } = await checkProject(folder);
   if (resources === 0 && !['rill.yaml', 'rill.yml'].some((name) => existsSync(join(folder, name))))
     throw new Error(`${folder} holds no project; "sluice init" writes an example`);

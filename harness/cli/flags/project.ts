@@ -19,7 +19,7 @@ export function withProjectFlags(command: Command): Command {
   return command
     .argument('[project]', "the project's folder", '.')
     .option('--environment <name>', '"dev" and "prod" turn on those overrides', 'dev')
-    .option('--var <name=value>', 'set a project variable (may be repeated)', pairs(String));
+    .option('--var <name=value>', 'set a project variable (may be repeated)', nameValuePairs(String));
 }
 
 export function runtimeOptions(flags: ProjectFlags): RuntimeOptions {
@@ -32,12 +32,12 @@ export function withCallerFlags(command: Command): Command {
     .option(
       '--attr <name=value>',
       'an attribute: text, true, false, or a JSON list (may be repeated)',
-      pairs(attribute),
+      nameValuePairs(attribute),
     )
-    .option('--attributes <json>', 'attributes as a JSON object', jsonObject);
+    .option('--attributes <json>', 'attributes as a JSON object', parseJsonObject);
 }
 
-export function pairs<Value>(parse: (text: string) => Value) {
+export function nameValuePairs<Value>(parse: (text: string) => Value) {
   return (text: string, before: Mapping<Value> = {}): Mapping<Value> => {
     const at = text.indexOf('=');
     if (at < 1) throw new InvalidArgumentError('Write it as name=value.');
@@ -45,13 +45,13 @@ export function pairs<Value>(parse: (text: string) => Value) {
   };
 }
 
-export function jsonObject(text: string): Mapping<unknown> {
+export function parseJsonObject(text: string): Mapping<unknown> {
   const value = json(text);
   if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Mapping<unknown>;
   throw new InvalidArgumentError('It must be a JSON object, such as {"tenant": "acme"}.');
 }
 
-export function wholeNumber(least: number, most = Infinity): (text: string) => number {
+export function wholeNumberParser(least: number, most = Infinity): (text: string) => number {
   return (text) => {
     if (/^\d{1,15}$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     const range = most === Infinity ? `from ${least} up` : `from ${least} to ${most}`;
@@ -59,8 +59,8 @@ export function wholeNumber(least: number, most = Infinity): (text: string) => n
   };
 }
 
-/** Milliseconds, for a timer. */
-export async function timeFlag(
+/** Reads a flag that holds a time limit, as milliseconds. A bad value is a usage error. */
+export async function readDurationFlag(
   command: Command,
   flag: string,
   text: string | undefined,
@@ -70,7 +70,7 @@ export async function timeFlag(
   return parseTimeout(text) ?? command.error(`error: ${flag} takes seconds or a duration, such as 90s or 5m`);
 }
 
-/** Digits stay text, so that `007` does. The text `false` would be true in a template. */
+/** Digits stay text, to keep `007` whole. `false` is parsed, since any text is true in a template. */
 function attribute(text: string): unknown {
   return /^(true$|false$|[[{])/.test(text) ? json(text) : text;
 }

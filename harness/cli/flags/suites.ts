@@ -1,10 +1,11 @@
-// The flags that `test` and `mutate` share.
+// The flags that the commands that run suites share.
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseClickHouseSource, parseEngineNames } from '../../suite/engine-names.ts';
 import { splitList } from '../../vitest/settings.ts';
+import { readDurationFlag } from './project.ts';
 
-/** Gives the timeout in milliseconds. */
-export async function checkRunFlags(
+/** Checks `--clickhouse` and `--timeout`, and returns the timeout in milliseconds. */
+export async function checkSuiteFlags(
   flags: { readonly clickhouse?: string; readonly timeout?: string },
   command: Command,
 ): Promise<number | undefined> {
@@ -13,16 +14,11 @@ export async function checkRunFlags(
   } catch (error) {
     command.error(`error: --clickhouse: ${(error as Error).message}`);
   }
-  if (flags.timeout === undefined) return undefined;
-  const { parseTimeout } = await import('../../suite/timeout.ts');
-  return (
-    parseTimeout(flags.timeout) ??
-    command.error('error: --timeout takes seconds or a duration, such as 90s or 5m')
-  );
+  return readDurationFlag(command, '--timeout', flags.timeout);
 }
 
-/** A flag that may be repeated, or hold several values with commas between. */
-export function list(parse: (value: string) => string): (text: string, before?: string[]) => string[] {
+/** Parses a flag that may be repeated, or may hold several values with commas between. */
+export function listParser(parse: (value: string) => string): (text: string, before?: string[]) => string[] {
   return (text, before = []) => {
     try {
       return [...before, ...splitList(text).map(parse)];
@@ -32,7 +28,7 @@ export function list(parse: (value: string) => string): (text: string, before?: 
   };
 }
 
-export const parseEngines = list((name) => parseEngineNames([name]).join());
+export const parseEngines = listParser((name) => parseEngineNames([name]).join());
 
 export function parsePercent(text: string): number {
   const percent = /^\d+(\.\d+)?%?$/.test(text) ? Number.parseFloat(text) : Infinity;

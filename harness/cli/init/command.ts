@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { shellWord } from '../../text/display.ts';
 import type { InitOptions } from '../../init/init.ts';
-import { launcher } from '../launcher.ts';
-import { checkRunFlags } from '../flags/suites.ts';
+import { launcherWords } from '../launcher.ts';
+import { checkSuiteFlags } from '../flags/suites.ts';
 
 export function addInitCommand(program: Command): void {
   program
@@ -18,7 +18,7 @@ export function addInitCommand(program: Command): void {
     .option('--name <name>', "the suite's name (default: the folder's)", parseName)
     .option('--clickhouse <source>', '"embedded", "container" or a URL')
     .action(async (folder: string, flags: InitOptions & { clickhouse?: string }, command: Command) => {
-      await checkRunFlags(flags, command);
+      await checkSuiteFlags(flags, command);
       if (statSync(folder, { throwIfNoEntry: false })?.isFile())
         command.error(`error: ${folder} is no folder`);
       const [{ initProject }, { summarize }] = await Promise.all([
@@ -26,7 +26,7 @@ export function addInitCommand(program: Command): void {
         import('../../init/summary.ts'),
       ]);
       const own = (...words: string[]) =>
-        [...launcher(process.argv[1] ?? 'sluice'), ...words].map(shellWord).join(' ');
+        [...launcherWords(process.argv[1] ?? 'sluice'), ...words].map(shellWord).join(' ');
       console.log(summarize(await initProject(resolve(folder), flags), own));
     });
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { checkRunFlags, parseEngines, parsePercent } from '../flags/suites.ts';
+import { checkSuiteFlags, parseEngines, parsePercent } from '../flags/suites.ts';
 import { mutationReporters, type MutateFlags } from './flags.ts';
 
 export function addMutateCommand(program: Command): void {
@@ -22,7 +22,7 @@ export function addMutateCommand(program: Command): void {
     .action(async (paths: string[], flags: MutateFlags, command: Command) => {
       if (flags.outputFile !== undefined && flags.reporter !== 'json' && flags.reporter !== 'html')
         command.error('error: --output-file goes with --reporter json or html');
-      const timeout = await checkRunFlags(flags, command);
+      const timeout = await checkSuiteFlags(flags, command);
       const { runMutation } = await import('./run.ts');
       await runMutation(paths, flags, timeout);
     });

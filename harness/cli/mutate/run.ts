@@ -13,7 +13,7 @@ import { environmentChoices, settleChoices } from '../../vitest/settings.ts';
 import { findSuites } from '../find-suites.ts';
 import type { MutateFlags } from './flags.ts';
 import { progressLine } from './progress.ts';
-import { terminalStyle } from '../terminal-style.ts';
+import { setUpTerminal } from '../terminal-style.ts';
 import { writeReport } from '../write-report.ts';
 
 /** npm passes Ctrl-C on, so one key press can arrive twice within this time. */
@@ -25,27 +25,18 @@ export async function runMutation(
   flags: MutateFlags,
   timeout: number | undefined,
 ): Promise<void> {
-  const { connectors, clickhouse } = settleChoices(
-    { ...flags, connectors: flags.connector },
-    environmentChoices(),
-  );
+  const { connector, policies } = flags;
+  const { connectors, clickhouse } = settleChoices({ ...flags, connectors: connector }, environmentChoices());
   const found = await findSuites(paths);
-  terminalStyle();
+  setUpTerminal();
   const scratch = createScratch();
   useScratch(scratch);
   const signal = interruption(scratch);
   const progress = progressLine(process.stderr);
   try {
-    const options = {
-      connectors,
-      clickhouse,
-      timeout,
-      signal,
-      policies: flags.policies,
-      onProgress: progress.show,
-    };
+    const options = { connectors, clickhouse, timeout, signal, policies, onProgress: progress.show };
     const report = await mutate(await readSuites(found), options).finally(progress.clear);
-    if (!signal.aborted) await deliver(report, flags);
+    if (!signal.aborted) await printReport(report, flags);
   } catch (error) {
     if (!signal.aborted) throw error;
   }
@@ -67,8 +58,8 @@ async function readSuites(paths: readonly string[]): Promise<Suite[]> {
   return suites;
 }
 
-/** A report for a program has the standard output to itself; people then read the standard error. */
-async function deliver(report: MutationReport, flags: MutateFlags): Promise<void> {
+/** A report for a program takes the standard output, so the text for people moves to the standard error. */
+async function printReport(report: MutationReport, flags: MutateFlags): Promise<void> {
   const {
     reporter,
     minScore = 0,

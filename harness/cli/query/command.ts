@@ -1,7 +1,13 @@
 import { text as readText } from 'node:stream/consumers';
 import { type Command, Option } from 'commander';
 import type { Request } from '../../../src/index.ts';
-import { jsonObject, pairs, timeFlag, withCallerFlags, withProjectFlags } from '../flags/project.ts';
+import {
+  parseJsonObject,
+  nameValuePairs,
+  readDurationFlag,
+  withCallerFlags,
+  withProjectFlags,
+} from '../flags/project.ts';
 import { rowFormats, type QueryFlags } from './flags.ts';
 
 export function addQueryCommand(program: Command): void {
@@ -13,10 +19,14 @@ export function addQueryCommand(program: Command): void {
     .option('--metrics-sql <query>', 'Metrics SQL, or - to read it from the standard input')
     .option('--api <name>', 'a custom API')
     .option('--resolver <name>', 'any resolver')
-    .option('--properties <json>', "the resolver's properties, as a JSON object", jsonObject)
+    .option('--properties <json>', "the resolver's properties, as a JSON object", parseJsonObject)
     .option('--connector <name>', 'where --sql runs (default: the OLAP connector)')
-    .option('--arg <name=value>', 'an argument, as in a query string (may be repeated)', pairs(String))
-    .option('--args <json>', 'arguments as a JSON object', jsonObject);
+    .option(
+      '--arg <name=value>',
+      'an argument, as in a query string (may be repeated)',
+      nameValuePairs(String),
+    )
+    .option('--args <json>', 'arguments as a JSON object', parseJsonObject);
   withCallerFlags(command)
     .option('--skip-checks', 'ignore all policies')
     .addOption(new Option('--format <name>', 'the form of the rows').choices(rowFormats).default('table'))
@@ -24,14 +34,14 @@ export function addQueryCommand(program: Command): void {
     .option('--explain', 'show the time range, policy, table and SQL')
     .option('--timeout <duration>', 'give up after this time, such as 90s or 5m');
   withProjectFlags(command).action(async (folder: string, flags: QueryFlags) => {
-    const question = await questionOf(flags, command);
-    const timeout = await timeFlag(command, '--timeout', flags.timeout);
+    const question = await requestOf(flags, command);
+    const timeout = await readDurationFlag(command, '--timeout', flags.timeout);
     const { runQuery } = await import('./run.ts');
     await runQuery(folder, question, flags, timeout);
   });
 }
 
-async function questionOf(flags: QueryFlags, command: Command): Promise<Request> {
+async function requestOf(flags: QueryFlags, command: Command): Promise<Request> {
   const { sql, metricsSql, api, resolver, connector } = flags;
   if ([sql, metricsSql, api, resolver].filter((each) => each !== undefined).length !== 1)
     command.error('error: give one of --sql, --metrics-sql, --api and --resolver');
@@ -39,14 +49,14 @@ async function questionOf(flags: QueryFlags, command: Command): Promise<Request>
   if (flags.export && flags.format === 'table')
     command.error('error: --export goes with --format csv or json');
 
-  const asked = (name: string, own: Request['properties']) => ({
+  const request = (name: string, own: Request['properties']) => ({
     resolver: name,
     properties: { ...flags.properties, ...own },
     args: { ...flags.args, ...flags.arg },
     spelledArgs: Object.keys(flags.arg ?? {}),
   });
   const read = async (query: string) => (query === '-' ? readText(process.stdin) : query);
-  if (sql !== undefined) return asked('sql', { sql: await read(sql), ...(connector && { connector }) });
-  if (metricsSql !== undefined) return asked('metrics_sql', { sql: await read(metricsSql) });
-  return resolver === undefined ? asked('api', { api }) : asked(resolver, {});
+  if (sql !== undefined) return request('sql', { sql: await read(sql), ...(connector && { connector }) });
+  if (metricsSql !== undefined) return request('metrics_sql', { sql: await read(metricsSql) });
+  return resolver === undefined ? request('api', { api }) : request(resolver, {});
 }

@@ -9,16 +9,16 @@ import {
   type RowStream,
 } from '../../../src/index.ts';
 import { eventLines } from '../../run/describe.ts';
-import { attributesOf } from '../flags/caller.ts';
+import { callerAttributes } from '../flags/caller.ts';
 import { runtimeOptions } from '../flags/project.ts';
 import type { QueryFlags } from './flags.ts';
 import { withRuntime } from '../with-runtime.ts';
-import { tableOf } from './table.ts';
+import { formatResultTable } from './table.ts';
 
-/** The rows have the standard output to themselves. */
+/** Runs `sluice query`. Only rows go to the standard output, so that they can be piped. */
 export function runQuery(
   folder: string,
-  question: Request,
+  baseRequest: Request,
   flags: QueryFlags,
   timeout?: number,
 ): Promise<void> {
@@ -26,11 +26,11 @@ export function runQuery(
     const deadline = new AbortController();
     const signal = AbortSignal.any([stop, deadline.signal]);
     if (timeout) setTimeout(() => deadline.abort(new DOMException('', 'TimeoutError')), timeout).unref();
-    const claims = { attributes: attributesOf(flags, runtime.definition), skipChecks: flags.skipChecks };
-    const request = { ...question, claims, signal, observer: reporter(flags.explain) };
+    const claims = { attributes: callerAttributes(flags, runtime.definition), skipChecks: flags.skipChecks };
+    const request = { ...baseRequest, claims, signal, observer: eventPrinter(flags.explain) };
 
     if (flags.format === 'table')
-      return print([tableOf(await runtime.resolve(request), process.stdout.columns)], signal);
+      return print([formatResultTable(await runtime.resolve(request), process.stdout.columns)], signal);
     const rows = flags.export
       ? await runtime.stream(request, undefined)
       : inBatches(await runtime.resolve(request));
@@ -40,12 +40,12 @@ export function runQuery(
 
 async function print(texts: Iterable<string> | AsyncIterable<string>, signal: AbortSignal): Promise<void> {
   await pipeline(texts, process.stdout, { signal, end: false }).catch((error: NodeJS.ErrnoException) => {
-    // A reader that has seen enough, such as `head`, is no fault.
+    // A reader such as `head` may close the pipe early, which is not an error.
     if (error.code !== 'EPIPE' && error.code !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
   });
 }
 
-/** An array with a row on each line. */
+/** Writes the rows as a JSON array, with a row on each line. */
 async function* jsonOf({ columns, batches }: RowStream): AsyncGenerator<string> {
   const write = jsonRowWriter(columns);
   let count = 0;
@@ -54,7 +54,7 @@ async function* jsonOf({ columns, batches }: RowStream): AsyncGenerator<string> 
   yield count > 0 ? '\n]\n' : '[]\n';
 }
 
-function reporter(explain: boolean | undefined): Observer {
+function eventPrinter(explain: boolean | undefined): Observer {
   const warned = new Set<string>();
   return (event) => {
     if (explain) for (const line of eventLines(event)) console.error(line);

@@ -6,8 +6,8 @@ import { count, quote, visible } from '../../text/wording.ts';
 const gap = '  ';
 const narrowest = 12;
 
-/** Aligned columns, numbers to the right. Given a terminal's width, the widest text is cut to fit it. */
-export function tableOf({ columns, rows }: Result, width = Infinity): string {
+/** Draws a result as aligned columns. Given a terminal's width, it cuts the widest text to fit. */
+export function formatResultTable({ columns, rows }: Result, width = Infinity): string {
   const header = columns.map(({ name }) => visible(name));
   const body = rows.map((row) => row.map(cellOf));
   const isNumber = columns.map(({ type }) => isNumberType(type));
@@ -35,7 +35,7 @@ export function tableOf({ columns, rows }: Result, width = Infinity): string {
   return `${[line(header), rule, ...body.map(line), `(${count(rows.length, 'row')})`].join('\n')}\n`;
 }
 
-/** Text that could pass for NULL, or for nothing, stands in quotes. */
+/** Text that could be mistaken for NULL or for an empty cell is shown in quotes. */
 function cellOf(value: Value): string {
   if (value === null) return 'NULL';
   return value === '' || value === 'NULL' ? quote(value) : visible(toText(value));

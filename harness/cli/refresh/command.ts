@@ -31,10 +31,10 @@ async function refresh(folder: string, flags: RefreshFlags, command: Command): P
   if (partition && full) command.error('error: --full runs every partition, so it takes no --partition');
   if (partition && models?.length !== 1) command.error('error: --partition goes with exactly one --model');
 
-  const { ProgressDisplay } = await import('./progress.ts');
+  const { RefreshDisplay } = await import('./progress.ts');
   await withRuntime(folder, runtimeOptions(flags), async (runtime, signal) => {
     await runtime.claimStore();
-    const display = new ProgressDisplay(process.stdout);
+    const display = new RefreshDisplay(process.stdout);
     try {
       await runtime.refresh({ models, full, partition, signal, onProgress: (each) => display.show(each) });
     } catch (error) {

@@ -16,8 +16,8 @@ interface Running {
 
 const clearLine = '\r\u001b[2K';
 
-/** A line for each model that ends, and for each mishap. On a terminal, a last line says what is running. */
-export class ProgressDisplay {
+/** Prints a line for each finished model and each problem. A terminal also shows what is running. */
+export class RefreshDisplay {
   readonly #output: Output;
   readonly #running = new Map<string, Running>();
   #refreshed = 0;
@@ -40,7 +40,7 @@ export class ProgressDisplay {
     );
   }
 
-  /** Takes note of the progress, and gives the line that stays, if it makes one. */
+  /** Records an event, and returns the line to print for it, if it has one. */
   #note(progress: RefreshProgress): string | undefined {
     const model = visible(progress.model);
     const { mode = 'full', partitions } = this.#running.get(model) ?? {};
@@ -65,11 +65,12 @@ export class ProgressDisplay {
           seconds(progress.milliseconds),
         ];
         const line = `${model} (${facts.filter(Boolean).join(', ')})`;
-        if (progress.error === undefined) this.#refreshed++;
-        else this.#failed++;
-        return progress.error === undefined
-          ? `✓ ${line}`
-          : `✗ ${line}${cause(progress.error, progress.place)}`;
+        if (progress.error === undefined) {
+          this.#refreshed++;
+          return `✓ ${line}`;
+        }
+        this.#failed++;
+        return `✗ ${line}${cause(progress.error, progress.place)}`;
       }
     }
   }

@@ -3,8 +3,8 @@ import { type Command, InvalidArgumentError } from 'commander';
 import {
   type ProjectFlags,
   runtimeOptions,
-  timeFlag,
-  wholeNumber,
+  readDurationFlag,
+  wholeNumberParser,
   withProjectFlags,
 } from '../flags/project.ts';
 import { stopSignal } from '../with-runtime.ts';
@@ -27,14 +27,14 @@ export function addServeCommand(program: Command): void {
     .command('serve')
     .summary("serve a project's custom APIs")
     .description("Serve a project's custom APIs over HTTP, and follow its files and schedules until Ctrl-C.")
-    .option('--port <number>', '0 for any that is free', wholeNumber(0, 65_535), 9009)
+    .option('--port <number>', '0 for any that is free', wholeNumberParser(0, 65_535), 9009)
     .option('--host <address>', 'beyond loopback, every caller needs a token', parseHost, '127.0.0.1')
     .option('--require-token', 'refuse anonymous callers on loopback too')
     .option('--allow-origin <origin>', 'let pages of this origin call (may be repeated)', parseOrigin)
     .option('--timeout <duration>', "a request's time (default: 60s)")
     .option('--export-timeout <duration>', "an export's time (default: 10m)")
-    .option('--max-export-rows <count>', 'rows in an export (default: 1000000)', wholeNumber(1))
-    .option('--max-in-flight <count>', 'requests at a time (default: 64)', wholeNumber(1))
+    .option('--max-export-rows <count>', 'rows in an export (default: 1000000)', wholeNumberParser(1))
+    .option('--max-in-flight <count>', 'requests at a time (default: 64)', wholeNumberParser(1))
     .option('--no-watch', 'do not reload changed files')
     .option('--quiet', 'log no requests');
   withProjectFlags(command).action(serve);
@@ -42,8 +42,8 @@ export function addServeCommand(program: Command): void {
 
 async function serve(folder: string, flags: ServeFlags, command: Command): Promise<void> {
   const limits = {
-    queryMs: await timeFlag(command, '--timeout', flags.timeout),
-    exportMs: await timeFlag(command, '--export-timeout', flags.exportTimeout),
+    queryMs: await readDurationFlag(command, '--timeout', flags.timeout),
+    exportMs: await readDurationFlag(command, '--export-timeout', flags.exportTimeout),
     exportRows: flags.maxExportRows,
     inFlight: flags.maxInFlight,
   };
@@ -70,7 +70,7 @@ async function serve(folder: string, flags: ServeFlags, command: Command): Promi
   console.log('Stopped.');
 }
 
-/** Node takes an empty host for every address, and that is what an unset shell variable gives. */
+/** An unset shell variable gives an empty host, and Node would then listen on every address. */
 function parseHost(text: string): string {
   if (text.trim() === '') throw new InvalidArgumentError('It is empty; every address is 0.0.0.0.');
   return text;

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parseAcceptance, type Shard } from '../../vitest/settings.ts';
-import { checkRunFlags, list, parseEngines, parsePercent } from '../flags/suites.ts';
+import { checkSuiteFlags, listParser, parseEngines, parsePercent } from '../flags/suites.ts';
 import { testReporters, type TestFlags } from './flags.ts';
 
 export function addTestCommand(program: Command): void {
@@ -15,7 +15,7 @@ export function addTestCommand(program: Command): void {
     .option(
       '--accept <what>',
       'let --update write "differences" between engines, or "errors"',
-      list(parseAcceptance),
+      listParser(parseAcceptance),
     )
     .option(
       '-t, --test-name-pattern <pattern>',
@@ -39,19 +39,13 @@ export function addTestCommand(program: Command): void {
     .addOption(new Option('--reporter <name>', 'the form of the report').choices(testReporters))
     .option('--output-file <path>', 'write the json, junit or html report here')
     .action(async (paths: string[], flags: TestFlags, command: Command) => {
-      const timeout = await checkUsage(flags, command);
+      if (flags.accept && !flags.update) command.error('error: --accept goes with --update');
+      if (flags.outputFile !== undefined && !['json', 'junit', 'html'].includes(flags.reporter ?? ''))
+        command.error('error: --output-file goes with --reporter json, junit or html');
+      const timeout = await checkSuiteFlags(flags, command);
       const { runTests } = await import('./run.ts');
       await runTests(paths, flags, timeout);
     });
-}
-
-/** Gives the timeout in milliseconds. */
-function checkUsage(flags: TestFlags, command: Command): Promise<number | undefined> {
-  if (flags.accept && !flags.update) command.error('error: --accept goes with --update');
-  if (flags.outputFile !== undefined && !['json', 'junit', 'html'].includes(flags.reporter ?? '')) {
-    command.error('error: --output-file goes with --reporter json, junit or html');
-  }
-  return checkRunFlags(flags, command);
 }
 
 function parseShard(text: string): Shard {

@@ -8,10 +8,10 @@ import { createScratch } from '../../vitest/scratch.ts';
 import { environmentChoices, settleChoices, type Settings } from '../../vitest/settings.ts';
 import { inputWatcher } from '../../vitest/watch-inputs.ts';
 import { findSuites } from '../find-suites.ts';
-import { ownCommand } from '../launcher.ts';
+import { testCommandWords } from '../launcher.ts';
 import { reportersFor } from './reporters/choose.ts';
 import { stopOnSignals } from './stop-workers.ts';
-import { terminalStyle } from '../terminal-style.ts';
+import { setUpTerminal } from '../terminal-style.ts';
 import type { TestFlags } from './flags.ts';
 
 const extension = extname(fileURLToPath(import.meta.url));
@@ -19,7 +19,7 @@ const extension = extname(fileURLToPath(import.meta.url));
 const runnerPath = extension === '.ts' ? '../../vitest/runner.ts' : '../vitest/runner.js';
 const runner = fileURLToPath(new URL(runnerPath, import.meta.url));
 
-/** Loading the runtime and parsing a suite allocate fast, and V8 would grow its young space in slow steps. */
+/** Workers allocate fast as they start, and V8 would otherwise grow its young generation in slow steps. */
 const youngGeneration = '--min-semi-space-size=32';
 
 /** Runs suites under a Vitest of its own, which reads and writes nothing in the user's folder. */
@@ -31,8 +31,8 @@ export async function runTests(
   const choices = settleChoices({ ...flags, connectors: flags.connector }, environmentChoices());
   const found = await findSuites(paths);
   const { shard } = flags;
-  const dealsSuites = shard !== undefined && found.length >= shard.count;
-  const suites = dealsSuites ? found.filter((_, index) => index % shard.count === shard.index - 1) : found;
+  const shardsBySuite = shard !== undefined && found.length >= shard.count;
+  const suites = shardsBySuite ? found.filter((_, index) => index % shard.count === shard.index - 1) : found;
   const settings: Settings = {
     ...choices,
     update: flags.update ?? false,
@@ -46,10 +46,10 @@ export async function runTests(
     details: flags.reporter === 'html',
     coverage: flags.coverage,
     keepIn: flags.keep ? tmpdir() : undefined,
-    shard: dealsSuites ? undefined : shard,
+    shard: shardsBySuite ? undefined : shard,
     scratch: createScratch(),
-    command: ownCommand(flags),
-    terminal: terminalStyle(),
+    command: testCommandWords(flags),
+    terminal: setUpTerminal(),
   };
 
   const interruption = new AbortController();
@@ -65,7 +65,7 @@ export async function runTests(
     await vitest.standalone();
     const project = vitest.getRootProject();
     await vitest.runTestSpecifications(
-      suites.map((suite) => project.createSpecification(slashed(suite))),
+      suites.map((suite) => project.createSpecification(withForwardSlashes(suite))),
       true,
     );
   } finally {
@@ -95,7 +95,7 @@ function startVitest(settings: Settings, flags: TestFlags, reporters: Reporter[]
   );
 }
 
-/** A title pasted as it stands matches too, though its brackets mean something else in an expression. */
+/** Matches `-t` as an expression and as plain text, so that a pasted title with brackets matches too. */
 function titlePattern(text: string | undefined): RegExp | undefined {
   if (text === undefined) return undefined;
   try {
@@ -121,6 +121,6 @@ function watchers(suites: readonly string[], settings: Settings): Reporter[] {
   return [suiteWatcher, inputWatcher()];
 }
 
-function slashed(path: string): string {
+function withForwardSlashes(path: string): string {
   return process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
 }

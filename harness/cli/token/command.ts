@@ -25,17 +25,17 @@ async function printToken(folder: string, flags: TokenFlags, command: Command): 
   const lifetime = lifetimeOf(flags.expires, parseGoDuration);
   if (!(lifetime > 0 && lifetime < Infinity))
     command.error('error: --expires takes a duration, such as 15m, 12h or 30d');
-  const [{ signToken, tokenKey }, { attributesOf }] = await Promise.all([
+  const [{ signToken, tokenKey }, { callerAttributes }] = await Promise.all([
     loadServer(),
     import('../flags/caller.ts'),
   ]);
-  // It connects to nothing, so it runs beside the server.
+  // Opening a project connects to nothing, so this command can run while the server does.
   const { definition } = await openRuntime(folder, runtimeOptions(flags));
   const key = await tokenKey(folder, process.env.SLUICE_TOKEN_SECRET);
-  console.log(await signToken(key, attributesOf(flags, definition), systemClock.now() + lifetime));
+  console.log(await signToken(key, callerAttributes(flags, definition), systemClock.now() + lifetime));
 }
 
-/** Go's durations have no days. */
+/** Reads `--expires` as milliseconds, or NaN. Days become hours first, since Go's durations have none. */
 function lifetimeOf(text: string, parse: (duration: string) => number): number {
   try {
     return parse(text.replace(/^(\d+)d/, (_, days: string) => `${Number(days) * 24}h`));

@@ -1,14 +1,14 @@
 import { isNumberType } from '../../../src/index.ts';
 import { diffCell, innerDifferences } from './diff-cell.ts';
 import { valuesMatch } from '../match/fingerprint.ts';
-import type { Pairs } from '../match/match-rows.ts';
+import type { RowPairs } from '../match/match-rows.ts';
 import { misplacedRows } from './misplaced-rows.ts';
 import { pairChanges } from './pair-changes.ts';
-import type { SideRow, Sides } from '../sides.ts';
+import type { ComparedRow, ComparedTables } from '../compared-tables.ts';
 import type { Diff, DiffRow, RowChange } from '../verdict.ts';
 
-const MAX_DIFFERING_ROWS = 500;
-const CONTEXT_ROWS = 2;
+const maxDifferingRows = 500;
+const contextRows = 2;
 
 /** A row of the diff, by its index on each side; -1 where it has none. */
 interface Line {
@@ -17,10 +17,10 @@ interface Line {
   readonly actual: number;
 }
 
-/** @param onlyOrder every row has a match, so what there is to show is which ones moved */
+/** Builds the diff of two tables. `onlyOrder` says that every row has a match, so only moves are shown. */
 export function buildDiff(
-  sides: Sides,
-  matched: Pairs,
+  sides: ComparedTables,
+  matched: RowPairs,
   onlyOrder: boolean,
 ): { diff: Diff; firstExpected: number | undefined } {
   const lines = onlyOrder ? orderLines(sides, matched) : changeLines(sides, matched);
@@ -34,7 +34,7 @@ export function buildDiff(
   };
 }
 
-function orderLines(sides: Sides, matched: Pairs): Line[] {
+function orderLines(sides: ComparedTables, matched: RowPairs): Line[] {
   const partners = sides.expected.map(() => -1);
   for (const [actual, expected] of matched) partners[expected] = actual;
   const misplaced = misplacedRows(sides, partners);
@@ -44,8 +44,8 @@ function orderLines(sides: Sides, matched: Pairs): Line[] {
   });
 }
 
-/** In the order of the expected rows. An unexpected row comes last, or where it sorts. */
-function changeLines(sides: Sides, matched: Pairs): Line[] {
+/** Lines follow the expected rows. An unexpected row comes last, or where it sorts if order counts. */
+function changeLines(sides: ComparedTables, matched: RowPairs): Line[] {
   const changed = pairChanges(sides, matched);
   const lines = sides.expected.map((_, expected): Line => ({ kind: 'missing', expected, actual: -1 }));
   const positions = lines.map((line) => line.expected);
@@ -64,16 +64,16 @@ function changeLines(sides: Sides, matched: Pairs): Line[] {
   return placed.sort((a, b) => a.position - b.position).map(({ line }) => line);
 }
 
-function excerpt(sides: Sides, lines: readonly Line[]): DiffRow[] {
+function excerpt(sides: ComparedTables, lines: readonly Line[]): DiffRow[] {
   const rows: DiffRow[] = [];
   let gap = { same: 0, different: 0 };
-  let budget = MAX_DIFFERING_ROWS;
+  let budget = maxDifferingRows;
   const closeGap = () => {
     if (gap.same + gap.different > 0) rows.push({ kind: 'gap', ...gap });
     gap = { same: 0, different: 0 };
   };
   for (const [index, line] of lines.entries()) {
-    const around = lines.slice(Math.max(0, index - CONTEXT_ROWS), index + CONTEXT_ROWS + 1);
+    const around = lines.slice(Math.max(0, index - contextRows), index + contextRows + 1);
     if (budget > 0 && around.some(({ kind }) => kind !== 'same')) {
       closeGap();
       rows.push(diffRow(sides, line));
@@ -86,10 +86,10 @@ function excerpt(sides: Sides, lines: readonly Line[]): DiffRow[] {
   return rows;
 }
 
-function diffRow(sides: Sides, line: Line): DiffRow {
+function diffRow(sides: ComparedTables, line: Line): DiffRow {
   const expected = sides.expected[line.expected] ?? [];
   const actual = sides.actual[line.actual] ?? [];
-  const cells = (row: SideRow) => sides.columns.map(({ index, type }) => diffCell(row[index], type));
+  const cells = (row: ComparedRow) => sides.columns.map(({ index, type }) => diffCell(row[index], type));
   switch (line.kind) {
     case 'missing':
       return { kind: line.kind, expected: cells(expected) };

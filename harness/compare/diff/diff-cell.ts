@@ -1,8 +1,15 @@
-import { isList, isTimeType, toJson, type Column, type LogicalType, type Value } from '../../../src/index.ts';
+import {
+  isList,
+  isRecord,
+  isTimeType,
+  toJson,
+  type Column,
+  type LogicalType,
+  type Value,
+} from '../../../src/index.ts';
 import { valuesMatch } from '../match/fingerprint.ts';
-import { isNumeric } from '../match/numbers.ts';
 import { elementType, memberType } from '../expected/read-value.ts';
-import type { Sides } from '../sides.ts';
+import type { ComparedTables } from '../compared-tables.ts';
 import type { DiffCell } from '../verdict.ts';
 
 type Members = Readonly<Record<string, Value>>;
@@ -14,12 +21,12 @@ export function diffCell(value: Value | undefined, type: LogicalType): DiffCell 
   return { kind: isTimeType(type) && /^[\dTZ:.-]+$/.test(value) ? 'literal' : 'text', text: value };
 }
 
-/** Where two lists or two mappings differ inside. Nothing for other values, which the table shows whole. */
+/** Lists where two lists or mappings differ inside. Other values need none, as the table shows them whole. */
 export function innerDifferences(
   expected: Value | undefined,
   actual: Value | undefined,
   column: Column,
-  { labels, leniency }: Sides,
+  { labels, leniency }: ComparedTables,
 ): string[] {
   const strict = { ...leniency, emptyMatchesBlank: false };
   const show = (value: Value | undefined) => (value === undefined ? 'nothing' : sortedJson(value));
@@ -30,7 +37,7 @@ export function innerDifferences(
       const longer = a.length > b.length ? a : b;
       return longer.flatMap((_, index) => walk(a[index], b[index], elementType(type), `${path}[${index}]`));
     }
-    if (isMembers(a) && isMembers(b)) {
+    if (isRecord(a) && isRecord(b)) {
       const implied = type.kind === 'struct' ? null : undefined;
       const member = (of: Members, key: string) => (Object.hasOwn(of, key) ? of[key] : implied);
       return [...new Set([...Object.keys(a), ...Object.keys(b)])].flatMap((key) =>
@@ -42,14 +49,10 @@ export function innerDifferences(
   return walk(expected, actual, column.type, column.name);
 }
 
-/** With keys in one order, so that both sides read alike up to where they differ. */
+/** Writes JSON with sorted keys, so that both sides read alike up to where they differ. */
 function sortedJson(value: Value): string {
   if (isList(value)) return `[${value.map(sortedJson).join(',')}]`;
-  if (!isMembers(value)) return toJson(value);
+  if (!isRecord(value)) return toJson(value);
   const keys = Object.keys(value).sort();
   return `{${keys.map((key) => `${JSON.stringify(key)}:${sortedJson(value[key] ?? null)}`).join(',')}}`;
-}
-
-function isMembers(value: Value | undefined): value is Members {
-  return typeof value === 'object' && value !== null && !isList(value) && !isNumeric(value);
 }

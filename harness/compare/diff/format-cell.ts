@@ -3,18 +3,18 @@ import { stringWidth } from '../../text/width.ts';
 import { quote, visible } from '../../text/wording.ts';
 
 /** How much of what two long cells share is shown before their first difference. */
-const LEAD_IN = 12;
+const leadIn = 12;
 
 /** Text that could pass for NULL, another type or a gap between columns, or that hides something. */
-const MISTAKABLE = /^$|^[ "[{]| $| {2}|[\\…]|^(?:null|true|false|[+-]?[\d.]+(?:e[+-]?\d+)?)$/i;
+const mistakable = /^$|^[ "[{]| $| {2}|[\\…]|^(?:null|true|false|[+-]?[\d.]+(?:e[+-]?\d+)?)$/i;
 
 export function cellText(cell: DiffCell | undefined): string {
   if (!cell || !('text' in cell)) return cell?.kind === 'null' ? 'NULL' : '';
   const shown = visible(cell.text);
-  return cell.kind === 'text' && (shown !== cell.text || MISTAKABLE.test(shown)) ? quote(cell.text) : shown;
+  return cell.kind === 'text' && (shown !== cell.text || mistakable.test(shown)) ? quote(cell.text) : shown;
 }
 
-/** Two cells that differ, cut so that their first difference stays in view. */
+/** Formats two cells that differ, cut so that their first difference stays in view. */
 export function contrast(
   expected: DiffCell | undefined,
   actual: DiffCell | undefined,
@@ -30,12 +30,13 @@ export function contrast(
   while (shared < left.length && left[shared] === right[shared]) shared++;
   const fits =
     Math.max(left.length, right.length) <= width / 2 || [a, b].every((text) => clip(text, width) === text);
-  const start = fits || shared <= LEAD_IN + 1 ? 0 : shared - LEAD_IN;
+  const start = fits || shared <= leadIn + 1 ? 0 : shared - leadIn;
   const tail = (characters: string[]) =>
     clip((start > 0 ? '…' : '') + characters.slice(start).join(''), width);
   return [tail(left), tail(right)];
 }
 
+/** Cuts text to a width in terminal columns, and ends it with `…` if anything was cut. */
 export function clip(text: string, width: number): string {
   if (text.length <= width * 8 && stringWidth(text) <= width) return text;
   let kept = '';

@@ -3,13 +3,13 @@ import type { Diff, DiffCell, DiffRow } from '../verdict.ts';
 import { stringWidth } from '../../text/width.ts';
 import { count, visible } from '../../text/wording.ts';
 
-const MAX_DIFFERING_ROWS = 20;
-const MAX_DETAILS = 5;
-const CELL_WIDTH = 44;
-const GUTTER = '  ';
+const maxDifferingRows = 20;
+const maxDetails = 5;
+const cellWidth = 44;
+const gutter = '  ';
 
 type Style = 'faint' | 'strong' | 'expected' | 'actual' | 'mark';
-export type Paint = (text: string, style: Style) => string;
+export type DiffPainter = (text: string, style: Style) => string;
 
 interface CellLine {
   readonly sign: string;
@@ -21,10 +21,10 @@ interface CellLine {
 }
 type Line = CellLine | string;
 
-export function formatDiff(diff: Diff, width: number, paint: Paint): string[] {
+export function formatDiff(diff: Diff, width: number, paint: DiffPainter): string[] {
   const names = diff.columns.map(({ name, only }) => {
     const sign = only === 'expected' ? '-' : only === 'actual' ? '+' : '';
-    return sign + clip(cellText({ kind: 'text', text: name }), CELL_WIDTH);
+    return sign + clip(cellText({ kind: 'text', text: name }), cellWidth);
   });
   const lines: Line[] = [
     { sign: ' ', style: 'strong', cells: names },
@@ -42,12 +42,12 @@ export function formatDiff(diff: Diff, width: number, paint: Paint): string[] {
       const padding = ' '.repeat((widths[index] ?? 0) - stringWidth(text));
       return diff.columns[index]?.numeric ? padding + text : text + padding;
     });
-    return padded.join(GUTTER);
+    return padded.join(gutter);
   }
   function draw(line: Line): string[] {
     if (typeof line === 'string') return [paint(`  ${clip(line, width * 4)}`, 'faint')];
     const { sign, style, cells, marks = [], remark } = line;
-    const text = paint(`${sign} ${join(cells)}${remark ? GUTTER + remark : ''}`.trimEnd(), style);
+    const text = paint(`${sign} ${join(cells)}${remark ? gutter + remark : ''}`.trimEnd(), style);
     if (marks.length === 0) return [text];
     const carets = cells.map((cell, index) =>
       marks.includes(index) ? '^'.repeat(stringWidth(cell) || 1) : '',
@@ -64,11 +64,11 @@ export function formatDiff(diff: Diff, width: number, paint: Paint): string[] {
   return [...legend, ...[...lines, ...footer].flatMap(draw)];
 }
 
-/** The first rows that differ, and one gap for all the rest. */
+/** Keeps the first rows that differ, and folds all the rest into one gap. */
 function shorten({ rows }: Diff): DiffRow[] {
   const differing = rows.filter(({ kind }) => kind !== 'same' && kind !== 'gap');
-  const last = differing[MAX_DIFFERING_ROWS - 1];
-  if (!last || differing.length === MAX_DIFFERING_ROWS) return [...rows];
+  const last = differing[maxDifferingRows - 1];
+  if (!last || differing.length === maxDifferingRows) return [...rows];
   const end = rows.indexOf(last) + 1;
   const gap = { kind: 'gap' as const, same: 0, different: 0 };
   for (const row of rows.slice(end)) {
@@ -79,13 +79,13 @@ function shorten({ rows }: Diff): DiffRow[] {
 }
 
 function linesOf(row: DiffRow, names: readonly string[]): Line[] {
-  const texts = (cells: readonly DiffCell[]) => cells.map((cell) => clip(cellText(cell), CELL_WIDTH));
+  const texts = (cells: readonly DiffCell[]) => cells.map((cell) => clip(cellText(cell), cellWidth));
   // With no other row to contrast it with, any part of a cell may be the point, as in an error message.
   const cutShort = (cells: readonly DiffCell[]) =>
     cells
       .map(cellText)
-      .flatMap((text, index) => (clip(text, CELL_WIDTH) === text ? [] : [`${names[index]}: ${text}`]))
-      .slice(0, MAX_DETAILS);
+      .flatMap((text, index) => (clip(text, cellWidth) === text ? [] : [`${names[index]}: ${text}`]))
+      .slice(0, maxDetails);
   switch (row.kind) {
     case 'same':
       return [{ sign: ' ', style: 'faint', cells: texts(row.actual) }];
@@ -107,15 +107,15 @@ function linesOf(row: DiffRow, names: readonly string[]): Line[] {
     case 'changed': {
       const [expected, actual] = [texts(row.expected), texts(row.actual)];
       for (const index of row.differing) {
-        [expected[index], actual[index]] = contrast(row.expected[index], row.actual[index], CELL_WIDTH);
+        [expected[index], actual[index]] = contrast(row.expected[index], row.actual[index], cellWidth);
       }
       // The header already marks a column that one side lacks.
       const marks = row.differing.filter((index) => expected[index] !== '' && actual[index] !== '');
-      const more = row.details.length - MAX_DETAILS;
+      const more = row.details.length - maxDetails;
       return [
         { sign: '-', style: 'expected', cells: expected },
         { sign: '+', style: 'actual', cells: actual, marks },
-        ...row.details.slice(0, MAX_DETAILS).map(visible),
+        ...row.details.slice(0, maxDetails).map(visible),
         ...(more > 0 ? [`… ${count(more, 'more difference')} in this row`] : []),
       ];
     }
@@ -130,10 +130,10 @@ export function describeGap({ same, different }: DiffRow & { kind: 'gap' }): str
   return `… ${parts.filter(Boolean).join(', ')}`;
 }
 
-/** The first column, those with a mark, and then as many more as there is room for. */
+/** Picks the columns to show: the first, those that differ, and as many more as there is room for. */
 function columnsThatFit(widths: readonly number[], marked: ReadonlySet<number>, width: number): number[] {
   const indexes = [...widths.keys()];
-  const cost = (index: number) => (widths[index] ?? 0) + GUTTER.length;
+  const cost = (index: number) => (widths[index] ?? 0) + gutter.length;
   const shown = new Set(indexes.filter((index) => index === 0 || marked.has(index)));
   let room = width - [...shown].reduce((sum, index) => sum + cost(index), 0);
   for (const index of indexes.filter((candidate) => !shown.has(candidate))) {

@@ -1,20 +1,20 @@
-import { formatDiff, type Paint } from './format-diff.ts';
+import { formatDiff, type DiffPainter } from './format-diff.ts';
 import type { Verdict } from '../verdict.ts';
 import { visible } from '../../text/wording.ts';
 
-export interface FormatOptions {
+export interface VerdictStyle {
   readonly color: boolean;
   /** Past this many characters, columns that do not differ are left out. Default: 120. */
   readonly width?: number | undefined;
 }
 
-/** As Vitest colours its own diffs: green for expected, red for actual. */
-const ANSI = { faint: 2, strong: 1, expected: 32, actual: 31, mark: 33 } as const;
+/** The colours follow Vitest's own diffs: green for expected, and red for actual. */
+const ansi = { faint: 2, strong: 1, expected: 32, actual: 31, mark: 33 } as const;
 
-/** A failure for a terminal, less its place. Colour adds nothing that the signs and marks do not say. */
-export function formatVerdict(verdict: Verdict, { color, width = 120 }: FormatOptions): string {
+/** Draws a failure for a terminal, without its place. The signs and marks say all that the colours do. */
+export function formatVerdict(verdict: Verdict, { color, width = 120 }: VerdictStyle): string {
   if (verdict.ok) return '';
-  const paint: Paint = (text, style) => (color ? `\u001b[${ANSI[style]}m${text}\u001b[0m` : text);
+  const paint: DiffPainter = (text, style) => (color ? `\u001b[${ansi[style]}m${text}\u001b[0m` : text);
   const notes = verdict.notes
     .flatMap((note) => note.split(/\r?\n/))
     .map((line) => visible(line.replaceAll('\t', '  ')));

@@ -1,9 +1,13 @@
 import type { Column, RowOrder } from '../../../src/index.ts';
 import { exactKey, fingerprint } from '../match/fingerprint.ts';
-import { orderedColumns, type SideRow, type Sides } from '../sides.ts';
+import { orderedColumns, type ComparedRow, type ComparedTables } from '../compared-tables.ts';
 
-/** For rows that are in order, a rank each. Rows of one rank may trade places. */
-export function tieRanks(rows: readonly SideRow[], columns: readonly Column[], order: RowOrder): number[] {
+/** Ranks rows that are already sorted. Rows that tie on the sort keys share a rank, and may trade places. */
+export function tieRanks(
+  rows: readonly ComparedRow[],
+  columns: readonly Column[],
+  order: RowOrder,
+): number[] {
   const indexed = columns.map((column, index) => ({ ...column, index }));
   const keys = orderedColumns(order, indexed);
   const ties = rows.map((row) => exactKey(fingerprint(row, keys, {})));
@@ -12,7 +16,7 @@ export function tieRanks(rows: readonly SideRow[], columns: readonly Column[], o
 }
 
 /** The fewest expected rows that must move for the order to be right. `partners` gives each one's actual row. */
-export function misplacedRows(sides: Sides, partners: readonly number[]): Set<number> {
+export function misplacedRows(sides: ComparedTables, partners: readonly number[]): Set<number> {
   const ranks = tieRanks(sides.actual, sides.columns, sides.order);
 
   // The longest subsequence whose ranks never fall, by patience sorting.

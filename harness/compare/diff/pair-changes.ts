@@ -1,23 +1,25 @@
 import { isNumberType } from '../../../src/index.ts';
 import { exactKey, fingerprint } from '../match/fingerprint.ts';
-import { pairByKey, type Pairs } from '../match/match-rows.ts';
-import { type SideColumn, type SideRow, type Sides } from '../sides.ts';
+import { pairByKey, type RowPairs } from '../match/match-rows.ts';
+import { type ComparedColumn, type ComparedRow, type ComparedTables } from '../compared-tables.ts';
 
-/** The cells that the finer ways of pairing may read. They only make a diff nicer. */
-const EFFORT = 2_000_000;
+/** The most cells that the costly guesses may read. They only make a diff nicer, so they can be skipped. */
+const maxCellsRead = 2_000_000;
 
 /** Among the rows that matched nothing, guesses which are one row with some cells changed. */
-export function pairChanges(sides: Sides, matched: Pairs): Pairs {
+export function pairChanges(sides: ComparedTables, matched: RowPairs): RowPairs {
   const expected = new Map(sides.expected.entries());
   const actual = new Map(sides.actual.entries());
-  const changes: Pairs = new Map();
-  const settle = (actualIndex: number, expectedIndex: number) =>
-    actual.delete(actualIndex) && expected.delete(expectedIndex);
+  const changes: RowPairs = new Map();
+  const settle = (actualIndex: number, expectedIndex: number) => {
+    actual.delete(actualIndex);
+    expected.delete(expectedIndex);
+  };
   for (const [actualIndex, expectedIndex] of matched) settle(actualIndex, expectedIndex);
 
   for (const columns of identities(sides, expected.size + actual.size)) {
     if (expected.size === 0 || actual.size === 0) break;
-    const keys = (rows: Map<number, SideRow>) =>
+    const keys = (rows: Map<number, ComparedRow>) =>
       [...rows].map(([index, row]): [number, string] => [
         index,
         exactKey(fingerprint(row, columns, sides.leniency)),
@@ -31,13 +33,16 @@ export function pairChanges(sides: Sides, matched: Pairs): Pairs {
 }
 
 /** Sets of columns that may identify a row, the likeliest first. */
-function identities({ columns, expected, actual }: Sides, rowCount: number): (readonly SideColumn[])[] {
+function identities(
+  { columns, expected, actual }: ComparedTables,
+  rowCount: number,
+): (readonly ComparedColumn[])[] {
   if (expected.length === 1 && actual.length === 1) return [[]];
   const shared = columns.filter((column) => !column.only);
   const dimensions = shared.filter((column) => !isNumberType(column.type));
   const measures = shared.filter((column) => isNumberType(column.type));
-  const affordable = rowCount * shared.length ** 2 <= EFFORT;
-  const allButOneOf = (candidates: SideColumn[]) =>
+  const affordable = rowCount * shared.length ** 2 <= maxCellsRead;
+  const allButOneOf = (candidates: ComparedColumn[]) =>
     affordable ? candidates.toReversed().map((left) => shared.filter((column) => column !== left)) : [];
   return [
     ...(shared.length < columns.length ? [shared] : []),

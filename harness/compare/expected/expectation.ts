@@ -3,7 +3,7 @@ import type { Place } from '../../../src/index.ts';
 /** A test's `result`, as written. Cells keep their spelling, since only the actual column's type can read them. */
 export interface Expectation {
   readonly place: Place;
-  /** A folded block's lines are kept as written. `place` is that of the header line. */
+  /** The CSV text, with the place of its header line. A folded block keeps its line breaks. */
   readonly csv?: { readonly text: string; readonly place: Place } | undefined;
   readonly rows?: readonly ExpectedRow[] | undefined;
   readonly error?: string | undefined;
@@ -12,9 +12,9 @@ export interface Expectation {
   readonly tolerance?: number | undefined;
   readonly table?: string | undefined;
   readonly crossCheck?: boolean | undefined;
-  /** Rill's `result_csv`, where an empty cell also matches the empty string. */
+  /** True for Rill's `result_csv`, where an empty cell also matches the empty string. */
   readonly emptyMatchesBlank?: boolean | undefined;
-  /** Rill's suites hold numbers as doubles, and dates as timestamps at any depth. */
+  /** True in Rill's suites, which hold numbers as doubles, and dates as timestamps at any depth. */
   readonly byRill?: boolean | undefined;
 }
 
@@ -32,5 +32,5 @@ export type Written =
 
 export type SuiteFormat = 'sluice' | 'rill';
 
-/** The way to a node from the top of a YAML file. */
+/** The keys and indexes that lead to a YAML node, such as `['tests', 'revenue', 'result']`. */
 export type Keys = readonly (string | number)[];

@@ -1,5 +1,6 @@
 import { SluiceError, type Place } from '../../../src/index.ts';
 
+/** One row of CSV text, which may span several lines. */
 export interface CsvRecord {
   readonly place: Place;
   /** An empty cell is null, and `""` is the empty string. */
@@ -8,7 +9,7 @@ export interface CsvRecord {
   readonly quoted: readonly number[];
 }
 
-export interface CsvOptions {
+export interface ReadCsvOptions {
   readonly delimiter?: string;
   /** The place of a line of the text, counting from 0. */
   readonly placeOfLine: (line: number) => Place;
@@ -18,7 +19,10 @@ export interface CsvOptions {
  * RFC 4180, with any line ends, and spaces allowed around a quoted cell. A blank line is a record of
  * one null. Papa Parse cannot do this job: it reads an empty cell and `""` alike.
  */
-export function* readCsv(text: string, { delimiter = ',', placeOfLine }: CsvOptions): Generator<CsvRecord> {
+export function* readCsv(
+  text: string,
+  { delimiter = ',', placeOfLine }: ReadCsvOptions,
+): Generator<CsvRecord> {
   const endsCell = (at: number) => at >= text.length || text[at] === delimiter || isLineEnd(text[at]);
   let at = 0;
   let line = 0;
@@ -60,7 +64,7 @@ export function isBlankLine({ cells, quoted }: CsvRecord): boolean {
   return cells.length === 1 && quoted.length === 0 && !cells[0]?.trim();
 }
 
-/** The names in a header, less any padding outside quotes. */
+/** The column names in a header. Spaces outside quotes are dropped. */
 export function headerNames({ cells, quoted }: CsvRecord): string[] {
   return cells.map((cell, index) => (quoted.includes(index) ? cell : cell?.trim()) ?? '');
 }

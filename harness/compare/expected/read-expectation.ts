@@ -1,9 +1,9 @@
-import { messageOf, SluiceError, valueAt, type YamlFile } from '../../../src/index.ts';
+import { messageOf, valueAt, type YamlFile } from '../../../src/index.ts';
 import type { Expectation, ExpectedRow, Keys, SuiteFormat } from './expectation.ts';
-import { readCsvText, readWritten } from './read-yaml.ts';
+import { problemAt, readCsvText, readWritten } from './read-yaml.ts';
 import { parseBoolean } from './written.ts';
 
-/** The result that an engine is held to: its own override, which replaces the test's whole, or else the test's. */
+/** Finds the result that applies on an engine: its override if the test has one, else the test's own. */
 export function resultKeys(file: YamlFile, test: Keys, engine: string): Keys {
   const override = [...test, 'overrides', engine, 'result'];
   return valueAt(file.data, override) === undefined ? [...test, 'result'] : override;
@@ -32,7 +32,7 @@ export function readExpectation(file: YamlFile, keys: Keys, format: SuiteFormat)
     (expectation.csv ?? expectation.rows) &&
     (expectation.error ?? expectation.errorMatches) !== undefined
   ) {
-    throw invalid(file, keys, 'a result has either rows or an error, not both');
+    throw problemAt(file, keys, 'a result has either rows or an error, not both');
   }
   return expectation;
 }
@@ -58,10 +58,10 @@ function readRows(file: YamlFile, keys: Keys): ExpectedRow[] | undefined {
   const rows = readWritten(file, keys);
   if (rows.kind === 'null' || (rows.kind === 'scalar' && rows.text.trim() === '')) return undefined;
   if (rows.kind !== 'list')
-    throw invalid(file, keys, `"${keys.at(-1)}" must be a list of mappings, or [] for no rows`);
+    throw problemAt(file, keys, `"${keys.at(-1)}" must be a list of mappings, or [] for no rows`);
   return rows.items.map((row, index) => {
     if (row.kind !== 'map')
-      throw invalid(file, [...keys, index], 'a row must be a mapping of column to value');
+      throw problemAt(file, [...keys, index], 'a row must be a mapping of column to value');
     return { place: file.placeOf([...keys, index]), cells: row.entries };
   });
 }
@@ -77,7 +77,7 @@ function readPattern(file: YamlFile, keys: Keys): RegExp | undefined {
   try {
     return source === undefined ? undefined : new RegExp(source);
   } catch (error) {
-    throw invalid(file, keys, `"error_matches" is not a regular expression (${messageOf(error)})`);
+    throw problemAt(file, keys, `"error_matches" is not a regular expression (${messageOf(error)})`);
   }
 }
 
@@ -85,7 +85,7 @@ function readSwitch(file: YamlFile, keys: Keys): boolean | undefined {
   const text = readText(file, keys);
   if (text === undefined) return undefined;
   const value = parseBoolean(text.replace(/^(?:yes|on)$/i, 'true').replace(/^(?:no|off)$/i, 'false'));
-  if (value === undefined) throw invalid(file, keys, `"${keys.at(-1)}" must be true or false`);
+  if (value === undefined) throw problemAt(file, keys, `"${keys.at(-1)}" must be true or false`);
   return value;
 }
 
@@ -93,9 +93,5 @@ function readTolerance(file: YamlFile, keys: Keys): number | undefined {
   const value = valueAt(file.data, keys);
   if (value == null) return undefined;
   if (typeof value === 'number' && value >= 0 && value < 1) return value;
-  throw invalid(file, keys, '"tolerance" is a share of the value, from 0 to below 1, such as 0.01 for 1%');
-}
-
-function invalid(file: YamlFile, keys: Keys, message: string): SluiceError {
-  return new SluiceError('project', message, { place: file.placeOf(keys) });
+  throw problemAt(file, keys, '"tolerance" is a share of the value, from 0 to below 1, such as 0.01 for 1%');
 }

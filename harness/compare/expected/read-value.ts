@@ -4,26 +4,26 @@ import { parseDecimal } from '../match/numbers.ts';
 import { parseTimestamp, withoutMidnight } from '../match/timestamps.ts';
 import { parseBoolean, scalarKind, tryWrittenJson } from './written.ts';
 
-/** What is written, as a value of `type`. What the type cannot read stays text, and so equals none of its values. */
-export function readValue(written: Written, type: LogicalType): Value {
+/** Reads a written value as `type`. What the type cannot read stays text, and so matches no value of it. */
+export function readExpectedValue(written: Written, type: LogicalType): Value {
   switch (written.kind) {
     case 'null':
       return null;
     case 'list':
-      return written.items.map((item) => readValue(item, elementType(type)));
+      return written.items.map((item) => readExpectedValue(item, elementType(type)));
     case 'map':
       return Object.fromEntries(
-        [...written.entries].map(([key, member]) => [key, readValue(member, memberType(type, key))]),
+        [...written.entries].map(([key, member]) => [key, readExpectedValue(member, memberType(type, key))]),
       );
     case 'scalar':
-      if (type.kind !== 'json') return readText(written.text, type);
+      if (type.kind !== 'json') return readExpectedText(written.text, type);
       if (scalarKind(written) === 'text') return written.text;
       return parseDecimal(written.text) ?? parseBoolean(written.text) ?? written.text;
   }
 }
 
 /** The text of a CSV cell as a value of `type`. */
-export function readText(text: string, type: LogicalType): Value {
+export function readExpectedText(text: string, type: LogicalType): Value {
   if (type.kind === 'string') return text;
   return parse(text.trim(), type) ?? text;
 }
@@ -34,9 +34,8 @@ export function elementType(type: LogicalType): LogicalType {
 
 export function memberType(type: LogicalType, key: string): LogicalType {
   if (type.kind === 'map') return type.value;
-  return (
-    (type.kind === 'struct' ? type.fields.find((field) => field.name === key)?.type : undefined) ?? jsonType
-  );
+  if (type.kind !== 'struct') return jsonType;
+  return type.fields.find((field) => field.name === key)?.type ?? jsonType;
 }
 
 function parse(text: string, type: LogicalType): Value | undefined {
@@ -70,7 +69,7 @@ function parse(text: string, type: LogicalType): Value | undefined {
     case 'map':
     case 'json': {
       const json = tryWrittenJson(text);
-      return json && readValue(json, type);
+      return json && readExpectedValue(json, type);
     }
     default:
       return undefined;

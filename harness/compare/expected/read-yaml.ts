@@ -1,7 +1,11 @@
 import { isMap, isScalar, isSeq } from 'yaml';
-import type { Place, YamlFile } from '../../../src/index.ts';
+import { SluiceError, type Place, type YamlFile } from '../../../src/index.ts';
 import type { Keys, Written } from './expectation.ts';
 import { writtenNull } from './written.ts';
+
+export function problemAt(file: YamlFile, keys: Keys, message: string): SluiceError {
+  return new SluiceError('project', message, { place: file.placeOf(keys) });
+}
 
 export function readWritten(file: YamlFile, keys: Keys): Written {
   const node = file.nodeAt(keys);
@@ -16,7 +20,7 @@ export function readWritten(file: YamlFile, keys: Keys): Written {
   return { kind: 'scalar', text: file.textAt(keys).text, plain };
 }
 
-/** CSV that stands in a YAML file, with the place of its first line. Undefined if there is none. */
+/** Reads the CSV text at `keys`, with the place of its first line. It is undefined if there is none. */
 export function readCsvText(file: YamlFile, keys: Keys): { text: string; place: Place } | undefined {
   const node = file.nodeAt(keys);
   const { text } = file.textAt(keys);

@@ -2,16 +2,13 @@ import type { Written } from './expectation.ts';
 
 export const writtenNull: Written = { kind: 'null' };
 
-const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const jsonToken = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
-/**
- * JSON with its spelling kept.
- * @throws SyntaxError
- */
+/** Parses JSON, and keeps the spelling of each number. It throws a SyntaxError for invalid JSON. */
 export function parseWrittenJson(text: string): Written {
   JSON.parse(text);
   // Numbers pass through JSON.parse as tagged strings. The tag also keeps keys such as "2" in their order.
-  const tagged = text.replace(JSON_TOKEN, (token) =>
+  const tagged = text.replace(jsonToken, (token) =>
     token[0] === '"' ? `"s${token.slice(1)}` : `"n${token}"`,
   );
   return untag(JSON.parse(tagged));
@@ -26,7 +23,7 @@ export function tryWrittenJson(text: string): Written | undefined {
   }
 }
 
-/** What a scalar means where no type says: only JSON's own spellings are numbers, so `007` is text. */
+/** Classifies a scalar that has no column type. Only JSON's spellings are numbers, so `007` is text. */
 export function scalarKind({
   text,
   plain,
@@ -36,7 +33,7 @@ export function scalarKind({
 }
 
 export function parseBoolean(text: string): boolean | undefined {
-  return /^(?:true|false)$/i.test(text) ? text.length === 4 : undefined;
+  return /^(?:true|false)$/i.test(text) ? text.toLowerCase() === 'true' : undefined;
 }
 
 function untag(value: unknown): Written {

@@ -3,9 +3,10 @@ import { areClose, digitsOf, isNumeric, isRoundingOf, toDouble, type Numeric } f
 import { elementType, memberType } from '../expected/read-value.ts';
 import { withoutMidnight } from './timestamps.ts';
 
-const FLOAT_TOLERANCE = 1e-12;
+const floatTolerance = 1e-12;
 
-export interface Leniency {
+/** The ways in which two values may differ and still match. */
+export interface MatchLeniency {
   readonly tolerance?: number | undefined;
   readonly floatTolerance?: number | undefined;
   /** Rill wrote the expected side: its numbers have been doubles, and its dates are timestamps. */
@@ -13,26 +14,26 @@ export interface Leniency {
   readonly emptyMatchesBlank?: boolean | undefined;
 }
 
-/** A number that need not be matched exactly. */
-export interface Loose {
+/** A number that matches within a tolerance, rather than exactly. */
+export interface LooseNumber {
   readonly value: Numeric;
   readonly tolerance: number;
   readonly mayBeRounded: boolean;
 }
 
-/** Two values match if their shapes are equal and their loose numbers are close, one by one. */
-export interface Fingerprint {
+/** A row prepared for matching. Two rows match if their shapes are equal and their loose numbers are close. */
+export interface RowFingerprint {
   readonly shape: string;
-  readonly loose: readonly Loose[];
+  readonly loose: readonly LooseNumber[];
 }
 
 /** The fingerprint of some cells of a row. A cell is undefined where its side lacks the column. */
 export function fingerprint(
   row: readonly (Value | undefined)[],
   columns: readonly { readonly index: number; readonly type: LogicalType }[],
-  leniency: Leniency,
-): Fingerprint {
-  const loose: Loose[] = [];
+  leniency: MatchLeniency,
+): RowFingerprint {
+  const loose: LooseNumber[] = [];
   const shapes = columns.map(({ index, type }) => {
     const cell = row[index];
     return shapeOf(cell === '' && leniency.emptyMatchesBlank ? null : cell, type, leniency, loose);
@@ -40,7 +41,7 @@ export function fingerprint(
   return { shape: shapes.join(), loose };
 }
 
-export function fingerprintsMatch(expected: Fingerprint, actual: Fingerprint): boolean {
+export function fingerprintsMatch(expected: RowFingerprint, actual: RowFingerprint): boolean {
   return expected.shape === actual.shape && looseMatch(expected.loose, actual.loose);
 }
 
@@ -48,7 +49,7 @@ export function valuesMatch(
   expected: Value | undefined,
   actual: Value | undefined,
   type: LogicalType,
-  leniency: Leniency,
+  leniency: MatchLeniency,
 ): boolean {
   const columns = [{ index: 0, type }];
   return fingerprintsMatch(
@@ -57,7 +58,7 @@ export function valuesMatch(
   );
 }
 
-export function looseMatch(expected: readonly Loose[], actual: readonly Loose[]): boolean {
+export function looseMatch(expected: readonly LooseNumber[], actual: readonly LooseNumber[]): boolean {
   return expected.every(({ value, tolerance, mayBeRounded }, index) => {
     const other = actual[index]?.value;
     if (other === undefined) return false;
@@ -65,12 +66,17 @@ export function looseMatch(expected: readonly Loose[], actual: readonly Loose[])
   });
 }
 
-/** Equal only for fingerprints that match with no tolerance at all. */
-export function exactKey({ shape, loose }: Fingerprint): string {
+/** A key that two fingerprints share only if they match with no tolerance at all. */
+export function exactKey({ shape, loose }: RowFingerprint): string {
   return loose.length === 0 ? shape : `${shape}|${loose.map(({ value }) => value.toString()).join()}`;
 }
 
-function shapeOf(value: Value | undefined, type: LogicalType, leniency: Leniency, loose: Loose[]): string {
+function shapeOf(
+  value: Value | undefined,
+  type: LogicalType,
+  leniency: MatchLeniency,
+  loose: LooseNumber[],
+): string {
   if (value === null || value === undefined || typeof value === 'boolean') return String(value);
   if (typeof value === 'string') {
     const mayBeDate = isTimeType(type) || (leniency.byRill && type.kind === 'json');
@@ -89,11 +95,16 @@ function shapeOf(value: Value | undefined, type: LogicalType, leniency: Leniency
   return `{${members.join()}}`;
 }
 
-function numberShape(number: Numeric, type: LogicalType, leniency: Leniency, loose: Loose[]): string {
+function numberShape(
+  number: Numeric,
+  type: LogicalType,
+  leniency: MatchLeniency,
+  loose: LooseNumber[],
+): string {
   if (type.kind === 'boolean' && (number === 0 || number === 1)) return String(number === 1);
   const isFloat = type.kind === 'float';
   const value = !isFloat ? number : type.bits === 32 ? Math.fround(toDouble(number)) : toDouble(number);
-  const tolerance = leniency.tolerance ?? (isFloat ? (leniency.floatTolerance ?? FLOAT_TOLERANCE) : 0);
+  const tolerance = leniency.tolerance ?? (isFloat ? (leniency.floatTolerance ?? floatTolerance) : 0);
   const mayBeRounded = !isFloat && leniency.byRill === true;
   if ((tolerance === 0 && !mayBeRounded) || !Number.isFinite(toDouble(value))) return digitsOf(value);
   loose.push({ value, tolerance, mayBeRounded });

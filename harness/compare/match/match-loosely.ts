@@ -1,10 +1,10 @@
-import { looseMatch, type Loose } from './fingerprint.ts';
-import { PointTree, type Box } from './point-tree.ts';
+import { looseMatch, type LooseNumber } from './fingerprint.ts';
+import { PointTree, type BoundingBox } from './point-tree.ts';
 
-/** A row, by the numbers that set it apart from the others of its shape. */
-export interface Entry {
+/** A row as a point, whose coordinates are the numbers that it matches within a tolerance. */
+export interface RowPoint {
   readonly index: number;
-  readonly loose: readonly Loose[];
+  readonly loose: readonly LooseNumber[];
   readonly point: readonly number[];
 }
 
@@ -16,8 +16,8 @@ export interface Entry {
  * augmenting paths does the rest.
  */
 export function pairLoosely(
-  expected: readonly Entry[],
-  actual: readonly Entry[],
+  expected: readonly RowPoint[],
+  actual: readonly RowPoint[],
   pairs: Map<number, number>,
 ): void {
   const unpaired = () => {
@@ -41,7 +41,12 @@ export function pairLoosely(
 }
 
 /** Halves both sides along one axis after another, and pairs the rows that end up together. */
-function pairByRank(expected: Entry[], actual: Entry[], depth: number, pairs: Map<number, number>): void {
+function pairByRank(
+  expected: RowPoint[],
+  actual: RowPoint[],
+  depth: number,
+  pairs: Map<number, number>,
+): void {
   const [[a], [b]] = [expected, actual];
   if (!a || !b) return;
   if (expected.length === 1 && actual.length === 1) {
@@ -49,7 +54,7 @@ function pairByRank(expected: Entry[], actual: Entry[], depth: number, pairs: Ma
     return;
   }
   const axis = depth % a.point.length;
-  const halves = (entries: Entry[]) => {
+  const halves = (entries: RowPoint[]) => {
     entries.sort((x, y) => (x.point[axis] ?? 0) - (y.point[axis] ?? 0));
     return [entries.slice(0, entries.length >> 1), entries.slice(entries.length >> 1)] as const;
   };
@@ -59,23 +64,23 @@ function pairByRank(expected: Entry[], actual: Entry[], depth: number, pairs: Ma
 }
 
 /** Pothen and Fan's algorithm. `holders` has each actual row's expected row, and is changed in place. */
-function augment(unpaired: Entry[], actual: readonly Entry[], holders: (Entry | undefined)[]): void {
+function augment(unpaired: RowPoint[], actual: readonly RowPoint[], holders: (RowPoint | undefined)[]): void {
   const points = actual.map(({ point }) => point);
   const [free, unvisited] = [new PointTree(points), new PointTree(points)];
   free.reset((id) => !holders[id]);
-  // Turning round each round keeps the searches from running into the same dead ends.
+  // The direction of search flips in each round, so that searches do not run into the same dead ends.
   let downwards = false;
-  const take = (tree: PointTree, entry: Entry) =>
+  const take = (tree: PointTree, entry: RowPoint) =>
     tree.take(boxAround(entry), (id) => looseMatch(entry.loose, actual[id]?.loose ?? []), downwards);
 
-  function seek(seeker: Entry): boolean {
+  function seek(seeker: RowPoint): boolean {
     // The seeker wants the first of these, whose holder wants the second, and so on.
     const path: number[] = [];
     for (;;) {
       const entry = holders[path.at(-1) ?? -1] ?? seeker;
       const end = take(free, entry);
       if (end !== undefined) {
-        let mover: Entry | undefined = seeker;
+        let mover: RowPoint | undefined = seeker;
         for (const id of [...path, end]) [holders[id], mover] = [mover, holders[id]];
         return true;
       }
@@ -94,8 +99,8 @@ function augment(unpaired: Entry[], actual: readonly Entry[], holders: (Entry | 
   }
 }
 
-/** A little wider than the tolerance, since it is computed in doubles. */
-function boxAround({ loose, point }: Entry): Box {
+/** The box that holds a row's possible matches. It is a little too wide, to allow for rounding. */
+function boxAround({ loose, point }: RowPoint): BoundingBox {
   return loose.map(({ tolerance }, axis) => {
     const centre = point[axis] ?? 0;
     const reach = (Math.abs(centre) * (tolerance + 4 * Number.EPSILON)) / (1 - tolerance) + Number.MIN_VALUE;

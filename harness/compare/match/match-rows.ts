@@ -1,12 +1,13 @@
-import { exactKey, type Fingerprint } from './fingerprint.ts';
-import { pairLoosely, type Entry } from './match-loosely.ts';
+import { groupBy } from '../group-by.ts';
+import { exactKey, type RowFingerprint } from './fingerprint.ts';
+import { pairLoosely, type RowPoint } from './match-loosely.ts';
 import { toDouble } from './numbers.ts';
 
-/** The index of an actual row -> that of its expected row. */
-export type Pairs = Map<number, number>;
+/** Maps the index of an actual row to the index of the expected row that it matches. */
+export type RowPairs = Map<number, number>;
 
 /** Pairs as many rows as can be paired, in any order. */
-export function matchRows(expected: readonly Fingerprint[], actual: readonly Fingerprint[]): Pairs {
+export function matchRows(expected: readonly RowFingerprint[], actual: readonly RowFingerprint[]): RowPairs {
   const pairs = pairByKey(expected.map(exactKey).entries(), actual.map(exactKey).entries());
   if (pairs.size === Math.min(expected.length, actual.length)) return pairs;
   const candidates = groupByShape(actual);
@@ -17,28 +18,23 @@ export function matchRows(expected: readonly Fingerprint[], actual: readonly Fin
 }
 
 /** Pairs rows that have the same key, first with first. */
-export function pairByKey(expected: Iterable<[number, string]>, actual: Iterable<[number, string]>): Pairs {
-  const waiting = new Map<string, number[]>();
-  for (const [index, key] of [...expected].reverse()) append(waiting, key, index);
-  const pairs: Pairs = new Map();
+export function pairByKey(
+  expected: Iterable<[number, string]>,
+  actual: Iterable<[number, string]>,
+): RowPairs {
+  const waiting = groupBy([...expected].reverse(), ([, key]) => key);
+  const pairs: RowPairs = new Map();
   for (const [index, key] of actual) {
     const partner = waiting.get(key)?.pop();
-    if (partner !== undefined) pairs.set(index, partner);
+    if (partner !== undefined) pairs.set(index, partner[0]);
   }
   return pairs;
 }
 
-function groupByShape(rows: readonly Fingerprint[]): Map<string, Entry[]> {
-  const groups = new Map<string, Entry[]>();
-  for (const [index, { shape, loose }] of rows.entries()) {
-    if (loose.length > 0)
-      append(groups, shape, { index, loose, point: loose.map(({ value }) => toDouble(value)) });
-  }
-  return groups;
-}
-
-function append<T>(groups: Map<string, T[]>, key: string, item: T): void {
-  const group = groups.get(key);
-  if (group) group.push(item);
-  else groups.set(key, [item]);
+/** Only rows with numbers that match within a tolerance are kept, since the rest are paired exactly. */
+function groupByShape(rows: readonly RowFingerprint[]): Map<string, RowPoint[]> {
+  const points = rows.flatMap(({ shape, loose }, index) =>
+    loose.length === 0 ? [] : [{ shape, index, loose, point: loose.map(({ value }) => toDouble(value)) }],
+  );
+  return groupBy(points, ({ shape }) => shape);
 }

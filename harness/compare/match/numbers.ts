@@ -2,8 +2,8 @@ import { Decimal } from '../../../src/index.ts';
 
 export type Numeric = number | bigint | Decimal;
 
-/** Past the range of a double. It keeps `1e999999999` from being spelled out. */
-const MAX_EXPONENT = 400;
+/** This is past the range of a double. The limit keeps `1e999999999` from being written out in digits. */
+const maxExponent = 400;
 
 export function isNumeric(value: unknown): value is Numeric {
   return typeof value === 'number' || typeof value === 'bigint' || value instanceof Decimal;
@@ -15,14 +15,14 @@ export function parseDecimal(text: string): Decimal | undefined {
   if (!match) return undefined;
   const [, sign = '', whole = '', fraction = '', exponent] = match;
   if (exponent === undefined) return new Decimal(text);
-  if (Math.abs(Number(exponent)) > MAX_EXPONENT) return undefined;
+  if (Math.abs(Number(exponent)) > maxExponent) return undefined;
   const point = whole.length + Number(exponent);
   const digits = '0'.repeat(Math.max(0, -point)) + (whole + fraction).padEnd(point, '0');
   const cut = Math.max(0, point);
   return new Decimal(`${sign}${digits.slice(0, cut)}.${digits.slice(cut)}`);
 }
 
-/** Plain digits, the same for equal numbers of any kind. */
+/** Writes a number with no exponent, so that equal numbers of any kind give the same text. */
 export function digitsOf(value: Numeric): string {
   const text = value.toString();
   return typeof value === 'number' && text.includes('e') ? (parseDecimal(text)?.text ?? text) : text;

@@ -1,5 +1,5 @@
 /** The least and the greatest coordinate on each axis. */
-export type Box = readonly (readonly [number, number])[];
+export type BoundingBox = readonly (readonly [number, number])[];
 
 interface Branch {
   readonly id: number;
@@ -25,7 +25,7 @@ export class PointTree {
   }
 
   /** Takes a point in the box that `accepts` agrees to, trying low coordinates first unless `downwards`. */
-  take(box: Box, accepts: (id: number) => boolean, downwards: boolean): number | undefined {
+  take(box: BoundingBox, accepts: (id: number) => boolean, downwards: boolean): number | undefined {
     return take(this.#root, box, accepts, downwards);
   }
 
@@ -48,7 +48,7 @@ function grow(entries: Pick<Branch, 'id' | 'point'>[], axes: number[], depth: nu
 
 function take(
   branch: Branch | undefined,
-  box: Box,
+  box: BoundingBox,
   accepts: (id: number) => boolean,
   downwards: boolean,
 ): number | undefined {
@@ -79,6 +79,6 @@ function settle(branch: Branch): void {
   branch.spent = branch.taken && (branch.below?.spent ?? true) && (branch.above?.spent ?? true);
 }
 
-function contains(box: Box, point: readonly number[]): boolean {
+function contains(box: BoundingBox, point: readonly number[]): boolean {
   return box.every((side, axis) => side[0] <= (point[axis] ?? 0) && (point[axis] ?? 0) <= side[1]);
 }

@@ -1,10 +1,10 @@
-const TIMESTAMP =
+const timestampPattern =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(?:[.,](\d+))? ?(?:Z|UTC|GMT|([+-]\d\d)(?::?(\d\d))?)?)?$/i;
-const MIDNIGHT = 'T00:00:00Z';
+const midnight = 'T00:00:00Z';
 
 /** An ISO 8601 date or time as a timestamp value, with its whole fraction. No zone means UTC. */
 export function parseTimestamp(text: string): string | undefined {
-  const match = TIMESTAMP.exec(text);
+  const match = timestampPattern.exec(text);
   if (!match) return undefined;
   const [, date = '', minutes = '00:00', seconds = ':00', fraction = '', zoneHours, zoneMinutes = '00'] =
     match;
@@ -18,7 +18,7 @@ export function parseTimestamp(text: string): string | undefined {
 
 /** The date of a timestamp at midnight. Anything else stays as it is. */
 export function withoutMidnight(text: string): string {
-  return text.length === 20 && text.endsWith(MIDNIGHT) ? text.slice(0, 10) : text;
+  return text.length === 20 && text.endsWith(midnight) ? text.slice(0, 10) : text;
 }
 
 function inUtc(text: string): string | undefined {

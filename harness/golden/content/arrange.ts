@@ -4,17 +4,18 @@ import { matchRows } from '../../compare/match/match-rows.ts';
 import { isNumeric, toDouble } from '../../compare/match/numbers.ts';
 import { pairChanges } from '../../compare/diff/pair-changes.ts';
 import { tieRanks } from '../../compare/diff/misplaced-rows.ts';
-import type { Sides } from '../../compare/sides.ts';
+import type { ComparedTables } from '../../compare/compared-tables.ts';
 
+/** A row of the new answer, matched with the row of the old result that it replaces. */
 export interface ArrangedRow {
   readonly values: Row;
-  /** The old row that this one succeeds. */
+  /** The index of the old row that this one replaces. */
   readonly was: number | undefined;
   /** For each of the answer's columns, whether the old row's cell still holds. */
   readonly holds: readonly boolean[];
 }
 
-/** The answer with every choice of order that the query left free made in one way, whatever the engine did. */
+/** Sorts the rows that the query left in no set order, so that every engine writes the same result. */
 export function inStableOrder(answer: Answer, order: RowOrder): Answer {
   const ranks = tieRanks(answer.rows, answer.columns, order);
   const ranked = answer.rows.map((row, index) => ({ row, rank: ranks[index] ?? 0 }));
@@ -22,10 +23,11 @@ export function inStableOrder(answer: Answer, order: RowOrder): Answer {
   return { ...answer, rows: ranked.map(({ row }) => row) };
 }
 
-/** The answer's rows, standing where their old selves stood as far as the order allows, so that a diff stays small. */
-export function arrange(answer: Answer, old: Sides | undefined): ArrangedRow[] {
+/** Keeps each row where the old result had it, as far as the query's order allows, so that diffs are small. */
+export function arrangeLikeOld(answer: Answer, old: ComparedTables | undefined): ArrangedRow[] {
   if (!old) return answer.rows.map((values) => ({ values, was: undefined, holds: [] }));
-  const prints = (rows: Sides['expected']) => rows.map((row) => fingerprint(row, old.columns, old.leniency));
+  const prints = (rows: ComparedTables['expected']) =>
+    rows.map((row) => fingerprint(row, old.columns, old.leniency));
   const matched = matchRows(prints(old.expected), prints(old.actual));
   const changed = pairChanges(old, matched);
   const ranks = tieRanks(answer.rows, answer.columns, old.order);
@@ -50,7 +52,7 @@ function compareRows(a: Row, b: Row): number {
   return 0;
 }
 
-/** Numbers by size, then the rest by code unit rather than by any locale, and NULL last. */
+/** Sorts numbers by size, then other values by code unit rather than by any locale, and NULL last. */
 function compareValues(a: Value, b: Value): number {
   const kind = (value: Value) =>
     isNumeric(value) ? 0 : typeof value === 'string' ? 1 : value === null ? 3 : 2;

@@ -1,34 +1,33 @@
 import type { Expectation, Outcome } from '../../compare/index.ts';
 import { csvContent, rowsContent, type ContentRow } from '../answer-content.ts';
 
-export type Form = 'csv' | 'rows' | 'error';
+export type ResultForm = 'csv' | 'rows' | 'error';
 
-/** What a result says must come back, without its settings. */
-export interface Content {
+/** The rows or the error that a result expects, without its settings such as `ordered`. */
+export interface ResultContent {
   readonly csv?: string | undefined;
   readonly rows?: readonly ContentRow[] | undefined;
   readonly error?: string | undefined;
 }
 
-export interface Writing {
+export interface ContentOptions {
   /** The result as it stands, or its settings alone. */
   readonly old: Expectation;
   /** The forms that the result has, even if empty. */
-  readonly forms: readonly Form[];
+  readonly forms: readonly ResultForm[];
   /** Whether this CSV can stand in a block, as people read it. */
   readonly suitsBlock: (csv: string) => boolean;
 }
 
-/** Ways to write an outcome, best first: as near to the old result as can be, then afresh, then in the other form. */
-export function* contentsFor(outcome: Outcome, { old, forms, suitsBlock }: Writing): Generator<Content> {
+/** Yields ways to write an outcome, best first: close to the old result, afresh, then in the other form. */
+export function* candidateContents(
+  outcome: Outcome,
+  { old, forms, suitsBlock }: ContentOptions,
+): Generator<ResultContent> {
   if ('error' in outcome) {
     // Later lines quote the SQL, which changes more often than the error does.
-    yield {
-      error: outcome.error.message
-        .trim()
-        .split(/[\r\n]/)[0]
-        ?.trim(),
-    };
+    const [firstLine] = outcome.error.message.trim().split(/[\r\n]/);
+    yield { error: firstLine?.trim() };
     return;
   }
   const { answer } = outcome;
@@ -48,7 +47,7 @@ export function* contentsFor(outcome: Outcome, { old, forms, suitsBlock }: Writi
 }
 
 /** The expectation that `old` becomes with this content. */
-export function withContent(old: Expectation, { csv, rows, error }: Content): Expectation {
+export function withContent(old: Expectation, { csv, rows, error }: ResultContent): Expectation {
   const { place } = old;
   return {
     ...old,

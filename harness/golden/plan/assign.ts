@@ -1,27 +1,28 @@
 import { isMap, isSeq, type ParsedNode } from 'yaml';
 import { valueAt } from '../../../src/index.ts';
-import { holds } from '../../compare/index.ts';
+import { meetsExpectation } from '../../compare/index.ts';
 import { readWritten } from '../../compare/expected/read-yaml.ts';
 import { anchoredWithin } from '../yaml/aliases.ts';
 import type { ContentRow } from '../answer-content.ts';
-import { withContent, type Content } from '../content/content.ts';
-import type { Assignment } from '../yaml/edit.ts';
-import type { Item } from '../yaml/edit-items.ts';
+import { withContent, type ResultContent } from '../content/content.ts';
+import type { YamlAssignment } from '../yaml/edit.ts';
+import type { ListItemEdit } from '../yaml/edit-items.ts';
 import { sequence, type Printed } from '../print.ts';
-import { FORM_KEYS, type Site, type Suite } from './result-site.ts';
+import { formKeys, type ResultSite, type SuiteToUpdate } from './result-site.ts';
 import { ownEntry, ownNodes } from '../yaml/spans.ts';
 
-type NewValue = Pick<Assignment, 'items'> & { readonly value: Printed };
+type NewValue = Pick<YamlAssignment, 'items'> & { readonly value: Printed };
 
-/** How to put `content` in the file. Undefined if the test itself is written elsewhere, and only used here. */
-export function assignmentsFor(suite: Suite, site: Site, content: Content): Assignment[] | undefined {
+/** Lists the assignments that write `content`. There are none to give if the test comes from an alias. */
+export function assignmentsFor(
+  suite: SuiteToUpdate,
+  site: ResultSite,
+  content: ResultContent,
+): YamlAssignment[] | undefined {
   const { file, format, printer } = suite;
   const nodes = ownNodes(file.document.contents, site.keys);
   const result = nodes[site.keys.length];
-  const contentKeys = [
-    ...Object.values(FORM_KEYS[format]),
-    ...(format === 'sluice' ? ['error_matches'] : []),
-  ];
+  const contentKeys = [...Object.values(formKeys[format]), ...(format === 'sluice' ? ['error_matches'] : [])];
   const isInPlace = isMap(result) && result.items.length > 0;
   const values = newValues(suite, site, content, isInPlace ? result : undefined);
 
@@ -40,11 +41,11 @@ export function assignmentsFor(suite: Suite, site: Site, content: Content): Assi
   }
 
   const stale = contentKeys.filter(
-    (key) => !values.has(key) && saysSomething(valueAt(file.data, [...site.keys, key]), suite),
+    (key) => !values.has(key) && holdsResult(valueAt(file.data, [...site.keys, key]), suite),
   );
   const own = stale.filter((key) => ownEntry(result, key));
   const changed = [...values].filter(([key]) => !stillHolds(suite, site, content, key));
-  const assignments = changed.map(([key, value]): Assignment => {
+  const assignments = changed.map(([key, value]): YamlAssignment => {
     const replaces = ownEntry(result, key) ? undefined : own.shift();
     return { keys: [...site.keys, key], replaces, ...value };
   });
@@ -55,26 +56,31 @@ export function assignmentsFor(suite: Suite, site: Site, content: Content): Assi
   return [...assignments, ...removals];
 }
 
-/** Rill leaves `result: []` beside its other keys. */
-function saysSomething(value: unknown, { format }: Suite): boolean {
+/** Whether a key holds a result. Rill leaves an empty `result: []` beside its other keys, which does not. */
+function holdsResult(value: unknown, { format }: SuiteToUpdate): boolean {
   return value != null && value !== '' && !(format === 'rill' && Array.isArray(value) && value.length === 0);
 }
 
 /** Of a result with both `csv` and `rows`, the half that holds is left alone. */
-function stillHolds({ format }: Suite, { old, runs }: Site, content: Content, key: string): boolean {
+function stillHolds(
+  { format }: SuiteToUpdate,
+  { old, runs }: ResultSite,
+  content: ResultContent,
+  key: string,
+): boolean {
   if (content.csv === undefined || content.rows === undefined) return false;
-  const half = key === FORM_KEYS[format].csv ? { csv: old.csv } : { rows: old.rows };
-  return runs.every(({ outcome }) => holds({ ...withContent(old, {}), ...half }, outcome));
+  const half = key === formKeys[format].csv ? { csv: old.csv } : { rows: old.rows };
+  return runs.every(({ outcome }) => meetsExpectation({ ...withContent(old, {}), ...half }, outcome));
 }
 
 function newValues(
-  suite: Suite,
-  site: Site,
-  { csv, rows, error }: Content,
+  suite: SuiteToUpdate,
+  site: ResultSite,
+  { csv, rows, error }: ResultContent,
   result: ParsedNode | undefined,
 ): Map<string, NewValue> {
   const { printer } = suite;
-  const keys = FORM_KEYS[suite.format];
+  const keys = formKeys[suite.format];
   const values = new Map<string, NewValue>();
   if (csv !== undefined) values.set(keys.csv, { value: printer.csv(csv) });
   if (rows) values.set(keys.rows, rowsValue(suite, site, rows, ownEntry(result, keys.rows)?.value));
@@ -85,8 +91,8 @@ function newValues(
 
 /** New rows take the style of the old ones. */
 function rowsValue(
-  { printer, format }: Suite,
-  { old }: Site,
+  { printer, format }: SuiteToUpdate,
+  { old }: ResultSite,
   rows: readonly ContentRow[],
   node: ParsedNode | null | undefined,
 ): NewValue {
@@ -104,7 +110,7 @@ function rowsValue(
   if (!list || rows.length === 0 || list.items.some((item) => anchoredWithin(item).length > 0))
     return { value: whole };
 
-  const items = rows.map((row): Item => {
+  const items = rows.map((row): ListItemEdit => {
     const { was = -1, cells } = row;
     const before = old.rows?.[was]?.cells;
     if (!before || [...before.keys()].some((name) => !cells.has(name)))

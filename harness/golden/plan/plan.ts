@@ -1,31 +1,32 @@
 import { valueAt } from '../../../src/index.ts';
-import { compare, compareAnswers, expectsError, holds } from '../../compare/index.ts';
-import { contentsFor, withContent, type Content, type Form } from '../content/content.ts';
-import { FORM_KEYS, sitesOf, type Site, type Suite } from './result-site.ts';
-import type { Refusal, Run } from '../update-request.ts';
+import { compare, compareAnswers, expectsError, meetsExpectation } from '../../compare/index.ts';
+import { candidateContents, withContent, type ResultContent, type ResultForm } from '../content/content.ts';
+import { formKeys, resultSites, type ResultSite, type SuiteToUpdate } from './result-site.ts';
+import type { RefusedResult, ObservedRun } from '../update-request.ts';
 
-export type Objection = Pick<Refusal, 'reason' | 'message' | 'failure'>;
+/** Why a result will not be rewritten. */
+export type RefusalReason = Pick<RefusedResult, 'reason' | 'message' | 'failure'>;
 
-/** With neither `content` nor `objection`, the result holds as it is. */
-export interface Plan {
-  readonly site: Site;
-  readonly content?: Content | undefined;
-  readonly objection?: Objection | undefined;
+/** What an update will do with one result. With neither `content` nor `objection`, the result stays. */
+export interface ResultPlan {
+  readonly site: ResultSite;
+  readonly content?: ResultContent | undefined;
+  readonly objection?: RefusalReason | undefined;
 }
 
-/** What should become of each result that ran, as if none were shared. */
-export function planResults(suite: Suite, runs: readonly Run[]): Plan[] {
-  return sitesOf(suite, runs).flatMap((site) => planSite(suite, site));
+/** Plans each result that ran. Results that aliases share are dealt with later, by `settleSharing`. */
+export function planResults(suite: SuiteToUpdate, runs: readonly ObservedRun[]): ResultPlan[] {
+  return resultSites(suite, runs).flatMap((site) => planSite(suite, site));
 }
 
-export function holdsFor({ old, runs }: Site, content: Content): boolean {
+export function passesEveryRun({ old, runs }: ResultSite, content: ResultContent): boolean {
   const expectation = withContent(old, content);
-  return runs.every(({ outcome }) => holds(expectation, outcome));
+  return runs.every(({ outcome }) => meetsExpectation(expectation, outcome));
 }
 
-function planSite(suite: Suite, site: Site): Plan[] {
-  const failures = site.runs.filter(({ outcome }) => !holds(site.old, outcome));
-  const objection = objectionTo(suite, site, failures);
+function planSite(suite: SuiteToUpdate, site: ResultSite): ResultPlan[] {
+  const failures = site.runs.filter(({ outcome }) => !meetsExpectation(site.old, outcome));
+  const objection = findRefusalReason(suite, site, failures);
   if (objection || failures.length === 0) return [{ site, objection }];
   const content = commonContent(suite, site);
   if (content) return [{ site, content }];
@@ -36,12 +37,14 @@ function planSite(suite: Suite, site: Site): Plan[] {
     return [{ site, objection: { reason: 'unwritable', message: 'no result can express this outcome' } }];
   // The test's result stays if any engine still gives it, and else follows the first engine.
   const stays = failures.length < site.runs.length;
-  const dissenters = stays ? failures : others.filter((run) => !holdsFor({ ...site, runs: [run] }, own));
-  const rest = { ...site, runs: site.runs.filter((run) => !dissenters.includes(run)) };
+  const differingRuns = stays
+    ? failures
+    : others.filter((run) => !passesEveryRun({ ...site, runs: [run] }, own));
+  const rest = { ...site, runs: site.runs.filter((run) => !differingRuns.includes(run)) };
   if (suite.format === 'rill' || !suite.accept.includes('differences')) {
-    return [{ site, objection: disagreement(site, rest.runs[0] ?? first, dissenters[0] ?? first) }];
+    return [{ site, objection: disagreement(site, rest.runs[0] ?? first, differingRuns[0] ?? first) }];
   }
-  const overrides = dissenters.flatMap((run) =>
+  const overrides = differingRuns.flatMap((run) =>
     planSite(suite, {
       ...site,
       keys: [...site.test, 'overrides', run.engine, 'result'],
@@ -52,11 +55,11 @@ function planSite(suite: Suite, site: Site): Plan[] {
   return [{ site: rest, content: stays ? undefined : own }, ...overrides];
 }
 
-function objectionTo(
-  { accept }: Suite,
-  { runs, old }: Site,
-  failures: readonly Run[],
-): Objection | undefined {
+function findRefusalReason(
+  { accept }: SuiteToUpdate,
+  { runs, old }: ResultSite,
+  failures: readonly ObservedRun[],
+): RefusalReason | undefined {
   const forbidden = runs.find((run) => run.forbidden !== undefined)?.forbidden;
   if (forbidden !== undefined) return { reason: 'forbidden', message: forbidden };
   // Rows that merely differ from other rows raise no objection, so their diff is never needed.
@@ -86,23 +89,26 @@ function objectionTo(
   };
 }
 
-/** Content that every run of the site passes. */
-function commonContent({ file, format, printer }: Suite, site: Site): Content | undefined {
+/** Finds content for the result that the outcome on every engine would pass. */
+function commonContent(
+  { file, format, printer }: SuiteToUpdate,
+  site: ResultSite,
+): ResultContent | undefined {
   const { old, origin } = site;
   const named = (['csv', 'rows'] as const).filter(
-    (form) => valueAt(file.data, [...origin, FORM_KEYS[format][form]]) !== undefined,
+    (form) => valueAt(file.data, [...origin, formKeys[format][form]]) !== undefined,
   );
   const filled = named.filter((form) => old[form]);
-  const forms: readonly Form[] = filled.length > 0 ? filled : named.slice(0, 1);
+  const forms: readonly ResultForm[] = filled.length > 0 ? filled : named.slice(0, 1);
   for (const { outcome } of site.runs) {
-    for (const content of contentsFor(outcome, { old, forms, suitsBlock: printer.suitsBlock })) {
-      if (holdsFor(site, content)) return content;
+    for (const content of candidateContents(outcome, { old, forms, suitsBlock: printer.suitsBlock })) {
+      if (passesEveryRun(site, content)) return content;
     }
   }
   return undefined;
 }
 
-function disagreement({ old }: Site, a: Run, b: Run): Objection {
+function disagreement({ old }: ResultSite, a: ObservedRun, b: ObservedRun): RefusalReason {
   const message = `${a.engine} and ${b.engine} disagree; if both are right, --accept differences writes a result for each`;
   if ('answer' in a.outcome && 'answer' in b.outcome) {
     const options = { labels: [a.engine, b.engine] as const, ordered: old.ordered, tolerance: old.tolerance };

@@ -1,4 +1,5 @@
 import type { YamlFile } from '../../../src/index.ts';
+import { groupBy } from '../../compare/group-by.ts';
 import {
   readExpectation,
   resultKeys,
@@ -6,42 +7,39 @@ import {
   type Keys,
   type SuiteFormat,
 } from '../../compare/index.ts';
-import type { Printer } from '../print.ts';
-import type { Acceptance, Run } from '../update-request.ts';
+import type { YamlPrinter } from '../print.ts';
+import type { Acceptance, ObservedRun } from '../update-request.ts';
 
-export const FORM_KEYS = {
+/** The key under which each suite format writes each form of result. */
+export const formKeys = {
   sluice: { csv: 'csv', rows: 'rows', error: 'error' },
   rill: { csv: 'result_csv', rows: 'result', error: 'error_contains' },
 } as const;
 
-export interface Suite {
+/** The suite that is being updated, with the options of the update. */
+export interface SuiteToUpdate {
   readonly file: YamlFile;
   readonly format: SuiteFormat;
   readonly accept: readonly Acceptance[];
-  readonly printer: Printer;
+  readonly printer: YamlPrinter;
 }
 
-/** One result, and the runs that are held to it. */
-export interface Site {
+/** The place of one result in the suite, with the runs that must match it. */
+export interface ResultSite {
   readonly test: Keys;
   /** The mapping that holds the result's keys. It may not exist yet. */
   readonly keys: Keys;
   /** Where its settings come from: `keys`, or the test's result for a new override. */
   readonly origin: Keys;
   readonly old: Expectation;
-  readonly runs: readonly Run[];
+  readonly runs: readonly ObservedRun[];
+  /** The engines that must match this result too, but did not run. */
   readonly unchecked: readonly string[];
 }
 
-export function sitesOf({ file, format }: Suite, runs: readonly Run[]): Site[] {
+export function resultSites({ file, format }: SuiteToUpdate, runs: readonly ObservedRun[]): ResultSite[] {
   const keysFor = (test: Keys, engine: string) => (format === 'rill' ? test : resultKeys(file, test, engine));
-  const groups = new Map<string, [Run, ...Run[]]>();
-  for (const run of runs) {
-    const id = JSON.stringify(keysFor(run.keys, run.engine));
-    const group = groups.get(id);
-    if (group) group.push(run);
-    else groups.set(id, [run]);
-  }
+  const groups = groupBy(runs, (run) => JSON.stringify(keysFor(run.keys, run.engine)));
   return [...groups].map(([id, group]) => {
     const [{ keys: test, engine, engines = [] }] = group;
     const keys = keysFor(test, engine);

@@ -1,26 +1,26 @@
 import { formatKeys } from '../../../src/index.ts';
 import type { Keys } from '../../compare/index.ts';
-import { echoFinder } from '../yaml/aliases.ts';
+import { aliasedPlaceFinder } from '../yaml/aliases.ts';
 import { assignmentsFor } from './assign.ts';
-import type { Content } from '../content/content.ts';
-import type { Assignment } from '../yaml/edit.ts';
-import { KeysMap } from './keys-map.ts';
-import { holdsFor, type Objection, type Plan } from './plan.ts';
-import type { Site, Suite } from './result-site.ts';
+import type { ResultContent } from '../content/content.ts';
+import type { YamlAssignment } from '../yaml/edit.ts';
+import { KeyPathMap } from './key-path-map.ts';
+import { passesEveryRun, type RefusalReason, type ResultPlan } from './plan.ts';
+import type { ResultSite, SuiteToUpdate } from './result-site.ts';
 import { ownNodes } from '../yaml/spans.ts';
 
-/** An edit that stands or falls as one. */
-export interface Change {
-  readonly assignments: readonly Assignment[];
+/** The edit of one result, which is applied whole or not at all. */
+export interface ResultEdit {
+  readonly assignments: readonly YamlAssignment[];
   /** The results that it rewrites: one in place, and any that share it. */
-  readonly sites: readonly Site[];
+  readonly sites: readonly ResultSite[];
   /** Every place whose value it may alter. */
   readonly reach: readonly Keys[];
 }
 
-export interface Settled {
-  readonly changes: Change[];
-  readonly objections: Map<Site, Objection>;
+export interface SettledEdits {
+  readonly changes: ResultEdit[];
+  readonly objections: Map<ResultSite, RefusalReason>;
 }
 
 /**
@@ -28,21 +28,21 @@ export interface Settled {
  * alias gets a result of its own. An anchored result changes only if each test that uses it ran and
  * agrees, or gets its own.
  */
-export function settleSharing(suite: Suite, plans: readonly Plan[]): Settled {
-  const echoesOf = echoFinder(suite.file.document.contents);
+export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]): SettledEdits {
+  const aliasedPlaces = aliasedPlaceFinder(suite.file.document.contents);
   const objections = new Map(
     plans.flatMap(({ site, objection }) => (objection ? [[site, objection] as const] : [])),
   );
-  const changes = new Map<Site, Change>();
-  const planAt = new KeysMap<Plan>();
+  const changes = new Map<ResultSite, ResultEdit>();
+  const planAt = new KeyPathMap<ResultPlan>();
   for (const plan of plans) planAt.set(plan.site.keys, plan);
-  const assigned = new KeysMap<Site>();
+  const assigned = new KeyPathMap<ResultSite>();
 
-  function agrees({ site, objection }: Plan, content: Content): boolean {
-    return !objection && site.unchecked.length === 0 && holdsFor(site, content);
+  function agrees({ site, objection }: ResultPlan, content: ResultContent): boolean {
+    return !objection && site.unchecked.length === 0 && passesEveryRun(site, content);
   }
 
-  function settle(site: Site, content: Content): void {
+  function settle(site: ResultSite, content: ResultContent): void {
     const assignments = assignmentsFor(suite, site, content);
     if (!assignments)
       return refuse(
@@ -52,21 +52,21 @@ export function settleSharing(suite: Suite, plans: readonly Plan[]): Settled {
     const own = assignments.flatMap(({ keys, replaces }) =>
       replaces ? [keys, keys.with(-1, replaces)] : [keys],
     );
-    const echoes = own.flatMap((keys) =>
-      echoesOf(keys).map((echo) => ({ echo, isWhole: echo.at(-1) === keys.at(-1) })),
+    const aliased = own.flatMap((keys) =>
+      aliasedPlaces(keys).map((echo) => ({ echo, isWhole: echo.at(-1) === keys.at(-1) })),
     );
-    const followers = new Set<Plan>();
-    for (const { echo, isWhole } of echoes) {
+    const followers = new Set<ResultPlan>();
+    for (const { echo, isWhole } of aliased) {
       const plan = planAt.enclosing(echo);
       const detached = assigned.enclosing(echo);
       if (String(echo[0]).startsWith('x-') || plan?.site === site) continue;
       if (isWhole && plan && agrees(plan, content) && (changes.get(plan.site)?.sites.length ?? 1) === 1)
         followers.add(plan);
-      else if (!detached)
-        return refuse(
-          site,
-          `${formatKeys(echo)} shares this result through an alias, and would change with it; ${plan?.site.unchecked.length === 0 ? '' : 'run both, or '}give it its own`,
-        );
+      else if (!detached) {
+        const advice = `${plan?.site.unchecked.length === 0 ? '' : 'run both, or '}give it its own`;
+        const problem = `${formatKeys(echo)} shares this result through an alias, and would change with it`;
+        return refuse(site, `${problem}; ${advice}`);
+      }
     }
     for (const follower of followers) {
       changes.delete(follower.site);
@@ -74,10 +74,10 @@ export function settleSharing(suite: Suite, plans: readonly Plan[]): Settled {
     }
     for (const keys of own) assigned.set(keys, site);
     const sites = [site, ...[...followers].map((follower) => follower.site)];
-    changes.set(site, { assignments, sites, reach: [...own, ...echoes.map(({ echo }) => echo)] });
+    changes.set(site, { assignments, sites, reach: [...own, ...aliased.map(({ echo }) => echo)] });
   }
 
-  function refuse(site: Site, message: string): void {
+  function refuse(site: ResultSite, message: string): void {
     objections.set(site, { reason: 'shared', message });
   }
 
@@ -90,6 +90,6 @@ export function settleSharing(suite: Suite, plans: readonly Plan[]): Settled {
 }
 
 /** Where the result is written, or would be. */
-function offsetOf({ file }: Suite, { keys }: Site): number {
+function offsetOf({ file }: SuiteToUpdate, { keys }: ResultSite): number {
   return ownNodes(file.document.contents, keys).at(-1)?.range[0] ?? 0;
 }

@@ -1,19 +1,22 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode } from 'yaml';
+import { groupBy } from '../../compare/group-by.ts';
 import type { Keys } from '../../compare/index.ts';
-import { keyOf, ownEntry, ownNodes } from './spans.ts';
+import { entryKey, ownEntry, ownNodes } from './spans.ts';
 
-interface Use {
+/** One alias of an anchored node. */
+interface AliasUse {
+  readonly anchored: ParsedNode;
   /** Where the anchored value shows. */
   readonly keys: Keys;
   /** The mapping that merges it, if it is merged. */
   readonly mergedInto?: ParsedNode | undefined;
 }
 
-/** Tells the other places of a file that would change with the value at some keys. */
-export function echoFinder(root: ParsedNode | null): (keys: Keys) => Keys[] {
+/** Makes a function that lists the other places that aliases would change along with the value at `keys`. */
+export function aliasedPlaceFinder(root: ParsedNode | null): (keys: Keys) => Keys[] {
   const uses = findUses(root);
 
-  function echoes(keys: Keys, isOrigin: boolean): Keys[] {
+  function aliasedPlaces(keys: Keys, isOrigin: boolean): Keys[] {
     const nodes = ownNodes(root, keys);
     const above = nodes.flatMap((node, depth) =>
       (uses.get(node) ?? [])
@@ -23,9 +26,9 @@ export function echoFinder(root: ParsedNode | null): (keys: Keys) => Keys[] {
     const target = isOrigin ? nodes[keys.length] : undefined;
     const inner = target ? anchoredWithin(target).filter((node) => node !== target) : [];
     const direct = [...above, ...inner.flatMap((node) => (uses.get(node) ?? []).map((use) => use.keys))];
-    return direct.flatMap((echo) => [echo, ...echoes(echo, false)]);
+    return direct.flatMap((echo) => [echo, ...aliasedPlaces(echo, false)]);
   }
-  return (keys) => (uses.size === 0 ? [] : echoes(keys, true));
+  return (keys) => (uses.size === 0 ? [] : aliasedPlaces(keys, true));
 }
 
 /** The nodes with an anchor, from this one down. */
@@ -39,19 +42,15 @@ export function anchoredWithin(node: ParsedNode | null): ParsedNode[] {
   return [...(node.anchor ? [node] : []), ...children.flatMap(anchoredWithin)];
 }
 
-function findUses(root: ParsedNode | null): Map<ParsedNode, Use[]> {
+function findUses(root: ParsedNode | null): Map<ParsedNode, AliasUse[]> {
   const anchors = new Map<string, ParsedNode>();
-  const uses = new Map<ParsedNode, Use[]>();
+  const uses: AliasUse[] = [];
 
   function walk(node: ParsedNode | null, keys: Keys, mergedInto?: ParsedNode): void {
     if (!node) return;
     if (isAlias(node)) {
       const anchored = anchors.get(node.source);
-      if (anchored)
-        uses
-          .set(anchored, uses.get(anchored) ?? [])
-          .get(anchored)
-          ?.push({ keys, mergedInto });
+      if (anchored) uses.push({ anchored, keys, mergedInto });
       return;
     }
     if (node.anchor) anchors.set(node.anchor, node);
@@ -59,11 +58,11 @@ function findUses(root: ParsedNode | null): Map<ParsedNode, Use[]> {
       node.items.forEach((item, index) => walk(item, mergedInto ? keys : [...keys, index], mergedInto));
     if (!isMap(node)) return;
     for (const entry of node.items) {
-      const key = keyOf(entry);
+      const key = entryKey(entry);
       if (key === undefined) walk(entry.value, keys, node);
       else walk(entry.value, [...keys, key]);
     }
   }
   walk(root, []);
-  return uses;
+  return groupBy(uses, ({ anchored }) => anchored);
 }

@@ -1,5 +1,5 @@
 import { isScalar, type ParsedNode, type YAMLMap } from 'yaml';
-import type { Printed, Printer } from '../print.ts';
+import type { Printed, YamlPrinter } from '../print.ts';
 import {
   columnOf,
   commentsIn,
@@ -7,21 +7,22 @@ import {
   isEmptyValue,
   lineEnd,
   lineStart,
-  type Entry,
+  type YamlMapEntry,
   type Splice,
 } from './spans.ts';
 
-export interface Source {
+/** The YAML text that is being edited, with what is needed to write more in its style. */
+export interface YamlEditSource {
   readonly text: string;
   readonly newline: string;
-  readonly printer: Printer;
+  readonly printer: YamlPrinter;
 }
 
 /** Gives an entry a new value, and perhaps a new key. Its anchor and its comments stay. */
 export function replaceEntry(
-  source: Source,
+  source: YamlEditSource,
   map: YAMLMap.Parsed,
-  entry: Entry,
+  entry: YamlMapEntry,
   value: Printed,
   newKey?: string,
 ): Splice {
@@ -53,7 +54,12 @@ export function replaceEntry(
   };
 }
 
-export function insertEntry(source: Source, map: YAMLMap.Parsed, name: string, value: Printed): Splice {
+export function insertEntry(
+  source: YamlEditSource,
+  map: YAMLMap.Parsed,
+  name: string,
+  value: Printed,
+): Splice {
   const { text, newline, printer } = source;
   const key = printer.key(name);
   const last = map.items.at(-1);
@@ -71,7 +77,7 @@ export function insertEntry(source: Source, map: YAMLMap.Parsed, name: string, v
 }
 
 /** An entry that does not have its lines to itself, or has comments, is emptied instead. */
-export function removeEntry(source: Source, map: YAMLMap.Parsed, entry: Entry): Splice {
+export function removeEntry(source: YamlEditSource, map: YAMLMap.Parsed, entry: YamlMapEntry): Splice {
   const { text } = source;
   const [start, end] = [entry.key.range[0], lineEnd(text, entryEnd(text, entry))];
   const line = lineStart(text, start);
@@ -83,7 +89,7 @@ export function removeEntry(source: Source, map: YAMLMap.Parsed, entry: Entry): 
 
 /** What follows `key:` in a block mapping, up to the end of its last line at `stop`. */
 function afterKey(
-  { text, newline }: Source,
+  { text, newline }: YamlEditSource,
   value: Printed,
   column: number,
   stop: number,

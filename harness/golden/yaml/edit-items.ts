@@ -1,24 +1,24 @@
 import type { ParsedNode, YAMLSeq } from 'yaml';
 import type { Keys } from '../../compare/index.ts';
-import type { Source } from './edit-entry.ts';
+import type { YamlEditSource } from './edit-entry.ts';
 import { itemLines, type Printed } from '../print.ts';
-import { columnOf, commentsIn, contentEnd, lineEnd, lineStart, spliced, type Splice } from './spans.ts';
+import { columnOf, commentsIn, contentEnd, lineEnd, lineStart, applySplices, type Splice } from './spans.ts';
 
 interface CellChange {
   readonly keys: Keys;
   readonly value: Printed | undefined;
 }
 
-/** An item of the new list: an old one with some cells changed, or a new one, perhaps in an old one's stead. */
-export type Item =
+/** An item of a rewritten list: an old one with some cells changed, or a new one that may replace an old. */
+export type ListItemEdit =
   | { readonly was: number; readonly cells: readonly CellChange[] }
   | { readonly was: number | undefined; readonly value: Printed };
 
 /** Rewrites a block list. An item moves with the comments above and beside it; those of a dropped item stay behind. */
 export function rearrangeItems(
-  { text, newline }: Source,
+  { text, newline }: YamlEditSource,
   list: YAMLSeq.Parsed,
-  items: readonly Item[],
+  items: readonly ListItemEdit[],
   edit: (item: ParsedNode, cells: readonly CellChange[]) => Splice[],
 ): Splice {
   const margin = ' '.repeat(columnOf(text, list.range[0]));
@@ -44,7 +44,7 @@ export function rearrangeItems(
       return [...above, ...own, ...itemLines(item.value).map((line) => margin + line)];
     }
     const node = list.items[item.was];
-    return [...above, spliced(text, node ? edit(node, item.cells) : [], ...spanOf(item.was))];
+    return [...above, applySplices(text, node ? edit(node, item.cells) : [], ...spanOf(item.was))];
   });
   return { start, end: ends.at(-1) ?? start, text: [...lines, ...orphans].join(newline) };
 }

@@ -1,26 +1,27 @@
 import { isCollection, isMap, isSeq, type ParsedNode } from 'yaml';
+import { groupBy } from '../../compare/group-by.ts';
 import type { Keys } from '../../compare/index.ts';
-import { insertEntry, removeEntry, replaceEntry, type Source } from './edit-entry.ts';
-import { rearrangeItems, type Item } from './edit-items.ts';
+import { insertEntry, removeEntry, replaceEntry, type YamlEditSource } from './edit-entry.ts';
+import { rearrangeItems, type ListItemEdit } from './edit-items.ts';
 import type { Printed } from '../print.ts';
 import { ownEntry, type Splice } from './spans.ts';
 
 /** A change to one key of a mapping. Mappings on the way to it are made where they are missing. */
-export interface Assignment {
+export interface YamlAssignment {
   readonly keys: Keys;
   /** Undefined removes the key. */
   readonly value: Printed | undefined;
   /** A key of the same mapping whose place this one takes. */
   readonly replaces?: string | undefined;
   /** For a list: how to get `value` from the items that are there, leaving the rest of their text alone. */
-  readonly items?: readonly Item[] | undefined;
+  readonly items?: readonly ListItemEdit[] | undefined;
 }
 
 /** The splices that make the assignments under `node`, whose own keys are the first `depth` of theirs. */
 export function splicesFor(
-  source: Source,
+  source: YamlEditSource,
   node: ParsedNode,
-  assignments: readonly Assignment[],
+  assignments: readonly YamlAssignment[],
   depth = 0,
 ): Splice[] {
   const groups = byKey(assignments, depth);
@@ -58,7 +59,7 @@ export function splicesFor(
   return [...changes.flat(), ...additions];
 }
 
-function printed(source: Source, assignments: readonly Assignment[], depth: number): Printed {
+function printed(source: YamlEditSource, assignments: readonly YamlAssignment[], depth: number): Printed {
   const entries = [...byKey(assignments, depth)].flatMap(([key, group]) => {
     const own = group.find(({ keys }) => keys.length === depth + 1);
     const value = own ? own.value : printed(source, group, depth + 1);
@@ -67,14 +68,6 @@ function printed(source: Source, assignments: readonly Assignment[], depth: numb
   return source.printer.mapping(entries, false);
 }
 
-function byKey(assignments: readonly Assignment[], depth: number): Map<string, Assignment[]> {
-  const groups = new Map<string, Assignment[]>();
-  for (const assignment of assignments) {
-    const key = String(assignment.keys[depth]);
-    groups
-      .set(key, groups.get(key) ?? [])
-      .get(key)
-      ?.push(assignment);
-  }
-  return groups;
+function byKey(assignments: readonly YamlAssignment[], depth: number): Map<string, YamlAssignment[]> {
+  return groupBy(assignments, ({ keys }) => String(keys[depth]));
 }

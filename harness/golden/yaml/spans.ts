@@ -1,7 +1,8 @@
 import { isAlias, isMap, isScalar, isSeq, Lexer, type Pair, type ParsedNode } from 'yaml';
 
-export type Entry = Pair<ParsedNode, ParsedNode | null>;
+export type YamlMapEntry = Pair<ParsedNode, ParsedNode | null>;
 
+/** Replaces the text from `start` to `end`. */
 export interface Splice {
   readonly start: number;
   readonly end: number;
@@ -9,7 +10,7 @@ export interface Splice {
 }
 
 /** The text from `start` to `end`, with splices made. Two at one offset keep their order. */
-export function spliced(text: string, splices: readonly Splice[], start = 0, end = text.length): string {
+export function applySplices(text: string, splices: readonly Splice[], start = 0, end = text.length): string {
   const parts: string[] = [];
   let at = start;
   for (const splice of splices.toSorted((a, b) => a.start - b.start)) {
@@ -19,23 +20,26 @@ export function spliced(text: string, splices: readonly Splice[], start = 0, end
   return parts.join('') + text.slice(at, end);
 }
 
-/** Undefined for a merge key. */
-export function keyOf({ key }: Entry): string | undefined {
+/** The key of a mapping's entry as text, or undefined for a merge key. */
+export function entryKey({ key }: YamlMapEntry): string | undefined {
   if (!isScalar(key) || typeof key.value === 'symbol') return undefined;
   return typeof key.value === 'string' ? key.value : key.source;
 }
 
-const entriesByKey = new WeakMap<ParsedNode, Map<string | undefined, Entry>>();
+const entriesByKey = new WeakMap<ParsedNode, Map<string | undefined, YamlMapEntry>>();
 
 /** An entry that is written in this very mapping, not merged into it. */
-export function ownEntry(node: ParsedNode | null | undefined, key: string | number): Entry | undefined {
+export function ownEntry(
+  node: ParsedNode | null | undefined,
+  key: string | number,
+): YamlMapEntry | undefined {
   if (!node || !isMap(node)) return undefined;
-  const entries = entriesByKey.get(node) ?? new Map(node.items.map((entry) => [keyOf(entry), entry]));
+  const entries = entriesByKey.get(node) ?? new Map(node.items.map((entry) => [entryKey(entry), entry]));
   entriesByKey.set(node, entries);
   return entries.get(String(key));
 }
 
-/** The nodes on the way from `root`, as far as they are written in place. An alias ends the way. */
+/** The nodes along `keys` from `root`, as far as they are written in place. An alias ends the list. */
 export function ownNodes(root: ParsedNode | null, keys: readonly (string | number)[]): ParsedNode[] {
   const nodes = root ? [root] : [];
   for (const key of keys) {
@@ -51,7 +55,7 @@ export function isEmptyValue(node: ParsedNode | null): boolean {
   return node === null || node.range[0] === node.range[1];
 }
 
-/** Just past a node's last character. The parser's own ranges take in the blank lines and comments after it. */
+/** The offset just past a node. The parser's own ranges also take in the blank lines and comments after it. */
 export function contentEnd(text: string, node: ParsedNode): number {
   if (isAlias(node) || (!isScalar(node) && node.flow)) return node.range[1];
   if (isScalar(node)) {
@@ -67,7 +71,7 @@ export function contentEnd(text: string, node: ParsedNode): number {
   return 'range' in last ? contentEnd(text, last) : entryEnd(text, last);
 }
 
-export function entryEnd(text: string, { key, value }: Entry): number {
+export function entryEnd(text: string, { key, value }: YamlMapEntry): number {
   if (value && !isEmptyValue(value)) return contentEnd(text, value);
   return key.range[1] + (/^ *:/.exec(text.slice(key.range[1], lineEnd(text, key.range[1])))?.[0].length ?? 0);
 }
@@ -76,7 +80,7 @@ export function lineStart(text: string, offset: number): number {
   return offset === 0 ? 0 : text.lastIndexOf('\n', offset - 1) + 1;
 }
 
-/** Before the line's `\n` or `\r\n`. */
+/** The offset at which the line ends, before its line break. */
 export function lineEnd(text: string, offset: number): number {
   const end = text.indexOf('\n', offset);
   if (end < 0) return text.length;
@@ -87,17 +91,17 @@ export function columnOf(text: string, offset: number): number {
   return offset - lineStart(text, offset);
 }
 
-export interface Comment {
+export interface YamlComment {
   readonly text: string;
   readonly offset: number;
 }
 
 /** The comments in whole entries or items of a block collection. */
-export function commentsIn(text: string, start: number, end: number): Comment[] {
+export function commentsIn(text: string, start: number, end: number): YamlComment[] {
   const margin = columnOf(text, start);
   const source = ' '.repeat(margin) + text.slice(start, end);
   if (!source.includes('#')) return [];
-  const comments: Comment[] = [];
+  const comments: YamlComment[] = [];
   let offset = start - margin;
   let previous = '';
   for (const token of new Lexer().lex(source)) {

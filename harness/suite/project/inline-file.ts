@@ -36,7 +36,7 @@ function textFile(file: YamlFile, keys: Keys): InlineFile {
   };
 }
 
-/** Source is copied, which keeps every spelling. Only the way down to an alias has to be written anew. */
+/** Copies a collection's source, to keep every spelling. Only the nodes above an alias are written anew. */
 function collectionLines(file: YamlFile, keys: Keys, indent: number): Line[] {
   const node = file.nodeAt(keys);
   if (!node) return [];

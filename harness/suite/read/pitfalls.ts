@@ -11,7 +11,7 @@ import type { Setup, Warning } from '../suite.ts';
  * `{ sql: SELECT a, b }` ends the text at the comma, and makes an empty key of the rest. Where any key is
  * allowed, that would ask another question in silence. A project's files are left to the project's reader.
  */
-export function refuseCutText(file: YamlFile): void {
+export function refuseTextCutAtComma(file: YamlFile): void {
   const errors: SluiceError[] = [];
   function check({ items }: YAMLMap): void {
     for (const [index, { key, value }] of items.entries()) {
@@ -31,8 +31,8 @@ export function refuseCutText(file: YamlFile): void {
   if (errors.length > 0) throw new InvalidSuite(file.path, errors);
 }
 
-/** What is valid, but likely does not do what its author thinks. */
-export function doubtsAbout(file: YamlFile, suite: SuiteData, engines: readonly EngineName[]): Warning[] {
+/** Warns of what is valid, but likely does not do what its author thinks. */
+export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly EngineName[]): Warning[] {
   const warnings: Warning[] = [];
   const warn = (keys: Keys, message: string) => warnings.push({ message, place: file.placeOf(keys) });
 
@@ -41,7 +41,7 @@ export function doubtsAbout(file: YamlFile, suite: SuiteData, engines: readonly 
       for (const [key, member] of Object.entries(value ?? {})) checkValues([...keys, key], isCallers, member);
     } else if (typeof value === 'string' ? isCallers && switchWord.test(value) : value !== undefined) {
       const node = file.nodeAt(keys);
-      const doubt = isScalar(node) && node.type === 'PLAIN' && doubtAbout(node.source, value, isCallers);
+      const doubt = isScalar(node) && node.type === 'PLAIN' && describePitfall(node.source, value, isCallers);
       if (doubt) warn(keys, doubt);
     }
   }
@@ -57,7 +57,7 @@ export function doubtsAbout(file: YamlFile, suite: SuiteData, engines: readonly 
   function checkSettings(keys: Keys): void {
     for (const name of file.keysAt([...keys, 'variables'])) {
       if (settingNames.some((known) => known === name)) continue;
-      // Rill has many settings that change no answer.
+      // Rill has many settings that Sluice ignores, so only a near miss or a `sluice.` name gets a warning.
       const isSlip = name.startsWith('sluice.') || settingNames.some((known) => distance(known, name) <= 3);
       if (isSlip)
         warn([...keys, 'variables', name], `"${name}" is no setting${didYouMean(name, settingNames)}`);
@@ -99,15 +99,15 @@ export function misspeltColumns(file: YamlFile, fixtures: Setup['fixtures']): Wa
   });
 }
 
-/** Not `NO`, which is Norway. */
+/** Words that their author may have meant as booleans. `NO` is left out, since it is Norway's code. */
 const switchWord = /^([Nn]o|[Oo]ff|[Yy]es|[Oo]n)$/;
 
-function doubtAbout(written: string, value: unknown, isCallers: boolean): string | undefined {
+function describePitfall(written: string, value: unknown, isCallerData: boolean): string | undefined {
   if (typeof value === 'string')
     return `${written} is text, and any text counts as true; write true or false, or put it in quotes`;
   const losesZero = /^\d+\.\d*[1-9]0+$/.test(written);
   const losesSign = /^\+\d+$/.test(written);
-  const losesDigits = isCallers && typeof value === 'bigint' && !written.startsWith('0');
+  const losesDigits = isCallerData && typeof value === 'bigint' && !written.startsWith('0');
   if (!losesZero && !losesSign && !losesDigits) return undefined;
   return `${written} is read as the ${losesDigits ? 'float64' : 'number'} ${Number(value)}; if it is text, put it in quotes`;
 }

@@ -2,8 +2,8 @@ import { isRecord, valueAt, type Request, type SourceText, type YamlFile } from 
 import type { Keys, SuiteFormat } from '../../compare/index.ts';
 import { mapNumbers, paddedDigits, readCallerData } from '../values.ts';
 
-/** What the test at `keys` asks. The properties of each of `overrides` are laid over its own; null removes one. */
-export function readResolverCall(
+/** Reads the request of the test at `keys`. Properties in `overrides` replace its own, and null removes one. */
+export function readRequest(
   file: YamlFile,
   keys: Keys,
   format: SuiteFormat,

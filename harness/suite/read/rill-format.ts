@@ -5,7 +5,7 @@ import { readExpectation, type Keys } from '../../compare/index.ts';
 import { readRules } from '../claims.ts';
 import { InvalidSuite, readEach } from '../problems.ts';
 import { dataFiles, inlineFiles } from '../project-files.ts';
-import { readResolverCall } from './request.ts';
+import { readRequest } from './request.ts';
 import type { Setup, SuiteContent, TestCase, Warning } from '../suite.ts';
 import { readCallerData, readSkip, readVariables } from '../values.ts';
 
@@ -59,7 +59,7 @@ export async function readRillFormat(file: YamlFile): Promise<SuiteContent> {
     if (names.has(test.name)) warnings.push({ message: `duplicate test name "${test.name}"`, place });
     names.add(test.name);
     const request = {
-      ...readResolverCall(file, keys, 'rill'),
+      ...readRequest(file, keys, 'rill'),
       args: readCallerData(file, [...keys, 'args'], 'rill'),
       claims: {
         attributes: readCallerData(file, [...keys, 'user_attributes'], 'rill'),

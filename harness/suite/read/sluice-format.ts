@@ -1,28 +1,29 @@
 import { dirname } from 'node:path';
 import { isRecord, validate, type YamlFile } from '../../../src/index.ts';
+import { problemAt } from '../../compare/index.ts';
 import type { EngineName } from '../engine-names.ts';
-import { titleOf } from './blank-tests.ts';
-import { InvalidSuite, problemAt, readEach } from '../problems.ts';
-import { readProjectFacts, type ProjectFacts } from '../project/project-facts.ts';
-import { dataFiles, folderFiles, inlineFiles, layOver, nestedFiles } from '../project-files.ts';
+import { caseTitle } from './mask-tests.ts';
+import { InvalidSuite, readEach } from '../problems.ts';
+import { readProjectDefaults, type ProjectDefaults } from '../project/project-defaults.ts';
+import { dataFiles, folderFiles, inlineFiles, overlayFiles, nestedFiles } from '../project-files.ts';
 import { suiteSchema, type SuiteData, type TestData } from '../schema.ts';
 import { readSteps } from './steps.ts';
 import type { Setup, SuiteContent, TestCase } from '../suite.ts';
-import { doubtsAbout, misspeltColumns, refuseCutText } from './pitfalls.ts';
+import { findPitfalls, misspeltColumns, refuseTextCutAtComma } from './pitfalls.ts';
 import { readFixtures, readNow, readSkip, readTimeout, readVariables } from '../values.ts';
 
-interface Reading {
+interface SuiteContext {
   readonly file: YamlFile;
   readonly setups: ReadonlyMap<EngineName, Setup>;
-  /** The setups of tests with their own `variables` or `now`, by those. */
+  /** Caches the setups of tests with their own `variables` or `now`, so that equal ones are one object. */
   readonly variants: Map<string, Setup>;
   readonly timeout: number | undefined;
-  readonly project: () => Promise<ProjectFacts>;
+  readonly project: () => Promise<ProjectDefaults>;
 }
 
 export async function readSluiceFormat(file: YamlFile): Promise<SuiteContent> {
   const data = validatedSuite(file);
-  refuseCutText(file);
+  refuseTextCutAtComma(file);
   const environment = data.environment ?? 'test';
   const project = typeof data.project === 'string' ? await folderFiles(file) : undefined;
   const base: Setup = {
@@ -36,14 +37,14 @@ export async function readSluiceFormat(file: YamlFile): Promise<SuiteContent> {
     now: readNow(file, ['now']),
   };
 
-  let facts: Promise<ProjectFacts> | undefined;
+  let facts: Promise<ProjectDefaults> | undefined;
   const setups = new Map<EngineName, Setup>();
-  const reading: Reading = {
+  const reading: SuiteContext = {
     file,
     setups,
     variants: new Map(),
     timeout: readTimeout(file, ['timeout']),
-    project: () => (facts ??= readProjectFacts(base, environment)),
+    project: () => (facts ??= readProjectDefaults(base, environment)),
   };
   for (const engine of data.connectors ?? [(await reading.project()).engine]) {
     setups.set(engine, await withOverrides(file, base, engine));
@@ -56,7 +57,7 @@ export async function readSluiceFormat(file: YamlFile): Promise<SuiteContent> {
     live: data.live ?? [],
     projectFolder: project?.folder,
     cases: cases.flat(),
-    warnings: [...doubtsAbout(file, data, [...setups.keys()]), ...misspeltColumns(file, base.fixtures)],
+    warnings: [...findPitfalls(file, data, [...setups.keys()]), ...misspeltColumns(file, base.fixtures)],
   };
 }
 
@@ -72,30 +73,27 @@ function validatedSuite(file: YamlFile): SuiteData {
 async function withOverrides(file: YamlFile, base: Setup, engine: EngineName): Promise<Setup> {
   const keys = ['overrides', engine];
   return {
-    files: layOver(base.files, inlineFiles(file, [...keys, 'files'])),
+    files: overlayFiles(base.files, inlineFiles(file, [...keys, 'files'])),
     fixtures: { ...base.fixtures, ...(await readFixtures(file, [...keys, 'fixtures'])) },
     variables: { ...base.variables, ...readVariables(file, [...keys, 'variables']) },
     now: base.now,
   };
 }
 
-async function readTest(reading: Reading, name: string, test: TestData): Promise<TestCase[]> {
+async function readTest(reading: SuiteContext, name: string, test: TestData): Promise<TestCase[]> {
   const { file, setups } = reading;
   const keys = ['tests', name];
-  const stranger = test.connectors?.find((engine) => !setups.has(engine));
-  if (stranger) {
-    throw problemAt(
-      file,
-      [...keys, 'connectors'],
-      `${stranger} is not among the suite's connectors (${[...setups.keys()].join(', ')})`,
-    );
+  const unlisted = test.connectors?.find((engine) => !setups.has(engine));
+  if (unlisted) {
+    const message = `${unlisted} is not among the suite's connectors (${[...setups.keys()].join(', ')})`;
+    throw problemAt(file, [...keys, 'connectors'], message);
   }
   const chosen = [...setups].filter(([engine]) => test.connectors?.includes(engine) ?? true);
   const cases: TestCase[] = [];
   for (const [engine, setup] of chosen) {
     cases.push({
       name,
-      title: titleOf(name, engine),
+      title: caseTitle(name, engine),
       place: file.placeOf(keys),
       engine,
       engines: chosen.map(([each]) => each),
@@ -110,16 +108,11 @@ async function readTest(reading: Reading, name: string, test: TestData): Promise
 }
 
 /** Models may depend on variables and the clock, so only tests that agree on both can share an instance. */
-function variantOf({ file, variants }: Reading, name: string, engine: EngineName, setup: Setup): Setup {
+function variantOf({ file, variants }: SuiteContext, name: string, engine: EngineName, setup: Setup): Setup {
   const own = readVariables(file, ['tests', name, 'variables']);
   const now = readNow(file, ['tests', name, 'now']) ?? setup.now;
-  const identity = JSON.stringify([
-    engine,
-    now,
-    Object.keys(own)
-      .sort()
-      .map((key) => [key, own[key]]),
-  ]);
+  const sorted = Object.entries(own).sort(([a], [b]) => (a < b ? -1 : 1));
+  const identity = JSON.stringify([engine, now, sorted]);
   const variant = variants.get(identity) ?? { ...setup, variables: { ...setup.variables, ...own }, now };
   variants.set(identity, variant);
   return variant;

@@ -1,32 +1,31 @@
 import type { YamlFile } from '../../../src/index.ts';
-import { readExpectation, resultKeys, type Keys } from '../../compare/index.ts';
+import { problemAt, readExpectation, resultKeys, type Keys } from '../../compare/index.ts';
 import type { EngineName } from '../engine-names.ts';
 import { readClaims } from '../claims.ts';
 import { inlineFile } from '../project/inline-file.ts';
-import { problemAt } from '../problems.ts';
-import type { ProjectFacts } from '../project/project-facts.ts';
+import type { ProjectDefaults } from '../project/project-defaults.ts';
 import { projectPath } from '../project-files.ts';
-import { readResolverCall } from './request.ts';
+import { readRequest } from './request.ts';
 import type { StepData, TestData } from '../schema.ts';
 import type { Change, Step } from '../suite.ts';
 import { readCallerData, readFixtures, readNow } from '../values.ts';
 
-interface Reading {
+interface StepContext {
   readonly file: YamlFile;
   readonly engine: EngineName;
-  readonly project: () => Promise<ProjectFacts>;
+  readonly project: () => Promise<ProjectDefaults>;
 }
 
-/** A test or a step, and the way to it. */
-interface Asker {
+/** A test or a step, with its place in the suite's YAML. */
+interface TestOrStep {
   readonly keys: Keys;
   readonly data: StepData;
 }
 
 const questionKeys = ['resolver', 'properties', 'overrides', 'result'] as const;
 
-/** What the test at `keys` does on one engine. A plain test is one step. */
-export async function readSteps(reading: Reading, keys: Keys, data: TestData): Promise<Step[]> {
+/** Reads the steps that the test at `keys` takes on one engine. A test without `steps` is one step. */
+export async function readSteps(reading: StepContext, keys: Keys, data: TestData): Promise<Step[]> {
   const { file } = reading;
   const test = { keys, data };
   if (!data.steps) {
@@ -51,7 +50,7 @@ export async function readSteps(reading: Reading, keys: Keys, data: TestData): P
   return steps;
 }
 
-async function readStep(reading: Reading, step: Asker, test: Asker): Promise<Step> {
+async function readStep(reading: StepContext, step: TestOrStep, test: TestOrStep): Promise<Step> {
   const { file } = reading;
   const { keys, data } = step;
   const asks = data.resolver !== undefined;
@@ -69,7 +68,7 @@ async function readStep(reading: Reading, step: Asker, test: Asker): Promise<Ste
   };
 }
 
-async function readChange(file: YamlFile, { keys, data }: Asker): Promise<Change> {
+async function readChange(file: YamlFile, { keys, data }: TestOrStep): Promise<Change> {
   const removed = Object.entries(data.fixtures ?? {}).filter(([, fixture]) => fixture === null);
   return {
     files: new Map(
@@ -88,15 +87,15 @@ async function readChange(file: YamlFile, { keys, data }: Asker): Promise<Change
 
 /** A step with no `args` or `claims` of its own takes its test's. */
 async function readQuestion(
-  { file, engine, project }: Reading,
-  asker: Asker,
-  test: Asker,
+  { file, engine, project }: StepContext,
+  asker: TestOrStep,
+  test: TestOrStep,
 ): Promise<Pick<Step, 'request' | 'expectation'>> {
   const { keys } = asker;
   const caller = asker.data.claims === undefined ? test : asker;
   return {
     request: {
-      ...readResolverCall(file, keys, 'sluice', [[...keys, 'overrides', engine]]),
+      ...readRequest(file, keys, 'sluice', [[...keys, 'overrides', engine]]),
       args: readCallerData(file, [...(asker.data.args === undefined ? test : asker).keys, 'args'], 'sluice'),
       claims: await readClaims(file, [...caller.keys, 'claims'], caller.data.claims, project),
     },

@@ -8,20 +8,20 @@ import { runReport, type RunReport } from './run-report.ts';
 import { summaryReporter } from './summary.ts';
 import { terminalReporter } from './terminal.ts';
 
-export interface ReportContext {
+export interface ReporterOptions {
   readonly flags: TestFlags;
   readonly settings: Settings;
   readonly interrupted: AbortSignal;
 }
 
-type Judge = (modules: readonly TestModule[], errors: readonly SerializedError[]) => RunReport;
+type BuildRunReport = (modules: readonly TestModule[], errors: readonly SerializedError[]) => RunReport;
 
-/** A report for a program has the standard output to itself; people then read the standard error. */
-export function reportersFor({ flags, settings, interrupted }: ReportContext): Reporter[] {
+/** A report for a program takes the standard output, so the text for people moves to the standard error. */
+export function reportersFor({ flags, settings, interrupted }: ReporterOptions): Reporter[] {
   const { reporter, outputFile = reporter === 'html' ? 'sluice-report.html' : undefined } = flags;
   const piped = (reporter === 'json' || reporter === 'junit') && outputFile === undefined;
   function write(text: string): void {
-    // What an interrupted run would report is only the interruption.
+    // An interrupted run prints nothing, since its failures would only come from the interruption.
     if (!interrupted.aborted) (piped ? process.stderr : process.stdout).write(`${text}\n`);
   }
   async function deliver(report: string): Promise<void> {
@@ -30,7 +30,7 @@ export function reportersFor({ flags, settings, interrupted }: ReportContext): R
     await writeReport(outputFile, `${report}\n`);
   }
 
-  const judge: Judge = (modules, errors) => runReport(modules, errors, { flags, settings });
+  const judge: BuildRunReport = (modules, errors) => runReport(modules, errors, { flags, settings });
   const reporters = [terminalReporter(write, flags.verbose ?? false)];
   if (reporter === 'json') reporters.push(jsonReporter(judge, deliver));
   if (reporter === 'junit')
@@ -51,7 +51,7 @@ export function reportersFor({ flags, settings, interrupted }: ReportContext): R
 }
 
 /** Vitest's report, but with our verdict: Vitest calls a run in which nothing matched a success. */
-function jsonReporter(judge: Judge, deliver: (report: string) => Promise<void>): Reporter {
+function jsonReporter(judge: BuildRunReport, deliver: (report: string) => Promise<void>): Reporter {
   const reporter = new JsonReporter({ filterMeta: (key) => key !== 'sluice' });
   return {
     onInit: (vitest) => reporter.onInit(vitest),

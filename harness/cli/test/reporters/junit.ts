@@ -1,5 +1,5 @@
 import { showPath, showPlace } from '../../../text/display.ts';
-import { countOf, type SuiteReport, type TestReport } from './suite-report.ts';
+import { countWithStatus, type SuiteReport, type TestReport } from './suite-report.ts';
 import type { RunReport } from './run-report.ts';
 
 /** JUnit XML in which each test case has its suite's `file` and `line`, which Vitest's own report lacks. */
@@ -10,21 +10,16 @@ export function junitReport({ suites, faults }: RunReport): string {
   }));
   const totals = (tests: readonly TestReport[], milliseconds: number) => ({
     tests: tests.length,
-    failures: countOf(tests, 'failed'),
+    failures: countWithStatus(tests, 'failed'),
     errors: 0,
-    skipped: countOf(tests, 'skipped'),
+    skipped: countWithStatus(tests, 'skipped'),
     time: inSeconds(milliseconds),
   });
+  const allTests = groups.flatMap(({ tests }) => tests);
   const milliseconds = groups.reduce((sum, suite) => sum + suite.milliseconds, 0);
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
-    `<testsuites${attributes({
-      name: 'sluice',
-      ...totals(
-        groups.flatMap(({ tests }) => tests),
-        milliseconds,
-      ),
-    })}>`,
+    `<testsuites${attributes({ name: 'sluice', ...totals(allTests, milliseconds) })}>`,
     ...groups.flatMap((suite) => [
       `  <testsuite${attributes({ name: showPath(suite.path), ...totals(suite.tests, suite.milliseconds) })}>`,
       ...suite.tests.map((test) => `    ${testCase(showPath(suite.path), test)}`),

@@ -4,14 +4,14 @@ import type { CoverageReport } from '../../../coverage/report.ts';
 import { showPath } from '../../../text/display.ts';
 import type { Settings } from '../../../vitest/settings.ts';
 import type { TestFlags } from '../flags.ts';
-import { countOf, suiteReport, type SuiteReport } from './suite-report.ts';
+import { countWithStatus, suiteReport, type SuiteReport } from './suite-report.ts';
 
 /** How a whole run went. Every report takes its verdict from here. */
 export interface RunReport {
   readonly suites: readonly SuiteReport[];
-  /** What failed the run outside any suite. */
+  /** The errors that belong to no suite, such as a worker's crash. */
   readonly faults: readonly string[];
-  /** `3 passed, 1 failed`. */
+  /** The closing line, such as `3 passed, 1 failed`. */
   readonly counts: string;
   readonly ok: boolean;
   readonly coverage?: CoverageReport | undefined;
@@ -30,16 +30,16 @@ export function runReport(
     ...errors.map(describeCrash),
     ...unfinished.map(({ moduleId }) => `${showPath(moduleId)} did not finish`),
   ];
-  if (tests.length + invalid + faults.length === 0) faults.push(...whyNone(flags, settings));
+  if (tests.length + invalid + faults.length === 0) faults.push(...explainEmptyRun(flags, settings));
   const coverage = flags.coverage ? coverageOf(modules) : undefined;
   const { minCoverage = 0 } = flags;
   if (coverage && coverage.total.percent < minCoverage)
     faults.push(`the coverage is ${coverage.total.percent}%, and --min-coverage asks for ${minCoverage}%`);
 
-  const failed = countOf(tests, 'failed');
+  const failed = countWithStatus(tests, 'failed');
   const counts = [
-    `${countOf(tests, 'passed')} passed, ${failed} failed`,
-    ...(countOf(tests, 'skipped') > 0 ? [`${countOf(tests, 'skipped')} skipped`] : []),
+    `${countWithStatus(tests, 'passed')} passed, ${failed} failed`,
+    ...(countWithStatus(tests, 'skipped') > 0 ? [`${countWithStatus(tests, 'skipped')} skipped`] : []),
     ...(invalid > 0 ? [`${invalid} ${invalid === 1 ? 'suite' : 'suites'} in error`] : []),
   ];
   return { suites, faults, counts: counts.join(', '), ok: failed + invalid + faults.length === 0, coverage };
@@ -54,8 +54,8 @@ function coverageOf([first]: readonly TestModule[]): CoverageReport | undefined 
   return suites.length > 0 ? mergeCoverage(suites) : undefined;
 }
 
-/** A shard may get no tests through no fault of anyone's, unless a filter could be to blame. */
-function whyNone({ testNamePattern, shard }: TestFlags, { connectors }: Settings): string[] {
+/** Explains a run with no tests. An empty shard is no error, unless a filter could be the cause. */
+function explainEmptyRun({ testNamePattern, shard }: TestFlags, { connectors }: Settings): string[] {
   const filters = [
     ...(testNamePattern === undefined ? [] : [`matches "${testNamePattern}"`]),
     ...(connectors ? [`runs on ${connectors.join(' or ')}`] : []),

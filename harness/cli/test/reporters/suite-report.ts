@@ -5,10 +5,10 @@ import type { Located, TestNotes } from '../../../vitest/notes.ts';
 /** A suite's results, in the terms that every report needs. */
 export interface SuiteReport {
   readonly path: string;
-  /** What failed the suite as a whole. */
+  /** The problems that failed the suite as a whole, such as invalid YAML. */
   readonly problems: readonly Located[];
   readonly warnings: readonly Located[];
-  /** Less those that a filter left out. */
+  /** Tests that a filter left out are not listed. */
   readonly tests: readonly TestReport[];
   readonly milliseconds: number;
 }
@@ -52,7 +52,7 @@ export function suiteReport(module: TestModule): SuiteReport {
   };
 }
 
-export function countOf(tests: readonly TestReport[], status: TestReport['status']): number {
+export function countWithStatus(tests: readonly TestReport[], status: TestReport['status']): number {
   return tests.filter((test) => test.status === status).length;
 }
 

@@ -1,7 +1,9 @@
 import colors from 'tinyrainbow';
 import type { Reporter } from 'vitest/node';
+import { lcovOf } from '../../../coverage/lcov.ts';
 import { closingLines } from '../../../vitest/notes.ts';
 import type { Settings } from '../../../vitest/settings.ts';
+import { writeReport } from '../../write-report.ts';
 import type { TestFlags } from '../flags.ts';
 import { runReport } from './run-report.ts';
 
@@ -15,7 +17,11 @@ export function summaryReporter(
     async onTestRunEnd(modules, errors) {
       const { faults, counts, ok, coverage } = runReport(modules, errors, { flags, settings });
       process.exitCode = ok ? 0 : 1;
-      if (coverage) await (await import('./coverage.ts')).reportCoverage(coverage, flags, write);
+      if (coverage) {
+        const { formatCoverage } = await import('../../../coverage/format.ts');
+        write(`\n${formatCoverage(coverage, flags.verbose ?? false)}`);
+        if (flags.lcov !== undefined) await writeReport(flags.lcov, lcovOf(coverage));
+      }
       const updating = settings.update || modules.some((module) => module.meta().sluice?.update);
       const lines = [
         ...closingLines(modules, updating).map((line) =>

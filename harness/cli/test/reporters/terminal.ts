@@ -1,7 +1,8 @@
 import colors from 'tinyrainbow';
 import type { Reporter } from 'vitest/node';
+import { groupBy } from '../../../compare/group-by.ts';
 import { indent, showPath, showPlace } from '../../../text/display.ts';
-import { countOf, suiteReport, type SuiteReport, type TestReport } from './suite-report.ts';
+import { countWithStatus, suiteReport, type SuiteReport, type TestReport } from './suite-report.ts';
 
 /** A suite run alone has its tests listed, while they fit on a screen. */
 const listedAlone = 40;
@@ -23,12 +24,8 @@ export function terminalReporter(write: (text: string) => void, verbose: boolean
     },
     onTestRunEnd(modules) {
       const suites = modules.map(suiteReport).sort((a, b) => (a.path < b.path ? -1 : 1));
-      for (const block of [
-        ...failureBlocks(suites.flatMap(({ tests }) => tests)),
-        ...suites.flatMap(problemBlock),
-      ]) {
-        write(`\n${block}`);
-      }
+      const failures = failureBlocks(suites.flatMap(({ tests }) => tests));
+      for (const block of [...failures, ...suites.flatMap(problemBlock)]) write(`\n${block}`);
     },
   };
 }
@@ -39,7 +36,7 @@ function seconds(milliseconds: number): string {
 
 function suiteLine({ path, tests, problems, milliseconds }: SuiteReport): string {
   const counts = (['failed', 'passed', 'skipped'] as const)
-    .map((status) => ({ status, count: countOf(tests, status) }))
+    .map((status) => ({ status, count: countWithStatus(tests, status) }))
     .filter(({ count }) => count > 0);
   const worst = problems.length > 0 ? 'failed' : (counts[0]?.status ?? 'skipped');
   const summary = counts.map(({ status, count }) => `${count} ${status}`).join(', ') || 'invalid';
@@ -53,13 +50,8 @@ function testLine({ status, title, message, explanation }: TestReport): string {
 
 /** One broken model fails every test that reads it, and is shown once. */
 function failureBlocks(tests: readonly TestReport[]): string[] {
-  const groups = new Map<unknown, { first: TestReport; others: TestReport[] }>();
-  for (const test of tests.filter(({ status }) => status === 'failed')) {
-    const group = groups.get(test.cause ?? test);
-    if (group) group.others.push(test);
-    else groups.set(test.cause ?? test, { first: test, others: [] });
-  }
-  return [...groups.values()].map(({ first, others }) => {
+  const failed = tests.filter(({ status }) => status === 'failed');
+  return [...groupBy(failed, (test) => test.cause ?? test).values()].map(([first, ...others]) => {
     const blocks = [first.failure ?? first.message];
     if (others.length > 0) blocks.push(alsoFailed(others));
     if (first.rerun) blocks.push(`${colors.dim('Rerun:')} ${first.rerun}`);

@@ -1,8 +1,8 @@
 import { SluiceError, type Answer, type Place } from '../../../src/index.ts';
 import { headerNames, isBlankLine, readCsv, type CsvRecord } from './read-csv.ts';
 import type { Expectation, ExpectedRow } from './expectation.ts';
-import { readText, readValue } from './read-value.ts';
-import { alignColumns, orderToCheck, type Sides } from '../sides.ts';
+import { readExpectedText, readExpectedValue } from './read-value.ts';
+import { alignColumns, orderToCheck, type ComparedTables } from '../compared-tables.ts';
 import { writtenNull } from './written.ts';
 import { count } from '../../text/wording.ts';
 
@@ -13,7 +13,7 @@ export interface ExpectedCsv {
 }
 
 /** @throws SluiceError if the CSV is malformed */
-export function expectedCsv({ text, place: start }: NonNullable<Expectation['csv']>): ExpectedCsv {
+export function parseExpectedCsv({ text, place: start }: NonNullable<Expectation['csv']>): ExpectedCsv {
   const placeOfLine = (line: number): Place => ({ path: start.path, line: start.line + line });
   const records = [...readCsv(text, { placeOfLine })];
   const [header, ...lines] = records.slice(records.findIndex((record) => !isBlankLine(record)));
@@ -28,19 +28,32 @@ export function expectedCsv({ text, place: start }: NonNullable<Expectation['csv
   return { header, names, body };
 }
 
-export function csvSides({ names, body }: ExpectedCsv, expectation: Expectation, answer: Answer): Sides {
+export function csvComparison(
+  { names, body }: ExpectedCsv,
+  expectation: Expectation,
+  answer: Answer,
+): ComparedTables {
   const { columns, sources } = alignColumns(names, answer.columns);
   const expected = body.map(({ cells }) =>
     columns.map(({ index, type }) => {
       const text = cells[sources[index] ?? -1];
-      return typeof text === 'string' ? readText(text, type) : text;
+      return typeof text === 'string' ? readExpectedText(text, type) : text;
     }),
   );
   const places = body.map((record) => record.place);
-  return { ...terms(expectation, answer, expectation.emptyMatchesBlank), columns, expected, places };
+  return {
+    ...comparisonRules(expectation, answer, expectation.emptyMatchesBlank),
+    columns,
+    expected,
+    places,
+  };
 }
 
-export function rowSides(rows: readonly ExpectedRow[], expectation: Expectation, answer: Answer): Sides {
+export function rowsComparison(
+  rows: readonly ExpectedRow[],
+  expectation: Expectation,
+  answer: Answer,
+): ComparedTables {
   const keys = new Set<string>();
   for (const row of rows) for (const key of row.cells.keys()) keys.add(key);
   // `rows: []` says nothing about the columns.
@@ -48,13 +61,22 @@ export function rowSides(rows: readonly ExpectedRow[], expectation: Expectation,
   const { columns } = alignColumns(names, answer.columns);
   const expected = rows.map(({ cells }) =>
     columns.map(({ name, type, only }) =>
-      only === 'actual' ? undefined : readValue(cells.get(name) ?? writtenNull, type),
+      only === 'actual' ? undefined : readExpectedValue(cells.get(name) ?? writtenNull, type),
     ),
   );
-  return { ...terms(expectation, answer, false), columns, expected, places: rows.map((row) => row.place) };
+  return {
+    ...comparisonRules(expectation, answer, false),
+    columns,
+    expected,
+    places: rows.map((row) => row.place),
+  };
 }
 
-function terms({ ordered, tolerance, byRill }: Expectation, answer: Answer, emptyMatchesBlank = false) {
+function comparisonRules(
+  { ordered, tolerance, byRill }: Expectation,
+  answer: Answer,
+  emptyMatchesBlank = false,
+) {
   return {
     labels: ['expected', 'actual'] as const,
     actual: answer.rows,

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { parseYamlFile, valueAt } from '../../../src/index.ts';
-import { blankTests } from './blank-tests.ts';
+import { maskUnwantedTests } from './mask-tests.ts';
 
 const awkward = `
 tests: # all of them
@@ -27,7 +27,7 @@ users:
 `;
 
 test.each(['\n', '\r\n'])('only plain, unwanted tests go (%j)', (lineEnd) => {
-  const file = parseYamlFile(blankTests(awkward.replaceAll('\n', lineEnd), /^nothing/), 'a.yaml');
+  const file = parseYamlFile(maskUnwantedTests(awkward.replaceAll('\n', lineEnd), /^nothing/), 'a.yaml');
   expect([file.keysAt(['tests']), file.keysAt(['users'])]).toEqual([
     ['first', 'anchored', 'quoted', 'flow'],
     ['gone'],
@@ -45,7 +45,7 @@ test.each([
   for (const name of whole.keysAt(['tests'])) {
     const keys = ['tests', name];
     const alone = parseYamlFile(text, 'a.yaml', {
-      masked: blankTests(text, new RegExp(`^${name} \\[clickhouse]`)),
+      masked: maskUnwantedTests(text, new RegExp(`^${name} \\[clickhouse]`)),
     });
     expect([valueAt(alone.data, keys), alone.placeOf(keys)]).toEqual([
       valueAt(whole.data, keys),

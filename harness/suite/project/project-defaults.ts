@@ -3,16 +3,16 @@ import { isEngineName, type EngineName } from '../engine-names.ts';
 import { ProjectFolder } from '../project-folder.ts';
 import type { Setup } from '../suite.ts';
 
-/** What a suite leaves to its project. */
-export interface ProjectFacts {
+/** The defaults that a suite takes from its project: the engine, and the users that claims may name. */
+export interface ProjectDefaults {
   readonly engine: EngineName;
   readonly mockUsers: readonly Readonly<Record<string, unknown>>[];
 }
 
-export async function readProjectFacts(
+export async function readProjectDefaults(
   { files, variables }: Setup,
   environment: string,
-): Promise<ProjectFacts> {
+): Promise<ProjectDefaults> {
   if (!files.has('rill.yaml') && !files.has('rill.yml')) return { engine: 'duckdb', mockUsers: [] };
   const folder = await ProjectFolder.create(new Map([...files].filter(([path]) => /\.ya?ml$/.test(path))));
   try {

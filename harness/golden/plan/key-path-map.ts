@@ -1,7 +1,7 @@
 import type { Keys } from '../../compare/index.ts';
 
-/** A map whose keys are ways into a YAML file. */
-export class KeysMap<T> {
+/** A map whose keys are paths to YAML nodes. */
+export class KeyPathMap<T> {
   readonly #entries = new Map<string, T>();
 
   set(keys: Keys, value: T): void {

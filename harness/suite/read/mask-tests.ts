@@ -1,6 +1,6 @@
 import { engineNames } from '../engine-names.ts';
 
-export function titleOf(name: string, engine: string): string {
+export function caseTitle(name: string, engine: string): string {
   return `${name} [${engine}]`;
 }
 
@@ -9,7 +9,7 @@ export function titleOf(name: string, engine: string): string {
  * of the time that one test of a large suite takes. Whatever is in doubt stays: a test with an anchor or an
  * unusual name, and the first test.
  */
-export function blankTests(text: string, wanted: RegExp): string {
+export function maskUnwantedTests(text: string, wanted: RegExp): string {
   const lines = text.split('\n');
   const start = lines.findIndex((line) => /^tests:\s*(#.*\s*)?$/.test(line));
   if (start < 0) return text;
@@ -31,7 +31,11 @@ export function blankTests(text: string, wanted: RegExp): string {
   for (const [index, first] of starts.entries()) {
     const next = starts[index + 1] ?? end;
     const name = /^ +(\w[\w -]*\w|\w):(\s|$)/.exec(lines[first] ?? '')?.[1];
-    if (index === 0 || name === undefined || engineNames.some((engine) => wanted.test(titleOf(name, engine))))
+    if (
+      index === 0 ||
+      name === undefined ||
+      engineNames.some((engine) => wanted.test(caseTitle(name, engine)))
+    )
       continue;
     // A flow collection may close at its key's own margin.
     const closesLater = /^ *[\]}]/.test(lines[next] ?? '');

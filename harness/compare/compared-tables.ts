@@ -6,40 +6,41 @@ import {
   type RowOrder,
   type Value,
 } from '../../src/index.ts';
-import type { Leniency } from './match/fingerprint.ts';
+import type { MatchLeniency } from './match/fingerprint.ts';
 
-/** A cell is undefined where its side lacks the column. */
-export type SideRow = readonly (Value | undefined)[];
+/** A row of either table in a comparison. A cell is undefined where its table lacks the column. */
+export type ComparedRow = readonly (Value | undefined)[];
 
-export interface SideColumn extends Column {
+/** A column of a comparison. `only` is set where just one of the two tables has it. */
+export interface ComparedColumn extends Column {
   /** Its position in the rows of both sides. */
   readonly index: number;
   readonly only?: 'expected' | 'actual' | undefined;
 }
 
-/** Two tables laid over the same columns, and the terms on which they are compared. */
-export interface Sides {
+/** The expected and the actual table, aligned on the same columns, with the rules for comparing them. */
+export interface ComparedTables {
   readonly labels: readonly [string, string];
-  readonly columns: readonly SideColumn[];
-  readonly expected: readonly SideRow[];
-  readonly actual: readonly SideRow[];
+  readonly columns: readonly ComparedColumn[];
+  readonly expected: readonly ComparedRow[];
+  readonly actual: readonly ComparedRow[];
   readonly order: RowOrder;
-  readonly leniency: Leniency;
+  readonly leniency: MatchLeniency;
   /** Where each expected row is written. */
   readonly places?: readonly Place[];
 }
 
-export interface Alignment {
+export interface ColumnAlignment {
   /** The actual columns, then those that only the expected side has. */
-  readonly columns: readonly SideColumn[];
+  readonly columns: readonly ComparedColumn[];
   /** For each of `columns`, its position among the expected names. */
   readonly sources: readonly (number | undefined)[];
 }
 
 /** Matches columns by name. Where a name repeats, first goes with first. */
-export function alignColumns(names: readonly string[], actual: readonly Column[]): Alignment {
+export function alignColumns(names: readonly string[], actual: readonly Column[]): ColumnAlignment {
   const unused = new Map(names.entries());
-  const columns: SideColumn[] = [];
+  const columns: ComparedColumn[] = [];
   const sources: (number | undefined)[] = [];
   for (const { name, type } of actual) {
     let source = names.indexOf(name);

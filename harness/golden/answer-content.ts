@@ -1,4 +1,4 @@
-import Papa from 'papaparse';
+import { csvLine, type CsvCell } from '../../src/base/output/csv.ts';
 import {
   isList,
   isRecord,
@@ -46,7 +46,7 @@ export function csvContent(unsorted: Answer, old: Expectation): string {
       );
     },
   );
-  return [header, ...rows].map((cells) => `${csvLine(cells)}\n`).join('');
+  return [header, ...rows].map((cells) => `${goldenLine(cells)}\n`).join('');
 }
 
 export function rowsContent(unsorted: Answer, old: Expectation): ContentRow[] {
@@ -87,9 +87,10 @@ function csvCell(value: Value, { type }: Column): string | null {
   return readsAsJson ? toJson(value) : toText(value);
 }
 
-function csvLine(cells: readonly { text: string | null; quoted: boolean | undefined }[]): string {
-  const quotes = cells.map(({ text, quoted }) => quoted === true || /^$|^\s|\s$/.test(text ?? 'null'));
-  return Papa.unparse([cells.map(({ text }) => text)], { quotes });
+/** Quotes also keep white space at either end of a cell, and a byte-order mark, from being dropped. */
+function goldenLine(cells: readonly CsvCell[]): string {
+  const needsQuotes = (text: string | null) => /^\s|\s$|\ufeff/.test(text ?? '');
+  return csvLine(cells.map(({ text, quoted }) => ({ text, quoted: quoted === true || needsQuotes(text) })));
 }
 
 function readableCsv({ csv }: Expectation) {

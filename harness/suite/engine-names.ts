@@ -1,13 +1,9 @@
-/** The engines that the harness can provide. */
-export const engineNames = ['duckdb', 'clickhouse'] as const;
+// The table is imported directly, because src/index.ts would load the whole runtime for `sluice --help`.
+import { engineNames, isEngineName, type EngineName } from '../../src/engines/engines.ts';
 
-export type EngineName = (typeof engineNames)[number];
+export type { EngineName };
 
-export function isEngineName(name: string): name is EngineName {
-  return engineNames.some((known) => known === name);
-}
-
-/** Engines as a flag, an option or `SLUICE_CONNECTORS` names them. Throws for an unknown one. */
+/** Checks the engines that a flag, an option or `SLUICE_CONNECTORS` names, and throws for an unknown one. */
 export function parseEngineNames(names: readonly string[]): EngineName[] {
   return names.map((name) => {
     if (isEngineName(name)) return name;

@@ -1,6 +1,5 @@
-import type { FileEncoding, Place, Request, Result, YamlFile } from '../../src/index.ts';
+import type { FileEncoding, Place, Request, Result, YamlFile, EngineName } from '../../src/index.ts';
 import type { Expectation, Keys, SuiteFormat } from '../compare/index.ts';
-import type { EngineName } from './engine-names.ts';
 
 /** A suite of either format, read and checked. Every path and place in it is absolute. */
 export interface Suite extends SuiteContent {

@@ -1,29 +1,10 @@
-import { stripVTControlCharacters } from 'node:util';
 import colors from 'tinyrainbow';
-import { stringWidth } from './width.ts';
 
-/** The blocks of a bar are one column wide, so they need not load the library that measures text. */
-const widthOf = (cell: string) => stringWidth(stripVTControlCharacters(cell).replace(/[█░✓✗…]/g, '.'));
-
-/** Rows of cells as aligned lines. Columns whose index is in `right` are aligned to the right. */
-export function columns(rows: readonly (readonly string[])[], right: readonly number[] = []): string[] {
-  const widths: number[] = [];
-  for (const row of rows)
-    for (const [index, cell] of row.entries()) widths[index] = Math.max(widths[index] ?? 0, widthOf(cell));
-  return rows.map((row) =>
-    row
-      .map((cell, index) => {
-        const gap = ' '.repeat((widths[index] ?? 0) - widthOf(cell));
-        return right.includes(index) ? gap + cell : cell + gap;
-      })
-      .join('  ')
-      .trimEnd(),
-  );
-}
+export { padColumns as columns } from '../../src/base/text/columns.ts';
 
 const barWidth = 20;
 
-/** Full only at 100%. */
+/** Draws a percentage as a bar, which is full only at 100%. */
 export function bar(percent: number, color = percent === 100 ? colors.green : colors.yellow): string {
   const filled = Math.floor((percent * barWidth) / 100);
   return color('█'.repeat(filled)) + colors.dim('░'.repeat(barWidth - filled));

@@ -1,9 +1,9 @@
 import { rmSync } from 'node:fs';
-import { constants } from 'node:os';
 import colors from 'tinyrainbow';
 import { formatMutation } from '../../mutation/format.ts';
 import { mutate } from '../../mutation/mutate.ts';
 import type { MutationReport } from '../../mutation/report.ts';
+import { killSelf, onStopSignal } from '../../process/signals.ts';
 import { showPlace } from '../../text/display.ts';
 import { InvalidSuite } from '../../suite/problems.ts';
 import { readSuite } from '../../suite/read-suite.ts';
@@ -15,9 +15,6 @@ import type { MutateFlags } from './flags.ts';
 import { progressLine } from './progress.ts';
 import { setUpTerminal } from '../terminal-style.ts';
 import { writeReport } from '../write-report.ts';
-
-/** npm passes Ctrl-C on, so one key press can arrive twice within this time. */
-const echoTime = 500;
 
 /** Runs in this process, so that a project stays built from one mutant to the next. */
 export async function runMutation(
@@ -90,19 +87,13 @@ async function printReport(report: MutationReport, flags: MutateFlags): Promise<
 /** Ctrl-C lets the run drop its databases. A second one does not wait for that. */
 function interruption(scratch: string): AbortSignal {
   const controller = new AbortController();
-  let since = 0;
-  for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.on(name, () => {
-      if (!controller.signal.aborted) {
-        since = performance.now();
-        process.exitCode = 128 + constants.signals[name];
-        controller.abort();
-      } else if (performance.now() - since > echoTime) {
-        rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
-        // An engine's busy thread would hold up `process.exit`.
-        process.kill(process.pid, 'SIGKILL');
-      }
-    });
+  function stop(exitCode: number): void {
+    process.exitCode = exitCode;
+    controller.abort();
   }
+  onStopSignal(stop, () => {
+    rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+    killSelf();
+  });
   return controller.signal;
 }

@@ -1,9 +1,8 @@
 import { isNumberType, type Result, toText, type Value } from '../../../src/index.ts';
+import { columnGap, columnWidths, padRow } from '../../../src/base/text/columns.ts';
 import { clip } from '../../compare/diff/format-cell.ts';
-import { stringWidth } from '../../text/width.ts';
 import { count, quote, visible } from '../../text/wording.ts';
 
-const gap = '  ';
 const narrowest = 12;
 
 /** Draws a result as aligned columns. Given a terminal's width, it cuts the widest text to fit. */
@@ -11,27 +10,19 @@ export function formatResultTable({ columns, rows }: Result, width = Infinity): 
   const header = columns.map(({ name }) => visible(name));
   const body = rows.map((row) => row.map(cellOf));
   const isNumber = columns.map(({ type }) => isNumberType(type));
-  const natural = header.map((name, at) =>
-    body.reduce((widest, cells) => Math.max(widest, stringWidth(cells[at] ?? '')), stringWidth(name)),
-  );
+  const natural = columnWidths([header, ...body]);
   const widthsAt = (most: number) => natural.map((each, at) => (isNumber[at] ? each : Math.min(each, most)));
-  const total = (most: number) => widthsAt(most).reduce((sum, each) => sum + each + gap.length, -gap.length);
+  const gaps = columnGap.length * (columns.length - 1);
+  const total = (most: number) => widthsAt(most).reduce((sum, each) => sum + each, gaps);
   // A terminal that does not know its width says 0.
   let most = width || Infinity;
   while (most < Infinity && most > narrowest && total(most) > width) most--;
   const widths = widthsAt(most);
 
-  const line = (cells: readonly string[]) =>
-    cells
-      .map((cell, at) => {
-        const room = widths[at] ?? 0;
-        const shown = room < (natural[at] ?? 0) ? clip(cell, room) : cell;
-        const padding = ' '.repeat(Math.max(0, room - stringWidth(shown)));
-        return isNumber[at] ? padding + shown : shown + padding;
-      })
-      .join(gap)
-      .trimEnd();
-  const rule = widths.map((each) => '─'.repeat(each)).join(gap);
+  const right = [...columns.keys()].filter((at) => isNumber[at]);
+  const cut = (cell: string, at: number) => (widths[at] === natural[at] ? cell : clip(cell, widths[at] ?? 0));
+  const line = (cells: readonly string[]) => padRow(cells.map(cut), widths, right).trimEnd();
+  const rule = widths.map((each) => '─'.repeat(each)).join(columnGap);
   return `${[line(header), rule, ...body.map(line), `(${count(rows.length, 'row')})`].join('\n')}\n`;
 }
 

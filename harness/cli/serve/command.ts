@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type Command, InvalidArgumentError } from 'commander';
+import { stopSignal } from '../../process/signals.ts';
 import {
   type ProjectFlags,
   runtimeOptions,
@@ -7,7 +8,6 @@ import {
   wholeNumberParser,
   withProjectFlags,
 } from '../flags/project.ts';
-import { stopSignal } from '../with-runtime.ts';
 
 interface ServeFlags extends ProjectFlags {
   readonly port: number;

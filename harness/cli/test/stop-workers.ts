@@ -1,8 +1,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
-import { constants } from 'node:os';
 import type { Vitest } from 'vitest/node';
-import { echoTime, stoppingSignals } from '../with-runtime.ts';
+import { onStopSignal, stopSignals } from '../../process/signals.ts';
 
 const cleanUpTime = 15_000;
 
@@ -19,21 +18,15 @@ export function stopOnSignals(vitest: Vitest, interruption: AbortController): vo
   function signalWorkers(signal: NodeJS.Signals): void {
     for (const worker of workers.keys()) worker.kill(signal);
   }
+  const killWorkers = () => signalWorkers('SIGKILL');
 
-  let since: number | undefined;
-  for (const signal of stoppingSignals) {
-    process.removeAllListeners(signal).on(signal, () => {
-      if (since !== undefined) {
-        if (performance.now() - since > echoTime) signalWorkers('SIGKILL');
-        return;
-      }
-      since = performance.now();
-      interruption.abort();
-      process.once('exit', () => (process.exitCode = 128 + constants.signals[signal]));
-      vitest.cancelCurrentRun('keyboard-input').catch(() => {});
-      signalWorkers('SIGTERM');
-      setTimeout(() => signalWorkers('SIGKILL'), cleanUpTime);
-      void Promise.all(workers.values()).then(() => process.exit());
-    });
-  }
+  for (const signal of stopSignals) process.removeAllListeners(signal);
+  onStopSignal((exitCode) => {
+    interruption.abort();
+    process.once('exit', () => (process.exitCode = exitCode));
+    vitest.cancelCurrentRun('keyboard-input').catch(() => {});
+    signalWorkers('SIGTERM');
+    setTimeout(killWorkers, cleanUpTime);
+    void Promise.all(workers.values()).then(() => process.exit());
+  }, killWorkers);
 }

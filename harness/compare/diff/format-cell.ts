@@ -1,5 +1,5 @@
+import { displayWidth } from '../../../src/base/text/columns.ts';
 import type { DiffCell } from '../verdict.ts';
-import { stringWidth } from '../../text/width.ts';
 import { quote, visible } from '../../text/wording.ts';
 
 /** How much of what two long cells share is shown before their first difference. */
@@ -38,10 +38,10 @@ export function contrast(
 
 /** Cuts text to a width in terminal columns, and ends it with `…` if anything was cut. */
 export function clip(text: string, width: number): string {
-  if (text.length <= width * 8 && stringWidth(text) <= width) return text;
+  if (text.length <= width * 8 && displayWidth(text) <= width) return text;
   let kept = '';
   for (const { segment } of new Intl.Segmenter('en').segment(text.slice(0, width * 8))) {
-    if (stringWidth(kept + segment) >= width) break;
+    if (displayWidth(kept + segment) >= width) break;
     kept += segment;
   }
   return `${kept}…`;

@@ -1,12 +1,11 @@
+import { columnGap, columnWidths, displayWidth, padRow } from '../../../src/base/text/columns.ts';
 import { cellText, clip, contrast } from './format-cell.ts';
 import type { Diff, DiffCell, DiffRow } from '../verdict.ts';
-import { stringWidth } from '../../text/width.ts';
 import { count, visible } from '../../text/wording.ts';
 
 const maxDifferingRows = 20;
 const maxDetails = 5;
 const cellWidth = 44;
-const gutter = '  ';
 
 type Style = 'faint' | 'strong' | 'expected' | 'actual' | 'mark';
 export type DiffPainter = (text: string, style: Style) => string;
@@ -31,26 +30,22 @@ export function formatDiff(diff: Diff, width: number, paint: DiffPainter): strin
     ...shorten(diff).flatMap((row) => linesOf(row, names)),
   ];
   const cellLines = lines.filter((line) => typeof line !== 'string');
-  const widths = names.map((_, index) =>
-    Math.max(1, ...cellLines.map(({ cells }) => stringWidth(cells[index] ?? ''))),
-  );
+  const widths = columnWidths(cellLines.map(({ cells }) => cells)).map((each) => Math.max(1, each));
   const shown = columnsThatFit(widths, new Set(cellLines.flatMap(({ marks }) => marks ?? [])), width);
 
+  const shownWidths = shown.map((index) => widths[index] ?? 0);
+  const right = shown.flatMap((index, position) => (diff.columns[index]?.numeric ? [position] : []));
   function join(cells: readonly string[]): string {
-    const padded = shown.map((index) => {
-      const text = cells[index] ?? '';
-      const padding = ' '.repeat((widths[index] ?? 0) - stringWidth(text));
-      return diff.columns[index]?.numeric ? padding + text : text + padding;
-    });
-    return padded.join(gutter);
+    const shownCells = shown.map((index) => cells[index] ?? '');
+    return padRow(shownCells, shownWidths, right);
   }
   function draw(line: Line): string[] {
     if (typeof line === 'string') return [paint(`  ${clip(line, width * 4)}`, 'faint')];
     const { sign, style, cells, marks = [], remark } = line;
-    const text = paint(`${sign} ${join(cells)}${remark ? gutter + remark : ''}`.trimEnd(), style);
+    const text = paint(`${sign} ${join(cells)}${remark ? columnGap + remark : ''}`.trimEnd(), style);
     if (marks.length === 0) return [text];
     const carets = cells.map((cell, index) =>
-      marks.includes(index) ? '^'.repeat(stringWidth(cell) || 1) : '',
+      marks.includes(index) ? '^'.repeat(displayWidth(cell) || 1) : '',
     );
     return [text, paint(`  ${join(carets)}`.trimEnd(), 'mark')];
   }
@@ -133,7 +128,7 @@ export function describeGap({ same, different }: DiffRow & { kind: 'gap' }): str
 /** Picks the columns to show: the first, those that differ, and as many more as there is room for. */
 function columnsThatFit(widths: readonly number[], marked: ReadonlySet<number>, width: number): number[] {
   const indexes = [...widths.keys()];
-  const cost = (index: number) => (widths[index] ?? 0) + gutter.length;
+  const cost = (index: number) => (widths[index] ?? 0) + columnGap.length;
   const shown = new Set(indexes.filter((index) => index === 0 || marked.has(index)));
   let room = width - [...shown].reduce((sum, index) => sum + cost(index), 0);
   for (const index of indexes.filter((candidate) => !shown.has(candidate))) {

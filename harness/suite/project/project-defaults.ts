@@ -1,5 +1,10 @@
-import { readProject, SluiceError } from '../../../src/index.ts';
-import { isEngineName, type EngineName } from '../engine-names.ts';
+import {
+  readProject,
+  SluiceError,
+  defaultEngine,
+  isEngineName,
+  type EngineName,
+} from '../../../src/index.ts';
 import { ProjectFolder } from '../project-folder.ts';
 import type { Setup } from '../suite.ts';
 
@@ -13,7 +18,7 @@ export async function readProjectDefaults(
   { files, variables }: Setup,
   environment: string,
 ): Promise<ProjectDefaults> {
-  if (!files.has('rill.yaml') && !files.has('rill.yml')) return { engine: 'duckdb', mockUsers: [] };
+  if (!files.has('rill.yaml') && !files.has('rill.yml')) return { engine: defaultEngine, mockUsers: [] };
   const folder = await ProjectFolder.create(new Map([...files].filter(([path]) => /\.ya?ml$/.test(path))));
   try {
     const project = await readProject(folder.path, { environment, variables });
@@ -22,7 +27,7 @@ export async function readProjectDefaults(
       (each) => each.kind === 'connector' && each.name.toLowerCase() === name,
     );
     const driver = connector?.kind === 'connector' ? connector.driver : name;
-    return { engine: isEngineName(driver) ? driver : 'duckdb', mockUsers: project.mockUsers };
+    return { engine: isEngineName(driver) ? driver : defaultEngine, mockUsers: project.mockUsers };
   } catch (error) {
     if (!(error instanceof SluiceError)) throw error;
     throw new SluiceError(error.kind, folder.hide(error.message), {

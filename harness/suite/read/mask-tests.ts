@@ -1,4 +1,4 @@
-import { engineNames } from '../engine-names.ts';
+import { engineNames } from '../../../src/index.ts';
 
 export function caseTitle(name: string, engine: string): string {
   return `${name} [${engine}]`;

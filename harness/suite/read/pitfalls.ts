@@ -1,8 +1,14 @@
 import { distance } from 'fastest-levenshtein';
 import { isCollection, isMap, isScalar, type YAMLMap } from 'yaml';
-import { didYouMean, settingNames, SluiceError, valueAt, type YamlFile } from '../../../src/index.ts';
+import {
+  didYouMean,
+  settingNames,
+  SluiceError,
+  valueAt,
+  type YamlFile,
+  type EngineName,
+} from '../../../src/index.ts';
 import type { Keys } from '../../compare/index.ts';
-import type { EngineName } from '../engine-names.ts';
 import { InvalidSuite } from '../problems.ts';
 import type { StepData, SuiteData } from '../schema.ts';
 import type { Setup, Warning } from '../suite.ts';

@@ -1,6 +1,5 @@
-import type { YamlFile } from '../../../src/index.ts';
+import type { YamlFile, EngineName } from '../../../src/index.ts';
 import { problemAt, readExpectation, resultKeys, type Keys } from '../../compare/index.ts';
-import type { EngineName } from '../engine-names.ts';
 import { readClaims } from '../claims.ts';
 import { inlineFile } from '../project/inline-file.ts';
 import type { ProjectDefaults } from '../project/project-defaults.ts';

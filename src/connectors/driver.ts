@@ -1,17 +1,16 @@
 import type { Sandbox } from './sandbox.ts';
 import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
-import type { Connection } from './connection.ts';
-import type { Engine } from '../engines/engine.ts';
+import type { Connection, OlapConnection } from './connection.ts';
 import type { Redaction } from './redaction.ts';
 
-/** A row of the table in drivers.ts. `open` imports the driver's code, so an unused driver is never loaded. */
-export type Driver =
+/** Opens one type of connector. `open` imports the driver's code, so an unused driver is never loaded. */
+export type Driver<Engine extends OlapConnection = never> =
   | { readonly kind: 'engine'; open(context: DriverContext): Promise<Engine> }
   | {
       readonly kind: 'database';
       open(context: DriverContext): Promise<Connection>;
-      /** Set if it runs in this process, where a test's rows can hide its tables, or be all of them. */
+      /** Opens it with a test's rows in place of its tables. Only a database in this process can do that. */
       readonly openWith?: (
         context: DriverContext,
         tables: ReadonlyMap<string, Result>,
@@ -19,6 +18,7 @@ export type Driver =
     }
   | { readonly kind: 'store'; readonly local?: true; open(context: DriverContext): Promise<ObjectStore> };
 
+/** What a driver is given to open one connector. */
 export interface DriverContext {
   /** The connector's name in the project. */
   readonly name: string;
@@ -26,7 +26,7 @@ export interface DriverContext {
   readonly settings: Readonly<Record<string, unknown>>;
   /** The project's folder, against which relative paths resolve. */
   readonly folder: string;
-  /** Ask each time: a test moves the clock between steps. */
+  /** This is a function because a test moves the clock between steps. */
   readonly clock: () => Clock;
   /** Set in a test run. Outside databases and stores are then opened only if they are `live`. */
   readonly sandbox: Sandbox | undefined;
@@ -40,7 +40,7 @@ export interface DriverContext {
   readonly claimStore: () => Promise<string>;
 }
 
-/** Somewhere that files are: a bucket, a web server, the project's folder. */
+/** A place that holds files, such as a bucket, a web server or the project's folder. */
 export interface ObjectStore {
   /** The files that a path or glob matches, in any order. `properties` are the model's own keys. */
   list(pattern: string, options?: StoreOptions): Promise<StoredFile[]>;
@@ -52,6 +52,7 @@ export interface ObjectStore {
   close(): Promise<void>;
 }
 
+/** The options of one call to an `ObjectStore`. */
 export interface StoreOptions {
   /** The files are about to be fetched, so a path with no wildcard need not be looked up first. */
   readonly namesOnly?: boolean | undefined;
@@ -59,16 +60,18 @@ export interface StoreOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** A file as a store lists it. */
 export interface StoredFile {
-  /** What SQL reads it by. It ends with `path`, but for a web address's query. */
+  /** The address by which SQL reads it. It ends with `path`, unless it is a web address with a query. */
   readonly uri: string;
-  /** Without scheme and bucket. */
+  /** The path without scheme and bucket. */
   readonly path: string;
   /** Milliseconds since the epoch. */
   readonly updatedOn: number;
   readonly size: number;
 }
 
+/** Files that were fetched to this machine, in the order in which they were asked for. */
 export interface LocalCopies {
   readonly paths: readonly string[];
   release(): Promise<void>;

@@ -9,14 +9,15 @@ import type { Result } from '../base/values/result.ts';
 import { closedError } from '../base/async/abort.ts';
 import type { Connection, OlapConnection } from '../connectors/connection.ts';
 import type { Driver, DriverContext, ObjectStore } from '../connectors/driver.ts';
-import { drivers, scratchDriver } from './drivers.ts';
-import type { Engine } from '../engines/engine.ts';
+import { drivers } from './drivers.ts';
+import type { Engine, WritableEngine } from '../engines/engine.ts';
 import { OutOfReachError, outsideError } from '../connectors/out-of-reach.ts';
 import { Redaction } from '../connectors/redaction.ts';
 import { renderProperties, settingsFromVariables } from './settings.ts';
-import { claimStore, type Store } from './store.ts';
-import { readingUrls } from './url-copies.ts';
+import { claimStorage, type ClaimedStorage } from './storage.ts';
+import { withUrlCopies } from './url-copies.ts';
 
+/** The project whose connectors are opened. */
 export interface ConnectorsOptions {
   readonly folder: string;
   readonly definition: ProjectDefinition;
@@ -28,45 +29,46 @@ export interface ConnectorsOptions {
 /** A project's connectors, each opened on first use. */
 export class Connectors {
   readonly redaction = new Redaction();
-  private options: ConnectorsOptions;
-  private readonly engines = new Map<string, Promise<Engine>>();
-  private readonly databases = new Map<string, Promise<Connection>>();
-  private readonly stores = new Map<string, Promise<ObjectStore>>();
-  private readonly keptAt: string[] = [];
-  private store: Promise<Store> | undefined;
-  private readonly ending = new AbortController();
-  private closing: Promise<void> | undefined;
+  #options: ConnectorsOptions;
+  readonly #engines = new Map<string, Promise<Engine>>();
+  readonly #scratchEngines = new Map<string, Promise<WritableEngine>>();
+  readonly #databases = new Map<string, Promise<Connection>>();
+  readonly #stores = new Map<string, Promise<ObjectStore>>();
+  readonly #keptAt: string[] = [];
+  #storage: Promise<ClaimedStorage> | undefined;
+  readonly #ending = new AbortController();
+  #closing: Promise<void> | undefined;
 
   constructor(options: ConnectorsOptions) {
-    this.options = { ...options, folder: resolve(options.folder) };
+    this.#options = { ...options, folder: resolve(options.folder) };
     this.redaction.hideSecretsIn({ ...options.definition.variables, ...options.sandbox?.secrets });
-    for (const folder of options.sandbox ? [this.options.folder, realpathSync(options.folder)] : []) {
+    for (const folder of options.sandbox ? [this.#options.folder, realpathSync(options.folder)] : []) {
       this.redaction.replace(folder + sep, '');
       this.redaction.replace(folder, '.');
     }
   }
 
   get sandboxed(): boolean {
-    return this.options.sandbox !== undefined;
+    return this.#options.sandbox !== undefined;
   }
 
-  /** Fires on `close`, for work that waits on something else than a connection. */
+  /** Fires on `close`, so that work which waits on something other than a connection ends too. */
   get closed(): AbortSignal {
-    return this.ending.signal;
+    return this.#ending.signal;
   }
 
-  /** Follows a reload. What is already open stays open, with its tables. */
+  /** Takes a reloaded project or a moved clock. What is already open stays open, with its tables. */
   update(changes: {
     readonly definition?: ProjectDefinition | undefined;
     readonly clock?: Clock | undefined;
   }): void {
-    const { definition = this.options.definition, clock = this.options.clock } = changes;
-    this.options = { ...this.options, definition, clock };
+    const { definition = this.#options.definition, clock = this.#options.clock } = changes;
+    this.#options = { ...this.#options, definition, clock };
     this.redaction.hideSecretsIn(definition.variables);
   }
 
   driverOf(name: string): string {
-    const { definition, sandbox } = this.options;
+    const { definition, sandbox } = this.#options;
     if (sandbox?.olap && sameName(name, definition.olapConnector)) return sandbox.olap;
     return findResource(definition, 'connector', name)?.driver ?? name.toLowerCase();
   }
@@ -79,29 +81,29 @@ export class Connectors {
   /** Why the connector cannot be opened, as far as that is known without trying. */
   obstacle(name: string): SluiceError | undefined {
     const driver = drivers.get(this.driverOf(name));
-    if (!driver) return this.noDriverError(name);
+    if (!driver) return this.#noDriverError(name);
     const staysHere = driver.kind === 'engine' || (driver.kind === 'store' && driver.local);
     return this.isIsolated(name) && !staysHere ? outsideError(name, `the connector "${name}"`) : undefined;
   }
 
   /** What templates for this connector see as `.env`: only a `live` one sees the secrets. */
   variablesFor(name: string): Readonly<Record<string, string>> {
-    const { definition, sandbox } = this.options;
+    const { definition, sandbox } = this.#options;
     return this.isIsolated(name) ? definition.variables : { ...definition.variables, ...sandbox?.secrets };
   }
 
   async open(name: string): Promise<Connection> {
-    const driver = this.driver(name);
+    const driver = this.#driver(name);
     if (driver.kind === 'engine') return this.engine(name);
-    if (driver.kind === 'store') throw this.wrongKindError(name, 'run SQL');
-    return this.once(this.databases, name, () => driver.open(this.contextOf(name)));
+    if (driver.kind === 'store') throw this.#wrongKindError(name, 'run SQL');
+    return this.#once(this.#databases, name, () => driver.open(this.#contextOf(name)));
   }
 
   /** Opens a connection with a test's rows in place of its tables, for the caller to close. Undefined if the driver cannot. */
   openerWithTables(name: string): ((tables: ReadonlyMap<string, Result>) => Promise<Connection>) | undefined {
     const driver = drivers.get(this.driverOf(name));
     const openWith = this.sandboxed && driver?.kind === 'database' ? driver.openWith : undefined;
-    return openWith && ((tables) => openWith(this.contextOf(name), tables));
+    return openWith && ((tables) => openWith(this.#contextOf(name), tables));
   }
 
   olap(name: string): Promise<OlapConnection> {
@@ -109,33 +111,40 @@ export class Connectors {
   }
 
   async engine(name: string): Promise<Engine> {
-    const driver = this.driver(name);
-    if (driver.kind !== 'engine') throw this.wrongKindError(name, 'hold models or answer metrics queries');
-    return this.once(this.engines, name, async () => {
-      const engine = await driver.open(this.contextOf(name));
-      if (engine.keptAt) this.keptAt.push(`${name}: ${engine.keptAt}`);
-      return readingUrls(engine, this);
+    const driver = this.#driver(name);
+    if (driver.kind !== 'engine') throw this.#wrongKindError(name, 'hold models or answer metrics queries');
+    return this.#once(this.#engines, name, async () => {
+      const engine = await driver.open(this.#contextOf(name));
+      if (engine.keptAt) this.#keptAt.push(`${name}: ${engine.keptAt}`);
+      return withUrlCopies(engine, this);
     });
   }
 
+  /** The engine to which a model writes its table. */
+  async writableEngine(name: string): Promise<WritableEngine> {
+    const { tables, ...engine } = await this.engine(name);
+    if (!tables) throw this.#wrongKindError(name, 'hold models');
+    return { ...engine, tables };
+  }
+
   async objectStore(name: string): Promise<ObjectStore> {
-    const driver = this.driver(name);
-    if (driver.kind !== 'store') throw this.wrongKindError(name, 'list files');
-    return this.once(this.stores, name, () => driver.open(this.contextOf(name)));
+    const driver = this.#driver(name);
+    if (driver.kind !== 'store') throw this.#wrongKindError(name, 'list files');
+    return this.#once(this.#stores, name, () => driver.open(this.#contextOf(name)));
   }
 
   /** A store that is no connector of the project. In a test, the caller decides whether it may connect. */
   async storeWith(driverName: string, settings: DriverContext['settings']): Promise<ObjectStore> {
     const driver = drivers.get(driverName);
-    if (driver?.kind !== 'store') throw this.wrongKindError(driverName, 'list files');
-    // In hexadecimal, as the keys of `once` ignore case.
+    if (driver?.kind !== 'store') throw this.#wrongKindError(driverName, 'list files');
+    // The settings are in hexadecimal because the keys of `#once` ignore case.
     const key = `${driverName} ${Buffer.from(JSON.stringify(settings)).toString('hex')}`;
-    return this.once(this.stores, key, () => driver.open(this.contextOf(driverName, settings)));
+    return this.#once(this.#stores, key, () => driver.open(this.#contextOf(driverName, settings)));
   }
 
   /** The connectors that the project's files and variables set up. */
   names(): string[] {
-    const { definition, sandbox } = this.options;
+    const { definition, sandbox } = this.#options;
     const declared = definition.resources.flatMap((each) => (each.kind === 'connector' ? each.name : []));
     const inVariables = Object.keys({ ...definition.variables, ...sandbox?.secrets }).flatMap(
       (variable) => /^connector\.([^.]+)\./i.exec(variable)?.[1] ?? [],
@@ -143,50 +152,55 @@ export class Connectors {
     return [...declared, ...inVariables.filter((name) => !declared.some((each) => sameName(each, name)))];
   }
 
-  /** One setting, whether or not the secrets of the others are at hand. */
+  /** Renders one setting alone, so that a secret which another setting lacks does no harm. */
   setting(name: string, key: string): unknown {
-    return this.settingsOf(name, key)[key];
+    return this.#settingsOf(name, key)[key];
   }
 
   /** A private DuckDB in memory, for policy conditions and for reading files. */
-  scratch(): Promise<Engine> {
-    const { folder } = this.options;
-    // No connector can have the empty name.
-    return this.once(this.engines, '', () => openScratch(folder, () => this.options.clock, this.redaction));
+  scratch(): Promise<WritableEngine> {
+    return this.#once(this.#scratchEngines, 'duckdb', async () => {
+      const { openInMemory } = await import('../engines/duckdb/driver.ts');
+      const { folder } = this.#options;
+      const clock = () => this.#options.clock;
+      return openInMemory({ name: 'duckdb', folder, clock, redaction: this.redaction, isolated: true });
+    });
   }
 
   /** Takes `tmp/sluice/` for this process. Fails if another has it, or if its format is newer. */
   async claimStore(): Promise<string> {
-    if (this.closing) throw closedError();
-    this.store ??= claimStore(this.options.folder).catch((error: unknown) => {
-      this.store = undefined;
+    if (this.#closing) throw closedError();
+    this.#storage ??= claimStorage(this.#options.folder).catch((error: unknown) => {
+      this.#storage = undefined;
       throw error;
     });
-    return (await this.store).path;
+    return (await this.#storage).path;
   }
 
   /** Where the databases of a sandbox with `keep` are, one line each. */
   kept(): string[] {
-    return [...this.keptAt];
+    return [...this.#keptAt];
   }
 
   close(): Promise<void> {
-    return (this.closing ??= this.closeAll());
+    return (this.#closing ??= this.#closeAll());
   }
 
-  private async closeAll(): Promise<void> {
-    this.ending.abort(closedError());
-    const opening = [...this.engines.values(), ...this.databases.values(), ...this.stores.values()];
+  async #closeAll(): Promise<void> {
+    this.#ending.abort(closedError());
+    const opening = [this.#engines, this.#scratchEngines, this.#databases, this.#stores].flatMap((each) => [
+      ...each.values(),
+    ]);
     const outcomes = await Promise.allSettled(
       opening.map(async (each) => (await each.catch(() => {}))?.close()),
     );
-    (await this.store?.catch(() => {}))?.release();
+    (await this.#storage?.catch(() => {}))?.release();
     for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
   }
 
-  /** A failure to open is not remembered: the server may be back on the next try. */
-  private async once<T>(opened: Map<string, Promise<T>>, name: string, open: () => Promise<T>): Promise<T> {
-    if (this.closing) throw closedError();
+  /** Opens each name once. A failure is not remembered, because the server may be back on the next try. */
+  async #once<T>(opened: Map<string, Promise<T>>, name: string, open: () => Promise<T>): Promise<T> {
+    if (this.#closing) throw closedError();
     const key = name.toLowerCase();
     const opening = opened.get(key) ?? open();
     opened.set(key, opening);
@@ -196,7 +210,7 @@ export class Connectors {
     });
   }
 
-  private driver(name: string): Driver {
+  #driver(name: string): Driver<Engine> {
     const driver = drivers.get(this.driverOf(name));
     const obstacle = this.obstacle(name);
     if (obstacle || !driver) throw obstacle;
@@ -205,20 +219,17 @@ export class Connectors {
 
   /** True in a test, unless the connector is `live`. */
   isIsolated(name: string): boolean {
-    return this.sandboxed && !this.options.sandbox?.live?.some((live) => sameName(live, name));
+    return this.sandboxed && !this.#options.sandbox?.live?.some((live) => sameName(live, name));
   }
 
-  private contextOf(
-    name: string,
-    settings: DriverContext['settings'] = this.settingsOf(name),
-  ): DriverContext {
-    const { folder, definition, sandbox } = this.options;
+  #contextOf(name: string, settings: DriverContext['settings'] = this.#settingsOf(name)): DriverContext {
+    const { folder, definition, sandbox } = this.#options;
     this.redaction.hideSecretsIn(settings);
     return {
       name,
       settings,
       folder,
-      clock: () => this.options.clock,
+      clock: () => this.#options.clock,
       sandbox,
       isolated: this.isIsolated(name),
       holdsModels: definition.resources.some(
@@ -229,8 +240,8 @@ export class Connectors {
     };
   }
 
-  private settingsOf(name: string, only?: string): Record<string, unknown> {
-    const { definition, environment, clock } = this.options;
+  #settingsOf(name: string, only?: string): Record<string, unknown> {
+    const { definition, environment, clock } = this.#options;
     const variables = this.variablesFor(name);
     const fromVariables = settingsFromVariables(name, variables);
     const connector = findResource(definition, 'connector', name);
@@ -241,8 +252,8 @@ export class Connectors {
     return { ...renderProperties({ ...connector, values }, context), ...fromVariables };
   }
 
-  private noDriverError(name: string): SluiceError {
-    const { definition } = this.options;
+  #noDriverError(name: string): SluiceError {
+    const { definition } = this.#options;
     const connector = findResource(definition, 'connector', name);
     if (connector) {
       const hint = didYouMean(connector.driver, drivers.keys());
@@ -258,7 +269,7 @@ export class Connectors {
     );
   }
 
-  private wrongKindError(name: string, purpose: string): SluiceError {
+  #wrongKindError(name: string, purpose: string): SluiceError {
     return new SluiceError(
       'request',
       `the connector "${name}" (driver ${this.driverOf(name)}) cannot ${purpose}`,
@@ -266,11 +277,7 @@ export class Connectors {
   }
 }
 
+/** The names of connectors, models and tables ignore case. */
 export function sameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
-}
-
-async function openScratch(folder: string, clock: () => Clock, redaction: Redaction): Promise<Engine> {
-  const { openInMemory } = await import('../engines/duckdb/driver.ts');
-  return openInMemory({ name: scratchDriver, folder, clock, redaction, isolated: true });
 }

@@ -33,11 +33,13 @@ export async function listGlob(
   const { transform_sql: transform } = call.properties;
   const { properties, pattern, place, store } = await openGlob(call, connectors, context);
   const files = await store.list(pattern, { properties: withLimits(properties), signal: options.signal });
-  const rows = select(group(files, textSetting(properties, 'partition')), properties).map((file) => [
-    maskedUri(file.uri, connectors.redaction),
-    file.path,
-    timestampValue(BigInt(Math.round(file.updatedOn * 1000)), 6),
-  ]);
+  const rows = selectRange(groupByPartition(files, textSetting(properties, 'partition')), properties).map(
+    (file) => [
+      maskedUri(file.uri, connectors.redaction),
+      file.path,
+      timestampValue(BigInt(Math.round(file.updatedOn * 1000)), 6),
+    ],
+  );
   if (typeof transform !== 'string') {
     return { columns, rows, order: { kind: 'keys', keys: [{ name: 'path', desc: false }] } };
   }
@@ -85,8 +87,8 @@ function withLimits(properties: Readonly<Record<string, unknown>>): Readonly<Rec
   return limits.length > 0 ? { ...properties, glob: Object.fromEntries(limits) } : properties;
 }
 
-/** A directory was updated when its newest file was. */
-function group(files: readonly StoredFile[], partition = 'file'): readonly StoredFile[] {
+/** Lists directories in place of files if asked to. A directory was updated when its newest file was. */
+function groupByPartition(files: readonly StoredFile[], partition = 'file'): readonly StoredFile[] {
   if (partition === 'file') return files;
   if (partition !== 'directory') {
     throw new SluiceError('request', `a glob's partition is "file" or "directory", not "${partition}"`);
@@ -101,7 +103,10 @@ function group(files: readonly StoredFile[], partition = 'file'): readonly Store
 }
 
 /** The paths in `[start, end)`, and of those the `last` few. */
-function select(files: readonly StoredFile[], properties: Readonly<Record<string, unknown>>): StoredFile[] {
+function selectRange(
+  files: readonly StoredFile[],
+  properties: Readonly<Record<string, unknown>>,
+): StoredFile[] {
   const [start, end, last = '0'] = ['start', 'end', 'last'].map((key) => textSetting(properties, key));
   if (!/^\d+$/.test(last)) throw new SluiceError('request', `a glob's last is a whole number, not "${last}"`);
   return files

@@ -2,16 +2,17 @@ import { messageOf, SluiceError, sourceText, type Place, type SourceText } from 
 import { renderText, type TemplateContext } from '../templates/go/index.ts';
 import { isRecord } from '../base/values/json.ts';
 
-interface Templated {
+/** A mapping from a project's file, whose strings may be templates. */
+interface TemplatedProperties {
   readonly values: Readonly<Record<string, unknown>>;
   /** The top-level strings again, with their places. */
   readonly texts: Readonly<Record<string, SourceText>> | undefined;
   readonly place: Place;
 }
 
-/** Renders every string in a mapping, at any depth. A failure is the project's. */
+/** Renders every string in a mapping, at any depth. A failure is reported as an error in the project. */
 export function renderProperties(
-  { values, texts, place }: Templated,
+  { values, texts, place }: TemplatedProperties,
   context: TemplateContext,
 ): Record<string, unknown> {
   const render = (value: unknown, source?: SourceText): unknown => {

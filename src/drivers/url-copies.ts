@@ -1,7 +1,8 @@
 import type { Row, RowStream } from '../base/values/result.ts';
 import type { StatementOptions } from '../connectors/connection.ts';
 import type { LocalCopies, StoredFile, StoreOptions } from '../connectors/driver.ts';
-import type { CopiedFile, Engine, RemoteFiles, StoreSecret } from '../engines/engine.ts';
+import type { CopiedFile, RemoteFiles, StoreSecret } from '../connectors/data-files.ts';
+import type { Engine } from '../engines/engine.ts';
 import {
   storeFor,
   type Choice,
@@ -12,50 +13,50 @@ import { maskedUri, noMatchError } from '../connectors/stores/naming.ts';
 
 /** The local copies that one statement, or one run of a model, reads. */
 export class UrlCopies implements RemoteFiles {
-  private readonly connectors: StoreConnectors;
-  private readonly choice: Choice;
-  private readonly options: () => StoreOptions;
-  private readonly held: LocalCopies[] = [];
+  readonly #connectors: StoreConnectors;
+  readonly #choice: Choice;
+  readonly #options: () => StoreOptions;
+  readonly #held: LocalCopies[] = [];
 
-  /** @param options asked only once a store may connect, as they can hold its secrets */
+  /** @param options called only once a store may connect, because rendering them can need its secrets */
   constructor(connectors: StoreConnectors, choice: Choice, options: () => StoreOptions) {
-    this.connectors = connectors;
-    this.choice = choice;
-    this.options = options;
+    this.#connectors = connectors;
+    this.#choice = choice;
+    this.#options = options;
   }
 
   async list(pattern: string, secrets: readonly StoreSecret[]): Promise<string[]> {
-    const { files } = await this.match(pattern, secrets, false);
-    return files.map(({ uri }) => maskedUri(uri, this.connectors.redaction));
+    const { files } = await this.#match(pattern, secrets, false);
+    return files.map(({ uri }) => maskedUri(uri, this.#connectors.redaction));
   }
 
   async copy(patterns: readonly string[], secrets: readonly StoreSecret[] = []): Promise<CopiedFile[][]> {
     const matches = [];
     for (const pattern of patterns) {
-      const match = await this.match(pattern, secrets, true);
+      const match = await this.#match(pattern, secrets, true);
       if (match.files.length === 0) throw noMatchError(pattern, match.name);
       matches.push(match);
     }
     const paths = new Map<StoredFile, string | undefined>();
     for (const store of new Set(matches.map((match) => match.store))) {
       const files = matches.filter((match) => match.store === store).flatMap((match) => match.files);
-      const copies = await store.fetch(files, this.options());
-      this.held.push(copies);
+      const copies = await store.fetch(files, this.#options());
+      this.#held.push(copies);
       files.forEach((file, index) => paths.set(file, copies.paths[index]));
     }
     return matches.map(({ files }) =>
       files.map((file) => ({
-        uri: maskedUri(file.uri, this.connectors.redaction),
+        uri: maskedUri(file.uri, this.#connectors.redaction),
         path: paths.get(file) ?? '',
       })),
     );
   }
 
   async release(): Promise<void> {
-    await Promise.all(this.held.splice(0).map((copies) => copies.release()));
+    await Promise.all(this.#held.splice(0).map((copies) => copies.release()));
   }
 
-  /** Runs a task that the copies outlast only if it succeeds. */
+  /** Runs a task, and removes the copies if it fails. After a success the caller must release them. */
   async releasingOnFailure<T>(task: () => Promise<T>): Promise<T> {
     try {
       return await task();
@@ -65,19 +66,19 @@ export class UrlCopies implements RemoteFiles {
     }
   }
 
-  private async match(
+  async #match(
     pattern: string,
     secrets: readonly StoreSecret[],
     namesOnly: boolean,
   ): Promise<ChosenStore & { files: StoredFile[] }> {
-    const chosen = await storeFor(this.connectors, pattern, { ...this.choice, secrets });
-    const files = await chosen.store.list(pattern, { ...this.options(), namesOnly });
+    const chosen = await storeFor(this.#connectors, pattern, { ...this.#choice, secrets });
+    const files = await chosen.store.list(pattern, { ...this.#options(), namesOnly });
     return { ...chosen, files: files.sort((a, b) => (a.path < b.path ? -1 : 1)) };
   }
 }
 
-/** The engine, with queries that read their URLs from copies. A model's own statements are not its to change. */
-export function readingUrls(engine: Engine, connectors: StoreConnectors): Engine {
+/** Wraps an engine so that its queries read URLs from local copies. A model makes its copies itself. */
+export function withUrlCopies(engine: Engine, connectors: StoreConnectors): Engine {
   const { localise } = engine;
   if (!localise) return engine;
 

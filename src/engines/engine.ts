@@ -1,76 +1,60 @@
-import type { IncrementalStrategy, OutputProperty } from './output-settings.ts';
 import type { Result, RowStream } from '../base/values/result.ts';
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
+import type { DataFiles, RemoteFiles } from '../connectors/data-files.ts';
+import { quoteString, type Syntax } from '../sql/syntax.ts';
+import type { IncrementalStrategy, OutputProperty } from './output-settings.ts';
 
-/** An OLAP connection, with what building models needs beyond queries. */
+/** An open engine: a connection, a loader of fixtures and, where models can be built, a writer of tables. */
 export interface Engine extends OlapConnection {
-  readonly tables: Tables;
+  readonly fixtures: FixtureLoader;
+  readonly tables?: TableWriter;
   /** Streams a query from the same session as the statements around it. */
-  streamWithHooks(sql: string, hooks: Hooks, options?: StatementOptions): Promise<RowStream>;
-  /** A query for the rows of local files, if the engine can read them where it runs. */
+  streamWithHooks(sql: string, hooks: SessionHooks, options?: StatementOptions): Promise<RowStream>;
+  /** Gives a query for the rows of local files. It is absent if the engine cannot read them where it runs. */
   readonly selectFromFiles?: (files: DataFiles) => string;
-  /** Set if the engine reads the URLs in its SQL from local copies. Gives the scripts, which belong together, so changed. */
+  /** Rewrites the scripts of one session to read local copies of the URLs that they name. */
   readonly localise?: (scripts: readonly string[], files: RemoteFiles) => Promise<readonly string[]>;
   /** Where its tables are, if they outlast a test run. */
   readonly keptAt: string | undefined;
 }
 
-/** The files behind URLs. `secrets` are the credentials that the SQL itself declares. */
-export interface RemoteFiles {
-  /** The URIs that a glob matches, sorted. */
-  list(pattern: string, secrets: readonly StoreSecret[]): Promise<string[]>;
-  /** The copies of what each of the patterns matches, sorted. No match is an error. */
-  copy(patterns: readonly string[], secrets: readonly StoreSecret[]): Promise<CopiedFile[][]>;
-}
+/** An engine on which models can be built. */
+export type WritableEngine = Engine & { readonly tables: TableWriter };
 
-export interface CopiedFile {
-  /** Without its secrets. */
-  readonly uri: string;
-  readonly path: string;
-}
-
-/** A store's settings, as a connector file would give them. */
-export interface StoreSecret {
-  readonly driver: string;
-  readonly settings: Readonly<Record<string, unknown>>;
-}
-
-export interface DataFiles {
-  readonly paths: readonly string[];
-  /** What a column of file names shows for each path, if they are copies. */
-  readonly uris?: readonly string[] | undefined;
-  /** `csv`, `tsv`, `json`, `ndjson` or `parquet`. Default: by the first path's extension. */
-  readonly format?: string | undefined;
-  /** Named arguments for the reader, such as `delim`. */
-  readonly options?: Readonly<Record<string, unknown>> | undefined;
+/** Turns a test's rows into tables. */
+export interface FixtureLoader {
+  /** Makes a table of the rows, in place of any other of that name. */
+  load(table: string, rows: Result, shape: TableShape): Promise<void>;
+  drop(table: string): Promise<void>;
 }
 
 /** Scripts that run before and after a query, in its session. */
-export interface Hooks {
+export interface SessionHooks {
   readonly before: readonly string[];
   readonly after: readonly string[];
 }
 
-/** What is remembered about a table's rows. Notes go where their table goes. */
-export type Notes = ReadonlyMap<string, string>;
+/** What Sluice stores about a table, such as its model's state. The notes follow the table when it is renamed. */
+export type TableNotes = ReadonlyMap<string, string>;
 
 /** Changes tables so that a failure leaves the last good one, with its notes. */
-export interface Tables {
+export interface TableWriter {
   /** Throws if the engine cannot make such a table, or add to it in this way. */
   check(shape: TableShape, strategy: IncrementalStrategy | undefined): void;
   write(write: TableWrite, options?: StatementOptions): Promise<void>;
-  /** Puts the table `from`, which was built aside, in the place of `change.table`. */
+  /** Puts the table `from`, which was built under another name, in the place of `change.table`. */
   promote(from: string, change: TableChange, options?: StatementOptions): Promise<void>;
   /** False in a sandbox, where notes are accepted and dropped. */
   readonly storesNotes: boolean;
   /** Undefined if there is no such table. */
-  readNotes(table: string): Promise<Notes | undefined>;
-  addNotes(table: string, notes: Notes): Promise<void>;
+  readNotes(table: string): Promise<TableNotes | undefined>;
+  addNotes(table: string, notes: TableNotes): Promise<void>;
   drop(table: string): Promise<void>;
   /** Whether rows and notes commit together. If not, the rows come first. */
   readonly transactional: boolean;
 }
 
+/** The kind of table that a model's `output` asks for, with its templates rendered. */
 export interface TableShape {
   readonly kind: 'view' | 'table' | 'dictionary';
   readonly uniqueKey: readonly string[];
@@ -78,17 +62,19 @@ export interface TableShape {
   readonly properties: Readonly<Partial<Record<OutputProperty, string>>>;
 }
 
+/** The table that a write or a promotion changes. */
 export interface TableChange {
   readonly table: string;
   readonly shape: TableShape;
-  /** Called once the rows are in, with a `query` that already sees them. Gives the notes to add. */
-  readonly settle: (query: (sql: string) => Promise<Result>) => Promise<Notes>;
+  /** Gives the notes to add. It is called once the rows are in, with a `query` that already sees them. */
+  readonly settle: (query: (sql: string) => Promise<Result>) => Promise<TableNotes>;
 }
 
+/** Rows to put in a table, in place of its old ones or beside them. */
 export interface TableWrite extends TableChange {
   readonly source: RowSource;
   readonly mode: 'replace' | IncrementalStrategy;
-  readonly hooks: Hooks;
+  readonly hooks: SessionHooks;
   /** Set when each row is to carry its partition's key, in `partitionColumn`. */
   readonly partition?: { readonly key: string; readonly isNew: boolean } | undefined;
 }
@@ -98,7 +84,13 @@ export type RowSource = { readonly sql: string } | { readonly open: () => Promis
 
 export const partitionColumn = '__rill_partition';
 
-export const noHooks: Hooks = { before: [], after: [] };
+/** Adds the column that holds the partition's key to a query, if the write is for a partition. */
+export function withPartitionKey(select: string, { partition }: TableWrite, syntax: Syntax): string {
+  if (!partition) return select;
+  return `SELECT *, ${quoteString(partition.key, syntax)} AS ${partitionColumn} FROM (\n${select}\n)`;
+}
+
+export const noHooks: SessionHooks = { before: [], after: [] };
 
 export const plainTable: TableShape = {
   kind: 'table',

@@ -1,22 +1,27 @@
 import { isList } from '../base/values/json.ts';
 import type { LogicalType, Result, Row, Value } from '../base/values/result.ts';
-import { noHooks, plainTable, type Engine, type TableShape } from './engine.ts';
+import { noHooks, plainTable, type FixtureLoader, type TableWriter } from './engine.ts';
 import { nanosecondTimestamp } from '../connectors/exact-values.ts';
 
 const batchRows = 20_000;
 
+/** The fixture loader of an engine that can write tables. */
+export function fixtureLoaderOn(tables: TableWriter): FixtureLoader {
+  return { load: (...fixture) => loadRows({ tables }, ...fixture), drop: (table) => tables.drop(table) };
+}
+
 /** Makes a table of these rows, in place of any other of that name. */
 export function loadRows(
-  engine: Engine,
+  { tables }: { readonly tables: TableWriter },
   table: string,
   result: Result,
-  shape: TableShape = plainTable,
+  shape = plainTable,
 ): Promise<void> {
   const columns = result.columns.map(({ name, type }, index) => ({
     name,
     type: wideEnough(type, () => result.rows.map((row) => row[index] ?? null)),
   }));
-  return engine.tables.write({
+  return tables.write({
     table,
     shape,
     source: { open: async () => ({ columns, batches: inBatches(result.rows) }) },
@@ -26,12 +31,13 @@ export function loadRows(
   });
 }
 
+/** A timestamp column keeps nanoseconds only if one of its values has them. */
 function wideEnough(type: LogicalType, values: () => readonly Value[]): LogicalType {
   if (type.kind === 'list') {
     return { ...type, element: wideEnough(type.element, () => values().filter(isList).flat()) };
   }
-  const isFine = (value: Value): boolean => typeof value === 'string' && /\.\d{7}/.test(value);
-  return type.kind === 'timestamp' && values().some(isFine) ? nanosecondTimestamp : type;
+  const hasNanoseconds = (value: Value): boolean => typeof value === 'string' && /\.\d{7}/.test(value);
+  return type.kind === 'timestamp' && values().some(hasNanoseconds) ? nanosecondTimestamp : type;
 }
 
 async function* inBatches(rows: readonly Row[]): AsyncGenerator<readonly Row[]> {

@@ -1,18 +1,18 @@
 import type { Row, RowStream } from '../base/values/result.ts';
 import type { StatementOptions } from '../connectors/connection.ts';
-import type { Hooks } from './engine.ts';
+import type { SessionHooks } from './engine.ts';
 
 interface StreamingSession {
   execute(script: string, options: StatementOptions): Promise<void>;
   stream(sql: string, options: StatementOptions): Promise<RowStream>;
 }
 
-/** Streams a query between its hooks, and ends the session when the rows end, fail or are left. */
+/** Streams a query between its hooks, and ends the session when the rows end, fail or are abandoned. */
 export async function streamInSession(
   session: StreamingSession,
   end: () => void | Promise<void>,
   sql: string,
-  hooks: Hooks,
+  hooks: SessionHooks,
   options: StatementOptions,
 ): Promise<RowStream> {
   async function* thenHooks(batches: RowStream['batches']): AsyncGenerator<readonly Row[]> {

@@ -1,11 +1,10 @@
 import { OutOfReachError } from '../connectors/out-of-reach.ts';
 import { messageOf, SluiceError, type Place } from '../base/errors.ts';
-import type { Model } from '../project/model.ts';
-import type { Project } from './build.ts';
-import { placeOfCulprit } from './culprit.ts';
+import type { Model, ModelInput } from '../project/model.ts';
+import type { ModelsProject } from './build-context.ts';
 
-/** Gives an error that has no place this one. */
-export async function at<T>(place: Place | undefined, task: () => Promise<T>): Promise<T> {
+/** Runs a task, and gives `place` to any error from it that has none. */
+export async function withPlace<T>(place: Place | undefined, task: () => Promise<T>): Promise<T> {
   try {
     return await task();
   } catch (error) {
@@ -15,13 +14,13 @@ export async function at<T>(place: Place | undefined, task: () => Promise<T>): P
 }
 
 /** Whatever went wrong in a build, as an error that names the model. */
-export function modelError(model: Model, error: unknown, { connectors }: Project): SluiceError {
+export function modelError(model: Model, error: unknown, { connectors }: ModelsProject): SluiceError {
   const known = error instanceof SluiceError ? error : undefined;
   if (known?.kind === 'aborted') return known;
   const advice = error instanceof OutOfReachError && connectors.sandboxed ? fixtureAdvice(model.name) : '';
   const message = connectors.redaction.apply(`model "${model.name}": ${messageOf(error)}${advice}`);
-  const culprit = known?.kind === 'query' ? placeOfCulprit(model.input, known.message) : undefined;
-  const place = (advice ? undefined : known?.place) ?? culprit ?? model.place;
+  const blamedAt = known?.kind === 'query' ? placeOfBlamedName(model.input, known.message) : undefined;
+  const place = (advice ? undefined : known?.place) ?? blamedAt ?? model.place;
   return new SluiceError(known?.kind === 'unavailable' ? 'unavailable' : 'project', message, {
     code: known?.code,
     place,
@@ -29,7 +28,25 @@ export function modelError(model: Model, error: unknown, { connectors }: Project
   });
 }
 
+/** The end of a message, which shows the fixture that would stand in for an outside source. */
 export function fixtureAdvice(name: string): string {
   const key = /^[\w-]+$/.test(name) ? name : JSON.stringify(name);
   return `. Give it a fixture:\n\nfixtures:\n  ${key}:\n    csv: |\n      <its columns>\n      <a few rows>`;
+}
+
+/** The last part of the name in `column "x"`, ``identifier `x` ``, `identifier 'db.x'` or `with name x`. */
+const blamed = /(?:column|identifier|named?|near) ["'`]?(?:\w+\.)*(\w+)/;
+
+/**
+ * The line of a model's SQL that holds the name of which an engine complains, if only one does. The
+ * engine's own position is of no use: it counts in rendered SQL, inside a statement of ours.
+ */
+function placeOfBlamedName({ sql, preExec, postExec }: ModelInput, message: string): Place | undefined {
+  const name = blamed.exec(message.split('\n', 1).join())?.[1];
+  if (name === undefined) return undefined;
+  const word = new RegExp(`\\b${name}\\b`, 'gi');
+  const places = [sql, preExec, postExec].flatMap((source) =>
+    source ? [...source.text.matchAll(word)].map(({ index }) => source.placeAt(index)) : [],
+  );
+  return new Set(places.map(({ path, line }) => `${path}:${line}`)).size === 1 ? places[0] : undefined;
 }

@@ -1,74 +1,75 @@
 import { randomUUID } from 'node:crypto';
 import type { Connectors } from '../drivers/connectors.ts';
 import { plainTable, type TableShape } from '../engines/engine.ts';
-import { loadRows } from '../engines/load-rows.ts';
 import { Turns } from '../base/async/slots.ts';
 import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
 import type { Result } from '../base/values/result.ts';
-import type { Ledger, Versions } from './ledger.ts';
+import type { TableLedger, TableVersions } from './ledger.ts';
 
-export interface Location {
+/** The table that holds a model's or a fixture's rows. */
+export interface TableLocation {
   readonly connector: string;
   readonly table: string;
 }
 
-export interface Fixture extends Versions {
+/** A test's rows, which stand in for the model of that name or make a new table. */
+export interface FixtureRows extends TableVersions {
   readonly name: string;
   readonly result: Result;
 }
 
 const loadedKey = 'fixture';
 
-/** A test's rows, each set loaded where and when it is first read. */
-export class Fixtures {
-  private byName = new Map<string, Fixture>();
-  private readonly turns = new Turns();
-  private readonly connectors: Connectors;
-  private readonly ledger: Ledger;
+/** A test's fixtures. Each is loaded on the engine that reads it, when it is first read. */
+export class FixtureTables {
+  #byName = new Map<string, FixtureRows>();
+  readonly #turns = new Turns();
+  readonly #connectors: Connectors;
+  readonly #ledger: TableLedger;
 
-  constructor(connectors: Connectors, ledger: Ledger) {
-    this.connectors = connectors;
-    this.ledger = ledger;
+  constructor(connectors: Connectors, ledger: TableLedger) {
+    this.#connectors = connectors;
+    this.#ledger = ledger;
   }
 
   /** Takes the whole new set. A fixture has changed if it is another object. */
   replace(results: Readonly<Record<string, Result>>): void {
-    const fixtures = Object.entries(results).map(([name, result]): [string, Fixture] => {
+    const fixtures = Object.entries(results).map(([name, result]): [string, FixtureRows] => {
       const before = this.find(name);
       const rows = before?.result === result ? before.rows : randomUUID();
       return [name.toLowerCase(), { name, result, rows, refresh: before?.refresh ?? '' }];
     });
-    this.byName = new Map(fixtures);
+    this.#byName = new Map(fixtures);
   }
 
-  find(name: string): Fixture | undefined {
-    return this.byName.get(name.toLowerCase());
+  find(name: string): FixtureRows | undefined {
+    return this.#byName.get(name.toLowerCase());
   }
 
   names(): string[] {
-    return [...this.byName.values()].map(({ name }) => name);
+    return [...this.#byName.values()].map(({ name }) => name);
   }
 
   /** Counts as a refresh of the source, which the models that read it follow. */
   refresh(name: string): void {
     const fixture = this.find(name);
-    if (fixture) this.byName.set(name.toLowerCase(), { ...fixture, refresh: randomUUID() });
+    if (fixture) this.#byName.set(name.toLowerCase(), { ...fixture, refresh: randomUUID() });
   }
 
-  /** @param model the one that it stands in for */
-  load(fixture: Fixture, { connector, table }: Location, model: Model | undefined): Promise<void> {
-    return this.turns.take(`${connector}\0${table}`.toLowerCase(), async () => {
-      if (this.ledger.known(connector, table)?.get(loadedKey) === fixture.rows) return;
-      const engine = await this.connectors.engine(connector);
+  /** @param model the model that the fixture stands in for */
+  load(fixture: FixtureRows, { connector, table }: TableLocation, model: Model | undefined): Promise<void> {
+    return this.#turns.take(`${connector}\0${table}`.toLowerCase(), async () => {
+      if (this.#ledger.known(connector, table)?.get(loadedKey) === fixture.rows) return;
+      const engine = await this.#connectors.engine(connector);
       try {
-        await loadRows(engine, table, fixture.result, shapeFor(model));
+        await engine.fixtures.load(table, fixture.result, shapeFor(model));
       } catch (error) {
         if (error instanceof SluiceError && (error.kind === 'unavailable' || error.kind === 'aborted'))
           throw error;
         throw new SluiceError('project', `fixture "${fixture.name}": ${messageOf(error)}`);
       }
-      this.ledger.replaced(engine, table, new Map([[loadedKey, fixture.rows]]));
+      this.#ledger.replaced(engine, table, new Map([[loadedKey, fixture.rows]]));
     });
   }
 }

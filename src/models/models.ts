@@ -1,17 +1,17 @@
+import pLimit from 'p-limit';
 import { untilAborted } from '../base/async/abort.ts';
-import { Slots } from '../base/async/slots.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
-import type { Project } from './build.ts';
-import { Builder, type Outcome, type Resolve, type Snapshot } from './builder.ts';
-import { Fixtures, type Location } from './fixtures.ts';
-import { Graph, writesTo, type Node } from './graph.ts';
-import { Ledger } from './ledger.ts';
-import { Pass } from './pass.ts';
+import type { ModelsProject } from './build-context.ts';
+import { ModelBuilder, type BuildOutcome, type ModelCallResolver, type ProjectSnapshot } from './builder.ts';
+import { FixtureTables, type TableLocation } from './fixtures.ts';
+import { ModelGraph, writesTo, type ModelNode } from './graph.ts';
+import { TableLedger } from './ledger.ts';
+import { startPass, type BuildPass } from './pass.ts';
 import type { RefreshOptions } from './progress.ts';
 import { followSchedules } from './schedule.ts';
 
@@ -19,13 +19,12 @@ export type { RefreshOptions, RefreshProgress } from './progress.ts';
 
 type FixtureSet = Readonly<Record<string, Result>>;
 
-export interface ModelsOptions extends Project {
+interface ModelsOptions extends ModelsProject {
   readonly fixtures?: FixtureSet | undefined;
-  /** Answers a `partitions` or `state` that is neither SQL nor a glob. */
-  readonly resolve: Resolve;
+  readonly resolve: ModelCallResolver;
 }
 
-export interface EnsureOptions {
+interface EnsureOptions {
   /** The connector that will read the table. */
   readonly reader?: string | undefined;
   readonly observer?: Observer | undefined;
@@ -35,41 +34,35 @@ export interface EnsureOptions {
 
 /** Builds a project's models when they are first read, and again when they are refreshed. */
 export class Models {
-  private readonly ledger = new Ledger();
-  private readonly refreshes = new Slots(1);
-  private readonly fixtures: Fixtures;
-  private readonly builder: Builder;
-  private snapshot: Snapshot;
-  private pass: Pass;
+  readonly #ledger = new TableLedger();
+  readonly #oneRefreshAtATime = pLimit(1);
+  readonly #fixtures: FixtureTables;
+  readonly #builder: ModelBuilder;
+  #snapshot: ProjectSnapshot;
+  #pass: BuildPass;
 
-  constructor({ definition, environment, clock, connectors, fixtures = {}, resolve }: ModelsOptions) {
-    this.fixtures = new Fixtures(connectors, this.ledger);
-    this.fixtures.replace(fixtures);
-    this.builder = new Builder(this.ledger, this.fixtures, resolve);
-    this.snapshot = {
-      definition,
-      environment,
-      clock,
-      connectors,
-      graph: new Graph(definition, this.fixtures),
-    };
-    this.pass = this.newPass();
+  constructor({ fixtures = {}, resolve, ...project }: ModelsOptions) {
+    this.#fixtures = new FixtureTables(project.connectors, this.#ledger);
+    this.#fixtures.replace(fixtures);
+    this.#builder = new ModelBuilder(this.#ledger, this.#fixtures, resolve);
+    this.#snapshot = { ...project, graph: new ModelGraph(project.definition, this.#fixtures) };
+    this.#pass = this.#newPass();
   }
 
   /** Grows whenever a table changes. */
   get version(): number {
-    return this.ledger.version;
+    return this.#ledger.version;
   }
 
   /** Where a model or fixture is, or would be. Builds nothing. */
-  locate(name: string): Location | undefined {
-    const node = this.snapshot.graph.find(name);
-    return node && this.snapshot.graph.locate(node);
+  locate(name: string): TableLocation | undefined {
+    const node = this.#snapshot.graph.find(name);
+    return node && this.#snapshot.graph.locate(node);
   }
 
   /** Brings a model or fixture up to date, with all it reads. Undefined if the name is neither. */
-  async ensure(name: string, options: EnsureOptions = {}): Promise<Location | undefined> {
-    const { graph, connectors } = this.snapshot;
+  async ensure(name: string, options: EnsureOptions = {}): Promise<TableLocation | undefined> {
+    const { graph, connectors } = this.#snapshot;
     const { reader, observer } = options;
     const node = graph.require(name);
     if (!node) return undefined;
@@ -78,10 +71,10 @@ export class Models {
       reader && connectors.kindOf(reader) === 'engine' ? reader : undefined,
     );
     if (node.fixture)
-      await untilAborted(this.fixtures.load(node.fixture, location, node.model), options.signal);
+      await untilAborted(this.#fixtures.load(node.fixture, location, node.model), options.signal);
 
-    const { failure, paused } = await this.update(node, options);
-    if (failure && !(failure.hasTable && failure.told)) throw failure.error;
+    const { failure, paused } = await this.#update(node, options);
+    if (failure && !(failure.hasTable && failure.reported)) throw failure.error;
     if (failure)
       observer?.({
         type: 'warning',
@@ -96,46 +89,41 @@ export class Models {
   }
 
   fixture(name: string): Result | undefined {
-    return this.fixtures.find(name)?.result;
+    return this.#fixtures.find(name)?.result;
   }
 
   /** Loads the fixture of this name, if there is one, on an engine that need not be its model's. */
   async placeFixture(name: string, connector: string): Promise<void> {
-    const fixture = this.fixtures.find(name);
-    if (fixture) await this.fixtures.load(fixture, { connector, table: name }, undefined);
+    const fixture = this.#fixtures.find(name);
+    if (fixture) await this.#fixtures.load(fixture, { connector, table: name }, undefined);
   }
 
   /** Like `ensure`, but throws even where the last good table would serve. */
   async check(name: string, options: EnsureOptions = {}): Promise<void> {
-    const node = this.snapshot.graph.require(name);
-    if (node) tell([await this.update(node, options)]);
+    const node = this.#snapshot.graph.require(name);
+    if (node) throwFirstFailure([await this.#update(node, options)]);
   }
 
   /** Goes on past a model that fails, and then throws the first failure. */
   refresh(options: RefreshOptions = {}): Promise<void> {
-    return this.refreshes.run(async () => {
-      const { graph, definition, connectors } = this.snapshot;
+    return this.#oneRefreshAtATime(async () => {
+      const { graph, definition, connectors } = this.#snapshot;
       const named = (options.models ?? graph.models.map(({ name }) => name)).map((name) =>
-        this.toRefresh(name),
+        this.#toRefresh(name),
       );
       const targets = [...new Map(named.map((node) => [node.name, node])).values()];
       const demand = { full: options.full ?? false, partitions: partitionsAsked(options, targets) };
-      for (const { fixture } of targets) if (fixture) this.fixtures.refresh(fixture.name);
+      for (const { fixture } of targets) if (fixture) this.#fixtures.refresh(fixture.name);
 
       // A test builds only what it reads, so there a model that nothing has read yet can wait.
       const followers = graph
         .descendantsOf(targets)
-        .filter(({ model }) => model && (!connectors.sandboxed || this.builder.recordOf(model)));
-      const pass = new Pass(
-        this.snapshot,
-        this.builder,
-        this.fixtures,
-        new Map(targets.map(({ name }) => [name, demand])),
-        options,
-      );
-      const outcomes = await Promise.all([...targets, ...followers].map((node) => pass.update(node)));
-      this.pass = this.newPass();
-      tell(outcomes);
+        .filter(({ model }) => model && (!connectors.sandboxed || this.#builder.recordOf(model)));
+      const demands = new Map(targets.map(({ name }) => [name, demand]));
+      const pass = startPass(this.#snapshot, this.#builder, this.#fixtures, demands, options);
+      const outcomes = await Promise.all([...targets, ...followers].map(pass));
+      this.#pass = this.#newPass();
+      throwFirstFailure(outcomes);
       const broken = options.models
         ? undefined
         : definition.broken.find(({ kind }) => kind === 'model' || kind === 'unknown');
@@ -149,80 +137,80 @@ export class Models {
     readonly fixtures?: FixtureSet | undefined;
     readonly clock?: Clock | undefined;
   }): Promise<void> {
-    const { definition = this.snapshot.definition, clock = this.snapshot.clock } = changes;
-    if (changes.fixtures) this.fixtures.replace(changes.fixtures);
-    const graph = new Graph(definition, this.fixtures);
-    this.snapshot = { ...this.snapshot, definition, clock, graph };
-    this.pass = this.newPass();
+    const { definition = this.#snapshot.definition, clock = this.#snapshot.clock } = changes;
+    if (changes.fixtures) this.#fixtures.replace(changes.fixtures);
+    const graph = new ModelGraph(definition, this.#fixtures);
+    this.#snapshot = { ...this.#snapshot, definition, clock, graph };
+    this.#pass = this.#newPass();
     // Outside a test, the table of a deleted model may hold the only copy of its rows.
-    if (!this.snapshot.connectors.sandboxed) return;
-    for (const { engine, table } of this.ledger.all()) {
-      if (!graph.owns({ connector: engine.name, table })) await this.ledger.drop(engine, table);
+    if (!this.#snapshot.connectors.sandboxed) return;
+    for (const { engine, table } of this.#ledger.all()) {
+      if (!graph.owns({ connector: engine.name, table })) await this.#ledger.drop(engine, table);
     }
   }
 
   /** Drops these models' tables and those of all that read them. Each is built from nothing when next read. */
   async discard(names: readonly string[]): Promise<void> {
-    const { graph } = this.snapshot;
+    const { graph } = this.#snapshot;
     const nodes = [...new Set(names)].flatMap((name) => graph.find(name) ?? []);
     const models = [...nodes, ...graph.descendantsOf(nodes)].flatMap((node) =>
       node.fixture ? [] : node.model,
     );
-    // The newest first, since ClickHouse keeps a table that a dictionary reads.
-    for (const { engine, table } of this.ledger.all().reverse()) {
+    // The newest table is dropped first, since ClickHouse keeps a table that a dictionary reads.
+    for (const { engine, table } of this.#ledger.all().reverse()) {
       if (models.some((model) => writesTo(model, { connector: engine.name, table })))
-        await this.ledger.drop(engine, table);
+        await this.#ledger.drop(engine, table);
     }
-    this.pass = this.newPass();
+    this.#pass = this.#newPass();
   }
 
   /** Refreshes each model when its schedule says so, until the signal fires or the project closes. */
   runSchedules(options: Pick<RefreshOptions, 'onProgress' | 'signal'> = {}): Promise<void> {
-    const { closed } = this.snapshot.connectors;
+    const { closed } = this.#snapshot.connectors;
     const signal = options.signal ? AbortSignal.any([options.signal, closed]) : closed;
     return followSchedules({
-      project: () => this.snapshot,
-      refreshedAt: (model) => this.builder.recordOf(model)?.refreshedAt,
+      project: () => this.#snapshot,
+      refreshedAt: (model) => this.#builder.recordOf(model)?.refreshedAt,
       refresh: (models) => this.refresh({ ...options, models, signal }),
       signal,
     });
   }
 
-  private async update(node: Node, { observer, signal }: EnsureOptions): Promise<Outcome> {
-    const lineage = this.snapshot.graph.withAncestors([node]);
+  async #update(node: ModelNode, { observer, signal }: EnsureOptions): Promise<BuildOutcome> {
+    const lineage = this.#snapshot.graph.withAncestors([node]);
     for (const { model, fixture } of lineage) {
       if (model && !fixture) observer?.({ type: 'reached', what: 'model', place: model.place });
     }
-    // Its own state or partitions are reading it, and would wait for themselves.
-    if (this.builder.asking.has(node.name)) return {};
-    const outcome = await untilAborted(this.pass.update(node), signal);
-    for (const { name } of lineage) this.builder.events.get(name)?.forEach((event) => observer?.(event));
+    // The model's own `state` or `partitions` is reading it, so waiting for the build would never end.
+    if (this.#builder.awaitingResolver.has(node.name)) return {};
+    const outcome = await untilAborted(this.#pass(node), signal);
+    for (const { name } of lineage) this.#builder.events.get(name)?.forEach((event) => observer?.(event));
     return outcome;
   }
 
-  private toRefresh(name: string): Node {
-    const { graph } = this.snapshot;
+  #toRefresh(name: string): ModelNode {
+    const { graph } = this.#snapshot;
     const node = graph.require(name);
     if (node) return node;
-    const hint = didYouMean(name, [...graph.models.map((model) => model.name), ...this.fixtures.names()]);
+    const hint = didYouMean(name, [...graph.models.map((model) => model.name), ...this.#fixtures.names()]);
     throw new SluiceError('not_found', `model "${name}" not found${hint}`);
   }
 
-  private newPass(): Pass {
-    return new Pass(this.snapshot, this.builder, this.fixtures);
+  #newPass(): BuildPass {
+    return startPass(this.#snapshot, this.#builder, this.#fixtures);
   }
 }
 
-/** Throws the first failure, which makes all of them known. */
-function tell(outcomes: readonly Outcome[]): void {
+/** Throws the first failure, and marks all of them as reported. */
+function throwFirstFailure(outcomes: readonly BuildOutcome[]): void {
   const failures = outcomes.flatMap(({ failure }) => failure ?? []);
-  for (const failure of failures) failure.told = true;
+  for (const failure of failures) failure.reported = true;
   if (failures[0]) throw failures[0].error;
 }
 
 function partitionsAsked(
   { partition = [], full }: RefreshOptions,
-  targets: readonly Node[],
+  targets: readonly ModelNode[],
 ): string[] | undefined {
   const partitions = [partition].flat();
   if (partitions.length === 0) return undefined;

@@ -1,23 +1,24 @@
 import { createHash } from 'node:crypto';
 import type { Model } from '../project/model.ts';
-import type { Project } from './build.ts';
-import type { TableRecord, Versions } from './ledger.ts';
+import type { ModelsProject } from './build-context.ts';
+import type { TableRecord, TableVersions } from './ledger.ts';
 
-/** What the caller asked of this very model. */
-export interface Demand {
+/** What a refresh asks of a model that it names. */
+export interface ModelRefreshRequest {
   readonly full: boolean;
   readonly partitions: readonly string[] | undefined;
 }
 
-/** How things stand now, to set against a table's record. */
-export interface Situation {
+/** What a model would be built from now, to compare with its table's record. */
+export interface BuildInputs {
   readonly spec: string;
-  readonly upstream: Versions;
+  readonly upstream: TableVersions;
   readonly isDue: boolean;
-  readonly demand: Demand | undefined;
+  readonly demand: ModelRefreshRequest | undefined;
 }
 
-export interface Run {
+/** The run that brings a model's table up to date. */
+export interface ModelRunPlan {
   readonly mode: 'full' | 'incremental';
   /** Whether to discard a rebuild that was left unfinished. */
   readonly fromNothing?: boolean;
@@ -26,12 +27,12 @@ export interface Run {
   readonly onlyFollows?: boolean;
 }
 
-/** `paused`: its definition changed, and it waits to be refreshed by name. */
+/** Decides what a model needs. It is `paused` if its definition changed and it waits to be refreshed by name. */
 export function planRun(
   model: Model,
   record: TableRecord | undefined,
-  now: Situation,
-): Run | 'current' | 'paused' {
+  now: BuildInputs,
+): ModelRunPlan | 'current' | 'paused' {
   const { demand } = now;
   if (!record || demand?.full) return { mode: 'full', fromNothing: demand?.full ?? false };
   const changed = record.spec !== now.spec;
@@ -57,9 +58,9 @@ export function hashOf(value: unknown): string {
  * A hash of all that decides the model's rows. It is stored, and a change rebuilds users' tables, so it
  * names each part: a field that `Model` gains must not alter it.
  */
-export function specOf(
+export function specHashOf(
   model: Model,
-  { definition, environment }: Pick<Project, 'definition' | 'environment'>,
+  { definition, environment }: Pick<ModelsProject, 'definition' | 'environment'>,
   files: string | undefined,
 ): string {
   const { input, output, state, partitions } = model;

@@ -5,7 +5,7 @@ export type RefreshProgress = { readonly model: string } & (
   | { readonly type: 'started'; readonly mode: 'full' | 'incremental' }
   | {
       readonly type: 'partition';
-      /** `refresh` takes either as its `partition`. */
+      /** `refresh` takes the key or the label as its `partition`. */
       readonly key: string;
       readonly label: string;
       readonly done: number;
@@ -23,7 +23,7 @@ export type RefreshProgress = { readonly model: string } & (
 );
 
 export interface RefreshOptions {
-  /** Default: all. What they read is brought up to date first, and what reads them follows. */
+  /** By default, all models. What they read is brought up to date first, and what reads them follows. */
   readonly models?: readonly string[] | undefined;
   /** Build the named models again from nothing. */
   readonly full?: boolean | undefined;

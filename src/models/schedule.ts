@@ -1,6 +1,6 @@
 import { SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
-import type { Project } from './build.ts';
+import type { ModelsProject } from './build-context.ts';
 
 /** When the model's schedule next fires after `since`; undefined if it has none in this environment. */
 export async function nextRefresh(
@@ -19,17 +19,22 @@ export async function nextRefresh(
   return soonest === Infinity ? undefined : soonest;
 }
 
-export interface Scheduled {
-  readonly project: () => Project;
+interface ScheduleContext {
+  readonly project: () => ModelsProject;
   readonly refreshedAt: (model: Model) => number | undefined;
   readonly refresh: (models: readonly string[]) => Promise<void>;
   readonly signal: AbortSignal;
 }
 
-/** A reload may bring a sooner schedule, and a machine may sleep. */
+/** The loop wakes at least this often, because a reload may bring a sooner schedule and a machine may sleep. */
 const longestSleepMs = 60_000;
 
-export async function followSchedules({ project, refreshedAt, refresh, signal }: Scheduled): Promise<void> {
+export async function followSchedules({
+  project,
+  refreshedAt,
+  refresh,
+  signal,
+}: ScheduleContext): Promise<void> {
   const started = project().clock.now();
   const triedAt = new Map<string, number>();
   // A frozen clock moves only by a reload, after which a model that is due runs when it is read.

@@ -5,11 +5,15 @@ import { tablesRead } from '../sql/table-references.ts';
 import { renderModelSql, type TemplateContext } from '../templates/go/index.ts';
 import { isList, isRecord } from '../base/values/json.ts';
 import type { Column, LogicalType, Row, Value } from '../base/values/result.ts';
-import type { Build, RunData } from './build.ts';
+import type { BuildContext, RunTemplateData } from './build-context.ts';
 
 const noValue = '<no value>';
 
-export function templateContext(build: Build, connector: string, data: RunData): TemplateContext {
+export function templateContext(
+  build: BuildContext,
+  connector: string,
+  data: RunTemplateData,
+): TemplateContext {
   const { environment, clock, connectors, model, observer } = build;
   return {
     environment,
@@ -23,12 +27,12 @@ export function templateContext(build: Build, connector: string, data: RunData):
   };
 }
 
-/** Renders SQL for a connection, and loads the fixtures that it reads there. Nothing in a model comes from a caller. */
-export async function renderFor(
-  build: Build,
+/** Renders SQL for a connection, and loads the fixtures that it reads there. No caller's value can reach a model. */
+export async function renderSqlFor(
+  build: BuildContext,
   connection: Connection,
   source: SourceText,
-  data: RunData,
+  data: RunTemplateData,
 ): Promise<string> {
   const isEngine = build.connectors.kindOf(connection.name) === 'engine';
   const ref = (name: string): string =>
@@ -41,7 +45,7 @@ export async function renderFor(
     const message = `a value that is NULL or absent, such as the state of an empty table, is written into the SQL as ${noValue}`;
     build.observer({ type: 'warning', message, place: source.placeAt(0) });
   }
-  if (isEngine) await build.provide(tablesRead(sql, connection.syntax), connection.name);
+  if (isEngine) await build.loadFixtures(tablesRead(sql, connection.syntax), connection.name);
   return sql;
 }
 

@@ -7,24 +7,27 @@ import { Underway } from '../../base/async/abort.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
 import { noHooks, type Engine } from '../engine.ts';
 import { rowOrderOf } from '../../connectors/row-order.ts';
+import { fixtureLoaderOn } from '../load-rows.ts';
 import { streamInSession } from '../session-stream.ts';
-import { addressOf, type Address } from './address.ts';
-import { embeddedLink } from './embedded-link.ts';
-import { explain } from './errors.ts';
-import { httpLink } from './http-link.ts';
-import type { Link, Settings } from './link.ts';
-import { columnsOf } from './row-binary.ts';
-import { inSession, Session, type Server } from './session.ts';
-import { ClickHouseTables } from './tables.ts';
+import { serverAddressOf, type ClickHouseAddress } from './transport/address.ts';
+import { embeddedTransport } from './transport/embedded.ts';
+import { clickhouseError } from './errors.ts';
+import { httpTransport } from './transport/http.ts';
+import type { ClickHouseTransport, ClickHouseSettings } from './transport/transport.ts';
+import { columnsOf } from './values/row-binary.ts';
+import { inSession, ClickHouseSession, type ConnectedServer } from './session.ts';
+import { ClickHouseTables } from './tables/writer.ts';
 
-const rillSettings: Settings = {
+/** Rill sends these with every query, and they change results. */
+const rillSettings: ClickHouseSettings = {
   cast_keep_nullable: 1,
   join_use_nulls: 1,
   prefer_global_in_and_join: 1,
   session_timezone: 'UTC',
 };
 
-const transferSettings: Settings = {
+/** These make rows travel exactly, and make an insert land at once and whole. */
+const transferSettings: ClickHouseSettings = {
   output_format_binary_write_json_as_string: 1,
   output_format_json_quote_64bit_integers: 0,
   async_insert: 0,
@@ -32,9 +35,10 @@ const transferSettings: Settings = {
   max_partitions_per_insert_block: 0,
 };
 
-interface Location {
-  /** Undefined: embedded. */
-  readonly address: Address | undefined;
+/** Where a connector's database is, and whose it is. */
+interface DatabaseLocation {
+  /** Undefined for the embedded ClickHouse. */
+  readonly address: ClickHouseAddress | undefined;
   readonly dataPath?: string;
   readonly database: string | undefined;
   /** `fresh` is a test's own, and `stored` the one in `tmp/sluice/`. The project's is neither made nor dropped. */
@@ -47,11 +51,11 @@ export async function openClickHouse(context: DriverContext): Promise<Engine> {
   if (address) redaction.hide(address.password);
   if (database && ownership !== 'project') redaction.replace(database, 'default');
 
-  const link = address ? httpLink(address, database) : await embeddedLink(database, dataPath);
-  if (ownership !== 'project') await createDatabase(link, `"${database}"`, context);
+  const transport = address ? httpTransport(address, database) : await embeddedTransport(database, dataPath);
+  if (ownership !== 'project') await createDatabase(transport, `"${database}"`, context);
   const readOnly = ownership === 'project' && (sandbox !== undefined || context.settings.mode === 'read');
-  const server: Server = {
-    link,
+  const server: ConnectedServer = {
+    transport,
     context,
     underway: new Underway(),
     binding: {
@@ -70,9 +74,16 @@ export async function openClickHouse(context: DriverContext): Promise<Engine> {
     },
   };
   const cluster = ownership === 'project' ? textSetting(context.settings, 'cluster') : undefined;
+  const deployment = {
+    database,
+    cluster,
+    inTest: sandbox !== undefined,
+    usesCredentials: ownership === 'project',
+  };
+  const tables = new ClickHouseTables(server, deployment);
   const keep = ownership === 'fresh' && sandbox?.keep;
   const streamWithHooks: Engine['streamWithHooks'] = async (sql, hooks, options = {}) => {
-    const session = new Session(server, hooks.before.length > 0);
+    const session = new ClickHouseSession(server, hooks.before.length > 0);
     return streamInSession(session, () => session.close(), sql, hooks, options);
   };
 
@@ -80,12 +91,8 @@ export async function openClickHouse(context: DriverContext): Promise<Engine> {
     name,
     syntax: clickhouseSyntax,
     dialect: clickhouseDialect,
-    tables: new ClickHouseTables(server, {
-      database,
-      cluster,
-      inTest: sandbox !== undefined,
-      usesCredentials: ownership === 'project',
-    }),
+    tables,
+    fixtures: fixtureLoaderOn(tables),
     keptAt: keep
       ? `database ${database} ${address ? `on ${address.url}` : '(embedded, so gone with this process)'}`
       : undefined,
@@ -100,11 +107,11 @@ export async function openClickHouse(context: DriverContext): Promise<Engine> {
       await server.underway.cancel();
       try {
         if (ownership === 'fresh' && !keep)
-          await link.administer(`DROP DATABASE IF EXISTS "${database}" SYNC`);
+          await transport.administer(`DROP DATABASE IF EXISTS "${database}" SYNC`);
       } catch (error) {
-        throw explain(error, context);
+        throw clickhouseError(error, context);
       } finally {
-        await link.close();
+        await transport.close();
       }
     },
   };
@@ -117,9 +124,9 @@ async function locate({
   isolated,
   holdsModels,
   claimStore,
-}: DriverContext): Promise<Location> {
+}: DriverContext): Promise<DatabaseLocation> {
   // A test never writes to the project's own server, even if it is live.
-  const own = sandbox && (isolated || holdsModels) ? undefined : addressOf(settings);
+  const own = sandbox && (isolated || holdsModels) ? undefined : serverAddressOf(settings);
   if (own) return { address: own, database: own.database, ownership: 'project' };
   if (!sandbox) {
     const database = `sluice_${name.toLowerCase().replace(/\W/g, '_')}`;
@@ -132,17 +139,21 @@ async function locate({
   }
   const server = await sandbox.server('clickhouse');
   return {
-    address: server.kind === 'url' ? addressOf({ dsn: server.url }) : undefined,
+    address: server.kind === 'url' ? serverAddressOf({ dsn: server.url }) : undefined,
     database: `sluice_${randomUUID().replaceAll('-', '')}`,
     ownership: 'fresh',
   };
 }
 
-async function createDatabase(link: Link, database: string, context: DriverContext): Promise<void> {
+async function createDatabase(
+  transport: ClickHouseTransport,
+  database: string,
+  context: DriverContext,
+): Promise<void> {
   try {
-    await link.administer(`CREATE DATABASE IF NOT EXISTS ${database}`);
+    await transport.administer(`CREATE DATABASE IF NOT EXISTS ${database}`);
   } catch (error) {
-    await link.close();
-    throw new SluiceError('unavailable', explain(error, context).message);
+    await transport.close();
+    throw new SluiceError('unavailable', clickhouseError(error, context).message);
   }
 }

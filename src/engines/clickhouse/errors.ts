@@ -1,39 +1,39 @@
 import type { ClickHouseError } from '@clickhouse/client';
 import { messageOf, SluiceError, type ErrorCode } from '../../base/errors.ts';
 import type { DriverContext } from '../../connectors/driver.ts';
-import { thawCalls } from './clock.ts';
+import { restoreClockCalls } from './statements/clock.ts';
 
-const refusedAtTheDoor = [
+const loginFailures = [
   'AUTHENTICATION_FAILED',
   'REQUIRED_PASSWORD',
   'UNKNOWN_USER',
   'IP_ADDRESS_NOT_ALLOWED',
 ];
 
-export function explain(
+export function clickhouseError(
   error: unknown,
   { name, redaction }: Pick<DriverContext, 'name' | 'redaction'>,
 ): SluiceError {
   if (error instanceof SluiceError) return error;
-  const message = redaction.apply(thawCalls(describeError(error))).trim();
+  const message = redaction.apply(restoreClockCalls(describeError(error))).trim();
   // chdb brings its own copy of the client's error class.
   const type =
     error instanceof Error && 'type' in error
       ? (error as ClickHouseError).type
       : /\(([A-Z_]+)\)/.exec(message)?.[1];
   if (type === 'TIMEOUT_EXCEEDED') return new SluiceError('aborted', message);
-  if (type !== undefined && !refusedAtTheDoor.includes(type))
-    return new SluiceError('query', message, { code: codeOfRefusal(message) });
+  if (type !== undefined && !loginFailures.includes(type))
+    return new SluiceError('query', message, { code: errorCodeOf(message) });
   return new SluiceError('unavailable', `cannot reach ClickHouse for the connector "${name}": ${message}`);
 }
 
-function codeOfRefusal(message: string): ErrorCode | undefined {
+function errorCodeOf(message: string): ErrorCode | undefined {
   if (/does not exist|doesn't exist|no such file|cannot (open|stat)|UNKNOWN_TABLE/i.test(message))
     return 'missing_data';
   return /Cannot (parse|convert)/i.test(message) ? 'bad_value' : undefined;
 }
 
-/** In the words that retry patterns are written for. */
+/** Words a network error as Rill's client does, because a model's `retry` patterns are written for that. */
 function describeError(error: unknown): string {
   if (error instanceof AggregateError) return describeError(error.errors[0]);
   return messageOf(error)

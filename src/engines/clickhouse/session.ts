@@ -9,82 +9,87 @@ import type { QueryOptions, StatementOptions } from '../../connectors/connection
 import type { DriverContext } from '../../connectors/driver.ts';
 import { reported } from '../../connectors/reported.ts';
 import { onlyReadsError, readingStatement, splitStatements } from '../../connectors/statements.ts';
-import { clockComment } from './clock.ts';
-import { explain } from './errors.ts';
-import type { Channel, Link, Settings } from './link.ts';
-import { bindStatement, type Binding } from './rewrite.ts';
-import { columnsOf, readBatches, readResult, type NativeColumn } from './row-binary.ts';
+import { clockComment } from './statements/clock.ts';
+import { clickhouseError } from './errors.ts';
+import type { ClickHouseChannel, ClickHouseTransport, ClickHouseSettings } from './transport/transport.ts';
+import { bindStatement, type StatementBinding } from './statements/rewrite.ts';
+import { columnsOf, readBatches, readResult, type NativeColumn } from './values/row-binary.ts';
 
 /** How long a killed statement may take to stop, before it is left behind. */
 const killGraceMs = 2000;
 
-export interface Server {
-  readonly link: Link;
-  readonly binding: Binding;
-  readonly settings: Settings;
+/** What all the sessions of one ClickHouse connector share. */
+export interface ConnectedServer {
+  readonly transport: ClickHouseTransport;
+  readonly binding: StatementBinding;
+  readonly settings: ClickHouseSettings;
   readonly context: Pick<DriverContext, 'name' | 'clock' | 'redaction'>;
   readonly underway: Underway;
 }
 
 /** Statements that run one after another. Once it has run a `query`, a session can only read. */
-export class Session {
-  private readonly server: Server;
-  private readonly channel: Channel;
-  private readonly stateful: boolean;
-  private readonly id = randomUUID();
-  private hasSettings = false;
+export class ClickHouseSession {
+  readonly #server: ConnectedServer;
+  readonly #channel: ClickHouseChannel;
+  readonly #stateful: boolean;
+  readonly #id = randomUUID();
+  #hasSettings = false;
 
   /** @param stateful whether an author's SET and temporary tables must hold for later statements */
-  constructor(server: Server, stateful: boolean) {
-    this.server = server;
-    this.stateful = stateful;
-    this.channel = server.link.open(stateful);
+  constructor(server: ConnectedServer, stateful: boolean) {
+    this.#server = server;
+    this.#stateful = stateful;
+    this.#channel = server.transport.open(stateful);
   }
 
   async execute(script: string, options: StatementOptions = {}): Promise<void> {
     for (const { text } of splitStatements(script, clickhouseSyntax)) {
-      await this.reported(text, options, () => this.send(this.bind(text), {}, options));
+      await this.#reported(text, options, () => this.#send(this.#bind(text), {}, options));
     }
   }
 
-  /** `values` is data, and goes as it is. */
+  /** `values` is data in the Values format, so it is neither split nor rewritten. */
   async insert(table: string, values: string, options: StatementOptions): Promise<void> {
-    await this.send(`INSERT INTO ${table} FORMAT Values ${values}`, { precise_float_parsing: 1 }, options);
+    await this.#send(`INSERT INTO ${table} FORMAT Values ${values}`, { precise_float_parsing: 1 }, options);
   }
 
   query(sql: string, options: QueryOptions = {}): Promise<Result> {
     const { maxRows } = options;
-    const cap: Settings =
+    const cap: ClickHouseSettings =
       maxRows === undefined ? {} : { max_result_rows: Math.max(maxRows, 1), result_overflow_mode: 'break' };
-    return this.reported(sql, options, () => this.read(this.reading(sql), { ...cap, readonly: 2 }, options));
+    return this.#reported(sql, options, () =>
+      this.#read(this.#reading(sql), { ...cap, readonly: 2 }, options),
+    );
   }
 
   describe(sql: string, options: StatementOptions = {}): Promise<NativeColumn[]> {
-    return this.reported(sql, options, async () => {
-      const { rows } = await this.read(`DESCRIBE (\n${this.reading(sql)}\n)`, {}, options);
+    return this.#reported(sql, options, async () => {
+      const { rows } = await this.#read(`DESCRIBE (\n${this.#reading(sql)}\n)`, {}, options);
       return rows.map(([name, type]) => ({ name: toText(name ?? ''), typeName: toText(type ?? '') }));
     });
   }
 
   async stream(sql: string, options: StatementOptions = {}): Promise<RowStream> {
     const native = await this.describe(sql, options);
-    return { columns: columnsOf(native), batches: this.batches(this.reading(sql), native, options) };
+    return { columns: columnsOf(native), batches: this.#batches(this.#reading(sql), native, options) };
   }
 
   close(): Promise<void> {
-    return this.channel.close();
+    return this.#channel.close();
   }
 
-  private async *batches(
+  async *#batches(
     sql: string,
     native: readonly NativeColumn[],
     options: StatementOptions,
   ): AsyncGenerator<Row[]> {
-    const chunks = await this.call(options, () => this.channel.stream(sql, this.settings({}), 'RowBinary'));
+    const chunks = await this.#call(options, () =>
+      this.#channel.stream(sql, this.#settings({}), 'RowBinary'),
+    );
     const batches = readBatches(chunks, native);
     try {
       for (;;) {
-        const next = await this.call(options, () => batches.next());
+        const next = await this.#call(options, () => batches.next());
         if (next.done) return;
         yield next.value;
       }
@@ -93,8 +98,8 @@ export class Session {
     }
   }
 
-  private async read(sql: string, settings: Settings, options: QueryOptions): Promise<Result> {
-    const reply = await this.send(
+  async #read(sql: string, settings: ClickHouseSettings, options: QueryOptions): Promise<Result> {
+    const reply = await this.#send(
       sql,
       { ...settings, default_format: 'RowBinaryWithNamesAndTypes' },
       options,
@@ -102,7 +107,7 @@ export class Session {
     return readResult(reply, options.maxRows);
   }
 
-  private reading(sql: string): string {
+  #reading(sql: string): string {
     const text = readingStatement(sql, clickhouseSyntax);
     const tokens = significantTokens(text, clickhouseSyntax);
     if (tokens.some((token, at) => isKeyword(token, 'INTO') && isKeyword(tokens[at + 1], 'OUTFILE'))) {
@@ -114,41 +119,41 @@ export class Session {
     ) {
       throw new SluiceError('query', 'a query gives rows, so it takes no FORMAT');
     }
-    return this.bind(text);
+    return this.#bind(text);
   }
 
-  private bind(sql: string): string {
-    return bindStatement(sql, this.server.binding, this.server.context.clock().frozen);
+  #bind(sql: string): string {
+    return bindStatement(sql, this.#server.binding, this.#server.context.clock().frozen);
   }
 
-  private async send(sql: string, settings: Settings, options: StatementOptions): Promise<Buffer> {
-    if (this.stateful && !this.hasSettings) {
-      // Sent with each statement, they would undo an author's own.
-      const assignments = Object.entries(this.server.settings).map(
+  async #send(sql: string, settings: ClickHouseSettings, options: StatementOptions): Promise<Buffer> {
+    if (this.#stateful && !this.#hasSettings) {
+      // The settings are sent once, because sending them with each statement would undo an author's SET.
+      const assignments = Object.entries(this.#server.settings).map(
         ([key, value]) => `${key} = ${typeof value === 'string' ? `'${value}'` : value}`,
       );
-      await this.call(options, (signal) => this.channel.send(`SET ${assignments.join(', ')}`, {}, signal));
-      this.hasSettings = true;
+      await this.#call(options, (signal) => this.#channel.send(`SET ${assignments.join(', ')}`, {}, signal));
+      this.#hasSettings = true;
     }
-    return this.call(options, (signal) => this.channel.send(sql, this.settings(settings), signal));
+    return this.#call(options, (signal) => this.#channel.send(sql, this.#settings(settings), signal));
   }
 
-  private settings(own: Settings): Settings {
-    const comment = `${clockComment(this.server.context.clock())} ${this.id}`;
-    return { ...(!this.stateful && this.server.settings), log_comment: comment, ...own };
+  #settings(own: ClickHouseSettings): ClickHouseSettings {
+    const comment = `${clockComment(this.#server.context.clock())} ${this.#id}`;
+    return { ...(!this.#stateful && this.#server.settings), log_comment: comment, ...own };
   }
 
-  private reported<T>(sql: string, options: StatementOptions, run: () => Promise<T>): Promise<T> {
-    return reported('clickhouse', this.server.context, sql, options, run);
+  #reported<T>(sql: string, options: StatementOptions, run: () => Promise<T>): Promise<T> {
+    return reported('clickhouse', this.#server.context, sql, options, run);
   }
 
   /** Dropping the request would leave the statement running, so an abort kills it. */
-  private call<T>(options: StatementOptions, send: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const { link, underway } = this.server;
+  #call<T>(options: StatementOptions, send: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const { transport, underway } = this.#server;
     let killing: Promise<void> | undefined;
     const kill = (): void => {
-      killing ??= link
-        .administer(`KILL QUERY WHERE endsWith(Settings['log_comment'], '${this.id}') ASYNC`)
+      killing ??= transport
+        .administer(`KILL QUERY WHERE endsWith(Settings['log_comment'], '${this.#id}') ASYNC`)
         .catch(() => {})
         .finally(() => (killing = undefined));
     };
@@ -160,18 +165,18 @@ export class Session {
         if (signal.aborted) await untilAborted(work, AbortSignal.timeout(killGraceMs)).catch(() => {});
         await killing;
         throwIfAborted(signal);
-        throw explain(error, this.server.context);
+        throw clickhouseError(error, this.#server.context);
       }
     });
   }
 }
 
 export async function inSession<T>(
-  server: Server,
+  server: ConnectedServer,
   stateful: boolean,
-  task: (session: Session) => Promise<T>,
+  task: (session: ClickHouseSession) => Promise<T>,
 ): Promise<T> {
-  const session = new Session(server, stateful);
+  const session = new ClickHouseSession(server, stateful);
   try {
     return await task(session);
   } finally {

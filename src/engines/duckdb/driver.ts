@@ -7,18 +7,20 @@ import { messageOf, SluiceError } from '../../base/errors.ts';
 import { duckdbDialect } from './dialect.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
-import { noHooks, type Engine } from '../engine.ts';
+import { noHooks, type Engine, type WritableEngine } from '../engine.ts';
 import { rowOrderOf } from '../../connectors/row-order.ts';
+import { fixtureLoaderOn } from '../load-rows.ts';
 import { streamInSession } from '../session-stream.ts';
-import { Database } from './database.ts';
+import { DuckDbDatabase } from './database.ts';
 import { selectFromFiles } from './files.ts';
 import { isolationSettings } from './isolation.ts';
-import type { SessionContext } from './session.ts';
+import type { DuckDbContext } from './session.ts';
 import { DuckDbTables } from './tables.ts';
 import { localiser } from './urls/localise.ts';
 
-interface Location {
-  /** Undefined: in memory. */
+/** Where a connector's database is, and how it is opened. */
+interface DatabaseLocation {
+  /** The database is in memory if this is absent. */
   readonly path?: string;
   readonly readOnly?: boolean;
   readonly storesNotes?: boolean;
@@ -32,7 +34,7 @@ export async function openDuckDb(context: DriverContext): Promise<Engine> {
   return open(context, await locate(context), scripts.join('\n;\n'));
 }
 
-export function openInMemory(context: SessionContext): Promise<Engine> {
+export function openInMemory(context: DuckDbContext): Promise<WritableEngine> {
   return open(context, {}, '');
 }
 
@@ -44,7 +46,7 @@ async function locate({
   isolated,
   holdsModels,
   claimStore,
-}: DriverContext): Promise<Location> {
+}: DriverContext): Promise<DatabaseLocation> {
   const given = textSetting(settings, 'path') ?? textSetting(settings, 'dsn');
   const path = given === undefined || /^(:memory:|\w{2,}:)/.test(given) ? given : resolve(folder, given);
   // The prefix keeps DuckDB's name for the database apart from the names of its schemas.
@@ -60,8 +62,12 @@ async function locate({
   return { path: keptPath, kept: true };
 }
 
-async function open(context: SessionContext, location: Location, initSql: string): Promise<Engine> {
-  const database = new Database(await createInstance(context, location), context);
+async function open(
+  context: DuckDbContext,
+  location: DatabaseLocation,
+  initSql: string,
+): Promise<WritableEngine> {
+  const database = new DuckDbDatabase(await createInstance(context, location), context);
   try {
     await database.initialise(initSql);
   } catch (error) {
@@ -72,11 +78,13 @@ async function open(context: SessionContext, location: Location, initSql: string
     const session = await database.connect();
     return streamInSession(session, () => database.disconnect(session), sql, hooks, options);
   };
+  const tables = new DuckDbTables(database, location.storesNotes ?? false);
   return {
     name: context.name,
     syntax: duckdbSyntax,
     dialect: duckdbDialect,
-    tables: new DuckDbTables(database, location.storesNotes ?? false),
+    tables,
+    fixtures: fixtureLoaderOn(tables),
     keptAt: location.kept ? location.path : undefined,
     query: (sql, options) => database.pooled((session) => session.query(sql, options)),
     describe: (sql, options) => database.pooled((session) => session.describe(sql, options)),
@@ -91,14 +99,14 @@ async function open(context: SessionContext, location: Location, initSql: string
 }
 
 async function createInstance(
-  context: SessionContext,
-  { path, readOnly }: Location,
+  context: DuckDbContext,
+  { path, readOnly }: DatabaseLocation,
 ): Promise<DuckDBInstance> {
   try {
     return await DuckDBInstance.create(path ?? ':memory:', {
       ...(context.isolated && isolationSettings()),
       ...(readOnly && { access_mode: 'READ_ONLY' }),
-      // Made only when memory runs out. The default is in the process's folder.
+      // DuckDB spills here when memory runs out. By default it would use the process's folder.
       ...(path === undefined && { temp_directory: join(tmpdir(), `sluice-spill-${randomUUID()}`) }),
     });
   } catch (error) {

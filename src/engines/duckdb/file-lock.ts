@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf } from '../../base/errors.ts';
 
+/** A lock that was taken, or the id of the process that holds it. */
 export type FileLock = { release(): void } | { readonly heldBy: number | undefined };
 
 /** Node cannot lock a file, but DuckDB locks each database that it opens, and the system frees that on any exit. */

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { SluiceError } from '../../base/errors.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
 import { isRecord } from '../../base/values/json.ts';
-import type { DataFiles } from '../engine.ts';
+import type { DataFiles } from '../../connectors/data-files.ts';
 
 const readers: ReadonlyMap<string, string> = new Map([
   ['csv', 'read_csv'],
@@ -32,14 +32,14 @@ export function selectFromFiles({ paths, uris, format, options = {} }: DataFiles
     throw new SluiceError('project', `${problem}; set \`format\` to csv, tsv, json, ndjson or parquet`);
   }
   const named = Object.entries(options).map(
-    ([key, value]) => `, ${quoteName(key, duckdbSyntax)} = ${argument(value)}`,
+    ([key, value]) => `, ${quoteName(key, duckdbSyntax)} = ${duckdbLiteral(value)}`,
   );
   const column = uris && filenameColumn(options.filename);
   const star = uris && column ? `* REPLACE (${asUri(column, paths, uris)})` : '*';
-  return `SELECT ${star} FROM ${reader}(${argument(paths.map(literalPath))}${named.join('')})`;
+  return `SELECT ${star} FROM ${reader}(${duckdbLiteral(paths.map(literalPath))}${named.join('')})`;
 }
 
-/** For a file that exists, in whose path what looks like a pattern is not one. */
+/** Escapes the characters in a real file's path that DuckDB would read as a glob. */
 export function literalPath(path: string): string {
   return path.replace(/[*?[]/g, '[$&]');
 }
@@ -53,14 +53,15 @@ export function filenameColumn(given: unknown): string | undefined {
 /** A select item that shows a column of paths as the URIs that they are copies of. */
 export function asUri(column: string, paths: readonly string[], uris: readonly string[]): string {
   const name = quoteName(column, duckdbSyntax);
-  return `coalesce((${argument(uris)})[list_position(${argument(paths)}, ${name})], ${name}) AS ${name}`;
+  return `coalesce((${duckdbLiteral(uris)})[list_position(${duckdbLiteral(paths)}, ${name})], ${name}) AS ${name}`;
 }
 
-export function argument(value: unknown): string {
+/** A value from YAML as a DuckDB literal. */
+export function duckdbLiteral(value: unknown): string {
   if (typeof value === 'string') return quoteString(value, duckdbSyntax);
-  if (Array.isArray(value)) return `[${value.map(argument).join(', ')}]`;
+  if (Array.isArray(value)) return `[${value.map(duckdbLiteral).join(', ')}]`;
   if (!isRecord(value)) return String(value);
   return `{${Object.entries(value)
-    .map(([key, member]) => `${argument(key)}: ${argument(member)}`)
+    .map(([key, member]) => `${duckdbLiteral(key)}: ${duckdbLiteral(member)}`)
     .join(', ')}}`;
 }

@@ -16,13 +16,13 @@ export function isolationSettings(): Record<string, string> {
   };
 }
 
-/** Skipped in isolation: ICU, JSON and Parquet are linked in, and any other fails where it is loaded. */
+/** An isolated session skips these statements. ICU, JSON and Parquet are built in, and others fail on LOAD. */
 export function installsExtension({ verb, text }: Statement): boolean {
   return verb === 'INSTALL' || /^(FORCE\s+INSTALL|UPDATE\s+EXTENSIONS)\b/i.test(text);
 }
 
 /** What outside the machine a failed statement needed, if that is why it failed. */
-export function outsideNeed(message: string): string | undefined {
+export function outsideDependency(message: string): string | undefined {
   const file = /File '?(\S+:\/\/[^\s']+)'? requires the extension/.exec(message)?.[1];
   if (file !== undefined) return file.replace(/\?.*/, '');
   const extension =

@@ -1,7 +1,8 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { isolationSettings } from './isolation.ts';
 
-export type Parsed =
+/** What DuckDB's parser makes of a text. */
+export type SqlParseResult =
   /** One tree for each statement, as `json_serialize_sql` gives it, less its empty members. */
   | { readonly trees: readonly unknown[]; readonly fault?: undefined }
   /** Without a fault, the text is valid but is no plain query. */
@@ -9,7 +10,7 @@ export type Parsed =
 
 /** DuckDB's own parser. It runs nothing that it is given. */
 export interface SqlParser {
-  parse(sql: string): Promise<Parsed>;
+  parse(sql: string): Promise<SqlParseResult>;
   close(): void;
 }
 

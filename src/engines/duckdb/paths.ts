@@ -41,7 +41,7 @@ function isFirstArgument(tokens: readonly Token[], at: number): boolean {
   while (tokens[open]?.text === ',' && tokens[open - 1]?.kind === 'string') open -= 2;
   if (tokens[open]?.text === '[') open--;
   else if (open !== at - 1) return false;
-  // The rest of `'s' || '3://…'` is unknown.
+  // A string that is joined to more, as in `'s' || '3://…'`, may turn out not to be a relative path.
   const isWhole = tokens[at + 1]?.text !== '||' || tokens[at]?.text.includes('/') === true;
   return isWhole && tokens[open]?.text === '(' && fileFunction.test(tokens[open - 1]?.text ?? '');
 }

@@ -1,6 +1,6 @@
 /**
- * A statement that can do nothing but read, with a LIMIT that keeps it to `maxRows`; undefined for any other.
- * DuckDB answers such a one in a single call, where preparing and streaming take five, each on another thread.
+ * Adds a LIMIT of `maxRows` to a statement that can do nothing but read, and returns undefined for any other.
+ * DuckDB answers such a statement in a single call, where preparing and streaming take five, each on another thread.
  * The result may fail to parse, as when a LIMIT is there already.
  */
 export function plainSelect(statement: string, maxRows: number): string | undefined {

@@ -10,70 +10,71 @@ import { outsideError } from '../../connectors/out-of-reach.ts';
 import { reported } from '../../connectors/reported.ts';
 import { onlyReadsError, readingStatement, splitStatements } from '../../connectors/statements.ts';
 import { freezeClockSql } from './clock.ts';
-import { installsExtension, outsideNeed } from './isolation.ts';
+import { installsExtension, outsideDependency } from './isolation.ts';
 import { appendValue, columnDefinitions } from './load.ts';
 import { bindValues } from './parameters.ts';
 import { anchorPaths } from './paths.ts';
 import { plainSelect } from './plain-select.ts';
 import { columnsOf, rowsOf } from './values.ts';
 
-export type SessionContext = Pick<DriverContext, 'name' | 'folder' | 'clock' | 'redaction' | 'isolated'>;
+/** The part of a driver's context that a DuckDB session needs. */
+export type DuckDbContext = Pick<DriverContext, 'name' | 'folder' | 'clock' | 'redaction' | 'isolated'>;
 
 /** One DuckDB connection, used by one task at a time. */
-export class Session {
-  private readonly connection: DuckDBConnection;
-  private readonly context: SessionContext;
-  private readonly underway: Underway;
-  private frozenAt: number | undefined;
+export class DuckDbSession {
+  readonly #connection: DuckDBConnection;
+  readonly #context: DuckDbContext;
+  readonly #underway: Underway;
+  #frozenAt: number | undefined;
 
-  constructor(connection: DuckDBConnection, context: SessionContext, underway: Underway) {
-    this.connection = connection;
-    this.context = context;
-    this.underway = underway;
+  constructor(connection: DuckDBConnection, context: DuckDbContext, underway: Underway) {
+    this.#connection = connection;
+    this.#context = context;
+    this.#underway = underway;
   }
 
-  /** False if the session is frozen and the clock no longer is. */
+  /** Sets the session's time to the clock's. Returns false if the session is frozen and the clock no longer is. */
   async followClock(): Promise<boolean> {
-    const clock = this.context.clock();
-    if (!clock.frozen) return this.frozenAt === undefined;
+    const clock = this.#context.clock();
+    if (!clock.frozen) return this.#frozenAt === undefined;
     const now = clock.now();
-    if (now !== this.frozenAt) await this.call({}, () => this.connection.run(freezeClockSql(clock)));
-    this.frozenAt = now;
+    if (now !== this.#frozenAt) await this.#call({}, () => this.#connection.run(freezeClockSql(clock)));
+    this.#frozenAt = now;
     return true;
   }
 
   async execute(script: string, options: StatementOptions = {}): Promise<void> {
     for (const statement of splitStatements(script, duckdbSyntax)) {
-      if (this.context.isolated && installsExtension(statement)) continue;
-      const run = () => this.connection.run(anchorPaths(statement.text, this.context.folder));
-      await reported('duckdb', this.context, statement.text, options, () => this.call(options, run));
+      if (this.#context.isolated && installsExtension(statement)) continue;
+      const run = () => this.#connection.run(anchorPaths(statement.text, this.#context.folder));
+      await reported('duckdb', this.#context, statement.text, options, () => this.#call(options, run));
     }
   }
 
   query(sql: string, options: QueryOptions = {}): Promise<Result> {
-    return reported('duckdb', this.context, sql, options, () => this.read(sql, options));
+    return reported('duckdb', this.#context, sql, options, () => this.#read(sql, options));
   }
 
-  private async read(sql: string, options: QueryOptions): Promise<Result> {
+  async #read(sql: string, options: QueryOptions): Promise<Result> {
     const { maxRows = Infinity, parameters } = options;
-    const plain = parameters ? undefined : plainSelect(this.reading(sql), maxRows);
-    const whole = plain && (await this.call(options, () => this.readWhole(plain)));
+    const plain = parameters ? undefined : plainSelect(this.#reading(sql), maxRows);
+    const whole = plain && (await this.#call(options, () => this.#readWhole(plain)));
     if (whole) return whole;
 
-    const result = await this.prepared(sql, options, (query) =>
+    const result = await this.#prepared(sql, options, (query) =>
       maxRows === Infinity ? query.run() : query.stream(),
     );
     const rows: Row[] = [];
     const columns = columnsOf(result);
-    for await (const batch of this.batches(sql, result, false, options)) {
+    for await (const batch of this.#batches(sql, result, false, options)) {
       if (rows.push(...batch) >= maxRows) return { columns, rows: rows.slice(0, maxRows) };
     }
     return { columns, rows };
   }
 
   /** Undefined if it does not parse, so that the error comes from the statement as it was written. */
-  private async readWhole(select: string): Promise<Result | undefined> {
-    const result = await this.connection.run(select).catch((error: unknown) => {
+  async #readWhole(select: string): Promise<Result | undefined> {
+    const result = await this.#connection.run(select).catch((error: unknown) => {
       if (!messageOf(error).startsWith('Parser Error')) throw error;
     });
     if (!result) return undefined;
@@ -85,15 +86,15 @@ export class Session {
   }
 
   async stream(sql: string, options: StatementOptions = {}): Promise<RowStream> {
-    const result = await reported('duckdb', this.context, sql, options, () =>
-      this.prepared(sql, options, (query) => query.stream()),
+    const result = await reported('duckdb', this.#context, sql, options, () =>
+      this.#prepared(sql, options, (query) => query.stream()),
     );
-    return { columns: columnsOf(result), batches: this.batches(sql, result, true, options) };
+    return { columns: columnsOf(result), batches: this.#batches(sql, result, true, options) };
   }
 
   describe(sql: string, options: StatementOptions = {}): Promise<Column[]> {
-    return reported('duckdb', this.context, sql, options, () =>
-      this.prepared(sql, options, async (query) => columnsOf(query)),
+    return reported('duckdb', this.#context, sql, options, () =>
+      this.#prepared(sql, options, async (query) => columnsOf(query)),
     );
   }
 
@@ -101,47 +102,47 @@ export class Session {
   async load(table: string, temporary: boolean, rows: RowStream, options: StatementOptions): Promise<void> {
     const create = `CREATE ${temporary ? 'TEMP ' : ''}TABLE ${quoteName(table, duckdbSyntax)}`;
     await this.execute(`${create} (${columnDefinitions(rows.columns)})`, options);
-    const appender = await this.call(options, () =>
-      this.connection.createAppender(table, null, temporary ? 'temp' : null),
+    const appender = await this.#call(options, () =>
+      this.#connection.createAppender(table, null, temporary ? 'temp' : null),
     );
     try {
       for await (const batch of rows.batches) {
-        await this.call(options, async () => {
+        await this.#call(options, async () => {
           for (const row of batch) {
             rows.columns.forEach(({ type }, index) => appendValue(appender, row[index] ?? null, type));
             appender.endRow();
           }
         });
       }
-      await this.call(options, async () => appender.flushSync());
+      await this.#call(options, async () => appender.flushSync());
     } finally {
-      // Left open, it would flush into a closed database when it is collected.
+      // An appender that is left open would flush into a closed database when it is collected.
       try {
         appender.closeSync();
       } catch {
-        // It holds half a row only after an error that is already on its way.
+        // Closing fails only on half a row, which means that another error is already being thrown.
       }
     }
   }
 
-  /** Rolls back an open transaction. */
+  /** Closing rolls back an open transaction. */
   close(): void {
-    this.connection.closeSync();
+    this.#connection.closeSync();
   }
 
-  private reading(sql: string): string {
-    return anchorPaths(readingStatement(sql, duckdbSyntax), this.context.folder);
+  #reading(sql: string): string {
+    return anchorPaths(readingStatement(sql, duckdbSyntax), this.#context.folder);
   }
 
-  private async prepared<T>(
+  async #prepared<T>(
     sql: string,
     options: QueryOptions,
     use: (query: DuckDBPreparedStatement) => Promise<T>,
   ): Promise<T> {
-    const text = this.reading(sql);
+    const text = this.#reading(sql);
     if (/^EXPLAIN\b[^]*\bANALY[SZ]E\b/i.test(text)) throw onlyReadsError('EXPLAIN ANALYZE');
-    return this.call(options, async () => {
-      const statements = await this.connection.extractStatements(text);
+    return this.#call(options, async () => {
+      const statements = await this.#connection.extractStatements(text);
       // A PIVOT becomes statements that find its columns, and then the query.
       for (let index = 0; ; index++) {
         const statement = await statements.prepare(index);
@@ -158,7 +159,7 @@ export class Session {
     });
   }
 
-  private async *batches(
+  async *#batches(
     sql: string,
     result: DuckDBResult,
     keepNaN: boolean,
@@ -166,38 +167,38 @@ export class Session {
   ): AsyncGenerator<Row[]> {
     const types = result.columnTypes();
     for (;;) {
-      const chunk = await this.call({ signal }, () => result.fetchChunk());
+      const chunk = await this.#call({ signal }, () => result.fetchChunk());
       if (!chunk || chunk.rowCount === 0) break;
       yield rowsOf(chunk, types, keepNaN);
     }
     if (result.returnType !== ResultReturnType.INVALID) return;
-    // A stream that fails just ends, and keeps its error to itself. Running the query whole tells it.
-    await this.prepared(sql, { signal, parameters }, (query) => query.run());
+    // A stream that fails just ends, with no error. Running the query again without streaming raises it.
+    await this.#prepared(sql, { signal, parameters }, (query) => query.run());
     throw new SluiceError('query', 'the query failed while its rows were being read');
   }
 
-  private call<T>(options: StatementOptions, native: () => Promise<T>): Promise<T> {
-    return this.underway.run(options.signal, async (signal) => {
+  #call<T>(options: StatementOptions, native: () => Promise<T>): Promise<T> {
+    return this.#underway.run(options.signal, async (signal) => {
       try {
-        return await stopOnAbort(native(), signal, () => this.connection.interrupt());
+        return await stopOnAbort(native(), signal, () => this.#connection.interrupt());
       } catch (error) {
-        throw error instanceof SluiceError ? error : this.explain(messageOf(error));
+        throw error instanceof SluiceError ? error : this.#explain(messageOf(error));
       }
     });
   }
 
-  private explain(message: string): SluiceError {
-    const { name, isolated, redaction } = this.context;
-    const need = isolated ? outsideNeed(message) : undefined;
+  #explain(message: string): SluiceError {
+    const { name, isolated, redaction } = this.#context;
+    const need = isolated ? outsideDependency(message) : undefined;
     if (need !== undefined) return outsideError(name, redaction.apply(need));
     // DuckDB quotes the statement cut to a width, where half a secret or half a folder would escape redaction.
     const [summary = ''] = message.replace(/^Failed to extract statements: /, '').split(/\n+LINE \d+:/);
-    return new SluiceError('query', redaction.apply(summary).trim(), { code: codeOfRefusal(summary) });
+    return new SluiceError('query', redaction.apply(summary).trim(), { code: errorCodeOf(summary) });
   }
 }
 
 /** DuckDB's driver gives no error codes, so its own words are all there is to go by. */
-function codeOfRefusal(message: string): ErrorCode | undefined {
+function errorCodeOf(message: string): ErrorCode | undefined {
   if (/no files? (match|found)|does not exist|no such file|cannot open/i.test(message)) return 'missing_data';
   return /(Conversion|Invalid Input|Out of Range) Error/.test(message) ? 'bad_value' : undefined;
 }

@@ -5,16 +5,17 @@ import { toText } from '../../base/values/json.ts';
 import type { StatementOptions } from '../../connectors/connection.ts';
 import {
   partitionColumn,
-  type Notes,
+  type TableNotes,
   type TableChange,
-  type Tables,
+  type TableWriter,
+  withPartitionKey,
   type TableShape,
   type TableWrite,
 } from '../engine.ts';
 import { Turns } from '../../base/async/slots.ts';
 import { readingStatement, splitStatements } from '../../connectors/statements.ts';
-import type { Database } from './database.ts';
-import type { Session } from './session.ts';
+import type { DuckDbDatabase } from './database.ts';
+import type { DuckDbSession } from './session.ts';
 
 const name = (text: string): string => quoteName(text, duckdbSyntax);
 const literal = (text: string): string => quoteString(text, duckdbSyntax);
@@ -32,16 +33,16 @@ const outsideTransactions = new Set([
 ]);
 
 /** Each change is one transaction, which holds the rows and their notes. */
-export class DuckDbTables implements Tables {
+export class DuckDbTables implements TableWriter {
   readonly transactional = true;
-  private readonly database: Database;
+  readonly #database: DuckDbDatabase;
   readonly storesNotes: boolean;
-  private readonly turns = new Turns();
-  private notesReady: Promise<void> | undefined;
-  private stagings = 0;
+  readonly #turns = new Turns();
+  #notesReady: Promise<void> | undefined;
+  #stagings = 0;
 
-  constructor(database: Database, storesNotes: boolean) {
-    this.database = database;
+  constructor(database: DuckDbDatabase, storesNotes: boolean) {
+    this.#database = database;
     this.storesNotes = storesNotes;
   }
 
@@ -52,26 +53,27 @@ export class DuckDbTables implements Tables {
   }
 
   async write(write: TableWrite, options: StatementOptions = {}): Promise<void> {
-    await this.prepareNotes();
+    await this.#prepareNotes();
     const { before, after } = write.hooks;
-    const task = async (session: Session): Promise<void> => {
+    const task = async (session: DuckDbSession): Promise<void> => {
       const run = async (scripts: readonly string[]): Promise<void> => {
         for (const script of scripts) await session.execute(script, options);
       };
+      // A hook that cannot run in a transaction runs before it begins, or after it commits.
       const [early, late] = [!fitTransaction(before), !fitTransaction(after)];
       if (early) await run(before);
-      const staging = `__sluice_rows_${++this.stagings}`;
+      const staging = `__sluice_rows_${++this.#stagings}`;
       // Partitions read side by side, and only take turns to commit.
       const stagesFirst = write.mode !== 'replace' && (early || before.length === 0);
       if (stagesFirst) await stage(session, staging, write, options);
-      await this.commit(session, write, options, async () => {
+      await this.#commit(session, write, options, async () => {
         if (!early) await run(before);
-        if (write.mode === 'replace') await this.replace(session, staging, write, options);
+        if (write.mode === 'replace') await this.#replace(session, staging, write, options);
         else {
           if (!stagesFirst) await stage(session, staging, write, options);
           await run([
             ...removeOldRows(staging, write),
-            `INSERT INTO ${name(write.table)} BY NAME ${tagged(`FROM ${staging}`, write)}`,
+            `INSERT INTO ${name(write.table)} BY NAME ${withPartitionKey(`FROM ${staging}`, write, duckdbSyntax)}`,
           ]);
           await session.execute(`DROP TABLE ${staging}`);
         }
@@ -79,14 +81,14 @@ export class DuckDbTables implements Tables {
       });
       if (late) await run(after);
     };
-    await (before.length + after.length > 0 ? this.database.isolated(task) : this.database.borrowed(task));
+    await (before.length + after.length > 0 ? this.#database.isolated(task) : this.#database.borrowed(task));
   }
 
   async promote(from: string, change: TableChange, options: StatementOptions = {}): Promise<void> {
-    await this.prepareNotes();
-    await this.database.borrowed((session) =>
-      this.commit(session, change, options, async () => {
-        await this.remove(session, change.table);
+    await this.#prepareNotes();
+    await this.#database.borrowed((session) =>
+      this.#commit(session, change, options, async () => {
+        await this.#remove(session, change.table);
         await session.execute(`ALTER TABLE ${name(from)} RENAME TO ${name(change.table)}`, options);
         if (this.storesNotes)
           await session.execute(
@@ -96,9 +98,9 @@ export class DuckDbTables implements Tables {
     );
   }
 
-  async readNotes(table: string): Promise<Notes | undefined> {
-    await this.prepareNotes();
-    return this.database.pooled(async (session) => {
+  async readNotes(table: string): Promise<TableNotes | undefined> {
+    await this.#prepareNotes();
+    return this.#database.pooled(async (session) => {
       if (!(await kindOf(session, table))) return undefined;
       const { rows } = await session.query(
         `SELECT key, value FROM ${notesTable} WHERE owner = ${owner(table)}`,
@@ -107,27 +109,27 @@ export class DuckDbTables implements Tables {
     });
   }
 
-  async addNotes(table: string, notes: Notes): Promise<void> {
+  async addNotes(table: string, notes: TableNotes): Promise<void> {
     if (!this.storesNotes) return;
-    await this.prepareNotes();
-    await this.database.borrowed((session) =>
-      this.commit(session, { table, settle: async () => notes }, {}, async () => {}),
+    await this.#prepareNotes();
+    await this.#database.borrowed((session) =>
+      this.#commit(session, { table, settle: async () => notes }, {}, async () => {}),
     );
   }
 
   async drop(table: string): Promise<void> {
-    await this.prepareNotes();
-    await this.database.borrowed((session) => this.remove(session, table));
+    await this.#prepareNotes();
+    await this.#database.borrowed((session) => this.#remove(session, table));
   }
 
-  /** On a failure the session is closed, which rolls back. */
-  private commit(
-    session: Session,
+  /** Makes a change and stores its notes in one transaction. Changes to one table take turns. */
+  #commit(
+    session: DuckDbSession,
     { table, settle }: Pick<TableChange, 'table' | 'settle'>,
     options: StatementOptions,
     change: () => Promise<void>,
   ): Promise<void> {
-    return this.turns.take(table.toLowerCase(), async () => {
+    return this.#turns.take(table.toLowerCase(), async () => {
       try {
         await session.execute('BEGIN');
         await change();
@@ -142,15 +144,15 @@ export class DuckDbTables implements Tables {
         }
         await session.execute('COMMIT');
       } catch (error) {
-        // Before the next turn starts, or it would conflict with these changes.
+        // The rollback must come before the next turn starts, or that would conflict with these changes.
         await session.execute('ROLLBACK').catch(() => {});
         throw error;
       }
     });
   }
 
-  private async replace(
-    session: Session,
+  async #replace(
+    session: DuckDbSession,
     staging: string,
     write: TableWrite,
     options: StatementOptions,
@@ -159,33 +161,33 @@ export class DuckDbTables implements Tables {
     if ('sql' in source) {
       // DuckDB has no dictionaries; a lookup reads a table.
       const kind = shape.kind === 'view' ? 'VIEW' : 'TABLE';
-      if ((await kindOf(session, table)) === kind) await this.forget(session, table);
-      else await this.remove(session, table);
-      const select = tagged(readingStatement(source.sql, duckdbSyntax), write);
+      if ((await kindOf(session, table)) === kind) await this.#forget(session, table);
+      else await this.#remove(session, table);
+      const select = withPartitionKey(readingStatement(source.sql, duckdbSyntax), write, duckdbSyntax);
       return session.execute(`CREATE OR REPLACE ${kind} ${name(table)} AS (\n${select}\n)`, options);
     }
-    await this.remove(session, table);
+    await this.#remove(session, table);
     await session.load(partition ? staging : table, partition !== undefined, await source.open(), options);
     if (!partition) return;
     await session.execute(
-      `CREATE TABLE ${name(table)} AS ${tagged(`FROM ${staging}`, write)}; DROP TABLE ${staging}`,
+      `CREATE TABLE ${name(table)} AS ${withPartitionKey(`FROM ${staging}`, write, duckdbSyntax)}; DROP TABLE ${staging}`,
       options,
     );
   }
 
-  private async remove(session: Session, table: string): Promise<void> {
+  async #remove(session: DuckDbSession, table: string): Promise<void> {
     const kind = await kindOf(session, table);
     if (kind) await session.execute(`DROP ${kind} ${name(table)}`);
-    await this.forget(session, table);
+    await this.#forget(session, table);
   }
 
-  private async forget(session: Session, table: string): Promise<void> {
+  async #forget(session: DuckDbSession, table: string): Promise<void> {
     if (this.storesNotes) await session.execute(`DELETE FROM ${notesTable} WHERE owner = ${owner(table)}`);
   }
 
-  private async prepareNotes(): Promise<void> {
+  async #prepareNotes(): Promise<void> {
     if (!this.storesNotes) return;
-    await (this.notesReady ??= this.database.borrowed((session) =>
+    await (this.#notesReady ??= this.#database.borrowed((session) =>
       session.execute(`CREATE SCHEMA IF NOT EXISTS __sluice;
         CREATE TABLE IF NOT EXISTS ${notesTable} (owner VARCHAR, key VARCHAR, value VARCHAR)`),
     ));
@@ -202,7 +204,7 @@ function fitTransaction(scripts: readonly string[]): boolean {
   );
 }
 
-async function kindOf(session: Session, table: string): Promise<'TABLE' | 'VIEW' | undefined> {
+async function kindOf(session: DuckDbSession, table: string): Promise<'TABLE' | 'VIEW' | undefined> {
   const here = 'database_name = current_database() AND schema_name = current_schema()';
   const { rows } = await session.query(
     `SELECT 'TABLE' FROM duckdb_tables() WHERE ${here} AND lower(table_name) = ${owner(table)}
@@ -213,7 +215,7 @@ async function kindOf(session: Session, table: string): Promise<'TABLE' | 'VIEW'
 }
 
 async function stage(
-  session: Session,
+  session: DuckDbSession,
   staging: string,
   { source }: TableWrite,
   options: StatementOptions,
@@ -223,12 +225,6 @@ async function stage(
     `CREATE TEMP TABLE ${staging} AS (\n${readingStatement(source.sql, duckdbSyntax)}\n)`,
     options,
   );
-}
-
-function tagged(select: string, { partition }: TableWrite): string {
-  return partition
-    ? `SELECT *, ${literal(partition.key)} AS ${partitionColumn} FROM (\n${select}\n)`
-    : select;
 }
 
 /** The statements that delete what the staged rows take the place of. */

@@ -1,10 +1,10 @@
+// Keeps a reader's column of file names showing URLs, although DuckDB reads local copies.
 import { SluiceError } from '../../../base/errors.ts';
 import { duckdbSyntax, quoteName } from '../../../sql/syntax.ts';
 import { isKeyword, nameOf, type Token } from '../../../sql/tokens.ts';
 import { stringOf } from '../../../connectors/statements.ts';
 import { filenameColumn } from '../files.ts';
-import { selectAround } from './nesting.ts';
-import type { RemoteRead } from './reads.ts';
+import { siblingsInStatement, type RemoteRead } from './reads.ts';
 
 /** What may follow a table that has no alias. */
 const afterTable =
@@ -17,7 +17,7 @@ export function aliasOf(tokens: readonly Token[], { end }: RemoteRead): string |
 }
 
 /** The column in which the reader gives its files' names, if it has one that `*` shows. */
-export function shownColumn(tokens: readonly Token[], read: RemoteRead): string | undefined {
+export function shownFilenameColumn(tokens: readonly Token[], read: RemoteRead): string | undefined {
   if (/^read_(text|blob)$/.test(read.reader)) return 'filename';
   if (/^parquet_(schema|\w*metadata)$/.test(read.reader)) return 'file_name';
   const option = read.arguments.slice(1).find(({ start }) => isFilename(tokens[start]));
@@ -25,8 +25,8 @@ export function shownColumn(tokens: readonly Token[], read: RemoteRead): string 
   return value && filenameColumn(stringOf(value) ?? !/^(false|0)$/i.test(value.text));
 }
 
-/** Whether the SELECT around the read names `filename`, which readers also give unasked, apart from `*`. */
-export function namesHiddenColumn(tokens: readonly Token[], read: RemoteRead): boolean {
+/** Whether the SELECT around the read names `filename`, a column that every reader has but `*` hides. */
+export function usesHiddenFilename(tokens: readonly Token[], read: RemoteRead): boolean {
   const places = selectAround(tokens, read.start);
   const [first = 0, last = 0] = [places[0], places.at(-1)];
   const isUse = (at: number): boolean =>
@@ -55,7 +55,7 @@ export function starsOver(tokens: readonly Token[], read: RemoteRead, alias: str
 }
 
 /** The change that keeps these tables' `filename` out of the star at `at`. */
-export function excluding(
+export function excludeFilenames(
   tokens: readonly Token[],
   at: number,
   aliases: readonly string[],
@@ -67,7 +67,17 @@ export function excluding(
   return star ? [[star, `* EXCLUDE (${columns})`]] : [];
 }
 
-/** What follows a star, and never a product's `*`. */
+/** The indexes of the tokens of the one SELECT that holds `at`, in order, without those in brackets. */
+function selectAround(tokens: readonly Token[], at: number): number[] {
+  const reach = (step: 1 | -1): number[] => {
+    const places = siblingsInStatement(tokens, at, step);
+    const cut = places.findIndex((place) => isKeyword(tokens[place], 'UNION', 'EXCEPT', 'INTERSECT'));
+    return cut < 0 ? places : places.slice(0, cut + 1);
+  };
+  return [...reach(-1).reverse(), at, ...reach(1)];
+}
+
+/** Whether the token can follow the `*` of a select list, and never the `*` of a multiplication. */
 function followsStar(next: Token | undefined): boolean {
   return next?.text === ',' || isKeyword(next, 'FROM', 'EXCLUDE');
 }

@@ -1,17 +1,24 @@
 import { duckdbSyntax, quoteName } from '../../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../../sql/tokens.ts';
-import { isRemote } from '../../../drivers/drivers.ts';
-import type { CopiedFile, Engine, RemoteFiles, StoreSecret } from '../../engine.ts';
+import { isRemote } from '../../../connectors/stores/schemes.ts';
+import type { CopiedFile, RemoteFiles, StoreSecret } from '../../../connectors/data-files.ts';
+import type { Engine } from '../../engine.ts';
 import { replaceTokens, splitStatements, stringOf } from '../../../connectors/statements.ts';
-import type { Database } from '../database.ts';
-import { argument, asUri, literalPath } from '../files.ts';
-import { aliasOf, excluding, namesHiddenColumn, shownColumn, starsOver } from './filenames.ts';
-import { textBetween } from './nesting.ts';
+import type { DuckDbDatabase } from '../database.ts';
+import { duckdbLiteral, asUri, literalPath } from '../files.ts';
+import {
+  aliasOf,
+  excludeFilenames,
+  usesHiddenFilename,
+  shownFilenameColumn,
+  starsOver,
+} from './filenames.ts';
 import { remoteReads, type RemoteRead } from './reads.ts';
 import { preparesForUrls, secretsIn } from './secrets.ts';
 
-interface Work {
-  readonly database: Database;
+/** One script that is being rewritten, and what fetches its files. */
+interface ScriptContext {
+  readonly database: DuckDbDatabase;
   readonly files: RemoteFiles;
   readonly secrets: readonly StoreSecret[];
   readonly sql: string;
@@ -19,7 +26,7 @@ interface Work {
 }
 
 /** Points DuckDB's readers at local copies, so that no URL needs an extension, which would be downloaded. */
-export function localiser(database: Database, initSql: string): NonNullable<Engine['localise']> {
+export function localiser(database: DuckDbDatabase, initSql: string): NonNullable<Engine['localise']> {
   return async (scripts, files) => {
     if (!scripts.some((script) => script.includes('://'))) return scripts;
     const secrets = [initSql, ...scripts].flatMap(secretsIn);
@@ -33,7 +40,7 @@ export function localiser(database: Database, initSql: string): NonNullable<Engi
   };
 }
 
-async function localise(work: Work): Promise<string> {
+async function localise(work: ScriptContext): Promise<string> {
   const { sql, tokens } = work;
   const changes: [Token, string][] = [];
   const hiddenFromStars = new Map<number, string[]>();
@@ -41,21 +48,25 @@ async function localise(work: Work): Promise<string> {
     const paths = read.paths ?? (await evaluatePaths(work, read));
     const first = tokens[read.start];
     if (!first || !paths?.some(isRemote)) continue;
-    const { table, addsFilename } = await (read.reader === 'glob' ? listing : reading)(work, read, paths);
-    // These take a name or a query, but no function.
+    const { table, addsFilename } = await (read.reader === 'glob' ? replaceGlob : replaceReader)(
+      work,
+      read,
+      paths,
+    );
+    // DESCRIBE and SUMMARIZE take a name or a query, but not a function call.
     const lead = isKeyword(tokens[read.start - 1], 'DESCRIBE', 'SUMMARIZE') ? 'FROM ' : '';
     changes.push([{ ...first, text: textBetween(sql, tokens, read.start, read.end) }, lead + table]);
     const alias = aliasOf(tokens, read) ?? read.defaultAlias;
     for (const star of addsFilename ? starsOver(tokens, read, alias) : [])
       hiddenFromStars.set(star, [...(hiddenFromStars.get(star) ?? []), alias]);
   }
-  for (const [star, aliases] of hiddenFromStars) changes.push(...excluding(tokens, star, aliases));
+  for (const [star, aliases] of hiddenFromStars) changes.push(...excludeFilenames(tokens, star, aliases));
   return replaceTokens(sql, new Map(changes));
 }
 
 /** Undefined if the expression cannot stand alone, which leaves it to DuckDB. */
 async function evaluatePaths(
-  { database, sql, tokens }: Work,
+  { database, sql, tokens }: ScriptContext,
   read: RemoteRead,
 ): Promise<string[] | undefined> {
   const [{ start, end } = read] = read.arguments;
@@ -65,13 +76,14 @@ async function evaluatePaths(
   return paths.every((path) => typeof path === 'string') ? paths : undefined;
 }
 
+/** The table expression that takes the place of a remote read. */
 interface Replacement {
   readonly table: string;
   readonly addsFilename?: true;
 }
 
-async function listing(
-  { files, secrets, tokens }: Work,
+async function replaceGlob(
+  { files, secrets, tokens }: ScriptContext,
   read: RemoteRead,
   paths: readonly string[],
 ): Promise<Replacement> {
@@ -79,14 +91,18 @@ async function listing(
   for (const path of paths) {
     selects.push(
       isRemote(path)
-        ? `SELECT unnest(${argument(await files.list(path, secrets))}::VARCHAR[]) AS file`
-        : `FROM glob(${argument(path)})`,
+        ? `SELECT unnest(${duckdbLiteral(await files.list(path, secrets))}::VARCHAR[]) AS file`
+        : `FROM glob(${duckdbLiteral(path)})`,
     );
   }
   return { table: `(${selects.join(' UNION ALL ')})${aliasClause(tokens, read)}` };
 }
 
-async function reading(work: Work, read: RemoteRead, paths: readonly string[]): Promise<Replacement> {
+async function replaceReader(
+  work: ScriptContext,
+  read: RemoteRead,
+  paths: readonly string[],
+): Promise<Replacement> {
   const { database, files, secrets, sql, tokens } = work;
   const groups = await files.copy(paths.filter(isRemote), secrets);
   const copies: CopiedFile[] = groups.flat();
@@ -96,7 +112,7 @@ async function reading(work: Work, read: RemoteRead, paths: readonly string[]): 
   const options = read.arguments
     .slice(1)
     .map(({ start, end }) => `, ${textBetween(sql, tokens, start, end)}`);
-  const call = `${read.reader}(${argument(local.length === 1 ? local[0] : local)}${options.join('')})`;
+  const call = `${read.reader}(${duckdbLiteral(local.length === 1 ? local[0] : local)}${options.join('')})`;
   const alias = aliasClause(tokens, read);
   const uriIn = (column: string): string =>
     asUri(
@@ -105,9 +121,9 @@ async function reading(work: Work, read: RemoteRead, paths: readonly string[]): 
       copies.map(({ uri }) => uri),
     );
 
-  const column = shownColumn(tokens, read);
+  const column = shownFilenameColumn(tokens, read);
   if (column !== undefined) return { table: `(SELECT * REPLACE (${uriIn(column)}) FROM ${call})${alias}` };
-  if (namesHiddenColumn(tokens, read)) {
+  if (usesHiddenFilename(tokens, read)) {
     const columns = await database.pooled((session) => session.describe(`FROM ${call}`));
     if (!columns.some(({ name }) => name.toLowerCase() === 'filename'))
       return { table: `(SELECT *, ${uriIn('filename')} FROM ${call})${alias}`, addsFilename: true };
@@ -139,4 +155,9 @@ function withoutPreparations(script: string): string {
   return statements.some(preparesForUrls)
     ? statements.filter((text) => !preparesForUrls(text)).join(';\n')
     : script;
+}
+
+function textBetween(sql: string, tokens: readonly Token[], start: number, end: number): string {
+  const last = tokens[end - 1];
+  return sql.slice(tokens[start]?.offset, last && last.offset + last.text.length);
 }

@@ -1,22 +1,17 @@
+import { itemsInBrackets, siblingIndexes, type TokenRange } from '../../../sql/brackets.ts';
 import { isKeyword, nameOf, type Token } from '../../../sql/tokens.ts';
-import { isRemote } from '../../../drivers/drivers.ts';
+import { isRemote } from '../../../connectors/stores/schemes.ts';
 import { stringOf } from '../../../connectors/statements.ts';
 import { readerOf } from '../files.ts';
 import { fileFunction } from '../paths.ts';
-import { beside, itemsIn } from './nesting.ts';
-
-interface Span {
-  readonly start: number;
-  readonly end: number;
-}
 
 /** A place in SQL that reads remote files: a reader's call, or a URL that stands for a table. */
-export interface RemoteRead extends Span {
-  /** In lower case. */
+export interface RemoteRead extends TokenRange {
+  /** The name of the function that reads the files, in lower case. */
   readonly reader: string;
   /** The paths, if they are written out. Otherwise the first argument is an expression for them. */
   readonly paths: readonly string[] | undefined;
-  readonly arguments: readonly Span[];
+  readonly arguments: readonly TokenRange[];
   /** The name that DuckDB gives the table, if the SQL gives none. */
   readonly defaultAlias: string;
 }
@@ -32,7 +27,7 @@ function readerCall(tokens: readonly Token[], at: number): RemoteRead | undefine
   if (tokens[at + 1]?.text !== '(') return undefined;
   const reader = nameOf(tokens[at])?.toLowerCase() ?? '';
   if (!fileFunction.test(reader) || !standsForTable(tokens, at)) return undefined;
-  const items = itemsIn(tokens, at + 1);
+  const items = itemsInBrackets(tokens, at + 1);
   const first = tokens.slice(items[0]?.start, items[0]?.end);
   const close = items.at(-1)?.end ?? at;
   if (tokens[close]?.text !== ')' || !first.some((token) => isRemote(pathIn(token) ?? ''))) return undefined;
@@ -66,7 +61,7 @@ function standsForTable(tokens: readonly Token[], at: number): boolean {
   if (before?.text === '(') return standsForTable(tokens, at - 1);
   if (before?.text !== ',' && !isKeyword(before, 'FROM')) return false;
 
-  const places = [...beside(tokens, at, -1)];
+  const places = siblingsInStatement(tokens, at, -1);
   const edge = places.at(-1) ?? -1;
   if (isKeyword(tokens[edge - 1], ...takingFrom) || isKeyword(tokens[edge + 1], 'COPY')) return false;
   const startsClause = (place: number): boolean =>
@@ -74,4 +69,11 @@ function standsForTable(tokens: readonly Token[], at: number): boolean {
     (isKeyword(tokens[place], 'FROM') && !isKeyword(tokens[place - 1], 'DISTINCT'));
   if (isKeyword(before, 'FROM')) return startsClause(at - 1);
   return isKeyword(tokens[places.find(startsClause) ?? -1], 'FROM');
+}
+
+/** Like `siblingIndexes`, but a semicolon ends the walk too, because a script can hold several statements. */
+export function siblingsInStatement(tokens: readonly Token[], at: number, step: 1 | -1): number[] {
+  const indexes = [...siblingIndexes(tokens, at, step)];
+  const end = indexes.findIndex((index) => tokens[index]?.text === ';');
+  return end < 0 ? indexes : indexes.slice(0, end + 1);
 }

@@ -1,14 +1,14 @@
+import { itemsInBrackets } from '../../../sql/brackets.ts';
 import { duckdbSyntax } from '../../../sql/syntax.ts';
 import { nameOf, significantTokens, type Token } from '../../../sql/tokens.ts';
-import type { StoreSecret } from '../../engine.ts';
+import type { StoreSecret } from '../../../connectors/data-files.ts';
 import { splitStatements, stringOf } from '../../../connectors/statements.ts';
-import { itemsIn } from './nesting.ts';
 
 const loadsExtension = /^((FORCE\s+)?INSTALL|LOAD)\s+['"]?(httpfs|aws|azure)\b/i;
 const createsSecret = /^CREATE\s+(OR\s+REPLACE\s+)?((TEMP|TEMPORARY|PERSISTENT)\s+)?SECRET\b/i;
 const setsS3 = /^SET\s+(?:GLOBAL\s+)?s3_(\w+)/i;
 
-/** By the type of a secret: its driver, and the connector's setting for each of its options. */
+/** For each type of secret: its driver, and the connector setting that each of its options becomes. */
 const secretTypes: ReadonlyMap<string, readonly [string, Readonly<Record<string, string>>]> = new Map([
   [
     's3',
@@ -56,7 +56,7 @@ export function secretsIn(script: string): StoreSecret[] {
 function optionsIn(tokens: readonly Token[]): Options {
   const open = tokens.findIndex(({ text }) => text === '(');
   return new Map(
-    itemsIn(tokens, open).map(({ start, end }) => [
+    itemsInBrackets(tokens, open).map(({ start, end }) => [
       nameOf(tokens[start])?.toLowerCase() ?? '',
       textsIn(tokens.slice(start + 1, end)),
     ]),

@@ -1,0 +1,116 @@
+import { SluiceError } from '../../../base/errors.ts';
+import { clickhouseSyntax } from '../../../sql/syntax.ts';
+import { nameOf, significantTokens } from '../../../sql/tokens.ts';
+import type { RowStream } from '../../../base/values/result.ts';
+import type { StatementOptions } from '../../../connectors/connection.ts';
+import type { TableShape } from '../../engine.ts';
+import { engineOf, literal, name } from './ddl.ts';
+import { columnDefinitions, valuesText } from '../values/literals.ts';
+import type { ClickHouseSession } from '../session.ts';
+
+/** Each insert makes a part, so small batches are gathered. */
+const insertChars = 1_000_000;
+
+/** Streams rows into a new table with their own types, and gives the query that reads them. */
+export async function loadIntoTable(
+  session: ClickHouseSession,
+  table: string,
+  rows: RowStream,
+  options: StatementOptions,
+): Promise<string> {
+  await session.execute(
+    `CREATE TABLE ${name(table)} (${columnDefinitions(rows.columns)}) ENGINE = MergeTree ORDER BY tuple()`,
+    options,
+  );
+  let pending: string[] = [];
+  let size = 0;
+  const flush = async (): Promise<void> => {
+    if (pending.length > 0) await session.insert(name(table), pending.join(','), options);
+    [pending, size] = [[], 0];
+  };
+  for await (const batch of rows.batches) {
+    if (batch.length === 0) continue;
+    const text = valuesText(batch, rows.columns);
+    pending.push(text);
+    size += text.length;
+    if (size >= insertChars) await flush();
+  }
+  await flush();
+  return `SELECT * FROM ${name(table)}`;
+}
+
+/**
+ * ClickHouse takes no Nullable column as a version, a sampling key, a TTL or a dictionary's key, while every
+ * column of a fixture or from another engine is one. Those lose the type here, and a NULL in them is an error.
+ */
+export async function withoutNullKeys(
+  session: ClickHouseSession,
+  select: string,
+  shape: TableShape,
+  options: StatementOptions,
+): Promise<string> {
+  const names = namesThatRefuseNull(shape);
+  const columns = names.length === 0 ? [] : await session.describe(select, options);
+  const keys = columns
+    .filter((column) => names.includes(column.name) && column.typeName.includes('Nullable('))
+    .map((column) => column.name);
+  if (keys.length === 0) return select;
+  const checks = keys.map(
+    (key) =>
+      `throwIf(${name(key)} IS NULL, ${literal(`the column ${key} holds NULL, which this table cannot take`)}) = 0`,
+  );
+  const replaced = keys.map((key) => `assumeNotNull(${name(key)}) AS ${name(key)}`);
+  return `SELECT * REPLACE (${replaced.join(', ')}) FROM (SELECT * FROM (\n${select}\n) WHERE ${checks.join(' AND ')})`;
+}
+
+function namesThatRefuseNull(shape: TableShape): string[] {
+  const { sample_by, ttl, primary_key } = shape.properties;
+  const clauses = [
+    engineOf(shape).replace(/^\w+/, ''),
+    sample_by,
+    ttl,
+    shape.kind === 'dictionary' ? primary_key : undefined,
+  ];
+  return significantTokens(clauses.join('\n'), clickhouseSyntax).flatMap((token) => nameOf(token) ?? []);
+}
+
+/**
+ * Matches the query's columns to the table's by name where it can, and else by position, as ClickHouse does,
+ * unless that would put a column under another's name.
+ * Where `columns` names only some of the query's, the others are left out.
+ */
+export async function insertByName(
+  session: ClickHouseSession,
+  table: string,
+  select: string,
+  shape: TableShape,
+  options: StatementOptions,
+): Promise<void> {
+  const given = (await session.describe(select, options)).map((column) => column.name);
+  // `*` leaves out the columns that the table computes itself.
+  const taken = (await session.describe(`SELECT * FROM ${name(table)}`, options)).map(
+    (column) => column.name,
+  );
+  const shared = given.filter((column) => taken.includes(column));
+  const extra = given.filter((column) => !taken.includes(column));
+  const surplus = `the query gives ${extra.map((column) => `"${column}"`).join(', ')}`;
+  const isChoice = shape.properties.columns !== undefined && shared.length === taken.length;
+  if (extra.length === 0 || isChoice) {
+    if (extra.length > 0) {
+      const message = `${surplus}, which output.columns lacks; Sluice leaves that out, where ClickHouse by itself refuses the rows`;
+      options.observer?.({ type: 'warning', message });
+    }
+    const names = shared.map(name).join(', ');
+    await session.execute(
+      `INSERT INTO ${name(table)} (${names}) SELECT ${names} FROM (\n${select}\n)`,
+      options,
+    );
+  } else if (
+    given.length === taken.length &&
+    shared.every((each) => given.indexOf(each) === taken.indexOf(each))
+  ) {
+    await session.execute(`INSERT INTO ${name(table)} SELECT * FROM (\n${select}\n)`, options);
+  } else {
+    throw new SluiceError('query', `${surplus}, which the table does not have`);
+  }
+}

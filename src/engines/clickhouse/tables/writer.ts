@@ -1,0 +1,237 @@
+import { SluiceError } from '../../../base/errors.ts';
+import type { IncrementalStrategy } from '../../output-settings.ts';
+import { clickhouseSyntax } from '../../../sql/syntax.ts';
+import { toText } from '../../../base/values/json.ts';
+import type { Result } from '../../../base/values/result.ts';
+import type { StatementOptions } from '../../../connectors/connection.ts';
+import {
+  partitionColumn,
+  type TableNotes,
+  type TableChange,
+  type TableWriter,
+  withPartitionKey,
+  type TableShape,
+  type TableWrite,
+} from '../../engine.ts';
+import { readingStatement } from '../../../connectors/statements.ts';
+import { ClickHouseCatalog } from './catalog.ts';
+import * as ddl from './ddl.ts';
+import { insertByName, loadIntoTable, withoutNullKeys } from './insert.ts';
+import { inSession, type ConnectedServer, type ClickHouseSession } from '../session.ts';
+import { swapIn } from './swap.ts';
+
+const { name } = ddl;
+
+/** ClickHouse has no transactions, so rows are gathered in a staging table, and moved only once they are whole. */
+export class ClickHouseTables implements TableWriter {
+  readonly transactional = false;
+  readonly storesNotes: boolean;
+  readonly #server: ConnectedServer;
+  readonly #deployment: ddl.ClickHouseDeployment;
+  readonly #catalog: ClickHouseCatalog;
+  readonly #scratchInUse = new Set<string>();
+
+  constructor(server: ConnectedServer, deployment: ddl.ClickHouseDeployment) {
+    this.#server = server;
+    this.#deployment = deployment;
+    this.storesNotes = !deployment.inTest;
+    this.#catalog = new ClickHouseCatalog(server, deployment);
+  }
+
+  check(shape: TableShape, strategy: IncrementalStrategy | undefined): void {
+    if (shape.kind === 'dictionary') ddl.dictionaryKey(shape.properties.primary_key);
+    if (strategy === 'merge' && !/^\w*ReplacingMergeTree\b/.test(ddl.engineOf(shape))) {
+      throw new SluiceError(
+        'project',
+        'on ClickHouse, the merge strategy needs output.engine: ReplacingMergeTree',
+      );
+    }
+    const isPartitioned = /\bPARTITION\s+BY\b/i.test(shape.properties.engine_full ?? '');
+    if (strategy === 'partition_overwrite' && shape.properties.engine_full !== undefined && !isPartitioned) {
+      throw new SluiceError('project', 'partition_overwrite needs a PARTITION BY in output.engine_full');
+    }
+    if (strategy === 'partition_overwrite' && shape.partitionBy === undefined && !isPartitioned) {
+      throw new SluiceError('project', 'on ClickHouse, partition_overwrite needs output.partition_by');
+    }
+  }
+
+  write(write: TableWrite, options: StatementOptions = {}): Promise<void> {
+    const { source, shape, hooks } = write;
+    const message = ddl.mergeMismatch(shape);
+    if (message) options.observer?.({ type: 'warning', message });
+    const settings = [
+      shape.properties.query_settings ?? [],
+      this.#deployment.cluster === undefined ? [] : 'insert_distributed_sync = 1',
+    ].flat();
+    const before = [...settings.map((setting) => `SET ${setting}`), ...hooks.before];
+    return this.#withScratch(
+      write.table,
+      before.length + hooks.after.length > 0,
+      async (session, staging, landing) => {
+        const run = async (scripts: readonly string[]): Promise<void> => {
+          for (const script of scripts) await session.execute(script, options);
+        };
+        await run(before);
+        const rows =
+          'sql' in source
+            ? readingStatement(source.sql, clickhouseSyntax)
+            : await loadIntoTable(session, landing, await source.open(), options);
+        const select = withPartitionKey(
+          await withoutNullKeys(session, rows, shape, options),
+          write,
+          clickhouseSyntax,
+        );
+        const finish = async (): Promise<void> => {
+          await run(hooks.after);
+          await this.#settle(write, options);
+        };
+        if (write.mode === 'replace') {
+          await this.#create(session, staging, select, write, options);
+          // Marks the table as ours, should the process end between the swap and its other notes.
+          await this.#catalog.addNotes(staging, new Map([['made by', 'sluice']]));
+          return swapIn(
+            { session, catalog: this.#catalog, deployment: this.#deployment },
+            staging,
+            write,
+            finish,
+          );
+        }
+        await this.#add(session, staging, select, write, options);
+        await finish();
+      },
+    );
+  }
+
+  promote(from: string, change: TableChange, options: StatementOptions = {}): Promise<void> {
+    return inSession(this.#server, false, async (session) => {
+      await swapIn({ session, catalog: this.#catalog, deployment: this.#deployment }, from, change, () =>
+        this.#settle(change, options),
+      );
+      await this.drop(from);
+    });
+  }
+
+  readNotes(table: string): Promise<TableNotes | undefined> {
+    return this.#catalog.readNotes(table);
+  }
+
+  addNotes(table: string, notes: TableNotes): Promise<void> {
+    return this.#catalog.addNotes(table, notes);
+  }
+
+  drop(table: string): Promise<void> {
+    const tables = [table, ddl.dictionarySource(table)].flatMap((each) => [
+      each,
+      ddl.localName(each, this.#deployment),
+    ]);
+    return inSession(this.#server, false, (session) => this.#catalog.drop(session, [...new Set(tables)]));
+  }
+
+  async #create(
+    session: ClickHouseSession,
+    staging: string,
+    select: string,
+    write: TableWrite,
+    options: StatementOptions,
+  ): Promise<void> {
+    const { shape } = write;
+    if (shape.kind === 'view') {
+      return session.execute(
+        `CREATE VIEW ${name(staging)}${ddl.onCluster(this.#deployment)} AS (\n${select}\n)`,
+        options,
+      );
+    }
+    const declared = ddl.declaredColumns(shape);
+    const lacksTag = write.partition && !declared?.includes(partitionColumn);
+    const columns = lacksTag ? declared?.replace(/,?\s*\)$/, `\n, ${partitionColumn} String)`) : declared;
+    await session.execute(
+      ddl.createTable(staging, shape, columns ? { columns } : { select }, this.#deployment),
+      options,
+    );
+    await this.#prepare(session, staging, shape);
+    if (columns) await insertByName(session, staging, select, shape, options);
+    else await session.execute(`INSERT INTO ${name(staging)} SELECT * FROM (\n${select}\n)`, options);
+    await this.#mergeNow(session, staging, shape);
+  }
+
+  async #add(
+    session: ClickHouseSession,
+    staging: string,
+    select: string,
+    write: TableWrite,
+    options: StatementOptions,
+  ): Promise<void> {
+    const deployment = this.#deployment;
+    const { shape, partition } = write;
+    const table = shape.kind === 'dictionary' ? ddl.dictionarySource(write.table) : write.table;
+    const local = name(ddl.localName(table, deployment));
+    await session.execute(ddl.createLike(staging, table, deployment), options);
+    await this.#prepare(session, staging, shape);
+    await insertByName(session, staging, select, shape, options);
+
+    if (write.mode === 'partition_overwrite') {
+      const { rows } = await this.#read(ddl.stagedPartitions(staging, deployment), options);
+      for (const [id] of rows)
+        await session.execute(ddl.replacePartition(table, staging, toText(id ?? ''), deployment));
+      if (rows.length === 0 && partition && !partition.isNew) {
+        await session.execute(
+          `ALTER TABLE ${local}${ddl.onCluster(deployment)} DROP PARTITION ${ddl.literal(partition.key)}`,
+        );
+      }
+    } else {
+      // This insert takes no signal, because half of the rows would be worse than all of them.
+      await session.execute(`INSERT INTO ${name(table)} SELECT * FROM ${name(staging)}`);
+    }
+    await this.#mergeNow(session, table, shape);
+    if (shape.kind === 'dictionary')
+      await session.execute(`SYSTEM RELOAD DICTIONARY${ddl.onCluster(deployment)} ${name(write.table)}`);
+  }
+
+  async #prepare(session: ClickHouseSession, table: string, shape: TableShape): Promise<void> {
+    for (const statement of ddl.createDistributed(table, shape, this.#deployment))
+      await session.execute(statement);
+    // In a test no row may expire, because ClickHouse would go by the real time and choose the moment itself.
+    const expires =
+      /\bTTL\b/i.test(`${shape.properties.columns} ${shape.properties.engine_full}`) || shape.properties.ttl;
+    if (this.#deployment.inTest && expires) await session.execute(`SYSTEM STOP TTL MERGES ${name(table)}`);
+  }
+
+  /** An engine that folds rows does so when it likes. A test needs the same rows on every run. */
+  async #mergeNow(session: ClickHouseSession, table: string, shape: TableShape): Promise<void> {
+    const folds = /^\w*(Replacing|Summing|Aggregating|Collapsing|Coalescing)MergeTree\b/.test(
+      ddl.engineOf(shape),
+    );
+    if (this.#deployment.inTest && folds) await session.execute(`OPTIMIZE TABLE ${name(table)} FINAL`);
+  }
+
+  async #settle({ table, settle }: TableChange, options: StatementOptions): Promise<void> {
+    await this.#catalog.addNotes(table, await settle((sql) => this.#read(sql, options)));
+  }
+
+  #read(sql: string, options: StatementOptions): Promise<Result> {
+    return inSession(this.#server, false, (session) => session.query(sql, options));
+  }
+
+  /** Lends two table names. They are the same on each run, so what a killed process left is cleared by the next. */
+  async #withScratch(
+    table: string,
+    stateful: boolean,
+    task: (session: ClickHouseSession, staging: string, landing: string) => Promise<void>,
+  ): Promise<void> {
+    let turn = 1;
+    while (this.#scratchInUse.has(`${turn}_${table}`)) turn++;
+    const suffix = `${turn}_${table}`;
+    const [staging, landing] = [`__sluice_staged_${suffix}`, `__sluice_landed_${suffix}`];
+    const scratch = [...new Set([staging, ddl.localName(staging, this.#deployment), landing])];
+    this.#scratchInUse.add(suffix);
+    const clear = (): Promise<void> =>
+      inSession(this.#server, false, (session) => this.#catalog.drop(session, scratch));
+    try {
+      if (!this.#deployment.inTest) await clear();
+      await inSession(this.#server, stateful, (session) => task(session, staging, landing));
+    } finally {
+      await clear().catch(() => {});
+      this.#scratchInUse.delete(suffix);
+    }
+  }
+}

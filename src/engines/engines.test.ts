@@ -1,0 +1,36 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { open, projectFolder, sandboxOn } from '../../testing/models/project.ts';
+import { openConnectors } from '../../testing/open-connectors.ts';
+import { integerType } from '../base/values/types.ts';
+import { engineNames, engines } from './engines.ts';
+
+vi.mock('./duckdb/definition.ts', async (original) => {
+  const { duckdb } = await original();
+  return { duckdb: { ...duckdb, connect: vi.fn(duckdb.connect) } };
+});
+
+test.each(engineNames)('the row of %s says whether its connection writes tables', async (name) => {
+  const { connectors, close } = openConnectors();
+  onTestFinished(close);
+  const { tables } = await connectors.engine(name);
+  expect(tables !== undefined).toBe(engines[name].capabilities.buildsModels);
+});
+
+test('an engine with no table writer loads fixtures, and refuses to build a model', async () => {
+  const { openDuckDb } = await import('./duckdb/driver.ts');
+  engines.duckdb.connect.mockImplementationOnce(async (context) => ({
+    ...(await openDuckDb(context)),
+    tables: undefined,
+  }));
+  const folder = projectFolder({
+    'rill.yaml': '',
+    'models/a.sql': 'SELECT 1 AS n',
+    'models/b.sql': 'FROM a',
+  });
+  const fixtures = { a: { columns: [{ name: 'n', type: integerType }], rows: [[7]] } };
+  const { values } = await open(folder, { sandbox: sandboxOn('duckdb', { fixtures }) });
+  expect(await values('SELECT n FROM a')).toEqual([7]);
+  await expect(values('SELECT n FROM b')).rejects.toThrow(
+    'model "b": the connector "duckdb" (driver duckdb) cannot hold models',
+  );
+});

@@ -1,0 +1,121 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { textSetting, type LocalCopies } from '../../connectors/driver.ts';
+import type { DataFiles } from '../../connectors/data-files.ts';
+import { isRemote } from '../../connectors/stores/schemes.ts';
+import type { Engine } from '../../engines/engine.ts';
+import { renderProperties } from '../../drivers/settings.ts';
+import { storeFor } from '../../connectors/stores/choice.ts';
+import { maskedUri, noMatchError } from '../../connectors/stores/naming.ts';
+import { UrlCopies } from '../../drivers/url-copies.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { isRecord } from '../../base/values/json.ts';
+import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { withPlace } from '../failure.ts';
+import { templateContext } from '../templates.ts';
+
+type Properties = Readonly<Record<string, unknown>>;
+
+/** The query that reads the files which the model's `path` or `uri` names. */
+export async function fetchFiles(
+  build: BuildContext,
+  reader: Engine,
+  data: RunTemplateData,
+): Promise<{ sql: string; release: () => Promise<void> }> {
+  const properties = inputProperties(build, data);
+  if (properties.extract !== undefined) {
+    throw new SluiceError(
+      'project',
+      '`extract` is not supported; choose the files with `path`, or the rows with `sql`',
+    );
+  }
+  const copies = await copyFiles(build, properties);
+  const release = (): Promise<void> => copies.release();
+  try {
+    const sql = reader.selectFromFiles?.({
+      paths: copies.paths,
+      uris: copies.uris,
+      format: textSetting(properties, 'format'),
+      options: readerOptions(properties),
+    });
+    if (sql === undefined)
+      throw new SluiceError('project', `the connector "${reader.name}" cannot read files`);
+    return { sql, release };
+  } catch (error) {
+    await release();
+    throw error;
+  }
+}
+
+/** A hash of the files' content, for a model that asks to be rebuilt when they change. */
+export async function watchedFilesHash(build: BuildContext): Promise<string | undefined> {
+  const { input, partitions } = build.model;
+  if (textSetting(input.properties, 'invalidate_on_change') !== 'true' || partitions) return undefined;
+  const copies = await copyFiles(build, inputProperties(build, { state: { incremental: false } }));
+  try {
+    const hash = createHash('sha256');
+    for (const path of copies.paths) await pipeline(createReadStream(path), hash, { end: false });
+    return hash.digest('hex');
+  } finally {
+    await copies.release();
+  }
+}
+
+export function inputProperties(build: BuildContext, data: RunTemplateData): Properties {
+  const { input, place } = build.model;
+  return renderProperties(
+    { values: input.properties, texts: input.texts, place },
+    templateContext(build, input.connector, data),
+  );
+}
+
+/** What fetches the URLs in the model's SQL. */
+export function urlCopies(build: BuildContext, data: RunTemplateData): UrlCopies {
+  const { connectors, model, signal } = build;
+  const { connector, createSecretsFromConnectors: among } = model.input;
+  const choice =
+    connectors.kindOf(connector) === 'store' ? { among, preferred: connector } : { among, reader: connector };
+  return new UrlCopies(connectors, choice, () => ({ properties: inputProperties(build, data), signal }));
+}
+
+async function copyFiles(
+  { model, connectors, signal }: BuildContext,
+  properties: Properties,
+): Promise<LocalCopies & Pick<DataFiles, 'uris'>> {
+  const key = ['path', 'uri', 'url'].find((each) => textSetting(properties, each) !== undefined) ?? '';
+  const pattern = textSetting(properties, key);
+  if (pattern === undefined) throw new SluiceError('project', 'it needs `sql`, or the `path` of its files');
+  const { connector, createSecretsFromConnectors: among, texts } = model.input;
+  return withPlace(texts[key]?.placeAt(0), async () => {
+    const choice = connectors.kindOf(connector) === 'store' ? { connector } : { among, reader: connector };
+    const { name, store } = await storeFor(connectors, pattern, choice);
+    const files = await store.list(pattern, { properties, signal, namesOnly: true });
+    if (files.length === 0) throw noMatchError(pattern, name);
+    files.sort((a, b) => (a.path < b.path ? -1 : 1));
+    const uris = isRemote(pattern) ? files.map(({ uri }) => maskedUri(uri, connectors.redaction)) : undefined;
+    return { ...(await store.fetch(files, { properties, signal })), uris };
+  });
+}
+
+/** `duckdb` holds the reader's own arguments. The other keys are older spellings of some. */
+function readerOptions({
+  duckdb,
+  csv,
+  hive_partitioning,
+  ingest,
+  allow_schema_relaxation,
+}: Properties): Properties {
+  const options = {
+    delim: isRecord(csv) ? csv.delimiter : undefined,
+    hive_partitioning,
+    union_by_name: allow_schema_relaxation ?? (isRecord(ingest) ? ingest.allow_schema_relaxation : undefined),
+    ...(isRecord(duckdb) && duckdb),
+  };
+  // Rill pastes these into SQL, so projects write a text argument with its quotes.
+  const unquoted = (value: unknown): unknown =>
+    typeof value === 'string' ? value.replace(/^'([^]*)'$/, '$1') : value;
+  return Object.fromEntries(
+    Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : [[key, unquoted(value)]])),
+  );
+}

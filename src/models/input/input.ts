@@ -1,0 +1,111 @@
+import type { Connection } from '../../connectors/connection.ts';
+import type { Engine, SessionHooks, RowSource } from '../../engines/engine.ts';
+import { outsideError } from '../../connectors/out-of-reach.ts';
+import type { UrlCopies } from '../../drivers/url-copies.ts';
+import type { SourceText } from '../../base/errors.ts';
+import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { readDatabase } from './database.ts';
+import { fetchFiles, urlCopies } from './files.ts';
+import { throughStage } from './stage.ts';
+import { renderSqlFor } from '../templates.ts';
+
+/** Where one write's rows come from, and what runs around it on the output connector. */
+export interface OpenedInput {
+  readonly source: RowSource;
+  readonly hooks: SessionHooks;
+  /** Set if the query reads copies of remote files, which a view would outlast. */
+  readonly readsCopies?: boolean;
+  readonly release?: () => Promise<void>;
+}
+
+/**
+ * A query on the output connector runs there. Anything else is streamed: a query on another engine
+ * or an outside database, and files, which DuckDB reads.
+ */
+export async function openInput(build: BuildContext, data: RunTemplateData): Promise<OpenedInput> {
+  const copies = urlCopies(build, data);
+  const input = await copies.releasingOnFailure(() => openSource(build, data, copies));
+  const { source, removeStaged } = throughStage(build, data, input.source);
+  const release = async (): Promise<void> => {
+    await Promise.all([input.release?.(), copies.release(), removeStaged()]);
+  };
+  return { ...input, source, release };
+}
+
+async function openSource(
+  build: BuildContext,
+  data: RunTemplateData,
+  copies: UrlCopies,
+): Promise<OpenedInput> {
+  const { model, engine, connectors, signal } = build;
+  const { input, output } = model;
+  const obstacle = connectors.obstacle(input.connector);
+  if (obstacle) throw obstacle;
+  const kind = connectors.kindOf(input.connector);
+  const hooksOn = async (
+    connection: Connection,
+    before: (SourceText | undefined)[],
+    after: (SourceText | undefined)[],
+  ) => {
+    const render = (sources: (SourceText | undefined)[]): Promise<string[]> =>
+      Promise.all(sources.flatMap((source) => (source ? renderSqlFor(build, connection, source, data) : [])));
+    return { before: await render(before), after: await render(after) };
+  };
+  const { pre_exec: outputBefore, post_exec: outputAfter } = output.properties;
+  const allHooks = (): Promise<SessionHooks> =>
+    hooksOn(engine, [outputBefore, input.preExec], [input.postExec, outputAfter]);
+
+  if (kind === 'database') return { hooks: await allHooks(), ...(await readDatabase(build, data)) };
+
+  const reader =
+    kind === 'engine' && input.sql ? await connectors.engine(input.connector) : await fileReader(build);
+  const readerHooks = await (reader === engine
+    ? allHooks()
+    : hooksOn(reader, [input.preExec], [input.postExec]));
+  const outputHooks = reader === engine ? undefined : await hooksOn(engine, [outputBefore], [outputAfter]);
+  const query = input.sql && (await renderQuery(build, reader, input.sql, data));
+  const local = await localised(reader, query ?? '', readerHooks, copies);
+  const { sql, release } =
+    query === undefined ? await fetchFiles(build, reader, data) : { sql: local.sql, release: async () => {} };
+  return {
+    source:
+      reader === engine ? { sql } : { open: () => reader.streamWithHooks(sql, local.hooks, { signal }) },
+    hooks: outputHooks ?? local.hooks,
+    readsCopies: query !== undefined && sql !== query,
+    release,
+  };
+}
+
+/** A query and its hooks share a session, and so the secrets that they create. */
+async function localised(
+  reader: Engine,
+  query: string,
+  { before, after }: SessionHooks,
+  copies: UrlCopies,
+): Promise<{ sql: string; hooks: SessionHooks }> {
+  const scripts = [query, ...before, ...after];
+  const [sql = query, ...hooks] = (await reader.localise?.(scripts, copies)) ?? scripts;
+  return { sql, hooks: { before: hooks.slice(0, before.length), after: hooks.slice(before.length) } };
+}
+
+async function fileReader({ engine, connectors }: BuildContext): Promise<Engine> {
+  return engine.selectFromFiles ? engine : connectors.scratch();
+}
+
+/** A query for remote files may name secrets that a test lacks. The error then asks for a fixture, not for them. */
+async function renderQuery(
+  build: BuildContext,
+  reader: Engine,
+  source: SourceText,
+  data: RunTemplateData,
+): Promise<string> {
+  try {
+    return await renderSqlFor(build, reader, source, data);
+  } catch (error) {
+    const url = /\(\s*'((?:s3|gs|gcs|az|azure|https?):\/\/[^'?]*)/.exec(source.text)?.[1];
+    const namesVariable = /\{\{[^}]*\b(env|vars)\b/.test(source.text);
+    throw url !== undefined && namesVariable && build.connectors.isIsolated(reader.name)
+      ? outsideError(reader.name, url)
+      : error;
+  }
+}

@@ -1,0 +1,58 @@
+import { sameName } from '../../drivers/connectors.ts';
+import { partitionColumn, type TableShape } from '../../engines/engine.ts';
+import { SluiceError } from '../../base/errors.ts';
+import type { IncrementalStrategy } from '../../engines/output-settings.ts';
+import { isKeyword, significantTokens } from '../../sql/tokens.ts';
+import { renderText } from '../../templates/go/index.ts';
+import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { templateContext } from '../templates.ts';
+
+interface ResolvedOutput {
+  readonly shape: TableShape;
+  /** How a run adds to the table. */
+  readonly strategy: IncrementalStrategy;
+  /** Whether each row carries its partition's key. */
+  readonly tagsRows: boolean;
+}
+
+/** What the model's `output` comes to, with the defaults filled in. */
+export function resolveOutput(build: BuildContext, data: RunTemplateData): ResolvedOutput {
+  const { model, engine } = build;
+  const { uniqueKey, partitionBy, incrementalStrategy: asked } = model.output;
+  const strategy =
+    asked ?? (uniqueKey.length > 0 ? 'merge' : model.partitions ? 'partition_overwrite' : 'append');
+  const context = templateContext(build, engine.name, data);
+  const clauses = Object.entries(model.output.properties).flatMap(([key, source]): [string, string][] => {
+    // A test ignores the credentials, so it need not have them. The hooks are rendered as SQL.
+    const isUnused =
+      key.endsWith('_exec') || (key.startsWith('dictionary_source') && build.connectors.sandboxed);
+    return isUnused ? [] : [[key, renderText(source, context)]];
+  });
+  const written: TableShape = {
+    kind: kindOf(build),
+    uniqueKey,
+    partitionBy,
+    properties: Object.fromEntries(clauses),
+  };
+
+  const key = partitionBy ?? /\bPARTITION\s+BY\s+(\S+)/i.exec(written.properties.engine_full ?? '')?.[1];
+  const hasKey = key !== undefined && key !== partitionColumn;
+  const adds = model.incremental || model.partitions !== undefined;
+  const tagsRows = adds && strategy === 'partition_overwrite' && !hasKey;
+  if (tagsRows && !model.partitions) {
+    throw new SluiceError('project', 'partition_overwrite needs `partitions`, or output.partition_by');
+  }
+  const shape = tagsRows ? { ...written, partitionBy: partitionColumn } : written;
+  engine.tables.check(asked ? written : shape, adds ? strategy : undefined);
+  return { shape, strategy, tagsRows };
+}
+
+function kindOf({ model: { input, output, materialize }, engine }: BuildContext): TableShape['kind'] {
+  if (output.type === 'DICTIONARY') return 'dictionary';
+  // A view would outlast the database that a hook attaches for it.
+  const attaches = significantTokens(input.preExec?.text ?? '', engine.syntax).some((token) =>
+    isKeyword(token, 'ATTACH'),
+  );
+  const canBeView = input.sql !== undefined && !attaches && sameName(input.connector, output.connector);
+  return canBeView && !materialize ? 'view' : 'table';
+}

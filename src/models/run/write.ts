@@ -1,0 +1,72 @@
+import type { TableNotes, TableChange } from '../../engines/engine.ts';
+import { replaceTokens } from '../../connectors/statements.ts';
+import { quoteName } from '../../sql/syntax.ts';
+import { isKeyword, nameOf, significantTokens } from '../../sql/tokens.ts';
+import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { openInput } from '../input/input.ts';
+import { withModelRetries } from './retry.ts';
+import { resolveOutput } from './output.ts';
+
+interface ModelWrite {
+  /** The model's own table, or the one in which it is being rebuilt. */
+  readonly table: string;
+  /** False to make the table anew. */
+  readonly adds: boolean;
+  readonly data: RunTemplateData;
+  readonly partition?: { readonly key: string; readonly isNew: boolean };
+  readonly settle: TableChange['settle'];
+}
+
+/** Runs the model's query once, into a table. */
+export async function writeRows(
+  build: BuildContext,
+  { table, adds, data, partition, settle }: ModelWrite,
+): Promise<void> {
+  const { engine, ledger, signal } = build;
+  const { shape, strategy, tagsRows } = resolveOutput(build, data);
+  const isAside = table !== build.model.output.table;
+  const redirect = (sql: string): string => (isAside ? redirectOwnTable(build, sql, table) : sql);
+  let notes: TableNotes = new Map();
+
+  await withModelRetries(build, async () => {
+    const { source, hooks, readsCopies, release } = await openInput(build, data);
+    const stored = readsCopies && shape.kind === 'view' ? { ...shape, kind: 'table' as const } : shape;
+    const write = () =>
+      engine.tables.write(
+        {
+          table,
+          shape: isAside ? { ...shape, kind: 'table', properties: rebuildProperties(shape) } : stored,
+          source: 'sql' in source ? { sql: redirect(source.sql) } : source,
+          mode: adds ? strategy : 'replace',
+          hooks: { before: hooks.before.map(redirect), after: hooks.after.map(redirect) },
+          partition: tagsRows ? partition : undefined,
+          settle: async (query) => (notes = await settle(query)),
+        },
+        { signal, observer: build.observer },
+      );
+    await build.limitWrites(write).finally(release);
+  }).catch(async (error: unknown) => {
+    await ledger.readAgain(engine, table).catch(() => {});
+    throw error;
+  });
+  if (adds) ledger.extended(engine, table, notes);
+  else ledger.replaced(engine, table, notes);
+}
+
+/** A dictionary's key is not a key of the table that holds its rows. */
+function rebuildProperties({ kind, properties }: TableChange['shape']): TableChange['shape']['properties'] {
+  return kind === 'dictionary' ? { ...properties, primary_key: undefined } : properties;
+}
+
+/** While a table is rebuilt under another name, the model's references to itself must mean the new table. */
+function redirectOwnTable({ model, engine }: BuildContext, sql: string, aside: string): string {
+  const tokens = significantTokens(sql, engine.syntax);
+  const own = tokens.filter((token, at) => {
+    if (nameOf(token)?.toLowerCase() !== model.output.table.toLowerCase() || tokens[at - 1]?.text === '.')
+      return false;
+    return (
+      tokens[at + 1]?.text === '.' || isKeyword(tokens[at - 1], 'FROM', 'JOIN', 'INTO', 'UPDATE', 'TABLE')
+    );
+  });
+  return replaceTokens(sql, new Map(own.map((token) => [token, quoteName(aside, engine.syntax)])));
+}

@@ -1,3 +1,4 @@
+import { sameName } from '../project/names.ts';
 import type { DisplayResource } from '../project/resources.ts';
 import { decide, type Decision, type Guarded } from '../security/decide.ts';
 import type { Call } from './resolver.ts';
@@ -9,7 +10,7 @@ export function authorize(
   /** For a view: the fields that a dashboard on it shows. */
   shownBy?: (display: DisplayResource) => Promise<readonly string[]>,
 ): Promise<Decision> {
-  const isGuarded = (name: string) => name.toLowerCase() === guarded.name.toLowerCase();
+  const isGuarded = (name: string) => sameName(name, guarded.name);
   return decide(guarded, claims ?? {}, {
     templates: { ...catalog.templates, observer },
     evaluate: catalog.evaluate,
@@ -17,7 +18,7 @@ export function authorize(
       const bare = kind.replace(/^.*\./, '').replace('_', '').toLowerCase();
       if (bare === guarded.kind.replace('_', '')) return isGuarded(name) ? guarded.fields : undefined;
       const display = catalog.definition.resources.find(
-        (each) => each.kind === bare && each.name.toLowerCase() === name.toLowerCase(),
+        (each) => each.kind === bare && sameName(each.name, name),
       );
       return display && 'metricsViews' in display && display.metricsViews.some(isGuarded)
         ? shownBy?.(display)

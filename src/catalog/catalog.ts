@@ -6,7 +6,7 @@ import { buildView, deriveView } from '../metrics/view/build-view.ts';
 import type { Surroundings } from '../metrics/view/surroundings.ts';
 import type { View } from '../metrics/view/view.ts';
 import type { Models } from '../models/models.ts';
-import { didYouMean } from '../base/text/nearest.ts';
+import { notFoundMessage } from '../project/lookup.ts';
 import type { MetricsView, TableSource } from '../project/metrics-view.ts';
 import { findResource, type ProjectDefinition, type Resource } from '../project/resources.ts';
 import { conditionEvaluator, type Evaluate } from '../security/conditions.ts';
@@ -57,14 +57,16 @@ export class Catalog {
     this.evaluate = conditionEvaluator(() => connectors.scratch());
   }
 
+  /** Makes the catalog of another version of the files. It shares this one's connections and built tables. */
+  withDefinition(definition: ProjectDefinition, clock = this.clock): Catalog {
+    const { folder, connectors, models, templates } = this;
+    return new Catalog({ folder, definition, environment: templates.environment, clock, connectors, models });
+  }
+
   find<Kind extends Resource['kind']>(kind: Kind, name: string): Extract<Resource, { kind: Kind }> {
     const found = findResource(this.definition, kind, name);
     if (found) return found;
-    const others = this.definition.resources.filter((each) => each.kind === kind).map((each) => each.name);
-    throw new SluiceError(
-      'not_found',
-      `${kind.replace('_', ' ')} "${name}" not found${didYouMean(name, others)}`,
-    );
+    throw new SluiceError('not_found', notFoundMessage(this.definition, kind, name));
   }
 
   /** Builds those of the named tables that are models or fixtures. */

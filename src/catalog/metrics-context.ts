@@ -6,6 +6,7 @@ import { noPolicy, visible } from '../metrics/policy.ts';
 import { evaluateOnView } from '../metrics/time-range.ts';
 import { selectFields } from '../metrics/view/selector.ts';
 import { holdsTimes, type View } from '../metrics/view/view.ts';
+import { namesOf, type Named } from '../project/names.ts';
 import type { DisplayResource } from '../project/resources.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import { parseInstant } from '../time/instant.ts';
@@ -88,7 +89,7 @@ async function fieldsShown(
   const around = { scratch: () => call.catalog.connectors.scratch() };
   const dimensions = await selectFields(shown.dimensions, view.dimensions, subject, around);
   const measures = await selectFields(shown.measures, view.measures, subject, around);
-  return [...dimensions, ...measures].map((field) => field.name);
+  return namesOf([...dimensions, ...measures]);
 }
 
 export function metricsSqlScope(
@@ -100,8 +101,7 @@ export function metricsSqlScope(
     now,
     async fieldsOf(name) {
       const { view, policy } = await contextOf(name);
-      const names = (fields: readonly { readonly name: string }[]) =>
-        visible(fields, policy).map((field) => field.name);
+      const names = (fields: readonly Named[]) => namesOf(visible(fields, policy));
       const timeDimensions = names(view.dimensions.filter(holdsTimes));
       return {
         name: view.name,

@@ -5,21 +5,15 @@ import { parseTemplate } from '../templates/go/syntax/parser.ts';
 import { isBlock, type Fields, type Node, type Operand, type Pipeline } from '../templates/go/syntax/tree.ts';
 import type { Inspection } from './inspection.ts';
 
-const roots = 'args user env vars environment export state partition split self table'.split(' ');
+const roots = '.args .user .env .vars .environment .export .state .partition .split .self .table'.split(' ');
 
 /** A field that no template has, such as `.usr`, is silently false in a policy or an API. */
 export function checkFields(source: SourceText, { warn }: Inspection): void {
   const body = orElse(() => parseTemplate(source.text).body, []);
   for (const { names, at } of inNodes(body)) {
-    const [name = ''] = names;
-    if (roots.includes(name)) continue;
-    warn(
-      source.placeAt(at),
-      `a template has no ".${name}"${didYouMean(
-        `.${name}`,
-        roots.map((root) => `.${root}`),
-      )}`,
-    );
+    const root = `.${names[0] ?? ''}`;
+    if (!roots.includes(root))
+      warn(source.placeAt(at), `a template has no "${root}"${didYouMean(root, roots)}`);
   }
 }
 

@@ -6,8 +6,9 @@ import { compileMetricsSql, type MetricsSqlScope, type VisibleFields } from '../
 import { querySchema } from '../metrics/query-schema.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
 import { didYouMean } from '../base/text/nearest.ts';
-import { allOf, exists, soundOne, picks } from '../project/lookup.ts';
+import { exists, notFoundMessage, picks, soundOne } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
+import { namesOf, sameName } from '../project/names.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import { callText } from '../project/texts.ts';
@@ -68,23 +69,19 @@ function checkMetrics(
   const query = parsed.value;
   try {
     const { dimensions, measures } = fieldsOf(query.view, project);
-    const outputs = [...query.dimensions, ...query.measures].map(({ name }) => name);
+    const outputs = namesOf([...query.dimensions, ...query.measures]);
     const check = (noun: string, known: readonly string[], names: readonly string[]) => {
-      for (const name of names.filter(
-        (each) => !known.some((field) => field.toLowerCase() === each.toLowerCase()),
-      ))
+      const unknown = names.filter((name) => !known.some((field) => sameName(field, name)));
+      for (const name of unknown)
         fail(place, `metrics: "${query.view}" has no ${noun} "${name}"${didYouMean(name, known)}`);
     };
-    check(
-      'dimension',
-      dimensions,
-      query.dimensions.map(({ name, floor }) => floor?.dimension ?? name),
-    );
+    const grouped = query.dimensions.map(({ name, floor }) => floor?.dimension ?? name);
+    check('dimension', dimensions, grouped);
     for (const { name, compute } of query.measures) {
       if (!compute || 'measure' in compute) check('measure', measures, [compute?.measure ?? name]);
       else if ('dimension' in compute) check('dimension', dimensions, [compute.dimension]);
     }
-    const named = [...namesIn(query.where), ...namesIn(query.having), ...query.sort.map(({ name }) => name)];
+    const named = [...namesIn(query.where), ...namesIn(query.having), ...namesOf(query.sort)];
     check('field', [...dimensions, ...measures, ...outputs], named);
     for (const range of [query.timeRange, query.comparisonTimeRange]) {
       const warning =
@@ -107,20 +104,14 @@ function namesIn(filter: Filter | undefined): string[] {
 function fieldsOf(name: string, project: ProjectDefinition): VisibleFields {
   const view = soundOne(project, 'metrics_view', name);
   if (!view) {
-    const hint = didYouMean(
-      name,
-      allOf(project, 'metrics_view').map((each) => each.name),
-    );
     const kind = exists(project, 'metrics_view', name) ? 'project' : 'not_found';
-    throw new SluiceError(kind, `metrics view "${name}" not found${hint}`);
+    throw new SluiceError(kind, notFoundMessage(project, 'metrics_view', name));
   }
-  const { dimensions, measures } = view.parent ? inherited(view.parent, project) : declared(view);
+  const { dimensions, measures } = view.parent
+    ? inherited(view.parent, project)
+    : { dimensions: namesOf(view.dimensions), measures: namesOf(view.measures) };
   const all = [...new Set([...(view.timeseries === undefined ? [] : [view.timeseries]), ...dimensions])];
   return { name: view.name, dimensions: all, measures, timeDimensions: all };
-}
-
-function declared({ dimensions, measures }: MetricsView) {
-  return { dimensions: dimensions.map(({ name }) => name), measures: measures.map(({ name }) => name) };
 }
 
 function inherited(parent: NonNullable<MetricsView['parent']>, project: ProjectDefinition) {

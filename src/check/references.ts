@@ -2,10 +2,12 @@
 import { drivers } from '../drivers/drivers.ts';
 import { SluiceError, type Place } from '../base/errors.ts';
 import { didYouMean, nearest } from '../base/text/nearest.ts';
-import { allOf, driverOf, exists } from '../project/lookup.ts';
+import { defaultEngine } from '../engines/engines.ts';
+import { allOf, engineOfConnector, exists, notFoundMessage } from '../project/lookup.ts';
 import { loadYaml } from '../project/load.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import type { Model } from '../project/model.ts';
+import { namesOf } from '../project/names.ts';
 import type { Api, Resource } from '../project/resources.ts';
 import { survey } from '../project/templates.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
@@ -44,17 +46,12 @@ function requireResource(
   report: Inspection['fail'],
   { project }: Inspection,
 ): void {
-  if (exists(project, kind, name)) return;
-  const hint = didYouMean(
-    name,
-    allOf(project, kind).map((each) => each.name),
-  );
-  report(place, `${kind.replace('_', ' ')} "${name}" not found${hint}`);
+  if (!exists(project, kind, name)) report(place, notFoundMessage(project, kind, name));
 }
 
 function checkRefs(resource: Resource, inspection: Inspection): void {
   for (const source of templatesOf(resource)) {
-    for (const { kind, name } of survey(source, { errors: [], warnings: [] }).refs) {
+    for (const { kind, name } of survey(source).refs) {
       if ((kind ?? 'model') !== 'model' || (!kind && exists(inspection.project, 'metrics_view', name)))
         continue;
       const place = source.placeAt(Math.max(0, source.text.indexOf(`"${name}"`)));
@@ -66,7 +63,7 @@ function checkRefs(resource: Resource, inspection: Inspection): void {
 /** A name that is near a known one is a slip. Any other may be a driver that only Rill has. */
 export function checkConnector(name: string, place: Place, { project, fail, warn }: Inspection): void {
   if (name.includes('{{') || exists(project, 'connector', name) || drivers.has(name.toLowerCase())) return;
-  const hint = didYouMean(name, [...allOf(project, 'connector').map((each) => each.name), ...drivers.keys()]);
+  const hint = didYouMean(name, [...namesOf(allOf(project, 'connector')), ...drivers.keys()]);
   const problem = `"${name}" is neither a connector of the project nor a driver that Sluice has`;
   if (hint && !otherDrivers.includes(name.toLowerCase())) fail(place, problem + hint);
   else warn(place, `${problem}, so no test can connect to it`);
@@ -92,20 +89,21 @@ async function checkModel(model: Model, inspection: Inspection): Promise<void> {
   if (input.connector !== project.olapConnector)
     checkConnector(input.connector, await placeOfKey(model, ['connector'], inspection), inspection);
   if (output.connector !== project.olapConnector) checkConnector(output.connector, output.place, inspection);
-  if (!model.incremental || driverOf(project, output.connector) !== 'clickhouse') return;
+  const engine = engineOfConnector(project, output.connector);
+  if (!model.incremental || !engine?.capabilities.hasTableEngines) return;
 
   const strategy = output.incrementalStrategy ?? (output.uniqueKey.length > 0 ? 'merge' : undefined);
-  const engine = output.properties.engine_full ?? output.properties.engine;
-  if (
-    strategy === 'partition_overwrite' &&
-    output.partitionBy === undefined &&
-    !output.properties.engine_full
-  )
-    fail(output.place, 'on ClickHouse, partition_overwrite needs output.partition_by');
+  const tableEngine = output.properties.engine_full ?? output.properties.engine;
+  const isPartitioned = output.partitionBy !== undefined || output.properties.engine_full;
+  if (strategy === 'partition_overwrite' && !isPartitioned)
+    fail(output.place, `on ${engine.title}, partition_overwrite needs output.partition_by`);
   if (strategy !== 'merge') return;
-  if (/ReplacingMergeTree|\{\{/.test(engine?.text ?? ''))
-    warn(output.place, 'a test merges duplicates at once; under Rill they stay until ClickHouse merges them');
-  else fail(output.place, 'on ClickHouse, the merge strategy needs output.engine: ReplacingMergeTree');
+  if (/ReplacingMergeTree|\{\{/.test(tableEngine?.text ?? ''))
+    warn(
+      output.place,
+      `a test merges duplicates at once; under Rill they stay until ${engine.title} merges them`,
+    );
+  else fail(output.place, `on ${engine.title}, the merge strategy needs output.engine: ReplacingMergeTree`);
 }
 
 /** A table that no model makes may simply be there, unless the database is the one that Rill manages. */
@@ -117,7 +115,7 @@ function checkTables({ source, rollups, annotations }: MetricsView, inspection: 
     const { name, place, connector = project.olapConnector } = table;
     if (table.connector !== undefined) checkConnector(connector, place, inspection);
     if (exists(project, 'model', name) || tables.includes(name)) continue;
-    const isManaged = connector === 'duckdb' && !exists(project, 'connector', connector);
+    const isManaged = connector === defaultEngine && !exists(project, 'connector', connector);
     if (isManaged || nearest(name, tables)?.startsWith(name.slice(0, 3)))
       warn(place, `no model makes the table "${name}"${didYouMean(name, tables)}`);
   }

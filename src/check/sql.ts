@@ -1,5 +1,6 @@
 import type { Place, SourceText } from '../base/errors.ts';
-import { driverOf, driverOfView } from '../project/lookup.ts';
+import { engineOfDriver } from '../engines/engines.ts';
+import { driverOfView, engineOfConnector } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import type { Model } from '../project/model.ts';
 import type { Resource } from '../project/resources.ts';
@@ -38,7 +39,7 @@ function checkStatements({ input: { sql, templating, connector } }: Model, inspe
   if (!sql) return;
   if (significantTokens(sql.text, duckdbSyntax).length === 0)
     inspection.fail(sql.placeAt(0), 'the query is empty');
-  if (driverOf(inspection.project, connector) !== 'duckdb') return;
+  if (!engineOfConnector(inspection.project, connector)?.capabilities.parsedByDuckdb) return;
   for (const text of templating ? renderings(sql, inspection, duckdbSyntax) : [sql.text]) {
     const { length } = splitStatements(text, duckdbSyntax);
     if (length > 1) inspection.fail(sql.placeAt(0), `a query must be one statement, but this has ${length}`);
@@ -46,7 +47,8 @@ function checkStatements({ input: { sql, templating, connector } }: Model, inspe
 }
 
 function duckdbPieces(resource: Resource, { project }: Inspection): Piece[] {
-  const onDuckdb = (connector: string | undefined) => driverOf(project, connector) === 'duckdb';
+  const onDuckdb = (connector: string | undefined) =>
+    engineOfConnector(project, connector)?.capabilities.parsedByDuckdb;
   const pieces = callsOf(resource)
     .filter((call) => call.resolver === 'sql' && onDuckdb(callText(call, 'connector')?.text))
     .map((call): Piece => ({ source: callText(call, 'sql'), form: 'statement', isTemplate: true }));
@@ -55,7 +57,10 @@ function duckdbPieces(resource: Resource, { project }: Inspection): Piece[] {
   }
   if (resource.kind !== 'metrics_view' && resource.kind !== 'api') return pieces;
 
-  const view = resource.kind === 'metrics_view' && driverOfView(project, resource) === 'duckdb' && resource;
+  const view =
+    resource.kind === 'metrics_view' &&
+    engineOfDriver(driverOfView(project, resource))?.capabilities.parsedByDuckdb &&
+    resource;
   const rules = (resource.security ?? [])
     .flatMap((rule) => [rule.condition, view && 'sql' in rule ? rule.sql : undefined])
     .map((source): Piece => ({ source, form: 'expression', isTemplate: true }));

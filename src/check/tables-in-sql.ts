@@ -1,6 +1,8 @@
 import type { SourceText } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
+import { defaultEngine } from '../engines/engines.ts';
 import { allOf, exists, soundOne } from '../project/lookup.ts';
+import { sameName } from '../project/names.ts';
 import { sqlReads } from '../project/reads.ts';
 import type { ProjectDefinition, Resource } from '../project/resources.ts';
 import { survey } from '../project/templates.ts';
@@ -12,19 +14,19 @@ const notAModel = /[./]|^(duckdb|sqlite|pragma|pg)_/i;
 
 /** In the database that Rill manages, a table is there only if the project makes it. */
 export function checkTablesInSql(resource: Resource, { project, warn }: Inspection): void {
-  if (project.olapConnector !== 'duckdb' || !isManagedDuckdb(project)) return;
+  if (project.olapConnector !== defaultEngine || !isManagedDuckdb(project)) return;
   const tables = allOf(project, 'model').map(({ output }) => output.table);
   const isMade = (name: string) =>
     exists(project, 'model', name) ||
-    tables.some((table) => table.toLowerCase() === name.toLowerCase()) ||
+    tables.some((table) => sameName(table, name)) ||
     project.resources
       .flatMap(templatesOf)
       .some(({ text }) => /\bcreate\b/i.test(text) && text.toLowerCase().includes(name.toLowerCase()));
 
   for (const source of managedSql(resource)) {
-    const analysis = survey(source, { errors: [], warnings: [] });
+    const analysis = survey(source);
     // A `ref` to nothing is an error of its own.
-    for (const { name, place } of sqlReads(source, 'duckdb', { ...analysis, refs: [] })) {
+    for (const { name, place } of sqlReads(source, defaultEngine, { ...analysis, refs: [] })) {
       const isWritten = source.text.includes(name) && !analysis.refs.some((ref) => ref.name === name);
       const isComputed = source.text.includes(`${name}{{`) || source.text.includes(`}}${name}`);
       if (isWritten && !isComputed && !notAModel.test(name) && !isMade(name))
@@ -35,12 +37,12 @@ export function checkTablesInSql(resource: Resource, { project, warn }: Inspecti
 
 /** Rill writes a connector file with `managed: true` and nothing else into a new project. */
 function isManagedDuckdb(project: ProjectDefinition): boolean {
-  const connector = soundOne(project, 'connector', 'duckdb');
+  const connector = soundOne(project, 'connector', defaultEngine);
   return Object.keys(connector?.settings ?? {}).every((key) => key === 'managed');
 }
 
 function managedSql(resource: Resource): SourceText[] {
-  const isManaged = (connector = 'duckdb') => connector === 'duckdb';
+  const isManaged = (connector: string = defaultEngine) => connector === defaultEngine;
   if (resource.kind === 'metrics_view') {
     const rules = isManaged(resource.source?.connector) ? (resource.security ?? []) : [];
     return rules.flatMap((rule) => ('sql' in rule ? rule.sql : []));

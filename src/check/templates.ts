@@ -1,9 +1,10 @@
 import { SluiceError, type SourceText } from '../base/errors.ts';
+import type { Observer } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
-import { driverOf } from '../project/lookup.ts';
+import { engineOfConnector } from '../project/lookup.ts';
 import type { Resource } from '../project/resources.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
-import { clickhouseSyntax, duckdbSyntax, metricsSqlSyntax } from '../sql/syntax.ts';
+import { duckdbSyntax, metricsSqlSyntax } from '../sql/syntax.ts';
 import { within } from '../templates/origin/failure.ts';
 import { standardFunctions } from '../templates/go/functions/index.ts';
 import { renderSql } from '../templates/go/index.ts';
@@ -15,12 +16,8 @@ import { contextFor } from './stand-ins.ts';
 
 export function checkTemplates(resource: Resource, inspection: Inspection): void {
   const hasText = callsOf(resource).some(({ resolver }) => resolver === 'text');
-  const known = [
-    ...standardFunctions.keys(),
-    'and',
-    'or',
-    ...(hasText ? ['metrics_sql', 'metrics_sql_rows'] : []),
-  ];
+  const textFunctions = hasText ? ['metrics_sql', 'metrics_sql_rows'] : [];
+  const known = [...standardFunctions.keys(), 'and', 'or', ...textFunctions];
   for (const source of templatesOf(resource).filter(({ text }) => text.includes('{{'))) {
     checkFunctions(source, known, inspection);
     checkVariables(source, inspection);
@@ -59,24 +56,18 @@ function checkPastedArguments(api: Resource, inspection: Inspection): void {
   for (const call of callsOf(api)) {
     const source = callText(call, 'sql');
     if (!source) continue;
-    const driver = driverOf(inspection.project, callText(call, 'connector')?.text);
-    const ownSyntax = driver === 'clickhouse' ? clickhouseSyntax : duckdbSyntax;
-    const syntax = call.resolver === 'metrics_sql' ? metricsSqlSyntax : ownSyntax;
+    const engine = engineOfConnector(inspection.project, callText(call, 'connector')?.text);
+    const syntax = call.resolver === 'metrics_sql' ? metricsSqlSyntax : (engine?.syntax ?? duckdbSyntax);
     for (const { name } of templateMentions(source).filter(({ root }) => root === 'args')) {
       const context = contextFor(source, inspection, 'all', (each) =>
         each.root === 'args' && each.name === name ? `a'b"c` : standIn,
       );
       const message = `Rill pastes the argument "${name}" into the SQL as it comes, so production is open to injection; Sluice escapes or refuses it`;
+      const observer: Observer = (event) => {
+        if (event.type === 'warning') inspection.warn(event.place ?? api.place, message);
+      };
       try {
-        renderSql(
-          source,
-          {
-            ...context,
-            observer: (event) =>
-              event.type === 'warning' && inspection.warn(event.place ?? api.place, message),
-          },
-          syntax,
-        );
+        renderSql(source, { ...context, observer }, syntax);
       } catch (error) {
         if (!(error instanceof SluiceError)) throw error;
       }

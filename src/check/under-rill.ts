@@ -1,8 +1,10 @@
 // Where Sluice, on purpose, answers otherwise than Rill. The project's reader warns of the additions.
 import type { Place } from '../base/errors.ts';
+import { engineOfDriver } from '../engines/engines.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
-import { driverOfView, lineageOf, soundOne, picks } from '../project/lookup.ts';
+import { driverOfView, lineageOf, picks, soundOne } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
+import { namesOf, sameName } from '../project/names.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { nameOf, significantTokens } from '../sql/tokens.ts';
 import { offsetAt } from '../time/zone.ts';
@@ -36,23 +38,24 @@ export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn }
   if (query.rows && lineage.some(({ security }) => security?.some(({ type }) => type === 'field_access'))) {
     warn(place, 'Sluice refuses raw rows where the policy hides a field; Rill would give every column');
   }
-  if (
-    lineage.some(({ rollups }) => rollups.some(({ timeGrain }) => timeGrain === 'hour')) &&
-    cutsHours(query.timeZone)
-  ) {
+  const hasHourlyRollup = lineage.some(({ rollups }) =>
+    rollups.some(({ timeGrain }) => timeGrain === 'hour'),
+  );
+  if (hasHourlyRollup && cutsHours(query.timeZone)) {
     warn(
       place,
       `Rill may answer from an hourly rollup, although ${query.timeZone} cuts its hours; Sluice does not`,
     );
   }
-  if (driverOfView(project, view) !== 'clickhouse') return;
-  const selected = query.dimensions.map(({ name }) => name);
+  const engine = engineOfDriver(driverOfView(project, view));
+  if (!engine?.dialect.rillJoinsListsToFilter) return;
+  const selected = namesOf(query.dimensions);
   const lists = lineage.flatMap(({ dimensions }) => dimensions).filter(({ unnest }) => unnest);
   for (const { name } of lists) {
     if (selected.includes(name) || !filtersByElement(query.where, name)) continue;
     warn(
       place,
-      `on ClickHouse, Rill counts a row once for each element of "${name}" that this filter matches; Sluice counts it once`,
+      `on ${engine.title}, Rill counts a row once for each element of "${name}" that this filter matches; Sluice counts it once`,
     );
   }
 }
@@ -66,7 +69,7 @@ function cutsHours(zone: string | undefined): boolean {
 }
 
 function filtersByElement(filter: Filter | undefined, name: string): boolean {
-  if (filter?.kind === 'name') return filter.name.toLowerCase() === name.toLowerCase();
+  if (filter?.kind === 'name') return sameName(filter.name, name);
   if (filter?.kind !== 'condition' || filter.op === 'in' || filter.op === 'nin') return false;
   return filter.operands.some((operand) => filtersByElement(operand, name));
 }

@@ -1,8 +1,8 @@
-import { sameName } from '../drivers/connectors.ts';
 import { OutOfReachError } from '../connectors/out-of-reach.ts';
 import { SluiceError } from '../base/errors.ts';
 import { fixtureAdvice } from '../models/failure.ts';
 import type { Dbview, Source } from '../project/dbviews/dbview.ts';
+import { namesOf, sameName } from '../project/names.ts';
 import { sqliteSyntax } from '../sql/outside-syntaxes.ts';
 import { paste } from '../sql/splice/index.ts';
 import { duckdbSyntax, quoteName } from '../sql/syntax.ts';
@@ -54,7 +54,7 @@ function onEngine(view: Dbview, { observer, signal }: Question, { connectors, mo
     async prepare({ sources }, write) {
       const connection = await connectors.engine(view.connection);
       const sql = write(connection.syntax);
-      const sourceNames = [...sources].map(({ name }) => name);
+      const sourceNames = namesOf([...sources]);
       for (const name of sourceNames) await models.placeFixture(name, connection.name);
       for (const table of tablesRead(sql, connection.syntax)) {
         if (sourceNames.some((name) => sameName(name, table) && models.fixture(name))) continue;

@@ -1,7 +1,7 @@
-import { sameName } from '../drivers/connectors.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { Dbview } from '../project/dbviews/dbview.ts';
 import { dialectOf, sourceFor, translationObstacle } from '../project/dbviews/rules.ts';
+import { sameName } from '../project/names.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import type { Column } from '../base/values/result.ts';
@@ -40,13 +40,8 @@ export async function onLake(view: Dbview, question: Question, project: Project)
         parameters: placeholders,
         now: clock.now(),
       });
-      await warnOfTimeZone(
-        view,
-        written,
-        tables.flatMap(([, columns]) => columns),
-        question,
-        project,
-      );
+      const columns = tables.flatMap(([, each]) => each);
+      await warnOfTimeZone(view, written, columns, question, project);
       return { connection, sql };
     },
   };

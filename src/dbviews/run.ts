@@ -21,12 +21,10 @@ export async function runDbview(
   rowCap: number | undefined,
 ): Promise<Answer> {
   if (view.obstacle) throw view.obstacle;
-  try {
-    return await answer(view, question, project, rowCap);
-  } catch (error) {
+  return answer(view, question, project, rowCap).catch((error: unknown) => {
     if (!(error instanceof SluiceError) || error.place) throw error;
     throw error.with({ message: error.message + placeholderHint(error, view), place: view.place });
-  }
+  });
 }
 
 async function answer(

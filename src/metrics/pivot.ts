@@ -40,8 +40,10 @@ export function pivot(plan: Plan, { columns, rows }: Result): Result {
   );
   const all = [...columnsAt(kept), ...made];
   const seen = new Set<string>();
-  const twice = all.find(({ name }) => seen.size === seen.add(name).size);
-  if (twice) throw new SluiceError('request', `the pivot would have two columns named "${twice.name}"`);
+  for (const { name } of all) {
+    if (seen.has(name)) throw new SluiceError('request', `the pivot would have two columns named "${name}"`);
+    seen.add(name);
+  }
 
   const start = plan.offset ?? 0;
   const page = [...groups.values()].slice(start, plan.limit === undefined ? undefined : start + plan.limit);

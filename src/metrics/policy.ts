@@ -1,4 +1,5 @@
 import { SluiceError } from '../base/errors.ts';
+import type { Named } from '../project/names.ts';
 import type { Filter } from './query.ts';
 
 /** What one caller may see of one view, once access has been granted. */
@@ -13,10 +14,7 @@ export interface Policy {
 
 export const noPolicy: Policy = { rowFilters: [], filters: [], hiddenFields: new Set() };
 
-export function visible<Field extends { readonly name: string }>(
-  fields: readonly Field[],
-  policy: Policy,
-): Field[] {
+export function visible<Field extends Named>(fields: readonly Field[], policy: Policy): Field[] {
   return fields.filter((field) => !policy.hiddenFields.has(field.name));
 }
 

@@ -95,10 +95,7 @@ async function resolveRanges(
   return ranges;
 }
 
-export function formatRange({ start, end }: Pick<TimeRange, 'start' | 'end'>): {
-  start: string | undefined;
-  end: string | undefined;
-} {
+export function formatRange({ start, end }: Pick<TimeRange, 'start' | 'end'>) {
   const format = (instant: number | undefined) =>
     instant === undefined ? undefined : formatInstant(instant);
   return { start: format(start), end: format(end) };
@@ -116,18 +113,15 @@ async function checkLength(context: MetricsContext, range: TimeRange, calendar: 
   );
 }
 
+/** Picks the grain for `grain: auto`, among those that keep the range under the limit of buckets. */
 async function guardedGrain(
   context: MetricsContext,
   range: ResolvedRange,
   calendar: Calendar,
 ): Promise<Grain> {
   const smallest = smallestGrainOf(context, range.dimension);
-  const allowed = allowedGrains(
-    await closed(context, range),
-    smallest,
-    context.settings.maxTimeBuckets,
-    calendar,
-  );
+  const span = await closed(context, range);
+  const allowed = allowedGrains(span, smallest, context.settings.maxTimeBuckets, calendar);
   return chooseGrain(allowed, undefined, range.precision);
 }
 

@@ -62,21 +62,9 @@ export const timeRangeSchema = z
   })
   .transform((range): QueryTimeRange | undefined => {
     const { start, end, expression, iso_duration: isoDuration, iso_offset: isoOffset } = range;
-    if (
-      [start, end, expression, isoDuration, isoOffset, range.time_dimension].every(
-        (each) => each === undefined,
-      )
-    )
-      return undefined;
-    return {
-      start,
-      end,
-      expression,
-      isoDuration,
-      isoOffset,
-      roundToGrain: range.round_to_grain,
-      timeDimension: range.time_dimension,
-    };
+    const given = { start, end, expression, isoDuration, isoOffset, timeDimension: range.time_dimension };
+    if (Object.values(given).every((each) => each === undefined)) return undefined;
+    return { ...given, roundToGrain: range.round_to_grain };
   });
 
 const timeFloor = z.strictObject({ dimension: z.string(), grain: oneOf('grain', [...grains, 'auto']) });

@@ -30,8 +30,9 @@ export function checkTimeRange({ start, end, expression, isoDuration, isoOffset 
   if (start !== undefined && end !== undefined && end < start) {
     throw refuse(`ends (${formatInstant(end)}) before it starts (${formatInstant(start)})`);
   }
-  if (isoDuration !== undefined) (isNamed(isoDuration) ? checkTimeExpression : parseIsoDuration)(isoDuration);
-  if (isoOffset !== undefined && isoOffset !== previousPeriod) parseIsoDuration(offsetDuration(isoOffset));
+  if (isoDuration !== undefined && isNamed(isoDuration)) checkTimeExpression(isoDuration);
+  else if (isoDuration !== undefined) parseIsoDuration(isoDuration);
+  if (isoOffset !== undefined && isoOffset !== previousPeriod) parseOffset(isoOffset);
 }
 
 export async function resolveTimeRange(
@@ -42,11 +43,12 @@ export async function resolveTimeRange(
 ): Promise<ResolvedRange> {
   const { expression, isoDuration, isoOffset, roundToGrain } = asked;
   if (expression !== undefined) {
+    const { timeZone } = calendar;
     const { start, end, precision } = await evaluateOnView(
       context,
       expression,
       dimension,
-      calendar.timeZone,
+      timeZone,
       'clause',
     );
     return { dimension, start, end, precision };
@@ -65,7 +67,7 @@ export async function resolveTimeRange(
     const length = (range.end ?? 0) - (range.start ?? range.end ?? 0);
     range = move((instant) => instant - length);
   } else if (isoOffset !== undefined) {
-    range = move((instant) => shift(instant, parseIsoDuration(offsetDuration(isoOffset)), -1, calendar));
+    range = move((instant) => shift(instant, parseOffset(isoOffset), -1, calendar));
   }
   return roundToGrain ? move((instant) => floor(instant, roundToGrain, calendar)) : range;
 }
@@ -127,13 +129,14 @@ function isNamed(duration: string): boolean {
 
 const previousPeriod = 'rill-PP';
 
-function offsetDuration(offset: string): string {
-  const named: Record<string, string> = {
-    'rill-PD': 'P1D',
-    'rill-PW': 'P1W',
-    'rill-PM': 'P1M',
-    'rill-PQ': 'P3M',
-    'rill-PY': 'P1Y',
-  };
-  return Object.hasOwn(named, offset) ? (named[offset] ?? offset) : offset;
+const namedOffsets = new Map([
+  ['rill-PD', 'P1D'],
+  ['rill-PW', 'P1W'],
+  ['rill-PM', 'P1M'],
+  ['rill-PQ', 'P3M'],
+  ['rill-PY', 'P1Y'],
+]);
+
+function parseOffset(offset: string) {
+  return parseIsoDuration(namedOffsets.get(offset) ?? offset);
 }

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
-import { locator } from '../base/files/lines.ts';
+import { SluiceError, type Place } from '../base/errors.ts';
 import { placedAt, valueAt, type Positioned } from '../base/files/positioned.ts';
 import { isRecord } from '../base/values/json.ts';
 import { kindByPath, kindNamed, readKind, type DeclaredKind } from './kinds.ts';
-import { loadText, loadYaml } from './load.ts';
+import { loadSource, loadYaml } from './load.ts';
+import { namesOf } from './names.ts';
 import { environmentLayers, overlay, overrideKeys } from './overlay.ts';
 import type { ResourceFiles } from './project-files.ts';
 import { Section, type Findings } from './section.ts';
@@ -102,7 +102,7 @@ export async function declare(
     analysis,
     templating,
     commentKeys: fromSql.map(({ key }) => key).filter((key) => valueAt(written.data, [key]) === undefined),
-    refs: refs.map((ref) => ref.name),
+    refs: namesOf(refs),
   };
 }
 
@@ -126,9 +126,8 @@ async function ownLayers(
       place: yaml.placeOf(['sql']),
     });
   }
-  const text = await loadText(folder, files.sql);
-  const sql: SourceText = { text, placeAt: locator(text, files.sql) };
-  const sqlLayer = { data: { sql: text }, placeOf: () => sql.placeAt(0), textAt: () => sql };
+  const sql = await loadSource(folder, files.sql);
+  const sqlLayer = { data: { sql: sql.text }, placeOf: () => sql.placeAt(0), textAt: () => sql };
   // Under the overrides, so that `dev: {sql: …}` still replaces it.
   return layers.toSpliced(1, 0, sqlLayer);
 }

@@ -1,9 +1,9 @@
 import { SluiceError, type Place } from '../base/errors.ts';
-import { isRecord } from '../base/values/json.ts';
 import { findCycles, findPath } from './cycles.ts';
 import type { Draft, Read } from './reads.ts';
 import type { Resource } from './resources.ts';
 import type { Findings } from './section.ts';
+import { callsOf } from './texts.ts';
 import { checkAgainstParent } from './views/parent.ts';
 
 /** A resource that parsed, with what has been found in it. */
@@ -86,16 +86,9 @@ function edgesOf({ resource, reads }: Entry, catalog: ReadonlyMap<string, Entry>
     return edge('metrics_view', resource.parent.name, resource.parent.place);
   }
   if (resource.kind !== 'api') return [];
-  const { resolver, properties, place = resource.place } = resource.call;
-  return apisCalled(resolver, properties).flatMap((name) => edge('api', name, place));
-}
-
-function apisCalled(resolver: unknown, properties: unknown): string[] {
-  if (!isRecord(properties)) return [];
-  if (resolver === 'api' && typeof properties.api === 'string') return [properties.api];
-  if (resolver !== 'union' || !Array.isArray(properties.resolvers)) return [];
-  return properties.resolvers.flatMap((member) =>
-    isRecord(member) ? apisCalled(member.name, member.properties) : [],
+  const { place = resource.place } = resource.call;
+  return callsOf(resource).flatMap(({ resolver, properties: { api } }) =>
+    resolver === 'api' && typeof api === 'string' ? edge('api', api, place) : [],
   );
 }
 

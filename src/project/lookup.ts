@@ -1,5 +1,9 @@
 // Questions about a parsed project that need no engine. None throws for a broken resource.
+import { didYouMean } from '../base/text/nearest.ts';
+import type { EngineDefinition } from '../engines/definition.ts';
+import { engineOfDriver } from '../engines/engines.ts';
 import type { FieldSelector, MetricsView } from './metrics-view.ts';
+import { findByName, namesOf, sameName } from './names.ts';
 import type { ProjectDefinition, Resource } from './resources.ts';
 
 type OfKind<Kind> = Extract<Resource, { kind: Kind }>;
@@ -14,18 +18,30 @@ export function soundOne<Kind extends Resource['kind']>(
   kind: Kind,
   name: string,
 ): OfKind<Kind> | undefined {
-  return allOf(project, kind).find((each) => each.name.toLowerCase() === name.toLowerCase());
+  return findByName(allOf(project, kind), name);
 }
 
 export function exists(project: ProjectDefinition, kind: Resource['kind'], name: string): boolean {
   return [...project.resources, ...project.broken].some(
-    (each) =>
-      (each.kind === kind || each.kind === 'unknown') && each.name.toLowerCase() === name.toLowerCase(),
+    (each) => (each.kind === kind || each.kind === 'unknown') && sameName(each.name, name),
   );
+}
+
+/** Says that there is no such resource, and suggests the nearest name of that kind. */
+export function notFoundMessage(project: ProjectDefinition, kind: Resource['kind'], name: string): string {
+  return `${kind.replace('_', ' ')} "${name}" not found${didYouMean(name, namesOf(allOf(project, kind)))}`;
 }
 
 export function driverOf(project: ProjectDefinition, connector = project.olapConnector): string {
   return soundOne(project, 'connector', connector)?.driver ?? connector.toLowerCase();
+}
+
+/** Finds the engine behind a connector, or behind the default OLAP. An outside database or a store has none. */
+export function engineOfConnector(
+  project: ProjectDefinition,
+  connector?: string,
+): EngineDefinition | undefined {
+  return engineOfDriver(driverOf(project, connector));
 }
 
 /** The view and its ancestors, nearest first. */
@@ -43,8 +59,7 @@ export function driverOfView(project: ProjectDefinition, view: MetricsView): str
 /** Whether a selector takes a field. Undefined where only the engine can tell. */
 export function picks(selector: FieldSelector, name: string): boolean | undefined {
   if (selector.kind === 'all') return true;
-  if (selector.kind === 'names')
-    return selector.names.some((each) => each.toLowerCase() === name.toLowerCase());
+  if (selector.kind === 'names') return selector.names.some((each) => sameName(each, name));
   const excluded = selector.kind === 'exclude' ? picks(selector.selector, name) : undefined;
   return excluded === undefined ? undefined : !excluded;
 }

@@ -1,4 +1,5 @@
 import type { Place, SourceText } from '../base/errors.ts';
+import type { IncrementalStrategy, OutputProperty } from '../engines/output-settings.ts';
 import type { ResolverCall, ResourceBase } from './resource.ts';
 
 /**
@@ -53,7 +54,7 @@ export interface ModelInput {
   readonly texts: Readonly<Record<string, SourceText>>;
 }
 
-export type IncrementalStrategy = 'append' | 'merge' | 'partition_overwrite';
+export type { IncrementalStrategy };
 
 export interface ModelOutput {
   /** The project's default OLAP, if the file gives none. */
@@ -69,26 +70,6 @@ export interface ModelOutput {
   readonly properties: Readonly<Partial<Record<OutputProperty, SourceText>>>;
   readonly place: Place;
 }
-
-export const outputProperties = [
-  'columns',
-  'engine',
-  'engine_full',
-  'order_by',
-  'primary_key',
-  'sample_by',
-  'ttl',
-  'table_settings',
-  'query_settings',
-  'distributed_settings',
-  'distributed_sharding_key',
-  'dictionary_source_user',
-  'dictionary_source_password',
-  'pre_exec',
-  'post_exec',
-] as const;
-
-export type OutputProperty = (typeof outputProperties)[number];
 
 export interface ModelStage {
   readonly connector: string;

@@ -3,8 +3,9 @@ import { formatPlace, SluiceError } from '../base/errors.ts';
 import { readApi } from './api.ts';
 import { readConnector } from './connector.ts';
 import type { Liveness } from './dbviews/connections.ts';
+import type { Part } from './dbviews/part.ts';
 import { readDbviews, readManifest } from './dbviews/read.ts';
-import { commonKeys, declare, type Declaration, type Undeclared } from './declaration.ts';
+import { commonKeys, declare, type Declaration } from './declaration.ts';
 import { readDisplay, withComponentViews } from './display.ts';
 import { idOf, link, type Entry } from './graph.ts';
 import { readModel } from './models/read-model.ts';
@@ -36,13 +37,6 @@ export class SettingsError extends SluiceError {
   }
 }
 
-/** One resource on its way through the reader. */
-interface Item {
-  readonly declaration: Declaration | Undeclared;
-  readonly findings: Findings;
-  draft?: Draft | undefined;
-}
-
 /**
  * Parses a project's files, and connects to nothing. It throws only if the folder or `rill.yaml` is
  * unusable; any other problem makes one resource `broken`.
@@ -54,10 +48,10 @@ export async function readProject(folder: string, options: ReadOptions): Promise
   const { environment } = options;
   const general: Findings = { errors: [], warnings: [] };
   const settings = await readSettings(folder, environment, general);
-  const [settingsError] = inOrder(general.errors);
-  if (settingsError) throw new SettingsError(settingsError, inOrder(general.errors));
+  const errors = inOrder(general.errors);
+  if (errors[0]) throw new SettingsError(errors[0], errors);
 
-  const items: Item[] = [];
+  const items: Part[] = [];
   for (const files of await listResourceFiles(folder, settings.ignorePaths)) {
     const findings: Findings = { errors: [], warnings: [] };
     items.push({ findings, declaration: await declare(files, { folder, environment, settings }, findings) });
@@ -94,7 +88,7 @@ export async function readProject(folder: string, options: ReadOptions): Promise
 }
 
 /** Connectors come first, as SQL is read by its driver's syntax; then models, whose connectors views use. */
-function draftAll(items: readonly Item[], settings: Settings, olap: string | undefined): ProjectContext {
+function draftAll(items: readonly Part[], settings: Settings, olap: string | undefined): ProjectContext {
   const drivers = new Map(settings.connectors.map(({ name, driver }) => [name.toLowerCase(), driver]));
   const outputs = new Map<string, string>();
   const driverOf = (connector: string) => drivers.get(connector.toLowerCase()) ?? connector;
@@ -106,7 +100,7 @@ function draftAll(items: readonly Item[], settings: Settings, olap: string | und
     outputConnectorOf: (model) => outputs.get(model.toLowerCase()),
   });
 
-  const rank = (item: Item) => ['model', 'connector'].indexOf(kindOf(item));
+  const rank = (item: Part) => ['model', 'connector'].indexOf(kindOf(item));
   for (const item of items.toSorted((a, b) => rank(b) - rank(a))) {
     item.draft = 'section' in item.declaration ? draftOf(item.declaration, context()) : undefined;
     const resource = item.draft?.resource;
@@ -132,11 +126,11 @@ function draftOf(declaration: Declaration, project: ProjectContext): Draft | und
   }
 }
 
-function kindOf({ declaration: { kind } }: Item): Resource['kind'] | 'unknown' {
+function kindOf({ declaration: { kind } }: Part): Resource['kind'] | 'unknown' {
   return kind === 'source' ? 'model' : (kind ?? 'unknown');
 }
 
-function reportDuplicates(items: readonly Item[]): void {
+function reportDuplicates(items: readonly Part[]): void {
   const firsts = new Map<string, Declaration>();
   for (const item of items) {
     if (!('section' in item.declaration)) continue;
@@ -149,7 +143,7 @@ function reportDuplicates(items: readonly Item[]): void {
   }
 }
 
-function brokenResources(items: readonly Item[]): BrokenResource[] {
+function brokenResources(items: readonly Part[]): BrokenResource[] {
   return items
     .filter(({ findings }) => findings.errors.length > 0)
     .map((item) => ({
@@ -167,7 +161,7 @@ function inOrder(errors: readonly SluiceError[]): SluiceError[] {
   return [...distinct.values()].sort((a, b) => (a.place?.line ?? 0) - (b.place?.line ?? 0));
 }
 
-function warningsOf(item: Item): Warning[] {
+function warningsOf(item: Part): Warning[] {
   const kind = kindOf(item);
   const resource = kind === 'unknown' ? undefined : { kind, name: item.declaration.name };
   return item.findings.warnings.map((warning) => ({ ...warning, resource }));

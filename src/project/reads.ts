@@ -1,5 +1,5 @@
 import type { Place, SourceText } from '../base/errors.ts';
-import { clickhouseSyntax, duckdbSyntax } from '../sql/syntax.ts';
+import { engineOfDriver } from '../engines/engines.ts';
 import { projectName, tableReferences } from '../sql/table-references.ts';
 import { namesTable, type Declaration } from './declaration.ts';
 import type { Resource } from './resources.ts';
@@ -31,10 +31,6 @@ export interface ProjectContext {
   outputConnectorOf(model: string): string | undefined;
 }
 
-export function isEngine(driver: string): boolean {
-  return driver === 'duckdb' || driver === 'clickhouse';
-}
-
 export function declaredReads({ refs, section }: Declaration): Read[] {
   return refs.map((name) => ({ name, place: section.place('refs') }));
 }
@@ -49,8 +45,8 @@ export function sqlReads(
   const placeOf = (name: string, offset?: number) =>
     sql.placeAt(analysis.usesTemplating || offset === undefined ? firstMention(sql.text, name) : offset);
   const refs = analysis.refs.filter(({ kind }) => namesTable(kind));
-  const syntax = driver === 'clickhouse' ? clickhouseSyntax : duckdbSyntax;
-  const tables = isEngine(driver) ? tableReferences(analysis.skeleton, syntax) : [];
+  const engine = engineOfDriver(driver);
+  const tables = engine ? tableReferences(analysis.skeleton, engine.syntax) : [];
   return [
     ...refs.map(({ name }) => ({ name, place: placeOf(name) })),
     ...tables.map((table) => ({

@@ -73,22 +73,18 @@ function body(section: Section, resolver: Exclude<ResolverKey, 'union'>): Proper
   if (resolver === 'metrics' || resolver === 'resource_status' || (resolver === 'glob' && isRecord(value))) {
     const block = section.mapping(resolver);
     if (resolver === 'glob' && !block?.has('path')) section.fail('a glob needs "path"', resolver);
-    return block?.keys().map((key) => ({ section: block, key, as: key })) ?? [];
+    return propertiesIn(block);
   }
   if (section.text(resolver) === undefined) return [];
-  return [
-    {
-      section,
-      key: resolver,
-      as: resolver === 'glob' ? 'path' : resolver === 'metrics_sql' ? 'sql' : resolver,
-    },
-  ];
+  const as = resolver === 'glob' ? 'path' : resolver === 'metrics_sql' ? 'sql' : resolver;
+  return [{ section, key: resolver, as }];
 }
 
-function gather(wanted: readonly Property[]): {
-  properties: Record<string, unknown>;
-  texts: Record<string, SourceText>;
-} {
+function propertiesIn(block: Section | undefined): Property[] {
+  return block?.keys().map((key) => ({ section: block, key, as: key })) ?? [];
+}
+
+function gather(wanted: readonly Property[]): Pick<ResolverCall, 'properties' | 'texts'> {
   const present = wanted.filter(({ section, key }) => section.has(key));
   const values = present.map(({ section, key, as }) => [as, section.setting(key)] as const);
   const texts = present.flatMap(({ section, key, as }): [string, SourceText][] => {
@@ -125,7 +121,7 @@ function readUnion(section: Section, project: ProjectContext): CallDraft {
 
 function readNamedCall(item: Section, project: ProjectContext): CallDraft {
   const block = item.mapping('properties');
-  const gathered = gather(block?.keys().map((key) => ({ section: block, key, as: key })) ?? []);
+  const gathered = gather(propertiesIn(block));
   const call = { resolver: item.text('name') ?? '', ...gathered, place: item.place() };
   return { call, reads: inspect(call, item, project) };
 }

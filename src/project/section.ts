@@ -86,7 +86,7 @@ export class Section {
     try {
       return text === undefined ? undefined : parse(text);
     } catch (error) {
-      this.fail(`"${this.#label(key)}": ${messageOf(error)}`, key);
+      this.fail(`"${formatKeys([...this.#keys, key])}": ${messageOf(error)}`, key);
       return undefined;
     }
   }
@@ -148,9 +148,5 @@ export class Section {
     if (result.ok) return result.value;
     this.findings.errors.push(...result.errors);
     return undefined;
-  }
-
-  #label(key: string): string {
-    return formatKeys([...this.#keys, key]);
   }
 }

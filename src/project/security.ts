@@ -31,26 +31,15 @@ export function readSecurity(
   const sql = block.sourceText('row_filter');
   if (sql) rules.push({ type: 'row_filter', sql, condition: undefined, place: block.place('row_filter') });
 
-  const [included, excluded] = [
-    fieldRules(block, 'include', checkField),
-    fieldRules(block, 'exclude', checkField),
-  ];
+  const included = fieldRules(block, 'include', checkField);
+  const excluded = fieldRules(block, 'exclude', checkField);
   if (included.length === 0 && excluded.length > 0) {
-    rules.push({
-      type: 'field_access',
-      allow: true,
-      fields: 'all',
-      condition: undefined,
-      place: block.place('exclude'),
-    });
+    const place = block.place('exclude');
+    rules.push({ type: 'field_access', allow: true, fields: 'all', condition: undefined, place });
   }
-  rules.push(
-    ...included,
-    ...excluded,
-    ...block.items('rules').flatMap(([item]) => readRule(item, checkField)),
-  );
+  const listed = block.items('rules').flatMap(([item]) => readRule(item, checkField));
   block.close();
-  return rules;
+  return [...rules, ...included, ...excluded, ...listed];
 }
 
 /** One entry of `rules`, as a caller's claims hold it. Throws its first problem. */

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { placedAt, within, type Positioned } from '../base/files/positioned.ts';
 import { isRecord } from '../base/values/json.ts';
+import { defaultEngine } from '../engines/engines.ts';
 import { connectorSettings } from './connector.ts';
 import { loadYaml } from './load.ts';
 import { environmentLayers, overlay, overrideKeys } from './overlay.ts';
@@ -72,7 +73,7 @@ export async function readSettings(
   const section = new Section(overlay(layers, file), findings);
   for (const key of ['dev', 'prod', ...Object.values(defaultsKeys).flat()]) section.mapping(key);
   const settings: Settings = {
-    olapConnector: section.text('olap_connector') ?? 'duckdb',
+    olapConnector: section.text('olap_connector') ?? defaultEngine,
     variables: Object.fromEntries(layers.flatMap((layer) => readVariables(new Section(layer, findings)))),
     connectors: section.items('connectors').flatMap(([item]) => readConnector(item)),
     ignorePaths: section.names('ignore_paths') ?? [],

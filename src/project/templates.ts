@@ -37,9 +37,9 @@ function withArguments(source: SourceText): Analysis | undefined {
 }
 
 /** For templates that Rill runs only with real data: bad syntax is an error, but a failed blank run is not. */
-export function survey(source: SourceText, findings: Findings): Analysis {
+export function survey(source: SourceText, findings?: Findings): Analysis {
   const error = syntaxError(source);
-  if (error) findings.errors.push(error);
+  if (error) findings?.errors.push(error);
   return error ? unanalysed(source) : analyse(source, { errors: [], warnings: [] });
 }
 

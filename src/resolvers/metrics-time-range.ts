@@ -22,12 +22,9 @@ export const metricsTimeRange = defineResolver(
     const tables = [view.base, ...(dimension === view.timeDimension ? view.rollups : [])];
     const rows = await Promise.all(
       tables.map(async (table) => {
-        const {
-          min = null,
-          max = null,
-          watermark = null,
-        } = (await boundsOf(context, table, dimension))?.exact ?? {};
-        return [table === view.base ? '' : table.name, min, max, watermark];
+        const exact = (await boundsOf(context, table, dimension))?.exact;
+        const name = table === view.base ? '' : table.name;
+        return [name, exact?.min ?? null, exact?.max ?? null, exact?.watermark ?? null];
       }),
     );
     return inOrder({ columns, rows });

@@ -33,21 +33,11 @@ export const metricsTimeRanges = defineResolver(properties, async (asked, call) 
   for (const expression of asked.expressions) {
     const range = await evaluateOnView(context, expression, dimension, asked.time_zone, 'request');
     const calendar = calendarOf(context.view, range.timeZone);
-    const allowed = allowedGrains(
-      range,
-      smallestGrainOf(context, dimension),
-      context.settings.maxTimeBuckets,
-      calendar,
-    );
+    const smallest = smallestGrainOf(context, dimension);
+    const allowed = allowedGrains(range, smallest, context.settings.maxTimeBuckets, calendar);
     const grain = chooseGrain(allowed, asked.grain, range.precision);
-    rows.push([
-      expression,
-      formatInstant(range.start),
-      formatInstant(range.end),
-      range.grain ?? null,
-      allowed,
-      grain,
-    ]);
+    const [start, end] = [formatInstant(range.start), formatInstant(range.end)];
+    rows.push([expression, start, end, range.grain ?? null, allowed, grain]);
   }
   return inOrder({ columns, rows });
 });

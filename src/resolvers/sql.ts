@@ -2,6 +2,8 @@ import { z } from 'zod';
 import type { Connection } from '../connectors/connection.ts';
 import { countSchema, optional } from '../metrics/query-schema.ts';
 import { checkLimit, readCapped } from '../base/values/row-cap.ts';
+import { allOf } from '../project/lookup.ts';
+import { namesOf } from '../project/names.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import { renderSql } from '../templates/go/index.ts';
@@ -58,7 +60,7 @@ export async function openSql({ statement, connection, limit }: SqlQuery, call: 
   const { catalog, observer, signal, rowCap } = call;
   checkLimit(limit, rowCap);
   const tables = readsTheCatalog.test(statement)
-    ? catalog.definition.resources.filter((each) => each.kind === 'model').map((each) => each.name)
+    ? namesOf(allOf(catalog.definition, 'model'))
     : tablesRead(statement, connection.syntax);
   await catalog.provide(tables, connection.name, call);
   return {
@@ -79,6 +81,7 @@ async function* firstRows(batches: RowStream['batches'], limit: number): AsyncGe
   let left = limit;
   for await (const batch of batches) {
     yield batch.slice(0, left);
-    if ((left -= batch.length) <= 0) return;
+    left -= batch.length;
+    if (left <= 0) return;
   }
 }

@@ -15,7 +15,8 @@ export const union = defineResolver(
     for (const [at, { name, properties = {} }] of resolvers.entries()) {
       const texts = memberTexts(call, at);
       const answer = await call.open({ resolver: name, properties, texts, place: call.place }).answer();
-      checkRowCount((count += answer.rows.length), call.rowCap);
+      count += answer.rows.length;
+      checkRowCount(count, call.rowCap);
       answers.push(answer);
     }
     return unordered(concatenate(answers));

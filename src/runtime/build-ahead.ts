@@ -1,6 +1,7 @@
 import { SluiceError } from '../base/errors.ts';
+import { allOf } from '../project/lookup.ts';
 import { idOfResource, withLastGood } from './last-good.ts';
-import type { BrokenResource, ProjectDefinition, Resource } from '../project/resources.ts';
+import type { BrokenResource, Resource } from '../project/resources.ts';
 import { Catalog } from '../catalog/catalog.ts';
 
 export interface BuiltAhead {
@@ -14,13 +15,13 @@ export interface BuiltAhead {
 /** Builds every model and view. `builtViews` is what the last call gave. */
 export async function buildAhead(catalog: Catalog, builtViews: readonly Resource[]): Promise<BuiltAhead> {
   const { folder, definition } = catalog;
-  const ofKind = (kind: Resource['kind']) => definition.resources.filter((each) => each.kind === kind);
-  const failedModels = await failuresOf(ofKind('model'), catalog);
-  const broken = await failuresOf(ofKind('metrics_view'), catalog);
+  const views = allOf(definition, 'metrics_view');
+  const failedModels = await failuresOf(allOf(definition, 'model'), catalog);
+  const broken = await failuresOf(views, catalog);
   const earlier = builtViews.filter(isAmong(broken));
   const built = {
     errors: [...new Set([...failedModels, ...broken].flatMap(({ errors }) => errors))],
-    builtViews: [...without(ofKind('metrics_view'), broken), ...earlier],
+    builtViews: [...without(views, broken), ...earlier],
   };
   if (earlier.length === 0) return built;
 
@@ -28,10 +29,10 @@ export async function buildAhead(catalog: Catalog, builtViews: readonly Resource
   const trial = await withLastGood(folder, earlier, { ...definition, resources, broken });
   const candidates = trial.resources.filter(isAmong(broken));
   // Only where the old view builds and the new one does not: a model that fails must not revive an old policy.
-  const revived = without(candidates, await failuresOf(candidates, catalogOf(trial, catalog)));
+  const revived = without(candidates, await failuresOf(candidates, catalog.withDefinition(trial)));
   if (revived.length === 0) return built;
   const mended = { ...definition, resources: [...without(definition.resources, revived), ...revived] };
-  return { ...built, mended: catalogOf(mended, catalog) };
+  return { ...built, mended: catalog.withDefinition(mended) };
 }
 
 async function failuresOf(resources: readonly Resource[], catalog: Catalog): Promise<BrokenResource[]> {
@@ -55,9 +56,4 @@ function isAmong(others: readonly (Resource | BrokenResource)[]): (resource: Res
 function without(resources: readonly Resource[], others: readonly (Resource | BrokenResource)[]): Resource[] {
   const isOther = isAmong(others);
   return resources.filter((resource) => !isOther(resource));
-}
-
-function catalogOf(definition: ProjectDefinition, like: Catalog): Catalog {
-  const { folder, clock, connectors, models, templates } = like;
-  return new Catalog({ folder, definition, environment: templates.environment, clock, connectors, models });
 }

@@ -107,18 +107,11 @@ export class Runtime {
       readonly rebuild?: readonly string[] | undefined;
     } = {},
   ): Promise<SluiceError[]> {
-    const { folder, connectors, models, templates } = this.#catalog;
+    const { folder, connectors, models } = this.#catalog;
     const { clock = this.#catalog.clock, fixtures, keepLastGood } = changes;
     const read = await readDefinition(folder, this.#options);
     const definition = keepLastGood ? await withLastGood(folder, this.definition.resources, read) : read;
-    const catalog = new Catalog({
-      folder,
-      definition,
-      environment: templates.environment,
-      clock,
-      connectors,
-      models,
-    });
+    const catalog = this.#catalog.withDefinition(definition, clock);
     if (changes.rebuild) await models.discard(changes.rebuild);
     connectors.update({ definition, clock });
     await models.reload({ definition, clock, fixtures });

@@ -1,7 +1,7 @@
 import type { OlapConnection } from '../connectors/connection.ts';
 import { SluiceError } from '../base/errors.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
-import { isKeyword, significantTokens } from '../sql/tokens.ts';
+import { isKeyword, significantTokens, type Token } from '../sql/tokens.ts';
 
 /** Evaluates rendered boolean SQL. */
 export type Evaluate = (condition: string) => Promise<boolean>;
@@ -28,15 +28,15 @@ export function conditionEvaluator(duckdb: () => Promise<OlapConnection>): Evalu
     // Taking NULL for false would lift an exclusion.
     if (typeof value !== 'boolean') throw new SluiceError('query', 'it is NULL, not true or false');
 
-    if (
-      tokens.every(
-        (token) =>
-          token.kind !== 'quoted_name' && (token.kind !== 'word' || isKeyword(token, ...operatorWords)),
-      )
-    ) {
+    if (tokens.every(isConstant)) {
       if (remembered.size >= maxRemembered) remembered.clear();
       remembered.set(condition, value);
     }
     return value;
   };
+}
+
+/** A name or a function, such as `now()`, may give another value the next time. */
+function isConstant(token: Token): boolean {
+  return token.kind === 'word' ? isKeyword(token, ...operatorWords) : token.kind !== 'quoted_name';
 }

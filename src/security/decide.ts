@@ -1,4 +1,5 @@
 import { type Place, SluiceError, type SourceText, type ErrorCode } from '../base/errors.ts';
+import { sameName } from '../project/names.ts';
 import type { SecurityRule } from '../project/resource.ts';
 import { duckdbSyntax, type Syntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
@@ -42,13 +43,8 @@ export async function decide(guarded: Guarded, claims: Claims, judge: Judge): Pr
   const { observer } = judge.templates;
   const report = (outcome: 'open' | 'skipped' | 'allowed' | 'denied', decision = unrestricted) => {
     const rowFilters = [...decision.rowFilters, ...decision.metricsFilters];
-    observer?.({
-      type: 'policy',
-      resource: guarded.name,
-      outcome,
-      rowFilters,
-      hiddenFields: decision.hiddenFields,
-    });
+    const { hiddenFields } = decision;
+    observer?.({ type: 'policy', resource: guarded.name, outcome, rowFilters, hiddenFields });
     return decision;
   };
   if (claims.skipChecks) return report('skipped');
@@ -112,7 +108,7 @@ function shows(field: string, applied: readonly SecurityRule[]): boolean {
       (rule) =>
         rule.type === 'field_access' &&
         rule.allow === allow &&
-        (rule.fields === 'all' || rule.fields.some((name) => name.toLowerCase() === field.toLowerCase())),
+        (rule.fields === 'all' || rule.fields.some((name) => sameName(name, field))),
     );
   return covers(true) && !covers(false);
 }

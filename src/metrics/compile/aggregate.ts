@@ -1,3 +1,4 @@
+import { namesOf } from '../../project/names.ts';
 import { authored, carried, column, type Expression, select, type Select, sql } from '../../sql/tree.ts';
 import { type Grouping, measureMetric, type Metric, type Plan } from '../plan/plan.ts';
 import { withInputs } from '../view/view.ts';
@@ -45,7 +46,7 @@ export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
       items: [...carried(keys, '_inputs'), ...derived],
       from: { relation: rows, alias: '_inputs' },
     });
-    keys.push(...derived.map((item) => item.name));
+    keys.push(...namesOf(derived));
   }
   return rows;
 

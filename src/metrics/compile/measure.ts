@@ -1,4 +1,4 @@
-import { authored, type Expression, sql } from '../../sql/tree.ts';
+import { authored, column, type Expression, sql } from '../../sql/tree.ts';
 import { windowOrder } from '../plan/checks.ts';
 import { finestGrouping } from '../plan/outputs.ts';
 import type { Grouping, Metric } from '../plan/plan.ts';
@@ -49,4 +49,9 @@ export function nullsTreated(value: Expression, measure: ViewMeasure): Expressio
 /** A metric's value on the far side of an outer join, where its row may be missing. */
 export function joinedValue(value: Expression, metric: Metric): Expression {
   return metric.kind === 'measure' ? nullsTreated(value, metric.measure) : value;
+}
+
+/** Builds the condition that joins two sets of rows on their groupings. A NULL group matches a NULL group. */
+export function sameGroups(groupings: readonly Grouping[], left: string, right: string): Expression[] {
+  return groupings.map(({ key }) => sql`${column(key, left)} IS NOT DISTINCT FROM ${column(key, right)}`);
 }

@@ -3,9 +3,8 @@ import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { bucketCount } from '../../time/guard.ts';
 import { bucketStarts } from '../buckets.ts';
 import { maxSpineBuckets } from '../limits.ts';
-import type { Metric, Plan, PlannedSpine } from '../plan/plan.ts';
-import { sameGroups } from './join.ts';
-import { joinedValue } from './measure.ts';
+import { type Grouping, type Metric, type Plan, type PlannedSpine } from '../plan/plan.ts';
+import { joinedValue, sameGroups } from './measure.ts';
 import { distinctValues } from './scan.ts';
 import type { Setting, Side } from './setting.ts';
 
@@ -27,10 +26,7 @@ export function fillSpine(
       : distinctValues(setting, { side, groupings, where: spine.where }, groupings);
   return select({
     items: [
-      ...carried(
-        groupings.map(({ key }) => key),
-        '_spine',
-      ),
+      ...carried(keysOf(groupings), '_spine'),
       ...metrics.map((metric) => ({
         name: metric.key,
         expression: joinedValue(column(metric.key, '_data'), metric),
@@ -82,14 +78,12 @@ function timeSpine(
     others,
   );
   return select({
-    items: [
-      ...carried([grouping.key], '_buckets'),
-      ...carried(
-        others.map(({ key }) => key),
-        '_others',
-      ),
-    ],
+    items: [...carried([grouping.key], '_buckets'), ...carried(keysOf(others), '_others')],
     from: { relation: buckets, alias: '_buckets' },
     join: { type: 'CROSS', source: { relation: combinations, alias: '_others' }, on: [] },
   });
+}
+
+function keysOf(groupings: readonly Grouping[]): string[] {
+  return groupings.map(({ key }) => key);
 }

@@ -1,3 +1,4 @@
+import { namesOf } from '../../project/names.ts';
 import type { Dialect } from '../../sql/dialect.ts';
 import { carried, column, type Expression, select, type Select, sql } from '../../sql/tree.ts';
 import { type Condition, emptyPlan, type Operand, type Plan } from '../plan/plan.ts';
@@ -30,7 +31,7 @@ export function ratio(dividend: Expression, divisor: Expression, dialect: Dialec
 }
 
 export function columnsOf(rows: Select): string[] {
-  return rows.items === '*' ? [] : rows.items.map((item) => item.name);
+  return rows.items === '*' ? [] : namesOf(rows.items);
 }
 
 /** The total selects no list, so a filter on one asks about any element and counts each row once. */

@@ -1,5 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import { namesOf } from '../../project/names.ts';
 import { hiddenField } from '../policy.ts';
 import type { MetricsQuery } from '../query.ts';
 import { named } from '../view/view.ts';
@@ -28,7 +29,7 @@ export function arrange(
 
     const field = named([...view.dimensions, ...view.measures], name);
     if (field && policy.hiddenFields.has(field.name)) throw hiddenField(name);
-    const names = among.map((each) => each.name);
+    const names = namesOf(among);
     throw refuse(`, which the query does not select${field ? '' : didYouMean(name, names)}`);
   }
 }

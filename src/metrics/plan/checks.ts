@@ -1,5 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
 import type { MeasureWindow } from '../../project/metrics-view.ts';
+import { namesOf, sameName } from '../../project/names.ts';
 import type { MetricsQuery } from '../query.ts';
 import { type View, type ViewMeasure, withInputs } from '../view/view.ts';
 import type { Grouping, Metric, Output } from './plan.ts';
@@ -36,7 +37,7 @@ export function checkQueryShape(query: MetricsQuery): void {
 }
 
 export function checkUniqueNames(outputs: readonly Output[]): void {
-  for (const names of [outputs.map((each) => each.name), outputs.map((each) => each.label)]) {
+  for (const names of [namesOf(outputs), outputs.map((each) => each.label)]) {
     const seen = new Set<string>();
     for (const name of names) {
       if (seen.has(name.toLowerCase())) refuse(`the query has two columns named "${name}"`);
@@ -57,7 +58,7 @@ export function checkRequiredDimensions(
       const needs = `measure "${metric.measure.name}" needs the dimension "${name}"${grain ? ` by ${grain}` : ''}`;
       if (metric.kind === 'percent_of_total') refuse(`${needs}, so it has no total`);
       const matches = (each: Grouping) =>
-        each.dimension.name.toLowerCase() === name.toLowerCase() && (!grain || each.grain === grain);
+        sameName(each.dimension.name, name) && (!grain || each.grain === grain);
       if (!groupings.some(matches)) refuse(`${needs}, which the query does not select`);
     }
   }

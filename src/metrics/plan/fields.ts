@@ -1,5 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import { namesOf, type Named } from '../../project/names.ts';
 import { hiddenField, type Policy, visible } from '../policy.ts';
 import { holdsTimes, named, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
 
@@ -32,12 +33,12 @@ export function findTimeDimension(fields: Fields, name: string | undefined): Vie
   );
 }
 
-function find<Field extends { readonly name: string }>(
+function find<Field extends Named>(
   { view, policy }: Fields,
   name: string,
   kind: string,
   candidates: readonly Field[],
-  otherKind: readonly { readonly name: string }[],
+  otherKind: readonly Named[],
 ): Field {
   const field = named(candidates, name);
   if (field && !policy.hiddenFields.has(field.name)) return field;
@@ -45,10 +46,7 @@ function find<Field extends { readonly name: string }>(
 
   const hint = named(visible(otherKind, policy), name)
     ? `; it is a ${kind === 'measure' ? 'dimension' : 'measure'}`
-    : didYouMean(
-        name,
-        visible(candidates, policy).map((each) => each.name),
-      );
+    : didYouMean(name, namesOf(visible(candidates, policy)));
   throw new SluiceError('request', `${kind} "${name}" not found in metrics view "${view.name}"${hint}`, {
     code: 'unknown_field',
   });

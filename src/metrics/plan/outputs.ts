@@ -1,4 +1,5 @@
 import { SluiceError } from '../../base/errors.ts';
+import { sameName } from '../../project/names.ts';
 import { compareGrains, type Grain, grains } from '../../time/grain.ts';
 import type { QueryDimension, QueryMeasure } from '../query.ts';
 import type { ViewDimension } from '../view/view.ts';
@@ -76,6 +77,6 @@ export function finestGrouping(
   dimension: Pick<ViewDimension, 'name'>,
 ): Grouping | undefined {
   return groupings
-    .filter((grouping) => grouping.dimension.name.toLowerCase() === dimension.name.toLowerCase())
+    .filter((grouping) => sameName(grouping.dimension.name, dimension.name))
     .sort((a, b) => compareGrains(a.grain ?? grains[0], b.grain ?? grains[0]))[0];
 }

@@ -48,7 +48,10 @@ export function planQuery(
     subquery,
     operand(name) {
       let field = named(outputs, name)?.field;
-      if (!field) metrics.push((field = unselectedMeasure(fields, name)));
+      if (!field) {
+        field = unselectedMeasure(fields, name);
+        metrics.push(field);
+      }
       return { kind: 'result', key: field.key, type: typeOf(field) };
     },
   };
@@ -109,6 +112,7 @@ function rowOperand(fields: Fields, dimensions: readonly GroupingOutput[], name:
 
 function unselectedMeasure(fields: Fields, name: string) {
   if (!named(fields.view.dimensions, name)) return measureMetric(findMeasure(fields, name));
+  // A dimension that the policy hides must fail as hidden, and not with the advice below.
   findDimension(fields, name);
   throw new SluiceError(
     'request',

@@ -36,16 +36,12 @@ export function shortfall(candidate: Candidate, demand: Demand): Rejection | und
     }
     const [first, last] = [Math.max(start, base.start), Math.min(end, base.end)];
     if (held.start > first) {
-      return {
-        reason: 'start_not_covered',
-        detail: `it starts at ${formatInstant(held.start)}, after ${formatInstant(first)}`,
-      };
+      const detail = `it starts at ${formatInstant(held.start)}, after ${formatInstant(first)}`;
+      return { reason: 'start_not_covered', detail };
     }
     if (held.end < last) {
-      return {
-        reason: 'end_not_covered',
-        detail: `it ends at ${formatInstant(held.end)}, and the query reads later rows`,
-      };
+      const detail = `it ends at ${formatInstant(held.end)}, and the query reads later rows`;
+      return { reason: 'end_not_covered', detail };
     }
   }
   return undefined;

@@ -1,5 +1,6 @@
 import type { CrossCheckEvent } from '../../base/events.ts';
 import type { Answer } from '../../base/values/result.ts';
+import { namesOf } from '../../project/names.ts';
 import type { Setting } from '../compile/setting.ts';
 import type { Plan } from '../plan/plan.ts';
 import { formatRange } from '../prepare.ts';
@@ -34,7 +35,7 @@ export async function crossCheck({ plan, setting, routed, result, ask }: Served)
     type: 'cross_check',
     rollup: { table: rollup.name, place: rollup.place, answer: rolledUp },
     base: { table: setting.view.base.name, answer: base },
-    measures: rolledUp.columns.map((column) => column.name).filter((name) => !dimensions.includes(name)),
+    measures: namesOf(rolledUp.columns).filter((name) => !dimensions.includes(name)),
     ...formatRange({ start, end }),
   };
 }

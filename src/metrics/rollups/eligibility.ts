@@ -12,25 +12,21 @@ type Check = (rollup: ViewRollup, demand: Demand) => Rejection | undefined;
 
 /** The first reason, if any, why a rollup cannot serve a query whatever the tables hold. */
 export function ineligibility(rollup: ViewRollup, demand: Demand): Rejection | undefined {
-  for (const check of [kind, grain, zone, start, selected, filtered, measures, policy]) {
+  for (const check of checks) {
     const rejection = check(rollup, demand);
     if (rejection) return rejection;
   }
   return undefined;
 }
 
-const kind: Check = (_rollup, { rawRows, ranges, view }) => {
+const checkQueryKind: Check = (_rollup, { rawRows, ranges, view }) => {
   if (rawRows) return { reason: 'raw_rows', detail: 'the query asks for the underlying rows' };
   const other = ranges.find((range) => range.dimension !== view.timeDimension);
-  return (
-    other && {
-      reason: 'non_primary_time_dimension',
-      detail: `the time range is on "${other.dimension.name}"`,
-    }
-  );
+  if (!other) return undefined;
+  return { reason: 'non_primary_time_dimension', detail: `the time range is on "${other.dimension.name}"` };
 };
 
-const grain: Check = (rollup, { grains }) => {
+const checkGrain: Check = (rollup, { grains }) => {
   const derivable = (wanted: Grain) =>
     rollup.grain === 'week' ? wanted === 'week' : compareGrains(rollup.grain, wanted) <= 0;
   const wanted = grains.find((each) => !derivable(each));
@@ -39,7 +35,7 @@ const grain: Check = (rollup, { grains }) => {
   );
 };
 
-const zone: Check = (rollup, demand) => {
+const checkZone: Check = (rollup, demand) => {
   if (compareGrains(rollup.grain, 'day') >= 0 && !sameZone(rollup.timeZone, demand.timeZone)) {
     const detail = `its ${rollup.grain}s are in ${rollup.timeZone}, and the query is in ${demand.timeZone}`;
     return { reason: 'timezone_mismatch', detail };
@@ -65,7 +61,7 @@ export function cutByZone(
   return { reason: 'timezone_mismatch', detail, sluiceOnly: true };
 }
 
-const start: Check = (rollup, { ranges, view }) => {
+const checkStart: Check = (rollup, { ranges, view }) => {
   for (const range of ranges) {
     if (range.start === undefined || isBucketStart(range.start, rollup.grain, rollupCalendar(view, rollup)))
       continue;
@@ -77,14 +73,14 @@ const start: Check = (rollup, { ranges, view }) => {
   return undefined;
 };
 
-const selected: Check = (rollup, demand) => {
+const checkDimensions: Check = (rollup, demand) => {
   const missing = demand.selected.find(({ dimension }) => !rollup.dimensions.has(dimension.name));
   if (!missing) return undefined;
   const detail = `it lacks the dimension "${missing.dimension.name}"`;
   return { reason: missing.floored ? 'time_dimension_missing' : 'dimension_missing', detail };
 };
 
-const filtered: Check = (rollup, { filters, view }) => {
+const checkFilters: Check = (rollup, { filters, view }) => {
   // Only `>=` and `<` at the start of a bucket keep or drop each bucket whole.
   const keepsBucketsWhole = (filter: Predicate) =>
     filter.kind === 'compare' &&
@@ -106,7 +102,7 @@ const filtered: Check = (rollup, { filters, view }) => {
   return undefined;
 };
 
-const measures: Check = (rollup, { metrics, columnsIn }) => {
+const checkMeasures: Check = (rollup, { metrics, columnsIn }) => {
   for (const metric of metrics) {
     if (metric.kind === 'count' || metric.kind === 'count_distinct' || metric.kind === 'percent_of_total') {
       return { reason: 'computed_measure', detail: `${metric.kind} is computed over the base's rows` };
@@ -128,7 +124,7 @@ const measures: Check = (rollup, { metrics, columnsIn }) => {
 };
 
 /** The rollup's time column holds bucket starts, so to a row filter it is not the same column. */
-const policy: Check = (rollup, { policyColumns, policyDimensions, view, columnsIn }) => {
+const checkPolicy: Check = (rollup, { policyColumns, policyDimensions, view, columnsIn }) => {
   const time = view.timeDimension;
   const timeColumns = time?.column ? [time.column.toLowerCase()] : columnsIn(time?.expression ?? '');
   const missing =
@@ -141,3 +137,15 @@ const policy: Check = (rollup, { policyColumns, policyDimensions, view, columnsI
     sluiceOnly: true,
   };
 };
+
+/** The first check that fails gives the reason that a test sees, so their order matters. */
+const checks = [
+  checkQueryKind,
+  checkGrain,
+  checkZone,
+  checkStart,
+  checkDimensions,
+  checkFilters,
+  checkMeasures,
+  checkPolicy,
+];

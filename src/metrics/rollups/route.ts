@@ -44,12 +44,8 @@ export async function route(
   });
   if (routed) observer?.({ type: 'reached', what: 'rollup', place: routed.rollup.place });
   for (const [{ name, place }, { detail, sluiceOnly }] of rejections) {
-    if (sluiceOnly)
-      observer?.({
-        type: 'warning',
-        place,
-        message: `Rill may answer from the rollup "${name}", although ${detail}`,
-      });
+    const message = `Rill may answer from the rollup "${name}", although ${detail}`;
+    if (sluiceOnly) observer?.({ type: 'warning', place, message });
   }
   return routed;
 }

@@ -1,4 +1,5 @@
 import type { MetricsView, ParentView, TableSource } from '../../project/metrics-view.ts';
+import { namesOf } from '../../project/names.ts';
 import { select } from '../../sql/tree.ts';
 import { checkView } from './check-view.ts';
 import { aboutAggregate, buildDimensions, buildMeasures, isPlain, probeMeasures } from './fields.ts';
@@ -110,13 +111,9 @@ async function finish(spec: MetricsView, around: Surroundings, view: View): Prom
   const rollups = await Promise.all(spec.rollups.map((rollup) => buildRollup(rollup, view, around)));
   const annotations = await Promise.all(
     spec.annotations.map(async ({ source, measures, place }) => {
-      const selected = await selectFields(
-        measures,
-        view.measures,
-        { title: `annotations "${source.name}"`, place },
-        around,
-      );
-      return { source, measures: selected.map((measure) => measure.name) };
+      const subject = { title: `annotations "${source.name}"`, place };
+      const selected = await selectFields(measures, view.measures, subject, around);
+      return { source, measures: namesOf(selected) };
     }),
   );
   return {

@@ -1,6 +1,7 @@
 import type { OlapConnection } from '../../connectors/connection.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Dimension, Measure, MetricsView } from '../../project/metrics-view.ts';
+import { namesOf } from '../../project/names.ts';
 import { displayNameOf } from '../../project/views/field-names.ts';
 import { namesIn } from '../../sql/names.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
@@ -136,10 +137,7 @@ function columnOf(dimension: Dimension, columns: readonly Column[]): Expression 
   const name = dimension.column ?? dimension.name;
   const found = named(columns, name);
   if (found) return column(found.name);
-  const hint = didYouMean(
-    name,
-    columns.map((each) => each.name),
-  );
+  const hint = didYouMean(name, namesOf(columns));
   throw invalid(aboutDimension(dimension), `the table has no column "${name}"${hint}`);
 }
 

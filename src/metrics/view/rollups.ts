@@ -1,4 +1,5 @@
 import type { Rollup } from '../../project/metrics-view.ts';
+import { namesOf, type Named } from '../../project/names.ts';
 import { select } from '../../sql/tree.ts';
 import { checkTimeZone } from '../../time/zone.ts';
 import { isPlain, probeDimensions, probeMeasures } from './fields.ts';
@@ -20,7 +21,7 @@ export async function buildRollup(rollup: Rollup, view: View, around: Surroundin
   const dimensions = await selectFields(rollup.dimensions, view.dimensions, subject, around);
   const measures = await selectFields(rollup.measures, view.measures, subject, around);
 
-  const lacking = (kind: string) => (field: { readonly name: string }) => ({
+  const lacking = (kind: string) => (field: Named) => ({
     title: `${subject.title} lacks what the ${kind} "${field.name}" needs`,
     place,
   });
@@ -35,7 +36,7 @@ export async function buildRollup(rollup: Rollup, view: View, around: Surroundin
     place,
     grain: rollup.timeGrain,
     timeZone: checkTimeZone(rollup.timeZone ?? 'UTC'),
-    dimensions: new Set(dimensions.map((dimension) => dimension.name)),
-    measures: new Set(measures.map((measure) => measure.name)),
+    dimensions: new Set(namesOf(dimensions)),
+    measures: new Set(namesOf(measures)),
   };
 }

@@ -1,11 +1,12 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { FieldSelector } from '../../project/metrics-view.ts';
+import { namesOf, type Named } from '../../project/names.ts';
 import { authored, literal, select, sql } from '../../sql/tree.ts';
 import { invalid, probe, type Subject, type Surroundings } from './surroundings.ts';
 import { named } from './view.ts';
 
 /** The fields that a selector picks, in the view's order. */
-export async function selectFields<Field extends { readonly name: string }>(
+export async function selectFields<Field extends Named>(
   selector: FieldSelector,
   fields: readonly Field[],
   subject: Subject,
@@ -22,13 +23,7 @@ export async function selectFields<Field extends { readonly name: string }>(
       const unknown = selector.names.find((name) => !named(fields, name));
       if (unknown === undefined)
         return fields.filter((field) => selector.names.some((name) => named(fields, name) === field));
-      throw invalid(
-        subject,
-        `unknown field "${unknown}"${didYouMean(
-          unknown,
-          fields.map((field) => field.name),
-        )}`,
-      );
+      throw invalid(subject, `unknown field "${unknown}"${didYouMean(unknown, namesOf(fields))}`);
     }
     case 'regex': {
       const { RE2JS } = await import('re2js');

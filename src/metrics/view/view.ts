@@ -1,5 +1,6 @@
 import type { Place } from '../../base/errors.ts';
 import type { Dimension, Measure, TableSource } from '../../project/metrics-view.ts';
+import { findByName, type Named } from '../../project/names.ts';
 import type { SecurityRule } from '../../project/resource.ts';
 import type { Expression, Table } from '../../sql/tree.ts';
 import type { Calendar } from '../../time/calendar.ts';
@@ -79,14 +80,8 @@ export function holdsTimes(dimension: ViewDimension): boolean {
 }
 
 /** Names ignore case, but an exact match wins. */
-export function named<Field extends { readonly name: string }>(
-  fields: readonly Field[],
-  name: string,
-): Field | undefined {
-  const lower = name.toLowerCase();
-  return (
-    fields.find((field) => field.name === name) ?? fields.find((field) => field.name.toLowerCase() === lower)
-  );
+export function named<Field extends Named>(fields: readonly Field[], name: string): Field | undefined {
+  return fields.find((field) => field.name === name) ?? findByName(fields, name);
 }
 
 /** The measures and all that they require, each once. */

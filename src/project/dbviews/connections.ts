@@ -5,6 +5,7 @@ import { formatPlace, SluiceError, type Place } from '../../base/errors.ts';
 import { valueAt, type Keys, type Positioned } from '../../base/files/positioned.ts';
 import { Decimal } from '../../base/values/decimal.ts';
 import { isRecord } from '../../base/values/json.ts';
+import { findByName, sameName } from '../names.ts';
 import type { Connector } from '../resources.ts';
 import { Section } from '../section.ts';
 import { loadRenderedYaml } from './load.ts';
@@ -36,12 +37,12 @@ export async function readManifest(
 ): Promise<Manifest> {
   const manifest = await readWith(folder, variables);
   if (live.length === 0 || manifest.parts.length === 0) return manifest;
-  const isLive = (name: string) => live.some((each) => each.toLowerCase() === name.toLowerCase());
+  const isLive = (name: string) => live.some((each) => sameName(each, name));
   const withSecrets = await readWith(folder, { ...variables, ...secrets });
   const connected = withSecrets.connectors.filter(
     ({ name }) => isLive(name) && !withSecrets.unusableConnections.has(name.toLowerCase()),
   );
-  const isLeft = (name: string) => !connected.some((each) => each.name.toLowerCase() === name.toLowerCase());
+  const isLeft = (name: string) => !findByName(connected, name);
   return {
     ...manifest,
     connectors: [...manifest.connectors.filter(({ name }) => isLeft(name)), ...connected],

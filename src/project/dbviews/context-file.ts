@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Jiti } from 'jiti';
 import { SluiceError } from '../../base/errors.ts';
+import { loadSource } from '../load.ts';
 import type { ContextFile } from './dbview.ts';
-import { loadSource } from './load.ts';
+
 import { attempt, newPart, type Part } from './part.ts';
 import { contextFiles } from './paths.ts';
 

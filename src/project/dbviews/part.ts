@@ -1,11 +1,11 @@
 import { SluiceError } from '../../base/errors.ts';
-import type { Undeclared } from '../declaration.ts';
+import { type Declaration, type Undeclared } from '../declaration.ts';
 import type { Draft } from '../reads.ts';
 import type { Findings } from '../section.ts';
 
 /** A resource or a file on its way through the reader. A file that is no resource has no kind, and its path for a name. */
 export interface Part {
-  readonly declaration: Undeclared;
+  readonly declaration: Declaration | Undeclared;
   readonly findings: Findings;
   draft?: Draft | undefined;
 }

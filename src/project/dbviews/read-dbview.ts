@@ -1,6 +1,7 @@
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { placedAt } from '../../base/files/positioned.ts';
 import { loadYaml } from '../load.ts';
+import { sameName } from '../names.ts';
 import type { ResourceFiles } from '../project-files.ts';
 import { Section } from '../section.ts';
 import { checkColumns } from './columns.ts';
@@ -41,7 +42,7 @@ export async function readDbview(
   checkColumns(section);
   section.close();
 
-  const isListed = around.connections.some((each) => each.toLowerCase() === connection.toLowerCase());
+  const isListed = around.connections.some((each) => sameName(each, connection));
   const connectionError =
     shared.unusableConnections.get(connection.toLowerCase()) ??
     (isListed ? undefined : shared.errors.connections);

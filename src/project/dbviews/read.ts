@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { formatPlace, SluiceError } from '../../base/errors.ts';
 import type { BrokenFile, Template } from '../../templates/jinja/index.ts';
 import { loadText } from '../load.ts';
+import { namesOf, sameName } from '../names.ts';
 import { listFiles } from '../project-files.ts';
 import type { ProjectContext } from '../reads.ts';
 import type { Connector } from '../resources.ts';
@@ -33,7 +34,7 @@ export async function readDbviews(options: DbviewOptions): Promise<Part[]> {
   const filed = options.others
     .map(({ declaration }) => declaration)
     .filter(({ kind }) => kind === 'connector');
-  const names = [...filed, ...options.connectors].map(({ name }) => name);
+  const names = namesOf([...filed, ...options.connectors]);
   const around: Surroundings = {
     ...options,
     connections: names,
@@ -91,7 +92,7 @@ function withoutNamesakes(parts: Part[], others: readonly Part[]): Part[] {
   for (const part of parts) {
     if (!part.draft) continue;
     const { kind, name, place } = part.draft.resource;
-    const first = seen.find((each) => each.kind === kind && each.name.toLowerCase() === name.toLowerCase());
+    const first = seen.find((each) => each.kind === kind && sameName(each.name, name));
     seen.push(part.draft.resource);
     if (!first) continue;
     const message = `the ${kind} "${name}" is already defined at ${formatPlace(first.place)}`;

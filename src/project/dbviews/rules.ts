@@ -1,10 +1,11 @@
 import type { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import { findByName, namesOf, sameName } from '../names.ts';
 import type { Dbview, SharedFiles, Source } from './dbview.ts';
 
 /** The error in the file of sources that keeps a dbview from reading this name. */
 export function sourceError(name: string, { sources, errors }: SharedFiles): SluiceError | undefined {
-  const source = sources.find((each) => each.name.toLowerCase() === name.toLowerCase());
+  const source = findByName(sources, name);
   return source ? source.error : errors.sources;
 }
 
@@ -13,15 +14,12 @@ export function sourceFor(
   name: string,
   { connection, translated, shared }: Pick<Dbview, 'connection' | 'translated' | 'shared'>,
 ): Source | string {
-  const source = shared.sources.find((each) => each.name.toLowerCase() === name.toLowerCase());
+  const source = findByName(shared.sources, name);
   if (!source) {
-    const hint = didYouMean(
-      name,
-      shared.sources.map((each) => each.name),
-    );
+    const hint = didYouMean(name, namesOf(shared.sources));
     return `a dbview can only read sources, and "${name}" is not in models/sources.yml${hint}`;
   }
-  if (source.connection.toLowerCase() !== connection.toLowerCase()) {
+  if (!sameName(source.connection, connection)) {
     return `a dbview and its sources must have the same connection, but this has "${connection}" and the source "${name}" has "${source.connection}"`;
   }
   if (translated && !source.isLoaded) {

@@ -1,6 +1,5 @@
 import { placedAt } from '../../base/files/positioned.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
-// oxlint-disable-next-line no-restricted-imports -- this is project/models, not the layer above
 import { readModel } from '../models/read-model.ts';
 import { Section } from '../section.ts';
 import type { Source } from './dbview.ts';

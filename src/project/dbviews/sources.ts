@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatPlace } from '../../base/errors.ts';
+import { findByName } from '../names.ts';
 import { Section } from '../section.ts';
 import { checkColumns } from './columns.ts';
 import type { Source } from './dbview.ts';
@@ -45,7 +46,7 @@ export async function readSources(around: Surroundings): Promise<{ sources: Sour
     if (!item.has('name')) item.lacks('a source needs "name"');
     item.close(['description']);
 
-    const first = sources.find((each) => each.name.toLowerCase() === name.toLowerCase());
+    const first = findByName(sources, name);
     if (first) item.fail(`the source "${name}" is already defined at ${formatPlace(first.place)}`, 'name');
     const source: Source = { ...entry, error: whole.findings.errors[errors] };
     // Of two of a name, neither is known to be the one that is meant.

@@ -1,4 +1,6 @@
 import { didYouMean } from '../../base/text/nearest.ts';
+import { engineNames } from '../../engines/engines.ts';
+import { sameName } from '../names.ts';
 import type { ProjectContext } from '../reads.ts';
 import type { Section } from '../section.ts';
 
@@ -15,14 +17,11 @@ export interface Surroundings {
 }
 
 /** These work as connectors with no file. */
-const sqlDrivers = 'duckdb clickhouse sqlite postgres mysql snowflake bigquery redshift athena'.split(' ');
+const sqlDrivers = [...engineNames, ...'sqlite postgres mysql snowflake bigquery redshift athena'.split(' ')];
 
 export function readConnectionName(section: Section, { connections, isComplete }: Surroundings): string {
   const name = section.text('connection') ?? 'default';
-  if (
-    isComplete &&
-    ![...connections, ...sqlDrivers].some((each) => each.toLowerCase() === name.toLowerCase())
-  ) {
+  if (isComplete && ![...connections, ...sqlDrivers].some((each) => sameName(each, name))) {
     const hint =
       didYouMean(name, connections) || '; add it to "connections" in squirrels.yml or connections.yml';
     section.fail(`there is no connection "${name}"${hint}`, 'connection');

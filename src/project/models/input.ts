@@ -1,6 +1,7 @@
 import { setEntry } from '../../base/files/positioned.ts';
 import { nearest } from '../../base/text/nearest.ts';
 import { isRecord } from '../../base/values/json.ts';
+import { engineNames } from '../../engines/engines.ts';
 import { connectorSettings } from '../connector.ts';
 import { commonKeys, type Declaration } from '../declaration.ts';
 import { kindNamed } from '../kinds.ts';
@@ -9,8 +10,7 @@ import type { ProjectContext } from '../reads.ts';
 
 /** The keys that Rill documents for these drivers. Any other driver takes any key. */
 const documentedDrivers = [
-  'duckdb',
-  'clickhouse',
+  ...engineNames,
   'local_file',
   'https',
   's3',

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { SourceText } from '../../base/errors.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
+import { outputProperties } from '../../engines/output-settings.ts';
 import { connectorSettings } from '../connector.ts';
-import { outputProperties, type ModelOutput, type ModelStage } from '../model.ts';
-import { isEngine, type ProjectContext } from '../reads.ts';
+import { type ModelOutput, type ModelStage } from '../model.ts';
+import type { ProjectContext } from '../reads.ts';
 import type { Section } from '../section.ts';
 
 const strategySchema = z.enum(['append', 'merge', 'partition_overwrite']);
@@ -32,14 +34,12 @@ export function readOutput(
     place: block.place(),
   };
   const [inner, outer] = [block.flag('materialize'), model.flag('materialize')];
-  const onDuckdb = project.driverOf(output.connector) === 'duckdb';
-  if (onDuckdb && output.incrementalStrategy === 'merge' && !block.has('unique_key')) {
+  const capabilities = engineOfDriver(project.driverOf(output.connector))?.capabilities;
+  if (capabilities?.mergesByKey && output.incrementalStrategy === 'merge' && !block.has('unique_key')) {
     block.lacks('the merge strategy needs "unique_key": the columns that identify a row');
   }
   // Sluice writes only to engines, and says so when it builds a model that exports files.
-  block.close(
-    isEngine(project.driverOf(output.connector)) ? [] : ['path', 'format', 'file_size_limit_bytes'],
-  );
+  block.close(capabilities?.buildsModels ? [] : ['path', 'format', 'file_size_limit_bytes']);
   return { output, materialize: output.type ? output.type !== 'VIEW' : (inner ?? outer) };
 }
 

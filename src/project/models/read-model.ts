@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { SourceText } from '../../base/errors.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
 import type { Declaration } from '../declaration.ts';
 import { parseDuration } from '../duration.ts';
 import type { Model } from '../model.ts';
+import { sameName } from '../names.ts';
 import { declaredReads, sqlReads, type Draft, type ProjectContext, type Read } from '../reads.ts';
 import { readCall, type CallDraft } from '../resolver-call.ts';
 import type { Section } from '../section.ts';
@@ -82,11 +84,8 @@ function readNestedCall(model: Section, key: string, project: ProjectContext): C
 }
 
 /** The templates besides the model's query. Those that are SQL have the connector that runs them. */
-function sideStatements({
-  input,
-  output,
-  tests,
-}: Model): { text: SourceText; connector: string | undefined }[] {
+function sideStatements(model: Model): { text: SourceText; connector: string | undefined }[] {
+  const { input, output, tests } = model;
   const { pre_exec, post_exec, ...clauses } = output.properties;
   const on = (connector: string | undefined, ...texts: (SourceText | undefined)[]) =>
     texts.flatMap((text) => (text ? [{ text, connector }] : []));
@@ -101,12 +100,11 @@ function sideStatements({
 function queryReads(model: Model, { analysis, section }: Declaration, project: ProjectContext): Read[] {
   const { sql, connector } = model.input;
   if (!sql || !analysis) return [];
-  const underRill = project.driverOf(section.has('connector') ? connector : project.ownOlapConnector);
-  const unseenIn = analysis.usesTemplating
-    ? 'templated SQL'
-    : underRill === 'clickhouse'
-      ? 'ClickHouse SQL'
-      : undefined;
+  const engine = engineOfDriver(
+    project.driverOf(section.has('connector') ? connector : project.ownOlapConnector),
+  );
+  const unparsedSql = engine && !engine.capabilities.rillInfersRefs ? `${engine.title} SQL` : undefined;
+  const unseenIn = analysis.usesTemplating ? 'templated SQL' : unparsedSql;
   // Its own name means its earlier rows in an incremental branch, and another table on another connector.
   const mayReadOwnName =
     model.incremental ||
@@ -120,5 +118,5 @@ function queryReads(model: Model, { analysis, section }: Declaration, project: P
 }
 
 function isOwnTable({ name, output }: Model, read: Read): boolean {
-  return [name, output.table].some((own) => own.toLowerCase() === read.name.toLowerCase());
+  return [name, output.table].some((own) => sameName(own, read.name));
 }

@@ -1,6 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { findCycles } from '../cycles.ts';
 import type { Dimension, Measure } from '../metrics-view.ts';
+import { namesOf } from '../names.ts';
 import type { Section } from '../section.ts';
 import { readDimension } from './dimensions.ts';
 import { FieldNames } from './field-names.ts';
@@ -26,11 +27,8 @@ export function readFields(view: Section, timeseries: string | undefined): ViewF
     name: item.text('name') ?? `measure_${index}`,
   }));
 
-  const dimensionNames = [
-    ...(timeseries === undefined ? [] : [timeseries]),
-    ...dimensions.map(({ name }) => name),
-  ];
-  const measureNames = measureItems.map(({ name }) => name);
+  const dimensionNames = [...(timeseries === undefined ? [] : [timeseries]), ...namesOf(dimensions)];
+  const measureNames = namesOf(measureItems);
   const names = {
     dimensions: new FieldNames('dimension', dimensionNames, findings),
     measures: new FieldNames('measure', measureNames, findings),
@@ -66,7 +64,7 @@ function cycles(measures: readonly Measure[]): SluiceError[] {
   return [...found].flatMap(([measure, cycle]) => {
     if (reported.has(measure)) return [];
     for (const member of cycle) reported.add(member);
-    const message = `measures require each other in a cycle: ${cycle.map(({ name }) => name).join(' -> ')}`;
+    const message = `measures require each other in a cycle: ${namesOf(cycle).join(' -> ')}`;
     return [new SluiceError('project', message, { place: measure.place })];
   });
 }

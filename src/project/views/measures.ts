@@ -110,12 +110,10 @@ function readMention(parent: Section, key: string): FieldMention[] {
     return name === undefined ? [] : [{ name, grain: undefined, desc: false, place }];
   }
   const block = parent.at(key);
-  const [name, grain, desc] = [
-    block.text('name'),
-    block.parsed('time_grain', parseGrain),
-    block.flag('desc'),
-  ];
+  const name = block.text('name');
+  const grain = block.parsed('time_grain', parseGrain);
+  const desc = block.flag('desc') ?? false;
   if (!block.has('name')) block.lacks('a field here needs a "name"');
   block.close();
-  return name === undefined ? [] : [{ name, grain, desc: desc ?? false, place }];
+  return name === undefined ? [] : [{ name, grain, desc, place }];
 }

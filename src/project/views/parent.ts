@@ -1,6 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { MetricsView } from '../metrics-view.ts';
+import { namesOf } from '../names.ts';
 import type { Findings } from '../section.ts';
 import { FieldNames } from './field-names.ts';
 
@@ -24,7 +25,7 @@ export function checkAgainstParent(view: MetricsView, views: Views, findings: Fi
   if (line.at(-1)?.parent) return view;
   const names = line.flatMap(({ timeseries, dimensions, measures }) => [
     ...(timeseries === undefined ? [] : [timeseries]),
-    ...[...dimensions, ...measures].map((field) => field.name),
+    ...namesOf([...dimensions, ...measures]),
   ]);
   const fields = new FieldNames('dimension or measure', names, findings);
   const security = view.security?.map((rule) =>

@@ -1,4 +1,5 @@
 import type { Place } from '../../base/errors.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName } from '../../sql/table-references.ts';
 import type { MetricsView, TableSource } from '../metrics-view.ts';
 import { sqlReads, type ProjectContext, type Read } from '../reads.ts';
@@ -10,16 +11,15 @@ export function viewReads(view: MetricsView, project: ProjectContext, findings: 
   const { source, dimensions, measures } = view;
   const connector = source && (project.outputConnectorOf(source.name) ?? source.connector);
   const driver = project.driverOf(connector ?? project.olapConnector);
+  const engine = engineOfDriver(driver);
   const expression = (text: string | undefined, place: Place) =>
     text === undefined ? [] : sqlReads({ text, placeAt: () => place }, driver, undefined, 'an expression');
 
   const lookups = dimensions.flatMap(({ lookup, place }) => {
     if (!lookup) return [];
-    if (driver === 'duckdb') {
-      findings.warnings.push({
-        message: 'a lookup on DuckDB is a Sluice addition, which fails under Rill',
-        place,
-      });
+    if (engine && !engine.capabilities.hasDictionaries) {
+      const message = `a lookup on ${engine.title} is a Sluice addition, which fails under Rill`;
+      findings.warnings.push({ message, place });
     }
     const qualifiers = lookup.table.split('.');
     return [{ name: projectName({ name: qualifiers.pop() ?? '', qualifiers }), place, unseenIn: 'a lookup' }];

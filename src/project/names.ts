@@ -1,0 +1,18 @@
+/** Anything that a project refers to by name: a resource, a field, a column. */
+export interface Named {
+  readonly name: string;
+}
+
+/** Compares two names as Rill does, whatever their case. */
+export function sameName(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
+export function namesOf(items: readonly Named[]): string[] {
+  return items.map(({ name }) => name);
+}
+
+/** Finds the first item of this name, whatever its case. */
+export function findByName<Item extends Named>(items: readonly Item[], name: string): Item | undefined {
+  return items.find((item) => sameName(item.name, name));
+}

@@ -3,11 +3,11 @@ import type { DisplayResource } from '../project/resources.ts';
 import { decide, type Decision, type Guarded } from '../security/decide.ts';
 import type { Call } from './resolver.ts';
 
-/** What this caller may see of a view or an API. Throws if that is nothing. */
+/** Decides what this caller may see of a view or an API, and throws if access is denied. */
 export function authorize(
   guarded: Guarded,
   { catalog, claims, observer }: Call,
-  /** For a view: the fields that a dashboard on it shows. */
+  /** For a view, this gives the fields that a dashboard on it shows. */
   shownBy?: (display: DisplayResource) => Promise<readonly string[]>,
 ): Promise<Decision> {
   const isGuarded = (name: string) => sameName(name, guarded.name);

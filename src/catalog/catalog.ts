@@ -24,6 +24,7 @@ export interface CatalogParts {
   readonly models: Models;
 }
 
+/** A built metrics view, with the connection that its queries run on. */
 export interface OpenView {
   readonly view: View;
   readonly connection: OlapConnection;
@@ -84,7 +85,7 @@ export class Catalog {
     const spec = this.find('metrics_view', name);
     const parent = spec.parent && (await this.#parentOf(spec, spec.parent.name, options));
     const connector = parent?.connection.name ?? this.connectorOf(spec.source);
-    // On every request, since a model may have been dropped or have failed since the view was built.
+    // This runs on every request, since a model may have been dropped or have failed since the view was built.
     await this.provide(spec.reads, connector, options);
 
     let open = this.#views.get(spec);
@@ -105,7 +106,7 @@ export class Catalog {
     );
   }
 
-  /** The table behind a name: a model's or fixture's, built now, or else one that is simply there. */
+  /** Finds the table that a source names. A model or a fixture is built first; any other table must exist. */
   async tableOf(source: TableSource, reader: string): Promise<Table> {
     const built = await this.models.ensure(source.name, { reader });
     return built?.connector === reader
@@ -113,7 +114,7 @@ export class Catalog {
       : table(source.database, source.schema, source.name);
   }
 
-  /** Holds bounds until their time is up or a table changes. They ignore policies, so all callers share them. */
+  /** Keeps time bounds until they expire or a table changes. They ignore policies, so callers share them. */
   readonly boundsCache: BoundsCache = (key, ttlMs, read) => {
     const [now, version] = [this.clock.now(), this.models.version];
     const known = this.#bounds.get(key);
@@ -124,7 +125,7 @@ export class Catalog {
     return bounds;
   };
 
-  /** After a refresh, a table's columns may be other ones. */
+  /** Drops the built views, because a refresh may have changed the columns of their tables. */
   forgetViews(): void {
     this.#views.clear();
   }

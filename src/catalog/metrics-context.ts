@@ -13,7 +13,7 @@ import { parseInstant } from '../time/instant.ts';
 import { authorize } from './authorize.ts';
 import type { Call } from './resolver.ts';
 
-/** A view as this caller may see it. Every resolver that reads a view gets it here, with its policy resolved. */
+/** Opens a view and applies its policy for this caller. Every resolver that reads a view gets it here. */
 export async function metricsContext(name: string, call: Call): Promise<MetricsContext> {
   const { catalog, observer, signal, crossCheck } = call;
   const { view, connection } = await catalog.openView(name, call);
@@ -52,7 +52,7 @@ export async function metricsContext(name: string, call: Call): Promise<MetricsC
       call,
     );
   }
-  // An extra rule stands for one that a token holds in production.
+  // A caller's extra rule stands for one that Rill would run in production, so it gets the same warnings.
   const warn = (message: string) => observer?.({ type: 'warning', message });
   const scope = {
     ...metricsSqlScope(async () => ({ ...trusted, warnOfQuestion: warn }), trusted.now, undefined),
@@ -72,7 +72,7 @@ export async function metricsContext(name: string, call: Call): Promise<MetricsC
   return { ...trusted, policy: { rowFilters, filters, hiddenFields: new Set(hiddenFields) } };
 }
 
-/** Only a question that came through an API is the project's own. */
+/** Only a query that came through an API also runs under Rill, so only it is warned of differences. */
 export function warnerOf({ trail, observer, place }: Call): MetricsContext['warnOfQuestion'] {
   return observer && trail.length > 0
     ? (message) => observer({ type: 'warning', message, place })

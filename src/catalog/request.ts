@@ -2,6 +2,7 @@ import type { Observer } from '../base/events.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { Claims } from '../security/claims.ts';
 
+/** What a caller asks of the runtime: a resolver with its properties, and who is asking. */
 export interface Request extends ResolverCall {
   /** What templates see as `.args`. A `number` is a float64 and a `bigint` an int. */
   readonly args?: Readonly<Record<string, unknown>> | undefined;

@@ -9,23 +9,23 @@ import type { PendingRows } from '../base/async/batches.ts';
 import type { Answer, Result } from '../base/values/result.ts';
 import type { Catalog } from './catalog.ts';
 
-/** A request on its way through the resolvers. */
+/** A request together with what a resolver needs to answer it. */
 export interface Call extends Request {
   readonly catalog: Catalog;
-  /** Undefined for no cap. */
+  /** The most rows that an answer may have, or undefined if there is no cap. */
   readonly rowCap: number | undefined;
-  /** More for templates to see, when a model asks for its partitions or state. */
+  /** Extra data for templates, which is set when a model asks for its partitions or state. */
   readonly templateData?: Partial<TemplateContext> | undefined;
-  /** The APIs that it came through, outermost first. */
+  /** The APIs that the request came through, outermost first. */
   readonly trail: readonly string[];
-  /** A question to another resolver, for the same caller. */
+  /** Asks another resolver on behalf of the same caller. */
   readonly open: (inner: ResolverCall & Partial<Call>) => PendingRows;
 }
 
-/** One whose rows come straight from an engine leaves them pending, so that an export can stream them. */
+/** Answers one kind of request. Rows from an engine are left pending, so that an export can stream them. */
 export type Resolver = (call: Call) => Promise<Answer | PendingRows>;
 
-/** Generous for a filter at its own limit, and far from the end of the stack. */
+/** This depth leaves room for the deepest filter that is allowed, and cannot overflow the stack. */
 const maxPropertyDepth = 400;
 
 export function defineResolver<Properties>(
@@ -54,7 +54,7 @@ export function parseProperties<Properties>(
   });
 }
 
-/** A string property with its place, if the caller knew one. */
+/** Gives a string property its place in a file, so that an error in its template points there. */
 export function textOf(call: ResolverCall, key: string, text: string): SourceText {
   const known = call.texts?.[key];
   return known?.text === text
@@ -77,7 +77,7 @@ export function unordered(result: Result): Answer {
   return { ...result, order: { kind: 'none' } };
 }
 
-/** For a resolver whose rows come in an order of its own making. */
+/** Marks a result whose rows the resolver has ordered itself, so that a test compares them in order. */
 export function inOrder(result: Result): Answer {
   return { ...result, order: { kind: 'total' } };
 }

@@ -13,7 +13,7 @@ import { warnOfQuery, warnOfRollups } from './under-rill.ts';
 
 export interface CheckReport {
   readonly resources: number;
-  /** By file and line. One that only one environment has names it. */
+  /** The problems are sorted by file and line. `only` names the environment, if just one has the problem. */
   readonly problems: readonly (Problem & { readonly only?: string | undefined })[];
 }
 
@@ -44,7 +44,7 @@ export async function findProblems(folder: string): Promise<CheckReport> {
   return { resources, problems };
 }
 
-/** Gives the number of resources. */
+/** Checks the project under one environment, and returns the number of its resources. */
 async function inspect(setting: Omit<Inspection, 'project'>): Promise<number> {
   const { folder, environment, fail, warn } = setting;
   const report = (error: unknown): undefined => {
@@ -57,7 +57,7 @@ async function inspect(setting: Omit<Inspection, 'project'>): Promise<number> {
   const inspection = { ...setting, project };
 
   project.broken.flatMap(({ errors }) => errors).forEach(report);
-  // The reader only warns of a condition that does not parse, which is an error of `checkTemplates`.
+  // `checkTemplates` reports a condition that does not parse as an error, so the reader's warning is dropped.
   const warnings = project.warnings.filter(({ code }) => code !== 'condition_failed');
   for (const { place, message } of warnings) warn(place, message);
   try {
@@ -83,7 +83,7 @@ async function inspect(setting: Omit<Inspection, 'project'>): Promise<number> {
   return project.resources.length + project.broken.length;
 }
 
-/** A row filter alone looks like a whole policy, and turns everyone away. A child may have its parent's `access`. */
+/** A policy with no `access` denies everyone, which is easy to miss. A child view may inherit `access`. */
 function warnIfClosed(resource: Resource, { warn }: Inspection): void {
   if (resource.kind !== 'metrics_view' || resource.parent) return;
   const [first] = resource.security ?? [];

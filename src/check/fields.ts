@@ -17,7 +17,7 @@ export function checkFields(source: SourceText, { warn }: Inspection): void {
   }
 }
 
-/** The bodies of `with` and `range` have another dot. */
+/** Skips the bodies of `with` and `range`, because the dot means another value there. */
 function inNodes(nodes: readonly Node[]): Fields[] {
   return nodes.flatMap((node) => [
     ...('pipeline' in node && node.pipeline ? inPipeline(node.pipeline) : []),

@@ -2,10 +2,11 @@ import type { SqlParser } from '../engines/duckdb/parser.ts';
 import type { Place } from '../base/errors.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 
+/** An error or a warning that `sluice check` found in a project's files. */
 export interface Problem {
   readonly severity: 'error' | 'warning';
   readonly message: string;
-  /** Its path is relative to the project. */
+  /** The path of this place is relative to the project. */
   readonly place: Place;
 }
 

@@ -1,4 +1,4 @@
-// The metrics queries that a project's files hold, checked against the views as those are declared.
+// Checks the metrics queries in a project's files against the views as they are declared.
 import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
 import { validate } from '../base/files/validate.ts';
@@ -100,7 +100,7 @@ function namesIn(filter: Filter | undefined): string[] {
   return filter?.kind === 'condition' ? filter.operands.flatMap(namesIn) : [];
 }
 
-/** Any dimension may turn out to hold times. Throws a `project` error for a view that is broken. */
+/** Types need an engine, so any dimension counts as a time dimension. A broken view throws a `project` error. */
 function fieldsOf(name: string, project: ProjectDefinition): VisibleFields {
   const view = soundOne(project, 'metrics_view', name);
   if (!view) {

@@ -1,4 +1,4 @@
-// Names of other resources, and the rules of a resource that only its first build would meet.
+// Checks the names by which a resource refers to others, and the rules that its first build would enforce.
 import { drivers } from '../drivers/drivers.ts';
 import { SluiceError, type Place } from '../base/errors.ts';
 import { didYouMean, nearest } from '../base/text/nearest.ts';
@@ -60,7 +60,7 @@ function checkRefs(resource: Resource, inspection: Inspection): void {
   }
 }
 
-/** A name that is near a known one is a slip. Any other may be a driver that only Rill has. */
+/** A name close to a known one is a typo, and fails. Any other may be a driver that only Rill has. */
 export function checkConnector(name: string, place: Place, { project, fail, warn }: Inspection): void {
   if (name.includes('{{') || exists(project, 'connector', name) || drivers.has(name.toLowerCase())) return;
   const hint = didYouMean(name, [...namesOf(allOf(project, 'connector')), ...drivers.keys()]);
@@ -106,7 +106,7 @@ async function checkModel(model: Model, inspection: Inspection): Promise<void> {
   else fail(output.place, `on ${engine.title}, the merge strategy needs output.engine: ReplacingMergeTree`);
 }
 
-/** A table that no model makes may simply be there, unless the database is the one that Rill manages. */
+/** A table that no model makes may exist all the same, except in the database that Rill manages. */
 function checkTables({ source, rollups, annotations }: MetricsView, inspection: Inspection): void {
   const { project, warn } = inspection;
   const tables = allOf(project, 'model').map(({ output }) => output.table);

@@ -6,7 +6,7 @@ import { standIn, templateMentions, type Mention } from '../templates/go/mention
 import { systemClock } from '../time/clock.ts';
 import type { Inspection } from './inspection.ts';
 
-/** A context with a value for all that the template mentions, or only for what it cannot do without. */
+/** Makes a template context with a stand-in for every value that is mentioned, or only for the required ones. */
 export function contextFor(
   source: SourceText,
   { project, environment }: Inspection,
@@ -29,7 +29,7 @@ export function contextFor(
   return { environment, clock: systemClock, variables, args: data('args'), user: data('user') };
 }
 
-/** What the template gives with its optional values and without, as far as it renders with stand-ins. */
+/** Renders a template with and without its optional values. A rendering that fails is left out. */
 export function renderings(source: SourceText, inspection: Inspection, syntax: Syntax): string[] {
   const texts = (['required', 'all'] as const).flatMap((fill) => {
     const context = {
@@ -47,8 +47,8 @@ export function renderings(source: SourceText, inspection: Inspection, syntax: S
 }
 
 /**
- * The author's place for an offset in a rendering. Undefined if a stand-in is at or just before it:
- * a real value might have done there.
+ * Maps an offset in rendered SQL to its place in the template. It gives undefined at or just after a stand-
+ * in, because a real value might have been valid there.
  */
 export function blame(source: SourceText, rendered: string, offset: number): Place | undefined {
   if (rendered === source.text) return source.placeAt(Math.min(offset, rendered.trimEnd().length));

@@ -9,7 +9,7 @@ import { survey } from '../project/templates.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
 import type { Inspection } from './inspection.ts';
 
-/** A file, another schema, or DuckDB's own catalog. */
+/** Matches the name of a file, of a table in another schema, or of DuckDB's own catalog. */
 const notAModel = /[./]|^(duckdb|sqlite|pragma|pg)_/i;
 
 /** In the database that Rill manages, a table is there only if the project makes it. */

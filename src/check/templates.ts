@@ -51,7 +51,7 @@ function checkVariables(source: SourceText, { project, warn }: Inspection): void
   }
 }
 
-/** Renders with a quote in each argument in turn: where Sluice has to escape or refuse it, Rill pastes it. */
+/** Finds open injections by putting quotes in each argument: what Sluice must escape or refuse, Rill pastes. */
 function checkPastedArguments(api: Resource, inspection: Inspection): void {
   for (const call of callsOf(api)) {
     const source = callText(call, 'sql');

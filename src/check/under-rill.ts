@@ -1,4 +1,4 @@
-// Where Sluice, on purpose, answers otherwise than Rill. The project's reader warns of the additions.
+// Warns where Sluice answers differently from Rill on purpose. The project reader warns of Sluice's additions.
 import type { Place } from '../base/errors.ts';
 import { engineOfDriver } from '../engines/engines.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';

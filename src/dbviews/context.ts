@@ -12,7 +12,7 @@ import { parametersOf, userOf, type Data, type Question } from './question.ts';
 
 type Main = (ctx: Record<string, unknown>, sqrl: object) => unknown;
 
-/** What the context file made of a question. */
+/** What a project's context file computed for one request. */
 export interface Context {
   readonly ctx: Data;
   readonly placeholders: Data;
@@ -35,7 +35,7 @@ export async function runContext(
   const main = await untilAborted(loading, question.signal);
 
   const given = parametersOf(question);
-  // Copies, so that one request cannot change what the next one sees.
+  // The context file gets copies, so that one request cannot change what the next one sees.
   const copy = (data: unknown) => toData(fromData(data));
   const run = async () =>
     main(ctx, {
@@ -58,7 +58,7 @@ export async function runContext(
   return { ctx, placeholders: Object.fromEntries(placeholders) };
 }
 
-/** A tag for template literals: the text is the author's SQL, and what is put into it may be the caller's. */
+/** This is the tag `sqrl.sql`. Its text is trusted as the author's SQL, and its values are not. */
 function sql(texts: TemplateStringsArray, ...values: unknown[]): Fragment {
   if (!Array.isArray(texts.raw))
     throw new Error('sqrl.sql is a tag, and takes no text that is put together: sqrl.sql`a, b`');

@@ -49,7 +49,7 @@ function inProcess(view: Dbview, { connectors, models }: Project): Venue | undef
 
 function onEngine(view: Dbview, { observer, signal }: Question, { connectors, models }: Project): Venue {
   return {
-    // Under its own name, as its table's name may be a model's.
+    // A fixture is stored under the source's name, because a model may have the name of the source's table.
     tableOf: ({ name, table }) => (models.fixture(name) ? quoteName(name, duckdbSyntax) : table),
     async prepare({ sources }, write) {
       const connection = await connectors.engine(view.connection);

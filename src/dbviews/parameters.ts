@@ -4,7 +4,7 @@ import { plainText, represent, textOf } from '../templates/jinja/values/print.ts
 import { fail, isNumber, signature, type Callable, type Value } from '../templates/jinja/values/value.ts';
 import { joinText, piecesOf, Traced, type Text } from '../templates/origin/text.ts';
 
-/** SQL whose author's parts stay the author's on their way through the context file. */
+/** SQL that passes through the context file, and still knows which parts the author wrote. */
 export class Fragment extends Traced {
   override toString(): string {
     return this.text;
@@ -64,7 +64,7 @@ export const parameterMethods: ReadonlyMap<string, Callable> = new Map(
   ]),
 );
 
-/** A parameter for the context file. Put in `ctx` or a placeholder as it is, it stands for its value. */
+/** Wraps a parameter for the context file. Stored whole in `ctx` or a placeholder, it stands for its value. */
 export function parameterObject(data: unknown): object {
   const value = fromCaller(data);
   const bound = <Given>(

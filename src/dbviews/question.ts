@@ -3,13 +3,13 @@ import { isRecord } from '../base/values/json.ts';
 
 export type Data = Readonly<Record<string, unknown>>;
 
-/** What a dbview is asked with. */
+/** The arguments, claims and overrides with which a dbview is run. */
 export interface Question {
   /** The caller's arguments, which are the view's parameters. */
   readonly args: Data;
   /** The caller's attributes. */
   readonly attributes: Data;
-  /** Laid over what the context file gives. */
+  /** `ctx` and `placeholders` override what the context file gives. */
   readonly ctx: Data | undefined;
   readonly placeholders: Data | undefined;
   readonly variables: Readonly<Record<string, string>>;
@@ -17,12 +17,12 @@ export interface Question {
   readonly signal: AbortSignal | undefined;
 }
 
-/** An argument that is null was not given. */
+/** Lists the view's parameters. A null argument counts as not given. */
 export function parametersOf({ args }: Question): Data {
   return Object.fromEntries(Object.entries(args).filter(([, value]) => value != null));
 }
 
-/** The claims in the shape of Squirrels' user. */
+/** Converts the caller's claims to the shape of Squirrels' `user`. */
 export function userOf({ attributes }: Question): Data {
   const { custom_fields: fields, ...others } = attributes;
   const username = others.username ?? others.email ?? others.name;

@@ -15,12 +15,12 @@ import { parametersOf, userOf, type Question } from './question.ts';
 
 export interface Rendered {
   readonly pieces: readonly Piece[];
-  /** Those that `source` and `ref` were asked for. */
+  /** The sources that the template passed to `source` or `ref`. */
   readonly sources: ReadonlySet<Source>;
   readonly placeholders: Readonly<Record<string, Exact>>;
 }
 
-/** @param tableOf what the SQL calls a source, where the view runs */
+/** Renders a dbview's template. `tableOf` gives the name that a source has where the view runs. */
 export function renderDbview(
   view: Dbview,
   question: Question,

@@ -19,7 +19,7 @@ const patienceMs = 3000;
 
 const zones = new WeakMap<Connection, Promise<string | undefined>>();
 
-/** The lake answers in UTC. Warns if the view handles times, and its own database would answer in another zone. */
+/** The lake answers in UTC, so this warns if the view reads times and its own database is in another zone. */
 export async function warnOfTimeZone(
   view: Dbview,
   sql: string,

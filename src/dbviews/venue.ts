@@ -6,6 +6,7 @@ import type { Syntax } from '../sql/syntax.ts';
 import type { Clock } from '../time/clock.ts';
 import type { Rendered } from './render.ts';
 
+/** The parts of an open project that a dbview needs in order to run. */
 export interface Project {
   readonly folder: string;
   readonly clock: Clock;
@@ -13,17 +14,18 @@ export interface Project {
   readonly models: Models;
 }
 
-/** Where a dbview runs: its own database, or the data lake. */
+/** Runs a dbview in one place: on its own database, or on the data lake. */
 export interface Venue {
-  /** What the SQL calls a source here. */
+  /** Gives the name by which the view's SQL reads a source. */
   tableOf(this: void, source: Source): string;
-  /** Provides the tables that the view reads. `write` gives its SQL, for the syntax that the author wrote in. */
+  /** Provides the tables that the view reads. `write` gives the view's SQL in the syntax of its author. */
   prepare(rendered: Rendered, write: (syntax: Syntax) => string): Promise<Prepared>;
 }
 
+/** A dbview's final SQL, with the connection to run it on. */
 export interface Prepared {
   readonly connection: Connection;
   readonly sql: string;
-  /** Set if the connection was opened for this query alone. */
+  /** This is set if the connection was opened for this query alone, and must be closed after it. */
   readonly isOwn?: boolean;
 }

@@ -14,7 +14,7 @@ import { checkTimeRange, resolveTimeRange } from './time-range.ts';
 import { calendarOf, type ViewAnnotation } from './view/view.ts';
 
 export interface AnnotationsQuery {
-  /** Empty for all that the caller may see. */
+  /** An empty list stands for every measure that the caller may see. */
   readonly measures: readonly string[];
   readonly timeRange: QueryTimeRange | undefined;
   readonly timeGrain: Grain | undefined;

@@ -23,7 +23,7 @@ export async function boundsOf(
   const { view, boundsCache = uncached } = context;
   const stored = () =>
     boundsCache(JSON.stringify([view.name, source.name, dimension.name]), view.timestampsTtlMs, () =>
-      // Others may be waiting for this read, so one caller's leaving must not end it.
+      // Other requests may wait for the same cached read, so one caller's abort must not cancel it.
       readBounds(context.boundsCache ? { ...context, signal: undefined } : context, source, dimension),
     );
 
@@ -40,7 +40,7 @@ export async function boundsOf(
   return { min: start, max: end, watermark: end, declared: true, exact: { min, max, watermark: max } };
 }
 
-/** What a time expression's anchors mean. In a table with no rows, they are all now. */
+/** Gives the anchors of a time expression their values. In a table with no rows, they are all the present. */
 export function expressionContext(
   { view, now, executionTime }: MetricsContext,
   bounds: TimeBounds | undefined,

@@ -5,31 +5,32 @@ import type { Value } from '../base/values/result.ts';
 import type { Policy } from './policy.ts';
 import type { View } from './view/view.ts';
 
-/** All that the metrics layer is given for one request. It knows no catalog. */
+/** Everything that the metrics layer needs for one request, so that it does not depend on the catalog. */
 export interface MetricsContext {
   readonly view: View;
   readonly policy: Policy;
   readonly connection: OlapConnection;
   readonly settings: Settings;
   readonly now: number;
-  /** Replaces now, the latest time and the watermark in time ranges. */
+  /** If set, this replaces now, the latest time and the watermark in time ranges. */
   readonly executionTime?: number | undefined;
   /** Without it, time bounds are read from the engine each time they are needed. */
   readonly boundsCache?: BoundsCache | undefined;
   readonly crossCheck?: boolean | undefined;
   readonly observer?: Observer | undefined;
-  /** Says where Rill would answer otherwise. Unset for a test's own question, which Rill is never asked. */
+  /** Warns where Rill would answer differently. It is unset for a test's own query, which Rill never runs. */
   readonly warnOfQuestion?: ((message: string) => void) | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 
+/** The earliest and latest times in a table, and its watermark, in milliseconds since the epoch. */
 export interface TimeBounds {
   readonly min: number;
   readonly max: number;
   readonly watermark: number;
-  /** They come from `data_time_range`, so `max` is where the data ends, not the time of a row. */
+  /** If true, the bounds come from `data_time_range`, and `max` is the end of the data, not a row's time. */
   readonly declared: boolean;
-  /** As timestamps, which can be finer than the milliseconds above. */
+  /** The same bounds as timestamps, which can be finer than milliseconds. */
   readonly exact: { readonly min: Value; readonly max: Value; readonly watermark: Value };
 }
 

@@ -56,7 +56,7 @@ export function pivot(plan: Plan, { columns, rows }: Result): Result {
   };
 }
 
-/** Numbers by size, the rest by text, NULL last. */
+/** Sorts numbers by size and other values by their text, with NULL last. */
 function compareHeadings(a: readonly Value[], b: readonly Value[]): number {
   for (const [index, left] of a.entries()) {
     const right = b[index] ?? null;

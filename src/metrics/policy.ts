@@ -6,9 +6,9 @@ import type { Filter } from './query.ts';
 export interface Policy {
   /** Rendered SQL in the view's dialect. */
   readonly rowFilters: readonly string[];
-  /** From the caller's extra rules. They are trusted: they may name hidden fields, and their subqueries see every row. */
+  /** These come from the caller's extra rules. They may name hidden fields, and their subqueries see all rows. */
   readonly filters: readonly Filter[];
-  /** By the view's own spelling. */
+  /** The names are spelled as the view spells them. */
   readonly hiddenFields: ReadonlySet<string>;
 }
 

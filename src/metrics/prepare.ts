@@ -22,11 +22,12 @@ export interface Prepared {
   readonly setting: Setting;
 }
 
-/** Checks a query whole, and only then reads what its time ranges need. */
+/** Plans a query and resolves its time ranges. It reads no data until the whole query has been checked. */
 export async function prepare(query: MetricsQuery, context: MetricsContext): Promise<Prepared> {
   const { view, policy, settings, connection } = context;
   const calendar = calendarOf(view, checkTimeZone(query.timeZone ?? 'UTC'));
-  // The guard needs the time range, so a query with `grain: auto` is planned once to check it and once with its grains.
+  // `grain: auto` depends on the time range, so such a query is planned twice: to check it, then with its
+  // grains.
   const autoGrains = new Map<ViewDimension, Grain>();
   const autoGrain = (dimension: ViewDimension) => {
     const grain = autoGrains.get(dimension) ?? view.smallestGrain;
@@ -125,7 +126,7 @@ async function guardedGrain(
   return chooseGrain(allowed, undefined, range.precision);
 }
 
-/** An open end is where the data ends. */
+/** Fills in an open end of a range with the time at which the data begins or ends. */
 async function closed(context: MetricsContext, { dimension, start, end }: TimeRange): Promise<InstantRange> {
   if (start !== undefined && end !== undefined) return { start, end };
   const bounds = await boundsOf(context, context.view.base, dimension);

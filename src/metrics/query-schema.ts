@@ -45,7 +45,7 @@ const instantSchema = z.string().transform((text, context) => {
     context.addIssue(`"${text}" is not a time; write it as 2024-01-31T09:00:00Z`);
     return z.NEVER;
   }
-  // Centuries from now, a double has no room for the fraction, and must not round it up.
+  // For a distant time, a double cannot hold the microseconds, and they must not round up the millisecond.
   const exact = instant + microsecondsIn(text) / 1000;
   return Math.floor(exact) === instant ? exact : instant;
 });
@@ -150,7 +150,7 @@ export const filterSchema: z.ZodType<Filter> = z.lazy(() =>
 
 const spineSchema = z
   .strictObject({
-    // Its own start, end and grain are ignored, as in Rill.
+    // A time spine's own start, end and grain are ignored, as in Rill.
     time: z.looseObject({}).nullish(),
     where: optional(z.strictObject({ expr: optional(filterSchema) })),
   })

@@ -30,6 +30,7 @@ export interface QueryMeasure {
   readonly compute?: Compute | undefined;
 }
 
+/** A value that a query derives in place of a plain measure, such as a count or a comparison. */
 export type Compute =
   | { readonly kind: 'count' }
   | { readonly kind: 'count_distinct' | 'comparison_time' | 'uri'; readonly dimension: string }
@@ -55,6 +56,7 @@ export const operators = [
 
 export type Operator = (typeof operators)[number];
 
+/** A query's `where` or `having`, as a tree whose names are not yet resolved. */
 export type Filter =
   | { readonly kind: 'name'; readonly name: string }
   | { readonly kind: 'value'; readonly value: Value }
@@ -69,7 +71,7 @@ export interface Subquery {
   readonly having?: Filter | undefined;
 }
 
-/** As asked. Instants are milliseconds since the epoch, with microseconds as their fraction. */
+/** A time range as a query gives it. Instants are epoch milliseconds, with microseconds as their fraction. */
 export interface QueryTimeRange {
   readonly start?: number | undefined;
   readonly end?: number | undefined;
@@ -80,5 +82,6 @@ export interface QueryTimeRange {
   readonly timeDimension?: string | undefined;
 }
 
+/** The groups that a result must have even where there is no data. */
 export type Spine =
   { readonly kind: 'time' } | { readonly kind: 'where'; readonly filter: Filter | undefined };

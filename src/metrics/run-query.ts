@@ -14,7 +14,7 @@ import { crossCheck } from './rollups/cross-check.ts';
 import { route } from './rollups/route.ts';
 import { runSelect, streamSelect } from './statement.ts';
 
-/** Takes a metrics query as far as its table: plan, time ranges, routing. SQL and rows follow on demand. */
+/** Plans a metrics query and chooses its table. Its SQL runs only when the rows are asked for. */
 export async function openQuery(query: MetricsQuery, context: MetricsContext): Promise<PendingRows> {
   const { plan, setting } = await prepare(query, context);
   reportUsage(plan, context);

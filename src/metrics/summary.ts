@@ -17,7 +17,7 @@ const maxOtherDimensions = 15;
 
 type Entry = Readonly<Record<string, Value>>;
 
-/** One row that describes the dimensions a caller may see: bounds for times, and a sample of the last day for the rest. */
+/** Describes the visible dimensions in one row: bounds for times, and a sample of the last day for others. */
 export async function summarise(context: MetricsContext): Promise<Result> {
   const { view, policy } = context;
   const time = view.timeDimension;

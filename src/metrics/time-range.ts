@@ -96,7 +96,7 @@ export function smallestGrainOf({ view }: MetricsContext, dimension: ViewDimensi
   return dimension !== view.timeDimension && dimension.valueType.kind === 'date' ? 'day' : view.smallestGrain;
 }
 
-/** The older form: a duration that counts on from `start`, or back from `end` or the watermark. */
+/** Resolves an `iso_duration`, which counts forward from `start`, or back from `end` or the watermark. */
 async function countBack(
   context: MetricsContext,
   asked: QueryTimeRange,

@@ -3,7 +3,7 @@ import type { Connector } from './resources.ts';
 import type { Section } from './section.ts';
 import { analyse } from './templates.ts';
 
-/** Every key of `section` not yet read or `leftAlone`, passed through for the driver to judge. */
+/** Collects every key that is neither read yet nor `leftAlone`. The driver checks them when it connects. */
 export function connectorSettings(
   section: Section,
   leftAlone: readonly string[] = [],

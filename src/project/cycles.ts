@@ -1,4 +1,4 @@
-/** For each node that lies on a cycle, the shortest one: from the node, back to the node. */
+/** Finds the shortest cycle through each node that lies on one. It starts and ends with that node. */
 export function findCycles<Node>(
   nodes: readonly Node[],
   edges: (node: Node) => readonly Node[],
@@ -13,7 +13,7 @@ export function findCycles<Node>(
   return cycles;
 }
 
-/** The shortest path of at least one step, with both its ends. */
+/** Finds the shortest path of at least one step, and includes both of its ends. */
 export function findPath<Node>(
   from: Node,
   to: Node,
@@ -34,7 +34,7 @@ export function findPath<Node>(
   return undefined;
 }
 
-/** Drops every node that leads to no cycle, so that a sound graph costs one pass. */
+/** Drops every node that leads to no cycle, so that a graph without cycles costs one pass. */
 function withoutDeadEnds<Node>(nodes: readonly Node[], edges: (node: Node) => readonly Node[]): Set<Node> {
   const open = new Map(nodes.map((node) => [node, new Set(edges(node))]));
   const readers = new Map(nodes.map((node) => [node, [] as Node[]]));

@@ -18,7 +18,7 @@ export interface Declaration {
   readonly name: string;
   readonly place: Place;
   readonly section: Section;
-  /** Of the top-level `sql`, or the SQL file. */
+  /** The analysis of the top-level `sql`, or of the SQL file. */
   readonly analysis: Analysis | undefined;
   readonly templating: boolean;
   /** The keys that only comments in the SQL set. */
@@ -27,7 +27,7 @@ export interface Declaration {
   readonly refs: readonly string[];
 }
 
-/** Files that did not get as far as a declaration. The reason is among the findings. */
+/** A resource whose files could not be read as far as a declaration. Its findings say why. */
 export interface Undeclared {
   readonly kind: DeclaredKind | 'dbview' | undefined;
   readonly name: string;
@@ -128,7 +128,7 @@ async function ownLayers(
   }
   const sql = await loadSource(folder, files.sql);
   const sqlLayer = { data: { sql: sql.text }, placeOf: () => sql.placeAt(0), textAt: () => sql };
-  // Under the overrides, so that `dev: {sql: …}` still replaces it.
+  // The SQL file goes under the overrides, so that `dev: {sql: …}` still replaces it.
   return layers.toSpliced(1, 0, sqlLayer);
 }
 

@@ -6,7 +6,7 @@ import type { Findings } from './section.ts';
 import { callsOf } from './texts.ts';
 import { checkAgainstParent } from './views/parent.ts';
 
-/** A resource that parsed, with what has been found in it. */
+/** A resource that parsed, with the errors and warnings found in it so far. */
 export interface Entry extends Draft {
   readonly findings: Findings;
 }
@@ -69,7 +69,7 @@ export function idOf(kind: string, name: string): string {
   return `${kind}/${name.toLowerCase()}`;
 }
 
-/** A table may be a model's `output.table`. */
+/** Gives the model's name for a table that is a model's `output.table`. */
 function modelName(table: string, catalog: ReadonlyMap<string, Entry>): string {
   return catalog.get(idOf('model', table))?.resource.name ?? table;
 }

@@ -1,4 +1,4 @@
-// Questions about a parsed project that need no engine. None throws for a broken resource.
+// Lookups in a parsed project that need no engine. None of them throws for a broken resource.
 import { didYouMean } from '../base/text/nearest.ts';
 import type { EngineDefinition } from '../engines/definition.ts';
 import { engineOfDriver } from '../engines/engines.ts';
@@ -12,7 +12,7 @@ export function allOf<Kind extends Resource['kind']>(project: ProjectDefinition,
   return project.resources.filter((each): each is OfKind<Kind> => each.kind === kind);
 }
 
-/** Undefined also for a broken one. */
+/** Finds a resource by name. Unlike `findResource`, it gives undefined for a broken one and does not throw. */
 export function soundOne<Kind extends Resource['kind']>(
   project: ProjectDefinition,
   kind: Kind,
@@ -21,6 +21,7 @@ export function soundOne<Kind extends Resource['kind']>(
   return findByName(allOf(project, kind), name);
 }
 
+/** Tells whether the project has such a resource, even a broken one. */
 export function exists(project: ProjectDefinition, kind: Resource['kind'], name: string): boolean {
   return [...project.resources, ...project.broken].some(
     (each) => (each.kind === kind || each.kind === 'unknown') && sameName(each.name, name),
@@ -56,7 +57,7 @@ export function driverOfView(project: ProjectDefinition, view: MetricsView): str
   return driverOf(project, source?.connector ?? model?.output.connector);
 }
 
-/** Whether a selector takes a field. Undefined where only the engine can tell. */
+/** Tells whether a selector takes a field, or gives undefined if that is known only once the view is built. */
 export function picks(selector: FieldSelector, name: string): boolean | undefined {
   if (selector.kind === 'all') return true;
   if (selector.kind === 'names') return selector.names.some((each) => sameName(each, name));

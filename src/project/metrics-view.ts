@@ -8,7 +8,7 @@ import type { ResourceBase, SecurityRule } from './resource.ts';
  */
 export interface MetricsView extends ResourceBase {
   readonly kind: 'metrics_view';
-  /** Undefined exactly when `parent` is set. */
+  /** A view has either a source or a parent, never both. */
   readonly source: TableSource | undefined;
   readonly parent: ParentView | undefined;
   readonly timeseries: string | undefined;
@@ -20,7 +20,7 @@ export interface MetricsView extends ResourceBase {
   readonly maxQueryTimeRange: string | undefined;
   readonly dataTimeRange: string | undefined;
   readonly timestampsTtlMs: number | undefined;
-  /** Without the ignored ones, and without the time column unless it is listed. */
+  /** The list leaves out ignored dimensions, and has the time column only if the file lists it. */
   readonly dimensions: readonly Dimension[];
   /** `requires` names only measures of this list, with no cycle. */
   readonly measures: readonly Measure[];
@@ -30,7 +30,7 @@ export interface MetricsView extends ResourceBase {
   readonly annotations: readonly Annotation[];
 }
 
-/** `model:` or `table:`. Either may turn out to name a model, a fixture or a table that is just there. */
+/** The table that `model:` or `table:` names. Either key may name a model, a fixture or an existing table. */
 export interface TableSource {
   readonly name: string;
   readonly connector: string | undefined;
@@ -55,7 +55,7 @@ export type FieldSelector =
 
 export interface Dimension {
   readonly name: string;
-  /** As written, else made from the name as Rill makes it. */
+  /** The display name as written, or else made from the name as Rill makes it. */
   readonly displayName: string;
   readonly place: Place;
   /** Exactly one of `column` and `expression` is set. */
@@ -93,7 +93,7 @@ export interface Measure {
 export interface MeasureWindow {
   /** Whether the selected dimensions that are not in `order` partition the window. */
   readonly partition: boolean;
-  /** Undefined: by the view's time dimension. Empty for `window: all`. */
+  /** If undefined, the window is ordered by the view's time dimension. It is empty for `window: all`. */
   readonly order:
     | readonly { readonly name: string; readonly desc: boolean; readonly grain: Grain | undefined }[]
     | undefined;

@@ -27,7 +27,7 @@ export interface Model extends ResourceBase {
   readonly partitionsConcurrency: number | undefined;
   readonly changeMode: 'reset' | 'manual' | 'patch';
   readonly refresh: RefreshSchedule;
-  /** With the defaults filled in. */
+  /** The retry settings, with their defaults filled in. */
   readonly retry: RetryPolicy;
   readonly timeoutMs: number;
   readonly tests: readonly ModelTest[];
@@ -43,7 +43,7 @@ export interface ModelInput {
   readonly templating: boolean;
   readonly preExec: SourceText | undefined;
   readonly postExec: SourceText | undefined;
-  /** Undefined when the file does not say. */
+  /** This is undefined when the file does not set it. */
   readonly createSecretsFromConnectors: readonly string[] | undefined;
   /**
    * The connector's own keys as written: `path`, `uri`, `format`, `invalidate_on_change`, `glob`,
@@ -61,7 +61,7 @@ export interface ModelOutput {
   readonly connector: string;
   /** The model's name, if the file gives none. */
   readonly table: string;
-  /** As written. Undefined: `merge` with a unique key, else `partition_overwrite` with partitions, else `append`. */
+  /** If unset, it is `merge` with a unique key, else `partition_overwrite` with partitions, else `append`. */
   readonly incrementalStrategy: IncrementalStrategy | undefined;
   readonly uniqueKey: readonly string[];
   readonly partitionBy: string | undefined;
@@ -105,7 +105,7 @@ export interface ModelTest {
   readonly assert: SourceText | undefined;
   /** A query for the offending rows. */
   readonly sql: SourceText | undefined;
-  /** Undefined: the model's output connector. */
+  /** If undefined, the test runs on the model's output connector. */
   readonly connector: string | undefined;
   readonly place: Place;
 }

@@ -10,7 +10,7 @@ export interface ResourceFiles {
 
 export const settingsFiles = ['rill.yaml', 'rill.yml'];
 
-/** The files of every Rill resource. */
+/** Lists the files of every Rill resource. */
 export function listResourceFiles(folder: string, ignorePaths: readonly string[]): Promise<ResourceFiles[]> {
   return listFiles(folder, '**/*.{yaml,yml,sql}', [
     ...settingsFiles,
@@ -20,7 +20,7 @@ export function listResourceFiles(folder: string, ignorePaths: readonly string[]
   ]);
 }
 
-/** In the order of their paths. Names that start with a dot are skipped. */
+/** Lists the matching files in the order of their paths, and skips names that start with a dot. */
 export async function listFiles(
   folder: string,
   pattern: string,

@@ -3,7 +3,7 @@ import { defaultMaxBuckets } from '../time/guard.ts';
 
 /** What a project's `rill.…` and `sluice.…` variables ask of queries. */
 export interface Settings {
-  /** Undefined for no cap. */
+  /** The most rows that an answer may have, or undefined if there is no cap. */
   readonly rowCap: number | undefined;
   readonly approximateComparisons: boolean;
   readonly maxTimeBuckets: number;

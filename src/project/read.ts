@@ -19,11 +19,11 @@ import { readView } from './views/read-view.ts';
 export interface ReadOptions {
   /** `dev` and `prod` turn on those overrides. */
   readonly environment: string;
-  /** Laid over those of `rill.yaml`. */
+  /** These override the variables of `rill.yaml`. */
   readonly variables?: Readonly<Record<string, string>> | undefined;
   /** The driver that serves as the default OLAP, whatever the project names. */
   readonly olap?: string | undefined;
-  /** A dbview's connection may take even its driver from a secret. */
+  /** A test passes its secrets here, because a dbview's connection may take even its driver from one. */
   readonly liveness?: Liveness | undefined;
 }
 
@@ -153,7 +153,7 @@ function brokenResources(items: readonly Part[]): BrokenResource[] {
     }));
 }
 
-/** By line, and once each: a key that is read twice fails twice. */
+/** Sorts errors by line and drops repeats, because a key that is read twice fails twice. */
 function inOrder(errors: readonly SluiceError[]): SluiceError[] {
   const distinct = new Map(
     errors.map((error) => [`${error.place && formatPlace(error.place)} ${error.message}`, error]),

@@ -11,11 +11,11 @@ export interface Read {
   readonly place: Place;
   /** Set where Rill would miss this dependency: what reads the table, such as `this row filter`. */
   readonly unseenIn?: string | undefined;
-  /** Read only once the resource's own table exists, so it cannot make a cycle. */
+  /** If set, the table is read only after the resource's own is built, so the read cannot make a cycle. */
   readonly afterBuild?: boolean | undefined;
 }
 
-/** A resource as its own files give it; `reads` is settled when all are known. */
+/** A resource as its own files declare it. Its `reads` are settled once all resources are known. */
 export interface Draft<Kind extends Resource = Resource> {
   readonly resource: Kind;
   readonly reads: readonly Read[];
@@ -27,7 +27,7 @@ export interface ProjectContext {
   /** The default OLAP that the project itself names, whichever engine stands in for it. */
   readonly ownOlapConnector: string;
   driverOf(connector: string): string;
-  /** Undefined if there is no such model. */
+  /** Gives the connector that a model writes to, or undefined if there is no such model. */
   outputConnectorOf(model: string): string | undefined;
 }
 

@@ -4,6 +4,7 @@ import type { FieldSelector, MetricsView } from './metrics-view.ts';
 import type { Model } from './model.ts';
 import type { ResolverCall, ResourceBase, SecurityRule } from './resource.ts';
 
+/** A custom API: a resolver call that the project has given a name and a policy. */
 export interface Api extends ResourceBase {
   readonly kind: 'api';
   readonly call: ResolverCall;
@@ -22,7 +23,7 @@ export interface Connector extends ResourceBase {
   readonly texts: Readonly<Record<string, SourceText>>;
 }
 
-/** Recognised and left alone. */
+/** A dashboard, alert, report or other resource that Sluice recognises but does not run. */
 export interface DisplayResource extends ResourceBase {
   readonly kind: 'explore' | 'canvas' | 'component' | 'theme' | 'alert' | 'report' | 'migration';
   /** The metrics views that it names anywhere, also through the components that a canvas uses. */
@@ -43,6 +44,7 @@ export interface BrokenResource {
   readonly errors: readonly SluiceError[];
 }
 
+/** Something in a project's files that is allowed, but is probably a mistake or differs under Rill. */
 export interface Warning {
   /** The code of the error that a request will get, if the warning foretells one. */
   readonly code?: ErrorCode;

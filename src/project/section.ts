@@ -5,7 +5,7 @@ import { formatKeys, isScalarValue, valueAt, type Keys, type Positioned } from '
 import { unknownKey, validate } from '../base/files/validate.ts';
 import { isRecord } from '../base/values/json.ts';
 
-/** What reading one resource has turned up. */
+/** The errors and warnings that were found while one resource was read. */
 export interface Findings {
   readonly errors: SluiceError[];
   readonly warnings: Warning[];
@@ -80,7 +80,7 @@ export class Section {
     return this.get(key, namesSchema);
   }
 
-  /** Text given to `parse`, whose error becomes this key's. */
+  /** Reads text and parses it. An error from `parse` is recorded against the key. */
   parsed<T>(key: string, parse: (text: string) => T): T | undefined {
     const text = this.text(key);
     try {
@@ -91,7 +91,7 @@ export class Section {
     }
   }
 
-  /** A value of unknown type for a connector. A number that would lose its spelling (`007`) stays text. */
+  /** Reads a connector's setting of any type. A number that would lose its spelling (`007`) stays text. */
   setting(key: string): unknown {
     const value = this.raw(key) ?? valueAt(this.#source.data, [...this.#keys, key]);
     if (!isScalarValue(value) || typeof value === 'boolean') return value;

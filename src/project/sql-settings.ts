@@ -11,7 +11,7 @@ export interface SqlSetting extends Positioned {
 
 const settingComment = /^[ \t]*--[ \t]*@([\w.-]+)[ \t]*:(.*)$/gm;
 
-/** Comments come last, as they override `configure`. */
+/** Lists the settings in a SQL file. Comments come last, because they override `configure`. */
 export function sqlSettings(sql: SourceText, configured: Readonly<Record<string, unknown>>): SqlSetting[] {
   const calls = Object.entries(configured).map(([key, value]) =>
     nested(key, placedAt(value, sql.placeAt(0))),
@@ -28,7 +28,7 @@ function commentValue(text: string, place: Place): Positioned {
     const file = parseYamlFile(text, place.path, { firstLine: place.line });
     if (!isRecord(file.data) || text.startsWith('{')) return file;
   } catch {
-    // Such as `* * * * *`.
+    // Text that is not YAML, such as `* * * * *`, is taken as it stands.
   }
   return placedAt(text, place);
 }

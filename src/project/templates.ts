@@ -3,9 +3,10 @@ import { analyseTemplate, templateBranches } from '../templates/go/index.ts';
 import { templateMentions } from '../templates/go/mentions.ts';
 import type { Findings } from './section.ts';
 
+/** What a run with blank data shows of a template: its refs, its settings and the outline of its SQL. */
 export type Analysis = ReturnType<typeof analyseTemplate>;
 
-/** The analyse phase: a run with blank data, whose failure is an error of the file. */
+/** Runs a template with blank data, as Rill does when it reads a file. A failure is an error of the file. */
 export function analyse(source: SourceText, findings: Findings): Analysis {
   if (!source.text.includes('{{')) return plainText(source);
   try {
@@ -36,7 +37,7 @@ function withArguments(source: SourceText): Analysis | undefined {
   }
 }
 
-/** For templates that Rill runs only with real data: bad syntax is an error, but a failed blank run is not. */
+/** Analyses a template that Rill runs only with real data. Only bad syntax is an error, not a failed run. */
 export function survey(source: SourceText, findings?: Findings): Analysis {
   const error = syntaxError(source);
   if (error) findings?.errors.push(error);

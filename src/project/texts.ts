@@ -1,10 +1,10 @@
-// Where a resource keeps its calls and its templates.
+// Finds the resolver calls and the templates in a resource.
 import type { SourceText } from '../base/errors.ts';
 import { isRecord } from '../base/values/json.ts';
 import type { ResolverCall } from './resource.ts';
 import type { Resource } from './resources.ts';
 
-/** An API's body, or a model's partitions and state. A union counts as its members. */
+/** Lists an API's body, or a model's partitions and state. A union is replaced by its members. */
 export function callsOf(resource: Resource): ResolverCall[] {
   if (resource.kind === 'api') return members(resource.call);
   if (resource.kind !== 'model') return [];
@@ -36,7 +36,7 @@ export function callText(call: ResolverCall, key: string): SourceText | undefine
   return call.texts?.[key] ?? { text, placeAt: () => call.place ?? { path: call.resolver, line: 1 } };
 }
 
-/** Every text of the resource that is rendered. */
+/** Lists every text of a resource that is rendered as a template. */
 export function templatesOf(resource: Resource): SourceText[] {
   const ofCalls = callsOf(resource).flatMap((call) =>
     ['sql', 'text', 'path'].map((key) => callText(call, key)),

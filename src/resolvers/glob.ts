@@ -3,7 +3,7 @@ import { listGlob } from '../drivers/glob.ts';
 import { checkRowCount } from '../base/values/row-cap.ts';
 import { defineResolver, templateContext } from '../catalog/resolver.ts';
 
-// Loose, since each store takes settings of its own, such as a region.
+// The schema is loose, since each store takes settings of its own, such as a region.
 export const glob = defineResolver(z.looseObject({ path: z.string() }), async (_properties, call) => {
   const { catalog, observer, signal } = call;
   const answer = await listGlob(call, catalog.connectors, templateContext(call), { observer, signal });

@@ -22,7 +22,7 @@ export const metricsSql = defineResolver(metricsSqlProperties, (properties, call
   return openMetricsSql({ ...properties, sql }, call);
 });
 
-/** Takes Metrics SQL that is no template. */
+/** Runs Metrics SQL that is already rendered, or that must not be treated as a template. */
 export async function openMetricsSql(
   properties: Partial<z.output<typeof metricsSqlProperties>> & { sql: string },
   call: Call,

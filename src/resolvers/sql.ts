@@ -17,14 +17,14 @@ export const sqlProperties = z.strictObject({
   limit: optional(countSchema),
 });
 
-/** SQL that is no template. No metrics policy applies to it. */
+/** SQL that is ready to run. No metrics view's policy applies to it. */
 interface SqlQuery {
   readonly statement: string;
   readonly connection: Connection;
   readonly limit: number | undefined;
 }
 
-/** Statements about the database itself, whose answer must not depend on what earlier requests happened to build. */
+/** Matches SQL that lists tables. Every model is built first, so that earlier requests cannot change its answer. */
 const readsTheCatalog =
   /\b(information_schema|duckdb_(tables|views|columns)|system\.(tables|columns|parts|dictionaries))\b|^\s*show\b/i;
 

@@ -4,11 +4,12 @@ import { idOfResource, withLastGood } from './last-good.ts';
 import type { BrokenResource, Resource } from '../project/resources.ts';
 import { Catalog } from '../catalog/catalog.ts';
 
+/** The outcome of building every model and view before any request. */
 export interface BuiltAhead {
   readonly errors: SluiceError[];
   /** Each of the project's views as it was when it last built. */
   readonly builtViews: readonly Resource[];
-  /** The project with an earlier version of a view that failed, if that helps. */
+  /** If a view failed and its earlier version still builds, this is the catalog with that version. */
   readonly mended?: Catalog;
 }
 
@@ -28,7 +29,8 @@ export async function buildAhead(catalog: Catalog, builtViews: readonly Resource
   const resources = without(definition.resources, broken);
   const trial = await withLastGood(folder, earlier, { ...definition, resources, broken });
   const candidates = trial.resources.filter(isAmong(broken));
-  // Only where the old view builds and the new one does not: a model that fails must not revive an old policy.
+  // An old view comes back only if it builds where the new one does not, so a failed model revives no old
+  // policy.
   const revived = without(candidates, await failuresOf(candidates, catalog.withDefinition(trial)));
   if (revived.length === 0) return built;
   const mended = { ...definition, resources: [...without(definition.resources, revived), ...revived] };

@@ -6,7 +6,7 @@ import type { BrokenResource, ProjectDefinition, Resource } from '../project/res
 import type { Findings } from '../project/section.ts';
 import { checkAgainstParent } from '../project/views/parent.ts';
 
-/** The project as it is now, with the version from `before` in the place of each resource that broke. */
+/** Replaces each resource that is now broken with its version from `before`, where that is safe. */
 export async function withLastGood(
   folder: string,
   before: readonly Resource[],
@@ -39,7 +39,7 @@ async function gainsPolicy(folder: string, old: Resource, { errors }: BrokenReso
   return texts.some((text) => /\b(security|access|row_filter)["']?\s*:/.test(text));
 }
 
-/** Old and new files were never read together: they may make a cycle, or a policy may name a field that is not there. */
+/** Marks as broken what does not fit when old and new files mix: a cycle, or a policy on a missing field. */
 function withoutMisfits(project: ProjectDefinition): ProjectDefinition {
   const byId = new Map(project.resources.map((resource) => [idOfResource(resource), resource]));
   const views = new Map(

@@ -4,7 +4,7 @@ import type { Result } from '../base/values/result.ts';
 export interface ProjectOptions {
   /** `dev` and `prod` turn on those overrides. Default: `dev`. */
   readonly environment?: string | undefined;
-  /** Laid over those of `rill.yaml` and the project's `.env`. */
+  /** These override the variables of `rill.yaml` and of the project's `.env`. */
   readonly variables?: Readonly<Record<string, string>> | undefined;
 }
 
@@ -23,6 +23,7 @@ export interface ResolveRequest {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** An open Rill project, which answers requests until it is closed. */
 export interface Project {
   /** Builds what the request needs, if that is not built yet, and answers it. */
   resolve(request: ResolveRequest): Promise<Result>;

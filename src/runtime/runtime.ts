@@ -29,6 +29,7 @@ export async function openRuntime(folder: string, options: RuntimeOptions = {}):
   return new Runtime(absolute(folder), options, await readDefinition(folder, options));
 }
 
+/** An open project, with all that the harness and the server need of it. `openProject` is its public face. */
 export class Runtime {
   readonly #options: RuntimeOptions;
   /** Each view as it was when it last built. */
@@ -69,7 +70,10 @@ export class Runtime {
     return resolve({ ...request, catalog, rowCap: catalog.settings.rowCap, trail: [] });
   }
 
-  /** Rows for an export, with `rowCap` in place of the project's. The reader counts them, and must at least begin. */
+  /**
+   * Streams rows for an export, with `rowCap` in place of the project's. The caller enforces that cap. It
+   * must start reading the stream, or the connection is never released.
+   */
   stream(request: Request, rowCap: number | undefined): Promise<RowStream> {
     return stream({ ...request, export: true, catalog: this.#catalog, rowCap, trail: [] });
   }
@@ -126,7 +130,7 @@ export class Runtime {
   async build(): Promise<SluiceError[]> {
     const catalog = this.#catalog;
     const { errors, builtViews, mended } = await buildAhead(catalog, this.#builtViews);
-    // A reload has overtaken this build, and brings its own.
+    // A reload has replaced the catalog meanwhile, and its own build will follow.
     if (this.#catalog !== catalog) return errors;
     this.#builtViews = builtViews;
     if (mended) this.#catalog = mended;
@@ -143,7 +147,7 @@ export class Runtime {
     return missingConnector(request, this.#catalog);
   }
 
-  /** Where a sandbox with `keep` left its databases. */
+  /** Lists the paths at which a sandbox with `keep` left its databases. */
   kept(): string[] {
     return this.#catalog.connectors.kept();
   }

@@ -15,7 +15,7 @@ export type ExtraRule =
   | { readonly type: 'metrics_filter'; readonly sql: string }
   | Grant;
 
-/** Access to what a resource needs and to nothing else: a canvas's metrics views, or the fields that an explore shows. */
+/** Grants access only to what a resource needs: a canvas's metrics views, or the fields of an explore. */
 export interface Grant {
   readonly type: 'transitive_access';
   readonly kind: string;

@@ -25,7 +25,7 @@ export function conditionEvaluator(duckdb: () => Promise<OlapConnection>): Evalu
     if (tokens.length === 0) throw new SluiceError('query', 'it is empty');
     const { rows } = await (await duckdb()).query(`SELECT CAST((${condition}\n) AS BOOLEAN)`);
     const value = rows[0]?.[0];
-    // Taking NULL for false would lift an exclusion.
+    // NULL is an error, because taking it for false would switch off an `exclude` rule.
     if (typeof value !== 'boolean') throw new SluiceError('query', 'it is NULL, not true or false');
 
     if (tokens.every(isConstant)) {

@@ -12,16 +12,17 @@ export interface Guarded {
   readonly kind: 'metrics_view' | 'api';
   readonly name: string;
   readonly place: Place;
-  /** Undefined when it has no `security` block. */
+  /** The rules are undefined when the resource has no `security` block. */
   readonly rules: readonly SecurityRule[] | undefined;
   /** The fields that a rule can hide. */
   readonly fields: readonly string[];
-  /** The flavour of its row filters; undefined if it has no rows to filter. */
+  /** The SQL syntax of the row filters. It is undefined for an API, which has no rows to filter. */
   readonly syntax: Syntax | undefined;
 }
 
+/** What deciding a policy needs from the rest of the project. */
 export interface Judge {
-  /** Without `.user` and `.self`, which are added here. */
+  /** The templates' data, to which `.user` and `.self` are added for each decision. */
   readonly templates: TemplateContext;
   readonly evaluate: Evaluate;
   /** The fields of the guarded resource that a grant opens; undefined if it does not open the resource. */
@@ -31,7 +32,7 @@ export interface Judge {
 /** What a caller who is let in may see. */
 export interface Decision {
   readonly rowFilters: readonly string[];
-  /** Metrics SQL, from the caller's extra rules. */
+  /** The filters in Metrics SQL that come from the caller's extra rules. */
   readonly metricsFilters: readonly string[];
   readonly hiddenFields: readonly string[];
 }
@@ -63,7 +64,7 @@ export async function decide(guarded: Guarded, claims: Claims, judge: Judge): Pr
     const applied = [];
     for (const rule of rules.filter(({ type }) => types.includes(type))) {
       const applies = !rule.condition || (await holds(rule.condition, context, judge.evaluate));
-      // A row filter may yet render to nothing.
+      // A row filter that applies is reported later, because it may still render to nothing.
       if (!applies || rule.type !== 'row_filter') reach(rule, applies);
       if (applies) applied.push(rule);
     }
@@ -127,7 +128,7 @@ const unset = '<no value>';
 function render(source: SourceText, context: TemplateContext, syntax: Syntax): string {
   try {
     const sql = renderSql(source, context, syntax);
-    // Outside quotes, this is never SQL.
+    // Go prints a missing value as `<no value>`, which outside quotes is never valid SQL.
     const tokens = sql.includes(unset) ? significantTokens(sql, syntax) : [];
     if (tokens.some(({ offset }) => sql.startsWith(unset, offset)))
       throw new SluiceError(

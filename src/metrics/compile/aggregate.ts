@@ -8,8 +8,8 @@ import type { Setting, Side } from './setting.ts';
 import { fillSpine } from './spine.ts';
 
 /**
- * A row for each group of one period, with a column for each grouping and metric. Aggregates come
- * first, then the spine's missing rows, then a SELECT for each depth of derived measures.
+ * Builds the SELECT that has a row for each group of one period. It aggregates first, then adds the spine's
+ * missing rows, then wraps one SELECT for each depth of derived measures.
  */
 export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
   const { groupings } = plan;

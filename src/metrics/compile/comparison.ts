@@ -85,7 +85,7 @@ function joinType({ approximateComparisons }: Setting, { groupings, sort }: Plan
   return sortedBy.kind !== 'grouping' && isComparison(sortedBy) ? 'FULL' : 'LEFT';
 }
 
-/** How far the comparison's buckets must move to meet the base's at the same positions. */
+/** Finds how far the comparison's buckets must move to line up with those of the base period. */
 function positionShift(
   { range, comparisonRange, calendar }: Setting,
   groupings: readonly Grouping[],

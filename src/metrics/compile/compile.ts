@@ -12,7 +12,7 @@ import { scan } from './scan.ts';
 import type { Setting } from './setting.ts';
 import { withTotals } from './totals.ts';
 
-/** The setting for reading all time from the base table in UTC. There is no making one without a policy. */
+/** Makes the scope that reads all of the base table in UTC. It takes a policy so that none can be forgotten. */
 export function settingFor(view: View, policy: Policy, dialect: Dialect): Setting {
   return {
     view,
@@ -31,7 +31,7 @@ export function settingFor(view: View, policy: Policy, dialect: Dialect): Settin
 
 export function compile(plan: Plan, setting: Setting): Select {
   const side = { range: setting.range };
-  // A pivot's page is cut from its own rows, once they exist.
+  // A pivot applies the limit and the offset itself, after it has made its rows.
   const page = plan.pivotOn.length > 0 ? {} : { limit: plan.limit, offset: plan.offset };
   if (plan.rawRows) return { ...scan(setting, { side, where: plan.where, items: () => '*' }), ...page };
 
@@ -46,7 +46,7 @@ export function compile(plan: Plan, setting: Setting): Select {
   });
 }
 
-/** Where a page is cut, the dimensions break ties, so that every engine and every run cuts the same one. */
+/** With a limit or an offset, the dimensions break ties, so that every engine and run gives the same page. */
 function orderings({ sort, groupings, limit, offset, pivotOn }: Plan): Ordering[] {
   const keys = sort.map(({ output, desc }) => ({ key: output.field.key, desc }));
   if (limit !== undefined || offset || pivotOn.length > 0) {

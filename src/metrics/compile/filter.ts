@@ -4,7 +4,7 @@ import type { Comparison, Condition, Constant, Grouping, Operand, Predicate } fr
 import type { Setting } from './setting.ts';
 import { instantLiteral } from './times.ts';
 
-/** What the rows that `having` filters are called. */
+/** The alias of the aggregated rows, which `having` filters. */
 export const resultAlias = '_result';
 
 const symbols: Record<Comparison, Expression> = {
@@ -36,7 +36,7 @@ export function compileCondition(
     return predicate(condition, operand(subject), setting, operand);
   }
 
-  // A list that is not selected is asked about as a whole, so that no row counts twice.
+  // A filter on a list that is not selected asks whether any element matches, so that no row counts twice.
   const any = setting.dialect.anyElement(subject.dimension.sql, (element) =>
     predicate(elementTest(condition, setting), element, setting, operand),
   );

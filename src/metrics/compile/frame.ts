@@ -2,12 +2,12 @@ import { SluiceError } from '../../base/errors.ts';
 import type { Dialect } from '../../sql/dialect.ts';
 import { compareGrains, grainLength, isGrain } from '../../time/grain.ts';
 
-/** `INTERVAL 2 DAY`, `INTERVAL '2' DAYS` or `INTERVAL '2 days'`, as the bound of a frame. */
+/** Matches `INTERVAL 2 DAY`, `INTERVAL '2' DAYS` or `INTERVAL '2 days'` as the bound of a window frame. */
 const interval = /\bINTERVAL\s*'?\s*(\d+)\s*'?\s*([a-z]+?)s?\b'?(?=\s*(?:PRECEDING|FOLLOWING)\b)/gi;
 
 /**
- * For an engine that has no `RANGE … INTERVAL`: the same frame in seconds, to be ordered by seconds.
- * Undefined where the frame stands as it is written.
+ * Rewrites a window frame in seconds, for an engine that has no `RANGE … INTERVAL`. It gives undefined if the
+ * frame can run as it is written.
  */
 export function frameInSeconds(frame: string | undefined, dialect: Dialect): string | undefined {
   if (frame === undefined || dialect.hasIntervalFrames) return undefined;

@@ -46,7 +46,7 @@ export function nullsTreated(value: Expression, measure: ViewMeasure): Expressio
     : sql`coalesce(${value}, ${authored(measure.treatNullsAs)})`;
 }
 
-/** A metric's value on the far side of an outer join, where its row may be missing. */
+/** Reads a metric from the side of an outer join where its row may be missing. */
 export function joinedValue(value: Expression, metric: Metric): Expression {
   return metric.kind === 'measure' ? nullsTreated(value, metric.measure) : value;
 }

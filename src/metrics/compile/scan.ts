@@ -4,17 +4,18 @@ import { compileCondition } from './filter.ts';
 import type { Setting, Side, TimeRange } from './setting.ts';
 import { instantLiteral, shiftedTime } from './times.ts';
 
+/** What to select from a view's table, and from which rows. */
 export interface Scan {
   readonly side: Side;
   readonly where?: Condition | undefined;
-  /** All of the query's, since its filter may name any of them. */
+  /** These must be all the groupings of the query, since its filter may name any of them. */
   readonly groupings?: readonly Grouping[];
-  /** What to select, given each grouping's value in a row. */
+  /** Gives the items to select. `valueOf` gives a grouping's value in a row. */
   readonly items: (valueOf: (grouping: Grouping) => Expression) => readonly Item[] | '*';
   readonly groupBy?: number;
 }
 
-/** The only place that reads a view's table, and so the one place where row filters are applied. */
+/** This is the only function that reads a view's table, so row filters are applied here and nowhere else. */
 export function scan(setting: Setting, { side, where, groupings = [], items, groupBy }: Scan): Select {
   const { view, source, dialect } = setting;
   const unnests = new Map(
@@ -31,7 +32,7 @@ export function scan(setting: Setting, { side, where, groupings = [], items, gro
   const condition = (each: Condition, inner: Setting) =>
     compileCondition(each, inner, (grouping) => valueOf(grouping, false));
 
-  // A rule is trusted: its subqueries see every row, and a rollup has no say in what they find.
+  // A caller's extra rule is trusted, so its subqueries read every row of the base table, never a rollup.
   const trusted: Setting = { ...setting, source: view.base, rowFilters: [], rules: [], period: undefined };
   return select({
     items: items((grouping) => valueOf(grouping, true)),

@@ -11,7 +11,7 @@ export interface TimeRange {
   readonly end: number | undefined;
 }
 
-/** What holds for every SELECT of one statement. */
+/** What all the SELECTs of one statement share: the view, the table, the policy and the time ranges. */
 export interface Setting {
   readonly view: View;
   readonly dialect: Dialect;
@@ -22,16 +22,16 @@ export interface Setting {
   readonly rules: readonly Condition[];
   readonly range: TimeRange | undefined;
   readonly comparisonRange: TimeRange | undefined;
-  /** Narrows every scan, and leaves the buckets and their positions as they are. */
+  /** A rollup's cross-check sets this to narrow every scan, without moving the buckets. */
   readonly period: TimeRange | undefined;
   readonly approximateComparisons: boolean;
-  /** Compiles a subquery. Passed in, since a scan's filter may hold a whole query. */
+  /** Compiles a subquery in a filter. It is passed in because importing it would make a circle. */
   readonly compile: (plan: Plan, setting: Setting) => Select;
 }
 
 /** One of the two periods that a query may aggregate. */
 export interface Side {
   readonly range: TimeRange | undefined;
-  /** On the comparison side: moves its times to the same positions in the base's range. */
+  /** For the comparison period, this moves its times to the same positions in the base period. */
   readonly shift?: TimeShift | undefined;
 }

@@ -41,7 +41,7 @@ export function fillSpine(
   });
 }
 
-/** Every bucket of the range, for each combination of the other dimensions that occurs in it. */
+/** Selects every bucket of the range, for each combination of the other dimensions that occurs in it. */
 function timeSpine(
   setting: Setting,
   plan: Plan,
@@ -63,7 +63,7 @@ function timeSpine(
     );
   }
 
-  // Floored again by the engine, so that they equal the data's buckets even where its zone data is not Node's.
+  // The engine floors the buckets again, so that they match the data even if its zone rules differ from Node's.
   const buckets = select({
     items: [{ name: grouping.key, expression: dialect.floorTime(column('__instant'), grain, calendar) }],
     from: { relation: dialect.instants(bucketStarts(span, grain, calendar), '__instant') },

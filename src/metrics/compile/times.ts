@@ -5,7 +5,7 @@ import { formatInstant } from '../../time/instant.ts';
 import type { LogicalType } from '../../base/values/result.ts';
 import type { Setting } from './setting.ts';
 
-/** The bound of a time range holds its microseconds as a fraction. */
+/** Writes an instant as SQL. By default its microseconds are read from the fraction of `instant`. */
 export function instantLiteral(
   instant: number,
   dialect: Dialect,
@@ -24,7 +24,7 @@ export function shiftedTime(
 ): Expression {
   if (grain) return dialect.floorTime(value, grain, calendar, shift);
   if (!shift) return value;
-  // A time with no floor has positions counted in milliseconds.
+  // A time without a grain is shifted by a count of milliseconds.
   const moved = dialect.addMilliseconds(dialect.asTimestamp(value), shift.count);
   return type.kind === 'date' ? sql`CAST(${moved} AS DATE)` : moved;
 }

@@ -25,7 +25,7 @@ export function withTotals(setting: Setting, plan: Plan, rows: Select): Select {
   });
 }
 
-/** In floating point on every engine, and NULL for a zero divisor. */
+/** Divides in floating point on every engine, and gives NULL for a zero divisor. */
 export function ratio(dividend: Expression, divisor: Expression, dialect: Dialect): Expression {
   return sql`${dialect.asFloat(dividend)} / nullif(${dialect.asFloat(divisor)}, 0)`;
 }

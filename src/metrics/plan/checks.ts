@@ -64,7 +64,7 @@ export function checkRequiredDimensions(
   }
 }
 
-/** The dimensions without which a measure has no meaning: those it requires, and those that order its window. */
+/** Lists the dimensions that a query must select with a measure: those it requires or orders its window by. */
 export function requiredDimensions(view: View, measure: ViewMeasure): ViewMeasure['requiredDimensions'] {
   return [...measure.requiredDimensions, ...(measure.window ? windowOrder(view, measure.window) : [])];
 }

@@ -7,7 +7,7 @@ import type { Filter, Operator, Subquery } from '../query.ts';
 import { constantFor } from './constant.ts';
 import type { Comparison, Condition, Constant, Grouping, Metric, Operand, Plan } from './plan.ts';
 
-/** What the names and subqueries in one filter mean. */
+/** Resolves the names and the subqueries in one filter. */
 export interface FilterScope {
   readonly operand: (name: string) => Operand;
   readonly subquery: (subquery: Subquery, depth: number) => Plan;
@@ -26,7 +26,7 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
   if (depth > maxFilterDepth) {
     throw new SluiceError('limit', `the filter is nested past the limit of ${maxFilterDepth} levels`);
   }
-  // A lone name or value asks whether it is true.
+  // A name or a value that stands alone is compared with true.
   if (filter.kind !== 'condition') {
     const subject = operand(filter, scope, booleanType);
     return { kind: 'compare', op: 'eq', subject, other: valueBeside(filter, subject, true) };
@@ -46,7 +46,7 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
     const [subject, other] = [operand(left, scope, stringType), operand(right, scope, stringType)];
     return { kind: 'like', negated: op === 'nilike', subject, other };
   }
-  // The subject is the side that gives a value its type, or whose elements are asked about.
+  // The field goes first, because it gives a value its type. A list goes first so that its elements are tested.
   const swaps = right.kind === 'name' && (left.kind === 'value' || isWholeList(scope.operand(right.name)));
   const [first, second] = swaps ? [right, left] : [left, right];
   const subject = operand(first, scope, undefined);
@@ -55,7 +55,7 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
   return { kind: 'compare', op: swaps ? mirrored[op] : op, subject, other };
 }
 
-/** A list that the query does not select, and so has not made into a row for each element. */
+/** Tells whether a field is a list that the query does not select, and so has not unnested into rows. */
 export function isWholeList(field: Operand): field is Operand & { kind: 'dimension' } {
   return field.kind === 'dimension' && field.dimension.unnest;
 }

@@ -10,8 +10,8 @@ import type { Constant } from './plan.ts';
 const numeral = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 
 /**
- * A filter's value, read by the type of what it is compared with. The engines convert differently,
- * and each has cases that match nothing in silence, so none is left to them.
+ * Converts a filter's value to the type of what it is compared with. This is not left to the engines, because
+ * they convert differently, and each has cases that silently match nothing.
  */
 export function constantFor(value: Value, type: LogicalType | undefined): Constant {
   if (typeof value === 'object' && value !== null && !(value instanceof Decimal)) {

@@ -4,7 +4,7 @@ import { namesOf, type Named } from '../../project/names.ts';
 import { hiddenField, type Policy, visible } from '../policy.ts';
 import { holdsTimes, named, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
 
-/** A view as one caller sees it. Every name in a query is looked up here, so a hidden field has no other route. */
+/** A view with one caller's policy. Every name in a query is found through it, so hidden fields stay hidden. */
 export interface Fields {
   readonly view: View;
   readonly policy: Policy;
@@ -18,7 +18,7 @@ export function findMeasure(fields: Fields, name: string): ViewMeasure {
   return find(fields, name, 'measure', fields.view.measures, fields.view.dimensions);
 }
 
-/** The named time dimension, or else the view's own. */
+/** Finds the named time dimension, or the view's `timeseries` if no name is given. */
 export function findTimeDimension(fields: Fields, name: string | undefined): ViewDimension {
   const { view } = fields;
   const dimension = name ? findDimension(fields, name) : view.timeDimension;

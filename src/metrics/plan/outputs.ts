@@ -9,7 +9,7 @@ import { type Grouping, measureMetric, type Metric, type Output } from './plan.t
 export type GroupingOutput = Output & { readonly field: Grouping };
 export type MetricOutput = Output & { readonly field: Metric };
 
-/** What `grain: auto` stands for on a time dimension. */
+/** Chooses the grain that `grain: auto` stands for on a time dimension. */
 export type AutoGrain = (dimension: ViewDimension) => Grain;
 
 const suffixes = {
@@ -19,7 +19,7 @@ const suffixes = {
   percent_of_total: 'Σ%',
 };
 
-/** Each output's `label` is its display name. */
+/** Plans the dimensions that a query selects. Each output is labelled with its display name. */
 export function dimensionOutputs(
   fields: Fields,
   asked: readonly QueryDimension[],
@@ -31,7 +31,7 @@ export function dimensionOutputs(
     return { name, dimension, grain: floor.grain === 'auto' ? autoGrain(dimension) : floor.grain };
   });
   return found.map(({ name, dimension, grain }) => {
-    // Under the dimension's own name where that is free, so that a derived measure can read it.
+    // The key is the dimension's own name unless two grains need it, so that a derived measure can read it.
     const alone = found.every((other) => other.dimension !== dimension || other.grain === grain);
     const key = alone || !grain ? dimension.name : `__${grain}_of_${dimension.name}`;
     const label = grain ? `${dimension.displayName} (${grain})` : dimension.displayName;
@@ -71,7 +71,7 @@ export function measureOutput(
   return { name, label, field: { kind: compute.kind, key, dimension } };
 }
 
-/** Of the groupings on this dimension, the one with the finest grain; one with no floor is finest of all. */
+/** Finds the grouping with the finest grain on a dimension. One that has no grain is the finest of all. */
 export function finestGrouping(
   groupings: readonly Grouping[],
   dimension: Pick<ViewDimension, 'name'>,

@@ -80,14 +80,14 @@ export function planQuery(
   };
 }
 
-/** A filter from the caller's extra rules. It is about rows of the table, whatever the query selects and calls it. */
+/** Plans a filter from the caller's extra rules. Its names mean the view's dimensions, never a query's aliases. */
 export function planRule(filter: Filter, view: View): Condition {
   const fields = { view, policy: noPolicy };
   const subquery = subqueryPlanner({}, fields, undefined, outermost);
   return planCondition(filter, { subquery, operand: (name) => rowOperand(fields, [], name) }, 0);
 }
 
-/** A subquery inherits both time ranges, so it can pick by a comparison too. */
+/** A subquery inherits both time ranges, so that it can filter by a comparison too. */
 function subqueryPlanner(
   { timeRange, comparisonTimeRange }: Partial<MetricsQuery>,
   fields: Fields,

@@ -4,8 +4,8 @@ import type { LogicalType } from '../../base/values/result.ts';
 import type { ViewDimension, ViewMeasure } from '../view/view.ts';
 
 /**
- * A query whose names have all been found, and found visible. Inside the SQL, columns go by their
- * `key`, which comes from the view; the caller's own names appear only in the outermost SELECT.
+ * A query whose names have all been resolved to fields that the caller may see. Inside the SQL, a column is
+ * named by its `key`, which comes from the view. The caller's names appear only in the outermost SELECT.
  */
 export interface Plan {
   readonly groupings: readonly Grouping[];
@@ -21,6 +21,7 @@ export interface Plan {
   readonly rawRows: boolean;
 }
 
+/** A dimension that a query groups by, floored to a grain if it has one. */
 export interface Grouping {
   readonly kind: 'grouping';
   readonly key: string;
@@ -28,6 +29,7 @@ export interface Grouping {
   readonly grain: Grain | undefined;
 }
 
+/** A value that is computed for each group: a measure, or something derived from a measure or a dimension. */
 export type Metric = { readonly key: string } & (
   | { readonly kind: 'count' }
   | { readonly kind: 'count_distinct' | 'uri'; readonly dimension: ViewDimension }
@@ -39,10 +41,11 @@ export type Metric = { readonly key: string } & (
     }
 );
 
+/** A column of a query's result. */
 export interface Output {
-  /** What the query calls it. */
+  /** The name by which the query sorts and filters on this column. */
   readonly name: string;
-  /** What the result calls it. */
+  /** The column's heading in the result, which may be a display name. */
   readonly label: string;
   readonly field: Grouping | Metric;
 }
@@ -53,9 +56,11 @@ export type PlannedSpine =
 
 export type Comparison = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
 
+/** A filter whose names have been resolved, and whose values have been given their types. */
 export type Condition =
   { readonly kind: 'and' | 'or'; readonly conditions: readonly Condition[] } | Predicate;
 
+/** A single test in a condition, with no `and` or `or` in it. */
 export type Predicate = { readonly subject: Operand } & (
   | { readonly kind: 'compare'; readonly op: Comparison; readonly other: Operand }
   | { readonly kind: 'like'; readonly negated: boolean; readonly other: Operand }

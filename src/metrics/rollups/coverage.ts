@@ -17,7 +17,7 @@ export interface Candidate {
 
 const allTime: InstantRange = { start: -Infinity, end: Infinity };
 
-/** The first reason, if any, why the rollup's rows cannot give the whole answer. */
+/** Finds the first reason why a rollup's rows do not cover the times that a query reads. */
 export function shortfall(candidate: Candidate, demand: Demand): Rejection | undefined {
   const { rollup } = candidate;
   const held = heldBy(candidate, demand);
@@ -47,7 +47,7 @@ export function shortfall(candidate: Candidate, demand: Demand): Rejection | und
   return undefined;
 }
 
-/** Of the rollups that can serve: the one that returns the widest span, then the coarsest, then the first. */
+/** Picks the rollup that returns the widest span. A tie goes to the coarsest, and then to the first. */
 export function best(candidates: readonly Candidate[], demand: Demand): Candidate | undefined {
   const span = (candidate: Candidate) =>
     rangesOf(demand)
@@ -57,8 +57,8 @@ export function best(candidates: readonly Candidate[], demand: Demand): Candidat
 }
 
 /**
- * The whole buckets that both tables have. Where the rollup reaches past the base, the base's
- * outermost bucket may have lost rows to retention, and is left out.
+ * Finds the period in which both tables have whole buckets. Where the rollup reaches past the base table, the
+ * base's outermost bucket may have lost rows to retention, so it is left out.
  */
 export function sharedPeriod(
   candidate: Candidate,
@@ -86,7 +86,7 @@ function heldByBase({ baseBounds }: Candidate): InstantRange | undefined {
   return baseBounds && { start: baseBounds.min, end: baseBounds.max + (baseBounds.declared ? 0 : 1) };
 }
 
-/** What a rollup holds of a range, less the part of its outer buckets that is only rounding around the base's rows. */
+/** Finds the part of a range that a rollup holds. An outer bucket counts only as far as the base has rows. */
 function reachOf(candidate: Candidate, demand: Demand, range: InstantRange): InstantRange | undefined {
   const [held, base] = [heldBy(candidate, demand), heldByBase(candidate)];
   if (!held) return undefined;

@@ -9,7 +9,7 @@ import type { Routed } from './route.ts';
 
 interface Served {
   readonly plan: Plan;
-  /** On the base table. */
+  /** The scope of the same query on the base table. */
   readonly setting: Setting;
   readonly routed: Routed;
   /** What the rollup answered. */

@@ -12,11 +12,11 @@ export interface Demand {
   readonly view: View;
   readonly timeZone: string;
   readonly rawRows: boolean;
-  /** The time range, then the comparison's. */
+  /** The query's time range, followed by its comparison range. */
   readonly ranges: readonly TimeRange[];
   /** The grains at which the view's time dimension is selected. */
   readonly grains: readonly Grain[];
-  /** The other dimensions that it selects. */
+  /** The other dimensions that the query selects. */
   readonly selected: readonly { readonly dimension: ViewDimension; readonly floored: boolean }[];
   readonly filters: readonly Predicate[];
   readonly metrics: readonly Metric[];

@@ -10,7 +10,7 @@ import type { Rejection } from './rejection.ts';
 
 type Check = (rollup: ViewRollup, demand: Demand) => Rejection | undefined;
 
-/** The first reason, if any, why a rollup cannot serve a query whatever the tables hold. */
+/** Finds the first reason why a rollup cannot serve a query, whatever rows the tables hold. */
 export function ineligibility(rollup: ViewRollup, demand: Demand): Rejection | undefined {
   for (const check of checks) {
     const rejection = check(rollup, demand);
@@ -46,7 +46,7 @@ const checkZone: Check = (rollup, demand) => {
   return spans.map((span) => cutByZone(rollup, demand, span)).find(Boolean);
 };
 
-/** Whether, within a span, the query's buckets would begin in the middle of the rollup's. */
+/** Rejects a rollup whose buckets the query's zone would split, as +05:30 splits those of an hourly one. */
 export function cutByZone(
   rollup: ViewRollup,
   { grains, timeZone }: Demand,

@@ -9,13 +9,14 @@ import { type Demand, demandOf } from './demand.ts';
 import { ineligibility } from './eligibility.ts';
 import type { Rejection } from './rejection.ts';
 
+/** The rollup that was chosen for a query, with what the query needs from it. */
 export interface Routed extends Candidate {
   readonly demand: Demand;
 }
 
 /**
- * The rollup that serves a query, or undefined for the base table. The choice itself is made by the
- * pure `ineligibility`, `shortfall` and `best`; this reads the bounds that they need, and says why.
+ * Chooses the rollup that serves a query, or gives undefined for the base table. The rules are pure functions
+ * in the files beside this one. This reads the time bounds that they need, and reports the choice.
  */
 export async function route(
   plan: Plan,

@@ -54,7 +54,7 @@ export async function buildView(spec: MetricsView, source: TableSource, around: 
   });
 }
 
-/** A view made from its parent: some of the parent's fields, under the rules of both. */
+/** Builds a view that has a parent. It takes some of the parent's fields, under the security rules of both. */
 export async function deriveView(
   spec: MetricsView,
   link: ParentView,
@@ -105,7 +105,7 @@ export async function deriveView(
   });
 }
 
-/** The checks and the parts that need the rest of the view. */
+/** Checks a view and adds its rollups and annotations, all of which need its fields to be built first. */
 async function finish(spec: MetricsView, around: Surroundings, view: View): Promise<View> {
   await checkView(view, spec, around.connection);
   const rollups = await Promise.all(spec.rollups.map((rollup) => buildRollup(rollup, view, around)));

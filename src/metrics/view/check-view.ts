@@ -25,7 +25,7 @@ export async function checkView(view: View, spec: MetricsView, connection: OlapC
     throw invalid(aboutDimension(time), problem);
   }
   if (watermark !== undefined) {
-    // Standing beside a count proves that it is an aggregate.
+    // The engine accepts the watermark beside a count only if it is an aggregate.
     const items = [
       { name: '__rows', expression: sql`count(*)` },
       { name: '__watermark', expression: dialect.asTimestamp(authored(watermark)) },
@@ -47,7 +47,7 @@ export async function checkView(view: View, spec: MetricsView, connection: OlapC
     await ask({ ...aboutMeasure(measure), hint: measure.requires.length > 0 ? onlyInputs : undefined }, () =>
       measureAlone(view, measure),
     );
-  // Where the engine lets it, Rill's SQL lets a uri read its dimension by name. Ours does not, but the view is sound.
+  // On some engines Rill's SQL lets a uri read its dimension by name. Ours cannot, but the view is valid.
   const readsAlias = ({ name, uri = '' }: ViewDimension) =>
     dialect.aliasesShadowColumns &&
     !view.base.columns.has(name.toLowerCase()) &&

@@ -16,7 +16,7 @@ type Placed = Pick<Dimension, 'name' | 'place'>;
 export const aboutDimension = ({ name, place }: Placed): Subject => ({ title: `dimension "${name}"`, place });
 export const aboutMeasure = ({ name, place }: Placed): Subject => ({ title: `measure "${name}"`, place });
 
-/** A measure with no `requires` that names another measure has most likely forgotten it. */
+/** Labels a measure for an error. If it names another measure, the hint is that it has forgotten `requires`. */
 export function aboutAggregate(
   measure: Measure,
   { measures }: MetricsView,
@@ -73,12 +73,12 @@ export function buildMeasures(
   return measures.map(build);
 }
 
-/** An aggregate over the table's rows and nothing more. */
+/** Tells whether a measure is only an aggregate over the table's rows. */
 export function isPlain(measure: Measure): boolean {
   return measure.requires.length === 0 && !measure.window && measure.requiredDimensions.length === 0;
 }
 
-/** Grouping by them proves that they are no aggregates. */
+/** Asks the engine for the types of dimensions. Grouping by them proves that they are not aggregates. */
 export function probeDimensions<Field extends { readonly sql: Expression }>(
   connection: OlapConnection,
   dimensions: readonly Field[],
@@ -90,7 +90,7 @@ export function probeDimensions<Field extends { readonly sql: Expression }>(
   );
 }
 
-/** Grouping by a constant proves that they are aggregates. */
+/** Asks the engine for the types of measures. Grouping by a constant proves that they are aggregates. */
 export async function probeMeasures(
   connection: OlapConnection,
   measures: readonly Measure[],

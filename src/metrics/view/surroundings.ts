@@ -8,18 +8,18 @@ import type { Column } from '../../base/values/result.ts';
 /** What building a view needs from outside. A view need not be in any catalog to be built. */
 export interface Surroundings {
   readonly connection: OlapConnection;
-  /** The table that a source names, built if it is a model. */
+  /** Finds the table that a source names, and builds it if it is a model. */
   readonly tableOf: (source: TableSource) => Promise<Table>;
   /** An in-memory DuckDB, for selectors in its COLUMNS syntax. */
   readonly scratch: () => Promise<OlapConnection>;
 }
 
-/** Something of the view's that the engine is asked about. */
+/** The part of a view that is being checked against the engine, as an error names it. */
 export interface Subject {
-  /** Such as `measure "revenue"`. */
+  /** The title opens the error's message, as in `measure "revenue"`. */
   readonly title: string;
   readonly place: Place;
-  /** The likely remedy, should the engine refuse it. */
+  /** Advice that is added to the message if the engine refuses the statement. */
   readonly hint?: string | undefined;
 }
 
@@ -27,7 +27,7 @@ export function invalid({ title, place }: Subject, problem: string, cause?: unkn
   return new SluiceError('project', `${title}: ${problem}`, { code: errorCode(cause), place, cause });
 }
 
-/** A statement's columns. If the engine refuses it, that is the subject's fault. */
+/** Asks the engine for a statement's columns. An error from the engine is reported against `subject`. */
 export async function probe(
   connection: OlapConnection,
   subject: Subject,
@@ -41,7 +41,7 @@ export async function probe(
   }
 }
 
-/** One column for each field, from one statement; only if that fails is each tried alone, to name the one at fault. */
+/** Probes all fields in one statement. If that fails, it tries each alone, to name the field at fault. */
 export async function probeEach<Field>(
   connection: OlapConnection,
   fields: readonly Field[],

@@ -24,7 +24,7 @@ export interface View {
   readonly dimensions: readonly ViewDimension[];
   readonly measures: readonly ViewMeasure[];
   readonly security: readonly SecurityRule[] | undefined;
-  /** The fields that a policy can hide: all but the time dimension. Raw rows show an ancestor's too, so those count. */
+  /** A policy can hide any field but the time dimension. An ancestor's fields count, as raw rows show them. */
   readonly hideable: readonly string[];
   readonly rollups: readonly ViewRollup[];
   readonly annotations: readonly ViewAnnotation[];
@@ -32,28 +32,28 @@ export interface View {
 
 /** A table that can answer for the view: its base, or a rollup. */
 export interface ViewTable {
-  /** As the view's file names it. */
+  /** The table's name as the view's file writes it. */
   readonly name: string;
   readonly table: Table;
-  /** In lower case. */
+  /** The names of the table's columns, in lower case. */
   readonly columns: ReadonlySet<string>;
   /** A time expression that stands in for the table's time bounds. */
   readonly dataTimeRange: string | undefined;
 }
 
 export interface ViewDimension extends Dimension {
-  /** Its value in a row of the table; a list if it is unnested. */
+  /** The dimension's value in a row of the table, which is a list if it has `unnest`. */
   readonly sql: Expression;
-  /** The type of what a query gives: an element's, if it is unnested. */
+  /** The type that a query returns. With `unnest`, it is the type of the list's elements. */
   readonly valueType: LogicalType;
 }
 
 export interface ViewMeasure extends Measure {
   /** The measures that it requires, which need not be the view's own if it has a parent. */
   readonly inputs: readonly ViewMeasure[];
-  /** 0 for an aggregate over the table, else one more than its deepest input's. */
+  /** The depth is 0 for an aggregate over the table, and otherwise one more than that of its deepest input. */
   readonly depth: number;
-  /** Known for a plain aggregate. */
+  /** The type is known only for a plain aggregate. */
   readonly valueType: LogicalType | undefined;
 }
 
@@ -79,12 +79,12 @@ export function holdsTimes(dimension: ViewDimension): boolean {
   return isTimeType(dimension.valueType) && !dimension.unnest;
 }
 
-/** Names ignore case, but an exact match wins. */
+/** Finds a field by its name, whatever the case. An exact match is preferred. */
 export function named<Field extends Named>(fields: readonly Field[], name: string): Field | undefined {
   return fields.find((field) => field.name === name) ?? findByName(fields, name);
 }
 
-/** The measures and all that they require, each once. */
+/** Lists the measures and all the measures that they require, each once. */
 export function withInputs(measures: Iterable<ViewMeasure>): ViewMeasure[] {
   const all = new Set(measures);
   for (const measure of all) for (const input of measure.inputs) all.add(input);

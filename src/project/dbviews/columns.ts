@@ -1,6 +1,6 @@
 import type { Section } from '../section.ts';
 
-/** `columns` only documents, so it is checked and then left alone. */
+/** `columns` is only documentation, so its keys are checked and its values are not used. */
 export function checkColumns(owner: Section): void {
   for (const [column] of owner.items('columns')) {
     for (const key of ['name', 'type', 'description', 'category']) column.text(key);

@@ -87,7 +87,7 @@ async function readWith(folder: string, variables: Variables): Promise<Manifest>
   return { connectors, unusableConnections, projectVariables, variablesError, parts };
 }
 
-/** `2.0` must not print as `2`, which SQL divides otherwise. */
+/** Reads a value and keeps `2.0` a decimal, because SQL divides by `2` differently. */
 function keepingPoints(file: Positioned, keys: Keys): unknown {
   const value = valueAt(file.data, keys);
   const member = (key: PropertyKey) => keepingPoints(file, [...keys, key]);

@@ -30,7 +30,7 @@ export async function readContextFile(
   return { context, parts: [part] };
 }
 
-/** Loads TypeScript and either kind of module, remembers nothing, and writes nothing. */
+/** Makes a loader for TypeScript, ES modules and CommonJS, with no cache in memory or on disk. */
 export async function loaderFor(filename: string): Promise<Jiti> {
   return (await import('jiti')).createJiti(filename, { fsCache: false, moduleCache: false });
 }

@@ -9,7 +9,7 @@ export interface Dbview extends ResourceBase {
   readonly connection: string;
   readonly translated: boolean;
   readonly shared: SharedFiles;
-  /** An error in a shared file, which the view needs whatever it renders. */
+  /** An error in a shared file that fails the view, whatever its template renders. */
   readonly obstacle: SluiceError | undefined;
 }
 
@@ -17,7 +17,7 @@ export interface Dbview extends ResourceBase {
 export interface Source {
   readonly name: string;
   readonly connection: string;
-  /** SQL, in its database's dialect. */
+  /** The table's name as SQL, in the dialect of its database. */
   readonly table: string;
   readonly isLoaded: boolean;
   /** The first error in its entry, which fails the views that read it. */
@@ -25,10 +25,10 @@ export interface Source {
   readonly place: Place;
 }
 
-/** What all of a project's dbviews draw on. An error in one of these files fails only the views that need it. */
+/** The files that all dbviews share. An error in one of them fails only the views that need it. */
 export interface SharedFiles {
   readonly sources: readonly Source[];
-  /** By their paths in `macros/`. */
+  /** The macro files, by their paths in `macros/`. */
   readonly macros: ReadonlyMap<string, Template | BrokenFile>;
   readonly projectVariables: unknown;
   readonly context: ContextFile | undefined;
@@ -37,10 +37,10 @@ export interface SharedFiles {
   /** Why a connection cannot be used, by its name in lower case: its entry is wrong, or its URI is not set. */
   readonly unusableConnections: ReadonlyMap<string, SluiceError>;
   readonly errors: {
-    /** In a file of connections, which may hold any that is not found. */
+    /** An error in a file of connections. It explains any connection that is not found. */
     readonly connections: SluiceError | undefined;
     readonly projectVariables: SluiceError | undefined;
-    /** In the file of sources, which may hold any that is not found. */
+    /** An error in the file of sources. It explains any source that is not found. */
     readonly sources: SluiceError | undefined;
     /** The context file runs before every view, and may be what refuses a caller. */
     readonly context: SluiceError | undefined;
@@ -49,6 +49,6 @@ export interface SharedFiles {
 
 export interface ContextFile {
   readonly path: string;
-  /** Undefined for Python, which is not run. */
+  /** The source is undefined for a Python file, which Sluice does not run. */
   readonly source: SourceText | undefined;
 }

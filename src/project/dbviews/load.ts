@@ -3,7 +3,7 @@ import type { Template } from '../../templates/jinja/index.ts';
 import { paste } from '../../sql/splice/index.ts';
 import { loadSource, parseMapping } from '../load.ts';
 
-/** Most projects have no dbviews, and never load it. */
+/** Jinja is loaded on first use, because most projects have no dbviews. */
 const jinja = () => import('../../templates/jinja/index.ts');
 
 export async function loadTemplate(folder: string, path: string): Promise<Template> {

@@ -3,7 +3,7 @@ import { type Declaration, type Undeclared } from '../declaration.ts';
 import type { Draft } from '../reads.ts';
 import type { Findings } from '../section.ts';
 
-/** A resource or a file on its way through the reader. A file that is no resource has no kind, and its path for a name. */
+/** A resource that is being read. A shared file counts as one too, with no kind and its path for a name. */
 export interface Part {
   readonly declaration: Declaration | Undeclared;
   readonly findings: Findings;
@@ -14,7 +14,7 @@ export function newPart(kind: Undeclared['kind'], name: string): Part {
   return { declaration: { kind, name }, findings: { errors: [], warnings: [] } };
 }
 
-/** Undefined if `read` fails, which is then an error of the part. */
+/** Runs `read`. If it fails, this records the error among the findings and gives undefined. */
 export async function attempt<T>({ findings }: Part, read: () => Promise<T>): Promise<T | undefined> {
   try {
     return await read();

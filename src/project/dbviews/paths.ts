@@ -7,7 +7,7 @@ export const sourcesFile = 'models/sources.yml';
 export const dbviewsFolder = 'models/dbviews';
 export const macrosFolder = 'macros';
 
-/** In the order in which they are looked for. */
+/** The names that a context file may have, in the order in which they are looked for. */
 export const contextFiles = ['ts', 'js', 'py'].flatMap((extension) => [
   `pyconfigs/context.${extension}`,
   `context.${extension}`,
@@ -16,7 +16,7 @@ export const contextFiles = ['ts', 'js', 'py'].flatMap((extension) => [
 /** What else a Squirrels project holds, and Sluice does not run. */
 const leftAlone = ['models/builds', 'models/federates', 'seeds', 'sqrl_packages', 'target', 'parameters.yml'];
 
-/** The paths that are no Rill resources. */
+/** Lists the paths that belong to Squirrels, and must not be read as Rill resources. */
 export function dbviewPaths(folder: string): string[] {
   const own = [...connectionFiles, sourcesFile, dbviewsFolder, macrosFolder];
   return existsSync(join(folder, manifestFile)) ? [...own, ...leftAlone] : own;

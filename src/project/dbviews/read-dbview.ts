@@ -47,7 +47,7 @@ export async function readDbview(
     shared.unusableConnections.get(connection.toLowerCase()) ??
     (isListed ? undefined : shared.errors.connections);
 
-  // Where something else is wrong, the rules would only repeat it.
+  // If the connection is unknown, these checks would only repeat that error.
   if (isConnected) {
     const refusal =
       translated && !connectionError && translationObstacle(connection, around.project.driverOf(connection));

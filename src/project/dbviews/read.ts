@@ -22,13 +22,13 @@ export { readManifest } from './connections.ts';
 export interface DbviewOptions extends Pick<Surroundings, 'folder' | 'variables' | 'project'> {
   readonly manifest: Manifest;
   readonly ignorePaths: readonly string[];
-  /** Those that have no file of their own. */
+  /** The connectors that have no file of their own. */
   readonly connectors: readonly Connector[];
   /** What Rill's files declare. */
   readonly others: readonly Part[];
 }
 
-/** The sources and dbviews, and every file that they draw on. */
+/** Reads the sources, the dbviews, and every file that they share. */
 export async function readDbviews(options: DbviewOptions): Promise<Part[]> {
   const { folder, manifest, ignorePaths, project } = options;
   const filed = options.others
@@ -78,7 +78,7 @@ export async function readDbviews(options: DbviewOptions): Promise<Part[]> {
   return withoutNamesakes([...drawnOn, ...views], options.others);
 }
 
-/** The project's DuckDB, whichever engine a test makes the default. */
+/** The data lake is the project's DuckDB, whichever engine a test makes the default. */
 function lakeOf(project: ProjectContext): string {
   return project.driverOf(project.ownOlapConnector) === 'duckdb' ? project.ownOlapConnector : 'duckdb';
 }

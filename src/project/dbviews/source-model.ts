@@ -11,7 +11,7 @@ interface UpdateHints {
   readonly increasingColumn: string | undefined;
 }
 
-/** Loading a source to the data lake is building this model, written as a Rill file would have it. */
+/** Makes the model that loads a source to the data lake, as if a Rill file had declared it. */
 export function loadingModel(source: Source, hints: UpdateHints, { project, lake }: Surroundings): Part {
   const { name, connection, table, place } = source;
   const { primaryKey, increasingColumn } = hints;
@@ -46,7 +46,7 @@ export function loadingModel(source: Source, hints: UpdateHints, { project, lake
   return { ...part, draft: readModel({ kind: 'source', ...declaration }, project) };
 }
 
-/** A query on the lake that writes the source's condition for new rows, as only the lake knows the column's type. */
+/** Writes a query that gives the condition for new rows. It runs on the lake, which knows the column's type. */
 function newerRows(table: string, column: string, operator: string, driver: string): string {
   const {
     timestamp = "'%s'",
@@ -88,6 +88,6 @@ const spellings = new Map<string, Spelling>([
   ['mysql', { backslashes: true }],
   ['bigquery', { backslashes: true }],
   ['athena', { timestamp: "TIMESTAMP '%s'", date: "DATE '%s'" }],
-  // An instant is text there, in any of several forms.
+  // SQLite stores an instant as text, in any of several forms.
   ['sqlite', { instant: (sql) => `julianday(${sql})` }],
 ]);

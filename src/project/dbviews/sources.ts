@@ -11,7 +11,7 @@ import { sourcesFile } from './paths.ts';
 import { loadingModel } from './source-model.ts';
 import { readConnectionName, type Surroundings } from './surroundings.ts';
 
-/** The parts are the file, and a model for each source that is loaded to the data lake. */
+/** Reads `models/sources.yml`. `parts` has the file itself, and a model for each source that is loaded. */
 export async function readSources(around: Surroundings): Promise<{ sources: Source[]; parts: Part[] }> {
   const sources: Source[] = [];
   if (!existsSync(join(around.folder, sourcesFile))) return { sources, parts: [] };
@@ -49,7 +49,7 @@ export async function readSources(around: Surroundings): Promise<{ sources: Sour
     const first = findByName(sources, name);
     if (first) item.fail(`the source "${name}" is already defined at ${formatPlace(first.place)}`, 'name');
     const source: Source = { ...entry, error: whole.findings.errors[errors] };
-    // Of two of a name, neither is known to be the one that is meant.
+    // If two sources share a name, the one with the error is kept, so that no view reads the wrong one.
     if (first) sources[sources.indexOf(first)] = source;
     else sources.push(source);
     if (source.isLoaded && !source.error) {

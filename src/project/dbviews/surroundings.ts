@@ -9,14 +9,14 @@ export interface Surroundings {
   readonly folder: string;
   readonly variables: Readonly<Record<string, string>>;
   readonly project: ProjectContext;
-  /** Every connection and connector, sound or not. */
+  /** The names of all connections and connectors, including the broken ones. */
   readonly connections: readonly string[];
   /** False if a file of connections is broken, and may hold more. */
   readonly isComplete: boolean;
   readonly lake: string;
 }
 
-/** These work as connectors with no file. */
+/** The name of one of these drivers works as a connector without a file. */
 const sqlDrivers = [...engineNames, ...'sqlite postgres mysql snowflake bigquery redshift athena'.split(' ')];
 
 export function readConnectionName(section: Section, { connections, isComplete }: Surroundings): string {

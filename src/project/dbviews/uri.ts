@@ -12,9 +12,9 @@ const driverByScheme = new Map([
   ['databricks', 'spark'],
 ]);
 
-/** A connection's URI as one of Sluice's connectors. An error never quotes it, since it may hold a password. */
+/** Converts a URI to a driver and its settings. An error never quotes the URI, which may hold a password. */
 export function addressOf(written: string, type: (typeof connectionTypes)[number]): Address {
-  // Relative paths are the project's already.
+  // A relative path is resolved against the project's folder anyway.
   const uri = written.trim().replaceAll('{project_path}', '.');
   if (type === 'duckdb' && !uri.startsWith('duckdb://')) return { driver: 'duckdb', settings: { path: uri } };
 

@@ -93,7 +93,7 @@ export function readInput(declaration: Declaration, project: ProjectContext): Mo
   return { ...own, properties: nestDottedKeys(settings), texts };
 }
 
-/** `-- @author: Ada` is a remark, while `-- @materialise: true` is a slip. */
+/** Finds the comments that are only remarks, like `-- @author: Ada`. `-- @materialise: true` is a typo. */
 function remarkKeys({ section, commentKeys }: Declaration): string[] {
   const unknown = section.otherKeys().filter((key) => !inputKeys.includes(key) && !commonKeys.includes(key));
   const settings = ['materialize', 'incremental', 'connector', 'output', 'partitions', 'refresh', 'timeout'];

@@ -105,7 +105,7 @@ function queryReads(model: Model, { analysis, section }: Declaration, project: P
   );
   const unparsedSql = engine && !engine.capabilities.rillInfersRefs ? `${engine.title} SQL` : undefined;
   const unseenIn = analysis.usesTemplating ? 'templated SQL' : unparsedSql;
-  // Its own name means its earlier rows in an incremental branch, and another table on another connector.
+  // A model may read its own name: its earlier rows when it is incremental, or another connector's table.
   const mayReadOwnName =
     model.incremental ||
     model.partitions !== undefined ||

@@ -18,7 +18,7 @@ export class FieldNames {
     return this.#names.get(name.toLowerCase());
   }
 
-  /** The name as the view spells it. An unknown one is reported, and given back. */
+  /** Gives the name as the view spells it. An unknown name is reported, and returned unchanged. */
   check(name: string, place: Place): string {
     const found = this.find(name);
     if (found !== undefined) return found;

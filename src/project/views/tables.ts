@@ -6,7 +6,7 @@ import type { ViewFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
 import { readSelector } from './selector.ts';
 
-/** Undefined in a view with a parent, whose fields are not known until it is built. */
+/** This is undefined in a view with a parent, whose fields are not known until it is built. */
 type KnownFields = ViewFields['names'] | undefined;
 
 export function readTableSource(section: Section): TableSource | undefined {

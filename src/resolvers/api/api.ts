@@ -21,7 +21,7 @@ let checker: Promise<typeof import('./arguments.ts')> | undefined;
 /** The policy comes before the check of the arguments: a caller who is refused learns nothing of them. */
 export const api = defineResolver(apiProperties, async ({ api: name, args: fixed }, call) => {
   const { catalog, claims } = call;
-  // What an author fixes, a caller cannot change.
+  // The author's arguments come last, so that a caller cannot change them.
   const args = { ...call.args, ...fixed };
   const builtIn = builtInApis.get(name.toLowerCase());
   if (builtIn && !findResource(catalog.definition, 'api', name))
@@ -49,7 +49,7 @@ export const api = defineResolver(apiProperties, async ({ api: name, args: fixed
   return call.observer ? warningOfRounding(rows, place, call.observer) : rows;
 });
 
-/** An engine knows no file, so its refusal is placed at the API's query. */
+/** An error from the engine has no place, so this gives it the place of the API's query. */
 function blaming({ call, place }: Api, rows: PendingRows): PendingRows {
   const blame = (error: unknown): never => {
     if (!(error instanceof SluiceError) || error.kind !== 'query' || error.place) throw error;

@@ -34,7 +34,7 @@ export function checkArguments(
   const fits = (): boolean => !validate || validate(data);
   if (fits()) return;
 
-  // The schema says which type it wants, also through `$ref` and `anyOf`, only by complaining.
+  // Only the validator's errors show which type an argument should have, through any `$ref` and `anyOf`.
   for (const error of validate?.errors ?? []) {
     const name = pathOf(error).join('.');
     const value = spelled.includes(name) ? spelledValue(args[name]) : undefined;
@@ -49,7 +49,7 @@ export function checkArguments(
   throw new SluiceError('request', `api "${api.name}": ${problems.join('; ')}`, { place });
 }
 
-/** Undefined if the API has no such schema. Throws if it is not JSON Schema. */
+/** Compiles one of an API's schemas, if it has that one. It throws if the schema is not JSON Schema. */
 export function validatorOf(
   api: Api,
   key: 'request_schema' | 'response_schema',
@@ -69,7 +69,7 @@ export function validatorOf(
 }
 
 function compile({ $schema: _dialect, $async: _async, ...schema }: Mapping): ValidateFunction {
-  // Not strict, since OpenAPI adds keywords such as `example`.
+  // Strict mode is off, since OpenAPI adds keywords such as `example`.
   const options = {
     strict: false,
     logger: false,

@@ -4,7 +4,7 @@ import { metricsSqlProperties, openMetricsSql } from '../metrics-sql.ts';
 import { type Call, parseProperties, type Resolver } from '../../catalog/resolver.ts';
 import { connectionFor, openSql, sqlProperties } from '../sql.ts';
 
-/** Their arguments are the query itself. It is the caller's text, so it is never run as a template. */
+/** The APIs that every project has. Their arguments are the caller's query, so they never run as templates. */
 export const builtInApis: ReadonlyMap<string, Resolver> = new Map<string, Resolver>([
   ['sql', adminSql],
   ['metrics', async (call) => call.open({ resolver: 'metrics', properties: queryOf(call) })],

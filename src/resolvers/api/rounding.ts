@@ -4,7 +4,7 @@ import { Decimal } from '../../base/values/decimal.ts';
 import type { PendingRows } from '../../base/async/batches.ts';
 import type { Value } from '../../base/values/result.ts';
 
-/** An API's rows, with a warning for each column in which Rill, whose numbers are doubles, would lose digits. */
+/** Passes on an API's rows, and warns of each column whose digits Rill would round to a double. */
 export function warningOfRounding(rows: PendingRows, place: Place, observer: Observer): PendingRows {
   return {
     ...rows,

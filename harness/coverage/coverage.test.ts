@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { hasFailed } from '../run/results.ts';
-import { runCases } from '../run/run-cases.ts';
+import { hasFailed, type CaseResult } from '../run/results.ts';
+import { runEach } from '../run/suite-run.ts';
 import { readSuite } from '../suite/read-suite.ts';
 import { folderOf, lineOf, sqlTest, suiteOf } from '../../testing/folder.ts';
 import { shop } from './testing/shop.ts';
@@ -15,7 +15,8 @@ async function coverageOf(...paths: string[]) {
   for (const path of paths) {
     const suite = await readSuite(path);
     const recorder = recordCoverage(suite);
-    const { results } = await runCases(suite, suite.cases);
+    const results: CaseResult[] = [];
+    await runEach(suite, suite.cases, {}, (result) => results.push(result));
     expect(results.filter(hasFailed)).toEqual([]);
     for (const result of results) recorder.add(result);
     parts.push(await recorder.finish());

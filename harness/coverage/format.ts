@@ -2,14 +2,15 @@ import colors from 'tinyrainbow';
 import { visible } from '../text/wording.ts';
 import { indent, showPlace } from '../text/display.ts';
 import { columns, scoreRow } from '../text/columns.ts';
-import { kindLabels, type CoverageItem, type CoverageReport, type FileCoverage } from './report.ts';
+import { groupBy } from './group-by.ts';
+import { kindLabels, type CoverageReport, type FileCoverage } from './report.ts';
 
-const listed = 40;
+const mostGapsListed = 40;
 
 /** What no test reached, policies first, and then the totals. */
 export function formatCoverage({ files, kinds, total }: CoverageReport, verbose: boolean): string {
   const gaps = files.flatMap(gapsOf).sort((a, b) => Number(b.policy) - Number(a.policy));
-  const shown = gaps.filter(({ policy }, index) => verbose || policy || index < listed);
+  const shown = gaps.filter(({ policy }, index) => verbose || policy || index < mostGapsListed);
   const rest = gaps.length - shown.length;
   const missed = [
     ...columns(shown.map(({ cells }) => cells)),
@@ -30,15 +31,10 @@ export function formatCoverage({ files, kinds, total }: CoverageReport, verbose:
 
 /** The missed outcomes of one rule or condition share a line. */
 function gapsOf({ path, items }: FileCoverage): { policy: boolean; cells: string[] }[] {
-  const groups = new Map<string, { item: CoverageItem; outcomes: string[] }>();
-  for (const item of items.filter(({ reachedBy }) => reachedBy.length === 0)) {
-    const key = `${item.line} ${item.subject}`;
-    groups.set(key, {
-      item,
-      outcomes: [...(groups.get(key)?.outcomes ?? []), ...(item.outcome ? [item.outcome] : [])],
-    });
-  }
-  return [...groups.values()].map(({ item: { kind, line, subject }, outcomes }) => {
+  const missed = items.filter(({ reachedBy }) => reachedBy.length === 0);
+  return [...groupBy(missed, ({ line, subject }) => `${line} ${subject}`).values()].map((group) => {
+    const [{ kind, line, subject }] = group;
+    const outcomes = group.flatMap(({ outcome }) => outcome ?? []);
     const paint = kind === 'policy' ? colors.red : colors.yellow;
     const never = outcomes.length > 0 ? `: ${paint(`never ${outcomes.join(' or ')}`)}` : '';
     return { policy: kind === 'policy', cells: [showPlace({ path, line }), visible(subject) + never] };

@@ -1,4 +1,5 @@
 import { showPath } from '../text/display.ts';
+import { groupBy } from './group-by.ts';
 import type { CoverageReport, FileCoverage } from './report.ts';
 
 /** A line's count is that of the tests that reached it. The outcomes of rules and conditions are its branches. */
@@ -10,8 +11,7 @@ export function lcovOf({ files }: CoverageReport): string {
 }
 
 function recordOf({ path, items }: FileCoverage): string[] {
-  const lines = [...new Set(items.map(({ line }) => line))].map((line) => {
-    const own = items.filter((item) => item.line === line);
+  const lines = [...groupBy(items, ({ line }) => line)].map(([line, own]) => {
     const tests = new Set(own.flatMap(({ reachedBy }) => reachedBy)).size;
     // Several fields on one line are branches too, or a missed one would hide behind its neighbour.
     const branches = own.filter(({ outcome }) => outcome !== undefined || own.length > 1);

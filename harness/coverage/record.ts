@@ -1,61 +1,54 @@
 import { SluiceError } from '../../src/index.ts';
 import type { CaseResult } from '../run/results.ts';
 import type { Suite } from '../suite/suite.ts';
-import { readAuditedProject, readSources } from './project/audited-project.ts';
-import { marksOf, type Mark } from './project/reach.ts';
-import type { TestName } from './report.ts';
-import { targetsOf, type Target } from './targets.ts';
+import { readTestableProject, readSources } from './project/testable-project.ts';
+import { reachedIds, type CoverageId } from './project/coverage-ids.ts';
+import type { CoverageItem, TestName } from './report.ts';
+import { coveragePoints, type CoveragePoint } from './points.ts';
 
-/** One suite's part of the coverage. Plain data, as it goes from a worker to the reporters. */
+/** `reachedBy` holds indexes into the suite's `tests`. */
+export type RecordedPoint = CoveragePoint & Pick<CoverageItem, 'reachedBy'>;
+
+/** One suite's part of the coverage. It is plain data, since it goes from a worker to the reporters. */
 export interface SuiteCoverage {
   readonly tests: readonly TestName[];
-  readonly targets: readonly (Target & { readonly reachedBy: readonly number[] })[];
+  readonly points: readonly RecordedPoint[];
   readonly sources: Readonly<Record<string, string>>;
 }
 
-export interface CoverageRecorder {
-  add(result: CaseResult): void;
-  finish(): Promise<SuiteCoverage>;
-}
-
-export function recordCoverage(suite: Suite): CoverageRecorder {
+/** Collects what a suite's tests reach, as their results come in. */
+export function recordCoverage(suite: Suite) {
   const tests: TestName[] = [];
-  const reachedBy = new Map<Mark, number[]>();
+  const reachedBy = new Map<CoverageId, number[]>();
   return {
-    add({ testCase: { title, place }, steps, skipped }) {
+    add({ testCase: { title, place }, steps, skipped }: CaseResult): void {
       if (skipped !== undefined) return;
       const index = tests.push({ title, place }) - 1;
-      for (const mark of marksOf(steps)) {
-        const indexes = reachedBy.get(mark) ?? [];
+      for (const coverageId of reachedIds(steps)) {
+        const indexes = reachedBy.get(coverageId) ?? [];
         indexes.push(index);
-        reachedBy.set(mark, indexes);
+        reachedBy.set(coverageId, indexes);
       }
     },
-    async finish() {
-      const targets = await allTargets(suite);
-      return {
-        tests,
-        targets: targets.map((target) => ({ ...target, reachedBy: reachedBy.get(target.mark) ?? [] })),
-        sources: await readSources(
-          targets.map(({ place }) => place.path),
-          [suite],
-        ),
-      };
+    async finish(): Promise<SuiteCoverage> {
+      const all = await pointsOfSuite(suite);
+      const points = all.map((point) => ({ ...point, reachedBy: reachedBy.get(point.coverageId) ?? [] }));
+      return { tests, points, sources: await readSources(points, [suite]) };
     },
   };
 }
 
-/** Each engine may have files of its own. */
-async function allTargets(suite: Suite): Promise<Target[]> {
-  const targets = new Map<Mark, Target>();
+/** Reads the project once for each set of files, since each engine may have its own. */
+async function pointsOfSuite(suite: Suite): Promise<CoveragePoint[]> {
+  const points = new Map<CoverageId, CoveragePoint>();
   for (const testCase of new Map(suite.cases.map((each) => [each.setup.files, each])).values()) {
     try {
-      for (const target of targetsOf(await readAuditedProject(suite, testCase)))
-        targets.set(target.mark, target);
+      for (const point of coveragePoints(await readTestableProject(suite, testCase)))
+        points.set(point.coverageId, point);
     } catch (error) {
       // A project that cannot be read has failed its tests, which say why.
       if (!(error instanceof SluiceError)) throw error;
     }
   }
-  return [...targets.values()];
+  return [...points.values()];
 }

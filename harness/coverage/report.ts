@@ -3,29 +3,28 @@
 import type { Place } from '../../src/index.ts';
 
 export interface CoverageReport {
-  /** By path. */
+  /** Sorted by path. */
   readonly files: readonly FileCoverage[];
   /** Every test that ran. Items point into this list, since most tests reach many of them. */
   readonly tests: readonly TestName[];
   /** The kinds that the project has, in the order of `coverageKinds`. */
-  readonly kinds: readonly (Tally & { readonly kind: CoverageKind })[];
-  readonly total: Tally;
+  readonly kinds: readonly (CoverageTally & { readonly kind: CoverageKind })[];
+  readonly total: CoverageTally;
 }
 
 export interface TestName {
-  /** `name [engine]`. */
+  /** Such as `total [duckdb]`. */
   readonly title: string;
-  /** In its suite. */
   readonly place: Place;
 }
 
 export interface FileCoverage {
   readonly path: string;
-  /** The whole file. */
+  /** The text of the whole file. */
   readonly source: string;
-  /** By line. A line can have several. */
+  /** Sorted by line. A line can have several. */
   readonly items: readonly CoverageItem[];
-  readonly total: Tally;
+  readonly total: CoverageTally;
 }
 
 export const coverageKinds = [
@@ -52,7 +51,7 @@ export const kindLabels: Record<CoverageKind, string> = {
   branch: 'template branches',
 };
 
-/** One thing that a test can reach. Each outcome of a policy's rule or a template's condition is one. */
+/** A coverage point as a report shows it, with the tests that reached it. */
 export interface CoverageItem {
   readonly kind: CoverageKind;
   readonly line: number;
@@ -64,7 +63,7 @@ export interface CoverageItem {
   readonly reachedBy: readonly number[];
 }
 
-export interface Tally {
+export interface CoverageTally {
   readonly reached: number;
   readonly total: number;
   /** From 0 to 100, rounded down to a tenth. 100 where there is nothing to reach. */

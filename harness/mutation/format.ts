@@ -1,14 +1,15 @@
 import { diffWordsWithSpace } from 'diff';
 import colors from 'tinyrainbow';
+import { groupBy } from '../coverage/group-by.ts';
 import { count, visible } from '../text/wording.ts';
 import { indent, showPath, showPlace } from '../text/display.ts';
 import { columns, scoreRow } from '../text/columns.ts';
-import type { Change, MutantResult, MutationReport, Remedy, Score } from './report.ts';
+import type { ChangedLines, MutantResult, MutationReport, SurvivorAdvice, MutationScore } from './report.ts';
 
-/** Survivors outside policies that are shown in full. The rest get a line each. */
+/** This many survivors outside policies are shown in full. The rest get a line each. */
 const shownInFull = 15;
 
-/** Each survivor with its change and its remedy, policies first, and then the scores. */
+/** Each survivor with its change and its advice, policies first, and then the scores. */
 export function formatMutation(report: MutationReport, verbose: boolean): string {
   const survivors = report.mutants.filter(({ status }) => status === 'survived');
   const others = survivors.filter(({ policy }) => !policy);
@@ -32,13 +33,9 @@ function section(title: string, blocks: readonly string[]): string[] {
 
 /** Survivors that one test would catch stand together, above that test. */
 function blocksOf(survivors: readonly MutantResult[]): string[] {
-  const groups = new Map<unknown, MutantResult[]>();
-  for (const mutant of survivors) {
-    const key = mutant.remedy?.test?.yaml ?? mutant;
-    groups.set(key, [...(groups.get(key) ?? []), mutant]);
-  }
+  const groups = groupBy(survivors, (mutant) => mutant.remedy?.test?.yaml ?? mutant);
   return [...groups.values()].map((group) =>
-    [...group.map(survivorBlock), ...suggestion(group[0]?.remedy, group.length)].join('\n\n'),
+    [...group.map(survivorBlock), ...suggestion(group[0].remedy, group.length)].join('\n\n'),
   );
 }
 
@@ -48,27 +45,19 @@ function survivorBlock({ policy, place, subject, summary, change, remedy }: Muta
   return [heading, indent(changeLines(change), '    '), indent(visible(remedy?.advice ?? ''))].join('\n');
 }
 
-function suggestion(remedy: Remedy | undefined, catches: number): string[] {
+function suggestion(remedy: SurvivorAdvice | undefined, catches: number): string[] {
   if (!remedy?.test) return [];
   const { suite, yaml, proven } = remedy.test;
   const what = catches === 1 ? 'it' : catches === 2 ? 'both' : `these ${catches}`;
   const lead = proven
     ? `This test catches ${what}. Check its result, and add it to ${showPath(suite)}:`
     : `To catch ${what}, start from this in ${showPath(suite)}:`;
-  return [
-    indent(lead),
-    indent(
-      yaml
-        .split('\n')
-        .map((line) => colors.cyan(line))
-        .join('\n'),
-      '    ',
-    ),
-  ];
+  const lines = yaml.split('\n').map((line) => colors.cyan(line));
+  return [indent(lead), indent(lines.join('\n'), '    ')];
 }
 
-/** The words that differ stand out. */
-function changeLines({ before, after }: Change): string {
+/** Shows the change as a diff, with the words that differ in bold. */
+function changeLines({ before, after }: ChangedLines): string {
   const parts = diffWordsWithSpace(before, after);
   const side = (sign: string, paint: (text: string) => string, other: 'added' | 'removed') => {
     const words = parts
@@ -79,12 +68,8 @@ function changeLines({ before, after }: Change): string {
           return added || removed ? colors.bold(paint(safe)) : safe;
         }),
       );
-    return words.length === 0
-      ? []
-      : words
-          .join('')
-          .split('\n')
-          .map((line) => `${paint(sign)} ${line}`);
+    const lines = words.length === 0 ? [] : words.join('').split('\n');
+    return lines.map((line) => `${paint(sign)} ${line}`);
   };
   return [...side('-', colors.red, 'added'), ...side('+', colors.green, 'removed')].join('\n');
 }
@@ -112,7 +97,7 @@ function listing(mutants: readonly MutantResult[]): string {
 }
 
 function scores({ policies, total }: MutationReport): string {
-  const row = (label: string, { caught, survived, percent }: Score) =>
+  const row = (label: string, { caught, survived, percent }: MutationScore) =>
     caught + survived === 0 ? [] : [scoreRow(label, caught, caught + survived, percent)];
   const hasOthers = total.caught + total.survived > policies.caught + policies.survived;
   return columns([...row('policies', policies), ...(hasOthers ? row('all', total) : [])], [1, 3]).join('\n');

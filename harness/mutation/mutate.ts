@@ -1,19 +1,20 @@
 import type { RunOptions } from '../run/options.ts';
 import type { Suite } from '../suite/suite.ts';
 import { percentOf } from '../text/percent.ts';
-import { readSources } from '../coverage/project/audited-project.ts';
-import { findRemedies } from './remedy/remedies.ts';
-import type { MutantResult, Mutation, MutationReport, Score } from './report.ts';
-import { stationsOf, type Station } from './trial/baseline.ts';
-import { OpenBenches } from './trial/bench.ts';
-import { isDecided, runTrials, trialsOf } from './trial/trials.ts';
+import { readSources } from '../coverage/project/testable-project.ts';
+import { suggestTests } from './suggest-tests.ts';
+import type { MutantResult, Mutation, MutationReport, MutationScore } from './report.ts';
+import { dryRun, type BaselineGroup } from './dry-run.ts';
+import { RunnerPool } from './mutant-runner.ts';
+import { isDecided, runMutants, planRuns } from './run-mutants.ts';
 
 export interface MutateOptions extends Pick<RunOptions, 'connectors' | 'clickhouse' | 'timeout' | 'signal'> {
-  /** Break policies only. */
+  /** Mutate policies only. */
   readonly policies?: boolean | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
+/** How far a run has come: the dry run, then the mutants, then the search for tests to suggest. */
 export type Progress =
   | { readonly phase: 'baseline'; readonly passed: number }
   | {
@@ -23,56 +24,46 @@ export type Progress =
       readonly current: Mutation;
     };
 
-/** Breaks the suites' projects in one way at a time, each in a copy. Throws if a suite fails as it is. */
+/** Tests the suites against small faults, one at a time, in copies of their projects. The suites must pass. */
 export async function mutate(suites: readonly Suite[], options: MutateOptions = {}): Promise<MutationReport> {
   const { policies, onProgress, ...runOptions } = options;
-  const stations: Station[] = [];
+  const groups: BaselineGroup[] = [];
   let passed = 0;
-  function onTest(): void {
+  function onPass(): void {
     passed += 1;
     onProgress?.({ phase: 'baseline', passed });
   }
-  for (const suite of suites) stations.push(...(await stationsOf(suite, runOptions, onTest)));
+  for (const suite of suites) groups.push(...(await dryRun(suite, runOptions, onPass)));
   if (passed === 0) throw new Error('no test ran, so no mutant can be judged');
 
-  const trials = trialsOf(stations).filter(({ mutant }) => !policies || mutant.mutation.policy);
-  const benches = new OpenBenches();
+  const runs = planRuns(groups).filter(({ mutant }) => !policies || mutant.mutation.policy);
+  const pool = new RunnerPool();
   try {
-    await runTrials(trials, stations, benches, ({ mutant }) => {
-      const done = trials.filter(isDecided).length;
-      onProgress?.({ phase: 'mutants', done, total: trials.length, current: mutant.mutation });
+    await runMutants(runs, groups, pool, ({ mutant }) => {
+      const done = runs.filter(isDecided).length;
+      onProgress?.({ phase: 'mutants', done, total: runs.length, current: mutant.mutation });
     });
-    const survivors = trials.filter(({ status }) => status === 'survived');
+    const survivors = runs.filter(({ status }) => status === 'survived');
     let done = 0;
-    const remedies = await findRemedies(survivors, stations, benches, ({ mutation }) =>
+    const advice = await suggestTests(survivors, groups, pool, ({ mutation }) =>
       onProgress?.({ phase: 'remedies', done: done++, total: survivors.length, current: mutation }),
     );
-    const mutants = trials.map((trial): MutantResult => {
-      const { mutant, status, reachedBy, testsRun, caughtBy } = trial;
+    const mutants = runs.map((run): MutantResult => {
+      const { mutant, status, reachedBy, testsRun, caughtBy } = run;
       const test = caughtBy && { title: caughtBy.title, place: caughtBy.place };
-      return { ...mutant.mutation, status, reachedBy, testsRun, caughtBy: test, remedy: remedies.get(trial) };
+      return { ...mutant.mutation, status, reachedBy, testsRun, caughtBy: test, remedy: advice.get(run) };
     });
-    return {
-      mutants,
-      sources: await readSources(
-        mutants.map(({ place }) => place.path),
-        suites,
-      ),
-      policies: scoreOf(mutants.filter(({ policy }) => policy)),
-      total: scoreOf(mutants),
-    };
+    const sources = await readSources(mutants, suites);
+    const ofPolicies = mutants.filter(({ policy }) => policy);
+    return { mutants, sources, policies: scoreOf(ofPolicies), total: scoreOf(mutants) };
   } finally {
-    await benches.close();
+    await pool.close();
   }
 }
 
-function scoreOf(mutants: readonly MutantResult[]): Score {
+function scoreOf(mutants: readonly MutantResult[]): MutationScore {
   const having = (status: MutantResult['status']) => mutants.filter((each) => each.status === status).length;
   const [caught, survived] = [having('killed') + having('timed_out'), having('survived')];
-  return {
-    caught,
-    survived,
-    unbuildable: having('unbuildable'),
-    percent: percentOf(caught, caught + survived),
-  };
+  const percent = percentOf(caught, caught + survived);
+  return { caught, survived, unbuildable: having('unbuildable'), percent };
 }

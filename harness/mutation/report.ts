@@ -6,18 +6,19 @@ import type { TestName } from '../coverage/report.ts';
 export interface MutationReport {
   /** Policy mutants first, then by path and line. */
   readonly mutants: readonly MutantResult[];
-  /** Path -> the whole file as it is, for each file that has a mutant. */
+  /** The unchanged text of each file that has a mutant, by path. */
   readonly sources: Readonly<Record<string, string>>;
-  readonly policies: Score;
+  readonly policies: MutationScore;
   /** Over all mutants, the policies' included. */
-  readonly total: Score;
+  readonly total: MutationScore;
 }
 
-export interface Score {
+/** How many mutants the tests caught. */
+export interface MutationScore {
   /** Killed or timed out. */
   readonly caught: number;
   readonly survived: number;
-  /** These count for nothing. */
+  /** Mutants that do not build are left out of the percentage. */
   readonly unbuildable: number;
   /** `caught` of `caught + survived`, from 0 to 100, rounded down to a tenth. 100 where there are none. */
   readonly percent: number;
@@ -39,25 +40,26 @@ export type MutationKind =
   | 'change_unique_key'
   | 'change_calendar';
 
-/** One small break of the project. */
+/** One small, deliberate fault in the project. */
 export interface Mutation {
   readonly kind: MutationKind;
   /** True in a `security` block, and wherever the changed text reads `.user`. */
   readonly policy: boolean;
   readonly place: Place;
-  /** What was broken: `measure sales.revenue`, `row filter of sales`. */
+  /** What was changed, such as `measure sales.revenue` or `row filter of sales`. */
   readonly subject: string;
-  /** How: `sum becomes max`, `everyone is let in`. */
+  /** How it was changed, such as `DISTINCT is dropped` or `everyone is let in`. */
   readonly summary: string;
-  readonly change: Change;
+  readonly change: ChangedLines;
 }
 
 /** The whole lines that differ, less their common indentation. `after` is empty where lines are deleted. */
-export interface Change {
+export interface ChangedLines {
   readonly before: string;
   readonly after: string;
 }
 
+/** A mutation, and what the tests made of it. */
 export interface MutantResult extends Mutation {
   readonly status: 'killed' | 'timed_out' | 'survived' | 'unbuildable';
   /** How many tests reach it. With none, it survives unless it does not build. */
@@ -66,17 +68,18 @@ export interface MutantResult extends Mutation {
   readonly testsRun: number;
   /** The test that failed or hung. */
   readonly caughtBy?: TestName | undefined;
-  /** For a survivor. */
-  readonly remedy?: Remedy | undefined;
+  /** Only a survivor has one. */
+  readonly remedy?: SurvivorAdvice | undefined;
 }
 
 /** What would catch a survivor. */
-export interface Remedy {
+export interface SurvivorAdvice {
   /** Why it survives, and what would change that. */
   readonly advice: string;
   readonly test?: SuggestedTest | undefined;
 }
 
+/** A test that the user could add to catch a survivor. */
 export interface SuggestedTest {
   /** The suite to add it to. */
   readonly suite: string;

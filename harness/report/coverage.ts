@@ -1,16 +1,22 @@
-import { kindLabels, type CoverageItem, type CoverageReport, type Tally } from '../coverage/report.ts';
+import {
+  kindLabels,
+  type CoverageItem,
+  type CoverageReport,
+  type CoverageTally,
+} from '../coverage/report.ts';
 import { showPath } from '../text/display.ts';
 import { markup, type Markup } from './markup.ts';
-import { annotatedSource, sourceEntry, tallies } from './source.ts';
+import { annotatedSource, sourceEntry, tallies, type LineRemark } from './source.ts';
 
 const testsNamed = 10;
 
 export function coverageSection({ files, tests, kinds, total }: CoverageReport): Markup {
-  function remarkOn({ subject, outcome, reachedBy }: CoverageItem): Markup {
+  function remarkOn({ line, subject, outcome, reachedBy }: CoverageItem): LineRemark {
     const titles = reachedBy.slice(0, testsNamed).map((index) => tests[index]?.title);
     const reach =
       reachedBy.length === 0 ? 'no test' : `${reachedBy.length} ${reachedBy.length === 1 ? 'test' : 'tests'}`;
-    return markup`<span title="${titles.join('\n')}">${subject}${outcome && `, ${outcome}`}: ${reach}</span>`;
+    const remark = markup`<span title="${titles.join('\n')}">${subject}${outcome && `, ${outcome}`}: ${reach}</span>`;
+    return { line, good: reachedBy.length > 0, remark };
   }
 
   const entries = files.map((file) =>
@@ -18,20 +24,13 @@ export function coverageSection({ files, tests, kinds, total }: CoverageReport):
       path: showPath(file.path),
       ok: file.total.reached === file.total.total,
       tally: fraction(file.total),
-      source: annotatedSource(
-        file.source,
-        file.items.map((item) => ({
-          line: item.line,
-          good: item.reachedBy.length > 0,
-          remark: remarkOn(item),
-        })),
-      ),
+      source: annotatedSource(file.source, file.items.map(remarkOn)),
     }),
   );
   const figures = kinds.map((each) => ({ label: kindLabels[each.kind], figure: fraction(each) }));
   return markup`<section id="coverage"><h2>Coverage: ${total.percent}%</h2>${tallies(figures)}${entries}</section>`;
 }
 
-function fraction({ reached, total }: Tally): string {
+function fraction({ reached, total }: CoverageTally): string {
   return `${reached} of ${total}`;
 }

@@ -1,9 +1,9 @@
 import { cellText, contrast, describeGap, type Diff, type DiffCell, type DiffRow } from '../compare/index.ts';
-import { markup, type Content, type Markup } from './markup.ts';
+import { markup, type MarkupContent, type Markup } from './markup.ts';
 
 const longestCell = 2000;
 
-/** Every row that the diff holds, where the terminal shows the first twenty. */
+/** Shows every row of the diff, whereas the terminal shows only the first twenty. */
 export function diffTable(diff: Diff): Markup {
   const [minus, plus] = diff.labels;
   const names = diff.columns.map(({ name, numeric, only }) => {
@@ -18,7 +18,7 @@ export function diffTable(diff: Diff): Markup {
   return markup`${legend}<div class="scroll"><table class="cells"><tr><th></th>${names}</tr>${rows}</table></div>`;
 }
 
-function rowsOf(row: DiffRow, { columns }: Diff): Content {
+function rowsOf(row: DiffRow, { columns }: Diff): MarkupContent {
   const note = (text: string) =>
     markup`<tr class="faint"><td></td><td colspan="${columns.length}">${text}</td></tr>`;
 

@@ -9,14 +9,14 @@ class Markup {
 
 export type { Markup };
 
-export type Content = Markup | string | number | false | undefined | readonly Content[];
+export type MarkupContent = Markup | string | number | false | undefined | readonly MarkupContent[];
 
 /** A template whose values are shown as text, also in a quoted attribute. `false` and `undefined` show nothing. */
-export function markup(parts: readonly string[], ...values: readonly Content[]): Markup {
+export function markup(parts: readonly string[], ...values: readonly MarkupContent[]): Markup {
   return new Markup(parts.map((part, index) => part + textOf(values[index])).join(''));
 }
 
-function textOf(content: Content): string {
+function textOf(content: MarkupContent): string {
   if (content === false || content === undefined) return '';
   if (content instanceof Markup) return content.text;
   if (typeof content === 'object') return content.map(textOf).join('');

@@ -1,6 +1,7 @@
-import type { MutantResult, MutationReport, Score } from '../mutation/report.ts';
+import { groupBy } from '../coverage/group-by.ts';
+import type { MutantResult, MutationReport, MutationScore } from '../mutation/report.ts';
 import { showPath, showPlace } from '../text/display.ts';
-import { markup, type Content, type Markup } from './markup.ts';
+import { markup, type MarkupContent, type Markup } from './markup.ts';
 import { page } from './page.ts';
 import { annotatedSource, sourceEntry, tallies } from './source.ts';
 
@@ -12,13 +13,8 @@ export function mutationPage({ mutants, sources, policies, total }: MutationRepo
     { label: 'of all breaks caught', figure: fraction(total) },
     { label: 'did not build, and do not count', figure: String(total.unbuildable) },
   ];
-  const files = Object.entries(sources).map(([path, text]) =>
-    fileEntry(
-      path,
-      text,
-      counted.filter(({ place }) => place.path === path),
-    ),
-  );
+  const byPath = groupBy(counted, ({ place }) => place.path);
+  const files = Object.entries(sources).map(([path, text]) => fileEntry(path, text, byPath.get(path) ?? []));
   return page({
     title: 'Sluice mutation',
     ok: survivors.length === 0,
@@ -36,7 +32,7 @@ export function mutationPage({ mutants, sources, policies, total }: MutationRepo
   });
 }
 
-function section(heading: string, entries: readonly Content[]): Content {
+function section(heading: string, entries: readonly MarkupContent[]): MarkupContent {
   return entries.length > 0 && markup`<section><h2>${heading}</h2>${entries}</section>`;
 }
 
@@ -55,27 +51,27 @@ function survivorEntry({ place, subject, summary, change, reachedBy, remedy }: M
 ${remedy && markup`<p>${prose(remedy.advice)}</p>`}${suggestion}</div></details>`;
 }
 
-function fileEntry(path: string, text: string, mutants: readonly MutantResult[]): Content {
-  const annotations = mutants.map(({ place, summary, status, caughtBy }) => ({
+function fileEntry(path: string, text: string, mutants: readonly MutantResult[]): MarkupContent {
+  const remarks = mutants.map(({ place, summary, status, caughtBy }) => ({
     line: place.line,
     good: status !== 'survived',
     remark: [prose(summary), caughtBy && `: caught by ${caughtBy.title}`],
   }));
-  const caught = annotations.filter(({ good }) => good).length;
+  const caught = remarks.filter(({ good }) => good).length;
   const tally = `${caught} of ${mutants.length}`;
-  const source = annotatedSource(text, annotations);
+  const source = annotatedSource(text, remarks);
   return (
     mutants.length > 0 && sourceEntry({ path: showPath(path), ok: caught === mutants.length, tally, source })
   );
 }
 
 /** Summaries and advice hold code in backticks. */
-function prose(text: string): Content {
+function prose(text: string): MarkupContent {
   return text
     .split(/`([^`]+)`/)
     .map((part, index) => (index % 2 === 0 ? part : markup`<code>${part}</code>`));
 }
 
-function fraction({ caught, survived }: Score): string {
+function fraction({ caught, survived }: MutationScore): string {
   return `${caught} of ${caught + survived}`;
 }

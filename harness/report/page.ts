@@ -1,20 +1,20 @@
 import { createHash } from 'node:crypto';
-import { markup, type Content } from './markup.ts';
+import { markup, type MarkupContent } from './markup.ts';
 import { script } from './script.ts';
 import { style } from './style.ts';
 
-export interface Page {
+export interface ReportPage {
   readonly title: string;
   readonly ok: boolean;
   /** The outcome in a few words. */
   readonly headline: string;
-  /** What the check box leaves in view: the entries with the class `bad`. */
+  /** The label of the check box that hides every entry without the class `bad`. */
   readonly badOnly: string;
-  readonly body: Content;
+  readonly body: MarkupContent;
 }
 
-/** One file that loads nothing. Its policy lets only its own script and style take effect. */
-export function page({ title, ok, headline, badOnly, body }: Page): string {
+/** Writes a self-contained page. Its Content Security Policy lets only its own script and style take effect. */
+export function page({ title, ok, headline, badOnly, body }: ReportPage): string {
   const policy = `default-src 'none'; style-src ${hashOf(style)}; script-src ${hashOf(script)}`;
   return markup`<!doctype html>
 <html lang="en">

@@ -1,47 +1,44 @@
-import { markup, type Content, type Markup } from './markup.ts';
+import { groupBy } from '../coverage/group-by.ts';
+import { markup, type MarkupContent, type Markup } from './markup.ts';
 
-export interface Annotation {
+/** A note beside a line of source. `good` means that the line was reached, or its mutant caught. */
+export interface LineRemark {
   readonly line: number;
   readonly good: boolean;
-  readonly remark: Content;
+  readonly remark: MarkupContent;
 }
 
-/** Longer files are mostly suites, whose tests and fixtures are beside the point here. */
+/** A longer file is mostly a suite's tests and fixtures, so only the lines around its remarks are shown. */
 const shownWhole = 200;
-const context = 3;
+const linesAround = 3;
 
 /** A file with its annotated lines marked, and their remarks beside them. */
-export function annotatedSource(text: string, annotations: readonly Annotation[]): Markup {
-  const byLine = new Map<number, Annotation[]>();
-  for (const each of annotations) byLine.set(each.line, [...(byLine.get(each.line) ?? []), each]);
+export function annotatedSource(text: string, remarks: readonly LineRemark[]): Markup {
+  const byLine = groupBy(remarks, ({ line }) => line);
   const lines = text.trimEnd().split(/\r?\n/);
-  const near = new Set(
-    [...byLine.keys()].flatMap((line) =>
-      Array.from({ length: 2 * context + 1 }, (_, at) => line - context + at),
-    ),
-  );
-  const isShown = (line: number) => lines.length <= shownWhole || near.has(line);
+  const isShown = (line: number) =>
+    lines.length <= shownWhole || remarks.some((each) => Math.abs(each.line - line) <= linesAround);
 
   const rows = lines.map((code, index) => {
     const line = index + 1;
     if (!isShown(line)) return isShown(line - 1) && markup`<tr><td>⋮</td><td></td><td></td></tr>`;
     const own = byLine.get(line) ?? [];
-    const remarks = own.map(
+    const notes = own.map(
       ({ good, remark }) =>
         markup`<div class="${good ? 'faint' : 'failed'}">${good ? '✓' : '✗'} ${remark}</div>`,
     );
-    return markup`<tr class="${shade(own)}"><td>${line}</td><td>${code}</td><td class="remarks">${remarks}</td></tr>`;
+    return markup`<tr class="${shade(own)}"><td>${line}</td><td>${code}</td><td class="remarks">${notes}</td></tr>`;
   });
   return markup`<table class="source">${rows}</table>`;
 }
 
-function shade(annotations: readonly Annotation[]): string {
-  if (annotations.length === 0) return '';
-  const good = annotations.filter((each) => each.good).length;
-  return good === annotations.length ? 'reached' : good === 0 ? 'missed' : 'partly';
+function shade(remarks: readonly LineRemark[]): string {
+  if (remarks.length === 0) return '';
+  const good = remarks.filter((each) => each.good).length;
+  return good === remarks.length ? 'reached' : good === 0 ? 'missed' : 'partly';
 }
 
-export interface SourceEntry {
+interface SourceEntry {
   readonly path: string;
   readonly ok: boolean;
   readonly tally: string;

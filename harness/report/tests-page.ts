@@ -1,11 +1,12 @@
 import type { Place } from '../../src/index.ts';
+import { groupBy } from '../coverage/group-by.ts';
 import type { CoverageReport } from '../coverage/report.ts';
 import type { CaseDetails, StepDetails } from '../run/details.ts';
 import { showPath, showPlace } from '../text/display.ts';
 import type { Warning } from '../suite/suite.ts';
 import { coverageSection } from './coverage.ts';
 import { diffTable } from './diff-table.ts';
-import { markup, type Content, type Markup } from './markup.ts';
+import { markup, type MarkupContent, type Markup } from './markup.ts';
 import { page } from './page.ts';
 
 export interface ReportedSuite {
@@ -26,6 +27,7 @@ export interface ReportedTest {
   readonly details?: CaseDetails;
 }
 
+/** A whole run of `sluice test`, as the HTML report needs it. */
 export interface ReportedRun {
   readonly suites: readonly ReportedSuite[];
   /** What failed the run outside any suite. */
@@ -36,7 +38,7 @@ export interface ReportedRun {
   readonly coverage?: CoverageReport | undefined;
 }
 
-/** More would push the grid out of sight. */
+/** This many failures start unfolded. More would push the grid of results out of sight. */
 const failuresOpened = 2;
 const marks = { passed: '✓', failed: '✗', skipped: '↓' };
 
@@ -65,23 +67,18 @@ export function testsPage({ suites, faults, counts, ok, coverage }: ReportedRun)
 /** A row for each test and a column for each engine. */
 function suiteSection({ path, problems, tests }: ReportedSuite, opened: readonly ReportedTest[]): Markup {
   const engines = [...new Set(tests.map(engineOf))];
-  const rows = new Map<string, ReportedTest[]>();
-  for (const test of tests) {
-    const key = `${test.place.line} ${nameOf(test)}`;
-    rows.set(key, [...(rows.get(key) ?? []), test]);
-  }
+  const rows = groupBy(tests, (test) => `${test.place.line} ${nameOf(test)}`);
   const columns = engines.map((engine) => markup`<span class="cell faint">${engine}</span>`);
   return markup`<section><div class="row head"><h2>${showPath(path)}</h2>${columns}</div>
 ${problems.map(located).map(faultEntry)}${[...rows.values()].map((runs) => testEntry(runs, engines, opened))}</section>\n`;
 }
 
 function testEntry(
-  runs: readonly ReportedTest[],
+  runs: readonly [ReportedTest, ...ReportedTest[]],
   engines: readonly string[],
   opened: readonly ReportedTest[],
-): Content {
+): MarkupContent {
   const [first] = runs;
-  if (!first) return undefined;
   const cells = engines.map((engine) => {
     const status = runs.find((run) => engineOf(run) === engine)?.status;
     return markup`<span class="cell ${status}">${status && `${marks[status]} ${status}`}</span>`;
@@ -103,7 +100,7 @@ ${message !== '' && !isExplained && markup`<pre>${message}</pre>`}${steps.map(st
 ${rerun && markup`<h4>Rerun</h4><pre>${rerun}</pre>`}`;
 }
 
-function stepBlock({ heading, failure, reasoning, statements }: StepDetails): Content {
+function stepBlock({ heading, failure, reasoning, statements }: StepDetails): MarkupContent {
   return [
     heading && markup`<h4>${heading}</h4>`,
     failure && [

@@ -1,18 +1,18 @@
 import { findResource, type Api, type MetricsView, type Model, type Request } from '../../../src/index.ts';
-import type { Mutant } from '../mutants.ts';
-import type { Station } from '../trial/baseline.ts';
-import { anonymous, distinct, unchecked, writtenIn, type Caller } from './callers.ts';
+import type { Mutant } from '../make-mutants.ts';
+import type { BaselineGroup } from '../dry-run.ts';
+import { anonymous, distinct, unchecked, writtenIn, type TestCaller } from './callers.ts';
 import { guessArguments, guessCallers } from './guesses.ts';
 
-/** A question that may get another answer from a mutant than from the project. */
-export interface Probe extends Question {
-  readonly caller: Caller;
+/** A test, still without an expected result, that may get another answer from a mutant than from the project. */
+export interface CandidateTest extends CandidateRequest {
+  readonly caller: TestCaller;
 }
 
-interface Question extends Pick<Request, 'resolver' | 'properties' | 'args'> {
-  /** For a test's name. */
+interface CandidateRequest extends Pick<Request, 'resolver' | 'properties' | 'args'> {
+  /** The label goes into the test's name. */
   readonly label: string;
-  /** The test's `args`. */
+  /** The test's `args`, as they are written in YAML. */
   readonly written?: unknown;
   /** A model to refresh twice before asking. */
   readonly refresh?: string;
@@ -20,22 +20,30 @@ interface Question extends Pick<Request, 'resolver' | 'properties' | 'args'> {
 
 const mostVariants = 4;
 
-/** The simplest first. */
-export function probesFor(mutant: Mutant, station: Station, known: readonly Caller[]): Probe[] {
+/** Lists the tests that might catch a mutant, the simplest first. */
+export function candidateTests(
+  mutant: Mutant,
+  group: BaselineGroup,
+  known: readonly TestCaller[],
+): CandidateTest[] {
   const { resource, mutation } = mutant;
   const callers = mutation.policy ? [...known, ...guessCallers(mutation, known)] : known;
-  const ask = (questions: readonly Question[], as: readonly Caller[]) =>
+  const ask = (questions: readonly CandidateRequest[], as: readonly TestCaller[]) =>
     questions.flatMap((question) => as.map((caller) => ({ ...question, caller })));
-  if (resource.kind === 'model') return ask(modelQuestions(resource, mutant, station), [anonymous]);
-  if (resource.kind === 'api') return ask(apiQuestions(resource, mutant, station), [...callers, unchecked]);
+  if (resource.kind === 'model') return ask(modelQuestions(resource, mutant, group), [anonymous]);
+  if (resource.kind === 'api') return ask(apiQuestions(resource, mutant, group), [...callers, unchecked]);
   const isOpen = !resource.security && !resource.parent;
   return ask(
-    viewQuestions(resource, mutant, station),
+    viewQuestions(resource, mutant, group),
     mutation.policy ? callers : [isOpen ? anonymous : unchecked],
   );
 }
 
-function modelQuestions({ name, output }: Model, { focus }: Mutant, { project }: Station): Question[] {
+function modelQuestions(
+  { name, output }: Model,
+  { focus }: Mutant,
+  { project }: BaselineGroup,
+): CandidateRequest[] {
   const refresh = focus.on === 'refresh' ? { refresh: name } : {};
   const connector =
     output.connector === project.definition.olapConnector ? {} : { connector: output.connector };
@@ -47,8 +55,12 @@ function modelQuestions({ name, output }: Model, { focus }: Mutant, { project }:
   }));
 }
 
-/** With the arguments that the suite's tests give it, with none, and with those that the broken line reads. */
-function apiQuestions({ name }: Api, { mutation, gap }: Mutant, { bench, tests }: Station): Question[] {
+/** Calls the API with arguments guessed from the mutated line, with those of the suite's tests, and with none. */
+function apiQuestions(
+  { name }: Api,
+  { mutation, missingTest }: Mutant,
+  { suite, sample, tests }: BaselineGroup,
+): CandidateRequest[] {
   const bare = { label: name, resolver: 'api', properties: { api: name }, written: undefined };
   const asked = tests.flatMap(({ testCase }) =>
     testCase.steps
@@ -56,10 +68,10 @@ function apiQuestions({ name }: Api, { mutation, gap }: Mutant, { bench, tests }
       .map((step) => ({
         ...bare,
         args: step.request?.args,
-        written: writtenIn(bench.suite, testCase, step, 'args'),
+        written: writtenIn(suite, testCase, step, 'args'),
       })),
   );
-  const guessed = guessArguments(`${mutation.change.before} ${gap}`, bench.sample.setup.fixtures);
+  const guessed = guessArguments(`${mutation.change.before} ${missingTest}`, sample.setup.fixtures);
   const guesses = guessed.map((own) => {
     const args = { ...asked[0]?.args, ...own };
     return { ...bare, label: `${name} with ${Object.keys(own).join(' and ')}`, args, written: args };
@@ -67,7 +79,11 @@ function apiQuestions({ name }: Api, { mutation, gap }: Mutant, { bench, tests }
   return distinct([...guesses, ...distinct(asked).slice(0, mostVariants), bare]);
 }
 
-function viewQuestions(view: MetricsView, { focus, mutation }: Mutant, { project }: Station): Question[] {
+function viewQuestions(
+  view: MetricsView,
+  { focus, mutation }: Mutant,
+  { project }: BaselineGroup,
+): CandidateRequest[] {
   let root = view;
   while (root.parent)
     root = findResource(project.definition, 'metrics_view', root.parent.name) ?? {
@@ -87,18 +103,16 @@ function viewQuestions(view: MetricsView, { focus, mutation }: Mutant, { project
     .filter((name) => name !== time)
     .sort((a, b) => isNamed(b) - isNamed(a));
 
-  const select = (...names: string[]): Question => ({
-    label: `${view.name} ${names.toReversed().join(' by ')}`,
+  const query = (label: string, items: readonly string[]): CandidateRequest => ({
+    label: `${view.name} ${label}`,
     resolver: 'metrics_sql',
-    properties: { sql: `SELECT ${names.map(sqlName).join(', ')} FROM ${sqlName(view.name)}` },
+    properties: { sql: `SELECT ${items.join(', ')} FROM ${sqlName(view.name)}` },
   });
-  const byTime = (grain: string, names: readonly string[]): Question => ({
-    label: `${view.name} ${names.join(' ')} by ${grain}`,
-    resolver: 'metrics_sql',
-    properties: {
-      sql: `SELECT ${[`date_trunc('${grain}', ${sqlName(time ?? '')}) AS ${grain}_start`, ...names.map(sqlName)].join(', ')} FROM ${sqlName(view.name)}`,
-    },
-  });
+  const select = (...names: string[]) => query(names.toReversed().join(' by '), names.map(sqlName));
+  const byTime = (grain: string, names: readonly string[]) => {
+    const period = `date_trunc('${grain}', ${sqlName(time ?? '')}) AS ${grain}_start`;
+    return query(`${names.join(' ')} by ${grain}`, [period, ...names.map(sqlName)]);
+  };
 
   switch (focus.on) {
     case 'calendar':
@@ -125,7 +139,7 @@ function viewQuestions(view: MetricsView, { focus, mutation }: Mutant, { project
 }
 
 function sqlName(name: string): string {
-  const isPlain =
+  const acceptsNewTests =
     /^[a-z_]\w*$/i.test(name) && !/^(select|from|where|group|order|by|limit|table|user|end|all)$/i.test(name);
-  return isPlain ? name : `"${name.replaceAll('"', '""')}"`;
+  return acceptsNewTests ? name : `"${name.replaceAll('"', '""')}"`;
 }

@@ -1,15 +1,16 @@
 import { isKeyword, type Token } from '../../../src/index.ts';
-import { armsAround, elseMark, type Span } from '../../coverage/project/outline.ts';
-import { deletion, excerpt, type Break, type Edit } from './break.ts';
-import { closesBracket, endOf, skipGroup, type Sql } from './tokens.ts';
+import { closesBracket } from '../../../src/sql/brackets.ts';
+import { branchesAround, elsePlaceholder, type TextRange } from '../../coverage/project/template-outline.ts';
+import { deletion, excerpt, type SqlMutation, type TextEdit } from './edits.ts';
+import { endOf, skipGroup, type TemplatedSql } from './tokens.ts';
 
-/** The tokens from `from` up to `to`. */
+/** One operand of AND or OR, as indexes into the tokens. `to` is exclusive. */
 interface Term {
   readonly from: number;
   readonly to: number;
 }
 
-/** Their one term can go too. Elsewhere, only one of several can. */
+/** These clauses can lose their only term. An ON or a WHEN must keep at least one. */
 const filters = ['WHERE', 'PREWHERE', 'HAVING', 'QUALIFY'];
 const clauseEnds = [
   ...filters,
@@ -17,28 +18,27 @@ const clauseEnds = [
   ...'JOIN INNER LEFT RIGHT FULL CROSS NATURAL ASOF SEMI ANTI ARRAY GLOBAL'.split(' '),
 ];
 
-/** Drops each term of each condition. `isCondition` says that the whole text is one. */
-export function termBreaks(sql: Sql, isCondition: boolean): Break[] {
+/** Drops each term of each condition in turn. `isCondition` says that the whole text is a condition. */
+export function termMutations(sql: TemplatedSql, isCondition: boolean): SqlMutation[] {
   const { tokens } = sql;
   const starts = tokens.flatMap((token, index) =>
     isKeyword(token, ...filters, 'ON', 'WHEN') && !isKeyword(tokens[index - 1], 'DISTINCT')
       ? [index + 1]
       : [],
   );
-  return [...(isCondition ? [0] : []), ...starts].flatMap((start) => conditionBreaks(sql, start));
+  return [...(isCondition ? [0] : []), ...starts].flatMap((start) => conditionMutations(sql, start));
 }
 
-function conditionBreaks(sql: Sql, start: number): Break[] {
+function conditionMutations(sql: TemplatedSql, start: number): SqlMutation[] {
   const terms = termsFrom(sql.tokens, start);
   // In `x = {{ if a }} 1 {{ else }} 2 {{ end }}`, neither side of the `else` is a term.
-  if (
-    terms.some((term) => sql.tokens[term.to]?.text === elseMark && term.from < term.to && !spanOf(sql, term))
-  )
-    return [];
+  const isCutByElse = (term: Term) =>
+    sql.tokens[term.to]?.text === elsePlaceholder && term.from < term.to && !rangeOf(sql, term);
+  if (terms.some(isCutByElse)) return [];
   return terms.flatMap((term) => [
     ...dropTerm(sql, term, start, terms.length),
-    ...betweenBreaks(sql, term),
-    ...innerBreaks(sql, term),
+    ...betweenMutations(sql, term),
+    ...innerMutations(sql, term),
   ]);
 }
 
@@ -49,7 +49,7 @@ function termsFrom(tokens: readonly Token[], start: number): Term[] {
     const token = tokens[at];
     if (isKeyword(token, 'BETWEEN')) inBetween = true;
     else if (inBetween && isKeyword(token, 'AND')) inBetween = false;
-    else if (isKeyword(token, 'AND', 'OR') || token?.text === elseMark) {
+    else if (isKeyword(token, 'AND', 'OR') || token?.text === elsePlaceholder) {
       terms.push({ from, to: at });
       from = at + 1;
     }
@@ -63,7 +63,7 @@ function endsCondition(tokens: readonly Token[], at: number): boolean {
   // Where an operand is due, `left`, `format` and `offset` are names.
   const operandIsDue =
     isKeyword(before, ...filters, 'ON', 'WHEN', 'AND', 'OR', 'NOT', 'LIKE', 'BETWEEN') ||
-    (before?.kind === 'symbol' && !closesBracket(before) && before.text !== elseMark);
+    (before?.kind === 'symbol' && !closesBracket(before) && before.text !== elsePlaceholder);
   return (
     before !== undefined &&
     !operandIsDue &&
@@ -72,17 +72,18 @@ function endsCondition(tokens: readonly Token[], at: number): boolean {
   );
 }
 
-function innerBreaks(sql: Sql, { from, to }: Term): Break[] {
+/** A term in brackets is a condition with terms of its own. */
+function innerMutations(sql: TemplatedSql, { from, to }: Term): SqlMutation[] {
   const { tokens } = sql;
   const open = isKeyword(tokens[from], 'NOT') ? from + 1 : from;
   const isGroup = tokens[open]?.text === '(' && skipGroup(tokens, open) === to;
   return isGroup && !isKeyword(tokens[open + 1], 'SELECT', 'WITH', 'FROM')
-    ? conditionBreaks(sql, open + 1)
+    ? conditionMutations(sql, open + 1)
     : [];
 }
 
-/** Each end of a BETWEEN in turn leaves out its bound. */
-function betweenBreaks(sql: Sql, term: Term): Break[] {
+/** Makes each bound of a BETWEEN exclusive in turn. */
+function betweenMutations(sql: TemplatedSql, term: Term): SqlMutation[] {
   const { text, tokens } = sql;
   const own: number[] = [];
   for (let at = term.from; at < term.to; at = skipGroup(tokens, at)) own.push(at);
@@ -95,7 +96,7 @@ function betweenBreaks(sql: Sql, term: Term): Break[] {
     { from: term.from, to: between },
     { from: between + 1, to: and },
     { from: and + 1, to: term.to },
-  ].map((part) => spanOf(sql, part));
+  ].map((part) => rangeOf(sql, part));
   if (!whole || !operand || !lower || !upper) return [];
   const [value, low, high] = [operand, lower, upper].map(({ start, end }) => text.slice(start, end));
   const joiner = tokens[and]?.text;
@@ -106,44 +107,44 @@ function betweenBreaks(sql: Sql, term: Term): Break[] {
     kind: 'move_boundary',
     summary: `BETWEEN leaves out its ${bound === lower ? 'start' : 'end'}, ${excerpt(text, bound)}`,
     edits: [{ ...whole, text: strict }],
-    needs: 'a row on the boundary, where both sides are equal',
+    missingRows: 'a row on the boundary, where both sides are equal',
   }));
 }
 
-/** Undefined if it is empty, or if cutting it out would unbalance the template. */
-function spanOf({ tokens, outline }: Sql, { from, to }: Term): Span | undefined {
+/** The term's text. It is undefined if the term is empty, or if cutting it out would unbalance the template. */
+function rangeOf({ tokens, outline }: TemplatedSql, { from, to }: Term): TextRange | undefined {
   const [first, last] = [tokens[from], tokens[to - 1]];
   if (from >= to || !first || !last) return undefined;
-  const armAt = (offset: number) => armsAround(outline, offset).at(-1);
-  return armAt(first.offset) === armAt(endOf(last) - 1)
+  const branchAt = (offset: number) => branchesAround(outline, offset).at(-1);
+  return branchAt(first.offset) === branchAt(endOf(last) - 1)
     ? { start: first.offset, end: endOf(last) }
     : undefined;
 }
 
-function dropTerm(sql: Sql, term: Term, start: number, count: number): Break[] {
+function dropTerm(sql: TemplatedSql, term: Term, start: number, count: number): SqlMutation[] {
   const { text, tokens } = sql;
-  const span = spanOf(sql, term);
-  if (!span || /^(true|false|1|0|1\s*=\s*[01])$/i.test(text.slice(span.start, span.end))) return [];
+  const range = rangeOf(sql, term);
+  if (!range || /^(true|false|1|0|1\s*=\s*[01])$/i.test(text.slice(range.start, range.end))) return [];
   const [before, after] = [tokens[term.from - 1], tokens[term.to]];
-  // AND binds closer, so a term beside one belongs to it.
+  // AND binds tighter than OR, so a term between the two belongs to the AND.
   const joiner = ['AND', 'OR'].find((word) => isKeyword(before, word) || isKeyword(after, word));
   if (!joiner && !isKeyword(tokens[start - 1], ...filters)) return [];
 
   const isWholeClause = count === 1 && !isKeyword(tokens[start - 3], 'FILTER');
-  const withBefore = spanOf(sql, { ...term, from: term.from - 1 });
-  const withAfter = spanOf(sql, { ...term, to: term.to + 1 });
-  let edit: Edit = { ...span, text: joiner === 'OR' ? 'FALSE' : 'TRUE' };
+  const withBefore = rangeOf(sql, { ...term, from: term.from - 1 });
+  const withAfter = rangeOf(sql, { ...term, to: term.to + 1 });
+  let edit: TextEdit = { ...range, text: joiner === 'OR' ? 'FALSE' : 'TRUE' };
   if (withBefore && (joiner ? isKeyword(before, joiner) : isWholeClause)) edit = deletion(text, withBefore);
   else if (withAfter && joiner && isKeyword(after, joiner)) {
     const gap = text.slice(withAfter.end).search(/\S|$/);
-    edit = { start: span.start, end: withAfter.end + gap, text: '' };
+    edit = { start: range.start, end: withAfter.end + gap, text: '' };
   }
   return [
     {
       kind: 'drop_term',
-      summary: `${excerpt(text, span)} is dropped`,
+      summary: `${excerpt(text, range)} is dropped`,
       edits: [edit],
-      needs: `a row that only this term ${joiner === 'OR' ? 'lets in' : 'keeps out'}`,
+      missingRows: `a row that only this term ${joiner === 'OR' ? 'lets in' : 'keeps out'}`,
     },
   ];
 }

@@ -1,8 +1,8 @@
 import { isKeyword, type Token } from '../../../src/index.ts';
-import { excerpt, type Break, type Edit } from './break.ts';
-import { endOf, skipGroup, type Sql } from './tokens.ts';
+import { excerpt, type SqlMutation, type TextEdit } from './edits.ts';
+import { endOf, skipGroup, type TemplatedSql } from './tokens.ts';
 
-/** Each keeps the type of the result, and gives the same as the other where a group has a single row. */
+/** Each aggregate's replacement has the same result type, and agrees with it on a group of one row. */
 const aggregates: ReadonlyMap<string, string> = new Map(
   Object.entries({
     sum: 'max',
@@ -35,36 +35,41 @@ const boundaries: Readonly<Record<string, string>> = { '<': '<=', '<=': '<', '>'
 const needsSeveral = 'several rows in one group, with different values';
 const needsRepeat = 'a row that repeats the value of another';
 
-/** The breaks that change one word or sign. */
-export function operatorBreaks({ text, tokens }: Sql): Break[] {
+/** Changes one aggregate, DISTINCT, comparison or join at a time. */
+export function operatorMutations({ text, tokens }: TemplatedSql): SqlMutation[] {
   return tokens.flatMap((token, index) =>
     [aggregate, distinct, boundary, join].flatMap((find) => find(token, index, tokens, text) ?? []),
   );
 }
 
-type Finder = (token: Token, index: number, tokens: readonly Token[], text: string) => Break | undefined;
+type TokenMutator = (
+  token: Token,
+  index: number,
+  tokens: readonly Token[],
+  text: string,
+) => SqlMutation | undefined;
 
-function replacing(first: Token, text: string, last = first): [Edit] {
+function replacing(first: Token, text: string, last = first): [TextEdit] {
   const cased = first.kind !== 'word' ? text : inCaseOf(first.text, text);
   return [{ start: first.offset, end: endOf(last), text: cased }];
 }
 
-/** ClickHouse minds the case of names such as `maxIf`. */
+/** Follows the author's upper or lower case, except in names such as `maxIf`, whose case matters to ClickHouse. */
 function inCaseOf(written: string, text: string): string {
   if (/[a-z][A-Z]/.test(text)) return text;
   return written === written.toUpperCase() ? text.toUpperCase() : text.toLowerCase();
 }
 
-const aggregate: Finder = (token, index, tokens, text) => {
+const aggregate: TokenMutator = (token, index, tokens, text) => {
   if (token.kind !== 'word' || tokens[index + 1]?.text !== '(') return undefined;
   const name = token.text.toLowerCase();
   const close = tokens[skipGroup(tokens, index + 1) - 1] ?? token;
   const call = excerpt(text, { start: token.offset, end: endOf(close) });
   if (distinctCounts.test(name)) {
     const summary = `${call} counts repeats too`;
-    return { kind: 'drop_distinct', summary, edits: replacing(token, 'count'), needs: needsRepeat };
+    return { kind: 'drop_distinct', summary, edits: replacing(token, 'count'), missingRows: needsRepeat };
   }
-  const base = { kind: 'swap_aggregate', needs: needsSeveral } as const;
+  const base = { kind: 'swap_aggregate', missingRows: needsSeveral } as const;
   if (name === 'count' && !isKeyword(tokens[index + 2], 'DISTINCT')) {
     return { ...base, summary: `${call} stops at 1`, edits: replacing(token, 'max(1)', close) };
   }
@@ -74,9 +79,9 @@ const aggregate: Finder = (token, index, tokens, text) => {
   return { ...base, summary: `${call} becomes \`${edits[0].text}\``, edits };
 };
 
-const distinct: Finder = (token, index, tokens) => {
+const distinct: TokenMutator = (token, index, tokens) => {
   const [before, after] = [tokens[index - 1], tokens[index + 1]];
-  const base = { kind: 'drop_distinct', needs: needsRepeat } as const;
+  const base = { kind: 'drop_distinct', missingRows: needsRepeat } as const;
   if (isKeyword(token, 'UNION') && !isKeyword(after, 'ALL')) {
     const edits = replacing(token, 'union all', isKeyword(after, 'DISTINCT') ? after : token);
     return { ...base, summary: 'UNION keeps duplicates', edits };
@@ -88,14 +93,11 @@ const distinct: Finder = (token, index, tokens) => {
   const last = isKeyword(after, 'ON') ? skipGroup(tokens, index + 2) - 1 : index;
   const end = endOf(tokens[last] ?? token);
   const gap = tokens[last + 1]?.offset === end + 1 ? 1 : 0;
-  return {
-    ...base,
-    summary: 'DISTINCT is dropped',
-    edits: [{ start: token.offset, end: end + gap, text: '' }],
-  };
+  const edit = { start: token.offset, end: end + gap, text: '' };
+  return { ...base, summary: 'DISTINCT is dropped', edits: [edit] };
 };
 
-const boundary: Finder = (token, index, tokens) => {
+const boundary: TokenMutator = (token, index, tokens) => {
   const other = token.kind === 'symbol' ? boundaries[token.text] : undefined;
   // `<<`, `@>` and `<->` are other operators.
   const isJoinedTo = (next: Token | undefined) =>
@@ -105,11 +107,11 @@ const boundary: Finder = (token, index, tokens) => {
     kind: 'move_boundary',
     summary: `\`${token.text}\` becomes \`${other}\``,
     edits: replacing(token, other),
-    needs: 'a row on the boundary, where both sides are equal',
+    missingRows: 'a row on the boundary, where both sides are equal',
   };
 };
 
-const join: Finder = (token, index, tokens) => {
+const join: TokenMutator = (token, index, tokens) => {
   if (!isKeyword(token, 'JOIN')) return undefined;
   const at = index - (isKeyword(tokens[index - 1], 'OUTER', 'ANY', 'ALL', 'ASOF') ? 2 : 1);
   const side = tokens[at];
@@ -122,6 +124,6 @@ const join: Finder = (token, index, tokens) => {
     kind: 'change_join',
     summary: `${from} JOIN becomes ${to} JOIN`,
     edits: named ? replacing(named, to, last) : replacing(token, `${to} JOIN`),
-    needs: 'a row that has no match on the other side',
+    missingRows: 'a row that has no match on the other side',
   };
 };

@@ -13,22 +13,27 @@ import {
 } from '../../../src/index.ts';
 import { ProjectFolder } from '../../suite/project-folder.ts';
 import type { Suite, TestCase } from '../../suite/suite.ts';
-import { markOf, type Mark } from './reach.ts';
+import { coverageId, type CoverageId } from './coverage-ids.ts';
 
-export type Audited = Model | MetricsView | Api;
+/** The kinds of resource that both coverage and mutation look into. */
+export type TestableResource = Model | MetricsView | Api;
 
-/** A project as one test finds it. Its own places are the project's; `locate` gives the user's. */
-export interface AuditedProject {
+/** The parsed project that a test starts from. Its places have paths relative to the project. */
+export interface TestableProject {
   readonly definition: ProjectDefinition;
-  readonly resources: readonly Audited[];
+  readonly resources: readonly TestableResource[];
+  /** Turns such a place into one in the user's own file, which may be the suite. */
   locate(place: Place): Place;
-  mark(what: ReachedEvent['what'], place: Place, outcome?: string): Mark;
-  markOfResource(resource: Audited): Mark;
-  /** A model that brings rows in from outside, and that a fixture stands in for: no test can reach it. */
-  isReplacedSource(resource: Audited): boolean;
+  coverageId(what: ReachedEvent['what'], place: Place, outcome?: string): CoverageId;
+  resourceId(resource: TestableResource): CoverageId;
+  /** True for a model that loads outside data and that a fixture replaces, so that no test can reach it. */
+  isReplacedSource(resource: TestableResource): boolean;
 }
 
-export async function readAuditedProject(suite: Suite, { setup, engine }: TestCase): Promise<AuditedProject> {
+export async function readTestableProject(
+  suite: Suite,
+  { setup, engine }: TestCase,
+): Promise<TestableProject> {
   const folder = await ProjectFolder.create(
     new Map([...setup.files].filter(([path]) => /\.(ya?ml|sql)$/.test(path))),
   );
@@ -42,13 +47,14 @@ export async function readAuditedProject(suite: Suite, { setup, engine }: TestCa
   const fixtures = lower(Object.keys(setup.fixtures));
 
   const locate = (place: Place) => folder.locate(place) ?? place;
-  const mark: AuditedProject['mark'] = (what, place, outcome) => markOf(what, locate(place), outcome);
+  const idOf: TestableProject['coverageId'] = (what, place, outcome) =>
+    coverageId(what, locate(place), outcome);
   return {
     definition,
     resources,
     locate,
-    mark,
-    markOfResource: ({ kind, place }) => mark(kind === 'metrics_view' ? 'view' : kind, place),
+    coverageId: idOf,
+    resourceId: ({ kind, place }) => idOf(kind === 'metrics_view' ? 'view' : kind, place),
     isReplacedSource: (resource) =>
       resource.kind === 'model' &&
       [resource.name, resource.output.table].some((name) => fixtures.has(name.toLowerCase())) &&
@@ -57,7 +63,9 @@ export async function readAuditedProject(suite: Suite, { setup, engine }: TestCa
 }
 
 /** The SQL that decides a model's or an API's rows, each with the connector that it runs on. */
-export function queriesOf(resource: Audited): { source: SourceText; connector: string | undefined }[] {
+export function queriesOf(
+  resource: TestableResource,
+): { source: SourceText; connector: string | undefined }[] {
   if (resource.kind === 'metrics_view') return [];
   return [
     ...(resource.kind === 'model'
@@ -67,17 +75,17 @@ export function queriesOf(resource: Audited): { source: SourceText; connector: s
   ].flatMap(({ source, connector }) => (source ? [{ source, connector }] : []));
 }
 
-export function titleOf({ kind, name }: Pick<Audited, 'kind' | 'name'>): string {
+export function resourceTitle({ kind, name }: Pick<TestableResource, 'kind' | 'name'>): string {
   return `${{ model: 'model', metrics_view: 'metrics view', api: 'API' }[kind]} ${name}`;
 }
 
-/** Path -> text, for files that a report shows. The suite is as it was read, even if an update has followed. */
+/** The text of each file that the items lie in, by path. A suite is given as it was before any update. */
 export async function readSources(
-  paths: Iterable<string>,
+  items: readonly { readonly place: Place }[],
   suites: readonly Suite[],
 ): Promise<Record<string, string>> {
   const sources: Record<string, string> = {};
-  for (const path of new Set(paths)) {
+  for (const path of new Set(items.map(({ place }) => place.path))) {
     const suite = suites.find((each) => each.path === path);
     sources[path] = (suite ? decodeFile(suite.bytes, path) : await readSourceFile(path, path)).text;
   }

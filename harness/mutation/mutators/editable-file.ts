@@ -9,20 +9,23 @@ import {
   type YamlFile,
 } from '../../../src/index.ts';
 import type { ProjectFile } from '../../suite/suite.ts';
-import { applyEdits, type Edit } from './break.ts';
+import { applyEdits, type TextEdit } from './edits.ts';
 
-/** One file of a project, and ways to change it that leave the rest as it was written. Each gives the new text. */
-export class ProjectText {
+/** One file of a project. Each edit returns the new text, and leaves the rest of the file as it was written. */
+export class EditableFile {
   readonly path: string;
   readonly text: string;
-  /** Undefined for SQL. */
+  /** A `.sql` file has none. */
   readonly yaml: YamlFile | undefined;
   readonly #lineStarts: number[];
-  /** Every entry, outer ones first. */
+  /** The keys of every YAML entry, outer ones first. */
   readonly #entries: Keys[] = [];
 
-  static async read(path: string, file: ProjectFile): Promise<ProjectText> {
-    return new ProjectText(path, 'text' in file ? file.text : (await readSourceFile(file.source, path)).text);
+  static async read(path: string, file: ProjectFile): Promise<EditableFile> {
+    return new EditableFile(
+      path,
+      'text' in file ? file.text : (await readSourceFile(file.source, path)).text,
+    );
   }
 
   constructor(path: string, text: string) {
@@ -39,7 +42,7 @@ export class ProjectText {
     return this.text.slice(this.#lineStarts[number - 1] ?? this.text.length, this.#lineStarts[number]);
   }
 
-  /** The way to the entry or list item that starts there. */
+  /** The keys that lead to the entry or list item that starts at this place. */
   keysOf({ line, column = 1 }: Place): Keys | undefined {
     return this.#entries.find((keys) => {
       const place = this.yaml?.placeOf(keys);
@@ -54,14 +57,10 @@ export class ProjectText {
       .find((each) => this.yaml?.nodeAt(each));
   }
 
-  /** `edits` count in `source`, which YAML may have folded, indented or quoted. */
-  edited(source: SourceText, edits: readonly Edit[]): string | undefined {
+  /** The edits' offsets are into `source`, a value that the file may hold folded, indented or quoted. */
+  edited(source: SourceText, edits: readonly TextEdit[]): string | undefined {
     const offsetOf = (at: number) => this.#offsetOf(source.placeAt(at));
-    const inFile = edits.map(({ start, end, text }) => ({
-      start: offsetOf(start),
-      end: offsetOf(end),
-      text,
-    }));
+    const inFile = edits.map((edit) => ({ ...edit, start: offsetOf(edit.start), end: offsetOf(edit.end) }));
     const direct = applyEdits(this.text, inFile);
     const { yaml } = this;
     if (!yaml) return direct;
@@ -74,7 +73,7 @@ export class ProjectText {
     if (!keys) return undefined;
     const wanted = applyEdits(source.text, edits);
     // A value without quotes may need them now.
-    return this.#reads(direct, keys, wanted) ? direct : this.withValue(keys, JSON.stringify(wanted));
+    return this.#parsesTo(direct, keys, wanted) ? direct : this.withValue(keys, JSON.stringify(wanted));
   }
 
   /** Gives a mapping's entry another value, which is YAML on one line. */
@@ -88,7 +87,7 @@ export class ProjectText {
     return applyEdits(this.text, [{ start, end, text: ` ${value}` }]);
   }
 
-  /** Takes one name out of a list of them, or out of a lone name. */
+  /** Removes one name from a list. A lone name becomes an empty list. */
   withoutItem(keys: Keys, index: number): string | undefined {
     const { yaml } = this;
     const node = yaml?.nodeAt(keys);
@@ -108,7 +107,7 @@ export class ProjectText {
     return (this.#lineStarts[line - 1] ?? 0) + column - 1;
   }
 
-  #reads(text: string, keys: Keys, wanted: string): boolean {
+  #parsesTo(text: string, keys: Keys, wanted: string): boolean {
     const squeezed = (value: string) => value.replace(/\s+/g, ' ').trim();
     try {
       const file = parseYamlFile(text, this.path);

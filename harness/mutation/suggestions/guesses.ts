@@ -1,7 +1,7 @@
-// Callers and arguments that no test has yet, made from what a broken line reads.
+// Callers and arguments that no test has yet, guessed from what the mutated line reads.
 import { isRecord, type Result } from '../../../src/index.ts';
 import type { Mutation } from '../report.ts';
-import type { Caller } from './callers.ts';
+import type { TestCaller } from './callers.ts';
 
 const mostUsers = 3;
 const mostChanges = 6;
@@ -9,7 +9,7 @@ const mostValues = 3;
 const rowsRead = 100;
 
 /** Known users, each with one attribute set to a value that the line names, or to true or false. */
-export function guessCallers({ change: { before } }: Mutation, known: readonly Caller[]): Caller[] {
+export function guessCallers({ change: { before } }: Mutation, known: readonly TestCaller[]): TestCaller[] {
   const matches = (pattern: RegExp) => Array.from(before.matchAll(pattern), (match) => match.slice(1));
   const changes = [
     ...matches(/\.user\.(\w+) *\}\}'* *(?:=|!=|<>|(?:NOT )?IN \() *'+([^'{]+)'/gi),

@@ -1,30 +1,36 @@
-import { valueAt, type Claims } from '../../../src/index.ts';
+import { defaultEngine, valueAt, type Claims } from '../../../src/index.ts';
+import { groupBy } from '../../coverage/group-by.ts';
 import { readClaims } from '../../suite/claims.ts';
 import type { Step, Suite, TestCase } from '../../suite/suite.ts';
-import type { Station } from '../trial/baseline.ts';
+import type { BaselineGroup } from '../dry-run.ts';
 
-export interface Caller {
-  /** For a test's name. */
+/** Someone whom a suggested test can ask as. */
+export interface TestCaller {
+  /** The label goes into the test's name. */
   readonly label: string;
-  /** The test's `claims`. */
+  /** The test's `claims`, as they are written in YAML. */
   readonly written: unknown;
   readonly claims: Claims | undefined;
 }
 
-export const anonymous: Caller = { label: '', written: undefined, claims: undefined };
-export const unchecked: Caller = { label: '', written: { skip_checks: true }, claims: { skipChecks: true } };
+export const anonymous: TestCaller = { label: '', written: undefined, claims: undefined };
+export const unchecked: TestCaller = {
+  label: '',
+  written: { skip_checks: true },
+  claims: { skipChecks: true },
+};
 
 const attributes = { email: 'stranger@example.net', domain: 'example.net', admin: false, groups: [] };
-const stranger: Caller = { label: 'a stranger', written: { attributes }, claims: { attributes } };
+const stranger: TestCaller = { label: 'a stranger', written: { attributes }, claims: { attributes } };
 
 const mostCallers = 12;
 
-/** The suite's users, the project's, whoever else its tests ask as, and two whom no policy knows. */
-export async function callersOf({ bench: { suite }, project, tests }: Station): Promise<Caller[]> {
+/** The suite's users, the project's mock users, the claims in its tests, a stranger and an anonymous caller. */
+export async function callersOf({ suite, project, tests }: BaselineGroup): Promise<TestCaller[]> {
   const { mockUsers } = project.definition;
-  const facts = () => Promise.resolve({ engine: 'duckdb' as const, mockUsers });
+  const facts = () => Promise.resolve({ engine: defaultEngine, mockUsers } as const);
   const emails = mockUsers.flatMap(({ email }) => (typeof email === 'string' ? email : []));
-  const callers: Caller[] = [];
+  const callers: TestCaller[] = [];
   for (const user of [...suite.file.keysAt(['users']), ...emails]) {
     const claims = await readClaims(suite.file, ['claims'], { user }, facts);
     callers.push({ label: user.replace(/@.*/, ''), written: { user }, claims });
@@ -49,14 +55,9 @@ export function writtenIn(
   return valueAt(file.data, [...keys, key]) ?? valueAt(file.data, ['tests', name, key]);
 }
 
-/** The first of those that are written alike. */
+/** Keeps the first of the items that would be written alike in YAML. */
 export function distinct<Item extends { readonly written: unknown }>(items: readonly Item[]): Item[] {
-  const firsts = new Map<string, Item>();
-  for (const item of items) {
-    const key = JSON.stringify(item.written, (_, value: unknown) =>
-      typeof value === 'bigint' ? String(value) : value,
-    );
-    if (!firsts.has(key)) firsts.set(key, item);
-  }
-  return [...firsts.values()];
+  const withBigints = (_: string, value: unknown) => (typeof value === 'bigint' ? String(value) : value);
+  const alike = groupBy(items, ({ written }) => JSON.stringify(written, withBigints));
+  return [...alike.values()].map(([first]) => first);
 }

@@ -2,8 +2,8 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readSuite } from '../suite/read-suite.ts';
 import { folderOf, sqlTest } from '../../testing/folder.ts';
-import { readAuditedProject } from '../coverage/project/audited-project.ts';
-import { mutantsOf } from './mutants.ts';
+import { readTestableProject } from '../coverage/project/testable-project.ts';
+import { makeMutants } from './make-mutants.ts';
 
 async function mutantsIn(path: string, text: string, head = '') {
   const folder = folderOf({
@@ -11,9 +11,9 @@ async function mutantsIn(path: string, text: string, head = '') {
     's.yaml': `${head}project: p\ntests:\n${sqlTest('t', 'SELECT 1')}`,
   });
   const suite = await readSuite(`${folder}/s.yaml`);
-  const project = await readAuditedProject(suite, suite.cases[0]!);
+  const project = await readTestableProject(suite, suite.cases[0]!);
   expect(project.definition.broken).toEqual([]);
-  const mutants = await mutantsOf(project, suite, suite.cases[0]!);
+  const mutants = await makeMutants(project, suite, suite.cases[0]!);
   return mutants.map(({ mutation, files }) => ({ ...mutation, text: files[path]! }));
 }
 

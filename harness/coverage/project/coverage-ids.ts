@@ -1,29 +1,30 @@
 import { errorCode, type Place, type ReachedEvent } from '../../../src/index.ts';
 import type { StepResult } from '../../run/results.ts';
 
-/** A part of a project that a test can reach, spelt so that a `reached` event and the project's reader agree. */
-export type Mark = string;
+/** Names a part of a project. A `reached` event and the parsed project give the same id for the same part. */
+export type CoverageId = string;
 
-export function markOf(what: ReachedEvent['what'], place: Place, outcome?: string): Mark {
+export function coverageId(what: ReachedEvent['what'], place: Place, outcome?: string): CoverageId {
   return `${what} ${outcome ?? ''} ${place.line}:${place.column ?? 1} ${place.path}`;
 }
 
 /** A rule that fails to evaluate reports no outcome, so such a test is taken to reach all of the resource's rules. */
-export function policyError(resource: Mark): Mark {
+export function policyErrorId(resource: CoverageId): CoverageId {
   return `policy error ${resource}`;
 }
 
-export function marksOf(steps: readonly StepResult[]): Set<Mark> {
-  const marks = new Set<Mark>();
+/** The ids of everything that a test's steps reached. */
+export function reachedIds(steps: readonly StepResult[]): Set<CoverageId> {
+  const coverageIds = new Set<CoverageId>();
   for (const { events, outcome } of steps) {
     const code = 'error' in outcome && errorCode(outcome.error);
     const policyFailed = code === 'policy_failed' || code === 'condition_failed';
     for (const event of events) {
       if (event.type !== 'reached') continue;
-      const mark = markOf(event.what, event.place, event.outcome);
-      marks.add(mark);
-      if (policyFailed) marks.add(policyError(mark));
+      const id = coverageId(event.what, event.place, event.outcome);
+      coverageIds.add(id);
+      if (policyFailed) coverageIds.add(policyErrorId(id));
     }
   }
-  return marks;
+  return coverageIds;
 }

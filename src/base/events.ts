@@ -19,10 +19,11 @@ export interface StatementEvent {
   readonly type: 'statement';
   readonly connector: string;
   readonly sql: string;
-  /** True if it only checks a rollup's answer. */
+  /** True if the statement is run only to check a rollup's answer against the base table. */
   readonly checks?: boolean;
 }
 
+/** The bounds to which a query's time range was resolved. */
 export interface TimeRangeEvent {
   readonly type: 'time_range';
   readonly role: 'time_range' | 'comparison_time_range';
@@ -32,6 +33,7 @@ export interface TimeRangeEvent {
   readonly timeZone: string;
 }
 
+/** What a resource's security policy decided for the caller. */
 export interface PolicyEvent {
   readonly type: 'policy';
   readonly resource: string;
@@ -40,6 +42,7 @@ export interface PolicyEvent {
   readonly hiddenFields: readonly string[];
 }
 
+/** Which table served a metrics query, and why each other rollup did not. */
 export interface RoutingEvent {
   readonly type: 'routing';
   readonly view: string;
@@ -61,7 +64,7 @@ export interface CrossCheckEvent {
   readonly end: string | undefined;
 }
 
-/** A part of the project took part in the answer. `place` is the place that its spec or template node has. */
+/** Records, for coverage, that the part of the project which is written at `place` was used in the answer. */
 export interface ReachedEvent {
   readonly type: 'reached';
   readonly what: 'model' | 'view' | 'dimension' | 'measure' | 'rollup' | 'api' | 'branch' | 'rule';

@@ -1,7 +1,7 @@
 import { type Attributes, type Span, SpanStatusCode, trace } from '@opentelemetry/api';
 import { messageOf } from './errors.ts';
 
-/** An error passes through every enclosing span, but happened in only the first. */
+/** An error passes through every enclosing span, but only the innermost one should record it. */
 const recorded = new WeakSet<Error>();
 
 /** Runs `work` in a span, which records its error. With no OpenTelemetry SDK installed, spans do nothing. */

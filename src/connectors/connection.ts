@@ -5,7 +5,7 @@ import type { Column, Result, RowOrder, RowStream, Value } from '../base/values/
 
 export interface StatementOptions {
   readonly signal?: AbortSignal | undefined;
-  /** Told of the statement before it runs. */
+  /** The observer is told of the statement before it runs. */
   readonly observer?: Observer | undefined;
 }
 
@@ -17,7 +17,7 @@ export interface QueryOptions extends StatementOptions {
 }
 
 export interface StreamOptions extends StatementOptions {
-  /** The keys of the model that reads, such as `project_id`. An outside database applies or refuses each. */
+  /** The reading model's own settings, such as `project_id`. An outside database applies or refuses each. */
   readonly properties?: Readonly<Record<string, unknown>> | undefined;
 }
 
@@ -31,9 +31,9 @@ export interface Connection {
   readonly syntax: Syntax;
   /** Runs one statement that only reads. */
   query(sql: string, options?: QueryOptions): Promise<Result>;
-  /** Like `query`, for rows on their way to a table: NaN and infinity stay. The batches must be read, or begun and left. */
+  /** Like `query`, but NaN and infinity stay. The caller must start reading, or the connection is never released. */
   stream(sql: string, options?: StreamOptions): Promise<RowStream>;
-  /** The order that the statement's outermost ORDER BY gives to these, its columns. */
+  /** The order that the statement's outermost ORDER BY gives to its result, whose columns are `columns`. */
   orderOf(sql: string, columns: readonly Column[]): Promise<RowOrder>;
   close(): Promise<void>;
 }

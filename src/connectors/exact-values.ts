@@ -1,4 +1,4 @@
-// Engines' raw representations as the exact values of values/result.ts.
+// Converts what engines and databases send into the exact values of base/values/result.ts.
 import { parse } from 'lossless-json';
 import { Decimal } from '../base/values/decimal.ts';
 import { integerValue } from '../base/values/json.ts';
@@ -16,7 +16,7 @@ export function hasNanoseconds(type: LogicalType): boolean {
   return 'nanoseconds' in type;
 }
 
-/** Null beyond the 275,000 years that a Date holds, which is where engines keep `infinity`. */
+/** Returns null beyond the 275,000 years that a Date holds, which is where engines keep `infinity`. */
 function isoText(milliseconds: number): string | null {
   const date = new Date(milliseconds);
   return Number.isNaN(date.getTime()) ? null : date.toISOString();

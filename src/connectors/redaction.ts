@@ -9,17 +9,17 @@ const shortestSecret = 4;
 
 /** Keeps secrets, and names that differ on every run, out of messages. */
 export class Redaction {
-  private readonly replacements = new Map<string, string>();
-  private readonly rewrites = new Set<(message: string) => string>();
+  readonly #replacements = new Map<string, string>();
+  readonly #rewrites = new Set<(message: string) => string>();
 
   replace(text: string, shown: string): void {
-    if (text.length >= shortestSecret) this.replacements.set(text, shown);
+    if (text.length >= shortestSecret) this.#replacements.set(text, shown);
   }
 
-  /** For names that last a while. `change` comes first in every message, until the result is called. */
+  /** Applies `change` first to every message, until the returned function is called. It suits temporary paths. */
   rewrite(change: (message: string) => string): () => void {
-    this.rewrites.add(change);
-    return () => this.rewrites.delete(change);
+    this.#rewrites.add(change);
+    return () => this.#rewrites.delete(change);
   }
 
   hide(secret: string): void {
@@ -34,8 +34,8 @@ export class Redaction {
   }
 
   apply(message: string): string {
-    const longestFirst = [...this.replacements].sort(([a], [b]) => b.length - a.length);
-    const rewritten = [...this.rewrites].reduce((text, change) => change(text), message);
+    const longestFirst = [...this.#replacements].sort(([a], [b]) => b.length - a.length);
+    const rewritten = [...this.#rewrites].reduce((text, change) => change(text), message);
     return longestFirst
       .reduce((text, [hidden, shown]) => text.replaceAll(hidden, () => shown), rewritten)
       .replace(passwordInUrl, '$1***@')

@@ -2,7 +2,7 @@ import { inSpan } from '../base/tracing.ts';
 import type { StatementOptions } from './connection.ts';
 import type { DriverContext } from './driver.ts';
 
-/** Runs a statement, and tells the observer and the trace of it, without its secrets. */
+/** Runs a statement, and reports its text, without secrets, to the observer and to the trace. */
 export function reported<T>(
   driver: string,
   { name, redaction }: Pick<DriverContext, 'name' | 'redaction'>,

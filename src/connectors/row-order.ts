@@ -1,3 +1,4 @@
+import { bracketGroups, splitAtCommas } from '../sql/brackets.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../sql/tokens.ts';
 import type { Column, RowOrder, SortKey } from '../base/values/result.ts';
@@ -12,21 +13,21 @@ const afterSelect = ['FROM', 'WHERE', 'GROUP', 'ORDER', 'UNION', 'INTERSECT'];
 /** The order that a query's outermost ORDER BY gives to its columns. */
 export function rowOrderOf(sql: string, columns: readonly Column[], syntax: Syntax): RowOrder {
   const tokens = significantTokens(sql, syntax).filter((token) => token.text !== ';');
-  return orderOfParts(partsOf(tokens), columns);
+  return orderOfParts(bracketGroups(tokens), columns);
 }
 
 function orderOfParts(parts: readonly Part[], columns: readonly Column[]): RowOrder {
   const start = parts.findLastIndex((part, at) => is(part, 'ORDER') && is(parts[at + 1], 'BY'));
   if (start < 0) {
     const whole = parts.length === 1 && parts[0]?.[0]?.text === '(' ? parts[0] : undefined;
-    return whole ? orderOfParts(partsOf(whole.slice(1, -1)), columns) : { kind: 'none' };
+    return whole ? orderOfParts(bracketGroups(whole.slice(1, -1)), columns) : { kind: 'none' };
   }
   const rest = parts.slice(start + 2);
   if (rest.some((part) => is(part, ...setOperators))) return { kind: 'none' };
 
   const selected = selectList(parts);
   const keys: SortKey[] = [];
-  for (const item of splitAtCommas(upTo(rest, afterOrder))) {
+  for (const item of splitAtCommas(upTo(rest, afterOrder).flat()).map(bracketGroups)) {
     const expression = upTo(item, ['ASC', 'DESC', 'ASCENDING', 'DESCENDING', 'NULLS', 'COLLATE', 'WITH']);
     const desc = item.some((part) => is(part, 'DESC', 'DESCENDING'));
     const sorted = columnsSortedBy(expression.flat(), selected, columns);
@@ -45,11 +46,8 @@ function columnsSortedBy(
   const at = (index: number): Column[] => (index < 0 ? [] : columns.slice(index, index + 1));
   const named = (token: Token | undefined): Column[] => {
     const exact = columns.findIndex(({ name }) => name === nameOf(token));
-    return at(
-      exact >= 0
-        ? exact
-        : columns.findIndex(({ name }) => name.toLowerCase() === nameOf(token)?.toLowerCase()),
-    );
+    const inAnyCase = columns.findIndex(({ name }) => name.toLowerCase() === nameOf(token)?.toLowerCase());
+    return at(exact >= 0 ? exact : inAnyCase);
   };
 
   if (key.length === 1 && isKeyword(first, 'ALL')) return columns;
@@ -63,9 +61,7 @@ function columnsSortedBy(
 
 function selectList(parts: readonly Part[]): Part[] {
   const list = parts.slice(parts.findIndex((part) => is(part, 'SELECT')) + 1);
-  return splitAtCommas(upTo(is(list[0], 'DISTINCT') ? list.slice(1) : list, afterSelect)).map((item) =>
-    item.flat(),
-  );
+  return splitAtCommas(upTo(is(list[0], 'DISTINCT') ? list.slice(1) : list, afterSelect).flat());
 }
 
 function withoutAlias(item: Part): Part {
@@ -76,23 +72,11 @@ function spelling(tokens: Part): string {
   return tokens.map((token) => nameOf(token)?.toLowerCase() ?? token.text).join(' ');
 }
 
-function partsOf(tokens: readonly Token[]): Part[] {
-  const parts: Token[][] = [];
-  let depth = 0;
-  for (const token of tokens) {
-    if (depth === 0) parts.push([]);
-    parts.at(-1)?.push(token);
-    if (token.kind === 'symbol' && '([{'.includes(token.text)) depth++;
-    if (token.kind === 'symbol' && ')]}'.includes(token.text)) depth--;
-  }
-  return parts;
-}
-
 function is(part: Part | undefined, ...keywords: readonly string[]): boolean {
   return isKeyword(part?.[0], ...keywords);
 }
 
-/** The first part is never a keyword: a column may be named `offset`. */
+/** The parts before the first of `keywords`. The first part never counts, as a column may be named `offset`. */
 function upTo(parts: readonly Part[], keywords: readonly string[]): readonly Part[] {
   const end = parts.findIndex((part, at) => at > 0 && is(part, ...keywords) && !isSeparator(parts[at - 1]));
   return end < 0 ? parts : parts.slice(0, end);
@@ -100,13 +84,4 @@ function upTo(parts: readonly Part[], keywords: readonly string[]): readonly Par
 
 function isSeparator(part: Part | undefined): boolean {
   return part?.[0]?.text === ',' || part?.[0]?.text === '.';
-}
-
-function splitAtCommas(parts: readonly Part[]): Part[][] {
-  const items: Part[][] = [[]];
-  for (const part of parts) {
-    if (part[0]?.text === ',') items.push([]);
-    else items.at(-1)?.push(part);
-  }
-  return items;
 }

@@ -3,7 +3,7 @@ import type { Syntax } from '../sql/syntax.ts';
 import { significantTokens, type Token } from '../sql/tokens.ts';
 
 export interface Statement {
-  /** From its first token to its last, so it can be wrapped in parentheses. */
+  /** The text from its first token to its last, so that it can be wrapped in parentheses. */
   readonly text: string;
   /** Its first token, in upper case. */
   readonly verb: string;

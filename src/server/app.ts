@@ -9,45 +9,45 @@ import { withCapSetBy } from '../base/values/row-cap.ts';
 import type { Clock } from '../time/clock.ts';
 import { readArguments } from './arguments.ts';
 import { exportCapFlag, exportFormat, sendExport } from './exports/export.ts';
-import { answerPreflight, type Exposure, guard } from './guards.ts';
-import { HttpError, statusOf } from './http-error.ts';
-import type { InFlight } from './in-flight.ts';
-import type { Limits } from './limits.ts';
+import { answerPreflight, type ServerAccess, guardOrigin } from './guards.ts';
+import { HttpError, httpStatusOf } from './http-error.ts';
+import type { InFlightRequests } from './in-flight.ts';
+import type { ServerLimits } from './limits.ts';
 import type { LiveProject } from './live-project.ts';
-import type { Log } from './log.ts';
+import type { ServerLog } from './log.ts';
 import { apiPath, openApiDocument } from './openapi.ts';
 import { sendError, sendJson } from './reply.ts';
 import type { Authenticate } from './tokens.ts';
 
 export interface AppParts {
   readonly project: LiveProject;
-  readonly exposure: Exposure;
+  readonly access: ServerAccess;
   readonly authenticate: Authenticate;
-  readonly inFlight: InFlight;
-  readonly limits: Limits;
-  readonly log: Log;
+  readonly inFlight: InFlightRequests;
+  readonly limits: ServerLimits;
+  readonly log: ServerLog;
   readonly clock: Clock;
 }
 
 type Env = { Bindings: HttpBindings };
 type Route = (context: Context<Env>, response: ServerResponse, parts: AppParts) => Promise<void> | void;
 
-/** Rill Cloud's form, so that a client needs to change only its host. */
+/** Rill Cloud has its APIs at this path, so a client needs to change only its host. */
 const cloudApiPath = '/v1/organizations/:organization/projects/:project/runtime/api';
 
 export function createApp(parts: AppParts): Hono<Env> {
-  const { exposure, log, clock } = parts;
+  const { access, log, clock } = parts;
   // Every route passes the guard, and ends in a reply and a line of the log.
   const serve = (route: Route) => async (context: Context<Env>) => {
     const { incoming, outgoing } = context.env;
     const start = clock.now();
     try {
-      guard(incoming, outgoing, exposure);
+      guardOrigin(incoming, outgoing, access);
       await route(context, outgoing, parts);
       log.request(incoming, outgoing.statusCode, clock.now() - start);
     } catch (error) {
-      sendError(outgoing, error, !exposure.requireToken);
-      log.request(incoming, statusOf(error), clock.now() - start, error);
+      sendError(outgoing, error, !access.requireToken);
+      log.request(incoming, httpStatusOf(error), clock.now() - start, error);
     }
     return RESPONSE_ALREADY_SENT;
   };

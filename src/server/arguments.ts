@@ -3,16 +3,16 @@ import { messageOf, SluiceError } from '../base/errors.ts';
 import { isDeeperThan } from '../catalog/resolver.ts';
 import type { Request } from '../catalog/request.ts';
 import { isRecord } from '../base/values/json.ts';
-import { HttpError, hungUp } from './http-error.ts';
-import type { Limits } from './limits.ts';
+import { HttpError, hungUpError } from './http-error.ts';
+import type { ServerLimits } from './limits.ts';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
-/** The JSON body, then the query string over it. Of a repeated parameter, the first counts. */
+/** Reads the JSON body, and lets the query string override it. Of a repeated parameter, the first counts. */
 export async function readArguments(
   request: IncomingMessage,
   query: Readonly<Record<string, string>>,
-  limits: Limits,
+  limits: ServerLimits,
 ): Promise<Pick<Request, 'args' | 'spelledArgs'>> {
   const { 'content-length': length = '0', 'transfer-encoding': encoding } = request.headers;
   if (Number(length) > limits.bodyBytes) throw tooLarge(limits);
@@ -20,24 +20,25 @@ export async function readArguments(
   return { args: { ...body, ...query }, spelledArgs: Object.keys(query) };
 }
 
-async function readBody(request: IncomingMessage, limits: Limits): Promise<Buffer> {
+async function readBody(request: IncomingMessage, limits: ServerLimits): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    // The connection must outlive the loop, to carry the refusal.
+    // Leaving the loop must not close the connection, which has yet to carry the error.
     for await (const chunk of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > limits.bodyBytes) break;
+      size += chunk.length;
+      if (size > limits.bodyBytes) break;
       chunks.push(chunk);
     }
   } catch {
-    throw hungUp();
+    throw hungUpError();
   }
   if (size > limits.bodyBytes) throw tooLarge(limits);
   return Buffer.concat(chunks);
 }
 
-/** Whatever its Content-Type, since `curl -d` calls JSON a form. */
-function parseBody(bytes: Buffer, { nesting }: Limits): Readonly<Record<string, unknown>> {
+/** Parses the body as JSON whatever its Content-Type, since `curl -d` labels JSON as a form. */
+function parseBody(bytes: Buffer, { nesting }: ServerLimits): Readonly<Record<string, unknown>> {
   let body: unknown;
   try {
     body = JSON.parse(utf8.decode(bytes).trim() || '{}') ?? {};
@@ -50,6 +51,6 @@ function parseBody(bytes: Buffer, { nesting }: Limits): Readonly<Record<string, 
   return body;
 }
 
-function tooLarge({ bodyBytes }: Limits): HttpError {
+function tooLarge({ bodyBytes }: ServerLimits): HttpError {
   return new HttpError(413, 'limit', `the body exceeds the limit of ${bodyBytes} bytes`);
 }

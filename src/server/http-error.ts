@@ -10,8 +10,8 @@ export class HttpError extends SluiceError {
   }
 }
 
-/** Nobody is left to hear it; the status is for the log, and is the one that nginx uses. */
-export function hungUp(): HttpError {
+/** No client is left to receive this error. Its status is for the log, and is the one that nginx uses. */
+export function hungUpError(): HttpError {
   return new HttpError(499, 'aborted', 'the client hung up');
 }
 
@@ -26,17 +26,17 @@ const statuses: Record<ErrorKind, number> = {
   aborted: 503,
 };
 
-export function statusOf(error: unknown): number {
+export function httpStatusOf(error: unknown): number {
   if (error instanceof HttpError) return error.status;
   return error instanceof SluiceError ? statuses[error.kind] : 500;
 }
 
-/** Nothing that the caller did. The message may quote the project's data, or an address. */
+/** Whether the caller is not to blame. Such an error's message may quote the project's data, or an address. */
 export function isServersFault(error: unknown): error is SluiceError {
   return error instanceof SluiceError && (error.kind === 'project' || error.kind === 'unavailable');
 }
 
-/** What the caller may be told. On a local server, that is the project's owner. */
+/** The message that the caller may see. A local server's caller owns the project, and may see more. */
 export function publicMessage(error: unknown, isLocal: boolean): string {
   if (!(error instanceof SluiceError)) return "an internal error; see the server's log";
   if (isServersFault(error) && !isLocal) return "the project cannot answer this; see the server's log";

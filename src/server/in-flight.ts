@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
-import { HttpError, hungUp } from './http-error.ts';
+import { HttpError, hungUpError } from './http-error.ts';
 
-/** The requests that are being answered: so many at most, each for so long, and only while its client waits. */
-export class InFlight {
+/** Limits how many requests run at once and for how long, and cancels one whose client hangs up. */
+export class InFlightRequests {
   readonly #limit: number;
   readonly #running = new Set<(reason: HttpError) => void>();
 
@@ -14,7 +14,7 @@ export class InFlight {
     return this.#running.size;
   }
 
-  /** Fails as soon as the work is cancelled, but holds its place until the engine has let go of it. */
+  /** Rejects as soon as the work is cancelled, but counts the request until the engine has really stopped. */
   run(response: ServerResponse, timeMs: number, work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     return new Promise((resolve, reject) => {
       if (this.#running.size >= this.#limit) {
@@ -27,7 +27,7 @@ export class InFlight {
         controller.abort(reason);
       };
       const onClose = () => {
-        if (!response.writableFinished) cancel(hungUp());
+        if (!response.writableFinished) cancel(hungUpError());
       };
       const timer = setTimeout(() => cancel(timedOut(timeMs)), timeMs);
       response.on('close', onClose);

@@ -1,20 +1,20 @@
-export interface Limits {
+export interface ServerLimits {
   readonly bodyBytes: number;
-  /** Of lists and objects in a body. */
+  /** How deeply the lists and objects in a body may nest. */
   readonly nesting: number;
-  /** Requests that are being answered, exports included. */
+  /** How many requests may run at once, exports included. */
   readonly inFlight: number;
   readonly queryMs: number;
-  /** Until the last byte is sent. */
+  /** How long an export may take, until its last byte is sent. */
   readonly exportMs: number;
   readonly exportRows: number;
   /** How long the requests under way may go on when the server stops. */
   readonly graceMs: number;
 }
 
-export type GivenLimits = { readonly [Name in keyof Limits]?: number | undefined };
+export type ServerLimitOptions = { readonly [Name in keyof ServerLimits]?: number | undefined };
 
-export function withDefaults(given: GivenLimits = {}): Limits {
+export function serverLimits(given: ServerLimitOptions = {}): ServerLimits {
   return {
     bodyBytes: given.bodyBytes ?? 1024 * 1024,
     nesting: given.nesting ?? 100,

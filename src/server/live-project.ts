@@ -1,21 +1,21 @@
+import pLimit from 'p-limit';
 import { untilAborted } from '../base/async/abort.ts';
-import { Slots } from '../base/async/slots.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { RefreshProgress } from '../models/progress.ts';
 import type { Runtime } from '../runtime/runtime.ts';
-import { type Log, placed } from './log.ts';
+import { type ServerLog, messageWithPlace } from './log.ts';
 import { openApiProblems } from './openapi.ts';
 
-export interface Health {
+export interface ProjectHealth {
   readonly status: 'ok' | 'building' | 'degraded';
   readonly errors: number;
 }
 
-/** A project that is kept built while its files change. What breaks goes on in its last good version. */
+/** A project that is kept built while its files change. A resource that breaks keeps its last good version. */
 export class LiveProject {
   readonly runtime: Runtime;
-  readonly #log: Log;
-  readonly #reads = new Slots(1);
+  readonly #log: ServerLog;
+  readonly #oneReadAtATime = pLimit(1);
   readonly #stopping = new AbortController();
   /** The newest load, until it ends. */
   #loading: Promise<void> | undefined;
@@ -23,12 +23,12 @@ export class LiveProject {
   /** The models whose last scheduled refresh failed. */
   readonly #failing = new Set<string>();
 
-  constructor(runtime: Runtime, log: Log) {
+  constructor(runtime: Runtime, log: ServerLog) {
     this.runtime = runtime;
     this.#log = log;
   }
 
-  get health(): Health {
+  get health(): ProjectHealth {
     const errors = this.#errors + this.#failing.size;
     return { status: this.#loading ? 'building' : errors > 0 ? 'degraded' : 'ok', errors };
   }
@@ -40,7 +40,7 @@ export class LiveProject {
       .catch((error: unknown) => this.#log.error(error));
   }
 
-  /** It does not wait for an earlier build, so that a new policy holds at once. */
+  /** Reloads without waiting for an earlier build, so that a new policy holds at once. */
   reload(): void {
     this.#log.forget();
     this.#load('reloaded', () => this.runtime.reload({ keepLastGood: true }));
@@ -50,7 +50,7 @@ export class LiveProject {
     while (this.#loading) await this.#loading;
   }
 
-  /** What fails during a load may have a last good version once the load has ended, so it is asked again then. */
+  /** Runs a request, and again after a load if a resource was broken during it: its last good version may be back. */
   async ask<T>(question: (runtime: Runtime) => Promise<T>, signal: AbortSignal): Promise<T> {
     const wasLoading = this.#loading !== undefined;
     try {
@@ -73,13 +73,13 @@ export class LiveProject {
     if (progress.type === 'warning') this.#log.warning(progress);
     if (progress.type !== 'finished') return;
     const { model, milliseconds, error, place } = progress;
-    if (error === undefined) this.#failing.delete(model);
-    else this.#failing.add(model);
-    this.#log.note(
-      error === undefined
-        ? `refreshed ${model} in ${milliseconds}ms`
-        : `error: ${placed({ message: error, place })}`,
-    );
+    if (error === undefined) {
+      this.#failing.delete(model);
+      this.#log.note(`refreshed ${model} in ${milliseconds}ms`);
+    } else {
+      this.#failing.add(model);
+      this.#log.note(`error: ${messageWithPlace({ message: error, place })}`);
+    }
   }
 
   #load(verb: string, read: () => Promise<readonly SluiceError[]>): void {
@@ -94,7 +94,7 @@ export class LiveProject {
 
   async #readAndBuild(read: () => Promise<readonly SluiceError[]>): Promise<unknown[]> {
     try {
-      const unread = await this.#reads.run(read);
+      const unread = await this.#oneReadAtATime(read);
       const unbuilt = await this.runtime.build();
       return [...new Set([...unread, ...unbuilt, ...openApiProblems(this.runtime.definition)])];
     } catch (error) {

@@ -9,7 +9,7 @@ export interface LogLine {
   readonly text: string;
 }
 
-interface Placed {
+interface PlacedMessage {
   readonly message: string;
   readonly place?: Place | undefined;
 }
@@ -17,8 +17,8 @@ interface Placed {
 const maxRemembered = 1000;
 const longestPath = 200;
 
-/** Holds nothing that a caller sent, other than the method and the path: no token, argument or row. */
-export class Log {
+/** The server's log. Of what a caller sent it holds only the method and the path: no token, argument or row. */
+export class ServerLog {
   readonly #write: (line: LogLine) => void;
   readonly #clock: Clock;
   readonly #told = new Set<string>();
@@ -45,17 +45,17 @@ export class Log {
     this.#line('project', text);
   }
 
-  /** For the project's errors, whose secrets the runtime has taken out, and for bugs. */
+  /** Logs a bug, or an error of the project, from which the runtime has removed any secrets. */
   error(error: unknown): void {
-    if (error instanceof SluiceError) this.#once(`error: ${placed(error)}`);
+    if (error instanceof SluiceError) this.#once(`error: ${messageWithPlace(error)}`);
     else this.note(`error: ${error instanceof Error ? error.stack : String(error)}`);
   }
 
-  warning(warning: Placed): void {
-    this.#once(`warning: ${placed(warning)}`);
+  warning(warning: PlacedMessage): void {
+    this.#once(`warning: ${messageWithPlace(warning)}`);
   }
 
-  /** For when the project is read again: what is still wrong with it is then told again. */
+  /** Forgets what was logged, so that what is still wrong after a reload is logged again. */
   forget(): void {
     this.#told.clear();
   }
@@ -84,6 +84,6 @@ function causeOf(error: unknown): string {
   return error.place ? `${error.kind} at ${formatPlace(error.place)}` : error.kind;
 }
 
-export function placed({ message, place }: Placed): string {
+export function messageWithPlace({ message, place }: PlacedMessage): string {
   return place ? `${formatPlace(place)}: ${message}` : message;
 }

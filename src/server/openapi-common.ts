@@ -1,15 +1,16 @@
 // The parts of the OpenAPI document that are the same in every project.
 import { exportFormats } from './exports/export.ts';
 
-type Mapping = Readonly<Record<string, unknown>>;
+export type OpenApiObject = Readonly<Record<string, unknown>>;
 
-export interface Description {
+/** What the OpenAPI document says of one API. */
+export interface ApiDescription {
   readonly name: string;
   readonly summary?: string | undefined;
   readonly description?: string | undefined;
   readonly parameters?: readonly { readonly name: string }[] | undefined;
-  readonly request?: Mapping | undefined;
-  readonly row?: Mapping | undefined;
+  readonly request?: OpenApiObject | undefined;
+  readonly row?: OpenApiObject | undefined;
 }
 
 const text = { type: 'string' };
@@ -17,7 +18,7 @@ const count = { type: 'integer', minimum: 0 };
 const object = { type: 'object' };
 const objects = { type: 'array', items: object };
 
-export const builtInDescriptions: readonly Description[] = [
+export const builtInDescriptions: readonly ApiDescription[] = [
   {
     name: 'metrics',
     summary: "Run a metrics query under the view's policy",
@@ -73,7 +74,7 @@ export const commonComponents = {
   },
 };
 
-export function responsesOf(row: Mapping): Mapping {
+export function responsesOf(row: OpenApiObject): OpenApiObject {
   const files = [...exportFormats.values()].map(({ mediaType }) => [mediaType, {}] as const);
   const content = {
     'application/json': { schema: { type: 'array', items: row } },

@@ -4,9 +4,13 @@ import type { Api, ProjectDefinition } from '../project/resources.ts';
 import { validatorOf } from '../resolvers/api/arguments.ts';
 import { isRecord, toJson } from '../base/values/json.ts';
 import type { Value } from '../base/values/result.ts';
-import { builtInDescriptions, commonComponents, type Description, responsesOf } from './openapi-common.ts';
-
-type Mapping = Readonly<Record<string, unknown>>;
+import {
+  builtInDescriptions,
+  commonComponents,
+  type ApiDescription,
+  type OpenApiObject,
+  responsesOf,
+} from './openapi-common.ts';
 
 export const apiPath = '/v1/instances/default/api';
 
@@ -22,21 +26,19 @@ const parametersSchema = z.array(
   }),
 );
 
-/** OpenAPI 3.1, whose schemas are JSON Schema as the authors wrote it. An API with a faulty block is there, undescribed. */
+/** The OpenAPI 3.1 document, with the authors' own JSON Schemas. An API with a faulty `openapi` has only its name. */
 export function openApiDocument(project: ProjectDefinition): string {
   const own = apisOf(project).map((api) => {
     const description = describe(api);
     return description instanceof SluiceError ? { name: api.name } : description;
   });
-  const isReplaced = ({ name }: Description) => own.some((each) => each.name.toLowerCase() === name);
+  const isReplaced = ({ name }: ApiDescription) => own.some((each) => each.name.toLowerCase() === name);
   const schemas = new Map<string, unknown>();
   const paths = [...own, ...builtInDescriptions.filter((each) => !isReplaced(each))].map((description) => {
     let id = description.name.replace(/\W/g, '_');
     while (schemas.has(`${id}_arguments`)) id += '_';
-    return [
-      `${apiPath}/${encodeURIComponent(description.name)}`,
-      pathItem(description, id, schemas),
-    ] as const;
+    const path = `${apiPath}/${encodeURIComponent(description.name)}`;
+    return [path, pathItem(description, id, schemas)] as const;
   });
   return toJson({
     openapi: '3.1.0',
@@ -58,7 +60,7 @@ function apisOf({ resources }: ProjectDefinition): Api[] {
   return resources.filter((resource) => resource.kind === 'api');
 }
 
-function describe(api: Api): Description | SluiceError {
+function describe(api: Api): ApiDescription | SluiceError {
   const { name, place, openapi = {} } = api;
   const fault = (message: string) => new SluiceError('project', `api "${name}": ${message}`, { place });
   if (name === 'openapi') return fault("its name is the route of the project's OpenAPI document");
@@ -85,10 +87,13 @@ function describe(api: Api): Description | SluiceError {
 }
 
 /** Adds the API's schemas to `schemas`, and refers to them there. */
-function pathItem(api: Description, id: string, schemas: Map<string, unknown>): Mapping {
-  const add = (key: string, { $schema: _dialect, $id: _base, ...schema }: Mapping = { type: 'object' }) => {
+function pathItem(api: ApiDescription, id: string, schemas: Map<string, unknown>): OpenApiObject {
+  const add = (
+    key: string,
+    { $schema: _dialect, $id: _base, ...schema }: OpenApiObject = { type: 'object' },
+  ) => {
     const $ref = `#/components/schemas/${key}`;
-    const rebased = rebase(schema, $ref) as Mapping;
+    const rebased = rebase(schema, $ref) as OpenApiObject;
     schemas.set(key, rebased);
     return [{ $ref }, rebased] as const;
   };
@@ -117,7 +122,7 @@ function pathItem(api: Description, id: string, schemas: Map<string, unknown>): 
   };
 }
 
-/** A schema's references to its own parts, such as `#/$defs/city`, start from where it now stands. */
+/** Rewrites a schema's references to its own parts, such as `#/$defs/city`, to start from `base`. */
 function rebase(schema: unknown, base: string): unknown {
   if (Array.isArray(schema)) return schema.map((item) => rebase(item, base));
   if (!isRecord(schema)) return schema;
@@ -128,6 +133,6 @@ function rebase(schema: unknown, base: string): unknown {
   return Object.fromEntries(entries);
 }
 
-function defined(mapping: Mapping): Mapping {
+function defined(mapping: OpenApiObject): OpenApiObject {
   return Object.fromEntries(Object.entries(mapping).filter(([, value]) => value !== undefined));
 }

@@ -1,6 +1,6 @@
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { formatPlace, SluiceError } from '../base/errors.ts';
-import { publicMessage, statusOf } from './http-error.ts';
+import { publicMessage, httpStatusOf } from './http-error.ts';
 
 // Replies go straight to Node's response. Hono's own are fast only where its adapter may replace the global
 // Response, which the cloud SDKs in this process use too.
@@ -28,5 +28,5 @@ export function sendError(response: ServerResponse, error: unknown, isLocal: boo
   // Half a file must not pass for a whole one, so its connection is cut.
   if (response.headersSent) return void response.destroy();
   const at = error instanceof SluiceError && error.place ? formatPlace(error.place) : undefined;
-  sendJson(response, statusOf(error), JSON.stringify({ error: publicMessage(error, isLocal), at }));
+  sendJson(response, httpStatusOf(error), JSON.stringify({ error: publicMessage(error, isLocal), at }));
 }

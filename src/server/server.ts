@@ -5,29 +5,28 @@ import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { getRequestListener } from '@hono/node-server';
 import { messageOf, SluiceError } from '../base/errors.ts';
-import type { RuntimeOptions } from '../runtime/runtime.ts';
-import { openRuntime } from '../runtime/runtime.ts';
+import { openRuntime, type RuntimeOptions } from '../runtime/runtime.ts';
 import { systemClock } from '../time/clock.ts';
 import { createApp } from './app.ts';
 import { needsToken } from './guards.ts';
-import { InFlight } from './in-flight.ts';
-import { type GivenLimits, withDefaults } from './limits.ts';
+import { InFlightRequests } from './in-flight.ts';
+import { type ServerLimitOptions, serverLimits } from './limits.ts';
 import { LiveProject } from './live-project.ts';
-import { Log, type LogLine } from './log.ts';
+import { ServerLog, type LogLine } from './log.ts';
 import { authenticator, tokenKey } from './tokens.ts';
 import { watchProject } from './watch.ts';
 
 export interface ServerOptions extends RuntimeOptions {
   readonly host: string;
-  /** 0 for any that is free. */
+  /** With 0, the system chooses a free port. */
   readonly port: number;
-  /** In place of the project's own key. */
+  /** The secret that signs tokens, in place of the project's own key. */
   readonly tokenSecret?: string | undefined;
   /** Beyond loopback, tokens are required whatever this says. */
   readonly requireToken?: boolean | undefined;
   readonly origins?: readonly string[] | undefined;
   readonly watch?: boolean | undefined;
-  readonly limits?: GivenLimits | undefined;
+  readonly limits?: ServerLimitOptions | undefined;
   readonly log: (line: LogLine) => void;
 }
 
@@ -41,10 +40,10 @@ export interface Server {
 /** Resolves once it listens. The project builds meanwhile, and a request waits for what it reads. */
 export async function startServer(folder: string, options: ServerOptions): Promise<Server> {
   const { clock = systemClock, origins = [], watch = true } = options;
-  const limits = withDefaults(options.limits);
-  const log = new Log(options.log, clock);
+  const limits = serverLimits(options.limits);
+  const log = new ServerLog(options.log, clock);
   const project = new LiveProject(await openRuntime(folder, options), log);
-  const inFlight = new InFlight(limits.inFlight);
+  const inFlight = new InFlightRequests(limits.inFlight);
   const http = createServer();
   let stopWatching: (() => Promise<void>) | undefined;
   let stopping: Promise<void> | undefined;
@@ -62,8 +61,8 @@ export async function startServer(folder: string, options: ServerOptions): Promi
     const { address, family, port } = await listen(http, options);
     const requireToken = needsToken(address, options.requireToken);
     const authenticate = authenticator(key, clock, requireToken);
-    const exposure = { requireToken, origins };
-    const app = createApp({ project, exposure, authenticate, inFlight, limits, log, clock });
+    const access = { requireToken, origins };
+    const app = createApp({ project, access, authenticate, inFlight, limits, log, clock });
     const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
     http.on('request', (request, response) => void listener(request, response));
     http.on('error', (error) => log.error(error));
@@ -90,12 +89,12 @@ async function listen(http: HttpServer, { host, port }: ServerOptions): Promise<
   }
 }
 
-async function drain(http: HttpServer, inFlight: InFlight, graceMs: number): Promise<void> {
+async function drain(http: HttpServer, inFlight: InFlightRequests, graceMs: number): Promise<void> {
   // Node closes only the connections that are idle now, and would keep the others alive after their reply.
   const sweeping = setInterval(() => http.closeIdleConnections(), 20);
   const grace = setTimeout(() => {
     inFlight.cancelAll();
-    // A turn later, the refusals are on their way.
+    // The cancelled requests need one turn of the event loop to send their errors.
     void setImmediate().then(() => http.closeAllConnections());
   }, graceMs);
   await new Promise((closed) => http.close(closed));

@@ -28,7 +28,7 @@ async function storedSecret(path: string): Promise<string> {
   try {
     const stored = await readFile(path, 'utf8').catch(unless('ENOENT'));
     if (stored !== undefined) return stored.trim();
-    // Linked into place whole, so that two processes which start together agree on one key.
+    // The key is written aside and then linked into place, so that two processes which start together agree on it.
     const draft = `${path}.${randomUUID()}`;
     await mkdir(dirname(path), { recursive: true });
     await writeFile(draft, `${randomBytes(32).toString('hex')}\n`, { mode: 0o600 });
@@ -57,7 +57,7 @@ export function signToken(
 export type Authenticate = (header: string | undefined) => Promise<Claims>;
 
 export function authenticator(key: Uint8Array, clock: Clock, required: boolean): Authenticate {
-  // A signature is checked on a worker thread, where it would wait behind the queries.
+  // Verified tokens are remembered, because a signature is checked on a thread where it waits behind queries.
   const remembered = new Map<string, Verified>();
   return async (header) => {
     if (header === undefined && !required) return {};

@@ -1,10 +1,10 @@
 import { basename, relative, sep } from 'node:path';
 import { watch } from 'chokidar';
 
-/** An editor saves in several steps, and a checkout changes many files. */
+/** A reload waits this long, because an editor saves in several steps and a checkout changes many files. */
 const quietMs = 100;
 
-/** Not every file: a log or a database inside the project would reload it without end. */
+/** Only these files are watched, because a log or a database inside the project would reload it without end. */
 const mattersToProject = /(^\.env|\.(ya?ml|sql|[jt]s|parquet|(csv|tsv|json|jsonl|ndjson)(\.gz|\.zst)?))$/i;
 
 /** Calls `onChange` once the project's files have changed and then lain still. Gives a way to stop. */

@@ -1,6 +1,6 @@
 // Athena as its API reference describes it: StartQueryExecution, GetQueryExecution, GetQueryResults, StopQueryExecution.
 import { awsError, serveAws } from './aws-stand-in.ts';
-import { Runs } from './stand-in.ts';
+import { ScriptedQueries } from './stand-in.ts';
 
 type Meta = { Name: string; Type: string; Precision?: number; Scale?: number };
 type Id = { QueryExecutionId: string };
@@ -9,7 +9,7 @@ const states = { running: 'RUNNING', done: 'SUCCEEDED', failed: 'FAILED', cancel
 const notFound = "TABLE_NOT_FOUND: line 1:15: Table 'awsdatacatalog.default.missing' does not exist";
 
 export function serveAthena(typed: readonly (readonly [Meta, string])[]) {
-  const runs = new Runs<Meta, { VarCharValue?: string }>({
+  const runs = new ScriptedQueries<Meta, { VarCharValue?: string }>({
     typed: typed.map(([meta, VarCharValue]) => [meta, { VarCharValue }, {}]),
     number: [{ Name: 'n', Type: 'bigint' }, (n) => ({ VarCharValue: String(n) })],
     word: [{ Name: 'word', Type: 'varchar' }, (VarCharValue) => ({ VarCharValue })],

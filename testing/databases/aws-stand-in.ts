@@ -1,12 +1,12 @@
-import { serveStandIn, type Call, type Reply } from './stand-in.ts';
+import { serveStandIn, type StandInCall, type StandInReply } from './stand-in.ts';
 
 const keyIds = ['AKIATEST', 'ASIAASSUMED'];
 
-export function awsError(type: string, message: string, more: object = {}): Reply {
+export function awsError(type: string, message: string, more: object = {}): StandInReply {
   return [400, { __type: type, Message: message, ...more }];
 }
 
-export function operationOf({ headers }: Call): string {
+export function operationOf({ headers }: StandInCall): string {
   return String(headers['x-amz-target']).split('.').at(-1)!;
 }
 
@@ -16,7 +16,7 @@ const assumedRole = `<AssumeRoleResponse xmlns="https://sts.amazonaws.com/doc/20
 </AssumeRoleResult></AssumeRoleResponse>`;
 
 /** AWS's JSON protocol, and STS's AssumeRole. It knows keys by their id, and checks no signature. */
-export function serveAws(operations: Record<string, (input: never) => Reply>) {
+export function serveAws(operations: Record<string, (input: never) => StandInReply>) {
   const standIn = serveStandIn((call) => {
     if (!keyIds.some((id) => call.headers.authorization?.includes(`Credential=${id}/`))) {
       return awsError(

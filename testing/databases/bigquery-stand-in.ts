@@ -1,20 +1,20 @@
 // BigQuery as its REST reference describes it (jobs.insert, jobs.getQueryResults, jobs.cancel), and an OAuth token endpoint.
-import { Runs, serveStandIn, type Reply } from './stand-in.ts';
+import { ScriptedQueries, serveStandIn, type StandInReply } from './stand-in.ts';
 
 const refreshToken = 'google-test-refresh-token';
 
-export function apiError(code: number, reason: string, message: string): Reply {
+export function apiError(code: number, reason: string, message: string): StandInReply {
   return [code, { error: { code, message, errors: [{ reason, message }] } }];
 }
 
 export function serveBigQuery(typed: readonly (readonly [{ mode?: string }, unknown])[]) {
-  const runs = new Runs<object, unknown>({
+  const runs = new ScriptedQueries<object, unknown>({
     typed: typed.map(([meta, cell]) => [meta, cell, meta.mode === 'REPEATED' ? [] : null]),
     number: [{ name: 'n', type: 'INTEGER' }, String],
     word: [{ name: 'word', type: 'STRING' }, String],
   });
 
-  function results(jobId: string, query: URLSearchParams): Reply {
+  function results(jobId: string, query: URLSearchParams): StandInReply {
     const run = runs.find(jobId);
     if (!run || query.get('location') !== 'europe-north1') return apiError(404, 'notFound', 'Not found: Job');
     if (query.get('formatOptions.useInt64Timestamp') !== 'true')

@@ -5,7 +5,7 @@ import type { RuntimeEvent } from '../../src/base/events.ts';
 import type { Row, RowStream } from '../../src/base/values/result.ts';
 import { feedsProjects } from './project-contract.ts';
 import { startRelay } from './relay.ts';
-import { openSource, type Subject } from './subject.ts';
+import { openSource, type DatabaseSubject } from './subject.ts';
 
 const many = 45_000;
 
@@ -15,7 +15,7 @@ export async function drain({ batches }: RowStream): Promise<Row[]> {
   return all.flat();
 }
 
-/** Says it in a line, where a diff of so many rows would take a minute. */
+/** Reports a mismatch in one line, because a diff of so many rows would take a minute. */
 function expectNumbers(rows: readonly Row[], count: number): void {
   expect({ count: rows.length, firstWrong: rows.findIndex(([n], at) => n !== at) }).toEqual({
     count,
@@ -23,7 +23,7 @@ function expectNumbers(rows: readonly Row[], count: number): void {
   });
 }
 
-export function keepsTheContract(subject: Subject): void {
+export function keepsTheContract(subject: DatabaseSubject): void {
   describe('rows', () => givesRows(subject));
   describe('failures', () => fails(subject));
   if (subject.sql.slow) describe('cancelling', () => cancels(subject, subject.sql.slow!));
@@ -31,7 +31,7 @@ export function keepsTheContract(subject: Subject): void {
   describe('in a project', () => feedsProjects(subject));
 }
 
-function givesRows(subject: Subject): void {
+function givesRows(subject: DatabaseSubject): void {
   const { sql, typed } = subject;
   const open = () => openSource(subject.driver, subject.settings());
 
@@ -98,7 +98,7 @@ function givesRows(subject: Subject): void {
   });
 }
 
-function fails(subject: Subject): void {
+function fails(subject: DatabaseSubject): void {
   const { sql } = subject;
   const open = () => openSource(subject.driver, subject.settings());
 
@@ -125,7 +125,7 @@ function fails(subject: Subject): void {
   });
 }
 
-function cancels(subject: Subject, slow: string): void {
+function cancels(subject: DatabaseSubject, slow: string): void {
   const open = () => openSource(subject.driver, subject.settings());
   const untilRunning = async (count: number) => {
     if (subject.running) await vi.waitFor(async () => expect(await subject.running!()).toBe(count), 20_000);
@@ -161,7 +161,10 @@ function cancels(subject: Subject, slow: string): void {
   });
 }
 
-function copesWithTheNetwork(subject: Subject, network: NonNullable<Subject['network']>): void {
+function copesWithTheNetwork(
+  subject: DatabaseSubject,
+  network: NonNullable<DatabaseSubject['network']>,
+): void {
   const { driver, sql } = subject;
   const throughRelay = async () => {
     const relay = await startRelay(network.port());

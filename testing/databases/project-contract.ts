@@ -1,14 +1,14 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startRelay } from './relay.ts';
-import { modelOf, openProject, type Subject } from './subject.ts';
+import { modelOf, openDatabaseProject, type DatabaseSubject } from './subject.ts';
 
 /** The part of the contract that goes through a whole project. */
-export function feedsProjects(subject: Subject): void {
+export function feedsProjects(subject: DatabaseSubject): void {
   const { driver, sql, typed, network } = subject;
 
   test('answers a sql API', async () => {
     const api = { type: 'api', connector: 'source', sql: sql.numbers(3) };
-    const { runtime } = await openProject(driver, subject.settings(), { 'apis/numbers.yaml': api });
+    const { runtime } = await openDatabaseProject(driver, subject.settings(), { 'apis/numbers.yaml': api });
     const answer = await runtime.resolve({ resolver: 'api', properties: { api: 'numbers' } });
     expect(answer.rows).toEqual([[0], [1], [2]]);
   });
@@ -18,7 +18,7 @@ export function feedsProjects(subject: Subject): void {
       const relay = await startRelay(network.port());
       onTestFinished(() => relay.close());
       const files = { 'models/m.yaml': modelOf(sql.numbers(1)) };
-      const { runtime, select } = await openProject(driver, subject.settings(relay.port), files, {
+      const { runtime, select } = await openDatabaseProject(driver, subject.settings(relay.port), files, {
         live: [],
       });
       await expect(select('SELECT * FROM m')).rejects.toThrow(/live/);
@@ -30,7 +30,7 @@ export function feedsProjects(subject: Subject): void {
 
   describe.each(['duckdb', 'clickhouse'])('on %s', (olap) => {
     const open = (model: object) =>
-      openProject(driver, subject.settings(), { 'models/m.yaml': model }, { olap });
+      openDatabaseProject(driver, subject.settings(), { 'models/m.yaml': model }, { olap });
 
     test('a model keeps exact values', async () => {
       const { select } = await open(modelOf(sql.typed));

@@ -2,14 +2,14 @@
 import { toJson } from '../../src/base/values/json.ts';
 import type { Value } from '../../src/base/values/result.ts';
 import { awsError, serveAws } from './aws-stand-in.ts';
-import { Runs } from './stand-in.ts';
+import { ScriptedQueries } from './stand-in.ts';
 
 type Meta = { name: string; typeName: string; precision?: number; scale?: number };
 
 const statuses = { running: 'STARTED', done: 'FINISHED', failed: 'FAILED', cancelled: 'ABORTED' };
 
 export function serveRedshift(typed: readonly (readonly [Meta, Value])[]) {
-  const runs = new Runs<Meta, Value>({
+  const runs = new ScriptedQueries<Meta, Value>({
     typed: typed.map(([meta, cell]) => [meta, cell, { isNull: true }]),
     number: [{ name: 'n', typeName: 'int8' }, (longValue) => ({ longValue })],
     word: [{ name: 'word', typeName: 'varchar' }, (stringValue) => ({ stringValue })],

@@ -1,31 +1,31 @@
 // Snowflake as its Node.js SDK expects it: login, queries that are polled, chunked results and cancelling.
 // The cells are those of the SQL API reference, under "Getting the data from the results".
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Runs, serveStandIn, type Reply, type Run } from './stand-in.ts';
+import { ScriptedQueries, serveStandIn, type StandInReply, type ScriptedQuery } from './stand-in.ts';
 
 type Meta = { name: string; type: string; precision?: number; scale?: number };
 
 export const password = 'snowflake-test-password';
 const chunkRows = 8000;
 
-const success = (data: object | null, code: string | null = null): Reply => [
+const success = (data: object | null, code: string | null = null): StandInReply => [
   200,
   { success: true, code, data },
 ];
-const failure = (code: string, message: string, data: object): Reply => [
+const failure = (code: string, message: string, data: object): StandInReply => [
   200,
   { success: false, code, message, data },
 ];
 
 export function serveSnowflake(typed: readonly (readonly [Meta, string])[]) {
-  const runs = new Runs<Meta, string | null>({
+  const runs = new ScriptedQueries<Meta, string | null>({
     typed: typed.map(([meta, cell]) => [meta, cell, null]),
     number: [{ name: 'n', type: 'fixed', precision: 38, scale: 0 }, String],
     word: [{ name: 'word', type: 'text' }, String],
   });
   let timeFormat = 'HH24:MI:SS';
 
-  async function result(run: Run<Meta, string | null>, origin: string): Promise<Reply> {
+  async function result(run: ScriptedQuery<Meta, string | null>, origin: string): Promise<StandInReply> {
     const queryId = run.id;
     const state = run.poll();
     if (state === 'running') {

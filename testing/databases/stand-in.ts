@@ -6,7 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { afterAll, beforeAll } from 'vitest';
-import type { Subject } from './subject.ts';
+import type { DatabaseSubject } from './subject.ts';
 
 export const scriptedSql = {
   typed: 'SELECT * FROM typed',
@@ -14,16 +14,16 @@ export const scriptedSql = {
   bad: 'SELECT * FROM missing',
   breaking: 'SELECT n FROM breaking',
   slow: 'SELECT n FROM slow',
-} satisfies Subject['sql'];
+} satisfies DatabaseSubject['sql'];
 
 /** How a vendor describes columns and writes cells. */
-export interface Wire<Meta, Cell> {
+export interface WireFormat<Meta, Cell> {
   readonly typed: readonly (readonly [Meta, Cell, Cell])[];
   readonly number: readonly [Meta, (n: number) => Cell];
   readonly word: readonly [Meta, (text: string) => Cell];
 }
 
-export interface Run<Meta, Cell> {
+export interface ScriptedQuery<Meta, Cell> {
   readonly id: string;
   readonly columns: readonly Meta[];
   readonly count: number;
@@ -34,26 +34,26 @@ export interface Run<Meta, Cell> {
   cancel(): void;
 }
 
-export class Runs<Meta, Cell> {
+export class ScriptedQueries<Meta, Cell> {
   readonly slow = new Set<string>();
-  private readonly all = new Map<string, Run<Meta, Cell>>();
-  private readonly wire: Wire<Meta, Cell>;
+  readonly #all = new Map<string, ScriptedQuery<Meta, Cell>>();
+  readonly #wire: WireFormat<Meta, Cell>;
 
-  constructor(wire: Wire<Meta, Cell>) {
-    this.wire = wire;
+  constructor(wire: WireFormat<Meta, Cell>) {
+    this.#wire = wire;
   }
 
-  find(id: string): Run<Meta, Cell> | undefined {
-    return this.all.get(id);
+  find(id: string): ScriptedQuery<Meta, Cell> | undefined {
+    return this.#all.get(id);
   }
 
   /** @param word the text of the first parameter */
-  start(sql: string, word: string | undefined, id = `run-${this.all.size}`): Run<Meta, Cell> {
-    const { columns, count, row } = this.table(sql, word);
+  start(sql: string, word: string | undefined, id = `run-${this.#all.size}`): ScriptedQuery<Meta, Cell> {
+    const { columns, count, row } = this.#table(sql, word);
     const { slow } = this;
     if (sql === scriptedSql.slow) slow.add(id);
     let [polls, isCancelled] = [0, false];
-    const run: Run<Meta, Cell> = {
+    const run: ScriptedQuery<Meta, Cell> = {
       id,
       columns,
       count,
@@ -71,12 +71,12 @@ export class Runs<Meta, Cell> {
         slow.delete(id);
       },
     };
-    this.all.set(id, run);
+    this.#all.set(id, run);
     return run;
   }
 
-  private table(sql: string, text: string | undefined) {
-    const { typed, number, word } = this.wire;
+  #table(sql: string, text: string | undefined) {
+    const { typed, number, word } = this.#wire;
     if (text !== undefined) return { columns: [word[0]], count: 1, row: () => [word[1](text)] };
     if (sql === scriptedSql.typed) {
       const row = (at: number) => typed.map(([, value, none]) => (at === 0 ? value : none));
@@ -87,18 +87,22 @@ export class Runs<Meta, Cell> {
   }
 }
 
-export interface Call {
+export interface StandInCall {
   readonly url: URL;
   readonly headers: IncomingHttpHeaders;
   readonly text: string;
 }
 
 /** A body that is not text is sent as JSON. */
-export type Reply = readonly [status: number, body: unknown, headers?: Record<string, string>];
+export type StandInReply = readonly [status: number, body: unknown, headers?: Record<string, string>];
 
 /** Serves on loopback while the file's tests run. `next` holds replies that take the place of the next ones. */
-export function serveStandIn(answer: (call: Call) => Reply | Promise<Reply>) {
-  const standIn = { port: 0, calls: [] as Call[], next: [] as ((call: Call) => Reply | undefined)[] };
+export function serveStandIn(answer: (call: StandInCall) => StandInReply | Promise<StandInReply>) {
+  const standIn = {
+    port: 0,
+    calls: [] as StandInCall[],
+    next: [] as ((call: StandInCall) => StandInReply | undefined)[],
+  };
   const server = createServer((request, response) => {
     const serve = async () => {
       const { headers } = request;

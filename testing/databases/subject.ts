@@ -10,19 +10,19 @@ import type { LogicalType, Value } from '../../src/base/values/result.ts';
 import { Connectors } from '../../src/drivers/connectors.ts';
 import { writeFiles } from '../open-connectors.ts';
 
-export type ConnectorSettings = Record<string, unknown>;
+export type DatabaseSettings = Record<string, unknown>;
 
-/** A database as the contract sees it. */
-export interface Subject {
+/** A database under test, as the contract's tests see it. */
+export interface DatabaseSubject {
   readonly driver: string;
   /** @param port where to reach its server, if not at `network.port()` */
-  settings(port?: number): ConnectorSettings;
+  settings(port?: number): DatabaseSettings;
   readonly sql: {
     /** A row with the values of `typed`, then a row of NULLs. */
     readonly typed: string;
     /** The integer column `n`, from 0 upwards. */
     numbers(count: number): string;
-    /** Reads a table called `missing`, which is. */
+    /** Reads a table called `missing`, which does not exist. */
     readonly bad: string;
     /** Fails after tens of thousands of rows of `n`. */
     readonly breaking?: string;
@@ -37,7 +37,7 @@ export interface Subject {
   readonly network?: {
     port(): number;
     /** Settings whose secret is `secret`, which is wrong. */
-    wrongSettings(secret: string): ConnectorSettings;
+    wrongSettings(secret: string): DatabaseSettings;
     /** What the server says to those. */
     readonly refusal: RegExp;
     /** Whether a result outlives its connection, so that reading goes on after a drop. */
@@ -62,7 +62,7 @@ function projectFolder(): string {
 }
 
 /** The connector `source`, closed when the test ends. */
-export function openSource(driver: string, settings: ConnectorSettings) {
+export function openSource(driver: string, settings: DatabaseSettings) {
   const place = { path: 'connectors/source.yaml', line: 1 };
   const resources = [{ kind: 'connector', name: 'source', driver, settings, place }] as never;
   const connectors = new Connectors({
@@ -83,9 +83,9 @@ export function openSource(driver: string, settings: ConnectorSettings) {
 }
 
 /** A sandboxed project whose connector `source` is live. Files are given as what their YAML says. */
-export async function openProject(
+export async function openDatabaseProject(
   driver: string,
-  settings: ConnectorSettings,
+  settings: DatabaseSettings,
   files: Record<string, object>,
   sandbox: Partial<Sandbox> = {},
 ) {

@@ -7,7 +7,7 @@ import { engines, projectFolder } from '../models/project.ts';
 import { stayOnLoopback } from '../databases/loopback-only.ts';
 import { failsClearly } from './failures-contract.ts';
 import { listsAndStages } from './listing-contract.ts';
-import { bucketOf, watchCopies, type Subject } from './subject.ts';
+import { bucketOf, watchCopies, type StoreSubject } from './subject.ts';
 
 async function parquetOf(select: string): Promise<Buffer> {
   const path = join(projectFolder({}), 'rows.parquet');
@@ -18,7 +18,7 @@ async function parquetOf(select: string): Promise<Buffer> {
 }
 
 /** What every remote store does. */
-export function storeContract(subject: Subject): void {
+export function storeContract(subject: StoreSubject): void {
   stayOnLoopback();
 
   describe.each(engines)('on %s', (olap) => {

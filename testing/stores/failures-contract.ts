@@ -9,11 +9,11 @@ import {
   numbersCsv,
   openProject,
   watchCopies,
-  type Subject,
+  type StoreSubject,
 } from './subject.ts';
 
 /** The part of the contract in which things go wrong. */
-export function failsClearly(subject: Subject): void {
+export function failsClearly(subject: StoreSubject): void {
   const files = { 'a.csv': numbersCsv(20_000) };
   const count = (root: string) => `SELECT count(*) FROM '${root}a.csv'`;
 

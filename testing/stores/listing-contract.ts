@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { engines } from '../models/project.ts';
-import { bucketOf, watchCopies, type Subject } from './subject.ts';
+import { bucketOf, watchCopies, type StoreSubject } from './subject.ts';
 
 const days = {
   'sales/month=1/a.csv': 'n\n1\n',
@@ -12,7 +12,7 @@ const days = {
 };
 
 /** The part of the contract for stores that list and write. */
-export function listsAndStages(subject: Subject): void {
+export function listsAndStages(subject: StoreSubject): void {
   test('a glob matches keys', async () => {
     const { root, project } = await bucketOf(subject, days);
     const { values, glob } = await project();

@@ -1,6 +1,6 @@
 import { CreateBucketCommand, ListObjectsV2Command, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { serverUrl } from '../databases/servers.ts';
-import type { Subject } from './subject.ts';
+import type { StoreSubject } from './subject.ts';
 
 export function motoKey() {
   const { username, password } = new URL(serverUrl('moto'));
@@ -12,7 +12,7 @@ export function motoClient(): S3Client {
   return new S3Client({ endpoint, region: 'us-east-1', forcePathStyle: true, credentials: motoKey() });
 }
 
-export const moto: Subject = {
+export const moto: StoreSubject = {
   driver: 's3',
   port: () => Number(new URL(serverUrl('moto')).port),
   settings: (port) => ({

@@ -9,8 +9,8 @@ import { startFront } from './front.ts';
 export type Files = Record<string, string | Buffer>;
 type Settings = Record<string, unknown>;
 
-/** A store as the contract sees it. */
-export interface Subject {
+/** A store under test, as the contract's tests see it. */
+export interface StoreSubject {
   readonly driver: string;
   port(): number;
   /** Settings that reach its server at this port. */
@@ -32,7 +32,7 @@ export interface Subject {
 let buckets = 0;
 
 /** A new bucket, reached through a front that can fail. */
-export async function bucketOf(subject: Subject, files: Files) {
+export async function bucketOf(subject: StoreSubject, files: Files) {
   const name = `bucket-${process.pid}-${++buckets}`;
   await subject.fill(name, files);
   const front = await startFront(subject.port());

@@ -12,7 +12,7 @@ export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw abortError(signal);
 }
 
-/** One signal may watch over every model of a project, which Node would take for a leak. */
+/** Returns the way to stop listening. Every model may listen to one signal, so Node's leak warning is turned off. */
 export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   if (signal) setMaxListeners(Infinity, signal);
   signal?.addEventListener('abort', listener, { once: true });
@@ -34,46 +34,45 @@ const stopIntervalMs = 50;
 /** Calls `stop` from the abort until the work ends: an engine misses a stop that comes before the statement starts. */
 export async function stopOnAbort<T>(work: Promise<T>, signal: AbortSignal, stop: () => void): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
-  const begin = (): void => {
+  const stopListening = onAbort(signal, () => {
     stop();
     timer = setInterval(stop, stopIntervalMs);
-  };
-  signal.addEventListener('abort', begin, { once: true });
+  });
   try {
     return await work;
   } finally {
-    signal.removeEventListener('abort', begin);
+    stopListening();
     clearInterval(timer);
   }
 }
 
-/** The work under way on a connection, which closing it cancels and waits for. */
+/** The tasks that are running on a connection. Closing the connection cancels them and waits for them. */
 export class Underway {
-  private readonly running = new Map<AbortController, Promise<unknown>>();
-  private closed = false;
+  readonly #running = new Map<AbortController, Promise<unknown>>();
+  #closed = false;
 
   async run<T>(signal: AbortSignal | undefined, task: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    if (this.closed) throw closedError();
+    if (this.#closed) throw closedError();
     throwIfAborted(signal);
     const controller = new AbortController();
     const stopListening = onAbort(signal, () => controller.abort(signal?.reason));
     try {
       const work = task(controller.signal);
-      this.running.set(controller, work);
+      this.#running.set(controller, work);
       return await work;
     } catch (error) {
       throwIfAborted(controller.signal);
       throw error;
     } finally {
-      this.running.delete(controller);
+      this.#running.delete(controller);
       stopListening();
     }
   }
 
   async cancel(): Promise<void> {
-    this.closed = true;
-    for (const controller of this.running.keys()) controller.abort(closedError());
-    await Promise.allSettled(this.running.values());
+    this.#closed = true;
+    for (const controller of this.#running.keys()) controller.abort(closedError());
+    await Promise.allSettled(this.#running.values());
   }
 }
 

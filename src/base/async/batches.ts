@@ -1,9 +1,9 @@
 import type { Answer, Result, RowStream } from '../values/result.ts';
 
-/** A query whose rows have yet to be read. Either way, they come from the same statement under the same policy. */
+/** A query that has not run yet. It can be read whole or as a stream, with the same statement and policy. */
 export interface PendingRows {
   answer(): Promise<Answer>;
-  /** The batches must be read, or begun and left. The reader holds them to a row cap. */
+  /** The caller enforces the row cap. It must start reading the stream, or the connection is never released. */
   stream(): Promise<RowStream>;
 }
 

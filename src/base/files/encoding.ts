@@ -17,7 +17,7 @@ export interface DecodedFile {
 
 const byteOrderMark = '\uFEFF';
 
-/** Reads text as people save it. The byte-order mark is dropped; line ends are untouched. */
+/** Detects the encoding and decodes the file. The byte-order mark is dropped, and line ends are left alone. */
 export function decodeFile(bytes: Uint8Array, path: string): DecodedFile {
   checkFileSize(bytes.length, fileLimits.dataBytes, path);
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -33,13 +33,10 @@ export function decodeFile(bytes: Uint8Array, path: string): DecodedFile {
     (offset) => offset >= 0,
   );
   if (bad !== undefined) {
-    throw new SluiceError(
-      'project',
-      'the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8',
-      {
-        place: { path, line: text.slice(0, bad).split('\n').length },
-      },
-    );
+    const message = 'the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8';
+    throw new SluiceError('project', message, {
+      place: { path, line: text.slice(0, bad).split('\n').length },
+    });
   }
   return { text, encoding };
 }
@@ -74,12 +71,12 @@ function charsetOf(bytes: Buffer): FileEncoding['charset'] {
   // With no mark, UTF-16 shows by the zero byte beside its first character.
   if (first && second === 0) return 'utf-16le';
   if (first === 0 && second) return 'utf-16be';
-  // UTF-8's accents and quotes beside a stray byte are a damaged file: Windows-1252 would garble them in silence.
+  // UTF-8 accents beside a stray byte mean a damaged file, which Windows-1252 would garble without an error.
   const hasUtf8 = () => /[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]/.test(bytes.toString('latin1'));
   return isUtf8(bytes) || hasUtf8() ? 'utf-8' : 'windows-1252';
 }
 
-/** Loaded on first use, since nearly every file is UTF-8. */
+/** The library is loaded on first use, since nearly every file is UTF-8. */
 function iconv(): typeof Iconv {
   return createRequire(import.meta.url)('iconv-lite') as typeof Iconv;
 }

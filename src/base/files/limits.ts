@@ -2,7 +2,7 @@ import { SluiceError, type Place } from '../errors.ts';
 
 const mebibyte = 1024 * 1024;
 
-/** Far above real files; they make a wrong or hostile one fail quickly. Stated in docs/limits.md. */
+/** These are far above any real file, and make a wrong or hostile one fail quickly. See docs/limits.md. */
 export const fileLimits = {
   /** Bytes in a suite or project file. */
   sourceBytes: 16 * mebibyte,
@@ -23,7 +23,7 @@ export function checkFileSize(size: number, limit: number, path: string): void {
   });
 }
 
-export function tooDeep(place: Place): SluiceError {
+export function tooDeepError(place: Place): SluiceError {
   return new SluiceError('project', `the YAML nests deeper than the limit of ${fileLimits.depth} levels`, {
     place,
   });

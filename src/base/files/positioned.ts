@@ -1,6 +1,6 @@
 import type { Place, SourceText } from '../errors.ts';
 
-/** The way to a value: keys of mappings and indexes of lists. */
+/** The path to a value in a document: keys of mappings and indexes of lists. */
 export type Keys = readonly PropertyKey[];
 
 /** Plain data that knows where it was written. */
@@ -52,7 +52,7 @@ export function placedAt(data: unknown, place: Place): Positioned {
   };
 }
 
-/** `measures[2].name` */
+/** Writes a path of keys as `measures[2].name`. */
 export function formatKeys(keys: Keys): string {
   return keys
     .map((key, index) => (typeof key === 'number' ? `[${key}]` : (index > 0 ? '.' : '') + String(key)))

@@ -1,13 +1,12 @@
 import type { z } from 'zod';
 import { SluiceError } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
-import { describeIssue, narrow, wanted, type Issue } from './issues.ts';
-import { knownKeys } from './known-keys.ts';
+import { describeIssue, knownKeys, narrowUnion, expectedBy, type SchemaIssue } from './issues.ts';
 import { formatKeys, isScalarValue, setEntry, valueAt, type Keys, type Positioned } from './positioned.ts';
 
 export type Validated<T> =
   | { readonly ok: true; readonly value: T }
-  /** Never empty; in the order of their lines. */
+  /** There is at least one error, and they come in the order of their lines. */
   | { readonly ok: false; readonly errors: readonly SluiceError[] };
 
 /**
@@ -24,7 +23,7 @@ export function validate<T>(schema: z.ZodType<T>, source: Positioned, keys: Keys
     const result = schema.safeParse(data);
     if (result.success) return { ok: true, value: result.data };
 
-    const issues = result.error.issues.flatMap(narrow);
+    const issues = result.error.issues.flatMap(narrowUnion);
     const before = reread.size;
     const copies = new Set<unknown>();
     for (const issue of issues) {
@@ -41,15 +40,15 @@ export function validate<T>(schema: z.ZodType<T>, source: Positioned, keys: Keys
   }
 }
 
-/** As `validate`, throwing the first problem. */
+/** Like `validate`, but throws the first problem. */
 export function validated<T>(schema: z.ZodType<T>, source: Positioned, keys: Keys = []): T {
   const result = validate(schema, source, keys);
   if (result.ok) return result.value;
   throw result.errors[0];
 }
 
-function meantValue(issue: Issue, value: unknown, source: Positioned, keys: Keys): unknown {
-  const { types } = wanted(issue);
+function meantValue(issue: SchemaIssue, value: unknown, source: Positioned, keys: Keys): unknown {
+  const { types } = expectedBy(issue);
   if (typeof value === 'string') {
     if (!types.includes('boolean') || !/^(yes|no|on|off|true|false)$/i.test(value)) return undefined;
     return /^(yes|on|true)$/i.test(value);
@@ -58,7 +57,7 @@ function meantValue(issue: Issue, value: unknown, source: Positioned, keys: Keys
   return source.textAt([...keys, ...issue.path]).text || String(value);
 }
 
-/** Aliases share objects, so a change copies the way to it. `copies` keeps that to once per object. */
+/** Aliases share objects, so each object on the path is copied. `copies` holds those that already are. */
 function replaced(data: unknown, keys: Keys, value: unknown, copies: Set<unknown>): unknown {
   const [key, ...rest] = keys;
   if (key === undefined) return value;
@@ -69,7 +68,7 @@ function replaced(data: unknown, keys: Keys, value: unknown, copies: Set<unknown
   return copy;
 }
 
-function errorsFor(issue: Issue, schema: z.ZodType, source: Positioned, prefix: Keys): SluiceError[] {
+function errorsFor(issue: SchemaIssue, schema: z.ZodType, source: Positioned, prefix: Keys): SluiceError[] {
   const keys = [...prefix, ...issue.path];
   if (issue.code !== 'unrecognized_keys') {
     const message = describeIssue(issue, keys, valueAt(source.data, keys));

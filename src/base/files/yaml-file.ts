@@ -3,7 +3,7 @@ import type { Place } from '../errors.ts';
 import { checkFileSize, fileLimits } from './limits.ts';
 import { locator } from './lines.ts';
 import type { Keys, Positioned } from './positioned.ts';
-import { readTree, type ValueNode, type YamlEntry } from './yaml-data.ts';
+import { readYamlTree, type ValueNode, type YamlEntry, type YamlTree } from './yaml-tree.ts';
 import { scalarText } from './yaml-scalar.ts';
 import { parseYamlSyntax } from './yaml-syntax.ts';
 
@@ -29,7 +29,7 @@ export interface YamlFile extends Positioned {
 export interface YamlFileOptions {
   /** The line on which `text` starts, where it is part of a larger file. */
   readonly firstLine?: number;
-  /** Parsed in place of `text`, which still gives the lines. It has the same length. */
+  /** A text of the same length that is parsed in place of `text`, which still gives the lines. */
   readonly masked?: string | undefined;
 }
 
@@ -38,16 +38,17 @@ export function parseYamlFile(text: string, path: string, options: YamlFileOptio
   checkFileSize(text.length, fileLimits.sourceBytes, path);
   const locate = locator(text, path, options.firstLine);
   const { document, warnings } = parseYamlSyntax(options.masked ?? text, locate);
-  const root = { offset: document.contents?.range[0] ?? 0, tree: readTree(document.contents, locate) };
+  const root = { offset: document.contents?.range[0] ?? 0, tree: readYamlTree(document.contents, locate) };
 
-  function descend(keys: Keys): YamlEntry & { found: boolean } {
+  /** Keys that lead nowhere give no tree, and the offset of the nearest entry above. */
+  function descend(keys: Keys): { offset: number; tree?: YamlTree } {
     let entry: YamlEntry = root;
     for (const key of keys) {
       const next = entry.tree.entries?.get(String(key));
-      if (!next) return { ...entry, found: false };
+      if (!next) return { offset: entry.offset };
       entry = next;
     }
-    return { ...entry, found: true };
+    return entry;
   }
 
   return {
@@ -58,17 +59,11 @@ export function parseYamlFile(text: string, path: string, options: YamlFileOptio
     warnings: warnings.map(({ message, offset }) => ({ message, place: locate(offset) })),
     placeAt: locate,
     placeOf: (keys) => locate(descend(keys).offset),
-    nodeAt(keys) {
-      const { found, tree } = descend(keys);
-      return found ? tree.node : undefined;
-    },
-    keysAt(keys) {
-      const { found, tree } = descend(keys);
-      return found ? [...(tree.entries?.keys() ?? [])] : [];
-    },
+    nodeAt: (keys) => descend(keys).tree?.node,
+    keysAt: (keys) => [...(descend(keys).tree?.entries?.keys() ?? [])],
     textAt(keys) {
-      const { found, offset, tree } = descend(keys);
-      if (found && isScalar(tree.node) && tree.data !== null) return scalarText(tree.node, text, locate);
+      const { offset, tree } = descend(keys);
+      if (isScalar(tree?.node) && tree.data !== null) return scalarText(tree.node, text, locate);
       return { text: '', placeAt: () => locate(offset) };
     },
   };

@@ -1,7 +1,7 @@
 import type { Scalar } from 'yaml';
 import type { SourceText } from '../errors.ts';
 import type { Locate } from './lines.ts';
-import { writtenText } from './yaml-data.ts';
+import { writtenText } from './yaml-tree.ts';
 
 /** A scalar's text, whose every character can be traced to the file through folding, indentation and escapes. */
 export function scalarText(node: Scalar.Parsed, file: string, locate: Locate): SourceText {

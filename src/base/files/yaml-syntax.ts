@@ -1,6 +1,6 @@
 import { Composer, Lexer, Parser, visit, type CST, type Document, type YAMLError } from 'yaml';
 import { SluiceError } from '../errors.ts';
-import { fileLimits, tooDeep } from './limits.ts';
+import { fileLimits, tooDeepError } from './limits.ts';
 import type { Locate } from './lines.ts';
 
 export interface ParsedYaml {
@@ -54,7 +54,7 @@ function droppedTags({ warnings }: Document, text: string): ParsedYaml['warnings
 }
 
 function compose(text: string, locate: Locate): Document.Parsed {
-  // The library's check for duplicate keys is quadratic; yaml-data.ts makes its own.
+  // The library's check for duplicate keys is quadratic; yaml-tree.ts makes its own.
   const composer = new Composer({
     merge: true,
     intAsBigInt: true,
@@ -77,7 +77,7 @@ function* syntaxTree(text: string, locate: Locate): Generator<CST.Token> {
   for (const lexeme of new Lexer().lex(text)) {
     yield* parser.next(lexeme);
     // Besides the collections, the stack holds the document and a scalar.
-    if (parser.stack.length > fileLimits.depth + 2) throw tooDeep(locate(parser.offset));
+    if (parser.stack.length > fileLimits.depth + 2) throw tooDeepError(locate(parser.offset));
   }
   yield* parser.end();
 }
@@ -88,7 +88,7 @@ function actionAt(text: string, offset: number): string {
   return templateAction.exec(text.slice(offset, offset + 1000))?.[0] ?? '';
 }
 
-/** In the order of the text. */
+/** The offsets, in order, of the templates that YAML took for mappings. */
 function templateStarts(document: Document, text: string): number[] {
   const starts: number[] = [];
   visit(document, {

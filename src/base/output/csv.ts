@@ -28,13 +28,13 @@ export function looksLikeFormula(text: string): boolean {
   return /^(\s*[=+\-@＝＋－＠]|[\t\r])/.test(text) && !/^-\d+(\.\d+)?$/.test(text);
 }
 
-/** A stream keeps NaN and infinity, which are NULL in an answer. */
-export function isAbsent(value: Value): boolean {
+/** Whether a value is exported as NULL. A stream keeps NaN and infinity, which an answer turns into NULL. */
+export function isExportedAsNull(value: Value): boolean {
   return value === null || (typeof value === 'number' && !Number.isFinite(value));
 }
 
 function exportCell(value: Value): CsvCell {
-  if (isAbsent(value)) return { text: null };
+  if (isExportedAsNull(value)) return { text: null };
   const text = typeof value === 'string' && looksLikeFormula(value) ? `'${value}` : toText(value);
   // Some spreadsheets split at a semicolon or a tab.
   return { text, quoted: /[;\t]/.test(text) };

@@ -23,11 +23,8 @@ function commonType(a: LogicalType, b: LogicalType): LogicalType {
     return { kind: 'integer', bits: a.bits > b.bits ? a.bits : b.bits, signed: true };
   if (a.kind === 'decimal' && b.kind === 'decimal') {
     const scale = Math.max(a.scale, b.scale);
-    return {
-      kind: 'decimal',
-      precision: Math.max(a.precision - a.scale, b.precision - b.scale) + scale,
-      scale,
-    };
+    const wholeDigits = Math.max(a.precision - a.scale, b.precision - b.scale);
+    return { kind: 'decimal', precision: wholeDigits + scale, scale };
   }
   return a.kind === 'float' && b.kind === 'float' ? floatType : jsonType;
 }

@@ -61,7 +61,7 @@ export type RowOrder =
   | { readonly kind: 'keys'; readonly keys: readonly SortKey[] }
   | { readonly kind: 'total' };
 
-/** What a resolver gives. */
+/** A resolver's result, with the order that its rows are promised to have. */
 export interface Answer extends Result {
   readonly order: RowOrder;
 }

@@ -3,23 +3,21 @@ import type { Result } from './result.ts';
 
 const howToRaise = 'the variable rill.interactive_sql_row_limit sets it';
 
+function rowCapError(problem: string): SluiceError {
+  return new SluiceError('limit', `${problem} ${howToRaise}`, { code: 'row_cap' });
+}
+
 export function checkLimit(limit: number | undefined, cap: number | undefined): void {
   if (limit === undefined || cap === undefined || limit <= cap) return;
-  throw new SluiceError('limit', `limit ${limit} exceeds the row cap of ${cap}; ${howToRaise}`, {
-    code: 'row_cap',
-  });
+  throw rowCapError(`limit ${limit} exceeds the row cap of ${cap};`);
 }
 
 export function checkRowCount(count: number, cap: number | undefined): void {
   if (cap === undefined || count <= cap) return;
-  throw new SluiceError(
-    'limit',
-    `the result exceeds the row cap of ${cap} rows; add a limit, or raise the cap: ${howToRaise}`,
-    { code: 'row_cap' },
-  );
+  throw rowCapError(`the result exceeds the row cap of ${cap} rows; add a limit, or raise the cap:`);
 }
 
-/** For an export, whose cap is not the project's. */
+/** Makes a row cap error name `setting`. An export has a cap of its own, which the project does not set. */
 export function withCapSetBy(setting: string, error: unknown): unknown {
   if (!(error instanceof SluiceError) || error.code !== 'row_cap') return error;
   return error.with({ message: error.message.replace(howToRaise, `${setting} sets it`) });

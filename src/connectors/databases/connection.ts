@@ -1,3 +1,4 @@
+import { closedError } from '../../base/async/abort.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Syntax } from '../../sql/syntax.ts';
@@ -7,41 +8,37 @@ import type { DriverContext } from '../driver.ts';
 import { finiteOrNull } from '../exact-values.ts';
 import { reported } from '../reported.ts';
 import { rowOrderOf } from '../row-order.ts';
-import { causeOf } from './cause.ts';
+import { describeDatabaseFailure } from './describe-failure.ts';
 import type { ExportedRows, Exporter } from './exporter.ts';
-import { isMeasured, measuring } from './measured-types.ts';
-import { readOnlyStatement } from './reads-only.ts';
-import { canonicalKey, Settings } from './settings.ts';
+import { isMeasured, typeMeasurer } from './measured-types.ts';
+import { readOnlyStatement } from './read-only.ts';
+import { canonicalKey, ConnectorSettings } from '../config/settings.ts';
 import { mapLeaves, spool } from './spool.ts';
-import { Transfer, withinGrace } from './transfer.ts';
-import type { Client, Query, Vendor } from './vendor.ts';
+import { QueryTransfer, cleanUpQuietly } from './transfer.ts';
+import type { DatabaseClient, DatabaseQuery, DatabaseVendor } from './vendor.ts';
 
 const pageRows = 10_000;
 
-export function openDatabase(vendor: Vendor, context: DriverContext): Connection {
-  return new DatabaseConnection(vendor, context);
-}
-
-/** Connects at the first query, since a model may bring settings of its own. */
-class DatabaseConnection implements Connection, Exporter {
+/** A connection to an outside database. It connects at the first query, since a model may bring its own settings. */
+export class DatabaseConnection implements Connection, Exporter {
   readonly name: string;
   readonly syntax: Syntax;
-  private readonly vendor: Vendor;
-  private readonly context: DriverContext;
-  private readonly clients = new Map<string, Promise<Client>>();
-  private readonly transfers = new Set<Transfer>();
-  private closed = false;
+  readonly #vendor: DatabaseVendor;
+  readonly #context: DriverContext;
+  readonly #clients = new Map<string, Promise<DatabaseClient>>();
+  readonly #transfers = new Set<QueryTransfer>();
+  #closed = false;
 
-  constructor(vendor: Vendor, context: DriverContext) {
+  constructor(vendor: DatabaseVendor, context: DriverContext) {
     this.name = context.name;
     this.syntax = vendor.syntax;
-    this.vendor = vendor;
-    this.context = context;
+    this.#vendor = vendor;
+    this.#context = context;
   }
 
   query(sql: string, options: QueryOptions = {}): Promise<Result> {
     const { maxRows = Infinity } = options;
-    return this.run(sql, options, async (client, query, transfer) => {
+    return this.#run(sql, options, async (client, query, transfer) => {
       const { columns, batches } = await begin(client, query, transfer);
       const rows: Row[] = [];
       for await (const batch of batches) {
@@ -49,22 +46,23 @@ class DatabaseConnection implements Connection, Exporter {
         if (rows.length >= maxRows) break;
       }
       await transfer.end();
-      const measure = measuring(columns);
+      const measure = typeMeasurer(columns);
       measure.see(rows);
       return { columns: measure.columns(), rows };
     });
   }
 
   stream(sql: string, options: StreamOptions = {}): Promise<RowStream> {
-    return this.run(sql, options, async (client, query, transfer) => {
+    return this.#run(sql, options, async (client, query, transfer) => {
       const direct = await begin(client, query, transfer);
       const { columns, batches } = direct.columns.some(({ type }) => isMeasured(type))
         ? await transfer.step(async () => spool(direct, await transfer.folder()))
         : direct;
       async function* thenEnd(): AsyncGenerator<readonly Row[]> {
         const iterator = batches[Symbol.asyncIterator]();
+        const read = () => transfer.step(() => iterator.next());
         try {
-          for (let next; !(next = await transfer.step(() => iterator.next())).done;) yield next.value;
+          for (let next = await read(); !next.done; next = await read()) yield next.value;
         } finally {
           if (!transfer.signal.aborted) await transfer.end();
         }
@@ -74,8 +72,8 @@ class DatabaseConnection implements Connection, Exporter {
   }
 
   async exportRows(sql: string, options: StreamOptions = {}): Promise<ExportedRows | undefined> {
-    if (!this.vendor.exportsRows) return undefined;
-    return this.run(sql, options, async (client, query, transfer) => {
+    if (!this.#vendor.exportsRows) return undefined;
+    return this.#run(sql, options, async (client, query, transfer) => {
       const files = await client.exportRows?.(query, await transfer.folder());
       if (!files) await transfer.end();
       return files && { ...files, release: () => transfer.end() };
@@ -87,28 +85,27 @@ class DatabaseConnection implements Connection, Exporter {
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    await Promise.all([...this.transfers].map((transfer) => transfer.cancel(closedError())));
-    const clients = [...this.clients.values()];
-    this.clients.clear();
-    await Promise.all(clients.map((client) => withinGrace(async () => (await client).close())));
+    this.#closed = true;
+    await Promise.all([...this.#transfers].map((transfer) => transfer.cancel(closedError())));
+    const clients = [...this.#clients.values()];
+    this.#clients.clear();
+    await Promise.all(clients.map((client) => cleanUpQuietly(async () => (await client).close())));
   }
 
-  private async run<T>(
+  async #run<T>(
     text: string,
     options: QueryOptions & StreamOptions,
-    read: (client: Client, query: Query, transfer: Transfer) => Promise<T>,
+    read: (client: DatabaseClient, query: DatabaseQuery, transfer: QueryTransfer) => Promise<T>,
   ): Promise<T> {
-    if (this.closed) throw closedError();
+    if (this.#closed) throw closedError();
     const sql = readOnlyStatement(text, this.syntax);
-    const settings = this.settingsFor(options.properties ?? {});
-    return reported(this.vendor.driver, this.context, sql, options, async () => {
-      const transfer = new Transfer(options.signal, (error) => this.explain(error));
-      this.transfers.add(transfer);
-      transfer.atEnd(() => this.transfers.delete(transfer));
-      const client = await transfer.step(() =>
-        this.client(JSON.stringify(options.properties ?? {}), settings),
-      );
+    const { properties = {} } = options;
+    const settings = this.#settingsFor(properties);
+    return reported(this.#vendor.driver, this.#context, sql, options, async () => {
+      const transfer = new QueryTransfer(options.signal, (error) => this.#explain(error));
+      this.#transfers.add(transfer);
+      transfer.atEnd(() => this.#transfers.delete(transfer));
+      const client = await transfer.step(() => this.#client(JSON.stringify(properties), settings));
       const query = {
         sql,
         parameters: options.parameters,
@@ -120,34 +117,38 @@ class DatabaseConnection implements Connection, Exporter {
     });
   }
 
-  private settingsFor(properties: Readonly<Record<string, unknown>>): Settings {
-    const { modelSettings, syntax } = this.vendor;
+  #settingsFor(properties: Readonly<Record<string, unknown>>): ConnectorSettings {
+    const { modelSettings, syntax } = this.#vendor;
     const stray = Object.keys(properties).find((key) => !modelSettings.includes(canonicalKey(key)));
     if (stray !== undefined) {
       const hint = didYouMean(stray, modelSettings);
       throw new SluiceError('project', `a model that reads ${syntax.name} takes no \`${stray}\`${hint}`);
     }
-    return new Settings(this.context.settings, this.context).with(properties);
+    return new ConnectorSettings(this.#context.settings, this.#context).with(properties);
   }
 
-  private client(key: string, settings: Settings): Promise<Client> {
-    const client = this.clients.get(key) ?? this.vendor.client(settings);
-    this.clients.set(key, client);
-    client.catch(() => this.clients.delete(key));
+  #client(key: string, settings: ConnectorSettings): Promise<DatabaseClient> {
+    const client = this.#clients.get(key) ?? this.#vendor.client(settings);
+    this.#clients.set(key, client);
+    client.catch(() => this.#clients.delete(key));
     return client;
   }
 
   /** The vendor's error is not kept as the cause: it may hold the request, with its credentials. */
-  private explain(error: unknown): SluiceError {
+  #explain(error: unknown): SluiceError {
     if (error instanceof SluiceError) return error;
-    const message = this.context.redaction.apply(causeOf(error));
-    if (this.vendor.isRefusal(error)) return new SluiceError('query', message);
+    const message = this.#context.redaction.apply(describeDatabaseFailure(error));
+    if (this.#vendor.isStatementError(error)) return new SluiceError('query', message);
     return new SluiceError('unavailable', `the connector "${this.name}" (${this.syntax.name}): ${message}`);
   }
 }
 
 /** Waits for the first page, which has the columns. */
-async function begin(client: Client, query: Query, transfer: Transfer): Promise<RowStream> {
+async function begin(
+  client: DatabaseClient,
+  query: DatabaseQuery,
+  transfer: QueryTransfer,
+): Promise<RowStream> {
   const pages = client.pages(query);
   transfer.atEnd(() => pages.return());
   let page = await pages.next();
@@ -160,7 +161,3 @@ async function begin(client: Client, query: Query, transfer: Transfer): Promise<
 }
 
 const finite = (leaf: unknown): unknown => (typeof leaf === 'number' ? finiteOrNull(leaf) : leaf);
-
-function closedError(): SluiceError {
-  return new SluiceError('aborted', 'the project was closed');
-}

@@ -1,7 +1,7 @@
 import type { Driver } from '../driver.ts';
-import type { Vendor } from './vendor.ts';
+import type { DatabaseVendor } from './vendor.ts';
 
-const vendors: Readonly<Record<string, () => Promise<Vendor>>> = {
+const vendors: Readonly<Record<string, () => Promise<DatabaseVendor>>> = {
   athena: async () => (await import('./athena/driver.ts')).athena,
   bigquery: async () => (await import('./bigquery/driver.ts')).bigquery,
   mysql: async () => (await import('./mysql/driver.ts')).mysql,
@@ -16,7 +16,8 @@ export const databaseDrivers: readonly (readonly [string, Driver])[] = Object.en
     name,
     {
       kind: 'database',
-      open: async (context) => (await import('./connection.ts')).openDatabase(await load(), context),
+      open: async (context) =>
+        new (await import('./connection.ts')).DatabaseConnection(await load(), context),
     },
   ],
 );

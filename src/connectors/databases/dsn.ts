@@ -1,3 +1,4 @@
+/** The parts of a data source name, which is a database's address and login in one string. */
 export interface Dsn {
   readonly user: string | undefined;
   readonly password: string | undefined;

@@ -3,7 +3,7 @@ import type { DataFiles } from '../data-files.ts';
 
 /** A connection that may hand over a query's rows as files, which an engine loads faster than a stream. */
 export interface Exporter {
-  /** Undefined if these rows can only be streamed. */
+  /** Returns undefined if these rows can only be streamed. */
   exportRows(sql: string, options?: StreamOptions): Promise<ExportedRows | undefined>;
 }
 

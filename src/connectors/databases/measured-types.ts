@@ -9,7 +9,7 @@ import { entriesOf, nanosecondTimestamp } from '../exact-values.ts';
 export const measuredDecimal: LogicalType = { kind: 'decimal', precision: 38, scale: 9 };
 export const measuredTimestamp: LogicalType = { kind: 'timestamp' };
 
-/** Room for the finer values that a later increment may bring. */
+/** A decimal gets at least this scale, to leave room for finer values in a later increment. */
 const usualScale = 9;
 const duckdbDigits = 38;
 const clickhouseDigits = 76;
@@ -20,12 +20,13 @@ export function isMeasured(type: LogicalType): boolean {
   return type === measuredDecimal || type === measuredTimestamp;
 }
 
-interface Gauge {
+interface TypeGauge {
   see(value: Value): void;
   type(): LogicalType;
 }
 
-export function measuring(columns: readonly Column[]): {
+/** Watches rows go by, and then gives the columns with their measured types settled. */
+export function typeMeasurer(columns: readonly Column[]): {
   see(rows: readonly Row[]): void;
   columns(): Column[];
 } {
@@ -36,7 +37,7 @@ export function measuring(columns: readonly Column[]): {
   };
 }
 
-function gaugeFor(type: LogicalType): Gauge {
+function gaugeFor(type: LogicalType): TypeGauge {
   if (!isMeasured(type)) return { see() {}, type: () => type };
   if (type.kind === 'list') {
     const element = gaugeFor(type.element);
@@ -46,7 +47,7 @@ function gaugeFor(type: LogicalType): Gauge {
     };
   }
   if (type.kind === 'struct') {
-    const members = measuring(type.fields);
+    const members = typeMeasurer(type.fields);
     return {
       see(value) {
         const byName = new Map(entriesOf(value));
@@ -58,7 +59,7 @@ function gaugeFor(type: LogicalType): Gauge {
   return type === measuredDecimal ? decimalGauge() : timestampGauge();
 }
 
-function decimalGauge(): Gauge {
+function decimalGauge(): TypeGauge {
   let [whole, fraction] = [0, 0];
   return {
     see(value) {
@@ -76,8 +77,8 @@ function decimalGauge(): Gauge {
   };
 }
 
-/** Nanoseconds only where they occur: with them, the engines' timestamps end in 2262. */
-function timestampGauge(): Gauge {
+/** Chooses nanoseconds only if a value has them, because with them the engines' timestamps end in 2262. */
+function timestampGauge(): TypeGauge {
   let isFine = false;
   return {
     see(value) {

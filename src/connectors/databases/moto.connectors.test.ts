@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { Decimal } from '../../base/values/decimal.ts';
 import { stayOnLoopback } from '../../../testing/databases/loopback-only.ts';
 import { serverUrl } from '../../../testing/databases/servers.ts';
-import { modelOf, openProject, openSource } from '../../../testing/databases/subject.ts';
+import { modelOf, openDatabaseProject, openSource } from '../../../testing/databases/subject.ts';
 
 stayOnLoopback();
 
@@ -38,7 +38,7 @@ test('Athena runs the query where the connector says, and feeds a model', async 
     headers: { 'content-type': 'application/json' },
     body: JSON.stringify({ region, results }),
   });
-  const { select } = await openProject(
+  const { select } = await openDatabaseProject(
     'athena',
     { ...settings, workgroup: 'primary' },
     { 'models/m.yaml': modelOf('SELECT amount FROM orders', { output_location: 's3://results/' }) },

@@ -5,22 +5,22 @@ import type { Decimal } from '../../base/values/decimal.ts';
 import { isList, isRecord } from '../../base/values/json.ts';
 import type { Value } from '../../base/values/result.ts';
 import { replaceTokens } from '../statements.ts';
-import type { Query } from './vendor.ts';
+import type { DatabaseQuery } from './vendor.ts';
 
-export type Scalar = boolean | number | bigint | string | Decimal;
+export type ParameterValue = boolean | number | bigint | string | Decimal;
 
 /** The SQL that stands for a value, and what is sent beside it, if anything. */
-export type Binder<Bound> = (
-  value: Scalar,
+export type ParameterBinder<Bound> = (
+  value: ParameterValue,
   position: number,
   next: Token | undefined,
 ) => readonly [placeholder: string, bound?: Bound];
 
 /** Turns each `:name` into the vendor's placeholder. A list after `IN` gets one for each item. */
 export function bindParameters<Bound>(
-  { sql, parameters }: Pick<Query, 'sql' | 'parameters'>,
+  { sql, parameters }: Pick<DatabaseQuery, 'sql' | 'parameters'>,
   syntax: Syntax,
-  binder: Binder<Bound>,
+  binder: ParameterBinder<Bound>,
 ): { sql: string; values: Bound[] } {
   const values: Bound[] = [];
   if (!parameters) return { sql, values };

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import { Decimal } from '../../base/values/decimal.ts';
 import type { Row, RowStream } from '../../base/values/result.ts';
-import { measuring } from './measured-types.ts';
+import { typeMeasurer } from './measured-types.ts';
 
 /** Reads all the rows into `folder`, to settle their measured types, and streams them from there. */
 export async function spool({ columns, batches }: RowStream, folder: string): Promise<RowStream> {
-  const measure = measuring(columns);
+  const measure = typeMeasurer(columns);
   const paths: string[] = [];
   for await (const rows of batches) {
     measure.see(rows);

@@ -11,9 +11,7 @@ import {
   timestampType,
 } from '../../base/values/types.ts';
 import { dateValue, float32Value, jsonValue, timestampValue, timeValue } from '../exact-values.ts';
-import type { Reader } from './vendor.ts';
-
-type TextReader = Reader<string>;
+import type { TextReader } from './vendor.ts';
 
 const dayMs = 86_400_000;
 const secondNs = 1_000_000_000n;
@@ -22,6 +20,7 @@ export const text: TextReader = { type: stringType, read: (raw) => raw };
 export const uuid: TextReader = { type: { kind: 'uuid' }, read: (raw) => raw.toLowerCase() };
 export const json: TextReader = { type: jsonType, read: jsonValue };
 export const unknown: TextReader = { type: { kind: 'unknown' }, read: (raw) => raw };
+export const base64: TextReader = { type: { kind: 'bytes' }, read: (raw) => raw };
 export const boolean: TextReader = { type: booleanType, read: (raw) => /^[t1]/i.test(raw) };
 export const double: TextReader = { type: floatType, read: float };
 export const real: TextReader = {
@@ -67,7 +66,7 @@ export function hexBytes(prefix = ''): TextReader {
   };
 }
 
-/** Null for `infinity`, and for MySQL's dates with a zero month or day. */
+/** The days since the epoch, or null for `infinity` and for MySQL's dates with a zero month or day. */
 function daysOf(raw: string): number | null {
   if (raw.endsWith('infinity')) return null;
   const [, year, month, day] = (/^(\d{4,})-(\d\d)-(\d\d)/.exec(raw) ?? malformed(raw, 'date')).map(Number);
@@ -98,7 +97,7 @@ export const date: TextReader = {
   },
 };
 
-/** Without an offset it is taken as UTC. */
+/** A timestamp without an offset is taken as UTC. */
 export const timestamp: TextReader = {
   type: timestampType,
   read(raw) {

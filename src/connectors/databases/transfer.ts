@@ -7,26 +7,26 @@ import { onAbort, throwIfAborted, untilAborted } from '../../base/async/abort.ts
 const graceMs = 5000;
 
 /** One query, from its start until its last row is read. It ends once, however that comes about. */
-export class Transfer {
-  private readonly controller = new AbortController();
-  private readonly cleanUps: (() => unknown)[] = [];
-  private readonly explain: (error: unknown) => Error;
-  private ending: Promise<void> | undefined;
+export class QueryTransfer {
+  readonly #controller = new AbortController();
+  readonly #cleanUps: (() => unknown)[] = [];
+  readonly #explain: (error: unknown) => Error;
+  #ending: Promise<void> | undefined;
 
   constructor(callerSignal: AbortSignal | undefined, explain: (error: unknown) => Error) {
     throwIfAborted(callerSignal);
-    this.explain = explain;
+    this.#explain = explain;
     this.atEnd(onAbort(callerSignal, () => void this.cancel(callerSignal?.reason)));
   }
 
   get signal(): AbortSignal {
-    return this.controller.signal;
+    return this.#controller.signal;
   }
 
-  /** Runs at the end, after all that is added later. */
+  /** Adds a clean-up. Clean-ups run when the transfer ends, the last added first. */
   atEnd(cleanUp: () => unknown): void {
-    if (this.ending) void this.ending.then(cleanUp).catch(() => {});
-    else this.cleanUps.unshift(cleanUp);
+    if (this.#ending) void this.#ending.then(cleanUp).catch(() => {});
+    else this.#cleanUps.unshift(cleanUp);
   }
 
   /** Waits for part of the work, but not past a cancellation. A failure ends the transfer. */
@@ -37,7 +37,7 @@ export class Transfer {
     } catch (error) {
       throwIfAborted(this.signal);
       await this.end();
-      throw this.explain(error);
+      throw this.#explain(error);
     }
   }
 
@@ -49,18 +49,18 @@ export class Transfer {
   }
 
   cancel(reason: unknown): Promise<void> {
-    this.controller.abort(reason);
+    this.#controller.abort(reason);
     return this.end();
   }
 
   end(): Promise<void> {
-    return (this.ending ??= (async () => {
-      for (const cleanUp of this.cleanUps) await withinGrace(cleanUp);
+    return (this.#ending ??= (async () => {
+      for (const cleanUp of this.#cleanUps) await cleanUpQuietly(cleanUp);
     })());
   }
 }
 
-/** Tidying up must neither hang nor hide the error that came before it. */
-export async function withinGrace(work: () => unknown): Promise<void> {
+/** Runs a clean-up for a limited time and ignores its failure, which must not hide the error that came before. */
+export async function cleanUpQuietly(work: () => unknown): Promise<void> {
   await untilAborted((async () => work())(), AbortSignal.timeout(graceMs)).catch(() => {});
 }

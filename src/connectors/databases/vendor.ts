@@ -1,10 +1,10 @@
 import type { Syntax } from '../../sql/syntax.ts';
 import type { Column, Result, Value } from '../../base/values/result.ts';
 import type { DataFiles } from '../data-files.ts';
-import type { Settings } from './settings.ts';
+import type { ConnectorSettings } from '../config/settings.ts';
 
-/** What differs from one outside database to the next. `openDatabase` makes a `Connection` of it. */
-export interface Vendor {
+/** What differs from one outside database to the next. `DatabaseConnection` does all that they share. */
+export interface DatabaseVendor {
   readonly driver: string;
   readonly syntax: Syntax;
   /** The settings that a model may give for itself, over the connector's. */
@@ -12,23 +12,25 @@ export interface Vendor {
   /** Set if its client has `exportRows`. */
   readonly exportsRows?: true;
   /** Checks the settings and loads the vendor's library. It need not connect yet. */
-  client(settings: Settings): Promise<Client>;
+  client(settings: ConnectorSettings): Promise<DatabaseClient>;
   /** Whether the database refused the statement, as opposed to being out of reach or refusing the caller. */
-  isRefusal(error: unknown): boolean;
+  isStatementError(error: unknown): boolean;
 }
 
-export interface Client {
+/** A vendor's library, set up with one connector's settings. */
+export interface DatabaseClient {
   /**
    * Runs a query. There is a first page even with no rows, and the next is fetched only when asked for.
    * The generator stops the query on the server when the signal fires.
    */
-  pages(query: Query): AsyncGenerator<Result, void>;
+  pages(query: DatabaseQuery): AsyncGenerator<Result, void>;
   /** Writes a query's rows to a file in `folder`. Undefined if DuckDB would not read them back exactly. */
-  exportRows?(query: Query, folder: string): Promise<DataFiles | undefined>;
+  exportRows?(query: DatabaseQuery, folder: string): Promise<DataFiles | undefined>;
   close(): Promise<void>;
 }
 
-export interface Query {
+/** One statement for a `DatabaseClient` to run, with how its rows will be read. */
+export interface DatabaseQuery {
   readonly sql: string;
   readonly parameters: Readonly<Record<string, Value>> | undefined;
   /** The most rows that a page should have. */
@@ -39,14 +41,17 @@ export interface Query {
 }
 
 /** A type, and how to read a value of it, other than NULL, from what the vendor's library gives. */
-export interface Reader<Raw> extends Pick<Column, 'type'> {
+export interface ValueReader<Raw> extends Pick<Column, 'type'> {
   readonly read: (raw: Raw) => Value;
 }
 
-export interface Field<Raw> extends Reader<Raw>, Column {}
+export type TextReader = ValueReader<string>;
+
+/** A column of a result, with the reader of its values. */
+export interface ColumnReader<Raw> extends ValueReader<Raw>, Column {}
 
 export function pageOf<Raw>(
-  fields: readonly Field<Raw>[],
+  fields: readonly ColumnReader<Raw>[],
   rows: readonly (readonly (Raw | null | undefined)[])[],
 ): Result {
   return {
@@ -60,5 +65,21 @@ export function pageOf<Raw>(
   };
 }
 
-/** The database refused the statement, and said so in an answer, not in an error of its library. */
-export class Refusal extends Error {}
+/** Gathers the rows of a library's stream into pages. `fields` is a function, as some know them only with the rows. */
+export async function* pagesOf(
+  fields: () => readonly ColumnReader<unknown>[],
+  stream: AsyncIterable<unknown[]>,
+  pageRows: number,
+): AsyncGenerator<Result, void> {
+  let rows: unknown[][] = [];
+  for await (const row of stream) {
+    rows.push(row);
+    if (rows.length < pageRows) continue;
+    yield pageOf(fields(), rows);
+    rows = [];
+  }
+  yield pageOf(fields(), rows);
+}
+
+/** The database rejected the statement, and said so in a reply for which its library throws no error. */
+export class RejectedStatementError extends Error {}

@@ -19,6 +19,7 @@ export interface StoreConnectors {
   storeWith(driver: string, settings: StoreSecret['settings']): Promise<ObjectStore>;
 }
 
+/** What a model or its SQL says about which store should read a URI. */
 export interface Choice {
   /** The connector that was asked for by name. */
   readonly connector?: string | undefined;
@@ -32,7 +33,7 @@ export interface Choice {
 }
 
 export interface ChosenStore {
-  /** For messages: its connector, or else its driver. */
+  /** The name for messages: the store's connector, or else its driver. */
   readonly name: string;
   readonly store: ObjectStore;
 }
@@ -60,26 +61,21 @@ export async function storeFor(
       .map((name) => ({ name, settings: {}, prefixes: connectors.setting(name, 'path_prefixes') })),
   ];
   const [best] = candidates
-    .map((each) => ({ ...each, fit: fitOf(listIn(each.prefixes) ?? [], uri) }))
+    .map((each) => ({ ...each, fit: longestPrefixLength(listIn(each.prefixes) ?? [], uri) }))
     .filter(({ fit }) => fit >= 0)
     .sort((a, b) => b.fit - a.fit);
 
   const name = best?.name ?? driver;
   // A live engine may read what needs none of the project's other connectors.
-  const allowing = [
-    name,
-    ...(best?.name === undefined && choice.reader !== undefined ? [choice.reader] : []),
-  ];
-  if (allowing.every((each) => connectors.isIsolated(each)))
+  const isReadLive =
+    best?.name === undefined && choice.reader !== undefined && !connectors.isIsolated(choice.reader);
+  if (connectors.isIsolated(name) && !isReadLive)
     throw outsideError(name, connectors.redaction.apply(shortUri(uri)));
-  const opening =
-    best?.name === undefined
-      ? connectors.storeWith(driver, best?.settings ?? {})
-      : connectors.objectStore(name);
-  return { name, store: await opening };
+  if (best?.name !== undefined) return { name, store: await connectors.objectStore(name) };
+  return { name, store: await connectors.storeWith(driver, best?.settings ?? {}) };
 }
 
-/** In the order of preference: as listed, or else the one that is named after its driver first. */
+/** The connectors that may read a URI, best first: as listed, or else with those named after their driver first. */
 function allowedConnectors(connectors: StoreConnectors, { among, reader }: Choice): readonly string[] {
   const all = connectors.names();
   const listed =
@@ -105,12 +101,12 @@ function listIn(setting: unknown): string[] | undefined {
 }
 
 /** The length of the longest prefix that fits, 0 if there are no prefixes, and -1 if none fits. */
-export function fitOf(prefixes: readonly string[], uri: string): number {
+export function longestPrefixLength(prefixes: readonly string[], uri: string): number {
   const fitting = prefixes.map(comparable).filter((prefix) => comparable(uri).startsWith(prefix));
   return Math.max(prefixes.length === 0 ? 0 : -1, ...fitting.map((prefix) => prefix.length));
 }
 
-/** A host or a bucket ends in a slash, so that its credentials do not go to one with a longer name. */
+/** Normalises a URI. A host or bucket gets a final slash, so its credentials never go to one with a longer name. */
 function comparable(uri: string): string {
   if (/^https?:/i.test(uri)) return URL.canParse(uri) ? new URL(uri).href : uri;
   const [, bucket = '', key = ''] = /^\w+:\/\/([^/]*)\/?([^]*)/.exec(uri) ?? [];

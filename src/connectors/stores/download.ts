@@ -4,56 +4,49 @@ import { dirname } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
+import pLimit from 'p-limit';
 import { untilAborted } from '../../base/async/abort.ts';
-import type { Body } from './vendor.ts';
+import type { ObjectBody } from './vendor.ts';
 
-const sideBySide = 8;
+const concurrency = 8;
 
-/** Writes a body to a file as it arrives. `count` hears of the bytes written so far, and may throw. */
-export async function save(
-  open: () => Promise<Body>,
+/** Writes a body to a file as it arrives. `count` is given the bytes written so far, and may throw. */
+export async function saveBody(
+  open: () => Promise<ObjectBody>,
   path: string,
   signal: AbortSignal,
   count: (bytes: number) => void,
 ): Promise<void> {
   await mkdir(dirname(path), { recursive: true });
-  // A body that arrives after the signal has no reader to hear it fail.
+  // A body that arrives after the abort has no reader, so its error would otherwise be uncaught.
   const opening = open().then((body) => ({ ...body, stream: body.stream.on('error', () => {}) }));
   const { stream, encoding } = await untilAborted(opening, signal);
-  // A reader goes by the name, so what is called .gz stays packed.
+  // An engine unpacks a file whose name ends in .gz, so such a file must stay packed.
   const unpacks = encoding === 'gzip' && !/\.gz$/i.test(path);
   async function* counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     let bytes = 0;
     for await (const chunk of chunks) {
-      count((bytes += chunk.length));
+      bytes += chunk.length;
+      count(bytes);
       yield chunk;
     }
   }
-  await pipeline(stream, unpacks ? createGunzip() : new PassThrough(), counted, createWriteStream(path), {
-    signal,
-  });
+  const unpacker = unpacks ? createGunzip() : new PassThrough();
+  await pipeline(stream, unpacker, counted, createWriteStream(path), { signal });
 }
 
 /** Runs a task for each item, a few at a time. The first failure stops the others, and waits for them. */
-export async function forEachAtOnce<Item>(
+export async function forEachConcurrently<Item>(
   items: readonly Item[],
   signal: AbortSignal,
   task: (item: Item, index: number, signal: AbortSignal) => Promise<unknown>,
 ): Promise<void> {
-  signal.throwIfAborted();
-  const controller = new AbortController();
-  const forward = (): void => controller.abort(signal.reason);
-  signal.addEventListener('abort', forward);
-  const queue = items.entries();
-  const work = async (): Promise<void> => {
-    for (const [index, item] of queue) {
-      controller.signal.throwIfAborted();
-      await task(item, index, controller.signal);
-    }
+  const failure = new AbortController();
+  const stopped = AbortSignal.any([signal, failure.signal]);
+  const limit = pLimit(concurrency);
+  const start = async (item: Item, index: number): Promise<void> => {
+    if (!stopped.aborted) await task(item, index, stopped).catch((error: unknown) => failure.abort(error));
   };
-  await Promise.all(
-    Array.from({ length: sideBySide }, () => work().catch((error: unknown) => controller.abort(error))),
-  );
-  signal.removeEventListener('abort', forward);
-  controller.signal.throwIfAborted();
+  await Promise.all(items.map((item, index) => limit(start, item, index)));
+  stopped.throwIfAborted();
 }

@@ -1,9 +1,9 @@
 import { posix, win32 } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fitOf } from './choice.ts';
+import { longestPrefixLength } from './choice.ts';
 import { keyPattern } from './pattern.ts';
-import { localSegments } from './scratch-folder.ts';
+import { localSegments } from './download-folder.ts';
 
 const piece = fc.constantFrom(...'/ .. . \\ = a ø 😀 * ? [ ] { } , - ! ^ ( C: % \0 \n'.split(' '), ' ');
 const anyKey = fc.array(piece, { maxLength: 12 }).map((pieces) => pieces.join(''));
@@ -53,5 +53,5 @@ test.each([
   ['https://api.example', 'https://api.example@other.example/a.csv', false],
   ['https://api.example', 'http://api.example/a.csv', false],
 ])('the prefix %s fits %s: %s', (prefix, uri, fits) => {
-  expect(fitOf([prefix], uri) > 0).toBe(fits);
+  expect(longestPrefixLength([prefix], uri) > 0).toBe(fits);
 });

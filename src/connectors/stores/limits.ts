@@ -10,17 +10,13 @@ export const limitKeys = [
   'page_size',
 ] as const;
 
-type LimitKey = (typeof limitKeys)[number];
-
 /** The settings under a model's `glob`. */
-export type GlobLimits = Readonly<Partial<Record<LimitKey, number>>>;
+export type GlobLimits = Readonly<Partial<Record<(typeof limitKeys)[number], number>>>;
 
-export const defaultPageSize = 1000;
-
-/** Holds only for files that are copied: a list of partitions may stand for any amount. */
+/** The default applies only to files that are copied, since a list of partitions may stand for any amount. */
 export const defaultTotalSize = 100 * 2 ** 30;
 
-export function limitsIn({ properties }: StoreOptions): GlobLimits {
+export function globLimitsOf({ properties }: StoreOptions): GlobLimits {
   const given = properties?.glob ?? {};
   if (!isRecord(given)) throw new SluiceError('project', `\`glob\` is a mapping of ${limitKeys.join(', ')}`);
   return Object.fromEntries(
@@ -42,7 +38,7 @@ const excesses = {
 };
 
 /** @param subject names the pattern and its connector */
-export function checkLimit(
+export function checkGlobLimit(
   limits: GlobLimits,
   key: keyof typeof excesses,
   found: number,

@@ -4,12 +4,12 @@ import type { Redaction } from '../redaction.ts';
 
 const isWebUrl = (uri: string): boolean => /^https?:/i.test(uri);
 
-/** For a message. A web address loses its query and its user, where any secret may be. */
+/** A URI as a message shows it. A web address loses its query and its user, which may hold secrets. */
 export function shortUri(uri: string): string {
   return isWebUrl(uri) ? uri.replace(/[?#][^]*/, '').replace(/\/\/[^/]*@/, '//') : uri;
 }
 
-/** For a result, where the query may be what tells two files apart. */
+/** A URI as a result shows it. The query stays, with secrets masked, as it may be what tells two files apart. */
 export function maskedUri(uri: string, redaction: Redaction): string {
   return isWebUrl(uri) ? redaction.apply(uri) : uri;
 }

@@ -11,7 +11,7 @@ export interface KeyPattern {
 
 const wildcard = /(?<=^|\/)\*\*\/|\*+|\?|\[[!^]?[^\]/]+\]|\{[^{}]*,[^{}]*\}/g;
 
-/** Undefined if it has no wildcard. */
+/** Compiles a glob, or returns undefined if it has no wildcard. */
 export function keyPattern(glob: string): KeyPattern | undefined {
   const start = glob.search(wildcard);
   if (start < 0) return undefined;
@@ -45,7 +45,7 @@ function wildcardRegex(text: string): string {
   return `(?:${[...choices, RE2JS.quote(text)].join('|')})`;
 }
 
-/** None for a class that holds no character, such as `[9-0]`. */
+/** The regex for a character class, in a list that is empty if the class holds no character, such as `[9-0]`. */
 function classRegex(inner: string): string[] {
   const negated = /^[!^]./.test(inner);
   const code = (char: string): number => char.codePointAt(0) ?? 0;

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import type { Readable } from 'node:stream';
-import type { Settings } from '../databases/settings.ts';
+import type { ConnectorSettings } from '../config/settings.ts';
 
 /** What one kind of remote store does in its own way. Globs, retries and local copies are common to all. */
 export interface StoreVendor {
@@ -8,16 +8,20 @@ export interface StoreVendor {
   readonly title: string;
   /** The keys by which a model or a glob may override the connector. */
   readonly modelSettings: readonly string[];
-  locate(uri: string): Address | undefined;
+  locate(uri: string): ObjectAddress | undefined;
   /** A URI that `locate` accepts, for a message. */
   readonly example: string;
   /** @param layers the connector's settings, then the model's, with the values that are not text */
-  client(settings: Settings, layers: readonly Readonly<Record<string, unknown>>[]): Promise<StoreClient>;
-  /** The server's answer that an error of the SDK stands for, if it does. */
-  refusalIn?(error: unknown): Refusal | undefined;
+  client(
+    settings: ConnectorSettings,
+    layers: readonly Readonly<Record<string, unknown>>[],
+  ): Promise<StoreClient>;
+  /** The HTTP error that an error of the SDK stands for, or undefined if the server did not answer. */
+  statusErrorIn?(error: unknown): StoreStatusError | undefined;
 }
 
-export interface Address {
+/** A URI taken apart into a bucket and the key of an object in it. */
+export interface ObjectAddress {
   readonly uri: string;
   /** What comes before the key, such as `s3://bucket/`. */
   readonly root: string;
@@ -25,70 +29,74 @@ export interface Address {
   readonly key: string;
 }
 
-/** Each call is one try, with the SDK's own retries off: they cannot be cancelled, and stop at a body's start. */
+/** Each call is one attempt. The SDK's own retries are off, as they cannot be cancelled and do not cover a body. */
 export interface StoreClient {
-  /** Absent where there is no listing, and so no glob. The address's key is a prefix. */
-  readonly page?: (prefix: Address, request: PageRequest, signal: AbortSignal) => Promise<Page>;
-  describe(address: Address, signal: AbortSignal): Promise<Omit<Entry, 'key'>>;
-  read(address: Address, signal: AbortSignal): Promise<Body>;
-  readonly put?: (address: Address, content: Buffer, signal: AbortSignal) => Promise<unknown>;
-  readonly remove?: (address: Address, signal: AbortSignal) => Promise<unknown>;
+  /** Lists the keys under a prefix. A store that cannot list lacks this, and so takes no globs. */
+  readonly page?: (
+    prefix: ObjectAddress,
+    request: ListingRequest,
+    signal: AbortSignal,
+  ) => Promise<ListingPage>;
+  describe(address: ObjectAddress, signal: AbortSignal): Promise<Omit<ListedObject, 'key'>>;
+  read(address: ObjectAddress, signal: AbortSignal): Promise<ObjectBody>;
+  readonly put?: (address: ObjectAddress, content: Buffer, signal: AbortSignal) => Promise<unknown>;
+  readonly remove?: (address: ObjectAddress, signal: AbortSignal) => Promise<unknown>;
   close?(): void;
 }
 
-export interface PageRequest {
+export interface ListingRequest {
   readonly token: string | undefined;
   readonly size: number;
   /** Leave out what is in folders below the prefix. */
   readonly shallow: boolean;
 }
 
-export interface Page {
-  readonly entries: readonly Entry[];
+export interface ListingPage {
+  readonly entries: readonly ListedObject[];
   /** A page may be short, or empty, and still not the last. */
   readonly next: string | undefined;
 }
 
-export interface Entry {
+export interface ListedObject {
   readonly key: string;
   readonly size: number;
   readonly updatedOn: number;
 }
 
-export interface Body {
-  /** Fails if the connection ends before the content does. */
+export interface ObjectBody {
+  /** The stream fails if the connection ends before the content does. */
   readonly stream: Readable;
   /** The `Content-Encoding` that the bytes still have. */
   readonly encoding: string | undefined;
 }
 
 /** The statuses that S3, Cloud Storage and Azure all document as worth another try. */
-const passingStatuses = [408, 429, 500, 502, 503, 504];
+const retryableStatuses = [408, 429, 500, 502, 503, 504];
 
-/** An HTTP status that is no success. */
-export class Refusal extends Error {
+/** A store answered with an HTTP status other than success. */
+export class StoreStatusError extends Error {
   readonly status: number;
-  readonly isPassing: boolean;
+  readonly isRetryable: boolean;
   readonly retryAfterMs: number | undefined;
 
-  constructor(status: number, detail = '', hints: { isPassing?: boolean; retryAfter?: unknown } = {}) {
+  constructor(status: number, detail = '', hints: { isRetryable?: boolean; retryAfter?: unknown } = {}) {
     // Later lines hold request ids, and at times the text that was signed.
     const [summary = ''] = detail.trim().split('\n');
     super(`${status} ${STATUS_CODES[status] ?? 'Error'}${summary && ` (${summary.slice(0, 300)})`}`);
     this.status = status;
-    this.isPassing = hints.isPassing === true || passingStatuses.includes(status);
+    this.isRetryable = hints.isRetryable === true || retryableStatuses.includes(status);
     this.retryAfterMs = Number(hints.retryAfter) * 1000 || undefined;
   }
 }
 
 /** The address in `scheme://bucket/key`. The key is taken as it stands: `%20`, `?` and `#` are part of it. */
-export function bucketAddress(uri: string, schemes: RegExp): Address | undefined {
+export function bucketAddress(uri: string, schemes: RegExp): ObjectAddress | undefined {
   const [, root, scheme = '', bucket = '', key = ''] = /^((\w+):\/\/([\w.-]+)\/)([^]*)$/.exec(uri) ?? [];
   return root !== undefined && schemes.test(scheme) ? { uri, root, bucket, key } : undefined;
 }
 
-/** An `endpoint` may leave out its scheme. */
-export function endpointIn(settings: Settings): string | undefined {
+/** The `endpoint` setting as a URL. It means HTTPS if it has no scheme. */
+export function endpointUrl(settings: ConnectorSettings): string | undefined {
   const given = settings.text('endpoint')?.replace(/\/+$/, '');
   const endpoint = given === undefined || given.includes('://') ? given : `https://${given}`;
   if (endpoint !== undefined && !URL.canParse(endpoint)) throw new Error('`endpoint` is not a URL');

@@ -32,10 +32,10 @@ export const exportFormats: ReadonlyMap<string, ExportFormat> = new Map(
 
 export const exportCapFlag = '--max-export-rows';
 
-/** Until so much of a file is ready, a failure can still be told as one. */
+/** This much of a file is held back, so that an early failure can still be sent as an error status. */
 const heldBytes = 256 * 1024;
 
-/** Undefined for the ordinary JSON reply. */
+/** The format of this name, or undefined for the ordinary JSON reply. */
 export function exportFormat(name = 'json'): ExportFormat | undefined {
   const format = exportFormats.get(name);
   if (format || name === 'json') return format;
@@ -58,7 +58,7 @@ export async function sendExport(
   { name, format, maxRows, signal }: Export,
 ): Promise<void> {
   const source = atMost(maxRows, batches, signal);
-  // Begun here, since only a stream that has begun can be left, and so gives its session back.
+  // Reading starts here, because a stream that never started does not release its connection when it is closed.
   const first = await source.next();
   const chunks = format.write({ columns, batches: after(first.done ? [] : [first.value], source) }, signal);
   try {
@@ -69,7 +69,7 @@ export async function sendExport(
       'content-disposition': `attachment; filename="${name.replace(/[^\w.-]/g, '_')}.${format.extension}"`,
       ...safeHeaders,
     });
-    // It is for the caller to cut the connection on a failure, or the failure would pass for a hang-up.
+    // With `end: false` a failure leaves the connection to the caller, or it would be logged as a hang-up.
     await pipeline(after(held, chunks), response, { signal, end: false });
     response.end();
   } finally {
@@ -86,11 +86,11 @@ async function* atMost(
   let count = 0;
   for await (const batch of batches) {
     throwIfAborted(signal);
-    if ((count += batch.length) > maxRows)
-      throw new SluiceError(
-        'limit',
-        `the export exceeds the limit of ${maxRows} rows; ${exportCapFlag} sets it`,
-      );
+    count += batch.length;
+    if (count > maxRows) {
+      const message = `the export exceeds the limit of ${maxRows} rows; ${exportCapFlag} sets it`;
+      throw new SluiceError('limit', message);
+    }
     yield batch;
   }
 }

@@ -1,5 +1,5 @@
 import { SluiceError } from '../../base/errors.ts';
-import { isAbsent, looksLikeFormula } from '../../base/output/csv.ts';
+import { isExportedAsNull, looksLikeFormula } from '../../base/output/csv.ts';
 import { Decimal } from '../../base/values/decimal.ts';
 import { toText } from '../../base/values/json.ts';
 import type { LogicalType, Row, RowStream, Value } from '../../base/values/result.ts';
@@ -16,7 +16,7 @@ const firstDay = Date.UTC(1900, 2, 1);
 /** Indexes into `cellXfs`. A quoted text stays text when its cell is edited. */
 const style = { date: 1, timestamp: 2, quoted: 3 };
 
-export const styles = `<numFmts count="2">
+export const sheetStyles = `<numFmts count="2">
 <numFmt numFmtId="164" formatCode="yyyy\\-mm\\-dd"/><numFmt numFmtId="165" formatCode="yyyy\\-mm\\-dd\\ hh:mm:ss"/>
 </numFmts>
 <fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>
@@ -36,7 +36,7 @@ export async function* sheetOf({ columns, batches }: RowStream): AsyncGenerator<
     check('rows', ++number);
     const cells = row.map((value, at) => {
       const type = (number > 1 && columns[at]?.type) || stringType;
-      return isAbsent(value) ? '' : `<c r="${letters[at]}${number}"${contentOf(value, type)}</c>`;
+      return isExportedAsNull(value) ? '' : `<c r="${letters[at]}${number}"${contentOf(value, type)}</c>`;
     });
     return `<row r="${number}">${cells.join('')}</row>`;
   }
@@ -44,7 +44,7 @@ export async function* sheetOf({ columns, batches }: RowStream): AsyncGenerator<
   for await (const batch of batches) yield batch.map(rowOf).join('');
 }
 
-/** A cell from its attributes on. */
+/** The XML of a cell after its position: its other attributes, and its value. */
 function contentOf(value: Value, type: LogicalType): string {
   if (typeof value === 'boolean') return ` t="b"><v>${Number(value)}</v>`;
   const text = toText(value);

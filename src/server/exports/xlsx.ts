@@ -1,14 +1,14 @@
 import { Zip, ZipDeflate } from 'fflate';
 import { SluiceError } from '../../base/errors.ts';
 import type { RowStream } from '../../base/values/result.ts';
-import { sheetOf, styles } from './xlsx-sheet.ts';
+import { sheetOf, sheetStyles } from './xlsx-sheet.ts';
 
 const schemas = 'http://schemas.openxmlformats.org';
 const spreadsheet = `${schemas}/spreadsheetml/2006/main`;
 const relations = `${schemas}/officeDocument/2006/relationships`;
 const declaration = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n';
 
-/** What a zip file without its 64-bit extension can hold. */
+/** The most bytes that a zip file without the 64-bit extension can hold in one entry. */
 const largestPart = 2 ** 32 - 1;
 
 const override = (part: string, type: string) =>
@@ -34,7 +34,7 @@ ${override('workbook', 'sheet.main')}${override('worksheets/sheet1', 'worksheet'
   ),
   'xl/workbook.xml': `<workbook xmlns="${spreadsheet}" xmlns:r="${relations}">
 <sheets><sheet name="Rows" sheetId="1" r:id="rId1"/></sheets></workbook>`,
-  'xl/styles.xml': `<styleSheet xmlns="${spreadsheet}">${styles}</styleSheet>`,
+  'xl/styles.xml': `<styleSheet xmlns="${spreadsheet}">${sheetStyles}</styleSheet>`,
 };
 
 /** A workbook of one sheet, zipped as its rows come. The libraries for this hold the rows, or ignore a slow reader. */
@@ -56,7 +56,8 @@ export async function* xlsxOf(rows: RowStream): AsyncGenerator<Uint8Array> {
   let size = 1024;
   for await (const xml of sheetOf(rows)) {
     const bytes = Buffer.from(xml);
-    if ((size += bytes.length) > largestPart)
+    size += bytes.length;
+    if (size > largestPart)
       throw new SluiceError('limit', 'the sheet exceeds the limit of 4 GiB; export it as csv or parquet');
     sheet.push(bytes);
     yield* ready.splice(0);

@@ -4,7 +4,7 @@ import { drain, keepsTheContract } from '../../../../testing/databases/contract.
 import { awsError, operationOf } from '../../../../testing/databases/aws-stand-in.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { scriptedSql as sql } from '../../../../testing/databases/stand-in.ts';
-import { openSource, type Subject } from '../../../../testing/databases/subject.ts';
+import { openSource, type DatabaseSubject } from '../../../../testing/databases/subject.ts';
 import { serveAthena } from '../../../../testing/databases/athena-stand-in.ts';
 
 stayOnLoopback();
@@ -45,7 +45,9 @@ keepsTheContract({
   driver: 'athena',
   settings,
   sql,
-  typed: Object.fromEntries(entries.map(([name, [, , ...expected]]) => [name, expected])) as Subject['typed'],
+  typed: Object.fromEntries(
+    entries.map(([name, [, , ...expected]]) => [name, expected]),
+  ) as DatabaseSubject['typed'],
   running: () => runs.slow.size,
   network: network(),
 });

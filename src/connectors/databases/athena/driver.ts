@@ -2,12 +2,18 @@ import type { Athena, QueryExecution, StartQueryExecutionInput } from '@aws-sdk/
 import { athenaSyntax } from '../../../sql/outside-syntaxes.ts';
 import { quoteString } from '../../../sql/syntax.ts';
 import type { Result } from '../../../base/values/result.ts';
-import { assumingRole, awsConfig } from '../aws.ts';
-import { bindParameters, numberKind, type Binder } from '../parameters.ts';
+import { withAssumedRole, awsConfig } from '../../config/aws.ts';
+import { bindParameters, numberKind, type ParameterBinder } from '../parameters.ts';
 import { poll } from '../polling.ts';
-import { loadSdk } from '../sdk.ts';
-import { pageOf, Refusal, type Field, type Query, type Vendor } from '../vendor.ts';
-import { fieldOf } from './values.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
+import {
+  pageOf,
+  RejectedStatementError,
+  type ColumnReader,
+  type DatabaseQuery,
+  type DatabaseVendor,
+} from '../vendor.ts';
+import { athenaColumnReader } from './values.ts';
 
 type Defaults = Omit<StartQueryExecutionInput, 'QueryString'>;
 
@@ -15,18 +21,19 @@ const attempts = 3;
 const largestPage = 1000;
 const userError = 2;
 
-export const athena: Vendor = {
+export const athena: DatabaseVendor = {
   driver: 'athena',
   syntax: athenaSyntax,
   modelSettings: ['region', 'workgroup', 'output_location'],
   // SQL that does not parse is refused before it starts.
-  isRefusal: (error) =>
-    error instanceof Refusal || (error as { AthenaErrorCode?: string }).AthenaErrorCode === 'MALFORMED_QUERY',
+  isStatementError: (error) =>
+    error instanceof RejectedStatementError ||
+    (error as { AthenaErrorCode?: string }).AthenaErrorCode === 'MALFORMED_QUERY',
 
   async client(settings) {
     const config = awsConfig(settings);
     const sdk = await loadSdk('@aws-sdk/client-athena', () => import('@aws-sdk/client-athena'));
-    const client = new sdk.Athena(await assumingRole(config, settings));
+    const client = new sdk.Athena(await withAssumedRole(config, settings));
     const [OutputLocation, Catalog, Database] = ['output_location', 'catalog', 'database'].map((key) =>
       settings.text(key),
     );
@@ -40,16 +47,20 @@ export const athena: Vendor = {
 };
 
 /** Athena takes each parameter as the text of a literal. */
-const binder: Binder<string> = (value) => {
+const binder: ParameterBinder<string> = (value) => {
   if (typeof value === 'string') return ['?', quoteString(value, athenaSyntax)];
   const isDecimal = typeof value !== 'boolean' && numberKind(value) === 'decimal';
   return ['?', isDecimal ? `DECIMAL '${String(value)}'` : String(value)];
 };
 
-async function* pages(client: Athena, defaults: Defaults, query: Query): AsyncGenerator<Result, void> {
+async function* pages(
+  client: Athena,
+  defaults: Defaults,
+  query: DatabaseQuery,
+): AsyncGenerator<Result, void> {
   const { QueryExecutionId, StatementType } = await execute(client, defaults, query);
   const MaxResults = Math.min(query.pageRows + 1, largestPage);
-  let fields: Field<string>[] | undefined;
+  let fields: ColumnReader<string>[] | undefined;
   let NextToken: string | undefined;
   do {
     const page = await client.getQueryResults(
@@ -58,7 +69,7 @@ async function* pages(client: Athena, defaults: Defaults, query: Query): AsyncGe
     );
     const rows = page.ResultSet?.Rows?.map((row) => row.Data?.map((cell) => cell.VarCharValue) ?? []) ?? [];
     if (!fields) {
-      fields = page.ResultSet?.ResultSetMetadata?.ColumnInfo?.map(fieldOf) ?? [];
+      fields = page.ResultSet?.ResultSetMetadata?.ColumnInfo?.map(athenaColumnReader) ?? [];
       // The first row of a SELECT's first page is its header. SHOW and DESCRIBE have none.
       if (StatementType === 'DML' && fields.every(({ name }, at) => rows[0]?.[at] === name)) rows.shift();
     }
@@ -67,8 +78,8 @@ async function* pages(client: Athena, defaults: Defaults, query: Query): AsyncGe
   } while (NextToken);
 }
 
-/** Runs the query to its end, and again if Athena says that the failure may pass. */
-async function execute(client: Athena, defaults: Defaults, query: Query): Promise<QueryExecution> {
+/** Runs the query to its end, and again if Athena says that the failure is temporary. */
+async function execute(client: Athena, defaults: Defaults, query: DatabaseQuery): Promise<QueryExecution> {
   const { sql, values } = bindParameters(query, athenaSyntax, binder);
   const input = {
     ...defaults,
@@ -76,30 +87,22 @@ async function execute(client: Athena, defaults: Defaults, query: Query): Promis
     ExecutionParameters: values.length > 0 ? values : undefined,
   };
   for (let attempt = 1; ; attempt++) {
-    // Not aborted half-way: without its id, the query could not be stopped.
+    // This call takes no signal, because the query can be stopped only once its id is known.
     const { QueryExecutionId } = await client.startQueryExecution(input);
     const execution = await finished(client, QueryExecutionId, query.signal);
     const { State, StateChangeReason, AthenaError } = execution.Status ?? {};
     if (State === 'SUCCEEDED') return execution;
     if (AthenaError?.Retryable && attempt < attempts) continue;
     const reason = StateChangeReason ?? AthenaError?.ErrorMessage ?? `the query ended as ${State}`;
-    throw AthenaError?.ErrorCategory === userError ? new Refusal(reason) : new Error(reason);
+    throw AthenaError?.ErrorCategory === userError ? new RejectedStatementError(reason) : new Error(reason);
   }
 }
 
-async function finished(client: Athena, QueryExecutionId: string | undefined, signal: AbortSignal) {
-  try {
-    return await poll(async () => {
-      const { QueryExecution } = await client.getQueryExecution(
-        { QueryExecutionId },
-        { abortSignal: signal },
-      );
-      const state = QueryExecution?.Status?.State;
-      return state === 'QUEUED' || state === 'RUNNING' ? undefined : QueryExecution;
-    }, signal);
-  } catch (error) {
-    // Nobody will read it now, and it is paid for as long as it runs.
-    await client.stopQueryExecution({ QueryExecutionId }).catch(() => {});
-    throw error;
-  }
+function finished(client: Athena, QueryExecutionId: string | undefined, abortSignal: AbortSignal) {
+  const ask = async () => {
+    const { QueryExecution } = await client.getQueryExecution({ QueryExecutionId }, { abortSignal });
+    const state = QueryExecution?.Status?.State;
+    return state === 'QUEUED' || state === 'RUNNING' ? undefined : QueryExecution;
+  };
+  return poll(ask, abortSignal, () => client.stopQueryExecution({ QueryExecutionId }));
 }

@@ -2,18 +2,18 @@ import type { ColumnInfo } from '@aws-sdk/client-athena';
 import { Temporal } from 'temporal-polyfill';
 import { measuredTimestamp } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
-import type { Field, Reader } from '../vendor.ts';
+import type { ColumnReader, TextReader } from '../vendor.ts';
 import { timestampValue } from '../../exact-values.ts';
 
-/** It ends with an offset or with a zone's name: `2024-03-01 12:00:00.000 Europe/Oslo`. */
+/** Reads a timestamp that ends with an offset or a zone's name: `2024-03-01 12:00:00.000 Europe/Oslo`. */
 function zonedTimestamp(raw: string) {
   const [, wallClock, zone] = /^(\S+ \S+) ([a-z]\S*)$/i.exec(raw) ?? [];
   if (!wallClock || !zone || zone === 'UTC') return readers.timestamp.read(wallClock ?? raw);
   return timestampValue(Temporal.PlainDateTime.from(wallClock).toZonedDateTime(zone).epochNanoseconds, 9);
 }
 
-/** One sign stands for the whole of `-2 03:04:05.000`, or of `-1-2`. */
-function interval(size: (first: string, second: string) => number): Reader<string> {
+/** Reads an interval such as `-2 03:04:05.000` or `-1-2`, whose one sign applies to both parts. */
+function interval(size: (first: string, second: string) => number): TextReader {
   return {
     type: { kind: 'interval' },
     read(raw) {
@@ -25,7 +25,7 @@ function interval(size: (first: string, second: string) => number): Reader<strin
 }
 
 /** Arrays, maps and rows come as `[a, b]`, without quotes or element types, so they can only stay text. */
-const scalars: Readonly<Record<string, Reader<string>>> = {
+const scalars: Readonly<Record<string, TextReader>> = {
   boolean: readers.boolean,
   tinyint: readers.integer(8),
   smallint: readers.integer(16),
@@ -50,7 +50,12 @@ const scalars: Readonly<Record<string, Reader<string>>> = {
   unknown: readers.unknown,
 };
 
-export function fieldOf({ Name: name = '', Type = '', Precision = 0, Scale = 0 }: ColumnInfo): Field<string> {
+export function athenaColumnReader({
+  Name: name = '',
+  Type = '',
+  Precision = 0,
+  Scale = 0,
+}: ColumnInfo): ColumnReader<string> {
   if (Type === 'decimal') return { name, ...readers.decimal(Precision, Scale) };
   const { type, read } = scalars[Type] ?? readers.text;
   return { name, type: type.kind === 'timestamp' && Precision > 6 ? measuredTimestamp : type, read };

@@ -4,7 +4,7 @@ import { drain, keepsTheContract } from '../../../../testing/databases/contract.
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { serverUrl } from '../../../../testing/databases/servers.ts';
 import { scriptedSql as sql } from '../../../../testing/databases/stand-in.ts';
-import { openSource, typedColumns, type Subject } from '../../../../testing/databases/subject.ts';
+import { openSource, typedColumns, type DatabaseSubject } from '../../../../testing/databases/subject.ts';
 import { apiError, serveBigQuery } from '../../../../testing/databases/bigquery-stand-in.ts';
 
 stayOnLoopback();
@@ -50,7 +50,7 @@ describe('against the stand-in', () => {
     sql,
     typed: Object.fromEntries(
       entries.map(([name, [, , ...expected]]) => [name, expected]),
-    ) as Subject['typed'],
+    ) as DatabaseSubject['typed'],
     running: () => runs.slow.size,
     network: {
       port: () => standIn.port,

@@ -2,11 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { bigquerySyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
 import { untilAborted } from '../../../base/async/abort.ts';
-import { bindParameters, numberKind, scaleOf, type Binder, type Scalar } from '../parameters.ts';
+import {
+  bindParameters,
+  numberKind,
+  scaleOf,
+  type ParameterBinder,
+  type ParameterValue,
+} from '../parameters.ts';
 import { poll } from '../polling.ts';
-import { pageOf, type Query, type Vendor } from '../vendor.ts';
-import { bigqueryApi, type Api } from './api.ts';
-import { fieldOf, type Cells, type FieldSchema } from './values.ts';
+import { pageOf, type DatabaseQuery, type DatabaseVendor } from '../vendor.ts';
+import { bigqueryApi, type BigqueryCall } from './api.ts';
+import { bigqueryColumnReader, type BigqueryRow, type BigqueryFieldSchema } from './values.ts';
 
 interface JobReference {
   readonly projectId: string;
@@ -21,16 +27,16 @@ interface Job {
 
 interface QueryResults {
   readonly jobComplete: boolean;
-  readonly schema?: { readonly fields?: readonly FieldSchema[] };
-  readonly rows?: readonly Cells[];
+  readonly schema?: { readonly fields?: readonly BigqueryFieldSchema[] };
+  readonly rows?: readonly BigqueryRow[];
   readonly pageToken?: string;
 }
 
 interface Account {
-  readonly call: Api;
+  readonly call: BigqueryCall;
   readonly projectId: string;
   readonly location: string | undefined;
-  /** What every query's configuration has. */
+  /** The part of a job's configuration that every query shares. */
   readonly defaults: object;
 }
 
@@ -39,23 +45,23 @@ interface ApiError {
   readonly errors?: readonly { readonly reason?: string }[];
 }
 
-/** A job that failed for one of these is worth running again, under a new id. */
-const passingReasons = /^(job)?(BackendError|InternalError|RateLimitExceeded)$/i;
+/** A job that failed for one of these reasons is worth running again, under a new id. */
+const retryableReasons = /^(job)?(BackendError|InternalError|RateLimitExceeded)$/i;
 const attempts = 3;
 
 function hasReason(error: unknown, reasons: RegExp): boolean {
   return (error as ApiError).errors?.some(({ reason = '' }) => reasons.test(reason)) ?? false;
 }
 
-export const bigquery: Vendor = {
+export const bigquery: DatabaseVendor = {
   driver: 'bigquery',
   syntax: bigquerySyntax,
   modelSettings: ['project_id'],
   // A refused token is a 400 too, but gives no reasons.
-  isRefusal: (error) =>
+  isStatementError: (error) =>
     [400, 404].includes(Number((error as ApiError).code)) &&
     hasReason(error, /./) &&
-    !hasReason(error, passingReasons),
+    !hasReason(error, retryableReasons),
 
   async client(settings) {
     const { call, projectId } = await bigqueryApi(settings);
@@ -70,7 +76,7 @@ export const bigquery: Vendor = {
   },
 };
 
-function typeOf(value: Scalar): string {
+function typeOf(value: ParameterValue): string {
   if (typeof value === 'string') return 'STRING';
   if (typeof value === 'boolean') return 'BOOL';
   const kind = numberKind(value);
@@ -78,25 +84,29 @@ function typeOf(value: Scalar): string {
   return scaleOf(value) > 9 || /\d{30}/.test(String(value)) ? 'BIGNUMERIC' : 'NUMERIC';
 }
 
-const binder: Binder<object> = (value, position) => [
+const binder: ParameterBinder<object> = (value, position) => [
   `@p${position}`,
   { name: `p${position}`, parameterType: { type: typeOf(value) }, parameterValue: { value: String(value) } },
 ];
 
-async function* pages(account: Account, query: Query): AsyncGenerator<Result, void> {
+async function* pages(account: Account, query: DatabaseQuery): AsyncGenerator<Result, void> {
   const { job, first } = await runJob(account, query);
-  const fields = first.schema?.fields?.map(fieldOf) ?? [];
+  const fields = first.schema?.fields?.map(bigqueryColumnReader) ?? [];
   for (let page = first; ; page = await readPage(account, job, query, page.pageToken)) {
     yield pageOf(fields, page.rows?.map((row) => row.f.map((cell) => cell.v)) ?? []);
     if (!page.pageToken) return;
   }
 }
 
-async function runJob(account: Account, query: Query): Promise<{ job: JobReference; first: QueryResults }> {
+async function runJob(
+  account: Account,
+  query: DatabaseQuery,
+): Promise<{ job: JobReference; first: QueryResults }> {
   for (let attempt = 1; ; attempt++) {
     let job: JobReference | undefined;
     try {
-      const inserted = (job = await insertJob(account, query));
+      const inserted = await insertJob(account, query);
+      job = inserted;
       const first = await poll(async () => {
         const page = await readPage(account, inserted, query);
         return page.jobComplete ? page : undefined;
@@ -106,7 +116,7 @@ async function runJob(account: Account, query: Query): Promise<{ job: JobReferen
       if (job && query.signal.aborted) {
         await account.call(`/jobs/${job.jobId}/cancel`, { qs: { location: job.location }, post: {} });
       }
-      if (attempt === attempts || !hasReason(error, passingReasons)) throw error;
+      if (attempt === attempts || !hasReason(error, retryableReasons)) throw error;
     }
   }
 }
@@ -114,7 +124,7 @@ async function runJob(account: Account, query: Query): Promise<{ job: JobReferen
 /** The id is made here, so that a call which is retried cannot start a second job. */
 async function insertJob(
   { call, projectId, location, defaults }: Account,
-  query: Query,
+  query: DatabaseQuery,
 ): Promise<JobReference> {
   const { sql, values } = bindParameters(query, bigquerySyntax, binder);
   const parameters = values.length > 0 && { parameterMode: 'NAMED', queryParameters: values };
@@ -133,7 +143,7 @@ async function insertJob(
 function readPage(
   { call }: Account,
   job: JobReference,
-  query: Query,
+  query: DatabaseQuery,
   pageToken?: string,
 ): Promise<QueryResults> {
   const qs = {

@@ -2,43 +2,40 @@ import type { Value } from '../../../base/values/result.ts';
 import { listOf, timestampType } from '../../../base/values/types.ts';
 import { measuredDecimal } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
-import type { Field, Reader } from '../vendor.ts';
+import type { ColumnReader, ValueReader, TextReader } from '../vendor.ts';
 import { timestampValue } from '../../exact-values.ts';
 
-export interface FieldSchema {
+export interface BigqueryFieldSchema {
   readonly name: string;
   readonly type: string;
   readonly mode?: string;
-  readonly fields?: readonly FieldSchema[];
+  readonly fields?: readonly BigqueryFieldSchema[];
 }
 
 interface Cell {
   readonly v: unknown;
 }
 
-/** A row, and also a STRUCT. */
-export interface Cells {
+/** The cells of a row or of a STRUCT, as the REST API sends them. */
+export interface BigqueryRow {
   readonly f: readonly Cell[];
 }
 
-/** Microseconds, which `formatOptions.useInt64Timestamp` asks for in place of rounded seconds. */
-const timestamp: Reader<string> = { type: timestampType, read: (raw) => timestampValue(BigInt(raw), 6) };
+/** A timestamp comes as microseconds, since `formatOptions.useInt64Timestamp` asks for them. */
+const timestamp: TextReader = { type: timestampType, read: (raw) => timestampValue(BigInt(raw), 6) };
 
 /** As in `-1-2 3 4:5:6.7`: years and months under one sign, days, and a time. */
-const interval: Reader<string> = {
+const interval: TextReader = {
   type: { kind: 'interval' },
   read(raw) {
     const [, sign, years, months, days, clock] =
       /^(-?)(\d+)-(\d+) (-?\d+) (\S+)$/.exec(raw) ?? readers.malformed(raw, 'interval');
-    return readers.intervalValue(
-      (sign ? -1 : 1) * (Number(years) * 12 + Number(months)),
-      Number(days),
-      clock,
-    );
+    const allMonths = Number(years) * 12 + Number(months);
+    return readers.intervalValue(sign ? -allMonths : allMonths, Number(days), clock);
   },
 };
 
-const scalars: Readonly<Record<string, Reader<string>>> = {
+const scalars: Readonly<Record<string, TextReader>> = {
   INTEGER: readers.integer(64),
   INT64: readers.integer(64),
   FLOAT: readers.double,
@@ -47,7 +44,7 @@ const scalars: Readonly<Record<string, Reader<string>>> = {
   BIGNUMERIC: readers.decimalAs(measuredDecimal),
   BOOLEAN: readers.boolean,
   BOOL: readers.boolean,
-  BYTES: { type: { kind: 'bytes' }, read: (raw) => raw },
+  BYTES: readers.base64,
   DATE: readers.date,
   DATETIME: readers.timestamp,
   TIME: readers.time,
@@ -56,7 +53,7 @@ const scalars: Readonly<Record<string, Reader<string>>> = {
   JSON: readers.json,
 };
 
-export function fieldOf(schema: FieldSchema): Field<unknown> {
+export function bigqueryColumnReader(schema: BigqueryFieldSchema): ColumnReader<unknown> {
   const single = singleReader(schema);
   if (schema.mode !== 'REPEATED') return { name: schema.name, ...single };
   return {
@@ -66,19 +63,21 @@ export function fieldOf(schema: FieldSchema): Field<unknown> {
   };
 }
 
-function singleReader({ type, fields }: FieldSchema): Reader<unknown> {
+function singleReader({ type, fields }: BigqueryFieldSchema): ValueReader<unknown> {
   if (!fields?.length) {
     const scalar = scalars[type] ?? readers.text;
     return { type: scalar.type, read: (raw) => scalar.read(String(raw)) };
   }
-  const members = fields.map(fieldOf);
+  const members = fields.map(bigqueryColumnReader);
   return {
     type: { kind: 'struct', fields: members.map(({ name, type }) => ({ name, type })) },
     read: (raw) =>
-      Object.fromEntries(members.map((member, at) => [member.name, readCell(member, (raw as Cells).f[at])])),
+      Object.fromEntries(
+        members.map((member, at) => [member.name, readCell(member, (raw as BigqueryRow).f[at])]),
+      ),
   };
 }
 
-function readCell({ read }: Reader<unknown>, cell: Cell | undefined): Value {
+function readCell({ read }: ValueReader<unknown>, cell: Cell | undefined): Value {
   return cell?.v === null || cell?.v === undefined ? null : read(cell.v);
 }

@@ -1,6 +1,6 @@
 import type { ConnectionOptions, SslOptions } from 'mysql2';
 import { parseDsn } from '../dsn.ts';
-import type { Settings } from '../settings.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
 
 export interface MysqlConfig {
   readonly options: ConnectionOptions;
@@ -18,7 +18,7 @@ const modeOfTls = {
   true: 'verify_identity',
 };
 
-export function mysqlConfig(given: Settings): MysqlConfig {
+export function mysqlConfig(given: ConnectorSettings): MysqlConfig {
   const dsn = given.text('dsn');
   const settings = dsn === undefined ? given : given.with(dsnSettings(dsn));
   const tls = settings.choice('tls', ['false', 'preferred', 'skip-verify', 'true']);
@@ -46,7 +46,7 @@ export function mysqlConfig(given: Settings): MysqlConfig {
   };
 }
 
-function tlsOptions(mode: string, settings: Settings): SslOptions {
+function tlsOptions(mode: string, settings: ConnectorSettings): SslOptions {
   return {
     ca: settings.file('ssl_ca'),
     cert: settings.file('ssl_cert'),

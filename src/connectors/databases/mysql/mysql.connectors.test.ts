@@ -5,7 +5,7 @@ import { keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { serverUrl } from '../../../../testing/databases/servers.ts';
 import { openSource, typedColumns } from '../../../../testing/databases/subject.ts';
-import { setUp } from './sessions.ts';
+import { sessionSetUp } from './sessions.ts';
 
 stayOnLoopback();
 
@@ -92,7 +92,7 @@ test('refuses writes in disguise', async () => {
 
 test('quotes are read as Sluice writes them, whatever mode the session was in', async () => {
   await admin.query("SET sql_mode = 'ANSI,NO_BACKSLASH_ESCAPES,NO_ZERO_DATE'");
-  await admin.query(setUp);
+  await admin.query(sessionSetUp);
   const [[row]] = await admin.query<RowDataPacket[]>(
     String.raw`SELECT 'a\\b' AS a, "c" AS c, @@sql_mode AS mode`,
   );

@@ -4,12 +4,12 @@ import type { Value } from '../../../base/values/result.ts';
 import { booleanType, jsonType } from '../../../base/values/types.ts';
 import { measuredDecimal } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
-import type { Field, Reader } from '../vendor.ts';
+import type { ColumnReader, ValueReader, TextReader } from '../vendor.ts';
 
 const { Types, Charsets } = mysql2;
 const unsignedFlag = 32;
 
-export function fieldOf(field: FieldPacket): Field<unknown> {
+export function mysqlColumnReader(field: FieldPacket): ColumnReader<unknown> {
   const { name, columnType, columnLength, extendedFormat } = field;
   if (extendedFormat !== 'json') {
     if (columnType === Types.BIT) return { name, ...bits(columnLength) };
@@ -23,16 +23,16 @@ export function fieldOf(field: FieldPacket): Field<unknown> {
   return { name, type: { kind: 'bytes' }, read: (raw) => (raw as Buffer).toString('base64') };
 }
 
-function bits(length: number | undefined): Reader<unknown> {
+function bits(length: number | undefined): ValueReader<unknown> {
   const number = (raw: unknown): bigint => BigInt(`0x0${(raw as Buffer).toString('hex')}`);
   if (length === 1) return { type: booleanType, read: (raw) => number(raw) !== 0n };
   return { type: { kind: 'integer', bits: 64, signed: false }, read: (raw) => integerValue(number(raw)) };
 }
 
-/** Undefined for bytes. */
-function textReader(field: FieldPacket): Reader<string> | undefined {
+/** The reader of a column that arrives as text, or undefined for a column of bytes. */
+function textReader(field: FieldPacket): TextReader | undefined {
   const signed = (Number(field.flags) & unsignedFlag) === 0;
-  // MariaDB's JSON and UUID are text, with a note.
+  // MariaDB sends JSON and UUID as text, and names the real type in the extended metadata.
   if (field.extendedFormat === 'json') return readers.json;
   if (field.extendedTypeName === 'uuid') return readers.uuid;
   switch (field.columnType) {

@@ -1,7 +1,7 @@
 import type { ConnectionOptions } from 'node:tls';
 import type { ClientConfig } from 'pg';
 import { parseDsn } from '../dsn.ts';
-import type { Settings } from '../settings.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
 
 export interface PostgresConfig {
   readonly client: ClientConfig;
@@ -13,7 +13,7 @@ export interface PostgresConfig {
 
 const sslModes = ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full'] as const;
 
-/** The value readers and the SQL tokenizer rely on these. */
+/** The value readers and the SQL tokenizer rely on these session settings. */
 const formats = {
   DateStyle: 'ISO',
   IntervalStyle: 'postgres',
@@ -22,7 +22,7 @@ const formats = {
   standard_conforming_strings: 'on',
 };
 
-export function postgresConfig(given: Settings): PostgresConfig {
+export function postgresConfig(given: ConnectorSettings): PostgresConfig {
   const dsn = given.text('dsn');
   const settings = dsn === undefined ? given : given.with(dsnSettings(dsn));
   const host = settings.required('host', '`dsn` or `host`');
@@ -50,7 +50,7 @@ export function postgresConfig(given: Settings): PostgresConfig {
 }
 
 /** The modes mean what they mean to libpq, and not what they mean to node-postgres. */
-function tlsOptions(mode: (typeof sslModes)[number], settings: Settings): ConnectionOptions {
+function tlsOptions(mode: (typeof sslModes)[number], settings: ConnectorSettings): ConnectionOptions {
   const ca = settings.text('sslrootcert') === 'system' ? undefined : settings.file('sslrootcert');
   return {
     ca,

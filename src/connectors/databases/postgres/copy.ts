@@ -6,15 +6,15 @@ import { to as copyTo } from 'pg-copy-streams';
 import { postgresSyntax } from '../../../sql/outside-syntaxes.ts';
 import { isKeyword, significantTokens } from '../../../sql/tokens.ts';
 import { isMeasured } from '../measured-types.ts';
-import type { Query } from '../vendor.ts';
+import type { DatabaseQuery } from '../vendor.ts';
 import type { DataFiles } from '../../data-files.ts';
-import type { Sessions } from './sessions.ts';
-import { fieldOf, type PostgresField } from './values.ts';
+import type { PostgresSessions } from './sessions.ts';
+import { postgresColumnReader, type PostgresColumnReader } from './values.ts';
 
-/** Undefined unless every column would come out as it does row by row. */
+/** Copies a query's rows to a CSV file. Returns undefined if a column would not come out as it does when streamed. */
 export async function copyToFile(
-  sessions: Sessions,
-  query: Query,
+  sessions: PostgresSessions,
+  query: DatabaseQuery,
   folder: string,
 ): Promise<DataFiles | undefined> {
   if (isKeyword(significantTokens(query.sql, postgresSyntax)[0], 'SHOW', 'EXPLAIN')) return undefined;
@@ -22,7 +22,7 @@ export async function copyToFile(
   try {
     const source = `(\n${query.sql}\n) AS source`;
     const described = await session.wait(session.client.query(`SELECT * FROM ${source} LIMIT 0`));
-    const fields = described.fields.map((field) => fieldOf(field, session.textArrays));
+    const fields = described.fields.map((field) => postgresColumnReader(field, session.textArrays));
     const selected = fields.map((field, at) => csvExpression(field, `c${at}`));
     if (selected.includes(undefined) || !haveUsableNames(fields)) return undefined;
 
@@ -59,7 +59,7 @@ const csvDialect = {
   buffer_size: longestRow,
 };
 
-function csvExpression({ typeName, type }: PostgresField, column: string): string | undefined {
+function csvExpression({ typeName, type }: PostgresColumnReader, column: string): string | undefined {
   if (isMeasured(type) || typeName === 'timetz') return undefined;
   switch (type.kind) {
     case 'list':
@@ -76,21 +76,21 @@ function csvExpression({ typeName, type }: PostgresField, column: string): strin
   }
 }
 
-/** Infinity is NULL. DuckDB wants `(BC)` after the date. */
+/** The SQL for a date or timestamp as DuckDB reads it: infinity is NULL, and `(BC)` follows the date. */
 function instantText(value: string): string {
   return String.raw`CASE WHEN NOT isfinite(${value}) THEN NULL WHEN ${value} >= '0001-01-01' THEN ${value}::text
     ELSE regexp_replace(${value}::text, '^(\S+)(.*) BC$', '\1 (BC)\2') END`;
 }
 
-function duckdbType({ type }: PostgresField): string {
+function duckdbType({ type }: PostgresColumnReader): string {
   if (type.kind === 'integer') return `${type.signed ? '' : 'U'}INT${type.bits}`;
   if (type.kind === 'float') return type.bits === 32 ? 'FLOAT' : 'DOUBLE';
   if (type.kind === 'decimal') return `DECIMAL(${type.precision}, ${type.scale})`;
   return type.kind.toUpperCase();
 }
 
-/** They become the keys of an object, which merges equal ones and puts numbers first. */
-function haveUsableNames(fields: readonly PostgresField[]): boolean {
+/** The names become the keys of an object, which merges equal keys and puts numbers first. */
+function haveUsableNames(fields: readonly PostgresColumnReader[]): boolean {
   const names = new Set(fields.map(({ name }) => name.toLowerCase()));
   return names.size > 0 && names.size === fields.length && !fields.some(({ name }) => /^\d+$/.test(name));
 }

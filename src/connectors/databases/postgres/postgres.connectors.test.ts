@@ -6,7 +6,12 @@ import { drain, keepsTheContract } from '../../../../testing/databases/contract.
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { startRelay } from '../../../../testing/databases/relay.ts';
 import { serverUrl } from '../../../../testing/databases/servers.ts';
-import { modelOf, openProject, openSource, typedColumns } from '../../../../testing/databases/subject.ts';
+import {
+  modelOf,
+  openDatabaseProject,
+  openSource,
+  typedColumns,
+} from '../../../../testing/databases/subject.ts';
 
 stayOnLoopback();
 
@@ -142,19 +147,21 @@ test('sslmode means what it means to libpq', async () => {
 
 test('a model may bring its own dsn', async () => {
   const model = modelOf('SELECT n FROM t', { database_url: settings().dsn });
-  const { select } = await openProject('postgres', {}, { 'models/m.yaml': model });
+  const { select } = await openDatabaseProject('postgres', {}, { 'models/m.yaml': model });
   expect((await select('FROM m')).rows).toEqual([[1]]);
 });
 
 test('a model on DuckDB is loaded by COPY', async () => {
-  const { select } = await openProject('postgres', settings(), {
+  const { select } = await openDatabaseProject('postgres', settings(), {
     'models/m.yaml': modelOf('SELECT current_query() AS statement'),
   });
   expect((await select('FROM m')).rows).toEqual([[expect.stringMatching(/^COPY /)]]);
 });
 
 test('a query on the database builds no model that is named after its table', async () => {
-  const { runtime } = await openProject('postgres', settings(), { 'models/t.yaml': modelOf('SELECT 1 / 0') });
+  const { runtime } = await openDatabaseProject('postgres', settings(), {
+    'models/t.yaml': modelOf('SELECT 1 / 0'),
+  });
   const answer = await runtime.resolve({
     resolver: 'sql',
     properties: { connector: 'source', sql: 'SELECT n FROM t' },
@@ -166,7 +173,7 @@ test('a connection that is refused is tried again by default', async () => {
   const relay = await startRelay(Number(server.port));
   relay.close();
   const model = modelOf('SELECT 1', { retry: { attempts: 2, delay: '1ms' } });
-  const { runtime } = await openProject('postgres', settings(relay.port), { 'models/m.yaml': model });
+  const { runtime } = await openDatabaseProject('postgres', settings(relay.port), { 'models/m.yaml': model });
   const steps: string[] = [];
   await expect(runtime.refresh({ onProgress: ({ type }) => steps.push(type) })).rejects.toThrow('refused');
   expect(steps).toEqual(['started', 'retry', 'finished']);
@@ -187,7 +194,7 @@ describe('COPY into DuckDB gives the table that a stream gives', () => {
   test.each(Object.entries(queries))('%s', async (_, sql) => {
     const source = await open();
     expect(isExporter(source) && (await source.exportRows(sql))).toMatchObject({ format: 'csv' });
-    const { select } = await openProject('postgres', settings(), {
+    const { select } = await openDatabaseProject('postgres', settings(), {
       'models/copied.yaml': modelOf(sql),
       // Bytes cannot be copied.
       'models/streamed.yaml': modelOf(`SELECT *, ''::bytea AS extra FROM (${sql}\n) AS q`),

@@ -6,7 +6,7 @@ import { untilAborted } from '../../../base/async/abort.ts';
 import type { PostgresConfig } from './config.ts';
 
 /** A read-only transaction on a pooled connection. */
-export interface Session {
+export interface PostgresSession {
   readonly client: pg.ClientBase;
   /** The OIDs of the arrays of enums and of other types of text. */
   readonly textArrays: ReadonlySet<number>;
@@ -18,16 +18,16 @@ export interface Session {
 
 const ignore = (): void => {};
 
-export class Sessions {
-  private readonly config: PostgresConfig;
-  private readonly pool: pg.Pool;
-  private clientConfig: pg.ClientConfig;
-  private textArrays: ReadonlySet<number> | undefined;
+export class PostgresSessions {
+  readonly #config: PostgresConfig;
+  readonly #pool: pg.Pool;
+  #clientConfig: pg.ClientConfig;
+  #textArrays: ReadonlySet<number> | undefined;
 
   constructor(config: PostgresConfig) {
-    this.config = config;
-    this.clientConfig = config.client;
-    const current = (): pg.ClientConfig => this.clientConfig;
+    this.#config = config;
+    this.#clientConfig = config.client;
+    const current = (): pg.ClientConfig => this.#clientConfig;
     // Given to the pool itself, the time limit on connecting would also end the wait for a free connection.
     class Client extends pg.Client {
       constructor() {
@@ -35,32 +35,32 @@ export class Sessions {
         this.on('error', ignore);
       }
     }
-    this.pool = new pg.Pool({ Client, max: 10, allowExitOnIdle: true }).on('error', ignore);
+    this.#pool = new pg.Pool({ Client, max: 10, allowExitOnIdle: true }).on('error', ignore);
   }
 
-  async begin(signal: AbortSignal): Promise<Session> {
-    const client = await this.connect();
-    let isSound = true;
+  async begin(signal: AbortSignal): Promise<PostgresSession> {
+    const client = await this.#connect();
+    let isReusable = true;
     let backend: number | undefined;
-    const wait: Session['wait'] = (work) =>
+    const wait: PostgresSession['wait'] = (work) =>
       untilAborted(work, signal).catch((error: unknown) => {
-        isSound = false;
+        isReusable = false;
         throw error;
       });
-    const end: Session['end'] = async (tidy) => {
+    const end: PostgresSession['end'] = async (tidy) => {
       try {
-        if (isSound) await tidy?.();
-        if (isSound) await client.query('ROLLBACK');
-        else if (signal.aborted && backend !== undefined) await this.cancel(backend);
+        if (isReusable) await tidy?.();
+        if (isReusable) await client.query('ROLLBACK');
+        else if (signal.aborted && backend !== undefined) await this.#cancel(backend);
       } catch {
-        isSound = false;
+        isReusable = false;
       }
-      client.release(!isSound);
+      client.release(!isReusable);
     };
 
     try {
       const literal = (text: string): string => quoteString(text, postgresSyntax);
-      const settings = Object.entries(this.config.session).map(
+      const settings = Object.entries(this.#config.session).map(
         ([name, value]) => `set_config(${literal(name)}, ${literal(value)}, true)`,
       );
       await wait(client.query('BEGIN READ ONLY'));
@@ -68,8 +68,8 @@ export class Sessions {
         client.query<{ pid: number }>(`SELECT pg_backend_pid() AS pid, ${settings.join(', ')}`),
       );
       backend = opened.rows[0]?.pid;
-      this.textArrays ??= await wait(readTextArrays(client));
-      return { client, textArrays: this.textArrays, wait, end };
+      this.#textArrays ??= await wait(readTextArrays(client));
+      return { client, textArrays: this.#textArrays, wait, end };
     } catch (error) {
       await end();
       throw error;
@@ -77,22 +77,22 @@ export class Sessions {
   }
 
   close(): Promise<void> {
-    return this.pool.end();
+    return this.#pool.end();
   }
 
-  private async connect(): Promise<pg.PoolClient> {
+  async #connect(): Promise<pg.PoolClient> {
     try {
-      return await this.pool.connect();
+      return await this.#pool.connect();
     } catch (error) {
-      if (!this.config.tlsIsOptional || !messageOf(error).includes('does not support SSL')) throw error;
-      this.clientConfig = { ...this.clientConfig, ssl: false };
-      return this.pool.connect();
+      if (!this.#config.tlsIsOptional || !messageOf(error).includes('does not support SSL')) throw error;
+      this.#clientConfig = { ...this.#clientConfig, ssl: false };
+      return this.#pool.connect();
     }
   }
 
-  /** Closing the socket is not enough: the server notices only when it next has something to send. */
-  private async cancel(backend: number): Promise<void> {
-    const client = new pg.Client(this.clientConfig).on('error', ignore);
+  /** Cancels the query from a second connection. The server notices a closed socket only when it next sends. */
+  async #cancel(backend: number): Promise<void> {
+    const client = new pg.Client(this.#clientConfig).on('error', ignore);
     await client.connect();
     await client.query('SELECT pg_cancel_backend($1)', [backend]).finally(() => client.end());
   }

@@ -3,12 +3,10 @@ import { parse as parseArray } from 'postgres-array';
 import { listOf } from '../../../base/values/types.ts';
 import { measuredDecimal } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
-import type { Field, Reader } from '../vendor.ts';
-
-type TextReader = Reader<string>;
+import type { ColumnReader, TextReader } from '../vendor.ts';
 
 /** As in `1 year 2 mons -3 days +04:05:06.7`. */
-export const interval: TextReader = {
+export const postgresInterval: TextReader = {
   type: { kind: 'interval' },
   read(raw) {
     if (raw.endsWith('infinity')) return null;
@@ -45,33 +43,26 @@ const types: readonly (readonly [string, number, number, TextReader | typeof num
   ['time', 1083, 1183, readers.time],
   ['timestamp', 1114, 1115, readers.timestamp],
   ['timestamptz', 1184, 1185, readers.timestamp],
-  ['interval', 1186, 1187, interval],
+  ['interval', 1186, 1187, postgresInterval],
   ['timetz', 1266, 1270, readers.zonedTime],
   ['numeric', 1700, 1231, numeric],
   ['uuid', 2950, 2951, readers.uuid],
   ['jsonb', 3802, 3807, readers.json],
 ];
 
-export interface PostgresField extends Field<string> {
+export interface PostgresColumnReader extends ColumnReader<string> {
   /** Undefined for an array, and for a type that is read as its text. */
-  readonly typeName: string | undefined;
+  readonly typeName?: string | undefined;
 }
 
 /** @param textArrays the OIDs of the database's own arrays, such as those of its enums */
-export function fieldOf(
+export function postgresColumnReader(
   { name, dataTypeID, dataTypeModifier }: FieldDef,
   textArrays: ReadonlySet<number>,
-): PostgresField {
+): PostgresColumnReader {
   const [typeName, , arrayOid, found = readers.text] =
     types.find(([, ...oids]) => oids.includes(dataTypeID)) ?? [];
   const reader = typeof found === 'function' ? found(dataTypeModifier) : found;
-  if (dataTypeID !== arrayOid && !textArrays.has(dataTypeID)) {
-    return { name, typeName, ...reader };
-  }
-  return {
-    name,
-    typeName: undefined,
-    type: listOf(reader.type),
-    read: (raw) => parseArray(raw, reader.read),
-  };
+  if (dataTypeID !== arrayOid && !textArrays.has(dataTypeID)) return { name, typeName, ...reader };
+  return { name, type: listOf(reader.type), read: (raw) => parseArray(raw, reader.read) };
 }

@@ -1,33 +1,39 @@
 import type { ExecuteStatementInput, RedshiftData, SqlParameter } from '@aws-sdk/client-redshift-data';
 import { redshiftSyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
-import { awsConfig } from '../aws.ts';
-import { bindParameters, numberKind, scaleOf, type Binder } from '../parameters.ts';
+import { awsConfig } from '../../config/aws.ts';
+import { bindParameters, numberKind, scaleOf, type ParameterBinder } from '../parameters.ts';
 import { poll } from '../polling.ts';
-import { loadSdk } from '../sdk.ts';
-import type { Settings } from '../settings.ts';
-import { pageOf, Refusal, type Field, type Query, type Vendor } from '../vendor.ts';
-import { fieldOf, keepLongValues, textOf } from './values.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import {
+  pageOf,
+  RejectedStatementError,
+  type ColumnReader,
+  type DatabaseQuery,
+  type DatabaseVendor,
+} from '../vendor.ts';
+import { redshiftColumnReader, keepLongValues, redshiftCellText } from './values.ts';
 
-type Target = Omit<ExecuteStatementInput, 'Sql'>;
+type StatementDefaults = Omit<ExecuteStatementInput, 'Sql'>;
 
-export const redshift: Vendor = {
+export const redshift: DatabaseVendor = {
   driver: 'redshift',
   syntax: redshiftSyntax,
   // The last two are for Rill's UNLOAD to S3. The rows come through the Data API here, so they do nothing.
   modelSettings: ['region', 'database', 'workgroup', 'cluster_identifier', 'output_location', 'role_arn'],
-  isRefusal: (error) => error instanceof Refusal,
+  isStatementError: (error) => error instanceof RejectedStatementError,
 
   async client(settings) {
-    const [config, target] = [awsConfig(settings), targetOf(settings)];
+    const [config, defaults] = [awsConfig(settings), statementDefaults(settings)];
     const sdk = await loadSdk('@aws-sdk/client-redshift-data', () => import('@aws-sdk/client-redshift-data'));
     const client = new sdk.RedshiftData(config);
     keepLongValues(client);
-    return { pages: (query) => pages(client, target, query), close: async () => client.destroy() };
+    return { pages: (query) => pages(client, defaults, query), close: async () => client.destroy() };
   },
 };
 
-function targetOf(settings: Settings): Target {
+function statementDefaults(settings: ConnectorSettings): StatementDefaults {
   const WorkgroupName = settings.text('workgroup');
   const cluster = () => settings.required('cluster_identifier', '`workgroup` or `cluster_identifier`');
   return {
@@ -42,7 +48,7 @@ function targetOf(settings: Settings): Target {
 const numberTypes = { int32: 'INTEGER', int64: 'BIGINT', float: 'DOUBLE PRECISION' };
 
 /** The Data API takes only text, and no empty text. */
-const binder: Binder<SqlParameter> = (value, position) => {
+const binder: ParameterBinder<SqlParameter> = (value, position) => {
   if (value === '') return ["''"];
   const parameter = { name: `p${position}`, value: String(value) };
   if (typeof value === 'string') return [`:p${position}`, parameter];
@@ -52,45 +58,42 @@ const binder: Binder<SqlParameter> = (value, position) => {
   return [`CAST(:p${position} AS ${type})`, parameter];
 };
 
-async function* pages(client: RedshiftData, target: Target, query: Query): AsyncGenerator<Result, void> {
+async function* pages(
+  client: RedshiftData,
+  defaults: StatementDefaults,
+  query: DatabaseQuery,
+): AsyncGenerator<Result, void> {
   const { sql, values } = bindParameters(query, redshiftSyntax, binder);
-  // Not aborted half-way: without its id, the statement could not be cancelled.
+  // This call takes no signal, because the statement can be cancelled only once its id is known.
   const { Id } = await client.executeStatement({
-    ...target,
+    ...defaults,
     Sql: sql,
     Parameters: values.length > 0 ? values : undefined,
   });
-  const {
-    Status,
-    Error: reason = `the statement ended as ${Status}`,
-    HasResultSet,
-  } = await finished(client, Id, query.signal);
+  const { Status, Error: failure, HasResultSet } = await finished(client, Id, query.signal);
+  const reason = failure ?? `the statement ended as ${Status}`;
   // A refused login fails the statement too, but not with the prefix of an SQL error.
-  if (Status !== 'FINISHED') throw reason.startsWith('ERROR:') ? new Refusal(reason) : new Error(reason);
+  if (Status !== 'FINISHED')
+    throw reason.startsWith('ERROR:') ? new RejectedStatementError(reason) : new Error(reason);
   if (!HasResultSet) {
     yield { columns: [], rows: [] };
     return;
   }
 
-  let fields: Field<string>[] | undefined;
+  let fields: ColumnReader<string>[] | undefined;
   let NextToken: string | undefined;
   do {
     const page = await client.getStatementResult({ Id, NextToken }, { abortSignal: query.signal });
-    fields ??= page.ColumnMetadata?.map(fieldOf) ?? [];
-    yield pageOf(fields, page.Records?.map((record) => record.map(textOf)) ?? []);
+    fields ??= page.ColumnMetadata?.map(redshiftColumnReader) ?? [];
+    yield pageOf(fields, page.Records?.map((record) => record.map(redshiftCellText)) ?? []);
     NextToken = page.NextToken;
   } while (NextToken);
 }
 
-async function finished(client: RedshiftData, Id: string | undefined, signal: AbortSignal) {
-  try {
-    return await poll(async () => {
-      const statement = await client.describeStatement({ Id }, { abortSignal: signal });
-      return ['FINISHED', 'FAILED', 'ABORTED'].includes(statement.Status ?? '') ? statement : undefined;
-    }, signal);
-  } catch (error) {
-    // Nobody will read it now, and it is paid for as long as it runs.
-    await client.cancelStatement({ Id }).catch(() => {});
-    throw error;
-  }
+function finished(client: RedshiftData, Id: string | undefined, abortSignal: AbortSignal) {
+  const ask = async () => {
+    const statement = await client.describeStatement({ Id }, { abortSignal });
+    return ['FINISHED', 'FAILED', 'ABORTED'].includes(statement.Status ?? '') ? statement : undefined;
+  };
+  return poll(ask, abortSignal, () => client.cancelStatement({ Id }));
 }

@@ -3,7 +3,7 @@ import { Decimal } from '../../../base/values/decimal.ts';
 import { keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { scriptedSql as sql } from '../../../../testing/databases/stand-in.ts';
-import { openSource, type Subject } from '../../../../testing/databases/subject.ts';
+import { openSource, type DatabaseSubject } from '../../../../testing/databases/subject.ts';
 import { serveRedshift } from '../../../../testing/databases/redshift-stand-in.ts';
 
 stayOnLoopback();
@@ -46,7 +46,9 @@ keepsTheContract({
   driver: 'redshift',
   settings,
   sql,
-  typed: Object.fromEntries(entries.map(([name, [, , ...expected]]) => [name, expected])) as Subject['typed'],
+  typed: Object.fromEntries(
+    entries.map(([name, [, , ...expected]]) => [name, expected]),
+  ) as DatabaseSubject['typed'],
   running: () => aws.runs.slow.size,
   network: aws.network(target),
 });

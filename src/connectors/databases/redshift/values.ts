@@ -2,8 +2,8 @@ import type { ColumnMetadata, Field as Cell, RedshiftData } from '@aws-sdk/clien
 import { text as readText } from 'node:stream/consumers';
 import { measuredDecimal } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
-import type { Field, Reader } from '../vendor.ts';
-import { interval } from '../postgres/values.ts';
+import type { ColumnReader, TextReader } from '../vendor.ts';
+import { postgresInterval } from '../postgres/values.ts';
 
 /** A `longValue` is a JSON number, which the SDK would round to a double. So it is quoted before the SDK sees it. */
 export function keepLongValues(client: RedshiftData): void {
@@ -19,12 +19,12 @@ export function keepLongValues(client: RedshiftData): void {
   );
 }
 
-export function textOf(cell: Cell): string | undefined {
+export function redshiftCellText(cell: Cell): string | undefined {
   if (cell.blobValue) return Buffer.from(cell.blobValue).toString('base64');
   return (cell.stringValue ?? cell.doubleValue ?? cell.booleanValue)?.toString();
 }
 
-const scalars: Readonly<Record<string, Reader<string>>> = {
+const scalars: Readonly<Record<string, TextReader>> = {
   bool: readers.boolean,
   int2: readers.integer(16),
   int4: readers.integer(32),
@@ -33,25 +33,20 @@ const scalars: Readonly<Record<string, Reader<string>>> = {
   bigserial: readers.integer(64),
   float4: readers.real,
   float8: readers.double,
-  varbyte: { type: { kind: 'bytes' }, read: (raw) => raw },
+  varbyte: readers.base64,
   super: readers.json,
   date: readers.date,
   time: readers.time,
   timetz: readers.zonedTime,
   timestamp: readers.timestamp,
   timestamptz: readers.timestamp,
-  interval,
-  intervald2s: interval,
-  intervaly2m: interval,
+  interval: postgresInterval,
+  intervald2s: postgresInterval,
+  intervaly2m: postgresInterval,
 };
 
-export function fieldOf({
-  name = '',
-  label,
-  typeName = '',
-  precision = 0,
-  scale = 0,
-}: ColumnMetadata): Field<string> {
+export function redshiftColumnReader(column: ColumnMetadata): ColumnReader<string> {
+  const { name = '', label, typeName = '', precision = 0, scale = 0 } = column;
   const numeric =
     precision > 0 && precision <= 38 ? readers.decimal(precision, scale) : readers.decimalAs(measuredDecimal);
   return { name: label ?? name, ...(typeName === 'numeric' ? numeric : (scalars[typeName] ?? readers.text)) };

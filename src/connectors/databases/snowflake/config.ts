@@ -1,9 +1,9 @@
 import { createPrivateKey } from 'node:crypto';
 import type { ConnectionOptions } from 'snowflake-sdk';
 import { parseDsn } from '../dsn.ts';
-import type { Settings } from '../settings.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
 
-export function snowflakeOptions(given: Settings): ConnectionOptions {
+export function snowflakeOptions(given: ConnectorSettings): ConnectionOptions {
   const dsn = given.text('dsn');
   const settings = dsn === undefined ? given : given.with(dsnSettings(dsn));
   const privateKey = privateKeyOf(settings);
@@ -23,7 +23,7 @@ export function snowflakeOptions(given: Settings): ConnectionOptions {
     role: settings.text('role'),
     resultPrefetch: settings.count('parallel_fetch_limit'),
     application: 'Sluice',
-    // By default it would try a wrong address for minutes.
+    // By default the SDK would try a wrong address for minutes.
     sfRetryMaxLoginRetries: 2,
   };
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
@@ -38,7 +38,7 @@ function dsnSettings(dsn: string): Record<string, string | undefined> {
 }
 
 /** Takes PEM, or base64 of PEM or of PKCS #8 as Rill's DSNs have it. The SDK takes only PEM. */
-function privateKeyOf(settings: Settings): string | undefined {
+function privateKeyOf(settings: ConnectorSettings): string | undefined {
   const text = settings.text('private_key') ?? settings.file('private_key_file');
   if (text === undefined) return undefined;
   const bytes = text.includes('-----BEGIN')

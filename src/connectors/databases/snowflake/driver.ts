@@ -3,22 +3,22 @@ import type { Connection, RowStatement } from 'snowflake-sdk';
 import { snowflakeSyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
 import { untilAborted } from '../../../base/async/abort.ts';
-import { bindParameters, scaleOf, type Binder } from '../parameters.ts';
-import { loadSdk } from '../sdk.ts';
-import { pageOf, type Query, type Vendor } from '../vendor.ts';
+import { bindParameters, scaleOf, type ParameterBinder } from '../parameters.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
+import { pagesOf, type DatabaseQuery, type DatabaseVendor } from '../vendor.ts';
 import { snowflakeOptions } from './config.ts';
-import { fetchAsString, fieldOf } from './values.ts';
+import { fetchAsString, snowflakeColumnReader } from './values.ts';
 
 type Bound = string | number | boolean;
 
-/** Without the second, an array's NULL is written `undefined`. */
+/** Without STRICT_JSON_OUTPUT, a NULL in an array is written `undefined`. */
 const setUp = `ALTER SESSION SET TIME_OUTPUT_FORMAT = 'HH24:MI:SS.FF9' STRICT_JSON_OUTPUT = TRUE`;
 
-export const snowflake: Vendor = {
+export const snowflake: DatabaseVendor = {
   driver: 'snowflake',
   syntax: snowflakeSyntax,
   modelSettings: ['dsn', 'parallel_fetch_limit'],
-  isRefusal(error) {
+  isStatementError(error) {
     const { sqlState } = error as { sqlState?: string };
     return Boolean(sqlState) && !/^(08|28|57P03)/.test(sqlState ?? '');
   },
@@ -38,8 +38,10 @@ export const snowflake: Vendor = {
       return connection;
     }
     /** One session serves all queries. It is replaced when it has failed or expired. */
-    const session = (): Promise<Connection> =>
-      (current = current?.then((connection) => (connection.isUp() ? connection : logIn()), logIn) ?? logIn());
+    function session(): Promise<Connection> {
+      current = current?.then((connection) => (connection.isUp() ? connection : logIn()), logIn) ?? logIn();
+      return current;
+    }
 
     return {
       pages: (query) => pages(session, query),
@@ -55,12 +57,12 @@ async function loadSnowflakeSdk() {
   // Importing the SDK would otherwise probe the metadata addresses of three clouds, for telemetry.
   process.env.SNOWFLAKE_DISABLE_PLATFORM_DETECTION ??= 'true';
   const { default: sdk } = await loadSdk('snowflake-sdk', () => import('snowflake-sdk'));
-  // It would log to the console, and to a file in the current folder.
+  // By default the SDK logs to the console, and to a file in the current folder.
   sdk.configure({ logLevel: 'OFF', logFilePath: 'STDOUT' });
   return sdk;
 }
 
-const binder: Binder<Bound> = (value) =>
+const binder: ParameterBinder<Bound> = (value) =>
   typeof value === 'bigint' || typeof value === 'object'
     ? [`CAST(? AS NUMBER(38, ${scaleOf(value)}))`, String(value)]
     : ['?', value];
@@ -81,7 +83,10 @@ function execute(connection: Connection, sqlText: string, binds: Bound[]) {
 }
 
 /** The SDK polls a query that is still running, and fetches the chunks of its result as they are read. */
-async function* pages(session: () => Promise<Connection>, query: Query): AsyncGenerator<Result, void> {
+async function* pages(
+  session: () => Promise<Connection>,
+  query: DatabaseQuery,
+): AsyncGenerator<Result, void> {
   const { sql, values } = bindParameters(query, snowflakeSyntax, binder);
   const { statement, done } = execute(await untilAborted(session(), query.signal), sql, values);
   try {
@@ -91,12 +96,6 @@ async function* pages(session: () => Promise<Connection>, query: Query): AsyncGe
     throw error;
   }
 
-  const fields = statement.getColumns()?.map(fieldOf) ?? [];
-  let rows: unknown[][] = [];
-  for await (const row of statement.streamRows({ fetchAsString: [...fetchAsString] })) {
-    if (rows.push(row as unknown[]) < query.pageRows) continue;
-    yield pageOf(fields, rows);
-    rows = [];
-  }
-  yield pageOf(fields, rows);
+  const fields = statement.getColumns()?.map(snowflakeColumnReader) ?? [];
+  yield* pagesOf(() => fields, statement.streamRows({ fetchAsString: [...fetchAsString] }), query.pageRows);
 }

@@ -5,7 +5,7 @@ import { Decimal } from '../../../base/values/decimal.ts';
 import { keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { scriptedSql as sql } from '../../../../testing/databases/stand-in.ts';
-import { openSource, type Subject } from '../../../../testing/databases/subject.ts';
+import { openSource, type DatabaseSubject } from '../../../../testing/databases/subject.ts';
 import { password, serveSnowflake } from '../../../../testing/databases/snowflake-stand-in.ts';
 
 stayOnLoopback();
@@ -41,7 +41,7 @@ keepsTheContract({
   sql,
   typed: Object.fromEntries(
     entries.map(([name, [, , , ...expected]]) => [name, expected]),
-  ) as Subject['typed'],
+  ) as DatabaseSubject['typed'],
   running: () => runs.slow.size,
   network: {
     port: () => standIn.port,

@@ -2,10 +2,10 @@ import type { Column } from 'snowflake-sdk';
 import { booleanType, dateType, jsonType, timestampType } from '../../../base/values/types.ts';
 import { measuredTimestamp } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
-import type { Field, Reader } from '../vendor.ts';
+import type { ColumnReader, ValueReader, TextReader } from '../vendor.ts';
 import { dateValue, jsonValue, timestampValue } from '../../exact-values.ts';
 
-/** The SDK's own numbers are doubles, and it parses JSON into them. */
+/** These types are fetched as text, because the SDK would round their numbers to doubles. */
 export const fetchAsString = ['Number', 'JSON'] as const;
 
 /** What the SDK adds to a Date, whose own precision ends at milliseconds. */
@@ -14,11 +14,11 @@ interface Instant {
   getNanoSeconds(): number;
 }
 
-export function fieldOf(column: Column): Field<unknown> {
+export function snowflakeColumnReader(column: Column): ColumnReader<unknown> {
   return { name: column.getName(), ...readerOf(column) };
 }
 
-function readerOf(column: Column): Reader<unknown> {
+function readerOf(column: Column): ValueReader<unknown> {
   const [precision, scale] = [column.getPrecision(), column.getScale()];
   switch (column.getType()) {
     case 'fixed':
@@ -52,8 +52,8 @@ function readerOf(column: Column): Reader<unknown> {
   }
 }
 
-/** A NULL that was fetched as a string is the word itself. */
-function fetched({ type, read }: Reader<string>): Reader<unknown> {
+/** Reads a column that was fetched as text, in which the SDK writes NULL as the word `NULL`. */
+function fetched({ type, read }: TextReader): ValueReader<unknown> {
   return {
     type,
     read: (raw) => (raw === 'NULL' ? null : read(typeof raw === 'string' ? raw : JSON.stringify(raw))),
@@ -61,10 +61,8 @@ function fetched({ type, read }: Reader<string>): Reader<unknown> {
 }
 
 function instantValue(instant: Instant): string | null {
-  return timestampValue(
-    BigInt(instant.getEpochSeconds()) * 1_000_000_000n + BigInt(instant.getNanoSeconds()),
-    9,
-  );
+  const nanoseconds = BigInt(instant.getEpochSeconds()) * 1_000_000_000n + BigInt(instant.getNanoSeconds());
+  return timestampValue(nanoseconds, 9);
 }
 
 /** A VARIANT may hold XML, which stays text. */

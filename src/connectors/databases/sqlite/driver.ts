@@ -2,61 +2,59 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
+import pLimit from 'p-limit';
 import { sqliteSyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
 import type { Connection } from '../../connection.ts';
-import { openDatabase } from '../connection.ts';
-import { pageOf, Refusal, type Query, type Vendor } from '../vendor.ts';
+import { DatabaseConnection } from '../connection.ts';
+import { pageOf, RejectedStatementError, type DatabaseQuery, type DatabaseVendor } from '../vendor.ts';
 import type { DriverContext } from '../../driver.ts';
-import { Slots } from '../../../base/async/slots.ts';
-import { databasePath, versionOf } from './file.ts';
-import type { Opening, Stored } from './reader.ts';
-import { scratchTable } from './scratch.ts';
-import { bindStatement } from './statement.ts';
-import { Thread } from './thread.ts';
-import { Survey } from './values.ts';
+import { databasePath, fileVersion } from './file.ts';
+import type { SqliteQuery, SqliteValue } from './reader.ts';
+import { temporaryTable } from './temporary-table.ts';
+import { bindSqliteStatement } from './statement.ts';
+import { SqliteThread } from './thread.ts';
+import { ColumnTypeInference } from './values.ts';
 
-/** What SQLite says of the file, and not of the statement. */
+/** SQLite gives these messages when the file is at fault, and not the statement. */
 const badFile = /^(Could not open|file is not a database|database disk image|disk I\/O|unable to open)/;
 
-const threads = new Slots(8);
+const limitThreads = pLimit(8);
 
-/** @param standIns tables that hide the file's own. In isolation they are all that there is. */
+/** Opens a SQLite file. `standIns` are tables that hide the file's own; an isolated connector has no others. */
 export function openSqlite(
   context: DriverContext,
   standIns: ReadonlyMap<string, Result> = new Map(),
 ): Connection {
-  const tables = [...standIns].map(([name, rows]) => scratchTable(name, rows));
-  const vendor: Vendor = {
+  const tables = [...standIns].map(([name, rows]) => temporaryTable(name, rows));
+  const vendor: DatabaseVendor = {
     driver: 'sqlite',
     syntax: sqliteSyntax,
     modelSettings: ['db', 'dsn'],
-    isRefusal: (error) => error instanceof Refusal && !badFile.test(error.message),
+    isStatementError: (error) => error instanceof RejectedStatementError && !badFile.test(error.message),
     async client(settings) {
       const path = context.isolated ? undefined : databasePath(settings, context.folder);
       return {
         pages(query) {
           const clock = context.clock();
-          return pages(
-            { path, tables, now: clock.frozen ? clock.now() : undefined, ...bindStatement(query) },
-            query,
-          );
+          const now = clock.frozen ? clock.now() : undefined;
+          return pages({ path, tables, now, ...bindSqliteStatement(query) }, query);
         },
         async close() {},
       };
     },
   };
-  return openDatabase(vendor, context);
+  return new DatabaseConnection(vendor, context);
 }
 
-/** Every row is seen before the first is given, since the types follow from them. */
-async function* pages(opening: Opening, query: Query): AsyncGenerator<Result, void> {
+/** Reads all rows before it yields the first page, because the columns' types follow from the values. */
+async function* pages(sqliteQuery: SqliteQuery, query: DatabaseQuery): AsyncGenerator<Result, void> {
   const waiting: string[] = [];
   let folder: string | undefined;
   try {
-    const { survey, last } = await unchanged(opening.path, () =>
-      threads.run(() =>
-        readAll(opening, query, async (rows) => {
+    const { types, last } = await unchanged(sqliteQuery.path, () =>
+      limitThreads(() =>
+        readAll(sqliteQuery, query, async (rows) => {
           folder ??= await mkdtemp(join(tmpdir(), 'sluice-sqlite-'));
           const path = join(folder, String(waiting.length));
           waiting.push(path);
@@ -64,8 +62,8 @@ async function* pages(opening: Opening, query: Query): AsyncGenerator<Result, vo
         }),
       ),
     );
-    const fields = survey.fields();
-    for (const path of waiting) yield pageOf(fields, deserialize(await readFile(path)) as Stored[][]);
+    const fields = types.fields();
+    for (const path of waiting) yield pageOf(fields, deserialize(await readFile(path)) as SqliteValue[][]);
     yield pageOf(fields, last);
   } finally {
     if (folder !== undefined) await rm(folder, { recursive: true, force: true });
@@ -73,18 +71,18 @@ async function* pages(opening: Opening, query: Query): AsyncGenerator<Result, vo
 }
 
 async function readAll(
-  opening: Opening,
-  { pageRows, maxRows = Infinity, signal }: Query,
-  setAside: (rows: Stored[][]) => Promise<void>,
-): Promise<{ survey: Survey; last: Stored[][] }> {
+  sqliteQuery: SqliteQuery,
+  { pageRows, maxRows = Infinity, signal }: DatabaseQuery,
+  setAside: (rows: SqliteValue[][]) => Promise<void>,
+): Promise<{ types: ColumnTypeInference; last: SqliteValue[][] }> {
   signal.throwIfAborted();
-  const thread = new Thread(signal);
+  const thread = new SqliteThread(signal);
   try {
-    const survey = new Survey(await thread.call('open', opening));
+    const types = new ColumnTypeInference(await thread.call('open', sqliteQuery));
     for (let left = maxRows; ; left -= pageRows) {
       const rows = await thread.call('read', Math.min(pageRows, left));
-      survey.see(rows);
-      if (rows.length < pageRows || left <= pageRows) return { survey, last: rows };
+      types.see(rows);
+      if (rows.length < pageRows || left <= pageRows) return { types, last: rows };
       await setAside(rows);
     }
   } finally {
@@ -92,13 +90,13 @@ async function readAll(
   }
 }
 
-/** Rows read during a write may be half old and half new, and an error may be owed to it too. */
+/** Fails if the file changes during `read`, whose rows could then be half old and half new. */
 async function unchanged<T>(path: string | undefined, read: () => Promise<T>): Promise<T> {
   if (path === undefined) return read();
-  const before = await versionOf(path);
+  const before = await fileVersion(path);
   const [outcome] = await Promise.allSettled([read()]);
   const isMidWrite = outcome.status === 'rejected' && /readonly database/.test(String(outcome.reason));
-  if (isMidWrite || (await versionOf(path)) !== before) {
+  if (isMidWrite || (await fileVersion(path)) !== before) {
     throw new Error('its file was being written while it was read; try again, or read a copy');
   }
   if (outcome.status === 'rejected') throw outcome.reason;

@@ -1,10 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import type { Settings } from '../settings.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
 
 /** The database file that `db` or `dsn` names; undefined for `:memory:`. */
-export function databasePath(settings: Settings, folder: string): string | undefined {
+export function databasePath(settings: ConnectorSettings, folder: string): string | undefined {
   const given = settings.text('db') ?? settings.required('dsn', '`dsn` or `db`, the path of its file');
   const [path = ''] = given.startsWith('file:') ? given.split('?') : [given];
   if (/^(file:)?:memory:$/.test(path)) return undefined;
@@ -12,8 +12,8 @@ export function databasePath(settings: Settings, folder: string): string | undef
   return resolve(folder, path.startsWith('file:') ? decodeURIComponent(path.slice('file:'.length)) : path);
 }
 
-/** Changes whenever the database does. SQLite's own locks are out of WebAssembly's reach. */
-export async function versionOf(path: string): Promise<string> {
+/** A stamp that changes whenever the database does. WebAssembly cannot take SQLite's own locks. */
+export async function fileVersion(path: string): Promise<string> {
   const [main, log] = await Promise.all(
     [path, `${path}-wal`].map((each) => stat(each, { bigint: true }).catch(() => undefined)),
   );

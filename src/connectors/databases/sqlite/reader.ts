@@ -1,4 +1,4 @@
-// What runs inside a thread. `serve` is sent there as text, which works from source and from a build
+// What runs inside a thread. `runSqliteThread` is sent there as text, which works from source and from a build
 // alike, so it may use nothing outside itself.
 import type * as Fs from 'node:fs';
 import type * as Os from 'node:os';
@@ -6,41 +6,44 @@ import type * as Threads from 'node:worker_threads';
 import type * as Sqlite from 'node-sqlite3-wasm';
 
 /** A value in its storage class: an INTEGER is a `bigint` and a REAL a `number`. */
-export type Stored = null | bigint | number | string | Uint8Array;
+export type SqliteValue = null | bigint | number | string | Uint8Array;
 
-export interface ScratchTable {
+export interface TemporaryTable {
   readonly create: string;
   readonly insert: string;
-  readonly rows: readonly Stored[][];
+  readonly rows: readonly SqliteValue[][];
 }
 
-export interface Opening {
-  /** Undefined for an empty database. */
+/** Everything that a thread needs to open the database and start a query. */
+export interface SqliteQuery {
+  /** The database file, or undefined for an empty database in memory. */
   readonly path: string | undefined;
   /** Temporary tables, which hide the file's own of the same names. */
-  readonly tables: readonly ScratchTable[];
+  readonly tables: readonly TemporaryTable[];
   readonly sql: string;
   /** The statement with NULL for each parameter, as a view needs it. */
   readonly unboundSql: string;
-  readonly values: Stored[];
-  /** What `'now'` is, if it is frozen. */
+  readonly values: SqliteValue[];
+  /** The time that SQLite's `'now'` gives, if the clock is frozen. */
   readonly now: number | undefined;
 }
 
-export interface Heading {
+export interface SqliteColumn {
   readonly name: string;
-  /** As in its table's definition; empty for most expressions. */
+  /** The type in its table's definition, which is empty for most expressions. */
   readonly declared: string;
 }
 
-export interface Operations {
-  open(opening: Opening): Heading[];
-  /** Fewer than `count` rows are the last. */
-  read(count: number): Stored[][];
+/** What a thread can be asked to do. */
+export interface ThreadOperations {
+  open(sqliteQuery: SqliteQuery): SqliteColumn[];
+  /** Returns fewer than `count` rows only at the end of the result. */
+  read(count: number): SqliteValue[][];
   close(): void;
 }
 
-export type Reply = { readonly value: unknown } | { readonly error: string; readonly isRefusal: boolean };
+export type ThreadReply =
+  { readonly value: unknown } | { readonly error: string; readonly isRejection: boolean };
 
 /**
  * The library's rows are objects, which lose repeated names, and its numbers do not tell 2 from 2.0.
@@ -51,7 +54,7 @@ interface Internals {
   statement: Sqlite.Statement & { _ptr: number; _getColumnNames(): string[] };
 }
 
-export function serve(load: (name: string) => unknown, libraryPath: string): void {
+export function runSqliteThread(load: (name: string) => unknown, libraryPath: string): void {
   const port = (load('node:worker_threads') as typeof Threads).parentPort;
   const library = load(libraryPath) as Internals['library'];
   const fs = load('node:fs') as typeof Fs;
@@ -78,18 +81,18 @@ export function serve(load: (name: string) => unknown, libraryPath: string): voi
       const columns = opened.all(`SELECT type FROM pragma_table_info('sluice result')`);
       return columns.map(({ type }) => (typeof type === 'string' ? type : ''));
     } catch {
-      // Such as EXPLAIN, which no view can hold.
+      // A view cannot hold some statements, such as EXPLAIN, so they have no declared types.
       return [];
     } finally {
       opened.run('DROP VIEW IF EXISTS temp."sluice result"');
     }
   };
 
-  const operations: Operations = {
+  const operations: ThreadOperations = {
     open({ path, tables, sql, unboundSql, values, now }) {
       Date.now = now === undefined ? realNow : () => now;
       database = new library.Database(path ?? ':memory:', { readOnly: true });
-      // The only mode in which a WAL can be read without shared memory.
+      // This is the only mode in which a WAL can be read without shared memory.
       database.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN');
       for (const { create, insert, rows } of tables) {
         database.run(create);
@@ -107,11 +110,11 @@ export function serve(load: (name: string) => unknown, libraryPath: string): voi
     },
 
     read(count) {
-      const rows: Stored[][] = [];
+      const rows: SqliteValue[][] = [];
       for (let next; cursor && rows.length < count && !(next = cursor.rows.next()).done;) {
         const { _ptr: pointer } = cursor.statement;
         rows.push(
-          (Object.values(next.value) as Stored[]).map((value, at) =>
+          (Object.values(next.value) as SqliteValue[]).map((value, at) =>
             typeof value === 'number' && library._sqlite3_column_type(pointer, at) === integerClass
               ? BigInt(value)
               : value,
@@ -125,19 +128,22 @@ export function serve(load: (name: string) => unknown, libraryPath: string): voi
       try {
         cursor?.statement.finalize();
       } catch {
-        // It repeats the error of its last step.
+        // Finalizing repeats the error of the statement's last step, which has been reported already.
       }
       database?.close();
       cursor = database = undefined;
     },
   };
 
-  port?.on('message', ([name, argument]: [keyof Operations, never]) => {
+  port?.on('message', ([name, argument]: [keyof ThreadOperations, never]) => {
     try {
-      port.postMessage({ value: operations[name](argument) } satisfies Reply);
+      port.postMessage({ value: operations[name](argument) } satisfies ThreadReply);
     } catch (error) {
       const message = error instanceof Error ? error.message : String(error);
-      port.postMessage({ error: message, isRefusal: error instanceof library.SQLite3Error } satisfies Reply);
+      port.postMessage({
+        error: message,
+        isRejection: error instanceof library.SQLite3Error,
+      } satisfies ThreadReply);
     }
   });
 }

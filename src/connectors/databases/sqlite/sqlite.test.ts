@@ -6,7 +6,12 @@ import sqlite from 'node-sqlite3-wasm';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { Decimal } from '../../../base/values/decimal.ts';
 import { drain, keepsTheContract } from '../../../../testing/databases/contract.ts';
-import { modelOf, openProject, openSource, typedColumns } from '../../../../testing/databases/subject.ts';
+import {
+  modelOf,
+  openDatabaseProject,
+  openSource,
+  typedColumns,
+} from '../../../../testing/databases/subject.ts';
 import { openConnectors, frozenAt } from '../../../../testing/open-connectors.ts';
 
 const root = mkdtempSync(join(tmpdir(), 'sluice-sqlite-test-'));
@@ -178,12 +183,12 @@ test.each([`file:${path}?mode=ro`, pathToFileURL(path).href])(
 
 test('a model may name its own file and table, with no connector file', async () => {
   const files = { 'models/m.yaml': { type: 'model', connector: 'sqlite', db: path, table: 'odd name' } };
-  const { select } = await openProject('sqlite', {}, files, { live: ['sqlite'] });
+  const { select } = await openDatabaseProject('sqlite', {}, files, { live: ['sqlite'] });
   expect((await select('SELECT n FROM m')).rows).toEqual([[7]]);
 });
 
 test('a test does not open the file unless it is live', async () => {
   const files = { 'models/m.yaml': modelOf('SELECT n FROM t') };
-  const { select } = await openProject('sqlite', { dsn: path }, files, { live: [] });
+  const { select } = await openDatabaseProject('sqlite', { dsn: path }, files, { live: [] });
   await expect(select('SELECT n FROM m')).rejects.toThrow('live: [source]');
 });

@@ -1,22 +1,22 @@
 import { SluiceError } from '../../../base/errors.ts';
 import { sqliteSyntax } from '../../../sql/outside-syntaxes.ts';
 import { significantTokens } from '../../../sql/tokens.ts';
-import { bindParameters, type Binder } from '../parameters.ts';
-import type { Query } from '../vendor.ts';
-import type { Opening, Stored } from './reader.ts';
-import { scalar } from './scratch.ts';
+import { bindParameters, type ParameterBinder } from '../parameters.ts';
+import type { DatabaseQuery } from '../vendor.ts';
+import type { SqliteQuery, SqliteValue } from './reader.ts';
+import { sqliteScalar } from './temporary-table.ts';
 
-const binder: Binder<Stored> = (value) => {
+const binder: ParameterBinder<SqliteValue> = (value) => {
   if (typeof value === 'string' && value.includes('\0')) {
     throw new SluiceError('request', 'SQLite would cut a parameter at its NUL character');
   }
-  return ['?', scalar(value)];
+  return ['?', sqliteScalar(value)];
 };
 
-export function bindStatement({
+export function bindSqliteStatement({
   sql,
   parameters = {},
-}: Query): Pick<Opening, 'sql' | 'unboundSql' | 'values'> {
+}: DatabaseQuery): Pick<SqliteQuery, 'sql' | 'unboundSql' | 'values'> {
   const unboundSql = bindParameters({ sql, parameters }, sqliteSyntax, () => ['NULL']).sql;
   // SQLite takes a parameter that is never bound for NULL.
   const stray = significantTokens(unboundSql, sqliteSyntax).find(({ text }) => /^[?$@:]$/.test(text));

@@ -5,12 +5,12 @@ import type { LogicalType } from '../../../base/values/result.ts';
 import { booleanType, dateType, floatType, integerType, stringType } from '../../../base/values/types.ts';
 import { measuredTimestamp } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
-import type { Field, Reader } from '../vendor.ts';
-import type { Heading, Stored } from './reader.ts';
+import type { ColumnReader, ValueReader } from '../vendor.ts';
+import type { SqliteColumn, SqliteValue } from './reader.ts';
 
-type Present = NonNullable<Stored>;
+type Present = NonNullable<SqliteValue>;
 
-interface Candidate extends Reader<Present> {
+interface Candidate extends ValueReader<Present> {
   readonly fits: (value: Present) => boolean;
 }
 
@@ -54,12 +54,10 @@ const timeOfDay = /^([ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,9})?)?(Z| ?[+-]
 const timestamp: Candidate = {
   type: measuredTimestamp,
   fits: (value) => typeof value === 'string' && isDate(value.slice(0, 10)) && timeOfDay.test(value.slice(10)),
-  read: (value) =>
-    readers.timestamp.read(
-      String(value)
-        .replace(/Z$/, '')
-        .replace(/^.{10}$/, '$& 00:00'),
-    ),
+  read(value) {
+    const written = String(value).replace(/Z$/, '');
+    return readers.timestamp.read(isDate(written) ? `${written} 00:00` : written);
+  },
 };
 
 function isDate(written: string): boolean {
@@ -76,7 +74,7 @@ function decimal(precision: number, scale: number): Candidate {
   };
 }
 
-/** The last four follow SQLite's rules of affinity. */
+/** The type to try first for a declared type. The last four tests follow SQLite's rules of affinity. */
 function declaredCandidate(declared: string): Candidate {
   const [, precision = 0, scale = 0] =
     /^(?:DECIMAL|NUMERIC)\s*\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)$/i
@@ -93,24 +91,24 @@ function declaredCandidate(declared: string): Candidate {
 }
 
 /** Watches a query's rows go by, and then tells how to read them. */
-export class Survey {
-  private readonly columns: { readonly name: string; candidates: readonly Candidate[] }[];
+export class ColumnTypeInference {
+  readonly #columns: { readonly name: string; candidates: readonly Candidate[] }[];
 
-  constructor(headings: readonly Heading[]) {
-    this.columns = headings.map(({ name, declared }) => ({
+  constructor(columns: readonly SqliteColumn[]) {
+    this.#columns = columns.map(({ name, declared }) => ({
       name,
       candidates: [declaredCandidate(declared), integer, float, text, bytes],
     }));
   }
 
-  see(rows: readonly (readonly Stored[])[]): void {
-    for (const [at, column] of this.columns.entries()) {
+  see(rows: readonly (readonly SqliteValue[])[]): void {
+    for (const [at, column] of this.#columns.entries()) {
       const values = rows.map((row) => row[at] ?? null).filter((value) => value !== null);
       column.candidates = column.candidates.filter(({ fits }) => values.every(fits));
     }
   }
 
-  fields(): Field<Present>[] {
-    return this.columns.map(({ name, candidates: [first = bytes] }) => ({ name, ...first }));
+  fields(): ColumnReader<Present>[] {
+    return this.#columns.map(({ name, candidates: [first = bytes] }) => ({ name, ...first }));
   }
 }

@@ -1,14 +1,14 @@
 import type { BlobServiceClient } from '@azure/storage-blob';
-import { loadSdk } from '../../databases/sdk.ts';
-import type { Settings } from '../../databases/settings.ts';
-import { endpointIn } from '../vendor.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import { endpointUrl } from '../vendor.ts';
 
 /** Gives the client for the account that a path names, or for the connector's own if it names none. */
-export type Accounts = (named: string | undefined) => BlobServiceClient;
+export type BlobServiceLookup = (named: string | undefined) => BlobServiceClient;
 
 const options = { retryOptions: { maxTries: 1 } };
 
-export async function accountsOf(settings: Settings): Promise<Accounts> {
+export async function blobServiceLookup(settings: ConnectorSettings): Promise<BlobServiceLookup> {
   const sdk = await loadSdk('@azure/storage-blob', () => import('@azure/storage-blob'));
   const connection = settings.text('azure_storage_connection_string');
   const key = settings.text('azure_storage_key');
@@ -31,7 +31,7 @@ export async function accountsOf(settings: Settings): Promise<Accounts> {
       throw new Error(`its credentials are for the account "${own}", not "${account}"`);
     if (fromString) return fromString;
     if (!/^[a-z\d]+$/.test(account)) throw new Error(`"${account}" is not the name of a storage account`);
-    const url = endpointIn(settings) ?? `https://${account}.blob.core.windows.net`;
+    const url = endpointUrl(settings) ?? `https://${account}.blob.core.windows.net`;
     if (key) return new sdk.BlobServiceClient(url, new sdk.StorageSharedKeyCredential(account, key), options);
     return new sdk.BlobServiceClient(sas ? `${url}?${sas}` : url, identity, options);
   };

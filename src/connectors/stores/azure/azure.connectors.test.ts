@@ -8,7 +8,7 @@ import {
   connector,
   failureOf,
   openProject,
-  type Subject,
+  type StoreSubject,
 } from '../../../../testing/stores/subject.ts';
 
 const server = new URL(serverUrl('azurite'));
@@ -19,7 +19,7 @@ const service = new BlobServiceClient(
 );
 const endpoint = (port: number | string) => `http://127.0.0.1:${port}/${account}`;
 
-const subject: Subject = {
+const subject: StoreSubject = {
   driver: 'azure',
   port: () => Number(server.port),
   settings: (port) => ({ endpoint: endpoint(port), azure_storage_account: account, azure_storage_key: key }),

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { RestError } from '@azure/storage-blob';
-import { bucketAddress, Refusal, type Address, type StoreVendor } from '../vendor.ts';
-import { accountsOf } from './account.ts';
+import { bucketAddress, StoreStatusError, type ObjectAddress, type StoreVendor } from '../vendor.ts';
+import { blobServiceLookup } from './account.ts';
 
 const schemes = /^(az|azure|abfss)$/i;
 const withAccount =
@@ -22,11 +22,11 @@ export const azure: StoreVendor = {
   },
 
   async client(settings) {
-    const accounts = await accountsOf(settings);
-    const containerAt = ({ root, bucket }: Address) =>
+    const accounts = await blobServiceLookup(settings);
+    const containerAt = ({ root, bucket }: ObjectAddress) =>
       accounts(withAccount.exec(root)?.groups?.account).getContainerClient(bucket);
-    const blobAt = (address: Address) => {
-      // The SDK would resolve them, and so ask for another blob.
+    const blobAt = (address: ObjectAddress) => {
+      // The SDK would resolve `.` and `..` in the name, and so ask for another blob.
       if (/(^|\/)\.\.?(\/|$)/.test(address.key))
         throw new Error('a name cannot have "." or ".." as a folder');
       return containerAt(address).getBlockBlobClient(address.key);
@@ -64,10 +64,10 @@ export const azure: StoreVendor = {
     };
   },
 
-  refusalIn(error) {
+  statusErrorIn(error) {
     const { statusCode, code, message, details } = error as RestError;
     if (statusCode === undefined || statusCode < 300) return undefined;
     const reason = code ?? (details as { errorCode?: string } | undefined)?.errorCode;
-    return new Refusal(statusCode, [reason, message].filter(Boolean).join(': '));
+    return new StoreStatusError(statusCode, [reason, message].filter(Boolean).join(': '));
   },
 };

@@ -2,14 +2,14 @@ import type { IncomingMessage } from 'node:http';
 import { json } from 'node:stream/consumers';
 import type { FileMetadata } from '@google-cloud/storage';
 import { isRecord } from '../../../base/values/json.ts';
-import { googleCredentials } from '../../databases/bigquery/api.ts';
-import { loadSdk } from '../../databases/sdk.ts';
-import type { Settings } from '../../databases/settings.ts';
-import { get, isWhole, refusalOf } from '../https/get.ts';
+import { googleCredentials } from '../../config/google.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import { httpGet, hasWholeBody, statusErrorOf } from '../https/get.ts';
 import { s3, s3Client } from '../s3/driver.ts';
-import { patienceIn } from '../tries.ts';
-import { bucketAddress, endpointIn, Refusal } from '../vendor.ts';
-import type { Address, Entry, StoreClient, StoreVendor } from '../vendor.ts';
+import { retryPolicyOf } from '../retries.ts';
+import { bucketAddress, endpointUrl, StoreStatusError } from '../vendor.ts';
+import type { ObjectAddress, ListedObject, StoreClient, StoreVendor } from '../vendor.ts';
 
 const googleEndpoint = 'https://storage.googleapis.com';
 
@@ -20,7 +20,7 @@ export const gcs: StoreVendor = {
   locate: (uri) => bucketAddress(uri, /^gc?s$/i),
 
   async client(settings) {
-    const endpoint = endpointIn(settings) ?? googleEndpoint;
+    const endpoint = endpointUrl(settings) ?? googleEndpoint;
     const hasHmacKey = (settings.text('key_id') ?? settings.text('secret')) !== undefined;
     if (!hasHmacKey || settings.text('google_application_credentials')) return jsonClient(settings, endpoint);
     // An HMAC key holds only for the XML API, which is S3's.
@@ -34,32 +34,32 @@ export const gcs: StoreVendor = {
     );
   },
 
-  refusalIn(error) {
+  statusErrorIn(error) {
     const { code, status, message } = error as { code?: unknown; status?: unknown; message?: string };
     const found = [code, status].find((each) => typeof each === 'number');
-    return found === undefined ? s3.refusalIn?.(error) : new Refusal(found, message);
+    return found === undefined ? s3.statusErrorIn?.(error) : new StoreStatusError(found, message);
   },
 };
 
-async function jsonClient(settings: Settings, endpoint: string): Promise<StoreClient> {
+async function jsonClient(settings: ConnectorSettings, endpoint: string): Promise<StoreClient> {
   const signsIn =
     settings.text('google_application_credentials') !== undefined || settings.flag('allow_host_access');
   const credentials = signsIn ? googleCredentials(settings) : undefined;
   const { Storage } = await loadSdk('@google-cloud/storage', () => import('@google-cloud/storage'));
-  // The SDK takes no signal, so this is what ends a request, or a sign-in, that was left behind.
-  const timeout = Math.min(patienceIn(settings).silenceMs + 100, 2 ** 31 - 1);
+  // The SDK takes no signal, so only this timeout ends a request or a sign-in that was abandoned.
+  const timeout = Math.min(retryPolicyOf(settings).idleTimeoutMs + 100, 2 ** 31 - 1);
   const storage = new Storage({
     credentials,
     // Objects need no project, and the SDK would ask the machine for one.
     projectId: credentials?.project_id ?? 'none',
-    // With the slash even Google's own counts as custom, where the SDK signs in only if told to.
+    // With the slash, even Google's endpoint counts as a custom one, for which the SDK signs in only if told to.
     apiEndpoint: `${endpoint}/`,
     useAuthWithCustomEndpoint: signsIn,
     retryOptions: { autoRetry: false },
     timeout,
     clientOptions: { transporterOptions: { timeout } },
   });
-  const fileAt = ({ bucket, key }: Address) => storage.bucket(bucket).file(key);
+  const fileAt = ({ bucket, key }: ObjectAddress) => storage.bucket(bucket).file(key);
   return {
     async page({ bucket, key: prefix }, { token, size, shallow }) {
       const [files, next] = await storage.bucket(bucket).getFiles({
@@ -80,8 +80,8 @@ async function jsonClient(settings: Settings, endpoint: string): Promise<StoreCl
       const url = new URL(`${endpoint}/storage/v1/b/${bucket}/o/${encodeURIComponent(key)}?alt=media`);
       const token = signsIn ? await storage.authClient.getAccessToken() : undefined;
       const headers = { 'accept-encoding': 'gzip', ...(token && { authorization: `Bearer ${token}` }) };
-      const stream = await get(url, headers, signal);
-      if (!isWhole(stream)) throw refusalOf(stream, await reasonIn(stream));
+      const stream = await httpGet(url, headers, signal);
+      if (!hasWholeBody(stream)) throw statusErrorOf(stream, await reasonIn(stream));
       return { stream, encoding: stream.headers['content-encoding'] };
     },
     put: (address, content) => fileAt(address).save(content, { resumable: false }),
@@ -89,7 +89,7 @@ async function jsonClient(settings: Settings, endpoint: string): Promise<StoreCl
   };
 }
 
-function entryOf({ size, updated = '' }: FileMetadata): Omit<Entry, 'key'> {
+function entryOf({ size, updated = '' }: FileMetadata): Omit<ListedObject, 'key'> {
   return { size: Number(size ?? 0), updatedOn: Date.parse(updated) || 0 };
 }
 

@@ -2,7 +2,7 @@ import { afterAll, expect, test } from 'vitest';
 import { serverUrl } from '../../../../testing/databases/servers.ts';
 import { moto, motoKey } from '../../../../testing/stores/moto.ts';
 import { storeContract } from '../../../../testing/stores/contract.ts';
-import { bucketOf, connector, openProject, type Subject } from '../../../../testing/stores/subject.ts';
+import { bucketOf, connector, openProject, type StoreSubject } from '../../../../testing/stores/subject.ts';
 import { refreshToken, serveBeforeEmulator } from '../../../../testing/stores/gcs-stand-in.ts';
 
 const emulator = serverUrl('gcs');
@@ -25,7 +25,7 @@ const post = (path: string, type: string, body: string | Buffer) =>
     reply.text(),
   );
 
-const subject: Subject = {
+const subject: StoreSubject = {
   driver: 'gcs',
   port: () => standIn.port,
   settings,

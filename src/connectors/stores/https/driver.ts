@@ -2,8 +2,8 @@ import type { IncomingMessage } from 'node:http';
 import { isRecord } from '../../../base/values/json.ts';
 import { textSetting } from '../../driver.ts';
 import type { Redaction } from '../../redaction.ts';
-import type { Address, StoreVendor } from '../vendor.ts';
-import { get, isWhole, refusalOf, type Headers } from './get.ts';
+import type { ObjectAddress, StoreVendor } from '../vendor.ts';
+import { httpGet, hasWholeBody, statusErrorOf, type RequestHeaders } from './get.ts';
 
 const secretHeader = /auth|key|token|secret|cookie|password|signature/;
 
@@ -21,7 +21,7 @@ export const https: StoreVendor = {
   async client({ redaction }, layers) {
     const headers = Object.fromEntries(layers.flatMap((layer) => headersIn(layer.headers, redaction)));
     return {
-      // Not HEAD, for which a signed URL does not hold.
+      // This sends a GET, because a signed URL is not valid for HEAD.
       async describe(address, signal) {
         const response = await open(address, headers, signal);
         response.destroy();
@@ -36,12 +36,16 @@ export const https: StoreVendor = {
   },
 };
 
-/** The body of a refusal is not shown: it may echo the request. */
-async function open({ uri }: Address, headers: Headers, signal: AbortSignal): Promise<IncomingMessage> {
-  const response = await get(new URL(uri), headers, signal);
-  if (isWhole(response)) return response;
+/** The body of an error response is not shown, because it may echo the request's secrets. */
+async function open(
+  { uri }: ObjectAddress,
+  headers: RequestHeaders,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
+  const response = await httpGet(new URL(uri), headers, signal);
+  if (hasWholeBody(response)) return response;
   response.destroy();
-  throw refusalOf(response);
+  throw statusErrorOf(response);
 }
 
 function headersIn(given: unknown, redaction: Redaction): [string, string][] {

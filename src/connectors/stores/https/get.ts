@@ -1,8 +1,8 @@
 import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as secureRequest } from 'node:https';
-import { Refusal } from '../vendor.ts';
+import { StoreStatusError } from '../vendor.ts';
 
-export type Headers = Readonly<Record<string, string>>;
+export type RequestHeaders = Readonly<Record<string, string>>;
 
 const mostRedirects = 10;
 
@@ -10,7 +10,11 @@ const mostRedirects = 10;
  * The answer to a GET, after any redirects. Not `fetch`, which unpacks what it is sent, and passes on
  * every header but `Authorization` to the next host.
  */
-export async function get(start: URL, startHeaders: Headers, signal: AbortSignal): Promise<IncomingMessage> {
+export async function httpGet(
+  start: URL,
+  startHeaders: RequestHeaders,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
   let [url, headers] = [start, startHeaders];
   for (let redirects = 0; redirects <= mostRedirects; redirects++) {
     const response = await send(url, headers, signal);
@@ -26,15 +30,18 @@ export async function get(start: URL, startHeaders: Headers, signal: AbortSignal
   throw new Error(`it redirects more than ${mostRedirects} times`);
 }
 
-export function isWhole({ statusCode }: IncomingMessage): boolean {
+export function hasWholeBody({ statusCode }: IncomingMessage): boolean {
   return statusCode === 200 || statusCode === 203;
 }
 
-export function refusalOf({ statusCode = 0, headers }: IncomingMessage, detail?: string): Refusal {
-  return new Refusal(statusCode, detail, { retryAfter: headers['retry-after'] });
+export function statusErrorOf(
+  { statusCode = 0, headers }: IncomingMessage,
+  detail?: string,
+): StoreStatusError {
+  return new StoreStatusError(statusCode, detail, { retryAfter: headers['retry-after'] });
 }
 
-function send(url: URL, headers: Headers, signal: AbortSignal): Promise<IncomingMessage> {
+function send(url: URL, headers: RequestHeaders, signal: AbortSignal): Promise<IncomingMessage> {
   const request = url.protocol === 'https:' ? secureRequest : plainRequest;
   return new Promise((resolve, reject) => {
     request(url, { headers: { 'user-agent': 'sluice', ...headers }, signal }, resolve)

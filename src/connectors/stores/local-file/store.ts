@@ -2,7 +2,7 @@ import { mkdir, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
 import type { DriverContext, ObjectStore, StoredFile } from '../../driver.ts';
-import { checkLimit, limitsIn, totalSize } from '../limits.ts';
+import { checkGlobLimit, globLimitsOf, totalSize } from '../limits.ts';
 import { onConnector } from '../naming.ts';
 
 /** The files on this machine. A relative path is relative to the project, and stays so in what is listed. */
@@ -14,7 +14,7 @@ export function localFiles({ name, folder }: DriverContext): ObjectStore {
   };
   return {
     async list(given, options = {}) {
-      const [pattern, limits] = [pathIn(given), limitsIn(options)];
+      const [pattern, limits] = [pathIn(given), globLimitsOf(options)];
       // A file may have brackets in its name.
       const literal = await describe(pattern);
       if (literal.length > 0) return literal;
@@ -24,8 +24,8 @@ export function localFiles({ name, folder }: DriverContext): ObjectStore {
         expandDirectories: false,
       });
       const files = (await Promise.all(paths.map(describe))).flat();
-      checkLimit(limits, 'max_objects_matched', files.length, onConnector(given, name));
-      checkLimit(limits, 'max_total_size', totalSize(files), onConnector(given, name));
+      checkGlobLimit(limits, 'max_objects_matched', files.length, onConnector(given, name));
+      checkGlobLimit(limits, 'max_total_size', totalSize(files), onConnector(given, name));
       return files;
     },
     fetch: async (files) => ({

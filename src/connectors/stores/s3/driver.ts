@@ -1,12 +1,18 @@
 import type { Readable } from 'node:stream';
 import type { S3ClientConfig, S3ServiceException } from '@aws-sdk/client-s3';
-import { assumingRole, awsConfig } from '../../databases/aws.ts';
-import { loadSdk } from '../../databases/sdk.ts';
-import type { Settings } from '../../databases/settings.ts';
-import { bucketAddress, endpointIn, Refusal, type StoreClient, type StoreVendor } from '../vendor.ts';
+import { withAssumedRole, awsConfig } from '../../config/aws.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import {
+  bucketAddress,
+  endpointUrl,
+  StoreStatusError,
+  type StoreClient,
+  type StoreVendor,
+} from '../vendor.ts';
 
-/** Their statuses are final, but a new request succeeds: the SDK has by then set its clock by the server's. */
-const passingCodes = ['RequestTimeout', 'RequestTimeTooSkewed'];
+/** These errors have statuses that are not retried, yet a retry succeeds once the SDK has corrected its clock. */
+const retryableCodes = ['RequestTimeout', 'RequestTimeTooSkewed'];
 
 export const s3: StoreVendor = {
   title: 'S3',
@@ -15,19 +21,19 @@ export const s3: StoreVendor = {
   locate: (uri) => bucketAddress(uri, /^s3[an]?$/i),
   client: s3Client,
 
-  refusalIn(error) {
+  statusErrorIn(error) {
     const { $metadata, name = '', message } = error as Partial<S3ServiceException>;
     const status = $metadata?.httpStatusCode;
     if (status === undefined || status < 300) return undefined;
     // The answer to a HEAD has no body to say more.
     const detail = /^Unknown(Error)?$/.test(message ?? '') ? '' : `${name}: ${message}`;
-    return new Refusal(status, detail, { isPassing: passingCodes.includes(name) });
+    return new StoreStatusError(status, detail, { isRetryable: retryableCodes.includes(name) });
   },
 };
 
-export async function s3Client(settings: Settings): Promise<StoreClient> {
+export async function s3Client(settings: ConnectorSettings): Promise<StoreClient> {
   const sdk = await loadSdk('@aws-sdk/client-s3', () => import('@aws-sdk/client-s3'));
-  const endpoint = endpointIn(settings);
+  const endpoint = endpointUrl(settings);
   const client = new sdk.S3Client({
     ...(await identityOf(settings.with({ endpoint }))),
     endpoint,
@@ -75,7 +81,7 @@ export async function s3Client(settings: Settings): Promise<StoreClient> {
 }
 
 /** With no credentials, requests go unsigned, as a public bucket takes them. */
-async function identityOf(settings: Settings): Promise<S3ClientConfig> {
+async function identityOf(settings: ConnectorSettings): Promise<S3ClientConfig> {
   const keys = ['aws_access_key_id', 'aws_secret_access_key', 'aws_role_arn'];
   if (!keys.some((key) => settings.text(key)) && !settings.flag('allow_host_access')) {
     return {
@@ -89,5 +95,5 @@ async function identityOf(settings: Settings): Promise<S3ClientConfig> {
     role_session_name: settings.text('aws_role_session_name'),
     external_id: settings.text('aws_external_id'),
   });
-  return assumingRole(awsConfig(settings), role);
+  return withAssumedRole(awsConfig(settings), role);
 }

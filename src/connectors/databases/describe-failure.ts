@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { messageOf } from '../../base/errors.ts';
 
 /** Why a vendor's library failed, in the words that a model's default `retry` looks for. */
-export function causeOf(error: unknown): string {
+export function describeDatabaseFailure(error: unknown): string {
   const message = ownMessage(error);
   if (message.includes('ECONNREFUSED')) return `Connection refused (${message})`;
   return /ETIMEDOUT|timeout expired/.test(message) ? `Timeout (${message})` : message;

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { textSetting, type DriverContext } from '../driver.ts';
 import type { Redaction } from '../redaction.ts';
 
-type Surroundings = Pick<DriverContext, 'folder' | 'redaction'>;
+type SettingsContext = Pick<DriverContext, 'folder' | 'redaction'>;
 
 const aliases = new Map([
   ['database_url', 'dsn'],
@@ -19,31 +19,31 @@ export function canonicalKey(key: string): string {
 }
 
 /** A connector's settings, whichever way their keys are spelt. Secrets among them are hidden from messages. */
-export class Settings {
+export class ConnectorSettings {
   readonly redaction: Redaction;
-  private readonly folder: string;
-  private readonly values: Readonly<Record<string, string>>;
+  readonly #context: SettingsContext;
+  readonly #values: Readonly<Record<string, string>>;
 
-  constructor(values: Readonly<Record<string, unknown>>, { folder, redaction }: Surroundings) {
-    this.folder = folder;
-    this.redaction = redaction;
-    this.values = Object.fromEntries(
+  constructor(values: Readonly<Record<string, unknown>>, context: SettingsContext) {
+    this.#context = context;
+    this.redaction = context.redaction;
+    this.#values = Object.fromEntries(
       Object.keys(values).flatMap((key) => {
         const text = textSetting(values, key);
         return text === undefined ? [] : [[canonicalKey(key), text]];
       }),
     );
-    redaction.hideSecretsIn(this.values);
+    this.redaction.hideSecretsIn(this.#values);
   }
 
-  /** With these laid over it. */
-  with(values: Readonly<Record<string, unknown>>): Settings {
-    const surroundings = { folder: this.folder, redaction: this.redaction };
-    return new Settings({ ...this.values, ...new Settings(values, surroundings).values }, surroundings);
+  /** A copy of the settings, in which `values` override those of the same keys. */
+  with(values: Readonly<Record<string, unknown>>): ConnectorSettings {
+    const overrides = new ConnectorSettings(values, this.#context);
+    return new ConnectorSettings({ ...this.#values, ...overrides.#values }, this.#context);
   }
 
   text(key: string): string | undefined {
-    return textSetting(this.values, key);
+    return textSetting(this.#values, key);
   }
 
   /** @param wanted what to ask for, where `key` is not the only way to give it */
@@ -76,9 +76,9 @@ export class Settings {
   file(key: string): string | undefined {
     const path = this.text(key);
     try {
-      return path === undefined ? undefined : readFileSync(resolve(this.folder, path), 'utf8');
+      return path === undefined ? undefined : readFileSync(resolve(this.#context.folder, path), 'utf8');
     } catch (error) {
-      // Without the path: what was meant as the content may have been taken for one.
+      // The message leaves out the path, because a user may have put the secret itself in its place.
       throw new Error(`cannot read the file in \`${key}\` (${(error as NodeJS.ErrnoException).code})`);
     }
   }

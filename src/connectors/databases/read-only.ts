@@ -1,3 +1,4 @@
+import { bracketGroups } from '../../sql/brackets.ts';
 import type { Syntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';
 import { onlyReadsError, readingStatement } from '../statements.ts';
@@ -17,8 +18,7 @@ export function readOnlyStatement(sql: string, syntax: Syntax): string {
   for (const [at, token] of tokens.entries()) {
     const isName = ['.', ':'].includes(tokens[at - 1]?.text ?? '') || isKeyword(tokens[at - 1], 'AS');
     if (isKeyword(token, 'INTO') && !isName) throw onlyReadsError('INTO');
-    // Snowflake chains statements with this; elsewhere it reads JSON.
-    if (token.text === '->>' && syntax.name === 'Snowflake') checkVerb(tokens.slice(at + 1));
+    if (token.text === '->>' && syntax.chainsStatements) checkVerb(tokens.slice(at + 1));
   }
   return statement;
 }
@@ -28,12 +28,10 @@ function checkVerb(tokens: readonly Token[]): void {
   if (!isKeyword(first, ...readingVerbs)) throw onlyReadsError(first?.text.toUpperCase() ?? '(');
   if (!isKeyword(first, 'WITH', 'EXPLAIN', 'DESCRIBE', 'DESC')) return;
 
-  let depth = 0;
-  for (const [at, token] of tokens.entries()) {
-    if (token.text === '(') depth++;
-    if (token.text === ')') depth--;
-    const before = tokens[at - 1];
-    if (depth > 0 || isKeyword(before, 'WITH', 'RECURSIVE') || before?.text === ',') continue;
+  const outermost = bracketGroups(tokens).map(([token]) => token);
+  for (const [at, token] of outermost.entries()) {
+    const before = outermost[at - 1];
+    if (!token || isKeyword(before, 'WITH', 'RECURSIVE') || before?.text === ',') continue;
     if (isKeyword(token, ...queryVerbs)) return;
     if (isKeyword(token, ...innerWritingVerbs)) throw onlyReadsError(token.text.toUpperCase());
   }

@@ -1,6 +1,6 @@
 import type { AthenaClientConfig } from '@aws-sdk/client-athena';
-import { loadSdk } from './sdk.ts';
-import type { Settings } from './settings.ts';
+import { loadSdk } from './load-sdk.ts';
+import type { ConnectorSettings } from './settings.ts';
 
 type AwsConfig = Pick<AthenaClientConfig, 'credentials' | 'maxAttempts'> & {
   readonly region: string;
@@ -8,8 +8,8 @@ type AwsConfig = Pick<AthenaClientConfig, 'credentials' | 'maxAttempts'> & {
   readonly requestHandler: { readonly connectionTimeout: number; readonly socketTimeout: number };
 };
 
-/** What an AWS client is made from. The SDK retries throttling and broken connections by itself. */
-export function awsConfig(settings: Settings): AwsConfig {
+/** The configuration of an AWS client. The SDK retries throttling and broken connections by itself. */
+export function awsConfig(settings: ConnectorSettings): AwsConfig {
   return {
     region: settings.text('region') ?? 'us-east-1',
     endpoint: settings.text('endpoint'),
@@ -19,8 +19,8 @@ export function awsConfig(settings: Settings): AwsConfig {
   };
 }
 
-/** Undefined leaves it to the SDK, which looks through the environment, ~/.aws and the machine's role. */
-function ownCredentials(settings: Settings): AwsConfig['credentials'] {
+/** With undefined, the SDK looks for credentials in the environment, ~/.aws and the machine's role. */
+function ownCredentials(settings: ConnectorSettings): AwsConfig['credentials'] {
   if (!settings.text('aws_access_key_id') && settings.flag('allow_host_access')) return undefined;
   const wanted = '`aws_access_key_id` and `aws_secret_access_key`, or `allow_host_access: true`';
   return {
@@ -31,7 +31,7 @@ function ownCredentials(settings: Settings): AwsConfig['credentials'] {
 }
 
 /** The config with the credentials of `role_arn`, if that is set. The SDK asks again before they expire. */
-export async function assumingRole(config: AwsConfig, settings: Settings): Promise<AwsConfig> {
+export async function withAssumedRole(config: AwsConfig, settings: ConnectorSettings): Promise<AwsConfig> {
   const role = settings.text('role_arn');
   if (role === undefined) return config;
   const sts = await loadSdk('@aws-sdk/client-sts', () => import('@aws-sdk/client-sts'));

@@ -3,10 +3,10 @@ import { quoteName } from '../../../sql/syntax.ts';
 import { Decimal } from '../../../base/values/decimal.ts';
 import { toText } from '../../../base/values/json.ts';
 import type { LogicalType, Result, Value } from '../../../base/values/result.ts';
-import type { ScratchTable, Stored } from './reader.ts';
+import type { TemporaryTable, SqliteValue } from './reader.ts';
 
 /** Rows as an application would store them in SQLite, declared so that they are read back as they were. */
-export function scratchTable(name: string, { columns, rows }: Result): ScratchTable {
+export function temporaryTable(name: string, { columns, rows }: Result): TemporaryTable {
   const table = quoteName(name, sqliteSyntax);
   const definitions = columns.map(
     (column) => `${quoteName(column.name, sqliteSyntax)} ${declaration(column.type)}`,
@@ -36,18 +36,18 @@ function declaration(type: LogicalType): string {
   }
 }
 
-function stored(value: Value, { kind }: LogicalType): Stored {
+function stored(value: Value, { kind }: LogicalType): SqliteValue {
   if (value === null) return null;
-  // As `datetime()` writes it, so that the two compare.
+  // A timestamp is stored as `datetime()` writes it, so that the two compare.
   if (kind === 'timestamp') return toText(value).replace('T', ' ').replace('Z', '');
   if (kind === 'bytes') return Buffer.from(toText(value), 'base64');
-  return scalar(typeof value === 'object' && !(value instanceof Decimal) ? toText(value) : value);
+  return sqliteScalar(typeof value === 'object' && !(value instanceof Decimal) ? toText(value) : value);
 }
 
 /** A value as SQLite would read its literal. */
-export function scalar(value: boolean | number | bigint | string | Decimal): Stored {
+export function sqliteScalar(value: boolean | number | bigint | string | Decimal): SqliteValue {
   if (typeof value === 'boolean') return BigInt(value);
   if (value instanceof Decimal)
-    return value.text.includes('.') ? Number(value.text) : scalar(BigInt(value.text));
+    return value.text.includes('.') ? Number(value.text) : sqliteScalar(BigInt(value.text));
   return typeof value === 'bigint' && BigInt.asIntN(64, value) !== value ? Number(value) : value;
 }

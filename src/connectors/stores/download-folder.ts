@@ -6,7 +6,7 @@ import type { StoredFile } from '../driver.ts';
 import type { Redaction } from '../redaction.ts';
 import { shortUri } from './naming.ts';
 
-export interface ScratchFolder {
+export interface DownloadFolder {
   /** Where each file's copy goes. */
   readonly paths: readonly string[];
   readonly release: () => Promise<void>;
@@ -20,13 +20,13 @@ process.once('exit', () => {
 });
 
 /** A private folder for copies of these files. While it lasts, messages show their URIs for their paths. */
-export async function scratchFolder(
+export async function createDownloadFolder(
   files: readonly StoredFile[],
   redaction: Redaction,
-): Promise<ScratchFolder> {
+): Promise<DownloadFolder> {
   const folder = await mkdtemp(resolve(tmpdir(), 'sluice-files-'));
   inUse.add(folder);
-  // A folder each, since keys may differ only in case, or be both `a` and `a/b`.
+  // Each file gets a folder of its own, since keys may differ only in case, or be both `a` and `a/b`.
   const names = files.map(({ path }, index) => join(String(index), ...localSegments(path)));
   const restore = (rest: string): string => {
     const index = Number.parseInt(rest);

@@ -18,7 +18,7 @@ export interface MutateOptions extends Pick<RunOptions, 'connectors' | 'clickhou
 export type Progress =
   | { readonly phase: 'baseline'; readonly passed: number }
   | {
-      readonly phase: 'mutants' | 'remedies';
+      readonly phase: 'mutants' | 'suggestions';
       readonly done: number;
       readonly total: number;
       readonly current: Mutation;
@@ -46,7 +46,7 @@ export async function mutate(suites: readonly Suite[], options: MutateOptions = 
     const survivors = runs.filter(({ status }) => status === 'survived');
     let done = 0;
     const advice = await suggestTests(survivors, groups, pool, ({ mutation }) =>
-      onProgress?.({ phase: 'remedies', done: done++, total: survivors.length, current: mutation }),
+      onProgress?.({ phase: 'suggestions', done: done++, total: survivors.length, current: mutation }),
     );
     const mutants = runs.map((run): MutantResult => {
       const { mutant, status, reachedBy, testsRun, caughtBy } = run;

@@ -15,7 +15,7 @@ export interface TemplateBlock extends TextRange {
 }
 
 /** The text that a block renders when its condition is true (`then`) or false (`else`). */
-export interface TemplateBranch extends TextRange {
+export interface BlockBranch extends TextRange {
   readonly block: TemplateBlock;
   readonly outcome: 'then' | 'else';
 }
@@ -24,7 +24,7 @@ export interface TemplateBranch extends TextRange {
 export interface TemplateOutline {
   readonly blocks: readonly TemplateBlock[];
   /** An outer branch comes before those inside it. */
-  readonly branches: readonly TemplateBranch[];
+  readonly branches: readonly BlockBranch[];
   /** The template for an SQL tokenizer, with offsets unchanged: a value becomes a word, other actions blanks. */
   readonly sql: string;
 }
@@ -41,12 +41,12 @@ interface Action extends TextRange {
 /** A template that does not parse is outlined as plain text. */
 export function outlineOf(text: string): TemplateOutline {
   const blocks: TemplateBlock[] = [];
-  const branches: TemplateBranch[] = [];
+  const branches: BlockBranch[] = [];
   // Each entry holds what one `end` will close. The blocks of an `else if` chain share a single `end`.
-  const pending: { blocks: Mutable<TemplateBlock>[]; branches: Mutable<TemplateBranch>[] }[] = [];
+  const pending: { blocks: Mutable<TemplateBlock>[]; branches: Mutable<BlockBranch>[] }[] = [];
   let sql = '';
 
-  function enter(block: TemplateBlock | undefined, outcome: TemplateBranch['outcome'], start: number): void {
+  function enter(block: TemplateBlock | undefined, outcome: BlockBranch['outcome'], start: number): void {
     const branch = block && { block, outcome, start, end: Infinity };
     if (branch) for (const list of [branches, pending.at(-1)?.branches]) list?.push(branch);
   }
@@ -75,7 +75,7 @@ export function outlineOf(text: string): TemplateOutline {
 }
 
 /** The branches that contain the offset, outermost first. */
-export function branchesAround({ branches }: TemplateOutline, offset: number): TemplateBranch[] {
+export function branchesAround({ branches }: TemplateOutline, offset: number): BlockBranch[] {
   return branches.filter(({ start, end }) => start <= offset && offset < end);
 }
 

@@ -1,4 +1,4 @@
-import { oneLine, type TemplateBranch, type TextRange } from '../../coverage/project/template-outline.ts';
+import { oneLine, type BlockBranch, type TextRange } from '../../coverage/project/template-outline.ts';
 import type { MutationKind } from '../report.ts';
 
 /** Replaces a range of text. An empty range inserts. */
@@ -15,7 +15,7 @@ export interface SqlMutation {
   /** The rows that would expose the change. It completes "The fixtures may lack …". */
   readonly missingRows?: string | undefined;
   /** For a template's condition: a test notices the change only if it took one of these branches before. */
-  readonly exposedIn?: readonly Pick<TemplateBranch, 'block' | 'outcome'>[];
+  readonly exposedIn?: readonly Pick<BlockBranch, 'block' | 'outcome'>[];
 }
 
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {

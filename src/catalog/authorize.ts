@@ -1,17 +1,17 @@
 import { sameName } from '../project/names.ts';
 import type { DisplayResource } from '../project/resources.ts';
-import { decide, type Decision, type Guarded } from '../security/decide.ts';
-import type { Call } from './resolver.ts';
+import { decidePolicy, type PolicyDecision, type GuardedResource } from '../security/decide.ts';
+import type { ResolverContext } from './resolver.ts';
 
 /** Decides what this caller may see of a view or an API, and throws if access is denied. */
 export function authorize(
-  guarded: Guarded,
-  { catalog, claims, observer }: Call,
+  guarded: GuardedResource,
+  { catalog, claims, observer }: ResolverContext,
   /** For a view, this gives the fields that a dashboard on it shows. */
   shownBy?: (display: DisplayResource) => Promise<readonly string[]>,
-): Promise<Decision> {
+): Promise<PolicyDecision> {
   const isGuarded = (name: string) => sameName(name, guarded.name);
-  return decide(guarded, claims ?? {}, {
+  return decidePolicy(guarded, claims ?? {}, {
     templates: { ...catalog.templates, observer },
     evaluate: catalog.evaluate,
     async opens({ kind, name }) {

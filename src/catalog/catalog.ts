@@ -3,14 +3,14 @@ import type { Connectors } from '../drivers/connectors.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { BoundsCache, TimeBounds } from '../metrics/context.ts';
 import { buildView, deriveView } from '../metrics/view/build-view.ts';
-import type { Surroundings } from '../metrics/view/surroundings.ts';
+import type { ViewBuildContext } from '../metrics/view/surroundings.ts';
 import type { View } from '../metrics/view/view.ts';
 import type { Models } from '../models/models.ts';
 import { notFoundMessage } from '../project/lookup.ts';
 import type { MetricsView, TableSource } from '../project/metrics-view.ts';
 import { findResource, type ProjectDefinition, type Resource } from '../project/resources.ts';
-import { conditionEvaluator, type Evaluate } from '../security/conditions.ts';
-import { readSettings, type Settings } from '../project/query-settings.ts';
+import { conditionEvaluator, type ConditionEvaluator } from '../security/conditions.ts';
+import { readQuerySettings, type QuerySettings } from '../project/query-settings.ts';
 import { type Table, table } from '../sql/tree.ts';
 import type { TemplateContext } from '../templates/go/index.ts';
 import type { Clock } from '../time/clock.ts';
@@ -37,9 +37,9 @@ export class Catalog {
   readonly clock: Clock;
   readonly connectors: Connectors;
   readonly models: Models;
-  readonly settings: Settings;
+  readonly settings: QuerySettings;
   readonly templates: TemplateContext;
-  readonly evaluate: Evaluate;
+  readonly evaluate: ConditionEvaluator;
 
   readonly #views = new Map<MetricsView, Promise<OpenView>>();
   readonly #bounds = new Map<
@@ -53,7 +53,7 @@ export class Catalog {
     this.clock = clock;
     this.connectors = connectors;
     this.models = models;
-    this.settings = readSettings(definition.variables);
+    this.settings = readQuerySettings(definition.variables);
     this.templates = { environment, clock, variables: definition.variables };
     this.evaluate = conditionEvaluator(() => connectors.scratch());
   }
@@ -71,7 +71,7 @@ export class Catalog {
   }
 
   /** Builds those of the named tables that are models or fixtures. */
-  async provide(
+  async ensureTables(
     names: readonly string[],
     reader: string,
     { observer, signal }: StatementOptions,
@@ -86,7 +86,7 @@ export class Catalog {
     const parent = spec.parent && (await this.#parentOf(spec, spec.parent.name, options));
     const connector = parent?.connection.name ?? this.connectorOf(spec.source);
     // This runs on every request, since a model may have been dropped or have failed since the view was built.
-    await this.provide(spec.reads, connector, options);
+    await this.ensureTables(spec.reads, connector, options);
 
     let open = this.#views.get(spec);
     if (!open) {
@@ -139,14 +139,14 @@ export class Catalog {
 
   async #build(spec: MetricsView, connector: string, parent: OpenView | undefined): Promise<OpenView> {
     const connection = await this.connectors.olap(connector);
-    const around: Surroundings = {
+    const context: ViewBuildContext = {
       connection,
       tableOf: (source) => this.tableOf(source, connector),
       scratch: () => this.connectors.scratch(),
     };
     if (spec.parent && parent)
-      return { connection, view: await deriveView(spec, spec.parent, parent.view, around) };
-    if (spec.source) return { connection, view: await buildView(spec, spec.source, around) };
+      return { connection, view: await deriveView(spec, spec.parent, parent.view, context) };
+    if (spec.source) return { connection, view: await buildView(spec, spec.source, context) };
     throw new SluiceError('project', `metrics view "${spec.name}" names no model, table or parent`, {
       place: spec.place,
     });

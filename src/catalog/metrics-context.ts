@@ -2,7 +2,7 @@ import { SluiceError } from '../base/errors.ts';
 import type { MetricsContext } from '../metrics/context.ts';
 import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
-import { noPolicy, visible } from '../metrics/policy.ts';
+import { noPolicy, visibleFields } from '../metrics/policy.ts';
 import { evaluateOnView } from '../metrics/time-range.ts';
 import { selectFields } from '../metrics/view/selector.ts';
 import { holdsTimes, type View } from '../metrics/view/view.ts';
@@ -11,10 +11,10 @@ import type { DisplayResource } from '../project/resources.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import { parseInstant } from '../time/instant.ts';
 import { authorize } from './authorize.ts';
-import type { Call } from './resolver.ts';
+import type { ResolverContext } from './resolver.ts';
 
 /** Opens a view and applies its policy for this caller. Every resolver that reads a view gets it here. */
-export async function metricsContext(name: string, call: Call): Promise<MetricsContext> {
+export async function openMetricsContext(name: string, call: ResolverContext): Promise<MetricsContext> {
   const { catalog, observer, signal, crossCheck } = call;
   const { view, connection } = await catalog.openView(name, call);
   const trusted: MetricsContext = {
@@ -23,11 +23,11 @@ export async function metricsContext(name: string, call: Call): Promise<MetricsC
     policy: noPolicy,
     settings: { ...catalog.settings, rowCap: call.rowCap },
     now: catalog.clock.now(),
-    executionTime: executionTime(call),
+    executionTime: executionTimeOf(call),
     boundsCache: catalog.boundsCache,
     crossCheck,
     observer,
-    warnOfQuestion: warnerOf(call),
+    warnOfQuery: queryWarnerOf(call),
     signal,
   };
 
@@ -46,7 +46,7 @@ export async function metricsContext(name: string, call: Call): Promise<MetricsC
   );
   // The tables that the view's own filters read are among its dependencies; a caller's rules may add others.
   if (call.claims?.rules?.length) {
-    await catalog.provide(
+    await catalog.ensureTables(
       rowFilters.flatMap((filter) => tablesRead(filter, syntax)),
       connection.name,
       call,
@@ -55,7 +55,7 @@ export async function metricsContext(name: string, call: Call): Promise<MetricsC
   // A caller's extra rule stands for one that Rill would run in production, so it gets the same warnings.
   const warn = (message: string) => observer?.({ type: 'warning', message });
   const scope = {
-    ...metricsSqlScope(async () => ({ ...trusted, warnOfQuestion: warn }), trusted.now, undefined),
+    ...metricsSqlScope(async () => ({ ...trusted, warnOfQuery: warn }), trusted.now, undefined),
     warn,
   };
   const filters = await Promise.all(
@@ -73,7 +73,7 @@ export async function metricsContext(name: string, call: Call): Promise<MetricsC
 }
 
 /** Only a query that came through an API also runs under Rill, so only it is warned of differences. */
-export function warnerOf({ trail, observer, place }: Call): MetricsContext['warnOfQuestion'] {
+export function queryWarnerOf({ trail, observer, place }: ResolverContext): MetricsContext['warnOfQuery'] {
   return observer && trail.length > 0
     ? (message) => observer({ type: 'warning', message, place })
     : undefined;
@@ -82,13 +82,13 @@ export function warnerOf({ trail, observer, place }: Call): MetricsContext['warn
 async function fieldsShown(
   view: View,
   { name, place, shown }: DisplayResource,
-  call: Call,
+  call: ResolverContext,
 ): Promise<readonly string[]> {
   if (!shown) return view.hideable;
   const subject = { title: `explore "${name}"`, place };
-  const around = { scratch: () => call.catalog.connectors.scratch() };
-  const dimensions = await selectFields(shown.dimensions, view.dimensions, subject, around);
-  const measures = await selectFields(shown.measures, view.measures, subject, around);
+  const context = { scratch: () => call.catalog.connectors.scratch() };
+  const dimensions = await selectFields(shown.dimensions, view.dimensions, subject, context);
+  const measures = await selectFields(shown.measures, view.measures, subject, context);
   return namesOf([...dimensions, ...measures]);
 }
 
@@ -101,7 +101,7 @@ export function metricsSqlScope(
     now,
     async fieldsOf(name) {
       const { view, policy } = await contextOf(name);
-      const names = (fields: readonly Named[]) => namesOf(visible(fields, policy));
+      const names = (fields: readonly Named[]) => namesOf(visibleFields(fields, policy));
       const timeDimensions = names(view.dimensions.filter(holdsTimes));
       return {
         name: view.name,
@@ -118,7 +118,7 @@ export function metricsSqlScope(
   };
 }
 
-export function executionTime({ args }: Call): number | undefined {
+export function executionTimeOf({ args }: ResolverContext): number | undefined {
   const given = args?.['execution_time'];
   if (given === undefined || given === null || given === '') return undefined;
   const instant = typeof given === 'string' ? parseInstant(given) : undefined;

@@ -10,7 +10,7 @@ import type { Answer, Result } from '../base/values/result.ts';
 import type { Catalog } from './catalog.ts';
 
 /** A request together with what a resolver needs to answer it. */
-export interface Call extends Request {
+export interface ResolverContext extends Request {
   readonly catalog: Catalog;
   /** The most rows that an answer may have, or undefined if there is no cap. */
   readonly rowCap: number | undefined;
@@ -19,18 +19,18 @@ export interface Call extends Request {
   /** The APIs that the request came through, outermost first. */
   readonly trail: readonly string[];
   /** Asks another resolver on behalf of the same caller. */
-  readonly open: (inner: ResolverCall & Partial<Call>) => PendingRows;
+  readonly open: (inner: ResolverCall & Partial<ResolverContext>) => PendingRows;
 }
 
 /** Answers one kind of request. Rows from an engine are left pending, so that an export can stream them. */
-export type Resolver = (call: Call) => Promise<Answer | PendingRows>;
+export type Resolver = (call: ResolverContext) => Promise<Answer | PendingRows>;
 
 /** This depth leaves room for the deepest filter that is allowed, and cannot overflow the stack. */
 const maxPropertyDepth = 400;
 
 export function defineResolver<Properties>(
   schema: z.ZodType<Properties>,
-  resolve: (properties: Properties, call: Call) => ReturnType<Resolver>,
+  resolve: (properties: Properties, call: ResolverContext) => ReturnType<Resolver>,
 ): Resolver {
   return (call) => resolve(parseProperties(schema, call.properties, call), call);
 }
@@ -55,14 +55,14 @@ export function parseProperties<Properties>(
 }
 
 /** Gives a string property its place in a file, so that an error in its template points there. */
-export function textOf(call: ResolverCall, key: string, text: string): SourceText {
+export function propertyText(call: ResolverCall, key: string, text: string): SourceText {
   const known = call.texts?.[key];
   return known?.text === text
     ? known
     : { text, placeAt: () => call.place ?? { path: call.resolver, line: 1 } };
 }
 
-export function templateContext(call: Call): TemplateContext {
+export function templateContextOf(call: ResolverContext): TemplateContext {
   return {
     ...call.catalog.templates,
     user: call.claims?.attributes ?? {},
@@ -73,12 +73,12 @@ export function templateContext(call: Call): TemplateContext {
   };
 }
 
-export function unordered(result: Result): Answer {
+export function unorderedAnswer(result: Result): Answer {
   return { ...result, order: { kind: 'none' } };
 }
 
 /** Marks a result whose rows the resolver has ordered itself, so that a test compares them in order. */
-export function inOrder(result: Result): Answer {
+export function orderedAnswer(result: Result): Answer {
   return { ...result, order: { kind: 'total' } };
 }
 

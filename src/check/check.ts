@@ -3,7 +3,7 @@ import { formatPlace, SluiceError, type Place } from '../base/errors.ts';
 import { readProject, SettingsError } from '../project/read.ts';
 import type { Resource } from '../project/resources.ts';
 import { callsOf } from '../project/texts.ts';
-import { readSettings } from '../project/query-settings.ts';
+import { readQuerySettings } from '../project/query-settings.ts';
 import type { Inspection, Problem } from './inspection.ts';
 import { checkQueries } from './queries.ts';
 import { checkConnector, checkReferences } from './references.ts';
@@ -32,8 +32,8 @@ export async function findProblems(folder: string): Promise<CheckReport> {
         found.set(key, problem);
         problem.under.add(environment);
       };
-      const setting = { folder, environment, parser, fail: report('error'), warn: report('warning') };
-      resources = Math.max(resources, await inspect(setting));
+      const base = { folder, environment, parser, fail: report('error'), warn: report('warning') };
+      resources = Math.max(resources, await inspect(base));
     }
   } finally {
     parser.close();
@@ -45,8 +45,8 @@ export async function findProblems(folder: string): Promise<CheckReport> {
 }
 
 /** Checks the project under one environment, and returns the number of its resources. */
-async function inspect(setting: Omit<Inspection, 'project'>): Promise<number> {
-  const { folder, environment, fail, warn } = setting;
+async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
+  const { folder, environment, fail, warn } = base;
   const report = (error: unknown): undefined => {
     if (!(error instanceof SluiceError)) throw error;
     for (const { place, message } of error instanceof SettingsError ? error.errors : [error])
@@ -54,14 +54,14 @@ async function inspect(setting: Omit<Inspection, 'project'>): Promise<number> {
   };
   const project = await readProject(folder, { environment }).catch(report);
   if (!project) return 0;
-  const inspection = { ...setting, project };
+  const inspection = { ...base, project };
 
   project.broken.flatMap(({ errors }) => errors).forEach(report);
   // `checkTemplates` reports a condition that does not parse as an error, so the reader's warning is dropped.
   const warnings = project.warnings.filter(({ code }) => code !== 'condition_failed');
   for (const { place, message } of warnings) warn(place, message);
   try {
-    readSettings(project.variables);
+    readQuerySettings(project.variables);
   } catch (error) {
     report(error);
   }

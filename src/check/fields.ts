@@ -8,7 +8,7 @@ import type { Inspection } from './inspection.ts';
 const roots = '.args .user .env .vars .environment .export .state .partition .split .self .table'.split(' ');
 
 /** A field that no template has, such as `.usr`, is silently false in a policy or an API. */
-export function checkFields(source: SourceText, { warn }: Inspection): void {
+export function checkTemplateFields(source: SourceText, { warn }: Inspection): void {
   const body = orElse(() => parseTemplate(source.text).body, []);
   for (const { names, at } of inNodes(body)) {
     const root = `.${names[0] ?? ''}`;

@@ -16,7 +16,7 @@ import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { standIn } from '../templates/go/mentions.ts';
 import { checkTimeExpression } from '../time/expression/index.ts';
 import type { Inspection } from './inspection.ts';
-import { blame, renderings } from './stand-ins.ts';
+import { placeInTemplate, renderWithStandIns } from './stand-ins.ts';
 
 /** Reports what is wrong with a `metrics` or `metrics_sql` call, and gives the queries that it can make. */
 export async function checkQueries(
@@ -41,14 +41,14 @@ async function checkMetricsSql(source: SourceText, inspection: Inspection): Prom
     },
   };
   const queries: MetricsQuery[] = [];
-  for (const sql of renderings(source, inspection, metricsSqlSyntax)) {
+  for (const sql of renderWithStandIns(source, inspection, metricsSqlSyntax)) {
     try {
       queries.push(await compileMetricsSql(sql, scope));
     } catch (error) {
       if (!(error instanceof SluiceError)) throw error;
       const [problem = ''] = error.message.split('\n');
       if (error.kind === 'project' || problem.includes(standIn)) continue;
-      const place = blame(source, sql, error.offset ?? 0);
+      const place = placeInTemplate(source, sql, error.offset ?? 0);
       if (place) inspection.fail(place, problem);
     }
   }

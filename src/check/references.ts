@@ -9,7 +9,7 @@ import type { MetricsView } from '../project/metrics-view.ts';
 import type { Model } from '../project/model.ts';
 import { namesOf } from '../project/names.ts';
 import type { Api, Resource } from '../project/resources.ts';
-import { survey } from '../project/templates.ts';
+import { analyseLeniently } from '../project/templates.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
 import { validatorOf } from '../resolvers/api/arguments.ts';
 import { builtInApis } from '../resolvers/api/built-in.ts';
@@ -51,7 +51,7 @@ function requireResource(
 
 function checkRefs(resource: Resource, inspection: Inspection): void {
   for (const source of templatesOf(resource)) {
-    for (const { kind, name } of survey(source).refs) {
+    for (const { kind, name } of analyseLeniently(source).refs) {
       if ((kind ?? 'model') !== 'model' || (!kind && exists(inspection.project, 'metrics_view', name)))
         continue;
       const place = source.placeAt(Math.max(0, source.text.indexOf(`"${name}"`)));

@@ -9,9 +9,9 @@ import { splitStatements } from '../connectors/statements.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
 import type { Inspection } from './inspection.ts';
-import { blame, renderings } from './stand-ins.ts';
+import { placeInTemplate, renderWithStandIns } from './stand-ins.ts';
 
-interface Piece {
+interface SqlToParse {
   readonly source: SourceText | undefined;
   readonly form: 'statement' | 'expression';
   readonly isTemplate: boolean;
@@ -20,15 +20,15 @@ interface Piece {
 /** Checks the syntax of all that DuckDB will run. Names and types need the data, and are left to a test. */
 export async function checkSql(resource: Resource, inspection: Inspection): Promise<void> {
   if (resource.kind === 'model') checkStatements(resource, inspection);
-  for (const { source, form, isTemplate } of duckdbPieces(resource, inspection)) {
+  for (const { source, form, isTemplate } of sqlForDuckdb(resource, inspection)) {
     if (!source) continue;
     const [open, close] = form === 'statement' ? ['', ''] : ['SELECT (', '\n)'];
-    for (const sql of isTemplate ? renderings(source, inspection, duckdbSyntax) : [source.text]) {
+    for (const sql of isTemplate ? renderWithStandIns(source, inspection, duckdbSyntax) : [source.text]) {
       if (significantTokens(sql, duckdbSyntax).length === 0) continue;
       const { fault } = await inspection.parser.parse(open + sql + close);
       if (!fault) continue;
       const offset = Math.max(0, fault.offset - open.length);
-      const place = blame(source, sql, offset);
+      const place = placeInTemplate(source, sql, offset);
       const message = offset >= sql.length ? 'syntax error at end of input' : fault.message.split('\n')[0];
       if (place) inspection.fail(place, `DuckDB cannot parse this: ${message}`);
     }
@@ -40,18 +40,18 @@ function checkStatements({ input: { sql, templating, connector } }: Model, inspe
   if (significantTokens(sql.text, duckdbSyntax).length === 0)
     inspection.fail(sql.placeAt(0), 'the query is empty');
   if (!engineOfConnector(inspection.project, connector)?.capabilities.parsedByDuckdb) return;
-  for (const text of templating ? renderings(sql, inspection, duckdbSyntax) : [sql.text]) {
+  for (const text of templating ? renderWithStandIns(sql, inspection, duckdbSyntax) : [sql.text]) {
     const { length } = splitStatements(text, duckdbSyntax);
     if (length > 1) inspection.fail(sql.placeAt(0), `a query must be one statement, but this has ${length}`);
   }
 }
 
-function duckdbPieces(resource: Resource, { project }: Inspection): Piece[] {
+function sqlForDuckdb(resource: Resource, { project }: Inspection): SqlToParse[] {
   const onDuckdb = (connector: string | undefined) =>
     engineOfConnector(project, connector)?.capabilities.parsedByDuckdb;
   const pieces = callsOf(resource)
     .filter((call) => call.resolver === 'sql' && onDuckdb(callText(call, 'connector')?.text))
-    .map((call): Piece => ({ source: callText(call, 'sql'), form: 'statement', isTemplate: true }));
+    .map((call): SqlToParse => ({ source: callText(call, 'sql'), form: 'statement', isTemplate: true }));
   if (resource.kind === 'model' && onDuckdb(resource.input.connector)) {
     pieces.push({ source: resource.input.sql, form: 'statement', isTemplate: resource.input.templating });
   }
@@ -63,12 +63,12 @@ function duckdbPieces(resource: Resource, { project }: Inspection): Piece[] {
     resource;
   const rules = (resource.security ?? [])
     .flatMap((rule) => [rule.condition, view && 'sql' in rule ? rule.sql : undefined])
-    .map((source): Piece => ({ source, form: 'expression', isTemplate: true }));
+    .map((source): SqlToParse => ({ source, form: 'expression', isTemplate: true }));
   return [...pieces, ...rules, ...(view ? expressionsOf(view) : [])];
 }
 
-function expressionsOf({ dimensions, measures }: MetricsView): Piece[] {
-  const piece = (text: string, place: Place): Piece => ({
+function expressionsOf({ dimensions, measures }: MetricsView): SqlToParse[] {
+  const piece = (text: string, place: Place): SqlToParse => ({
     source: { text, placeAt: () => place },
     form: 'expression',
     isTemplate: false,

@@ -7,7 +7,7 @@ import { systemClock } from '../time/clock.ts';
 import type { Inspection } from './inspection.ts';
 
 /** Makes a template context with a stand-in for every value that is mentioned, or only for the required ones. */
-export function contextFor(
+export function standInContext(
   source: SourceText,
   { project, environment }: Inspection,
   fill: 'all' | 'required',
@@ -30,10 +30,10 @@ export function contextFor(
 }
 
 /** Renders a template with and without its optional values. A rendering that fails is left out. */
-export function renderings(source: SourceText, inspection: Inspection, syntax: Syntax): string[] {
+export function renderWithStandIns(source: SourceText, inspection: Inspection, syntax: Syntax): string[] {
   const texts = (['required', 'all'] as const).flatMap((fill) => {
     const context = {
-      ...contextFor(source, inspection, fill),
+      ...standInContext(source, inspection, fill),
       ref: (name: string) => quoteName(name, syntax),
     };
     try {
@@ -50,7 +50,7 @@ export function renderings(source: SourceText, inspection: Inspection, syntax: S
  * Maps an offset in rendered SQL to its place in the template. It gives undefined at or just after a stand-
  * in, because a real value might have been valid there.
  */
-export function blame(source: SourceText, rendered: string, offset: number): Place | undefined {
+export function placeInTemplate(source: SourceText, rendered: string, offset: number): Place | undefined {
   if (rendered === source.text) return source.placeAt(Math.min(offset, rendered.trimEnd().length));
   const before = /\S*\s*$/.exec(rendered.slice(Math.max(0, offset - 200), offset))?.[0] ?? '';
   const after = /^(?:'[^']*'|\S*)/.exec(rendered.slice(offset))?.[0] ?? '';

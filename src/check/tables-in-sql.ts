@@ -5,7 +5,7 @@ import { allOf, exists, soundOne } from '../project/lookup.ts';
 import { sameName } from '../project/names.ts';
 import { sqlReads } from '../project/reads.ts';
 import type { ProjectDefinition, Resource } from '../project/resources.ts';
-import { survey } from '../project/templates.ts';
+import { analyseLeniently } from '../project/templates.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
 import type { Inspection } from './inspection.ts';
 
@@ -24,7 +24,7 @@ export function checkTablesInSql(resource: Resource, { project, warn }: Inspecti
       .some(({ text }) => /\bcreate\b/i.test(text) && text.toLowerCase().includes(name.toLowerCase()));
 
   for (const source of managedSql(resource)) {
-    const analysis = survey(source);
+    const analysis = analyseLeniently(source);
     // A `ref` to nothing is an error of its own.
     for (const { name, place } of sqlReads(source, defaultEngine, { ...analysis, refs: [] })) {
       const isWritten = source.text.includes(name) && !analysis.refs.some((ref) => ref.name === name);

@@ -10,9 +10,9 @@ import { standardFunctions } from '../templates/go/functions/index.ts';
 import { renderSql } from '../templates/go/index.ts';
 import { standIn, templateMentions } from '../templates/go/mentions.ts';
 import { parseTemplate } from '../templates/go/syntax/parser.ts';
-import { checkFields } from './fields.ts';
+import { checkTemplateFields } from './fields.ts';
 import type { Inspection } from './inspection.ts';
-import { contextFor } from './stand-ins.ts';
+import { standInContext } from './stand-ins.ts';
 
 export function checkTemplates(resource: Resource, inspection: Inspection): void {
   const hasText = callsOf(resource).some(({ resolver }) => resolver === 'text');
@@ -21,7 +21,7 @@ export function checkTemplates(resource: Resource, inspection: Inspection): void
   for (const source of templatesOf(resource).filter(({ text }) => text.includes('{{'))) {
     checkFunctions(source, known, inspection);
     checkVariables(source, inspection);
-    checkFields(source, inspection);
+    checkTemplateFields(source, inspection);
   }
   if (resource.kind === 'api') checkPastedArguments(resource, inspection);
 }
@@ -59,7 +59,7 @@ function checkPastedArguments(api: Resource, inspection: Inspection): void {
     const engine = engineOfConnector(inspection.project, callText(call, 'connector')?.text);
     const syntax = call.resolver === 'metrics_sql' ? metricsSqlSyntax : (engine?.syntax ?? duckdbSyntax);
     for (const { name } of templateMentions(source).filter(({ root }) => root === 'args')) {
-      const context = contextFor(source, inspection, 'all', (each) =>
+      const context = standInContext(source, inspection, 'all', (each) =>
         each.root === 'args' && each.name === name ? `a'b"c` : standIn,
       );
       const message = `Rill pastes the argument "${name}" into the SQL as it comes, so production is open to injection; Sluice escapes or refuses it`;

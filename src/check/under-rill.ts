@@ -41,7 +41,7 @@ export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn }
   const hasHourlyRollup = lineage.some(({ rollups }) =>
     rollups.some(({ timeGrain }) => timeGrain === 'hour'),
   );
-  if (hasHourlyRollup && cutsHours(query.timeZone)) {
+  if (hasHourlyRollup && hasPartialHourOffset(query.timeZone)) {
     warn(
       place,
       `Rill may answer from an hourly rollup, although ${query.timeZone} cuts its hours; Sluice does not`,
@@ -60,7 +60,7 @@ export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn }
   }
 }
 
-function cutsHours(zone: string | undefined): boolean {
+function hasPartialHourOffset(zone: string | undefined): boolean {
   try {
     return zone !== undefined && offsetAt(Date.UTC(2025, 0), zone) % hourMs !== 0;
   } catch {

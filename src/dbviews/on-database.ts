@@ -1,7 +1,7 @@
 import { OutOfReachError } from '../connectors/out-of-reach.ts';
 import { SluiceError } from '../base/errors.ts';
 import { fixtureAdvice } from '../models/failure.ts';
-import type { Dbview, Source } from '../project/dbviews/dbview.ts';
+import type { Dbview, DbviewSource } from '../project/dbviews/dbview.ts';
 import { namesOf, sameName } from '../project/names.ts';
 import { sqliteSyntax } from '../sql/outside-syntaxes.ts';
 import { paste } from '../sql/splice/index.ts';
@@ -9,45 +9,49 @@ import { duckdbSyntax, quoteName } from '../sql/syntax.ts';
 import { tableReferences, tablesRead } from '../sql/table-references.ts';
 import { nameOf, significantTokens } from '../sql/tokens.ts';
 import type { Result } from '../base/values/result.ts';
-import type { Question } from './question.ts';
-import type { Project, Venue } from './venue.ts';
+import type { DbviewRequest } from './question.ts';
+import type { DbviewHost, DbviewExecutor } from './venue.ts';
 
 /** Runs a view on its own connection, where a test's fixtures stand in for sources if they can. */
-export function onDatabase(view: Dbview, question: Question, project: Project): Venue {
-  if (project.connectors.kindOf(view.connection) === 'engine') return onEngine(view, question, project);
-  return inProcess(view, project) ?? onServer(view, question, project);
+export function databaseExecutor(view: Dbview, request: DbviewRequest, project: DbviewHost): DbviewExecutor {
+  if (project.connectors.kindOf(view.connection) === 'engine') return engineExecutor(view, request, project);
+  return inProcessExecutor(view, project) ?? serverExecutor(view, request, project);
 }
 
-function inProcess(view: Dbview, { connectors, models }: Project): Venue | undefined {
+function inProcessExecutor(view: Dbview, { connectors, models }: DbviewHost): DbviewExecutor | undefined {
   const open = connectors.openerWithTables(view.connection);
   if (!open) return undefined;
   // A fixture's table has no schema.
-  const bareName = ({ table }: Source) => significantTokens(table, sqliteSyntax).at(-1);
-  const storedName = (source: Source) => nameOf(bareName(source)) ?? source.table;
+  const bareName = ({ table }: DbviewSource) => significantTokens(table, sqliteSyntax).at(-1);
+  const storedName = (source: DbviewSource) => nameOf(bareName(source)) ?? source.table;
   return {
     tableOf: (source) => (models.fixture(source.name) && bareName(source)?.text) ?? source.table,
     async prepare({ pieces, sources }, write) {
       const named = tableReferences(paste(pieces), sqliteSyntax);
-      const isNamed = (source: Source) =>
+      const isNamed = (source: DbviewSource) =>
         sameName(source.connection, view.connection) &&
         named.some(({ name }) => sameName(name, storedName(source)));
       const tables = new Map<string, Result>();
       for (const source of [...sources, ...view.shared.sources.filter(isNamed)]) {
         const [table, rows] = [storedName(source).toLowerCase(), models.fixture(source.name)];
         if (tables.has(table) && !sources.has(source)) continue;
-        if (!rows && connectors.isIsolated(view.connection)) throw lacksFixture(source);
+        if (!rows && connectors.isIsolated(view.connection)) throw missingFixtureError(source);
         if (rows && tables.has(table) && tables.get(table) !== rows) {
           const message = `the source "${source.name}" shares the table ${table} with another, which has a fixture of its own`;
           throw new SluiceError('project', message, { place: source.place });
         }
         if (rows) tables.set(table, rows);
       }
-      return { sql: write(sqliteSyntax), connection: await open(tables), isOwn: true };
+      return { sql: write(sqliteSyntax), connection: await open(tables), closeAfterUse: true };
     },
   };
 }
 
-function onEngine(view: Dbview, { observer, signal }: Question, { connectors, models }: Project): Venue {
+function engineExecutor(
+  view: Dbview,
+  { observer, signal }: DbviewRequest,
+  { connectors, models }: DbviewHost,
+): DbviewExecutor {
   return {
     // A fixture is stored under the source's name, because a model may have the name of the source's table.
     tableOf: ({ name, table }) => (models.fixture(name) ? quoteName(name, duckdbSyntax) : table),
@@ -63,7 +67,7 @@ function onEngine(view: Dbview, { observer, signal }: Question, { connectors, mo
       for (const source of connectors.isIsolated(connection.name) ? sources : []) {
         if (models.fixture(source.name)) continue;
         await connection.describe(`SELECT * FROM ${source.table}`, { signal }).catch((error: unknown) => {
-          throw error instanceof SluiceError && error.kind === 'query' ? lacksFixture(source) : error;
+          throw error instanceof SluiceError && error.kind === 'query' ? missingFixtureError(source) : error;
         });
       }
       return { connection, sql };
@@ -71,7 +75,11 @@ function onEngine(view: Dbview, { observer, signal }: Question, { connectors, mo
   };
 }
 
-function onServer(view: Dbview, { observer }: Question, { connectors, models }: Project): Venue {
+function serverExecutor(
+  view: Dbview,
+  { observer }: DbviewRequest,
+  { connectors, models }: DbviewHost,
+): DbviewExecutor {
   return {
     tableOf: ({ table }) => table,
     async prepare({ sources }, write) {
@@ -93,7 +101,7 @@ function onServer(view: Dbview, { observer }: Question, { connectors, models }: 
   };
 }
 
-function lacksFixture({ name, connection, place }: Source): SluiceError {
+function missingFixtureError({ name, connection, place }: DbviewSource): SluiceError {
   const message = `a test reads the source "${name}" from its database only with \`live: [${connection}]\``;
   return new OutOfReachError(message + fixtureAdvice(name), { place });
 }

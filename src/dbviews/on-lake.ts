@@ -5,13 +5,17 @@ import { sameName } from '../project/names.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import type { Column } from '../base/values/result.ts';
-import type { Question } from './question.ts';
+import type { DbviewRequest } from './question.ts';
 import { warnOfTimeZone } from './time-zone.ts';
-import type { Project, Venue } from './venue.ts';
+import type { DbviewHost, DbviewExecutor } from './venue.ts';
 
 /** Runs a view, translated, on the copies of its sources in the data lake. */
-export async function onLake(view: Dbview, question: Question, project: Project): Promise<Venue> {
-  const { observer, signal } = question;
+export async function lakeExecutor(
+  view: Dbview,
+  request: DbviewRequest,
+  project: DbviewHost,
+): Promise<DbviewExecutor> {
+  const { observer, signal } = request;
   const { connectors, models, clock } = project;
   const { isSourceDialect, syntaxOf, translateToDuckDb } = await import('../translate/index.ts');
   const driver = connectors.driverOf(view.connection);
@@ -41,7 +45,7 @@ export async function onLake(view: Dbview, question: Question, project: Project)
         now: clock.now(),
       });
       const columns = tables.flatMap(([, each]) => each);
-      await warnOfTimeZone(view, written, columns, question, project);
+      await warnOfTimeZone(view, written, columns, request, project);
       return { connection, sql };
     },
   };

@@ -5,7 +5,7 @@ import { fail, isNumber, signature, type Callable, type Value } from '../templat
 import { joinText, piecesOf, Traced, type Text } from '../templates/origin/text.ts';
 
 /** SQL that passes through the context file, and still knows which parts the author wrote. */
-export class Fragment extends Traced {
+export class SqlFragment extends Traced {
   override toString(): string {
     return this.text;
   }
@@ -29,7 +29,7 @@ function endOf(value: Value, index: 0 | 1): Value {
   return ends.length === 2 ? ends[index] : fail('the parameter is not a range of two values');
 }
 
-const plain: Readonly<Record<string, (value: Value) => Value>> = {
+const valueMethods: Readonly<Record<string, (value: Value) => Value>> = {
   get_selected: (value) => value,
   get_selected_id: (value) => value,
   get_selected_date: (value) => value,
@@ -43,7 +43,7 @@ const plain: Readonly<Record<string, (value: Value) => Value>> = {
   has_non_empty_selection: (value) => listOf(value).length > 0,
 };
 
-const givingSql: Readonly<Record<string, (value: Value) => Text>> = {
+const sqlMethods: Readonly<Record<string, (value: Value) => Text>> = {
   get_selected_id_quoted: quoted,
   get_selected_date_quoted: quoted,
   get_selected_start_date_quoted: (value) => quoted(endOf(value, 0)),
@@ -52,13 +52,13 @@ const givingSql: Readonly<Record<string, (value: Value) => Text>> = {
   get_selected_ids_quoted_joined: (value) => joinText(listOf(value).map(quoted), ', '),
 };
 
-const givingText: Readonly<Record<string, (value: Value) => Text>> = {
+const textMethods: Readonly<Record<string, (value: Value) => Text>> = {
   get_entered_text: textOf,
   apply_percent_wrap: (value) => joinText(['%', textOf(value), '%']),
 };
 
 export const parameterMethods: ReadonlyMap<string, Callable> = new Map(
-  Object.entries({ ...plain, ...givingSql, ...givingText }).map(([name, method]) => [
+  Object.entries({ ...valueMethods, ...sqlMethods, ...textMethods }).map(([name, method]) => [
     name,
     signature('parameter', method),
   ]),
@@ -73,9 +73,9 @@ export function parameterObject(data: unknown): object {
   ) => Object.entries(methods).map(([name, method]) => [name, () => give(method(value))] as const);
   return {
     ...Object.fromEntries([
-      ...bound(plain, (given) => toData(given)),
-      ...bound(givingSql, (text) => new Fragment(piecesOf(text))),
-      ...bound(givingText, (text) => parameterObject(plainText(text))),
+      ...bound(valueMethods, (given) => toData(given)),
+      ...bound(sqlMethods, (text) => new SqlFragment(piecesOf(text))),
+      ...bound(textMethods, (text) => parameterObject(plainText(text))),
     ]),
     value: data,
     toJSON: () => data,

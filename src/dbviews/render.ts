@@ -3,44 +3,44 @@ import { renderJinja } from '../templates/jinja/index.ts';
 import { fromCaller, fromData, toData } from '../templates/jinja/values/convert.ts';
 import { plainText } from '../templates/jinja/values/print.ts';
 import { fail, signature, type Value } from '../templates/jinja/values/value.ts';
-import type { Dbview, Source } from '../project/dbviews/dbview.ts';
+import type { Dbview, DbviewSource } from '../project/dbviews/dbview.ts';
 import { sourceError, sourceFor } from '../project/dbviews/rules.ts';
 import type { Piece } from '../sql/splice/index.ts';
 import { Failure } from '../templates/origin/failure.ts';
 import { Decimal } from '../base/values/decimal.ts';
 import type { Value as Exact } from '../base/values/result.ts';
-import type { Context } from './context.ts';
+import type { ContextFileResult } from './context.ts';
 import { parameterMethods } from './parameters.ts';
-import { parametersOf, userOf, type Question } from './question.ts';
+import { parametersOf, userOf, type DbviewRequest } from './question.ts';
 
-export interface Rendered {
+export interface RenderedDbview {
   readonly pieces: readonly Piece[];
   /** The sources that the template passed to `source` or `ref`. */
-  readonly sources: ReadonlySet<Source>;
+  readonly sources: ReadonlySet<DbviewSource>;
   readonly placeholders: Readonly<Record<string, Exact>>;
 }
 
 /** Renders a dbview's template. `tableOf` gives the name that a source has where the view runs. */
 export function renderDbview(
   view: Dbview,
-  question: Question,
-  context: Context,
-  tableOf: (source: Source) => string,
-): Rendered {
+  request: DbviewRequest,
+  context: ContextFileResult,
+  tableOf: (source: DbviewSource) => string,
+): RenderedDbview {
   const { shared } = view;
-  const { observer } = question;
+  const { observer } = request;
   const python = shared.context?.source ? undefined : shared.context?.path;
   const notRun = `Sluice does not run ${python}; write the same in context.js or context.ts beside it, or give`;
-  const parameters = parametersOf(question);
+  const parameters = parametersOf(request);
   const projectVariables = fromData(shared.projectVariables);
-  const sources = new Set<Source>();
+  const sources = new Set<DbviewSource>();
   const placeholders = new Map(
-    Object.entries({ ...context.placeholders, ...question.placeholders }).map(([name, data]) => [
+    Object.entries({ ...context.placeholders, ...request.placeholders }).map(([name, data]) => [
       name,
       data instanceof Decimal ? data : toData(read(`the placeholder "${name}"`, view, () => fromData(data))),
     ]),
   );
-  const ctx = read('ctx', view, () => fromCaller({ ...context.ctx, ...question.ctx }));
+  const ctx = read('ctx', view, () => fromCaller({ ...context.ctx, ...request.ctx }));
 
   const source = signature('source_name', (name) => {
     const error = sourceError(plainText(name), shared);
@@ -52,7 +52,7 @@ export function renderDbview(
   });
   const variables: Record<string, Value> = {
     get ctx() {
-      return python && !question.ctx ? fail(`the view reads ctx, but ${notRun} "ctx" as a property`) : ctx;
+      return python && !request.ctx ? fail(`the view reads ctx, but ${notRun} "ctx" as a property`) : ctx;
     },
     source,
     ref: source,
@@ -60,12 +60,12 @@ export function renderDbview(
       if (shared.errors.projectVariables) throw shared.errors.projectVariables;
       return projectVariables;
     },
-    env_vars: fromData(question.variables),
-    user: read('user', view, () => fromCaller(userOf(question))),
+    env_vars: fromData(request.variables),
+    user: read('user', view, () => fromCaller(userOf(request))),
     prms: read('prms', view, () => fromCaller(parameters)),
     param_exists: signature('param_name', (name) => Object.hasOwn(parameters, plainText(name))),
     is_placeholder: signature('name', (name) => {
-      if (python && !question.placeholders && !placeholders.has(plainText(name))) {
+      if (python && !request.placeholders && !placeholders.has(plainText(name))) {
         observer?.({ type: 'warning', message: `${notRun} "placeholders" as a property`, place: view.place });
       }
       return placeholders.has(plainText(name));

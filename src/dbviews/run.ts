@@ -6,22 +6,22 @@ import { spliceSql } from '../sql/splice/index.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import { isRaw } from '../templates/go/index.ts';
 import type { Answer } from '../base/values/result.ts';
-import { runContext } from './context.ts';
-import { onDatabase } from './on-database.ts';
-import { onLake } from './on-lake.ts';
-import type { Question } from './question.ts';
+import { runContextFile } from './context.ts';
+import { databaseExecutor } from './on-database.ts';
+import { lakeExecutor } from './on-lake.ts';
+import type { DbviewRequest } from './question.ts';
 import { renderDbview } from './render.ts';
-import type { Project } from './venue.ts';
+import type { DbviewHost } from './venue.ts';
 
 /** Runs the context file, renders the view, and asks its database or the data lake. */
 export async function runDbview(
   view: Dbview,
-  question: Question,
-  project: Project,
+  request: DbviewRequest,
+  project: DbviewHost,
   rowCap: number | undefined,
 ): Promise<Answer> {
   if (view.obstacle) throw view.obstacle;
-  return answer(view, question, project, rowCap).catch((error: unknown) => {
+  return answer(view, request, project, rowCap).catch((error: unknown) => {
     if (!(error instanceof SluiceError) || error.place) throw error;
     throw error.with({ message: error.message + placeholderHint(error, view), place: view.place });
   });
@@ -29,36 +29,38 @@ export async function runDbview(
 
 async function answer(
   view: Dbview,
-  question: Question,
-  project: Project,
+  request: DbviewRequest,
+  project: DbviewHost,
   rowCap: number | undefined,
 ): Promise<Answer> {
-  const { observer, signal } = question;
-  const context = await runContext(view.shared, question, {
+  const { observer, signal } = request;
+  const context = await runContextFile(view.shared, request, {
     folder: project.folder,
     now: project.clock.now(),
   });
-  const venue = view.translated ? await onLake(view, question, project) : onDatabase(view, question, project);
-  const rendered = renderDbview(view, question, context, venue.tableOf);
+  const executor = view.translated
+    ? await lakeExecutor(view, request, project)
+    : databaseExecutor(view, request, project);
+  const rendered = renderDbview(view, request, context, executor.tableOf);
 
   // The order is read from the author's SQL, since a translation may sort by expressions of its own.
   let orderOf: (columns: Answer['columns']) => Answer['order'] = () => ({ kind: 'none' });
   const write = (syntax: Syntax): string => {
     const written = spliceSql(rendered.pieces, syntax, {
-      raw: isRaw(question.variables),
+      raw: isRaw(request.variables),
       observer: (event) => observer?.(event.type === 'warning' ? { ...event, message: pasteWarning } : event),
     });
     orderOf = (columns) => rowOrderOf(written, columns, syntax);
     return written;
   };
-  const { connection, sql, isOwn } = await venue.prepare(rendered, write);
+  const { connection, sql, closeAfterUse } = await executor.prepare(rendered, write);
   try {
     const result = await readCapped(rowCap, (maxRows) =>
       connection.query(sql, { observer, signal, maxRows, parameters: rendered.placeholders }),
     );
     return { ...result, order: orderOf(result.columns) };
   } finally {
-    if (isOwn) await connection.close();
+    if (closeAfterUse) await connection.close();
   }
 }
 

@@ -1,8 +1,8 @@
 import type { Connection } from '../connectors/connection.ts';
 import type { Dbview } from '../project/dbviews/dbview.ts';
 import type { Column } from '../base/values/result.ts';
-import type { Question } from './question.ts';
-import type { Project } from './venue.ts';
+import type { DbviewRequest } from './question.ts';
+import type { DbviewHost } from './venue.ts';
 
 /** The drivers whose sessions keep the server's zone, with a query for that zone. */
 const zoneQueries = new Map([
@@ -15,7 +15,7 @@ const readsZone =
   /\b(now|today|tomorrow|yesterday|current_\w+|localtime\w*|\w+_timestamp|timestamptz|time\s+zone|getdate|sysdate)\b/i;
 
 /** A translated view does not need its server, and must not wait long for one that is down. */
-const patienceMs = 3000;
+const zoneTimeoutMs = 3000;
 
 const zones = new WeakMap<Connection, Promise<string | undefined>>();
 
@@ -24,8 +24,8 @@ export async function warnOfTimeZone(
   view: Dbview,
   sql: string,
   columns: readonly Column[],
-  { observer }: Question,
-  { connectors }: Project,
+  { observer }: DbviewRequest,
+  { connectors }: DbviewHost,
 ): Promise<void> {
   const query = zoneQueries.get(connectors.driverOf(view.connection));
   if (!query || !observer || connectors.obstacle(view.connection)) return;
@@ -45,7 +45,7 @@ export async function warnOfTimeZone(
 function zoneOf(connection: Connection, query: string): Promise<string | undefined> {
   const zone =
     zones.get(connection) ??
-    connection.query(query, { signal: AbortSignal.timeout(patienceMs) }).then(
+    connection.query(query, { signal: AbortSignal.timeout(zoneTimeoutMs) }).then(
       ({ rows }) => rows[0]?.find((value) => typeof value === 'string'),
       () => undefined,
     );

@@ -6,7 +6,7 @@ import { concatenate } from '../base/values/concatenate.ts';
 import { toJson } from '../base/values/json.ts';
 import type { Result, Row, Value } from '../base/values/result.ts';
 import { integerType, listOf, stringType, timestampType } from '../base/values/types.ts';
-import { boundsOf, instantOf } from './bounds.ts';
+import { boundsOf, instantOfValue } from './bounds.ts';
 import type { MetricsContext } from './context.ts';
 import { findMeasure, findTimeDimension } from './plan/fields.ts';
 import type { QueryTimeRange } from './query.ts';
@@ -75,7 +75,7 @@ function pick(
   const [time, timeEnd, duration] = [position('time'), position('time_end'), position('duration')];
   const instantAt = (row: Row, index: number) => {
     const value = row[index] ?? null;
-    const instant = instantOf(value);
+    const instant = instantOfValue(value);
     if (value === null || instant !== undefined) return instant;
     throw new SluiceError('project', `annotations in "${source.name}": ${toJson(value)} is not a time`, {
       place: source.place,

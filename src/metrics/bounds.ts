@@ -2,7 +2,7 @@ import { authored, sql } from '../sql/tree.ts';
 import { checkTimeExpression, evaluateTimeExpression } from '../time/expression/index.ts';
 import { formatInstant, parseInstant } from '../time/instant.ts';
 import type { Value } from '../base/values/result.ts';
-import { settingFor } from './compile/compile.ts';
+import { baseScope } from './compile/compile.ts';
 import { scan } from './compile/scan.ts';
 import type { BoundsCache, MetricsContext, TimeBounds } from './context.ts';
 import { noPolicy } from './policy.ts';
@@ -69,7 +69,7 @@ async function readBounds(
   const latest = sql`max(${dimension.sql})`;
   const watermark = source === view.base && dimension === view.timeDimension ? view.watermark : undefined;
   const select = scan(
-    { ...settingFor(view, noPolicy, dialect), source },
+    { ...baseScope(view, noPolicy, dialect), source },
     {
       side: { range: undefined },
       items: () => [
@@ -81,12 +81,12 @@ async function readBounds(
     },
   );
   const [times, first, last, mark] = (await runSelect(context, select)).rows[0] ?? [];
-  const [min, max] = [instantOf(first), instantOf(last)];
+  const [min, max] = [instantOfValue(first), instantOfValue(last)];
   if (!times || min === undefined || max === undefined) return undefined;
   const exact = { min: first ?? null, max: last ?? null, watermark: mark ?? last ?? null };
-  return { min, max, watermark: instantOf(mark) ?? max, declared: false, exact };
+  return { min, max, watermark: instantOfValue(mark) ?? max, declared: false, exact };
 }
 
-export function instantOf(value: Value | undefined): number | undefined {
+export function instantOfValue(value: Value | undefined): number | undefined {
   return typeof value === 'string' ? parseInstant(value) : undefined;
 }

@@ -1,6 +1,6 @@
 import type { OlapConnection } from '../connectors/connection.ts';
 import type { Observer } from '../base/events.ts';
-import type { Settings } from '../project/query-settings.ts';
+import type { QuerySettings } from '../project/query-settings.ts';
 import type { Value } from '../base/values/result.ts';
 import type { Policy } from './policy.ts';
 import type { View } from './view/view.ts';
@@ -10,7 +10,7 @@ export interface MetricsContext {
   readonly view: View;
   readonly policy: Policy;
   readonly connection: OlapConnection;
-  readonly settings: Settings;
+  readonly settings: QuerySettings;
   readonly now: number;
   /** If set, this replaces now, the latest time and the watermark in time ranges. */
   readonly executionTime?: number | undefined;
@@ -19,7 +19,7 @@ export interface MetricsContext {
   readonly crossCheck?: boolean | undefined;
   readonly observer?: Observer | undefined;
   /** Warns where Rill would answer differently. It is unset for a test's own query, which Rill never runs. */
-  readonly warnOfQuestion?: ((message: string) => void) | undefined;
+  readonly warnOfQuery?: ((message: string) => void) | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 

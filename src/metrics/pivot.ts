@@ -2,11 +2,11 @@ import { SluiceError } from '../base/errors.ts';
 import { toJson, toText } from '../base/values/json.ts';
 import type { Result, Row, Value } from '../base/values/result.ts';
 import { maxPivotCells } from './limits.ts';
-import type { Output, Plan } from './plan/plan.ts';
+import type { PlannedColumn, QueryPlan } from './plan/plan.ts';
 
 /** Turns the pivoted dimensions' values into columns named `<value>_<measure>`. Rows keep their order. */
-export function pivot(plan: Plan, { columns, rows }: Result): Result {
-  const positions = (wanted: (output: Output) => boolean) =>
+export function pivot(plan: QueryPlan, { columns, rows }: Result): Result {
+  const positions = (wanted: (output: PlannedColumn) => boolean) =>
     plan.outputs.flatMap((output, index) => (wanted(output) ? [index] : []));
   const kept = positions((output) => output.field.kind === 'grouping' && !plan.pivotOn.includes(output));
   const pivoted = plan.pivotOn.map((output) => plan.outputs.indexOf(output));

@@ -14,7 +14,7 @@ export interface Policy {
 
 export const noPolicy: Policy = { rowFilters: [], filters: [], hiddenFields: new Set() };
 
-export function visible<Field extends Named>(fields: readonly Field[], policy: Policy): Field[] {
+export function visibleFields<Field extends Named>(fields: readonly Field[], policy: Policy): Field[] {
   return fields.filter((field) => !policy.hiddenFields.has(field.name));
 }
 

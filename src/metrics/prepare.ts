@@ -7,23 +7,23 @@ import { allowedGrains, chooseGrain } from '../time/guard.ts';
 import { formatInstant, type InstantRange } from '../time/instant.ts';
 import { checkTimeZone } from '../time/zone.ts';
 import { boundsOf } from './bounds.ts';
-import { settingFor } from './compile/compile.ts';
-import type { Setting, TimeRange } from './compile/setting.ts';
+import { baseScope } from './compile/compile.ts';
+import type { CompileScope, TimeRange } from './compile/setting.ts';
 import type { MetricsContext } from './context.ts';
 import { findTimeDimension } from './plan/fields.ts';
 import { planQuery } from './plan/plan-query.ts';
-import type { Plan } from './plan/plan.ts';
+import type { QueryPlan } from './plan/plan.ts';
 import type { MetricsQuery } from './query.ts';
 import { checkTimeRange, type ResolvedRange, resolveTimeRange, smallestGrainOf } from './time-range.ts';
 import { calendarOf, type ViewDimension } from './view/view.ts';
 
-export interface Prepared {
-  readonly plan: Plan;
-  readonly setting: Setting;
+export interface PreparedQuery {
+  readonly plan: QueryPlan;
+  readonly scope: CompileScope;
 }
 
 /** Plans a query and resolves its time ranges. It reads no data until the whole query has been checked. */
-export async function prepare(query: MetricsQuery, context: MetricsContext): Promise<Prepared> {
+export async function prepareQuery(query: MetricsQuery, context: MetricsContext): Promise<PreparedQuery> {
   const { view, policy, settings, connection } = context;
   const calendar = calendarOf(view, checkTimeZone(query.timeZone ?? 'UTC'));
   // `grain: auto` depends on the time range, so such a query is planned twice: to check it, then with its
@@ -35,7 +35,7 @@ export async function prepare(query: MetricsQuery, context: MetricsContext): Pro
     return grain;
   };
   let plan = planQuery(query, context, autoGrain);
-  const base = settingFor(view, policy, connection.dialect);
+  const base = baseScope(view, policy, connection.dialect);
   checkLimit(query.limit, settings.rowCap);
   if (plan.rawRows && policy.hiddenFields.size > 0) {
     const message = 'raw rows are refused where the policy hides a field';
@@ -53,13 +53,13 @@ export async function prepare(query: MetricsQuery, context: MetricsContext): Pro
       const whole = { dimension, start: undefined, end: undefined, precision: undefined };
       autoGrains.set(
         dimension,
-        await guardedGrain(context, range?.dimension === dimension ? range : whole, calendar),
+        await chooseAutoGrain(context, range?.dimension === dimension ? range : whole, calendar),
       );
     }
     plan = planQuery(query, context, autoGrain);
   }
   const { approximateComparisons } = settings;
-  return { plan, setting: { ...base, calendar, range, comparisonRange, approximateComparisons } };
+  return { plan, scope: { ...base, calendar, range, comparisonRange, approximateComparisons } };
 }
 
 async function resolveRanges(
@@ -105,7 +105,7 @@ export function formatRange({ start, end }: Pick<TimeRange, 'start' | 'end'>) {
 async function checkLength(context: MetricsContext, range: TimeRange, calendar: Calendar): Promise<void> {
   const longest = context.view.maxQueryTimeRange;
   if (longest === undefined) return;
-  const { start, end } = await closed(context, range);
+  const { start, end } = await closeRange(context, range);
   if (end <= shift(start, parseIsoDuration(longest), 1, calendar)) return;
   const asked = `${formatInstant(start)} to ${formatInstant(end)}`;
   throw new SluiceError(
@@ -115,19 +115,22 @@ async function checkLength(context: MetricsContext, range: TimeRange, calendar: 
 }
 
 /** Picks the grain for `grain: auto`, among those that keep the range under the limit of buckets. */
-async function guardedGrain(
+async function chooseAutoGrain(
   context: MetricsContext,
   range: ResolvedRange,
   calendar: Calendar,
 ): Promise<Grain> {
   const smallest = smallestGrainOf(context, range.dimension);
-  const span = await closed(context, range);
+  const span = await closeRange(context, range);
   const allowed = allowedGrains(span, smallest, context.settings.maxTimeBuckets, calendar);
   return chooseGrain(allowed, undefined, range.precision);
 }
 
 /** Fills in an open end of a range with the time at which the data begins or ends. */
-async function closed(context: MetricsContext, { dimension, start, end }: TimeRange): Promise<InstantRange> {
+async function closeRange(
+  context: MetricsContext,
+  { dimension, start, end }: TimeRange,
+): Promise<InstantRange> {
   if (start !== undefined && end !== undefined) return { start, end };
   const bounds = await boundsOf(context, context.view.base, dimension);
   return {

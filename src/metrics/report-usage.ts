@@ -2,12 +2,12 @@ import type { Place } from '../base/errors.ts';
 import { frameInSeconds } from './compile/frame.ts';
 import type { MetricsContext } from './context.ts';
 import { isWholeList } from './plan/condition.ts';
-import type { Plan } from './plan/plan.ts';
+import type { QueryPlan } from './plan/plan.ts';
 import { filteredDimensions, usageOfPlan } from './plan/usage.ts';
 import { withInputs } from './view/view.ts';
 
 /** Tells the observer which fields a query reaches, and where Rill would answer it otherwise. */
-export function reportUsage(plan: Plan, { observer, connection }: MetricsContext): void {
+export function reportUsage(plan: QueryPlan, { observer, connection }: MetricsContext): void {
   if (!observer) return;
   const { groupings, metrics, predicates } = usageOfPlan(plan);
   const dimensions = new Set([

@@ -2,31 +2,31 @@ import { checkRowCount, readCapped } from '../base/values/row-cap.ts';
 import { inBatches, type PendingRows } from '../base/async/batches.ts';
 import type { Answer, RowOrder } from '../base/values/result.ts';
 import { compile } from './compile/compile.ts';
-import type { Setting } from './compile/setting.ts';
+import type { CompileScope } from './compile/setting.ts';
 import type { MetricsContext } from './context.ts';
 import { maxPivotCells } from './limits.ts';
 import { pivot } from './pivot.ts';
-import type { Plan } from './plan/plan.ts';
-import { prepare } from './prepare.ts';
+import type { QueryPlan } from './plan/plan.ts';
+import { prepareQuery } from './prepare.ts';
 import type { MetricsQuery } from './query.ts';
 import { reportUsage } from './report-usage.ts';
 import { crossCheck } from './rollups/cross-check.ts';
-import { route } from './rollups/route.ts';
+import { routeQuery } from './rollups/route.ts';
 import { runSelect, streamSelect } from './statement.ts';
 
 /** Plans a metrics query and chooses its table. Its SQL runs only when the rows are asked for. */
 export async function openQuery(query: MetricsQuery, context: MetricsContext): Promise<PendingRows> {
-  const { plan, setting } = await prepare(query, context);
+  const { plan, scope } = await prepareQuery(query, context);
   reportUsage(plan, context);
-  const routed = await route(plan, setting, context);
-  const ask = (each: Setting) => answer(plan, each, context);
-  const served = routed ? { ...setting, source: routed.rollup } : setting;
+  const routed = await routeQuery(plan, scope, context);
+  const ask = (each: CompileScope) => answer(plan, each, context);
+  const served = routed ? { ...scope, source: routed.rollup } : scope;
   return {
     async answer() {
       const result = await ask(served);
       if (routed && context.crossCheck) {
-        const askAgain = (each: Setting) => answer(plan, each, checking(context));
-        context.observer?.(await crossCheck({ plan, setting, routed, result, ask: askAgain }));
+        const askAgain = (each: CompileScope) => answer(plan, each, markedAsCheck(context));
+        context.observer?.(await crossCheck({ plan, scope, routed, result, ask: askAgain }));
       }
       return result;
     },
@@ -36,15 +36,15 @@ export async function openQuery(query: MetricsQuery, context: MetricsContext): P
   };
 }
 
-function checking(context: MetricsContext): MetricsContext {
+function markedAsCheck(context: MetricsContext): MetricsContext {
   return {
     ...context,
     observer: (event) => context.observer?.(event.type === 'statement' ? { ...event, checks: true } : event),
   };
 }
 
-async function answer(plan: Plan, setting: Setting, context: MetricsContext): Promise<Answer> {
-  const select = compile(plan, setting);
+async function answer(plan: QueryPlan, scope: CompileScope, context: MetricsContext): Promise<Answer> {
+  const select = compile(plan, scope);
   const keys = plan.sort.map(({ output, desc }) => ({ name: output.label, desc }));
   const order: RowOrder = keys.length > 0 ? { kind: 'keys', keys } : { kind: 'none' };
   const { rowCap } = context.settings;

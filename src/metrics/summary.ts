@@ -3,25 +3,25 @@ import { grainLength } from '../time/grain.ts';
 import type { LogicalType, Result, Value } from '../base/values/result.ts';
 import { jsonType } from '../base/values/types.ts';
 import { boundsOf } from './bounds.ts';
-import { settingFor } from './compile/compile.ts';
+import { baseScope } from './compile/compile.ts';
 import { scan } from './compile/scan.ts';
 import type { TimeRange } from './compile/setting.ts';
 import type { MetricsContext } from './context.ts';
 import type { Grouping } from './plan/plan.ts';
-import { visible } from './policy.ts';
+import { visibleFields } from './policy.ts';
 import { runSelect } from './statement.ts';
 import { holdsTimes, type ViewDimension } from './view/view.ts';
 
 const maxTimeDimensions = 2;
 const maxOtherDimensions = 15;
 
-type Entry = Readonly<Record<string, Value>>;
+type DimensionSummary = Readonly<Record<string, Value>>;
 
 /** Describes the visible dimensions in one row: bounds for times, and a sample of the last day for others. */
-export async function summarise(context: MetricsContext): Promise<Result> {
+export async function summariseView(context: MetricsContext): Promise<Result> {
   const { view, policy } = context;
   const time = view.timeDimension;
-  const rest = visible(view.dimensions, policy).filter((dimension) => dimension !== time);
+  const rest = visibleFields(view.dimensions, policy).filter((dimension) => dimension !== time);
   const times = [...(time ? [time] : []), ...rest.filter(holdsTimes)].slice(0, maxTimeDimensions);
   const others = rest.filter((dimension) => !holdsTimes(dimension)).slice(0, maxOtherDimensions);
   for (const { place } of [...times, ...others])
@@ -47,7 +47,7 @@ async function sample(
   context: MetricsContext,
   dimension: ViewDimension,
   range: TimeRange | undefined,
-): Promise<Entry> {
+): Promise<DimensionSummary> {
   const { dialect } = context.connection;
   const grouping: Grouping = { kind: 'grouping', key: dimension.name, dimension, grain: undefined };
   const statistics = (value: Expression) => [
@@ -60,7 +60,7 @@ async function sample(
       expression: range ? dialect.earliest(value, range.dimension.sql) : sql`any_value(${value})`,
     },
   ];
-  const select = scan(settingFor(context.view, context.policy, dialect), {
+  const select = scan(baseScope(context.view, context.policy, dialect), {
     side: { range },
     groupings: [grouping],
     items: (valueOf) => statistics(valueOf(grouping)),
@@ -74,7 +74,7 @@ async function sample(
 function entry(
   { name, valueType }: ViewDimension,
   facts: Readonly<Record<string, Value | undefined>>,
-): Entry {
+): DimensionSummary {
   const known = Object.entries(facts).flatMap(([key, value]) =>
     value == null ? [] : [[key, value] as const],
   );

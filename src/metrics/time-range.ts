@@ -81,7 +81,7 @@ export async function evaluateOnView(
   zoneWins: 'request' | 'clause',
 ) {
   const { readsData, warning } = checkTimeExpression(expression);
-  if (warning) context.warnOfQuestion?.(warning);
+  if (warning) context.warnOfQuery?.(warning);
   const bounds = readsData ? await boundsOf(context, context.view.base, dimension) : undefined;
   const smallestGrain = smallestGrainOf(context, dimension);
   return evaluateTimeExpression(expression, {

@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { SluiceError } from '../base/errors.ts';
 import { commonKeys, type Declaration } from './declaration.ts';
-import { declaredReads, type Draft, type ProjectContext } from './reads.ts';
-import { readCall } from './resolver-call.ts';
+import { declaredReads, type ResourceDraft, type ProjectContext } from './reads.ts';
+import { readResolverCall } from './resolver-call.ts';
 import type { Api } from './resources.ts';
 import { readSecurity } from './security.ts';
 
-export function readApi(declaration: Declaration, project: ProjectContext): Draft<Api> | undefined {
+export function readApi(declaration: Declaration, project: ProjectContext): ResourceDraft<Api> | undefined {
   const { name, place, section } = declaration;
-  const body = readCall(section, project, declaration.analysis);
+  const body = readResolverCall(section, project, declaration.analysis);
   const security = readSecurity(section);
   const skipNestedSecurity = section.flag('skip_nested_security') ?? false;
   const openapi = section.get('openapi', z.record(z.string(), z.unknown()));

@@ -1,11 +1,11 @@
 import type { SourceText } from '../base/errors.ts';
 import type { Connector } from './resources.ts';
-import type { Section } from './section.ts';
-import { analyse } from './templates.ts';
+import type { YamlSection } from './section.ts';
+import { analyseStrictly } from './templates.ts';
 
 /** Collects every key that is neither read yet nor `leftAlone`. The driver checks them when it connects. */
 export function connectorSettings(
-  section: Section,
+  section: YamlSection,
   leftAlone: readonly string[] = [],
 ): Pick<Connector, 'settings' | 'texts'> {
   const entries = section
@@ -21,12 +21,12 @@ export function connectorSettings(
 }
 
 export function readConnector(
-  { name, place, section }: Pick<Connector, 'name' | 'place'> & { readonly section: Section },
+  { name, place, section }: Pick<Connector, 'name' | 'place'> & { readonly section: YamlSection },
   leftAlone: readonly string[],
 ): Connector {
   const driver = section.text('driver') ?? '';
   if (!section.has('driver')) section.fail('a connector needs "driver", such as duckdb or clickhouse');
   const { settings, texts } = connectorSettings(section, leftAlone);
-  for (const text of Object.values(texts)) analyse(text, section.findings);
+  for (const text of Object.values(texts)) analyseStrictly(text, section.findings);
   return { kind: 'connector', name, place, reads: [], driver, settings, texts };
 }

@@ -3,7 +3,7 @@ export function findCycles<Node>(
   nodes: readonly Node[],
   edges: (node: Node) => readonly Node[],
 ): Map<Node, Node[]> {
-  const tangled = withoutDeadEnds(nodes, edges);
+  const tangled = nodesLeadingToCycles(nodes, edges);
   const next = (node: Node) => edges(node).filter((target) => tangled.has(target));
   const cycles = new Map<Node, Node[]>();
   for (const node of tangled) {
@@ -35,7 +35,10 @@ export function findPath<Node>(
 }
 
 /** Drops every node that leads to no cycle, so that a graph without cycles costs one pass. */
-function withoutDeadEnds<Node>(nodes: readonly Node[], edges: (node: Node) => readonly Node[]): Set<Node> {
+function nodesLeadingToCycles<Node>(
+  nodes: readonly Node[],
+  edges: (node: Node) => readonly Node[],
+): Set<Node> {
   const open = new Map(nodes.map((node) => [node, new Set(edges(node))]));
   const readers = new Map(nodes.map((node) => [node, [] as Node[]]));
   for (const [node, targets] of open) for (const target of targets) readers.get(target)?.push(node);

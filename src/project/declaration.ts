@@ -7,19 +7,19 @@ import { loadSource, loadYaml } from './load.ts';
 import { namesOf } from './names.ts';
 import { environmentLayers, overlay, overrideKeys } from './overlay.ts';
 import type { ResourceFiles } from './project-files.ts';
-import { Section, type Findings } from './section.ts';
-import type { Settings } from './settings.ts';
+import { YamlSection, type Findings } from './section.ts';
+import type { ProjectSettings } from './settings.ts';
 import { sqlSettings } from './sql-settings.ts';
-import { analyse, plainText, type Analysis } from './templates.ts';
+import { analyseStrictly, plainTextAnalysis, type TemplateAnalysis } from './templates.ts';
 
 /** A resource's files with all their layers put together, before the keys of its kind are read. */
 export interface Declaration {
   readonly kind: DeclaredKind;
   readonly name: string;
   readonly place: Place;
-  readonly section: Section;
+  readonly section: YamlSection;
   /** The analysis of the top-level `sql`, or of the SQL file. */
-  readonly analysis: Analysis | undefined;
+  readonly analysis: TemplateAnalysis | undefined;
   readonly templating: boolean;
   /** The keys that only comments in the SQL set. */
   readonly commentKeys: readonly string[];
@@ -36,7 +36,7 @@ export interface Undeclared {
 export interface DeclarationContext {
   readonly folder: string;
   readonly environment: string;
-  readonly settings: Settings;
+  readonly settings: ProjectSettings;
 }
 
 /** Keys that any resource may have, and that change no answer once the declaration is read. */
@@ -61,7 +61,7 @@ const refsSchema = z.array(
   ]),
 );
 
-export async function declare(
+export async function readDeclaration(
   files: ResourceFiles,
   context: DeclarationContext,
   findings: Findings,
@@ -81,16 +81,16 @@ export async function declare(
   const written = overlay(own, home);
   const templating = valueAt(written.data, ['parser', 'templating']) !== false;
   const sql = typeof valueAt(written.data, ['sql']) === 'string' ? written.textAt(['sql']) : undefined;
-  const analysis = sql && (templating ? analyse(sql, findings) : plainText(sql));
+  const analysis = sql && (templating ? analyseStrictly(sql, findings) : plainTextAnalysis(sql));
   const fromSql = sql && analysis ? sqlSettings(sql, analysis.config) : [];
 
-  const head = new Section(overlay([...own, ...fromSql], home), findings);
+  const head = new YamlSection(overlay([...own, ...fromSql], home), findings);
   const kind = readKind(head, byPath);
   const name = head.text('name') ?? files.stem;
   if (!kind) return { kind, name };
 
   const layers = [...context.settings.defaultsFor(kind), ...own, ...fromSql].map(withLongOutput);
-  const section = new Section(overlay(layers, home), findings);
+  const section = new YamlSection(overlay(layers, home), findings);
   for (const key of ['dev', 'prod', 'parser']) section.mapping(key);
   section.has('name');
   const refs = (section.get('refs', refsSchema) ?? []).filter((ref) => namesTable(ref.type ?? ref.kind));

@@ -1,18 +1,18 @@
 import { SluiceError, type Place } from '../base/errors.ts';
 import { findCycles, findPath } from './cycles.ts';
-import type { Draft, Read } from './reads.ts';
+import type { ResourceDraft, TableRead } from './reads.ts';
 import type { Resource } from './resources.ts';
 import type { Findings } from './section.ts';
 import { callsOf } from './texts.ts';
 import { checkAgainstParent } from './views/parent.ts';
 
 /** A resource that parsed, with the errors and warnings found in it so far. */
-export interface Entry extends Draft {
+export interface ParsedResource extends ResourceDraft {
   readonly findings: Findings;
 }
 
-interface Edge {
-  readonly target: Entry;
+interface Dependency {
+  readonly target: ParsedResource;
   readonly place: Place;
 }
 
@@ -20,15 +20,18 @@ interface Edge {
  * Settles what each resource reads, and adds to its findings a cycle that it lies on, what is wrong
  * with its parent, and dependencies that Rill would miss. `brokenNames` exist but did not parse.
  */
-export function link(entries: readonly Entry[], brokenNames: ReadonlySet<string>): Map<Entry, Resource> {
-  const catalog = new Map<string, Entry>();
+export function linkResources(
+  entries: readonly ParsedResource[],
+  brokenNames: ReadonlySet<string>,
+): Map<ParsedResource, Resource> {
+  const catalog = new Map<string, ParsedResource>();
   for (const entry of entries) {
-    if (entry.resource.kind === 'model') catalog.set(idOf('model', entry.resource.output.table), entry);
+    if (entry.resource.kind === 'model') catalog.set(resourceId('model', entry.resource.output.table), entry);
   }
-  for (const entry of entries) catalog.set(idOf(entry.resource.kind, entry.resource.name), entry);
+  for (const entry of entries) catalog.set(resourceId(entry.resource.kind, entry.resource.name), entry);
 
   const edges = new Map(entries.map((entry) => [entry, edgesOf(entry, catalog)]));
-  const targets = (entry: Entry) => edges.get(entry)?.map(({ target }) => target) ?? [];
+  const targets = (entry: ParsedResource) => edges.get(entry)?.map(({ target }) => target) ?? [];
   for (const [entry, cycle] of findCycles(entries, targets)) {
     const place = edges.get(entry)?.find(({ target }) => target === cycle[1])?.place;
     const message = `dependency cycle: ${cycle.map(({ resource }) => resource.name).join(' -> ')}`;
@@ -36,8 +39,8 @@ export function link(entries: readonly Entry[], brokenNames: ReadonlySet<string>
   }
 
   /** A read that comes after the build still orders the builds, unless that would make a cycle. */
-  const counts = (entry: Entry, read: Read): boolean => {
-    const target = catalog.get(idOf('model', read.name));
+  const counts = (entry: ParsedResource, read: TableRead): boolean => {
+    const target = catalog.get(resourceId('model', read.name));
     if (!read.afterBuild || !target) return true;
     if (target === entry || findPath(target, entry, targets)) return false;
     edges.get(entry)?.push({ target, place: read.place });
@@ -65,18 +68,21 @@ export function link(entries: readonly Entry[], brokenNames: ReadonlySet<string>
   );
 }
 
-export function idOf(kind: string, name: string): string {
+export function resourceId(kind: string, name: string): string {
   return `${kind}/${name.toLowerCase()}`;
 }
 
 /** Gives the model's name for a table that is a model's `output.table`. */
-function modelName(table: string, catalog: ReadonlyMap<string, Entry>): string {
-  return catalog.get(idOf('model', table))?.resource.name ?? table;
+function modelName(table: string, catalog: ReadonlyMap<string, ParsedResource>): string {
+  return catalog.get(resourceId('model', table))?.resource.name ?? table;
 }
 
-function edgesOf({ resource, reads }: Entry, catalog: ReadonlyMap<string, Entry>): Edge[] {
+function edgesOf(
+  { resource, reads }: ParsedResource,
+  catalog: ReadonlyMap<string, ParsedResource>,
+): Dependency[] {
   const edge = (kind: string, name: string, place: Place) => {
-    const target = catalog.get(idOf(kind, name));
+    const target = catalog.get(resourceId(kind, name));
     return target ? [{ target, place }] : [];
   };
   if (resource.kind === 'model') {
@@ -92,8 +98,11 @@ function edgesOf({ resource, reads }: Entry, catalog: ReadonlyMap<string, Entry>
   );
 }
 
-function warnOfUnseenReads({ resource, reads, findings }: Entry, catalog: ReadonlyMap<string, Entry>): void {
-  const modelOf = (read: Read) => catalog.get(idOf('model', read.name))?.resource;
+function warnOfUnseenReads(
+  { resource, reads, findings }: ParsedResource,
+  catalog: ReadonlyMap<string, ParsedResource>,
+): void {
+  const modelOf = (read: TableRead) => catalog.get(resourceId('model', read.name))?.resource;
   const seen = new Set([
     resource,
     ...reads.filter((read) => !read.unseenIn && !read.afterBuild).map(modelOf),

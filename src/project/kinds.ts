@@ -1,6 +1,6 @@
 import { didYouMean } from '../base/text/nearest.ts';
 import type { Resource } from './resources.ts';
-import type { Section } from './section.ts';
+import type { YamlSection } from './section.ts';
 
 /** A source is read as a model, but has its own defaults. */
 export type DeclaredKind = Exclude<Resource['kind'], 'dbview'> | 'source';
@@ -38,7 +38,7 @@ export function kindByPath(path: string, hasSql: boolean): DeclaredKind | undefi
   return hasSql && kind !== 'source' ? 'model' : kind;
 }
 
-export function readKind(section: Section, byPath: DeclaredKind | undefined): DeclaredKind | undefined {
+export function readKind(section: YamlSection, byPath: DeclaredKind | undefined): DeclaredKind | undefined {
   const written = ['type', 'kind'].flatMap((key) => {
     const text = section.text(key);
     return text === undefined ? [] : [{ key, text, kind: kindNamed(text) }];

@@ -2,7 +2,7 @@ import { SluiceError } from '../base/errors.ts';
 import { defaultMaxBuckets } from '../time/guard.ts';
 
 /** What a project's `rill.…` and `sluice.…` variables ask of queries. */
-export interface Settings {
+export interface QuerySettings {
   /** The most rows that an answer may have, or undefined if there is no cap. */
   readonly rowCap: number | undefined;
   readonly approximateComparisons: boolean;
@@ -16,7 +16,7 @@ export const settingNames = [
   'sluice.templates.raw',
 ] as const;
 
-export function readSettings(variables: Readonly<Record<string, string>>): Settings {
+export function readQuerySettings(variables: Readonly<Record<string, string>>): QuerySettings {
   const read = (name: (typeof settingNames)[number], pattern: RegExp, wanted: string): string | undefined => {
     const value = variables[name];
     if (value === undefined || pattern.test(value)) return value;

@@ -2,21 +2,21 @@ import { stat } from 'node:fs/promises';
 import { formatPlace, SluiceError } from '../base/errors.ts';
 import { readApi } from './api.ts';
 import { readConnector } from './connector.ts';
-import type { Liveness } from './dbviews/connections.ts';
-import type { Part } from './dbviews/part.ts';
+import type { LiveConnectors } from './dbviews/connections.ts';
+import type { PendingResource } from './dbviews/part.ts';
 import { readDbviews, readManifest } from './dbviews/read.ts';
-import { commonKeys, declare, type Declaration } from './declaration.ts';
+import { commonKeys, readDeclaration, type Declaration } from './declaration.ts';
 import { readDisplay, withComponentViews } from './display.ts';
-import { idOf, link, type Entry } from './graph.ts';
+import { resourceId, linkResources, type ParsedResource } from './graph.ts';
 import { readModel } from './models/read-model.ts';
 import { listResourceFiles } from './project-files.ts';
-import type { Draft, ProjectContext } from './reads.ts';
+import type { ResourceDraft, ProjectContext } from './reads.ts';
 import type { BrokenResource, ProjectDefinition, Resource, Warning } from './resources.ts';
 import type { Findings } from './section.ts';
-import { readSettings, type Settings } from './settings.ts';
+import { readProjectSettings, type ProjectSettings } from './settings.ts';
 import { readView } from './views/read-view.ts';
 
-export interface ReadOptions {
+export interface ReadProjectOptions {
   /** `dev` and `prod` turn on those overrides. */
   readonly environment: string;
   /** These override the variables of `rill.yaml`. */
@@ -24,7 +24,7 @@ export interface ReadOptions {
   /** The driver that serves as the default OLAP, whatever the project names. */
   readonly olap?: string | undefined;
   /** A test passes its secrets here, because a dbview's connection may take even its driver from one. */
-  readonly liveness?: Liveness | undefined;
+  readonly liveness?: LiveConnectors | undefined;
 }
 
 /** The error for an unusable `rill.yaml`. It reads as the first problem, and holds them all. */
@@ -41,20 +41,23 @@ export class SettingsError extends SluiceError {
  * Parses a project's files, and connects to nothing. It throws only if the folder or `rill.yaml` is
  * unusable; any other problem makes one resource `broken`.
  */
-export async function readProject(folder: string, options: ReadOptions): Promise<ProjectDefinition> {
+export async function readProject(folder: string, options: ReadProjectOptions): Promise<ProjectDefinition> {
   if (!(await stat(folder).catch(() => undefined))?.isDirectory()) {
     throw new SluiceError('project', `there is no project folder at ${folder}`);
   }
   const { environment } = options;
   const general: Findings = { errors: [], warnings: [] };
-  const settings = await readSettings(folder, environment, general);
-  const errors = inOrder(general.errors);
+  const settings = await readProjectSettings(folder, environment, general);
+  const errors = sortErrors(general.errors);
   if (errors[0]) throw new SettingsError(errors[0], errors);
 
-  const items: Part[] = [];
+  const items: PendingResource[] = [];
   for (const files of await listResourceFiles(folder, settings.ignorePaths)) {
     const findings: Findings = { errors: [], warnings: [] };
-    items.push({ findings, declaration: await declare(files, { folder, environment, settings }, findings) });
+    items.push({
+      findings,
+      declaration: await readDeclaration(files, { folder, environment, settings }, findings),
+    });
   }
   reportDuplicates(items);
   const variables = { ...settings.variables, ...options.variables };
@@ -66,17 +69,21 @@ export async function readProject(folder: string, options: ReadOptions): Promise
     ...(await readDbviews({ folder, variables, project, manifest, ignorePaths, connectors, others: items })),
   );
 
-  const entries = items.flatMap(({ draft, findings }): Entry[] => (draft ? [{ ...draft, findings }] : []));
+  const entries = items.flatMap(({ draft, findings }): ParsedResource[] =>
+    draft ? [{ ...draft, findings }] : [],
+  );
   const undrafted = items
     .filter(({ draft }) => !draft)
     .map(({ declaration }) => declaration.name.toLowerCase());
-  const linked = link(entries, new Set(undrafted));
+  const linked = linkResources(entries, new Set(undrafted));
   const broken = brokenResources(items);
 
-  const brokenIds = new Set(broken.map(({ kind, name }) => idOf(kind, name)));
-  const filed = new Set([...linked.values()].map(({ kind, name }) => idOf(kind, name)));
-  const listed = connectors.filter(({ kind, name }) => !filed.has(idOf(kind, name)));
-  const sound = [...listed, ...linked.values()].filter(({ kind, name }) => !brokenIds.has(idOf(kind, name)));
+  const brokenIds = new Set(broken.map(({ kind, name }) => resourceId(kind, name)));
+  const filed = new Set([...linked.values()].map(({ kind, name }) => resourceId(kind, name)));
+  const listed = connectors.filter(({ kind, name }) => !filed.has(resourceId(kind, name)));
+  const sound = [...listed, ...linked.values()].filter(
+    ({ kind, name }) => !brokenIds.has(resourceId(kind, name)),
+  );
   return {
     olapConnector: project.olapConnector,
     variables,
@@ -88,7 +95,11 @@ export async function readProject(folder: string, options: ReadOptions): Promise
 }
 
 /** Connectors come first, as SQL is read by its driver's syntax; then models, whose connectors views use. */
-function draftAll(items: readonly Part[], settings: Settings, olap: string | undefined): ProjectContext {
+function draftAll(
+  items: readonly PendingResource[],
+  settings: ProjectSettings,
+  olap: string | undefined,
+): ProjectContext {
   const drivers = new Map(settings.connectors.map(({ name, driver }) => [name.toLowerCase(), driver]));
   const outputs = new Map<string, string>();
   const driverOf = (connector: string) => drivers.get(connector.toLowerCase()) ?? connector;
@@ -100,7 +111,7 @@ function draftAll(items: readonly Part[], settings: Settings, olap: string | und
     outputConnectorOf: (model) => outputs.get(model.toLowerCase()),
   });
 
-  const rank = (item: Part) => ['model', 'connector'].indexOf(kindOf(item));
+  const rank = (item: PendingResource) => ['model', 'connector'].indexOf(kindOf(item));
   for (const item of items.toSorted((a, b) => rank(b) - rank(a))) {
     item.draft = 'section' in item.declaration ? draftOf(item.declaration, context()) : undefined;
     const resource = item.draft?.resource;
@@ -110,7 +121,7 @@ function draftAll(items: readonly Part[], settings: Settings, olap: string | und
   return context();
 }
 
-function draftOf(declaration: Declaration, project: ProjectContext): Draft | undefined {
+function draftOf(declaration: Declaration, project: ProjectContext): ResourceDraft | undefined {
   switch (declaration.kind) {
     case 'model':
     case 'source':
@@ -126,42 +137,42 @@ function draftOf(declaration: Declaration, project: ProjectContext): Draft | und
   }
 }
 
-function kindOf({ declaration: { kind } }: Part): Resource['kind'] | 'unknown' {
+function kindOf({ declaration: { kind } }: PendingResource): Resource['kind'] | 'unknown' {
   return kind === 'source' ? 'model' : (kind ?? 'unknown');
 }
 
-function reportDuplicates(items: readonly Part[]): void {
+function reportDuplicates(items: readonly PendingResource[]): void {
   const firsts = new Map<string, Declaration>();
   for (const item of items) {
     if (!('section' in item.declaration)) continue;
     const { name, section } = item.declaration;
-    const first = firsts.get(idOf(kindOf(item), name));
+    const first = firsts.get(resourceId(kindOf(item), name));
     const noun = kindOf(item).replace('_', ' ');
     if (first)
       section.fail(`the ${noun} "${name}" is already defined at ${formatPlace(first.place)}`, 'name');
-    else firsts.set(idOf(kindOf(item), name), item.declaration);
+    else firsts.set(resourceId(kindOf(item), name), item.declaration);
   }
 }
 
-function brokenResources(items: readonly Part[]): BrokenResource[] {
+function brokenResources(items: readonly PendingResource[]): BrokenResource[] {
   return items
     .filter(({ findings }) => findings.errors.length > 0)
     .map((item) => ({
       kind: kindOf(item),
       name: item.declaration.name,
-      errors: inOrder(item.findings.errors),
+      errors: sortErrors(item.findings.errors),
     }));
 }
 
 /** Sorts errors by line and drops repeats, because a key that is read twice fails twice. */
-function inOrder(errors: readonly SluiceError[]): SluiceError[] {
+function sortErrors(errors: readonly SluiceError[]): SluiceError[] {
   const distinct = new Map(
     errors.map((error) => [`${error.place && formatPlace(error.place)} ${error.message}`, error]),
   );
   return [...distinct.values()].sort((a, b) => (a.place?.line ?? 0) - (b.place?.line ?? 0));
 }
 
-function warningsOf(item: Part): Warning[] {
+function warningsOf(item: PendingResource): Warning[] {
   const kind = kindOf(item);
   const resource = kind === 'unknown' ? undefined : { kind, name: item.declaration.name };
   return item.findings.warnings.map((warning) => ({ ...warning, resource }));

@@ -3,10 +3,10 @@ import { engineOfDriver } from '../engines/engines.ts';
 import { projectName, tableReferences } from '../sql/table-references.ts';
 import { namesTable, type Declaration } from './declaration.ts';
 import type { Resource } from './resources.ts';
-import { plainText, type Analysis } from './templates.ts';
+import { plainTextAnalysis, type TemplateAnalysis } from './templates.ts';
 
 /** A table that a resource reads. */
-export interface Read {
+export interface TableRead {
   readonly name: string;
   readonly place: Place;
   /** Set where Rill would miss this dependency: what reads the table, such as `this row filter`. */
@@ -16,9 +16,9 @@ export interface Read {
 }
 
 /** A resource as its own files declare it. Its `reads` are settled once all resources are known. */
-export interface Draft<Kind extends Resource = Resource> {
+export interface ResourceDraft<Kind extends Resource = Resource> {
   readonly resource: Kind;
-  readonly reads: readonly Read[];
+  readonly reads: readonly TableRead[];
 }
 
 /** What reading one resource needs to know of the rest. */
@@ -31,7 +31,7 @@ export interface ProjectContext {
   outputConnectorOf(model: string): string | undefined;
 }
 
-export function declaredReads({ refs, section }: Declaration): Read[] {
+export function declaredReads({ refs, section }: Declaration): TableRead[] {
   return refs.map((name) => ({ name, place: section.place('refs') }));
 }
 
@@ -39,9 +39,9 @@ export function declaredReads({ refs, section }: Declaration): Read[] {
 export function sqlReads(
   sql: SourceText,
   driver: string,
-  analysis: Analysis = plainText(sql),
+  analysis: TemplateAnalysis = plainTextAnalysis(sql),
   unseenIn?: string,
-): Read[] {
+): TableRead[] {
   const placeOf = (name: string, offset?: number) =>
     sql.placeAt(analysis.usesTemplating || offset === undefined ? firstMention(sql.text, name) : offset);
   const refs = analysis.refs.filter(({ kind }) => namesTable(kind));

@@ -4,14 +4,14 @@ import { valueAt } from '../base/files/positioned.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
 import { isRecord } from '../base/values/json.ts';
-import { sqlReads, type ProjectContext, type Read } from './reads.ts';
+import { sqlReads, type ProjectContext, type TableRead } from './reads.ts';
 import type { ResolverCall } from './resource.ts';
-import type { Section } from './section.ts';
-import { survey, type Analysis } from './templates.ts';
+import type { YamlSection } from './section.ts';
+import { analyseLeniently, type TemplateAnalysis } from './templates.ts';
 
 export interface CallDraft {
   readonly call: ResolverCall;
-  readonly reads: readonly Read[];
+  readonly reads: readonly TableRead[];
 }
 
 /** The key that names each resolver, and the keys beside it that are its other properties. */
@@ -34,10 +34,10 @@ const resolverKeys = Object.keys(companions) as ResolverKey[];
  * Reads the one resolver that `section` names, and leaves the section open for the caller to close.
  * `analysis` is that of its `sql`, if made already.
  */
-export function readCall(
-  section: Section,
+export function readResolverCall(
+  section: YamlSection,
   project: ProjectContext,
-  analysis?: Analysis,
+  analysis?: TemplateAnalysis,
 ): CallDraft | undefined {
   const [resolver, ...others] = resolverKeys.filter((key) => section.has(key));
   for (const other of others) section.fail(`"${other}" cannot stand beside "${resolver}"; keep one`, other);
@@ -61,13 +61,13 @@ export function readCall(
 }
 
 interface Property {
-  readonly section: Section;
+  readonly section: YamlSection;
   readonly key: string;
   /** The resolver's name for it. */
   readonly as: string;
 }
 
-function body(section: Section, resolver: Exclude<ResolverKey, 'union'>): Property[] {
+function body(section: YamlSection, resolver: Exclude<ResolverKey, 'union'>): Property[] {
   const value = section.raw(resolver);
   if (resolver === 'resource_status' && value === true) return [];
   if (resolver === 'metrics' || resolver === 'resource_status' || (resolver === 'glob' && isRecord(value))) {
@@ -80,7 +80,7 @@ function body(section: Section, resolver: Exclude<ResolverKey, 'union'>): Proper
   return [{ section, key: resolver, as }];
 }
 
-function propertiesIn(block: Section | undefined): Property[] {
+function propertiesIn(block: YamlSection | undefined): Property[] {
   return block?.keys().map((key) => ({ section: block, key, as: key })) ?? [];
 }
 
@@ -95,10 +95,10 @@ function gather(wanted: readonly Property[]): Pick<ResolverCall, 'properties' | 
 }
 
 /** Each member is written as an API's body is, or as the resolver's own `name` and `properties`. */
-function readUnion(section: Section, project: ProjectContext): CallDraft {
+function readUnion(section: YamlSection, project: ProjectContext): CallDraft {
   const list = isRecord(section.raw('union')) ? section.at('union') : undefined;
   const members = (list ? list.items('resolvers') : section.items('union')).flatMap(([item]) => {
-    const member = item.has('name') ? readNamedCall(item, project) : readCall(item, project);
+    const member = item.has('name') ? readNamedCall(item, project) : readResolverCall(item, project);
     item.close();
     return member ?? [];
   });
@@ -119,7 +119,7 @@ function readUnion(section: Section, project: ProjectContext): CallDraft {
   };
 }
 
-function readNamedCall(item: Section, project: ProjectContext): CallDraft {
+function readNamedCall(item: YamlSection, project: ProjectContext): CallDraft {
   const block = item.mapping('properties');
   const gathered = gather(propertiesIn(block));
   const call = { resolver: item.text('name') ?? '', ...gathered, place: item.place() };
@@ -127,9 +127,14 @@ function readNamedCall(item: Section, project: ProjectContext): CallDraft {
 }
 
 /** Checks the call's templates, warns of what Rill lacks, and gives the tables that it reads. */
-function inspect(call: ResolverCall, section: Section, project: ProjectContext, known?: Analysis): Read[] {
+function inspect(
+  call: ResolverCall,
+  section: YamlSection,
+  project: ProjectContext,
+  known?: TemplateAnalysis,
+): TableRead[] {
   const { sql, connector } = call.texts ?? {};
-  const analysis = sql && (known ?? survey(sql, section.findings));
+  const analysis = sql && (known ?? analyseLeniently(sql, section.findings));
   const addition = additionUsed(call, analysis);
   if (addition) {
     const message = `${addition} is a Sluice addition, which fails under Rill`;
@@ -141,7 +146,7 @@ function inspect(call: ResolverCall, section: Section, project: ProjectContext, 
 
 function additionUsed(
   { resolver, properties }: ResolverCall,
-  analysis: Analysis | undefined,
+  analysis: TemplateAnalysis | undefined,
 ): string | undefined {
   const { path, connector, text, dimensions } = properties;
   if (resolver === 'dbview' || resolver === 'metrics_time_ranges') return `the ${resolver} resolver`;

@@ -21,7 +21,7 @@ const listSchema = z.array(z.unknown());
  * A mapping in a project file, read key by key. A bad value is recorded and read as absent, so one
  * pass finds all of a file's problems. As in Rill, an empty value is an absent one.
  */
-export class Section {
+export class YamlSection {
   readonly findings: Findings;
   readonly #source: Positioned;
   readonly #keys: Keys;
@@ -99,7 +99,7 @@ export class Section {
     return written === String(value) ? value : written;
   }
 
-  mapping(key: string): Section | undefined {
+  mapping(key: string): YamlSection | undefined {
     return this.get(key, mappingSchema) && this.at(key);
   }
 
@@ -108,14 +108,14 @@ export class Section {
   }
 
   /** A list of mappings, each with its index. An empty item is passed over. */
-  items(key: string): [item: Section, index: number][] {
-    return this.list(key).flatMap((item, index): [Section, number][] =>
+  items(key: string): [item: YamlSection, index: number][] {
+    return this.list(key).flatMap((item, index): [YamlSection, number][] =>
       item !== null && this.#check(mappingSchema, [key, index]) ? [[this.at(key, index), index]] : [],
     );
   }
 
-  at(...keys: Keys): Section {
-    return new Section(this.#source, this.findings, [...this.#keys, ...keys]);
+  at(...keys: Keys): YamlSection {
+    return new YamlSection(this.#source, this.findings, [...this.#keys, ...keys]);
   }
 
   place(...keys: Keys): Place {

@@ -3,8 +3,8 @@ import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
 import { isRecord } from '../base/values/json.ts';
 import type { SecurityRule } from './resource.ts';
-import { Section, type Findings } from './section.ts';
-import { syntaxError } from './templates.ts';
+import { YamlSection, type Findings } from './section.ts';
+import { templateSyntaxError } from './templates.ts';
 
 /** Gives a field's name as its view spells it, and reports one that the view lacks. */
 export type FieldCheck = (name: string, place: Place) => string;
@@ -14,7 +14,7 @@ const ruleAction = z.enum(['allow', 'deny']);
 
 /** The rules of a resource's `security` block; undefined if it has none. */
 export function readSecurity(
-  resource: Section,
+  resource: YamlSection,
   checkField: FieldCheck = (name) => name,
 ): SecurityRule[] | undefined {
   const block = resource.mapping('security');
@@ -45,12 +45,14 @@ export function readSecurity(
 /** One entry of `rules`, as a caller's claims hold it. Throws its first problem. */
 export function parseRule(data: unknown, place: Place): SecurityRule {
   const findings: Findings = { errors: [], warnings: [] };
-  const [rule] = isRecord(data) ? readRule(new Section(placedAt(data, place), findings), (name) => name) : [];
+  const [rule] = isRecord(data)
+    ? readRule(new YamlSection(placedAt(data, place), findings), (name) => name)
+    : [];
   if (rule && findings.errors.length === 0) return rule;
   throw findings.errors[0] ?? new SluiceError('project', 'a rule must be a mapping with a "type"', { place });
 }
 
-function fieldRules(block: Section, key: 'include' | 'exclude', checkField: FieldCheck): SecurityRule[] {
+function fieldRules(block: YamlSection, key: 'include' | 'exclude', checkField: FieldCheck): SecurityRule[] {
   return block.items(key).map(([item]) => {
     const rule = {
       condition: condition(item, 'if'),
@@ -63,7 +65,7 @@ function fieldRules(block: Section, key: 'include' | 'exclude', checkField: Fiel
   });
 }
 
-function readRule(item: Section, checkField: FieldCheck): SecurityRule[] {
+function readRule(item: YamlSection, checkField: FieldCheck): SecurityRule[] {
   const type = item.get('type', ruleType);
   const base = { condition: condition(item, 'if'), place: item.place() };
   const action = item.get('action', ruleAction);
@@ -94,7 +96,7 @@ function readRule(item: Section, checkField: FieldCheck): SecurityRule[] {
   return type && sql ? [{ type, sql, ...base }] : [];
 }
 
-function fieldsOf(item: Section, checkField: FieldCheck): string[] | 'all' {
+function fieldsOf(item: YamlSection, checkField: FieldCheck): string[] | 'all' {
   const names = item.names('names') ?? [];
   return names.includes('*')
     ? 'all'
@@ -102,12 +104,12 @@ function fieldsOf(item: Section, checkField: FieldCheck): string[] | 'all' {
 }
 
 /** A condition with bad syntax fails each request, as in Rill, so here it is only a warning. */
-function condition(section: Section, key: string): SourceText | undefined {
+function condition(section: YamlSection, key: string): SourceText | undefined {
   const text = section.sourceText(key);
   if (text && /^(yes|no|on|off)$/i.test(text.text)) {
     section.fail(`"${key}" is an SQL condition; write true or false, not ${text.text}`, key);
   }
-  const error = text && syntaxError(text);
+  const error = text && templateSyntaxError(text);
   if (error)
     section.findings.warnings.push({
       message: `every request will fail on this condition: ${error.message}`,

@@ -9,10 +9,10 @@ import { loadYaml } from './load.ts';
 import { environmentLayers, overlay, overrideKeys } from './overlay.ts';
 import { settingsFiles } from './project-files.ts';
 import type { Connector } from './resources.ts';
-import { Section, type Findings } from './section.ts';
+import { YamlSection, type Findings } from './section.ts';
 
 /** What `rill.yaml` says, for one environment. */
-export interface Settings {
+export interface ProjectSettings {
   readonly olapConnector: string;
   readonly variables: Readonly<Record<string, string>>;
   readonly connectors: readonly Connector[];
@@ -59,22 +59,22 @@ const mockUserSchema = z.looseObject({
   groups: z.array(z.string()).nullish(),
 });
 
-export async function readSettings(
+export async function readProjectSettings(
   folder: string,
   environment: string,
   findings: Findings,
-): Promise<Settings> {
+): Promise<ProjectSettings> {
   const path = settingsFiles.find((each) => existsSync(join(folder, each)));
   const yaml = path === undefined ? undefined : await loadYaml(folder, path);
   const file = yaml ?? placedAt({}, { path: 'rill.yaml', line: 1 });
   findings.warnings.push(...(yaml?.warnings ?? []));
 
   const layers = environmentLayers(file, environment);
-  const section = new Section(overlay(layers, file), findings);
+  const section = new YamlSection(overlay(layers, file), findings);
   for (const key of ['dev', 'prod', ...Object.values(defaultsKeys).flat()]) section.mapping(key);
-  const settings: Settings = {
+  const settings: ProjectSettings = {
     olapConnector: section.text('olap_connector') ?? defaultEngine,
-    variables: Object.fromEntries(layers.flatMap((layer) => readVariables(new Section(layer, findings)))),
+    variables: Object.fromEntries(layers.flatMap((layer) => readVariables(new YamlSection(layer, findings)))),
     connectors: section.items('connectors').flatMap(([item]) => readConnector(item)),
     ignorePaths: section.names('ignore_paths') ?? [],
     mockUsers: section.get('mock_users', z.array(mockUserSchema)) ?? [],
@@ -87,7 +87,7 @@ export async function readSettings(
   return settings;
 }
 
-function readVariables(section: Section): [string, string][] {
+function readVariables(section: YamlSection): [string, string][] {
   return ['vars', 'env'].flatMap((key) => {
     const block = section.mapping(key);
     const isOverride = (name: string) =>
@@ -97,13 +97,13 @@ function readVariables(section: Section): [string, string][] {
 }
 
 /** `a: {b: 1}` is the variable `a.b`. */
-function flatten(block: Section, key: string, name: string): [string, string][] {
+function flatten(block: YamlSection, key: string, name: string): [string, string][] {
   if (!isRecord(block.raw(key))) return [[name, block.text(key) ?? '']];
   const inner = block.at(key);
   return inner.keys().flatMap((each) => flatten(inner, each, `${name}.${each}`));
 }
 
-function readConnector(item: Section): Connector[] {
+function readConnector(item: YamlSection): Connector[] {
   const driverKey = item.spelling('type', 'driver');
   const driver = item.text(driverKey);
   const name = item.text('name') ?? driver;

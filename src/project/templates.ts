@@ -4,11 +4,11 @@ import { templateMentions } from '../templates/go/mentions.ts';
 import type { Findings } from './section.ts';
 
 /** What a run with blank data shows of a template: its refs, its settings and the outline of its SQL. */
-export type Analysis = ReturnType<typeof analyseTemplate>;
+export type TemplateAnalysis = ReturnType<typeof analyseTemplate>;
 
 /** Runs a template with blank data, as Rill does when it reads a file. A failure is an error of the file. */
-export function analyse(source: SourceText, findings: Findings): Analysis {
-  if (!source.text.includes('{{')) return plainText(source);
+export function analyseStrictly(source: SourceText, findings: Findings): TemplateAnalysis {
+  if (!source.text.includes('{{')) return plainTextAnalysis(source);
   try {
     return analyseTemplate(source);
   } catch (caught) {
@@ -28,7 +28,7 @@ function explained(error: SluiceError): SluiceError {
 }
 
 /** Rill's manual shows `lower .args.x`, so what fails only for want of arguments is let through. */
-function withArguments(source: SourceText): Analysis | undefined {
+function withArguments(source: SourceText): TemplateAnalysis | undefined {
   const needed = templateMentions(source).filter(({ root, isList }) => root === 'args' && !isList);
   try {
     return analyseTemplate(source, Object.fromEntries(needed.map(({ name }) => [name, ''])));
@@ -38,13 +38,13 @@ function withArguments(source: SourceText): Analysis | undefined {
 }
 
 /** Analyses a template that Rill runs only with real data. Only bad syntax is an error, not a failed run. */
-export function survey(source: SourceText, findings?: Findings): Analysis {
-  const error = syntaxError(source);
+export function analyseLeniently(source: SourceText, findings?: Findings): TemplateAnalysis {
+  const error = templateSyntaxError(source);
   if (error) findings?.errors.push(error);
-  return error ? unanalysed(source) : analyse(source, { errors: [], warnings: [] });
+  return error ? unanalysed(source) : analyseStrictly(source, { errors: [], warnings: [] });
 }
 
-export function syntaxError(source: SourceText): SluiceError | undefined {
+export function templateSyntaxError(source: SourceText): SluiceError | undefined {
   try {
     if (source.text.includes('{{')) templateBranches(source);
     return undefined;
@@ -53,16 +53,16 @@ export function syntaxError(source: SourceText): SluiceError | undefined {
   }
 }
 
-export function plainText({ text }: SourceText): Analysis {
+export function plainTextAnalysis({ text }: SourceText): TemplateAnalysis {
   return { usesTemplating: false, refs: [], config: {}, variables: [], skeleton: text };
 }
 
-function unanalysed(source: SourceText): Analysis {
+function unanalysed(source: SourceText): TemplateAnalysis {
   const skeleton = source.text.replace(
     /\{\{[^{}]*\}\}/g,
     (action) => /\bref .*("[^"]+")/.exec(action)?.[1] ?? ' ',
   );
-  return { ...plainText(source), usesTemplating: true, skeleton };
+  return { ...plainTextAnalysis(source), usesTemplating: true, skeleton };
 }
 
 function asProjectError(error: unknown, source: SourceText): SluiceError {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { renderProperties } from '../drivers/settings.ts';
 import { optional } from '../metrics/query-schema.ts';
-import { type Call, defineResolver, templateContext } from '../catalog/resolver.ts';
+import { type ResolverContext, defineResolver, templateContextOf } from '../catalog/resolver.ts';
 
 const data = optional(z.record(z.string(), z.unknown()));
 
@@ -16,7 +16,7 @@ export const dbview = defineResolver(dbviewProperties, async (properties, call) 
   const { catalog, observer, signal } = call;
   const view = catalog.find('dbview', properties.dbview);
   observer?.({ type: 'reached', what: 'model', place: view.place });
-  const question = {
+  const request = {
     args: call.args ?? {},
     attributes: call.claims?.attributes ?? {},
     ctx: filledIn(properties.ctx, call),
@@ -26,14 +26,14 @@ export const dbview = defineResolver(dbviewProperties, async (properties, call) 
     signal,
   };
   const { runDbview } = await import('../dbviews/run.ts');
-  return runDbview(view, question, catalog, call.rowCap);
+  return runDbview(view, request, catalog, call.rowCap);
 });
 
 /** In an API's file the values are templates, like the rest of it. A test's are taken as they stand. */
 function filledIn(
   values: Record<string, unknown> | undefined,
-  call: Call,
+  call: ResolverContext,
 ): Record<string, unknown> | undefined {
   if (!values || !call.place || call.trail.length === 0) return values;
-  return renderProperties({ values, texts: undefined, place: call.place }, templateContext(call));
+  return renderProperties({ values, texts: undefined, place: call.place }, templateContextOf(call));
 }

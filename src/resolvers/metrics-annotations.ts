@@ -6,8 +6,8 @@ import type { TableSource } from '../project/metrics-view.ts';
 import { checkLimit, checkRowCount } from '../base/values/row-cap.ts';
 import { quoteName } from '../sql/syntax.ts';
 import type { Result } from '../base/values/result.ts';
-import { metricsContext } from '../catalog/metrics-context.ts';
-import { type Call, defineResolver, inOrder } from '../catalog/resolver.ts';
+import { openMetricsContext } from '../catalog/metrics-context.ts';
+import { type ResolverContext, defineResolver, orderedAnswer } from '../catalog/resolver.ts';
 
 const properties = z.strictObject({
   metrics_view: z.string(),
@@ -20,7 +20,7 @@ const properties = z.strictObject({
 });
 
 export const metricsAnnotations = defineResolver(properties, async (asked, call) => {
-  const context = await metricsContext(asked.metrics_view, call);
+  const context = await openMetricsContext(asked.metrics_view, call);
   const { limit, offset = 0 } = asked;
   checkLimit(limit, call.rowCap);
   const query = {
@@ -34,10 +34,10 @@ export const metricsAnnotations = defineResolver(properties, async (asked, call)
   );
   const rows = found.rows.slice(offset, limit === undefined ? undefined : offset + limit);
   checkRowCount(rows.length, call.rowCap);
-  return inOrder({ ...found, rows });
+  return orderedAnswer({ ...found, rows });
 });
 
-async function readTable(source: TableSource, viewConnector: string, call: Call): Promise<Result> {
+async function readTable(source: TableSource, viewConnector: string, call: ResolverContext): Promise<Result> {
   const { catalog } = call;
   const connector = source.connector ?? catalog.models.locate(source.name)?.connector ?? viewConnector;
   const connection = await catalog.connectors.open(connector);

@@ -7,8 +7,18 @@ import { openQuery } from '../metrics/run-query.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';
-import { executionTime, metricsContext, metricsSqlScope, warnerOf } from '../catalog/metrics-context.ts';
-import { type Call, defineResolver, templateContext, textOf } from '../catalog/resolver.ts';
+import {
+  executionTimeOf,
+  openMetricsContext,
+  metricsSqlScope,
+  queryWarnerOf,
+} from '../catalog/metrics-context.ts';
+import {
+  type ResolverContext,
+  defineResolver,
+  templateContextOf,
+  propertyText,
+} from '../catalog/resolver.ts';
 
 export const metricsSqlProperties = z.strictObject({
   sql: z.string().min(1),
@@ -18,25 +28,25 @@ export const metricsSqlProperties = z.strictObject({
 });
 
 export const metricsSql = defineResolver(metricsSqlProperties, (properties, call) => {
-  const sql = renderSql(textOf(call, 'sql', properties.sql), templateContext(call), metricsSqlSyntax);
+  const sql = renderSql(propertyText(call, 'sql', properties.sql), templateContextOf(call), metricsSqlSyntax);
   return openMetricsSql({ ...properties, sql }, call);
 });
 
 /** Runs Metrics SQL that is already rendered, or that must not be treated as a template. */
 export async function openMetricsSql(
   properties: Partial<z.output<typeof metricsSqlProperties>> & { sql: string },
-  call: Call,
+  call: ResolverContext,
 ): Promise<PendingRows> {
   const { sql, time_zone: timeZone, additional_where: extra, additional_time_range: timeRange } = properties;
   const contexts = new Map<string, Promise<MetricsContext>>();
   const contextOf = (view: string) => {
-    const context = contexts.get(view.toLowerCase()) ?? metricsContext(view, call);
+    const context = contexts.get(view.toLowerCase()) ?? openMetricsContext(view, call);
     contexts.set(view.toLowerCase(), context);
     return context;
   };
 
-  const scope = metricsSqlScope(contextOf, executionTime(call) ?? call.catalog.clock.now(), timeZone);
-  const query = await compileMetricsSql(sql, { ...scope, warn: warnerOf(call) });
+  const scope = metricsSqlScope(contextOf, executionTimeOf(call) ?? call.catalog.clock.now(), timeZone);
+  const query = await compileMetricsSql(sql, { ...scope, warn: queryWarnerOf(call) });
   const where: Filter | undefined =
     query.where && extra
       ? { kind: 'condition', op: 'and', operands: [query.where, extra] }

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { summarise } from '../metrics/summary.ts';
-import { metricsContext } from '../catalog/metrics-context.ts';
-import { defineResolver, unordered } from '../catalog/resolver.ts';
+import { summariseView } from '../metrics/summary.ts';
+import { openMetricsContext } from '../catalog/metrics-context.ts';
+import { defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
 
 export const metricsSummary = defineResolver(
   z.strictObject({ metrics_view: z.string() }),
-  async (properties, call) => unordered(await summarise(await metricsContext(properties.metrics_view, call))),
+  async (properties, call) =>
+    unorderedAnswer(await summariseView(await openMetricsContext(properties.metrics_view, call))),
 );

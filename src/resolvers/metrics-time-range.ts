@@ -3,8 +3,8 @@ import { boundsOf } from '../metrics/bounds.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { optional } from '../metrics/query-schema.ts';
 import { stringType, timestampType } from '../base/values/types.ts';
-import { metricsContext } from '../catalog/metrics-context.ts';
-import { defineResolver, inOrder, parseProperties } from '../catalog/resolver.ts';
+import { openMetricsContext } from '../catalog/metrics-context.ts';
+import { defineResolver, orderedAnswer, parseProperties } from '../catalog/resolver.ts';
 
 const args = z.looseObject({ time_dimension: optional(z.string()) });
 
@@ -16,7 +16,7 @@ const columns = [
 export const metricsTimeRange = defineResolver(
   z.strictObject({ metrics_view: z.string() }),
   async (properties, call) => {
-    const context = await metricsContext(properties.metrics_view, call);
+    const context = await openMetricsContext(properties.metrics_view, call);
     const { view } = context;
     const dimension = findTimeDimension(context, parseProperties(args, call.args ?? {}, call).time_dimension);
     const tables = [view.base, ...(dimension === view.timeDimension ? view.rollups : [])];
@@ -27,6 +27,6 @@ export const metricsTimeRange = defineResolver(
         return [name, exact?.min ?? null, exact?.max ?? null, exact?.watermark ?? null];
       }),
     );
-    return inOrder({ columns, rows });
+    return orderedAnswer({ columns, rows });
   },
 );

@@ -6,8 +6,8 @@ import { calendarOf } from '../metrics/view/view.ts';
 import { allowedGrains, chooseGrain } from '../time/guard.ts';
 import { formatInstant } from '../time/instant.ts';
 import { listOf, stringType, timestampType } from '../base/values/types.ts';
-import { metricsContext } from '../catalog/metrics-context.ts';
-import { defineResolver, inOrder } from '../catalog/resolver.ts';
+import { openMetricsContext } from '../catalog/metrics-context.ts';
+import { defineResolver, orderedAnswer } from '../catalog/resolver.ts';
 
 const properties = z.strictObject({
   metrics_view: z.string(),
@@ -27,7 +27,7 @@ const columns = [
 ];
 
 export const metricsTimeRanges = defineResolver(properties, async (asked, call) => {
-  const context = await metricsContext(asked.metrics_view, call);
+  const context = await openMetricsContext(asked.metrics_view, call);
   const dimension = findTimeDimension(context, asked.time_dimension);
   const rows = [];
   for (const expression of asked.expressions) {
@@ -39,5 +39,5 @@ export const metricsTimeRanges = defineResolver(properties, async (asked, call) 
     const [start, end] = [formatInstant(range.start), formatInstant(range.end)];
     rows.push([expression, start, end, range.grain ?? null, allowed, grain]);
   }
-  return inOrder({ columns, rows });
+  return orderedAnswer({ columns, rows });
 });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { querySchema } from '../metrics/query-schema.ts';
 import { openQuery } from '../metrics/run-query.ts';
 import { isRecord } from '../base/values/json.ts';
-import { metricsContext } from '../catalog/metrics-context.ts';
+import { openMetricsContext } from '../catalog/metrics-context.ts';
 import { defineResolver } from '../catalog/resolver.ts';
 
 /** The query stands directly in the properties, or alone under `query`. */
@@ -12,5 +12,5 @@ const properties = z.preprocess(
 );
 
 export const metrics = defineResolver(properties, async (query, call) =>
-  openQuery(query, await metricsContext(query.view, call)),
+  openQuery(query, await openMetricsContext(query.view, call)),
 );

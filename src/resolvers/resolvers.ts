@@ -12,7 +12,7 @@ import { metricsSummary } from './metrics-summary.ts';
 import { metricsTimeRange } from './metrics-time-range.ts';
 import { metricsTimeRanges } from './metrics-time-ranges.ts';
 import { metrics } from './metrics.ts';
-import type { Call, Resolver } from '../catalog/resolver.ts';
+import type { ResolverContext, Resolver } from '../catalog/resolver.ts';
 import { resourceStatus } from './resource-status.ts';
 import { sql } from './sql.ts';
 import { text } from './text.ts';
@@ -38,9 +38,9 @@ const resolvers: ReadonlyMap<string, Resolver> = new Map(
 
 export const resolverNames: readonly string[] = [...resolvers.keys()];
 
-type Question = Omit<Call, 'open'>;
+type PendingRequest = Omit<ResolverContext, 'open'>;
 
-export function resolve(call: Question): Promise<Answer> {
+export function resolveRequest(call: PendingRequest): Promise<Answer> {
   return inSpan('sluice.resolve', { 'sluice.resolver': call.resolver }, async () => {
     const given = await dispatch(call);
     return 'answer' in given ? given.answer() : given;
@@ -48,14 +48,14 @@ export function resolve(call: Question): Promise<Answer> {
 }
 
 /** Like `resolve`, with the rows still on their way. An answer that Sluice puts together is gathered first. */
-export function stream(call: Question): Promise<RowStream> {
+export function streamRequest(call: PendingRequest): Promise<RowStream> {
   return inSpan('sluice.resolve', { 'sluice.resolver': call.resolver }, async () => {
     const given = await dispatch(call);
     return 'answer' in given ? given.stream() : inBatches(given);
   });
 }
 
-function dispatch(call: Question): ReturnType<Resolver> {
+function dispatch(call: PendingRequest): ReturnType<Resolver> {
   const resolver = resolvers.get(call.resolver);
   if (!resolver) {
     throw new SluiceError(
@@ -68,7 +68,7 @@ function dispatch(call: Question): ReturnType<Resolver> {
     ...call,
     open(inner) {
       const question = { ...call, texts: undefined, ...inner };
-      return { answer: () => resolve(question), stream: () => stream(question) };
+      return { answer: () => resolveRequest(question), stream: () => streamRequest(question) };
     },
   });
 }

@@ -3,7 +3,7 @@ import { SluiceError } from '../base/errors.ts';
 import { optional } from '../metrics/query-schema.ts';
 import type { BrokenResource, Resource } from '../project/resources.ts';
 import { stringType } from '../base/values/types.ts';
-import { type Call, defineResolver, unordered } from '../catalog/resolver.ts';
+import { type ResolverContext, defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
 
 const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type: stringType }));
 
@@ -22,11 +22,11 @@ export const resourceStatus = defineResolver(
       .filter(({ error }) => error !== '' || !properties.where_error)
       // Nothing is ever pending or running by the time this answers.
       .map(({ resource, error }) => [typeName(resource.kind), resource.name, 'Idle', error]);
-    return unordered({ columns, rows: rows.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) });
+    return unorderedAnswer({ columns, rows: rows.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) });
   },
 );
 
-async function buildError(resource: Resource, call: Call): Promise<string> {
+async function buildError(resource: Resource, call: ResolverContext): Promise<string> {
   const { catalog, observer, signal } = call;
   try {
     if (resource.kind === 'model') await catalog.models.check(resource.name, { observer, signal });

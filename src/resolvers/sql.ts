@@ -9,7 +9,12 @@ import { tablesRead } from '../sql/table-references.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';
 import type { Row, RowStream } from '../base/values/result.ts';
-import { type Call, defineResolver, templateContext, textOf } from '../catalog/resolver.ts';
+import {
+  type ResolverContext,
+  defineResolver,
+  templateContextOf,
+  propertyText,
+} from '../catalog/resolver.ts';
 
 export const sqlProperties = z.strictObject({
   sql: z.string().min(1),
@@ -34,7 +39,7 @@ export const sql = defineResolver(sqlProperties, async (properties, call) =>
 
 async function renderQuery(
   { sql: text, connector, limit }: z.output<typeof sqlProperties>,
-  call: Call,
+  call: ResolverContext,
 ): Promise<SqlQuery> {
   const { models } = call.catalog;
   const connection = await connectionFor(connector, call);
@@ -44,25 +49,31 @@ async function renderQuery(
     return quoteName(models.locate(name)?.table ?? name, connection.syntax);
   };
   const statement = renderSql(
-    textOf(call, 'sql', text),
-    { ...templateContext(call), ref },
+    propertyText(call, 'sql', text),
+    { ...templateContextOf(call), ref },
     connection.syntax,
   );
-  if (refs.length > 0) await call.catalog.provide(refs, connection.name, call);
+  if (refs.length > 0) await call.catalog.ensureTables(refs, connection.name, call);
   return { statement, connection, limit };
 }
 
-export function connectionFor(connector: string | undefined, { catalog }: Call): Promise<Connection> {
+export function connectionFor(
+  connector: string | undefined,
+  { catalog }: ResolverContext,
+): Promise<Connection> {
   return catalog.connectors.open(connector ?? catalog.definition.olapConnector);
 }
 
-export async function openSql({ statement, connection, limit }: SqlQuery, call: Call): Promise<PendingRows> {
+export async function openSql(
+  { statement, connection, limit }: SqlQuery,
+  call: ResolverContext,
+): Promise<PendingRows> {
   const { catalog, observer, signal, rowCap } = call;
   checkLimit(limit, rowCap);
   const tables = readsTheCatalog.test(statement)
     ? namesOf(allOf(catalog.definition, 'model'))
     : tablesRead(statement, connection.syntax);
-  await catalog.provide(tables, connection.name, call);
+  await catalog.ensureTables(tables, connection.name, call);
   return {
     async answer() {
       const result = await readCapped(rowCap, (maxRows) =>

@@ -3,7 +3,7 @@ import { optional } from '../metrics/query-schema.ts';
 import { memberTexts } from '../project/texts.ts';
 import { checkRowCount } from '../base/values/row-cap.ts';
 import { concatenate } from '../base/values/concatenate.ts';
-import { defineResolver, unordered } from '../catalog/resolver.ts';
+import { defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
 
 const part = z.strictObject({ name: z.string(), properties: optional(z.record(z.string(), z.unknown())) });
 
@@ -19,6 +19,6 @@ export const union = defineResolver(
       checkRowCount(count, call.rowCap);
       answers.push(answer);
     }
-    return unordered(concatenate(answers));
+    return unorderedAnswer(concatenate(answers));
   },
 );

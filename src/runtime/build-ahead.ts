@@ -10,7 +10,7 @@ export interface BuiltAhead {
   /** Each of the project's views as it was when it last built. */
   readonly builtViews: readonly Resource[];
   /** If a view failed and its earlier version still builds, this is the catalog with that version. */
-  readonly mended?: Catalog;
+  readonly fallback?: Catalog;
 }
 
 /** Builds every model and view. `builtViews` is what the last call gave. */
@@ -34,7 +34,7 @@ export async function buildAhead(catalog: Catalog, builtViews: readonly Resource
   const revived = without(candidates, await failuresOf(candidates, catalog.withDefinition(trial)));
   if (revived.length === 0) return built;
   const mended = { ...definition, resources: [...without(definition.resources, revived), ...revived] };
-  return { ...built, mended: catalog.withDefinition(mended) };
+  return { ...built, fallback: catalog.withDefinition(mended) };
 }
 
 async function failuresOf(resources: readonly Resource[], catalog: Catalog): Promise<BrokenResource[]> {

@@ -1,6 +1,6 @@
 import { SluiceError } from '../base/errors.ts';
 import { findCycles } from '../project/cycles.ts';
-import { idOf } from '../project/graph.ts';
+import { resourceId } from '../project/graph.ts';
 import { loadText } from '../project/load.ts';
 import type { BrokenResource, ProjectDefinition, Resource } from '../project/resources.ts';
 import type { Findings } from '../project/section.ts';
@@ -21,7 +21,7 @@ export async function withLastGood(
     if (old && !(await gainsPolicy(folder, old, each))) kept.add(old);
     else broken.push(each);
   }
-  return kept.size === 0 ? now : withoutMisfits({ ...now, resources: [...now.resources, ...kept], broken });
+  return kept.size === 0 ? now : recheckLinks({ ...now, resources: [...now.resources, ...kept], broken });
 }
 
 /** A file that does not parse has no kind, and only its stem for a name. */
@@ -40,7 +40,7 @@ async function gainsPolicy(folder: string, old: Resource, { errors }: BrokenReso
 }
 
 /** Marks as broken what does not fit when old and new files mix: a cycle, or a policy on a missing field. */
-function withoutMisfits(project: ProjectDefinition): ProjectDefinition {
+function recheckLinks(project: ProjectDefinition): ProjectDefinition {
   const byId = new Map(project.resources.map((resource) => [idOfResource(resource), resource]));
   const views = new Map(
     project.resources.flatMap((each) =>
@@ -67,12 +67,12 @@ function withoutMisfits(project: ProjectDefinition): ProjectDefinition {
 }
 
 function dependenciesOf(resource: Resource): string[] {
-  if (resource.kind === 'model') return resource.reads.map((name) => idOf('model', name));
+  if (resource.kind === 'model') return resource.reads.map((name) => resourceId('model', name));
   return resource.kind === 'metrics_view' && resource.parent
-    ? [idOf(resource.kind, resource.parent.name)]
+    ? [resourceId(resource.kind, resource.parent.name)]
     : [];
 }
 
 export function idOfResource({ kind, name }: Resource | BrokenResource): string {
-  return idOf(kind, name);
+  return resourceId(kind, name);
 }

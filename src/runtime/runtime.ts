@@ -8,7 +8,7 @@ import { readProject } from '../project/read.ts';
 import type { ProjectDefinition, Resource } from '../project/resources.ts';
 import { Catalog } from '../catalog/catalog.ts';
 import { missingConnector } from './missing-connector.ts';
-import { resolve, stream } from '../resolvers/resolvers.ts';
+import { resolveRequest, streamRequest } from '../resolvers/resolvers.ts';
 import type { Request } from '../catalog/request.ts';
 import type { Sandbox } from '../connectors/sandbox.ts';
 import { readDotEnv } from '../project/dot-env.ts';
@@ -46,7 +46,7 @@ export class Runtime {
       fixtures: sandbox?.fixtures,
       // A model's partitions and state are the project's own questions: no policy or row cap applies.
       resolve: (call, { observer, signal, ...templateData }) =>
-        resolve({
+        resolveRequest({
           ...call,
           catalog: this.#catalog,
           claims: { skipChecks: true },
@@ -67,7 +67,7 @@ export class Runtime {
 
   resolve(request: Request): Promise<Answer> {
     const catalog = this.#catalog;
-    return resolve({ ...request, catalog, rowCap: catalog.settings.rowCap, trail: [] });
+    return resolveRequest({ ...request, catalog, rowCap: catalog.settings.rowCap, trail: [] });
   }
 
   /**
@@ -75,7 +75,7 @@ export class Runtime {
    * must start reading the stream, or the connection is never released.
    */
   stream(request: Request, rowCap: number | undefined): Promise<RowStream> {
-    return stream({ ...request, export: true, catalog: this.#catalog, rowCap, trail: [] });
+    return streamRequest({ ...request, export: true, catalog: this.#catalog, rowCap, trail: [] });
   }
 
   async refresh(options: RefreshOptions = {}): Promise<void> {
@@ -129,11 +129,11 @@ export class Runtime {
    */
   async build(): Promise<SluiceError[]> {
     const catalog = this.#catalog;
-    const { errors, builtViews, mended } = await buildAhead(catalog, this.#builtViews);
+    const { errors, builtViews, fallback } = await buildAhead(catalog, this.#builtViews);
     // A reload has replaced the catalog meanwhile, and its own build will follow.
     if (this.#catalog !== catalog) return errors;
     this.#builtViews = builtViews;
-    if (mended) this.#catalog = mended;
+    if (fallback) this.#catalog = fallback;
     return errors;
   }
 

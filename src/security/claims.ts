@@ -13,10 +13,10 @@ export type ExtraRule =
   | SecurityRule
   /** A Metrics SQL filter, such as `country IN (SELECT country FROM sales HAVING orders > 2)`. */
   | { readonly type: 'metrics_filter'; readonly sql: string }
-  | Grant;
+  | TransitiveGrant;
 
 /** Grants access only to what a resource needs: a canvas's metrics views, or the fields of an explore. */
-export interface Grant {
+export interface TransitiveGrant {
   readonly type: 'transitive_access';
   readonly kind: string;
   readonly name: string;

@@ -4,7 +4,7 @@ import { duckdbSyntax } from '../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../sql/tokens.ts';
 
 /** Evaluates rendered boolean SQL. */
-export type Evaluate = (condition: string) => Promise<boolean>;
+export type ConditionEvaluator = (condition: string) => Promise<boolean>;
 
 const maxRemembered = 10_000;
 const operatorWords = ['TRUE', 'FALSE', 'NULL', 'AND', 'OR', 'NOT', 'IN', 'IS', 'LIKE', 'ILIKE'];
@@ -13,7 +13,7 @@ const operatorWords = ['TRUE', 'FALSE', 'NULL', 'AND', 'OR', 'NOT', 'IN', 'IS', 
  * Conditions are DuckDB SQL whatever the view's engine. One made only of literals and operators is
  * remembered by its rendered text, which holds all that the claims gave it.
  */
-export function conditionEvaluator(duckdb: () => Promise<OlapConnection>): Evaluate {
+export function conditionEvaluator(duckdb: () => Promise<OlapConnection>): ConditionEvaluator {
   const remembered = new Map<string, boolean>();
   return async (condition) => {
     const plain = condition.trim().toLowerCase();

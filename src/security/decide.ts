@@ -4,11 +4,11 @@ import type { SecurityRule } from '../project/resource.ts';
 import { duckdbSyntax, type Syntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
 import { renderSql, type TemplateContext } from '../templates/go/index.ts';
-import type { Claims, Grant } from './claims.ts';
-import type { Evaluate } from './conditions.ts';
+import type { Claims, TransitiveGrant } from './claims.ts';
+import type { ConditionEvaluator } from './conditions.ts';
 
 /** A metrics view or an API, as far as its policy is concerned. */
-export interface Guarded {
+export interface GuardedResource {
   readonly kind: 'metrics_view' | 'api';
   readonly name: string;
   readonly place: Place;
@@ -21,27 +21,31 @@ export interface Guarded {
 }
 
 /** What deciding a policy needs from the rest of the project. */
-export interface Judge {
+export interface PolicyContext {
   /** The templates' data, to which `.user` and `.self` are added for each decision. */
   readonly templates: TemplateContext;
-  readonly evaluate: Evaluate;
+  readonly evaluate: ConditionEvaluator;
   /** The fields of the guarded resource that a grant opens; undefined if it does not open the resource. */
-  readonly opens: (grant: Grant) => Promise<readonly string[] | undefined>;
+  readonly opens: (grant: TransitiveGrant) => Promise<readonly string[] | undefined>;
 }
 
 /** What a caller who is let in may see. */
-export interface Decision {
+export interface PolicyDecision {
   readonly rowFilters: readonly string[];
   /** The filters in Metrics SQL that come from the caller's extra rules. */
   readonly metricsFilters: readonly string[];
   readonly hiddenFields: readonly string[];
 }
 
-const unrestricted: Decision = { rowFilters: [], metricsFilters: [], hiddenFields: [] };
+const unrestricted: PolicyDecision = { rowFilters: [], metricsFilters: [], hiddenFields: [] };
 
 /** Applies a resource's rules and the caller's extra ones to the claims. A denial is thrown. */
-export async function decide(guarded: Guarded, claims: Claims, judge: Judge): Promise<Decision> {
-  const { observer } = judge.templates;
+export async function decidePolicy(
+  guarded: GuardedResource,
+  claims: Claims,
+  policyContext: PolicyContext,
+): Promise<PolicyDecision> {
+  const { observer } = policyContext.templates;
   const report = (outcome: 'open' | 'skipped' | 'allowed' | 'denied', decision = unrestricted) => {
     const rowFilters = [...decision.rowFilters, ...decision.metricsFilters];
     const { hiddenFields } = decision;
@@ -53,7 +57,7 @@ export async function decide(guarded: Guarded, claims: Claims, judge: Judge): Pr
   if (!guarded.rules && extra.length === 0) return report('open');
 
   const context = {
-    ...judge.templates,
+    ...policyContext.templates,
     user: claims.attributes ?? {},
     self: { kind: guarded.kind, name: guarded.name },
   };
@@ -63,7 +67,7 @@ export async function decide(guarded: Guarded, claims: Claims, judge: Judge): Pr
   const applying = async (...types: SecurityRule['type'][]) => {
     const applied = [];
     for (const rule of rules.filter(({ type }) => types.includes(type))) {
-      const applies = !rule.condition || (await holds(rule.condition, context, judge.evaluate));
+      const applies = !rule.condition || (await holds(rule.condition, context, policyContext.evaluate));
       // A row filter that applies is reported later, because it may still render to nothing.
       if (!applies || rule.type !== 'row_filter') reach(rule, applies);
       if (applies) applied.push(rule);
@@ -74,7 +78,9 @@ export async function decide(guarded: Guarded, claims: Claims, judge: Judge): Pr
   const verdicts = (await applying('access')).map((rule) => 'allow' in rule && rule.allow);
   // A token that is for certain resources opens what they need, and nothing else.
   const grants = extra.filter((rule) => rule.type === 'transitive_access');
-  const opened = (await Promise.all(grants.map(judge.opens))).filter((fields) => fields !== undefined);
+  const opened = (await Promise.all(grants.map(policyContext.opens))).filter(
+    (fields) => fields !== undefined,
+  );
   if (grants.length > 0) verdicts.push(opened.length > 0);
   if (verdicts.includes(false) || (guarded.rules && !verdicts.includes(true))) {
     report('denied');
@@ -114,7 +120,11 @@ function shows(field: string, applied: readonly SecurityRule[]): boolean {
   return covers(true) && !covers(false);
 }
 
-async function holds(condition: SourceText, context: TemplateContext, evaluate: Evaluate): Promise<boolean> {
+async function holds(
+  condition: SourceText,
+  context: TemplateContext,
+  evaluate: ConditionEvaluator,
+): Promise<boolean> {
   const rendered = render(condition, context, duckdbSyntax);
   try {
     return await evaluate(rendered);

@@ -1,17 +1,17 @@
 import { namesOf } from '../../project/names.ts';
 import { authored, carried, column, type Expression, select, type Select, sql } from '../../sql/tree.ts';
-import { type Grouping, measureMetric, type Metric, type Plan } from '../plan/plan.ts';
+import { type Grouping, measureMetric, type Metric, type QueryPlan } from '../plan/plan.ts';
 import { withInputs } from '../view/view.ts';
 import { measureExpression } from './measure.ts';
 import { scan } from './scan.ts';
-import type { Setting, Side } from './setting.ts';
+import type { CompileScope, ComparisonSide } from './setting.ts';
 import { fillSpine } from './spine.ts';
 
 /**
  * Builds the SELECT that has a row for each group of one period. It aggregates first, then adds the spine's
  * missing rows, then wraps one SELECT for each depth of derived measures.
  */
-export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
+export function aggregate(scope: CompileScope, plan: QueryPlan, side: ComparisonSide): Select {
   const { groupings } = plan;
   const measures = withInputs(
     plan.metrics.flatMap((metric) => ('measure' in metric ? [metric.measure] : [])),
@@ -21,7 +21,7 @@ export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
     ...plan.metrics.filter(({ kind }) => kind === 'count' || kind === 'count_distinct' || kind === 'uri'),
   ];
 
-  let rows = scan(setting, {
+  let rows = scan(scope, {
     side,
     groupings,
     where: plan.where,
@@ -31,7 +31,7 @@ export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
       ...aggregates.map((metric) => ({ name: metric.key, expression: aggregateOf(metric, valueOf) })),
     ],
   });
-  rows = fillSpine(setting, plan, side, rows, aggregates);
+  rows = fillSpine(scope, plan, side, rows, aggregates);
 
   const keys = [...groupings, ...aggregates].map((field) => field.key);
   const deepest = Math.max(0, ...measures.map((measure) => measure.depth));
@@ -40,7 +40,7 @@ export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
       .filter((measure) => measure.depth === depth)
       .map((measure) => ({
         name: measure.name,
-        expression: measureExpression(setting, measure, groupings, ({ key }) => column(key, '_inputs')),
+        expression: measureExpression(scope, measure, groupings, ({ key }) => column(key, '_inputs')),
       }));
     rows = select({
       items: [...carried(keys, '_inputs'), ...derived],
@@ -51,7 +51,7 @@ export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
   return rows;
 
   function aggregateOf(metric: Metric, valueOf: (grouping: Grouping) => Expression): Expression {
-    if ('measure' in metric) return measureExpression(setting, metric.measure, groupings, valueOf);
+    if ('measure' in metric) return measureExpression(scope, metric.measure, groupings, valueOf);
     if (!('dimension' in metric)) return sql`count(*)`;
 
     const { dimension } = metric;
@@ -60,6 +60,6 @@ export function aggregate(setting: Setting, plan: Plan, side: Side): Select {
     const selected = groupings.find((grouping) => grouping.dimension === dimension);
     return selected
       ? sql`count(DISTINCT ${valueOf(selected)})`
-      : setting.dialect.countDistinctElements(dimension.sql);
+      : scope.dialect.countDistinctElements(dimension.sql);
   }
 }

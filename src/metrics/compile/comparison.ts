@@ -11,31 +11,27 @@ import {
   sql,
 } from '../../sql/tree.ts';
 import { bucketsBetween } from '../buckets.ts';
-import { typeOf } from '../plan/condition.ts';
+import { typeOfField } from '../plan/condition.ts';
 import { finestGrouping } from '../plan/outputs.ts';
-import { type Grouping, isComparison, type Metric, type Plan } from '../plan/plan.ts';
+import { type Grouping, isComparison, type Metric, type QueryPlan } from '../plan/plan.ts';
 import { aggregate } from './aggregate.ts';
-import { joinedValue, nullsTreated, sameGroups } from './measure.ts';
-import type { Setting } from './setting.ts';
+import { joinedValue, withNullDefault, sameGroups } from './measure.ts';
+import type { CompileScope } from './setting.ts';
 import { shiftedTime } from './times.ts';
-import { columnsOf, ratio } from './totals.ts';
+import { selectedNames, ratio } from './totals.ts';
 
 const base = '_base';
 const compared = '_comparison';
 
 /** Joins the comparison period's rows to the base's, and adds the metrics that compare them. */
-export function withComparison(setting: Setting, plan: Plan, rows: Select): Select {
+export function withComparison(scope: CompileScope, plan: QueryPlan, rows: Select): Select {
   const { groupings, metrics } = plan;
   if (!metrics.some(isComparison)) return rows;
 
-  const shift = positionShift(setting, groupings);
+  const shift = positionShift(scope, groupings);
   const needed = metrics.filter((metric) => isComparison(metric) && 'measure' in metric);
-  const comparison = aggregate(
-    setting,
-    { ...plan, metrics: needed },
-    { range: setting.comparisonRange, shift },
-  );
-  const type = joinType(setting, plan);
+  const comparison = aggregate(scope, { ...plan, metrics: needed }, { range: scope.comparisonRange, shift });
+  const type = joinType(scope, plan);
 
   return select({
     items: [
@@ -61,23 +57,23 @@ export function withComparison(setting: Setting, plan: Plan, rows: Select): Sele
     if (metric.kind === 'comparison_time') {
       const { dimension, grain } = metric.grouping;
       const back =
-        shift && dimension === setting.range?.dimension ? { ...shift, count: -shift.count } : undefined;
-      return shiftedTime(setting, groupValue(metric.grouping), dimension.valueType, grain, back);
+        shift && dimension === scope.range?.dimension ? { ...shift, count: -shift.count } : undefined;
+      return shiftedTime(scope, groupValue(metric.grouping), dimension.valueType, grain, back);
     }
     if (!isComparison(metric) || !('measure' in metric)) return joinedValue(column(metric.key, base), metric);
 
     const { measure } = metric;
-    const before = nullsTreated(column(measure.name, compared), measure);
+    const before = withNullDefault(column(measure.name, compared), measure);
     if (metric.kind === 'comparison_value') return before;
     const isUnsigned = measure.valueType?.kind === 'integer' && !measure.valueType.signed;
-    const signed = (value: Expression) => (isUnsigned ? setting.dialect.asSigned(value) : value);
-    const delta = sql`${signed(nullsTreated(column(measure.name, base), measure))} - ${signed(before)}`;
-    return metric.kind === 'comparison_delta' ? delta : ratio(delta, before, setting.dialect);
+    const signed = (value: Expression) => (isUnsigned ? scope.dialect.asSigned(value) : value);
+    const delta = sql`${signed(withNullDefault(column(measure.name, base), measure))} - ${signed(before)}`;
+    return metric.kind === 'comparison_delta' ? delta : ratio(delta, before, scope.dialect);
   }
 }
 
 /** An approximate comparison keeps only the rows of the side that it sorts by. */
-function joinType({ approximateComparisons }: Setting, { groupings, sort }: Plan): Join['type'] {
+function joinType({ approximateComparisons }: CompileScope, { groupings, sort }: QueryPlan): Join['type'] {
   if (groupings.length === 0) return 'CROSS';
   const sortedBy = approximateComparisons && sort.length === 1 ? sort[0]?.output.field : undefined;
   if (!sortedBy) return 'FULL';
@@ -87,7 +83,7 @@ function joinType({ approximateComparisons }: Setting, { groupings, sort }: Plan
 
 /** Finds how far the comparison's buckets must move to line up with those of the base period. */
 function positionShift(
-  { range, comparisonRange, calendar }: Setting,
+  { range, comparisonRange, calendar }: CompileScope,
   groupings: readonly Grouping[],
 ): TimeShift | undefined {
   const finest = range && finestGrouping(groupings, range.dimension);
@@ -104,11 +100,11 @@ function positionShift(
 
 /** An engine may give an empty list, not NULL, for the missing side of a join; a marker tells them apart. */
 function isNested(grouping: Grouping): boolean {
-  const kind = typeOf(grouping)?.kind;
+  const kind = typeOfField(grouping)?.kind;
   return kind === 'list' || kind === 'struct' || kind === 'map';
 }
 
 function marked(rows: Select): Select {
-  const items = [...carried(columnsOf(rows), '_rows'), { name: '__present', expression: literal(1) }];
+  const items = [...carried(selectedNames(rows), '_rows'), { name: '__present', expression: literal(1) }];
   return select({ items, from: { relation: rows, alias: '_rows' } });
 }

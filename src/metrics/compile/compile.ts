@@ -1,19 +1,19 @@
 import type { Dialect } from '../../sql/dialect.ts';
 import { column, type Ordering, select, type Select } from '../../sql/tree.ts';
-import { typeOf } from '../plan/condition.ts';
+import { typeOfField } from '../plan/condition.ts';
 import { planRule } from '../plan/plan-query.ts';
-import type { Plan } from '../plan/plan.ts';
+import type { QueryPlan } from '../plan/plan.ts';
 import type { Policy } from '../policy.ts';
 import { calendarOf, type View } from '../view/view.ts';
 import { aggregate } from './aggregate.ts';
 import { withComparison } from './comparison.ts';
 import { compileCondition, resultAlias } from './filter.ts';
 import { scan } from './scan.ts';
-import type { Setting } from './setting.ts';
+import type { CompileScope } from './setting.ts';
 import { withTotals } from './totals.ts';
 
 /** Makes the scope that reads all of the base table in UTC. It takes a policy so that none can be forgotten. */
-export function settingFor(view: View, policy: Policy, dialect: Dialect): Setting {
+export function baseScope(view: View, policy: Policy, dialect: Dialect): CompileScope {
   return {
     view,
     dialect,
@@ -29,30 +29,30 @@ export function settingFor(view: View, policy: Policy, dialect: Dialect): Settin
   };
 }
 
-export function compile(plan: Plan, setting: Setting): Select {
-  const side = { range: setting.range };
+export function compile(plan: QueryPlan, scope: CompileScope): Select {
+  const side = { range: scope.range };
   // A pivot applies the limit and the offset itself, after it has made its rows.
   const page = plan.pivotOn.length > 0 ? {} : { limit: plan.limit, offset: plan.offset };
-  if (plan.rawRows) return { ...scan(setting, { side, where: plan.where, items: () => '*' }), ...page };
+  if (plan.rawRows) return { ...scan(scope, { side, where: plan.where, items: () => '*' }), ...page };
 
-  const rows = withComparison(setting, plan, withTotals(setting, plan, aggregate(setting, plan, side)));
+  const rows = withComparison(scope, plan, withTotals(scope, plan, aggregate(scope, plan, side)));
   const result = ({ key }: { readonly key: string }) => column(key, resultAlias);
   return select({
     items: plan.outputs.map(({ label, field }) => ({ name: label, expression: result(field) })),
     from: { relation: rows, alias: resultAlias },
-    where: plan.having && [compileCondition(plan.having, setting, result)],
+    where: plan.having && [compileCondition(plan.having, scope, result)],
     orderBy: orderings(plan),
     ...page,
   });
 }
 
 /** With a limit or an offset, the dimensions break ties, so that every engine and run gives the same page. */
-function orderings({ sort, groupings, limit, offset, pivotOn }: Plan): Ordering[] {
+function orderings({ sort, groupings, limit, offset, pivotOn }: QueryPlan): Ordering[] {
   const keys = sort.map(({ output, desc }) => ({ key: output.field.key, desc }));
   if (limit !== undefined || offset || pivotOn.length > 0) {
     const last = new Set(pivotOn.map((output) => output.field.key));
     const free = groupings.filter(
-      (each) => typeOf(each)?.kind !== 'json' && !keys.some(({ key }) => key === each.key),
+      (each) => typeOfField(each)?.kind !== 'json' && !keys.some(({ key }) => key === each.key),
     );
     free.sort((a, b) => Number(last.has(a.key)) - Number(last.has(b.key)));
     keys.push(...free.map(({ key }) => ({ key, desc: false })));

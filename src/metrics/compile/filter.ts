@@ -1,13 +1,20 @@
 import { allOf, anyOf, column, type Expression, literal, select, sql } from '../../sql/tree.ts';
-import { isWholeList, typeOf } from '../plan/condition.ts';
-import type { Comparison, Condition, Constant, Grouping, Operand, Predicate } from '../plan/plan.ts';
-import type { Setting } from './setting.ts';
+import { isWholeList, typeOfField } from '../plan/condition.ts';
+import type {
+  ComparisonOperator,
+  PlannedCondition,
+  Constant,
+  Grouping,
+  PlannedOperand,
+  Predicate,
+} from '../plan/plan.ts';
+import type { CompileScope } from './setting.ts';
 import { instantLiteral } from './times.ts';
 
 /** The alias of the aggregated rows, which `having` filters. */
 export const resultAlias = '_result';
 
-const symbols: Record<Comparison, Expression> = {
+const symbols: Record<ComparisonOperator, Expression> = {
   eq: sql`=`,
   neq: sql`!=`,
   lt: sql`<`,
@@ -17,33 +24,33 @@ const symbols: Record<Comparison, Expression> = {
 };
 
 export function compileCondition(
-  condition: Condition,
-  setting: Setting,
+  condition: PlannedCondition,
+  scope: CompileScope,
   valueOf: (grouping: Grouping) => Expression,
 ): Expression {
   if ('conditions' in condition) {
-    const operands = condition.conditions.map((each) => compileCondition(each, setting, valueOf));
+    const operands = condition.conditions.map((each) => compileCondition(each, scope, valueOf));
     return condition.kind === 'and' ? allOf(operands) : anyOf(operands);
   }
 
-  const operand = (each: Operand): Expression => {
+  const operand = (each: PlannedOperand): Expression => {
     if (each.kind === 'grouping') return valueOf(each);
     if (each.kind === 'dimension') return each.dimension.sql;
-    return each.kind === 'result' ? column(each.key, resultAlias) : constant(each, setting);
+    return each.kind === 'result' ? column(each.key, resultAlias) : constant(each, scope);
   };
   const { subject } = condition;
   if (!isWholeList(subject)) {
-    return predicate(condition, operand(subject), setting, operand);
+    return predicate(condition, operand(subject), scope, operand);
   }
 
   // A filter on a list that is not selected asks whether any element matches, so that no row counts twice.
-  const any = setting.dialect.anyElement(subject.dimension.sql, (element) =>
-    predicate(elementTest(condition, setting), element, setting, operand),
+  const any = scope.dialect.anyElement(subject.dimension.sql, (element) =>
+    predicate(elementTest(condition, scope), element, scope, operand),
   );
   return 'negated' in condition && condition.negated ? sql`NOT ${any}` : any;
 }
 
-function elementTest(test: Predicate, { dialect }: Setting): Predicate {
+function elementTest(test: Predicate, { dialect }: CompileScope): Predicate {
   if (test.kind === 'compare') return test;
   if (test.kind !== 'in' || dialect.nullMatchesElements) return { ...test, negated: false };
   return { ...test, negated: false, values: test.values.filter((value) => !isNull(value)) };
@@ -52,8 +59,8 @@ function elementTest(test: Predicate, { dialect }: Setting): Predicate {
 function predicate(
   test: Predicate,
   subject: Expression,
-  setting: Setting,
-  operand: (each: Operand) => Expression,
+  scope: CompileScope,
+  operand: (each: PlannedOperand) => Expression,
 ): Expression {
   const missing = sql`${subject} IS NULL`;
   const present = sql`${subject} IS NOT NULL`;
@@ -64,7 +71,7 @@ function predicate(
       return sql`${subject} ${symbols[test.op]} ${operand(test.other)}`;
 
     case 'like': {
-      const text = typeOf(test.subject)?.kind === 'string' ? subject : setting.dialect.asText(subject);
+      const text = typeOfField(test.subject)?.kind === 'string' ? subject : scope.dialect.asText(subject);
       const pattern = operand(test.other);
       return test.negated
         ? anyOf([sql`${text} NOT ILIKE ${pattern}`, missing])
@@ -74,13 +81,13 @@ function predicate(
     case 'in': {
       const values = test.values.filter((value) => !isNull(value));
       const listsNull = values.length < test.values.length;
-      const listed = among(subject, values, setting);
+      const listed = among(subject, values, scope);
       if (!test.negated) return listsNull ? anyOf([listed, missing]) : listed;
       return listsNull ? allOf([sql`NOT (${listed})`, present]) : anyOf([sql`NOT (${listed})`, missing]);
     }
 
     case 'in_subquery': {
-      const from = { relation: setting.compile(test.subquery, setting), alias: '_subquery' };
+      const from = { relation: scope.compile(test.subquery, scope), alias: '_subquery' };
       const value = column(test.subquery.outputs[0]?.label ?? '', from.alias);
       const values = select({
         items: [{ name: '__value', expression: value }],
@@ -99,20 +106,20 @@ function predicate(
 }
 
 /** IN converts its list to the subject's type, which can round a time or a fraction; `=` converts both sides. */
-function among(subject: Expression, values: readonly Constant[], setting: Setting): Expression {
+function among(subject: Expression, values: readonly Constant[], scope: CompileScope): Expression {
   const plain = (each: Constant) =>
     each.kind === 'value' && (typeof each.value === 'string' || Number.isInteger(each.value));
-  const constants = values.map((value) => constant(value, setting));
+  const constants = values.map((value) => constant(value, scope));
   if (values.length > 0 && values.every(plain)) return sql`${subject} IN (${constants})`;
   return anyOf(constants.map((value) => sql`${subject} = ${value}`));
 }
 
-function constant(value: Constant, { dialect }: Setting): Expression {
+function constant(value: Constant, { dialect }: CompileScope): Expression {
   return value.kind === 'time'
     ? instantLiteral(value.instant, dialect, value.microseconds)
     : literal(value.value);
 }
 
-function isNull(operand: Operand): boolean {
+function isNull(operand: PlannedOperand): boolean {
   return operand.kind === 'value' && operand.value === null;
 }

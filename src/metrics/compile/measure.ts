@@ -4,17 +4,17 @@ import { finestGrouping } from '../plan/outputs.ts';
 import type { Grouping, Metric } from '../plan/plan.ts';
 import type { ViewMeasure } from '../view/view.ts';
 import { frameInSeconds } from './frame.ts';
-import type { Setting } from './setting.ts';
+import type { CompileScope } from './setting.ts';
 
 /** A measure's expression, with its window and its `treat_nulls_as`. */
 export function measureExpression(
-  { view, dialect }: Setting,
+  { view, dialect }: CompileScope,
   measure: ViewMeasure,
   groupings: readonly Grouping[],
   valueOf: (grouping: Grouping) => Expression,
 ): Expression {
   const { window } = measure;
-  if (!window) return nullsTreated(authored(measure.expression), measure);
+  if (!window) return withNullDefault(authored(measure.expression), measure);
 
   const order = windowOrder(view, window).flatMap((key) => {
     const grouping = finestGrouping(
@@ -34,13 +34,13 @@ export function measureExpression(
   const partitionBy = partition.length > 0 ? sql`PARTITION BY ${partition.map(valueOf)} ` : sql``;
   const orderBy = keys.length > 0 ? sql`ORDER BY ${keys} ` : sql``;
   const frame = authored(inSeconds ?? window.frame ?? '', { bare: true });
-  return nullsTreated(
+  return withNullDefault(
     sql`${authored(measure.expression, { bare: true })} OVER (${partitionBy}${orderBy}${frame})`,
     measure,
   );
 }
 
-export function nullsTreated(value: Expression, measure: ViewMeasure): Expression {
+export function withNullDefault(value: Expression, measure: ViewMeasure): Expression {
   return measure.treatNullsAs === undefined
     ? value
     : sql`coalesce(${value}, ${authored(measure.treatNullsAs)})`;
@@ -48,7 +48,7 @@ export function nullsTreated(value: Expression, measure: ViewMeasure): Expressio
 
 /** Reads a metric from the side of an outer join where its row may be missing. */
 export function joinedValue(value: Expression, metric: Metric): Expression {
-  return metric.kind === 'measure' ? nullsTreated(value, metric.measure) : value;
+  return metric.kind === 'measure' ? withNullDefault(value, metric.measure) : value;
 }
 
 /** Builds the condition that joins two sets of rows on their groupings. A NULL group matches a NULL group. */

@@ -1,13 +1,13 @@
 import { authored, type Expression, type Item, select, type Select, sql } from '../../sql/tree.ts';
-import type { Condition, Grouping } from '../plan/plan.ts';
+import type { PlannedCondition, Grouping } from '../plan/plan.ts';
 import { compileCondition } from './filter.ts';
-import type { Setting, Side, TimeRange } from './setting.ts';
+import type { CompileScope, ComparisonSide, TimeRange } from './setting.ts';
 import { instantLiteral, shiftedTime } from './times.ts';
 
 /** What to select from a view's table, and from which rows. */
 export interface Scan {
-  readonly side: Side;
-  readonly where?: Condition | undefined;
+  readonly side: ComparisonSide;
+  readonly where?: PlannedCondition | undefined;
   /** These must be all the groupings of the query, since its filter may name any of them. */
   readonly groupings?: readonly Grouping[];
   /** Gives the items to select. `valueOf` gives a grouping's value in a row. */
@@ -16,8 +16,8 @@ export interface Scan {
 }
 
 /** This is the only function that reads a view's table, so row filters are applied here and nowhere else. */
-export function scan(setting: Setting, { side, where, groupings = [], items, groupBy }: Scan): Select {
-  const { view, source, dialect } = setting;
+export function scan(scope: CompileScope, { side, where, groupings = [], items, groupBy }: Scan): Select {
+  const { view, source, dialect } = scope;
   const unnests = new Map(
     groupings
       .filter((grouping) => grouping.dimension.unnest)
@@ -25,32 +25,30 @@ export function scan(setting: Setting, { side, where, groupings = [], items, gro
   );
   const valueOf = ({ key, dimension, grain }: Grouping, shifted: boolean): Expression => {
     const shift = shifted && dimension === side.range?.dimension ? side.shift : undefined;
-    return (
-      unnests.get(key)?.element ?? shiftedTime(setting, dimension.sql, dimension.valueType, grain, shift)
-    );
+    return unnests.get(key)?.element ?? shiftedTime(scope, dimension.sql, dimension.valueType, grain, shift);
   };
-  const condition = (each: Condition, inner: Setting) =>
+  const condition = (each: PlannedCondition, inner: CompileScope) =>
     compileCondition(each, inner, (grouping) => valueOf(grouping, false));
 
   // A caller's extra rule is trusted, so its subqueries read every row of the base table, never a rollup.
-  const trusted: Setting = { ...setting, source: view.base, rowFilters: [], rules: [], period: undefined };
+  const trusted: CompileScope = { ...scope, source: view.base, rowFilters: [], rules: [], period: undefined };
   return select({
     items: items((grouping) => valueOf(grouping, true)),
     // Authors may qualify a column with the base table's name.
     from: { relation: source.table, alias: source === view.base ? undefined : view.base.table.path.at(-1) },
     unnests: [...unnests.values()].map((unnest) => unnest.clause),
     where: [
-      ...setting.rowFilters.map((filter) => authored(filter)),
-      ...setting.rules.map((rule) => condition(rule, trusted)),
-      ...within(setting, side.range),
-      ...within(setting, setting.period),
-      ...(where ? [condition(where, setting)] : []),
+      ...scope.rowFilters.map((filter) => authored(filter)),
+      ...scope.rules.map((rule) => condition(rule, trusted)),
+      ...within(scope, side.range),
+      ...within(scope, scope.period),
+      ...(where ? [condition(where, scope)] : []),
     ],
     groupBy,
   });
 }
 
-function within({ dialect }: Setting, range: TimeRange | undefined): Expression[] {
+function within({ dialect }: CompileScope, range: TimeRange | undefined): Expression[] {
   if (!range) return [];
   const { dimension, start, end } = range;
   return [
@@ -61,11 +59,11 @@ function within({ dialect }: Setting, range: TimeRange | undefined): Expression[
 
 /** The distinct values of some of the groupings, among the rows that a scan finds. */
 export function distinctValues(
-  setting: Setting,
+  scope: CompileScope,
   rows: Omit<Scan, 'items'>,
   wanted: readonly Grouping[],
 ): Select {
   const items: Scan['items'] = (valueOf) =>
     wanted.map((each) => ({ name: each.key, expression: valueOf(each) }));
-  return scan(setting, { ...rows, items, groupBy: wanted.length });
+  return scan(scope, { ...rows, items, groupBy: wanted.length });
 }

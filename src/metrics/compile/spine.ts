@@ -3,27 +3,27 @@ import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { bucketCount } from '../../time/guard.ts';
 import { bucketStarts } from '../buckets.ts';
 import { maxSpineBuckets } from '../limits.ts';
-import { type Grouping, type Metric, type Plan, type PlannedSpine } from '../plan/plan.ts';
+import { type Grouping, type Metric, type QueryPlan, type PlannedSpine } from '../plan/plan.ts';
 import { joinedValue, sameGroups } from './measure.ts';
 import { distinctValues } from './scan.ts';
-import type { Setting, Side } from './setting.ts';
+import type { CompileScope, ComparisonSide } from './setting.ts';
 
 /** Gives the aggregated rows the spine's groups, with NULL or `treat_nulls_as` where there was no data. */
 export function fillSpine(
-  setting: Setting,
-  plan: Plan,
-  side: Side,
+  scope: CompileScope,
+  plan: QueryPlan,
+  side: ComparisonSide,
   rows: Select,
   metrics: readonly Metric[],
 ): Select {
   const { spine, groupings } = plan;
-  const isCompared = side.range !== setting.range;
+  const isCompared = side.range !== scope.range;
   if (!spine || groupings.length === 0 || (spine.kind === 'time' && isCompared)) return rows;
 
   const groups =
     spine.kind === 'time'
-      ? timeSpine(setting, plan, spine)
-      : distinctValues(setting, { side, groupings, where: spine.where }, groupings);
+      ? timeSpine(scope, plan, spine)
+      : distinctValues(scope, { side, groupings, where: spine.where }, groupings);
   return select({
     items: [
       ...carried(keysOf(groupings), '_spine'),
@@ -43,11 +43,11 @@ export function fillSpine(
 
 /** Selects every bucket of the range, for each combination of the other dimensions that occurs in it. */
 function timeSpine(
-  setting: Setting,
-  plan: Plan,
+  scope: CompileScope,
+  plan: QueryPlan,
   { grouping, grain }: PlannedSpine & { kind: 'time' },
 ): Select {
-  const { range, dialect, calendar } = setting;
+  const { range, dialect, calendar } = scope;
   if (range?.start === undefined || range.end === undefined || range.dimension !== grouping.dimension) {
     throw new SluiceError(
       'request',
@@ -73,7 +73,7 @@ function timeSpine(
   if (others.length === 0) return buckets;
 
   const combinations = distinctValues(
-    setting,
+    scope,
     { side: { range }, groupings: plan.groupings, where: plan.where },
     others,
   );

@@ -3,7 +3,7 @@ import { type Expression, sql } from '../../sql/tree.ts';
 import type { Grain } from '../../time/grain.ts';
 import { formatInstant } from '../../time/instant.ts';
 import type { LogicalType } from '../../base/values/result.ts';
-import type { Setting } from './setting.ts';
+import type { CompileScope } from './setting.ts';
 
 /** Writes an instant as SQL. By default its microseconds are read from the fraction of `instant`. */
 export function instantLiteral(
@@ -16,7 +16,7 @@ export function instantLiteral(
 
 /** A value as a query selects it: floored if it has a grain, and moved if it has a shift. */
 export function shiftedTime(
-  { dialect, calendar }: Setting,
+  { dialect, calendar }: CompileScope,
   value: Expression,
   type: LogicalType,
   grain: Grain | undefined,

@@ -1,23 +1,23 @@
 import { namesOf } from '../../project/names.ts';
 import type { Dialect } from '../../sql/dialect.ts';
 import { carried, column, type Expression, select, type Select, sql } from '../../sql/tree.ts';
-import { type Condition, emptyPlan, type Operand, type Plan } from '../plan/plan.ts';
+import { type PlannedCondition, emptyPlan, type PlannedOperand, type QueryPlan } from '../plan/plan.ts';
 import { aggregate } from './aggregate.ts';
-import type { Setting } from './setting.ts';
+import type { CompileScope } from './setting.ts';
 
 /** Adds each `percent_of_total`: the measure over its ungrouped total, under the same filters. */
-export function withTotals(setting: Setting, plan: Plan, rows: Select): Select {
+export function withTotals(scope: CompileScope, plan: QueryPlan, rows: Select): Select {
   const shares = plan.metrics.flatMap((metric) => (metric.kind === 'percent_of_total' ? [metric] : []));
   if (shares.length === 0) return rows;
 
   const ungrouped = { ...emptyPlan, metrics: shares, where: plan.where && onWholeLists(plan.where) };
-  const totals = aggregate(setting, ungrouped, { range: setting.range });
+  const totals = aggregate(scope, ungrouped, { range: scope.range });
   return select({
     items: [
-      ...carried(columnsOf(rows), '_groups'),
+      ...carried(selectedNames(rows), '_groups'),
       ...shares.map(({ key, measure }) => ({
         name: key,
-        expression: ratio(column(measure.name, '_groups'), column(measure.name, '_total'), setting.dialect),
+        expression: ratio(column(measure.name, '_groups'), column(measure.name, '_total'), scope.dialect),
       })),
     ],
     from: { relation: rows, alias: '_groups' },
@@ -30,15 +30,15 @@ export function ratio(dividend: Expression, divisor: Expression, dialect: Dialec
   return sql`${dialect.asFloat(dividend)} / nullif(${dialect.asFloat(divisor)}, 0)`;
 }
 
-export function columnsOf(rows: Select): string[] {
+export function selectedNames(rows: Select): string[] {
   return rows.items === '*' ? [] : namesOf(rows.items);
 }
 
 /** The total selects no list, so a filter on one asks about any element and counts each row once. */
-function onWholeLists(condition: Condition): Condition {
+function onWholeLists(condition: PlannedCondition): PlannedCondition {
   if ('conditions' in condition) return { ...condition, conditions: condition.conditions.map(onWholeLists) };
   const { subject } = condition;
-  const list: Operand | undefined =
+  const list: PlannedOperand | undefined =
     subject.kind === 'grouping' && subject.dimension.unnest
       ? { kind: 'dimension', dimension: subject.dimension }
       : undefined;

@@ -3,16 +3,16 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf } from '../../project/names.ts';
 import { hiddenField } from '../policy.ts';
 import type { MetricsQuery } from '../query.ts';
-import { named } from '../view/view.ts';
-import type { Fields } from './fields.ts';
-import type { Output, Plan } from './plan.ts';
+import { findField } from '../view/view.ts';
+import type { VisibleView } from './fields.ts';
+import type { PlannedColumn, QueryPlan } from './plan.ts';
 
 /** Finds the columns that a query pivots on and sorts by. */
-export function arrange(
+export function planSortAndPivot(
   query: MetricsQuery,
-  outputs: readonly Output[],
-  { view, policy }: Fields,
-): Pick<Plan, 'sort' | 'pivotOn'> {
+  outputs: readonly PlannedColumn[],
+  { view, policy }: VisibleView,
+): Pick<QueryPlan, 'sort' | 'pivotOn'> {
   const dimensions = outputs.filter((output) => output.field.kind === 'grouping');
   const pivotOn = (query.pivotOn ?? []).map((name) => find(dimensions, name, 'pivot on'));
   const sortable = pivotOn.length > 0 ? dimensions.filter((each) => !pivotOn.includes(each)) : outputs;
@@ -21,13 +21,13 @@ export function arrange(
     sort: query.sort.map(({ name, desc }) => ({ output: find(sortable, name, 'sort by'), desc })),
   };
 
-  function find(among: readonly Output[], name: string, purpose: string): Output {
-    const output = named(among, name);
+  function find(among: readonly PlannedColumn[], name: string, purpose: string): PlannedColumn {
+    const output = findField(among, name);
     if (output) return output;
     const refuse = (why: string) => new SluiceError('request', `cannot ${purpose} "${name}"${why}`);
-    if (named(outputs, name)) throw refuse('; a pivot is on dimensions, and sorts by the remaining ones');
+    if (findField(outputs, name)) throw refuse('; a pivot is on dimensions, and sorts by the remaining ones');
 
-    const field = named([...view.dimensions, ...view.measures], name);
+    const field = findField([...view.dimensions, ...view.measures], name);
     if (field && policy.hiddenFields.has(field.name)) throw hiddenField(name);
     const names = namesOf(among);
     throw refuse(`, which the query does not select${field ? '' : didYouMean(name, names)}`);

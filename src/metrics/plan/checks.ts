@@ -3,7 +3,7 @@ import type { MeasureWindow } from '../../project/metrics-view.ts';
 import { namesOf, sameName } from '../../project/names.ts';
 import type { MetricsQuery } from '../query.ts';
 import { type View, type ViewMeasure, withInputs } from '../view/view.ts';
-import type { Grouping, Metric, Output } from './plan.ts';
+import type { Grouping, Metric, PlannedColumn } from './plan.ts';
 
 /** Refuses the combinations of clauses that have no meaning. */
 export function checkQueryShape(query: MetricsQuery): void {
@@ -36,7 +36,7 @@ export function checkQueryShape(query: MetricsQuery): void {
   }
 }
 
-export function checkUniqueNames(outputs: readonly Output[]): void {
+export function checkUniqueNames(outputs: readonly PlannedColumn[]): void {
   for (const names of [namesOf(outputs), outputs.map((each) => each.label)]) {
     const seen = new Set<string>();
     for (const name of names) {

@@ -5,15 +5,23 @@ import { booleanType, floatType, integerType, stringType, timestampType } from '
 import { maxFilterDepth } from '../limits.ts';
 import type { Filter, Operator, Subquery } from '../query.ts';
 import { constantFor } from './constant.ts';
-import type { Comparison, Condition, Constant, Grouping, Metric, Operand, Plan } from './plan.ts';
+import type {
+  ComparisonOperator,
+  PlannedCondition,
+  Constant,
+  Grouping,
+  Metric,
+  PlannedOperand,
+  QueryPlan,
+} from './plan.ts';
 
 /** Resolves the names and the subqueries in one filter. */
 export interface FilterScope {
-  readonly operand: (name: string) => Operand;
-  readonly subquery: (subquery: Subquery, depth: number) => Plan;
+  readonly operand: (name: string) => PlannedOperand;
+  readonly subquery: (subquery: Subquery, depth: number) => QueryPlan;
 }
 
-const mirrored: Record<Comparison, Comparison> = {
+const mirrored: Record<ComparisonOperator, ComparisonOperator> = {
   eq: 'eq',
   neq: 'neq',
   lt: 'gt',
@@ -22,14 +30,14 @@ const mirrored: Record<Comparison, Comparison> = {
   gte: 'lte',
 };
 
-export function planCondition(filter: Filter, scope: FilterScope, depth: number): Condition {
+export function planCondition(filter: Filter, scope: FilterScope, depth: number): PlannedCondition {
   if (depth > maxFilterDepth) {
     throw new SluiceError('limit', `the filter is nested past the limit of ${maxFilterDepth} levels`);
   }
   // A name or a value that stands alone is compared with true.
   if (filter.kind !== 'condition') {
     const subject = operand(filter, scope, booleanType);
-    return { kind: 'compare', op: 'eq', subject, other: valueBeside(filter, subject, true) };
+    return { kind: 'compare', op: 'eq', subject, other: constantLike(filter, subject, true) };
   }
 
   const { op, operands } = filter;
@@ -41,7 +49,7 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
   if (op === 'in' || op === 'nin') return planMembership(op, operands, scope, depth);
 
   const [left, right] = operands;
-  if (!left || !right || operands.length > 2) throw arity(op, 'exactly two', operands);
+  if (!left || !right || operands.length > 2) throw arityError(op, 'exactly two', operands);
   if (op === 'ilike' || op === 'nilike') {
     const [subject, other] = [operand(left, scope, stringType), operand(right, scope, stringType)];
     return { kind: 'like', negated: op === 'nilike', subject, other };
@@ -51,18 +59,18 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
   const [first, second] = swaps ? [right, left] : [left, right];
   const subject = operand(first, scope, undefined);
   const other =
-    second.kind === 'value' ? valueBeside(first, subject, second.value) : operand(second, scope, undefined);
+    second.kind === 'value' ? constantLike(first, subject, second.value) : operand(second, scope, undefined);
   return { kind: 'compare', op: swaps ? mirrored[op] : op, subject, other };
 }
 
 /** Tells whether a field is a list that the query does not select, and so has not unnested into rows. */
-export function isWholeList(field: Operand): field is Operand & { kind: 'dimension' } {
+export function isWholeList(field: PlannedOperand): field is PlannedOperand & { kind: 'dimension' } {
   return field.kind === 'dimension' && field.dimension.unnest;
 }
 
-function valueBeside(written: Filter, subject: Operand, value: Value): Constant {
+function constantLike(written: Filter, subject: PlannedOperand, value: Value): Constant {
   try {
-    return constantFor(value, typeOf(subject));
+    return constantFor(value, typeOfField(subject));
   } catch (error) {
     if (!(error instanceof SluiceError) || written.kind !== 'name') throw error;
     throw error.with({ kind: 'request', message: `the filter on "${written.name}": ${error.message}` });
@@ -74,9 +82,9 @@ function planMembership(
   operands: readonly Filter[],
   scope: FilterScope,
   depth: number,
-): Condition {
+): PlannedCondition {
   const [left, ...rest] = operands;
-  if (!left) throw arity(op, 'at least one', operands);
+  if (!left) throw arityError(op, 'at least one', operands);
   const subject = operand(left, scope, undefined);
   const negated = op === 'nin';
   if (rest.length === 1 && rest[0]?.kind === 'subquery') {
@@ -87,10 +95,10 @@ function planMembership(
       throw new SluiceError('request', `"${op}" takes a list, values or one subquery`);
     return isList(each.value) ? each.value : [each.value];
   });
-  return { kind: 'in', negated, subject, values: values.map((value) => valueBeside(left, subject, value)) };
+  return { kind: 'in', negated, subject, values: values.map((value) => constantLike(left, subject, value)) };
 }
 
-function operand(filter: Filter, scope: FilterScope, type: LogicalType | undefined): Operand {
+function operand(filter: Filter, scope: FilterScope, type: LogicalType | undefined): PlannedOperand {
   if (filter.kind === 'name') return scope.operand(filter.name);
   if (filter.kind === 'value') return constantFor(filter.value, type);
   const hint =
@@ -98,7 +106,7 @@ function operand(filter: Filter, scope: FilterScope, type: LogicalType | undefin
   throw new SluiceError('request', `expected a name or a value in the filter; ${hint}`);
 }
 
-export function typeOf(field: Operand | Grouping | Metric): LogicalType | undefined {
+export function typeOfField(field: PlannedOperand | Grouping | Metric): LogicalType | undefined {
   switch (field.kind) {
     case 'grouping':
       return field.grain ? timestampType : field.dimension.valueType;
@@ -123,7 +131,7 @@ export function typeOf(field: Operand | Grouping | Metric): LogicalType | undefi
   }
 }
 
-function arity(op: Operator, wanted: string, operands: readonly Filter[]): SluiceError {
+function arityError(op: Operator, wanted: string, operands: readonly Filter[]): SluiceError {
   return new SluiceError(
     'request',
     `"${op}" takes ${wanted} expression${wanted.endsWith('one') ? '' : 's'}, not ${operands.length}`,

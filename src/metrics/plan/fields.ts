@@ -1,25 +1,25 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf, type Named } from '../../project/names.ts';
-import { hiddenField, type Policy, visible } from '../policy.ts';
-import { holdsTimes, named, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
+import { hiddenField, type Policy, visibleFields } from '../policy.ts';
+import { holdsTimes, findField, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
 
 /** A view with one caller's policy. Every name in a query is found through it, so hidden fields stay hidden. */
-export interface Fields {
+export interface VisibleView {
   readonly view: View;
   readonly policy: Policy;
 }
 
-export function findDimension(fields: Fields, name: string): ViewDimension {
+export function findDimension(fields: VisibleView, name: string): ViewDimension {
   return find(fields, name, 'dimension', fields.view.dimensions, fields.view.measures);
 }
 
-export function findMeasure(fields: Fields, name: string): ViewMeasure {
+export function findMeasure(fields: VisibleView, name: string): ViewMeasure {
   return find(fields, name, 'measure', fields.view.measures, fields.view.dimensions);
 }
 
 /** Finds the named time dimension, or the view's `timeseries` if no name is given. */
-export function findTimeDimension(fields: Fields, name: string | undefined): ViewDimension {
+export function findTimeDimension(fields: VisibleView, name: string | undefined): ViewDimension {
   const { view } = fields;
   const dimension = name ? findDimension(fields, name) : view.timeDimension;
   if (!dimension) {
@@ -34,19 +34,19 @@ export function findTimeDimension(fields: Fields, name: string | undefined): Vie
 }
 
 function find<Field extends Named>(
-  { view, policy }: Fields,
+  { view, policy }: VisibleView,
   name: string,
   kind: string,
   candidates: readonly Field[],
   otherKind: readonly Named[],
 ): Field {
-  const field = named(candidates, name);
+  const field = findField(candidates, name);
   if (field && !policy.hiddenFields.has(field.name)) return field;
   if (field) throw hiddenField(name);
 
-  const hint = named(visible(otherKind, policy), name)
+  const hint = findField(visibleFields(otherKind, policy), name)
     ? `; it is a ${kind === 'measure' ? 'dimension' : 'measure'}`
-    : didYouMean(name, namesOf(visible(candidates, policy)));
+    : didYouMean(name, namesOf(visibleFields(candidates, policy)));
   throw new SluiceError('request', `${kind} "${name}" not found in metrics view "${view.name}"${hint}`, {
     code: 'unknown_field',
   });

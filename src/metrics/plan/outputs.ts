@@ -3,11 +3,11 @@ import { sameName } from '../../project/names.ts';
 import { compareGrains, type Grain, grains } from '../../time/grain.ts';
 import type { QueryDimension, QueryMeasure } from '../query.ts';
 import type { ViewDimension } from '../view/view.ts';
-import { type Fields, findDimension, findMeasure, findTimeDimension } from './fields.ts';
-import { type Grouping, measureMetric, type Metric, type Output } from './plan.ts';
+import { type VisibleView, findDimension, findMeasure, findTimeDimension } from './fields.ts';
+import { type Grouping, measureMetric, type Metric, type PlannedColumn } from './plan.ts';
 
-export type GroupingOutput = Output & { readonly field: Grouping };
-export type MetricOutput = Output & { readonly field: Metric };
+export type GroupingOutput = PlannedColumn & { readonly field: Grouping };
+export type MetricOutput = PlannedColumn & { readonly field: Metric };
 
 /** Chooses the grain that `grain: auto` stands for on a time dimension. */
 export type AutoGrain = (dimension: ViewDimension) => Grain;
@@ -21,7 +21,7 @@ const suffixes = {
 
 /** Plans the dimensions that a query selects. Each output is labelled with its display name. */
 export function dimensionOutputs(
-  fields: Fields,
+  fields: VisibleView,
   asked: readonly QueryDimension[],
   autoGrain: AutoGrain = () => fields.view.smallestGrain,
 ): GroupingOutput[] {
@@ -40,7 +40,7 @@ export function dimensionOutputs(
 }
 
 export function measureOutput(
-  fields: Fields,
+  fields: VisibleView,
   asked: QueryMeasure,
   groupings: readonly Grouping[],
 ): MetricOutput {

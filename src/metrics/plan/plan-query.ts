@@ -2,18 +2,18 @@ import { SluiceError } from '../../base/errors.ts';
 import { maxSubqueryDepth } from '../limits.ts';
 import { noPolicy } from '../policy.ts';
 import type { Filter, MetricsQuery, Subquery } from '../query.ts';
-import { named, type View } from '../view/view.ts';
-import { arrange } from './arrange.ts';
+import { findField, type View } from '../view/view.ts';
+import { planSortAndPivot } from './arrange.ts';
 import { checkQueryShape, checkRequiredDimensions, checkUniqueNames } from './checks.ts';
-import { type FilterScope, planCondition, typeOf } from './condition.ts';
-import { type Fields, findDimension, findMeasure } from './fields.ts';
+import { type FilterScope, planCondition, typeOfField } from './condition.ts';
+import { type VisibleView, findDimension, findMeasure } from './fields.ts';
 import { type AutoGrain, dimensionOutputs, type GroupingOutput, measureOutput } from './outputs.ts';
 import {
-  type Condition,
+  type PlannedCondition,
   type Grouping,
   measureMetric,
-  type Operand,
-  type Plan,
+  type PlannedOperand,
+  type QueryPlan,
   type PlannedSpine,
 } from './plan.ts';
 
@@ -28,10 +28,10 @@ const outermost: Nesting = { conditions: 0, queries: 0 };
 /** Finds every name in a query, and refuses what cannot be answered. It runs no SQL. */
 export function planQuery(
   query: MetricsQuery,
-  fields: Fields,
+  fields: VisibleView,
   autoGrain?: AutoGrain,
   nesting = outermost,
-): Plan {
+): QueryPlan {
   checkQueryShape(query);
   const dimensions = dimensionOutputs(fields, query.dimensions, autoGrain);
   const groupings = uniqueByKey(dimensions.map((output) => output.field));
@@ -47,12 +47,12 @@ export function planQuery(
   const resultScope: FilterScope = {
     subquery,
     operand(name) {
-      let field = named(outputs, name)?.field;
+      let field = findField(outputs, name)?.field;
       if (!field) {
         field = unselectedMeasure(fields, name);
         metrics.push(field);
       }
-      return { kind: 'result', key: field.key, type: typeOf(field) };
+      return { kind: 'result', key: field.key, type: typeOfField(field) };
     },
   };
   const condition = (filter: Filter | undefined, scope: FilterScope) =>
@@ -60,7 +60,7 @@ export function planQuery(
   const having = condition(query.having, resultScope);
   checkRequiredDimensions(fields.view, metrics, groupings);
 
-  const { sort, pivotOn } = arrange(query, outputs, fields);
+  const { sort, pivotOn } = planSortAndPivot(query, outputs, fields);
   const { spine } = query;
   return {
     groupings,
@@ -81,7 +81,7 @@ export function planQuery(
 }
 
 /** Plans a filter from the caller's extra rules. Its names mean the view's dimensions, never a query's aliases. */
-export function planRule(filter: Filter, view: View): Condition {
+export function planRule(filter: Filter, view: View): PlannedCondition {
   const fields = { view, policy: noPolicy };
   const subquery = subqueryPlanner({}, fields, undefined, outermost);
   return planCondition(filter, { subquery, operand: (name) => rowOperand(fields, [], name) }, 0);
@@ -90,7 +90,7 @@ export function planRule(filter: Filter, view: View): Condition {
 /** A subquery inherits both time ranges, so that it can filter by a comparison too. */
 function subqueryPlanner(
   { timeRange, comparisonTimeRange }: Partial<MetricsQuery>,
-  fields: Fields,
+  fields: VisibleView,
   autoGrain: AutoGrain | undefined,
   { queries }: Nesting,
 ): FilterScope['subquery'] {
@@ -106,12 +106,16 @@ function subqueryPlanner(
 }
 
 /** As in Rill, a name that the query selects means what it selects: a bucket, or one element of a list. */
-function rowOperand(fields: Fields, dimensions: readonly GroupingOutput[], name: string): Operand {
-  return named(dimensions, name)?.field ?? { kind: 'dimension', dimension: findDimension(fields, name) };
+function rowOperand(
+  fields: VisibleView,
+  dimensions: readonly GroupingOutput[],
+  name: string,
+): PlannedOperand {
+  return findField(dimensions, name)?.field ?? { kind: 'dimension', dimension: findDimension(fields, name) };
 }
 
-function unselectedMeasure(fields: Fields, name: string) {
-  if (!named(fields.view.dimensions, name)) return measureMetric(findMeasure(fields, name));
+function unselectedMeasure(fields: VisibleView, name: string) {
+  if (!findField(fields.view.dimensions, name)) return measureMetric(findMeasure(fields, name));
   // A dimension that the policy hides must fail as hidden, and not with the advice below.
   findDimension(fields, name);
   throw new SluiceError(

@@ -7,17 +7,17 @@ import type { ViewDimension, ViewMeasure } from '../view/view.ts';
  * A query whose names have all been resolved to fields that the caller may see. Inside the SQL, a column is
  * named by its `key`, which comes from the view. The caller's names appear only in the outermost SELECT.
  */
-export interface Plan {
+export interface QueryPlan {
   readonly groupings: readonly Grouping[];
   readonly metrics: readonly Metric[];
-  readonly outputs: readonly Output[];
-  readonly where: Condition | undefined;
-  readonly having: Condition | undefined;
-  readonly sort: readonly { readonly output: Output; readonly desc: boolean }[];
+  readonly outputs: readonly PlannedColumn[];
+  readonly where: PlannedCondition | undefined;
+  readonly having: PlannedCondition | undefined;
+  readonly sort: readonly { readonly output: PlannedColumn; readonly desc: boolean }[];
   readonly limit: number | undefined;
   readonly offset: number | undefined;
   readonly spine: PlannedSpine | undefined;
-  readonly pivotOn: readonly Output[];
+  readonly pivotOn: readonly PlannedColumn[];
   readonly rawRows: boolean;
 }
 
@@ -42,7 +42,7 @@ export type Metric = { readonly key: string } & (
 );
 
 /** A column of a query's result. */
-export interface Output {
+export interface PlannedColumn {
   /** The name by which the query sorts and filters on this column. */
   readonly name: string;
   /** The column's heading in the result, which may be a display name. */
@@ -52,23 +52,23 @@ export interface Output {
 
 export type PlannedSpine =
   | { readonly kind: 'time'; readonly grouping: Grouping; readonly grain: Grain }
-  | { readonly kind: 'where'; readonly where: Condition | undefined };
+  | { readonly kind: 'where'; readonly where: PlannedCondition | undefined };
 
-export type Comparison = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
+export type ComparisonOperator = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
 
 /** A filter whose names have been resolved, and whose values have been given their types. */
-export type Condition =
-  { readonly kind: 'and' | 'or'; readonly conditions: readonly Condition[] } | Predicate;
+export type PlannedCondition =
+  { readonly kind: 'and' | 'or'; readonly conditions: readonly PlannedCondition[] } | Predicate;
 
 /** A single test in a condition, with no `and` or `or` in it. */
-export type Predicate = { readonly subject: Operand } & (
-  | { readonly kind: 'compare'; readonly op: Comparison; readonly other: Operand }
-  | { readonly kind: 'like'; readonly negated: boolean; readonly other: Operand }
+export type Predicate = { readonly subject: PlannedOperand } & (
+  | { readonly kind: 'compare'; readonly op: ComparisonOperator; readonly other: PlannedOperand }
+  | { readonly kind: 'like'; readonly negated: boolean; readonly other: PlannedOperand }
   | { readonly kind: 'in'; readonly negated: boolean; readonly values: readonly Constant[] }
-  | { readonly kind: 'in_subquery'; readonly negated: boolean; readonly subquery: Plan }
+  | { readonly kind: 'in_subquery'; readonly negated: boolean; readonly subquery: QueryPlan }
 );
 
-export type Operand =
+export type PlannedOperand =
   | Constant
   | Grouping
   /** A dimension that the query does not select. */
@@ -80,7 +80,7 @@ export type Constant =
   | { readonly kind: 'value'; readonly value: Scalar }
   | { readonly kind: 'time'; readonly instant: number; readonly microseconds: number };
 
-export const emptyPlan: Plan = {
+export const emptyPlan: QueryPlan = {
   groupings: [],
   metrics: [],
   outputs: [],

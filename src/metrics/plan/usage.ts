@@ -1,17 +1,17 @@
 import type { ViewDimension } from '../view/view.ts';
-import type { Condition, Grouping, Metric, Plan, Predicate } from './plan.ts';
+import type { PlannedCondition, Grouping, Metric, QueryPlan, Predicate } from './plan.ts';
 
 /** Everything that a plan or a condition reads, its subqueries included. */
-export interface Usage {
+export interface PlanUsage {
   readonly groupings: Grouping[];
   readonly metrics: Metric[];
   readonly predicates: Predicate[];
 }
 
 export function usageOfPlan(
-  plan: Plan,
-  usage: Usage = { groupings: [], metrics: [], predicates: [] },
-): Usage {
+  plan: QueryPlan,
+  usage: PlanUsage = { groupings: [], metrics: [], predicates: [] },
+): PlanUsage {
   usage.groupings.push(...plan.groupings);
   usage.metrics.push(...plan.metrics);
   const spine = plan.spine?.kind === 'where' ? plan.spine.where : undefined;
@@ -23,7 +23,7 @@ export function usageOfPlan(
 }
 
 /** A condition's leaves, without those inside its subqueries. */
-export function predicatesOf(condition: Condition | undefined): Predicate[] {
+export function predicatesOf(condition: PlannedCondition | undefined): Predicate[] {
   if (!condition) return [];
   return 'conditions' in condition ? condition.conditions.flatMap(predicatesOf) : [condition];
 }

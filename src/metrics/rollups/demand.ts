@@ -2,13 +2,13 @@ import { namesIn } from '../../sql/names.ts';
 import type { Calendar } from '../../time/calendar.ts';
 import type { Grain } from '../../time/grain.ts';
 import { sameZone } from '../../time/zone.ts';
-import type { Setting, TimeRange } from '../compile/setting.ts';
-import type { Metric, Plan, Predicate } from '../plan/plan.ts';
+import type { CompileScope, TimeRange } from '../compile/setting.ts';
+import type { Metric, QueryPlan, Predicate } from '../plan/plan.ts';
 import { filteredDimensions, predicatesOf, usageOfPlan } from '../plan/usage.ts';
 import { calendarOf, type View, type ViewDimension, type ViewRollup } from '../view/view.ts';
 
 /** What a query, its subqueries and the caller's policy need from whichever table answers. */
-export interface Demand {
+export interface QueryNeeds {
   readonly view: View;
   readonly timeZone: string;
   readonly rawRows: boolean;
@@ -26,10 +26,10 @@ export interface Demand {
   readonly columnsIn: (sql: string) => string[];
 }
 
-export function demandOf(
-  plan: Plan,
-  { view, calendar, range, comparisonRange, rowFilters, rules, dialect }: Setting,
-): Demand {
+export function needsOf(
+  plan: QueryPlan,
+  { view, calendar, range, comparisonRange, rowFilters, rules, dialect }: CompileScope,
+): QueryNeeds {
   const { groupings, metrics, predicates } = usageOfPlan(plan);
   const unfloored: Grain =
     view.timeDimension?.valueType.kind === 'date' && sameZone(calendar.timeZone, 'UTC')

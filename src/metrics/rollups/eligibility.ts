@@ -5,15 +5,15 @@ import { isBucketStart } from '../buckets.ts';
 import type { Predicate } from '../plan/plan.ts';
 import { filteredDimensions } from '../plan/usage.ts';
 import type { ViewRollup } from '../view/view.ts';
-import { type Demand, rollupCalendar } from './demand.ts';
-import type { Rejection } from './rejection.ts';
+import { type QueryNeeds, rollupCalendar } from './demand.ts';
+import type { RollupRejection } from './rejection.ts';
 
-type Check = (rollup: ViewRollup, demand: Demand) => Rejection | undefined;
+type Check = (rollup: ViewRollup, needs: QueryNeeds) => RollupRejection | undefined;
 
 /** Finds the first reason why a rollup cannot serve a query, whatever rows the tables hold. */
-export function ineligibility(rollup: ViewRollup, demand: Demand): Rejection | undefined {
+export function findIneligibility(rollup: ViewRollup, needs: QueryNeeds): RollupRejection | undefined {
   for (const check of checks) {
-    const rejection = check(rollup, demand);
+    const rejection = check(rollup, needs);
     if (rejection) return rejection;
   }
   return undefined;
@@ -35,23 +35,23 @@ const checkGrain: Check = (rollup, { grains }) => {
   );
 };
 
-const checkZone: Check = (rollup, demand) => {
-  if (compareGrains(rollup.grain, 'day') >= 0 && !sameZone(rollup.timeZone, demand.timeZone)) {
-    const detail = `its ${rollup.grain}s are in ${rollup.timeZone}, and the query is in ${demand.timeZone}`;
+const checkZone: Check = (rollup, needs) => {
+  if (compareGrains(rollup.grain, 'day') >= 0 && !sameZone(rollup.timeZone, needs.timeZone)) {
+    const detail = `its ${rollup.grain}s are in ${rollup.timeZone}, and the query is in ${needs.timeZone}`;
     return { reason: 'timezone_mismatch', detail };
   }
-  const spans = demand.ranges.flatMap(({ start, end }) =>
+  const spans = needs.ranges.flatMap(({ start, end }) =>
     start === undefined || end === undefined ? [] : [{ start, end }],
   );
-  return spans.map((span) => cutByZone(rollup, demand, span)).find(Boolean);
+  return spans.map((span) => cutByZone(rollup, needs, span)).find(Boolean);
 };
 
 /** Rejects a rollup whose buckets the query's zone would split, as +05:30 splits those of an hourly one. */
 export function cutByZone(
   rollup: ViewRollup,
-  { grains, timeZone }: Demand,
+  { grains, timeZone }: QueryNeeds,
   { start, end }: InstantRange,
-): Rejection | undefined {
+): RollupRejection | undefined {
   if (grains.length === 0 || compareGrains(rollup.grain, 'day') >= 0 || sameZone(rollup.timeZone, timeZone))
     return undefined;
   const offsets = [timeZone, rollup.timeZone].flatMap((each) => offsetsBetween(start, end, each));
@@ -73,8 +73,8 @@ const checkStart: Check = (rollup, { ranges, view }) => {
   return undefined;
 };
 
-const checkDimensions: Check = (rollup, demand) => {
-  const missing = demand.selected.find(({ dimension }) => !rollup.dimensions.has(dimension.name));
+const checkDimensions: Check = (rollup, needs) => {
+  const missing = needs.selected.find(({ dimension }) => !rollup.dimensions.has(dimension.name));
   if (!missing) return undefined;
   const detail = `it lacks the dimension "${missing.dimension.name}"`;
   return { reason: missing.floored ? 'time_dimension_missing' : 'dimension_missing', detail };

@@ -1,5 +1,5 @@
 /** Why a rollup may not serve a query. */
-export type Reason =
+export type RejectionReason =
   | 'raw_rows'
   | 'non_primary_time_dimension'
   | 'grain_not_derivable'
@@ -16,8 +16,8 @@ export type Reason =
   | 'end_not_covered'
   | 'outranked';
 
-export interface Rejection {
-  readonly reason: Reason;
+export interface RollupRejection {
+  readonly reason: RejectionReason;
   readonly detail: string;
   /** Rill has no such check, and would let the rollup serve. */
   readonly sluiceOnly?: true;

@@ -1,35 +1,35 @@
 import { inSpan } from '../../base/tracing.ts';
 import { boundsOf } from '../bounds.ts';
-import type { Setting } from '../compile/setting.ts';
+import type { CompileScope } from '../compile/setting.ts';
 import type { MetricsContext, TimeBounds } from '../context.ts';
-import type { Plan } from '../plan/plan.ts';
+import type { QueryPlan } from '../plan/plan.ts';
 import type { ViewDimension, ViewRollup } from '../view/view.ts';
-import { best, type Candidate, shortfall } from './coverage.ts';
-import { type Demand, demandOf } from './demand.ts';
-import { ineligibility } from './eligibility.ts';
-import type { Rejection } from './rejection.ts';
+import { bestRollup, type RollupCandidate, findCoverageGap } from './coverage.ts';
+import { type QueryNeeds, needsOf } from './demand.ts';
+import { findIneligibility } from './eligibility.ts';
+import type { RollupRejection } from './rejection.ts';
 
 /** The rollup that was chosen for a query, with what the query needs from it. */
-export interface Routed extends Candidate {
-  readonly demand: Demand;
+export interface ChosenRollup extends RollupCandidate {
+  readonly needs: QueryNeeds;
 }
 
 /**
  * Chooses the rollup that serves a query, or gives undefined for the base table. The rules are pure functions
  * in the files beside this one. This reads the time bounds that they need, and reports the choice.
  */
-export async function route(
-  plan: Plan,
-  setting: Setting,
+export async function routeQuery(
+  plan: QueryPlan,
+  scope: CompileScope,
   context: MetricsContext,
-): Promise<Routed | undefined> {
+): Promise<ChosenRollup | undefined> {
   const { view, observer } = context;
   const { timeDimension } = view;
-  const rejections = new Map<ViewRollup, Rejection>();
+  const rejections = new Map<ViewRollup, RollupRejection>();
   const routed =
     timeDimension && view.rollups.length > 0
       ? await inSpan('sluice.rollup.select', { 'sluice.metrics_view': view.name }, async (span) => {
-          const chosen = await choose(demandOf(plan, setting), timeDimension, context, rejections);
+          const chosen = await choose(needsOf(plan, scope), timeDimension, context, rejections);
           span.setAttribute('sluice.table', (chosen?.rollup ?? view.base).name);
           return chosen;
         })
@@ -52,22 +52,22 @@ export async function route(
 }
 
 async function choose(
-  demand: Demand,
+  needs: QueryNeeds,
   time: ViewDimension,
   context: MetricsContext,
-  rejections: Map<ViewRollup, Rejection>,
-): Promise<Routed | undefined> {
+  rejections: Map<ViewRollup, RollupRejection>,
+): Promise<ChosenRollup | undefined> {
   const { view } = context;
-  const able: Candidate[] = [];
+  const able: RollupCandidate[] = [];
   let base: Promise<TimeBounds | undefined> | undefined;
 
   for (const rollup of view.rollups) {
     await inSpan('sluice.rollup.candidate', { 'sluice.table': rollup.name }, async (span) => {
-      let rejection = ineligibility(rollup, demand);
+      let rejection = findIneligibility(rollup, needs);
       if (!rejection) {
         const baseBounds = await (base ??= boundsOf(context, view.base, time));
         const candidate = { rollup, baseBounds, bounds: await boundsOf(context, rollup, time) };
-        rejection = shortfall(candidate, demand);
+        rejection = findCoverageGap(candidate, needs);
         if (!rejection) able.push(candidate);
       }
       if (rejection) rejections.set(rollup, rejection);
@@ -78,11 +78,11 @@ async function choose(
     });
   }
 
-  const chosen = best(able, demand);
+  const chosen = bestRollup(able, needs);
   if (!chosen) return undefined;
   for (const { rollup } of able) {
     const detail = `"${chosen.rollup.name}" returns a wider span, is coarser, or comes first`;
     if (rollup !== chosen.rollup) rejections.set(rollup, { reason: 'outranked', detail });
   }
-  return { ...chosen, demand };
+  return { ...chosen, needs };
 }

@@ -2,24 +2,28 @@ import type { MetricsView, ParentView, TableSource } from '../../project/metrics
 import { namesOf } from '../../project/names.ts';
 import { select } from '../../sql/tree.ts';
 import { checkView } from './check-view.ts';
-import { aboutAggregate, buildDimensions, buildMeasures, isPlain, probeMeasures } from './fields.ts';
+import { aboutAggregate, buildDimensions, buildMeasures, isPlainAggregate, probeMeasures } from './fields.ts';
 import { buildRollup } from './rollups.ts';
 import { selectFields } from './selector.ts';
-import { invalid, probe, type Surroundings } from './surroundings.ts';
-import { named, type View } from './view.ts';
+import { viewError, probe, type ViewBuildContext } from './surroundings.ts';
+import { findField, type View } from './view.ts';
 
 const defaultTimestampsTtlMs = 5 * 60_000;
 
 /** Checks each of a view's expressions against the engine; an error names the field and its line. */
-export async function buildView(spec: MetricsView, source: TableSource, around: Surroundings): Promise<View> {
-  const { connection } = around;
-  const table = await around.tableOf(source);
+export async function buildView(
+  spec: MetricsView,
+  source: TableSource,
+  context: ViewBuildContext,
+): Promise<View> {
+  const { connection } = context;
+  const table = await context.tableOf(source);
   const from = { relation: table };
   const subject = { title: `metrics view "${spec.name}"`, place: source.place };
   const columns = await probe(connection, subject, () => select({ items: '*', from }));
 
-  const dimensions = await buildDimensions(spec, from, columns, around);
-  const plain = spec.measures.filter(isPlain);
+  const dimensions = await buildDimensions(spec, from, columns, context);
+  const plain = spec.measures.filter(isPlainAggregate);
   const types = await probeMeasures(connection, plain, from, (measure) =>
     aboutAggregate(measure, spec, columns),
   );
@@ -28,8 +32,8 @@ export async function buildView(spec: MetricsView, source: TableSource, around: 
     new Map(plain.map(({ name }, index) => [name, types[index]?.type])),
   );
 
-  const timeDimension = spec.timeseries === undefined ? undefined : named(dimensions, spec.timeseries);
-  return finish(spec, around, {
+  const timeDimension = spec.timeseries === undefined ? undefined : findField(dimensions, spec.timeseries);
+  return finish(spec, context, {
     name: spec.name,
     place: spec.place,
     base: {
@@ -59,20 +63,20 @@ export async function deriveView(
   spec: MetricsView,
   link: ParentView,
   parent: View,
-  around: Surroundings,
+  context: ViewBuildContext,
 ): Promise<View> {
   const subject = { title: `metrics view "${spec.name}"`, place: link.place };
   const timeDimension =
-    spec.timeseries === undefined ? parent.timeDimension : named(parent.dimensions, spec.timeseries);
+    spec.timeseries === undefined ? parent.timeDimension : findField(parent.dimensions, spec.timeseries);
   if (spec.timeseries !== undefined && !timeDimension)
-    throw invalid(subject, `its parent has no dimension "${spec.timeseries}"`);
-  const dimensions = await selectFields(link.dimensions, parent.dimensions, subject, around);
-  const measures = await selectFields(link.measures, parent.measures, subject, around);
+    throw viewError(subject, `its parent has no dimension "${spec.timeseries}"`);
+  const dimensions = await selectFields(link.dimensions, parent.dimensions, subject, context);
+  const measures = await selectFields(link.measures, parent.measures, subject, context);
 
   const hasOwnAccess = spec.security?.some((rule) => rule.type === 'access');
   const inherited = parent.security?.filter((rule) => rule.type !== 'access' || !hasOwnAccess);
   const keepsTime = timeDimension === parent.timeDimension;
-  return finish(spec, around, {
+  return finish(spec, context, {
     name: spec.name,
     place: spec.place,
     base: {
@@ -100,19 +104,19 @@ export async function deriveView(
         : [],
     annotations: parent.annotations.map((each) => ({
       ...each,
-      measures: each.measures.filter((name) => named(measures, name)),
+      measures: each.measures.filter((name) => findField(measures, name)),
     })),
   });
 }
 
 /** Checks a view and adds its rollups and annotations, all of which need its fields to be built first. */
-async function finish(spec: MetricsView, around: Surroundings, view: View): Promise<View> {
-  await checkView(view, spec, around.connection);
-  const rollups = await Promise.all(spec.rollups.map((rollup) => buildRollup(rollup, view, around)));
+async function finish(spec: MetricsView, context: ViewBuildContext, view: View): Promise<View> {
+  await checkView(view, spec, context.connection);
+  const rollups = await Promise.all(spec.rollups.map((rollup) => buildRollup(rollup, view, context)));
   const annotations = await Promise.all(
     spec.annotations.map(async ({ source, measures, place }) => {
       const subject = { title: `annotations "${source.name}"`, place };
-      const selected = await selectFields(measures, view.measures, subject, around);
+      const selected = await selectFields(measures, view.measures, subject, context);
       return { source, measures: namesOf(selected) };
     }),
   );

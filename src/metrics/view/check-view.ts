@@ -2,13 +2,13 @@ import type { OlapConnection } from '../../connectors/connection.ts';
 import type { MetricsView } from '../../project/metrics-view.ts';
 import { namesIn } from '../../sql/names.ts';
 import { authored, select, sql } from '../../sql/tree.ts';
-import { compile, settingFor } from '../compile/compile.ts';
+import { compile, baseScope } from '../compile/compile.ts';
 import { requiredDimensions } from '../plan/checks.ts';
 import { planQuery } from '../plan/plan-query.ts';
 import { noPolicy } from '../policy.ts';
 import type { MetricsQuery } from '../query.ts';
-import { aboutDimension, aboutMeasure, isPlain } from './fields.ts';
-import { invalid, probe, type Subject } from './surroundings.ts';
+import { aboutDimension, aboutMeasure, isPlainAggregate } from './fields.ts';
+import { viewError, probe, type ProbeSubject } from './surroundings.ts';
 import { holdsTimes, type View, type ViewDimension, type ViewMeasure, withInputs } from './view.ts';
 
 type Selection = Pick<MetricsQuery, 'dimensions' | 'measures'>;
@@ -22,7 +22,7 @@ export async function checkView(view: View, spec: MetricsView, connection: OlapC
   const { timeDimension: time, watermark } = view;
   if (time && !holdsTimes(time)) {
     const problem = `the timeseries must be a date or a timestamp, but its type is ${time.valueType.kind}`;
-    throw invalid(aboutDimension(time), problem);
+    throw viewError(aboutDimension(time), problem);
   }
   if (watermark !== undefined) {
     // The engine accepts the watermark beside a count only if it is an aggregate.
@@ -37,12 +37,14 @@ export async function checkView(view: View, spec: MetricsView, connection: OlapC
   // A parent's fields were checked when it was built.
   if (spec.parent) return;
 
-  const ask = (subject: Subject, selection: () => Selection) =>
+  const ask = (subject: ProbeSubject, selection: () => Selection) =>
     probe(connection, subject, () => {
       const plan = planQuery({ view: view.name, sort: [], ...selection() }, { view, policy: noPolicy });
-      return compile(plan, settingFor(view, noPolicy, dialect));
+      return compile(plan, baseScope(view, noPolicy, dialect));
     });
-  const composed = view.measures.filter((measure) => !isPlain(measure) || measure.treatNullsAs !== undefined);
+  const composed = view.measures.filter(
+    (measure) => !isPlainAggregate(measure) || measure.treatNullsAs !== undefined,
+  );
   for (const measure of composed.sort((a, b) => a.depth - b.depth))
     await ask({ ...aboutMeasure(measure), hint: measure.requires.length > 0 ? onlyInputs : undefined }, () =>
       measureAlone(view, measure),

@@ -8,22 +8,28 @@ import { duckdbSyntax } from '../../sql/syntax.ts';
 import { authored, column, type Expression, literal, select, type Source } from '../../sql/tree.ts';
 import type { Column, LogicalType } from '../../base/values/result.ts';
 import { isTimeType } from '../../base/values/types.ts';
-import { invalid, probeEach, type Subject, type Surroundings } from './surroundings.ts';
-import { named, type ViewDimension, type ViewMeasure } from './view.ts';
+import { viewError, probeEach, type ProbeSubject, type ViewBuildContext } from './surroundings.ts';
+import { findField, type ViewDimension, type ViewMeasure } from './view.ts';
 
 type Placed = Pick<Dimension, 'name' | 'place'>;
 
-export const aboutDimension = ({ name, place }: Placed): Subject => ({ title: `dimension "${name}"`, place });
-export const aboutMeasure = ({ name, place }: Placed): Subject => ({ title: `measure "${name}"`, place });
+export const aboutDimension = ({ name, place }: Placed): ProbeSubject => ({
+  title: `dimension "${name}"`,
+  place,
+});
+export const aboutMeasure = ({ name, place }: Placed): ProbeSubject => ({
+  title: `measure "${name}"`,
+  place,
+});
 
 /** Labels a measure for an error. If it names another measure, the hint is that it has forgotten `requires`. */
 export function aboutAggregate(
   measure: Measure,
   { measures }: MetricsView,
   columns: readonly Column[],
-): Subject {
+): ProbeSubject {
   const other = namesIn(measure.expression, duckdbSyntax).find(
-    (name) => named(measures, name) && !named(columns, name),
+    (name) => findField(measures, name) && !findField(columns, name),
   );
   return {
     ...aboutMeasure(measure),
@@ -36,20 +42,20 @@ export async function buildDimensions(
   spec: MetricsView,
   from: Source,
   columns: readonly Column[],
-  around: Surroundings,
+  context: ViewBuildContext,
 ): Promise<ViewDimension[]> {
   const { timeseries } = spec;
   const declared =
-    timeseries && !named(spec.dimensions, timeseries)
+    timeseries && !findField(spec.dimensions, timeseries)
       ? [timeColumn(spec, timeseries), ...spec.dimensions]
       : spec.dimensions;
   const dimensions = await Promise.all(
     declared.map(async (dimension) => ({
       ...dimension,
-      sql: await dimensionSql(dimension, columns, around),
+      sql: await dimensionSql(dimension, columns, context),
     })),
   );
-  const types = await probeDimensions(around.connection, dimensions, from, aboutDimension);
+  const types = await probeDimensions(context.connection, dimensions, from, aboutDimension);
   return dimensions.map((dimension, index) => ({
     ...dimension,
     valueType: valueType(dimension, types[index]?.type),
@@ -64,7 +70,7 @@ export function buildMeasures(
   const build = (measure: Measure): ViewMeasure => {
     const known = built.get(measure);
     if (known) return known;
-    const inputs = measure.requires.flatMap((name) => named(measures, name) ?? []).map(build);
+    const inputs = measure.requires.flatMap((name) => findField(measures, name) ?? []).map(build);
     const depth = Math.max(0, ...inputs.map((input) => input.depth + 1));
     const made = { ...measure, inputs, depth, valueType: types.get(measure.name) };
     built.set(measure, made);
@@ -74,7 +80,7 @@ export function buildMeasures(
 }
 
 /** Tells whether a measure is only an aggregate over the table's rows. */
-export function isPlain(measure: Measure): boolean {
+export function isPlainAggregate(measure: Measure): boolean {
   return measure.requires.length === 0 && !measure.window && measure.requiredDimensions.length === 0;
 }
 
@@ -83,7 +89,7 @@ export function probeDimensions<Field extends { readonly sql: Expression }>(
   connection: OlapConnection,
   dimensions: readonly Field[],
   from: Source,
-  subjectOf: (dimension: Field) => Subject,
+  subjectOf: (dimension: Field) => ProbeSubject,
 ): Promise<readonly Column[]> {
   return probeEach(connection, dimensions, subjectOf, (some) =>
     select({ items: numbered(some.map((dimension) => dimension.sql)), from, groupBy: some.length }),
@@ -95,7 +101,7 @@ export async function probeMeasures(
   connection: OlapConnection,
   measures: readonly Measure[],
   from: Source,
-  subjectOf: (measure: Measure) => Subject,
+  subjectOf: (measure: Measure) => ProbeSubject,
 ): Promise<readonly Column[]> {
   const columns = await probeEach(connection, measures, subjectOf, (some) =>
     select({
@@ -114,7 +120,7 @@ function numbered(expressions: readonly Expression[]) {
 async function dimensionSql(
   dimension: Dimension,
   columns: readonly Column[],
-  { connection, tableOf }: Surroundings,
+  { connection, tableOf }: ViewBuildContext,
 ): Promise<Expression> {
   const value =
     dimension.expression === undefined ? columnOf(dimension, columns) : authored(dimension.expression);
@@ -135,18 +141,18 @@ async function dimensionSql(
 
 function columnOf(dimension: Dimension, columns: readonly Column[]): Expression {
   const name = dimension.column ?? dimension.name;
-  const found = named(columns, name);
+  const found = findField(columns, name);
   if (found) return column(found.name);
   const hint = didYouMean(name, namesOf(columns));
-  throw invalid(aboutDimension(dimension), `the table has no column "${name}"${hint}`);
+  throw viewError(aboutDimension(dimension), `the table has no column "${name}"${hint}`);
 }
 
 function valueType(dimension: Dimension, type: LogicalType = { kind: 'unknown' }): LogicalType {
   const subject = aboutDimension(dimension);
   if (dimension.type === 'time' && !isTimeType(type))
-    throw invalid(subject, `it must be a date or a timestamp, but its type is ${type.kind}`);
+    throw viewError(subject, `it must be a date or a timestamp, but its type is ${type.kind}`);
   if (!dimension.unnest) return type;
-  if (type.kind !== 'list') throw invalid(subject, `"unnest" needs a list, but its type is ${type.kind}`);
+  if (type.kind !== 'list') throw viewError(subject, `"unnest" needs a list, but its type is ${type.kind}`);
   return type.element;
 }
 

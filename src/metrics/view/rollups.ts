@@ -2,31 +2,35 @@ import type { Rollup } from '../../project/metrics-view.ts';
 import { namesOf, type Named } from '../../project/names.ts';
 import { select } from '../../sql/tree.ts';
 import { checkTimeZone } from '../../time/zone.ts';
-import { isPlain, probeDimensions, probeMeasures } from './fields.ts';
+import { isPlainAggregate, probeDimensions, probeMeasures } from './fields.ts';
 import { selectFields } from './selector.ts';
-import { invalid, probe, type Surroundings } from './surroundings.ts';
+import { viewError, probe, type ViewBuildContext } from './surroundings.ts';
 import { type View, type ViewRollup, withInputs } from './view.ts';
 
 /** Checks that the view's own expressions run on the rollup's table, for each field that the rollup claims. */
-export async function buildRollup(rollup: Rollup, view: View, around: Surroundings): Promise<ViewRollup> {
-  const { connection } = around;
+export async function buildRollup(
+  rollup: Rollup,
+  view: View,
+  context: ViewBuildContext,
+): Promise<ViewRollup> {
+  const { connection } = context;
   const { source, place } = rollup;
   const subject = { title: `rollup "${source.name}"`, place };
   const time = view.timeDimension;
-  if (!time) throw invalid(subject, 'the view has no timeseries');
+  if (!time) throw viewError(subject, 'the view has no timeseries');
 
-  const table = await around.tableOf(source);
+  const table = await context.tableOf(source);
   const from = { relation: table, alias: view.base.table.path.at(-1) };
   const columns = await probe(connection, subject, () => select({ items: '*', from }));
-  const dimensions = await selectFields(rollup.dimensions, view.dimensions, subject, around);
-  const measures = await selectFields(rollup.measures, view.measures, subject, around);
+  const dimensions = await selectFields(rollup.dimensions, view.dimensions, subject, context);
+  const measures = await selectFields(rollup.measures, view.measures, subject, context);
 
   const lacking = (kind: string) => (field: Named) => ({
     title: `${subject.title} lacks what the ${kind} "${field.name}" needs`,
     place,
   });
   await probeDimensions(connection, [...new Set([time, ...dimensions])], from, lacking('dimension'));
-  await probeMeasures(connection, withInputs(measures).filter(isPlain), from, lacking('measure'));
+  await probeMeasures(connection, withInputs(measures).filter(isPlainAggregate), from, lacking('measure'));
 
   return {
     name: source.name,

@@ -2,28 +2,28 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import type { FieldSelector } from '../../project/metrics-view.ts';
 import { namesOf, type Named } from '../../project/names.ts';
 import { authored, literal, select, sql } from '../../sql/tree.ts';
-import { invalid, probe, type Subject, type Surroundings } from './surroundings.ts';
-import { named } from './view.ts';
+import { viewError, probe, type ProbeSubject, type ViewBuildContext } from './surroundings.ts';
+import { findField } from './view.ts';
 
 /** The fields that a selector picks, in the view's order. */
 export async function selectFields<Field extends Named>(
   selector: FieldSelector,
   fields: readonly Field[],
-  subject: Subject,
-  around: Pick<Surroundings, 'scratch'>,
+  subject: ProbeSubject,
+  context: Pick<ViewBuildContext, 'scratch'>,
 ): Promise<Field[]> {
   switch (selector.kind) {
     case 'all':
       return [...fields];
     case 'exclude': {
-      const excluded = await selectFields(selector.selector, fields, subject, around);
+      const excluded = await selectFields(selector.selector, fields, subject, context);
       return fields.filter((field) => !excluded.includes(field));
     }
     case 'names': {
-      const unknown = selector.names.find((name) => !named(fields, name));
+      const unknown = selector.names.find((name) => !findField(fields, name));
       if (unknown === undefined)
-        return fields.filter((field) => selector.names.some((name) => named(fields, name) === field));
-      throw invalid(subject, `unknown field "${unknown}"${didYouMean(unknown, namesOf(fields))}`);
+        return fields.filter((field) => selector.names.some((name) => findField(fields, name) === field));
+      throw viewError(subject, `unknown field "${unknown}"${didYouMean(unknown, namesOf(fields))}`);
     }
     case 'regex': {
       const { RE2JS } = await import('re2js');
@@ -33,7 +33,7 @@ export async function selectFields<Field extends Named>(
     case 'expr': {
       if (fields.length === 0) return [];
       const row = select({ items: fields.map(({ name }) => ({ name, expression: literal(1) })) });
-      const picked = await probe(await around.scratch(), subject, () =>
+      const picked = await probe(await context.scratch(), subject, () =>
         select({
           items: [
             { name: '\\0', expression: sql`COLUMNS(${authored(selector.expression, { bare: true })})` },

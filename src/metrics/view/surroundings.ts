@@ -6,7 +6,7 @@ import type { Select, Table } from '../../sql/tree.ts';
 import type { Column } from '../../base/values/result.ts';
 
 /** What building a view needs from outside. A view need not be in any catalog to be built. */
-export interface Surroundings {
+export interface ViewBuildContext {
   readonly connection: OlapConnection;
   /** Finds the table that a source names, and builds it if it is a model. */
   readonly tableOf: (source: TableSource) => Promise<Table>;
@@ -15,7 +15,7 @@ export interface Surroundings {
 }
 
 /** The part of a view that is being checked against the engine, as an error names it. */
-export interface Subject {
+export interface ProbeSubject {
   /** The title opens the error's message, as in `measure "revenue"`. */
   readonly title: string;
   readonly place: Place;
@@ -23,21 +23,21 @@ export interface Subject {
   readonly hint?: string | undefined;
 }
 
-export function invalid({ title, place }: Subject, problem: string, cause?: unknown): SluiceError {
+export function viewError({ title, place }: ProbeSubject, problem: string, cause?: unknown): SluiceError {
   return new SluiceError('project', `${title}: ${problem}`, { code: errorCode(cause), place, cause });
 }
 
 /** Asks the engine for a statement's columns. An error from the engine is reported against `subject`. */
 export async function probe(
   connection: OlapConnection,
-  subject: Subject,
+  subject: ProbeSubject,
   select: () => Select,
 ): Promise<readonly Column[]> {
   try {
     return await connection.describe(printSelect(select(), connection.dialect));
   } catch (error) {
     if (!(error instanceof SluiceError) || (error.kind !== 'query' && error.kind !== 'request')) throw error;
-    throw invalid(subject, subject.hint ? `${error.message}\n${subject.hint}` : error.message, error);
+    throw viewError(subject, subject.hint ? `${error.message}\n${subject.hint}` : error.message, error);
   }
 }
 
@@ -45,7 +45,7 @@ export async function probe(
 export async function probeEach<Field>(
   connection: OlapConnection,
   fields: readonly Field[],
-  subjectOf: (field: Field) => Subject,
+  subjectOf: (field: Field) => ProbeSubject,
   select: (fields: readonly Field[]) => Select,
 ): Promise<readonly Column[]> {
   const [first] = fields;

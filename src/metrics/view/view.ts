@@ -80,7 +80,7 @@ export function holdsTimes(dimension: ViewDimension): boolean {
 }
 
 /** Finds a field by its name, whatever the case. An exact match is preferred. */
-export function named<Field extends Named>(fields: readonly Field[], name: string): Field | undefined {
+export function findField<Field extends Named>(fields: readonly Field[], name: string): Field | undefined {
   return fields.find((field) => field.name === name) ?? findByName(fields, name);
 }
 

@@ -1,7 +1,7 @@
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 
 /** `columns` is only documentation, so its keys are checked and its values are not used. */
-export function checkColumns(owner: Section): void {
+export function checkColumns(owner: YamlSection): void {
   for (const [column] of owner.items('columns')) {
     for (const key of ['name', 'type', 'description', 'category']) column.text(key);
     for (const key of ['condition', 'depends_on']) column.names(key);

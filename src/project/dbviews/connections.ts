@@ -7,11 +7,11 @@ import { Decimal } from '../../base/values/decimal.ts';
 import { isRecord } from '../../base/values/json.ts';
 import { findByName, sameName } from '../names.ts';
 import type { Connector } from '../resources.ts';
-import { Section } from '../section.ts';
+import { YamlSection } from '../section.ts';
 import { loadRenderedYaml } from './load.ts';
-import { attempt, newPart, type Part } from './part.ts';
+import { tryReading, pendingResource, type PendingResource } from './part.ts';
 import { connectionFiles, manifestFile } from './paths.ts';
-import { addressOf, connectionTypes } from './uri.ts';
+import { parseConnectionUri, connectionTypes } from './uri.ts';
 
 type Variables = Readonly<Record<string, string>>;
 
@@ -21,11 +21,11 @@ export interface Manifest {
   readonly unusableConnections: ReadonlyMap<string, SluiceError>;
   readonly projectVariables: unknown;
   readonly variablesError: SluiceError | undefined;
-  readonly parts: readonly Part[];
+  readonly parts: readonly PendingResource[];
 }
 
 /** In a test, the connectors that may connect, and the secrets that only they see. */
-export interface Liveness {
+export interface LiveConnectors {
   readonly live?: readonly string[] | undefined;
   readonly secrets?: Variables | undefined;
 }
@@ -33,7 +33,7 @@ export interface Liveness {
 export async function readManifest(
   folder: string,
   variables: Variables,
-  { live = [], secrets }: Liveness,
+  { live = [], secrets }: LiveConnectors,
 ): Promise<Manifest> {
   const manifest = await readWith(folder, variables);
   if (live.length === 0 || manifest.parts.length === 0) return manifest;
@@ -52,20 +52,20 @@ export async function readManifest(
 }
 
 async function readWith(folder: string, variables: Variables): Promise<Manifest> {
-  const [connectors, parts]: [Connector[], Part[]] = [[], []];
+  const [connectors, parts]: [Connector[], PendingResource[]] = [[], []];
   const unusableConnections = new Map<string, SluiceError>();
   const places = new Map<string, Place>();
   let projectVariables: unknown = {};
   let variablesError: SluiceError | undefined;
 
   for (const path of connectionFiles.filter((each) => existsSync(join(folder, each)))) {
-    const part = newPart(undefined, path);
+    const part = pendingResource(undefined, path);
     parts.push(part);
-    const file = await attempt(part, () => loadRenderedYaml(folder, path, variables));
+    const file = await tryReading(part, () => loadRenderedYaml(folder, path, variables));
     const { errors } = part.findings;
     if (path === manifestFile) variablesError = errors[0];
     if (!file) continue;
-    const section = new Section(file, part.findings);
+    const section = new YamlSection(file, part.findings);
     for (const [item] of section.items('connections')) {
       const earlier = errors.length;
       const name = item.text('name') ?? '';
@@ -81,16 +81,16 @@ async function readWith(folder: string, variables: Variables): Promise<Manifest>
     const earlier = errors.length;
     if (path !== manifestFile) section.close();
     else if (section.mapping('project_variables'))
-      projectVariables = keepingPoints(file, ['project_variables']);
+      projectVariables = withDecimals(file, ['project_variables']);
     else variablesError = errors[earlier];
   }
   return { connectors, unusableConnections, projectVariables, variablesError, parts };
 }
 
 /** Reads a value and keeps `2.0` a decimal, because SQL divides by `2` differently. */
-function keepingPoints(file: Positioned, keys: Keys): unknown {
+function withDecimals(file: Positioned, keys: Keys): unknown {
   const value = valueAt(file.data, keys);
-  const member = (key: PropertyKey) => keepingPoints(file, [...keys, key]);
+  const member = (key: PropertyKey) => withDecimals(file, [...keys, key]);
   if (Array.isArray(value)) return value.map((_, index) => member(index));
   if (isRecord(value)) return Object.fromEntries(Object.keys(value).map((key) => [key, member(key)]));
   return Number.isSafeInteger(value) && file.textAt(keys).text.includes('.')
@@ -99,10 +99,10 @@ function keepingPoints(file: Positioned, keys: Keys): unknown {
 }
 
 /** A URI that rendered as nothing is no fault of the file, so it is an error only for whoever needs the connection. */
-function readConnection(item: Section, name: string): { connector?: Connector; unset?: SluiceError } {
+function readConnection(item: YamlSection, name: string): { connector?: Connector; unset?: SluiceError } {
   const type = item.get('type', z.enum(connectionTypes)) ?? 'sqlalchemy';
   const key = item.keys().includes('url') ? 'url' : 'uri';
-  const address = item.parsed(key, (uri) => addressOf(uri, type));
+  const address = item.parsed(key, (uri) => parseConnectionUri(uri, type));
   if (!item.has('name')) item.lacks('a connection needs "name"');
   if (!item.keys().includes(key)) item.lacks('a connection needs "uri", such as sqlite:///data/shop.db');
   item.close(['label', 'sa_create_engine_args']);

@@ -5,18 +5,18 @@ import { SluiceError } from '../../base/errors.ts';
 import { loadSource } from '../load.ts';
 import type { ContextFile } from './dbview.ts';
 
-import { attempt, newPart, type Part } from './part.ts';
+import { tryReading, pendingResource, type PendingResource } from './part.ts';
 import { contextFiles } from './paths.ts';
 
 /** Finds the context file and checks its syntax. It is not run. */
 export async function readContextFile(
   folder: string,
-): Promise<{ context?: ContextFile | undefined; parts: Part[] }> {
+): Promise<{ context?: ContextFile | undefined; parts: PendingResource[] }> {
   const path = contextFiles.find((each) => existsSync(join(folder, each)));
   if (path === undefined) return { parts: [] };
   if (path.endsWith('.py')) return { context: { path, source: undefined }, parts: [] };
-  const part = newPart(undefined, path);
-  const context = await attempt(part, async () => {
+  const part = pendingResource(undefined, path);
+  const context = await tryReading(part, async () => {
     const source = await loadSource(folder, path);
     const filename = resolve(folder, path);
     const ts = path.endsWith('.ts');

@@ -14,7 +14,7 @@ export interface Dbview extends ResourceBase {
 }
 
 /** An entry of `models/sources.yml`. One that is loaded to the data lake is also a model of its name. */
-export interface Source {
+export interface DbviewSource {
   readonly name: string;
   readonly connection: string;
   /** The table's name as SQL, in the dialect of its database. */
@@ -27,7 +27,7 @@ export interface Source {
 
 /** The files that all dbviews share. An error in one of them fails only the views that need it. */
 export interface SharedFiles {
-  readonly sources: readonly Source[];
+  readonly sources: readonly DbviewSource[];
   /** The macro files, by their paths in `macros/`. */
   readonly macros: ReadonlyMap<string, Template | BrokenFile>;
   readonly projectVariables: unknown;

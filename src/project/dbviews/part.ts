@@ -1,21 +1,24 @@
 import { SluiceError } from '../../base/errors.ts';
 import { type Declaration, type Undeclared } from '../declaration.ts';
-import type { Draft } from '../reads.ts';
+import type { ResourceDraft } from '../reads.ts';
 import type { Findings } from '../section.ts';
 
 /** A resource that is being read. A shared file counts as one too, with no kind and its path for a name. */
-export interface Part {
+export interface PendingResource {
   readonly declaration: Declaration | Undeclared;
   readonly findings: Findings;
-  draft?: Draft | undefined;
+  draft?: ResourceDraft | undefined;
 }
 
-export function newPart(kind: Undeclared['kind'], name: string): Part {
+export function pendingResource(kind: Undeclared['kind'], name: string): PendingResource {
   return { declaration: { kind, name }, findings: { errors: [], warnings: [] } };
 }
 
 /** Runs `read`. If it fails, this records the error among the findings and gives undefined. */
-export async function attempt<T>({ findings }: Part, read: () => Promise<T>): Promise<T | undefined> {
+export async function tryReading<T>(
+  { findings }: PendingResource,
+  read: () => Promise<T>,
+): Promise<T | undefined> {
   try {
     return await read();
   } catch (error) {

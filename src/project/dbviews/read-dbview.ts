@@ -3,20 +3,20 @@ import { placedAt } from '../../base/files/positioned.ts';
 import { loadYaml } from '../load.ts';
 import { sameName } from '../names.ts';
 import type { ResourceFiles } from '../project-files.ts';
-import { Section } from '../section.ts';
+import { YamlSection } from '../section.ts';
 import { checkColumns } from './columns.ts';
 import type { SharedFiles } from './dbview.ts';
 import { loadTemplate } from './load.ts';
-import { attempt, newPart, type Part } from './part.ts';
+import { tryReading, pendingResource, type PendingResource } from './part.ts';
 import { sourceError, sourceFor, translationObstacle } from './rules.ts';
-import { readConnectionName, type Surroundings } from './surroundings.ts';
+import { readConnectionName, type DbviewReadContext } from './surroundings.ts';
 
 export async function readDbview(
   { stem: name, sql, yaml }: ResourceFiles,
   shared: SharedFiles,
-  around: Surroundings,
-): Promise<Part> {
-  const part = newPart('dbview', name);
+  context: DbviewReadContext,
+): Promise<PendingResource> {
+  const part = pendingResource('dbview', name);
   const place = { path: sql ?? yaml ?? name, line: 1 };
   const fail = (message: string, at: Place) =>
     part.findings.errors.push(new SluiceError('project', message, { place: at }));
@@ -24,14 +24,14 @@ export async function readDbview(
     fail(`a dbview's query must be beside its settings, in ${name}.sql`, place);
     return part;
   }
-  const template = await attempt(part, () => loadTemplate(around.folder, sql));
+  const template = await tryReading(part, () => loadTemplate(context.folder, sql));
   const file =
-    yaml === undefined ? placedAt({}, place) : await attempt(part, () => loadYaml(around.folder, yaml));
+    yaml === undefined ? placedAt({}, place) : await tryReading(part, () => loadYaml(context.folder, yaml));
   if (!file) return part;
 
-  const section = new Section(file, part.findings);
+  const section = new YamlSection(file, part.findings);
   const errors = part.findings.errors.length;
-  const connection = readConnectionName(section, around);
+  const connection = readConnectionName(section, context);
   const isConnected = part.findings.errors.length === errors;
   const translated = section.flag('translate_to_duckdb') ?? false;
   const declared = (section.names('depends_on') ?? []).map((argument, index) => ({
@@ -42,7 +42,7 @@ export async function readDbview(
   checkColumns(section);
   section.close();
 
-  const isListed = around.connections.some((each) => sameName(each, connection));
+  const isListed = context.connections.some((each) => sameName(each, connection));
   const connectionError =
     shared.unusableConnections.get(connection.toLowerCase()) ??
     (isListed ? undefined : shared.errors.connections);
@@ -50,7 +50,7 @@ export async function readDbview(
   // If the connection is unknown, these checks would only repeat that error.
   if (isConnected) {
     const refusal =
-      translated && !connectionError && translationObstacle(connection, around.project.driverOf(connection));
+      translated && !connectionError && translationObstacle(connection, context.project.driverOf(connection));
     if (refusal) section.fail(refusal, 'translate_to_duckdb');
     const called = template?.calls.filter((call) => call.name === 'source' || call.name === 'ref') ?? [];
     for (const { argument, place: at } of [...declared, ...called]) {

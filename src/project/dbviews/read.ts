@@ -11,52 +11,52 @@ import type { Manifest } from './connections.ts';
 import { readContextFile } from './context-file.ts';
 import type { SharedFiles } from './dbview.ts';
 import { loadTemplate } from './load.ts';
-import { attempt, newPart, type Part } from './part.ts';
+import { tryReading, pendingResource, type PendingResource } from './part.ts';
 import { dbviewsFolder, macrosFolder } from './paths.ts';
 import { readDbview } from './read-dbview.ts';
-import { readSources } from './sources.ts';
-import type { Surroundings } from './surroundings.ts';
+import { readDbviewSources } from './sources.ts';
+import type { DbviewReadContext } from './surroundings.ts';
 
 export { readManifest } from './connections.ts';
 
-export interface DbviewOptions extends Pick<Surroundings, 'folder' | 'variables' | 'project'> {
+export interface DbviewOptions extends Pick<DbviewReadContext, 'folder' | 'variables' | 'project'> {
   readonly manifest: Manifest;
   readonly ignorePaths: readonly string[];
   /** The connectors that have no file of their own. */
   readonly connectors: readonly Connector[];
   /** What Rill's files declare. */
-  readonly others: readonly Part[];
+  readonly others: readonly PendingResource[];
 }
 
 /** Reads the sources, the dbviews, and every file that they share. */
-export async function readDbviews(options: DbviewOptions): Promise<Part[]> {
+export async function readDbviews(options: DbviewOptions): Promise<PendingResource[]> {
   const { folder, manifest, ignorePaths, project } = options;
   const filed = options.others
     .map(({ declaration }) => declaration)
     .filter(({ kind }) => kind === 'connector');
   const names = namesOf([...filed, ...options.connectors]);
-  const around: Surroundings = {
+  const context: DbviewReadContext = {
     ...options,
     connections: names,
     isComplete: !firstError(manifest.parts),
     lake: lakeOf(project),
   };
-  const { sources, parts: sourceParts } = await readSources(around);
+  const { sources, parts: sourceParts } = await readDbviewSources(context);
   const hasFolder = existsSync(join(folder, dbviewsFolder));
   const files = hasFolder ? await listFiles(folder, `${dbviewsFolder}/**/*.{yaml,yml,sql}`, ignorePaths) : [];
   const drawnOn = [...manifest.parts, ...sourceParts];
-  if (files.length === 0) return withoutNamesakes(drawnOn, options.others);
+  if (files.length === 0) return reportDuplicateNames(drawnOn, options.others);
 
   const macros = new Map<string, Template | BrokenFile>();
   for (const { sql: path = '' } of await listFiles(folder, `${macrosFolder}/**/*.sql`, ignorePaths)) {
-    const part = newPart(undefined, path);
-    const template = await attempt(part, () => loadTemplate(folder, path));
+    const part = pendingResource(undefined, path);
+    const template = await tryReading(part, () => loadTemplate(folder, path));
     const [error] = part.findings.errors;
     const file = error ? { error, text: await loadText(folder, path).catch(() => '') } : template;
     if (file) macros.set(path.slice(macrosFolder.length + 1), file);
     drawnOn.push(part);
   }
-  const { context, parts: contextParts } = await readContextFile(folder);
+  const { context: contextFile, parts: contextParts } = await readContextFile(folder);
   drawnOn.push(...contextParts);
 
   const { projectVariables, unusableConnections } = manifest;
@@ -64,8 +64,8 @@ export async function readDbviews(options: DbviewOptions): Promise<Part[]> {
     sources,
     macros,
     projectVariables,
-    context,
-    lake: around.lake,
+    context: contextFile,
+    lake: context.lake,
     unusableConnections,
     errors: {
       connections: firstError(manifest.parts),
@@ -74,8 +74,8 @@ export async function readDbviews(options: DbviewOptions): Promise<Part[]> {
       context: firstError(contextParts),
     },
   };
-  const views = await Promise.all(files.map((each) => readDbview(each, shared, around)));
-  return withoutNamesakes([...drawnOn, ...views], options.others);
+  const views = await Promise.all(files.map((each) => readDbview(each, shared, context)));
+  return reportDuplicateNames([...drawnOn, ...views], options.others);
 }
 
 /** The data lake is the project's DuckDB, whichever engine a test makes the default. */
@@ -83,11 +83,14 @@ function lakeOf(project: ProjectContext): string {
   return project.driverOf(project.ownOlapConnector) === 'duckdb' ? project.ownOlapConnector : 'duckdb';
 }
 
-function firstError(parts: readonly Part[]): SluiceError | undefined {
+function firstError(parts: readonly PendingResource[]): SluiceError | undefined {
   return parts.flatMap(({ findings }) => findings.errors)[0];
 }
 
-function withoutNamesakes(parts: Part[], others: readonly Part[]): Part[] {
+function reportDuplicateNames(
+  parts: PendingResource[],
+  others: readonly PendingResource[],
+): PendingResource[] {
   const seen = others.flatMap(({ draft }) => draft?.resource ?? []);
   for (const part of parts) {
     if (!part.draft) continue;

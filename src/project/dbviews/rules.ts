@@ -1,7 +1,7 @@
 import type { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { findByName, namesOf, sameName } from '../names.ts';
-import type { Dbview, SharedFiles, Source } from './dbview.ts';
+import type { Dbview, SharedFiles, DbviewSource } from './dbview.ts';
 
 /** The error in the file of sources that keeps a dbview from reading this name. */
 export function sourceError(name: string, { sources, errors }: SharedFiles): SluiceError | undefined {
@@ -13,7 +13,7 @@ export function sourceError(name: string, { sources, errors }: SharedFiles): Slu
 export function sourceFor(
   name: string,
   { connection, translated, shared }: Pick<Dbview, 'connection' | 'translated' | 'shared'>,
-): Source | string {
+): DbviewSource | string {
   const source = findByName(shared.sources, name);
   if (!source) {
     const hint = didYouMean(name, namesOf(shared.sources));

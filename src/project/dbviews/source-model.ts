@@ -1,10 +1,10 @@
 import { placedAt } from '../../base/files/positioned.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
 import { readModel } from '../models/read-model.ts';
-import { Section } from '../section.ts';
-import type { Source } from './dbview.ts';
-import { newPart, type Part } from './part.ts';
-import type { Surroundings } from './surroundings.ts';
+import { YamlSection } from '../section.ts';
+import type { DbviewSource } from './dbview.ts';
+import { pendingResource, type PendingResource } from './part.ts';
+import type { DbviewReadContext } from './surroundings.ts';
 
 interface UpdateHints {
   readonly primaryKey: readonly string[];
@@ -12,7 +12,11 @@ interface UpdateHints {
 }
 
 /** Makes the model that loads a source to the data lake, as if a Rill file had declared it. */
-export function loadingModel(source: Source, hints: UpdateHints, { project, lake }: Surroundings): Part {
+export function loadingModel(
+  source: DbviewSource,
+  hints: UpdateHints,
+  { project, lake }: DbviewReadContext,
+): PendingResource {
   const { name, connection, table, place } = source;
   const { primaryKey, increasingColumn } = hints;
   const whole = { connector: connection, sql: `SELECT * FROM ${table}`, output: { connector: lake } };
@@ -32,8 +36,8 @@ export function loadingModel(source: Source, hints: UpdateHints, { project, lake
           output: { connector: lake, ...(primaryKey.length > 0 && { unique_key: primaryKey }) },
         };
 
-  const part = newPart('model', name);
-  const section = new Section(placedAt(data, place), part.findings);
+  const part = pendingResource('model', name);
+  const section = new YamlSection(placedAt(data, place), part.findings);
   const declaration = {
     name,
     place,

@@ -2,31 +2,35 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { formatPlace } from '../../base/errors.ts';
 import { findByName } from '../names.ts';
-import { Section } from '../section.ts';
+import { YamlSection } from '../section.ts';
 import { checkColumns } from './columns.ts';
-import type { Source } from './dbview.ts';
+import type { DbviewSource } from './dbview.ts';
 import { loadRenderedYaml } from './load.ts';
-import { attempt, newPart, type Part } from './part.ts';
+import { tryReading, pendingResource, type PendingResource } from './part.ts';
 import { sourcesFile } from './paths.ts';
 import { loadingModel } from './source-model.ts';
-import { readConnectionName, type Surroundings } from './surroundings.ts';
+import { readConnectionName, type DbviewReadContext } from './surroundings.ts';
 
 /** Reads `models/sources.yml`. `parts` has the file itself, and a model for each source that is loaded. */
-export async function readSources(around: Surroundings): Promise<{ sources: Source[]; parts: Part[] }> {
-  const sources: Source[] = [];
-  if (!existsSync(join(around.folder, sourcesFile))) return { sources, parts: [] };
-  const whole = newPart(undefined, sourcesFile);
+export async function readDbviewSources(
+  context: DbviewReadContext,
+): Promise<{ sources: DbviewSource[]; parts: PendingResource[] }> {
+  const sources: DbviewSource[] = [];
+  if (!existsSync(join(context.folder, sourcesFile))) return { sources, parts: [] };
+  const whole = pendingResource(undefined, sourcesFile);
   const parts = [whole];
-  const file = await attempt(whole, () => loadRenderedYaml(around.folder, sourcesFile, around.variables));
+  const file = await tryReading(whole, () =>
+    loadRenderedYaml(context.folder, sourcesFile, context.variables),
+  );
   if (!file) return { sources, parts };
 
-  const section = new Section(file, whole.findings);
+  const section = new YamlSection(file, whole.findings);
   for (const [item] of section.items('sources')) {
     const errors = whole.findings.errors.length;
     const name = item.text('name') ?? '';
     const entry = {
       name,
-      connection: readConnectionName(item, around),
+      connection: readConnectionName(item, context),
       table: item.text('table') ?? name,
       isLoaded: item.flag('load_to_vdl') ?? false,
       place: item.place(),
@@ -48,12 +52,12 @@ export async function readSources(around: Surroundings): Promise<{ sources: Sour
 
     const first = findByName(sources, name);
     if (first) item.fail(`the source "${name}" is already defined at ${formatPlace(first.place)}`, 'name');
-    const source: Source = { ...entry, error: whole.findings.errors[errors] };
+    const source: DbviewSource = { ...entry, error: whole.findings.errors[errors] };
     // If two sources share a name, the one with the error is kept, so that no view reads the wrong one.
     if (first) sources[sources.indexOf(first)] = source;
     else sources.push(source);
     if (source.isLoaded && !source.error) {
-      parts.push(loadingModel(source, { primaryKey, increasingColumn }, around));
+      parts.push(loadingModel(source, { primaryKey, increasingColumn }, context));
     }
   }
   section.close();

@@ -2,10 +2,10 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import { engineNames } from '../../engines/engines.ts';
 import { sameName } from '../names.ts';
 import type { ProjectContext } from '../reads.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 
 /** What reading sources and dbviews needs to know of the rest of the project. */
-export interface Surroundings {
+export interface DbviewReadContext {
   readonly folder: string;
   readonly variables: Readonly<Record<string, string>>;
   readonly project: ProjectContext;
@@ -19,7 +19,10 @@ export interface Surroundings {
 /** The name of one of these drivers works as a connector without a file. */
 const sqlDrivers = [...engineNames, ...'sqlite postgres mysql snowflake bigquery redshift athena'.split(' ')];
 
-export function readConnectionName(section: Section, { connections, isComplete }: Surroundings): string {
+export function readConnectionName(
+  section: YamlSection,
+  { connections, isComplete }: DbviewReadContext,
+): string {
   const name = section.text('connection') ?? 'default';
   if (isComplete && ![...connections, ...sqlDrivers].some((each) => sameName(each, name))) {
     const hint =

@@ -1,6 +1,6 @@
 export const connectionTypes = ['sqlalchemy', 'connectorx', 'adbc', 'duckdb'] as const;
 
-export interface Address {
+export interface DriverSettings {
   readonly driver: string;
   readonly settings: Readonly<Record<string, string>>;
 }
@@ -13,7 +13,7 @@ const driverByScheme = new Map([
 ]);
 
 /** Converts a URI to a driver and its settings. An error never quotes the URI, which may hold a password. */
-export function addressOf(written: string, type: (typeof connectionTypes)[number]): Address {
+export function parseConnectionUri(written: string, type: (typeof connectionTypes)[number]): DriverSettings {
   // A relative path is resolved against the project's folder anyway.
   const uri = written.trim().replaceAll('{project_path}', '.');
   if (type === 'duckdb' && !uri.startsWith('duckdb://')) return { driver: 'duckdb', settings: { path: uri } };

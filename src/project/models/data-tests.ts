@@ -1,7 +1,7 @@
 import type { ModelTest } from '../model.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 
-export function readDataTests(model: Section): ModelTest[] {
+export function readDataTests(model: YamlSection): ModelTest[] {
   const names = new Set<string>();
   return model.items('tests').map(([item]) => {
     const test = {

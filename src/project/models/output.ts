@@ -5,7 +5,7 @@ import { outputProperties } from '../../engines/output-settings.ts';
 import { connectorSettings } from '../connector.ts';
 import { type ModelOutput, type ModelStage } from '../model.ts';
 import type { ProjectContext } from '../reads.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 
 const strategySchema = z.enum(['append', 'merge', 'partition_overwrite']);
 const typeSchema = z
@@ -14,7 +14,7 @@ const typeSchema = z
   .pipe(z.enum(['TABLE', 'VIEW', 'DICTIONARY']));
 
 export function readOutput(
-  model: Section,
+  model: YamlSection,
   name: string,
   project: ProjectContext,
 ): { output: ModelOutput; materialize: boolean | undefined } {
@@ -43,7 +43,7 @@ export function readOutput(
   return { output, materialize: output.type ? output.type !== 'VIEW' : (inner ?? outer) };
 }
 
-export function readStage(model: Section): ModelStage | undefined {
+export function readStage(model: YamlSection): ModelStage | undefined {
   const block = model.mapping('stage');
   if (!block) return undefined;
   const connector = block.text('connector') ?? '';

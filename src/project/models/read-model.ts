@@ -5,10 +5,16 @@ import type { Declaration } from '../declaration.ts';
 import { parseDuration } from '../duration.ts';
 import type { Model } from '../model.ts';
 import { sameName } from '../names.ts';
-import { declaredReads, sqlReads, type Draft, type ProjectContext, type Read } from '../reads.ts';
-import { readCall, type CallDraft } from '../resolver-call.ts';
-import type { Section } from '../section.ts';
-import { survey } from '../templates.ts';
+import {
+  declaredReads,
+  sqlReads,
+  type ResourceDraft,
+  type ProjectContext,
+  type TableRead,
+} from '../reads.ts';
+import { readResolverCall, type CallDraft } from '../resolver-call.ts';
+import type { YamlSection } from '../section.ts';
+import { analyseLeniently } from '../templates.ts';
 import { readDataTests } from './data-tests.ts';
 import { readInput } from './input.ts';
 import { readOutput, readStage } from './output.ts';
@@ -16,7 +22,7 @@ import { readRetry, readSchedule } from './schedule.ts';
 
 const defaultTimeoutMs = 3 * 3_600_000;
 
-export function readModel(declaration: Declaration, project: ProjectContext): Draft<Model> {
+export function readModel(declaration: Declaration, project: ProjectContext): ResourceDraft<Model> {
   const { name, place, section } = declaration;
   const isSource = declaration.kind === 'source';
   const incremental = section.flag('incremental') ?? false;
@@ -57,7 +63,7 @@ export function readModel(declaration: Declaration, project: ProjectContext): Dr
 
   const statements = sideStatements(model).map((each) => ({
     ...each,
-    analysis: survey(each.text, section.findings),
+    analysis: analyseLeniently(each.text, section.findings),
   }));
   const sideReads = statements.flatMap(({ text, connector, analysis }) =>
     connector === undefined ? [] : sqlReads(text, project.driverOf(connector), analysis),
@@ -76,9 +82,9 @@ export function readModel(declaration: Declaration, project: ProjectContext): Dr
   };
 }
 
-function readNestedCall(model: Section, key: string, project: ProjectContext): CallDraft | undefined {
+function readNestedCall(model: YamlSection, key: string, project: ProjectContext): CallDraft | undefined {
   const block = model.mapping(key);
-  const draft = block && readCall(block, project);
+  const draft = block && readResolverCall(block, project);
   block?.close();
   return draft;
 }
@@ -97,7 +103,7 @@ function sideStatements(model: Model): { text: SourceText; connector: string | u
   ];
 }
 
-function queryReads(model: Model, { analysis, section }: Declaration, project: ProjectContext): Read[] {
+function queryReads(model: Model, { analysis, section }: Declaration, project: ProjectContext): TableRead[] {
   const { sql, connector } = model.input;
   if (!sql || !analysis) return [];
   const engine = engineOfDriver(
@@ -117,6 +123,6 @@ function queryReads(model: Model, { analysis, section }: Declaration, project: P
   );
 }
 
-function isOwnTable({ name, output }: Model, read: Read): boolean {
+function isOwnTable({ name, output }: Model, read: TableRead): boolean {
   return [name, output.table].some((own) => sameName(own, read.name));
 }

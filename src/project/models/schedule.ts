@@ -4,7 +4,7 @@ import { checkTimeZone } from '../../time/zone.ts';
 import { parseDuration } from '../duration.ts';
 import type { RefreshSchedule, RetryPolicy } from '../model.ts';
 import { checkCron, checkRegex } from '../patterns.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 
 const transientErrors = ['.*OvercommitTracker.*', '.*Bad Gateway.*', '.*Timeout.*', '.*Connection refused.*'];
 
@@ -16,7 +16,7 @@ const regexSchema = z.string().check((context) => {
   }
 });
 
-export function readSchedule(model: Section): RefreshSchedule {
+export function readSchedule(model: YamlSection): RefreshSchedule {
   const block = model.mapping('refresh') ?? model.at('refresh');
   const interval = /^@every +(.*)/.exec(block.text('cron') ?? '')?.[1];
   const schedule = {
@@ -33,7 +33,7 @@ export function readSchedule(model: Section): RefreshSchedule {
   return schedule;
 }
 
-export function readRetry(model: Section): RetryPolicy {
+export function readRetry(model: YamlSection): RetryPolicy {
   const block = model.mapping('retry') ?? model.at('retry');
   const retry = {
     attempts: block.get('attempts', z.int().min(0)) ?? 3,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Dimension, Lookup } from '../metrics-view.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 import { readDisplayName } from './field-names.ts';
 import { parseGrain } from './grain.ts';
 
@@ -9,7 +9,7 @@ const typeSchema = z
   .toLowerCase()
   .pipe(z.enum(['categorical', 'time', 'geo']));
 
-export function readDimension(item: Section, index: number): Dimension {
+export function readDimension(item: YamlSection, index: number): Dimension {
   const columnKey = item.spelling('column', 'property');
   const column = item.text(columnKey);
   const expression = item.text('expression');
@@ -36,7 +36,7 @@ export function readDimension(item: Section, index: number): Dimension {
   return dimension;
 }
 
-function readLookup(item: Section, name: string): Lookup | undefined {
+function readLookup(item: YamlSection, name: string): Lookup | undefined {
   const keys = ['lookup_table', 'lookup_key_column', 'lookup_value_column'];
   const [table, keyColumn, valueColumn] = keys.map((key) => item.text(key));
   const defaultExpression = item.text('lookup_default_expression');

@@ -1,6 +1,6 @@
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
-import type { Findings, Section } from '../section.ts';
+import type { Findings, YamlSection } from '../section.ts';
 
 /** Names of fields, found whatever their case. */
 export class FieldNames {
@@ -28,7 +28,7 @@ export class FieldNames {
   }
 }
 
-export function readDisplayName(field: Section, name: string): string {
+export function readDisplayName(field: YamlSection, name: string): string {
   return field.text(field.spelling('display_name', 'label', 'title')) ?? displayNameOf(name);
 }
 

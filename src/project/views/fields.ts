@@ -2,7 +2,7 @@ import { SluiceError } from '../../base/errors.ts';
 import { findCycles } from '../cycles.ts';
 import type { Dimension, Measure } from '../metrics-view.ts';
 import { namesOf } from '../names.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 import { readDimension } from './dimensions.ts';
 import { FieldNames } from './field-names.ts';
 import { readMeasure } from './measures.ts';
@@ -18,7 +18,7 @@ export interface ViewFields {
   };
 }
 
-export function readFields(view: Section, timeseries: string | undefined): ViewFields {
+export function readFields(view: YamlSection, timeseries: string | undefined): ViewFields {
   const { findings } = view;
   const kept = (key: string) => view.items(key).filter(([item]) => !item.flag('ignore'));
   const dimensions = kept('dimensions').map(([item, index]) => readDimension(item, index));

@@ -3,7 +3,7 @@ import type { Place } from '../../base/errors.ts';
 import type { Grain } from '../../time/grain.ts';
 import { isRecord } from '../../base/values/json.ts';
 import type { Measure, MeasureWindow } from '../metrics-view.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 import { readDisplayName, type FieldNames } from './field-names.ts';
 import { parseGrain } from './grain.ts';
 
@@ -37,7 +37,7 @@ const typeSchema = z
   .pipe(z.enum(['simple', 'derived', 'time_comparison']));
 const windowSchema = z.union([z.boolean(), z.enum(['time', 'all'])]);
 
-export function readMeasure(item: Section, name: string, scope: MeasureScope): Measure {
+export function readMeasure(item: YamlSection, name: string, scope: MeasureScope): Measure {
   if (!item.has('expression')) item.lacks(`measure "${name}" needs an "expression"`);
   if (item.has('per')) item.fail(`measure "${name}": "per" is not supported, here or in Rill`, 'per');
   if (item.get('type', typeSchema) === 'time_comparison') {
@@ -69,7 +69,7 @@ export function readMeasure(item: Section, name: string, scope: MeasureScope): M
   return measure;
 }
 
-function readWindow(measure: Section, scope: MeasureScope): MeasureWindow | undefined {
+function readWindow(measure: YamlSection, scope: MeasureScope): MeasureWindow | undefined {
   if (!isRecord(measure.raw('window'))) {
     const form = measure.get('window', windowSchema);
     if (!form) return undefined;
@@ -96,14 +96,14 @@ function readWindow(measure: Section, scope: MeasureScope): MeasureWindow | unde
 }
 
 /** One field or a list of them, each a name or `{name, time_grain}`. */
-function readMentions(section: Section, key: string): FieldMention[] {
+function readMentions(section: YamlSection, key: string): FieldMention[] {
   const value = section.raw(key);
   if (!Array.isArray(value)) return value === undefined ? [] : readMention(section, key);
   const list = section.at(key);
   return value.flatMap((_, index) => readMention(list, String(index)));
 }
 
-function readMention(parent: Section, key: string): FieldMention[] {
+function readMention(parent: YamlSection, key: string): FieldMention[] {
   const place = parent.place(key);
   if (!isRecord(parent.raw(key))) {
     const name = parent.text(key);

@@ -3,8 +3,8 @@ import { parseIsoDuration } from '../../time/duration.ts';
 import { commonKeys, type Declaration } from '../declaration.ts';
 import { parseDuration } from '../duration.ts';
 import type { MetricsView, ParentView } from '../metrics-view.ts';
-import { declaredReads, type Draft, type ProjectContext } from '../reads.ts';
-import type { Section } from '../section.ts';
+import { declaredReads, type ResourceDraft, type ProjectContext } from '../reads.ts';
+import type { YamlSection } from '../section.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
@@ -25,7 +25,7 @@ const displayKeys = [
   'available_time_ranges',
 ];
 
-export function readView(declaration: Declaration, project: ProjectContext): Draft<MetricsView> {
+export function readView(declaration: Declaration, project: ProjectContext): ResourceDraft<MetricsView> {
   const { name, place, section } = declaration;
   const parent = readParent(section);
   const timeseries = section.text('timeseries');
@@ -71,7 +71,7 @@ export function readView(declaration: Declaration, project: ProjectContext): Dra
   };
 }
 
-function readParent(view: Section): ParentView | undefined {
+function readParent(view: YamlSection): ParentView | undefined {
   const name = view.text('parent');
   const dimensions = readSelector(view, 'parent_dimensions', undefined);
   const measures = readSelector(view, 'parent_measures', undefined);
@@ -92,7 +92,7 @@ function readParent(view: Section): ParentView | undefined {
 }
 
 /** The other keys tune Rill's cache of results, which Sluice does not keep. */
-function readTimestampsTtl(view: Section): number | undefined {
+function readTimestampsTtl(view: YamlSection): number | undefined {
   const cache = view.mapping('cache');
   const ttl = cache?.parsed('timestamps_ttl', parseDuration);
   cache?.close(['enabled', 'key_sql', 'key_ttl']);

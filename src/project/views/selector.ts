@@ -1,11 +1,15 @@
 import { isRecord } from '../../base/values/json.ts';
 import type { FieldSelector } from '../metrics-view.ts';
 import { checkRegex } from '../patterns.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 import type { FieldNames } from './field-names.ts';
 
 /** An absent selector takes all fields. Names are checked where the fields are `known`. */
-export function readSelector(section: Section, key: string, known: FieldNames | undefined): FieldSelector {
+export function readSelector(
+  section: YamlSection,
+  key: string,
+  known: FieldNames | undefined,
+): FieldSelector {
   if (!isRecord(section.raw(key))) {
     const names = section.names(key);
     if (!names || names.includes('*')) return { kind: 'all' };

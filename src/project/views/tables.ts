@@ -1,7 +1,7 @@
 import { checkTimeExpression } from '../../time/expression/index.ts';
 import { checkTimeZone } from '../../time/zone.ts';
 import type { Annotation, Rollup, TableSource } from '../metrics-view.ts';
-import type { Section } from '../section.ts';
+import type { YamlSection } from '../section.ts';
 import type { ViewFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
 import { readSelector } from './selector.ts';
@@ -9,7 +9,7 @@ import { readSelector } from './selector.ts';
 /** This is undefined in a view with a parent, whose fields are not known until it is built. */
 type KnownFields = ViewFields['names'] | undefined;
 
-export function readTableSource(section: Section): TableSource | undefined {
+export function readTableSource(section: YamlSection): TableSource | undefined {
   const key = section.spelling('model', 'table');
   if (section.has('model') && section.has('table'))
     section.fail('give "model" or "table", not both', 'table');
@@ -22,14 +22,14 @@ export function readTableSource(section: Section): TableSource | undefined {
   return name === undefined ? undefined : { name, ...where, place: section.place(key) };
 }
 
-export function readDataTimeRange(section: Section): string | undefined {
+export function readDataTimeRange(section: YamlSection): string | undefined {
   return section.parsed('data_time_range', (text) => {
     checkTimeExpression(text);
     return text;
   });
 }
 
-export function readRollups(view: Section, known: KnownFields): Rollup[] {
+export function readRollups(view: YamlSection, known: KnownFields): Rollup[] {
   return view.items('rollups').flatMap(([item]) => {
     const source = readTableSource(item);
     const timeGrain = item.parsed('time_grain', parseGrain);
@@ -47,7 +47,7 @@ export function readRollups(view: Section, known: KnownFields): Rollup[] {
   });
 }
 
-export function readAnnotations(view: Section, known: KnownFields): Annotation[] {
+export function readAnnotations(view: YamlSection, known: KnownFields): Annotation[] {
   return view.items('annotations').flatMap(([item]) => {
     const source = readTableSource(item);
     const measures = readSelector(item, 'measures', known?.measures);

@@ -2,12 +2,12 @@ import type { Place } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName } from '../../sql/table-references.ts';
 import type { MetricsView, TableSource } from '../metrics-view.ts';
-import { sqlReads, type ProjectContext, type Read } from '../reads.ts';
+import { sqlReads, type ProjectContext, type TableRead } from '../reads.ts';
 import type { Findings } from '../section.ts';
-import { analyse } from '../templates.ts';
+import { analyseStrictly } from '../templates.ts';
 
 /** Every table that a query on the view may read. Also warns of lookups that Rill cannot make. */
-export function viewReads(view: MetricsView, project: ProjectContext, findings: Findings): Read[] {
+export function viewReads(view: MetricsView, project: ProjectContext, findings: Findings): TableRead[] {
   const { source, dimensions, measures } = view;
   const connector = source && (project.outputConnectorOf(source.name) ?? source.connector);
   const driver = project.driverOf(connector ?? project.olapConnector);
@@ -25,7 +25,9 @@ export function viewReads(view: MetricsView, project: ProjectContext, findings: 
     return [{ name: projectName({ name: qualifiers.pop() ?? '', qualifiers }), place, unseenIn: 'a lookup' }];
   });
   const rowFilters = (view.security ?? []).flatMap((rule) =>
-    rule.type === 'row_filter' ? sqlReads(rule.sql, driver, analyse(rule.sql, findings), 'a row filter') : [],
+    rule.type === 'row_filter'
+      ? sqlReads(rule.sql, driver, analyseStrictly(rule.sql, findings), 'a row filter')
+      : [],
   );
   return [
     ...(source ? [tableRead(source)] : []),
@@ -38,6 +40,6 @@ export function viewReads(view: MetricsView, project: ProjectContext, findings: 
   ];
 }
 
-function tableRead({ name, place }: TableSource): Read {
+function tableRead({ name, place }: TableSource): TableRead {
   return { name, place };
 }

@@ -45,12 +45,12 @@ export const api = defineResolver(apiProperties, async ({ api: name, args: fixed
     checkArguments(spec, args, call.spelledArgs ?? [], call.observer);
   }
   const innerClaims = spec.skipNestedSecurity ? { ...claims, skipChecks: true } : claims;
-  const rows = blaming(spec, call.open({ ...spec.call, args, claims: innerClaims, trail }));
+  const rows = withErrorsPlaced(spec, call.open({ ...spec.call, args, claims: innerClaims, trail }));
   return call.observer ? warningOfRounding(rows, place, call.observer) : rows;
 });
 
 /** An error from the engine has no place, so this gives it the place of the API's query. */
-function blaming({ call, place }: Api, rows: PendingRows): PendingRows {
+function withErrorsPlaced({ call, place }: Api, rows: PendingRows): PendingRows {
   const blame = (error: unknown): never => {
     if (!(error instanceof SluiceError) || error.kind !== 'query' || error.place) throw error;
     throw error.with({ place: call.texts?.['sql']?.placeAt(0) ?? place });

@@ -3,7 +3,7 @@ import type { Connectors } from '../drivers/connectors.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { BoundsCache, TimeBounds } from '../metrics/context.ts';
 import { buildView, deriveView } from '../metrics/view/build-view.ts';
-import type { ViewBuildContext } from '../metrics/view/surroundings.ts';
+import type { ViewBuildContext } from '../metrics/view/probe.ts';
 import type { View } from '../metrics/view/view.ts';
 import type { Models } from '../models/models.ts';
 import { notFoundMessage } from '../project/lookup.ts';

@@ -9,7 +9,7 @@ import { checkQueries } from './queries.ts';
 import { checkConnector, checkReferences } from './references.ts';
 import { checkSql } from './sql.ts';
 import { checkTemplates } from './templates.ts';
-import { warnOfQuery, warnOfRollups } from './under-rill.ts';
+import { warnOfQuery, warnOfRollups } from './rill-differences.ts';
 
 export interface CheckReport {
   readonly resources: number;

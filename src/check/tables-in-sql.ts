@@ -3,9 +3,9 @@ import { didYouMean } from '../base/text/nearest.ts';
 import { defaultEngine } from '../engines/engines.ts';
 import { allOf, exists, soundOne } from '../project/lookup.ts';
 import { sameName } from '../project/names.ts';
-import { sqlReads } from '../project/reads.ts';
+import { sqlReads } from '../project/graph/table-reads.ts';
 import type { ProjectDefinition, Resource } from '../project/resources.ts';
-import { analyseLeniently } from '../project/templates.ts';
+import { analyseLeniently } from '../project/files/analyse-template.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
 import type { Inspection } from './inspection.ts';
 

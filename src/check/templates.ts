@@ -10,7 +10,7 @@ import { standardFunctions } from '../templates/go/functions/index.ts';
 import { renderSql } from '../templates/go/index.ts';
 import { standIn, templateMentions } from '../templates/go/mentions.ts';
 import { parseTemplate } from '../templates/go/syntax/parser.ts';
-import { checkTemplateFields } from './fields.ts';
+import { checkTemplateFields } from './template-fields.ts';
 import type { Inspection } from './inspection.ts';
 import { standInContext } from './stand-ins.ts';
 

@@ -9,9 +9,9 @@ import type { Piece } from '../sql/splice/index.ts';
 import { Failure } from '../templates/origin/failure.ts';
 import { Decimal } from '../base/values/decimal.ts';
 import type { Value as Exact } from '../base/values/result.ts';
-import type { ContextFileResult } from './context.ts';
+import type { ContextFileResult } from './context-file.ts';
 import { parameterMethods } from './parameters.ts';
-import { parametersOf, userOf, type DbviewRequest } from './question.ts';
+import { parametersOf, userOf, type DbviewRequest } from './request.ts';
 
 export interface RenderedDbview {
   readonly pieces: readonly Piece[];

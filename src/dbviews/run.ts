@@ -6,12 +6,12 @@ import { spliceSql } from '../sql/splice/index.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import { isRaw } from '../templates/go/index.ts';
 import type { Answer } from '../base/values/result.ts';
-import { runContextFile } from './context.ts';
-import { databaseExecutor } from './on-database.ts';
-import { lakeExecutor } from './on-lake.ts';
-import type { DbviewRequest } from './question.ts';
+import { runContextFile } from './context-file.ts';
+import { databaseExecutor } from './database-executor.ts';
+import { lakeExecutor } from './lake-executor.ts';
+import type { DbviewRequest } from './request.ts';
 import { renderDbview } from './render.ts';
-import type { DbviewHost } from './venue.ts';
+import type { DbviewHost } from './executor.ts';
 
 /** Runs the context file, renders the view, and asks its database or the data lake. */
 export async function runDbview(

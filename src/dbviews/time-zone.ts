@@ -1,8 +1,8 @@
 import type { Connection } from '../connectors/connection.ts';
 import type { Dbview } from '../project/dbviews/dbview.ts';
 import type { Column } from '../base/values/result.ts';
-import type { DbviewRequest } from './question.ts';
-import type { DbviewHost } from './venue.ts';
+import type { DbviewRequest } from './request.ts';
+import type { DbviewHost } from './executor.ts';
 
 /** The drivers whose sessions keep the server's zone, with a query for that zone. */
 const zoneQueries = new Map([

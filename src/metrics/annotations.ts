@@ -6,11 +6,11 @@ import { concatenate } from '../base/values/concatenate.ts';
 import { toJson } from '../base/values/json.ts';
 import type { Result, Row, Value } from '../base/values/result.ts';
 import { integerType, listOf, stringType, timestampType } from '../base/values/types.ts';
-import { boundsOf, instantOfValue } from './bounds.ts';
+import { boundsOf, instantOfValue } from './time/bounds.ts';
 import type { MetricsContext } from './context.ts';
 import { findMeasure, findTimeDimension } from './plan/fields.ts';
 import type { QueryTimeRange } from './query.ts';
-import { checkTimeRange, resolveTimeRange } from './time-range.ts';
+import { checkTimeRange, resolveTimeRange } from './time/time-range.ts';
 import { calendarOf, type ViewAnnotation } from './view/view.ts';
 
 export interface AnnotationsQuery {

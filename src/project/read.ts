@@ -1,19 +1,19 @@
 import { stat } from 'node:fs/promises';
 import { formatPlace, SluiceError } from '../base/errors.ts';
-import { readApi } from './api.ts';
-import { readConnector } from './connector.ts';
+import { readApi } from './apis/read-api.ts';
+import { readConnector } from './connectors/read-connector.ts';
 import type { LiveConnectors } from './dbviews/connections.ts';
-import type { PendingResource } from './dbviews/part.ts';
-import { readDbviews, readManifest } from './dbviews/read.ts';
-import { commonKeys, readDeclaration, type Declaration } from './declaration.ts';
-import { readDisplay, withComponentViews } from './display.ts';
-import { resourceId, linkResources, type ParsedResource } from './graph.ts';
+import type { PendingResource } from './files/pending-resource.ts';
+import { readDbviews, readManifest } from './dbviews/read-dbviews.ts';
+import { commonKeys, readDeclaration, type Declaration } from './files/declaration.ts';
+import { readDisplay, withComponentViews } from './dashboards/read-display.ts';
+import { resourceId, linkResources, type ParsedResource } from './graph/link.ts';
 import { readModel } from './models/read-model.ts';
-import { listResourceFiles } from './project-files.ts';
-import type { ResourceDraft, ProjectContext } from './reads.ts';
+import { listResourceFiles } from './files/list-files.ts';
+import type { ResourceDraft, ProjectContext } from './graph/table-reads.ts';
 import type { BrokenResource, ProjectDefinition, Resource, Warning } from './resources.ts';
-import type { Findings } from './section.ts';
-import { readProjectSettings, type ProjectSettings } from './settings.ts';
+import type { Findings } from './files/yaml-section.ts';
+import { readProjectSettings, type ProjectSettings } from './settings/project-settings.ts';
 import { readView } from './views/read-view.ts';
 
 export interface ReadProjectOptions {

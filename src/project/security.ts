@@ -3,8 +3,8 @@ import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
 import { isRecord } from '../base/values/json.ts';
 import type { SecurityRule } from './resource.ts';
-import { YamlSection, type Findings } from './section.ts';
-import { templateSyntaxError } from './templates.ts';
+import { YamlSection, type Findings } from './files/yaml-section.ts';
+import { templateSyntaxError } from './files/analyse-template.ts';
 
 /** Gives a field's name as its view spells it, and reports one that the view lacks. */
 export type FieldCheck = (name: string, place: Place) => string;

@@ -3,7 +3,7 @@ import type { MetricsContext } from '../metrics/context.ts';
 import { compileMetricsSql, prefixed } from '../metrics/metrics-sql/index.ts';
 import { filterSchema, optional, timeRangeSchema } from '../metrics/query-schema.ts';
 import type { Filter } from '../metrics/query.ts';
-import { openQuery } from '../metrics/run-query.ts';
+import { openQuery } from '../metrics/run/run-query.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';

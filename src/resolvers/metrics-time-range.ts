@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { boundsOf } from '../metrics/bounds.ts';
+import { boundsOf } from '../metrics/time/bounds.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { optional } from '../metrics/query-schema.ts';
 import { stringType, timestampType } from '../base/values/types.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { grainSchema, optional } from '../metrics/query-schema.ts';
-import { evaluateOnView, smallestGrainOf } from '../metrics/time-range.ts';
+import { evaluateOnView, smallestGrainOf } from '../metrics/time/time-range.ts';
 import { calendarOf } from '../metrics/view/view.ts';
 import { allowedGrains, chooseGrain } from '../time/guard.ts';
 import { formatInstant } from '../time/instant.ts';

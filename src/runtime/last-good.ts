@@ -1,9 +1,9 @@
 import { SluiceError } from '../base/errors.ts';
-import { findCycles } from '../project/cycles.ts';
-import { resourceId } from '../project/graph.ts';
-import { loadText } from '../project/load.ts';
+import { findCycles } from '../project/graph/cycles.ts';
+import { resourceId } from '../project/graph/link.ts';
+import { loadText } from '../project/files/load.ts';
 import type { BrokenResource, ProjectDefinition, Resource } from '../project/resources.ts';
-import type { Findings } from '../project/section.ts';
+import type { Findings } from '../project/files/yaml-section.ts';
 import { checkAgainstParent } from '../project/views/parent.ts';
 
 /** Replaces each resource that is now broken with its version from `before`, where that is safe. */

@@ -4,7 +4,7 @@ import { type Grouping, measureMetric, type Metric, type QueryPlan } from '../pl
 import { withInputs } from '../view/view.ts';
 import { measureExpression } from './measure.ts';
 import { scan } from './scan.ts';
-import type { CompileScope, ComparisonSide } from './setting.ts';
+import type { CompileScope, ComparisonSide } from './scope.ts';
 import { fillSpine } from './spine.ts';
 
 /**

@@ -10,13 +10,13 @@ import {
   type Select,
   sql,
 } from '../../sql/tree.ts';
-import { bucketsBetween } from '../buckets.ts';
+import { bucketsBetween } from '../time/buckets.ts';
 import { typeOfField } from '../plan/condition.ts';
 import { finestGrouping } from '../plan/outputs.ts';
 import { type Grouping, isComparison, type Metric, type QueryPlan } from '../plan/plan.ts';
 import { aggregate } from './aggregate.ts';
 import { joinedValue, withNullDefault, sameGroups } from './measure.ts';
-import type { CompileScope } from './setting.ts';
+import type { CompileScope } from './scope.ts';
 import { shiftedTime } from './times.ts';
 import { selectedNames, ratio } from './totals.ts';
 

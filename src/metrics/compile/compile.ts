@@ -9,7 +9,7 @@ import { aggregate } from './aggregate.ts';
 import { withComparison } from './comparison.ts';
 import { compileCondition, resultAlias } from './filter.ts';
 import { scan } from './scan.ts';
-import type { CompileScope } from './setting.ts';
+import type { CompileScope } from './scope.ts';
 import { withTotals } from './totals.ts';
 
 /** Makes the scope that reads all of the base table in UTC. It takes a policy so that none can be forgotten. */

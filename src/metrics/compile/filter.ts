@@ -8,7 +8,7 @@ import type {
   PlannedOperand,
   Predicate,
 } from '../plan/plan.ts';
-import type { CompileScope } from './setting.ts';
+import type { CompileScope } from './scope.ts';
 import { instantLiteral } from './times.ts';
 
 /** The alias of the aggregated rows, which `having` filters. */

@@ -4,7 +4,7 @@ import { finestGrouping } from '../plan/outputs.ts';
 import type { Grouping, Metric } from '../plan/plan.ts';
 import type { ViewMeasure } from '../view/view.ts';
 import { frameInSeconds } from './frame.ts';
-import type { CompileScope } from './setting.ts';
+import type { CompileScope } from './scope.ts';
 
 /** A measure's expression, with its window and its `treat_nulls_as`. */
 export function measureExpression(

@@ -1,7 +1,7 @@
 import { authored, type Expression, type Item, select, type Select, sql } from '../../sql/tree.ts';
 import type { PlannedCondition, Grouping } from '../plan/plan.ts';
 import { compileCondition } from './filter.ts';
-import type { CompileScope, ComparisonSide, TimeRange } from './setting.ts';
+import type { CompileScope, ComparisonSide, TimeRange } from './scope.ts';
 import { instantLiteral, shiftedTime } from './times.ts';
 
 /** What to select from a view's table, and from which rows. */

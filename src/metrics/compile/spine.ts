@@ -1,12 +1,12 @@
 import { SluiceError } from '../../base/errors.ts';
 import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { bucketCount } from '../../time/guard.ts';
-import { bucketStarts } from '../buckets.ts';
+import { bucketStarts } from '../time/buckets.ts';
 import { maxSpineBuckets } from '../limits.ts';
 import { type Grouping, type Metric, type QueryPlan, type PlannedSpine } from '../plan/plan.ts';
 import { joinedValue, sameGroups } from './measure.ts';
 import { distinctValues } from './scan.ts';
-import type { CompileScope, ComparisonSide } from './setting.ts';
+import type { CompileScope, ComparisonSide } from './scope.ts';
 
 /** Gives the aggregated rows the spine's groups, with NULL or `treat_nulls_as` where there was no data. */
 export function fillSpine(

@@ -3,7 +3,7 @@ import { type Expression, sql } from '../../sql/tree.ts';
 import type { Grain } from '../../time/grain.ts';
 import { formatInstant } from '../../time/instant.ts';
 import type { LogicalType } from '../../base/values/result.ts';
-import type { CompileScope } from './setting.ts';
+import type { CompileScope } from './scope.ts';
 
 /** Writes an instant as SQL. By default its microseconds are read from the fraction of `instant`. */
 export function instantLiteral(

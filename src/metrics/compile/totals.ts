@@ -3,7 +3,7 @@ import type { Dialect } from '../../sql/dialect.ts';
 import { carried, column, type Expression, select, type Select, sql } from '../../sql/tree.ts';
 import { type PlannedCondition, emptyPlan, type PlannedOperand, type QueryPlan } from '../plan/plan.ts';
 import { aggregate } from './aggregate.ts';
-import type { CompileScope } from './setting.ts';
+import type { CompileScope } from './scope.ts';
 
 /** Adds each `percent_of_total`: the measure over its ungrouped total, under the same filters. */
 export function withTotals(scope: CompileScope, plan: QueryPlan, rows: Select): Select {

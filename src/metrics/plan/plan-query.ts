@@ -3,7 +3,7 @@ import { maxSubqueryDepth } from '../limits.ts';
 import { noPolicy } from '../policy.ts';
 import type { Filter, MetricsQuery, Subquery } from '../query.ts';
 import { findField, type View } from '../view/view.ts';
-import { planSortAndPivot } from './arrange.ts';
+import { planSortAndPivot } from './sort-and-pivot.ts';
 import { checkQueryShape, checkRequiredDimensions, checkUniqueNames } from './checks.ts';
 import { type FilterScope, planCondition, typeOfField } from './condition.ts';
 import { type VisibleView, findDimension, findMeasure } from './fields.ts';

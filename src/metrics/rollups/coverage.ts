@@ -1,10 +1,10 @@
 import { floor } from '../../time/calendar.ts';
 import { compareGrains } from '../../time/grain.ts';
 import { formatInstant, type InstantRange } from '../../time/instant.ts';
-import { isBucketStart, nextBucket } from '../buckets.ts';
+import { isBucketStart, nextBucket } from '../time/buckets.ts';
 import type { TimeBounds } from '../context.ts';
 import type { ViewRollup } from '../view/view.ts';
-import { type QueryNeeds, rollupCalendar } from './demand.ts';
+import { type QueryNeeds, rollupCalendar } from './query-needs.ts';
 import { cutByZone } from './eligibility.ts';
 import type { RollupRejection } from './rejection.ts';
 

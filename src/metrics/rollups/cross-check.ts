@@ -1,9 +1,9 @@
 import type { CrossCheckEvent } from '../../base/events.ts';
 import type { Answer } from '../../base/values/result.ts';
 import { namesOf } from '../../project/names.ts';
-import type { CompileScope } from '../compile/setting.ts';
+import type { CompileScope } from '../compile/scope.ts';
 import type { QueryPlan } from '../plan/plan.ts';
-import { formatRange } from '../prepare.ts';
+import { formatRange } from '../run/prepare.ts';
 import { sharedPeriod } from './coverage.ts';
 import type { ChosenRollup } from './route.ts';
 

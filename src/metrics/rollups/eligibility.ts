@@ -1,11 +1,11 @@
 import { compareGrains, type Grain, grainLength } from '../../time/grain.ts';
 import { formatInstant, type InstantRange } from '../../time/instant.ts';
 import { offsetsBetween, sameZone } from '../../time/zone.ts';
-import { isBucketStart } from '../buckets.ts';
+import { isBucketStart } from '../time/buckets.ts';
 import type { Predicate } from '../plan/plan.ts';
 import { filteredDimensions } from '../plan/usage.ts';
 import type { ViewRollup } from '../view/view.ts';
-import { type QueryNeeds, rollupCalendar } from './demand.ts';
+import { type QueryNeeds, rollupCalendar } from './query-needs.ts';
 import type { RollupRejection } from './rejection.ts';
 
 type Check = (rollup: ViewRollup, needs: QueryNeeds) => RollupRejection | undefined;

@@ -1,11 +1,11 @@
 import { inSpan } from '../../base/tracing.ts';
-import { boundsOf } from '../bounds.ts';
-import type { CompileScope } from '../compile/setting.ts';
+import { boundsOf } from '../time/bounds.ts';
+import type { CompileScope } from '../compile/scope.ts';
 import type { MetricsContext, TimeBounds } from '../context.ts';
 import type { QueryPlan } from '../plan/plan.ts';
 import type { ViewDimension, ViewRollup } from '../view/view.ts';
 import { bestRollup, type RollupCandidate, findCoverageGap } from './coverage.ts';
-import { type QueryNeeds, needsOf } from './demand.ts';
+import { type QueryNeeds, needsOf } from './query-needs.ts';
 import { findIneligibility } from './eligibility.ts';
 import type { RollupRejection } from './rejection.ts';
 

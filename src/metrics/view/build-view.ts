@@ -5,7 +5,7 @@ import { checkView } from './check-view.ts';
 import { aboutAggregate, buildDimensions, buildMeasures, isPlainAggregate, probeMeasures } from './fields.ts';
 import { buildRollup } from './rollups.ts';
 import { selectFields } from './selector.ts';
-import { viewError, probe, type ViewBuildContext } from './surroundings.ts';
+import { viewError, probe, type ViewBuildContext } from './probe.ts';
 import { findField, type View } from './view.ts';
 
 const defaultTimestampsTtlMs = 5 * 60_000;

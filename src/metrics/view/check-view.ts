@@ -8,7 +8,7 @@ import { planQuery } from '../plan/plan-query.ts';
 import { noPolicy } from '../policy.ts';
 import type { MetricsQuery } from '../query.ts';
 import { aboutDimension, aboutMeasure, isPlainAggregate } from './fields.ts';
-import { viewError, probe, type ProbeSubject } from './surroundings.ts';
+import { viewError, probe, type ProbeSubject } from './probe.ts';
 import { holdsTimes, type View, type ViewDimension, type ViewMeasure, withInputs } from './view.ts';
 
 type Selection = Pick<MetricsQuery, 'dimensions' | 'measures'>;

@@ -8,7 +8,7 @@ import { duckdbSyntax } from '../../sql/syntax.ts';
 import { authored, column, type Expression, literal, select, type Source } from '../../sql/tree.ts';
 import type { Column, LogicalType } from '../../base/values/result.ts';
 import { isTimeType } from '../../base/values/types.ts';
-import { viewError, probeEach, type ProbeSubject, type ViewBuildContext } from './surroundings.ts';
+import { viewError, probeEach, type ProbeSubject, type ViewBuildContext } from './probe.ts';
 import { findField, type ViewDimension, type ViewMeasure } from './view.ts';
 
 type Placed = Pick<Dimension, 'name' | 'place'>;

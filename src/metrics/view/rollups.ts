@@ -4,7 +4,7 @@ import { select } from '../../sql/tree.ts';
 import { checkTimeZone } from '../../time/zone.ts';
 import { isPlainAggregate, probeDimensions, probeMeasures } from './fields.ts';
 import { selectFields } from './selector.ts';
-import { viewError, probe, type ViewBuildContext } from './surroundings.ts';
+import { viewError, probe, type ViewBuildContext } from './probe.ts';
 import { type View, type ViewRollup, withInputs } from './view.ts';
 
 /** Checks that the view's own expressions run on the rollup's table, for each field that the rollup claims. */

@@ -2,7 +2,7 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import type { FieldSelector } from '../../project/metrics-view.ts';
 import { namesOf, type Named } from '../../project/names.ts';
 import { authored, literal, select, sql } from '../../sql/tree.ts';
-import { viewError, probe, type ProbeSubject, type ViewBuildContext } from './surroundings.ts';
+import { viewError, probe, type ProbeSubject, type ViewBuildContext } from './probe.ts';
 import { findField } from './view.ts';
 
 /** The fields that a selector picks, in the view's order. */

@@ -1,4 +1,4 @@
-import type { YamlSection } from '../section.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 
 /** `columns` is only documentation, so its keys are checked and its values are not used. */
 export function checkColumns(owner: YamlSection): void {

@@ -7,9 +7,9 @@ import { Decimal } from '../../base/values/decimal.ts';
 import { isRecord } from '../../base/values/json.ts';
 import { findByName, sameName } from '../names.ts';
 import type { Connector } from '../resources.ts';
-import { YamlSection } from '../section.ts';
-import { loadRenderedYaml } from './load.ts';
-import { tryReading, pendingResource, type PendingResource } from './part.ts';
+import { YamlSection } from '../files/yaml-section.ts';
+import { loadRenderedYaml } from './load-jinja.ts';
+import { tryReading, pendingResource, type PendingResource } from '../files/pending-resource.ts';
 import { connectionFiles, manifestFile } from './paths.ts';
 import { parseConnectionUri, connectionTypes } from './uri.ts';
 

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Jiti } from 'jiti';
 import { SluiceError } from '../../base/errors.ts';
-import { loadSource } from '../load.ts';
+import { loadSource } from '../files/load.ts';
 import type { ContextFile } from './dbview.ts';
 
-import { tryReading, pendingResource, type PendingResource } from './part.ts';
+import { tryReading, pendingResource, type PendingResource } from '../files/pending-resource.ts';
 import { contextFiles } from './paths.ts';
 
 /** Finds the context file and checks its syntax. It is not run. */

@@ -1,15 +1,15 @@
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { placedAt } from '../../base/files/positioned.ts';
-import { loadYaml } from '../load.ts';
+import { loadYaml } from '../files/load.ts';
 import { sameName } from '../names.ts';
-import type { ResourceFiles } from '../project-files.ts';
-import { YamlSection } from '../section.ts';
+import type { ResourceFiles } from '../files/list-files.ts';
+import { YamlSection } from '../files/yaml-section.ts';
 import { checkColumns } from './columns.ts';
 import type { SharedFiles } from './dbview.ts';
-import { loadTemplate } from './load.ts';
-import { tryReading, pendingResource, type PendingResource } from './part.ts';
+import { loadTemplate } from './load-jinja.ts';
+import { tryReading, pendingResource, type PendingResource } from '../files/pending-resource.ts';
 import { sourceError, sourceFor, translationObstacle } from './rules.ts';
-import { readConnectionName, type DbviewReadContext } from './surroundings.ts';
+import { readConnectionName, type DbviewReadContext } from './read-context.ts';
 
 export async function readDbview(
   { stem: name, sql, yaml }: ResourceFiles,

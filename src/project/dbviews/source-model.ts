@@ -1,10 +1,10 @@
 import { placedAt } from '../../base/files/positioned.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
 import { readModel } from '../models/read-model.ts';
-import { YamlSection } from '../section.ts';
+import { YamlSection } from '../files/yaml-section.ts';
 import type { DbviewSource } from './dbview.ts';
-import { pendingResource, type PendingResource } from './part.ts';
-import type { DbviewReadContext } from './surroundings.ts';
+import { pendingResource, type PendingResource } from '../files/pending-resource.ts';
+import type { DbviewReadContext } from './read-context.ts';
 
 interface UpdateHints {
   readonly primaryKey: readonly string[];

@@ -1,5 +1,5 @@
 import type { ModelTest } from '../model.ts';
-import type { YamlSection } from '../section.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 
 export function readDataTests(model: YamlSection): ModelTest[] {
   const names = new Set<string>();

@@ -2,11 +2,11 @@ import { setEntry } from '../../base/files/positioned.ts';
 import { nearest } from '../../base/text/nearest.ts';
 import { isRecord } from '../../base/values/json.ts';
 import { engineNames } from '../../engines/engines.ts';
-import { connectorSettings } from '../connector.ts';
-import { commonKeys, type Declaration } from '../declaration.ts';
-import { kindNamed } from '../kinds.ts';
+import { connectorSettings } from '../connectors/read-connector.ts';
+import { commonKeys, type Declaration } from '../files/declaration.ts';
+import { kindNamed } from '../files/kinds.ts';
 import type { ModelInput } from '../model.ts';
-import type { ProjectContext } from '../reads.ts';
+import type { ProjectContext } from '../graph/table-reads.ts';
 
 /** The keys that Rill documents for these drivers. Any other driver takes any key. */
 const documentedDrivers = [

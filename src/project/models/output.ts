@@ -2,10 +2,10 @@ import { z } from 'zod';
 import type { SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { outputProperties } from '../../engines/output-settings.ts';
-import { connectorSettings } from '../connector.ts';
+import { connectorSettings } from '../connectors/read-connector.ts';
 import { type ModelOutput, type ModelStage } from '../model.ts';
-import type { ProjectContext } from '../reads.ts';
-import type { YamlSection } from '../section.ts';
+import type { ProjectContext } from '../graph/table-reads.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 
 const strategySchema = z.enum(['append', 'merge', 'partition_overwrite']);
 const typeSchema = z

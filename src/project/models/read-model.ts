@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
-import type { Declaration } from '../declaration.ts';
+import type { Declaration } from '../files/declaration.ts';
 import { parseDuration } from '../duration.ts';
 import type { Model } from '../model.ts';
 import { sameName } from '../names.ts';
@@ -11,10 +11,10 @@ import {
   type ResourceDraft,
   type ProjectContext,
   type TableRead,
-} from '../reads.ts';
-import { readResolverCall, type CallDraft } from '../resolver-call.ts';
-import type { YamlSection } from '../section.ts';
-import { analyseLeniently } from '../templates.ts';
+} from '../graph/table-reads.ts';
+import { readResolverCall, type CallDraft } from '../apis/read-resolver-call.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
+import { analyseLeniently } from '../files/analyse-template.ts';
 import { readDataTests } from './data-tests.ts';
 import { readInput } from './input.ts';
 import { readOutput, readStage } from './output.ts';

@@ -3,8 +3,8 @@ import { messageOf } from '../../base/errors.ts';
 import { checkTimeZone } from '../../time/zone.ts';
 import { parseDuration } from '../duration.ts';
 import type { RefreshSchedule, RetryPolicy } from '../model.ts';
-import { checkCron, checkRegex } from '../patterns.ts';
-import type { YamlSection } from '../section.ts';
+import { checkCron, checkRegex } from '../files/patterns.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 
 const transientErrors = ['.*OvercommitTracker.*', '.*Bad Gateway.*', '.*Timeout.*', '.*Connection refused.*'];
 

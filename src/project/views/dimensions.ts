@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Dimension, Lookup } from '../metrics-view.ts';
-import type { YamlSection } from '../section.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import { readDisplayName } from './field-names.ts';
 import { parseGrain } from './grain.ts';
 

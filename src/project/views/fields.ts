@@ -1,8 +1,8 @@
 import { SluiceError } from '../../base/errors.ts';
-import { findCycles } from '../cycles.ts';
+import { findCycles } from '../graph/cycles.ts';
 import type { Dimension, Measure } from '../metrics-view.ts';
 import { namesOf } from '../names.ts';
-import type { YamlSection } from '../section.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import { readDimension } from './dimensions.ts';
 import { FieldNames } from './field-names.ts';
 import { readMeasure } from './measures.ts';

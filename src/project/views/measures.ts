@@ -3,7 +3,7 @@ import type { Place } from '../../base/errors.ts';
 import type { Grain } from '../../time/grain.ts';
 import { isRecord } from '../../base/values/json.ts';
 import type { Measure, MeasureWindow } from '../metrics-view.ts';
-import type { YamlSection } from '../section.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import { readDisplayName, type FieldNames } from './field-names.ts';
 import { parseGrain } from './grain.ts';
 

@@ -2,7 +2,7 @@ import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { MetricsView } from '../metrics-view.ts';
 import { namesOf } from '../names.ts';
-import type { Findings } from '../section.ts';
+import type { Findings } from '../files/yaml-section.ts';
 import { FieldNames } from './field-names.ts';
 
 /** The project's views by lower-case name; undefined for a file that does not parse. */

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { parseIsoDuration } from '../../time/duration.ts';
-import { commonKeys, type Declaration } from '../declaration.ts';
+import { commonKeys, type Declaration } from '../files/declaration.ts';
 import { parseDuration } from '../duration.ts';
 import type { MetricsView, ParentView } from '../metrics-view.ts';
-import { declaredReads, type ResourceDraft, type ProjectContext } from '../reads.ts';
-import type { YamlSection } from '../section.ts';
+import { declaredReads, type ResourceDraft, type ProjectContext } from '../graph/table-reads.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
 import { parseGrain } from './grain.ts';

@@ -1,7 +1,7 @@
 import { isRecord } from '../../base/values/json.ts';
 import type { FieldSelector } from '../metrics-view.ts';
-import { checkRegex } from '../patterns.ts';
-import type { YamlSection } from '../section.ts';
+import { checkRegex } from '../files/patterns.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import type { FieldNames } from './field-names.ts';
 
 /** An absent selector takes all fields. Names are checked where the fields are `known`. */

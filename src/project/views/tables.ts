@@ -1,7 +1,7 @@
 import { checkTimeExpression } from '../../time/expression/index.ts';
 import { checkTimeZone } from '../../time/zone.ts';
 import type { Annotation, Rollup, TableSource } from '../metrics-view.ts';
-import type { YamlSection } from '../section.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import type { ViewFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
 import { readSelector } from './selector.ts';

@@ -2,9 +2,9 @@ import type { Place } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName } from '../../sql/table-references.ts';
 import type { MetricsView, TableSource } from '../metrics-view.ts';
-import { sqlReads, type ProjectContext, type TableRead } from '../reads.ts';
-import type { Findings } from '../section.ts';
-import { analyseStrictly } from '../templates.ts';
+import { sqlReads, type ProjectContext, type TableRead } from '../graph/table-reads.ts';
+import type { Findings } from '../files/yaml-section.ts';
+import { analyseStrictly } from '../files/analyse-template.ts';
 
 /** Every table that a query on the view may read. Also warns of lookups that Rill cannot make. */
 export function viewReads(view: MetricsView, project: ProjectContext, findings: Findings): TableRead[] {

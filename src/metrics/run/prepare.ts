@@ -1,0 +1,140 @@
+import { SluiceError } from '../../base/errors.ts';
+import { checkLimit } from '../../base/values/row-cap.ts';
+import type { Calendar } from '../../time/calendar.ts';
+import { parseIsoDuration, shift } from '../../time/duration.ts';
+import type { Grain } from '../../time/grain.ts';
+import { allowedGrains, chooseGrain } from '../../time/guard.ts';
+import { formatInstant, type InstantRange } from '../../time/instant.ts';
+import { checkTimeZone } from '../../time/zone.ts';
+import { boundsOf } from '../time/bounds.ts';
+import { baseScope } from '../compile/compile.ts';
+import type { CompileScope, TimeRange } from '../compile/scope.ts';
+import type { MetricsContext } from '../context.ts';
+import { findTimeDimension } from '../plan/fields.ts';
+import { planQuery } from '../plan/plan-query.ts';
+import type { QueryPlan } from '../plan/plan.ts';
+import type { MetricsQuery } from '../query.ts';
+import { checkTimeRange, type ResolvedRange, resolveTimeRange, smallestGrainOf } from '../time/time-range.ts';
+import { calendarOf, type ViewDimension } from '../view/view.ts';
+
+export interface PreparedQuery {
+  readonly plan: QueryPlan;
+  readonly scope: CompileScope;
+}
+
+/** Plans a query and resolves its time ranges. It reads no data until the whole query has been checked. */
+export async function prepareQuery(query: MetricsQuery, context: MetricsContext): Promise<PreparedQuery> {
+  const { view, policy, settings, connection } = context;
+  const calendar = calendarOf(view, checkTimeZone(query.timeZone ?? 'UTC'));
+  // `grain: auto` depends on the time range, so such a query is planned twice: to check it, then with its
+  // grains.
+  const autoGrains = new Map<ViewDimension, Grain>();
+  const autoGrain = (dimension: ViewDimension) => {
+    const grain = autoGrains.get(dimension) ?? view.smallestGrain;
+    autoGrains.set(dimension, grain);
+    return grain;
+  };
+  let plan = planQuery(query, context, autoGrain);
+  const base = baseScope(view, policy, connection.dialect);
+  checkLimit(query.limit, settings.rowCap);
+  if (plan.rawRows && policy.hiddenFields.size > 0) {
+    const message = 'raw rows are refused where the policy hides a field';
+    context.observer?.({
+      type: 'warning',
+      place: view.place,
+      message: `${message}; Rill would give every column`,
+    });
+    throw new SluiceError('denied', `action not allowed: ${message}`, { code: 'access_denied' });
+  }
+
+  const [range, comparisonRange] = await resolveRanges(query, context, calendar);
+  if (autoGrains.size > 0) {
+    for (const dimension of autoGrains.keys()) {
+      const whole = { dimension, start: undefined, end: undefined, precision: undefined };
+      autoGrains.set(
+        dimension,
+        await chooseAutoGrain(context, range?.dimension === dimension ? range : whole, calendar),
+      );
+    }
+    plan = planQuery(query, context, autoGrain);
+  }
+  const { approximateComparisons } = settings;
+  return { plan, scope: { ...base, calendar, range, comparisonRange, approximateComparisons } };
+}
+
+async function resolveRanges(
+  query: MetricsQuery,
+  context: MetricsContext,
+  calendar: Calendar,
+): Promise<ResolvedRange[]> {
+  const { timeRange, comparisonTimeRange } = query;
+  if (!timeRange) return [];
+  const dimension = findTimeDimension(context, timeRange.timeDimension);
+  if (findTimeDimension(context, comparisonTimeRange?.timeDimension ?? dimension.name) !== dimension) {
+    throw new SluiceError(
+      'request',
+      'a comparison_time_range must be on the same time dimension as the time_range',
+    );
+  }
+  const asked = comparisonTimeRange ? [timeRange, comparisonTimeRange] : [timeRange];
+  asked.forEach(checkTimeRange);
+
+  context.observer?.({ type: 'reached', what: 'dimension', place: dimension.place });
+  const ranges = [];
+  for (const each of asked) {
+    const range = await resolveTimeRange(context, each, dimension, calendar);
+    context.observer?.({
+      type: 'time_range',
+      role: ranges.length === 0 ? 'time_range' : 'comparison_time_range',
+      dimension: dimension.name,
+      ...formatRange(range),
+      timeZone: calendar.timeZone,
+    });
+    await checkLength(context, range, calendar);
+    ranges.push(range);
+  }
+  return ranges;
+}
+
+export function formatRange({ start, end }: Pick<TimeRange, 'start' | 'end'>) {
+  const format = (instant: number | undefined) =>
+    instant === undefined ? undefined : formatInstant(instant);
+  return { start: format(start), end: format(end) };
+}
+
+async function checkLength(context: MetricsContext, range: TimeRange, calendar: Calendar): Promise<void> {
+  const longest = context.view.maxQueryTimeRange;
+  if (longest === undefined) return;
+  const { start, end } = await closeRange(context, range);
+  if (end <= shift(start, parseIsoDuration(longest), 1, calendar)) return;
+  const asked = `${formatInstant(start)} to ${formatInstant(end)}`;
+  throw new SluiceError(
+    'limit',
+    `the time range ${asked} exceeds the view's max_query_time_range of ${longest}`,
+  );
+}
+
+/** Picks the grain for `grain: auto`, among those that keep the range under the limit of buckets. */
+async function chooseAutoGrain(
+  context: MetricsContext,
+  range: ResolvedRange,
+  calendar: Calendar,
+): Promise<Grain> {
+  const smallest = smallestGrainOf(context, range.dimension);
+  const span = await closeRange(context, range);
+  const allowed = allowedGrains(span, smallest, context.settings.maxTimeBuckets, calendar);
+  return chooseGrain(allowed, undefined, range.precision);
+}
+
+/** Fills in an open end of a range with the time at which the data begins or ends. */
+async function closeRange(
+  context: MetricsContext,
+  { dimension, start, end }: TimeRange,
+): Promise<InstantRange> {
+  if (start !== undefined && end !== undefined) return { start, end };
+  const bounds = await boundsOf(context, context.view.base, dimension);
+  return {
+    start: start ?? bounds?.min ?? end ?? context.now,
+    end: end ?? bounds?.max ?? start ?? context.now,
+  };
+}

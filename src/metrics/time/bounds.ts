@@ -1,0 +1,92 @@
+import { authored, sql } from '../../sql/tree.ts';
+import { checkTimeExpression, evaluateTimeExpression } from '../../time/expression/index.ts';
+import { formatInstant, parseInstant } from '../../time/instant.ts';
+import type { Value } from '../../base/values/result.ts';
+import { baseScope } from '../compile/compile.ts';
+import { scan } from '../compile/scan.ts';
+import type { BoundsCache, MetricsContext, TimeBounds } from '../context.ts';
+import { noPolicy } from '../policy.ts';
+import { runSelect } from '../run/statement.ts';
+import type { ViewDimension, ViewTable } from '../view/view.ts';
+
+const uncached: BoundsCache = (_key, _ttl, read) => read();
+
+/**
+ * A table's time bounds, or undefined if it has no rows. They are a fact about the table, so no row
+ * filter applies, and callers can share them.
+ */
+export async function boundsOf(
+  context: MetricsContext,
+  source: ViewTable,
+  dimension: ViewDimension,
+): Promise<TimeBounds | undefined> {
+  const { view, boundsCache = uncached } = context;
+  const stored = () =>
+    boundsCache(JSON.stringify([view.name, source.name, dimension.name]), view.timestampsTtlMs, () =>
+      // Other requests may wait for the same cached read, so one caller's abort must not cancel it.
+      readBounds(context.boundsCache ? { ...context, signal: undefined } : context, source, dimension),
+    );
+
+  const declared = dimension === view.timeDimension ? source.dataTimeRange : undefined;
+  if (declared === undefined) return stored();
+  const { readsData, warning } = checkTimeExpression(declared);
+  if (warning) context.observer?.({ type: 'warning', message: warning, place: view.place });
+  const actual = readsData ? await stored() : undefined;
+  const { start, end } = evaluateTimeExpression(
+    declared,
+    expressionContext({ ...context, executionTime: undefined }, actual),
+  );
+  const [min, max] = [formatInstant(start), formatInstant(end)];
+  return { min: start, max: end, watermark: end, declared: true, exact: { min, max, watermark: max } };
+}
+
+/** Gives the anchors of a time expression their values. In a table with no rows, they are all the present. */
+export function expressionContext(
+  { view, now, executionTime }: MetricsContext,
+  bounds: TimeBounds | undefined,
+  timeZone?: string,
+) {
+  return {
+    now: executionTime ?? now,
+    minTime: bounds?.min ?? executionTime ?? now,
+    maxTime: executionTime ?? bounds?.max ?? now,
+    watermark: executionTime ?? bounds?.watermark ?? now,
+    firstDayOfWeek: view.firstDayOfWeek,
+    firstMonthOfYear: view.firstMonthOfYear,
+    smallestGrain: view.smallestGrain,
+    timeZone,
+    zoneWins: 'clause' as const,
+  };
+}
+
+async function readBounds(
+  context: MetricsContext,
+  source: ViewTable,
+  dimension: ViewDimension,
+): Promise<TimeBounds | undefined> {
+  const { view, connection } = context;
+  const { dialect } = connection;
+  const latest = sql`max(${dimension.sql})`;
+  const watermark = source === view.base && dimension === view.timeDimension ? view.watermark : undefined;
+  const select = scan(
+    { ...baseScope(view, noPolicy, dialect), source },
+    {
+      side: { range: undefined },
+      items: () => [
+        { name: '__times', expression: sql`count(${dimension.sql})` },
+        { name: '__min', expression: dialect.asTimestamp(sql`min(${dimension.sql})`) },
+        { name: '__max', expression: dialect.asTimestamp(latest) },
+        { name: '__watermark', expression: dialect.asTimestamp(watermark ? authored(watermark) : latest) },
+      ],
+    },
+  );
+  const [times, first, last, mark] = (await runSelect(context, select)).rows[0] ?? [];
+  const [min, max] = [instantOfValue(first), instantOfValue(last)];
+  if (!times || min === undefined || max === undefined) return undefined;
+  const exact = { min: first ?? null, max: last ?? null, watermark: mark ?? last ?? null };
+  return { min, max, watermark: instantOfValue(mark) ?? max, declared: false, exact };
+}
+
+export function instantOfValue(value: Value | undefined): number | undefined {
+  return typeof value === 'string' ? parseInstant(value) : undefined;
+}

@@ -1,0 +1,27 @@
+import { z } from 'zod';
+import { SluiceError } from '../../base/errors.ts';
+import { commonKeys, type Declaration } from '../files/declaration.ts';
+import { declaredReads, type ResourceDraft, type ProjectContext } from '../graph/table-reads.ts';
+import { readResolverCall } from './read-resolver-call.ts';
+import type { Api } from '../resources.ts';
+import { readSecurity } from '../security.ts';
+
+export function readApi(declaration: Declaration, project: ProjectContext): ResourceDraft<Api> | undefined {
+  const { name, place, section } = declaration;
+  const body = readResolverCall(section, project, declaration.analysis);
+  const security = readSecurity(section);
+  const skipNestedSecurity = section.flag('skip_nested_security') ?? false;
+  const openapi = section.get('openapi', z.record(z.string(), z.unknown()));
+  section.close([...commonKeys, ...declaration.commentKeys]);
+
+  const refused = security?.find((rule) => rule.type !== 'access');
+  if (refused) {
+    const message = 'an API\'s "security" takes "access" only; filter rows and fields in the metrics view';
+    section.findings.errors.push(new SluiceError('project', message, { place: refused.place }));
+  }
+  if (!body) return undefined;
+  return {
+    resource: { kind: 'api', name, place, reads: [], call: body.call, security, skipNestedSecurity, openapi },
+    reads: [...declaredReads(declaration), ...body.reads],
+  };
+}

@@ -1,0 +1,168 @@
+import type { SourceText } from '../../base/errors.ts';
+import { anyOf } from '../../base/files/issues.ts';
+import { valueAt } from '../../base/files/positioned.ts';
+import { metricsSqlSyntax } from '../../sql/syntax.ts';
+import { significantTokens } from '../../sql/tokens.ts';
+import { isRecord } from '../../base/values/json.ts';
+import { sqlReads, type ProjectContext, type TableRead } from '../graph/table-reads.ts';
+import type { ResolverCall } from '../resource.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
+import { analyseLeniently, type TemplateAnalysis } from '../files/analyse-template.ts';
+
+export interface CallDraft {
+  readonly call: ResolverCall;
+  readonly reads: readonly TableRead[];
+}
+
+/** The key that names each resolver, and the keys beside it that are its other properties. */
+const companions = {
+  sql: ['connector', 'limit'],
+  metrics_sql: ['time_zone', 'additional_where', 'additional_time_range'],
+  metrics: [],
+  api: ['args'],
+  glob: ['connector'],
+  resource_status: [],
+  union: [],
+  dbview: ['ctx', 'placeholders', 'env_vars'],
+} as const satisfies Record<string, readonly string[]>;
+
+type ResolverKey = keyof typeof companions;
+
+const resolverKeys = Object.keys(companions) as ResolverKey[];
+
+/**
+ * Reads the one resolver that `section` names, and leaves the section open for the caller to close.
+ * `analysis` is that of its `sql`, if made already.
+ */
+export function readResolverCall(
+  section: YamlSection,
+  project: ProjectContext,
+  analysis?: TemplateAnalysis,
+): CallDraft | undefined {
+  const [resolver, ...others] = resolverKeys.filter((key) => section.has(key));
+  for (const other of others) section.fail(`"${other}" cannot stand beside "${resolver}"; keep one`, other);
+  const own: readonly string[] = resolver ? companions[resolver] : [];
+  for (const key of ['connector', 'args']) {
+    if (section.has(key) && resolver && !own.includes(key))
+      section.warn(`"${key}" has no effect on ${resolver}`, key);
+  }
+  if (!resolver) {
+    section.lacks(`one of ${anyOf(resolverKeys)} is required`);
+    return undefined;
+  }
+  if (resolver === 'union') return readUnion(section, project);
+
+  const { properties, texts } = gather([
+    ...own.map((key) => ({ section, key, as: key })),
+    ...body(section, resolver),
+  ]);
+  const call = { resolver, properties, texts, place: section.place(resolver) };
+  return { call, reads: inspect(call, section, project, analysis) };
+}
+
+interface Property {
+  readonly section: YamlSection;
+  readonly key: string;
+  /** The resolver's name for it. */
+  readonly as: string;
+}
+
+function body(section: YamlSection, resolver: Exclude<ResolverKey, 'union'>): Property[] {
+  const value = section.raw(resolver);
+  if (resolver === 'resource_status' && value === true) return [];
+  if (resolver === 'metrics' || resolver === 'resource_status' || (resolver === 'glob' && isRecord(value))) {
+    const block = section.mapping(resolver);
+    if (resolver === 'glob' && !block?.has('path')) section.fail('a glob needs "path"', resolver);
+    return propertiesIn(block);
+  }
+  if (section.text(resolver) === undefined) return [];
+  const as = resolver === 'glob' ? 'path' : resolver === 'metrics_sql' ? 'sql' : resolver;
+  return [{ section, key: resolver, as }];
+}
+
+function propertiesIn(block: YamlSection | undefined): Property[] {
+  return block?.keys().map((key) => ({ section: block, key, as: key })) ?? [];
+}
+
+function gather(wanted: readonly Property[]): Pick<ResolverCall, 'properties' | 'texts'> {
+  const present = wanted.filter(({ section, key }) => section.has(key));
+  const values = present.map(({ section, key, as }) => [as, section.setting(key)] as const);
+  const texts = present.flatMap(({ section, key, as }): [string, SourceText][] => {
+    const text = typeof section.setting(key) === 'string' ? section.sourceText(key) : undefined;
+    return text ? [[as, text]] : [];
+  });
+  return { properties: Object.fromEntries(values), texts: Object.fromEntries(texts) };
+}
+
+/** Each member is written as an API's body is, or as the resolver's own `name` and `properties`. */
+function readUnion(section: YamlSection, project: ProjectContext): CallDraft {
+  const list = isRecord(section.raw('union')) ? section.at('union') : undefined;
+  const members = (list ? list.items('resolvers') : section.items('union')).flatMap(([item]) => {
+    const member = item.has('name') ? readNamedCall(item, project) : readResolverCall(item, project);
+    item.close();
+    return member ?? [];
+  });
+  list?.close();
+  if (section.findings.errors.length === 0 && members.length === 0) section.fail('"union" is empty', 'union');
+  const resolvers = members.map(({ call }) => ({ name: call.resolver, properties: call.properties }));
+  const texts = members.flatMap(({ call }, at) =>
+    Object.entries(call.texts ?? {}).map(([key, text]) => [`${at}.${key}`, text] as const),
+  );
+  return {
+    call: {
+      resolver: 'union',
+      properties: { resolvers },
+      texts: Object.fromEntries(texts),
+      place: section.place('union'),
+    },
+    reads: members.flatMap(({ reads }) => reads),
+  };
+}
+
+function readNamedCall(item: YamlSection, project: ProjectContext): CallDraft {
+  const block = item.mapping('properties');
+  const gathered = gather(propertiesIn(block));
+  const call = { resolver: item.text('name') ?? '', ...gathered, place: item.place() };
+  return { call, reads: inspect(call, item, project) };
+}
+
+/** Checks the call's templates, warns of what Rill lacks, and gives the tables that it reads. */
+function inspect(
+  call: ResolverCall,
+  section: YamlSection,
+  project: ProjectContext,
+  known?: TemplateAnalysis,
+): TableRead[] {
+  const { sql, connector } = call.texts ?? {};
+  const analysis = sql && (known ?? analyseLeniently(sql, section.findings));
+  const addition = additionUsed(call, analysis);
+  if (addition) {
+    const message = `${addition} is a Sluice addition, which fails under Rill`;
+    section.findings.warnings.push({ message, place: call.place ?? section.place() });
+  }
+  if (call.resolver !== 'sql' || !sql) return [];
+  return sqlReads(sql, project.driverOf(connector?.text ?? project.olapConnector), analysis);
+}
+
+function additionUsed(
+  { resolver, properties }: ResolverCall,
+  analysis: TemplateAnalysis | undefined,
+): string | undefined {
+  const { path, connector, text, dimensions } = properties;
+  if (resolver === 'dbview' || resolver === 'metrics_time_ranges') return `the ${resolver} resolver`;
+  if (resolver === 'glob' && !connector && typeof path === 'string' && !/:\/\/|^\{\{/.test(path)) {
+    return "a glob over the project's own files";
+  }
+  if (resolver === 'text' && typeof text === 'string' && /\{\{[^}]*\.args\b/.test(text))
+    return '.args in a text';
+  if (resolver === 'metrics' && Array.isArray(dimensions) && dimensions.some(hasAutoGrain))
+    return '"grain: auto"';
+  if (resolver !== 'metrics_sql' || !analysis) return undefined;
+  const tokens = significantTokens(analysis.skeleton, metricsSqlSyntax);
+  const negative = tokens.some((token, index) => token.text === '-' && tokens[index + 1]?.kind === 'number');
+  return negative ? 'a negative number in Metrics SQL' : undefined;
+}
+
+function hasAutoGrain(dimension: unknown): boolean {
+  return valueAt(dimension, ['compute', 'time_floor', 'grain']) === 'auto';
+}

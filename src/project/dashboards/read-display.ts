@@ -1,0 +1,48 @@
+import { isRecord } from '../../base/values/json.ts';
+import type { Declaration } from '../files/declaration.ts';
+import type { DisplayResource, Resource } from '../resources.ts';
+import { readSelector } from '../views/selector.ts';
+
+export function readDisplay(
+  { name, place, section }: Declaration,
+  kind: DisplayResource['kind'],
+): DisplayResource {
+  if (kind === 'migration')
+    section.warn('Sluice does not run migrations; use a connector\'s "init_sql" or a model\'s "pre_exec"');
+  const properties = Object.fromEntries(section.keys().map((key) => [key, section.raw(key)]));
+  const selector = (key: string) => readSelector(section, key, undefined);
+  return {
+    kind,
+    name,
+    place,
+    reads: [],
+    metricsViews: [...new Set(textsUnder('metrics_view', properties))],
+    shown:
+      kind === 'explore' ? { dimensions: selector('dimensions'), measures: selector('measures') } : undefined,
+    properties,
+  };
+}
+
+/** Adds to each canvas the metrics views of the components that it uses. */
+export function withComponentViews(resources: readonly Resource[]): Resource[] {
+  const components = new Map(
+    resources.flatMap((each) =>
+      each.kind === 'component' ? [[each.name.toLowerCase(), each.metricsViews]] : [],
+    ),
+  );
+  return resources.map((each) => {
+    if (each.kind !== 'canvas') return each;
+    const used = textsUnder('component', each.properties).flatMap(
+      (name) => components.get(name.toLowerCase()) ?? [],
+    );
+    return { ...each, metricsViews: [...new Set([...each.metricsViews, ...used])] };
+  });
+}
+
+function textsUnder(wanted: string, data: unknown): string[] {
+  if (Array.isArray(data)) return data.flatMap((item) => textsUnder(wanted, item));
+  if (!isRecord(data)) return [];
+  return Object.entries(data).flatMap(([key, value]) =>
+    key === wanted && typeof value === 'string' ? [value] : textsUnder(wanted, value),
+  );
+}

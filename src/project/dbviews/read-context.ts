@@ -1,0 +1,33 @@
+import { didYouMean } from '../../base/text/nearest.ts';
+import { engineNames } from '../../engines/engines.ts';
+import { sameName } from '../names.ts';
+import type { ProjectContext } from '../graph/table-reads.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
+
+/** What reading sources and dbviews needs to know of the rest of the project. */
+export interface DbviewReadContext {
+  readonly folder: string;
+  readonly variables: Readonly<Record<string, string>>;
+  readonly project: ProjectContext;
+  /** The names of all connections and connectors, including the broken ones. */
+  readonly connections: readonly string[];
+  /** False if a file of connections is broken, and may hold more. */
+  readonly isComplete: boolean;
+  readonly lake: string;
+}
+
+/** The name of one of these drivers works as a connector without a file. */
+const sqlDrivers = [...engineNames, ...'sqlite postgres mysql snowflake bigquery redshift athena'.split(' ')];
+
+export function readConnectionName(
+  section: YamlSection,
+  { connections, isComplete }: DbviewReadContext,
+): string {
+  const name = section.text('connection') ?? 'default';
+  if (isComplete && ![...connections, ...sqlDrivers].some((each) => sameName(each, name))) {
+    const hint =
+      didYouMean(name, connections) || '; add it to "connections" in squirrels.yml or connections.yml';
+    section.fail(`there is no connection "${name}"${hint}`, 'connection');
+  }
+  return name;
+}

@@ -1,0 +1,60 @@
+import { didYouMean } from '../../base/text/nearest.ts';
+import type { Resource } from '../resources.ts';
+import type { YamlSection } from './yaml-section.ts';
+
+/** A source is read as a model, but has its own defaults. */
+export type DeclaredKind = Exclude<Resource['kind'], 'dbview'> | 'source';
+
+const kinds: readonly DeclaredKind[] = [
+  'model',
+  'source',
+  'metrics_view',
+  'api',
+  'connector',
+  'explore',
+  'canvas',
+  'component',
+  'theme',
+  'alert',
+  'report',
+  'migration',
+];
+
+const folderKinds = new Map<string, DeclaredKind>([
+  ['sources', 'source'],
+  ['models', 'model'],
+  ['dashboards', 'metrics_view'],
+  ['connectors', 'connector'],
+]);
+
+export function kindNamed(name: string): DeclaredKind | undefined {
+  const letters = name.toLowerCase().replace(/[ _]/g, '');
+  return kinds.find((kind) => kind.replace('_', '') === letters);
+}
+
+/** The kind that a file has where it declares none. */
+export function kindByPath(path: string, hasSql: boolean): DeclaredKind | undefined {
+  const kind = folderKinds.get(path.slice(0, Math.max(0, path.indexOf('/'))));
+  return hasSql && kind !== 'source' ? 'model' : kind;
+}
+
+export function readKind(section: YamlSection, byPath: DeclaredKind | undefined): DeclaredKind | undefined {
+  const written = ['type', 'kind'].flatMap((key) => {
+    const text = section.text(key);
+    return text === undefined ? [] : [{ key, text, kind: kindNamed(text) }];
+  });
+  const declared = written.find(({ kind }) => kind)?.kind ?? byPath;
+  // A source's `type` may name its connector instead.
+  const wrong = written.find(({ key, kind }) => !kind && !(key === 'type' && declared === 'source'));
+  if (wrong) {
+    const hint = didYouMean(wrong.text, kinds) || `; the types are ${kinds.join(', ')}`;
+    section.fail(`unknown resource type "${wrong.text}"${hint}`, wrong.key);
+    return undefined;
+  }
+  if (!declared) {
+    section.fail(
+      'the file needs a "type", such as model or metrics_view; if it is no resource, add it to "ignore_paths" in rill.yaml',
+    );
+  }
+  return declared;
+}

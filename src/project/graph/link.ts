@@ -1,0 +1,120 @@
+import { SluiceError, type Place } from '../../base/errors.ts';
+import { findCycles, findPath } from './cycles.ts';
+import type { ResourceDraft, TableRead } from './table-reads.ts';
+import type { Resource } from '../resources.ts';
+import type { Findings } from '../files/yaml-section.ts';
+import { callsOf } from '../texts.ts';
+import { checkAgainstParent } from '../views/parent.ts';
+
+/** A resource that parsed, with the errors and warnings found in it so far. */
+export interface ParsedResource extends ResourceDraft {
+  readonly findings: Findings;
+}
+
+interface Dependency {
+  readonly target: ParsedResource;
+  readonly place: Place;
+}
+
+/**
+ * Settles what each resource reads, and adds to its findings a cycle that it lies on, what is wrong
+ * with its parent, and dependencies that Rill would miss. `brokenNames` exist but did not parse.
+ */
+export function linkResources(
+  entries: readonly ParsedResource[],
+  brokenNames: ReadonlySet<string>,
+): Map<ParsedResource, Resource> {
+  const catalog = new Map<string, ParsedResource>();
+  for (const entry of entries) {
+    if (entry.resource.kind === 'model') catalog.set(resourceId('model', entry.resource.output.table), entry);
+  }
+  for (const entry of entries) catalog.set(resourceId(entry.resource.kind, entry.resource.name), entry);
+
+  const edges = new Map(entries.map((entry) => [entry, edgesOf(entry, catalog)]));
+  const targets = (entry: ParsedResource) => edges.get(entry)?.map(({ target }) => target) ?? [];
+  for (const [entry, cycle] of findCycles(entries, targets)) {
+    const place = edges.get(entry)?.find(({ target }) => target === cycle[1])?.place;
+    const message = `dependency cycle: ${cycle.map(({ resource }) => resource.name).join(' -> ')}`;
+    entry.findings.errors.push(new SluiceError('project', message, { place }));
+  }
+
+  /** A read that comes after the build still orders the builds, unless that would make a cycle. */
+  const counts = (entry: ParsedResource, read: TableRead): boolean => {
+    const target = catalog.get(resourceId('model', read.name));
+    if (!read.afterBuild || !target) return true;
+    if (target === entry || findPath(target, entry, targets)) return false;
+    edges.get(entry)?.push({ target, place: read.place });
+    return true;
+  };
+
+  const views = new Map([
+    ...[...brokenNames].map((name) => [name, undefined] as const),
+    ...entries.flatMap(({ resource }) =>
+      resource.kind === 'metrics_view' ? [[resource.name.toLowerCase(), resource] as const] : [],
+    ),
+  ]);
+  return new Map(
+    entries.map((entry) => {
+      const { resource, findings } = entry;
+      const checked =
+        resource.kind === 'metrics_view' ? checkAgainstParent(resource, views, findings) : resource;
+      warnOfUnseenReads(entry, catalog);
+      const names = entry.reads
+        .filter((read) => counts(entry, read))
+        .map(({ name }) => modelName(name, catalog));
+      const reads = new Map(names.map((name) => [name.toLowerCase(), name]));
+      return [entry, { ...checked, reads: [...reads.values()] }];
+    }),
+  );
+}
+
+export function resourceId(kind: string, name: string): string {
+  return `${kind}/${name.toLowerCase()}`;
+}
+
+/** Gives the model's name for a table that is a model's `output.table`. */
+function modelName(table: string, catalog: ReadonlyMap<string, ParsedResource>): string {
+  return catalog.get(resourceId('model', table))?.resource.name ?? table;
+}
+
+function edgesOf(
+  { resource, reads }: ParsedResource,
+  catalog: ReadonlyMap<string, ParsedResource>,
+): Dependency[] {
+  const edge = (kind: string, name: string, place: Place) => {
+    const target = catalog.get(resourceId(kind, name));
+    return target ? [{ target, place }] : [];
+  };
+  if (resource.kind === 'model') {
+    return reads.flatMap(({ name, place, afterBuild }) => (afterBuild ? [] : edge('model', name, place)));
+  }
+  if (resource.kind === 'metrics_view' && resource.parent) {
+    return edge('metrics_view', resource.parent.name, resource.parent.place);
+  }
+  if (resource.kind !== 'api') return [];
+  const { place = resource.place } = resource.call;
+  return callsOf(resource).flatMap(({ resolver, properties: { api } }) =>
+    resolver === 'api' && typeof api === 'string' ? edge('api', api, place) : [],
+  );
+}
+
+function warnOfUnseenReads(
+  { resource, reads, findings }: ParsedResource,
+  catalog: ReadonlyMap<string, ParsedResource>,
+): void {
+  const modelOf = (read: TableRead) => catalog.get(resourceId('model', read.name))?.resource;
+  const seen = new Set([
+    resource,
+    ...reads.filter((read) => !read.unseenIn && !read.afterBuild).map(modelOf),
+  ]);
+  for (const read of reads) {
+    const model = modelOf(read);
+    if (!model || !read.unseenIn || seen.has(model)) continue;
+    seen.add(model);
+    const remedy = resource.kind === 'model' ? `write {{ ref "${model.name}" }}, or add` : 'add';
+    findings.warnings.push({
+      message: `Rill does not see that ${read.unseenIn} reads the model "${model.name}", and may not build it first; ${remedy} "refs: [${model.name}]"`,
+      place: read.place,
+    });
+  }
+}

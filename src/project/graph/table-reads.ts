@@ -1,0 +1,66 @@
+import type { Place, SourceText } from '../../base/errors.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
+import { projectName, tableReferences } from '../../sql/table-references.ts';
+import { namesTable, type Declaration } from '../files/declaration.ts';
+import type { Resource } from '../resources.ts';
+import { plainTextAnalysis, type TemplateAnalysis } from '../files/analyse-template.ts';
+
+/** A table that a resource reads. */
+export interface TableRead {
+  readonly name: string;
+  readonly place: Place;
+  /** Set where Rill would miss this dependency: what reads the table, such as `this row filter`. */
+  readonly unseenIn?: string | undefined;
+  /** If set, the table is read only after the resource's own is built, so the read cannot make a cycle. */
+  readonly afterBuild?: boolean | undefined;
+}
+
+/** A resource as its own files declare it. Its `reads` are settled once all resources are known. */
+export interface ResourceDraft<Kind extends Resource = Resource> {
+  readonly resource: Kind;
+  readonly reads: readonly TableRead[];
+}
+
+/** What reading one resource needs to know of the rest. */
+export interface ProjectContext {
+  readonly olapConnector: string;
+  /** The default OLAP that the project itself names, whichever engine stands in for it. */
+  readonly ownOlapConnector: string;
+  driverOf(connector: string): string;
+  /** Gives the connector that a model writes to, or undefined if there is no such model. */
+  outputConnectorOf(model: string): string | undefined;
+}
+
+export function declaredReads({ refs, section }: Declaration): TableRead[] {
+  return refs.map((name) => ({ name, place: section.place('refs') }));
+}
+
+/** The tables that `sql` reads on `driver`. An outside database has tables of its own, so there only a `ref` counts. */
+export function sqlReads(
+  sql: SourceText,
+  driver: string,
+  analysis: TemplateAnalysis = plainTextAnalysis(sql),
+  unseenIn?: string,
+): TableRead[] {
+  const placeOf = (name: string, offset?: number) =>
+    sql.placeAt(analysis.usesTemplating || offset === undefined ? firstMention(sql.text, name) : offset);
+  const refs = analysis.refs.filter(({ kind }) => namesTable(kind));
+  const engine = engineOfDriver(driver);
+  const tables = engine ? tableReferences(analysis.skeleton, engine.syntax) : [];
+  return [
+    ...refs.map(({ name }) => ({ name, place: placeOf(name) })),
+    ...tables.map((table) => ({
+      name: projectName(table),
+      place: placeOf(table.name, table.offset),
+      unseenIn,
+    })),
+  ];
+}
+
+/** Offsets in a template's skeleton are not those of its text, so the name is looked for as a word. */
+function firstMention(text: string, name: string): number {
+  for (let at = text.indexOf(name); name && at >= 0; at = text.indexOf(name, at + 1)) {
+    if (!/\w/.test(text.charAt(at - 1) + text.charAt(at + name.length))) return at;
+  }
+  return 0;
+}

@@ -1,19 +1,9 @@
 // How the databases that Sluice reads from write strings, names and comments.
-import type { Syntax } from './syntax.ts';
-
-const standard = {
-  stringQuotes: "'",
-  nameQuotes: '"',
-  backslash: 'never',
-  doubledQuotes: true,
-  dollarQuotes: false,
-  lineComments: ['--'],
-  nestedComments: false,
-} as const;
+import { standardSyntax, type Syntax } from './syntax.ts';
 
 /** Holds with `standard_conforming_strings` on, which the driver sets. */
 export const postgresSyntax: Syntax = {
-  ...standard,
+  ...standardSyntax,
   name: 'PostgreSQL',
   backslash: 'prefixed',
   dollarQuotes: true,
@@ -22,7 +12,7 @@ export const postgresSyntax: Syntax = {
 
 /** Holds without `NO_BACKSLASH_ESCAPES` and `ANSI_QUOTES`, which the driver turns off. */
 export const mysqlSyntax: Syntax = {
-  ...standard,
+  ...standardSyntax,
   name: 'MySQL',
   stringQuotes: `'"`,
   nameQuotes: '`',
@@ -31,10 +21,10 @@ export const mysqlSyntax: Syntax = {
   lineComments: ['-- ', '--\t', '--\r', '--\n', '#'],
 };
 
-export const sqliteSyntax: Syntax = { ...standard, name: 'SQLite', nameQuotes: '"`[' };
+export const sqliteSyntax: Syntax = { ...standardSyntax, name: 'SQLite', nameQuotes: '"`[' };
 
 export const snowflakeSyntax: Syntax = {
-  ...standard,
+  ...standardSyntax,
   name: 'Snowflake',
   backslash: 'strings',
   dollarQuotes: true,
@@ -43,7 +33,7 @@ export const snowflakeSyntax: Syntax = {
 };
 
 export const bigquerySyntax: Syntax = {
-  ...standard,
+  ...standardSyntax,
   name: 'BigQuery',
   stringQuotes: `'"`,
   nameQuotes: '`',
@@ -53,7 +43,7 @@ export const bigquerySyntax: Syntax = {
 };
 
 /** Athena's queries are Trino's. */
-export const athenaSyntax: Syntax = { ...standard, name: 'Athena' };
+export const athenaSyntax: Syntax = { ...standardSyntax, name: 'Athena' };
 
 /** Unlike PostgreSQL, Redshift reads a backslash in any string as an escape. */
 export const redshiftSyntax: Syntax = { ...postgresSyntax, name: 'Redshift', backslash: 'strings' };

@@ -23,23 +23,30 @@ export interface Syntax {
   readonly chainsStatements?: true;
 }
 
-export const duckdbSyntax: Syntax = {
-  name: 'DuckDB',
+/** The rules of standard SQL, from which each flavour departs. */
+export const standardSyntax: Omit<Syntax, 'name'> = {
   stringQuotes: "'",
   nameQuotes: '"',
-  backslash: 'prefixed',
+  backslash: 'never',
   doubledQuotes: true,
-  dollarQuotes: true,
+  dollarQuotes: false,
   lineComments: ['--'],
+  nestedComments: false,
+};
+
+export const duckdbSyntax: Syntax = {
+  ...standardSyntax,
+  name: 'DuckDB',
+  backslash: 'prefixed',
+  dollarQuotes: true,
   nestedComments: true,
 };
 
 export const clickhouseSyntax: Syntax = {
+  ...standardSyntax,
   name: 'ClickHouse',
-  stringQuotes: "'",
   nameQuotes: '"`',
   backslash: 'strings_and_names',
-  doubledQuotes: true,
   dollarQuotes: true,
   lineComments: ['--', '# ', '#!', '//'],
   nestedComments: true,
@@ -49,14 +56,11 @@ export const clickhouseSyntax: Syntax = {
 };
 
 export const metricsSqlSyntax: Syntax = {
+  ...standardSyntax,
   name: 'Metrics SQL',
-  stringQuotes: "'",
   nameQuotes: '"`',
   backslash: 'strings',
-  doubledQuotes: true,
-  dollarQuotes: false,
   lineComments: ['--', '#'],
-  nestedComments: false,
 };
 
 function quoted(text: string, quote: string, backslashes: boolean, doubled: boolean): string {

@@ -37,9 +37,13 @@ export function tokenize(sql: string, syntax: Syntax): Token[] {
   return tokens;
 }
 
-/** The tokens that carry meaning: no spaces, no comments. */
+/** Whether a token carries meaning, which a space or a comment does not. */
+export function isSignificant(token: Token): boolean {
+  return token.kind !== 'space' && token.kind !== 'comment';
+}
+
 export function significantTokens(sql: string, syntax: Syntax): Token[] {
-  return tokenize(sql, syntax).filter((token) => token.kind !== 'space' && token.kind !== 'comment');
+  return tokenize(sql, syntax).filter(isSignificant);
 }
 
 export function isKeyword(token: Token | undefined, ...keywords: readonly string[]): boolean {

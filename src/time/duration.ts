@@ -35,27 +35,29 @@ export function shift(instant: number, duration: IsoDuration, sign: 1 | -1, cale
   );
 }
 
-const goUnits: Readonly<Record<string, number>> = {
-  ns: 1e-6,
-  us: 1e-3,
-  µs: 1e-3,
-  μs: 1e-3,
-  ms: 1,
-  s: 1000,
-  m: 60_000,
-  h: 3_600_000,
-};
-const goPart = /(\d+(?:\.\d*)?|\.\d+)(ns|[uµμ]s|ms|s|m|h)/gy;
+const nanosecondsIn = new Map(
+  Object.entries({ ns: 1, us: 1e3, µs: 1e3, μs: 1e3, ms: 1e6, s: 1e9, m: 60e9, h: 3600e9 }),
+);
+const goDurationPart = /(?=\.?\d)(\d*)(?:\.(\d*))?([^\d.]*)/gy;
 
-/** Milliseconds in a duration as Go writes it, such as `90s`, `1.5h` or `1h30m`. */
-export function parseGoDuration(text: string): number {
+/** Reads a duration as Go writes it, such as `90s`, `1.5h` or `-1h30m`. It is undefined for any other text. */
+export function goDurationNanoseconds(text: string): bigint | undefined {
   const unsigned = text.replace(/^[+-]/, '');
-  if (unsigned === '0') return 0;
-  const parts = [...unsigned.matchAll(goPart)];
-  if (parts.length === 0 || parts.map(([whole]) => whole).join('') !== unsigned) {
-    throw new SluiceError('request', `"${text}" is not a duration, such as 500ms, 90s or 1h30m`);
+  if (unsigned === '0') return 0n;
+  let [total, read] = [0n, 0];
+  for (const [part, whole = '', fraction = '', name = ''] of unsigned.matchAll(goDurationPart)) {
+    const unit = nanosecondsIn.get(name);
+    if (unit === undefined) return undefined;
+    total += (BigInt(whole + fraction) * BigInt(unit)) / 10n ** BigInt(fraction.length);
+    read += part.length;
   }
-  const total = parts.reduce((sum, [, count, unit = '']) => sum + Number(count) * (goUnits[unit] ?? 0), 0);
-  // Go counts whole nanoseconds; rounding to them also undoes binary error, as in 1.1 * 1000.
-  return (Math.round(total * 1e6) / 1e6) * (text.startsWith('-') ? -1 : 1);
+  if (read === 0 || read < unsigned.length) return undefined;
+  return text.startsWith('-') ? -total : total;
+}
+
+/** The milliseconds in a Go duration. Any other text is a `request` error. */
+export function parseGoDuration(text: string): number {
+  const nanoseconds = goDurationNanoseconds(text);
+  if (nanoseconds !== undefined) return Number(nanoseconds) / 1e6;
+  throw new SluiceError('request', `"${text}" is not a duration, such as 500ms, 90s or 1h30m`);
 }

@@ -1,4 +1,5 @@
 import type { SluiceError } from '../../base/errors.ts';
+import { SqlCursor } from '../../sql/cursor.ts';
 import { metricsSqlSyntax } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
 import { maxFilterDepth } from '../limits.ts';
@@ -11,17 +12,14 @@ const reserved =
 
 const unclosedThings: Partial<Record<Token['kind'], string>> = { string: 'string', comment: 'comment' };
 
-/** A place in the tokens of one statement. */
-export class Cursor {
+/** The SQL cursor, with the names and the errors of Metrics SQL. */
+export class Cursor extends SqlCursor {
   readonly #sql: string;
-  readonly #tokens: readonly Token[];
-  #index = 0;
-  #depth = 0;
 
   constructor(sql: string) {
-    this.#sql = sql;
     const tokens = tokenize(sql, metricsSqlSyntax);
-    this.#tokens = tokens.filter((token) => token.kind !== 'space' && token.kind !== 'comment');
+    super(tokens);
+    this.#sql = sql;
     const last = tokens.at(-1);
     if (last?.unclosed)
       throw this.error(`this ${unclosedThings[last.kind] ?? 'name'} is never closed`, last.offset);
@@ -29,60 +27,29 @@ export class Cursor {
 
   /** The offset of the next token, or else just past the last. */
   get at(): number {
-    const last = this.#tokens.at(-1);
-    return this.peek()?.offset ?? (last ? last.offset + last.text.length : 0);
-  }
-
-  peek(ahead = 0): Token | undefined {
-    return this.#tokens[this.#index + ahead];
-  }
-
-  advance(): void {
-    this.#index++;
-  }
-
-  /** Whether the next token is one of these symbols or upper-case keywords. */
-  sees(...texts: readonly string[]): boolean {
-    const token = this.peek();
-    return token?.kind === 'symbol' ? texts.includes(token.text) : isKeyword(token, ...texts);
-  }
-
-  take(...texts: readonly string[]): boolean {
-    const seen = this.sees(...texts);
-    if (seen) this.advance();
-    return seen;
-  }
-
-  expect(text: string): void {
-    if (!this.take(text)) throw this.expected(`"${text}"`);
+    return this.peek()?.offset ?? this.endOfRead;
   }
 
   takeName(): Name | undefined {
     const { at } = this;
-    const name = this.sees(...reserved) ? undefined : nameOf(this.peek());
+    const name = isKeyword(this.peek(), ...reserved) ? undefined : nameOf(this.peek());
     if (name === undefined) return undefined;
     this.advance();
     return { kind: 'name', name, at };
   }
 
-  /** One or more, between commas. */
-  list<Item>(parse: (cursor: Cursor) => Item): Item[] {
-    const items = [parse(this)];
-    while (this.take(',')) items.push(parse(this));
-    return items;
+  parenthesized<Content>(parse: () => Content): Content {
+    return this.nested(() => this.enclosed(parse));
   }
 
-  /** All recursion passes through here, so no input can overflow the stack. */
-  parenthesized<Inside>(parse: (cursor: Cursor) => Inside): Inside {
-    if (++this.#depth > maxFilterDepth) {
-      const problem = `parentheses are nested past the limit of ${maxFilterDepth} levels`;
-      throw metricsSqlError(this.#sql, this.at, problem, 'limit');
-    }
-    this.expect('(');
-    const inside = parse(this);
-    this.expect(')');
-    this.#depth--;
-    return inside;
+  protected checkDepth(depth: number): void {
+    if (depth <= maxFilterDepth) return;
+    const problem = `parentheses are nested past the limit of ${maxFilterDepth} levels`;
+    throw metricsSqlError(this.#sql, this.at, problem, 'limit');
+  }
+
+  protected failExpecting(phrase: string): never {
+    throw this.expected(`"${phrase}"`);
   }
 
   error(problem: string, at = this.at): SluiceError {

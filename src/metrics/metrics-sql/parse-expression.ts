@@ -68,20 +68,16 @@ export function parseExpression(cursor: Cursor, parseSubquery: SubqueryParser): 
   }
 
   function truthValue(): null | boolean {
-    if (cursor.take('NULL')) return null;
-    if (cursor.take('TRUE')) return true;
-    if (cursor.take('FALSE')) return false;
-    throw cursor.expected('NULL, TRUE or FALSE');
+    const word = cursor.takeOne('NULL', 'TRUE', 'FALSE');
+    if (!word) throw cursor.expected('NULL, TRUE or FALSE');
+    return word === 'NULL' ? null : word === 'TRUE';
   }
 
   function sum(): Expression {
     const first = primary();
     const steps: Step[] = [];
-    while (cursor.sees('+', '-')) {
-      const sign = cursor.sees('+') ? 1 : -1;
-      cursor.advance();
-      steps.push({ sign, amount: primary() });
-    }
+    for (let sign = cursor.takeOne('+', '-'); sign; sign = cursor.takeOne('+', '-'))
+      steps.push({ sign: sign === '+' ? 1 : -1, amount: primary() });
     if (cursor.sees('*', '/', '%'))
       throw cursor.error('arithmetic is not supported; define a measure for it');
     if (cursor.sees('::')) throw cursor.error('"::" is not supported; use CAST(… AS TIMESTAMP)');

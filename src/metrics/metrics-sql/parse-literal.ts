@@ -50,7 +50,7 @@ export function takeString(cursor: Cursor): string | undefined {
 }
 
 function takeNumber(cursor: Cursor): number | bigint | Decimal | undefined {
-  const sign = cursor.take('-') ? '-' : cursor.take('+') ? '+' : '';
+  const sign = cursor.takeOne('-', '+') ?? '';
   const token = cursor.peek();
   if (token?.kind !== 'number') {
     if (sign) throw cursor.expected(`a number after "${sign}"`);

@@ -1,4 +1,4 @@
-import type { Token } from '../tokens.ts';
+import { isSignificant, type Token } from '../tokens.ts';
 import { isHole, numeral, pasted, Refusal, type DraftToken } from './draft.ts';
 import { paste } from './piece.ts';
 import { clausesOf, endsOperand, isReserved, isWholeItem, type Clause } from './positions.ts';
@@ -7,7 +7,7 @@ import { clausesOf, endsOperand, isReserved, isWholeItem, type Clause } from './
 export type BareFiller = (token: DraftToken, index: number) => string[];
 
 export function bareFiller(tokens: readonly DraftToken[]): BareFiller {
-  const significant = tokens.filter(({ kind }) => kind !== 'space' && kind !== 'comment');
+  const significant = tokens.filter(isSignificant);
   let at = 0;
   let clauses: Clause[] | undefined;
 

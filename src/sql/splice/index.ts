@@ -32,7 +32,9 @@ export function spliceSql(
   const warn = (hole: Hole | undefined): void => {
     if (!observer) return;
     const place = hole?.[0]?.locate?.();
-    if (warned.size === warned.add(JSON.stringify(place ?? null)).size) return;
+    const key = JSON.stringify(place ?? null);
+    if (warned.has(key)) return;
+    warned.add(key);
     const message = `Rill would paste the caller's value here without escaping it, so this is open to SQL injection in production`;
     observer({ type: 'warning', message, place });
   };

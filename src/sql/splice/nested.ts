@@ -1,6 +1,6 @@
 // A string that is itself run as SQL, as in `postgres_query('db', '…')`. Its dialect is not known here.
 import { duckdbSyntax } from '../syntax.ts';
-import { tokenize } from '../tokens.ts';
+import { isSignificant, tokenize } from '../tokens.ts';
 import { isHole, Refusal, type DraftToken } from './draft.ts';
 import { paste } from './piece.ts';
 
@@ -11,8 +11,7 @@ export function nestedStatements(tokens: readonly DraftToken[]): Set<DraftToken>
   const found = new Set<DraftToken>();
   const calls: boolean[] = [];
   let previous = '';
-  for (const token of tokens) {
-    if (token.kind === 'space' || token.kind === 'comment') continue;
+  for (const token of tokens.filter(isSignificant)) {
     if (token.text === '(') calls.push(calls.at(-1) === true || runsSql.test(previous));
     else if (token.text === ')') calls.pop();
     else if (token.kind === 'string' && calls.at(-1)) found.add(token);

@@ -1,7 +1,7 @@
 import type { Observer } from '../../base/events.ts';
 import type { Clock } from '../../time/clock.ts';
 import { fromData } from './values/convert.ts';
-import { fromCaller } from '../origin/origin.ts';
+import { fromCaller } from './values/taint.ts';
 import { Dict } from './values/value.ts';
 
 type Data = Readonly<Record<string, unknown>>;

@@ -4,10 +4,10 @@ import { metricsSqlSyntax, type Syntax } from '../../sql/syntax.ts';
 import type { TemplateContext } from './context.ts';
 import { evaluateTemplate, evaluateTemplateAsync } from './evaluate/start.ts';
 import { define, text, type TemplateFunction } from './functions/signature.ts';
-import { wellFormed } from '../origin/bytes.ts';
+import { wellFormed } from './values/bytes.ts';
 import { fromData } from './values/convert.ts';
-import { fromCaller } from '../origin/origin.ts';
 import { piecesOf } from '../origin/text.ts';
+import { fromCaller } from './values/taint.ts';
 
 /** Renders a template as Rill does, with nothing escaped. For SQL, use `renderSql`. */
 export function renderText(source: SourceText, context: TemplateContext): string {

@@ -1,4 +1,5 @@
 import { didYouMean } from '../../base/text/nearest.ts';
+import { fail } from '../origin/failure.ts';
 import { isText } from '../origin/text.ts';
 import { filters } from './library/filters.ts';
 import { methodsOf } from './library/methods.ts';
@@ -8,7 +9,7 @@ import type { Scope } from './scope.ts';
 import type { Application, Arguments, Expression } from './syntax/tree.ts';
 import { memberOf, sliceOf } from './values/members.ts';
 import { plainText } from './values/print.ts';
-import { describe, Dict, fail, isTruthy, tuple, type Callable, type Value } from './values/value.ts';
+import { describe, Dict, isTruthy, tuple, type Callable, type Value } from './values/value.ts';
 
 export function evaluate(node: Expression, scope: Scope): Value {
   const value = (inner: Expression): Value => evaluate(inner, scope);

@@ -1,14 +1,14 @@
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Piece } from '../../sql/splice/index.ts';
-import { Failure } from '../origin/failure.ts';
+import { fail, within } from '../origin/failure.ts';
 import { checkLimit } from '../origin/limits.ts';
 import { piecesOf, stringOf, Traced, type Text } from '../origin/text.ts';
 import { applyFilter, evaluate } from './evaluate.ts';
 import type { Scope } from './scope.ts';
 import type { Body, Branch, Expression, Macro, Statement } from './syntax/tree.ts';
 import { plainText, textOf } from './values/print.ts';
-import { asDict, Dict, fail, isTruthy, itemsOf, tuple, type Callable, type Value } from './values/value.ts';
+import { asDict, Dict, isTruthy, itemsOf, tuple, type Callable, type Value } from './values/value.ts';
 
 /** How a body ended, if not at its end. */
 type Jump = 'break' | 'continue' | void;
@@ -37,12 +37,7 @@ function run(body: Body, scope: Scope, write: Write): Jump {
 }
 
 function placed<Result>(place: Place, work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof Failure) throw new SluiceError(error.kind, `template: ${error.message}`, { place });
-    throw error;
-  }
+  return within({ placeAt: () => place }, work);
 }
 
 function holds({ condition, place }: Branch, scope: Scope): boolean {
@@ -166,15 +161,8 @@ function callable({ name, parameters, body, takesMore }: Macro, home: Scope): Ca
     ]);
     if (named.has('caller')) scope.own.set('caller', named.get('caller'));
     for (const [at, [own, fallback]] of parameters.entries()) {
-      const isGiven = at < positional.length || named.has(own);
-      scope.own.set(
-        own,
-        isGiven
-          ? at < positional.length
-            ? positional[at]
-            : named.get(own)
-          : fallback && evaluate(fallback, scope),
-      );
+      if (at < positional.length) scope.own.set(own, positional[at]);
+      else scope.own.set(own, named.has(own) ? named.get(own) : fallback && evaluate(fallback, scope));
     }
     return capture(body, scope);
   };

@@ -1,10 +1,10 @@
 import type { SluiceError } from '../../base/errors.ts';
 import type { Observer } from '../../base/events.ts';
+import { surveyValue } from '../origin/caller.ts';
 import { checkLimit } from '../origin/limits.ts';
 import type { Methods } from './library/methods.ts';
 import type { Template } from './syntax/tree.ts';
-import { costOfHandling } from './values/cost.ts';
-import type { Value } from './values/value.ts';
+import { valueModel, type Value } from './values/value.ts';
 
 /** A file of the library that does not parse. Only a template that needs it fails. */
 export interface BrokenFile {
@@ -68,7 +68,7 @@ export class Scope {
 
   /** Pays for a value that is about to be gone through, or has just been made. */
   handled<Handled extends Value>(value: Handled): Handled {
-    checkLimit('steps', (this.#meter.steps += costOfHandling(value)));
+    checkLimit('steps', (this.#meter.steps += surveyValue<Value>(value, valueModel).cost));
     return value;
   }
 }

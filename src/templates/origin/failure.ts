@@ -17,19 +17,6 @@ export function fail(message: string, offset?: number): never {
   throw new Failure(message, offset);
 }
 
-/** Fails because of `value`. If that is missing, the code lets the reader of the file suggest a default. */
-export function failOn(value: unknown, message: string): never {
-  const failure = new Failure(message);
-  if (value === undefined) failure.code = 'missing_template_value';
-  throw failure;
-}
-
-/** Gives a failure the offset of the innermost node that it passes through. */
-export function located(error: unknown, offset: number): unknown {
-  if (error instanceof Failure) error.offset ??= offset;
-  return error;
-}
-
 /** The result of `attempt`, or `fallback` if its input was bad. Passing a limit is never forgiven. */
 export function orElse<T, F>(attempt: () => T, fallback: F): T | F {
   try {
@@ -41,7 +28,7 @@ export function orElse<T, F>(attempt: () => T, fallback: F): T | F {
 }
 
 /** Runs `work`, and reports a failure at its place in the user's file. */
-export function within<T>(source: SourceText, work: () => T): T {
+export function within<T>(source: Pick<SourceText, 'placeAt'>, work: () => T): T {
   try {
     return work();
   } catch (error) {

@@ -26,3 +26,8 @@ export function checkLimit(limit: keyof typeof limits, amount: number, offset?: 
     'limit',
   );
 }
+
+/** The steps that it costs to handle this much data. */
+export function costOf(items: number, characters: number): number {
+  return items / 16 + characters / 64;
+}

@@ -1,6 +1,5 @@
-import type { Piece } from '../../sql/splice/piece.ts';
+import { paste, type Piece } from '../../sql/splice/piece.ts';
 import { checkLimit } from './limits.ts';
-import { fromBytes, toBytes } from './bytes.ts';
 
 /** A string of which some part came from the caller. That part may be empty: its place still matters. */
 export class Traced {
@@ -9,7 +8,7 @@ export class Traced {
 
   constructor(pieces: readonly Piece[]) {
     this.pieces = pieces;
-    this.text = pieces.reduce((text, piece) => text + piece.text, '');
+    this.text = paste(pieces);
   }
 }
 
@@ -95,10 +94,6 @@ export function sliceText(text: Text, start: number, end = stringOf(text).length
   return cutText(text, [[start, end]])[0] ?? '';
 }
 
-export function sliceBytes(text: Text, start: number, end?: number): Text {
-  return mapText(sliceText(mapText(text, toBytes), start, end), fromBytes);
-}
-
 /** What lies before, between and after the spans. */
 export function around(text: Text, spans: readonly Span[]): Text[] {
   checkLimit('items', spans.length);
@@ -126,12 +121,16 @@ export function replaceText(text: Text, sought: string, replacement: Text): Text
   return joinText(around(text, occurrences(text, sought)), replacement);
 }
 
-/** Replaces each match of a global pattern with an escape sequence, which counts as the author's. */
-export function escapeText(text: Text, pattern: RegExp, escape: (found: string) => string): Text {
+/** Replaces each match of a global pattern. A replacement that is a plain string counts as the author's. */
+export function replacePattern(
+  text: Text,
+  pattern: RegExp,
+  replace: (found: string, match: RegExpExecArray) => Text,
+): Text {
   const matches = [...stringOf(text).matchAll(pattern)];
-  const kept = around(
-    text,
-    matches.map((match) => [match.index, match.index + match[0].length]),
+  const spans = matches.map((match): Span => [match.index, match.index + match[0].length]);
+  const kept = around(text, spans);
+  return joinText(
+    kept.flatMap((part, at) => (matches[at] ? [part, replace(matches[at][0], matches[at])] : [part])),
   );
-  return joinText(kept.flatMap((part, at) => (matches[at] ? [part, escape(matches[at][0])] : [part])));
 }

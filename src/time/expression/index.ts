@@ -6,7 +6,7 @@ import { formatInstant, isWritable, type InstantRange } from '../instant.ts';
 import { checkTimeZone } from '../zone.ts';
 import { precisionOf, rangeGrain } from './grains.ts';
 import { parseTimeExpression } from './parse.ts';
-import type { Frame } from './point.ts';
+import { termsOf, type Frame } from './point.ts';
 import { evaluateRange, type Period } from './range.ts';
 import { expressionError } from './scanner.ts';
 import type { Offset, TimeExpression } from './tree.ts';
@@ -66,9 +66,8 @@ export interface CheckedExpression {
 /** Parses only. */
 export function checkTimeExpression(text: string): CheckedExpression {
   const expression = parseTimeExpression(text);
-  const { range, asOf, origin } = expression;
-  const terms = [...asOf, ...(range.kind === 'points' ? [range.from, range.to] : [])].flat();
-  const anchored = terms.some(
+  const { range, origin } = expression;
+  const anchored = termsOf(expression).some(
     (term) => term.kind === 'anchor' && term.anchor !== 'ref' && term.anchor !== 'now',
   );
   const difference = underRill(expression);

@@ -2,7 +2,7 @@ import { align, floor, type Calendar } from '../calendar.ts';
 import { shift } from '../duration.ts';
 import type { Grain } from '../grain.ts';
 import { fromWallTime } from '../wall-time.ts';
-import type { Anchor, Point, Term } from './tree.ts';
+import type { Anchor, Point, Term, TimeExpression } from './tree.ts';
 
 /** What stays fixed while an expression is evaluated. */
 export interface Frame {
@@ -34,4 +34,9 @@ export function grainOfPoint(point: Point): Grain | undefined {
 export function unitsOfTerm(term: Term): Grain[] {
   if (term.kind === 'anchor') return [];
   return term.kind === 'date' ? [term.grain] : term.span.map((part) => part.grain);
+}
+
+/** Every term of the range's ends and of its `as of` clauses. */
+export function termsOf({ range, asOf }: TimeExpression): Term[] {
+  return [...asOf, ...(range.kind === 'points' ? [range.from, range.to] : [])].flat();
 }

@@ -1,12 +1,13 @@
 import { unitLetter } from './parse-point.ts';
+import { termsOf } from './point.ts';
 import type { Point, TimeExpression } from './tree.ts';
 
 const misreadZone = new RegExp(`^(?:P|${unitLetter})`);
 
 /** How Rill would treat this expression, if not as Sluice does. */
-export function underRill({ range, asOf, zone, offset }: TimeExpression): string | undefined {
-  const terms = [...asOf, ...(range.kind === 'points' ? [range.from, range.to] : [])].flat();
-  const spans = [...terms, offset].flatMap((each) => (each?.kind === 'step' ? each.span : []));
+export function underRill(expression: TimeExpression): string | undefined {
+  const { range, zone, offset } = expression;
+  const spans = [...termsOf(expression), offset].flatMap((each) => (each?.kind === 'step' ? each.span : []));
   if (spans.some(({ count }) => count >= 1000)) return 'Rill refuses a count of four or more digits';
   if (zone && misreadZone.test(zone.name)) return `Rill refuses "tz ${zone.name}"`;
 

@@ -1,10 +1,10 @@
 import { bigquerySyntax } from '../../sql/outside-syntaxes.ts';
 import type { Arguments, Dialect, FunctionRule } from '../dialect.ts';
-import { coalesce, extreme, ifThenElse } from '../functions/conditional.ts';
+import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { bigqueryFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
 import * as dates from '../functions/dates.ts';
-import { operator, round, roundUnlessTied, whole } from '../functions/numbers.ts';
+import { operator, round, roundUnlessTied, floorAndCeil } from '../functions/numbers.ts';
 import { read } from '../functions/rule.ts';
 import { matches, replaceMatches } from '../functions/patterns.ts';
 import * as text from '../functions/text.ts';
@@ -92,21 +92,15 @@ export const bigquery: Dialect = {
     ...standardFunctions,
     if: ifThenElse,
     ifnull: coalesce,
-    greatest: extreme('greatest', 'spread'),
-    least: extreme('least', 'spread'),
+    ...greatestAndLeast('spread'),
     div: operator('DIV'),
     safe_divide: (call) => calculate('/', call.value(0), call.value(1), { ...call.dialect, byZero: 'null' }),
     round: round('round', { integers: ['float', 'float'], float: roundUnlessTied }),
-    floor: whole('floor', 'float'),
-    ceil: whole('ceil', 'float'),
-    ceiling: whole('ceil', 'float'),
-    trim: text.trim('trim', blanks),
-    ltrim: text.trim('ltrim', blanks),
-    rtrim: text.trim('rtrim', blanks),
+    ...floorAndCeil('float'),
+    ...text.trimCalls((name) => text.trim(name, blanks)),
     substr: text.substring,
     substring: text.substring,
-    left: text.side('left', 'refused'),
-    right: text.side('right', 'refused'),
+    ...text.leftAndRight('refused'),
     strpos: text.indexOf,
     starts_with: text.startsWith,
     ends_with: text.endsWith,

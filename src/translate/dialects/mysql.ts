@@ -1,6 +1,6 @@
 import { mysqlSyntax } from '../../sql/outside-syntaxes.ts';
 import type { CastRule, Dialect, FunctionRule } from '../dialect.ts';
-import { coalesce, extreme, ifThenElse } from '../functions/conditional.ts';
+import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { mysqlDateFunctions } from '../functions/mysql-dates.ts';
 import { mysqlFormatNumber } from '../functions/number-formats.ts';
 import { round, sign } from '../functions/numbers.ts';
@@ -135,8 +135,7 @@ export const mysql: Dialect = {
     md5: text.md5,
     ucase: text.changeCase('upper'),
     lcase: text.changeCase('lower'),
-    greatest: extreme('greatest', 'spread'),
-    least: extreme('least', 'spread'),
+    ...greatestAndLeast('spread'),
     sign: sign('integer'),
     round: round('round', {
       integers: ['integer', 'integer'],
@@ -151,18 +150,13 @@ export const mysql: Dialect = {
     substr: text.mysqlSubstring,
     substring: text.mysqlSubstring,
     substring_index: substringIndex,
-    left: text.side('left', 'refused'),
-    right: text.side('right', 'refused'),
+    ...text.leftAndRight('refused'),
     instr: rule(['text', 'text'], 'integer', search),
     locate,
     position: locate,
     repeat: text.repeat,
-    trim: trim('trim'),
-    ltrim: trim('ltrim'),
-    rtrim: trim('rtrim'),
-    trim_both: trim('trim'),
-    trim_leading: trim('ltrim'),
-    trim_trailing: trim('rtrim'),
+    ...text.trimCalls(trim),
+    ...text.trimFromForms(trim),
     concat: text.concat('spread'),
     concat_ws: text.concatWithSeparator,
     ...mysqlDateFunctions,

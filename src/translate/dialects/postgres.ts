@@ -1,11 +1,11 @@
 import { postgresSyntax } from '../../sql/outside-syntaxes.ts';
 import type { Dialect, FunctionRule } from '../dialect.ts';
-import { extreme } from '../functions/conditional.ts';
+import { greatestAndLeast } from '../functions/conditional.ts';
 import { postgresFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
 import * as dates from '../functions/dates.ts';
 import { postgresFormatNumber } from '../functions/number-formats.ts';
-import { floatFunction, round, sign, whole } from '../functions/numbers.ts';
+import { floatFunction, round, sign, floorAndCeil } from '../functions/numbers.ts';
 import { named, read } from '../functions/rule.ts';
 import { matches, replaceMatches } from '../functions/patterns.ts';
 import * as text from '../functions/text.ts';
@@ -181,13 +181,10 @@ export const postgres: Dialect = {
   functions: {
     ...standardFunctions,
     ...text.trims,
-    greatest: extreme('greatest', 'skipped'),
-    least: extreme('least', 'skipped'),
+    ...greatestAndLeast('skipped'),
     round: rounding('round'),
     trunc: rounding('trunc'),
-    floor: whole('floor', 'float'),
-    ceil: whole('ceil', 'float'),
-    ceiling: whole('ceil', 'float'),
+    ...floorAndCeil('float'),
     sign: sign('float'),
     '^': floatFunction(2, named('pow')),
     '~': matches('anywhere'),
@@ -195,13 +192,12 @@ export const postgres: Dialect = {
     regexp_replace: replaceMatches('first'),
     initcap: text.initcap,
     md5: text.md5,
-    btrim: text.trims.trim,
+    btrim: text.trim('trim'),
     char_length: text.characterLength,
     octet_length: text.byteLength,
     substr: text.standardSubstring,
     substring: text.standardSubstring,
-    left: text.side('left', 'all_but'),
-    right: text.side('right', 'all_but'),
+    ...text.leftAndRight('all_but'),
     position: text.position,
     strpos: text.indexOf,
     starts_with: text.startsWith,

@@ -1,6 +1,6 @@
 import { redshiftSyntax } from '../../sql/outside-syntaxes.ts';
 import type { Dialect } from '../dialect.ts';
-import { coalesce, extreme } from '../functions/conditional.ts';
+import { coalesce, greatestAndLeast } from '../functions/conditional.ts';
 import { postgresFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
 import * as dates from '../functions/dates.ts';
@@ -70,16 +70,14 @@ export const redshift: Dialect = {
     ...shared,
     ...text.trims,
     nvl: coalesce,
-    greatest: extreme('greatest', 'skipped'),
-    least: extreme('least', 'skipped'),
+    ...greatestAndLeast('skipped'),
     round: (call) =>
       call.value(0).kind === 'integer'
         ? refuse('ROUND() of an integer')
         : round('round', { integers: ['integer', 'integer'], float: roundUnlessTied })(call),
     len: text.characterLength,
     substring: text.standardSubstring,
-    left: text.side('left', 'refused'),
-    right: text.side('right', 'refused'),
+    ...text.leftAndRight('refused'),
     position: text.position,
     strpos: text.indexOf,
     split_part: text.splitPart,

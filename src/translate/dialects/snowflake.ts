@@ -1,6 +1,6 @@
 import { snowflakeSyntax } from '../../sql/outside-syntaxes.ts';
 import type { Dialect, FunctionRule } from '../dialect.ts';
-import { coalesce, extreme, ifThenElse } from '../functions/conditional.ts';
+import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { snowflakeFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
 import * as dates from '../functions/dates.ts';
@@ -71,16 +71,12 @@ export const snowflake: Dialect = {
     iff: ifThenElse,
     ifnull: coalesce,
     nvl: coalesce,
-    greatest: extreme('greatest', 'spread'),
-    least: extreme('least', 'spread'),
+    ...greatestAndLeast('spread'),
     round: round('round', { integers: ['integer', 'integer'], float: roundUnlessTied }),
-    trim: text.trims.trim,
-    ltrim: text.trims.ltrim,
-    rtrim: text.trims.rtrim,
+    ...text.trimCalls(),
     substr: text.substring,
     substring: text.substring,
-    left: text.side('left', 'refused'),
-    right: text.side('right', 'refused'),
+    ...text.leftAndRight('refused'),
     position: text.position,
     startswith: text.startsWith,
     endswith: text.endsWith,

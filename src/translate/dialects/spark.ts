@@ -1,6 +1,6 @@
 import { mysqlSyntax } from '../../sql/outside-syntaxes.ts';
 import type { Dialect, FunctionRule } from '../dialect.ts';
-import { coalesce, extreme, ifThenElse } from '../functions/conditional.ts';
+import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { sparkFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
 import * as dates from '../functions/dates.ts';
@@ -73,15 +73,12 @@ export const spark: Dialect = {
   },
   functions: {
     ...standardFunctions,
-    ...text.trims,
-    trim: trim('trim'),
-    ltrim: trim('ltrim'),
-    rtrim: trim('rtrim'),
+    ...text.trimFromForms(),
+    ...text.trimCalls(trim),
     if: ifThenElse,
     ifnull: coalesce,
     nvl: coalesce,
-    greatest: extreme('greatest', 'skipped'),
-    least: extreme('least', 'skipped'),
+    ...greatestAndLeast('skipped'),
     round: round('round', {
       integers: ['integer', 'integer'],
       // It rounds the float as it prints.
@@ -92,8 +89,7 @@ export const spark: Dialect = {
     }),
     substr: text.substring,
     substring: text.substring,
-    left: text.side('left', 'refused'),
-    right: text.side('right', 'refused'),
+    ...text.leftAndRight('refused'),
     instr: text.indexOf,
     rlike: matches('anywhere'),
     regexp_like: matches('anywhere'),
@@ -106,14 +102,7 @@ export const spark: Dialect = {
     date: dates.dateOf,
     last_day: dates.lastDay,
     make_date: dates.makeDate,
-    ...dates.partFunctions({
-      ...dates.commonParts,
-      dayofmonth: dates.commonParts.day,
-      dayofyear: dates.dayOfYear,
-      dayofweek: dates.weekday.sundayIs1,
-      weekday: dates.weekday.mondayIs0,
-      weekofyear: dates.isoWeek,
-    }),
+    ...dates.mysqlPartFunctions,
     extract: dates.extract({
       ...wholeParts,
       week: dates.isoWeek,

@@ -2,7 +2,7 @@ import { sqliteSyntax } from '../../sql/outside-syntaxes.ts';
 import type { CastRule, Dialect, FunctionRule } from '../dialect.ts';
 import { coalesce, extreme, ifThenElse, nullif } from '../functions/conditional.ts';
 import { sqliteFixed, sqlitePrintf } from '../functions/number-formats.ts';
-import { abs, sign, whole } from '../functions/numbers.ts';
+import { abs, sign, floorAndCeil } from '../functions/numbers.ts';
 import { constantInteger, read, rule } from '../functions/rule.ts';
 import { sqliteDateFunctions } from '../functions/sqlite-dates.ts';
 import * as text from '../functions/text.ts';
@@ -87,9 +87,7 @@ export const sqlite: Dialect = {
     abs,
     sign: sign('integer'),
     round,
-    floor: whole('floor'),
-    ceil: whole('ceil'),
-    ceiling: whole('ceil'),
+    ...floorAndCeil('integer'),
     printf: sqlitePrintf,
     format: sqlitePrintf,
     upper: rule(['text'], 'text', text.asciiCase('upper')),
@@ -99,9 +97,7 @@ export const sqlite: Dialect = {
     substring: substr,
     instr: text.indexOf,
     replace: text.replace,
-    trim: text.trims.trim,
-    ltrim: text.trims.ltrim,
-    rtrim: text.trims.rtrim,
+    ...text.trimCalls(),
     octet_length: text.byteLength,
     concat: text.concat('skipped'),
   },

@@ -2,7 +2,7 @@
 import type { Dialect, FunctionRule } from '../dialect.ts';
 import { coalesce, nullif } from '../functions/conditional.ts';
 import { now, today } from '../functions/dates.ts';
-import { abs, floatFunction, operator, partialFunction, whole } from '../functions/numbers.ts';
+import { abs, floatFunction, operator, partialFunction, floorAndCeil } from '../functions/numbers.ts';
 import { named } from '../functions/rule.ts';
 import { changeCase, characterLength, pad, replace, reverse } from '../functions/text.ts';
 import type { Name } from '../parse/tree.ts';
@@ -30,9 +30,7 @@ export const standardFunctions: Readonly<Record<string, FunctionRule>> = {
   nullif,
   abs,
   mod: operator('%'),
-  floor: whole('floor'),
-  ceil: whole('ceil'),
-  ceiling: whole('ceil'),
+  ...floorAndCeil('integer'),
   upper: changeCase('upper'),
   lower: changeCase('lower'),
   length: characterLength,

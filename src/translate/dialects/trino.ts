@@ -1,6 +1,6 @@
 import { athenaSyntax } from '../../sql/outside-syntaxes.ts';
 import type { Dialect } from '../dialect.ts';
-import { extreme, ifThenElse } from '../functions/conditional.ts';
+import { greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { trinoFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
 import * as dates from '../functions/dates.ts';
@@ -61,17 +61,14 @@ export const trino: Dialect = {
     ...standardFunctions,
     ...dates.partFunctions(parts),
     if: ifThenElse,
-    greatest: extreme('greatest', 'spread'),
-    least: extreme('least', 'spread'),
+    ...greatestAndLeast('spread'),
     round: (call) =>
       round('round', {
         integers: ['integer', 'integer'],
         keepsScale: call.count > 1,
         float: roundUnlessTied,
       })(call),
-    trim: text.trim('trim', blanks),
-    ltrim: text.trim('ltrim', blanks),
-    rtrim: text.trim('rtrim', blanks),
+    ...text.trimCalls((name) => text.trim(name, blanks)),
     substr: text.substring,
     substring: text.substring,
     strpos: text.indexOf,

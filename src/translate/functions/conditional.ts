@@ -39,6 +39,10 @@ export const ifThenElse: FunctionRule = (call) =>
     call.dialect,
   );
 
+export function greatestAndLeast(nulls: 'skipped' | 'spread'): Record<string, FunctionRule> {
+  return { greatest: extreme('greatest', nulls), least: extreme('least', nulls) };
+}
+
 export function extreme(name: 'greatest' | 'least', nulls: 'skipped' | 'spread'): FunctionRule {
   return (call) => {
     const given = allValues(call);

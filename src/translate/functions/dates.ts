@@ -1,3 +1,4 @@
+import { monthsIn } from '../../time/grain.ts';
 import type { Arguments, FunctionRule } from '../dialect.ts';
 import { entry, refuse, refuseWhen } from '../refusal.ts';
 import { mismatch, toInstant, widen } from '../values/convert.ts';
@@ -69,6 +70,16 @@ export function partFunctions(parts: Parts): Record<string, FunctionRule> {
     Object.entries(parts).map(([name, sql]) => [name, rule(['instant'], 'integer', sql)]),
   );
 }
+
+/** The functions for the parts of an instant that MySQL has, and that Spark took from it. */
+export const mysqlPartFunctions = partFunctions({
+  ...commonParts,
+  dayofmonth: commonParts.day,
+  dayofyear: dayOfYear,
+  dayofweek: weekday.sundayIs1,
+  weekday: weekday.mondayIs0,
+  weekofyear: isoWeek,
+});
 
 /** Weeks start on Monday. */
 export function truncate(instant: Typed, unit: string, result: 'same' | 'date' | 'timestamp'): Typed {
@@ -150,8 +161,6 @@ export const daysBetween = rule(
   (end, start) => `(CAST(${end} AS DATE) - CAST(${start} AS DATE))`,
 );
 
-const monthsIn: Record<string, number> = { month: 1, quarter: 3, year: 12 };
-
 /** The whole units from one instant to another. A month is whole once its day and time come round again. */
 export function wholeUnitsBetween(
   word: string,
@@ -161,7 +170,7 @@ export function wholeUnitsBetween(
 ): Typed {
   const unit = timeUnit(word);
   const instants = [start, end].map((instant) => `CAST(${instant} AS TIMESTAMP)`);
-  const months = entry(monthsIn, unit);
+  const months = monthsIn[unit];
   if (months === undefined)
     return { kind: 'integer', wide: true, sql: `date_sub('${unit}', ${instants.join(', ')})` };
   const sql = once(instants, (a, b) => {

@@ -32,14 +32,15 @@ export function sign(integers: IntegerResult): FunctionRule {
   };
 }
 
-export function whole(name: 'floor' | 'ceil', integers: IntegerResult = 'integer'): FunctionRule {
-  return (call) => {
+export function floorAndCeil(integers: IntegerResult): Record<string, FunctionRule> {
+  const whole = (name: string, call: Arguments): Typed => {
     const value = number(call, integers);
     if (value.kind === 'integer') return value;
-    return value.kind === 'float'
-      ? like(value, `${name}(${value.sql})`)
-      : decimal(`${name}(${value.sql})`, 0);
+    const sql = `${name}(${value.sql})`;
+    return value.kind === 'float' ? like(value, sql) : decimal(sql, 0);
   };
+  const ceil: FunctionRule = (call) => whole('ceil', call);
+  return { floor: (call) => whole('floor', call), ceil, ceiling: ceil };
 }
 
 export interface RoundingRules {

@@ -1,4 +1,4 @@
-import type { FunctionRule } from '../dialect.ts';
+import type { Arguments, FunctionRule } from '../dialect.ts';
 import { failWhen, refuseWhen } from '../refusal.ts';
 import { toText } from '../values/convert.ts';
 import { once, typed } from '../values/typed.ts';
@@ -68,14 +68,19 @@ export function trim(name: 'trim' | 'ltrim' | 'rtrim', blanks = "' '"): Function
   return rule(['text', 'text?'], 'text', (text, characters = blanks) => `${name}(${text}, ${characters})`);
 }
 
-export const trims = {
-  trim: trim('trim'),
-  ltrim: trim('ltrim'),
-  rtrim: trim('rtrim'),
-  trim_both: trim('trim'),
-  trim_leading: trim('ltrim'),
-  trim_trailing: trim('rtrim'),
-};
+type TrimRule = (name: 'trim' | 'ltrim' | 'rtrim') => FunctionRule;
+
+/** TRIM, LTRIM and RTRIM, written as plain calls. */
+export function trimCalls(make: TrimRule = trim): Record<string, FunctionRule> {
+  return { trim: make('trim'), ltrim: make('ltrim'), rtrim: make('rtrim') };
+}
+
+/** The standard's `TRIM(BOTH … FROM …)`, with LEADING and TRAILING. */
+export function trimFromForms(make: TrimRule = trim): Record<string, FunctionRule> {
+  return { trim_both: make('trim'), trim_leading: make('ltrim'), trim_trailing: make('rtrim') };
+}
+
+export const trims = { ...trimCalls(), ...trimFromForms() };
 
 /** Lets `special` refuse, or answer for, the arguments on which databases part ways. */
 function substringWith(special: (text: string, start: string, length: string) => string): FunctionRule {
@@ -108,13 +113,15 @@ export const mysqlSubstring = substringWith(
     `substr(${text}, ${start}, CASE WHEN ${length} IS NULL THEN NULL WHEN ${start} = 0 OR ${length} < 0 OR ${start} < -length(${text}) THEN 0 ELSE ${length} END)`,
 );
 
-/** @param negative what a negative count means: all but that many, or it is not known */
-export function side(name: 'left' | 'right', negative: 'all_but' | 'refused'): FunctionRule {
-  return rule(['text', 'integer'], 'text', (text, count) =>
-    negative === 'all_but'
-      ? `${name}(${text}, ${count})`
-      : `${name}(${text}, ${once([count], (n) => refuseWhen(`${n} < 0`, `${name.toUpperCase()}() of a negative length`, n))})`,
-  );
+/** With a negative count, some sources give all but that many characters. For the others it is refused. */
+export function leftAndRight(negative: 'all_but' | 'refused'): Record<string, FunctionRule> {
+  const side = (name: string) =>
+    rule(['text', 'integer'], 'text', (text, count) => {
+      const checked = (n: string) =>
+        refuseWhen(`${n} < 0`, `${name.toUpperCase()}() of a negative length`, n);
+      return `${name}(${text}, ${negative === 'all_but' ? count : once([count], checked)})`;
+    });
+  return { left: side('left'), right: side('right') };
 }
 
 export function pad(name: 'lpad' | 'rpad'): FunctionRule {
@@ -136,21 +143,17 @@ export const splitPart = rule(['text', 'text', 'integer'], 'text', (...args) =>
   }),
 );
 
-export function concat(nulls: 'skipped' | 'spread'): FunctionRule {
-  return (call) => {
-    const parts = allValues(call).map((value) => toText(value, call.dialect, call.name).sql);
-    return typed(
-      'text',
-      nulls === 'skipped' ? `concat(${parts.join(', ')})` : `CAST(${parts.join(' || ')} AS VARCHAR)`,
-    );
-  };
+function allAsText(call: Arguments): string[] {
+  return allValues(call).map((value) => toText(value, call.dialect, call.name).sql);
 }
 
-/** Skips NULL parts. */
+export function concat(nulls: 'skipped' | 'spread'): FunctionRule {
+  return (call) =>
+    nulls === 'skipped'
+      ? typed('text', `concat(${allAsText(call).join(', ')})`)
+      : typed('text', `CAST(${allAsText(call).join(' || ')} AS VARCHAR)`);
+}
+
+/** CONCAT_WS skips the parts that are NULL. */
 export const concatWithSeparator: FunctionRule = (call) =>
-  typed(
-    'text',
-    `concat_ws(${allValues(call)
-      .map((value) => toText(value, call.dialect, call.name).sql)
-      .join(', ')})`,
-  );
+  typed('text', `concat_ws(${allAsText(call).join(', ')})`);

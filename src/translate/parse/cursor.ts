@@ -1,3 +1,4 @@
+import { SqlCursor } from '../../sql/cursor.ts';
 import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
 import { entry, refuse } from '../refusal.ts';
 import { continuing, reserved, type Extra, type Grammar } from './grammar.ts';
@@ -6,39 +7,32 @@ import type { Name, Query } from './tree.ts';
 const maxDepth = 100;
 const plainEscapes = { n: '\n', t: '\t', r: '\r', '\\': '\\', "'": "'", '"': '"' };
 
-/** A position among a statement's tokens. */
-export class Cursor {
+/** The SQL cursor, with the names, strings and refusals of one source database's grammar. */
+export class Cursor extends SqlCursor {
   readonly grammar: Grammar;
-  private readonly sql: string;
-  private readonly tokens: Token[] = [];
-  private readonly readQuery: (cursor: Cursor) => Query;
-  private position = 0;
-  private depth = 0;
+  readonly #sql: string;
+  readonly #readQuery: (cursor: Cursor) => Query;
 
   constructor(sql: string, grammar: Grammar, readQuery: (cursor: Cursor) => Query) {
-    this.sql = sql;
+    const tokens = tokenize(sql, grammar.syntax);
+    super(tokens);
+    this.#sql = sql;
     this.grammar = grammar;
-    this.readQuery = readQuery;
-    for (const token of tokenize(sql, grammar.syntax)) {
-      const { kind, text, offset } = token;
-      if (token.unclosed) refuse(`a ${kind.replace('_', ' ')} that is never closed`, undefined, offset);
+    this.#readQuery = readQuery;
+    for (const { kind, text, offset, unclosed } of tokens) {
+      if (unclosed) refuse(`a ${kind.replace('_', ' ')} that is never closed`, undefined, offset);
       if (text.includes('\0')) refuse('a NUL character', undefined, offset);
       if (/^\/\*M?!/.test(text)) refuse('a comment that holds code, /*! */,', undefined, offset);
-      if (kind !== 'space' && kind !== 'comment') this.tokens.push(token);
     }
   }
 
   get offset(): number {
-    return this.peek()?.offset ?? this.sql.trimEnd().length;
-  }
-
-  peek(ahead = 0): Token | undefined {
-    return this.tokens[this.position + ahead];
+    return this.peek()?.offset ?? this.#sql.trimEnd().length;
   }
 
   next(): Token {
     const token = this.peek() ?? this.unexpected();
-    this.position++;
+    this.advance();
     return token;
   }
 
@@ -46,66 +40,34 @@ export class Cursor {
     return this.grammar.extras.includes(extra);
   }
 
-  /** Whether these keywords and symbols, written with spaces between them, come next. */
-  sees(phrase: string): boolean {
-    return phrase.split(' ').every((part, ahead) => {
-      const token = this.peek(ahead);
-      return token?.kind === 'symbol' ? token.text === part : isKeyword(token, part);
-    });
-  }
-
-  take(phrase: string): boolean {
-    const found = this.sees(phrase);
-    if (found) this.position += phrase.split(' ').length;
-    return found;
-  }
-
-  takeOne<Phrase extends string>(...phrases: Phrase[]): Phrase | undefined {
-    return phrases.find((phrase) => this.take(phrase));
-  }
-
-  expect(phrase: string): void {
-    if (!this.take(phrase)) this.unexpected(phrase);
-  }
-
   /** Whether no space parts the next token from the one before. */
   touching(): boolean {
-    const before = this.peek(-1);
-    return before !== undefined && before.offset + before.text.length === this.peek()?.offset;
+    return this.peek()?.offset === this.endOfRead;
   }
 
   /** The author's text from `offset` to the last token read. */
   since(offset: number): string {
-    const last = this.peek(-1);
-    return this.sql.slice(offset, last && last.offset + last.text.length);
+    return this.#sql.slice(offset, this.endOfRead);
   }
 
-  list<T>(read: () => T): T[] {
-    const items = [read()];
-    while (this.take(',')) items.push(read());
-    return items;
+  protected checkDepth(depth: number): void {
+    if (depth > maxDepth) this.refuse(`SQL nested over ${maxDepth} deep`);
   }
 
-  enclosed<T>(read: () => T): T {
-    this.expect('(');
-    const content = read();
-    this.expect(')');
-    return content;
-  }
-
-  nested<T>(read: () => T): T {
-    if (++this.depth > maxDepth) this.refuse(`SQL nested over ${maxDepth} deep`);
-    const content = read();
-    this.depth--;
-    return content;
+  protected failExpecting(phrase: string): never {
+    return this.unexpected(phrase);
   }
 
   query(): Query {
-    return this.nested(() => this.readQuery(this));
+    return this.nested(() => this.#readQuery(this));
+  }
+
+  subquery(): Query {
+    return this.enclosed(() => this.query());
   }
 
   seesQuery(): boolean {
-    return this.sees('( SELECT') || this.sees('( WITH') || this.sees('( VALUES');
+    return this.sees('( SELECT', '( WITH', '( VALUES');
   }
 
   /** @param anyWord whether a reserved word can be meant as a name here */

@@ -77,7 +77,7 @@ function readIs(cursor: Cursor, operand: Expression): Expression {
 }
 
 function readMembers(cursor: Cursor, operand: Expression): Expression {
-  if (cursor.seesQuery()) return { kind: 'in_query', operand, query: cursor.enclosed(() => cursor.query()) };
+  if (cursor.seesQuery()) return { kind: 'in_query', operand, query: cursor.subquery() };
   if (cursor.sees(':')) return { kind: 'in_list', operand, list: [readSigned(cursor)] };
   const array = cursor.take('( ARRAY [');
   if (!array) cursor.expect('(');

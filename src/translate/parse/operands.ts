@@ -20,7 +20,7 @@ export function readOperand(cursor: Cursor, read: Readers): Expression {
   }
   if (/^[?$@]$/.test(token.text))
     cursor.refuse(`a placeholder or variable with ${token.text}`, 'write :name');
-  if (cursor.seesQuery()) return { kind: 'subquery', query: cursor.enclosed(() => cursor.query()) };
+  if (cursor.seesQuery()) return { kind: 'subquery', query: cursor.subquery() };
   if (cursor.take('(')) {
     const inner = read.expression();
     if (cursor.sees(',')) cursor.refuse('a row of values');
@@ -32,7 +32,7 @@ export function readOperand(cursor: Cursor, read: Readers): Expression {
   const word = cursor.takeOne('NULL', 'TRUE', 'FALSE');
   if (word) return { kind: 'keyword', word };
   if (cursor.take('CASE')) return readCase(cursor, read);
-  if (cursor.take('EXISTS')) return { kind: 'exists', query: cursor.enclosed(() => cursor.query()) };
+  if (cursor.take('EXISTS')) return { kind: 'exists', query: cursor.subquery() };
   if (isKeyword(token, 'ARRAY', 'STRUCT') && /^[[(<]$/.test(after?.text ?? '')) cursor.unexpected();
   if (isKeyword(token, 'INTERVAL') && startsAmount(cursor)) return readInterval(cursor, read);
   if (token.kind === 'word' && after?.kind === 'string') return readPrefixed(cursor);

@@ -44,7 +44,7 @@ function readCommonTable(cursor: Cursor): CommonTable {
   const [name, columns] = [cursor.name(), readNames(cursor)];
   cursor.expect('AS');
   cursor.takeOne('MATERIALIZED', 'NOT MATERIALIZED');
-  return placed(offset, { name, columns, query: cursor.enclosed(() => cursor.query()) });
+  return placed(offset, { name, columns, query: cursor.subquery() });
 }
 
 function readSetOperations(cursor: Cursor): Query {
@@ -66,7 +66,7 @@ function readSetOperations(cursor: Cursor): Query {
 
 function readTerm(cursor: Cursor): Query {
   const { offset } = cursor;
-  if (cursor.sees('(')) return bareQuery({ kind: 'nested', query: cursor.enclosed(() => cursor.query()) });
+  if (cursor.sees('(')) return bareQuery({ kind: 'nested', query: cursor.subquery() });
   if (cursor.take('VALUES')) return placed(offset, unionOf(cursor.list(() => readRow(cursor))));
   cursor.expect('SELECT');
   const top = cursor.has('TOP') && cursor.peek(1)?.kind === 'number' && cursor.take('TOP');

@@ -99,12 +99,7 @@ function readSource(cursor: Cursor): Source {
   const lateral = cursor.take('LATERAL');
   if (cursor.sees('(')) {
     if (!cursor.seesQuery() && !cursor.sees('( (')) cursor.refuse('a join in parentheses');
-    return placed(offset, {
-      kind: 'query',
-      lateral,
-      query: cursor.enclosed(() => cursor.query()),
-      ...labels(),
-    });
+    return placed(offset, { kind: 'query', lateral, query: cursor.subquery(), ...labels() });
   }
   if (cursor.take('GENERATE_SERIES')) {
     const args = cursor.enclosed(() => cursor.list(() => readExpression(cursor)));

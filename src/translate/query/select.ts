@@ -79,12 +79,8 @@ export function translateSelect(
 
   const collated = dialect.collate && select.distinct && columns.some(({ value }) => value.kind === 'text');
   const distinctOn = collated ? columns : select.distinctOn.map(sortKey);
-  const distinct =
-    distinctOn.length > 0
-      ? `DISTINCT ON (${distinctOn.map(({ value }) => asKey(value, scope)).join(', ')}) `
-      : select.distinct
-        ? 'DISTINCT '
-        : '';
+  const distinctKeys = distinctOn.map(({ value }) => asKey(value, scope)).join(', ');
+  const distinct = distinctKeys ? `DISTINCT ON (${distinctKeys}) ` : select.distinct ? 'DISTINCT ' : '';
   const list = columns.map(({ name, value }, at) => {
     if (role !== 'result') return `${value.sql} AS c${at + 1}`;
     if (value.estimated) locating(items[at] ?? select, refuseEstimate);

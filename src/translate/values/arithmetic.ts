@@ -2,7 +2,7 @@ import type { Dialect } from '../dialect.ts';
 import type { Arithmetic } from '../parse/tree.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { adapt, mismatch, textAsNumber, toNumber, unify, widen } from './convert.ts';
-import { divisor, wholeQuotient } from './division.ts';
+import { divisor, floatQuotient, wholeQuotient } from './division.ts';
 import { estimate, roughly } from './estimates.ts';
 import { shift } from './intervals.ts';
 import { decimal, isInstant, like, once, typed, type Typed } from './typed.ts';
@@ -47,15 +47,14 @@ function mayBeWhole(value: Typed): boolean {
 }
 
 function divideFloats(left: Typed, right: Typed, dialect: Dialect): Typed {
-  const operands = [left, right].map((value) => widen(value, { kind: 'float' }).sql);
-  const quotient = (a = '', b = '') => `(${a} / ${divisor(b, dialect)})`;
   if (!dialect.dynamicallyTyped || !mayBeWhole(left) || !mayBeWhole(right))
-    return typed('float', quotient(...operands));
+    return floatQuotient(left, right, dialect);
+  const operands = [left, right].map((value) => widen(value, { kind: 'float' }).sql);
   const guarded = (a: string, b: string) =>
     refuseWhen(
       `${a} % 1 = 0 AND ${b} % 1 = 0 AND ${b} <> 0 AND ${a} % ${b} <> 0`,
       'dividing a number that may be an integer or a real',
-      quotient(a, b),
+      `(${a} / ${divisor(b, dialect)})`,
       'multiply it by 1.0 first',
     );
   return { kind: 'float', loose: true, sql: once(operands, guarded) };

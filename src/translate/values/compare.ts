@@ -24,16 +24,9 @@ export function comparable(left: Typed, right: Typed, dialect: Dialect): [Typed,
     return isNumber(other) ? textAsNumber(value, other, dialect, where) : value;
   };
   const pair = [meet(left, right), meet(right, left)];
-  const text = pair.some(({ kind }) => kind === 'text');
-  if (
-    text &&
-    pair.some(
-      (value) =>
-        isNumber(value) || value.kind === 'boolean' || (isInstant(value) && !dialect.dynamicallyTyped),
-    )
-  ) {
-    mismatch(where, ...pair);
-  }
+  const neverText = (value: Typed) =>
+    isNumber(value) || value.kind === 'boolean' || (isInstant(value) && !dialect.dynamicallyTyped);
+  if (pair.some(({ kind }) => kind === 'text') && pair.some(neverText)) mismatch(where, ...pair);
   const [first = left, second = right] = unify(pair, dialect, where).values;
   return [first, second];
 }

@@ -141,13 +141,9 @@ export function adapt(value: Typed, other: Type, dialect: Dialect, where: string
   if (other.kind === 'boolean' && dialect.untypedStrings && /^(t|f|true|false)$/i.test(value.constant))
     return widen(value, other);
   if (other.kind === 'uuid') return widen(value, other);
-  if (
-    other.kind === 'integer'
-      ? /^-?\d{1,15}$/.test(value.constant)
-      : isNumber(other) && /^-?\d+(\.\d+)?$/.test(value.constant)
-  ) {
+  const numeral = other.kind === 'integer' ? /^-?\d{1,15}$/ : /^-?\d+(\.\d+)?$/;
+  if (isNumber(other) && numeral.test(value.constant))
     return numberConstant(value.constant, dialect.fractions);
-  }
   if (!isInstant(other)) return value;
   const instant = toInstant(value, where);
   const dropsTime = other.kind === 'date' && instant.kind === 'timestamp' && !dialect.weaklyTyped;

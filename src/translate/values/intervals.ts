@@ -1,19 +1,9 @@
+import { compareGrains, isGrain, type Grain } from '../../time/grain.ts';
 import type { Dialect } from '../dialect.ts';
 import { entry, refuse } from '../refusal.ts';
 import { numberConstant } from './constants.ts';
 import { mismatch, toInstant, widen } from './convert.ts';
 import { once, typed, type Type, type Typed } from './typed.ts';
-
-const units = {
-  year: true,
-  quarter: true,
-  month: true,
-  week: true,
-  day: true,
-  hour: false,
-  minute: false,
-  second: false,
-};
 
 /** Only those that mean the same wherever they are accepted, which `m` does not. */
 const abbreviations: Record<string, string> = {
@@ -29,10 +19,10 @@ const abbreviations: Record<string, string> = {
 };
 
 /** A unit of the calendar or the clock, in the singular. */
-export function timeUnit(word: string): string {
+export function timeUnit(word: string): Grain {
   const singular = word.toLowerCase().replace(/s$/, '');
   const unit = entry(abbreviations, singular) ?? singular;
-  return entry(units, unit) === undefined ? refuse(`the unit ${word.toUpperCase()}`) : unit;
+  return isGrain(unit) && unit !== 'millisecond' ? unit : refuse(`the unit ${word.toUpperCase()}`);
 }
 
 export function intervalOf(amount: Typed, word: string): Typed {
@@ -44,7 +34,7 @@ export function intervalOf(amount: Typed, word: string): Typed {
   if (count.kind !== 'integer' && count.kind !== 'null') mismatch('INTERVAL', count);
   return {
     kind: 'interval',
-    wholeDays: entry(units, unit),
+    wholeDays: compareGrains(unit, 'day') >= 0,
     sql: `to_${unit}s(CAST(${count.sql} AS INTEGER))`,
   };
 }

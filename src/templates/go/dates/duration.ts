@@ -1,3 +1,4 @@
+import { goDurationNanoseconds } from '../../../time/duration.ts';
 import { fitsInt64 } from '../values/convert.ts';
 import { Integer } from '../values/value.ts';
 
@@ -8,25 +9,10 @@ export const minute = 60n * second;
 export const hour = 60n * minute;
 export const day = 24n * hour;
 
-const units = new Map(
-  Object.entries({ ns: 1n, us: 1000n, µs: 1000n, μs: 1000n, ms: millisecond, s: second, m: minute, h: hour }),
-);
-
-/** A duration such as `-1h30m`. No unit is above the hour. */
+/** Go refuses a duration whose size does not fit in 64 bits. */
 export function parseDuration(text: string): bigint | undefined {
-  const unsigned = text.replace(/^[+-]/, '');
-  if (unsigned === '0') return 0n;
-  let [total, read] = [0n, 0];
-  for (const [term, whole = '', fraction = '', name = ''] of unsigned.matchAll(
-    /(?=\.?\d)(\d*)(?:\.(\d*))?([^\d.]*)/gy,
-  )) {
-    const unit = units.get(name);
-    if (unit === undefined) return undefined;
-    total += (BigInt(whole + fraction) * unit) / 10n ** BigInt(fraction.length);
-    read += term.length;
-  }
-  if (read === 0 || read < unsigned.length || !fitsInt64(total)) return undefined;
-  return text.startsWith('-') ? -total : total;
+  const duration = goDurationNanoseconds(text);
+  return fitsInt64(duration) && fitsInt64(-duration) ? duration : undefined;
 }
 
 function inUnits(size: bigint, unit: bigint): string {

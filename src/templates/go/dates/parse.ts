@@ -100,17 +100,10 @@ export function parseTime(layout: string, text: string): Time {
   return (rest === '' ? assemble(parsed) : undefined) ?? mismatch();
 }
 
+const startOfYearZero = { year: 0, month: 1, day: 1, hour: 0, minute: 0, second: 0, nanosecond: 0 };
+
 function assemble({ yearDay, afternoon, offset = 0, zoneName, ...given }: Parsed): Time | undefined {
-  const clock: WallClock = {
-    year: 0,
-    month: 1,
-    day: 1,
-    hour: 0,
-    minute: 0,
-    second: 0,
-    nanosecond: 0,
-    ...given,
-  };
+  const clock: WallClock = { ...startOfYearZero, ...given };
   if (afternoon !== undefined && clock.hour <= 12) clock.hour = (clock.hour % 12) + (afternoon ? 12 : 0);
   const zone = offset === 0 && zoneName === undefined ? utc : { offset, name: zoneName ?? '' };
   const instant = instantOf(yearDay === undefined ? clock : { ...clock, month: 1, day: yearDay }, zone);

@@ -1,8 +1,8 @@
 import { fail, Failure } from '../../origin/failure.ts';
 import type { TemplateFunction } from '../functions/signature.ts';
-import { checkLimit } from '../../origin/limits.ts';
-import { costOf, fromCaller, survey } from '../../origin/origin.ts';
+import { checkLimit, costOf } from '../../origin/limits.ts';
 import { isText, stringOf } from '../../origin/text.ts';
+import { fromCaller, survey } from '../values/taint.ts';
 import { Dict, isList, unwrap, type Value } from '../values/value.ts';
 import type { Evaluation, Run } from './run.ts';
 
@@ -30,9 +30,9 @@ export function* call(
       const parameter = parameters[at] ?? rest ?? miscounted();
       if (parameter.flow === 'held') run.spend(isText(value) ? stringOf(value).length / 1024 : 0);
       else {
-        const { callers, cost } = survey(value);
-        run.spend(cost);
-        tainted ||= callers && parameter.flow === 'taints';
+        const found = survey(value);
+        run.spend(found.cost);
+        tainted ||= found.tainted && parameter.flow === 'taints';
       }
       return parameter.read(value, literal);
     });

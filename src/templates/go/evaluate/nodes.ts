@@ -1,11 +1,12 @@
-import { fail, located } from '../../origin/failure.ts';
+import { isFromCaller } from '../../origin/caller.ts';
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import type { Block, Node } from '../syntax/tree.ts';
-import { fromCaller, isCallers, survey } from '../../origin/origin.ts';
 import { print } from '../values/print.ts';
+import { fromCaller, survey } from '../values/taint.ts';
 import { describe, Dict, Integer, integerOf, isList, isTrue, unwrap, type Value } from '../values/value.ts';
 import { evaluatePipeline, variableNamed } from './pipeline.ts';
-import type { Evaluation, Run } from './run.ts';
+import { located, type Evaluation, type Run } from './run.ts';
 
 type Jump = 'break' | 'continue' | undefined;
 
@@ -100,7 +101,7 @@ function* turnsOf(over: Value): Generator<readonly [key: Value, item: Value]> {
   else if (times !== undefined) {
     for (let turn = 0n; turn < times; turn++) {
       const item = plain instanceof Integer ? new Integer(turn, plain.type) : turn;
-      yield [turn, isCallers(over) ? fromCaller(item) : item];
+      yield [turn, isFromCaller(over) ? fromCaller(item) : item];
     }
   } else if (plain != null) {
     fail(`cannot range over ${describe(plain)}${typeof plain === 'number' ? '; convert it with int' : ''}`);

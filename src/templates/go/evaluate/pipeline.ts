@@ -1,13 +1,14 @@
 import { didYouMean } from '../../../base/text/nearest.ts';
-import { failOn, fail, located } from '../../origin/failure.ts';
+import { isFromCaller } from '../../origin/caller.ts';
+import { fail } from '../../origin/failure.ts';
 import { methodOf } from '../functions/methods.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import type { Fields, Operand, Pipeline } from '../syntax/tree.ts';
-import { fromCaller, isCallers } from '../../origin/origin.ts';
 import { stringOf } from '../../origin/text.ts';
-import { describe, Dict, isTrue, unwrap, type Value } from '../values/value.ts';
+import { fromCaller } from '../values/taint.ts';
+import { describe, Dict, failOn, isTrue, unwrap, type Value } from '../values/value.ts';
 import { call, type Argument } from './call.ts';
-import type { Evaluation, Run, Variable } from './run.ts';
+import { located, type Evaluation, type Run, type Variable } from './run.ts';
 
 /** What follows a command's first word: its operands, then the value piped in, if any. */
 interface Inputs {
@@ -89,7 +90,7 @@ function* evaluateFields(run: Run, { of, names }: Fields, dot: Value, inputs: In
     const method = methodOf(unwrap(value), name);
     if (method) {
       const result = yield* call(run, name, method, yield* evaluateInputs(run, dot, own));
-      value = isCallers(value) ? fromCaller(result) : result;
+      value = isFromCaller(value) ? fromCaller(result) : result;
     } else if (value instanceof Dict) {
       if (hasAny(own)) fail(`.${name} is not a function, and takes no arguments`);
       if (run.context.strict && !value.has(name)) {

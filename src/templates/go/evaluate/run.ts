@@ -1,5 +1,6 @@
 import type { Piece } from '../../../sql/splice/piece.ts';
 import type { Place, SourceText } from '../../../base/errors.ts';
+import { Failure } from '../../origin/failure.ts';
 import type { TemplateContext } from '../context.ts';
 import type { Call, TemplateFunction } from '../functions/signature.ts';
 import { checkLimit } from '../../origin/limits.ts';
@@ -66,4 +67,10 @@ export class Run implements Call {
     this.#reached.add(outcome + block.at);
     observer({ type: 'reached', what: 'branch', place: this.#source.placeAt(block.at), outcome });
   }
+}
+
+/** Gives a failure the offset of the innermost node that it passes through. */
+export function located(error: unknown, offset: number): unknown {
+  if (error instanceof Failure) error.offset ??= offset;
+  return error;
 }

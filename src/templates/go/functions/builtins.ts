@@ -1,11 +1,22 @@
-import { failOn, fail } from '../../origin/failure.ts';
-import { toBytes } from '../../origin/bytes.ts';
+import { isFromCaller } from '../../origin/caller.ts';
+import { fail } from '../../origin/failure.ts';
+import { toBytes } from '../values/bytes.ts';
 import { equal, less } from '../values/compare.ts';
-import { fromCaller, isCallers } from '../../origin/origin.ts';
 import { hex, print, printAll } from '../values/print.ts';
 import { printf } from '../values/printf.ts';
-import { escapeText, joinText, stringOf, type Text } from '../../origin/text.ts';
-import { describe, Dict, Integer, integerOf, isList, isTrue, unwrap, type Value } from '../values/value.ts';
+import { replacePattern, joinText, stringOf, type Text } from '../../origin/text.ts';
+import { fromCaller } from '../values/taint.ts';
+import {
+  describe,
+  Dict,
+  failOn,
+  Integer,
+  integerOf,
+  isList,
+  isTrue,
+  unwrap,
+  type Value,
+} from '../values/value.ts';
 import { anything, define, held, string, traced, variadic, wrongType, type Functions } from './signature.ts';
 
 function lengthOf(value: Value): Value {
@@ -28,7 +39,7 @@ function itemAt(container: Value, index: Value): Value {
   if (at < 0 || at >= items.length) fail(`position ${at} is out of range`);
   if (isList(items)) return items[at];
   const byte = new Integer(BigInt(items.charCodeAt(at)), 'uint8');
-  return isCallers(container) ? fromCaller(byte) : byte;
+  return isFromCaller(container) ? fromCaller(byte) : byte;
 }
 
 function atMost(left: Value, right: Value): boolean {
@@ -64,7 +75,7 @@ export const builtins: Functions = {
   gt: define([held, held], ([a, b]) => !atMost(a, b)),
   ge: define([held, held], ([a, b]) => !less(a, b)),
 
-  len: define([held], ([value]) => (isCallers(value) ? fromCaller(lengthOf(value)) : lengthOf(value))),
+  len: define([held], ([value]) => (isFromCaller(value) ? fromCaller(lengthOf(value)) : lengthOf(value))),
   index: variadic([held], held, ([container, ...path]) =>
     path.reduce(itemAt, container ?? failOn(undefined, 'cannot index a missing value')),
   ),
@@ -75,10 +86,14 @@ export const builtins: Functions = {
   printf: variadic([string], traced, ([format, ...values]) => printf(format, values)),
 
   html: variadic([], anything, (values) =>
-    escapeText(escaperInput(values), /[<>&"'\0]/g, (found) => entities.get(found) ?? found),
+    replacePattern(escaperInput(values), /[<>&"'\0]/g, (found) => entities.get(found) ?? found),
   ),
   js: variadic([], traced, (values) =>
-    escapeText(escaperInput(values), /[\\'"<>&=]|[^\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cs} \x7f]/gu, escapeForScript),
+    replacePattern(
+      escaperInput(values),
+      /[\\'"<>&=]|[^\p{L}\p{M}\p{N}\p{P}\p{S}\p{Cs} \x7f]/gu,
+      escapeForScript,
+    ),
   ),
   urlquery: variadic([], anything, (values) =>
     percentEncode(stringOf(escaperInput(values)), /[^\w.~ -]/g).replaceAll(' ', '+'),

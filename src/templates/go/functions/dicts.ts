@@ -1,9 +1,10 @@
-import { failOn, fail } from '../../origin/failure.ts';
+import { isFromCaller } from '../../origin/caller.ts';
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { fromCaller, isCallers } from '../../origin/origin.ts';
 import { print } from '../values/print.ts';
-import { stringOf } from '../../origin/text.ts';
-import { Dict, isList, isTrue, typedList, typeOf, type Value } from '../values/value.ts';
+import { isText, stringOf } from '../../origin/text.ts';
+import { fromCaller } from '../values/taint.ts';
+import { Dict, failOn, isTrue, mapMembers, typedList, type Value } from '../values/value.ts';
 import {
   define,
   dict,
@@ -54,15 +55,7 @@ function merge(target: Dict, source: Dict, overwrite: boolean, depth = 0): Dict 
 }
 
 function deepCopy(value: Value): Value {
-  if (isList(value))
-    return isCallers(value) ? fromCaller(value) : typedList(typeOf(value), value.map(deepCopy));
-  if (!(value instanceof Dict)) return value;
-  return isCallers(value)
-    ? fromCaller(value)
-    : new Dict(
-        value.entries().map(([name, item]) => [name, deepCopy(item)]),
-        value.type,
-      );
+  return isFromCaller(value) && !isText(value) ? fromCaller(value) : (mapMembers(value, deepCopy) ?? value);
 }
 
 function filtered(source: Dict, names: readonly string[], keep: boolean): Dict {

@@ -1,6 +1,6 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { fail } from '../../origin/failure.ts';
-import { fromBuffer, toBuffer } from '../../origin/bytes.ts';
+import { fromBuffer, toBuffer } from '../values/bytes.ts';
 import { define, string, type Functions, type TemplateFunction } from './signature.ts';
 
 interface Base {

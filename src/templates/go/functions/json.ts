@@ -1,7 +1,7 @@
 import { messageOf } from '../../../base/errors.ts';
 import { fail, orElse } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { fromBytes, toBytes } from '../../origin/bytes.ts';
+import { fromBytes, toBytes } from '../values/bytes.ts';
 import { fromData } from '../values/convert.ts';
 import { hex } from '../values/print.ts';
 import { stringOf } from '../../origin/text.ts';

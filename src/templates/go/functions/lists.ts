@@ -1,6 +1,6 @@
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { compareBytes } from '../../origin/bytes.ts';
+import { compareBytes } from '../values/bytes.ts';
 import { fingerprint } from '../values/compare.ts';
 import { looseInteger } from '../values/convert.ts';
 import { print } from '../values/print.ts';
@@ -45,8 +45,12 @@ function chunk(size: number, items: List): List {
 }
 
 function unique(items: List): List {
-  const seen = new Set<string>();
-  return items.filter((item) => seen.size < seen.add(fingerprint(item)).size);
+  const firsts = new Map<string, Value>();
+  for (const item of items) {
+    const id = fingerprint(item);
+    if (!firsts.has(id)) firsts.set(id, item);
+  }
+  return [...firsts.values()];
 }
 
 function concat(lists: readonly List[]): List {

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { fail } from '../../origin/failure.ts';
-import { fromBytes, toBytes } from '../../origin/bytes.ts';
+import { fromBytes, toBytes } from '../values/bytes.ts';
 import { Dict, unwrap } from '../values/value.ts';
 import { percentEncode } from './builtins.ts';
 import { define, string, tracedDict, wrongType, type Functions, type Parameter } from './signature.ts';

@@ -1,8 +1,7 @@
 import type { Place } from '../../../base/errors.ts';
 import type { TemplateContext } from '../context.ts';
-import { failOn } from '../../origin/failure.ts';
 import { isText, stringOf, type Text } from '../../origin/text.ts';
-import { describe, Dict, unwrap, type Plain, type Value } from '../values/value.ts';
+import { describe, Dict, failOn, unwrap, type Plain, type Value } from '../values/value.ts';
 
 /**
  * A parameter's Go type, and what becomes of a caller's value passed to it:

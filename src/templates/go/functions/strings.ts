@@ -1,14 +1,14 @@
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { toBytes } from '../../origin/bytes.ts';
+import { fromBytes, toBytes } from '../values/bytes.ts';
 import { goQuote, print } from '../values/print.ts';
 import {
   around,
-  escapeText,
+  replacePattern,
   joinText,
   occurrences,
   replaceText,
-  sliceBytes,
+  mapText,
   sliceText,
   stringOf,
   type Text,
@@ -26,6 +26,10 @@ function trim(whole: Text, unwanted: (character: string) => boolean): Text {
     characters.slice(0, first).join('').length,
     characters.slice(0, last + 1).join('').length,
   );
+}
+
+function sliceBytes(whole: Text, start: number, end?: number): Text {
+  return mapText(sliceText(mapText(whole, toBytes), start, end), fromBytes);
 }
 
 function byteLength(whole: Text): number {
@@ -103,7 +107,7 @@ export const stringFunctions: Functions = {
   trimSuffix: define([string, text], ([part, whole]) =>
     stringOf(whole).endsWith(part) ? sliceText(whole, 0, stringOf(whole).length - part.length) : whole,
   ),
-  nospace: define([text], ([whole]) => escapeText(whole, /\p{White_Space}+/gu, () => '')),
+  nospace: define([text], ([whole]) => replacePattern(whole, /\p{White_Space}+/gu, () => '')),
   substr: define([int, int, text], ([start, end, whole]) => substring(start, end, whole)),
   trunc: define([int, text], ([size, whole]) => truncate(size, whole)),
 

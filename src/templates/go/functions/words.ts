@@ -1,4 +1,4 @@
-import { fromBytes, toBytes } from '../../origin/bytes.ts';
+import { fromBytes, toBytes } from '../values/bytes.ts';
 import { joinText, stringOf } from '../../origin/text.ts';
 import { lower, upper } from './casing.ts';
 import { define, int, string, type Functions } from './signature.ts';

@@ -1,16 +1,18 @@
 import { fail } from '../../origin/failure.ts';
-import { fromBytes, toBytes } from '../../origin/bytes.ts';
+import { fromBytes, toBytes } from '../values/bytes.ts';
+import { fitsInt64 } from '../values/convert.ts';
 import { parseFloat64, parseInteger } from '../values/numbers.ts';
+import { shortEscapes } from '../values/print.ts';
 import type { Token } from './lexer.ts';
 
 const escape = /\\(?:x[\da-fA-F]{2}|[0-3][0-7]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[^])/g;
-const simple = new Map(Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, '\\': 92 }));
 
 /** The number that an escape stands for: a code point after `\u` and `\U`, else a byte. */
 function codeOf(sequence: string, token: Token): number {
   const letter = sequence.charAt(1);
   if (letter === token.text[0]) return letter.charCodeAt(0);
-  if (sequence.length === 2) return simple.get(letter) ?? fail(`bad escape ${sequence}`, token.at);
+  if (sequence.length === 2)
+    return shortEscapes.get(letter)?.charCodeAt(0) ?? fail(`bad escape ${sequence}`, token.at);
   const code = /\d/.test(letter) ? parseInt(sequence.slice(1), 8) : parseInt(sequence.slice(2), 16);
   if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) fail(`bad escape ${sequence}`, token.at);
   return code;
@@ -36,8 +38,7 @@ export function characterLiteral(token: Token): bigint {
 
 export function numberLiteral({ text, at }: Token): bigint | number {
   const integer = parseInteger(text);
-  if (integer !== undefined)
-    return BigInt.asIntN(64, integer) === integer ? integer : fail(`${text} overflows int`, at);
+  if (integer !== undefined) return fitsInt64(integer) ? integer : fail(`${text} overflows int`, at);
   if (/\di$/.test(text)) fail('Sluice leaves out complex numbers', at);
   return (/[.ep]/i.test(text) ? parseFloat64(text) : undefined) ?? fail(`bad number ${text}`, at);
 }

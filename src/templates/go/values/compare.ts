@@ -1,10 +1,10 @@
-import { failOn } from '../../origin/failure.ts';
-import { compareBytes } from '../../origin/bytes.ts';
+import { compareBytes } from './bytes.ts';
 import { print } from './print.ts';
 import { stringOf } from '../../origin/text.ts';
 import {
   describe,
   Dict,
+  failOn,
   integerOf,
   isList,
   Struct,

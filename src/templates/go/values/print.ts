@@ -1,6 +1,6 @@
 import { formatFloat } from './numbers.ts';
-import { survey } from '../../origin/origin.ts';
-import { callerText, escapeText, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
+import { callerText, replacePattern, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
+import { survey } from './taint.ts';
 import { Dict, Integer, isList, unwrap, type Value } from './value.ts';
 
 function show(value: Value): string {
@@ -19,7 +19,7 @@ function show(value: Value): string {
 /** A value as Go's `%v` prints it. A list or map that holds anything of the caller's is all the caller's. */
 export function print(value: Value): Text {
   if (isText(value)) return value;
-  return survey(value).callers ? callerText(show(value)) : show(value);
+  return survey(value).tainted ? callerText(show(value)) : show(value);
 }
 
 /** Go's `fmt.Sprint`: a space goes between two values if neither is a string. */
@@ -33,19 +33,12 @@ export function printAll(values: readonly Value[]): Text {
 
 const unprintable = /["\\]|[^\p{L}\p{M}\p{N}\p{P}\p{S} ]/gu;
 const beyondPrintableAscii = /["\\]|[^ -~]/gu;
-const letters = new Map(
-  Object.entries({
-    '\x07': 'a',
-    '\b': 'b',
-    '\t': 't',
-    '\n': 'n',
-    '\v': 'v',
-    '\f': 'f',
-    '\r': 'r',
-    '"': '"',
-    '\\': '\\',
-  }),
+
+/** The characters that Go's short escapes stand for: `n` is the letter of `\n`. */
+export const shortEscapes = new Map(
+  Object.entries({ a: '\x07', b: '\b', t: '\t', n: '\n', v: '\v', f: '\f', r: '\r', '\\': '\\' }),
 );
+const letters = new Map([...shortEscapes].map(([letter, character]) => [character, letter])).set('"', '"');
 
 export function hex(code: number, width: number): string {
   return code.toString(16).padStart(width, '0');
@@ -61,5 +54,5 @@ function goEscape(character: string): string {
 
 /** Text as a Go string literal. */
 export function goQuote(text: Text, asciiOnly = false): Text {
-  return joinText(['"', escapeText(text, asciiOnly ? beyondPrintableAscii : unprintable, goEscape), '"']);
+  return joinText(['"', replacePattern(text, asciiOnly ? beyondPrintableAscii : unprintable, goEscape), '"']);
 }

@@ -1,7 +1,8 @@
+import { isFromCaller } from '../../origin/caller.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { isCallers, survey } from '../../origin/origin.ts';
 import { print } from './print.ts';
 import { callerText, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
+import { survey } from './taint.ts';
 import { Dict, integerOf, isList, typeOf, unwrap, type Value } from './value.ts';
 import { formatScalar, pad, type Directive } from './verbs.ts';
 
@@ -71,18 +72,15 @@ function formatArgument(value: Value, how: Directive): Text {
   if (value == null) return how.verb === 'v' ? pad('<nil>', how) : `%!${how.verb}(<nil>)`;
   if (isText(value)) return formatValue(value, how);
   const text = stringOf(formatValue(value, how));
-  if (!survey(value).callers) return text;
+  if (!survey(value).tainted) return text;
   // Padding is the author's, so that `%5d` still gives a number.
-  const [, before = '', body = '', after = ''] = (integerOrFloat(value) && /^( *)(\S+)( *)$/.exec(text)) || [
-    '',
-    '',
-    text,
-  ];
+  const padded = integerOrFloat(value) ? /^( *)(\S+)( *)$/.exec(text) : null;
+  const [, before = '', body = text, after = ''] = padded ?? [];
   return joinText([before, callerText(body), after]);
 }
 
 function integerOrFloat(value: Value): boolean {
-  return isCallers(value) && (integerOf(value) !== undefined || typeof unwrap(value) === 'number');
+  return isFromCaller(value) && (integerOf(value) !== undefined || typeof unwrap(value) === 'number');
 }
 
 function ownVerb(value: Value): string {

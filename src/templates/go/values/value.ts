@@ -1,11 +1,13 @@
-import { compareBytes } from '../../origin/bytes.ts';
+import { CallerScalar } from '../../origin/caller.ts';
+import { Failure } from '../../origin/failure.ts';
+import { compareBytes } from './bytes.ts';
 import { stringOf, Traced, type Text } from '../../origin/text.ts';
 
 /** `undefined` is a missing value, `null` is Go's nil, `bigint` is `int` and `number` is `float64`. */
 export type Plain = undefined | null | boolean | string | Scalar | List | Dict;
 export type Scalar = bigint | number | Integer | Struct;
 export type List = readonly Value[];
-export type Value = Plain | Traced | CallerScalar;
+export type Value = Plain | Traced | CallerScalar<Scalar>;
 
 /** An integer of a Go type other than `int`. `label` is how one with a name, such as a month, prints. */
 export class Integer {
@@ -29,15 +31,6 @@ export abstract class Struct {
   abstract readonly type: string;
   abstract toString(): string;
   abstract toJSON(): string;
-}
-
-/** A number or time that came from the caller. Booleans need no mark: they can only choose between two words. */
-export class CallerScalar {
-  readonly value: Scalar;
-
-  constructor(value: Scalar) {
-    this.value = value;
-  }
 }
 
 /** A map from strings. Keys keep their origin, since `range` and `keys` hand them out. */
@@ -96,6 +89,14 @@ export function isList(value: Value): value is List {
   return Array.isArray(value);
 }
 
+/** Copies a list or a map with the same Go type, and with each item and key changed. */
+export function mapMembers(value: Value, change: (member: Value) => Value): List | Dict | undefined {
+  if (isList(value)) return typedList(typeOf(value), value.map(change));
+  if (!(value instanceof Dict)) return undefined;
+  const entries = value.entries().map(([key, item]) => [change(key) as Text, change(item)] as const);
+  return new Dict(entries, value.type);
+}
+
 /** The value without its mark of origin. The items of a list or map keep theirs. */
 export function unwrap(value: Value): Plain {
   if (value instanceof Traced) return value.text;
@@ -132,4 +133,11 @@ export function isTrue(value: Value): boolean {
   if (plain instanceof Dict) return plain.size > 0;
   if (plain instanceof Integer) return plain.value !== 0n;
   return typeof plain === 'number' ? plain !== 0 : Boolean(plain);
+}
+
+/** Fails because of `value`. If that is missing, the code lets the reader of the file suggest a default. */
+export function failOn(value: Value, message: string): never {
+  const failure = new Failure(message);
+  if (value === undefined) failure.code = 'missing_template_value';
+  throw failure;
 }

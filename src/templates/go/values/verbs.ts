@@ -1,4 +1,4 @@
-import { toBuffer } from '../../origin/bytes.ts';
+import { toBuffer } from './bytes.ts';
 import { formatBinaryFloat, formatFloat } from './numbers.ts';
 import { goQuote, hex } from './print.ts';
 import { callerText, isText, joinText, sliceText, stringOf, type Text } from '../../origin/text.ts';

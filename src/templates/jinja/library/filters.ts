@@ -1,3 +1,4 @@
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { around, callerText, isText, joinText, sliceText, stringOf } from '../../origin/text.ts';
 import { compare } from '../values/compare.ts';
@@ -6,7 +7,6 @@ import {
   asCount,
   asNumber,
   Dict,
-  fail,
   isNumber,
   isTruthy,
   itemsOf,

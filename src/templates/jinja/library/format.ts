@@ -1,8 +1,9 @@
 // Python's two ways to format: `'%05d' % n` and `'{:05d}'.format(n)`.
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { around, joinText, sliceText, stringOf, type Text } from '../../origin/text.ts';
+import { joinText, replacePattern, sliceText, stringOf, type Text } from '../../origin/text.ts';
 import { numberText, represent, textOf, withLongExponent } from '../values/print.ts';
-import { asDict, asNumber, fail, isNumber, type Value } from '../values/value.ts';
+import { asDict, asNumber, isNumber, type Value } from '../values/value.ts';
 
 type Spec = Partial<
   Record<'fill' | 'align' | 'sign' | 'zero' | 'width' | 'comma' | 'precision' | 'type', string>
@@ -16,7 +17,8 @@ const braceSpec =
 
 export function percentFormat(template: Text, values: readonly Value[]): Text {
   let [used, isKeyed] = [0, false];
-  const text = fillFields(template, percentField, ({ key, flags = '', ...spec }) => {
+  const text = replacePattern(template, percentField, (_, match) => {
+    const { key, flags = '', ...spec }: Partial<Record<string, string>> = match.groups ?? {};
     if (spec.type === '%') return '%';
     isKeyed ||= key !== undefined;
     if (key === undefined && used === values.length) fail('the format needs more values');
@@ -34,28 +36,14 @@ export function braceFormat(
   named: ReadonlyMap<string, Value>,
 ): Text {
   let used = 0;
-  return fillFields(template, braceField, ({ key, spec = '' }, match) => {
+  return replacePattern(template, braceField, (_, match) => {
+    const { key, spec = '' }: Partial<Record<string, string>> = match.groups ?? {};
     if (key === undefined) return sliceText(template, match.index, match.index + 1);
     const index = key === '' ? used++ : Number(key);
     if (!(index < values.length) && !named.has(key)) fail(`the format has no value for ${match[0]}`);
     const parsed = braceSpec.exec(spec)?.groups ?? fail(`cannot read the format ${match[0]}`);
     return formatValue(index < values.length ? values[index] : named.get(key), parsed);
   });
-}
-
-function fillFields(
-  template: Text,
-  pattern: RegExp,
-  fill: (groups: Partial<Record<string, string>>, match: RegExpExecArray) => Text,
-): Text {
-  const matches = [...stringOf(template).matchAll(pattern)];
-  const kept = around(
-    template,
-    matches.map((match) => [match.index, match.index + match[0].length]),
-  );
-  return joinText(
-    kept.flatMap((part, at) => (matches[at] ? [part, fill(matches[at].groups ?? {}, matches[at])] : [part])),
-  );
 }
 
 function formatValue(value: Value, spec: Spec): Text {

@@ -1,5 +1,6 @@
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { asCount, asDict, Dict, fail, signature, type Callable } from '../values/value.ts';
+import { asCount, asDict, Dict, signature, type Callable } from '../values/value.ts';
 
 const dict: Callable = ([base], named) => new Dict([...asDict(base).entries(), ...named]);
 

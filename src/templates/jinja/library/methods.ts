@@ -1,3 +1,4 @@
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { isText } from '../../origin/text.ts';
 import { equals } from '../values/compare.ts';
@@ -5,7 +6,6 @@ import {
   asCount,
   asDict,
   Dict,
-  fail,
   itemsOf,
   signature,
   tuple,

@@ -1,8 +1,9 @@
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { isText, joinText } from '../../origin/text.ts';
 import { comparisons } from '../values/compare.ts';
 import { textOf } from '../values/print.ts';
-import { asCount, asNumber, describe, fail, isTuple, sequenceLike, type Value } from '../values/value.ts';
+import { asCount, asNumber, describe, isTuple, sequenceLike, type Value } from '../values/value.ts';
 import { percentFormat } from './format.ts';
 
 type Operator = (a: Value, b: Value) => Value;

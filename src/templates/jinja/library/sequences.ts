@@ -1,3 +1,4 @@
+import { fail } from '../../origin/failure.ts';
 import { isText, joinText } from '../../origin/text.ts';
 import { compare, equals } from '../values/compare.ts';
 import { memberOf, sliceOf } from '../values/members.ts';
@@ -5,7 +6,6 @@ import { plainText, textOf } from '../values/print.ts';
 import {
   asCount,
   asDict,
-  fail,
   idOf,
   isTruthy,
   itemsOf,
@@ -36,6 +36,17 @@ function keyOf(item: Value, caseSensitive: Value, attribute: Value): Value {
 function sort(items: Value, reverse: Value, caseSensitive: Value, attribute: Value): Value[] {
   const key = (item: Value) => keyOf(item, caseSensitive, attribute);
   return itemsOf(items).toSorted((a, b) => compare(key(a), key(b)) * (isTruthy(reverse) ? -1 : 1));
+}
+
+function groupsOf(items: readonly Value[], caseSensitive: Value, attribute: Value): Value[][] {
+  const groups = new Map<string, Value[]>();
+  for (const item of items) {
+    const id = idOf(keyOf(item, caseSensitive, attribute));
+    const group = groups.get(id) ?? [];
+    group.push(item);
+    groups.set(id, group);
+  }
+  return [...groups.values()];
 }
 
 function selecting(keep: boolean, byAttribute: boolean): Callable {
@@ -78,21 +89,14 @@ export const sequenceFilters: Readonly<Record<string, Callable>> = {
   dictsort: signature('value case_sensitive by reverse', (dict, cased, by, reverse) =>
     sort(asDict(dict).entries().map(tuple), reverse, cased, equals(by, 'value') ? 1n : 0n),
   ),
-  unique: signature('value case_sensitive attribute', (items, cased, by) => {
-    const seen = new Set<string>();
-    return itemsOf(items).filter((item) => seen.size < seen.add(idOf(keyOf(item, cased, by))).size);
-  }),
-  groupby: signature('value attribute', (items, by) => {
-    const groups = new Map<string, [Value, Value[]]>();
-    for (const item of sort(items, false, false, by)) {
-      const id = idOf(keyOf(item, false, by));
-      groups
-        .set(id, groups.get(id) ?? [attributeOf(item, by), []])
-        .get(id)?.[1]
-        .push(item);
-    }
-    return [...groups.values()].map((group) => namedTuple(['grouper', 'list'], group));
-  }),
+  unique: signature('value case_sensitive attribute', (items, cased, by) =>
+    groupsOf(itemsOf(items), cased, by).map(([first]) => first),
+  ),
+  groupby: signature('value attribute', (items, by) =>
+    groupsOf(sort(items, false, false, by), false, by).map((group) =>
+      namedTuple(['grouper', 'list'], [attributeOf(group[0], by), group]),
+    ),
+  ),
   batch: signature('value linecount', (value, count) => {
     const [items, size] = [itemsOf(value), Math.max(1, asCount(count))];
     return Array.from({ length: Math.ceil(items.length / size) }, (_, at) =>

@@ -1,3 +1,4 @@
+import { fail } from '../../origin/failure.ts';
 import {
   around,
   cutText,
@@ -11,7 +12,7 @@ import {
   type Text,
 } from '../../origin/text.ts';
 import { plainText, textOf } from '../values/print.ts';
-import { asCount, fail, itemsOf, signature, spansOf, type Callable, type Value } from '../values/value.ts';
+import { asCount, itemsOf, signature, spansOf, type Callable, type Value } from '../values/value.ts';
 import { braceFormat, pad } from './format.ts';
 
 /** A method of strings, which as a filter takes any value as its text. */

@@ -1,6 +1,7 @@
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { isText, stringOf } from '../../origin/text.ts';
-import { asNumber, describe, Dict, fail, isNumber, itemsOf, type Value } from './value.ts';
+import { asNumber, describe, Dict, isNumber, itemsOf, type Value } from './value.ts';
 
 const isNumeric = (value: Value): boolean => isNumber(value) || typeof value === 'boolean';
 

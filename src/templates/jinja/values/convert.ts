@@ -1,49 +1,31 @@
+import { markAsCallers } from '../../origin/caller.ts';
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { callerText, isText, stringOf, Traced, type Text } from '../../origin/text.ts';
+import { isText, stringOf } from '../../origin/text.ts';
 import { Decimal } from '../../../base/values/decimal.ts';
 import { integerValue } from '../../../base/values/json.ts';
 import type { Value as Data } from '../../../base/values/result.ts';
-import { describe, Dict, fail, type Value } from './value.ts';
+import { describe, Dict, valueModel, type Value } from './value.ts';
 
-/** Lists and dicts that the caller made. Printed, their brackets are the caller's too. */
-const callerCollections = new WeakSet<object>();
-
-export function isCallerCollection(value: Value[] | Dict): boolean {
-  return callerCollections.has(value);
+/** Converts plain data that the caller gave, and marks all of it as the caller's. */
+export function fromCaller(data: unknown): Value {
+  return markAsCallers(fromData(data), valueModel);
 }
 
-/** Plain data of the author's. */
-export function fromData(data: unknown): Value {
-  return convert(data, undefined, 0);
-}
-
-/** Plain data of the caller's. `trace` may know some of its strings to be the author's. */
-export function fromCaller(data: unknown, trace: (text: string) => Text = callerText): Value {
-  return convert(data, trace, 0);
-}
-
-function convert(data: unknown, trace: ((text: string) => Text) | undefined, depth: number): Value {
+/** Converts plain data that the author gave. */
+export function fromData(data: unknown, depth = 0): Value {
   checkLimit('depth', depth);
-  if (typeof data === 'string') return trace ? trace(data) : data;
   if (typeof data === 'number') return Number.isSafeInteger(data) ? BigInt(data) : data;
-  if (data == null || typeof data === 'boolean' || typeof data === 'bigint' || data instanceof Traced)
-    return data;
+  if (data == null || typeof data === 'boolean' || typeof data === 'bigint' || isText(data)) return data;
   if (data instanceof Decimal) return Number(data.text);
-  const inner = (item: unknown): Value => convert(item, trace, depth + 1);
+  const inner = (item: unknown): Value => fromData(item, depth + 1);
   if (data instanceof Date) return inner(data.toISOString());
   if (typeof data !== 'object') return fail(`a ${typeof data} cannot be given to a template`);
   if ('toJSON' in data && typeof data.toJSON === 'function')
     return inner(Reflect.apply(data.toJSON, data, []));
-  const collection =
-    Array.isArray(data) || data instanceof Set
-      ? [...(data as Iterable<unknown>)].map(inner)
-      : new Dict(
-          (data instanceof Map ? [...(data as Map<unknown, unknown>)] : Object.entries(data)).map(
-            ([key, item]) => [inner(key), inner(item)],
-          ),
-        );
-  if (trace) callerCollections.add(collection);
-  return collection;
+  if (Array.isArray(data) || data instanceof Set) return [...(data as Iterable<unknown>)].map(inner);
+  const entries = data instanceof Map ? [...(data as Map<unknown, unknown>)] : Object.entries(data);
+  return new Dict(entries.map(([key, item]) => [inner(key), inner(item)]));
 }
 
 /** The value without its origins. */

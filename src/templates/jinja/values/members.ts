@@ -1,10 +1,10 @@
+import { fail } from '../../origin/failure.ts';
 import { isText, joinText, stringOf } from '../../origin/text.ts';
 import {
   asCount,
   charactersOf,
   describe,
   Dict,
-  fail,
   itemNamed,
   itemsOf,
   sequenceLike,

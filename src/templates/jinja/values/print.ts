@@ -1,7 +1,8 @@
+import { isFromCaller } from '../../origin/caller.ts';
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { callerText, escapeText, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
-import { isCallerCollection } from './convert.ts';
-import { Dict, fail, isTuple, type Value } from './value.ts';
+import { callerText, replacePattern, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
+import { Dict, isTuple, type Value } from './value.ts';
 
 /** What `{{ value }}` prints, which is Python's `str`. */
 export function textOf(value: Value): Text {
@@ -31,7 +32,7 @@ export function withLongExponent(text: string): string {
 /** Unlike Python's `repr`, a string always takes single quotes, so a tuple reads as an SQL list. */
 export function represent(value: Value, depth: number): Text {
   checkLimit('depth', depth);
-  if (isText(value)) return joinText(["'", escapeText(value, /'/g, () => "''"), "'"]);
+  if (isText(value)) return joinText(["'", replacePattern(value, /'/g, () => "''"), "'"]);
   if (value === undefined || value === null) return 'None';
   if (typeof value === 'boolean') return value ? 'True' : 'False';
   if (typeof value === 'function') return fail('a function cannot be printed; call it with ()');
@@ -41,7 +42,7 @@ export function represent(value: Value, depth: number): Text {
   const inner = (item: Value): Text => represent(item, depth + 1);
   const between = (open: string, items: readonly Text[], close: string): Text => {
     const text = joinText([open, joinText(items, ', '), close]);
-    return isCallerCollection(value) ? callerText(stringOf(text)) : text;
+    return isFromCaller(value) ? callerText(stringOf(text)) : text;
   };
   if (value instanceof Dict) {
     return between(

@@ -1,6 +1,9 @@
-import { Failure } from '../../origin/failure.ts';
+import type { ValueModel } from '../../origin/caller.ts';
+import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { cutText, isText, stringOf, type Span, type Text } from '../../origin/text.ts';
+
+export { fail };
 
 /** As in Python: `bigint` is int, `number` is float and `null` is None. `undefined` is Jinja's. */
 export type Value = undefined | null | boolean | bigint | number | Text | Value[] | Dict | Callable;
@@ -73,10 +76,6 @@ export function isTuple(value: readonly Value[]): boolean {
   return tuples.has(value);
 }
 
-export function fail(message: string): never {
-  throw new Failure(message);
-}
-
 export function describe(value: Value): string {
   if (value === undefined) return 'an undefined value';
   if (value === null) return 'none';
@@ -140,3 +139,16 @@ export function signature(names: string, body: (...values: Value[]) => Value): C
     return body(...order.map((name, at) => (at < positional.length ? positional[at] : named.get(name))));
   };
 }
+
+/** Jinja's values, as the guard on a caller's data sees them. */
+export const valueModel: ValueModel<Value> = {
+  membersOf: (value) =>
+    value instanceof Dict ? value.entries().flat() : Array.isArray(value) ? value : undefined,
+  mapMembers(value, change) {
+    if (Array.isArray(value)) return value.map(change);
+    if (!(value instanceof Dict)) return undefined;
+    return new Dict(value.entries().map(([key, item]) => [change(key), change(item)]));
+  },
+  // A number needs no mark (see `numberText`). Traced text keeps its origins, so `sqrl.sql` fragments can nest.
+  markScalar: (value) => value,
+};

@@ -10,7 +10,7 @@ import { closedError } from '../base/async/abort.ts';
 import type { Connection, OlapConnection } from '../connectors/connection.ts';
 import type { Driver, DriverContext, ObjectStore } from '../connectors/driver.ts';
 import { drivers } from './drivers.ts';
-import type { Engine, WritableEngine } from '../engines/engine.ts';
+import { isWritable, type Engine, type WritableEngine } from '../engines/engine.ts';
 import { OutOfReachError, outsideError } from '../connectors/out-of-reach.ts';
 import { Redaction } from '../connectors/redaction.ts';
 import { renderProperties, settingsFromVariables } from './settings.ts';
@@ -122,9 +122,9 @@ export class Connectors {
 
   /** The engine to which a model writes its table. */
   async writableEngine(name: string): Promise<WritableEngine> {
-    const { tables, ...engine } = await this.engine(name);
-    if (!tables) throw this.#wrongKindError(name, 'hold models');
-    return { ...engine, tables };
+    const engine = await this.engine(name);
+    if (!isWritable(engine)) throw this.#wrongKindError(name, 'hold models');
+    return engine;
   }
 
   async objectStore(name: string): Promise<ObjectStore> {

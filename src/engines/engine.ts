@@ -21,6 +21,10 @@ export interface Engine extends OlapConnection {
 /** An engine on which models can be built. */
 export type WritableEngine = Engine & { readonly tables: TableWriter };
 
+export function isWritable(engine: Engine): engine is WritableEngine {
+  return engine.tables !== undefined;
+}
+
 /** Turns a test's rows into tables. */
 export interface FixtureLoader {
   /** Makes a table of the rows, in place of any other of that name. */

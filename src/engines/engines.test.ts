@@ -2,12 +2,8 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { open, projectFolder, sandboxOn } from '../../testing/models/project.ts';
 import { openConnectors } from '../../testing/open-connectors.ts';
 import { integerType } from '../base/values/types.ts';
+import { drivers } from '../drivers/drivers.ts';
 import { engineNames, engines } from './engines.ts';
-
-vi.mock('./duckdb/definition.ts', async (original) => {
-  const { duckdb } = await original();
-  return { duckdb: { ...duckdb, connect: vi.fn(duckdb.connect) } };
-});
 
 test.each(engineNames)('the row of %s says whether its connection writes tables', async (name) => {
   const { connectors, close } = openConnectors();
@@ -17,11 +13,13 @@ test.each(engineNames)('the row of %s says whether its connection writes tables'
 });
 
 test('an engine with no table writer loads fixtures, and refuses to build a model', async () => {
-  const { openDuckDb } = await import('./duckdb/driver.ts');
-  engines.duckdb.connect.mockImplementationOnce(async (context) => ({
-    ...(await openDuckDb(context)),
-    tables: undefined,
-  }));
+  const connect = vi
+    .spyOn(drivers.get('duckdb'), 'open')
+    .mockImplementation(async (context) => ({
+      ...(await engines.duckdb.connect(context)),
+      tables: undefined,
+    }));
+  onTestFinished(() => connect.mockRestore());
   const folder = projectFolder({
     'rill.yaml': '',
     'models/a.sql': 'SELECT 1 AS n',

@@ -4,14 +4,14 @@ import type { Decimal } from '../base/values/decimal.ts';
 import type { Syntax } from './syntax.ts';
 import type { Expression, Select, Table } from './tree.ts';
 
-/** How one engine spells the few things that differ. */
+/** How one engine writes the few parts of a metrics query that differ between engines. */
 export interface Dialect {
   readonly syntax: Syntax;
   /** Whether an alias hides a column of the same name inside its own SELECT. */
   readonly aliasesShadowColumns: boolean;
   /** Whether a null in an `in` list matches a list's NULL elements. Rill follows the engine here. */
   readonly nullMatchesElements: boolean;
-  /** Whether Rill, to filter a list by anything but `in`, makes a row for each element. It earns a warning. */
+  /** Whether Rill makes a row for each element to filter a list by anything but `in`. Sluice then warns. */
   readonly rillJoinsListsToFilter: boolean;
   /** Whether a window's frame may be `RANGE … INTERVAL`. Where not, Sluice counts it in seconds, and Rill fails. */
   readonly hasIntervalFrames: boolean;
@@ -25,20 +25,20 @@ export interface Dialect {
   /** A date or timestamp as seconds since the epoch, with their fraction. */
   asSeconds(time: Expression): Expression;
   asFloat(number: Expression): Expression;
-  /** An unsigned integer as one that a larger can be taken from. */
+  /** Converts an unsigned integer to a signed one, so that subtracting a larger number does not wrap. */
   asSigned(integer: Expression): Expression;
   asText(value: Expression): Expression;
   /** The instant at which a time's bucket starts, after moving the time by `shift`, which is no coarser. */
   floorTime(time: Expression, grain: Grain, calendar: Calendar, shift?: TimeShift): Expression;
   addMilliseconds(time: Expression, milliseconds: number): Expression;
-  /** A row for each of these instants, in the column `name`. */
+  /** Selects a row for each of these instants, in the column `name`. */
   instants(epochMilliseconds: readonly number[], name: string): Select;
-  /** The value in the earliest row that has one; the least, among rows of one time. */
+  /** Aggregates to the value in the earliest row that has one. Among rows of one time, the least value wins. */
   earliest(value: Expression, time: Expression): Expression;
 
   /** A clause that follows FROM and makes a row for each element, and the element in those rows. */
   unnest(list: Expression, name: string): { clause: Expression; element: Expression };
-  /** True or false, never NULL. */
+  /** Tests whether any element of a list matches. The result is true or false, never NULL. */
   anyElement(list: Expression, matches: (element: Expression) => Expression): Expression;
   countDistinctElements(list: Expression): Expression;
   lookUp(key: Expression, lookup: TableLookup): Expression;
@@ -49,10 +49,11 @@ export interface TimeShift {
   readonly grain: Grain;
 }
 
+/** A table that maps keys to values, for a dimension that is looked up. */
 export interface TableLookup {
   readonly table: Table;
   readonly keyColumn: string;
   readonly valueColumn: string;
-  /** For a key that the table lacks. */
+  /** The value for a key that the table lacks. */
   readonly fallback: Expression | undefined;
 }

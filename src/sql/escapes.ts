@@ -10,7 +10,7 @@ const controls: Readonly<Record<string, string>> = {
   v: '\v',
 };
 
-/** What stands between a pair of `quote`s, as ClickHouse reads it. A backslash that escapes nothing is kept. */
+/** Decodes the text between a pair of quotes, as ClickHouse does. A backslash that escapes nothing is kept. */
 export function unescaped(body: string, quote: string): string {
   const escape = new RegExp(String.raw`((?:\\x[\da-fA-F]{2})+)|\\([^])|${quote}${quote}`, 'g');
   return body.replace(escape, (whole, bytes?: string, char?: string) => {

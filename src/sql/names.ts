@@ -2,7 +2,7 @@ import type { Syntax } from './syntax.ts';
 import { nameOf, significantTokens } from './tokens.ts';
 import type { Expression } from './tree.ts';
 
-/** Every name in an author's SQL that might be a column: a few too many, never too few. */
+/** Every name in an author's SQL that might be a column. It may list too many, but never misses one. */
 export function namesIn(sql: string, syntax: Syntax): string[] {
   const tokens = significantTokens(sql, syntax);
   return tokens.flatMap((token, index) => (tokens[index + 1]?.text === '(' ? [] : (nameOf(token) ?? [])));

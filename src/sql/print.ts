@@ -2,14 +2,14 @@ import { SluiceError } from '../base/errors.ts';
 import type { Dialect } from './dialect.ts';
 import { quoteName, quoteString } from './syntax.ts';
 import type { Expression, Fragment, Item, Junction, Scalar, Select, Source, Table } from './tree.ts';
-import { unshadow } from './unshadow.ts';
+import { avoidAliasShadowing } from './unshadow.ts';
 
-interface Page {
+interface PrintContext {
   readonly dialect: Dialect;
   readonly indent: string;
 }
 
-/** The one place where a tree becomes text. It is laid out to be read in a failure report. */
+/** Prints a query tree as SQL, laid out to be read in a failure report. */
 export function printSelect(select: Select, dialect: Dialect): string {
   const text = clauses(select, { dialect, indent: '' });
   // The engines read a statement as a C string, and would run only its start.
@@ -17,8 +17,10 @@ export function printSelect(select: Select, dialect: Dialect): string {
   return text;
 }
 
-function clauses(original: Select, page: Page): string {
-  const select = page.dialect.aliasesShadowColumns ? unshadow(original, page.dialect.syntax) : original;
+function clauses(original: Select, page: PrintContext): string {
+  const select = page.dialect.aliasesShadowColumns
+    ? avoidAliasShadowing(original, page.dialect.syntax)
+    : original;
   const { items, from, unnests = [], join, where = [], groupBy = 0, orderBy = [], limit, offset } = select;
   const each = (nodes: readonly Expression[]) => nodes.map((one) => node(one, page));
 
@@ -40,16 +42,16 @@ function clauses(original: Select, page: Page): string {
   return lines.join(`\n${page.indent}`);
 }
 
-function item({ name, expression }: Item, page: Page): string {
+function item({ name, expression }: Item, page: PrintContext): string {
   return `${node(expression, page)} AS ${quoteName(name, page.dialect.syntax)}`;
 }
 
-function source({ relation, alias }: Source, page: Page): string {
+function source({ relation, alias }: Source, page: PrintContext): string {
   const text = node(relation, page);
   return alias === undefined ? text : `${text} AS ${quoteName(alias, page.dialect.syntax)}`;
 }
 
-function node(expression: Expression | Table, page: Page): string {
+function node(expression: Expression | Table, page: PrintContext): string {
   const name = (text: string) => quoteName(text, page.dialect.syntax);
   switch (expression.kind) {
     case 'authored': {
@@ -79,7 +81,7 @@ function node(expression: Expression | Table, page: Page): string {
   }
 }
 
-function fragment({ texts, nodes }: Fragment, page: Page): string {
+function fragment({ texts, nodes }: Fragment, page: PrintContext): string {
   let text = texts[0] ?? '';
   nodes.forEach((part, index) => {
     text += 'kind' in part ? node(part, page) : part.map((one) => node(one, page)).join(', ');
@@ -88,7 +90,7 @@ function fragment({ texts, nodes }: Fragment, page: Page): string {
   return text;
 }
 
-function junction({ operator, operands }: Junction, page: Page): string {
+function junction({ operator, operands }: Junction, page: PrintContext): string {
   const texts = operands.map((operand) => node(operand, page));
   if (texts.length > 1) return `(${texts.join(` ${operator} `)})`;
   return texts[0] ?? (operator === 'AND' ? 'TRUE' : 'FALSE');

@@ -1,6 +1,6 @@
 /** How one SQL flavour writes strings, names and comments: all that a tokenizer or an escaper must know. */
 export interface Syntax {
-  /** The flavour, for messages. */
+  /** The flavour's name, for messages. */
   readonly name: string;
   /** Characters that open a string. The first is the one that Sluice writes. */
   readonly stringQuotes: string;

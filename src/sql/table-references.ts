@@ -3,15 +3,15 @@ import type { Syntax } from './syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from './tokens.ts';
 
 export interface TableReference {
-  /** Without quotes. */
+  /** The table's name, without quotes. */
   readonly name: string;
-  /** The database and schema before it, if any. */
+  /** The database and schema that are written before the name, if any. */
   readonly qualifiers: readonly string[];
   readonly offset: number;
 }
 
-/** The statement, or what stands in one pair of brackets. */
-interface Scope {
+/** What the scan knows about the statement, or about the inside of one pair of brackets. */
+interface BracketScope {
   /** `start`: a query may begin here. `table`: a table comes next. `with`: among the common table expressions. */
   position: 'start' | 'with' | 'table' | 'other';
   /** Whether a comma leads to another table. */
@@ -37,7 +37,7 @@ const callsOnNamedTable = /^(dict(Get\w*|Has|IsIn|ionary)|joinGet\w*|query_table
  * tokens alone, so it needs no engine and accepts any text.
  */
 export function tableReferences(sql: string, syntax: Syntax): TableReference[] {
-  return new Scan(significantTokens(sql, syntax), syntax).run();
+  return new TableScanner(significantTokens(sql, syntax), syntax).run();
 }
 
 /** A reference as a project names it: bare in the engine's own schema, else with its qualifiers. */
@@ -51,11 +51,11 @@ export function tablesRead(sql: string, syntax: Syntax): string[] {
   return [...new Set(tableReferences(sql, syntax).map(projectName))];
 }
 
-class Scan {
+class TableScanner {
   readonly #tokens: readonly Token[];
   readonly #syntax: Syntax;
   readonly #found: TableReference[] = [];
-  readonly #outer: Scope[] = [];
+  readonly #outer: BracketScope[] = [];
   /** How many open scopes define each name. */
   readonly #ctes = new Map<string, number>();
   readonly #aliases = new Set<string | undefined>();
@@ -137,7 +137,7 @@ class Scan {
     }
   }
 
-  #enter(position: Scope['position'], changes: Partial<Scope> = {}): void {
+  #enter(position: BracketScope['position'], changes: Partial<BracketScope> = {}): void {
     Object.assign(this.#scope, { position, inFromList: false, defining: undefined }, changes);
   }
 
@@ -206,7 +206,7 @@ class Scan {
     return bareUsing || this.#is(0, 'PREWHERE', 'SETTINGS');
   }
 
-  /** `name [(columns)] AS (`, where ClickHouse also has `expression AS name`. */
+  /** Whether `name [(columns)] AS (` starts here. ClickHouse's `WITH expression AS name` defines no table. */
   #namesCte(): boolean {
     if (!this.#is(-1, 'WITH', 'RECURSIVE') && this.#peek(-1)?.text !== ',') return false;
     if (this.#is(0, 'RECURSIVE') && this.#is(-1, 'WITH')) return false;
@@ -236,7 +236,7 @@ class Scan {
   }
 }
 
-function newScope(position: Scope['position']): Scope {
+function newScope(position: BracketScope['position']): BracketScope {
   return {
     position,
     inFromList: false,

@@ -5,12 +5,12 @@ export type TokenKind = 'space' | 'comment' | 'string' | 'quoted_name' | 'number
 
 export interface Token {
   readonly kind: TokenKind;
-  /** Exactly as written, quotes included. The tokens of a statement join up to the statement. */
+  /** The text exactly as written, quotes included. Joined, the tokens of a statement give the statement. */
   readonly text: string;
   readonly offset: number;
-  /** A string, name or comment that the statement ends inside. */
+  /** Set on a string, name or comment that is still open where the statement ends. */
   readonly unclosed?: true;
-  /** A quoted name that holds a backslash, in a flavour where that escapes. */
+  /** Set on a quoted name that holds a backslash, in a flavour where a backslash escapes. */
   readonly escaped?: true;
 }
 

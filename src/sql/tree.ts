@@ -7,7 +7,7 @@ export type Expression = Authored | ColumnNode | Literal | Fragment | Junction |
 export interface Authored {
   readonly kind: 'authored';
   readonly text: string;
-  /** Printed with no brackets, for where SQL allows none: before OVER, or as a window's frame. */
+  /** Whether it is printed without brackets, where SQL allows none: before OVER, or as a window's frame. */
   readonly bare: boolean;
 }
 
@@ -31,6 +31,7 @@ export interface Fragment {
   readonly nodes: readonly (Expression | Table | readonly Expression[])[];
 }
 
+/** Conditions joined by AND or OR. */
 export interface Junction {
   readonly kind: 'junction';
   readonly operator: 'AND' | 'OR';
@@ -44,7 +45,7 @@ export interface Select {
   /** Clauses that follow FROM and make a row for each element of a list. */
   readonly unnests?: readonly Expression[] | undefined;
   readonly join?: Join | undefined;
-  /** All must hold. */
+  /** The conditions that a row must all meet. */
   readonly where?: readonly Expression[] | undefined;
   /** How many of the leading items to group by. */
   readonly groupBy?: number | undefined;
@@ -53,6 +54,7 @@ export interface Select {
   readonly offset?: number | undefined;
 }
 
+/** One column of a select list. */
 export interface Item {
   readonly name: string;
   readonly expression: Expression;
@@ -60,10 +62,11 @@ export interface Item {
 
 export interface Table {
   readonly kind: 'table';
-  /** Database and schema, where given, then the name. */
+  /** The database and the schema, where given, and then the table's name. */
   readonly path: readonly string[];
 }
 
+/** A table or subquery after FROM or JOIN. */
 export interface Source {
   readonly relation: Table | Select;
   readonly alias?: string | undefined;
@@ -96,7 +99,7 @@ export function table(...path: readonly (string | undefined)[]): Table {
   return { kind: 'table', path: path.filter((part) => part !== undefined) };
 }
 
-/** Takes only nodes between its texts, so a string cannot be pasted in by accident. */
+/** A tag for template literals. It takes only nodes between its texts, so no string is pasted in by accident. */
 export function sql(texts: readonly string[], ...nodes: Fragment['nodes']): Fragment {
   return { kind: 'fragment', texts, nodes };
 }

@@ -6,7 +6,7 @@ import { column, type Item, select, type Select } from './tree.ts';
  * For an engine where `upper(a) AS a` changes what `a` means in the rest of its SELECT, a row
  * filter included. Such an alias is given in a SELECT of its own, outside.
  */
-export function unshadow(inner: Select, syntax: Syntax): Select {
+export function avoidAliasShadowing(inner: Select, syntax: Syntax): Select {
   const { items, where = [], unnests = [] } = inner;
   if (items === '*') return inner;
   const expressions = [...items.map((item) => item.expression), ...where, ...unnests];

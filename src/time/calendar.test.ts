@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Temporal } from 'temporal-polyfill';
 import { expect, test } from 'vitest';
-import { add, align, floor, utcCalendar } from './calendar.ts';
+import { add, alignToGrain, floor, utcCalendar } from './calendar.ts';
 import { grains } from './grain.ts';
 import { formatInstant } from './instant.ts';
 
@@ -108,6 +108,8 @@ test('weeks, quarters and years follow the calendar', () => {
 
 test('weeks align by the local weekday', () => {
   const fridayInTokyo = Date.parse('2024-02-29T15:00:00Z');
-  expect(formatInstant(align(fridayInTokyo, 'week', inZone('Asia/Tokyo')))).toBe('2024-03-03T15:00:00Z');
-  expect(formatInstant(align(fridayInTokyo, 'week', utcCalendar))).toBe('2024-02-26T00:00:00Z');
+  expect(formatInstant(alignToGrain(fridayInTokyo, 'week', inZone('Asia/Tokyo')))).toBe(
+    '2024-03-03T15:00:00Z',
+  );
+  expect(formatInstant(alignToGrain(fridayInTokyo, 'week', utcCalendar))).toBe('2024-02-26T00:00:00Z');
 });

@@ -3,6 +3,7 @@ import { compareGrains, grainLength, monthsIn, type Grain } from './grain.ts';
 import { fromWallTime, toCalendarTime, toWallTime } from './wall-time.ts';
 import { lastClockChange, offsetAt } from './zone.ts';
 
+/** The settings that decide where days, weeks and years begin. */
 export interface Calendar {
   readonly timeZone: string;
   /** 1 is Monday, 7 Sunday. */
@@ -13,7 +14,7 @@ export interface Calendar {
 
 export const utcCalendar: Calendar = { timeZone: 'UTC', firstDayOfWeek: 1, firstMonthOfYear: 1 };
 
-/** A little inside what `Date` and Temporal can hold. */
+/** This many milliseconds from the epoch lie a little inside what `Date` and Temporal can hold. */
 const farthest = 8e15;
 
 /**
@@ -49,8 +50,8 @@ export function floor(instant: number, grain: Grain, calendar: Calendar): number
   return start <= instant ? start : sameOffsetStart; // a repeated midnight may resolve to the one still to come
 }
 
-/** As `floor`, but the last three days of a week go to the next one: ISO's rule for week 1, for any first day. */
-export function align(instant: number, grain: Grain, calendar: Calendar): number {
+/** Floors an instant, but moves a week's last three days to the next week. That is ISO's rule for week 1. */
+export function alignToGrain(instant: number, grain: Grain, calendar: Calendar): number {
   const start = floor(instant, grain, calendar);
   const late = grain === 'week' && daysIntoWeek(toWallTime(instant, calendar.timeZone), calendar) >= 4;
   return late ? add(start, 1, 'week', calendar) : start;

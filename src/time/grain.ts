@@ -1,4 +1,4 @@
-/** Finest first. */
+/** The units that time is bucketed by, finest first. */
 export const grains = [
   'millisecond',
   'second',
@@ -22,7 +22,7 @@ export function isGrain(text: string): text is Grain {
   return grains.some((grain) => grain === text);
 }
 
-/** Undefined, which is no grain, ranks below all. */
+/** The coarsest of the grains. Entries that are undefined are ignored. */
 export function coarsestGrain(among: readonly (Grain | undefined)[]): Grain | undefined {
   return grains.findLast((grain) => among.includes(grain));
 }
@@ -33,7 +33,7 @@ export function finestGrain(among: readonly (Grain | undefined)[]): Grain | unde
 
 const day = 86_400_000;
 
-/** Milliseconds. Exact up to an hour; from a day on, what a grain counts as where no date is given. */
+/** Each grain's length in milliseconds. It is exact up to an hour, and nominal from a day on. */
 export const grainLength: Readonly<Record<Grain, number>> = {
   millisecond: 1,
   second: 1000,

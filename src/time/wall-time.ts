@@ -19,7 +19,7 @@ export function fromWallTime(wallTime: number, zone: string): number {
   return Math.max(instant, wallTime - offsetAt(instant, zone));
 }
 
-/** As `toWallTime`, but a day whose midnight was skipped still begins at 00:00, so that steps from it reach midnights. */
+/** Gives the wall time, but starts a day whose midnight was skipped at 00:00, so that steps reach midnights. */
 export function toCalendarTime(instant: number, zone: string): number {
   const wallTime = toWallTime(instant, zone);
   const beforeChange = instant + offsetAt(instant - 1, zone);

@@ -1,24 +1,24 @@
 import type { Grammar } from './parse/grammar.ts';
-import type { Name, TypeName, ValueItem } from './parse/tree.ts';
+import type { Identifier, ParsedType, ValueItem } from './parse/tree.ts';
 import type { Typed } from './values/typed.ts';
 
-/** What a source database means by the SQL that it shares with the others. */
-export interface Dialect {
+/** The rules of one source database: what it means by the SQL that it shares with the others. */
+export interface DialectRules {
   readonly grammar: Grammar;
 
   /** The name that an identifier gives to a column. */
-  readonly spell: (name: Name) => string;
+  readonly spell: (name: Identifier) => string;
   readonly caseSensitiveNames?: boolean;
   /** The name of a result column with no alias; `source` is the column that it reads, if it is just that. Undefined if unknown. */
   readonly columnName: (
     item: ValueItem,
     source: { readonly name: string | undefined; readonly merged?: boolean } | undefined,
-    position: Position,
+    position: ColumnPosition,
   ) => string | undefined;
-  /** The columns of VALUES are this and a number. Without it, they must be given names. */
+  /** The prefix of the numbered columns of VALUES. Without one, the query must name those columns. */
   readonly valuesPrefix?: string;
   /** The clauses where a name that is both a column and an alias means the column. Elsewhere it is refused. */
-  readonly columnBeatsAlias: readonly Clause[];
+  readonly columnBeatsAlias: readonly ClauseName[];
   /** Whether an item of a select list can use the alias of an earlier one. */
   readonly lateralAliases?: boolean;
   /** Whether a grouped query may select a column that is not grouped. */
@@ -31,9 +31,9 @@ export interface Dialect {
 
   /** Whether truth values are the numbers 1 and 0, and numbers and dates turn into text where needed. */
   readonly weaklyTyped?: boolean;
-  /** SQLite: dates are text, fractions are floats, and each value has its own type. */
+  /** Whether, as in SQLite, dates are text, fractions are floats, and each value has its own type. */
   readonly dynamicallyTyped?: boolean;
-  /** PostgreSQL: a string constant has no type until it meets a value, and then has that one's. */
+  /** Whether, as in PostgreSQL, a string constant takes the type of the value that it meets. */
   readonly untypedStrings?: boolean;
   /** The type of `1.5`. */
   readonly fractions: 'decimal' | 'float';
@@ -41,7 +41,7 @@ export interface Dialect {
   readonly scalePerValue?: boolean;
   /** The most digits that a product of decimals keeps after its point. */
   readonly productScale?: number;
-  /** Whether a longer product is known to be rounded to that. If not, it is refused. */
+  /** Whether a longer product is known to be rounded to `productScale`. If not, it is refused. */
   readonly roundsProducts?: boolean;
   /** Whether `1.50` is read as `1.5`. */
   readonly trimsLiterals?: boolean;
@@ -69,28 +69,28 @@ export interface Dialect {
   readonly aggregates: Readonly<Record<string, string>>;
 }
 
-export type Clause = 'WHERE' | 'GROUP BY' | 'HAVING' | 'QUALIFY' | 'ORDER BY';
+export type ClauseName = 'WHERE' | 'GROUP BY' | 'HAVING' | 'QUALIFY' | 'ORDER BY';
 
-/** The numbers count from 0: among all columns, and among those with no name. */
-export interface Position {
+/** Where a result column stands, counting from 0: among all columns, and among those with no name. */
+export interface ColumnPosition {
   readonly column: number;
   readonly unnamed: number;
   readonly outermost: boolean;
 }
 
-export type Division = (left: Typed, right: Typed, dialect: Dialect) => Typed;
-export type CastRule = (value: Typed, type: TypeName, dialect: Dialect) => Typed;
-export type FunctionRule = (call: Arguments) => Typed;
+export type Division = (left: Typed, right: Typed, dialect: DialectRules) => Typed;
+export type CastRule = (value: Typed, type: ParsedType, dialect: DialectRules) => Typed;
+export type FunctionRule = (call: FunctionCall) => Typed;
 
 /** A call's arguments, translated on demand, since a unit such as `DAY` looks like a column. */
-export interface Arguments {
-  /** For messages: `ROUND()`. */
+export interface FunctionCall {
+  /** The function as messages name it, such as `ROUND()`. */
   readonly name: string;
   readonly count: number;
-  readonly dialect: Dialect;
+  readonly dialect: DialectRules;
   /** The present, as a timestamp. */
   readonly now: Typed;
   value(index: number): Typed;
-  /** A bare word or a constant, in lower case. */
+  /** Reads an argument that is a bare word or a constant, in lower case. */
   word(index: number): string;
 }

@@ -1,6 +1,6 @@
 import { errorCode, SluiceError } from '../base/errors.ts';
 import type { Syntax } from '../sql/syntax.ts';
-import type { Dialect } from './dialect.ts';
+import type { DialectRules } from './dialect.ts';
 import { bigquery } from './dialects/bigquery.ts';
 import { mysql } from './dialects/mysql.ts';
 import { postgres } from './dialects/postgres.ts';
@@ -11,8 +11,8 @@ import { sqlite } from './dialects/sqlite.ts';
 import { trino } from './dialects/trino.ts';
 import { parseQuery } from './parse/queries.ts';
 import { translateQuery } from './query/query.ts';
-import type { Environment, TranslationContext } from './query/scope.ts';
-import { Refusal } from './refusal.ts';
+import type { QueryContext, TranslationContext } from './query/scope.ts';
+import { TranslationError } from './refusal.ts';
 
 const dialects = { postgres, mysql, sqlite, snowflake, bigquery, redshift, spark, trino };
 
@@ -41,17 +41,17 @@ export async function translateToDuckDb(
   } catch (error) {
     // A chain of thousands of operators is a tree too deep for the stack.
     const tooDeep = error instanceof RangeError && error.message.includes('call stack');
-    if (!tooDeep && !(error instanceof Refusal)) throw error;
-    const lines = sql.slice(0, error instanceof Refusal ? (error.offset ?? 0) : 0).split('\n');
+    if (!tooDeep && !(error instanceof TranslationError)) throw error;
+    const lines = sql.slice(0, error instanceof TranslationError ? (error.offset ?? 0) : 0).split('\n');
     const message = tooDeep ? 'cannot translate so long a chain of operators to DuckDB' : error.message;
     const place = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1} of the query`;
     throw new SluiceError('request', `${message} (${place})`, { code: errorCode(error) });
   }
 }
 
-function translate(sql: string, dialect: Dialect, context: TranslationContext): string {
+function translate(sql: string, dialect: DialectRules, context: TranslationContext): string {
   let names = 0;
-  const environment: Environment = {
+  const environment: QueryContext = {
     ...context,
     dialect,
     commonTables: [],

@@ -1,8 +1,8 @@
 import { SluiceError, type ErrorCode } from '../base/errors.ts';
 import { duckdbSyntax, quoteString } from '../sql/syntax.ts';
 
-/** An error in the query, which learns its offset from the innermost node that it passes. */
-export class Refusal extends SluiceError {
+/** Says what cannot be translated. It takes its offset from the innermost node that it is thrown through. */
+export class TranslationError extends SluiceError {
   declare offset: number | undefined;
 
   constructor(message: string, offset?: number, code?: ErrorCode) {
@@ -14,25 +14,25 @@ function refusal(construct: string, advice: string | undefined): string {
   return `cannot translate ${construct} to DuckDB${advice ? `: ${advice}` : ''}`;
 }
 
-/** @param advice what the author can write instead */
+/** Throws a `TranslationError` about a construct. `advice` says what the author can write instead. */
 export function refuse(construct: string, advice?: string, offset?: number): never {
-  throw new Refusal(refusal(construct, advice), offset);
+  throw new TranslationError(refusal(construct, advice), offset);
 }
 
-// Kept beside the tree, so that two nodes which mean the same are equal.
+// Offsets are kept outside the tree, so that two nodes which mean the same are equal.
 const offsets = new WeakMap<object, number>();
 
-export function placed<Node extends object>(offset: number, node: Node): Node {
+export function atOffset<Node extends object>(offset: number, node: Node): Node {
   offsets.set(node, offset);
   return node;
 }
 
-/** Gives the node's place to a refusal that has none. */
-export function locating<T>(node: object, translate: () => T): T {
+/** Runs `translate`, and gives the node's offset to a `TranslationError` that has none. */
+export function blamingNode<T>(node: object, translate: () => T): T {
   try {
     return translate();
   } catch (error) {
-    if (error instanceof Refusal) error.offset ??= offsets.get(node);
+    if (error instanceof TranslationError) error.offset ??= offsets.get(node);
     throw error;
   }
 }
@@ -46,7 +46,7 @@ export function failWhen(condition: string, message: string, otherwise: string):
   return `CASE WHEN ${condition} THEN error(${quoteString(message, duckdbSyntax)}) ELSE ${otherwise} END`;
 }
 
-/** Looks up a user's word in a table of rules, where `constructor` is no entry. */
-export function entry<T>(table: Readonly<Record<string, T>>, key: string): T | undefined {
+/** Looks up a user's word in a table of rules, without finding inherited keys such as `constructor`. */
+export function ownEntry<T>(table: Readonly<Record<string, T>>, key: string): T | undefined {
   return Object.hasOwn(table, key) ? table[key] : undefined;
 }

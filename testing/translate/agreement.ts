@@ -3,16 +3,16 @@ import { messageOf } from '../../src/base/errors.ts';
 import { comparable, corpus } from './corpus.ts';
 import { generatedQueries } from './generated.ts';
 import { openLake, type Lake } from './lake.ts';
-import type { Source } from './sources.ts';
+import type { SourceDatabase } from './sources.ts';
 
 /** Asks a real database, and DuckDB in translation, and expects the same names and rows. */
 export function agreesWith(
   dialect: 'postgres' | 'mysql' | 'sqlite',
   tables: string[],
-  open: () => Promise<Source>,
+  open: () => Promise<SourceDatabase>,
   generated: number,
 ) {
-  let source: Source;
+  let source: SourceDatabase;
   let lake: Lake;
   beforeAll(async () => {
     [source, lake] = await Promise.all([open(), openLake(tables, Date.now())]);

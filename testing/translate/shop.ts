@@ -1,21 +1,21 @@
 // The tables that the corpus reads, with the values on which databases tend to part ways.
 import { Decimal } from '../../src/base/values/decimal.ts';
 
-export interface Types {
+export interface ColumnTypes {
   readonly money: string;
   readonly flag: string;
   readonly date: string;
   readonly timestamp: string;
 }
 
-export const exactTypes: Types = {
+export const exactTypes: ColumnTypes = {
   money: 'DECIMAL(10, 2)',
   flag: 'BOOLEAN',
   date: 'DATE',
   timestamp: 'TIMESTAMP',
 };
 
-export function shop({ money, flag, date, timestamp }: Types): string[] {
+export function shop({ money, flag, date, timestamp }: ColumnTypes): string[] {
   return [
     `CREATE TABLE customers (id INTEGER PRIMARY KEY, name TEXT, email TEXT, country TEXT, joined ${date},
       visits BIGINT, referrer_id INTEGER)`,

@@ -10,12 +10,12 @@ import { systemClock } from '../../src/time/clock.ts';
 import type { Result } from '../../src/base/values/result.ts';
 import { exactTypes, parameters, shop } from './shop.ts';
 
-export interface Source {
+export interface SourceDatabase {
   ask(sql: string): Promise<Result>;
   close(): Promise<void>;
 }
 
-export function openSqlite(setUp: readonly string[]): Promise<Source> {
+export function openSqlite(setUp: readonly string[]): Promise<SourceDatabase> {
   const folder = mkdtempSync(join(tmpdir(), 'sluice-shop-'));
   const path = join(folder, 'shop.db');
   const database = new sqlite.Database(path);
@@ -24,7 +24,7 @@ export function openSqlite(setUp: readonly string[]): Promise<Source> {
   return throughDriver('sqlite', path, async () => rmSync(folder, { recursive: true }));
 }
 
-export async function openPostgres(url: string): Promise<Source> {
+export async function openPostgres(url: string): Promise<SourceDatabase> {
   const admin = new pg.Client(url);
   await admin.connect();
   await admin.query(
@@ -41,7 +41,7 @@ export async function openPostgres(url: string): Promise<Source> {
   });
 }
 
-export async function openMariadb(url: string): Promise<Source> {
+export async function openMariadb(url: string): Promise<SourceDatabase> {
   const admin = await createConnection(url);
   const tables = shop({ ...exactTypes, timestamp: 'DATETIME' });
   for (const sql of ['CREATE OR REPLACE DATABASE shop', 'USE shop', ...tables]) await admin.query(sql);
@@ -51,7 +51,11 @@ export async function openMariadb(url: string): Promise<Source> {
   });
 }
 
-async function throughDriver(driver: string, dsn: string, cleanUp: () => Promise<void>): Promise<Source> {
+async function throughDriver(
+  driver: string,
+  dsn: string,
+  cleanUp: () => Promise<void>,
+): Promise<SourceDatabase> {
   const place = { path: 'connectors/source.yaml', line: 1 };
   const resources = [{ kind: 'connector', name: 'source', driver, settings: { dsn }, place }];
   const definition = { olapConnector: 'duckdb', variables: {}, resources, broken: [] } as never;

@@ -1,42 +1,42 @@
-import { fieldNamed, findColumn, type Column } from './columns.ts';
-import { findName, nearestName, refuse, type Compilation } from './scope.ts';
-import type { Expression, Name } from './tree.ts';
+import { fieldNamed, findSelected, type ResultField } from './columns.ts';
+import { findName, nearestName, errorAt, type Compilation } from './scope.ts';
+import type { MetricsNode, NameNode } from './tree.ts';
 
 /** One WHERE or HAVING, as it is being compiled. */
-export interface Clause extends Compilation {
+export interface FilterClause extends Compilation {
   readonly keyword: 'WHERE' | 'HAVING';
-  readonly columns: readonly Column[];
+  readonly columns: readonly ResultField[];
   /** Gathers the measures that the clause reads. */
   readonly measures: Set<string>;
 }
 
-/** The column or field that an operand stands for; undefined if it is a value. */
-export function fieldOf(operand: Expression, clause: Clause): Column | undefined {
+/** The column or field that an operand stands for. It is undefined if the operand is a value. */
+export function operandField(operand: MetricsNode, clause: FilterClause): ResultField | undefined {
   if (operand.kind === 'cast') {
-    const field = fieldOf(operand.operand, clause);
+    const field = operandField(operand.operand, clause);
     if (!field || timeDimensionOf(field, clause) !== undefined) return field;
-    throw refuse(clause, operand, `"${field.name}" is not a time dimension; cast it in the metrics view`);
+    throw errorAt(clause, operand, `"${field.name}" is not a time dimension; cast it in the metrics view`);
   }
-  const selected = findColumn(operand, clause.columns, clause);
+  const selected = findSelected(operand, clause.columns, clause);
   const field = selected ?? (operand.kind === 'name' ? unselectedField(operand, clause) : undefined);
   if (field?.role !== 'measure') return field;
   if (clause.keyword === 'WHERE')
-    throw refuse(clause, operand, `"${field.name}" is a measure; filter it with HAVING`);
+    throw errorAt(clause, operand, `"${field.name}" is a measure; filter it with HAVING`);
   clause.measures.add(field.name);
   return field;
 }
 
-export function timeDimensionOf(field: Column, { view }: Compilation): string | undefined {
+export function timeDimensionOf(field: ResultField, { view }: Compilation): string | undefined {
   return field.floor?.dimension ?? findName(view.timeDimensions, field.name);
 }
 
-function unselectedField(name: Name, clause: Clause): Column {
+function unselectedField(name: NameNode, clause: FilterClause): ResultField {
   const { keyword, columns, view } = clause;
   const field = fieldNamed(name.name, clause);
   if (!field) {
     const visible = [...columns.map((column) => column.name), ...view.dimensions, ...view.measures];
     const hint = clause.sql[name.at] === '"' ? ' (text takes single quotes)' : '';
-    throw refuse(
+    throw errorAt(
       clause,
       name,
       `unknown field "${name.name}" in ${keyword}${hint}${nearestName(name.name, visible)}`,
@@ -44,7 +44,7 @@ function unselectedField(name: Name, clause: Clause): Column {
   }
   // A measure has one value in each row of the result, selected or not. A dimension may have many.
   if (keyword === 'HAVING' && field.role === 'dimension') {
-    throw refuse(
+    throw errorAt(
       clause,
       name,
       `HAVING names the dimension "${field.name}", which is not selected; filter it with WHERE`,

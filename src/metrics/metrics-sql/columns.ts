@@ -1,11 +1,11 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import { grains, isGrain, type Grain } from '../../time/grain.ts';
 import type { QueryDimension } from '../query.ts';
-import { findName, nearestName, refuse, refuseHidden, sameName, type Compilation } from './scope.ts';
-import type { Call, Expression, Select, SelectItem } from './tree.ts';
+import { findName, nearestName, errorAt, refuseHidden, sameName, type Compilation } from './scope.ts';
+import type { CallNode, MetricsNode, MetricsSelect, MetricsItem } from './tree.ts';
 
-/** An item of the select list. */
-export interface Column {
+/** A dimension or measure of the view, under the name that the query's result gives it. */
+export interface ResultField {
   readonly name: string;
   readonly role: 'dimension' | 'measure';
   readonly floor?: Floor | undefined;
@@ -16,12 +16,12 @@ interface Floor {
   readonly grain: Grain;
 }
 
-export function selectedColumns(select: Select, compilation: Compilation): Column[] {
-  const columns: Column[] = [];
+export function selectedColumns(select: MetricsSelect, compilation: Compilation): ResultField[] {
+  const columns: ResultField[] = [];
   for (const item of select.items) {
     const column = columnOf(item, compilation);
     if (columns.some((other) => sameName(other.name, column.name))) {
-      throw refuse(compilation, item.alias ?? item.expression, `"${column.name}" is selected twice`);
+      throw errorAt(compilation, item.alias ?? item.expression, `"${column.name}" is selected twice`);
     }
     columns.push(column);
   }
@@ -29,12 +29,12 @@ export function selectedColumns(select: Select, compilation: Compilation): Colum
   return columns;
 }
 
-export function queryDimension({ name, floor }: Column): QueryDimension {
+export function queryDimension({ name, floor }: ResultField): QueryDimension {
   return floor ? { name, floor } : { name };
 }
 
-/** The view's own field of that name. */
-export function fieldNamed(name: string, compilation: Compilation): Column | undefined {
+/** Finds the view's own field of that name, ignoring case. */
+export function fieldNamed(name: string, compilation: Compilation): ResultField | undefined {
   refuseHidden(name, compilation);
   const { view } = compilation;
   const dimension = findName(view.dimensions, name);
@@ -44,11 +44,11 @@ export function fieldNamed(name: string, compilation: Compilation): Column | und
 }
 
 /** The selected column that a name, or a repeat of its `date_trunc`, stands for. */
-export function findColumn(
-  key: Expression,
-  columns: readonly Column[],
+export function findSelected(
+  key: MetricsNode,
+  columns: readonly ResultField[],
   compilation: Compilation,
-): Column | undefined {
+): ResultField | undefined {
   if (key.kind === 'name') return columns.find((column) => sameName(column.name, key.name));
   if (!isDateTrunc(key)) return undefined;
   const { dimension, grain } = floorOf(key, compilation);
@@ -58,16 +58,16 @@ export function findColumn(
 /** The selected column that an item of GROUP BY or ORDER BY stands for, which may also be its position. */
 export function columnFor(
   clause: string,
-  key: Expression,
-  columns: readonly Column[],
+  key: MetricsNode,
+  columns: readonly ResultField[],
   compilation: Compilation,
-): Column {
+): ResultField {
   const position = key.kind === 'literal' && typeof key.value === 'number' ? key.value : undefined;
-  const column = position === undefined ? findColumn(key, columns, compilation) : columns[position - 1];
+  const column = position === undefined ? findSelected(key, columns, compilation) : columns[position - 1];
   if (column) return column;
 
   if (key.kind !== 'name') {
-    throw refuse(
+    throw errorAt(
       compilation,
       key,
       `${clause} takes a selected column, or its position from 1 to ${columns.length}`,
@@ -77,13 +77,13 @@ export function columnFor(
   const hint = fieldNamed(key.name, compilation)
     ? '; add it to the select list'
     : nearestName(key.name, names);
-  throw refuse(compilation, key, `${clause} names "${key.name}", which is not selected${hint}`);
+  throw errorAt(compilation, key, `${clause} names "${key.name}", which is not selected${hint}`);
 }
 
-function columnOf({ expression, alias }: SelectItem, compilation: Compilation): Column {
+function columnOf({ expression, alias }: MetricsItem, compilation: Compilation): ResultField {
   if (isDateTrunc(expression)) {
     const floor = floorOf(expression, compilation);
-    if (alias?.name === '') throw refuse(compilation, alias, 'a name cannot be empty');
+    if (alias?.name === '') throw errorAt(compilation, alias, 'a name cannot be empty');
     return {
       name: alias?.name ?? `date_trunc('${floor.grain}', ${floor.dimension})`,
       role: 'dimension',
@@ -91,7 +91,7 @@ function columnOf({ expression, alias }: SelectItem, compilation: Compilation): 
     };
   }
   if (expression.kind !== 'name') {
-    throw refuse(
+    throw errorAt(
       compilation,
       expression,
       'only dimensions, measures and date_trunc(grain, time) can be selected',
@@ -101,26 +101,26 @@ function columnOf({ expression, alias }: SelectItem, compilation: Compilation): 
   if (!field) {
     const { dimensions, measures } = compilation.view;
     const problem = `selected column \`${expression.name}\` not found in dimensions/measures in metrics view`;
-    throw refuse(
+    throw errorAt(
       compilation,
       expression,
       problem + nearestName(expression.name, [...dimensions, ...measures]),
     ).with({ code: 'unknown_field' });
   }
   if (alias && alias.name !== field.name) {
-    throw refuse(compilation, alias, `"${field.name}" cannot be renamed; only date_trunc takes an alias`);
+    throw errorAt(compilation, alias, `"${field.name}" cannot be renamed; only date_trunc takes an alias`);
   }
   return field;
 }
 
-function isDateTrunc(expression: Expression): expression is Call {
+function isDateTrunc(expression: MetricsNode): expression is CallNode {
   return expression.kind === 'call' && expression.name === 'date_trunc';
 }
 
-function floorOf(call: Call, compilation: Compilation): Floor {
+function floorOf(call: CallNode, compilation: Compilation): Floor {
   const [unit, time, extra] = call.args;
   if (unit?.kind !== 'literal' || typeof unit.value !== 'string' || time?.kind !== 'name' || extra) {
-    throw refuse(
+    throw errorAt(
       compilation,
       call,
       "date_trunc takes a grain and a time dimension, as in date_trunc('month', ordered_at)",
@@ -129,13 +129,13 @@ function floorOf(call: Call, compilation: Compilation): Floor {
   const grain = unit.value.toLowerCase();
   if (!isGrain(grain)) {
     const hint = didYouMean(grain, grains) || `; the grains are ${grains.join(', ')}`;
-    throw refuse(compilation, unit, `unknown grain "${unit.value}"${hint}`);
+    throw errorAt(compilation, unit, `unknown grain "${unit.value}"${hint}`);
   }
   refuseHidden(time.name, compilation);
   const { timeDimensions } = compilation.view;
   const dimension = findName(timeDimensions, time.name);
   if (dimension === undefined) {
-    throw refuse(
+    throw errorAt(
       compilation,
       time,
       `"${time.name}" is not a time dimension${nearestName(time.name, timeDimensions)}`,
@@ -146,20 +146,20 @@ function floorOf(call: Call, compilation: Compilation): Floor {
 
 /** Rows are always grouped by the selected dimensions, so a GROUP BY that says otherwise cannot be honoured. */
 function checkGroupBy(
-  groupBy: Select['groupBy'],
-  columns: readonly Column[],
+  groupBy: MetricsSelect['groupBy'],
+  columns: readonly ResultField[],
   compilation: Compilation,
 ): void {
   if (!groupBy || groupBy.items === 'all') return;
   const grouped = groupBy.items.map((key) => {
     const column = columnFor('GROUP BY', key, columns, compilation);
     if (column.role === 'measure')
-      throw refuse(compilation, key, `GROUP BY names the measure "${column.name}"`);
+      throw errorAt(compilation, key, `GROUP BY names the measure "${column.name}"`);
     return column;
   });
   const missing = columns.find((column) => column.role === 'dimension' && !grouped.includes(column));
   if (missing) {
-    throw refuse(
+    throw errorAt(
       compilation,
       groupBy,
       `GROUP BY must match the selected dimensions, and lacks "${missing.name}"`,

@@ -1,9 +1,9 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import { add, utcCalendar } from '../../time/calendar.ts';
 import { formatInstant, isWritable, microsecondsIn, parseInstant } from '../../time/instant.ts';
-import { located } from './error.ts';
-import { refuse, type Compilation } from './scope.ts';
-import type { Call, Expression, Literal, Step } from './tree.ts';
+import { lookUpAt } from './error.ts';
+import { errorAt, type Compilation } from './scope.ts';
+import type { CallNode, MetricsNode, LiteralValue, SumTerm } from './tree.ts';
 
 const signatures: ReadonlyMap<string, string> = new Map([
   ['now', 'now()'],
@@ -13,13 +13,16 @@ const signatures: ReadonlyMap<string, string> = new Map([
   ['time_range_end', "time_range_end('expression')"],
 ]);
 
-/** Where a constant stands. Its time ranges are measured on the dimension that it is compared with. */
-export interface ConstantSetting extends Compilation {
+/** What a constant is evaluated with. Its time ranges are measured on the dimension that it is compared with. */
+export interface ConstantContext extends Compilation {
   readonly timeDimension: string | undefined;
 }
 
 /** The value of an expression that reads no field. A time is RFC 3339 text. */
-export async function constantOf(expression: Expression, setting: ConstantSetting): Promise<Literal> {
+export async function evaluateConstant(
+  expression: MetricsNode,
+  setting: ConstantContext,
+): Promise<LiteralValue> {
   if (expression.kind === 'literal') {
     if (setting.sql[expression.at] === '-')
       setting.scope.warn?.('a negative number in Metrics SQL is a Sluice addition, which fails under Rill');
@@ -29,7 +32,7 @@ export async function constantOf(expression: Expression, setting: ConstantSettin
 }
 
 /** Instants are whole milliseconds. Intervals are too, so a written time's finer digits pass through unchanged. */
-function microsecondsOf(expression: Expression | undefined): number {
+function microsecondsOf(expression: MetricsNode | undefined): number {
   if (expression?.kind === 'literal') return microsecondsIn(String(expression.value));
   if (expression?.kind === 'cast') return microsecondsOf(expression.operand);
   if (expression?.kind === 'sum') return microsecondsOf(expression.first);
@@ -38,42 +41,42 @@ function microsecondsOf(expression: Expression | undefined): number {
     : 0;
 }
 
-async function instantOf(expression: Expression, setting: ConstantSetting): Promise<number> {
+async function instantOf(expression: MetricsNode, setting: ConstantContext): Promise<number> {
   switch (expression.kind) {
     case 'literal': {
       const instant = typeof expression.value === 'string' ? parseInstant(expression.value) : undefined;
       if (instant !== undefined) return instant;
-      throw refuse(setting, expression, "expected a time, such as '2024-01-31' or '2024-01-31 09:00:00'");
+      throw errorAt(setting, expression, "expected a time, such as '2024-01-31' or '2024-01-31 09:00:00'");
     }
     case 'cast':
       return instantOf(expression.operand, setting);
     case 'sum':
-      return moved(expression.first, expression.steps, setting);
+      return addIntervals(expression.first, expression.steps, setting);
     case 'call':
-      return called(expression, setting);
+      return evaluateCall(expression, setting);
     case 'name':
-      throw refuse(setting, expression, `expected a fixed value, found the name "${expression.name}"`);
+      throw errorAt(setting, expression, `expected a fixed value, found the name "${expression.name}"`);
     case 'interval':
-      throw refuse(setting, expression, 'an interval follows a time, as in now() - INTERVAL 7 DAY');
+      throw errorAt(setting, expression, 'an interval follows a time, as in now() - INTERVAL 7 DAY');
     default:
-      throw refuse(setting, expression, 'expected a field or a value, found a condition');
+      throw errorAt(setting, expression, 'expected a field or a value, found a condition');
   }
 }
 
-async function called(call: Call, setting: ConstantSetting): Promise<number> {
+async function evaluateCall(call: CallNode, setting: ConstantContext): Promise<number> {
   const { name, args } = call;
   const [first, amount] = args;
   if (name === 'now' && args.length === 0) return setting.scope.now;
   if ((name === 'date_add' || name === 'date_sub') && first && amount && args.length === 2) {
-    return moved(first, [{ sign: name === 'date_add' ? 1 : -1, amount }], setting);
+    return addIntervals(first, [{ sign: name === 'date_add' ? 1 : -1, amount }], setting);
   }
   const text = first?.kind === 'literal' && args.length === 1 ? first.value : undefined;
   if ((name === 'time_range_start' || name === 'time_range_end') && typeof text === 'string') {
     const { sql, scope, view, timeDimension } = setting;
-    const range = await located(sql, call.at, () => scope.timeRange(view.name, text, timeDimension));
+    const range = await lookUpAt(sql, call.at, () => scope.timeRange(view.name, text, timeDimension));
     return name === 'time_range_start' ? range.start : range.end;
   }
-  throw refuse(setting, call, whyNotCallable(name));
+  throw errorAt(setting, call, whyNotCallable(name));
 }
 
 function whyNotCallable(name: string): string {
@@ -86,17 +89,21 @@ function whyNotCallable(name: string): string {
   return `the function "${name}" is not supported${hint}`;
 }
 
-async function moved(start: Expression, steps: readonly Step[], setting: ConstantSetting): Promise<number> {
+async function addIntervals(
+  start: MetricsNode,
+  steps: readonly SumTerm[],
+  setting: ConstantContext,
+): Promise<number> {
   const intervals = steps.map(({ sign, amount }) => {
     if (amount.kind === 'interval') return { ...amount, count: sign * amount.count };
-    throw refuse(setting, amount, 'arithmetic is not supported, except for a time and an INTERVAL');
+    throw errorAt(setting, amount, 'arithmetic is not supported, except for a time and an INTERVAL');
   });
   let instant = await instantOf(start, setting);
   for (const interval of intervals) {
-    instant = await located(setting.sql, interval.at, () =>
+    instant = await lookUpAt(setting.sql, interval.at, () =>
       add(instant, interval.count, interval.grain, utcCalendar),
     );
-    if (!isWritable(instant)) throw refuse(setting, interval, 'this interval leaves the years 1 to 9999');
+    if (!isWritable(instant)) throw errorAt(setting, interval, 'this interval leaves the years 1 to 9999');
   }
   return instant;
 }

@@ -4,16 +4,16 @@ import { metricsSqlSyntax } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
 import { maxFilterDepth } from '../limits.ts';
 import { metricsSqlError } from './error.ts';
-import type { Name } from './tree.ts';
+import type { NameNode } from './tree.ts';
 
-/** Words that must be quoted to be names. Few, since fields are often called `count`, `date` or `offset`. */
+/** These words must be quoted to be names. They are few, since fields are often called `count` or `date`. */
 const reserved =
   'SELECT FROM WHERE GROUP HAVING ORDER LIMIT AS AND OR NOT IN IS LIKE BETWEEN CASE EXISTS'.split(' ');
 
 const unclosedThings: Partial<Record<Token['kind'], string>> = { string: 'string', comment: 'comment' };
 
 /** The SQL cursor, with the names and the errors of Metrics SQL. */
-export class Cursor extends SqlCursor {
+export class MetricsCursor extends SqlCursor {
   readonly #sql: string;
 
   constructor(sql: string) {
@@ -30,7 +30,7 @@ export class Cursor extends SqlCursor {
     return this.peek()?.offset ?? this.endOfRead;
   }
 
-  takeName(): Name | undefined {
+  takeName(): NameNode | undefined {
     const { at } = this;
     const name = isKeyword(this.peek(), ...reserved) ? undefined : nameOf(this.peek());
     if (name === undefined) return undefined;

@@ -13,14 +13,14 @@ export function metricsSqlError(
   });
 }
 
-/** A fault in the question that only planning finds reads like any other of Metrics SQL. */
+/** Rewords an error that planning found in the request, so that it reads like any other of Metrics SQL. */
 export function prefixed(error: unknown): unknown {
   if (!(error instanceof SluiceError) || error.kind !== 'request') return error;
   return error.with({ message: `metrics sql: ${error.message}`, code: 'metrics_sql', cause: error });
 }
 
-/** Runs one of the scope's look-ups. A fault in the question gets its place; a denial or a broken view passes as it is. */
-export async function located<Result>(
+/** Runs a look-up, and points an error in the request at `at`. A denial or a broken view passes unchanged. */
+export async function lookUpAt<Result>(
   sql: string,
   at: number,
   ask: () => Result | Promise<Result>,

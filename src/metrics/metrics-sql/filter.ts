@@ -1,10 +1,10 @@
 import type { Value } from '../../base/values/result.ts';
 import type { Filter, Operator, Subquery } from '../query.ts';
-import { fieldOf, timeDimensionOf, type Clause } from './clause.ts';
-import { queryDimension, selectedColumns, type Column } from './columns.ts';
-import { constantOf, type ConstantSetting } from './constant.ts';
-import { refuse, sameName, type Compilation } from './scope.ts';
-import type { Expression, Select } from './tree.ts';
+import { operandField, timeDimensionOf, type FilterClause } from './clause.ts';
+import { queryDimension, selectedColumns, type ResultField } from './columns.ts';
+import { evaluateConstant, type ConstantContext } from './constant.ts';
+import { errorAt, sameName, type Compilation } from './scope.ts';
+import type { MetricsNode, MetricsSelect } from './tree.ts';
 
 interface Filters {
   readonly where: Filter | undefined;
@@ -14,8 +14,8 @@ interface Filters {
 }
 
 export async function filtersOf(
-  select: Select,
-  columns: readonly Column[],
+  select: MetricsSelect,
+  columns: readonly ResultField[],
   compilation: Compilation,
 ): Promise<Filters> {
   const clause = { ...compilation, columns, measures: new Set<string>() };
@@ -24,15 +24,15 @@ export async function filtersOf(
   return { where, having, measures: clause.measures };
 }
 
-export async function filterOf(node: Expression, clause: Clause): Promise<Filter> {
-  const operand = (expression: Expression, other?: Expression) => operandOf(expression, other, clause);
+export async function filterOf(node: MetricsNode, clause: FilterClause): Promise<Filter> {
+  const operand = (expression: MetricsNode, other?: MetricsNode) => operandOf(expression, other, clause);
   switch (node.kind) {
     case 'and':
     case 'or':
       return {
         kind: 'condition',
         op: node.kind,
-        operands: await inTurn(node.operands, (each) => filterOf(each, clause)),
+        operands: await mapInOrder(node.operands, (each) => filterOf(each, clause)),
       };
     case 'compare':
       return condition(node.op, await operand(node.left, node.right), await operand(node.right, node.left));
@@ -53,7 +53,9 @@ export async function filterOf(node: Expression, clause: Clause): Promise<Filter
       return truthTest(await operand(node.subject), node.value, node.negated);
     case 'in_list': {
       const subject = await operand(node.subject);
-      const list = await inTurn(node.list, (each) => constantOf(each, beside(node.subject, clause)));
+      const list = await mapInOrder(node.list, (each) =>
+        evaluateConstant(each, comparedWith(node.subject, clause)),
+      );
       return condition(node.negated ? 'nin' : 'in', subject, value(list));
     }
     case 'in_select':
@@ -75,27 +77,29 @@ function truthTest(subject: Filter, truth: null | boolean, negated: boolean): Fi
 }
 
 async function operandOf(
-  operand: Expression,
-  other: Expression | undefined,
-  clause: Clause,
+  operand: MetricsNode,
+  other: MetricsNode | undefined,
+  clause: FilterClause,
 ): Promise<Filter> {
-  const field = fieldOf(operand, clause);
-  return field ? { kind: 'name', name: field.name } : value(await constantOf(operand, beside(other, clause)));
+  const field = operandField(operand, clause);
+  return field
+    ? { kind: 'name', name: field.name }
+    : value(await evaluateConstant(operand, comparedWith(other, clause)));
 }
 
-function beside(other: Expression | undefined, clause: Clause): ConstantSetting {
-  const field = other && fieldOf(other, clause);
+function comparedWith(other: MetricsNode | undefined, clause: FilterClause): ConstantContext {
+  const field = other && operandField(other, clause);
   return { ...clause, timeDimension: field && timeDimensionOf(field, clause) };
 }
 
-async function subqueryOf(select: Select, outer: Compilation): Promise<Subquery> {
+async function subqueryOf(select: MetricsSelect, outer: Compilation): Promise<Subquery> {
   if (!sameName(select.view.name, outer.view.name)) {
-    throw refuse(outer, select.view, `a subquery must read the same metrics view, "${outer.view.name}"`);
+    throw errorAt(outer, select.view, `a subquery must read the same metrics view, "${outer.view.name}"`);
   }
   const columns = selectedColumns(select, outer);
   const [column] = columns;
   if (column?.role !== 'dimension' || columns.length > 1) {
-    throw refuse(outer, select, 'a subquery selects exactly one dimension; its HAVING may name any measure');
+    throw errorAt(outer, select, 'a subquery selects exactly one dimension; its HAVING may name any measure');
   }
   const { where, having, measures } = await filtersOf(select, columns, outer);
   return {
@@ -107,10 +111,10 @@ async function subqueryOf(select: Select, outer: Compilation): Promise<Subquery>
   };
 }
 
-/** One at a time, so that the error reported is always the first in the text. */
-async function inTurn<Result>(
-  nodes: readonly Expression[],
-  compile: (node: Expression) => Promise<Result>,
+/** Compiles the nodes one at a time, so that the error reported is always the first in the text. */
+async function mapInOrder<Result>(
+  nodes: readonly MetricsNode[],
+  compile: (node: MetricsNode) => Promise<Result>,
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (const node of nodes) results.push(await compile(node));

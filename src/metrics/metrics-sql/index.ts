@@ -1,6 +1,6 @@
 import type { Filter, MetricsQuery } from '../query.ts';
 import { columnFor, queryDimension, selectedColumns } from './columns.ts';
-import { located } from './error.ts';
+import { lookUpAt } from './error.ts';
 import { filterOf, filtersOf } from './filter.ts';
 import { parseFilter, parseStatement } from './parse.ts';
 import type { Compilation, MetricsSqlScope } from './scope.ts';
@@ -11,7 +11,7 @@ export type { MetricsSqlScope, VisibleFields } from './scope.ts';
 /** Turns `SELECT country, revenue FROM sales` into the query that YAML properties would give. */
 export async function compileMetricsSql(sql: string, scope: MetricsSqlScope): Promise<MetricsQuery> {
   const select = parseStatement(sql);
-  const view = await located(sql, select.view.at, () => scope.fieldsOf(select.view.name));
+  const view = await lookUpAt(sql, select.view.at, () => scope.fieldsOf(select.view.name));
   const compilation: Compilation = { sql, scope, view };
   const columns = selectedColumns(select, compilation);
   const { where, having } = await filtersOf(select, columns, compilation);

@@ -1,11 +1,11 @@
-import type { Cursor } from './cursor.ts';
+import type { MetricsCursor } from './cursor.ts';
 import { takeLiteral } from './parse-literal.ts';
-import type { Comparison, Expression, Select, Step } from './tree.ts';
+import type { ComparisonName, MetricsNode, MetricsSelect, SumTerm } from './tree.ts';
 
 /** A statement holds expressions and an expression holds statements, so one parser is handed the other. */
-export type SubqueryParser = (cursor: Cursor) => Select;
+export type SubqueryParser = (cursor: MetricsCursor) => MetricsSelect;
 
-const comparisons: ReadonlyMap<string, Comparison> = new Map([
+const comparisons: ReadonlyMap<string, ComparisonName> = new Map([
   ['=', 'eq'],
   ['!=', 'neq'],
   ['<>', 'neq'],
@@ -23,21 +23,21 @@ const refusals: ReadonlyMap<string, string> = new Map([
   ['SELECT', 'a subquery may only follow IN'],
 ]);
 
-export function parseExpression(cursor: Cursor, parseSubquery: SubqueryParser): Expression {
+export function parseExpression(cursor: MetricsCursor, parseSubquery: SubqueryParser): MetricsNode {
   return disjunction();
 
-  function disjunction(): Expression {
+  function disjunction(): MetricsNode {
     return chain('or', () => chain('and', predicate));
   }
 
-  function chain(kind: 'and' | 'or', operand: () => Expression): Expression {
+  function chain(kind: 'and' | 'or', operand: () => MetricsNode): MetricsNode {
     const first = operand();
     const operands = [first];
     while (cursor.take(kind.toUpperCase())) operands.push(operand());
     return operands.length === 1 ? first : { kind, operands, at: first.at };
   }
 
-  function predicate(): Expression {
+  function predicate(): MetricsNode {
     const subject = sum();
     const { at } = subject;
     const op = comparisons.get(cursor.peek()?.text ?? '');
@@ -56,7 +56,7 @@ export function parseExpression(cursor: Cursor, parseSubquery: SubqueryParser): 
       return { kind: 'between', ...test, low, high: sum() };
     }
     if (cursor.take('IN')) {
-      return cursor.parenthesized((): Expression => {
+      return cursor.parenthesized((): MetricsNode => {
         if (cursor.sees(')')) throw cursor.error('IN needs at least one value');
         if (cursor.sees('SELECT', 'WITH'))
           return { kind: 'in_select', ...test, select: parseSubquery(cursor) };
@@ -73,9 +73,9 @@ export function parseExpression(cursor: Cursor, parseSubquery: SubqueryParser): 
     return word === 'NULL' ? null : word === 'TRUE';
   }
 
-  function sum(): Expression {
+  function sum(): MetricsNode {
     const first = primary();
-    const steps: Step[] = [];
+    const steps: SumTerm[] = [];
     for (let sign = cursor.takeOne('+', '-'); sign; sign = cursor.takeOne('+', '-'))
       steps.push({ sign: sign === '+' ? 1 : -1, amount: primary() });
     if (cursor.sees('*', '/', '%'))
@@ -84,7 +84,7 @@ export function parseExpression(cursor: Cursor, parseSubquery: SubqueryParser): 
     return steps.length === 0 ? first : { kind: 'sum', first, steps, at: first.at };
   }
 
-  function primary(): Expression {
+  function primary(): MetricsNode {
     if (cursor.sees('(')) return cursor.parenthesized(disjunction);
     const literal = takeLiteral(cursor);
     if (literal) return literal;
@@ -98,7 +98,7 @@ export function parseExpression(cursor: Cursor, parseSubquery: SubqueryParser): 
     return cursor.sees('(') ? cursor.parenthesized(() => call(name.name.toLowerCase(), name.at)) : name;
   }
 
-  function call(name: string, at: number): Expression {
+  function call(name: string, at: number): MetricsNode {
     if (cursor.sees('*', 'DISTINCT')) {
       throw cursor.error(`${name}(…) is not supported; name a measure of the metrics view`, at);
     }

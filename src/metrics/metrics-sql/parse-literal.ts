@@ -1,10 +1,10 @@
 import { grains, type Grain } from '../../time/grain.ts';
 import { Decimal } from '../../base/values/decimal.ts';
 import { integerValue } from '../../base/values/json.ts';
-import type { Cursor } from './cursor.ts';
-import type { Expression } from './tree.ts';
+import type { MetricsCursor } from './cursor.ts';
+import type { MetricsNode } from './tree.ts';
 
-/** MySQL's. `\%` and `\_` keep their backslash, for LIKE; any other character stands for itself. */
+/** These are MySQL's escapes. `\%` and `\_` keep their backslash, for LIKE. Any other character is itself. */
 const escapes: Readonly<Record<string, string>> = {
   '0': '\0',
   b: '\b',
@@ -17,7 +17,7 @@ const escapes: Readonly<Record<string, string>> = {
 };
 
 /** A string, a number, NULL, TRUE, FALSE, `TIMESTAMP '…'` or `INTERVAL n unit`, if one comes next. */
-export function takeLiteral(cursor: Cursor): Expression | undefined {
+export function takeLiteral(cursor: MetricsCursor): MetricsNode | undefined {
   const { at } = cursor;
   if (cursor.take('NULL')) return { kind: 'literal', value: null, at };
   if (cursor.take('TRUE')) return { kind: 'literal', value: true, at };
@@ -40,7 +40,7 @@ export function takeLiteral(cursor: Cursor): Expression | undefined {
   return value === undefined ? undefined : { kind: 'literal', value, at };
 }
 
-export function takeString(cursor: Cursor): string | undefined {
+export function takeString(cursor: MetricsCursor): string | undefined {
   const token = cursor.peek();
   if (token?.kind !== 'string') return undefined;
   cursor.advance();
@@ -49,7 +49,7 @@ export function takeString(cursor: Cursor): string | undefined {
   return token.text.slice(1, -1).replace(/''|\\([^])/g, unescaped);
 }
 
-function takeNumber(cursor: Cursor): number | bigint | Decimal | undefined {
+function takeNumber(cursor: MetricsCursor): number | bigint | Decimal | undefined {
   const sign = cursor.takeOne('-', '+') ?? '';
   const token = cursor.peek();
   if (token?.kind !== 'number') {
@@ -63,8 +63,8 @@ function takeNumber(cursor: Cursor): number | bigint | Decimal | undefined {
   return text.includes('.') ? new Decimal(text) : integerValue(BigInt(text));
 }
 
-/** `7 DAY`, `'7' DAY` or `'7 days'`. */
-function parseInterval(cursor: Cursor): { count: number; grain: Grain } {
+/** Reads `7 DAY`, `'7' DAY` or `'7 days'`. */
+function parseInterval(cursor: MetricsCursor): { count: number; grain: Grain } {
   const { at } = cursor;
   const amount = String(takeString(cursor) ?? takeNumber(cursor));
   const [, count, quotedUnit] = /^([+-]?\d+)(?: +([a-z]+))?$/i.exec(amount.trim()) ?? [];

@@ -1,15 +1,19 @@
-import { Cursor } from './cursor.ts';
+import { MetricsCursor } from './cursor.ts';
 import { parseExpression } from './parse-expression.ts';
 import { takeString } from './parse-literal.ts';
-import type { Expression, Name, Select, SelectItem } from './tree.ts';
+import type { MetricsNode, NameNode, MetricsSelect, MetricsItem } from './tree.ts';
 
 const joinWords = [',', 'JOIN', 'INNER', 'LEFT', 'RIGHT', 'FULL', 'CROSS', 'NATURAL', 'STRAIGHT_JOIN'];
 const setOperators = ['UNION', 'INTERSECT', 'EXCEPT'];
 const clauseWords = ['WHERE', 'GROUP', 'HAVING', 'ORDER', 'LIMIT', 'OFFSET'];
 
-export function parseStatement(sql: string): Select {
-  const cursor = new Cursor(sql);
-  const select: Select = { ...parseSelect(cursor), orderBy: parseOrderBy(cursor), ...parsePaging(cursor) };
+export function parseStatement(sql: string): MetricsSelect {
+  const cursor = new MetricsCursor(sql);
+  const select: MetricsSelect = {
+    ...parseSelect(cursor),
+    orderBy: parseOrderBy(cursor),
+    ...parsePaging(cursor),
+  };
   if (cursor.sees(...setOperators)) throw cursor.error('UNION, INTERSECT and EXCEPT are not supported');
   if (cursor.sees(...clauseWords)) {
     throw cursor.error(
@@ -21,27 +25,27 @@ export function parseStatement(sql: string): Select {
   return select;
 }
 
-/** What may stand after WHERE, alone. */
-export function parseFilter(sql: string): Expression {
-  const cursor = new Cursor(sql);
+/** Parses a condition on its own, as it would stand after WHERE. */
+export function parseFilter(sql: string): MetricsNode {
+  const cursor = new MetricsCursor(sql);
   const filter = expression(cursor);
   if (cursor.peek()) throw cursor.expected('the end of the filter');
   return filter;
 }
 
-function expression(cursor: Cursor): Expression {
+function expression(cursor: MetricsCursor): MetricsNode {
   return parseExpression(cursor, parseSubquery);
 }
 
-function parseSubquery(cursor: Cursor): Select {
+function parseSubquery(cursor: MetricsCursor): MetricsSelect {
   const select = parseSelect(cursor);
   if (cursor.sees('ORDER', 'LIMIT', 'OFFSET'))
     throw cursor.error('a subquery cannot have ORDER BY, LIMIT or OFFSET');
   return select;
 }
 
-/** Up to and including HAVING. */
-function parseSelect(cursor: Cursor): Select {
+/** Parses a SELECT up to and including its HAVING clause. */
+function parseSelect(cursor: MetricsCursor): MetricsSelect {
   const { at } = cursor;
   if (cursor.sees('WITH')) throw cursor.error('WITH is not supported');
   cursor.expect('SELECT');
@@ -55,7 +59,7 @@ function parseSelect(cursor: Cursor): Select {
   return { at, items, view, where, groupBy, having, orderBy: [], limit: undefined, offset: undefined };
 }
 
-function parseItem(cursor: Cursor): SelectItem {
+function parseItem(cursor: MetricsCursor): MetricsItem {
   const selected = expression(cursor);
   if (!cursor.take('AS')) return { expression: selected, alias: cursor.takeName() };
   const { at } = cursor;
@@ -64,7 +68,7 @@ function parseItem(cursor: Cursor): SelectItem {
   return { expression: selected, alias: { kind: 'name', name, at } };
 }
 
-function parseView(cursor: Cursor): Name {
+function parseView(cursor: MetricsCursor): NameNode {
   if (cursor.sees('(')) throw cursor.error('FROM takes one metrics view, not a subquery');
   const view = cursor.takeName();
   if (!view) throw cursor.expected('the name of a metrics view');
@@ -79,14 +83,14 @@ function parseView(cursor: Cursor): Name {
   return view;
 }
 
-function parseGroupBy(cursor: Cursor): Select['groupBy'] {
+function parseGroupBy(cursor: MetricsCursor): MetricsSelect['groupBy'] {
   const { at } = cursor;
   if (!cursor.take('GROUP')) return undefined;
   cursor.expect('BY');
   return { at, items: cursor.take('ALL') ? 'all' : cursor.list(expression) };
 }
 
-function parseOrderBy(cursor: Cursor): Select['orderBy'] {
+function parseOrderBy(cursor: MetricsCursor): MetricsSelect['orderBy'] {
   if (!cursor.take('ORDER')) return [];
   cursor.expect('BY');
   return cursor.list(() => {
@@ -97,13 +101,13 @@ function parseOrderBy(cursor: Cursor): Select['orderBy'] {
   });
 }
 
-function parsePaging(cursor: Cursor): Pick<Select, 'limit' | 'offset'> {
+function parsePaging(cursor: MetricsCursor): Pick<MetricsSelect, 'limit' | 'offset'> {
   const first = cursor.take('LIMIT') ? parseRowCount(cursor) : undefined;
   if (first !== undefined && cursor.take(',')) return { offset: first, limit: parseRowCount(cursor) };
   return { limit: first, offset: cursor.take('OFFSET') ? parseRowCount(cursor) : undefined };
 }
 
-function parseRowCount(cursor: Cursor): number {
+function parseRowCount(cursor: MetricsCursor): number {
   const text = cursor.peek()?.text ?? '';
   if (!/^\d+$/.test(text)) throw cursor.expected('a whole number of rows');
   if (!Number.isSafeInteger(Number(text))) throw cursor.error('this number is too large');

@@ -4,12 +4,12 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import type { InstantRange } from '../../time/instant.ts';
 import { hiddenField } from '../policy.ts';
 import { metricsSqlError } from './error.ts';
-import type { Located } from './tree.ts';
+import type { HasOffset } from './tree.ts';
 
 /** All that Metrics SQL needs to know of a project and a caller. */
 export interface MetricsSqlScope {
   readonly now: number;
-  /** Told of what Rill would refuse. */
+  /** Receives a warning about anything that Sluice accepts and Rill would refuse. */
   readonly warn?: ((message: string) => void) | undefined;
   /** Throws if the view is unknown or denied. */
   fieldsOf(view: string): Promise<VisibleFields>;
@@ -35,7 +35,7 @@ export interface Compilation {
   readonly view: VisibleFields;
 }
 
-export function refuse({ sql }: Compilation, node: Located, problem: string): SluiceError {
+export function errorAt({ sql }: Compilation, node: HasOffset, problem: string): SluiceError {
   return metricsSqlError(sql, node.at, problem);
 }
 
@@ -43,7 +43,7 @@ export function sameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
-/** The name as the view spells it. */
+/** Finds a name, ignoring case, and returns it as the view spells it. */
 export function findName(names: readonly string[], name: string): string | undefined {
   return names.find((each) => sameName(each, name));
 }
@@ -52,7 +52,7 @@ export function refuseHidden(name: string, { view }: Compilation): void {
   if (findName(view.hidden ?? [], name) !== undefined) throw hiddenField(name);
 }
 
-/** The end of a message about an unknown name. A hidden field is never suggested. */
+/** A suggestion to end a message about an unknown name. A hidden field is never suggested. */
 export function nearestName(name: string, visible: readonly string[]): string {
   if (visible.length === 0) return '';
   return didYouMean(name, visible) || `; the nearest is "${closest(name, visible)}"`;

@@ -2,70 +2,70 @@ import type { Grain } from '../../time/grain.ts';
 import type { Decimal } from '../../base/values/decimal.ts';
 
 /** Every node knows the offset of its first character. */
-export interface Located {
+export interface HasOffset {
   readonly at: number;
 }
 
-export interface Select extends Located {
-  readonly items: readonly SelectItem[];
-  readonly view: Name;
-  readonly where: Expression | undefined;
-  readonly groupBy: (Located & { readonly items: readonly Expression[] | 'all' }) | undefined;
-  readonly having: Expression | undefined;
-  readonly orderBy: readonly { readonly key: Expression; readonly desc: boolean }[];
+export interface MetricsSelect extends HasOffset {
+  readonly items: readonly MetricsItem[];
+  readonly view: NameNode;
+  readonly where: MetricsNode | undefined;
+  readonly groupBy: (HasOffset & { readonly items: readonly MetricsNode[] | 'all' }) | undefined;
+  readonly having: MetricsNode | undefined;
+  readonly orderBy: readonly { readonly key: MetricsNode; readonly desc: boolean }[];
   readonly limit: number | undefined;
   readonly offset: number | undefined;
 }
 
-export interface SelectItem {
-  readonly expression: Expression;
-  readonly alias: Name | undefined;
+export interface MetricsItem {
+  readonly expression: MetricsNode;
+  readonly alias: NameNode | undefined;
 }
 
-export interface Name extends Located {
+export interface NameNode extends HasOffset {
   readonly kind: 'name';
   readonly name: string;
 }
 
-export interface Call extends Located {
+export interface CallNode extends HasOffset {
   readonly kind: 'call';
-  /** In lower case. */
+  /** The function's name, in lower case. */
   readonly name: string;
-  readonly args: readonly Expression[];
+  readonly args: readonly MetricsNode[];
 }
 
-export type Literal = null | boolean | number | bigint | string | Decimal;
+export type LiteralValue = null | boolean | number | bigint | string | Decimal;
 
-export type Comparison = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
+export type ComparisonName = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
 
-export type Expression = Name | Call | (Located & (Operand | Condition));
+export type MetricsNode = NameNode | CallNode | (HasOffset & (Operand | Condition));
 
 type Operand =
-  | { readonly kind: 'literal'; readonly value: Literal }
+  | { readonly kind: 'literal'; readonly value: LiteralValue }
   | { readonly kind: 'interval'; readonly count: number; readonly grain: Grain }
-  | { readonly kind: 'cast'; readonly operand: Expression }
-  | { readonly kind: 'sum'; readonly first: Expression; readonly steps: readonly Step[] };
+  | { readonly kind: 'cast'; readonly operand: MetricsNode }
+  | { readonly kind: 'sum'; readonly first: MetricsNode; readonly steps: readonly SumTerm[] };
 
-export interface Step {
+export interface SumTerm {
   readonly sign: 1 | -1;
-  readonly amount: Expression;
+  readonly amount: MetricsNode;
 }
 
 type Condition =
-  | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly MetricsNode[] }
   | {
       readonly kind: 'compare';
-      readonly op: Comparison;
-      readonly left: Expression;
-      readonly right: Expression;
+      readonly op: ComparisonName;
+      readonly left: MetricsNode;
+      readonly right: MetricsNode;
     }
-  | (Test & { readonly kind: 'like'; readonly pattern: Expression })
-  | (Test & { readonly kind: 'between'; readonly low: Expression; readonly high: Expression })
+  | (Test & { readonly kind: 'like'; readonly pattern: MetricsNode })
+  | (Test & { readonly kind: 'between'; readonly low: MetricsNode; readonly high: MetricsNode })
   | (Test & { readonly kind: 'is'; readonly value: null | boolean })
-  | (Test & { readonly kind: 'in_list'; readonly list: readonly Expression[] })
-  | (Test & { readonly kind: 'in_select'; readonly select: Select });
+  | (Test & { readonly kind: 'in_list'; readonly list: readonly MetricsNode[] })
+  | (Test & { readonly kind: 'in_select'; readonly select: MetricsSelect });
 
 interface Test {
-  readonly subject: Expression;
+  readonly subject: MetricsNode;
   readonly negated: boolean;
 }

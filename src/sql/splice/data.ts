@@ -2,7 +2,7 @@
 import type { Place } from '../../base/errors.ts';
 import type { Syntax } from '../syntax.ts';
 import { tokenize } from '../tokens.ts';
-import { gather, isHole } from './draft.ts';
+import { gatherHoles, isHole } from './draft.ts';
 import { paste, type Piece } from './piece.ts';
 import { escapeHole } from './quoted.ts';
 
@@ -19,7 +19,7 @@ export function spliceData(
   syntax: Syntax,
   onEscape: (place: Place | undefined) => void,
 ): string {
-  return gather(pieces).reduce<string>((sql, part) => {
+  return gatherHoles(pieces).reduce<string>((sql, part) => {
     if (!isHole(part)) return sql + part;
     const text = paste(part);
     if (!/['"`\\]/.test(text)) return sql + text;
@@ -36,7 +36,7 @@ export function spliceData(
   }, '');
 }
 
-/** Whether its own query has escaped it (`O''Neil`), or has made it of several strings (`a', 'b`). */
+/** Whether the query that gave the value has escaped it (`O''Neil`), or joined several strings (`a', 'b`). */
 function isWrittenAsSql(text: string, start: string, quote: string, syntax: Syntax): boolean {
   const tokens = tokenize(start + text + quote, syntax);
   const isQuoted = tokens.map((token) => /^(string|quoted_name)$/.test(token.kind));

@@ -10,8 +10,8 @@ export interface DraftToken extends Token {
   readonly parts: readonly (string | Hole)[];
 }
 
-/** Why a value cannot stand where it does. */
-export class Refusal extends Error {}
+/** Says why a caller's value cannot stand where the template puts it. */
+export class UnsafeValueError extends Error {}
 
 export const numeral = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 const escapedQuote = /^(?:(['"`])\1|\\['"`])$/;
@@ -20,16 +20,16 @@ export function isHole(part: string | Hole): part is Hole {
   return typeof part !== 'string';
 }
 
-/** The token as Rill would write it. */
-export function pasted({ parts }: DraftToken): string {
+/** The token as Rill would write it, with nothing escaped. */
+export function pastedText({ parts }: DraftToken): string {
   return parts.map((part) => (isHole(part) ? paste(part) : part)).join('');
 }
 
 /** Reads the statement with one harmless character in each hole, so no value has a say in how it is read. */
-export function draft(pieces: readonly Piece[], syntax: Syntax): DraftToken[] {
+export function draftTokens(pieces: readonly Piece[], syntax: Syntax): DraftToken[] {
   const holes: { at: number; hole: Hole }[] = [];
   let skeleton = '';
-  for (const part of gather(pieces)) {
+  for (const part of gatherHoles(pieces)) {
     if (isHole(part)) {
       holes.push({ at: skeleton.length, hole: part });
       skeleton += numeral.test(paste(part)) ? '0' : 'z';
@@ -63,8 +63,8 @@ function readSkeleton(skeleton: string, syntax: Syntax): readonly DraftToken[] {
   return tokens;
 }
 
-/** The author's texts and the holes between them. */
-export function gather(pieces: readonly Piece[]): (string | Hole)[] {
+/** Splits a template's output into the author's texts and the holes between them. */
+export function gatherHoles(pieces: readonly Piece[]): (string | Hole)[] {
   const parts: (string | Piece[])[] = [];
   const written = pieces.filter((piece) => piece.origin === 'caller' || piece.text !== '');
   for (const [at, piece] of written.entries()) {

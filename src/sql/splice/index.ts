@@ -3,7 +3,7 @@ import type { Observer } from '../../base/events.ts';
 import type { Syntax } from '../syntax.ts';
 import { tokenize } from '../tokens.ts';
 import { bareFiller, type BareFiller } from './bare.ts';
-import { draft, isHole, pasted, Refusal, type DraftToken, type Hole } from './draft.ts';
+import { draftTokens, isHole, pastedText, UnsafeValueError, type DraftToken, type Hole } from './draft.ts';
 import { checkNested, nestedStatements } from './nested.ts';
 import { paste, type Piece } from './piece.ts';
 import { fillComment, fillQuoted } from './quoted.ts';
@@ -12,7 +12,7 @@ export { spliceData } from './data.ts';
 export { paste, type Piece } from './piece.ts';
 
 export interface SpliceOptions {
-  /** Paste values as Rill does. The warnings still come. */
+  /** Whether to paste values unescaped, as Rill does. The warnings are still given. */
   readonly raw?: boolean | undefined;
   /** Hears a warning wherever pasting would have been unsafe. */
   readonly observer?: Observer | undefined;
@@ -45,7 +45,7 @@ export function spliceSql(
     throw new SluiceError('request', message, { place: hole?.[0]?.locate?.() });
   };
 
-  const tokens = draft(pieces, syntax);
+  const tokens = draftTokens(pieces, syntax);
   const nested = nestedStatements(tokens);
   const expected: { text: string; hole: Hole | undefined }[] = [];
   let fillBare: BareFiller | undefined;
@@ -63,14 +63,14 @@ export function spliceSql(
       if (nested.has(token)) checkNested(token);
       texts = fillEnclosed(token, index, tokens, syntax) ?? (fillBare ??= bareFiller(tokens))(token, index);
     } catch (error) {
-      if (error instanceof Refusal) return refuse(hole, error.message);
+      if (error instanceof UnsafeValueError) return refuse(hole, error.message);
       throw error;
     }
-    if (texts.join('') !== pasted(token)) warn(hole);
+    if (texts.join('') !== pastedText(token)) warn(hole);
     for (const text of texts) expected.push({ text, hole });
   }
 
-  // The proof: with the values in, the statement must still split into the same tokens.
+  // As a last check, the statement with its values in must split into the same tokens as the draft.
   const sql = expected.map(({ text }) => text).join('');
   const actual = tokenize(sql, syntax);
   const strayed = expected.findIndex(
@@ -88,7 +88,8 @@ function fillEnclosed(
   tokens: readonly DraftToken[],
   syntax: Syntax,
 ): string[] | undefined {
-  if (pasted(token).includes('\0')) throw new Refusal('a NUL character ends the statement on some engines');
+  if (pastedText(token).includes('\0'))
+    throw new UnsafeValueError('a NUL character ends the statement on some engines');
   if (token.kind === 'comment') return [fillComment(token)];
   return token.kind === 'string' || token.kind === 'quoted_name'
     ? [fillQuoted(token, index, tokens, syntax)]

@@ -1,7 +1,7 @@
-// A string that is itself run as SQL, as in `postgres_query('db', '…')`. Its dialect is not known here.
+// Guards a string that is itself run as SQL, as in `postgres_query('db', '…')`, in a dialect not known here.
 import { duckdbSyntax } from '../syntax.ts';
 import { isSignificant, tokenize } from '../tokens.ts';
-import { isHole, Refusal, type DraftToken } from './draft.ts';
+import { isHole, UnsafeValueError, type DraftToken } from './draft.ts';
 import { paste } from './piece.ts';
 
 const runsSql = /^(?:query|(?:postgres|mysql|sqlite|external)_(?:query|execute)|dblink(?:_exec)?)$/i;
@@ -20,7 +20,7 @@ export function nestedStatements(tokens: readonly DraftToken[]): Set<DraftToken>
   return found;
 }
 
-/** Lets through only what needs no escaping in any dialect. */
+/** Throws unless each value in the string needs no escaping in any dialect. */
 export function checkNested({ text, parts }: DraftToken): void {
   const [opening = ''] = /^\$\w*\$|^e?['"]/i.exec(text) ?? [];
   let before = '';
@@ -33,7 +33,7 @@ export function checkNested({ text, parts }: DraftToken): void {
       ).at(-1);
       const isQuoted = last?.unclosed && last.kind === 'string' && last.text.startsWith("'");
       if (!(isQuoted ? /^[^'\\]*$/ : /^(?:\d+(?:\.\d+)?|true|false)$/).test(paste(part))) {
-        throw new Refusal(
+        throw new UnsafeValueError(
           'in a string that is run as SQL it must be an unsigned number or a boolean, or stand in quotes and hold no quote or backslash',
         );
       }

@@ -4,11 +4,11 @@ import type { Place } from '../../base/errors.ts';
 export interface Piece {
   readonly text: string;
   readonly origin: 'author' | 'caller';
-  /** Where the template printed it. Asked only for a warning or a refusal. */
+  /** Finds where the template printed the piece. It is called only for a warning or an error. */
   readonly locate?: (() => Place) | undefined;
 }
 
-/** The pieces as they are, with nothing escaped. */
+/** Joins the pieces as they are, with nothing escaped. */
 export function paste(pieces: readonly Piece[]): string {
   return pieces.reduce((text, piece) => text + piece.text, '');
 }

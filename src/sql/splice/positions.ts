@@ -2,10 +2,10 @@ import { closesBracket, opensBracket } from '../brackets.ts';
 import { isKeyword, nameOf, type Token } from '../tokens.ts';
 
 /** Where a token stands: in a list whose items the caller may name, or anywhere else. */
-export type Clause = 'select' | 'group' | 'order' | 'other';
+export type ListClause = 'select' | 'group' | 'order' | 'other';
 
 interface Level {
-  clause: Clause | 'filter';
+  clause: ListClause | 'filter';
   /** Inside a filter's subquery, a selected name may be the outer row's own column, and so match every row. */
   readonly inFilter: boolean;
 }
@@ -26,7 +26,7 @@ const reserved = new Set([
 ]);
 
 /** The clause of each token. `tokens` has no spaces or comments. Text before any clause is a row filter. */
-export function clausesOf(tokens: readonly Token[]): Clause[] {
+export function clausesOf(tokens: readonly Token[]): ListClause[] {
   const outer: Level[] = [];
   let level: Level = { clause: 'filter', inFilter: false };
   return tokens.map((token, at) => {

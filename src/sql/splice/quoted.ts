@@ -1,6 +1,6 @@
 import { quoteString, type Syntax } from '../syntax.ts';
 import type { Token } from '../tokens.ts';
-import { isHole, pasted, Refusal, type DraftToken, type Hole } from './draft.ts';
+import { isHole, pastedText, UnsafeValueError, type DraftToken, type Hole } from './draft.ts';
 import { paste } from './piece.ts';
 
 function fill(token: DraftToken, write: (hole: Hole) => string): string {
@@ -14,7 +14,7 @@ export function fillQuoted(
   tokens: readonly DraftToken[],
   syntax: Syntax,
 ): string {
-  if (token.unclosed) throw new Refusal('the quotes around it are never closed');
+  if (token.unclosed) throw new UnsafeValueError('the quotes around it are never closed');
   if (token.text.startsWith('$')) return fillDollarQuoted(token, syntax);
   return fill(token, (hole) => escapeHole(hole, token.text.slice(-1), index, tokens, syntax));
 }
@@ -63,9 +63,9 @@ function fillDollarQuoted(token: DraftToken, syntax: Syntax): string {
     !first.startsWith(tag) ||
     !last.endsWith(tag)
   ) {
-    throw new Refusal('it would be part of a dollar quote');
+    throw new UnsafeValueError('it would be part of a dollar quote');
   }
-  const text = pasted(token);
+  const text = pastedText(token);
   const bodyEnd = text.length - tag.length;
   return text.indexOf(tag, tag.length) === bodyEnd
     ? text
@@ -76,11 +76,12 @@ const executable = /^\/\*(?:M?!|\+)/;
 
 /** Writes a comment, with spaces for whatever in a value could end it. */
 export function fillComment(token: DraftToken): string {
-  if (executable.test(token.text)) throw new Refusal('some engines run what is in this kind of comment');
+  if (executable.test(token.text))
+    throw new UnsafeValueError('some engines run what is in this kind of comment');
   if (token.text.startsWith('/*')) {
     const comment = fill(token, (hole) => paste(hole).replace(/\*(?=\/)|(?<=\/)\*/g, ' '));
     return executable.test(comment) ? `/* ${comment.slice(2)}` : comment;
   }
-  if (/\r./.test(token.text)) throw new Refusal('engines disagree on where this comment ends');
+  if (/\r./.test(token.text)) throw new UnsafeValueError('engines disagree on where this comment ends');
   return fill(token, (hole) => paste(hole).replace(/[\n\r]/g, ' '));
 }

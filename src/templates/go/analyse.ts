@@ -4,19 +4,19 @@ import { systemClock } from '../../time/clock.ts';
 import { isRecord } from '../../base/values/json.ts';
 import { evaluateTemplate } from './evaluate/start.ts';
 import { fail } from '../origin/failure.ts';
-import { readReference, type Reference } from './functions/rill.ts';
-import { anything, define, string, variadic, wrongType, type Functions } from './functions/signature.ts';
+import { readReference, type TemplateRef } from './functions/rill.ts';
+import { anything, define, string, variadic, wrongType, type FunctionTable } from './functions/signature.ts';
 import { fieldPaths, skeletonOf } from './outline.ts';
 import { parseTemplate } from './syntax/parser.ts';
-import { toData } from './values/convert.ts';
-import { Dict, type Plain, type Value } from './values/value.ts';
+import { fromGoValue } from './values/convert.ts';
+import { GoMap, type Unmarked, type GoValue } from './values/value.ts';
 
 export interface TemplateAnalysis {
   /** False when the template is only text. */
   readonly usesTemplating: boolean;
-  /** From the `ref`, `dependency` and `lookup` calls that ran. A kind is spelled as in `type:`. */
-  readonly refs: Reference[];
-  /** From `configure`, with dotted keys nested. */
+  /** The resources named by the `ref`, `dependency` and `lookup` calls that ran. A kind is spelled as in `type:`. */
+  readonly refs: TemplateRef[];
+  /** The settings given to `configure`, with dotted keys nested. */
   readonly config: Record<string, unknown>;
   /** The field paths that top-level actions read, such as `env.a.b`. */
   readonly variables: string[];
@@ -26,18 +26,18 @@ export interface TemplateAnalysis {
 
 /** Runs a template once with blank data, as Rill does when it parses a project. */
 export function analyseTemplate(source: SourceText, args?: Record<string, string>): TemplateAnalysis {
-  const refs = new Map<string, Reference>();
+  const refs = new Map<string, TemplateRef>();
   let config: Record<string, unknown> = {};
-  const recording = (result: () => Value) =>
+  const recording = (result: () => GoValue) =>
     variadic([], string, (words) => {
       const reference = readReference(words);
       refs.set(`${reference.kind}/${reference.name}`, reference);
       return result();
     });
-  const functions: Functions = {
+  const functions: FunctionTable = {
     ref: recording(() => '<no value>'),
     dependency: recording(() => ''),
-    lookup: recording(() => new Dict()),
+    lookup: recording(() => new GoMap()),
     env: define([string], () => ''),
     configure: variadic([], anything, (values) => {
       for (const [key, value] of settingsOf(values)) config = withSetting(config, key.split('.'), value);
@@ -57,11 +57,11 @@ export function analyseTemplate(source: SourceText, args?: Record<string, string
   };
 }
 
-function settingsOf(values: readonly Plain[]): [string, unknown][] {
+function settingsOf(values: readonly Unmarked[]): [string, unknown][] {
   if (values.length < 1 || values.length > 2) fail('expected a key and a value, or a YAML mapping');
   const [first, value] = values;
   if (typeof first !== 'string') wrongType('a string', first);
-  if (values.length === 2) return [[first, toData(value)]];
+  if (values.length === 2) return [[first, fromGoValue(value)]];
   let settings: unknown;
   try {
     settings = parse(first, { logLevel: 'error' }) ?? {};

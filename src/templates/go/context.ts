@@ -1,8 +1,8 @@
 import type { Observer } from '../../base/events.ts';
 import type { Clock } from '../../time/clock.ts';
-import { fromData } from './values/convert.ts';
-import { fromCaller } from './values/taint.ts';
-import { Dict } from './values/value.ts';
+import { toGoValue } from './values/convert.ts';
+import { taint } from './values/taint.ts';
+import { GoMap } from './values/value.ts';
 
 type Data = Readonly<Record<string, unknown>>;
 
@@ -13,7 +13,7 @@ export interface TemplateContext {
   readonly clock: Clock;
   /** Whether reading an absent key fails. */
   readonly strict?: boolean | undefined;
-  /** The caller's attributes. These and `args` are never trusted in SQL. */
+  /** The caller's attributes. Neither they nor `args` are ever trusted in SQL. */
   readonly user?: Data | undefined;
   readonly args?: Data | undefined;
   readonly export?: boolean | undefined;
@@ -29,18 +29,18 @@ export interface TemplateContext {
 }
 
 /** The value of `.` at the top of a template. */
-export function rootData(context: TemplateContext): Dict {
+export function rootData(context: TemplateContext): GoMap {
   const variables = nestVariables(context.variables);
-  const ofRun = (data: Data) => (context.tracesRun ? fromCaller(fromData(data)) : fromData(data));
-  const root = new Dict([
+  const ofRun = (data: Data) => (context.tracesRun ? taint(toGoValue(data)) : toGoValue(data));
+  const root = new GoMap([
     ['environment', context.environment],
     ['env', variables],
     ['vars', variables],
-    ['user', fromCaller(fromData(context.user ?? {}))],
+    ['user', taint(toGoValue(context.user ?? {}))],
     ['state', ofRun(context.state ?? {})],
-    ['self', fromData(context.self ?? {})],
+    ['self', toGoValue(context.self ?? {})],
   ]);
-  if (context.args || !context.strict) root.set('args', fromCaller(fromData(context.args ?? {})));
+  if (context.args || !context.strict) root.set('args', taint(toGoValue(context.args ?? {})));
   const { export: exporting, partition, table } = context;
   if (exporting !== undefined) root.set('export', exporting);
   if (table !== undefined) root.set('table', table);
@@ -49,16 +49,16 @@ export function rootData(context: TemplateContext): Dict {
 }
 
 /** Stores `a.b` under that whole key and as nested maps. A variable named `a` hides the nested form. */
-function nestVariables(variables: Readonly<Record<string, string>>): Dict {
-  const root = new Dict(Object.entries(variables));
+function nestVariables(variables: Readonly<Record<string, string>>): GoMap {
+  const root = new GoMap(Object.entries(variables));
   const dotted = Object.entries(variables).filter(([name]) => name.includes('.'));
   for (const [name, value] of dotted.sort(([a], [b]) => a.length - b.length)) {
     const path = name.split('.');
     const leaf = path.pop() ?? name;
-    const parent = path.reduce<Dict | undefined>((dict, key) => {
-      if (dict && !dict.has(key)) dict.set(key, new Dict());
+    const parent = path.reduce<GoMap | undefined>((dict, key) => {
+      if (dict && !dict.has(key)) dict.set(key, new GoMap());
       const child = dict?.get(key);
-      return child instanceof Dict ? child : undefined;
+      return child instanceof GoMap ? child : undefined;
     }, root);
     parent?.set(leaf, value);
   }

@@ -6,13 +6,13 @@ import { isBlock, type Command, type Node, type Operand, type Pipeline } from '.
 /** One place where a template reads an argument, an attribute or a variable, and what it shows of the value. */
 export interface Mention {
   readonly root: 'args' | 'user' | 'env';
-  /** Dotted for `.env.a.b`. */
+  /** The key that is read. For `.env.a.b` it is `a.b`. */
   readonly name: string;
   readonly place: Place;
   readonly isList: boolean;
-  /** The template asks whether it is there, or has a default for it. */
+  /** Whether the template tests for the value, or has a default for it. */
   readonly isOptional: boolean;
-  /** What it is compared with, or searched for. */
+  /** The constants that the value is compared with, or that are searched for in it. */
   readonly literals: readonly (string | number | boolean)[];
   readonly fallback: string | number | boolean | undefined;
 }
@@ -28,7 +28,7 @@ const roots = new Map<unknown, Mention['root']>([
   ['vars', 'env'],
 ]);
 
-/** Every mention in every branch. None for bad syntax. */
+/** Lists the mentions in every branch. A template with a syntax error has none. */
 export function templateMentions(source: SourceText): Mention[] {
   if (!source.text.includes('{{')) return [];
   const { body, definitions } = orElse(() => parseTemplate(source.text), {
@@ -84,7 +84,7 @@ function fieldPath(operand: Operand | undefined): Path | undefined {
   return { root, name: names.slice(1, root === 'env' ? undefined : 2).join('.'), at };
 }
 
-/** `env "x"`, `hasKey .args "x"` and the like. */
+/** The path that a call such as `env "x"` or `hasKey .args "x"` reads by its key. */
 function keyedPath(command: Command): Path | undefined {
   const [name] = literalsOf(command);
   if (typeof name !== 'string') return undefined;

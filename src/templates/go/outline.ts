@@ -2,14 +2,14 @@
 import type { Place, SourceText } from '../../base/errors.ts';
 import { within } from '../origin/failure.ts';
 import { parseTemplate } from './syntax/parser.ts';
-import { isBlock, type Node, type Operand, type Pipeline, type Template } from './syntax/tree.ts';
+import { isBlock, type Node, type Operand, type Pipeline, type GoTemplate } from './syntax/tree.ts';
 
 export interface TemplateBranch {
   readonly place: Place;
   readonly outcome: 'then' | 'else';
 }
 
-/** Both ways of every `if`, `with` and `range`, written `else` or not, as `reached` events name them. */
+/** Lists both outcomes of every `if`, `with` and `range`, even without an `else`, as `reached` events name them. */
 export function templateBranches(source: SourceText): TemplateBranch[] {
   const { body, definitions } = within(source, () => parseTemplate(source.text));
   const offsets = (nodes: readonly Node[]): number[] =>
@@ -24,7 +24,7 @@ export function templateBranches(source: SourceText): TemplateBranch[] {
     ]);
 }
 
-export function fieldPaths({ body }: Template): string[] {
+export function fieldPaths({ body }: GoTemplate): string[] {
   const inPipeline = ({ commands }: Pipeline): string[] =>
     commands.flatMap(({ head, operands }) => [head, ...operands].flatMap(inOperand));
   const inOperand = (operand: Operand): string[] => {
@@ -35,7 +35,7 @@ export function fieldPaths({ body }: Template): string[] {
   return [...new Set(body.flatMap((node) => (node.type === 'action' ? inPipeline(node.pipeline) : [])))];
 }
 
-export function skeletonOf({ body, definitions }: Template): string {
+export function skeletonOf({ body, definitions }: GoTemplate): string {
   return [body, ...definitions.values()].map((nodes) => extend('', nodes)).join('\n');
 }
 

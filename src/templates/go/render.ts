@@ -5,9 +5,9 @@ import type { TemplateContext } from './context.ts';
 import { evaluateTemplate, evaluateTemplateAsync } from './evaluate/start.ts';
 import { define, text, type TemplateFunction } from './functions/signature.ts';
 import { wellFormed } from './values/bytes.ts';
-import { fromData } from './values/convert.ts';
+import { toGoValue } from './values/convert.ts';
 import { piecesOf } from '../origin/text.ts';
-import { fromCaller } from './values/taint.ts';
+import { taint } from './values/taint.ts';
 
 /** Renders a template as Rill does, with nothing escaped. For SQL, use `renderSql`. */
 export function renderText(source: SourceText, context: TemplateContext): string {
@@ -48,8 +48,8 @@ export async function renderTextAsync(
       call.spend(stepsPerQuery);
       const place = call.place();
       const pieces = piecesOf(sql).map((piece) => ({ ...piece, locate: () => place }));
-      const answer = fromData(await query(splice(pieces, context, metricsSqlSyntax)));
-      return typeof sql === 'string' ? answer : fromCaller(answer);
+      const answer = toGoValue(await query(splice(pieces, context, metricsSqlSyntax)));
+      return typeof sql === 'string' ? answer : taint(answer);
     }),
   ]);
   return wellFormed(paste(await evaluateTemplateAsync(source, context, Object.fromEntries(functions))));

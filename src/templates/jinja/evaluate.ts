@@ -3,17 +3,17 @@ import { fail } from '../origin/failure.ts';
 import { isText } from '../origin/text.ts';
 import { filters } from './library/filters.ts';
 import { methodsOf } from './library/methods.ts';
-import { operators } from './library/operators.ts';
+import { binaryOperators } from './library/operators.ts';
 import { tests } from './library/predicates.ts';
-import type { Scope } from './scope.ts';
-import type { Application, Arguments, Expression } from './syntax/tree.ts';
+import type { JinjaScope } from './scope.ts';
+import type { FilterCall, ArgumentNodes, JinjaNode } from './syntax/tree.ts';
 import { memberOf, sliceOf } from './values/members.ts';
 import { plainText } from './values/print.ts';
-import { describe, Dict, isTruthy, tuple, type Callable, type Value } from './values/value.ts';
+import { describe, JinjaDict, isTruthy, tuple, type Callable, type Value } from './values/value.ts';
 
-export function evaluate(node: Expression, scope: Scope): Value {
-  const value = (inner: Expression): Value => evaluate(inner, scope);
-  const whole = (inner: Expression): Value => scope.handled(value(inner));
+export function evaluate(node: JinjaNode, scope: JinjaScope): Value {
+  const value = (inner: JinjaNode): Value => evaluate(inner, scope);
+  const whole = (inner: JinjaNode): Value => scope.charge(value(inner));
   return scope.step((): Value => {
     switch (node.type) {
       case 'literal':
@@ -25,13 +25,13 @@ export function evaluate(node: Expression, scope: Scope): Value {
       case 'tuple':
         return tuple(node.items.map(value));
       case 'dict':
-        return new Dict(node.entries.map(([key, item]) => [whole(key), value(item)]));
+        return new JinjaDict(node.entries.map(([key, item]) => [whole(key), value(item)]));
       case 'member': {
         const subject = defined(node.subject, scope);
-        return memberOf(isText(subject) ? scope.handled(subject) : subject, whole(node.key));
+        return memberOf(isText(subject) ? scope.charge(subject) : subject, whole(node.key));
       }
       case 'slice':
-        return sliceOf(scope.handled(defined(node.subject, scope)), node.bounds.map(value));
+        return sliceOf(scope.charge(defined(node.subject, scope)), node.bounds.map(value));
       case 'call':
         return invoke(calleeOf(node.subject, scope), [], node, scope);
       case 'filter':
@@ -44,35 +44,35 @@ export function evaluate(node: Expression, scope: Scope): Value {
         return isTruthy(value(node.condition)) ? value(node.value) : node.otherwise && value(node.otherwise);
       case 'binary': {
         const left = value(node.left);
-        const operator = operators.get(node.operator);
-        if (operator) return scope.handled(operator(scope.handled(left), whole(node.right)));
+        const operator = binaryOperators.get(node.operator);
+        if (operator) return scope.charge(operator(scope.charge(left), whole(node.right)));
         return isTruthy(left) === (node.operator === 'and') ? value(node.right) : left;
       }
     }
   });
 }
 
-export function applyFilter(filter: Application, subject: Value, scope: Scope): Value {
+export function applyFilter(filter: FilterCall, subject: Value, scope: JinjaScope): Value {
   return invoke(filters.get(filter.name), [subject], filter, scope);
 }
 
-function invoke(callee: Value, first: readonly Value[], given: Arguments, scope: Scope): Value {
+function invoke(callee: Value, first: readonly Value[], given: ArgumentNodes, scope: JinjaScope): Value {
   if (typeof callee !== 'function') return fail(`cannot call ${describe(callee)}`);
-  const positional = scope.handled([...first, ...given.positional.map((node) => evaluate(node, scope))]);
-  const named = new Map(given.named.map(([name, node]) => [name, scope.handled(evaluate(node, scope))]));
-  return scope.handled(callee(positional, named));
+  const positional = scope.charge([...first, ...given.positional.map((node) => evaluate(node, scope))]);
+  const named = new Map(given.named.map(([name, node]) => [name, scope.charge(evaluate(node, scope))]));
+  return scope.charge(callee(positional, named));
 }
 
-function calleeOf(node: Expression, scope: Scope): Value {
+function calleeOf(node: JinjaNode, scope: JinjaScope): Value {
   if (node.type !== 'member') return defined(node, scope);
   const subject = defined(node.subject, scope);
-  const key = scope.handled(evaluate(node.key, scope));
+  const key = scope.charge(evaluate(node.key, scope));
   const own = memberOf(subject, key);
   if (typeof own === 'function') return own;
   const [name, methods, more] = [plainText(key), methodsOf(subject), scope.context.methods];
   const method = methods.get(name) ?? more?.get(name);
-  // These two take no longer on a large subject, and are called in loops.
-  if (name !== 'append' && name !== 'get') scope.handled(subject);
+  // `append` and `get` are not charged for their subject: its size does not slow them, and loops call them often.
+  if (name !== 'append' && name !== 'get') scope.charge(subject);
   if (method) return ((values, named) => method([subject, ...values], named)) satisfies Callable;
   return fail(
     `${describe(subject)} has no method "${name}"${didYouMean(name, [...methods.keys(), ...(more?.keys() ?? [])])}`,
@@ -80,12 +80,12 @@ function calleeOf(node: Expression, scope: Scope): Value {
 }
 
 /** As in Jinja, an undefined value prints as nothing, but has no members and cannot be called. */
-function defined(node: Expression, scope: Scope): Value {
+function defined(node: JinjaNode, scope: JinjaScope): Value {
   const value = evaluate(node, scope);
   return value === undefined ? fail(`${spelling(node)} is undefined`) : value;
 }
 
-function spelling(node: Expression): string {
+function spelling(node: JinjaNode): string {
   if (node.type === 'name') return node.name;
   return node.type === 'member' && node.key.type === 'literal'
     ? `${spelling(node.subject)}.${node.key.value}`

@@ -5,18 +5,18 @@ import { fail, within } from '../origin/failure.ts';
 import { checkLimit } from '../origin/limits.ts';
 import { piecesOf, stringOf, Traced, type Text } from '../origin/text.ts';
 import { applyFilter, evaluate } from './evaluate.ts';
-import type { Scope } from './scope.ts';
-import type { Body, Branch, Expression, Macro, Statement } from './syntax/tree.ts';
+import type { JinjaScope } from './scope.ts';
+import type { JinjaBody, IfBranch, JinjaNode, Macro, JinjaStatement } from './syntax/tree.ts';
 import { plainText, textOf } from './values/print.ts';
-import { asDict, Dict, isTruthy, itemsOf, tuple, type Callable, type Value } from './values/value.ts';
+import { asDict, JinjaDict, isTruthy, itemsOf, tuple, type Callable, type Value } from './values/value.ts';
 
-/** How a body ended, if not at its end. */
+/** The statement that cut a body short, if any did. */
 type Jump = 'break' | 'continue' | void;
 
-type Write = (text: Text, statement: Statement) => void;
+type Write = (text: Text, statement: JinjaStatement) => void;
 
-/** A body's output. Each of the caller's pieces knows where it was first printed. */
-export function capture(body: Body, scope: Scope): Text {
+/** Runs a body and returns its output. Each of the caller's pieces knows where it was first printed. */
+export function capture(body: JinjaBody, scope: JinjaScope): Text {
   const pieces: Piece[] = [];
   let length = 0;
   const jump = run(body, scope, (text, { place }) => {
@@ -29,7 +29,7 @@ export function capture(body: Body, scope: Scope): Text {
   return pieces.some(({ origin }) => origin === 'caller') ? traced : traced.text;
 }
 
-function run(body: Body, scope: Scope, write: Write): Jump {
+function run(body: JinjaBody, scope: JinjaScope, write: Write): Jump {
   for (const statement of body) {
     const jump = placed(statement.place, () => scope.step(() => execute(statement, scope, write)));
     if (jump) return jump;
@@ -40,18 +40,18 @@ function placed<Result>(place: Place, work: () => Result): Result {
   return within({ placeAt: () => place }, work);
 }
 
-function holds({ condition, place }: Branch, scope: Scope): boolean {
+function holds({ condition, place }: IfBranch, scope: JinjaScope): boolean {
   const isTrue = placed(place, () => isTruthy(evaluate(condition, scope)));
   scope.context.observer?.({ type: 'reached', what: 'branch', place, outcome: isTrue ? 'then' : 'else' });
   return isTrue;
 }
 
-function execute(node: Statement, scope: Scope, write: Write): Jump {
+function execute(node: JinjaStatement, scope: JinjaScope, write: Write): Jump {
   switch (node.type) {
     case 'text':
       return write(node.text, node);
     case 'print':
-      return write(textOf(scope.handled(evaluate(node.value, scope))), node);
+      return write(textOf(scope.charge(evaluate(node.value, scope))), node);
     case 'do':
       return void evaluate(node.value, scope);
     case 'if':
@@ -64,7 +64,7 @@ function execute(node: Statement, scope: Scope, write: Write): Jump {
     case 'set':
       return assign(node.target, evaluate(node.value, scope), scope);
     case 'capture': {
-      const text = scope.handled(capture(node.body, scope.inner()));
+      const text = scope.charge(capture(node.body, scope.inner()));
       const value = node.filters.reduce<Value>(
         (subject, filter) => applyFilter(filter, subject, scope),
         text,
@@ -84,7 +84,7 @@ function execute(node: Statement, scope: Scope, write: Write): Jump {
         ...node.call,
         named: [...node.call.named, ['caller', { type: 'name', name: '' }] as const],
       };
-      // The block travels under a name that no template can spell.
+      // The block is passed in a variable whose name is empty, so no template can refer to it.
       return write(textOf(evaluate(call, scope.inner([['', callable(node.caller, scope)]]))), node);
     }
     case 'include':
@@ -93,18 +93,18 @@ function execute(node: Statement, scope: Scope, write: Write): Jump {
       const file = scope.outermost.inner();
       capture(fileNamed(node.value, scope), file);
       for (const [name, as] of node.names)
-        scope.own.set(as, name === undefined ? new Dict(file.own) : file.own.get(name));
+        scope.own.set(as, name === undefined ? new JinjaDict(file.own) : file.own.get(name));
     }
   }
 }
 
-function loop(node: Statement & { type: 'for' }, scope: Scope, write: Write): Jump {
-  const scopeFor = (item: Value): Scope => {
+function loop(node: JinjaStatement & { type: 'for' }, scope: JinjaScope, write: Write): Jump {
+  const scopeFor = (item: Value): JinjaScope => {
     const inner = scope.inner();
     scope.step(() => assign(node.target, item, inner));
     return inner;
   };
-  const items = itemsOf(scope.handled(evaluate(node.items, scope))).filter(
+  const items = itemsOf(scope.charge(evaluate(node.items, scope))).filter(
     (item) => !node.condition || isTruthy(evaluate(node.condition, scopeFor(item))),
   );
   for (const [at, item] of items.entries()) {
@@ -115,9 +115,9 @@ function loop(node: Statement & { type: 'for' }, scope: Scope, write: Write): Ju
   return items.length === 0 ? run(node.otherwise, scope.inner(), write) : undefined;
 }
 
-function loopVariable(items: readonly Value[], at: number): Dict {
+function loopVariable(items: readonly Value[], at: number): JinjaDict {
   const [index0, length] = [BigInt(at), BigInt(items.length)];
-  return new Dict(
+  return new JinjaDict(
     Object.entries<Value>({
       index0,
       length,
@@ -133,22 +133,22 @@ function loopVariable(items: readonly Value[], at: number): Dict {
   );
 }
 
-function assign(target: Expression, value: Value, scope: Scope): void {
+function assign(target: JinjaNode, value: Value, scope: JinjaScope): void {
   if (target.type === 'name') scope.own.set(target.name, value);
   else if (target.type === 'member') {
     asDict(evaluate(target.subject, scope) ?? fail('there is no such namespace')).set(
-      scope.handled(evaluate(target.key, scope)),
+      scope.charge(evaluate(target.key, scope)),
       value,
     );
   } else if (target.type === 'tuple') {
-    const items = itemsOf(scope.handled(value));
+    const items = itemsOf(scope.charge(value));
     if (items.length !== target.items.length)
       fail(`cannot unpack ${items.length} values into ${target.items.length} names`);
     target.items.forEach((inner, at) => assign(inner, items[at], scope));
   } else fail('only a name can be set');
 }
 
-function callable({ name, parameters, body, takesMore }: Macro, home: Scope): Callable {
+function callable({ name, parameters, body, takesMore }: Macro, home: JinjaScope): Callable {
   return (positional, named) => {
     const varargs = tuple(positional.slice(parameters.length));
     const kwargs = [...named].filter(([key]) => key !== 'caller' && !parameters.some(([own]) => own === key));
@@ -157,7 +157,7 @@ function callable({ name, parameters, body, takesMore }: Macro, home: Scope): Ca
     if (!takesMore && kwargs[0]) fail(`the macro "${name}" takes no argument "${kwargs[0][0]}"`);
     const scope = home.inner([
       ['varargs', varargs],
-      ['kwargs', new Dict(kwargs)],
+      ['kwargs', new JinjaDict(kwargs)],
     ]);
     if (named.has('caller')) scope.own.set('caller', named.get('caller'));
     for (const [at, [own, fallback]] of parameters.entries()) {
@@ -168,9 +168,9 @@ function callable({ name, parameters, body, takesMore }: Macro, home: Scope): Ca
   };
 }
 
-function fileNamed(node: Expression, scope: Scope): Body {
+function fileNamed(node: JinjaNode, scope: JinjaScope): JinjaBody {
   const { library } = scope.context;
-  const path = plainText(scope.handled(evaluate(node, scope)));
+  const path = plainText(scope.charge(evaluate(node, scope)));
   const file =
     library?.get(path) ?? fail(`there is no file "${path}"${didYouMean(path, library?.keys() ?? [])}`);
   if ('error' in file) throw file.error;

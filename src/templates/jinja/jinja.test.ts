@@ -5,10 +5,10 @@ import { paste } from '../../sql/splice/index.ts';
 import { parseJinja, renderJinja } from './index.ts';
 import { filters } from './library/filters.ts';
 import { methodsOf } from './library/methods.ts';
-import { operators } from './library/operators.ts';
+import { binaryOperators } from './library/operators.ts';
 import { tests } from './library/predicates.ts';
 import { fromCaller, fromData } from './values/convert.ts';
-import { Dict } from './values/value.ts';
+import { JinjaDict } from './values/value.ts';
 
 const parse = (text, path = 'view.sql') => parseJinja(sourceText(text, { path, line: 1 }));
 
@@ -202,7 +202,7 @@ describe('any template gives text, or an error with a place', () => {
       '"upper"',
       '"😀"',
     );
-    const methods = ['', [], new Dict()].flatMap((subject) => [...methodsOf(subject).keys()]);
+    const methods = ['', [], new JinjaDict()].flatMap((subject) => [...methodsOf(subject).keys()]);
     const applied = fc.constantFrom(
       ...[...filters.keys()].map((name) => `|${name}`),
       ...[...tests.keys()].map((name) => ` is ${name}`),
@@ -216,7 +216,7 @@ describe('any template gives text, or an error with a place', () => {
           .tuple(tie('expression'), applied, fc.array(atom, { maxLength: 2 }))
           .map(([a, name, rest]) => `((${a})${name}(${rest}))`),
         fc
-          .tuple(tie('expression'), fc.constantFrom(...operators.keys()), atom)
+          .tuple(tie('expression'), fc.constantFrom(...binaryOperators.keys()), atom)
           .map((parts) => `(${parts.join(' ')})`),
         fc
           .tuple(tie('expression'), fc.array(atom, { minLength: 1, maxLength: 3 }))

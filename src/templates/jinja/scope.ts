@@ -13,9 +13,9 @@ export interface BrokenFile {
 }
 
 export interface JinjaContext {
-  /** Each is read only when the template names it, so a getter may refuse. */
+  /** The template's variables. Each is read only when the template names it, so a getter may throw. */
   readonly variables: Readonly<Record<string, Value>>;
-  /** Files by their paths. Their macros are in scope, and they can be imported and included. */
+  /** The library's files, by path. Their macros are in scope, and they can be imported and included. */
   readonly library?: ReadonlyMap<string, Template | BrokenFile> | undefined;
   /** Methods that every value has, besides Python's. */
   readonly methods?: Methods | undefined;
@@ -23,21 +23,21 @@ export interface JinjaContext {
 }
 
 /** The names in force at one point of a render. */
-export class Scope {
+export class JinjaScope {
   readonly context: JinjaContext;
   readonly own = new Map<string, Value>();
   /** Names whose definitions failed. They must not pass for undefined ones, which print as nothing. */
   readonly broken = new Map<string, SluiceError>();
-  readonly #outer: Scope | undefined;
+  readonly #outer: JinjaScope | undefined;
   readonly #meter: { steps: number; depth: number };
 
-  constructor(context: JinjaContext, outer?: Scope) {
+  constructor(context: JinjaContext, outer?: JinjaScope) {
     this.context = context;
     this.#outer = outer;
     this.#meter = outer ? outer.#meter : { steps: 0, depth: 0 };
   }
 
-  get outermost(): Scope {
+  get outermost(): JinjaScope {
     return this.#outer?.outermost ?? this;
   }
 
@@ -49,8 +49,8 @@ export class Scope {
     return Object.hasOwn(this.context.variables, name) ? this.context.variables[name] : undefined;
   }
 
-  inner(names: Iterable<readonly [string, Value]> = []): Scope {
-    const scope = new Scope(this.context, this);
+  inner(names: Iterable<readonly [string, Value]> = []): JinjaScope {
+    const scope = new JinjaScope(this.context, this);
     for (const [name, value] of names) scope.own.set(name, value);
     return scope;
   }
@@ -66,8 +66,8 @@ export class Scope {
     }
   }
 
-  /** Pays for a value that is about to be gone through, or has just been made. */
-  handled<Handled extends Value>(value: Handled): Handled {
+  /** Counts the cost of a value against the limit on steps, when it is made or before it is walked. */
+  charge<Handled extends Value>(value: Handled): Handled {
     checkLimit('steps', (this.#meter.steps += surveyValue<Value>(value, valueModel).cost));
     return value;
   }

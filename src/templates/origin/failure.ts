@@ -1,6 +1,6 @@
 import { SluiceError, type ErrorCode, type SourceText } from '../../base/errors.ts';
 
-/** A fault in a template or its data. It knows an offset and no file, since parsed templates are shared. */
+/** An error in a template or its data. It has an offset but no file, since parsed templates are shared. */
 export class Failure extends Error {
   readonly kind: 'request' | 'limit';
   offset: number | undefined;
@@ -17,7 +17,7 @@ export function fail(message: string, offset?: number): never {
   throw new Failure(message, offset);
 }
 
-/** The result of `attempt`, or `fallback` if its input was bad. Passing a limit is never forgiven. */
+/** Returns the result of `attempt`, or `fallback` if its input was bad. An exceeded limit is still thrown. */
 export function orElse<T, F>(attempt: () => T, fallback: F): T | F {
   try {
     return attempt();

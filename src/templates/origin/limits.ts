@@ -1,6 +1,6 @@
 import { Failure } from './failure.ts';
 
-export const limits = {
+export const templateLimits = {
   /** Actions, calls and loop turns in one render. A call also pays for the data that it handles. */
   steps: 1_000_000,
   /** Nesting of blocks, parentheses and template calls, and of data. */
@@ -18,10 +18,10 @@ const subjects = {
   items: 'items in one value',
 } as const;
 
-export function checkLimit(limit: keyof typeof limits, amount: number, offset?: number): void {
-  if (amount <= limits[limit]) return;
+export function checkLimit(limit: keyof typeof templateLimits, amount: number, offset?: number): void {
+  if (amount <= templateLimits[limit]) return;
   throw new Failure(
-    `over the limit of ${limits[limit].toLocaleString('en-US')} ${subjects[limit]}`,
+    `over the limit of ${templateLimits[limit].toLocaleString('en-US')} ${subjects[limit]}`,
     offset,
     'limit',
   );

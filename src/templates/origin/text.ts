@@ -12,7 +12,7 @@ export class Traced {
   }
 }
 
-/** A plain string is all the author's. */
+/** Text that knows where it came from. A plain string is all the author's. */
 export type Text = string | Traced;
 
 export function isText(value: unknown): value is Text {
@@ -70,10 +70,10 @@ export function retrace(text: Text, changed: string): Text {
   return mapText(text, (part) => changed.slice(at, (at += part.length)));
 }
 
-export type Span = readonly [start: number, end: number];
+export type TextSpan = readonly [start: number, end: number];
 
-/** The text of each span; spans must not start before earlier ones. One that touches a caller's piece stays traced. */
-export function cutText(text: Text, spans: readonly Span[]): Text[] {
+/** Cuts out each span, with its origins. No span may start before an earlier one. */
+export function cutText(text: Text, spans: readonly TextSpan[]): Text[] {
   if (typeof text === 'string') return spans.map(([start, end]) => text.slice(start, end));
   let [first, firstAt] = [0, 0];
   return spans.map(([start, end]) => {
@@ -94,8 +94,8 @@ export function sliceText(text: Text, start: number, end = stringOf(text).length
   return cutText(text, [[start, end]])[0] ?? '';
 }
 
-/** What lies before, between and after the spans. */
-export function around(text: Text, spans: readonly Span[]): Text[] {
+/** Cuts out what lies before, between and after the spans. */
+export function textAround(text: Text, spans: readonly TextSpan[]): Text[] {
   checkLimit('items', spans.length);
   const ends = [...spans.map(([start]) => start), stringOf(text).length];
   return cutText(
@@ -105,9 +105,9 @@ export function around(text: Text, spans: readonly Span[]): Text[] {
 }
 
 /** Where `sought` occurs. The empty string occurs around every character. */
-export function occurrences(text: Text, sought: string): Span[] {
+export function occurrences(text: Text, sought: string): TextSpan[] {
   const whole = stringOf(text);
-  const spans: Span[] = [];
+  const spans: TextSpan[] = [];
   for (let at = whole.indexOf(sought); at >= 0;) {
     checkLimit('items', spans.push([at, at + sought.length]));
     const next = at + (sought.length || ((whole.codePointAt(at) ?? 0) > 0xffff ? 2 : 1));
@@ -116,9 +116,9 @@ export function occurrences(text: Text, sought: string): Span[] {
   return spans;
 }
 
-/** The replacement keeps its own origin, so an escape that the author writes is not escaped again. */
+/** Replaces each `sought`. The replacement keeps its origin, so an author's escape is not escaped again. */
 export function replaceText(text: Text, sought: string, replacement: Text): Text {
-  return joinText(around(text, occurrences(text, sought)), replacement);
+  return joinText(textAround(text, occurrences(text, sought)), replacement);
 }
 
 /** Replaces each match of a global pattern. A replacement that is a plain string counts as the author's. */
@@ -128,8 +128,8 @@ export function replacePattern(
   replace: (found: string, match: RegExpExecArray) => Text,
 ): Text {
   const matches = [...stringOf(text).matchAll(pattern)];
-  const spans = matches.map((match): Span => [match.index, match.index + match[0].length]);
-  const kept = around(text, spans);
+  const spans = matches.map((match): TextSpan => [match.index, match.index + match[0].length]);
+  const kept = textAround(text, spans);
   return joinText(
     kept.flatMap((part, at) => (matches[at] ? [part, replace(matches[at][0], matches[at])] : [part])),
   );

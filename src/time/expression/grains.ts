@@ -2,7 +2,7 @@ import { add, type Calendar } from '../calendar.ts';
 import { finestGrain, type Grain } from '../grain.ts';
 import type { InstantRange } from '../instant.ts';
 import { unitsOfTerm } from './point.ts';
-import type { Range, TimeExpression } from './tree.ts';
+import type { RangeNode, TimeExpression } from './tree.ts';
 
 const stepsDown: Partial<Record<Grain, Grain>> = {
   year: 'month',
@@ -15,7 +15,7 @@ const stepsDown: Partial<Record<Grain, Grain>> = {
   second: 'millisecond',
 };
 
-/** The base grain, made finer until the range holds two of it. */
+/** The grain that suits a range: the base grain, made finer until the range holds two of it. */
 export function rangeGrain(range: InstantRange, base: Grain, calendar: Calendar): Grain {
   const finer = stepsDown[base];
   return finer && add(range.end, -2, base, calendar) < range.start
@@ -23,13 +23,13 @@ export function rangeGrain(range: InstantRange, base: Grain, calendar: Calendar)
     : base;
 }
 
-/** The `by` unit, else the finest unit in the range or snapped to in an `as of`. */
+/** An expression's precision is its `by` unit, or else the finest unit in its range or its `as of` snaps. */
 export function precisionOf({ range, asOf, by }: TimeExpression, smallest: Grain): Grain | undefined {
   const snaps = asOf.flat().flatMap((term) => [term.floor, term.align]);
   return by ?? finestGrain([...unitsOfRange(range, smallest), ...snaps]);
 }
 
-function unitsOfRange(range: Range, smallest: Grain): (Grain | undefined)[] {
+function unitsOfRange(range: RangeNode, smallest: Grain): (Grain | undefined)[] {
   switch (range.kind) {
     case 'all':
       return [smallest];

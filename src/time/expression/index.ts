@@ -6,12 +6,13 @@ import { formatInstant, isWritable, type InstantRange } from '../instant.ts';
 import { checkTimeZone } from '../zone.ts';
 import { precisionOf, rangeGrain } from './grains.ts';
 import { parseTimeExpression } from './parse.ts';
-import { termsOf, type Frame } from './point.ts';
+import { termsOf, type TimeFrame } from './point.ts';
 import { evaluateRange, type Period } from './range.ts';
 import { expressionError } from './scanner.ts';
-import type { Offset, TimeExpression } from './tree.ts';
-import { underRill } from './under-rill.ts';
+import type { RangeOffset, TimeExpression } from './tree.ts';
+import { differenceFromRill } from './under-rill.ts';
 
+/** The times and calendar settings that a time expression is evaluated against. */
 export interface TimeContext {
   readonly now: number;
   readonly minTime: number;
@@ -22,7 +23,7 @@ export interface TimeContext {
   readonly smallestGrain: Grain;
   /** The request's zone. */
   readonly timeZone: string | undefined;
-  /** Which is used when the request has a zone and the expression a `tz` clause. */
+  /** Which zone is used when the request has one and the expression has a `tz` clause. */
   readonly zoneWins: 'request' | 'clause';
 }
 
@@ -42,7 +43,7 @@ export function evaluateTimeExpression(text: string, context: TimeContext): Eval
   const timeZone = zoneOf(text, expression, context);
   const calendar: Calendar = { timeZone, firstDayOfWeek, firstMonthOfYear };
   const anchors = { now, watermark, earliest: context.minTime, latest: context.maxTime };
-  const frame: Frame = { calendar, anchors, smallestGrain };
+  const frame: TimeFrame = { calendar, anchors, smallestGrain };
 
   const period = located(text, 0, () => checked(evaluateRange(range, asOf, anchors[origin], frame)));
   const final = offset ? located(text, offset.at, () => checked(moved(period, offset, calendar))) : period;
@@ -59,18 +60,18 @@ export function evaluateTimeExpression(text: string, context: TimeContext): Eval
 export interface CheckedExpression {
   /** Whether the earliest time, the latest or the watermark play a part. */
   readonly readsData: boolean;
-  /** Set where Rill would refuse it, or give another range. */
+  /** Set when Rill would refuse the expression, or would give another range. */
   readonly warning: string | undefined;
 }
 
-/** Parses only. */
+/** Parses an expression without evaluating it, and throws if it is malformed. */
 export function checkTimeExpression(text: string): CheckedExpression {
   const expression = parseTimeExpression(text);
   const { range, origin } = expression;
   const anchored = termsOf(expression).some(
     (term) => term.kind === 'anchor' && term.anchor !== 'ref' && term.anchor !== 'now',
   );
-  const difference = underRill(expression);
+  const difference = differenceFromRill(expression);
   return {
     readsData: anchored || range.kind === 'all' || origin === 'watermark',
     warning: difference && `time expression "${text}": ${difference}`,
@@ -83,7 +84,7 @@ function zoneOf(text: string, { zone }: TimeExpression, context: TimeContext): s
   return located(text, zone.at, () => checkTimeZone(zone.name));
 }
 
-function moved(period: Period, offset: Offset, calendar: Calendar): InstantRange {
+function moved(period: Period, offset: RangeOffset, calendar: Calendar): InstantRange {
   if (offset.kind === 'previous_period') return { start: period.previousStart(), end: period.start };
   const move = (instant: number): number => shift(instant, offset.span, offset.sign, calendar);
   return { start: move(period.start), end: move(period.end) };

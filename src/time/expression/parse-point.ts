@@ -2,10 +2,10 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import type { DurationPart, IsoDuration } from '../duration.ts';
 import type { Grain } from '../grain.ts';
 import { parseInstant } from '../instant.ts';
-import type { Scanner } from './scanner.ts';
-import { anchors, type LocalDate, type Point, type Term } from './tree.ts';
+import type { TimeScanner } from './scanner.ts';
+import { anchors, type LocalDate, type TimePoint, type PointTerm } from './tree.ts';
 
-export const units: Readonly<Record<string, Grain>> = {
+export const unitLetters: Readonly<Record<string, Grain>> = {
   s: 'second',
   S: 'second',
   m: 'minute',
@@ -23,7 +23,7 @@ export const units: Readonly<Record<string, Grain>> = {
 };
 
 /** A unit's letter, unless it is the `w` of `watermark`. */
-export const unitLetter = `(?!watermark)[${Object.keys(units).join('')}]`;
+export const unitLetter = `(?!watermark)[${Object.keys(unitLetters).join('')}]`;
 
 const unit = new RegExp(unitLetter, 'y');
 const spanPart = new RegExp(String.raw`\d+[ \t]*${unitLetter}`, 'y');
@@ -32,37 +32,37 @@ const unitWord = /(?:ms|(?:sec|second|min|minute|hr|hour|day|week|mo|month|quart
 const dateText = /\d{4}(?!\d)(?:-\d\d(?:-\d\d(?:T\d\d(?::\d\d(?::\d\d(?:\.\d+)?)?)?)?)?)?Z?/y;
 const fieldGrains: readonly Grain[] = ['year', 'month', 'day', 'hour', 'minute', 'second', 'millisecond'];
 
-export function parseUnit(scanner: Scanner): Grain {
-  const grain = scanner.peek(unitWord) ? undefined : units[scanner.take(unit) ?? ''];
+export function parseUnit(scanner: TimeScanner): Grain {
+  const grain = scanner.peek(unitWord) ? undefined : unitLetters[scanner.take(unit) ?? ''];
   if (!grain) throw scanner.expected('a unit (s, m, h, D, W, M, Q or Y)');
   return grain;
 }
 
-export function parseCount(scanner: Scanner): number {
+export function parseCount(scanner: TimeScanner): number {
   const digits = scanner.take(/\d+/y);
   if (digits === undefined) throw scanner.expected('a number');
   if (scanner.peek(/\./y)) throw scanner.error('a count is a whole number; use a finer unit, as in 1D12h');
   return Number(digits);
 }
 
-export function parseSpan(scanner: Scanner): IsoDuration {
+export function parseSpan(scanner: TimeScanner): IsoDuration {
   const parts: DurationPart[] = [];
   do parts.push({ count: parseCount(scanner), grain: parseUnit(scanner) });
   while (scanner.peek(/\d/y) && !atDate(scanner));
   return parts;
 }
 
-export function takeSign(scanner: Scanner): 1 | -1 | undefined {
+export function takeSign(scanner: TimeScanner): 1 | -1 | undefined {
   const sign = scanner.take(/[+-]/y);
   return sign === undefined ? undefined : sign === '+' ? 1 : -1;
 }
 
 /** Four digits are a year, unless a unit follows, as in `1440m`. */
-function atDate(scanner: Scanner): boolean {
+function atDate(scanner: TimeScanner): boolean {
   return scanner.peek(dateText) !== undefined && scanner.peek(spanPart) === undefined;
 }
 
-export function parseDate(scanner: Scanner): LocalDate {
+export function parseLocalDate(scanner: TimeScanner): LocalDate {
   const at = scanner.at;
   const text = scanner.take(dateText);
   if (text === undefined) throw scanner.expected('a date, such as 2025-03-01');
@@ -83,12 +83,12 @@ export function parseDate(scanner: Scanner): LocalDate {
   return { kind: 'date', wallTime, grain: fieldGrains[fields.length - 1] ?? 'millisecond' };
 }
 
-export function atPoint(scanner: Scanner): boolean {
+export function atPoint(scanner: TimeScanner): boolean {
   return scanner.peek(/[+-]/y) !== undefined || scanner.peek(anchorName) !== undefined || atDate(scanner);
 }
 
-export function parsePoint(scanner: Scanner): Point {
-  const terms: Term[] = [];
+export function parsePoint(scanner: TimeScanner): TimePoint {
+  const terms: PointTerm[] = [];
   do {
     const term = parseBareTerm(scanner);
     const floor = takeSnap(scanner);
@@ -97,15 +97,15 @@ export function parsePoint(scanner: Scanner): Point {
   return terms;
 }
 
-export function anchorHint(scanner: Scanner): string {
+export function anchorHint(scanner: TimeScanner): string {
   const word = scanner.peek(/[a-z]{3,30}/iy);
   return word === undefined ? '' : didYouMean(word, anchors);
 }
 
-function parseBareTerm(scanner: Scanner): Term {
+function parseBareTerm(scanner: TimeScanner): PointTerm {
   const sign = takeSign(scanner);
   if (sign) return { kind: 'step', sign, span: parseSpan(scanner) };
-  if (atDate(scanner)) return parseDate(scanner);
+  if (atDate(scanner)) return parseLocalDate(scanner);
   const name = scanner.take(anchorName);
   const anchor = anchors.find((known) => known === name);
   if (anchor) return { kind: 'anchor', anchor };
@@ -113,6 +113,6 @@ function parseBareTerm(scanner: Scanner): Term {
 }
 
 /** A slash before a year is not a snap: it joins a pair of dates. */
-function takeSnap(scanner: Scanner): Grain | undefined {
+function takeSnap(scanner: TimeScanner): Grain | undefined {
   return scanner.take(/\/(?![ \t]*\d{4})/y) ? parseUnit(scanner) : undefined;
 }

@@ -5,17 +5,17 @@ import {
   anchorHint,
   atPoint,
   parseCount,
-  parseDate,
+  parseLocalDate,
   parsePoint,
   parseSpan,
   parseUnit,
   takeSign,
   unitLetter,
-  units,
+  unitLetters,
 } from './parse-point.ts';
-import { Scanner } from './scanner.ts';
+import { TimeScanner } from './scanner.ts';
 import { namedRanges, spanRange, toDateRange } from './shorthands.ts';
-import type { Offset, Ordinal, Point, Range, TimeExpression } from './tree.ts';
+import type { RangeOffset, Ordinal, TimePoint, RangeNode, TimeExpression } from './tree.ts';
 
 const toDate = new RegExp(`${unitLetter}TD`, 'y');
 const ordinalStart = new RegExp(String.raw`${unitLetter}[ \t]*\d`, 'y');
@@ -24,11 +24,11 @@ const rillName = /rill-\w*/y;
 
 export function parseTimeExpression(text: string): TimeExpression {
   if (/^inf$/i.test(text)) return { range: { kind: 'all' }, asOf: [], origin: 'now' };
-  const scanner = new Scanner(text);
+  const scanner = new TimeScanner(text);
   const legacy = scanner.peek(isoSpan) ?? scanner.peek(rillName);
   const range = parseRange(scanner);
 
-  const asOf: Point[] = [];
+  const asOf: TimePoint[] = [];
   while (scanner.takeKeyword('as')) {
     if (!scanner.takeKeyword('of')) throw scanner.expected('"of"');
     asOf.push(parsePoint(scanner));
@@ -44,37 +44,37 @@ export function parseTimeExpression(text: string): TimeExpression {
   return { range, asOf, origin: legacy && asOf.length === 0 ? 'watermark' : 'now', by, zone, offset };
 }
 
-function parseRange(scanner: Scanner): Range {
+function parseRange(scanner: TimeScanner): RangeNode {
   if (atPoint(scanner)) return parsePointsOrDates(scanner);
   if (scanner.peek(/\d/y)) return spanRange(parseSpan(scanner));
   if (scanner.peek(ordinalStart)) return parseOrdinals(scanner);
   if (scanner.peek(isoSpan)) return parseIsoSpan(scanner);
   if (scanner.peek(rillName)) return parseName(scanner);
-  const period = units[scanner.take(toDate)?.charAt(0) ?? ''];
+  const period = unitLetters[scanner.take(toDate)?.charAt(0) ?? ''];
   if (period) return toDateRange(period);
 
   if (scanner.peek(/inf\b/iy)) throw scanner.error('"inf" stands alone, with no clause or space');
   throw scanner.expected('a range, such as 7D, MTD, P1M, 2025-03 or -1D to now', anchorHint(scanner));
 }
 
-function parsePointsOrDates(scanner: Scanner): Range {
+function parsePointsOrDates(scanner: TimeScanner): RangeNode {
   const from = parsePoint(scanner);
   if (scanner.takeKeyword('to')) return { kind: 'points', from, to: parsePoint(scanner) };
   const [date] = from;
   if (from.length > 1 || date?.kind !== 'date' || date.floor)
     throw scanner.expected('"to" and the end of the range');
   return scanner.take(/[/,]/y)
-    ? { kind: 'date_pair', from: date, to: parseDate(scanner) }
+    ? { kind: 'date_pair', from: date, to: parseLocalDate(scanner) }
     : { kind: 'date', date };
 }
 
-function parseOrdinals(scanner: Scanner): Range {
+function parseOrdinals(scanner: TimeScanner): RangeNode {
   const ordinals: [Ordinal, ...Ordinal[]] = [parseOrdinal(scanner)];
   while (scanner.takeKeyword('of')) ordinals.push(parseOrdinal(scanner));
   return { kind: 'ordinals', ordinals };
 }
 
-function parseOrdinal(scanner: Scanner): Ordinal {
+function parseOrdinal(scanner: TimeScanner): Ordinal {
   const grain = parseUnit(scanner);
   const at = scanner.at;
   const number = parseCount(scanner);
@@ -82,7 +82,7 @@ function parseOrdinal(scanner: Scanner): Ordinal {
   return { grain, number };
 }
 
-function parseIsoSpan(scanner: Scanner): Range {
+function parseIsoSpan(scanner: TimeScanner): RangeNode {
   const at = scanner.at;
   try {
     const span = parseIsoDuration(scanner.take(isoSpan) ?? '');
@@ -93,7 +93,7 @@ function parseIsoSpan(scanner: Scanner): Range {
   }
 }
 
-function parseName(scanner: Scanner): Range {
+function parseName(scanner: TimeScanner): RangeNode {
   const at = scanner.at;
   const name = scanner.take(rillName) ?? '';
   const range = namedRanges.get(name);
@@ -101,14 +101,14 @@ function parseName(scanner: Scanner): Range {
   return range;
 }
 
-function parseZone(scanner: Scanner): TimeExpression['zone'] {
+function parseZone(scanner: TimeScanner): TimeExpression['zone'] {
   const at = scanner.at;
   const name = scanner.take(/[a-z][\w+/-]*/iy);
   if (name === undefined) throw scanner.expected('a time zone, such as Europe/Paris');
   return { name, at };
 }
 
-function parseOffset(scanner: Scanner): Offset {
+function parseOffset(scanner: TimeScanner): RangeOffset {
   const at = scanner.at;
   const sign = takeSign(scanner);
   if (!sign) throw scanner.expected('a signed offset, such as -1W or -1P');

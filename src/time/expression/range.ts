@@ -1,12 +1,12 @@
-import { add, align, floor } from '../calendar.ts';
+import { add, alignToGrain, floor } from '../calendar.ts';
 import { shift } from '../duration.ts';
 import { coarsestGrain, compareGrains, type Grain } from '../grain.ts';
 import type { InstantRange } from '../instant.ts';
-import { evaluatePoint, grainOfPoint, type Frame } from './point.ts';
+import { evaluatePoint, grainOfPoint, type TimeFrame } from './point.ts';
 import { allTimeRange } from './shorthands.ts';
-import type { Ordinal, Point, Range } from './tree.ts';
+import type { Ordinal, TimePoint, RangeNode } from './tree.ts';
 
-/** A range before any offset. */
+/** An evaluated range, before any `offset` clause has moved it. */
 export interface Period extends InstantRange {
   readonly baseGrain: Grain | undefined;
   /** Where the period before this one starts, for `offset -1P`. */
@@ -23,10 +23,15 @@ const parents: Partial<Record<Grain, Grain>> = {
   quarter: 'year',
 };
 
-export function evaluateRange(range: Range, asOf: readonly Point[], origin: number, frame: Frame): Period {
+export function evaluateRange(
+  range: RangeNode,
+  asOf: readonly TimePoint[],
+  origin: number,
+  frame: TimeFrame,
+): Period {
   if (range.kind === 'all') return evaluateRange(allTimeRange(frame.smallestGrain), asOf, origin, frame);
   const reference = asOf.reduceRight((instant, point) => evaluatePoint(point, instant, frame), origin);
-  const at = (point: Point, from = reference): number => evaluatePoint(point, from, frame);
+  const at = (point: TimePoint, from = reference): number => evaluatePoint(point, from, frame);
   const { calendar } = frame;
 
   switch (range.kind) {
@@ -57,7 +62,7 @@ export function evaluateRange(range: Range, asOf: readonly Point[], origin: numb
   }
 }
 
-function oneUnit(start: number, grain: Grain, { calendar }: Frame): Period {
+function oneUnit(start: number, grain: Grain, { calendar }: TimeFrame): Period {
   const end = add(start, 1, grain, calendar);
   return { start, end, baseGrain: grain, previousStart: () => add(start, -1, grain, calendar) };
 }
@@ -65,15 +70,15 @@ function oneUnit(start: number, grain: Grain, { calendar }: Frame): Period {
 /** Ordinals count from the start of their parent, unless an `as of` has already snapped to their unit or a coarser one. */
 function ordinalStart(
   ordinals: readonly Ordinal[],
-  asOf: readonly Point[],
+  asOf: readonly TimePoint[],
   reference: number,
-  { calendar }: Frame,
+  { calendar }: TimeFrame,
 ): number {
   const outermost = ordinals.at(-1)?.grain ?? 'year';
   const snapped = asOf.flat().some((term) => term.floor && compareGrains(term.floor, outermost) >= 0);
   const parent = snapped ? undefined : parents[outermost];
   return ordinals.reduceRight(
-    (instant, { grain, number }) => align(add(instant, number - 1, grain, calendar), grain, calendar),
+    (instant, { grain, number }) => alignToGrain(add(instant, number - 1, grain, calendar), grain, calendar),
     parent ? floor(reference, parent, calendar) : reference,
   );
 }

@@ -9,7 +9,7 @@ export function expressionError(text: string, offset: number, problem: string): 
  * Reads tokens on demand, since what a character begins depends on where it stands:
  * `2024` is a year or a count, and `P` a duration, a period or the start of `Pacific/Auckland`.
  */
-export class Scanner {
+export class TimeScanner {
   readonly text: string;
   /** Where the next token starts. */
   at = 0;

@@ -1,11 +1,11 @@
 import { unitLetter } from './parse-point.ts';
 import { termsOf } from './point.ts';
-import type { Point, TimeExpression } from './tree.ts';
+import type { TimePoint, TimeExpression } from './tree.ts';
 
 const misreadZone = new RegExp(`^(?:P|${unitLetter})`);
 
 /** How Rill would treat this expression, if not as Sluice does. */
-export function underRill(expression: TimeExpression): string | undefined {
+export function differenceFromRill(expression: TimeExpression): string | undefined {
   const { range, zone, offset } = expression;
   const spans = [...termsOf(expression), offset].flatMap((each) => (each?.kind === 'step' ? each.span : []));
   if (spans.some(({ count }) => count >= 1000)) return 'Rill refuses a count of four or more digits';
@@ -18,7 +18,7 @@ export function underRill(expression: TimeExpression): string | undefined {
   return undefined;
 }
 
-function movesBack(point: Point): boolean {
+function movesBack(point: TimePoint): boolean {
   const jumps = point.some(
     (term) => term.kind === 'date' || (term.kind === 'anchor' && term.anchor !== 'ref'),
   );

@@ -1,5 +1,5 @@
 import { bigquerySyntax } from '../../sql/outside-syntaxes.ts';
-import type { Arguments, Dialect, FunctionRule } from '../dialect.ts';
+import type { FunctionCall, DialectRules, FunctionRule } from '../dialect.ts';
 import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { bigqueryFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
@@ -31,10 +31,10 @@ const truncate: FunctionRule = (call) => {
   return widen(typed('timestamp', dates.startOfWeek(instant.sql, start)), { kind: instant.kind });
 };
 
-const ends = (call: Arguments) => [read.instant(call, 1), read.instant(call, 0)] as const;
+const ends = (call: FunctionCall) => [read.instant(call, 1), read.instant(call, 0)] as const;
 
 const dateDiff: FunctionRule = (call) => {
-  // Of timestamps it counts whole units, of datetimes boundaries, and the data lake has one type for both.
+  // DATE_DIFF counts whole units of timestamps but boundaries of datetimes, and the lake has one type for both.
   [0, 1].forEach((index) => dates.requireDate(call, index));
   const start = weekStart(call.word(2));
   return dates.boundariesBetween(start === undefined ? call.word(2) : 'week', ...ends(call), start ?? 0);
@@ -48,7 +48,7 @@ const divide = byKind(
 const integer = casts.toInteger('away');
 const format = formatDate(bigqueryFormat, 1);
 
-export const bigquery: Dialect = {
+export const bigquery: DialectRules = {
   grammar: {
     extras: ['INTERVAL expression', 'GROUP BY ALL', '* EXCEPT', 'trailing comma', 'raw strings'],
     syntax: bigquerySyntax,

@@ -1,5 +1,5 @@
 import { mysqlSyntax } from '../../sql/outside-syntaxes.ts';
-import type { CastRule, Dialect, FunctionRule } from '../dialect.ts';
+import type { CastRule, DialectRules, FunctionRule } from '../dialect.ts';
 import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { mysqlDateFunctions } from '../functions/mysql-dates.ts';
 import { mysqlFormatNumber } from '../functions/number-formats.ts';
@@ -13,7 +13,7 @@ import { compare } from '../values/compare.ts';
 import { nullValue } from '../values/constants.ts';
 import { mismatch } from '../values/convert.ts';
 import { mysqlQuotient } from '../values/division.ts';
-import { like, once, quote, typed } from '../values/typed.ts';
+import { typedAs, once, quote, typed } from '../values/typed.ts';
 import { asWritten, standardFunctions } from './standard.ts';
 
 /** The characters whose weight in `utf8mb4_general_ci` is their capital without its accent. */
@@ -66,7 +66,7 @@ const signed = casts.toInteger('even');
 
 const unsigned: CastRule = (value, type, dialect) => {
   const whole = signed(value, type, dialect);
-  return like(
+  return typedAs(
     whole,
     once([whole.sql], (n) => refuseWhen(`${n} < 0`, 'a cast of a negative number to UNSIGNED', n)),
   );
@@ -84,7 +84,7 @@ const field: FunctionRule = (call) => {
 
 const locate = rule(['text', 'text'], 'integer', (part, value) => search(value, part));
 
-export const mysql: Dialect = {
+export const mysql: DialectRules = {
   grammar: {
     extras: ['<=>', 'DIV', 'RLIKE', 'LIMIT offset, count', 'INTERVAL expression'],
     syntax: mysqlSyntax,

@@ -1,23 +1,23 @@
 import { postgresSyntax } from '../../sql/outside-syntaxes.ts';
-import type { Dialect, FunctionRule } from '../dialect.ts';
+import type { DialectRules, FunctionRule } from '../dialect.ts';
 import { greatestAndLeast } from '../functions/conditional.ts';
 import { postgresFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
 import * as dates from '../functions/dates.ts';
 import { postgresFormatNumber } from '../functions/number-formats.ts';
 import { floatFunction, round, sign, floorAndCeil } from '../functions/numbers.ts';
-import { named, read } from '../functions/rule.ts';
+import { callOf, read } from '../functions/rule.ts';
 import { matches, replaceMatches } from '../functions/patterns.ts';
 import * as text from '../functions/text.ts';
-import type { Expression, Name } from '../parse/tree.ts';
-import { entry, refuse } from '../refusal.ts';
+import type { QueryNode, Identifier } from '../parse/tree.ts';
+import { ownEntry, refuse } from '../refusal.ts';
 import * as casts from '../values/casts.ts';
 import { widen } from '../values/convert.ts';
 import { byKind, postgresQuotient, wholeQuotient } from '../values/division.ts';
 import { decimal, isNumber, typed } from '../values/typed.ts';
 import { standardFunctions } from './standard.ts';
 
-function spell({ text: name, quoted }: Name): string {
+function spell({ text: name, quoted }: Identifier): string {
   if (Buffer.byteLength(name) > 63) refuse(`the name ${name}, which PostgreSQL cuts short,`);
   return quoted ? name : name.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
 }
@@ -40,12 +40,12 @@ const typeNames: Record<string, string> = {
 };
 
 /** The name of a column or a function, which shows through a cast and a CASE's ELSE. */
-function ownName(value: Expression | undefined): string | undefined {
+function ownName(value: QueryNode | undefined): string | undefined {
   switch (value?.kind) {
     case 'column':
       return spell(value.name);
     case 'call':
-      return entry(callNames, value.name) ?? (/\w/.test(value.name) ? value.name : undefined);
+      return ownEntry(callNames, value.name) ?? (/\w/.test(value.name) ? value.name : undefined);
     case 'exists':
       return 'exists';
     case 'cast':
@@ -62,14 +62,14 @@ function ownName(value: Expression | undefined): string | undefined {
   }
 }
 
-function columnName(value: Expression): string {
+function columnName(value: QueryNode): string {
   const name = ownName(value);
   if (name !== undefined) return name;
-  if (value.kind === 'cast') return entry(typeNames, value.type.name) ?? value.type.name;
+  if (value.kind === 'cast') return ownEntry(typeNames, value.type.name) ?? value.type.name;
   return value.kind === 'case' || value.kind === 'interval' ? value.kind : '?column?';
 }
 
-export const postgresParts: dates.Parts = {
+export const postgresParts: dates.DateParts = {
   ...dates.commonParts,
   week: dates.isoWeek,
   dow: dates.weekday.sundayIs0,
@@ -81,7 +81,7 @@ const wholePart = dates.extract({
   isoyear: dates.isoYear,
 });
 
-/** Gives a numeric, as it does since version 14. */
+/** PostgreSQL's EXTRACT gives a numeric, since version 14. */
 const extract: FunctionRule = (call) => {
   const [unit, value] = [call.word(0), call.value(1)];
   const micros = (sql: string) => decimal(`CAST(${sql} AS DECIMAL(38, 0)) * 0.000001`, 6);
@@ -105,7 +105,7 @@ const age: FunctionRule = (call) => {
   return typed('interval', `age(${ends.map((end) => `CAST(${end} AS TIMESTAMP)`).join(', ')})`);
 };
 
-/** Any other zone moves a `timestamp` and a `timestamptz` in opposite ways, and the data lake has one type for both. */
+/** Only UTC is translated. Other zones move `timestamp` and `timestamptz` in opposite ways, and the lake has one type. */
 const inUtc: FunctionRule = (call) =>
   call.value(0).kind === 'timestamp' && /^utc$/i.test(call.value(1).constant ?? '')
     ? call.value(0)
@@ -125,7 +125,7 @@ const [int2, int4, int8] = [
   casts.toInteger('even'),
 ];
 
-export const postgres: Dialect = {
+export const postgres: DialectRules = {
   grammar: { extras: ['::', '~', '^', 'ILIKE'], syntax: postgresSyntax, pipes: 'loosely' },
   spell,
   valuesPrefix: 'column',
@@ -186,7 +186,7 @@ export const postgres: Dialect = {
     trunc: rounding('trunc'),
     ...floorAndCeil('float'),
     sign: sign('float'),
-    '^': floatFunction(2, named('pow')),
+    '^': floatFunction(2, callOf('pow')),
     '~': matches('anywhere'),
     '~*': matches('without_case'),
     regexp_replace: replaceMatches('first'),

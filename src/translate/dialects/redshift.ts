@@ -1,5 +1,5 @@
 import { redshiftSyntax } from '../../sql/outside-syntaxes.ts';
-import type { Dialect } from '../dialect.ts';
+import type { DialectRules } from '../dialect.ts';
 import { coalesce, greatestAndLeast } from '../functions/conditional.ts';
 import { postgresFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
@@ -19,15 +19,15 @@ const divide = byKind(wholeQuotient, unknownQuotient);
 const { second: _second, ...parts } = postgresParts;
 const { floor: _floor, ceil: _ceil, ceiling: _ceiling, ...shared } = standardFunctions;
 
-/** Its documentation does not settle how a fraction becomes whole. */
+/** A float is refused, because Redshift's documentation does not settle how it is rounded to an integer. */
 const integer =
-  (type: 'INTEGER' | 'BIGINT'): Dialect['casts'][string] =>
+  (type: 'INTEGER' | 'BIGINT'): DialectRules['casts'][string] =>
   (value, name, dialect) =>
     value.kind === 'float'
       ? refuse('a cast of a float to an integer')
       : casts.toInteger('away', type)(value, name, dialect);
 
-export const redshift: Dialect = {
+export const redshift: DialectRules = {
   grammar: {
     extras: ['::', '~', 'ILIKE', 'GROUP BY ALL', 'MINUS', 'TOP', '* EXCLUDE'],
     syntax: redshiftSyntax,
@@ -47,7 +47,7 @@ export const redshift: Dialect = {
   average: divide,
   datePlusDays: 'timestamp',
   dayArithmetic: true,
-  // It ignores trailing blanks in a column, but not in a literal.
+  // Redshift ignores trailing blanks in a column, but not in a literal.
   collate: (sql) =>
     once([sql], (each) =>
       refuseWhen(`ends_with(${each}, ' ')`, "Redshift's comparison of text that ends in a blank", each),

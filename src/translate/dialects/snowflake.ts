@@ -1,5 +1,5 @@
 import { snowflakeSyntax } from '../../sql/outside-syntaxes.ts';
-import type { Dialect, FunctionRule } from '../dialect.ts';
+import type { DialectRules, FunctionRule } from '../dialect.ts';
 import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { snowflakeFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
@@ -7,12 +7,12 @@ import * as dates from '../functions/dates.ts';
 import { round, roundUnlessTied } from '../functions/numbers.ts';
 import { matches, replaceMatches } from '../functions/patterns.ts';
 import * as text from '../functions/text.ts';
-import type { Name } from '../parse/tree.ts';
+import type { Identifier } from '../parse/tree.ts';
 import * as casts from '../values/casts.ts';
 import { roundedQuotient } from '../values/division.ts';
 import { plainColumnName, standardFunctions } from './standard.ts';
 
-const spell = ({ text: name, quoted }: Name): string => (quoted ? name : name.toUpperCase());
+const spell = ({ text: name, quoted }: Identifier): string => (quoted ? name : name.toUpperCase());
 const divide = roundedQuotient((scale) => Math.max(scale, Math.min(scale + 6, 12)));
 const parts = {
   ...dates.commonParts,
@@ -26,7 +26,7 @@ const number = casts.toDecimal([38, 0]);
 const string = casts.toString('refused');
 const toChar: FunctionRule = formatDate(snowflakeFormat, 0);
 
-export const snowflake: Dialect = {
+export const snowflake: DialectRules = {
   grammar: {
     extras: ['::', 'ILIKE', 'RLIKE', 'GROUP BY ALL', 'MINUS', 'TOP', '* EXCLUDE', 'trailing comma'],
     syntax: snowflakeSyntax,

@@ -1,5 +1,5 @@
 import { mysqlSyntax } from '../../sql/outside-syntaxes.ts';
-import type { Dialect, FunctionRule } from '../dialect.ts';
+import type { DialectRules, FunctionRule } from '../dialect.ts';
 import { coalesce, greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { sparkFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
@@ -22,10 +22,10 @@ const trunc: FunctionRule = (call) =>
     ? dates.truncate(dates.instantAt(call, 0), call.word(1), 'date')
     : refuse(`TRUNC() to '${call.word(1)}'`);
 
-/** With two arguments, which is the text has changed between versions. */
+/** Only one argument is taken, because Spark's versions disagree on which of two is the text. */
 const trim = (name: string) => rule(['text'], 'text', (value) => `${name}(${value}, ' ')`);
 
-export const spark: Dialect = {
+export const spark: DialectRules = {
   grammar: {
     extras: ['::', '<=>', 'DIV', 'ILIKE', 'RLIKE', 'GROUP BY ALL', 'MINUS', '* EXCEPT', 'raw strings'],
     syntax: {
@@ -81,7 +81,7 @@ export const spark: Dialect = {
     ...greatestAndLeast('skipped'),
     round: round('round', {
       integers: ['integer', 'integer'],
-      // It rounds the float as it prints.
+      // Spark rounds the digits that the float prints as.
       float: (sql, digits) =>
         digits < 0
           ? undefined

@@ -1,5 +1,5 @@
 import { sqliteSyntax } from '../../sql/outside-syntaxes.ts';
-import type { CastRule, Dialect, FunctionRule } from '../dialect.ts';
+import type { CastRule, DialectRules, FunctionRule } from '../dialect.ts';
 import { coalesce, extreme, ifThenElse, nullif } from '../functions/conditional.ts';
 import { sqliteFixed, sqlitePrintf } from '../functions/number-formats.ts';
 import { abs, sign, floorAndCeil } from '../functions/numbers.ts';
@@ -43,7 +43,7 @@ const substr = rule(['text', 'integer', 'integer?'], 'text', (value, start, leng
   }),
 );
 
-export const sqlite: Dialect = {
+export const sqlite: DialectRules = {
   grammar: {
     extras: ['IS value', 'LIMIT offset, count'],
     syntax: sqliteSyntax,

@@ -1,29 +1,29 @@
 // What the dialects have in common.
-import type { Dialect, FunctionRule } from '../dialect.ts';
+import type { DialectRules, FunctionRule } from '../dialect.ts';
 import { coalesce, nullif } from '../functions/conditional.ts';
 import { now, today } from '../functions/dates.ts';
 import { abs, floatFunction, operator, partialFunction, floorAndCeil } from '../functions/numbers.ts';
-import { named } from '../functions/rule.ts';
+import { callOf } from '../functions/rule.ts';
 import { changeCase, characterLength, pad, replace, reverse } from '../functions/text.ts';
-import type { Name } from '../parse/tree.ts';
+import type { Identifier } from '../parse/tree.ts';
 
-export const asWritten = (name: Name): string => name.text;
-export const inLowerCase = (name: Name): string => name.text.toLowerCase();
+export const asWritten = (name: Identifier): string => name.text;
+export const inLowerCase = (name: Identifier): string => name.text.toLowerCase();
 
 /** Names a plain column as the query spells it, and no other. */
-export function plainColumnName(spell: Dialect['spell']): Dialect['columnName'] {
+export function plainColumnName(spell: DialectRules['spell']): DialectRules['columnName'] {
   return ({ value }) => (value.kind === 'column' ? spell(value.name) : undefined);
 }
 
 export const floatFunctions: Readonly<Record<string, FunctionRule>> = {
   sqrt: partialFunction('sqrt', '>= 0'),
   ln: partialFunction('ln', '> 0'),
-  exp: floatFunction(1, named('exp')),
-  power: floatFunction(2, named('pow')),
-  pow: floatFunction(2, named('pow')),
+  exp: floatFunction(1, callOf('exp')),
+  power: floatFunction(2, callOf('pow')),
+  pow: floatFunction(2, callOf('pow')),
 };
 
-/** In all but SQLite. */
+/** The functions that every source but SQLite has, with one meaning. */
 export const standardFunctions: Readonly<Record<string, FunctionRule>> = {
   ...floatFunctions,
   coalesce,

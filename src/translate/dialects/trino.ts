@@ -1,5 +1,5 @@
 import { athenaSyntax } from '../../sql/outside-syntaxes.ts';
-import type { Dialect } from '../dialect.ts';
+import type { DialectRules } from '../dialect.ts';
 import { greatestAndLeast, ifThenElse } from '../functions/conditional.ts';
 import { trinoFormat } from '../functions/date-formats.ts';
 import { formatDate, parseDate } from '../functions/date-text.ts';
@@ -30,7 +30,7 @@ const parts = {
 };
 const blanks = String.raw`E' \t\n\r\f' || chr(11)`;
 
-export const trino: Dialect = {
+export const trino: DialectRules = {
   grammar: { extras: [], syntax: { ...athenaSyntax, name: 'Trino' }, pipes: 'loosely' },
   spell: asWritten,
   columnName: ({ value }, _, { column }) => (value.kind === 'column' ? value.name.text : `_col${column}`),

@@ -1,20 +1,24 @@
-import type { Dialect, FunctionRule } from '../dialect.ts';
+import type { DialectRules, FunctionRule } from '../dialect.ts';
 import { compare, keyOf } from '../values/compare.ts';
 import { nullValue } from '../values/constants.ts';
 import { mismatch, toCondition, unify, widen } from '../values/convert.ts';
-import { isNumber, like, once, type Typed } from '../values/typed.ts';
+import { isNumber, typedAs, once, type Typed } from '../values/typed.ts';
 import { allValues } from './rule.ts';
 
-/** CASE. There is one more result than there are conditions. */
-export function choose(conditions: readonly string[], results: readonly Typed[], dialect: Dialect): Typed {
+/** Writes a CASE expression. There is one more result than there are conditions, for ELSE. */
+export function caseWhen(
+  conditions: readonly string[],
+  results: readonly Typed[],
+  dialect: DialectRules,
+): Typed {
   const { type, values } = unify(results, dialect, 'CASE');
   const branches = conditions.map((condition, at) => `WHEN ${condition} THEN ${values[at]?.sql}`);
-  return like(type, `CASE ${branches.join(' ')} ELSE ${values.at(-1)?.sql} END`);
+  return typedAs(type, `CASE ${branches.join(' ')} ELSE ${values.at(-1)?.sql} END`);
 }
 
 export const coalesce: FunctionRule = (call) => {
   const { type, values } = unify(allValues(call), call.dialect, call.name);
-  return like(type, `coalesce(${values.map((value) => value.sql).join(', ')})`);
+  return typedAs(type, `coalesce(${values.map((value) => value.sql).join(', ')})`);
 };
 
 export const nullif: FunctionRule = (call) => {
@@ -29,11 +33,11 @@ export const nullif: FunctionRule = (call) => {
     /decimal|float/.test(other.kind);
   if (widens && !call.dialect.untypedStrings) mismatch(call.name, value, other);
   const result = widens ? widen(value, { kind: other.kind, scale: 0 }) : value;
-  return like(result, `CASE WHEN ${equal.sql} THEN NULL ELSE ${result.sql} END`);
+  return typedAs(result, `CASE WHEN ${equal.sql} THEN NULL ELSE ${result.sql} END`);
 };
 
 export const ifThenElse: FunctionRule = (call) =>
-  choose(
+  caseWhen(
     [toCondition(call.value(0), call.dialect)],
     [call.value(1), call.count > 2 ? call.value(2) : nullValue],
     call.dialect,
@@ -54,6 +58,6 @@ export function extreme(name: 'greatest' | 'least', nulls: 'skipped' | 'spread')
     const spread = (...args: string[]) =>
       `CASE WHEN ${args.map((arg) => `${arg} IS NOT NULL`).join(' AND ')} THEN ${pick(...args)} END`;
     const args = values.map((value) => value.sql);
-    return like(type, nulls === 'skipped' ? pick(...args) : once(args, spread));
+    return typedAs(type, nulls === 'skipped' ? pick(...args) : once(args, spread));
   };
 }

@@ -1,5 +1,5 @@
 // Each dialect's language of date formats.
-import type { DateFormat, Field } from './date-text.ts';
+import type { DateFormat, FormatField } from './date-text.ts';
 
 const code = (format: string) => (instant: string) => `strftime(${instant}, '${format}')`;
 const wrapped = (format: string, wrap: (sql: string) => string) => (instant: string) =>
@@ -60,7 +60,7 @@ export const bigqueryFormat: DateFormat = {
   },
 };
 
-function bothCases(fields: Record<string, Field>): Record<string, Field> {
+function bothCases(fields: Record<string, FormatField>): Record<string, FormatField> {
   return {
     ...fields,
     ...Object.fromEntries(Object.entries(fields).map(([name, field]) => [name.toLowerCase(), field])),

@@ -1,26 +1,26 @@
-import type { Arguments, FunctionRule } from '../dialect.ts';
-import { entry, refuse, refuseWhen } from '../refusal.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
+import { ownEntry, refuse, refuseWhen } from '../refusal.ts';
 import { widen } from '../values/convert.ts';
 import { once, quote, typed } from '../values/typed.ts';
 import { constantText, read } from './rule.ts';
 
 /** A field of a format: DuckDB's strftime code for it, or its SQL. */
-export type Field = string | ((instant: string) => string);
+export type FormatField = string | ((instant: string) => string);
 
 export interface DateFormat {
   /** Matches a field, or quoted text in its first group. What it does not match is plain text. */
   readonly token: RegExp;
-  readonly fields: Readonly<Record<string, Field>>;
+  readonly fields: Readonly<Record<string, FormatField>>;
 }
 
-export function formatInstant(
+export function strftimeSql(
   instant: string,
   format: string,
   { token, fields }: DateFormat,
   where: string,
 ): string {
-  const pieces: Field[] = [''];
-  const add = (field: Field) => {
+  const pieces: FormatField[] = [''];
+  const add = (field: FormatField) => {
     const last = pieces.at(-1);
     if (typeof last === 'string' && typeof field === 'string') pieces[pieces.length - 1] = last + field;
     else pieces.push(field);
@@ -28,7 +28,7 @@ export function formatInstant(
   let end = 0;
   for (const { 0: found, 1: quoted, index } of format.matchAll(token)) {
     add((format.slice(end, index) + (quoted ?? '')).replaceAll('%', '%%'));
-    if (quoted === undefined) add(entry(fields, found) ?? refuse(`the format ${found} in ${where}`));
+    if (quoted === undefined) add(ownEntry(fields, found) ?? refuse(`the format ${found} in ${where}`));
     end = index + found.length;
   }
   add(format.slice(end).replaceAll('%', '%%'));
@@ -40,12 +40,12 @@ export function formatInstant(
   return used.length === 1 ? print(time) : once([time], print);
 }
 
-/** @param instantAt the instant's place among the two arguments */
+/** A function that formats an instant. `instantAt` is the instant's place among the two arguments. */
 export function formatDate(format: DateFormat, instantAt: 0 | 1): FunctionRule {
-  return (call: Arguments) =>
+  return (call: FunctionCall) =>
     typed(
       'text',
-      formatInstant(read.instant(call, instantAt), constantText(call, 1 - instantAt), format, call.name),
+      strftimeSql(read.instant(call, instantAt), constantText(call, 1 - instantAt), format, call.name),
     );
 }
 
@@ -60,7 +60,7 @@ export function parseDate(
     const unknown = () => refuse(`the format ${format} in ${call.name}`);
     if (format.replace(token, '').includes('%')) unknown();
     const codes = format.replace(token, (found) => {
-      const field = entry(fields, found);
+      const field = ownEntry(fields, found);
       return typeof field === 'string' && /^(%[YmdHMS][-:]?)+$/.test(field) ? field : unknown();
     });
     if (!['%Y', '%m', '%d'].every((each) => codes.includes(each))) unknown();

@@ -1,8 +1,8 @@
 import { monthsIn } from '../../time/grain.ts';
-import type { Arguments, FunctionRule } from '../dialect.ts';
-import { entry, refuse, refuseWhen } from '../refusal.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
+import { ownEntry, refuse, refuseWhen } from '../refusal.ts';
 import { mismatch, toInstant, widen } from '../values/convert.ts';
-import { intervalOf, shift, timeUnit } from '../values/intervals.ts';
+import { intervalOf, moveInstant, timeUnit } from '../values/intervals.ts';
 import { once, typed, type Typed } from '../values/typed.ts';
 import { read, rule } from './rule.ts';
 
@@ -23,16 +23,16 @@ export const makeDate = rule(
   (...parts) => `make_date(${parts.join(', ')})`,
 );
 
-export function instantAt(call: Arguments, index: number): Typed {
+export function instantAt(call: FunctionCall, index: number): Typed {
   return toInstant(call.value(index), call.name);
 }
 
-export function requireDate(call: Arguments, index: number): void {
+export function requireDate(call: FunctionCall, index: number): void {
   if (instantAt(call, index).kind !== 'date') mismatch(call.name, call.value(index));
 }
 
 /** The SQL for each part of an instant that a dialect can extract. */
-export type Parts = Readonly<Record<string, (instant: string) => string>>;
+export type DateParts = Readonly<Record<string, (instant: string) => string>>;
 
 const part = (name: string) => (instant: string) => `${name}(${instant})`;
 
@@ -57,15 +57,15 @@ export const weekday = {
 /** Weeks start on Sunday, and the days before the year's first are week 0. */
 export const sundayWeek = (instant: string) => `CAST(strftime(${instant}, '%U') AS INTEGER)`;
 
-export function extract(parts: Parts): FunctionRule {
+export function extract(parts: DateParts): FunctionRule {
   return (call) => {
-    const sql = entry(parts, call.word(0)) ?? refuse(`${call.name} of ${call.word(0).toUpperCase()}`);
+    const sql = ownEntry(parts, call.word(0)) ?? refuse(`${call.name} of ${call.word(0).toUpperCase()}`);
     return typed('integer', sql(read.instant(call, 1)));
   };
 }
 
-/** `YEAR(x)` and its kin. */
-export function partFunctions(parts: Parts): Record<string, FunctionRule> {
+/** Makes a function such as `YEAR(x)` for each part. */
+export function partFunctions(parts: DateParts): Record<string, FunctionRule> {
   return Object.fromEntries(
     Object.entries(parts).map(([name, sql]) => [name, rule(['instant'], 'integer', sql)]),
   );
@@ -81,7 +81,7 @@ export const mysqlPartFunctions = partFunctions({
   weekofyear: isoWeek,
 });
 
-/** Weeks start on Monday. */
+/** Truncates an instant to a unit. Weeks start on Monday. */
 export function truncate(instant: Typed, unit: string, result: 'same' | 'date' | 'timestamp'): Typed {
   const sql = `date_trunc('${timeUnit(unit)}', CAST(${instant.sql} AS TIMESTAMP))`;
   return widen(typed('timestamp', sql), { kind: result === 'same' ? instant.kind : result });
@@ -97,7 +97,7 @@ export function addUnits(dateBecomes: 'date' | 'timestamp'): FunctionRule {
   return (call) => {
     // Text is a timestamp here in most sources, whatever it looks like.
     const asText = call.value(2).kind === 'text' && !call.dialect.weaklyTyped;
-    return shift(
+    return moveInstant(
       instantAt(call, 2),
       '+',
       intervalOf(call.value(1), call.word(0)),
@@ -114,7 +114,7 @@ export function addInterval(sign: '+' | '-', result: 'same' | 'timestamp' = 'sam
     if (interval.kind !== 'interval') mismatch(call.name, interval);
     // MySQL answers text with text, whose form depends on the text.
     if (given.kind === 'text' && given.constant === undefined) mismatch(call.name, given);
-    const moved = shift(
+    const moved = moveInstant(
       instantAt(call, 0),
       sign,
       interval,

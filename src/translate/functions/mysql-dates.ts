@@ -1,15 +1,15 @@
 import type { FunctionRule } from '../dialect.ts';
-import { entry, refuse, refuseWhen } from '../refusal.ts';
+import { ownEntry, refuse, refuseWhen } from '../refusal.ts';
 import { once, typed } from '../values/typed.ts';
 import { mysqlFormat } from './date-formats.ts';
 import { formatDate, parseDate } from './date-text.ts';
 import * as dates from './dates.ts';
 import { constantInteger, read, rule } from './rule.ts';
 
-function byMode(modes: dates.Parts): FunctionRule {
+function byMode(modes: dates.DateParts): FunctionRule {
   return (call) => {
     const mode = call.count > 1 ? constantInteger(call, 1) : 0;
-    const week = entry(modes, String(mode)) ?? refuse(`${call.name} in mode ${mode}`);
+    const week = ownEntry(modes, String(mode)) ?? refuse(`${call.name} in mode ${mode}`);
     return typed('integer', once([read.instant(call, 0)], week));
   };
 }
@@ -20,7 +20,7 @@ const mondayWeek = (day: string) =>
 const isoYearWeek = (day: string) => `yearweek(${day})`;
 const sundayYearWeek = (day: string) => `CAST(strftime(${dates.startOfWeek(day, 0)}, '%Y%U') AS INTEGER)`;
 
-/** Outside these years, the answer depends on the version. */
+/** Refuses a time outside 1970 to 2038, where MySQL's answer depends on its version. */
 function inEpoch(seconds: string, name: string, body: (seconds: string) => string): string {
   return once([seconds], (each) =>
     refuseWhen(

@@ -1,4 +1,4 @@
-import type { Arguments, FunctionRule } from '../dialect.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { mismatch, toNumber, toText } from '../values/convert.ts';
 import { asDecimal, once, quote, typed } from '../values/typed.ts';
@@ -49,8 +49,8 @@ export const sqlitePrintf: FunctionRule = (call) => {
   );
 };
 
-/** NULL prints as 0, or as no text. */
-function conversion(specifier: string, call: Arguments, index: number): string {
+/** Translates one `%` conversion of SQLite's printf, which prints NULL as 0 or as no text. */
+function conversion(specifier: string, call: FunctionCall, index: number): string {
   const unknown = () => refuse(`the format ${specifier} in ${call.name}`);
   const [, flags = '', width = '0', precision, letter] =
     /^%([-+0,]*)([1-9]\d?)?(?:\.(\d))?([dfs])$/.exec(specifier) ?? unknown();
@@ -81,7 +81,7 @@ function conversion(specifier: string, call: Arguments, index: number): string {
   });
 }
 
-function exactNumber(call: Arguments): string {
+function exactNumber(call: FunctionCall): string {
   const value = toNumber(call.value(0), call.dialect, call.name);
   return value.kind === 'float' ? mismatch(call.name, value) : asDecimal(value.sql, value.scale ?? 0);
 }

@@ -1,22 +1,22 @@
-import type { Arguments, FunctionRule } from '../dialect.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import type { Arithmetic } from '../parse/tree.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { calculate } from '../values/arithmetic.ts';
 import { roundFloat } from '../values/casts.ts';
 import { mismatch, toNumber, widen } from '../values/convert.ts';
 import { estimate, forRounding } from '../values/estimates.ts';
-import { decimal, like, once, typed, type Typed } from '../values/typed.ts';
+import { decimal, typedAs, once, typed, type Typed } from '../values/typed.ts';
 import { constantInteger, rule } from './rule.ts';
 
 /** The type that a function gives to an integer argument. */
 export type IntegerResult = 'integer' | 'float' | 'decimal';
 
-function number(call: Arguments, integers: IntegerResult = 'integer'): Typed {
+function number(call: FunctionCall, integers: IntegerResult = 'integer'): Typed {
   const value = toNumber(call.value(0), call.dialect, call.name);
   return value.kind === 'integer' ? widen(value, { kind: integers, wide: value.wide, scale: 0 }) : value;
 }
 
-export const abs: FunctionRule = (call) => like(number(call), `abs(${number(call).sql})`);
+export const abs: FunctionRule = (call) => typedAs(number(call), `abs(${number(call).sql})`);
 
 export function operator(symbol: Arithmetic): FunctionRule {
   return (call) => calculate(symbol, call.value(0), call.value(1), call.dialect);
@@ -33,11 +33,11 @@ export function sign(integers: IntegerResult): FunctionRule {
 }
 
 export function floorAndCeil(integers: IntegerResult): Record<string, FunctionRule> {
-  const whole = (name: string, call: Arguments): Typed => {
+  const whole = (name: string, call: FunctionCall): Typed => {
     const value = number(call, integers);
     if (value.kind === 'integer') return value;
     const sql = `${name}(${value.sql})`;
-    return value.kind === 'float' ? like(value, sql) : decimal(sql, 0);
+    return value.kind === 'float' ? typedAs(value, sql) : decimal(sql, 0);
   };
   const ceil: FunctionRule = (call) => whole('ceil', call);
   return { floor: (call) => whole('floor', call), ceil, ceiling: ceil };
@@ -75,7 +75,7 @@ export function round(name: 'round' | 'trunc', rules: RoundingRules): FunctionRu
   };
 }
 
-/** For sources that round a float's halves away from zero, where only a near tie depends on their method. */
+/** Rounds a float's halves away from zero. A near tie is refused, since it depends on the source's method. */
 export function roundUnlessTied(sql: string, digits: number): string | undefined {
   if (digits <= 0) return digits === 0 ? roundFloat(sql, 'away') : undefined;
   return once([sql], (x) => {
@@ -101,7 +101,7 @@ export function floatFunction(arity: 1 | 2, sql: (...args: string[]) => string):
   };
 }
 
-/** Outside its domain it is NULL in the weakly typed dialects, and an error in the others. */
+/** A function that, outside its domain, is NULL in the weakly typed dialects and an error in the others. */
 export function partialFunction(name: string, domain: '> 0' | '>= 0'): FunctionRule {
   const lenient = floatFunction(1, (value) =>
     once([value], (x) => `CASE WHEN ${x} ${domain} THEN ${name}(${x}) END`),

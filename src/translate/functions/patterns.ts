@@ -1,5 +1,5 @@
 // Regular expressions, as far as POSIX, PCRE, Java and RE2 read them alike.
-import type { Arguments, FunctionRule } from '../dialect.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { once, quote, typed } from '../values/typed.ts';
 import { constantText, read } from './rule.ts';
@@ -10,17 +10,17 @@ const set = String.raw`\[\^?-?(?:${range}|${escaped}|[^\\[\]&:-])+-?\]`;
 const atom = String.raw`${escaped}|${set}|[^\\^$*+?()[\]{}|]`;
 const repeated = String.raw`(?:[*+?]|\{\d{1,2}(?:,\d{0,2})?\})?`;
 const matchable = new RegExp(String.raw`^(?:(?:${atom}|\))${repeated}|[(|^$])+$`);
-/** With alternatives, some take the first match and others the longest. */
+/** A pattern to replace has no alternatives, since some sources take the first match and others the longest. */
 const replaceable = new RegExp(String.raw`^\^?(?:(?:${atom})${repeated})+\$?$`);
 
-function pattern(call: Arguments, allowed: RegExp): string {
+function pattern(call: FunctionCall, allowed: RegExp): string {
   const text = constantText(call, 1);
   if (text.length > 200 || !allowed.test(text)) refuse(`this regular expression in ${call.name}`);
   return text;
 }
 
 /** The sources differ on line breaks, and on which letters and digits of the world a class holds. */
-function guarded(call: Arguments, expression: string, body: (text: string) => string): string {
+function guarded(call: FunctionCall, expression: string, body: (text: string) => string): string {
   const doubtful = /\\[dsw]/.test(expression)
     ? String.raw`[^\t -~]`
     : String.raw`[\n\r\x{85}\x{2028}\x{2029}]`;
@@ -43,7 +43,7 @@ export function matches(how: 'anywhere' | 'without_case' | 'whole'): FunctionRul
   };
 }
 
-/** @param matched `first` is PostgreSQL's, which replaces all when given the flag `g` */
+/** REGEXP_REPLACE. PostgreSQL's replaces the `first` match, or all of them when it is given the flag `g`. */
 export function replaceMatches(matched: 'first' | 'all'): FunctionRule {
   return (call) => {
     const [expression, replacement] = [pattern(call, replaceable), constantText(call, 2)];

@@ -1,27 +1,27 @@
-import type { Arguments, FunctionRule } from '../dialect.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { refuse } from '../refusal.ts';
 import { mismatch, toInstant, toNumber, toText, widen } from '../values/convert.ts';
-import { typed, type Kind, type Typed } from '../values/typed.ts';
+import { typed, type TypeKind, type Typed } from '../values/typed.ts';
 
 /** Each reads one argument as SQL of one type, or refuses it. */
 export const read = {
-  text(call: Arguments, index: number): string {
+  text(call: FunctionCall, index: number): string {
     const value = call.value(index);
     if (value.kind !== 'text' && value.kind !== 'null' && !call.dialect.weaklyTyped)
       mismatch(call.name, value);
     return toText(value, call.dialect, call.name).sql;
   },
-  integer(call: Arguments, index: number): string {
+  integer(call: FunctionCall, index: number): string {
     return `CAST(${read.bigint(call, index)} AS INTEGER)`;
   },
-  bigint(call: Arguments, index: number): string {
+  bigint(call: FunctionCall, index: number): string {
     const value = toNumber(call.value(index), call.dialect, call.name);
     return value.kind === 'integer' ? widen(value).sql : mismatch(call.name, value);
   },
-  float(call: Arguments, index: number): string {
+  float(call: FunctionCall, index: number): string {
     return widen(toNumber(call.value(index), call.dialect, call.name), { kind: 'float' }).sql;
   },
-  instant(call: Arguments, index: number): string {
+  instant(call: FunctionCall, index: number): string {
     return toInstant(call.value(index), call.name).sql;
   },
 };
@@ -29,7 +29,7 @@ export const read = {
 /** A function of fixed types. A parameter with `?` may be left out. */
 export function rule(
   parameters: readonly `${keyof typeof read}${'' | '?'}`[],
-  result: Kind,
+  result: TypeKind,
   sql: (...args: string[]) => string,
 ): FunctionRule {
   return (call) => {
@@ -42,20 +42,20 @@ export function rule(
 }
 
 /** The SQL of a call to a DuckDB function. */
-export function named(name: string): (...args: string[]) => string {
+export function callOf(name: string): (...args: string[]) => string {
   return (...args) => `${name}(${args.join(', ')})`;
 }
 
-export function allValues(call: Arguments): Typed[] {
+export function allValues(call: FunctionCall): Typed[] {
   if (call.count === 0) refuse(`${call.name} with no arguments`);
   return Array.from({ length: call.count }, (_, index) => call.value(index));
 }
 
-export function constantText(call: Arguments, index: number): string {
+export function constantText(call: FunctionCall, index: number): string {
   return call.value(index).constant ?? refuse(`${call.name} with a format or option that is not a constant`);
 }
 
-export function constantInteger(call: Arguments, index: number): number {
+export function constantInteger(call: FunctionCall, index: number): number {
   const text = constantText(call, index);
   return /^-?\d{1,2}$/.test(text) ? Number(text) : refuse(`${call.name} with ${text} digits`);
 }

@@ -1,11 +1,11 @@
 // SQLite's dates are text. Its functions read a time value, apply modifiers in turn, and print the result.
-import type { Arguments, FunctionRule } from '../dialect.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { mismatch } from '../values/convert.ts';
 import { withinCalendar } from '../values/intervals.ts';
 import { isInstant, once, typed, type Typed } from '../values/typed.ts';
 import { sqliteFormat } from './date-formats.ts';
-import { formatInstant } from './date-text.ts';
+import { strftimeSql } from './date-text.ts';
 import { constantText } from './rule.ts';
 
 const timeText = String.raw`[1-9]\d{3}-\d\d-\d\d([ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,3}0*)?(Z|[+-](0\d|1[0-4]):[0-5]\d)?)?)?`;
@@ -21,7 +21,7 @@ function parse(text: string): string {
   });
 }
 
-function timeValue(call: Arguments, first: number): string {
+function timeValue(call: FunctionCall, first: number): string {
   if (call.count <= first) return call.now.sql;
   const value = call.value(first);
   const modifiers = Array.from({ length: call.count - first - 1 }, (_, at) => call.value(first + 1 + at));
@@ -88,7 +88,7 @@ export const sqliteDateFunctions: Readonly<Record<string, FunctionRule>> = {
   current_date: printed('%Y-%m-%d'),
   current_timestamp: printed('%Y-%m-%d %H:%M:%S'),
   strftime: (call) =>
-    typed('text', formatInstant(timeValue(call, 1), constantText(call, 0), sqliteFormat, call.name)),
+    typed('text', strftimeSql(timeValue(call, 1), constantText(call, 0), sqliteFormat, call.name)),
   unixepoch: (call) => typed('integer', `CAST(floor(epoch(${timeValue(call, 0)})) AS BIGINT)`),
   julianday: (call) =>
     typed('float', `(CAST(epoch_ms(${timeValue(call, 0)}) + 210866760000000 AS DOUBLE) / 86400000)`),

@@ -1,16 +1,16 @@
-import type { Arguments, FunctionRule } from '../dialect.ts';
+import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { failWhen, refuseWhen } from '../refusal.ts';
 import { toText } from '../values/convert.ts';
 import { once, typed } from '../values/typed.ts';
-import { allValues, named, rule } from './rule.ts';
+import { allValues, callOf, rule } from './rule.ts';
 
-export const characterLength = rule(['text'], 'integer', named('length'));
-export const byteLength = rule(['text'], 'integer', named('strlen'));
-export const startsWith = rule(['text', 'text'], 'boolean', named('starts_with'));
-export const endsWith = rule(['text', 'text'], 'boolean', named('ends_with'));
-export const indexOf = rule(['text', 'text'], 'integer', named('strpos'));
+export const characterLength = rule(['text'], 'integer', callOf('length'));
+export const byteLength = rule(['text'], 'integer', callOf('strlen'));
+export const startsWith = rule(['text', 'text'], 'boolean', callOf('starts_with'));
+export const endsWith = rule(['text', 'text'], 'boolean', callOf('ends_with'));
+export const indexOf = rule(['text', 'text'], 'integer', callOf('strpos'));
 export const position = rule(['text', 'text'], 'integer', (part, text) => `strpos(${text}, ${part})`);
-export const repeat = rule(['text', 'integer'], 'text', named('repeat'));
+export const repeat = rule(['text', 'integer'], 'text', callOf('repeat'));
 
 export const replace: FunctionRule = (call) =>
   rule(['text', 'text', 'text'], 'text', (text, part, replacement) => {
@@ -21,16 +21,16 @@ export const replace: FunctionRule = (call) =>
       : refuseWhen(`${part} = '' AND ${replacement} IS NULL`, 'REPLACE() of empty text with NULL', sql);
   })(call);
 
-export const md5 = rule(['text'], 'text', named('md5'));
+export const md5 = rule(['text'], 'text', callOf('md5'));
 
-/** By code points, where DuckDB's keeps an accent with its letter. */
+/** Reverses by code points, whereas DuckDB's own function keeps an accent with its letter. */
 export const reverse = rule(
   ['text'],
   'text',
   (text) => `array_to_string(list_reverse(string_split(${text}, '')), '')`,
 );
 
-/** PostgreSQL's, where a word is a run of letters and digits. */
+/** PostgreSQL's INITCAP, for which a word is a run of letters and digits. */
 export const initcap = rule(['text'], 'text', (text) =>
   once([text], (each) => {
     const runs = `regexp_extract_all(${each}, '[\\pL0-9]+|[^\\pL0-9]+')`;
@@ -89,7 +89,7 @@ function substringWith(special: (text: string, start: string, length: string) =>
   );
 }
 
-/** From a position that lies in or after the text; a negative one counts from the end. */
+/** SUBSTRING from a position in or after the text. A negative position counts from the end. */
 export const substring = substringWith((text, start, length) =>
   refuseWhen(
     `${start} = 0 OR ${length} < 0 OR (${start} < -length(${text}) AND ${text} <> '')`,
@@ -98,7 +98,7 @@ export const substring = substringWith((text, start, length) =>
   ),
 );
 
-/** The standard's: positions below 1 lie before the text. */
+/** The standard's SUBSTRING, for which positions below 1 lie before the text. */
 export const standardSubstring = substringWith((text, start, length) => {
   const taken = `CASE WHEN ${start} + ${length} > 1 THEN ${length} + least(${start} - 1, 0) WHEN ${start} + ${length} <= 1 THEN 0 END`;
   return failWhen(
@@ -143,7 +143,7 @@ export const splitPart = rule(['text', 'text', 'integer'], 'text', (...args) =>
   }),
 );
 
-function allAsText(call: Arguments): string[] {
+function allAsText(call: FunctionCall): string[] {
   return allValues(call).map((value) => toText(value, call.dialect, call.name).sql);
 }
 

@@ -1,18 +1,18 @@
 import { isKeyword } from '../../sql/tokens.ts';
-import type { Cursor } from './cursor.ts';
-import type { Call, Expression, Ordering, Window } from './tree.ts';
+import type { QueryCursor } from './cursor.ts';
+import type { ParsedCall, QueryNode, OrderTerm, Window } from './tree.ts';
 import { readCount, readType } from './types.ts';
 
-export interface Readers {
-  readonly expression: () => Expression;
+export interface OperandReaders {
+  readonly expression: () => QueryNode;
   /** An expression with no comparison in it. */
-  readonly value: () => Expression;
+  readonly value: () => QueryNode;
 }
 
 /** The calls that, with this many arguments, begin with a unit. */
 const unitFirst = new Map(Object.entries({ dateadd: 3, datediff: 3, timestampadd: 3, timestampdiff: 3 }));
 
-export function readCall(cursor: Cursor, read: Readers): Expression {
+export function readCall(cursor: QueryCursor, read: OperandReaders): QueryNode {
   const name = cursor.name().text.toLowerCase();
   const inner = cursor.enclosed(
     () => readKeywordForm(name, cursor, read) ?? readArguments(name, cursor, read),
@@ -30,9 +30,9 @@ export function readCall(cursor: Cursor, read: Readers): Expression {
   return { ...call, over: { base: cursor.name(), partition: [], order: [], frame: undefined } };
 }
 
-/** The calls that have keywords between their arguments. */
-function readKeywordForm(name: string, cursor: Cursor, read: Readers): Expression | undefined {
-  const call = (callee: string, ...args: (Expression | false)[]): Call => ({
+/** Reads the arguments of a call that has keywords between them, such as `CAST(x AS int)`. */
+function readKeywordForm(name: string, cursor: QueryCursor, read: OperandReaders): QueryNode | undefined {
+  const call = (callee: string, ...args: (QueryNode | false)[]): ParsedCall => ({
     kind: 'call',
     name: callee,
     args: args.filter((each) => each !== false),
@@ -72,12 +72,12 @@ function readKeywordForm(name: string, cursor: Cursor, read: Readers): Expressio
   }
 }
 
-/** So that `YEAR` is not taken for a column or an alias of that name. */
-function asUnit(unit: Expression): Expression {
+/** Turns a unit such as `YEAR` into a string, so that it is not taken for a column or an alias. */
+function asUnit(unit: QueryNode): QueryNode {
   return unit.kind === 'column' ? { kind: 'string', text: unit.name.text.toLowerCase() } : unit;
 }
 
-function readArguments(name: string, cursor: Cursor, read: Readers): Call {
+function readArguments(name: string, cursor: QueryCursor, read: OperandReaders): ParsedCall {
   if (cursor.sees(')') || (name === 'count' && cursor.take('*'))) return { kind: 'call', name, args: [] };
   const distinct = cursor.takeOne('DISTINCT', 'ALL') === 'DISTINCT';
   const args = cursor.list(read.expression);
@@ -88,7 +88,7 @@ function readArguments(name: string, cursor: Cursor, read: Readers): Call {
 }
 
 /** An ORDER BY clause, if one comes next. */
-export function readOrder(cursor: Cursor, expression: () => Expression): Ordering[] {
+export function readOrder(cursor: QueryCursor, expression: () => QueryNode): OrderTerm[] {
   if (!cursor.take('ORDER BY')) return [];
   return cursor.list(() => {
     const key = expression();
@@ -98,7 +98,7 @@ export function readOrder(cursor: Cursor, expression: () => Expression): Orderin
   });
 }
 
-export function readWindow(cursor: Cursor, expression: () => Expression): Window {
+export function readWindow(cursor: QueryCursor, expression: () => QueryNode): Window {
   return cursor.enclosed(() => {
     const unnamed = cursor.sees(')') || isKeyword(cursor.peek(), 'PARTITION', 'ORDER', 'ROWS', 'RANGE');
     return {
@@ -110,7 +110,7 @@ export function readWindow(cursor: Cursor, expression: () => Expression): Window
   });
 }
 
-function readFrame(cursor: Cursor): string | undefined {
+function readFrame(cursor: QueryCursor): string | undefined {
   const unit = cursor.takeOne('ROWS', 'RANGE');
   if (!unit) return undefined;
   const bound = (): string => {

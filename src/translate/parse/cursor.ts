@@ -1,19 +1,19 @@
 import { SqlCursor } from '../../sql/cursor.ts';
 import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
-import { entry, refuse } from '../refusal.ts';
-import { continuing, reserved, type Extra, type Grammar } from './grammar.ts';
-import type { Name, Query } from './tree.ts';
+import { ownEntry, refuse } from '../refusal.ts';
+import { continuing, reserved, type GrammarExtra, type Grammar } from './grammar.ts';
+import type { Identifier, ParsedQuery } from './tree.ts';
 
 const maxDepth = 100;
 const plainEscapes = { n: '\n', t: '\t', r: '\r', '\\': '\\', "'": "'", '"': '"' };
 
 /** The SQL cursor, with the names, strings and refusals of one source database's grammar. */
-export class Cursor extends SqlCursor {
+export class QueryCursor extends SqlCursor {
   readonly grammar: Grammar;
   readonly #sql: string;
-  readonly #readQuery: (cursor: Cursor) => Query;
+  readonly #readQuery: (cursor: QueryCursor) => ParsedQuery;
 
-  constructor(sql: string, grammar: Grammar, readQuery: (cursor: Cursor) => Query) {
+  constructor(sql: string, grammar: Grammar, readQuery: (cursor: QueryCursor) => ParsedQuery) {
     const tokens = tokenize(sql, grammar.syntax);
     super(tokens);
     this.#sql = sql;
@@ -36,7 +36,7 @@ export class Cursor extends SqlCursor {
     return token;
   }
 
-  has(extra: Extra): boolean {
+  has(extra: GrammarExtra): boolean {
     return this.grammar.extras.includes(extra);
   }
 
@@ -58,11 +58,11 @@ export class Cursor extends SqlCursor {
     return this.unexpected(phrase);
   }
 
-  query(): Query {
+  query(): ParsedQuery {
     return this.nested(() => this.#readQuery(this));
   }
 
-  subquery(): Query {
+  subquery(): ParsedQuery {
     return this.enclosed(() => this.query());
   }
 
@@ -70,8 +70,8 @@ export class Cursor extends SqlCursor {
     return this.sees('( SELECT', '( WITH', '( VALUES');
   }
 
-  /** @param anyWord whether a reserved word can be meant as a name here */
-  name(anyWord = false): Name {
+  /** Reads a name. With `anyWord`, a reserved word is a name too. */
+  name(anyWord = false): Identifier {
     const token = this.peek();
     const text = nameOf(token);
     if (!token || !text || (!anyWord && reserved.has(token.text.toUpperCase()))) this.unexpected('a name');
@@ -79,7 +79,7 @@ export class Cursor extends SqlCursor {
     return { text, quoted: this.next().kind === 'quoted_name' };
   }
 
-  alias(): Name | undefined {
+  alias(): Identifier | undefined {
     if (this.take('AS'))
       return this.peek()?.kind === 'string' ? { text: this.string(), quoted: true } : this.name(true);
     const word = this.peek()?.text.toUpperCase() ?? '';
@@ -99,7 +99,9 @@ export class Cursor extends SqlCursor {
     const special = new RegExp(`${quote}${quote}${backslashes ? '|\\\\[^]' : ''}`, 'g');
     return text.slice(prefixed ? 2 : 1, -1).replace(special, (found) => {
       if (!found.startsWith('\\')) return quote;
-      return entry(escapes, found.slice(1)) ?? refuse(`the escape ${found} in a string`, undefined, offset);
+      return (
+        ownEntry(escapes, found.slice(1)) ?? refuse(`the escape ${found} in a string`, undefined, offset)
+      );
     });
   }
 
@@ -107,7 +109,7 @@ export class Cursor extends SqlCursor {
     return refuse(construct, advice, this.offset);
   }
 
-  /** Names the construct by its leading keywords. A string is not quoted, since it may be a secret. */
+  /** Refuses what comes next, naming it by its keywords. A string is not shown, since it may be a secret. */
   unexpected(expected?: string): never {
     const advice = expected && `expected ${expected}`;
     const [token, after] = [this.peek(), this.peek(1)];

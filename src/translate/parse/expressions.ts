@@ -1,30 +1,30 @@
 // Operators, from the loosest to the tightest.
-import { placed } from '../refusal.ts';
-import type { Cursor } from './cursor.ts';
-import type { Readers } from './calls.ts';
+import { atOffset } from '../refusal.ts';
+import type { QueryCursor } from './cursor.ts';
+import type { OperandReaders } from './calls.ts';
 import { readOperand } from './operands.ts';
-import type { Arithmetic, Comparison, Expression } from './tree.ts';
+import type { Arithmetic, Comparator, QueryNode } from './tree.ts';
 import { readType } from './types.ts';
 
 const comparisons = ['=', '<>', '<=', '>=', '<', '>'] as const;
 
-export function readExpression(cursor: Cursor): Expression {
-  const chain = (kind: 'AND' | 'OR', operand: () => Expression): Expression => {
+export function readExpression(cursor: QueryCursor): QueryNode {
+  const chain = (kind: 'AND' | 'OR', operand: () => QueryNode): QueryNode => {
     let left = operand();
     for (let { offset } = cursor; cursor.take(kind); { offset } = cursor)
-      left = placed(offset, { kind, left, right: operand() });
+      left = atOffset(offset, { kind, left, right: operand() });
     return left;
   };
   return cursor.nested(() => chain('OR', () => chain('AND', () => readTest(cursor))));
 }
 
-const not = (operand: Expression): Expression => ({ kind: 'not', operand });
+const not = (operand: QueryNode): QueryNode => ({ kind: 'not', operand });
 
-function compare(operator: Comparison, left: Expression, right: Expression): Expression {
+function compare(operator: Comparator, left: QueryNode, right: QueryNode): QueryNode {
   return { kind: 'comparison', operator, left, right };
 }
 
-function readTest(cursor: Cursor): Expression {
+function readTest(cursor: QueryCursor): QueryNode {
   if (cursor.sees('BINARY') && cursor.peek(1)?.kind === 'word') cursor.unexpected();
   if (cursor.take('NOT')) return cursor.nested(() => not(readTest(cursor)));
   const left = readValue(cursor);
@@ -33,10 +33,10 @@ function readTest(cursor: Cursor): Expression {
   if (!test) return left;
   // The dialects rank these operators in different orders.
   if (readPredicate(cursor, test)) cursor.refuse('a comparison of a comparison', 'add parentheses');
-  return placed(offset, test);
+  return atOffset(offset, test);
 }
 
-function readPredicate(cursor: Cursor, left: Expression): Expression | undefined {
+function readPredicate(cursor: QueryCursor, left: QueryNode): QueryNode | undefined {
   const value = () => readValue(cursor);
   if (cursor.has('<=>') && cursor.take('<= >')) return compare('IS NOT DISTINCT FROM', left, value());
   if (cursor.takeOne('= ANY', '= SOME')) return readMembers(cursor, left);
@@ -47,7 +47,7 @@ function readPredicate(cursor: Cursor, left: Expression): Expression | undefined
   if (operator) return compare(operator, left, value());
   if (cursor.take('IS')) return cursor.take('NOT') ? not(readIs(cursor, left)) : readIs(cursor, left);
 
-  const match = (name: string): Expression => ({ kind: 'call', name, args: [left, value()] });
+  const match = (name: string): QueryNode => ({ kind: 'call', name, args: [left, value()] });
   const tilde = cursor.has('~') && cursor.takeOne('! ~ *', '! ~', '~ *', '~');
   if (tilde) {
     const matches = match(tilde.endsWith('*') ? '~*' : '~');
@@ -67,7 +67,7 @@ function readPredicate(cursor: Cursor, left: Expression): Expression | undefined
     : undefined;
 }
 
-function readIs(cursor: Cursor, operand: Expression): Expression {
+function readIs(cursor: QueryCursor, operand: QueryNode): QueryNode {
   if (cursor.take('DISTINCT FROM')) return compare('IS DISTINCT FROM', operand, readValue(cursor));
   if (cursor.take('NULL')) return { kind: 'is_null', operand };
   if (cursor.take('TRUE')) return { kind: 'is_true', operand };
@@ -76,7 +76,7 @@ function readIs(cursor: Cursor, operand: Expression): Expression {
   return compare('IS NOT DISTINCT FROM', operand, readValue(cursor));
 }
 
-function readMembers(cursor: Cursor, operand: Expression): Expression {
+function readMembers(cursor: QueryCursor, operand: QueryNode): QueryNode {
   if (cursor.seesQuery()) return { kind: 'in_query', operand, query: cursor.subquery() };
   if (cursor.sees(':')) return { kind: 'in_list', operand, list: [readSigned(cursor)] };
   const array = cursor.take('( ARRAY [');
@@ -87,25 +87,25 @@ function readMembers(cursor: Cursor, operand: Expression): Expression {
   return { kind: 'in_list', operand, list };
 }
 
-function readValue(cursor: Cursor): Expression {
+function readValue(cursor: QueryCursor): QueryNode {
   const { pipes } = cursor.grammar;
-  const arithmetic = (operators: Arithmetic[], operand: () => Expression) => (): Expression => {
+  const arithmetic = (operators: Arithmetic[], operand: () => QueryNode) => (): QueryNode => {
     for (let left = operand(); ;) {
       const { offset } = cursor;
       const modulo = operators.includes('DIV') && cursor.take('MOD');
       const operator = modulo ? '%' : cursor.takeOne(...operators);
       if (!operator) return left;
-      left = placed(offset, { kind: 'arithmetic', operator, left, right: operand() });
+      left = atOffset(offset, { kind: 'arithmetic', operator, left, right: operand() });
       calculates = true;
     }
   };
-  const concatenation = (operand: () => Expression) => (): Expression => {
+  const concatenation = (operand: () => QueryNode) => (): QueryNode => {
     for (let left = operand(); ;) {
       const { offset } = cursor;
       if (pipes === 'not_concatenation' && cursor.sees('||'))
         cursor.refuse('the operator ||', 'its meaning depends on sql_mode, so write OR or CONCAT()');
       if (!cursor.take('||')) return left;
-      left = placed(offset, { kind: 'concat', left, right: operand() });
+      left = atOffset(offset, { kind: 'concat', left, right: operand() });
       if (pipes === 'unknown' && calculates) cursor.refuse('|| beside arithmetic', 'add parentheses');
     }
   };
@@ -118,33 +118,33 @@ function readValue(cursor: Cursor): Expression {
   return concatenation(arithmetic(['+', '-'], product))();
 }
 
-function readPower(cursor: Cursor): Expression {
+function readPower(cursor: QueryCursor): QueryNode {
   let base = readSigned(cursor);
   while (cursor.has('^') && cursor.take('^'))
     base = { kind: 'call', name: '^', args: [base, readSigned(cursor)] };
   return base;
 }
 
-function readSigned(cursor: Cursor): Expression {
+function readSigned(cursor: QueryCursor): QueryNode {
   const { offset } = cursor;
   if (cursor.take('-'))
-    return placed(offset, { kind: 'negate', operand: cursor.nested(() => readSigned(cursor)) });
-  const readers: Readers = {
+    return atOffset(offset, { kind: 'negate', operand: cursor.nested(() => readSigned(cursor)) });
+  const readers: OperandReaders = {
     expression: () => readExpression(cursor),
     value: () => cursor.nested(() => readValue(cursor)),
   };
-  for (let operand = placed(offset, readOperand(cursor, readers)); ;) {
+  for (let operand = atOffset(offset, readOperand(cursor, readers)); ;) {
     const { offset: suffix } = cursor;
     if (cursor.has('::') && cursor.take('::'))
-      operand = placed(suffix, { kind: 'cast', operand, type: readType(cursor) });
+      operand = atOffset(suffix, { kind: 'cast', operand, type: readType(cursor) });
     else if (cursor.take('AT TIME ZONE'))
-      operand = placed(suffix, {
+      operand = atOffset(suffix, {
         kind: 'call',
         name: 'at time zone',
         args: [operand, readOperand(cursor, readers)],
       });
     else if (cursor.take('COLLATE'))
-      operand = placed(suffix, { kind: 'collate', operand, collation: cursor.name().text });
+      operand = atOffset(suffix, { kind: 'collate', operand, collation: cursor.name().text });
     else return operand;
   }
 }

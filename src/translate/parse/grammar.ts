@@ -1,7 +1,7 @@
 import type { Syntax } from '../../sql/syntax.ts';
 
 /** Syntax that only some dialects have, and that others lack or read in another way. */
-export type Extra =
+export type GrammarExtra =
   | '::'
   | '~'
   | '^'
@@ -20,9 +20,10 @@ export type Extra =
   | 'trailing comma'
   | 'raw strings';
 
+/** How one source database's SQL is parsed. */
 export interface Grammar {
   readonly syntax: Syntax;
-  readonly extras: readonly Extra[];
+  readonly extras: readonly GrammarExtra[];
   /** What follows a backslash in a string, and what the two stand for. Any other escape is refused. */
   readonly escapes?: Readonly<Record<string, string>>;
   /** How `||` binds beside arithmetic. Where that is `unknown`, it needs parentheses. */
@@ -33,7 +34,7 @@ export interface Grammar {
 
 const words = (text: string): ReadonlySet<string> => new Set(text.split(' '));
 
-/** Never a column, unless it is quoted or follows a dot. */
+/** These words never name a column, unless they are quoted or follow a dot. */
 export const reserved = words(
   'SELECT FROM WHERE GROUP HAVING ORDER LIMIT UNION INTERSECT EXCEPT JOIN ON USING AS AND OR NOT IN IS ' +
     'BETWEEN CASE WHEN THEN ELSE END DISTINCT ALL INTO',

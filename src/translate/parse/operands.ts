@@ -1,12 +1,12 @@
 import { isKeyword } from '../../sql/tokens.ts';
-import { readCall, type Readers } from './calls.ts';
-import type { Cursor } from './cursor.ts';
-import type { Case, Expression } from './tree.ts';
+import { readCall, type OperandReaders } from './calls.ts';
+import type { QueryCursor } from './cursor.ts';
+import type { Case, QueryNode } from './tree.ts';
 import { readType } from './types.ts';
 
 const unitWord = /^((year|quarter|month|week|day|hour|minute|(milli|micro)?second)s?|[a-z]+_[a-z]+)$/i;
 
-export function readOperand(cursor: Cursor, read: Readers): Expression {
+export function readOperand(cursor: QueryCursor, read: OperandReaders): QueryNode {
   const [token, after] = [cursor.peek() ?? cursor.unexpected('a value'), cursor.peek(1)];
   if (token.kind === 'string') return { kind: 'string', text: cursor.string() };
   if (token.kind === 'number') {
@@ -46,8 +46,8 @@ export function readOperand(cursor: Cursor, read: Readers): Expression {
   return { kind: 'column', table: name, name: column };
 }
 
-/** `DATE '2024-01-31'` and its kin. */
-function readPrefixed(cursor: Cursor): Expression {
+/** Reads a string with a word before it, such as `DATE '2024-01-31'`. */
+function readPrefixed(cursor: QueryCursor): QueryNode {
   if (cursor.has('raw strings') && cursor.take('R')) return { kind: 'string', text: cursor.string(true) };
   if (!isKeyword(cursor.peek(), 'DATE', 'TIMESTAMP', 'TIMESTAMPTZ', 'DATETIME', 'NUMERIC'))
     cursor.refuse(`a string after ${cursor.peek()?.text.toUpperCase()}`);
@@ -55,14 +55,14 @@ function readPrefixed(cursor: Cursor): Expression {
   return { kind: 'cast', type, operand: { kind: 'string', text: cursor.string() } };
 }
 
-/** INTERVAL can also be a column's name. */
-function startsAmount(cursor: Cursor): boolean {
+/** Whether an amount follows the word INTERVAL, which can also be a column's name. */
+function startsAmount(cursor: QueryCursor): boolean {
   const after = cursor.peek(1);
   if (after?.kind === 'string' || after?.kind === 'number' || after?.text === ':') return true;
   return cursor.has('INTERVAL expression');
 }
 
-function readInterval(cursor: Cursor, read: Readers): Expression {
+function readInterval(cursor: QueryCursor, read: OperandReaders): QueryNode {
   cursor.next();
   cursor.take('+');
   const amount = cursor.has('INTERVAL expression') ? read.value() : readOperand(cursor, read);
@@ -70,7 +70,7 @@ function readInterval(cursor: Cursor, read: Readers): Expression {
   return { kind: 'interval', amount, unit };
 }
 
-function readCase(cursor: Cursor, read: Readers): Case {
+function readCase(cursor: QueryCursor, read: OperandReaders): Case {
   const subject = cursor.sees('WHEN') ? undefined : read.expression();
   const branches: Case['branches'][number][] = [];
   do {

@@ -1,11 +1,11 @@
-import { placed } from '../refusal.ts';
+import { atOffset } from '../refusal.ts';
 import { readWindow } from './calls.ts';
-import type { Cursor } from './cursor.ts';
+import type { QueryCursor } from './cursor.ts';
 import { readExpression } from './expressions.ts';
-import type { Item, Join, Name, Select, Source } from './tree.ts';
+import type { ParsedItem, ParsedJoin, Identifier, ParsedSelect, TableSource } from './tree.ts';
 
 /** What follows the word SELECT, up to ORDER BY. */
-export function readSelect(cursor: Cursor): Select {
+export function readSelect(cursor: QueryCursor): ParsedSelect {
   const expression = () => readExpression(cursor);
   const after = (keyword: string) => (cursor.take(keyword) ? expression() : undefined);
   const distinct = cursor.takeOne('DISTINCT', 'ALL') === 'DISTINCT';
@@ -30,18 +30,18 @@ export function readSelect(cursor: Cursor): Select {
 }
 
 /** A list of names in parentheses, if one comes next. */
-export function readNames(cursor: Cursor): Name[] {
+export function readNames(cursor: QueryCursor): Identifier[] {
   return cursor.sees('(') ? cursor.enclosed(() => cursor.list(() => cursor.name())) : [];
 }
 
-function readItems(cursor: Cursor): Item[] {
-  const items: Item[] = [];
-  do items.push(placed(cursor.offset, readItem(cursor)));
+function readItems(cursor: QueryCursor): ParsedItem[] {
+  const items: ParsedItem[] = [];
+  do items.push(atOffset(cursor.offset, readItem(cursor)));
   while (cursor.take(',') && !(cursor.has('trailing comma') && cursor.sees('FROM')));
   return items;
 }
 
-function readItem(cursor: Cursor): Item {
+function readItem(cursor: QueryCursor): ParsedItem {
   const { offset } = cursor;
   const table = cursor.peek(1)?.text === '.' && cursor.peek(2)?.text === '*' ? cursor.name() : undefined;
   if (cursor.take(table ? '. *' : '*')) {
@@ -55,7 +55,7 @@ function readItem(cursor: Cursor): Item {
   return { kind: 'value', value, written: cursor.since(offset), alias: cursor.alias() };
 }
 
-function readGrouping(cursor: Cursor): Pick<Select, 'groupBy' | 'subtotals'> {
+function readGrouping(cursor: QueryCursor): Pick<ParsedSelect, 'groupBy' | 'subtotals'> {
   if (!cursor.take('GROUP BY')) return { groupBy: [], subtotals: undefined };
   if (cursor.has('GROUP BY ALL') && cursor.take('ALL')) return { groupBy: 'ALL', subtotals: undefined };
   if (cursor.sees('GROUPING SETS')) cursor.refuse('GROUPING SETS');
@@ -66,8 +66,8 @@ function readGrouping(cursor: Cursor): Pick<Select, 'groupBy' | 'subtotals'> {
   return { groupBy, subtotals };
 }
 
-function readFrom(cursor: Cursor): Join[] {
-  const listed = (): Join => ({ kind: 'CROSS', source: readSource(cursor), on: undefined, using: [] });
+function readFrom(cursor: QueryCursor): ParsedJoin[] {
+  const listed = (): ParsedJoin => ({ kind: 'CROSS', source: readSource(cursor), on: undefined, using: [] });
   const joins = [listed()];
   for (let afterComma = false; ;) {
     if (cursor.take(',')) {
@@ -86,11 +86,11 @@ function readFrom(cursor: Cursor): Join[] {
     // In most dialects a comma binds more loosely than JOIN, which shows only in these.
     if (afterComma && (kind === 'RIGHT' || kind === 'FULL' || using.length > 0))
       cursor.refuse('RIGHT JOIN, FULL JOIN or USING after a comma', 'write CROSS JOIN');
-    joins.push(placed(offset, { kind: kind ?? 'INNER', source, on, using }));
+    joins.push(atOffset(offset, { kind: kind ?? 'INNER', source, on, using }));
   }
 }
 
-function readSource(cursor: Cursor): Source {
+function readSource(cursor: QueryCursor): TableSource {
   const { offset } = cursor;
   const labels = () => {
     const alias = cursor.alias();
@@ -99,14 +99,14 @@ function readSource(cursor: Cursor): Source {
   const lateral = cursor.take('LATERAL');
   if (cursor.sees('(')) {
     if (!cursor.seesQuery() && !cursor.sees('( (')) cursor.refuse('a join in parentheses');
-    return placed(offset, { kind: 'query', lateral, query: cursor.subquery(), ...labels() });
+    return atOffset(offset, { kind: 'query', lateral, query: cursor.subquery(), ...labels() });
   }
   if (cursor.take('GENERATE_SERIES')) {
     const args = cursor.enclosed(() => cursor.list(() => readExpression(cursor)));
-    return placed(offset, { kind: 'series', args, ...labels() });
+    return atOffset(offset, { kind: 'series', args, ...labels() });
   }
   const name = cursor.name();
   if (cursor.sees('(')) cursor.refuse(`the table function ${name.text.toUpperCase()}()`);
   if (cursor.sees('.')) cursor.refuse(`a table in the schema ${name.text}`, 'name it with source()');
-  return placed(offset, { kind: 'table', name, ...labels() });
+  return atOffset(offset, { kind: 'table', name, ...labels() });
 }

@@ -1,16 +1,16 @@
 // The SQL that can be translated. What has no node here is refused while it is read.
 
-export interface Name {
+export interface Identifier {
   readonly text: string;
   readonly quoted: boolean;
 }
 
 export type Arithmetic = '+' | '-' | '*' | '/' | '%' | 'DIV';
-export type Comparison = '=' | '<>' | '<' | '<=' | '>' | '>=' | 'IS DISTINCT FROM' | 'IS NOT DISTINCT FROM';
+export type Comparator = '=' | '<>' | '<' | '<=' | '>' | '>=' | 'IS DISTINCT FROM' | 'IS NOT DISTINCT FROM';
 
-export type Expression =
+export type QueryNode =
   | ColumnReference
-  | Call
+  | ParsedCall
   | Case
   | Cast
   | Like
@@ -18,46 +18,46 @@ export type Expression =
   | { readonly kind: 'expanded'; readonly index: number }
   | { readonly kind: 'number' | 'string' | 'parameter'; readonly text: string }
   | { readonly kind: 'keyword'; readonly word: 'NULL' | 'TRUE' | 'FALSE' }
-  | { readonly kind: 'interval'; readonly amount: Expression; readonly unit: string | undefined }
-  | { readonly kind: 'negate' | 'not' | 'is_null' | 'is_true' | 'is_false'; readonly operand: Expression }
+  | { readonly kind: 'interval'; readonly amount: QueryNode; readonly unit: string | undefined }
+  | { readonly kind: 'negate' | 'not' | 'is_null' | 'is_true' | 'is_false'; readonly operand: QueryNode }
   | ({ readonly kind: 'arithmetic'; readonly operator: Arithmetic } & Operands)
-  | ({ readonly kind: 'comparison'; readonly operator: Comparison } & Operands)
+  | ({ readonly kind: 'comparison'; readonly operator: Comparator } & Operands)
   | ({ readonly kind: 'AND' | 'OR' | 'concat' } & Operands)
-  | { readonly kind: 'collate'; readonly operand: Expression; readonly collation: string }
-  | { readonly kind: 'in_list'; readonly operand: Expression; readonly list: readonly Expression[] }
-  | { readonly kind: 'in_query'; readonly operand: Expression; readonly query: Query }
-  | { readonly kind: 'subquery' | 'exists'; readonly query: Query };
+  | { readonly kind: 'collate'; readonly operand: QueryNode; readonly collation: string }
+  | { readonly kind: 'in_list'; readonly operand: QueryNode; readonly list: readonly QueryNode[] }
+  | { readonly kind: 'in_query'; readonly operand: QueryNode; readonly query: ParsedQuery }
+  | { readonly kind: 'subquery' | 'exists'; readonly query: ParsedQuery };
 
 interface Operands {
-  readonly left: Expression;
-  readonly right: Expression;
+  readonly left: QueryNode;
+  readonly right: QueryNode;
 }
 
 export interface ColumnReference {
   readonly kind: 'column';
-  readonly table: Name | undefined;
-  readonly name: Name;
+  readonly table: Identifier | undefined;
+  readonly name: Identifier;
 }
 
-export interface Call {
+export interface ParsedCall {
   readonly kind: 'call';
-  /** In lower case. `COUNT(*)` has no arguments. */
+  /** The function's name, in lower case. `COUNT(*)` has no arguments. */
   readonly name: string;
-  readonly args: readonly Expression[];
+  readonly args: readonly QueryNode[];
   readonly distinct?: boolean;
-  readonly filter?: Expression | undefined;
-  readonly order?: readonly Ordering[];
-  readonly separator?: Expression | undefined;
+  readonly filter?: QueryNode | undefined;
+  readonly order?: readonly OrderTerm[];
+  readonly separator?: QueryNode | undefined;
   readonly over?: Window;
 }
 
 export interface Case {
   readonly kind: 'case';
-  readonly branches: readonly { readonly condition: Expression; readonly result: Expression }[];
-  readonly otherwise: Expression | undefined;
+  readonly branches: readonly { readonly condition: QueryNode; readonly result: QueryNode }[];
+  readonly otherwise: QueryNode | undefined;
 }
 
-export interface TypeName {
+export interface ParsedType {
   readonly name: string;
   /** A precision or a length. */
   readonly size?: number | undefined;
@@ -66,93 +66,97 @@ export interface TypeName {
 
 export interface Cast {
   readonly kind: 'cast';
-  readonly operand: Expression;
-  readonly type: TypeName;
+  readonly operand: QueryNode;
+  readonly type: ParsedType;
 }
 
 export interface Like extends Operands {
   readonly kind: 'like' | 'ilike';
-  readonly escape: Expression | undefined;
+  readonly escape: QueryNode | undefined;
 }
 
-export interface Ordering {
-  readonly key: Expression;
+export interface OrderTerm {
+  readonly key: QueryNode;
   readonly descending: boolean;
   readonly nullsFirst: boolean | undefined;
 }
 
 export interface Window {
-  readonly base: Name | undefined;
-  readonly partition: readonly Expression[];
-  readonly order: readonly Ordering[];
-  /** As DuckDB writes it. */
+  readonly base: Identifier | undefined;
+  readonly partition: readonly QueryNode[];
+  readonly order: readonly OrderTerm[];
+  /** The frame clause, as DuckDB writes it. */
   readonly frame: string | undefined;
 }
 
-export type Item =
-  { readonly kind: 'star'; readonly table: Name | undefined; readonly except: readonly Name[] } | ValueItem;
+export type ParsedItem =
+  | { readonly kind: 'star'; readonly table: Identifier | undefined; readonly except: readonly Identifier[] }
+  | ValueItem;
 
 export interface ValueItem {
   readonly kind: 'value';
-  readonly value: Expression;
-  readonly alias: Name | undefined;
+  readonly value: QueryNode;
+  readonly alias: Identifier | undefined;
   /** The author's text, after which some databases name the column. */
   readonly written: string;
   /** Its place in a row of VALUES, from 1. */
   readonly inRow?: number;
 }
 
-export type Source = { readonly alias: Name | undefined; readonly columns: readonly Name[] } & (
-  | { readonly kind: 'table'; readonly name: Name }
-  | { readonly kind: 'query'; readonly query: Query; readonly lateral: boolean }
-  | { readonly kind: 'series'; readonly args: readonly Expression[] }
+export type TableSource = {
+  readonly alias: Identifier | undefined;
+  readonly columns: readonly Identifier[];
+} & (
+  | { readonly kind: 'table'; readonly name: Identifier }
+  | { readonly kind: 'query'; readonly query: ParsedQuery; readonly lateral: boolean }
+  | { readonly kind: 'series'; readonly args: readonly QueryNode[] }
 );
 
-export interface Join {
+export interface ParsedJoin {
   readonly kind: 'CROSS' | 'INNER' | 'LEFT' | 'RIGHT' | 'FULL';
-  readonly source: Source;
-  readonly on: Expression | undefined;
-  readonly using: readonly Name[];
+  readonly source: TableSource;
+  readonly on: QueryNode | undefined;
+  readonly using: readonly Identifier[];
 }
 
-export interface Select {
+export interface ParsedSelect {
   readonly kind: 'select';
   readonly distinct: boolean;
-  readonly distinctOn: readonly Expression[];
-  readonly items: readonly Item[];
-  /** The first source is a cross join. */
-  readonly from: readonly Join[];
-  readonly where: Expression | undefined;
-  readonly groupBy: readonly Expression[] | 'ALL';
+  readonly distinctOn: readonly QueryNode[];
+  readonly items: readonly ParsedItem[];
+  /** The sources after FROM. The first is held as a cross join. */
+  readonly from: readonly ParsedJoin[];
+  readonly where: QueryNode | undefined;
+  readonly groupBy: readonly QueryNode[] | 'ALL';
   readonly subtotals: 'ROLLUP' | 'CUBE' | undefined;
-  readonly having: Expression | undefined;
-  readonly qualify: Expression | undefined;
-  readonly windows: readonly { readonly name: Name; readonly window: Window }[];
+  readonly having: QueryNode | undefined;
+  readonly qualify: QueryNode | undefined;
+  readonly windows: readonly { readonly name: Identifier; readonly window: Window }[];
 }
 
 export interface SetOperation {
   readonly kind: 'UNION' | 'INTERSECT' | 'EXCEPT';
   readonly all: boolean;
-  readonly left: Query;
-  readonly right: Query;
+  readonly left: ParsedQuery;
+  readonly right: ParsedQuery;
 }
 
 export interface CommonTable {
-  readonly name: Name;
-  readonly columns: readonly Name[];
-  readonly query: Query;
+  readonly name: Identifier;
+  readonly columns: readonly Identifier[];
+  readonly query: ParsedQuery;
 }
 
-export interface Query {
+export interface ParsedQuery {
   readonly with: readonly CommonTable[];
   readonly recursive: boolean;
-  readonly body: Select | SetOperation | { readonly kind: 'nested'; readonly query: Query };
-  readonly order: readonly Ordering[];
-  readonly limit: Expression | undefined;
-  readonly offset: Expression | undefined;
+  readonly body: ParsedSelect | SetOperation | { readonly kind: 'nested'; readonly query: ParsedQuery };
+  readonly order: readonly OrderTerm[];
+  readonly limit: QueryNode | undefined;
+  readonly offset: QueryNode | undefined;
 }
 
-export const emptySelect: Select = {
+export const emptySelect: ParsedSelect = {
   kind: 'select',
   distinct: false,
   distinctOn: [],
@@ -166,13 +170,13 @@ export const emptySelect: Select = {
   windows: [],
 };
 
-export function bareQuery(body: Query['body']): Query {
+export function bareQuery(body: ParsedQuery['body']): ParsedQuery {
   return { with: [], recursive: false, body, order: [], limit: undefined, offset: undefined };
 }
 
 /** Whether any node at or below `tree` passes the test. */
-export function contains(tree: unknown, test: (node: object) => boolean | 'skip'): boolean {
+export function someNode(tree: unknown, test: (node: object) => boolean | 'skip'): boolean {
   if (typeof tree !== 'object' || tree === null) return false;
   const verdict = test(tree);
-  return verdict !== 'skip' && (verdict || Object.values(tree).some((child) => contains(child, test)));
+  return verdict !== 'skip' && (verdict || Object.values(tree).some((child) => someNode(child, test)));
 }

@@ -1,41 +1,41 @@
-import type { Dialect } from '../dialect.ts';
-import type { Call, Expression, Ordering, Window } from '../parse/tree.ts';
-import { entry, refuse } from '../refusal.ts';
+import type { DialectRules } from '../dialect.ts';
+import type { ParsedCall, QueryNode, OrderTerm, Window } from '../parse/tree.ts';
+import { ownEntry, refuse } from '../refusal.ts';
 import { keyOf } from '../values/compare.ts';
 import { toCondition } from '../values/convert.ts';
 import type { Typed } from '../values/typed.ts';
 import { aggregates, standardAggregates } from './aggregates.ts';
 import { clause, orderTerm } from './ordering.ts';
-import { isNamed, type Scope } from './scope.ts';
+import { isNamed, type QueryScope } from './scope.ts';
 import { windowFunctions } from './window-functions.ts';
 
-type Translate = (node: Expression, scope: Scope) => Typed;
+type Translate = (node: QueryNode, scope: QueryScope) => Typed;
 
-function aggregateName({ name }: Call, dialect: Dialect): string | undefined {
-  return standardAggregates.includes(name) ? name : entry(dialect.aggregates, name);
+function aggregateName({ name }: ParsedCall, dialect: DialectRules): string | undefined {
+  return standardAggregates.includes(name) ? name : ownEntry(dialect.aggregates, name);
 }
 
 /** Whether the call makes its query a grouped one. */
-export function isAggregate(call: Call, dialect: Dialect): boolean {
+export function isAggregate(call: ParsedCall, dialect: DialectRules): boolean {
   // SQLite's MIN and MAX of several arguments are plain functions.
-  const plain = call.args.length > 1 && entry(dialect.functions, call.name) !== undefined;
+  const plain = call.args.length > 1 && ownEntry(dialect.functions, call.name) !== undefined;
   return !call.over && !plain && aggregateName(call, dialect) !== undefined;
 }
 
-export function isAggregateOrWindow(call: Call, dialect: Dialect): boolean {
+export function isAggregateOrWindow(call: ParsedCall, dialect: DialectRules): boolean {
   return call.over !== undefined || isAggregate(call, dialect);
 }
 
-export function translateAggregate(call: Call, scope: Scope, translate: Translate): Typed {
+export function translateAggregate(call: ParsedCall, scope: QueryScope, translate: Translate): Typed {
   const { dialect } = scope;
   const name = `${call.name.toUpperCase()}()`;
   const rule =
-    entry(aggregates, aggregateName(call, dialect) ?? '') ??
-    entry(windowFunctions, call.name) ??
+    ownEntry(aggregates, aggregateName(call, dialect) ?? '') ??
+    ownEntry(windowFunctions, call.name) ??
     refuse(`the window function ${name}`);
-  const inner: Scope = call.over ? scope : { ...scope, groups: undefined, insideAggregate: true };
-  const value = (node: Expression) => translate(node, inner);
-  const sorted = (order: readonly Ordering[]) =>
+  const inner: QueryScope = call.over ? scope : { ...scope, groups: undefined, insideAggregate: true };
+  const value = (node: QueryNode) => translate(node, inner);
+  const sorted = (order: readonly OrderTerm[]) =>
     clause(
       'ORDER BY',
       order.map((each) => orderTerm(keyOf(value(each.key), dialect), each, dialect)),
@@ -65,7 +65,7 @@ export function translateAggregate(call: Call, scope: Scope, translate: Translat
   });
 }
 
-function inherit(window: Window, scope: Scope): Window {
+function inherit(window: Window, scope: QueryScope): Window {
   const { base } = window;
   if (!base) return window;
   const at = scope.windows.findIndex(({ name }) => isNamed(scope.dialect.spell(name), base, scope.dialect));

@@ -1,22 +1,23 @@
-import type { Dialect } from '../dialect.ts';
-import type { Ordering } from '../parse/tree.ts';
+import type { DialectRules } from '../dialect.ts';
+import type { OrderTerm } from '../parse/tree.ts';
 import { nullValue } from '../values/constants.ts';
 import type { Typed } from '../values/typed.ts';
 
 export interface AggregateCall {
   readonly name: string;
   readonly args: readonly Typed[];
-  readonly dialect: Dialect;
+  readonly dialect: DialectRules;
   readonly distinct: boolean;
   /** What follows MySQL's word SEPARATOR. */
   readonly separator: Typed | undefined;
-  readonly order: readonly (Ordering & { readonly value: Typed })[];
+  readonly order: readonly (OrderTerm & { readonly value: Typed })[];
   /** Calls a DuckDB function with this call's DISTINCT, FILTER and OVER. */
   readonly apply: (callee: string, list: string) => string;
-  /** The same, without DISTINCT. */
+  /** Calls a DuckDB function as `apply` does, but without DISTINCT. */
   readonly applyToAll: (callee: string, list: string) => string;
 }
 
+/** How one aggregate or window function is translated. */
 export interface AggregateRule {
   readonly arity: readonly [least: number, most: number];
   readonly ordered?: boolean;

@@ -2,10 +2,10 @@ import { refuse } from '../refusal.ts';
 import { keyOf } from '../values/compare.ts';
 import { nullValue } from '../values/constants.ts';
 import { toCondition, toNumber, toText, widen } from '../values/convert.ts';
-import { like, quote, typed, type Typed } from '../values/typed.ts';
+import { typedAs, quote, typed, type Typed } from '../values/typed.ts';
 import { bigint, unary, type AggregateCall, type AggregateRule } from './aggregate-rule.ts';
 import { clause, orderTerm } from './ordering.ts';
-import { percentile, spread } from './statistics.ts';
+import { percentile, dispersion } from './statistics.ts';
 
 /** Whether MySQL aggregates the hidden digits of a quotient depends on its plan. */
 function refuseQuotient(value: Typed, name: string): void {
@@ -18,21 +18,21 @@ function sum(value: Typed, { name, dialect, apply }: AggregateCall): Typed {
   const { kind, sql } = number;
   refuseQuotient(number, name);
   if (kind === 'integer') return { kind, wide: true, sql: apply('sum', sql) };
-  if (kind === 'decimal' || !dialect.dynamicallyTyped) return like(number, apply('sum', sql));
+  if (kind === 'decimal' || !dialect.dynamicallyTyped) return typedAs(number, apply('sum', sql));
   // SQLite compensates for rounding as it adds, which comes to the float nearest to the exact sum.
   // Times 2^72, every float in this range is a whole number.
   const unit = `CAST('${2n ** 72n}' AS DOUBLE)`;
   const fits = apply('bool_and', `${sql} = 0 OR abs(${sql}) BETWEEN 1e-6 AND 1e12`);
   const whole = apply('sum', `CASE WHEN abs(${sql}) <= 1e12 THEN CAST(${sql} * ${unit} AS HUGEINT) END`);
   const exact = `CAST(CAST(${whole} AS VARCHAR) AS DOUBLE) / ${unit}`;
-  return like(number, `CASE WHEN ${fits} THEN ${exact} ELSE ${apply('fsum', sql)} END`);
+  return typedAs(number, `CASE WHEN ${fits} THEN ${exact} ELSE ${apply('fsum', sql)} END`);
 }
 
 const extreme = (callee: 'min' | 'max') =>
   unary((value, { name, dialect, applyToAll }) => {
     refuseQuotient(value, name);
     const key = keyOf(value, dialect);
-    return like(
+    return typedAs(
       value,
       key === value.sql ? applyToAll(callee, key) : applyToAll(`arg_${callee}`, `${value.sql}, ${key}`),
     );
@@ -41,7 +41,7 @@ const extreme = (callee: 'min' | 'max') =>
 const logical = (callee: string) =>
   unary((value, { apply, dialect }) => typed('boolean', apply(callee, toCondition(value, dialect))));
 
-/** @param whenEmpty the result for no values, where that is not NULL */
+/** An aggregate that joins text. `whenEmpty` is its result for no values, where that is not NULL. */
 function joined(defaultSeparator: string, whenEmpty?: string): AggregateRule {
   return {
     arity: [1, 2],
@@ -74,7 +74,7 @@ function joined(defaultSeparator: string, whenEmpty?: string): AggregateRule {
   };
 }
 
-/** MySQL's joins all its arguments, where SQLite's second is the separator. */
+/** MySQL's GROUP_CONCAT joins all its arguments, whereas the second argument of SQLite's is the separator. */
 const groupConcat: AggregateRule = {
   arity: [1, Infinity],
   ordered: true,
@@ -120,10 +120,10 @@ export const aggregates: Readonly<Record<string, AggregateRule>> = {
       ? refuse('COUNTIF(DISTINCT)')
       : bigint(apply('count', `CASE WHEN ${toCondition(value, dialect)} THEN 1 END`)),
   ),
-  stddev_samp: spread('stddev_samp'),
-  stddev_pop: spread('stddev_pop'),
-  var_samp: spread('var_samp'),
-  var_pop: spread('var_pop'),
+  stddev_samp: dispersion('stddev_samp'),
+  stddev_pop: dispersion('stddev_pop'),
+  var_samp: dispersion('var_samp'),
+  var_pop: dispersion('var_pop'),
   percentile_cont: percentile,
   string_agg: joined(','),
   group_concat: groupConcat,

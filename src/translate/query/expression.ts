@@ -1,32 +1,32 @@
-import type { Arguments } from '../dialect.ts';
-import { choose } from '../functions/conditional.ts';
-import type { Call, ColumnReference, Expression, Query } from '../parse/tree.ts';
-import { entry, locating, refuse, refuseWhen } from '../refusal.ts';
+import type { FunctionCall } from '../dialect.ts';
+import { caseWhen } from '../functions/conditional.ts';
+import type { ParsedCall, ColumnReference, QueryNode, ParsedQuery } from '../parse/tree.ts';
+import { ownEntry, blamingNode, refuse, refuseWhen } from '../refusal.ts';
 import { calculate, negate } from '../values/arithmetic.ts';
 import { comparable, compare, isAmong, keyOf, matchLike } from '../values/compare.ts';
 import { nullValue, numberConstant, parameter, parameterList, stringConstant } from '../values/constants.ts';
 import { mismatch, toCondition, toText } from '../values/convert.ts';
 import { intervalOf, parseInterval } from '../values/intervals.ts';
-import { like, typed, type Typed } from '../values/typed.ts';
+import { typedAs, typed, type Typed } from '../values/typed.ts';
 import { isAggregateOrWindow, translateAggregate } from './aggregate-call.ts';
-import { fingerprint, resolve, type Scope } from './scope.ts';
+import { fingerprint, resolveName, type QueryScope } from './scope.ts';
 
 /** Some rules write an argument twice, so nesting them can double the SQL at each level. */
 const maxSqlLength = 4_000_000;
 
-export function translateExpression(node: Expression, scope: Scope): Typed {
-  return locating(node, () => {
+export function translateExpression(node: QueryNode, scope: QueryScope): Typed {
+  return blamingNode(node, () => {
     const value = translateNode(node, scope);
     return value.sql.length > maxSqlLength ? refuse('so large an expression') : value;
   });
 }
 
-function translateNode(node: Expression, scope: Scope): Typed {
+function translateNode(node: QueryNode, scope: QueryScope): Typed {
   const key = scope.groups?.get(fingerprint(node, scope));
   if (key) return key;
   const { dialect } = scope;
-  const value = (child: Expression): Typed => translateExpression(child, scope);
-  const condition = (child: Expression): string => toCondition(value(child), dialect);
+  const value = (child: QueryNode): Typed => translateExpression(child, scope);
+  const condition = (child: QueryNode): string => toCondition(value(child), dialect);
 
   switch (node.kind) {
     case 'column':
@@ -95,7 +95,7 @@ function translateNode(node: Expression, scope: Scope): Typed {
     case 'in_query': {
       const rows = oneColumn(node.query, scope);
       const table = scope.freshName();
-      const [left, right] = comparable(value(node.operand), like(rows, `${table}.c1`), dialect);
+      const [left, right] = comparable(value(node.operand), typedAs(rows, `${table}.c1`), dialect);
       return typed(
         'boolean',
         `(${keyOf(left, dialect)} IN (SELECT ${keyOf(right, dialect)} FROM ${rows.sql} AS ${table}))`,
@@ -110,7 +110,7 @@ function translateNode(node: Expression, scope: Scope): Typed {
         ...node.branches.map(({ result }) => value(result)),
         node.otherwise ? value(node.otherwise) : nullValue,
       ];
-      return choose(
+      return caseWhen(
         node.branches.map((branch) => condition(branch.condition)),
         results,
         dialect,
@@ -118,7 +118,7 @@ function translateNode(node: Expression, scope: Scope): Typed {
     }
     case 'cast': {
       const cast =
-        entry(dialect.casts, node.type.name) ?? refuse(`a cast to ${node.type.name.toUpperCase()}`);
+        ownEntry(dialect.casts, node.type.name) ?? refuse(`a cast to ${node.type.name.toUpperCase()}`);
       return cast(value(node.operand), node.type, dialect);
     }
     case 'call':
@@ -128,9 +128,9 @@ function translateNode(node: Expression, scope: Scope): Typed {
   }
 }
 
-function namedColumn(reference: ColumnReference, scope: Scope): Typed {
-  for (let each: Scope | undefined = scope; each; each = each.outer) {
-    const found = resolve(reference, each);
+function namedColumn(reference: ColumnReference, scope: QueryScope): Typed {
+  for (let each: QueryScope | undefined = scope; each; each = each.outer) {
+    const found = resolveName(reference, each);
     if (found) return translateExpression(found, { ...each, aliases: undefined });
   }
   const { table, name } = reference;
@@ -141,7 +141,7 @@ function namedColumn(reference: ColumnReference, scope: Scope): Typed {
   return refuse(`the unknown column ${table ? `${table.text}.` : ''}${name.text}`);
 }
 
-function column(index: number, scope: Scope): Typed {
+function column(index: number, scope: QueryScope): Typed {
   const { name, value } = scope.columns[index] ?? refuse('this column');
   if (!scope.groups) return value;
   const construct = `the column ${name ?? index + 1}, which is neither grouped nor aggregated,`;
@@ -151,15 +151,15 @@ function column(index: number, scope: Scope): Typed {
   return { ...value, sql: refuseWhen(varies, construct, `min(${value.sql})`) };
 }
 
-function oneColumn(query: Query, scope: Scope): Typed {
+function oneColumn(query: ParsedQuery, scope: QueryScope): Typed {
   const { sql, columns } = scope.subquery(query, { ...scope, outer: scope }, 'value');
   const [only] = columns;
   return only && columns.length === 1
-    ? { ...like(only.value, `(${sql})`), stored: only.value.stored }
+    ? { ...typedAs(only.value, `(${sql})`), stored: only.value.stored }
     : refuse('a subquery of several columns as a value');
 }
 
-function concatenate(left: Typed, right: Typed, { dialect }: Scope): Typed {
+function concatenate(left: Typed, right: Typed, { dialect }: QueryScope): Typed {
   if (!dialect.weaklyTyped && left.kind !== 'text' && right.kind !== 'text')
     mismatch('the operator ||', left, right);
   const [a, b] = [left, right].map((side) => toText(side, dialect, 'the operator ||').sql);
@@ -176,18 +176,18 @@ function concatenate(left: Typed, right: Typed, { dialect }: Scope): Typed {
   };
 }
 
-function callFunction(call: Call, scope: Scope): Typed {
+function callFunction(call: ParsedCall, scope: QueryScope): Typed {
   const isOperator = /\W/.test(call.name);
   const name = call.name.toUpperCase() + (isOperator ? '' : '()');
   const rule =
-    entry(scope.dialect.functions, call.name) ??
+    ownEntry(scope.dialect.functions, call.name) ??
     refuse(`the ${isOperator ? 'operator' : 'function'} ${name}`);
   if (call.distinct || call.filter || call.separator || call.order?.length)
     refuse(`DISTINCT, FILTER or ORDER BY in ${name}`);
   const argument = (index: number) =>
     call.args[index] ?? refuse(`${name} with ${call.args.length} arguments`);
   const read = new Map<number, Typed | undefined>();
-  const args: Arguments = {
+  const args: FunctionCall = {
     name,
     count: call.args.length,
     dialect: scope.dialect,
@@ -213,7 +213,7 @@ function callFunction(call: Call, scope: Scope): Typed {
 }
 
 /** `DAY`, or BigQuery's `WEEK(MONDAY)`. */
-function bareWord(node: Expression): string | undefined {
+function bareWord(node: QueryNode): string | undefined {
   if (node.kind === 'call' && node.name === 'week') return `week(${node.args.map(bareWord).join()})`;
   return node.kind === 'column' && !node.table ? node.name.text : undefined;
 }

@@ -1,28 +1,28 @@
 import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
-import type { Join, Name, Source } from '../parse/tree.ts';
-import { locating, refuse } from '../refusal.ts';
+import type { ParsedJoin, Identifier, TableSource } from '../parse/tree.ts';
+import { blamingNode, refuse } from '../refusal.ts';
 import { compare } from '../values/compare.ts';
 import { storedColumn } from '../values/constants.ts';
 import { toCondition, unify } from '../values/convert.ts';
 import { series } from '../values/intervals.ts';
-import { like } from '../values/typed.ts';
+import { typedAs } from '../values/typed.ts';
 import { translateExpression } from './expression.ts';
 import {
   findColumn,
   isNamed,
-  type Environment,
+  type QueryContext,
   type NamedValue,
-  type Relation,
-  type Scope,
+  type QueryOutput,
+  type QueryScope,
   type ScopeColumn,
 } from './scope.ts';
 
 /** The text after FROM, and the columns that it brings into scope. */
 export function translateFrom(
-  joins: readonly Join[],
-  environment: Environment,
-): { sql: string; scope: Scope } {
-  const empty: Scope = {
+  joins: readonly ParsedJoin[],
+  environment: QueryContext,
+): { sql: string; scope: QueryScope } {
+  const empty: QueryScope = {
     ...environment,
     columns: [],
     windows: [],
@@ -34,8 +34,8 @@ export function translateFrom(
   let columns: readonly ScopeColumn[] = [];
   for (const join of joins) {
     const before = { ...empty, columns };
-    const source = locating(join.source, () => translateSource(join.source, before));
-    const shared = locating(join, () => share(join, before, { ...empty, columns: source.columns }));
+    const source = blamingNode(join.source, () => translateSource(join.source, before));
+    const shared = blamingNode(join, () => joinUsing(join, before, { ...empty, columns: source.columns }));
     columns = shared.columns;
     const on =
       join.on && toCondition(translateExpression(join.on, { ...empty, columns }), environment.dialect);
@@ -47,15 +47,15 @@ export function translateFrom(
   return { sql, scope: { ...empty, columns } };
 }
 
-/** USING as ON, so that the source's way of comparing applies. */
-function share(
-  { kind, using }: Join,
-  left: Scope,
-  right: Scope,
+/** Rewrites USING as ON, so that the source database's way of comparing applies. */
+function joinUsing(
+  { kind, using }: ParsedJoin,
+  left: QueryScope,
+  right: QueryScope,
 ): { columns: ScopeColumn[]; conditions: string[] } {
   const { dialect } = left;
   const pairs = using.map((name) => {
-    const find = (side: Scope) =>
+    const find = (side: QueryScope) =>
       side.columns[findColumn({ table: undefined, name }, side) ?? -1] ??
       refuse(`the unknown column ${name.text} in USING`);
     return { first: find(left), second: find(right) };
@@ -67,7 +67,7 @@ function share(
     return {
       name: first.name,
       table: undefined,
-      value: { ...like(type, sql ?? ''), stored: first.value.stored },
+      value: { ...typedAs(type, sql ?? ''), stored: first.value.stored },
     };
   });
   const rest = [...left.columns, ...right.columns].flatMap((column) => {
@@ -83,8 +83,11 @@ function share(
   };
 }
 
-/** @param environment holds the columns of the sources before this one */
-function translateSource(source: Source, environment: Scope): { sql: string; columns: ScopeColumn[] } {
+/** Translates one source after FROM. `environment` holds the columns of the sources before it. */
+function translateSource(
+  source: TableSource,
+  environment: QueryScope,
+): { sql: string; columns: ScopeColumn[] } {
   const { dialect } = environment;
   const alias = environment.freshName();
   const label = source.alias ?? (source.kind === 'table' ? source.name : undefined);
@@ -109,7 +112,7 @@ function translateSource(source: Source, environment: Scope): { sql: string; col
       dialect,
     );
     const name = label ? dialect.spell(label) : 'generate_series';
-    return named(`(SELECT unnest(${sql}) AS c1)`, [{ name, value: like(type, `${alias}.c1`) }]);
+    return named(`(SELECT unnest(${sql}) AS c1)`, [{ name, value: typedAs(type, `${alias}.c1`) }]);
   }
   const common = environment.commonTables.findLast(({ name }) => isNamed(name, source.name, dialect));
   if (common) return named(common.sql, columnsOf(common, alias), common.merged);
@@ -124,17 +127,17 @@ function translateSource(source: Source, environment: Scope): { sql: string; col
 }
 
 /** A relation's columns as seen from outside, where it is called `alias`. */
-export function columnsOf(relation: Relation, alias: string): NamedValue[] {
+export function columnsOf(relation: QueryOutput, alias: string): NamedValue[] {
   return relation.columns.map(({ name, value }, at) => ({
     name,
-    value: { ...like(value, `${alias}.c${at + 1}`), stored: value.stored },
+    value: { ...typedAs(value, `${alias}.c${at + 1}`), stored: value.stored },
   }));
 }
 
 export function rename(
   columns: readonly NamedValue[],
-  names: readonly Name[],
-  { dialect }: Environment,
+  names: readonly Identifier[],
+  { dialect }: QueryContext,
 ): NamedValue[] {
   if (names.length > columns.length) refuse('more column names than columns');
   return columns.map((column, at) => (names[at] ? { ...column, name: dialect.spell(names[at]) } : column));

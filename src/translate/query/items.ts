@@ -1,22 +1,27 @@
-import type { Expression, Item, ValueItem } from '../parse/tree.ts';
-import { locating, refuse } from '../refusal.ts';
-import { findColumn, isNamed, isReference, type Scope } from './scope.ts';
+import type { QueryNode, ParsedItem, ValueItem } from '../parse/tree.ts';
+import { blamingNode, refuse } from '../refusal.ts';
+import { findColumn, isNamed, isReference, type QueryScope } from './scope.ts';
 
-export interface Output {
+/** An item of a select list, with the name that the source gives to its column. */
+export interface OutputItem {
   readonly name: string | undefined;
   readonly item: ValueItem;
 }
 
 /** The select list with each `*` spelt out, and each column named as the source names it. */
-export function expandItems(items: readonly Item[], scope: Scope, outermost: boolean): Output[] {
+export function expandItems(
+  items: readonly ParsedItem[],
+  scope: QueryScope,
+  outermost: boolean,
+): OutputItem[] {
   const { dialect } = scope;
-  const outputs: Output[] = [];
+  const outputs: OutputItem[] = [];
   let unnamed = 0;
   for (const written of items) {
     const item =
       written.kind === 'value' && dialect.lateralAliases ? withAliases(written, outputs, scope) : written;
     if (item.kind === 'star') {
-      outputs.push(...locating(item, () => expandStar(item, scope)));
+      outputs.push(...blamingNode(item, () => expandStar(item, scope)));
     } else if (item.alias) {
       outputs.push({ item, name: dialect.spell(item.alias) });
     } else if (item.inRow) {
@@ -35,7 +40,7 @@ export function expandItems(items: readonly Item[], scope: Scope, outermost: boo
 }
 
 /** Puts an earlier item's expression in place of its alias, unless a column has that name. */
-function withAliases(item: ValueItem, earlier: readonly Output[], scope: Scope): ValueItem {
+function withAliases(item: ValueItem, earlier: readonly OutputItem[], scope: QueryScope): ValueItem {
   let found = false;
   const replace = (key: string, node: unknown): unknown => {
     if (Array.isArray(node)) return node.map((each) => replace(key, each));
@@ -47,16 +52,16 @@ function withAliases(item: ValueItem, earlier: readonly Output[], scope: Scope):
     found ||= meant !== undefined;
     return meant?.item.value ?? node;
   };
-  const value = replace('', item.value) as Expression;
+  const value = replace('', item.value) as QueryNode;
   const alias = item.alias ?? (item.value.kind === 'column' ? item.value.name : undefined);
   return found ? { ...item, value, alias } : item;
 }
 
 function expandStar(
-  { table, except }: Extract<Item, { kind: 'star' }>,
-  { columns, dialect }: Scope,
-): Output[] {
-  const outputs = columns.flatMap((column, index): Output[] => {
+  { table, except }: Extract<ParsedItem, { kind: 'star' }>,
+  { columns, dialect }: QueryScope,
+): OutputItem[] {
+  const outputs = columns.flatMap((column, index): OutputItem[] => {
     const visible = table ? isNamed(column.table, table, dialect) : !column.hidden;
     if (!visible || except.some((name) => isNamed(column.name, name, dialect))) return [];
     return [

@@ -1,32 +1,38 @@
 // The terms of GROUP BY, ORDER BY and DISTINCT ON.
-import type { Clause, Dialect } from '../dialect.ts';
-import { contains, type Call, type Expression, type Select, type ValueItem } from '../parse/tree.ts';
+import type { ClauseName, DialectRules } from '../dialect.ts';
+import {
+  someNode,
+  type ParsedCall,
+  type QueryNode,
+  type ParsedSelect,
+  type ValueItem,
+} from '../parse/tree.ts';
 import { refuse } from '../refusal.ts';
 import { keyOf } from '../values/compare.ts';
 import { widen } from '../values/convert.ts';
-import { like, type Typed } from '../values/typed.ts';
+import { typedAs, type Typed } from '../values/typed.ts';
 import { isAggregateOrWindow } from './aggregate-call.ts';
 import { translateExpression } from './expression.ts';
-import type { Output } from './items.ts';
+import type { OutputItem } from './items.ts';
 import { clause } from './ordering.ts';
-import { fingerprint, isNamed, type Scope } from './scope.ts';
+import { fingerprint, isNamed, type QueryScope } from './scope.ts';
 
-/** DuckDB would read a bare number as a position, and refuses other bare constants. */
-export function asKey(value: Typed, { dialect }: Scope): string {
+/** A value as a key. A constant is cast, since DuckDB reads a bare number as a position and refuses others. */
+export function asKey(value: Typed, { dialect }: QueryScope): string {
   if (value.kind === 'null') return 'CAST(NULL AS INTEGER)';
   return keyOf(value.constant === undefined ? value : widen(value), dialect);
 }
 
-export function hasCall(tree: unknown, test: (call: Call) => boolean): boolean {
-  const isCall = (node: object): node is Call => 'kind' in node && node.kind === 'call';
-  return contains(tree, (node) => ('body' in node ? 'skip' : isCall(node) && test(node)));
+export function hasCall(tree: unknown, test: (call: ParsedCall) => boolean): boolean {
+  const isCall = (node: object): node is ParsedCall => 'kind' in node && node.kind === 'call';
+  return someNode(tree, (node) => ('body' in node ? 'skip' : isCall(node) && test(node)));
 }
 
 /** The keys of GROUP BY ALL: the positions of the items that read a column and aggregate none. */
-export function plainItems(items: readonly ValueItem[], dialect: Dialect): Expression[] {
-  return items.flatMap(({ value }, at): Expression[] => {
+export function plainItems(items: readonly ValueItem[], dialect: DialectRules): QueryNode[] {
+  return items.flatMap(({ value }, at): QueryNode[] => {
     const aggregates = hasCall(value, (call) => isAggregateOrWindow(call, dialect));
-    const reads = contains(
+    const reads = someNode(
       value,
       (node) => 'kind' in node && (node.kind === 'column' || node.kind === 'expanded'),
     );
@@ -36,14 +42,14 @@ export function plainItems(items: readonly ValueItem[], dialect: Dialect): Expre
 
 /** The output that a term of ORDER BY or GROUP BY stands for: by position, by name, or by being the same. */
 export function outputAt(
-  node: Expression,
-  outputs: readonly Output[],
-  scope: Scope,
-  name: Clause,
+  node: QueryNode,
+  outputs: readonly OutputItem[],
+  scope: QueryScope,
+  name: ClauseName,
 ): number | undefined {
   if (node.kind === 'number')
     return outputs[Number(node.text) - 1] ? Number(node.text) - 1 : refuse(`${name} ${node.text}`);
-  // Bound, it is a constant; written in by a client, a position.
+  // A placeholder is ambiguous here: it is a constant if it is bound, but a position if a client writes it in.
   if (node.kind === 'parameter') refuse(`${name} a placeholder`);
   if (name === 'GROUP BY') return undefined;
   const prints = outputs.map(({ item }) => fingerprint(item.value, scope));
@@ -60,11 +66,11 @@ export function outputAt(
   return at < 0 ? undefined : at;
 }
 
-export function group(
-  groupBy: readonly Expression[],
-  subtotals: Select['subtotals'],
-  outputs: readonly Output[],
-  scope: Scope,
+export function translateGroupBy(
+  groupBy: readonly QueryNode[],
+  subtotals: ParsedSelect['subtotals'],
+  outputs: readonly OutputItem[],
+  scope: QueryScope,
 ): { sql: string; values: Map<string, Typed> } {
   const values = new Map<string, Typed>();
   const keys = groupBy.map((term) => {
@@ -79,7 +85,7 @@ export function group(
         fingerprint(node, where),
         direct
           ? { ...value, sql: key, constant: undefined }
-          : { ...like(value, `first(${value.sql})`), stored: value.stored },
+          : { ...typedAs(value, `first(${value.sql})`), stored: value.stored },
       );
     }
     return key;

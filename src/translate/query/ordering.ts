@@ -1,11 +1,11 @@
-import type { Dialect } from '../dialect.ts';
-import type { Ordering } from '../parse/tree.ts';
+import type { DialectRules } from '../dialect.ts';
+import type { OrderTerm } from '../parse/tree.ts';
 
 /** One term of ORDER BY, with the place that the source gives to NULL. */
 export function orderTerm(
   key: string,
-  { descending, nullsFirst }: Omit<Ordering, 'key'>,
-  { nulls }: Dialect,
+  { descending, nullsFirst }: Omit<OrderTerm, 'key'>,
+  { nulls }: DialectRules,
 ): string {
   const first = nullsFirst ?? (nulls !== 'last' && descending === (nulls === 'high'));
   return `${key} ${descending ? 'DESC' : 'ASC'} NULLS ${first ? 'FIRST' : 'LAST'}`;

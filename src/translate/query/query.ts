@@ -1,32 +1,36 @@
-import type { Dialect } from '../dialect.ts';
+import type { DialectRules } from '../dialect.ts';
 import {
-  contains,
+  someNode,
   emptySelect,
   type CommonTable,
-  type Expression,
-  type Name,
-  type Query,
-  type Select,
+  type QueryNode,
+  type Identifier,
+  type ParsedQuery,
+  type ParsedSelect,
   type SetOperation,
 } from '../parse/tree.ts';
-import { locating, refuse } from '../refusal.ts';
+import { blamingNode, refuse } from '../refusal.ts';
 import { keyOf } from '../values/compare.ts';
 import { nullValue } from '../values/constants.ts';
-import { settle, unify, widen } from '../values/convert.ts';
-import { isNumber, like, type Typed } from '../values/typed.ts';
+import { roundToShown, unify, widen } from '../values/convert.ts';
+import { isNumber, typedAs, type Typed } from '../values/typed.ts';
 import { translateExpression } from './expression.ts';
 import { columnsOf, rename, translateFrom } from './from.ts';
 import { clause } from './ordering.ts';
-import { isNamed, type Environment, type Relation, type Role, type Scope } from './scope.ts';
+import { isNamed, type QueryContext, type QueryOutput, type QueryRole, type QueryScope } from './scope.ts';
 import { translateSelect } from './select.ts';
 
-const selectAll: Select = { ...emptySelect, items: [{ kind: 'star', table: undefined, except: [] }] };
+const selectAll: ParsedSelect = { ...emptySelect, items: [{ kind: 'star', table: undefined, except: [] }] };
 
-export function translateQuery(query: Query, outer: Environment, role: Role = 'table'): Relation {
-  return locating(query, () => translateClauses(query, outer, role));
+export function translateQuery(
+  query: ParsedQuery,
+  outer: QueryContext,
+  role: QueryRole = 'table',
+): QueryOutput {
+  return blamingNode(query, () => translateClauses(query, outer, role));
 }
 
-function translateClauses(query: Query, outer: Environment, role: Role): Relation {
+function translateClauses(query: ParsedQuery, outer: QueryContext, role: QueryRole): QueryOutput {
   const { body, order, limit, offset } = query;
   if (body.kind === 'nested' && query.with.length + order.length === 0 && !limit && !offset) {
     return translateQuery(body.query, outer, role);
@@ -38,7 +42,7 @@ function translateClauses(query: Query, outer: Environment, role: Role): Relatio
     if (later && (query.recursive || outer.dialect.dynamicallyTyped))
       refuse(`the table ${later.name.text}, which WITH defines after its use,`);
     const sql = environment.freshName();
-    const relation = locating(table, () => commonTable(table, sql, query.recursive, environment));
+    const relation = blamingNode(table, () => commonTable(table, sql, query.recursive, environment));
     const defined = { ...relation, sql, name: environment.dialect.spell(table.name) };
     environment = { ...environment, commonTables: [...environment.commonTables, defined] };
     return `${sql} AS (${relation.sql})`;
@@ -46,7 +50,7 @@ function translateClauses(query: Query, outer: Environment, role: Role): Relatio
 
   const placement = { role, limited: limit !== undefined };
   const { scope } = translateFrom([], environment);
-  let relation: Relation;
+  let relation: QueryOutput;
   if (body.kind === 'select') {
     relation = translateSelect(body, order, translateFrom(body.from, environment), placement);
   } else {
@@ -70,7 +74,7 @@ function translateClauses(query: Query, outer: Environment, role: Role): Relatio
   };
 }
 
-function rowCount(node: Expression | undefined, scope: Scope): string | undefined {
+function rowCount(node: QueryNode | undefined, scope: QueryScope): string | undefined {
   if (!node) return undefined;
   const { constant = '' } = translateExpression(node, scope);
   if (scope.dialect.dynamicallyTyped && /^-\d+$/.test(constant)) return undefined;
@@ -79,8 +83,8 @@ function rowCount(node: Expression | undefined, scope: Scope): string | undefine
 
 /** Selects from a relation what `convert` makes of each column. */
 function project(
-  relation: Relation,
-  environment: Environment,
+  relation: QueryOutput,
+  environment: QueryContext,
   convert: (value: Typed, at: number) => Typed,
 ): string {
   const alias = environment.freshName();
@@ -90,14 +94,14 @@ function project(
 
 /** MySQL rounds the sides of a set operation to digits that depend on how each was calculated. */
 function checkDigits(where: string, ...sides: [Typed, Typed]): void {
-  for (const [own, other] of [sides.map(settle), sides.map(settle).reverse()]) {
+  for (const [own, other] of [sides.map(roundToShown), sides.map(roundToShown).reverse()]) {
     if (!own || !other || !isNumber(other)) continue;
     if (own.kind === 'float' ? other.kind !== 'float' : own.settled && (other.scale ?? 0) > (own.scale ?? 0))
       refuse(`a ${where} of a float or a quotient with a number of other digits`, 'cast both to one type');
   }
 }
 
-function combine({ kind, all, left, right }: SetOperation, environment: Environment): Relation {
+function combine({ kind, all, left, right }: SetOperation, environment: QueryContext): QueryOutput {
   const { dialect } = environment;
   const [first, second] = [translateQuery(left, environment), translateQuery(right, environment)];
   if (first.columns.length !== second.columns.length) refuse(`a ${kind} of different numbers of columns`);
@@ -105,15 +109,19 @@ function combine({ kind, all, left, right }: SetOperation, environment: Environm
     for (const [at, { value }] of first.columns.entries())
       checkDigits(kind, value, second.columns[at]?.value ?? nullValue);
   }
-  const meet = (value: Typed, other: Relation, at: number) =>
-    unify([settle(value), settle(like(other.columns[at]?.value ?? nullValue, 'NULL'))], dialect, kind);
-  const side = (own: Relation, other: Relation) =>
+  const meet = (value: Typed, other: QueryOutput, at: number) =>
+    unify(
+      [roundToShown(value), roundToShown(typedAs(other.columns[at]?.value ?? nullValue, 'NULL'))],
+      dialect,
+      kind,
+    );
+  const side = (own: QueryOutput, other: QueryOutput) =>
     project(own, environment, (value, at) => meet(value, other, at).values[0] ?? value);
   const columns = first.columns.map(({ name, value }, at) => ({
     name,
     value: {
-      ...like(meet(like(value, 'NULL'), second, at).type, `c${at + 1}`),
-      settled: [value, second.columns[at]?.value ?? value].some((side) => settle(side).settled),
+      ...typedAs(meet(typedAs(value, 'NULL'), second, at).type, `c${at + 1}`),
+      settled: [value, second.columns[at]?.value ?? value].some((side) => roundToShown(side).settled),
       stored: value.stored,
     },
   }));
@@ -126,14 +134,14 @@ function combine({ kind, all, left, right }: SetOperation, environment: Environm
   return { sql: `SELECT DISTINCT ON (${keys.join(', ')}) * FROM (${joined('UNION ALL')})`, columns };
 }
 
-function reads(query: Query, table: Name, dialect: Dialect): boolean {
-  return contains(
+function reads(query: ParsedQuery, table: Identifier, dialect: DialectRules): boolean {
+  return someNode(
     query,
     (node) =>
       'kind' in node &&
       node.kind === 'table' &&
       'name' in node &&
-      isNamed(dialect.spell(table), node.name as Name, dialect),
+      isNamed(dialect.spell(table), node.name as Identifier, dialect),
   );
 }
 
@@ -141,8 +149,8 @@ function commonTable(
   { name, columns: names, query }: CommonTable,
   sql: string,
   recursive: boolean,
-  environment: Environment,
-): Relation {
+  environment: QueryContext,
+): QueryOutput {
   const { dialect } = environment;
   const { body } = query;
   // SQLite needs no RECURSIVE for a table to read itself.
@@ -161,7 +169,7 @@ function commonTable(
     ...environment,
     commonTables: [...environment.commonTables, itself],
   });
-  const typeOf = ({ columns: each }: Relation) =>
+  const typeOf = ({ columns: each }: QueryOutput) =>
     each.map(({ value }) => [value.kind, value.scale, value.shown].join()).join();
   if (typeOf(start) !== typeOf(step)) refuse(construct, 'cast its start and its step to the same types');
   if (!body.all && dialect.collate && columns.some(({ value }) => value.kind === 'text'))

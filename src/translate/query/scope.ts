@@ -1,25 +1,33 @@
 import type { Column, Value } from '../../base/values/result.ts';
-import type { Clause, Dialect } from '../dialect.ts';
-import type { ColumnReference, Expression, Name, Query, Select, ValueItem } from '../parse/tree.ts';
+import type { ClauseName, DialectRules } from '../dialect.ts';
+import type {
+  ColumnReference,
+  QueryNode,
+  Identifier,
+  ParsedQuery,
+  ParsedSelect,
+  ValueItem,
+} from '../parse/tree.ts';
 import { refuse } from '../refusal.ts';
 import type { Typed } from '../values/typed.ts';
 
+/** What the translator needs to know besides the query. */
 export interface TranslationContext {
   /** A table's columns in the data lake. */
   readonly tables: (name: string) => readonly Column[] | undefined;
   readonly parameters: Readonly<Record<string, Value>>;
-  /** Epoch milliseconds. */
+  /** The current time, in milliseconds since the epoch. */
   readonly now: number;
 }
 
 export interface NamedValue {
-  /** Undefined where the source's name for it is not known. */
+  /** The column's name. It is undefined when the name that the source would give is not known. */
   readonly name: string | undefined;
   readonly value: Typed;
 }
 
 /** A translated query. Inside a statement its columns are called `c1`, `c2` and so on, so no name can capture another. */
-export interface Relation {
+export interface QueryOutput {
   readonly sql: string;
   readonly columns: readonly NamedValue[];
   /** Whether MySQL merges it into the query that reads it. */
@@ -28,41 +36,44 @@ export interface Relation {
 
 export interface ScopeColumn extends NamedValue {
   readonly table: string | undefined;
-  /** Merged by USING, and reached only through its table's name. */
+  /** Whether USING has merged the column with another, so that only its table's name reaches it. */
   readonly hidden?: boolean;
-  /** From a relation that is `merged`. */
+  /** Whether the column comes from a query that MySQL merges into this one. */
   readonly merged?: boolean;
 }
 
-/** What holds for a whole query. */
-export interface Environment extends TranslationContext {
-  readonly dialect: Dialect;
-  readonly commonTables: readonly (Relation & { readonly name: string })[];
-  readonly outer: Scope | undefined;
+/** What every part of one query is translated with. */
+export interface QueryContext extends TranslationContext {
+  readonly dialect: DialectRules;
+  readonly commonTables: readonly (QueryOutput & { readonly name: string })[];
+  readonly outer: QueryScope | undefined;
   /** A name that nothing else in the statement has. */
   freshName(): string;
-  subquery(query: Query, environment: Environment, role?: Role): Relation;
+  subquery(query: ParsedQuery, environment: QueryContext, role?: QueryRole): QueryOutput;
 }
 
-/** What a query's rows are for. */
-export type Role = 'result' | 'table' | 'value';
+/** What a query's rows are used as: the statement's result, a table to read, or a single value. */
+export type QueryRole = 'result' | 'table' | 'value';
 
 /** What an expression can see. */
-export interface Scope extends Environment {
+export interface QueryScope extends QueryContext {
   readonly columns: readonly ScopeColumn[];
-  readonly windows: Select['windows'];
-  readonly aliases?: { readonly clause: Clause; readonly items: readonly ValueItem[] } | undefined;
-  /** After GROUP BY: the value of each key, by its fingerprint. */
+  readonly windows: ParsedSelect['windows'];
+  readonly aliases?: { readonly clause: ClauseName; readonly items: readonly ValueItem[] } | undefined;
+  /** In a grouped query, the value of each key, by its fingerprint. */
   readonly groups?: ReadonlyMap<string, Typed> | undefined;
   readonly insideAggregate?: boolean;
 }
 
-export function isNamed(actual: string | undefined, name: Name, dialect: Dialect): boolean {
+export function isNamed(actual: string | undefined, name: Identifier, dialect: DialectRules): boolean {
   if (dialect.caseSensitiveNames) return actual === dialect.spell(name);
   return actual?.toLowerCase() === name.text.toLowerCase();
 }
 
-export function findColumn({ table, name }: Omit<ColumnReference, 'kind'>, scope: Scope): number | undefined {
+export function findColumn(
+  { table, name }: Omit<ColumnReference, 'kind'>,
+  scope: QueryScope,
+): number | undefined {
   const found = scope.columns.flatMap((column, index) => {
     const visible = table ? isNamed(column.table, table, scope.dialect) : !column.hidden;
     return visible && isNamed(column.name, name, scope.dialect) ? [index] : [];
@@ -71,14 +82,14 @@ export function findColumn({ table, name }: Omit<ColumnReference, 'kind'>, scope
 }
 
 /** What a name stands for in its own query: a column, or an alias's expression. */
-export function resolve(reference: ColumnReference, scope: Scope): Expression | undefined {
+export function resolveName(reference: ColumnReference, scope: QueryScope): QueryNode | undefined {
   const { aliases, dialect } = scope;
   const index = findColumn(reference, scope);
   const item = reference.table
     ? undefined
     : aliases?.items.find(({ alias }) => alias && isNamed(dialect.spell(alias), reference.name, dialect));
   if (index === undefined) return item?.value;
-  const column: Expression = { kind: 'expanded', index };
+  const column: QueryNode = { kind: 'expanded', index };
   const decided =
     !item || !aliases || scope.insideAggregate || dialect.columnBeatsAlias.includes(aliases.clause);
   if (decided || fingerprint(item.value, { ...scope, aliases: undefined }) === JSON.stringify(column))
@@ -89,19 +100,19 @@ export function resolve(reference: ColumnReference, scope: Scope): Expression | 
   );
 }
 
-/** Equal for two ways of writing one expression. */
-export function fingerprint(expression: Expression, scope: Scope): string {
+/** A text that is equal for any two ways of writing one expression. */
+export function fingerprint(expression: QueryNode, scope: QueryScope): string {
   return JSON.stringify(expression, (key, node: unknown) => {
     if (key === 'query') return JSON.stringify(node);
     const resolved =
-      isReference(node) && !(scope.aliases && node !== expression) ? resolve(node, scope) : undefined;
+      isReference(node) && !(scope.aliases && node !== expression) ? resolveName(node, scope) : undefined;
     if (resolved) return JSON.parse(fingerprint(resolved, { ...scope, aliases: undefined })) as unknown;
     const index = isReference(node) && !isAlias(node, scope) ? findColumn(node, scope) : undefined;
     return index === undefined ? node : { kind: 'expanded', index };
   });
 }
 
-function isAlias({ table, name }: ColumnReference, { aliases, dialect }: Scope): boolean {
+function isAlias({ table, name }: ColumnReference, { aliases, dialect }: QueryScope): boolean {
   if (table || !aliases || dialect.columnBeatsAlias.includes(aliases.clause)) return false;
   return aliases.items.some(({ alias }) => alias && isNamed(dialect.spell(alias), name, dialect));
 }

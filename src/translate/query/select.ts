@@ -1,35 +1,38 @@
 import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
-import type { Clause } from '../dialect.ts';
-import type { Expression, Ordering, Select, ValueItem } from '../parse/tree.ts';
-import { locating, refuse } from '../refusal.ts';
+import type { ClauseName } from '../dialect.ts';
+import type { QueryNode, OrderTerm, ParsedSelect, ValueItem } from '../parse/tree.ts';
+import { blamingNode, refuse } from '../refusal.ts';
 import { keyOf } from '../values/compare.ts';
-import { settle, toCondition, toNumber, toText } from '../values/convert.ts';
+import { roundToShown, toCondition, toNumber, toText } from '../values/convert.ts';
 import { refuseEstimate } from '../values/estimates.ts';
 import type { Typed } from '../values/typed.ts';
 import { isAggregate } from './aggregate-call.ts';
 import { translateExpression } from './expression.ts';
 import { expandItems } from './items.ts';
-import { asKey, group, hasCall, outputAt, plainItems } from './keys.ts';
+import { asKey, translateGroupBy, hasCall, outputAt, plainItems } from './keys.ts';
 import { clause, orderTerm } from './ordering.ts';
-import type { Relation, Role, Scope } from './scope.ts';
+import type { QueryOutput, QueryRole, QueryScope } from './scope.ts';
 
 export interface Placement {
-  readonly role: Role;
+  readonly role: QueryRole;
   readonly limited: boolean;
 }
 
 export function translateSelect(
-  select: Select,
-  order: readonly Ordering[],
-  from: { sql: string; scope: Scope },
+  select: ParsedSelect,
+  order: readonly OrderTerm[],
+  from: { sql: string; scope: QueryScope },
   { role, limited }: Placement,
-): Relation {
+): QueryOutput {
   const { dialect } = from.scope;
-  const rows: Scope = { ...from.scope, windows: select.windows };
+  const rows: QueryScope = { ...from.scope, windows: select.windows };
   const outputs = expandItems(select.items, rows, role === 'result');
   const items: ValueItem[] = outputs.map(({ item }) => item);
-  const within = (scope: Scope, name: Clause): Scope => ({ ...scope, aliases: { clause: name, items } });
-  const condition = (node: Expression | undefined, scope: Scope) =>
+  const within = (scope: QueryScope, name: ClauseName): QueryScope => ({
+    ...scope,
+    aliases: { clause: name, items },
+  });
+  const condition = (node: QueryNode | undefined, scope: QueryScope) =>
     node && toCondition(translateExpression(node, scope), dialect);
 
   const groupBy = select.groupBy === 'ALL' ? plainItems(items, dialect) : select.groupBy;
@@ -42,8 +45,10 @@ export function translateSelect(
   const lateFilter = select.having && !grouped;
   if (lateFilter && hasCall(items, (call) => call.over !== undefined))
     refuse('HAVING in a query that is not grouped');
-  const grouping = grouped ? group(groupBy, select.subtotals, outputs, within(rows, 'GROUP BY')) : undefined;
-  const scope: Scope = { ...rows, groups: grouping?.values };
+  const grouping = grouped
+    ? translateGroupBy(groupBy, select.subtotals, outputs, within(rows, 'GROUP BY'))
+    : undefined;
+  const scope: QueryScope = { ...rows, groups: grouping?.values };
 
   // MySQL keeps the hidden digits of a quotient unless it stores the rows in between.
   const stores =
@@ -55,10 +60,13 @@ export function translateSelect(
     // In SQLite only a table's column can be known for a timestamp.
     if (role === 'result' && value.kind === 'timestamp' && dialect.dynamicallyTyped && !value.stored)
       return { name, value: toText(value, dialect, 'SELECT') };
-    return { name, value: isTruth ? toNumber(value, dialect, 'SELECT') : merged ? value : settle(value) };
+    return {
+      name,
+      value: isTruth ? toNumber(value, dialect, 'SELECT') : merged ? value : roundToShown(value),
+    };
   });
 
-  const sortKey = (node: Expression): { value: Typed; position?: number } => {
+  const sortKey = (node: QueryNode): { value: Typed; position?: number } => {
     const at = outputAt(node, outputs, rows, 'ORDER BY');
     const column = columns[at ?? -1];
     return at !== undefined && column
@@ -83,9 +91,9 @@ export function translateSelect(
   const distinct = distinctKeys ? `DISTINCT ON (${distinctKeys}) ` : select.distinct ? 'DISTINCT ' : '';
   const list = columns.map(({ name, value }, at) => {
     if (role !== 'result') return `${value.sql} AS c${at + 1}`;
-    if (value.estimated) locating(items[at] ?? select, refuseEstimate);
+    if (value.estimated) blamingNode(items[at] ?? select, refuseEstimate);
     if (!name)
-      return locating(items[at] ?? select, () =>
+      return blamingNode(items[at] ?? select, () =>
         refuse(`the name of result column ${at + 1}`, 'give it an alias'),
       );
     return `${value.sql} AS ${quoteName(name, duckdbSyntax)}`;

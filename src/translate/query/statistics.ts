@@ -1,13 +1,13 @@
 import { refuse } from '../refusal.ts';
 import { mismatch, toNumber, widen } from '../values/convert.ts';
-import { estimate, roughly } from '../values/estimates.ts';
+import { estimate, estimateInput } from '../values/estimates.ts';
 import { once, typed } from '../values/typed.ts';
 import { unary, type AggregateRule } from './aggregate-rule.ts';
 
-/** PostgreSQL's, which is a numeric unless its argument is a float. */
-export const spread = (callee: string): AggregateRule =>
+/** PostgreSQL's variance or standard deviation, which is a numeric unless its argument is a float. */
+export const dispersion = (callee: string): AggregateRule =>
   unary((value, { name, dialect, apply }) => {
-    const sql = apply(callee, roughly(toNumber(value, dialect, name)));
+    const sql = apply(callee, estimateInput(toNumber(value, dialect, name)));
     return value.kind === 'float' ? typed('float', sql) : estimate(sql);
   });
 

@@ -1,7 +1,7 @@
 import { refuse } from '../refusal.ts';
 import { nullValue } from '../values/constants.ts';
-import { mismatch, settle, unify, widen } from '../values/convert.ts';
-import { like, typed, type Typed } from '../values/typed.ts';
+import { mismatch, roundToShown, unify, widen } from '../values/convert.ts';
+import { typedAs, typed, type Typed } from '../values/typed.ts';
 import { bigint, unary, type AggregateRule } from './aggregate-rule.ts';
 
 const ranking = (callee: string, result: (sql: string) => Typed = bigint): AggregateRule => ({
@@ -19,16 +19,16 @@ function count(value: Typed | undefined, name: string): string {
 const neighbour = (callee: string): AggregateRule => ({
   arity: [1, 3],
   translate({ name, args: [value = nullValue, distance, fallback = nullValue], dialect, apply }) {
-    const { type, values } = unify([settle(value), fallback], dialect, name);
+    const { type, values } = unify([roundToShown(value), fallback], dialect, name);
     // Some convert the default to the value's type, others both to a common one.
-    if (type.kind !== value.kind || (type.scale ?? 0) !== (settle(value).scale ?? 0))
+    if (type.kind !== value.kind || (type.scale ?? 0) !== (roundToShown(value).scale ?? 0))
       mismatch(name, value, fallback);
     const [own, otherwise] = values.map((each) => widen(each, type).sql);
-    return like(type, apply(callee, `${own}, ${distance ? count(distance, name) : 1}, ${otherwise}`));
+    return typedAs(type, apply(callee, `${own}, ${distance ? count(distance, name) : 1}, ${otherwise}`));
   },
 });
 const framed = (callee: string) =>
-  unary((value, { apply }) => like(settle(value), apply(callee, settle(value).sql)));
+  unary((value, { apply }) => typedAs(roundToShown(value), apply(callee, roundToShown(value).sql)));
 
 export const windowFunctions: Readonly<Record<string, AggregateRule>> = {
   row_number: ranking('row_number'),
@@ -44,6 +44,9 @@ export const windowFunctions: Readonly<Record<string, AggregateRule>> = {
   nth_value: {
     arity: [2, 2],
     translate: ({ name, args: [value = nullValue, position], apply }) =>
-      like(settle(value), apply('nth_value', `${settle(value).sql}, ${count(position, name)}`)),
+      typedAs(
+        roundToShown(value),
+        apply('nth_value', `${roundToShown(value).sql}, ${count(position, name)}`),
+      ),
   },
 };

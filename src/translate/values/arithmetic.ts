@@ -1,13 +1,13 @@
-import type { Dialect } from '../dialect.ts';
+import type { DialectRules } from '../dialect.ts';
 import type { Arithmetic } from '../parse/tree.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { adapt, mismatch, textAsNumber, toNumber, unify, widen } from './convert.ts';
 import { divisor, floatQuotient, wholeQuotient } from './division.ts';
-import { estimate, roughly } from './estimates.ts';
-import { shift } from './intervals.ts';
-import { decimal, isInstant, like, once, typed, type Typed } from './typed.ts';
+import { estimate, estimateInput } from './estimates.ts';
+import { moveInstant } from './intervals.ts';
+import { decimal, isInstant, typedAs, once, typed, type Typed } from './typed.ts';
 
-export function calculate(operator: Arithmetic, left: Typed, right: Typed, dialect: Dialect): Typed {
+export function calculate(operator: Arithmetic, left: Typed, right: Typed, dialect: DialectRules): Typed {
   const where = `the operator ${operator}`;
   if ([left, right].some((value) => isInstant(value) || value.kind === 'interval')) {
     return calculateTime(operator, left, right, dialect) ?? mismatch(where, left, right);
@@ -29,24 +29,25 @@ export function calculate(operator: Arithmetic, left: Typed, right: Typed, diale
 
   const { type } = unify([a, b], dialect, where);
   const [x, y] = [widen(a, type).sql, widen(b, type).sql];
-  if (operator === '%') return floats ? mismatch(where, a, b) : like(type, `(${x} % ${divisor(y, dialect)})`);
-  return like(
+  if (operator === '%')
+    return floats ? mismatch(where, a, b) : typedAs(type, `(${x} % ${divisor(y, dialect)})`);
+  return typedAs(
     floats ? { kind: 'float', loose: mayBeWhole(a) && mayBeWhole(b) } : type,
     `(${x} ${operator} ${y})`,
   );
 }
 
-export function negate(value: Typed, dialect: Dialect): Typed {
-  if (value.kind === 'interval') return like(value, `(- ${value.sql})`);
+export function negate(value: Typed, dialect: DialectRules): Typed {
+  if (value.kind === 'interval') return typedAs(value, `(- ${value.sql})`);
   const number = toNumber(value, dialect, 'the operator -');
-  return like(number, `(- ${widen(number).sql})`);
+  return typedAs(number, `(- ${widen(number).sql})`);
 }
 
 function mayBeWhole(value: Typed): boolean {
   return value.kind === 'integer' || (value.kind === 'float' && value.loose === true);
 }
 
-function divideFloats(left: Typed, right: Typed, dialect: Dialect): Typed {
+function divideFloats(left: Typed, right: Typed, dialect: DialectRules): Typed {
   if (!dialect.dynamicallyTyped || !mayBeWhole(left) || !mayBeWhole(right))
     return floatQuotient(left, right, dialect);
   const operands = [left, right].map((value) => widen(value, { kind: 'float' }).sql);
@@ -60,11 +61,12 @@ function divideFloats(left: Typed, right: Typed, dialect: Dialect): Typed {
   return { kind: 'float', loose: true, sql: once(operands, guarded) };
 }
 
-function multiplyDecimals(a: Typed, b: Typed, dialect: Dialect): Typed {
+function multiplyDecimals(a: Typed, b: Typed, dialect: DialectRules): Typed {
   const [x, y] = [a, b].map((value) => decimal(value.sql, value.scale ?? 0).sql);
   const scale = (a.scale ?? 0) + (b.scale ?? 0);
   const { productScale = 30 } = dialect;
-  if (scale > productScale && dialect.scalePerValue) return estimate(`${roughly(a)} * ${roughly(b)}`);
+  if (scale > productScale && dialect.scalePerValue)
+    return estimate(`${estimateInput(a)} * ${estimateInput(b)}`);
   if (scale > productScale && dialect.roundsProducts)
     return decimal(`round(${x} * ${y}, ${productScale})`, productScale);
   if (scale > productScale)
@@ -81,12 +83,12 @@ function multiplyDecimals(a: Typed, b: Typed, dialect: Dialect): Typed {
   };
 }
 
-function calculateTime(operator: Arithmetic, a: Typed, b: Typed, dialect: Dialect): Typed | undefined {
+function calculateTime(operator: Arithmetic, a: Typed, b: Typed, dialect: DialectRules): Typed | undefined {
   if (dialect.dynamicallyTyped) return undefined;
   if ((operator === '+' && isInstant(b) && !isInstant(a)) || (operator === '*' && a.kind === 'integer'))
     [a, b] = [b, a];
   if (operator === '*' && a.kind === 'interval' && b.kind === 'integer')
-    return like(a, `(${a.sql} * ${b.sql})`);
+    return typedAs(a, `(${a.sql} * ${b.sql})`);
   if (operator !== '+' && operator !== '-') return undefined;
   if (a.kind === 'interval' && b.kind === 'interval') {
     return {
@@ -95,7 +97,8 @@ function calculateTime(operator: Arithmetic, a: Typed, b: Typed, dialect: Dialec
       sql: `(${a.sql} ${operator} ${b.sql})`,
     };
   }
-  if (isInstant(a) && b.kind === 'interval') return shift(a, operator, b, dialect.datePlusDays, dialect);
+  if (isInstant(a) && b.kind === 'interval')
+    return moveInstant(a, operator, b, dialect.datePlusDays, dialect);
   if (!dialect.dayArithmetic) return undefined;
   if (a.kind === 'date' && b.kind === 'integer')
     return typed('date', `(${a.sql} ${operator} CAST(${b.sql} AS INTEGER))`);

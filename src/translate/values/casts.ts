@@ -86,7 +86,7 @@ export function toDecimal(bare: readonly [number, number] | 'keep', floatDigits?
   };
 }
 
-/** @param length what becomes of the length in `VARCHAR(3)` */
+/** A cast to text. `length` says what the source does with the length in `VARCHAR(3)`. */
 export function toString(length: 'cuts' | 'ignored' | 'refused'): CastRule {
   return (value, type, dialect) => {
     const spelt = value.kind === 'boolean' && !dialect.weaklyTyped;
@@ -106,7 +106,7 @@ export const toTimestamp: CastRule = (value, type) => {
   return widen(toInstant(value, 'a cast to a timestamp'), { kind: 'timestamp' });
 };
 
-/** For a type that holds fewer digits of a second, which some versions round and others cut. */
+/** A cast to a type of whole seconds. A fraction is refused, since some versions round it and others cut it. */
 export const toWholeTimestamp: CastRule = (value, type, dialect) => {
   const { sql } = toTimestamp(value, type, dialect);
   const checked = (time: string) =>

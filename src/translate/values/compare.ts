@@ -1,18 +1,18 @@
-import type { Dialect } from '../dialect.ts';
-import type { Comparison } from '../parse/tree.ts';
+import type { DialectRules } from '../dialect.ts';
+import type { Comparator } from '../parse/tree.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { numberConstant } from './constants.ts';
-import { adapt, mismatch, settle, textAsNumber, toInstant, toText, unify, widen } from './convert.ts';
+import { adapt, mismatch, roundToShown, textAsNumber, toInstant, toText, unify, widen } from './convert.ts';
 import { isInstant, isNumber, once, quote, typed, type Typed } from './typed.ts';
 
 /** The SQL by which a value sorts, groups and equals another. */
-export function keyOf(value: Typed, dialect: Dialect): string {
+export function keyOf(value: Typed, dialect: DialectRules): string {
   if (value.kind === 'opaque') mismatch('comparing, sorting or grouping', value);
-  return value.kind === 'text' && dialect.collate ? dialect.collate(value.sql) : settle(value).sql;
+  return value.kind === 'text' && dialect.collate ? dialect.collate(value.sql) : roundToShown(value).sql;
 }
 
 /** Two values in the type in which the source compares them. */
-export function comparable(left: Typed, right: Typed, dialect: Dialect): [Typed, Typed] {
+export function comparable(left: Typed, right: Typed, dialect: DialectRules): [Typed, Typed] {
   const where = 'a comparison';
   const meet = (value: Typed, other: Typed): Typed => {
     if (value.kind === 'real') return widen(value, { kind: 'float' });
@@ -32,7 +32,7 @@ export function comparable(left: Typed, right: Typed, dialect: Dialect): [Typed,
 }
 
 /** SQLite converts a constant to the type of the table's column that it is compared with. */
-function withAffinity(value: Typed, other: Typed, dialect: Dialect): Typed {
+function withAffinity(value: Typed, other: Typed, dialect: DialectRules): Typed {
   if (value.constant === undefined) return value;
   if (other.stored && value.kind === 'integer' && other.kind === 'text')
     return toText(value, dialect, 'a comparison');
@@ -42,13 +42,13 @@ function withAffinity(value: Typed, other: Typed, dialect: Dialect): Typed {
   return numeric && isInstant(other) ? refuse(`a date column compared with '${value.constant}'`) : value;
 }
 
-export function compare(operator: Comparison, left: Typed, right: Typed, dialect: Dialect): Typed {
+export function compare(operator: Comparator, left: Typed, right: Typed, dialect: DialectRules): Typed {
   const [a, b] = comparable(left, right, dialect);
   if (left.shown === undefined && right.shown === undefined) {
     return typed('boolean', `(${keyOf(a, dialect)} ${operator} ${keyOf(b, dialect)})`);
   }
   // MySQL compares all the digits of a quotient, and MariaDB those that it shows.
-  const [roundedA, roundedB] = comparable(settle(left), settle(right), dialect);
+  const [roundedA, roundedB] = comparable(roundToShown(left), roundToShown(right), dialect);
   const sql = once(
     [`(${a.sql} ${operator} ${b.sql})`, `(${roundedA.sql} ${operator} ${roundedB.sql})`],
     (held, shown) =>
@@ -57,7 +57,7 @@ export function compare(operator: Comparison, left: Typed, right: Typed, dialect
   return typed('boolean', sql);
 }
 
-export function isAmong(value: Typed, list: readonly Typed[], dialect: Dialect): Typed {
+export function isAmong(value: Typed, list: readonly Typed[], dialect: DialectRules): Typed {
   const pairs = list.map((each) =>
     comparable(value, { ...each, stored: false }, dialect).map((side) => keyOf(side, dialect)),
   );
@@ -76,7 +76,7 @@ export function matchLike(
   operator: 'like' | 'ilike',
   operands: readonly [Typed, Typed],
   escape: Typed | undefined,
-  dialect: Dialect,
+  dialect: DialectRules,
 ): Typed {
   const fold = operator === 'ilike' ? (sql: string) => `lower(${sql})` : (dialect.like.fold ?? String);
   const [text, pattern] = operands.map((value) => {

@@ -1,8 +1,8 @@
 import { Decimal } from '../../base/values/decimal.ts';
 import { isList } from '../../base/values/json.ts';
 import type { LogicalType, Value } from '../../base/values/result.ts';
-import type { Dialect } from '../dialect.ts';
-import { entry, Refusal, refuse } from '../refusal.ts';
+import type { DialectRules } from '../dialect.ts';
+import { ownEntry, TranslationError, refuse } from '../refusal.ts';
 import { decimal, quote, typed, type Typed } from './typed.ts';
 
 export const nullValue: Typed = typed('null', 'NULL');
@@ -12,8 +12,12 @@ export function stringConstant(text: string, sql = quote(text)): Typed {
   return { kind: 'text', sql, constant: text };
 }
 
-/** @param placeholder the SQL that gives the number, if it is not written out */
-export function numberConstant(text: string, fractions: Dialect['fractions'], placeholder?: string): Typed {
+/** Types a number by its text. `placeholder` is the SQL that gives the number, if it is not written out. */
+export function numberConstant(
+  text: string,
+  fractions: DialectRules['fractions'],
+  placeholder?: string,
+): Typed {
   const sql = placeholder ?? quote(text);
   if (/^-?\d+$/.test(text)) {
     const size = BigInt(text.replace('-', ''));
@@ -36,23 +40,23 @@ export function numberConstant(text: string, fractions: Dialect['fractions'], pl
 type Parameters = Readonly<Record<string, Value>>;
 
 /** A placeholder has the type with which the source's driver would send its value. */
-export function parameter(name: string, values: Parameters, dialect: Dialect): Typed {
-  const value = entry(values, name);
+export function parameter(name: string, values: Parameters, dialect: DialectRules): Typed {
+  const value = ownEntry(values, name);
   if (value === undefined)
-    throw new Refusal(`the placeholder :${name} has no value`, undefined, 'missing_parameter');
+    throw new TranslationError(`the placeholder :${name} has no value`, undefined, 'missing_parameter');
   if (!/^\w+$/.test(name)) refuse(`the placeholder :${name}`);
   return scalar(name, value, dialect, `CAST($${name} AS VARCHAR)`);
 }
 
 /** After IN, a placeholder may hold a list. Its items are written out as literals. */
-export function parameterList(name: string, values: Parameters, dialect: Dialect): Typed[] {
-  const value = entry(values, name) ?? null;
+export function parameterList(name: string, values: Parameters, dialect: DialectRules): Typed[] {
+  const value = ownEntry(values, name) ?? null;
   if (!isList(value)) return [parameter(name, values, dialect)];
   if (value.length === 0) refuse(`the empty list in :${name}`);
   return value.map((item) => scalar(name, item, dialect));
 }
 
-function scalar(name: string, value: Value, dialect: Dialect, sql?: string): Typed {
+function scalar(name: string, value: Value, dialect: DialectRules, sql?: string): Typed {
   if (value === null) return nullValue;
   if (typeof value === 'boolean') return typed('boolean', `CAST(${sql ?? value} AS BOOLEAN)`);
   if (typeof value === 'string') return stringConstant(value, sql);
@@ -65,7 +69,7 @@ function scalar(name: string, value: Value, dialect: Dialect, sql?: string): Typ
 }
 
 /** A column of a table in the data lake. */
-export function storedColumn(sql: string, type: LogicalType, dialect: Dialect): Typed {
+export function storedColumn(sql: string, type: LogicalType, dialect: DialectRules): Typed {
   const column = (value: Typed): Typed => ({ ...value, stored: true });
   switch (type.kind) {
     case 'integer':

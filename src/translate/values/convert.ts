@@ -1,5 +1,5 @@
 // The conversions that a database makes without being asked.
-import type { Dialect } from '../dialect.ts';
+import type { DialectRules } from '../dialect.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { numberConstant } from './constants.ts';
 import { refuseEstimate } from './estimates.ts';
@@ -8,18 +8,18 @@ import {
   decimal,
   isInstant,
   isNumber,
-  like,
+  typedAs,
   once,
   typed,
-  type Kind,
-  type Type,
+  type TypeKind,
+  type SourceType,
   type Typed,
 } from './typed.ts';
 
 const isoDate = /^\d{4}-\d\d-\d\d$/;
 const isoInstant = String.raw`\d{4}-\d\d-\d\d([ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d(\.\d{1,6})?)?)?`;
 
-const duckdbTypes: Partial<Record<Kind, string>> = {
+const duckdbTypes: Partial<Record<TypeKind, string>> = {
   boolean: 'BOOLEAN',
   integer: 'BIGINT',
   float: 'DOUBLE',
@@ -32,23 +32,23 @@ const duckdbTypes: Partial<Record<Kind, string>> = {
 };
 
 /** Casts to the DuckDB type that stands for `type`. Left to itself, DuckDB may drop digits to find a common type. */
-export function widen(value: Typed, type: Type = value): Typed {
-  if (type.kind === 'decimal') return like(type, asDecimal(value.sql, type.scale ?? 0));
+export function widen(value: Typed, type: SourceType = value): Typed {
+  if (type.kind === 'decimal') return typedAs(type, asDecimal(value.sql, type.scale ?? 0));
   if (value.estimated && type.kind === 'float') refuseEstimate();
   const name = duckdbTypes[type.kind];
   // Only by way of text does DuckDB find the float nearest to a long decimal.
   const sql = type.kind === 'float' && value.kind === 'decimal' ? `CAST(${value.sql} AS VARCHAR)` : value.sql;
-  return like(type, name ? `CAST(${sql} AS ${name})` : sql);
+  return typedAs(type, name ? `CAST(${sql} AS ${name})` : sql);
 }
 
 /** Rounds a MySQL quotient to the digits that it shows. */
-export function settle(value: Typed): Typed {
+export function roundToShown(value: Typed): Typed {
   return value.shown === undefined
     ? value
     : { ...decimal(`round(${value.sql}, ${value.shown})`, value.shown), settled: true };
 }
 
-export function toNumber(value: Typed, dialect: Dialect, where: string): Typed {
+export function toNumber(value: Typed, dialect: DialectRules, where: string): Typed {
   if (value.kind === 'null' || (value.kind === 'boolean' && dialect.weaklyTyped))
     return widen(value, { kind: 'integer' });
   return isNumber(value) && value.kind !== 'real' ? value : mismatch(where, value);
@@ -65,7 +65,7 @@ export function numericText(value: Typed, pattern: string, construct: string): s
 }
 
 /** Text where a number is needed, for the dialects that convert it. */
-export function textAsNumber(value: Typed, other: Type, dialect: Dialect, where: string): Typed {
+export function textAsNumber(value: Typed, other: SourceType, dialect: DialectRules, where: string): Typed {
   if (dialect.untypedStrings) return adapt(value, other, dialect, where);
   if (!dialect.weaklyTyped) return value;
   const [kind, pattern, noun] = dialect.dynamicallyTyped
@@ -74,14 +74,14 @@ export function textAsNumber(value: Typed, other: Type, dialect: Dialect, where:
   return widen(typed('text', numericText(value, pattern, `${where} on text that is not ${noun}`)), { kind });
 }
 
-export function toCondition(value: Typed, dialect: Dialect): string {
+export function toCondition(value: Typed, dialect: DialectRules): string {
   if (value.kind === 'boolean') return value.sql;
   if (value.kind === 'null') return 'CAST(NULL AS BOOLEAN)';
   return dialect.weaklyTyped && isNumber(value) ? `(${value.sql} <> 0)` : mismatch('a condition', value);
 }
 
 /** A value as the source prints it. */
-export function toText(value: Typed, dialect: Dialect, where: string): Typed {
+export function toText(value: Typed, dialect: DialectRules, where: string): Typed {
   if (value.kind === 'text') return value;
   if (value.loose) refuse(`${where} on a number whose digits vary by row`, 'round it or format it first');
   if (value.kind === 'boolean' && dialect.weaklyTyped)
@@ -95,11 +95,11 @@ export function toText(value: Typed, dialect: Dialect, where: string): Typed {
   if (value.kind === 'float') refuse(`${where} on a float`, 'cast it to a decimal first');
   if (value.kind === 'timestamp' && !printsAlike) refuse(`${where} on a timestamp`, 'format it first');
   if (!printsAlike) mismatch(where, value);
-  return widen(value.kind === 'decimal' ? widen(settle(value)) : value, { kind: 'text' });
+  return widen(value.kind === 'decimal' ? widen(roundToShown(value)) : value, { kind: 'text' });
 }
 
 /** Databases, and their versions, agree on a float that has at most 15 digits and no exponent. */
-function floatText(sql: string, dialect: Dialect): string {
+function floatText(sql: string, dialect: DialectRules): string {
   return once([sql], (x) => {
     const unusual = `${x} <> 0 AND (abs(${x}) NOT BETWEEN 1e-4 AND 1e14 OR CAST(printf('%.15g', ${x}) AS DOUBLE) <> ${x})`;
     const text = `CAST(${x} + 0 AS VARCHAR)`;
@@ -131,7 +131,7 @@ export function toInstant(value: Typed, where: string): Typed {
 }
 
 /** A string constant takes the type of the value that it meets. */
-export function adapt(value: Typed, other: Type, dialect: Dialect, where: string): Typed {
+export function adapt(value: Typed, other: SourceType, dialect: DialectRules, where: string): Typed {
   if (value.instant && isInstant(other)) return value.instant;
   if (value.constant === undefined) return value;
   if (value.kind === 'float' && other.kind === 'decimal' && dialect.fractions === 'float') {
@@ -154,9 +154,9 @@ export function adapt(value: Typed, other: Type, dialect: Dialect, where: string
 /** Brings values to one type, as the branches of CASE or the sides of a UNION are. */
 export function unify(
   values: readonly Typed[],
-  dialect: Dialect,
+  dialect: DialectRules,
   where: string,
-): { type: Type; values: Typed[] } {
+): { type: SourceType; values: Typed[] } {
   const lead = values.find((value) => value.kind !== 'null' && value.constant === undefined);
   let all = values.map((value) =>
     lead && !dialect.weaklyTyped ? adapt(value, lead, dialect, where) : value,
@@ -181,8 +181,8 @@ export function unify(
   return { type, values: all.map((value) => (fits(value) ? value : widen(value, type))) };
 }
 
-function commonType(values: readonly Typed[], dialect: Dialect, where: string): Type {
-  const has = (kind: Kind) => values.some((value) => value.kind === kind);
+function commonType(values: readonly Typed[], dialect: DialectRules, where: string): SourceType {
+  const has = (kind: TypeKind) => values.some((value) => value.kind === kind);
   const [first] = values;
   if (!first) return { kind: 'null' };
   const loose = values.some((value) => value.loose);
@@ -205,7 +205,7 @@ function commonType(values: readonly Typed[], dialect: Dialect, where: string): 
   return values.every(({ kind }) => kind === first.kind) ? { kind: first.kind } : mismatch(where, ...values);
 }
 
-const kindNames: Partial<Record<Kind, string>> = {
+const kindNames: Partial<Record<TypeKind, string>> = {
   real: 'a 32-bit float',
   opaque: 'a value of this type',
   text: 'text',
@@ -214,7 +214,7 @@ const kindNames: Partial<Record<Kind, string>> = {
   interval: 'an interval',
 };
 
-export function mismatch(where: string, ...values: readonly Type[]): never {
+export function mismatch(where: string, ...values: readonly SourceType[]): never {
   const kinds = new Set(values.map(({ kind }) => kindNames[kind] ?? `a ${kind}`));
   return refuse(`${where} on ${[...kinds].join(' and ')}`);
 }

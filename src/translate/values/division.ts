@@ -1,11 +1,11 @@
 // DuckDB divides decimals as floats. These divide their digits as 128-bit integers, and so exactly.
-import type { Dialect, Division } from '../dialect.ts';
+import type { DialectRules, Division } from '../dialect.ts';
 import { failWhen, refuse, refuseWhen } from '../refusal.ts';
 import { widen } from './convert.ts';
-import { estimate, numericScale, roughly } from './estimates.ts';
+import { estimate, numericScale, estimateInput } from './estimates.ts';
 import { asDecimal, once, typed, type Typed } from './typed.ts';
 
-export function divisor(sql: string, dialect: Dialect): string {
+export function divisor(sql: string, dialect: DialectRules): string {
   if (/^CAST\([1-9]\d* AS \w+\)$/.test(sql)) return sql;
   if (dialect.byZero === 'null') return `nullif(${sql}, 0)`;
   return once([sql], (value) => failWhen(`${value} = 0`, 'division by zero', value));
@@ -25,7 +25,7 @@ function fromDigits(sql: string, scale: number): Typed {
 }
 
 /** The digits of a quotient, cut off after `scale` places. */
-function truncated(left: Typed, right: Typed, scale: number, dialect: Dialect): string {
+function truncated(left: Typed, right: Typed, scale: number, dialect: DialectRules): string {
   const exponent = scale - scaleOf(left) + scaleOf(right);
   if (exponent > 30) refuse('this chain of divisions', 'round the first quotient');
   const by = `${divisor(digitsOf(right), dialect)}${exponent < 0 ? ` // ${powerOfTen(-exponent)}` : ''}`;
@@ -57,7 +57,7 @@ export function roundedQuotient(scaleFor: (dividendScale: number) => number): Di
   };
 }
 
-/** For a source whose result has a scale that depends on declared precisions, or on its version. */
+/** Refuses to divide, for a source whose scale depends on declared precisions or on its version. */
 export const unknownQuotient: Division = () =>
   refuse('dividing or averaging decimals', 'cast them to a float first');
 
@@ -86,7 +86,7 @@ export const mysqlQuotient: Division = (left, right, dialect) => {
 export const postgresQuotient: Division = (left, right, dialect) => {
   const [leftScale, rightScale] = [scaleOf(left), scaleOf(right)];
   if (Math.max(leftScale, rightScale) >= numericScale)
-    return estimate(`${roughly(left)} / ${divisor(roughly(right), dialect)}`);
+    return estimate(`${estimateInput(left)} / ${divisor(estimateInput(right), dialect)}`);
   const leadingGroup = (digits: string, scale: number) => {
     const text = `CAST(abs(${digits}) AS VARCHAR)`;
     const place = `(length(${text}) + ${399 - scale})`;

@@ -5,13 +5,13 @@ import { decimal, once, type Typed } from './typed.ts';
 
 export const numericScale = 24;
 
-/** Keeping 15 digits drops the float's noise, so that a half stays exactly a half. */
+/** Makes a numeric from a float. Keeping 15 digits drops the float's noise, so a half stays exactly a half. */
 export function estimate(float: string): Typed {
   return { ...decimal(`printf('%.15g', ${float})`, numericScale), loose: true, estimated: true };
 }
 
 /** The float that an estimate is calculated from. */
-export function roughly({ sql }: Typed): string {
+export function estimateInput({ sql }: Typed): string {
   return `CAST(CAST(${sql} AS VARCHAR) AS DOUBLE)`;
 }
 
@@ -19,7 +19,7 @@ export function refuseEstimate(): never {
   return refuse('all the digits of this numeric', 'round it, or calculate it in double precision');
 }
 
-/** A value that is about to be rounded to `digits` after the point. */
+/** The SQL of a value to round to `digits` places. It refuses an estimate that has too few digits for that. */
 export function forRounding({ sql, estimated }: Typed, digits: number): string {
   if (!estimated) return sql;
   return once([sql], (x) =>

@@ -1,11 +1,11 @@
 import { compareGrains, isGrain, type Grain } from '../../time/grain.ts';
-import type { Dialect } from '../dialect.ts';
-import { entry, refuse } from '../refusal.ts';
+import type { DialectRules } from '../dialect.ts';
+import { ownEntry, refuse } from '../refusal.ts';
 import { numberConstant } from './constants.ts';
 import { mismatch, toInstant, widen } from './convert.ts';
-import { once, typed, type Type, type Typed } from './typed.ts';
+import { once, typed, type SourceType, type Typed } from './typed.ts';
 
-/** Only those that mean the same wherever they are accepted, which `m` does not. */
+/** These abbreviations mean the same in every source that accepts them. `m` does not, so it is left out. */
 const abbreviations: Record<string, string> = {
   yyyy: 'year',
   yr: 'year',
@@ -21,7 +21,7 @@ const abbreviations: Record<string, string> = {
 /** A unit of the calendar or the clock, in the singular. */
 export function timeUnit(word: string): Grain {
   const singular = word.toLowerCase().replace(/s$/, '');
-  const unit = entry(abbreviations, singular) ?? singular;
+  const unit = ownEntry(abbreviations, singular) ?? singular;
   return isGrain(unit) && unit !== 'millisecond' ? unit : refuse(`the unit ${word.toUpperCase()}`);
 }
 
@@ -59,13 +59,13 @@ export function withinCalendar(instant: string): string {
   return once([instant], (each) => `CASE WHEN year(${each}) BETWEEN 0 AND 9999 THEN ${each} END`);
 }
 
-/** @param dateBecomes the type of a date that is moved by whole days */
-export function shift(
+/** Adds or subtracts an interval. `dateBecomes` is the type of a date that is moved by whole days. */
+export function moveInstant(
   instant: Typed,
   sign: '+' | '-',
   interval: Typed,
   dateBecomes: 'date' | 'timestamp',
-  dialect: Dialect,
+  dialect: DialectRules,
 ): Typed {
   const moved = `(${instant.sql} ${sign} ${interval.sql})`;
   const sql = dialect.weaklyTyped ? withinCalendar(moved) : moved;
@@ -74,11 +74,11 @@ export function shift(
 }
 
 /** The list of values of `generate_series(start, stop, step)`. */
-export function series(args: readonly Typed[], dialect: Dialect): { sql: string; type: Type } {
+export function series(args: readonly Typed[], dialect: DialectRules): { sql: string; type: SourceType } {
   const where = 'GENERATE_SERIES()';
   const [start, stop, step] = args;
   if (!dialect.series || !start || !stop || args.length > 3) return refuse(where);
-  const list = (values: readonly Typed[], type: Type) => ({
+  const list = (values: readonly Typed[], type: SourceType) => ({
     type,
     sql: `generate_series(${values.map(({ sql }) => sql).join(', ')})`,
   });

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { duckdbSyntax, quoteString } from '../../sql/syntax.ts';
 
 /** `real` is a 32-bit float. An `opaque` value can be selected, counted and tested for NULL. */
-export type Kind =
+export type TypeKind =
   | 'null'
   | 'boolean'
   | 'integer'
@@ -17,13 +17,13 @@ export type Kind =
   | 'opaque';
 
 /** A value's type in the source database. */
-export interface Type {
-  readonly kind: Kind;
+export interface SourceType {
+  readonly kind: TypeKind;
   /** An integer of 64 bits, which PostgreSQL sums as a decimal. */
   readonly wide?: boolean;
   /** The digits that a decimal holds after its point. */
   readonly scale?: number;
-  /** The fewer digits that MySQL shows of a quotient. */
+  /** The digits that MySQL shows of a quotient, which are fewer than it calculates with. */
   readonly shown?: number | undefined;
   /** A number whose form varies by row: a decimal's scale in PostgreSQL, integer or real in SQLite. */
   readonly loose?: boolean;
@@ -34,7 +34,7 @@ export interface Type {
 }
 
 /** A translated expression. Its SQL can stand as an operand without parentheses. */
-export interface Typed extends Type {
+export interface Typed extends SourceType {
   readonly sql: string;
   /** The text of a literal or a placeholder's value. */
   readonly constant?: string;
@@ -44,16 +44,19 @@ export interface Typed extends Type {
   readonly terminates?: boolean;
   /** A MySQL quotient that has lost its hidden digits. */
   readonly settled?: boolean;
-  /** Read straight from a table. */
+  /** Whether the value is read straight from a table's column. */
   readonly stored?: boolean;
 }
 
-export function typed(kind: Kind, sql: string): Typed {
+export function typed(kind: TypeKind, sql: string): Typed {
   return { kind, sql };
 }
 
-/** Another expression of the same type. */
-export function like({ kind, wide, scale, shown, loose, estimated, wholeDays }: Type, sql: string): Typed {
+/** Gives other SQL the same type. */
+export function typedAs(
+  { kind, wide, scale, shown, loose, estimated, wholeDays }: SourceType,
+  sql: string,
+): Typed {
   return { kind, wide, scale, shown, loose, estimated, wholeDays, sql };
 }
 
@@ -61,11 +64,11 @@ export function quote(text: string): string {
   return quoteString(text, duckdbSyntax);
 }
 
-export function isNumber({ kind }: Type): boolean {
+export function isNumber({ kind }: SourceType): boolean {
   return kind === 'integer' || kind === 'decimal' || kind === 'float' || kind === 'real';
 }
 
-export function isInstant({ kind }: Type): boolean {
+export function isInstant({ kind }: SourceType): boolean {
   return kind === 'date' || kind === 'timestamp';
 }
 

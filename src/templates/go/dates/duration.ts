@@ -1,6 +1,6 @@
 import { goDurationNanoseconds } from '../../../time/duration.ts';
 import { fitsInt64 } from '../values/convert.ts';
-import { Integer } from '../values/value.ts';
+import { TypedInteger } from '../values/value.ts';
 
 // Durations are nanoseconds, as in Go.
 export const millisecond = 1_000_000n;
@@ -10,7 +10,7 @@ export const hour = 60n * minute;
 export const day = 24n * hour;
 
 /** Go refuses a duration whose size does not fit in 64 bits. */
-export function parseDuration(text: string): bigint | undefined {
+export function parseInt64Duration(text: string): bigint | undefined {
   const duration = goDurationNanoseconds(text);
   return fitsInt64(duration) && fitsInt64(-duration) ? duration : undefined;
 }
@@ -33,11 +33,11 @@ export function formatDuration(duration: bigint): string {
   return `${hours}${minutes}${inUnits(duration % minute, second)}s`;
 }
 
-/** A `time.Duration`, which holds about 292 years either way. */
-export function durationValue(duration: bigint): Integer {
+/** Makes a `time.Duration`, clamped to the 292 years or so that one holds either way. */
+export function durationValue(duration: bigint): TypedInteger {
   const extreme = duration < 0n ? -(2n ** 63n) : 2n ** 63n - 1n;
   const held = fitsInt64(duration) ? duration : extreme;
-  return new Integer(held, 'time.Duration', formatDuration(held));
+  return new TypedInteger(held, 'time.Duration', formatDuration(held));
 }
 
 /** The multiple of `unit` at or below `amount`. */

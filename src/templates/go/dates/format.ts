@@ -1,4 +1,4 @@
-import { months, readClock, weekdays, type Reading, type Zone } from './wall-clock.ts';
+import { months, readClock, weekdays, type ClockReading, type FixedZone } from './wall-clock.ts';
 
 /** The parts of Go's reference time, `Mon Jan 2 15:04:05 MST 2006`, as a layout may spell them. */
 export const layoutElement =
@@ -23,7 +23,9 @@ function formatFraction(nanosecond: number, element: string): string {
   return shown && element.charAt(0) + shown;
 }
 
-const writers: Readonly<Record<string, (clock: Reading, zone: Zone) => string | number | undefined>> = {
+const writers: Readonly<
+  Record<string, (clock: ClockReading, zone: FixedZone) => string | number | undefined>
+> = {
   '2006': ({ year }) => padded(year, 4),
   '06': ({ year }) => padded(Math.max(year, 0) % 100),
   January: ({ month }) => months[month - 1],
@@ -49,7 +51,7 @@ const writers: Readonly<Record<string, (clock: Reading, zone: Zone) => string | 
   MST: (_, zone) => zone.name || formatOffset(zone.offset, '-0700'),
 };
 
-export function formatTime(instant: bigint, zone: Zone, layout: string): string {
+export function formatTime(instant: bigint, zone: FixedZone, layout: string): string {
   const clock = readClock(instant, zone);
   return layout.replace(layoutElement, (element) => {
     if (/^[-Z]/.test(element)) return formatOffset(zone.offset, element);

@@ -1,7 +1,7 @@
 import { fail } from '../../origin/failure.ts';
 import { layoutElement } from './format.ts';
 import { Time } from './time.ts';
-import { instantOf, months, readClock, utc, weekdays, type WallClock } from './wall-clock.ts';
+import { fromWallClock, months, readClock, utc, weekdays, type WallClock } from './wall-clock.ts';
 
 interface Parsed extends Partial<WallClock> {
   yearDay?: number;
@@ -106,7 +106,7 @@ function assemble({ yearDay, afternoon, offset = 0, zoneName, ...given }: Parsed
   const clock: WallClock = { ...startOfYearZero, ...given };
   if (afternoon !== undefined && clock.hour <= 12) clock.hour = (clock.hour % 12) + (afternoon ? 12 : 0);
   const zone = offset === 0 && zoneName === undefined ? utc : { offset, name: zoneName ?? '' };
-  const instant = instantOf(yearDay === undefined ? clock : { ...clock, month: 1, day: yearDay }, zone);
+  const instant = fromWallClock(yearDay === undefined ? clock : { ...clock, month: 1, day: yearDay }, zone);
   const { year, month, day } = readClock(instant, zone);
   const exists = year === clock.year && month === (given.month ?? month) && day === (given.day ?? day);
   return exists ? new Time(instant, zone) : undefined;

@@ -1,16 +1,16 @@
 import { Struct } from '../values/value.ts';
 import { millisecond } from './duration.ts';
 import { formatTime } from './format.ts';
-import { utc, type Zone } from './wall-clock.ts';
+import { utc, type FixedZone } from './wall-clock.ts';
 
 /** Go's `time.Time`. The host's zone is always UTC, so a zone here is a fixed offset. */
 export class Time extends Struct {
   readonly type = 'time.Time';
   /** Nanoseconds since the epoch. */
   readonly instant: bigint;
-  readonly zone: Zone;
+  readonly zone: FixedZone;
 
-  constructor(instant: bigint, zone: Zone = utc) {
+  constructor(instant: bigint, zone: FixedZone = utc) {
     super();
     this.instant = instant;
     this.zone = zone;

@@ -2,14 +2,14 @@ import { fail } from '../../origin/failure.ts';
 import { day, floorTo, millisecond, second } from './duration.ts';
 
 /** A zone at one moment: seconds east of UTC, and its abbreviation if it has one. */
-export interface Zone {
+export interface FixedZone {
   readonly offset: number;
   readonly name: string;
 }
 
-export const utc: Zone = { offset: 0, name: 'UTC' };
+export const utc: FixedZone = { offset: 0, name: 'UTC' };
 
-/** Months count from 1. A field past its range carries into the next. */
+/** A date and a time of day. Months count from 1, and a field past its range carries into the next. */
 export interface WallClock {
   year: number;
   month: number;
@@ -20,7 +20,7 @@ export interface WallClock {
   nanosecond: number;
 }
 
-export interface Reading extends Readonly<WallClock> {
+export interface ClockReading extends Readonly<WallClock> {
   /** 0 is Sunday. */
   readonly weekday: number;
   readonly yearDay: number;
@@ -40,13 +40,13 @@ function midnight(year: number, month: number, date: number): bigint {
   return Number.isNaN(instant) ? fail('the time is out of range') : BigInt(instant) * millisecond;
 }
 
-/** Nanoseconds since the epoch. */
-export function instantOf(clock: WallClock, zone: Zone): bigint {
+/** The nanoseconds since the epoch at which the zone's clocks show this time. */
+export function fromWallClock(clock: WallClock, zone: FixedZone): bigint {
   const seconds = clock.hour * 3600 + clock.minute * 60 + clock.second - zone.offset;
   return midnight(clock.year, clock.month, clock.day) + BigInt(seconds) * second + BigInt(clock.nanosecond);
 }
 
-export function readClock(instant: bigint, zone: Zone): Reading {
+export function readClock(instant: bigint, zone: FixedZone): ClockReading {
   checkRange(instant);
   const local = instant + BigInt(zone.offset) * second;
   const whole = floorTo(local, second);

@@ -2,7 +2,7 @@ import { checkTimeZone, offsetAt } from '../../../time/zone.ts';
 import { SluiceError } from '../../../base/errors.ts';
 import { millisecond } from './duration.ts';
 import { formatOffset } from './format.ts';
-import { checkRange, utc, type Zone } from './wall-clock.ts';
+import { checkRange, utc, type FixedZone } from './wall-clock.ts';
 
 // Each locale knows the abbreviations of its own region only.
 const locales = ['en-US', 'en-GB', 'en-IN', 'en-AU', 'en-ZA', 'en-CA', 'ja-JP', 'en-HK'];
@@ -32,7 +32,7 @@ function abbreviation(timeZone: string, instant: number): string | undefined {
 }
 
 /** An IANA zone at `instant`. As in Sprig, an unknown name means UTC. */
-export function zoneAt(name: string, instant: bigint): Zone {
+export function zoneAt(name: string, instant: bigint): FixedZone {
   if (['', 'UTC', 'Local'].includes(name)) return utc;
   checkRange(instant);
   try {

@@ -2,22 +2,22 @@ import { fail, Failure } from '../../origin/failure.ts';
 import type { TemplateFunction } from '../functions/signature.ts';
 import { checkLimit, costOf } from '../../origin/limits.ts';
 import { isText, stringOf } from '../../origin/text.ts';
-import { fromCaller, survey } from '../values/taint.ts';
-import { Dict, isList, unwrap, type Value } from '../values/value.ts';
-import type { Evaluation, Run } from './run.ts';
+import { taint, surveyGoValue } from '../values/taint.ts';
+import { GoMap, isList, unwrap, type GoValue } from '../values/value.ts';
+import type { Evaluation, Render } from './run.ts';
 
-export interface Argument {
-  readonly value: Value;
+export interface CallArgument {
+  readonly value: GoValue;
   readonly literal: boolean;
 }
 
 /** Checks the arguments against the function's signature, calls it, and gives the result its origin. */
-export function* call(
-  run: Run,
+export function* callFunction(
+  run: Render,
   name: string,
   callee: TemplateFunction,
-  given: readonly Argument[],
-): Evaluation<Value> {
+  given: readonly CallArgument[],
+): Evaluation<GoValue> {
   const { parameters, rest } = callee;
   const miscounted = (): never => {
     const wanted = `${rest ? 'at least ' : ''}${parameters.length} argument${parameters.length === 1 ? '' : 's'}`;
@@ -30,7 +30,7 @@ export function* call(
       const parameter = parameters[at] ?? rest ?? miscounted();
       if (parameter.flow === 'held') run.spend(isText(value) ? stringOf(value).length / 1024 : 0);
       else {
-        const found = survey(value);
+        const found = surveyGoValue(value);
         run.spend(found.cost);
         tainted ||= found.tainted && parameter.flow === 'taints';
       }
@@ -39,18 +39,18 @@ export function* call(
     const returned = callee.run(values, run);
     const result = returned instanceof Promise ? yield returned : returned;
     if (!given.some(({ value }) => value === result)) payFor(run, result);
-    return (tainted ? fromCaller(result) : result) ?? null;
+    return (tainted ? taint(result) : result) ?? null;
   } catch (error) {
     if (error instanceof Failure) error.message = `${name}: ${error.message}`;
     throw error;
   }
 }
 
-function payFor(run: Run, result: Value): void {
+function payFor(run: Render, result: GoValue): void {
   const plain = unwrap(result);
   const characters = typeof plain === 'string' ? plain.length : 0;
   let items = isList(plain) ? plain.length : 0;
-  if (plain instanceof Dict) items = plain.size;
+  if (plain instanceof GoMap) items = plain.size;
   checkLimit('characters', characters);
   checkLimit('items', items);
   // Copying is far cheaper than reading, and lists are often built by appending in a loop.

@@ -1,24 +1,33 @@
 import { isFromCaller } from '../../origin/caller.ts';
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import type { Block, Node } from '../syntax/tree.ts';
+import type { BlockNode, Node } from '../syntax/tree.ts';
 import { print } from '../values/print.ts';
-import { fromCaller, survey } from '../values/taint.ts';
-import { describe, Dict, Integer, integerOf, isList, isTrue, unwrap, type Value } from '../values/value.ts';
+import { taint, surveyGoValue } from '../values/taint.ts';
+import {
+  describeType,
+  GoMap,
+  TypedInteger,
+  integerOf,
+  isList,
+  isTrue,
+  unwrap,
+  type GoValue,
+} from '../values/value.ts';
 import { evaluatePipeline, variableNamed } from './pipeline.ts';
-import { located, type Evaluation, type Run } from './run.ts';
+import { withOffset, type Evaluation, type Render } from './run.ts';
 
 type Jump = 'break' | 'continue' | undefined;
 
 /** Runs a template's body with `data` as both `.` and `$`, and no other variable. */
-export function* execute(run: Run, body: readonly Node[], data: Value): Evaluation<void> {
+export function* execute(run: Render, body: readonly Node[], data: GoValue): Evaluation<void> {
   const outer = run.variables;
   run.variables = [{ name: '$', value: data }];
   yield* executeNodes(run, body, data);
   run.variables = outer;
 }
 
-function* executeNodes(run: Run, nodes: readonly Node[], dot: Value): Evaluation<Jump> {
+function* executeNodes(run: Render, nodes: readonly Node[], dot: GoValue): Evaluation<Jump> {
   checkLimit('depth', run.depth++);
   let jump: Jump;
   for (const node of nodes) {
@@ -28,7 +37,7 @@ function* executeNodes(run: Run, nodes: readonly Node[], dot: Value): Evaluation
       if (node.type === 'text') run.write(node.text, node.at);
       else jump = yield* executeAction(run, node, dot);
     } catch (error) {
-      throw located(error, node.at);
+      throw withOffset(error, node.at);
     }
     if (jump) break;
   }
@@ -36,7 +45,7 @@ function* executeNodes(run: Run, nodes: readonly Node[], dot: Value): Evaluation
   return jump;
 }
 
-function* executeAction(run: Run, node: Exclude<Node, { type: 'text' }>, dot: Value): Evaluation<Jump> {
+function* executeAction(run: Render, node: Exclude<Node, { type: 'text' }>, dot: GoValue): Evaluation<Jump> {
   switch (node.type) {
     case 'break':
     case 'continue':
@@ -44,7 +53,7 @@ function* executeAction(run: Run, node: Exclude<Node, { type: 'text' }>, dot: Va
     case 'action': {
       const value = yield* evaluatePipeline(run, node.pipeline, dot);
       if (node.pipeline.variables.length > 0) return undefined;
-      run.spend(survey(value).cost);
+      run.spend(surveyGoValue(value).cost);
       run.write(value === undefined ? '<no value>' : print(value), node.at);
       return undefined;
     }
@@ -63,18 +72,18 @@ function* executeAction(run: Run, node: Exclude<Node, { type: 'text' }>, dot: Va
   }
 }
 
-function branch(run: Run, block: Block, value: Value, dot: Value): Evaluation<Jump> {
+function branch(run: Render, block: BlockNode, value: GoValue, dot: GoValue): Evaluation<Jump> {
   const taken = isTrue(value);
   run.reach(block, taken ? 'then' : 'else');
   if (!taken) return executeNodes(run, block.otherwise, dot);
   return executeNodes(run, block.body, block.type === 'with' ? value : dot);
 }
 
-function* loop(run: Run, block: Block, over: Value, dot: Value): Evaluation<Jump> {
+function* loop(run: Render, block: BlockNode, over: GoValue, dot: GoValue): Evaluation<Jump> {
   const variables = block.pipeline.variables.map((name) => variableNamed(run, name)).reverse();
   const [itemVariable, keyVariable] = variables;
   if (keyVariable && integerOf(over) !== undefined) fail('a range over an integer takes one variable');
-  if (over instanceof Dict) run.spend(over.size);
+  if (over instanceof GoMap) run.spend(over.size);
   const outerVariables = run.variables.length;
   let entered = false;
   for (const [key, item] of turnsOf(over)) {
@@ -93,17 +102,19 @@ function* loop(run: Run, block: Block, over: Value, dot: Value): Evaluation<Jump
   return (yield* executeNodes(run, block.otherwise, dot)) === 'continue' ? 'continue' : undefined;
 }
 
-function* turnsOf(over: Value): Generator<readonly [key: Value, item: Value]> {
+function* turnsOf(over: GoValue): Generator<readonly [key: GoValue, item: GoValue]> {
   const plain = unwrap(over);
   const times = integerOf(plain);
-  if (plain instanceof Dict) yield* plain.sorted();
+  if (plain instanceof GoMap) yield* plain.sorted();
   else if (isList(plain)) for (const [at, item] of plain.entries()) yield [BigInt(at), item];
   else if (times !== undefined) {
     for (let turn = 0n; turn < times; turn++) {
-      const item = plain instanceof Integer ? new Integer(turn, plain.type) : turn;
-      yield [turn, isFromCaller(over) ? fromCaller(item) : item];
+      const item = plain instanceof TypedInteger ? new TypedInteger(turn, plain.type) : turn;
+      yield [turn, isFromCaller(over) ? taint(item) : item];
     }
   } else if (plain != null) {
-    fail(`cannot range over ${describe(plain)}${typeof plain === 'number' ? '; convert it with int' : ''}`);
+    fail(
+      `cannot range over ${describeType(plain)}${typeof plain === 'number' ? '; convert it with int' : ''}`,
+    );
   }
 }

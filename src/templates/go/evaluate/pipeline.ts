@@ -5,21 +5,21 @@ import { methodOf } from '../functions/methods.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import type { Fields, Operand, Pipeline } from '../syntax/tree.ts';
 import { stringOf } from '../../origin/text.ts';
-import { fromCaller } from '../values/taint.ts';
-import { describe, Dict, failOn, isTrue, unwrap, type Value } from '../values/value.ts';
-import { call, type Argument } from './call.ts';
-import { located, type Evaluation, type Run, type Variable } from './run.ts';
+import { taint } from '../values/taint.ts';
+import { describeType, GoMap, failOn, isTrue, unwrap, type GoValue } from '../values/value.ts';
+import { callFunction, type CallArgument } from './call.ts';
+import { withOffset, type Evaluation, type Render, type Variable } from './run.ts';
 
 /** What follows a command's first word: its operands, then the value piped in, if any. */
 interface Inputs {
   readonly operands: readonly Operand[];
-  readonly piped: readonly Value[];
+  readonly piped: readonly GoValue[];
 }
 
 const noInputs: Inputs = { operands: [], piped: [] };
 
-export function* evaluatePipeline(run: Run, pipeline: Pipeline, dot: Value): Evaluation<Value> {
-  let piped: Value[] = [];
+export function* evaluatePipeline(run: Render, pipeline: Pipeline, dot: GoValue): Evaluation<GoValue> {
+  let piped: GoValue[] = [];
   for (const { head, operands } of pipeline.commands) {
     if (head.type === 'nil') fail('nil is only valid as an argument', head.at);
     // As in Go, a null that leaves a command is from then on merely missing.
@@ -33,18 +33,18 @@ export function* evaluatePipeline(run: Run, pipeline: Pipeline, dot: Value): Eva
   return value;
 }
 
-export function variableNamed(run: Run, name: string): Variable {
+export function variableNamed(run: Render, name: string): Variable {
   return run.variables.findLast((variable) => variable.name === name) ?? fail(`undefined variable ${name}`);
 }
 
-function* evaluate(run: Run, operand: Operand, dot: Value, inputs = noInputs): Evaluation<Value> {
+function* evaluate(run: Render, operand: Operand, dot: GoValue, inputs = noInputs): Evaluation<GoValue> {
   try {
     run.spend(1);
     if (operand.type === 'fields') return yield* evaluateFields(run, operand, dot, inputs);
     if (operand.type === 'function') {
       const { name } = operand;
-      if (name === 'and' || name === 'or') return yield* decide(run, name, dot, inputs);
-      return yield* call(run, name, run.functionNamed(name), yield* evaluateInputs(run, dot, inputs));
+      if (name === 'and' || name === 'or') return yield* shortCircuit(run, name, dot, inputs);
+      return yield* callFunction(run, name, run.functionNamed(name), yield* evaluateInputs(run, dot, inputs));
     }
     if (hasAny(inputs)) fail('only a function takes arguments');
     if (operand.type === 'literal') return operand.value;
@@ -55,7 +55,7 @@ function* evaluate(run: Run, operand: Operand, dot: Value, inputs = noInputs): E
     run.depth--;
     return value;
   } catch (error) {
-    throw located(error, operand.at);
+    throw withOffset(error, operand.at);
   }
 }
 
@@ -63,8 +63,8 @@ function hasAny({ operands, piped }: Inputs): boolean {
   return operands.length + piped.length > 0;
 }
 
-function* evaluateInputs(run: Run, dot: Value, { operands, piped }: Inputs): Evaluation<Argument[]> {
-  const given: Argument[] = [];
+function* evaluateInputs(run: Render, dot: GoValue, { operands, piped }: Inputs): Evaluation<CallArgument[]> {
+  const given: CallArgument[] = [];
   for (const operand of operands) {
     given.push({ value: yield* evaluate(run, operand, dot), literal: operand.type === 'literal' });
   }
@@ -73,9 +73,9 @@ function* evaluateInputs(run: Run, dot: Value, { operands, piped }: Inputs): Eva
 }
 
 /** `and` and `or` stop at the operand that decides, and return it. */
-function* decide(run: Run, name: 'and' | 'or', dot: Value, inputs: Inputs): Evaluation<Value> {
+function* shortCircuit(run: Render, name: 'and' | 'or', dot: GoValue, inputs: Inputs): Evaluation<GoValue> {
   if (!hasAny(inputs)) fail(`${name}: expected at least 1 argument, got 0`);
-  let value: Value;
+  let value: GoValue;
   for (const operand of inputs.operands) {
     value = yield* evaluate(run, operand, dot);
     if (isTrue(value) === (name === 'or')) return value;
@@ -83,15 +83,20 @@ function* decide(run: Run, name: 'and' | 'or', dot: Value, inputs: Inputs): Eval
   return inputs.piped.length > 0 ? inputs.piped[0] : value;
 }
 
-function* evaluateFields(run: Run, { of, names }: Fields, dot: Value, inputs: Inputs): Evaluation<Value> {
+function* evaluateFields(
+  run: Render,
+  { of, names }: Fields,
+  dot: GoValue,
+  inputs: Inputs,
+): Evaluation<GoValue> {
   let value = yield* evaluate(run, of, dot);
   for (const [at, name] of names.entries()) {
     const own = at === names.length - 1 ? inputs : noInputs;
     const method = methodOf(unwrap(value), name);
     if (method) {
-      const result = yield* call(run, name, method, yield* evaluateInputs(run, dot, own));
-      value = isFromCaller(value) ? fromCaller(result) : result;
-    } else if (value instanceof Dict) {
+      const result = yield* callFunction(run, name, method, yield* evaluateInputs(run, dot, own));
+      value = isFromCaller(value) ? taint(result) : result;
+    } else if (value instanceof GoMap) {
       if (hasAny(own)) fail(`.${name} is not a function, and takes no arguments`);
       if (run.context.strict && !value.has(name)) {
         const hint = didYouMean(
@@ -102,7 +107,7 @@ function* evaluateFields(run: Run, { of, names }: Fields, dot: Value, inputs: In
       }
       value = value.get(name);
     } else if (value !== undefined || run.context.strict)
-      failOn(value, `cannot read .${name} of ${describe(value)}`);
+      failOn(value, `cannot read .${name} of ${describeType(value)}`);
   }
   return value;
 }

@@ -2,23 +2,23 @@ import type { Piece } from '../../../sql/splice/piece.ts';
 import type { Place, SourceText } from '../../../base/errors.ts';
 import { Failure } from '../../origin/failure.ts';
 import type { TemplateContext } from '../context.ts';
-import type { Call, TemplateFunction } from '../functions/signature.ts';
+import type { CallContext, TemplateFunction } from '../functions/signature.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import type { Block, Template } from '../syntax/tree.ts';
+import type { BlockNode, GoTemplate } from '../syntax/tree.ts';
 import { piecesOf, stringOf, type Text } from '../../origin/text.ts';
-import type { Value } from '../values/value.ts';
+import type { GoValue } from '../values/value.ts';
 
 /** Work that pauses only where a function must wait, so one evaluator serves both kinds of render. */
-export type Evaluation<T> = Generator<Promise<Value>, T, Value>;
+export type Evaluation<T> = Generator<Promise<GoValue>, T, GoValue>;
 
 export interface Variable {
   readonly name: string;
-  value: Value;
+  value: GoValue;
 }
 
 /** The state of one render. */
-export class Run implements Call {
-  readonly template: Template;
+export class Render implements CallContext {
+  readonly template: GoTemplate;
   readonly context: TemplateContext;
   readonly functionNamed: (name: string) => TemplateFunction;
   readonly output: Piece[] = [];
@@ -33,7 +33,7 @@ export class Run implements Call {
 
   constructor(
     source: SourceText,
-    template: Template,
+    template: GoTemplate,
     context: TemplateContext,
     functionNamed: (name: string) => TemplateFunction,
   ) {
@@ -60,8 +60,8 @@ export class Run implements Call {
     }
   }
 
-  /** Tells the observer which way a block went, once for each way. */
-  reach(block: Block, outcome: 'then' | 'else'): void {
+  /** Tells the observer which branch of a block was taken, once for each branch. */
+  reach(block: BlockNode, outcome: 'then' | 'else'): void {
     const { observer } = this.context;
     if (!observer || this.#reached.has(outcome + block.at)) return;
     this.#reached.add(outcome + block.at);
@@ -70,7 +70,7 @@ export class Run implements Call {
 }
 
 /** Gives a failure the offset of the innermost node that it passes through. */
-export function located(error: unknown, offset: number): unknown {
+export function withOffset(error: unknown, offset: number): unknown {
   if (error instanceof Failure) error.offset ??= offset;
   return error;
 }

@@ -5,48 +5,59 @@ import { equal, less } from '../values/compare.ts';
 import { hex, print, printAll } from '../values/print.ts';
 import { printf } from '../values/printf.ts';
 import { replacePattern, joinText, stringOf, type Text } from '../../origin/text.ts';
-import { fromCaller } from '../values/taint.ts';
+import { taint } from '../values/taint.ts';
 import {
-  describe,
-  Dict,
+  describeType,
+  GoMap,
   failOn,
-  Integer,
+  TypedInteger,
   integerOf,
   isList,
   isTrue,
   unwrap,
-  type Value,
+  type GoValue,
 } from '../values/value.ts';
-import { anything, define, held, string, traced, variadic, wrongType, type Functions } from './signature.ts';
+import {
+  anything,
+  define,
+  held,
+  string,
+  traced,
+  variadic,
+  wrongType,
+  type FunctionTable,
+} from './signature.ts';
 
-function lengthOf(value: Value): Value {
+function lengthOf(value: GoValue): GoValue {
   const plain = unwrap(value);
-  if (plain instanceof Dict) return BigInt(plain.size);
+  if (plain instanceof GoMap) return BigInt(plain.size);
   if (isList(plain)) return BigInt(plain.length);
-  return typeof plain === 'string' ? BigInt(toBytes(plain).length) : fail(`${describe(plain)} has no length`);
+  return typeof plain === 'string'
+    ? BigInt(toBytes(plain).length)
+    : fail(`${describeType(plain)} has no length`);
 }
 
-function itemAt(container: Value, index: Value): Value {
+function itemAt(container: GoValue, index: GoValue): GoValue {
   const plain = unwrap(container);
-  if (plain instanceof Dict) {
+  if (plain instanceof GoMap) {
     const key = unwrap(index);
     if (typeof key !== 'string') wrongType('a string key', index);
     return plain.get(key) ?? (plain.type === 'map[string]string' ? '' : null);
   }
   const items = typeof plain === 'string' ? toBytes(plain) : plain;
-  if (typeof items !== 'string' && !isList(items)) failOn(plain, `cannot index ${describe(plain)}`);
+  if (typeof items !== 'string' && !isList(items)) failOn(plain, `cannot index ${describeType(plain)}`);
   const at = Number(integerOf(index) ?? wrongType('an integer position', index));
   if (at < 0 || at >= items.length) fail(`position ${at} is out of range`);
   if (isList(items)) return items[at];
-  const byte = new Integer(BigInt(items.charCodeAt(at)), 'uint8');
-  return isFromCaller(container) ? fromCaller(byte) : byte;
+  const byte = new TypedInteger(BigInt(items.charCodeAt(at)), 'uint8');
+  return isFromCaller(container) ? taint(byte) : byte;
 }
 
-function atMost(left: Value, right: Value): boolean {
+function atMost(left: GoValue, right: GoValue): boolean {
   return less(left, right) || equal(left, right);
 }
 
-function escaperInput(values: readonly Value[]): Text {
+function escaperInput(values: readonly GoValue[]): Text {
   return printAll(values.map((value) => value ?? '<no value>'));
 }
 
@@ -66,7 +77,7 @@ export function percentEncode(text: string, unsafe: RegExp): string {
 }
 
 /** Go's own functions. `and` and `or` are part of the evaluator, and `slice` is Sprig's. */
-export const builtins: Functions = {
+export const builtins: FunctionTable = {
   not: define([held], ([value]) => !isTrue(value)),
   eq: variadic([held, held], held, ([value, ...others]) => others.some((other) => equal(value, other))),
   ne: define([held, held], ([a, b]) => !equal(a, b)),
@@ -75,7 +86,7 @@ export const builtins: Functions = {
   gt: define([held, held], ([a, b]) => !atMost(a, b)),
   ge: define([held, held], ([a, b]) => !less(a, b)),
 
-  len: define([held], ([value]) => (isFromCaller(value) ? fromCaller(lengthOf(value)) : lengthOf(value))),
+  len: define([held], ([value]) => (isFromCaller(value) ? taint(lengthOf(value)) : lengthOf(value))),
   index: variadic([held], held, ([container, ...path]) =>
     path.reduce(itemAt, container ?? failOn(undefined, 'cannot index a missing value')),
   ),

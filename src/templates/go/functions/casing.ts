@@ -1,5 +1,5 @@
 import { mapText, retrace, stringOf } from '../../origin/text.ts';
-import { define, text, type Functions, type TemplateFunction } from './signature.ts';
+import { define, text, type FunctionTable, type TemplateFunction } from './signature.ts';
 
 /** Go maps one character to one, so `ß` stays. */
 function oneToOne(whole: string, change: (character: string) => string): string {
@@ -17,7 +17,7 @@ function recasing(change: (whole: string) => string): TemplateFunction {
   return define([text], ([whole]) => retrace(whole, change(stringOf(whole))));
 }
 
-export const casingFunctions: Functions = {
+export const casingFunctions: FunctionTable = {
   upper: define([text], ([whole]) => mapText(whole, upper)),
   lower: define([text], ([whole]) => mapText(whole, lower)),
   title: recasing((whole) => whole.replace(/(?<=^|(?!\w)\p{ASCII}|\p{White_Space})\p{L}/gu, upper)),

@@ -1,17 +1,17 @@
-import { day, floorTo, formatDuration, hour, minute, parseDuration, second } from '../dates/duration.ts';
+import { day, floorTo, formatDuration, hour, minute, parseInt64Duration, second } from '../dates/duration.ts';
 import { formatTime } from '../dates/format.ts';
 import { parseTime } from '../dates/parse.ts';
 import { Time, zeroTime } from '../dates/time.ts';
 import { zoneAt } from '../dates/zones.ts';
 import { fail, orElse } from '../../origin/failure.ts';
-import { Integer, integerOf, typeOf, unwrap, type Plain } from '../values/value.ts';
+import { TypedInteger, integerOf, typeOf, unwrap, type Unmarked } from '../values/value.ts';
 import {
   anything,
   define,
   string,
   wrongType,
-  type Call,
-  type Functions,
+  type CallContext,
+  type FunctionTable,
   type Parameter,
 } from './signature.ts';
 
@@ -23,31 +23,31 @@ export const time: Parameter<Time> = {
   },
 };
 
-function now({ context }: Call): Time {
+function now({ context }: CallContext): Time {
   return Time.fromMilliseconds(context.clock.now());
 }
 
 /** A time, or integer seconds since the epoch. In Sprig, anything else silently means now. */
-function looseInstant(value: Plain, call: Call): bigint {
+function looseInstant(value: Unmarked, call: CallContext): bigint {
   if (value instanceof Time) return value.instant;
   const seconds = ['int', 'int64'].includes(typeOf(value)) ? integerOf(value) : undefined;
   return seconds === undefined ? now(call).instant : seconds * second;
 }
 
-function formatInZone(layout: string, value: Plain, zone: string, call: Call): string {
+function formatInZone(layout: string, value: Unmarked, zone: string, call: CallContext): string {
   const instant = looseInstant(value, call);
   if (zone !== 'UTC') call.spend(layout.includes('MST') ? 100 * layout.length : 20);
   return formatTime(instant, zoneAt(zone, instant), layout);
 }
 
-function int64Of(value: Plain): bigint {
-  return value instanceof Integer && value.type === 'int64' ? value.value : 0n;
+function int64Of(value: Unmarked): bigint {
+  return value instanceof TypedInteger && value.type === 'int64' ? value.value : 0n;
 }
 
 const roundUnits = Object.entries({ y: 365n * day, mo: 30n * day, d: day, h: hour, m: minute, s: second });
 
-function roundedDuration(value: Plain, call: Call): string {
-  let duration = typeof value === 'string' ? (parseDuration(value) ?? 0n) : int64Of(value);
+function roundedDuration(value: Unmarked, call: CallContext): string {
+  let duration = typeof value === 'string' ? (parseInt64Duration(value) ?? 0n) : int64Of(value);
   if (value instanceof Time) duration = now(call).instant - value.instant;
   const size = duration < 0n ? -duration : duration;
   const [name, unit] = roundUnits.find(([, length]) => size > length) ?? [];
@@ -57,12 +57,12 @@ function roundedDuration(value: Plain, call: Call): string {
 const dateInZone = define([string, anything, string], ([layout, value, zone], call) =>
   formatInZone(layout, value, zone, call),
 );
-const dateModify = define([string, time], ([change, start]) => start.plus(parseDuration(change) ?? 0n));
+const dateModify = define([string, time], ([change, start]) => start.plus(parseInt64Duration(change) ?? 0n));
 const mustDateModify = define([string, time], ([change, start]) =>
-  start.plus(parseDuration(change) ?? fail(`bad duration "${change}"`)),
+  start.plus(parseInt64Duration(change) ?? fail(`bad duration "${change}"`)),
 );
 
-export const dateFunctions: Functions = {
+export const dateFunctions: FunctionTable = {
   now: define([], (_, call) => now(call)),
   date: define([string, anything], ([layout, value], call) => formatInZone(layout, value, 'UTC', call)),
   dateInZone,

@@ -1,21 +1,30 @@
 import { fail } from '../../origin/failure.ts';
 import { identical } from '../values/compare.ts';
-import { Dict, Integer, isList, isTrue, Struct, typeOf, unwrap, type Value } from '../values/value.ts';
-import { bool, define, held, key, string, traced, variadic, type Functions } from './signature.ts';
+import {
+  GoMap,
+  TypedInteger,
+  isList,
+  isTrue,
+  Struct,
+  typeOf,
+  unwrap,
+  type GoValue,
+} from '../values/value.ts';
+import { bool, define, held, key, string, traced, variadic, type FunctionTable } from './signature.ts';
 
-function kindOf(value: Value): string {
+function kindOf(value: GoValue): string {
   const plain = unwrap(value);
   if (plain == null) return 'invalid';
   if (isList(plain)) return 'slice';
-  if (plain instanceof Dict) return 'map';
+  if (plain instanceof GoMap) return 'map';
   if (plain instanceof Struct) return plain.type.startsWith('*') ? 'ptr' : 'struct';
-  if (plain instanceof Integer && plain.label !== undefined)
+  if (plain instanceof TypedInteger && plain.label !== undefined)
     return plain.type === 'time.Duration' ? 'int64' : 'int';
   return typeOf(plain);
 }
 
 /** Sprig's defaults, flow control and reflection. */
-export const defaultFunctions: Functions = {
+export const defaultFunctions: FunctionTable = {
   default: variadic([held], held, ([fallback, given]) => (isTrue(given) ? given : fallback)),
   empty: define([held], ([value]) => !isTrue(value)),
   coalesce: variadic([], held, (values) => values.find(isTrue)),

@@ -3,8 +3,8 @@ import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { print } from '../values/print.ts';
 import { isText, stringOf } from '../../origin/text.ts';
-import { fromCaller } from '../values/taint.ts';
-import { Dict, failOn, isTrue, mapMembers, typedList, type Value } from '../values/value.ts';
+import { taint } from '../values/taint.ts';
+import { GoMap, failOn, isTrue, mapMembers, typedList, type GoValue } from '../values/value.ts';
 import {
   define,
   dict,
@@ -15,27 +15,27 @@ import {
   tracedDict,
   variadic,
   wrongType,
-  type Functions,
+  type FunctionTable,
   type Parameter,
 } from './signature.ts';
 
-const presentDict: Parameter<Dict> = {
+const presentDict: Parameter<GoMap> = {
   flow: 'held',
   read: (given) => dict.read(given ?? wrongType('a map', given), false),
 };
 
-function make(values: readonly Value[]): Dict {
-  const made = new Dict();
+function make(values: readonly GoValue[]): GoMap {
+  const made = new GoMap();
   for (let at = 0; at < values.length; at += 2)
     made.set(print(values[at]), at + 1 < values.length ? values[at + 1] : '');
   return made;
 }
 
-function dig(values: readonly Value[]): Value {
+function dig(values: readonly GoValue[]): GoValue {
   if (values.length < 3) fail('expected at least one key, a fallback and a map');
   let found = values.at(-1);
   for (const step of values.slice(0, -2)) {
-    if (!(found instanceof Dict)) wrongType('a map', found);
+    if (!(found instanceof GoMap)) wrongType('a map', found);
     found = dict.read(found, false).get(key.read(step, false));
     if (found === undefined) return values.at(-2);
   }
@@ -43,27 +43,27 @@ function dig(values: readonly Value[]): Value {
 }
 
 /** Merges deeply, in place. Unless it overwrites, it fills only what is absent or empty. */
-function merge(target: Dict, source: Dict, overwrite: boolean, depth = 0): Dict {
+function merge(target: GoMap, source: GoMap, overwrite: boolean, depth = 0): GoMap {
   checkLimit('depth', depth);
   for (const [name, value] of source.entries()) {
     const present = target.get(stringOf(name));
-    if (present instanceof Dict && value instanceof Dict && present.size > 0)
+    if (present instanceof GoMap && value instanceof GoMap && present.size > 0)
       merge(present, value, overwrite, depth + 1);
     else if (overwrite || (value !== null && !isTrue(present))) target.set(name, value);
   }
   return target;
 }
 
-function deepCopy(value: Value): Value {
-  return isFromCaller(value) && !isText(value) ? fromCaller(value) : (mapMembers(value, deepCopy) ?? value);
+function deepCopy(value: GoValue): GoValue {
+  return isFromCaller(value) && !isText(value) ? taint(value) : (mapMembers(value, deepCopy) ?? value);
 }
 
-function filtered(source: Dict, names: readonly string[], keep: boolean): Dict {
-  return new Dict(source.entries().filter(([name]) => names.includes(stringOf(name)) === keep));
+function filtered(source: GoMap, names: readonly string[], keep: boolean): GoMap {
+  return new GoMap(source.entries().filter(([name]) => names.includes(stringOf(name)) === keep));
 }
 
 /** Each of these also has a `must` form, which in a template fails just the same. */
-export const checkedDictFunctions: Functions = {
+export const checkedDictFunctions: FunctionTable = {
   merge: variadic([tracedDict], tracedDict, ([target, ...sources]) =>
     sources.reduce((into, from) => merge(into, from, false), target),
   ),
@@ -75,7 +75,7 @@ export const checkedDictFunctions: Functions = {
   ),
 };
 
-export const dictFunctions: Functions = {
+export const dictFunctions: FunctionTable = {
   dict: variadic([], held, make),
   get: define([dict, key], ([source, name]) => (source.has(name) ? source.get(name) : '')),
   set: define([presentDict, text, held], ([target, name, value]) => target.set(name, value)),

@@ -1,12 +1,12 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { fail } from '../../origin/failure.ts';
 import { fromBuffer, toBuffer } from '../values/bytes.ts';
-import { define, string, type Functions, type TemplateFunction } from './signature.ts';
+import { define, string, type FunctionTable, type TemplateFunction } from './signature.ts';
 
 interface Base {
   readonly name: string;
   readonly alphabet: string;
-  /** Bits in one character, and characters in one padded group. */
+  /** The bits in one character. `group` is the number of characters in one padded group. */
   readonly bits: number;
   readonly group: number;
 }
@@ -37,7 +37,7 @@ function encode(bytes: Buffer, { alphabet, bits, group }: Base): string {
   return digits.join('').padEnd(Math.ceil(digits.length / group) * group, '=');
 }
 
-/** The bytes, or Go's complaint, which Sprig returns as the result. */
+/** Returns the decoded bytes, or else Go's error message, which Sprig gives as the result. */
 function decode(written: string, { name, alphabet, bits, group }: Base): Buffer | string {
   const text = written.replace(/[\r\n]/g, '');
   const digits = Array.from(text, (character) => alphabet.indexOf(character));
@@ -98,7 +98,7 @@ function decrypt(password: string, text: string): string {
   }
 }
 
-export const encodingFunctions: Functions = {
+export const encodingFunctions: FunctionTable = {
   b64enc: define([string], ([text]) => encode(toBuffer(text), base64)),
   b64dec: decoder(base64),
   b32enc: define([string], ([text]) => encode(toBuffer(text), base32)),

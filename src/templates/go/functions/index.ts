@@ -13,7 +13,7 @@ import { randomFunctions } from './random.ts';
 import { checkedRegexFunctions, regexFunctions } from './regex.ts';
 import { rillFunctions } from './rill.ts';
 import { semverFunctions } from './semver.ts';
-import { held, variadic, type Functions, type TemplateFunction } from './signature.ts';
+import { held, variadic, type FunctionTable, type TemplateFunction } from './signature.ts';
 import { stringFunctions } from './strings.ts';
 import { wordFunctions } from './words.ts';
 
@@ -23,7 +23,7 @@ const refusal = variadic([], held, () =>
   fail("Sluice leaves out Sprig's DNS, certificate, key and password functions"),
 );
 
-function withMustForms(functions: Functions): Functions {
+function withMustForms(functions: FunctionTable): FunctionTable {
   const must = Object.entries(functions).map(
     ([name, run]) => [`must${name.charAt(0).toUpperCase()}${name.slice(1)}`, run] as const,
   );

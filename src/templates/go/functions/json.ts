@@ -2,11 +2,11 @@ import { messageOf } from '../../../base/errors.ts';
 import { fail, orElse } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { fromBytes, toBytes } from '../values/bytes.ts';
-import { fromData } from '../values/convert.ts';
+import { toGoValue } from '../values/convert.ts';
 import { hex } from '../values/print.ts';
 import { stringOf } from '../../origin/text.ts';
-import { Dict, integerOf, isList, nilList, Struct, unwrap, type Value } from '../values/value.ts';
-import { anything, define, string, type Functions } from './signature.ts';
+import { GoMap, integerOf, isList, nilList, Struct, unwrap, type GoValue } from '../values/value.ts';
+import { anything, define, string, type FunctionTable } from './signature.ts';
 
 /** A byte that is not UTF-8 is written as an escaped U+FFFD. */
 function encodeString(text: string): string {
@@ -15,7 +15,7 @@ function encodeString(text: string): string {
 }
 
 /** `margin` is the indentation of the current line; without it, the JSON is compact. */
-function encode(value: Value, margin?: string): string {
+function encode(value: GoValue, margin?: string): string {
   const plain = unwrap(value);
   if (plain == null || plain === nilList) return 'null';
   if (typeof plain === 'string') return encodeString(plain);
@@ -23,7 +23,7 @@ function encode(value: Value, margin?: string): string {
   if (typeof plain === 'number' && !Number.isFinite(plain)) fail('JSON has no NaN or infinity');
   if (typeof plain === 'number' || typeof plain === 'boolean')
     return Object.is(plain, -0) ? '-0' : String(plain);
-  if (!isList(plain) && !(plain instanceof Dict)) return String(integerOf(plain));
+  if (!isList(plain) && !(plain instanceof GoMap)) return String(integerOf(plain));
 
   const inner = margin === undefined ? undefined : `${margin}  `;
   const members = isList(plain)
@@ -44,21 +44,21 @@ function escaping(json: string, unsafe: RegExp): string {
   return json.replace(unsafe, (character) => `\\u${hex(character.charCodeAt(0), 4)}`);
 }
 
-const compact = (value: Value): string => escaping(encode(value), /[<>&\u2028\u2029]/g);
-const pretty = (value: Value): string => escaping(encode(value, ''), /[<>&\u2028\u2029]/g);
+const compact = (value: GoValue): string => escaping(encode(value), /[<>&\u2028\u2029]/g);
+const pretty = (value: GoValue): string => escaping(encode(value, ''), /[<>&\u2028\u2029]/g);
 const raw = define([anything], ([value]) => escaping(encode(value), /[\u2028\u2029]/g));
 
-function decode(json: string): Value {
+function decode(json: string): GoValue {
   let data: unknown;
   try {
     data = JSON.parse(json);
   } catch (error) {
     fail(messageOf(error));
   }
-  return fromData(data);
+  return toGoValue(data);
 }
 
-export const jsonFunctions: Functions = {
+export const jsonFunctions: FunctionTable = {
   toJson: define([anything], ([value]) => orElse(() => compact(value), '')),
   mustToJson: define([anything], ([value]) => compact(value)),
   toPrettyJson: define([anything], ([value]) => orElse(() => pretty(value), '')),

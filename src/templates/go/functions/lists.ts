@@ -5,7 +5,7 @@ import { fingerprint } from '../values/compare.ts';
 import { looseInteger } from '../values/convert.ts';
 import { print } from '../values/print.ts';
 import { joinText, stringOf, type Text } from '../../origin/text.ts';
-import { isList, isTrue, nilList, typedList, typeOf, type List, type Value } from '../values/value.ts';
+import { isList, isTrue, nilList, typedList, typeOf, type GoList, type GoValue } from '../values/value.ts';
 import {
   count,
   define,
@@ -14,29 +14,29 @@ import {
   traced,
   variadic,
   wrongType,
-  type Functions,
+  type FunctionTable,
   type Parameter,
 } from './signature.ts';
 
-const list: Parameter<List> = {
+const list: Parameter<GoList> = {
   flow: 'held',
   read: (given) => (isList(given) ? given : wrongType('a list', given)),
 };
-const tracedList: Parameter<List> = { ...list, flow: 'traced' };
+const tracedList: Parameter<GoList> = { ...list, flow: 'traced' };
 
-/** The printed items, less nulls. Anything but a list is one item. */
-function printedItems(value: Value): Text[] {
+/** Prints each item that is not null. Anything but a list counts as one item. */
+function printedItems(value: GoValue): Text[] {
   return (isList(value) ? value : [value]).filter((item) => item != null).map(print);
 }
 
-function slice(items: List, bounds: readonly Value[]): Value {
+function slice(items: GoList, bounds: readonly GoValue[]): GoValue {
   if (items.length === 0) return null;
   const [start = 0, end = items.length] = bounds.map((bound) => Number(looseInteger(bound)));
   if (start < 0 || end < start || end > items.length) fail(`${start} to ${end} is out of range`);
   return typedList(typeOf(items), items.slice(start, end));
 }
 
-function chunk(size: number, items: List): List {
+function chunk(size: number, items: GoList): GoList {
   if (size < 1) fail('the size must be at least 1');
   const chunks = Array.from({ length: Math.ceil(items.length / size) }, (_, at) =>
     items.slice(at * size, (at + 1) * size),
@@ -44,8 +44,8 @@ function chunk(size: number, items: List): List {
   return typedList('[][]interface {}', chunks);
 }
 
-function unique(items: List): List {
-  const firsts = new Map<string, Value>();
+function unique(items: GoList): GoList {
+  const firsts = new Map<string, GoValue>();
   for (const item of items) {
     const id = fingerprint(item);
     if (!firsts.has(id)) firsts.set(id, item);
@@ -53,7 +53,7 @@ function unique(items: List): List {
   return [...firsts.values()];
 }
 
-function concat(lists: readonly List[]): List {
+function concat(lists: readonly GoList[]): GoList {
   const length = lists.reduce((sum, items) => sum + items.length, 0);
   checkLimit('items', length);
   return length === 0 ? nilList : lists.flat();
@@ -63,7 +63,7 @@ const append = define([list, held], ([items, item]) => [...items, item]);
 const make = variadic([], held, (items) => items);
 
 /** Each of these also has a `must` form, which in a template fails just the same. */
-export const checkedListFunctions: Functions = {
+export const checkedListFunctions: FunctionTable = {
   append,
   push: append,
   prepend: define([list, held], ([items, item]) => [item, ...items]),
@@ -86,7 +86,7 @@ export const checkedListFunctions: Functions = {
   chunk: define([count, list], ([size, items]) => chunk(size, items)),
 };
 
-export const listFunctions: Functions = {
+export const listFunctions: FunctionTable = {
   list: make,
   tuple: make,
   concat: variadic([], list, concat),

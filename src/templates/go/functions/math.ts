@@ -12,7 +12,7 @@ import {
   int,
   string,
   variadic,
-  type Functions,
+  type FunctionTable,
   type Parameter,
 } from './signature.ts';
 
@@ -39,7 +39,7 @@ function inDecimal(values: readonly number[], combine: (a: Fraction, b: Fraction
 
 const plus = ([a, b]: Fraction, [c, d]: Fraction): Fraction => [a * d + c * b, b * d];
 
-/** To 16 places, with halves away from zero. */
+/** Divides to 16 places, and rounds halves away from zero. */
 function quotient([a, b]: Fraction, [c, d]: Fraction): Fraction {
   const scale = 10n ** 16n;
   const doubled = (2n * a * d * scale) / divisor(b * c);
@@ -59,7 +59,7 @@ function steps(start: number, stop: number, step: number): bigint[] {
   return Array.from({ length }, (_, at) => BigInt(start) + BigInt(at) * BigInt(step));
 }
 
-/** Like the shell's `seq`: the end, the start and the end, or the start, the step and the end. */
+/** Works like the shell's `seq`, which takes an end, a start and an end, or a start, a step and an end. */
 function sequence(bounds: readonly number[]): string {
   const end = bounds.at(-1);
   if (end === undefined || bounds.length > 3) return '';
@@ -76,7 +76,7 @@ function parsed(digits: string, shape: RegExp, prefix: string): bigint {
 
 const largest = variadic([integer], integer, (values) => int64(values.reduce((a, b) => (b > a ? b : a))));
 
-export const mathFunctions: Functions = {
+export const mathFunctions: FunctionTable = {
   int: define([integer], ([value]) => value),
   int64: define([integer], ([value]) => int64(value)),
   float64: define([real], ([value]) => value),

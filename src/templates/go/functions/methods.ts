@@ -1,7 +1,7 @@
 import { durationValue, floorTo, hour, millisecond, minute, second } from '../dates/duration.ts';
 import { Time, zeroTime } from '../dates/time.ts';
-import { instantOf, months, readClock, weekdays } from '../dates/wall-clock.ts';
-import { int64, Integer, integerOf, typeOf, type Plain } from '../values/value.ts';
+import { fromWallClock, months, readClock, weekdays } from '../dates/wall-clock.ts';
+import { int64, TypedInteger, integerOf, typeOf, type Unmarked } from '../values/value.ts';
 import { time } from './dates.ts';
 import { Version, versionMethods } from './semver.ts';
 import {
@@ -9,7 +9,7 @@ import {
   int,
   string,
   wrongType,
-  type Functions,
+  type FunctionTable,
   type Parameter,
   type TemplateFunction,
 } from './signature.ts';
@@ -26,7 +26,7 @@ const duration: Parameter<bigint> = {
   },
 };
 
-function timeMethods(self: Time): Functions {
+function timeMethods(self: Time): FunctionTable {
   const { instant, zone } = self;
   const clock = readClock(instant, zone);
   const field = (value: number): TemplateFunction => define([], () => BigInt(value));
@@ -36,14 +36,17 @@ function timeMethods(self: Time): Functions {
     unit > 0n ? new Time(zeroTime.instant + floorTo(instant - zeroTime.instant + lead, unit), zone) : self;
   return {
     Year: field(clock.year),
-    Month: define([], () => new Integer(BigInt(clock.month), 'time.Month', months[clock.month - 1])),
+    Month: define([], () => new TypedInteger(BigInt(clock.month), 'time.Month', months[clock.month - 1])),
     Day: field(clock.day),
     Hour: field(clock.hour),
     Minute: field(clock.minute),
     Second: field(clock.second),
     Nanosecond: field(clock.nanosecond),
     YearDay: field(clock.yearDay),
-    Weekday: define([], () => new Integer(BigInt(clock.weekday), 'time.Weekday', weekdays[clock.weekday])),
+    Weekday: define(
+      [],
+      () => new TypedInteger(BigInt(clock.weekday), 'time.Weekday', weekdays[clock.weekday]),
+    ),
     Unix: since1970(second),
     UnixMilli: since1970(millisecond),
     UnixMicro: since1970(1000n),
@@ -61,7 +64,7 @@ function timeMethods(self: Time): Functions {
         month: clock.month + monthCount,
         day: clock.day + days,
       };
-      return new Time(instantOf(moved, zone), zone);
+      return new Time(fromWallClock(moved, zone), zone);
     }),
     Sub: define([time], ([other]) => durationValue(instant - other.instant)),
     Truncate: define([duration], ([unit]) => snapped(unit, 0n)),
@@ -73,14 +76,14 @@ function timeMethods(self: Time): Functions {
   };
 }
 
-function namedIntegerMethods({ value, type, label }: Integer): Functions {
+function namedIntegerMethods({ value, type, label }: TypedInteger): FunctionTable {
   const named = { String: define([], () => label) };
   if (type !== 'time.Duration') return named;
   const size = value < 0n ? -value : value;
   const fractional = (unit: bigint): TemplateFunction =>
     define([], () => Number(value / unit) + Number(value % unit) / Number(unit));
   const whole = (unit: bigint): TemplateFunction => define([], () => int64(value / unit));
-  const snapped = (unit: bigint, lead: bigint): Integer =>
+  const snapped = (unit: bigint, lead: bigint): TypedInteger =>
     durationValue(unit > 0n ? floorTo(size + lead, unit) * (value < 0n ? -1n : 1n) : value);
   return {
     ...named,
@@ -96,16 +99,16 @@ function namedIntegerMethods({ value, type, label }: Integer): Functions {
   };
 }
 
-function methodsOf(receiver: Plain): Functions | undefined {
+function methodsOf(receiver: Unmarked): FunctionTable | undefined {
   if (receiver instanceof Time) return timeMethods(receiver);
   if (receiver instanceof Version) return versionMethods(receiver);
-  return receiver instanceof Integer && receiver.label !== undefined
+  return receiver instanceof TypedInteger && receiver.label !== undefined
     ? namedIntegerMethods(receiver)
     : undefined;
 }
 
 /** The Go method that `.name` calls on a value, if it has one. */
-export function methodOf(receiver: Plain, name: string): TemplateFunction | undefined {
+export function methodOf(receiver: Unmarked, name: string): TemplateFunction | undefined {
   const methods = methodsOf(receiver);
   return methods && Object.hasOwn(methods, name) ? methods[name] : undefined;
 }

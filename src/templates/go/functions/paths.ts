@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
 import { fail } from '../../origin/failure.ts';
 import { fromBytes, toBytes } from '../values/bytes.ts';
-import { Dict, unwrap } from '../values/value.ts';
+import { GoMap, unwrap } from '../values/value.ts';
 import { percentEncode } from './builtins.ts';
-import { define, string, tracedDict, wrongType, type Functions, type Parameter } from './signature.ts';
+import { define, string, tracedDict, wrongType, type FunctionTable, type Parameter } from './signature.ts';
 
 function clean(path: string): string {
   return posix.normalize(path).replace(/(?<=.)\/$/s, '');
@@ -29,7 +29,7 @@ function encodeUser(userinfo: string): string {
 }
 
 /** Splits as Go does. The `URL` class would normalise, and takes no relative references. */
-function parseUrl(url: string): Dict {
+function parseUrl(url: string): GoMap {
   const [, scheme = '', authority, rest = '', query = '', fragment = ''] =
     /^(?:([a-z][a-z\d+.-]*):)?(?:\/\/([^/?#]*))?([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/is.exec(url) ?? [];
   const isOpaque = scheme !== '' && authority === undefined && !rest.startsWith('/');
@@ -46,10 +46,10 @@ function parseUrl(url: string): Dict {
     query,
     fragment: percentDecode(fragment),
   };
-  return new Dict(Object.entries(parts));
+  return new GoMap(Object.entries(parts));
 }
 
-function joinUrl(parts: Dict): string {
+function joinUrl(parts: GoMap): string {
   const part = (name: string): string => {
     const value = parts.has(name) ? unwrap(parts.get(name)) : '';
     return typeof value === 'string' ? value : wrongType(`a string for ${name}`, value);
@@ -68,10 +68,10 @@ function joinUrl(parts: Dict): string {
   );
 }
 
-const urlParts: Parameter<Dict> = { ...tracedDict, flow: 'taints' };
+const urlParts: Parameter<GoMap> = { ...tracedDict, flow: 'taints' };
 
 /** Paths and URLs. The `os` forms use `/` too, as on the Linux hosts where Rill runs. */
-export const pathFunctions: Functions = {
+export const pathFunctions: FunctionTable = {
   base,
   dir,
   ext,

@@ -1,7 +1,7 @@
 import { randomBytes, randomInt, randomUUID } from 'node:crypto';
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { define, int, string, type Functions, type TemplateFunction } from './signature.ts';
+import { define, int, string, type FunctionTable, type TemplateFunction } from './signature.ts';
 
 const printable = Array.from({ length: 95 }, (_, at) => String.fromCharCode(32 + at));
 
@@ -13,7 +13,7 @@ function randomText(allowed: RegExp): TemplateFunction {
   });
 }
 
-export const randomFunctions: Functions = {
+export const randomFunctions: FunctionTable = {
   randAlpha: randomText(/[a-z]/i),
   randAlphaNum: randomText(/[a-z\d]/i),
   randNumeric: randomText(/\d/),

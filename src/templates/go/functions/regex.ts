@@ -3,24 +3,32 @@ import type { RE2JS } from 're2js';
 import { messageOf } from '../../../base/errors.ts';
 import { fail, orElse } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { around, cutText, joinText, sliceText, stringOf, type Span, type Text } from '../../origin/text.ts';
-import { nilList, typedList, type List } from '../values/value.ts';
-import { count, define, string, text, type Call, type Functions } from './signature.ts';
+import {
+  textAround,
+  cutText,
+  joinText,
+  sliceText,
+  stringOf,
+  type TextSpan,
+  type Text,
+} from '../../origin/text.ts';
+import { nilList, typedList, type GoList } from '../values/value.ts';
+import { count, define, string, text, type CallContext, type FunctionTable } from './signature.ts';
 
 interface Match {
   /** The whole match, then each group; undefined for one that took no part. */
-  readonly groups: readonly (Span | undefined)[];
-  readonly span: Span;
+  readonly groups: readonly (TextSpan | undefined)[];
+  readonly span: TextSpan;
 }
 
 const cacheSize = 200;
 const compiled = new Map<string, RE2JS>();
 
-function compile(pattern: string, call: Call): RE2JS {
+function compile(pattern: string, call: CallContext): RE2JS {
   const known = compiled.get(pattern);
   call.spend(pattern.length);
   if (known) return known;
-  // Loaded on first use: few templates need it, and it is large.
+  // The library is loaded on first use, because it is large and few templates need it.
   const library = createRequire(import.meta.url)('re2js') as { RE2JS: typeof RE2JS };
   if (compiled.size >= cacheSize) compiled.clear();
   try {
@@ -33,17 +41,17 @@ function compile(pattern: string, call: Call): RE2JS {
 }
 
 /** Up to `most` matches, or all if it is negative. As in Go, an empty match right after another is skipped. */
-function findAll(pattern: string, whole: Text, most: number, call: Call): Match[] {
+function findAll(pattern: string, whole: Text, most: number, call: CallContext): Match[] {
   const [regex, input] = [compile(pattern, call), stringOf(whole)];
   call.spend((regex.programSize() * input.length) / 128);
   const matcher = regex.matcher(input);
   const matches: Match[] = [];
   for (let at = 0; matches.length !== most && at <= input.length && matcher.find(at);) {
-    const span: Span = [matcher.start(), matcher.end()];
+    const span: TextSpan = [matcher.start(), matcher.end()];
     const [start, end] = span;
     call.spend(1 + regex.groupCount());
     if (end > start || start !== matches.at(-1)?.span[1]) {
-      const groups = Array.from({ length: regex.groupCount() + 1 }, (_, group): Span | undefined =>
+      const groups = Array.from({ length: regex.groupCount() + 1 }, (_, group): TextSpan | undefined =>
         matcher.start(group) < 0 ? undefined : [matcher.start(group), matcher.end(group)],
       );
       matches.push({ span, groups });
@@ -55,7 +63,7 @@ function findAll(pattern: string, whole: Text, most: number, call: Call): Match[
 
 function replaceAll(whole: Text, matches: readonly Match[], replacement: (match: Match) => Text): Text {
   let length = 0;
-  const parts = around(
+  const parts = textAround(
     whole,
     matches.map(({ span }) => span),
   ).flatMap((kept, at) => {
@@ -67,7 +75,7 @@ function replaceAll(whole: Text, matches: readonly Match[], replacement: (match:
 }
 
 /** Replaces with `$1`, `${name}` and `$$` expanded. A group's text keeps its origin. */
-function expandAll(pattern: string, whole: Text, replacement: string, call: Call): Text {
+function expandAll(pattern: string, whole: Text, replacement: string, call: CallContext): Text {
   const named = new Map(Object.entries(compile(pattern, call).namedGroups() as Record<string, number>));
   const parts = replacement.split(/(\$(?:\$|[\p{L}\p{Nd}_]+|\{[\p{L}\p{Nd}_]+\}))/u);
   return replaceAll(whole, findAll(pattern, whole, -1, call), ({ groups }) => {
@@ -83,16 +91,16 @@ function expandAll(pattern: string, whole: Text, replacement: string, call: Call
   });
 }
 
-function split(pattern: string, whole: Text, most: number, call: Call): List {
+function split(pattern: string, whole: Text, most: number, call: CallContext): GoList {
   const { length } = stringOf(whole);
   const spans = findAll(pattern, whole, most, call).map(({ span }) => span);
   if (most === 0) return nilList;
   if (length === 0) return typedList('[]string', pattern === '' ? [] : [whole]);
   const cuts = spans.filter(([start, end]) => end > 0 && start < length);
-  return typedList('[]string', around(whole, most < 0 ? cuts : cuts.slice(0, most - 1)));
+  return typedList('[]string', textAround(whole, most < 0 ? cuts : cuts.slice(0, most - 1)));
 }
 
-function found(pattern: string, whole: Text, most: number, call: Call): List {
+function found(pattern: string, whole: Text, most: number, call: CallContext): GoList {
   const texts = cutText(
     whole,
     findAll(pattern, whole, most, call).map(({ span }) => span),
@@ -101,7 +109,7 @@ function found(pattern: string, whole: Text, most: number, call: Call): List {
 }
 
 /** Each of these also has a `must` form, which in a template fails just the same. */
-export const checkedRegexFunctions: Functions = {
+export const checkedRegexFunctions: FunctionTable = {
   regexFind: define(
     [string, text],
     ([pattern, whole], call) => found(pattern, whole, 1, call)[0] ?? sliceText(whole, 0, 0),
@@ -120,7 +128,7 @@ export const checkedRegexFunctions: Functions = {
   ),
 };
 
-export const regexFunctions: Functions = {
+export const regexFunctions: FunctionTable = {
   regexMatch: define([string, string], ([pattern, whole], call) =>
     orElse(() => findAll(pattern, whole, 1, call).length > 0, false),
   ),

@@ -3,10 +3,10 @@ import type { TemplateContext } from '../context.ts';
 import { fail } from '../../origin/failure.ts';
 import { print } from '../values/print.ts';
 import { callerText, joinText, replaceText, stringOf, type Text } from '../../origin/text.ts';
-import { integerOf, isList, unwrap, type Value } from '../values/value.ts';
-import { define, key, string, text, traced, variadic, type Functions } from './signature.ts';
+import { integerOf, isList, unwrap, type GoValue } from '../values/value.ts';
+import { define, key, string, text, traced, variadic, type FunctionTable } from './signature.ts';
 
-export interface Reference {
+export interface TemplateRef {
   readonly kind: string | undefined;
   readonly name: string;
 }
@@ -20,7 +20,7 @@ const synonyms = new Map([
 ]);
 
 /** The arguments of `ref`, `dependency` and `lookup`: a name, or a kind and a name. */
-export function readReference(words: readonly string[]): Reference {
+export function readReference(words: readonly string[]): TemplateRef {
   const [first, second] = words;
   if (first === undefined || words.length > 2) fail('expected a name, or a kind and a name');
   if (second === undefined) return { kind: undefined, name: first };
@@ -49,7 +49,7 @@ function variable(name: string, { variables }: TemplateContext): string {
   return variables[found] ?? '';
 }
 
-function sqlItem(value: Value): Text {
+function sqlItem(value: GoValue): Text {
   const plain = unwrap(value);
   if (plain == null) return 'NULL';
   if (typeof plain === 'number' || typeof plain === 'boolean' || integerOf(plain) !== undefined)
@@ -57,15 +57,15 @@ function sqlItem(value: Value): Text {
   return joinText(["'", replaceText(print(value), "'", "''"), "'"]);
 }
 
-function sqlList(value: Value): Text {
+function sqlList(value: GoValue): Text {
   if (value == null) return '()';
   return joinText(['(', joinText((isList(value) ? value : [value]).map(sqlItem), ', '), ')']);
 }
 
-/** These act when a project is parsed. Rendered, they print what Rill prints. */
+/** `dependency` and `configure` act when a project is parsed. In a render they print what Rill prints. */
 const analysisOnly = variadic([], string, () => '<nil>');
 
-export const rillFunctions: Functions = {
+export const rillFunctions: FunctionTable = {
   dev: define([], (_, { context }) => context.environment === 'dev'),
   prod: define([], (_, { context }) => context.environment === 'prod'),
   incremental: define([], (_, { context }) => context.state?.['incremental'] === true),

@@ -1,6 +1,6 @@
 import { fail } from '../../origin/failure.ts';
-import { Integer, Struct, unwrap } from '../values/value.ts';
-import { define, string, wrongType, type Functions, type Parameter } from './signature.ts';
+import { TypedInteger, Struct, unwrap } from '../values/value.ts';
+import { define, string, wrongType, type FunctionTable, type Parameter } from './signature.ts';
 
 const suffix = String.raw`(?:-([\da-zA-Z-]+(?:\.[\da-zA-Z-]+)*))?(?:\+([\da-zA-Z-]+(?:\.[\da-zA-Z-]+)*))?`;
 const versionShape = new RegExp(String.raw`^v?(\d+(?:\.\d+){0,2})${suffix}$`);
@@ -118,12 +118,12 @@ const otherVersion: Parameter<Version> = {
   },
 };
 
-export function versionMethods(version: Version): Functions {
+export function versionMethods(version: Version): FunctionTable {
   const [major, minor, patch] = version.numbers;
   return {
-    Major: define([], () => new Integer(major, 'uint64')),
-    Minor: define([], () => new Integer(minor, 'uint64')),
-    Patch: define([], () => new Integer(patch, 'uint64')),
+    Major: define([], () => new TypedInteger(major, 'uint64')),
+    Minor: define([], () => new TypedInteger(minor, 'uint64')),
+    Patch: define([], () => new TypedInteger(patch, 'uint64')),
     Prerelease: define([], () => version.prerelease),
     Metadata: define([], () => version.metadata),
     Original: define([], () => version.original),
@@ -140,7 +140,7 @@ export function versionMethods(version: Version): Functions {
   };
 }
 
-export const semverFunctions: Functions = {
+export const semverFunctions: FunctionTable = {
   semver: define([string], ([text]) => parseVersion(text)),
   semverCompare: define([string, string], ([constraint, text]) => satisfies(parseVersion(text), constraint)),
 };

@@ -1,7 +1,7 @@
 import type { Place } from '../../../base/errors.ts';
 import type { TemplateContext } from '../context.ts';
 import { isText, stringOf, type Text } from '../../origin/text.ts';
-import { describe, Dict, failOn, unwrap, type Plain, type Value } from '../values/value.ts';
+import { describeType, GoMap, failOn, unwrap, type Unmarked, type GoValue } from '../values/value.ts';
 
 /**
  * A parameter's Go type, and what becomes of a caller's value passed to it:
@@ -13,11 +13,11 @@ import { describe, Dict, failOn, unwrap, type Plain, type Value } from '../value
 export interface Parameter<T> {
   readonly flow: 'taints' | 'traced' | 'held';
   /** `literal` is true for a constant in the template, which Go converts more freely than data. */
-  read(value: Value, literal: boolean): T;
+  read(value: GoValue, literal: boolean): T;
 }
 
 /** What a function may use besides its arguments. */
-export interface Call {
+export interface CallContext {
   readonly context: TemplateContext;
   /** Pays for work that the size of the arguments does not show. */
   spend(steps: number): void;
@@ -28,16 +28,16 @@ export interface Call {
 export interface TemplateFunction {
   readonly parameters: readonly Parameter<unknown>[];
   readonly rest?: Parameter<unknown>;
-  run(values: readonly unknown[], call: Call): Value | Promise<Value>;
+  run(values: readonly unknown[], call: CallContext): GoValue | Promise<GoValue>;
 }
 
-export type Functions = Readonly<Record<string, TemplateFunction>>;
+export type FunctionTable = Readonly<Record<string, TemplateFunction>>;
 
 type Arguments<P> = { [K in keyof P]: P[K] extends Parameter<infer T> ? T : never };
 
 export function define<P extends readonly Parameter<unknown>[]>(
   parameters: readonly [...P],
-  run: (values: Arguments<P>, call: Call) => Value | Promise<Value>,
+  run: (values: Arguments<P>, call: CallContext) => GoValue | Promise<GoValue>,
 ): TemplateFunction {
   return { parameters, run: (values, call) => run(values as Arguments<P>, call) };
 }
@@ -45,35 +45,35 @@ export function define<P extends readonly Parameter<unknown>[]>(
 export function variadic<P extends readonly Parameter<unknown>[], R>(
   parameters: readonly [...P],
   rest: Parameter<R>,
-  run: (values: [...Arguments<P>, ...R[]], call: Call) => Value,
+  run: (values: [...Arguments<P>, ...R[]], call: CallContext) => GoValue,
 ): TemplateFunction {
   return { parameters, rest, run: (values, call) => run(values as [...Arguments<P>, ...R[]], call) };
 }
 
-export function wrongType(expected: string, given: Value, hint = ''): never {
-  return failOn(given, `expected ${expected}, got ${describe(given)}${hint}`);
+export function wrongType(expected: string, given: GoValue, hint = ''): never {
+  return failOn(given, `expected ${expected}, got ${describeType(given)}${hint}`);
 }
 
-function readText(given: Value): Text {
+function readText(given: GoValue): Text {
   return isText(given) ? given : wrongType('a string', given);
 }
 
-function readInt(given: Value, literal: boolean): number {
+function readInt(given: GoValue, literal: boolean): number {
   const plain = unwrap(given);
   if (typeof plain === 'bigint' || (literal && Number.isInteger(plain))) return Number(plain);
   return wrongType('an int', given, '; convert it with int');
 }
 
-function readFloat(given: Value, literal: boolean): number {
+function readFloat(given: GoValue, literal: boolean): number {
   const plain = unwrap(given);
   return typeof plain === 'number' || (literal && typeof plain === 'bigint')
     ? Number(plain)
     : wrongType('a float64', given);
 }
 
-function readDict(given: Value): Dict {
-  if (given === undefined) return new Dict();
-  return given instanceof Dict && given.type === 'map[string]interface {}'
+function readDict(given: GoValue): GoMap {
+  if (given === undefined) return new GoMap();
+  return given instanceof GoMap && given.type === 'map[string]interface {}'
     ? given
     : wrongType('a map', given);
 }
@@ -92,9 +92,9 @@ export const bool: Parameter<boolean> = {
   read: (given) => (typeof given === 'boolean' ? given : wrongType('a bool', given)),
 };
 
-export const anything: Parameter<Plain> = { flow: 'taints', read: unwrap };
-export const traced: Parameter<Value> = { flow: 'traced', read: (given) => given ?? null };
-export const held: Parameter<Value> = { ...traced, flow: 'held' };
+export const anything: Parameter<Unmarked> = { flow: 'taints', read: unwrap };
+export const traced: Parameter<GoValue> = { flow: 'traced', read: (given) => given ?? null };
+export const held: Parameter<GoValue> = { ...traced, flow: 'held' };
 
-export const dict: Parameter<Dict> = { flow: 'held', read: readDict };
-export const tracedDict: Parameter<Dict> = { flow: 'traced', read: readDict };
+export const dict: Parameter<GoMap> = { flow: 'held', read: readDict };
+export const tracedDict: Parameter<GoMap> = { flow: 'traced', read: readDict };

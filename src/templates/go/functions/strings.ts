@@ -3,7 +3,7 @@ import { checkLimit } from '../../origin/limits.ts';
 import { fromBytes, toBytes } from '../values/bytes.ts';
 import { goQuote, print } from '../values/print.ts';
 import {
-  around,
+  textAround,
   replacePattern,
   joinText,
   occurrences,
@@ -13,8 +13,8 @@ import {
   stringOf,
   type Text,
 } from '../../origin/text.ts';
-import { Dict, typedList, type Value } from '../values/value.ts';
-import { count, define, int, string, text, traced, variadic, type Functions } from './signature.ts';
+import { GoMap, typedList, type GoValue } from '../values/value.ts';
+import { count, define, int, string, text, traced, variadic, type FunctionTable } from './signature.ts';
 
 function trim(whole: Text, unwanted: (character: string) => boolean): Text {
   const characters = Array.from(stringOf(whole));
@@ -65,17 +65,17 @@ function split(separator: string, whole: Text, most = -1): Text[] {
   if (most === 0 || (separator === '' && stringOf(whole) === '')) return [];
   const found = occurrences(whole, separator);
   const cuts = separator === '' ? found.slice(1, -1) : found;
-  return around(whole, most < 0 ? cuts : cuts.slice(0, most - 1));
+  return textAround(whole, most < 0 ? cuts : cuts.slice(0, most - 1));
 }
 
-function numbered(parts: readonly Text[]): Dict {
-  return new Dict(
+function numbered(parts: readonly Text[]): GoMap {
+  return new GoMap(
     parts.map((part, at) => [`_${at}`, part]),
     'map[string]string',
   );
 }
 
-function spaced(values: readonly Value[], wrap: (printed: Text) => Text): Text {
+function spaced(values: readonly GoValue[], wrap: (printed: Text) => Text): Text {
   return joinText(
     values.filter((value) => value != null).map((value) => wrap(print(value))),
     ' ',
@@ -87,7 +87,7 @@ const trimAll = define([string, text], ([set, whole]) => {
   return trim(whole, (character) => unwanted.has(character));
 });
 
-export const stringFunctions: Functions = {
+export const stringFunctions: FunctionTable = {
   hello: define([], () => 'Hello!'),
   toString: define([traced], ([value]) => print(value)),
   cat: variadic([], traced, (values) => spaced(values, (printed) => printed)),

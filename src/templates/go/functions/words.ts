@@ -1,12 +1,12 @@
 import { fromBytes, toBytes } from '../values/bytes.ts';
 import { joinText, stringOf } from '../../origin/text.ts';
 import { lower, upper } from './casing.ts';
-import { define, int, string, type Functions } from './signature.ts';
+import { define, int, string, type FunctionTable } from './signature.ts';
 
 const runs =
   /(?<gap>[-_\p{White_Space}]+)|(?<mark>\p{P}+)|(?<digits>\p{N}+)|(?<small>(?:(?!\p{Lu}|\p{sc=Han})\p{L})+)|\p{Lu}(?:(?!\p{Lu}|\p{sc=Han})\p{L})+|\p{Lu}+(?!(?!\p{Lu}|\p{sc=Han})\p{L})|(?:\p{sc=Han}|[^\p{L}\p{N}\p{P}\p{White_Space}])+/gu;
 
-/** Lower-case words with `joiner` between them. Digits end the word before, unless small letters follow: `bld4_floor_3rd`. */
+/** Joins the words in lower case. Digits belong to the word before, unless small letters follow: `bld4_floor_3rd`. */
 function separated(whole: string, joiner: string): string {
   const words = [...whole.matchAll(runs)];
   const is = (at: number, ...kinds: string[]): boolean =>
@@ -27,7 +27,7 @@ function separated(whole: string, joiner: string): string {
   return parts.join('');
 }
 
-/** Each word loses the separator before it and starts with a capital. One that starts in capitals keeps only the first. */
+/** Drops the separator before each word, and capitalises it. Of several leading capitals only the first stays. */
 function camelCase(whole: string): string {
   return whole.replace(
     /([-_\p{White_Space}]*)(?:(\p{Lu}+|.)([^-_\p{White_Space}]*)|$)/gsu,
@@ -67,7 +67,7 @@ function wrap(whole: string, columns: number, lineBreak: string, breakWords: boo
   return fromBytes(stringOf(wrapped));
 }
 
-export const wordFunctions: Functions = {
+export const wordFunctions: FunctionTable = {
   snakecase: define([string], ([whole]) => separated(whole, '_')),
   kebabcase: define([string], ([whole]) => separated(whole, '-')),
   camelcase: define([string], ([whole]) => camelCase(whole)),

@@ -1,14 +1,14 @@
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { lex, type Token } from './lexer.ts';
+import { lex, type GoToken } from './lexer.ts';
 
 /** The parser's position in the tokens, and what is in scope there. */
-export class Cursor {
+export class GoCursor {
   readonly functions = new Map<string, number>();
   variables = ['$'];
   loops = 0;
-  readonly #tokens: readonly Token[];
-  readonly #end: Token;
+  readonly #tokens: readonly GoToken[];
+  readonly #end: GoToken;
   #next = 0;
   #depth = 0;
 
@@ -17,11 +17,11 @@ export class Cursor {
     this.#end = { kind: 'end', text: '', at: source.length, spaced: false };
   }
 
-  peek(ahead = 0): Token {
+  peek(ahead = 0): GoToken {
     return this.#tokens[this.#next + ahead] ?? this.#end;
   }
 
-  take(): Token {
+  take(): GoToken {
     return this.#tokens[this.#next++] ?? this.#end;
   }
 

@@ -3,7 +3,7 @@ import { fail } from '../../origin/failure.ts';
 type Kind =
   'text' | 'open' | 'close' | 'string' | 'character' | 'number' | 'field' | 'variable' | 'word' | 'symbol';
 
-export interface Token {
+export interface GoToken {
   readonly kind: Kind | 'end';
   readonly text: string;
   readonly at: number;
@@ -33,8 +33,8 @@ function matchAt(pattern: RegExp, text: string, at: number): string | undefined 
 }
 
 /** Splits a template into text and the tokens of its actions. Comments and trimmed space are dropped. */
-export function lex(source: string): Token[] {
-  const tokens: Token[] = [];
+export function lex(source: string): GoToken[] {
+  const tokens: GoToken[] = [];
   for (let at = 0; at < source.length;) {
     const found = source.indexOf('{{', at);
     const open = found < 0 ? source.length : found;
@@ -58,7 +58,7 @@ function skipComment(source: string, start: number): number {
   return end + 2 + close.length;
 }
 
-function lexAction(source: string, open: number, inside: number, tokens: Token[]): number {
+function lexAction(source: string, open: number, inside: number, tokens: GoToken[]): number {
   tokens.push({ kind: 'open', text: '{{', at: open, spaced: false });
   for (let at = inside; ;) {
     const gap = matchAt(space, source, at)?.length ?? 0;
@@ -76,7 +76,7 @@ function lexAction(source: string, open: number, inside: number, tokens: Token[]
   }
 }
 
-function tokenAt(source: string, at: number, spaced: boolean): Token {
+function tokenAt(source: string, at: number, spaced: boolean): GoToken {
   for (const [kind, pattern] of patterns) {
     const text = matchAt(pattern, source, at);
     if (text === undefined) continue;

@@ -3,12 +3,12 @@ import { fromBytes, toBytes } from '../values/bytes.ts';
 import { fitsInt64 } from '../values/convert.ts';
 import { parseFloat64, parseInteger } from '../values/numbers.ts';
 import { shortEscapes } from '../values/print.ts';
-import type { Token } from './lexer.ts';
+import type { GoToken } from './lexer.ts';
 
 const escape = /\\(?:x[\da-fA-F]{2}|[0-3][0-7]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[^])/g;
 
 /** The number that an escape stands for: a code point after `\u` and `\U`, else a byte. */
-function codeOf(sequence: string, token: Token): number {
+function codeOf(sequence: string, token: GoToken): number {
   const letter = sequence.charAt(1);
   if (letter === token.text[0]) return letter.charCodeAt(0);
   if (sequence.length === 2)
@@ -18,7 +18,7 @@ function codeOf(sequence: string, token: Token): number {
   return code;
 }
 
-export function stringLiteral(token: Token): string {
+export function stringLiteral(token: GoToken): string {
   const body = token.text.slice(1, -1);
   if (token.text.startsWith('`')) return body.replaceAll('\r', '');
   const bytes = toBytes(body).replace(escape, (sequence) => {
@@ -28,7 +28,7 @@ export function stringLiteral(token: Token): string {
   return fromBytes(bytes);
 }
 
-export function characterLiteral(token: Token): bigint {
+export function characterLiteral(token: GoToken): bigint {
   const body = token.text
     .slice(1, -1)
     .replace(escape, (sequence) => String.fromCodePoint(codeOf(sequence, token)));
@@ -36,7 +36,7 @@ export function characterLiteral(token: Token): bigint {
   return BigInt(body.codePointAt(0) ?? 0);
 }
 
-export function numberLiteral({ text, at }: Token): bigint | number {
+export function numberLiteral({ text, at }: GoToken): bigint | number {
   const integer = parseInteger(text);
   if (integer !== undefined) return fitsInt64(integer) ? integer : fail(`${text} overflows int`, at);
   if (/\di$/.test(text)) fail('Sluice leaves out complex numbers', at);

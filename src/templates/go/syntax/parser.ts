@@ -1,16 +1,16 @@
 import { fail } from '../../origin/failure.ts';
-import { Cursor } from './cursor.ts';
+import { GoCursor } from './cursor.ts';
 import { stringLiteral } from './literals.ts';
 import { parsePipeline } from './pipeline.ts';
-import type { Block, Node, Template } from './tree.ts';
+import type { BlockNode, Node, GoTemplate } from './tree.ts';
 
 type Definitions = Map<string, readonly Node[]>;
 
 const cacheSize = 2000;
-const cache = new Map<string, Template>();
+const cache = new Map<string, GoTemplate>();
 
 /** Parses a template, once: the texts used most recently are kept. */
-export function parseTemplate(text: string): Template {
+export function parseTemplate(text: string): GoTemplate {
   const template = cache.get(text) ?? parse(text);
   cache.delete(text);
   cache.set(text, template);
@@ -18,8 +18,8 @@ export function parseTemplate(text: string): Template {
   return template;
 }
 
-function parse(text: string): Template {
-  const cursor = new Cursor(text);
+function parse(text: string): GoTemplate {
+  const cursor = new GoCursor(text);
   const definitions: Definitions = new Map();
   const body = parseNodes(cursor, definitions, true);
   if (cursor.peek().kind !== 'end') fail(`unexpected {{ ${cursor.peek(1).text} }}`, cursor.peek().at);
@@ -27,7 +27,7 @@ function parse(text: string): Template {
 }
 
 /** Stops before an `else`, an `end`, or the end of the text. */
-function parseNodes(cursor: Cursor, definitions: Definitions, topLevel = false): Node[] {
+function parseNodes(cursor: GoCursor, definitions: Definitions, topLevel = false): Node[] {
   const nodes: Node[] = [];
   while (cursor.peek().kind !== 'end' && !seesAction(cursor, 'else') && !seesAction(cursor, 'end')) {
     const { kind, text, at } = cursor.take();
@@ -41,11 +41,11 @@ function parseNodes(cursor: Cursor, definitions: Definitions, topLevel = false):
   return nodes;
 }
 
-function seesAction(cursor: Cursor, keyword: string): boolean {
+function seesAction(cursor: GoCursor, keyword: string): boolean {
   return cursor.sees('{{') && cursor.sees(keyword, 1);
 }
 
-function parseAction(cursor: Cursor, definitions: Definitions, at: number): Node {
+function parseAction(cursor: GoCursor, definitions: Definitions, at: number): Node {
   for (const type of ['if', 'with', 'range'] as const) {
     if (cursor.accept(type)) return cursor.nested(() => parseBlock(cursor, definitions, type, at));
   }
@@ -63,7 +63,12 @@ function parseAction(cursor: Cursor, definitions: Definitions, at: number): Node
   return { type: 'template', at, name, pipeline };
 }
 
-function parseBlock(cursor: Cursor, definitions: Definitions, type: Block['type'], at: number): Block {
+function parseBlock(
+  cursor: GoCursor,
+  definitions: Definitions,
+  type: BlockNode['type'],
+  at: number,
+): BlockNode {
   const outerVariables = cursor.variables.length;
   const isLoop = type === 'range';
   const pipeline = parsePipeline(cursor, '}}', isLoop ? 2 : 1);
@@ -88,19 +93,19 @@ function parseBlock(cursor: Cursor, definitions: Definitions, type: Block['type'
   return { type, at, pipeline, body, otherwise };
 }
 
-function parseEnd(cursor: Cursor, opener: string, at: number): void {
+function parseEnd(cursor: GoCursor, opener: string, at: number): void {
   if (cursor.peek().kind === 'end') fail(`${opener} has no {{ end }}`, at);
   cursor.take();
   cursor.expect('end');
   cursor.expect('}}');
 }
 
-function parseName(cursor: Cursor): string {
+function parseName(cursor: GoCursor): string {
   if (cursor.peek().kind !== 'string') cursor.unexpected("; expected a template's name in quotes");
   return stringLiteral(cursor.take());
 }
 
-function parseDefinition(cursor: Cursor, definitions: Definitions, name: string, at: number): void {
+function parseDefinition(cursor: GoCursor, definitions: Definitions, name: string, at: number): void {
   const { variables, loops } = cursor;
   [cursor.variables, cursor.loops] = [['$'], 0];
   const body = cursor.nested(() => parseNodes(cursor, definitions));

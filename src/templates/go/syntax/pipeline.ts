@@ -1,12 +1,12 @@
 import { fail } from '../../origin/failure.ts';
-import type { Cursor } from './cursor.ts';
+import type { GoCursor } from './cursor.ts';
 import { characterLiteral, numberLiteral, stringLiteral } from './literals.ts';
 import type { Command, Operand, Pipeline } from './tree.ts';
 
 const keywords = new Set('block break continue define else end if range template with'.split(' '));
 
 /** Parses up to and including `close`. Only `range` may declare two variables. */
-export function parsePipeline(cursor: Cursor, close: '}}' | ')', mostVariables = 1): Pipeline {
+export function parsePipeline(cursor: GoCursor, close: '}}' | ')', mostVariables = 1): Pipeline {
   const { variables, assigns } = parseVariables(cursor, mostVariables);
   cursor.variables.push(...variables);
   const commands: Command[] = [];
@@ -21,7 +21,7 @@ export function parsePipeline(cursor: Cursor, close: '}}' | ')', mostVariables =
   return { variables, assigns, commands };
 }
 
-function parseVariables(cursor: Cursor, most: number): Pick<Pipeline, 'variables' | 'assigns'> {
+function parseVariables(cursor: GoCursor, most: number): Pick<Pipeline, 'variables' | 'assigns'> {
   const declares = cursor.peek().kind === 'variable' && [':=', '=', ','].some((sign) => cursor.sees(sign, 1));
   if (!declares) return { variables: [], assigns: false };
   const variables: string[] = [];
@@ -35,7 +35,7 @@ function parseVariables(cursor: Cursor, most: number): Pick<Pipeline, 'variables
   return { variables, assigns };
 }
 
-function parseCommand(cursor: Cursor): Command {
+function parseCommand(cursor: GoCursor): Command {
   const head = parseOperand(cursor);
   const operands: Operand[] = [];
   while (!cursor.sees('|') && !cursor.sees(')') && !cursor.sees('}}')) {
@@ -50,7 +50,7 @@ function isConstant(operand: Operand): boolean {
   return operand.type === 'literal' || operand.type === 'nil' || operand.type === 'dot';
 }
 
-function parseOperand(cursor: Cursor): Operand {
+function parseOperand(cursor: GoCursor): Operand {
   const { at } = cursor.peek();
   const atField = (): boolean => cursor.peek().kind === 'field' && !cursor.sees('.');
   const names = atField() ? [cursor.take().text.slice(1)] : [];
@@ -60,7 +60,7 @@ function parseOperand(cursor: Cursor): Operand {
   return names.length === 0 ? of : { type: 'fields', at, of, names };
 }
 
-function parseTerm(cursor: Cursor): Operand {
+function parseTerm(cursor: GoCursor): Operand {
   const token = cursor.peek();
   const { kind, text, at } = token;
   if (cursor.accept('('))

@@ -1,4 +1,4 @@
-/** Every node has `at`, its offset in the template's text. */
+/** A word of a command. Like every node it has `at`, its offset in the template's text. */
 export type Operand =
   | { readonly type: 'literal'; readonly at: number; readonly value: string | boolean | bigint | number }
   | { readonly type: 'nil'; readonly at: number }
@@ -8,6 +8,7 @@ export type Operand =
   | { readonly type: 'group'; readonly at: number; readonly pipeline: Pipeline }
   | Fields;
 
+/** A chain of field reads, such as `.user.email` or `$row.name`. */
 export interface Fields {
   readonly type: 'fields';
   readonly at: number;
@@ -22,12 +23,12 @@ export interface Command {
 
 export interface Pipeline {
   readonly variables: readonly string[];
-  /** `=` rather than `:=`. */
+  /** Whether the variables are assigned with `=`, and not declared with `:=`. */
   readonly assigns: boolean;
   readonly commands: readonly Command[];
 }
 
-export interface Block {
+export interface BlockNode {
   readonly type: 'if' | 'with' | 'range';
   readonly at: number;
   readonly pipeline: Pipeline;
@@ -45,15 +46,15 @@ export type Node =
       readonly pipeline: Pipeline | undefined;
     }
   | { readonly type: 'break' | 'continue'; readonly at: number }
-  | Block;
+  | BlockNode;
 
-export interface Template {
+export interface GoTemplate {
   readonly body: readonly Node[];
   readonly definitions: ReadonlyMap<string, readonly Node[]>;
-  /** Each function that it names, with the offset of the first mention. */
+  /** Each function that the template names, with the offset of its first mention. */
   readonly functions: ReadonlyMap<string, number>;
 }
 
-export function isBlock(node: Node): node is Block {
+export function isBlock(node: Node): node is BlockNode {
   return 'body' in node;
 }

@@ -2,34 +2,34 @@ import { compareBytes } from './bytes.ts';
 import { print } from './print.ts';
 import { stringOf } from '../../origin/text.ts';
 import {
-  describe,
-  Dict,
+  describeType,
+  GoMap,
   failOn,
   integerOf,
   isList,
   Struct,
   typeOf,
   unwrap,
-  type Plain,
-  type Value,
+  type Unmarked,
+  type GoValue,
 } from './value.ts';
 
 /** Integers of every type compare with each other. */
-function comparable(value: Value): Plain {
+function comparable(value: GoValue): Unmarked {
   return integerOf(value) ?? unwrap(value);
 }
 
-function mismatch(left: Value, right: Value): never {
+function mismatch(left: GoValue, right: GoValue): never {
   const [a, b] = [typeof comparable(left), typeof comparable(right)];
   const hint =
     [a, b].sort().join() === 'bigint,number'
       ? '; a JSON number is a float64, so write 5.0 for 5 or convert it with int'
       : '';
-  return failOn(right, `cannot compare ${describe(left)} with ${describe(right)}${hint}`);
+  return failOn(right, `cannot compare ${describeType(left)} with ${describeType(right)}${hint}`);
 }
 
 /** Go's `eq`. */
-export function equal(left: Value, right: Value): boolean {
+export function equal(left: GoValue, right: GoValue): boolean {
   const [a, b] = [comparable(left), comparable(right)];
   if (a == null || b == null) return a == null && b == null;
   if (a instanceof Struct && b instanceof Struct) return identical(a, b);
@@ -37,7 +37,7 @@ export function equal(left: Value, right: Value): boolean {
 }
 
 /** Go's `lt`. */
-export function less(left: Value, right: Value): boolean {
+export function less(left: GoValue, right: GoValue): boolean {
   const [a, b] = [comparable(left), comparable(right)];
   if (typeof a === 'string' && typeof b === 'string') return compareBytes(a, b) < 0;
   if (typeof a === 'bigint' && typeof b === 'bigint') return a < b;
@@ -45,11 +45,11 @@ export function less(left: Value, right: Value): boolean {
 }
 
 /** Text that two values share exactly when they have the same type and content, at every depth. */
-export function fingerprint(value: Value): string {
+export function fingerprint(value: GoValue): string {
   const plain = comparable(value);
   let content: string;
   if (isList(plain)) content = plain.map(fingerprint).join();
-  else if (plain instanceof Dict) {
+  else if (plain instanceof GoMap) {
     content = plain
       .sorted()
       .map(([key, item]) => JSON.stringify(stringOf(key)) + fingerprint(item))
@@ -58,6 +58,6 @@ export function fingerprint(value: Value): string {
   return `${typeOf(value)}(${content})`;
 }
 
-export function identical(left: Value, right: Value): boolean {
+export function identical(left: GoValue, right: GoValue): boolean {
   return fingerprint(left) === fingerprint(right);
 }

@@ -2,7 +2,7 @@ import { Decimal } from '../../../base/values/decimal.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { parseFloat64, parseInteger } from './numbers.ts';
 import { stringOf } from '../../origin/text.ts';
-import { Dict, Integer, integerOf, isList, Struct, unwrap, type Value } from './value.ts';
+import { GoMap, TypedInteger, integerOf, isList, Struct, unwrap, type GoValue } from './value.ts';
 
 const smallestInteger = -(2n ** 63n);
 
@@ -11,7 +11,7 @@ export function fitsInt64(value: bigint | undefined): value is bigint {
 }
 
 /** Sprig's loose reading of an integer: fractions are dropped, and junk is 0. */
-export function looseInteger(value: Value): bigint {
+export function looseInteger(value: GoValue): bigint {
   const plain = unwrap(value);
   if (typeof plain === 'boolean') return BigInt(plain);
   if (typeof plain === 'number')
@@ -21,36 +21,38 @@ export function looseInteger(value: Value): bigint {
   return fitsInt64(parsed) ? parsed : 0n;
 }
 
-export function looseFloat(value: Value): number {
+export function looseFloat(value: GoValue): number {
   const plain = unwrap(value);
   if (typeof plain === 'string') return parseFloat64(plain) ?? 0;
   return typeof plain === 'number' ? plain : Number(looseInteger(plain));
 }
 
 /** Plain JavaScript data as a value. It is a copy, so a template's `set` reaches nothing outside. */
-export function fromData(data: unknown, depth = 0): Value {
+export function toGoValue(data: unknown, depth = 0): GoValue {
   checkLimit('depth', depth);
   if (typeof data === 'string' || typeof data === 'number' || typeof data === 'bigint') return data;
   if (typeof data === 'boolean') return data;
   if (typeof data !== 'object' || data === null) return null;
-  if (Array.isArray(data)) return data.map((item) => fromData(item, depth + 1));
+  if (Array.isArray(data)) return data.map((item) => toGoValue(item, depth + 1));
   if (data instanceof Date) return data.toISOString();
   if (data instanceof Decimal) return fromDecimal(data);
   const entries = Object.entries(data).filter(([, item]) => item !== undefined);
-  return new Dict(entries.map(([key, item]) => [key, fromData(item, depth + 1)]));
+  return new GoMap(entries.map(([key, item]) => [key, toGoValue(item, depth + 1)]));
 }
 
-/** A float, as in Rill, unless that would lose a digit. */
-function fromDecimal({ text }: Decimal): Value {
+/** A decimal becomes a float, as in Rill, unless that would lose a digit. Then it stays text. */
+function fromDecimal({ text }: Decimal): GoValue {
   return String(Number(text)) === text || text.replace(/^[-0.]+|\./g, '').length <= 15 ? Number(text) : text;
 }
 
 /** A value as the data that YAML would give for it. */
-export function toData(value: Value): unknown {
+export function fromGoValue(value: GoValue): unknown {
   const plain = unwrap(value);
-  if (isList(plain)) return plain.map(toData);
-  if (plain instanceof Dict)
-    return Object.fromEntries(plain.entries().map(([key, item]) => [stringOf(key), toData(item)]));
+  if (isList(plain)) return plain.map(fromGoValue);
+  if (plain instanceof GoMap)
+    return Object.fromEntries(plain.entries().map(([key, item]) => [stringOf(key), fromGoValue(item)]));
   if (plain instanceof Struct) return plain.toJSON();
-  return typeof plain === 'bigint' || plain instanceof Integer ? Number(integerOf(plain)) : (plain ?? null);
+  return typeof plain === 'bigint' || plain instanceof TypedInteger
+    ? Number(integerOf(plain))
+    : (plain ?? null);
 }

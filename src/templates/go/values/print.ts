@@ -1,15 +1,15 @@
 import { formatFloat } from './numbers.ts';
 import { callerText, replacePattern, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
-import { survey } from './taint.ts';
-import { Dict, Integer, isList, unwrap, type Value } from './value.ts';
+import { surveyGoValue } from './taint.ts';
+import { GoMap, TypedInteger, isList, unwrap, type GoValue } from './value.ts';
 
-function show(value: Value): string {
+function show(value: GoValue): string {
   const plain = unwrap(value);
   if (plain == null) return '<nil>';
   if (typeof plain === 'number') return formatFloat(plain);
-  if (plain instanceof Integer) return plain.label ?? String(plain.value);
+  if (plain instanceof TypedInteger) return plain.label ?? String(plain.value);
   if (isList(plain)) return `[${plain.map(show).join(' ')}]`;
-  if (!(plain instanceof Dict)) return plain.toString();
+  if (!(plain instanceof GoMap)) return plain.toString();
   return `map[${plain
     .sorted()
     .map(([key, item]) => `${stringOf(key)}:${show(item)}`)
@@ -17,13 +17,13 @@ function show(value: Value): string {
 }
 
 /** A value as Go's `%v` prints it. A list or map that holds anything of the caller's is all the caller's. */
-export function print(value: Value): Text {
+export function print(value: GoValue): Text {
   if (isText(value)) return value;
-  return survey(value).tainted ? callerText(show(value)) : show(value);
+  return surveyGoValue(value).tainted ? callerText(show(value)) : show(value);
 }
 
 /** Go's `fmt.Sprint`: a space goes between two values if neither is a string. */
-export function printAll(values: readonly Value[]): Text {
+export function printAll(values: readonly GoValue[]): Text {
   return joinText(
     values.flatMap((value, at) =>
       at > 0 && !isText(value) && !isText(values[at - 1]) ? [' ', print(value)] : [print(value)],

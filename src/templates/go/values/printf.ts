@@ -2,8 +2,8 @@ import { isFromCaller } from '../../origin/caller.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { print } from './print.ts';
 import { callerText, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
-import { survey } from './taint.ts';
-import { Dict, integerOf, isList, typeOf, unwrap, type Value } from './value.ts';
+import { surveyGoValue } from './taint.ts';
+import { GoMap, integerOf, isList, typeOf, unwrap, type GoValue } from './value.ts';
 import { formatScalar, pad, type Directive } from './verbs.ts';
 
 const directive =
@@ -11,7 +11,7 @@ const directive =
 const widest = 1_000_000;
 
 /** Go's `fmt.Sprintf`. Misuse is reported in the output, as Go does. */
-export function printf(format: string, values: readonly Value[]): Text {
+export function printf(format: string, values: readonly GoValue[]): Text {
   const parts: Text[] = [];
   let [written, next, length] = [0, 0, 0];
   let reordered = false;
@@ -63,36 +63,36 @@ export function printf(format: string, values: readonly Value[]): Text {
   return joinText(parts);
 }
 
-function typed(value: Value): Text {
+function typed(value: GoValue): Text {
   return value == null ? '<nil>' : joinText([typeOf(value), '=', print(value)]);
 }
 
-function formatArgument(value: Value, how: Directive): Text {
+function formatArgument(value: GoValue, how: Directive): Text {
   if (how.verb === 'T') return pad(typeOf(value).slice(0, value == null ? undefined : how.precision), how);
   if (value == null) return how.verb === 'v' ? pad('<nil>', how) : `%!${how.verb}(<nil>)`;
   if (isText(value)) return formatValue(value, how);
   const text = stringOf(formatValue(value, how));
-  if (!survey(value).tainted) return text;
+  if (!surveyGoValue(value).tainted) return text;
   // Padding is the author's, so that `%5d` still gives a number.
   const padded = integerOrFloat(value) ? /^( *)(\S+)( *)$/.exec(text) : null;
   const [, before = '', body = text, after = ''] = padded ?? [];
   return joinText([before, callerText(body), after]);
 }
 
-function integerOrFloat(value: Value): boolean {
+function integerOrFloat(value: GoValue): boolean {
   return isFromCaller(value) && (integerOf(value) !== undefined || typeof unwrap(value) === 'number');
 }
 
-function ownVerb(value: Value): string {
+function ownVerb(value: GoValue): string {
   if (isText(value)) return 's';
   if (integerOf(value) !== undefined) return 'd';
   return typeof unwrap(value) === 'number' ? 'g' : 'v';
 }
 
-function formatValue(value: Value, how: Directive): Text {
+function formatValue(value: GoValue, how: Directive): Text {
   const asGo = how.verb === 'v' && how.flags.includes('#');
   if (value == null) return asGo ? 'interface {}(nil)' : '<nil>';
-  if (!isList(value) && !(value instanceof Dict)) {
+  if (!isList(value) && !(value instanceof GoMap)) {
     return (
       formatScalar(value, how) ??
       joinText([
@@ -103,7 +103,7 @@ function formatValue(value: Value, how: Directive): Text {
     );
   }
   let length = 0;
-  const format = (item: Value): Text => {
+  const format = (item: GoValue): Text => {
     const text = formatValue(item, how);
     checkLimit('characters', (length += stringOf(text).length));
     return text;

@@ -3,14 +3,14 @@ import { Failure } from '../../origin/failure.ts';
 import { compareBytes } from './bytes.ts';
 import { stringOf, Traced, type Text } from '../../origin/text.ts';
 
-/** `undefined` is a missing value, `null` is Go's nil, `bigint` is `int` and `number` is `float64`. */
-export type Plain = undefined | null | boolean | string | Scalar | List | Dict;
-export type Scalar = bigint | number | Integer | Struct;
-export type List = readonly Value[];
-export type Value = Plain | Traced | CallerScalar<Scalar>;
+/** A value without a mark of origin. `undefined` is missing, `null` is nil, `bigint` is int and `number` is float64. */
+export type Unmarked = undefined | null | boolean | string | GoScalar | GoList | GoMap;
+export type GoScalar = bigint | number | TypedInteger | Struct;
+export type GoList = readonly GoValue[];
+export type GoValue = Unmarked | Traced | CallerScalar<GoScalar>;
 
 /** An integer of a Go type other than `int`. `label` is how one with a name, such as a month, prints. */
-export class Integer {
+export class TypedInteger {
   readonly value: bigint;
   readonly type: string;
   readonly label: string | undefined;
@@ -22,8 +22,8 @@ export class Integer {
   }
 }
 
-export function int64(value: bigint): Integer {
-  return new Integer(BigInt.asIntN(64, value), 'int64');
+export function int64(value: bigint): TypedInteger {
+  return new TypedInteger(BigInt.asIntN(64, value), 'int64');
 }
 
 /** A Go value with methods, such as a time. */
@@ -34,11 +34,11 @@ export abstract class Struct {
 }
 
 /** A map from strings. Keys keep their origin, since `range` and `keys` hand them out. */
-export class Dict {
+export class GoMap {
   readonly type: string;
-  readonly #entries = new Map<string, readonly [Text, Value]>();
+  readonly #entries = new Map<string, readonly [Text, GoValue]>();
 
-  constructor(entries: Iterable<readonly [Text, Value]> = [], type = 'map[string]interface {}') {
+  constructor(entries: Iterable<readonly [Text, GoValue]> = [], type = 'map[string]interface {}') {
     this.type = type;
     for (const [key, value] of entries) this.set(key, value);
   }
@@ -51,11 +51,11 @@ export class Dict {
     return this.#entries.has(key);
   }
 
-  get(key: string): Value {
+  get(key: string): GoValue {
     return this.#entries.get(key)?.[1];
   }
 
-  set(key: Text, value: Value): this {
+  set(key: Text, value: GoValue): this {
     this.#entries.set(stringOf(key), [key, value ?? null]);
     return this;
   }
@@ -65,51 +65,51 @@ export class Dict {
     return this;
   }
 
-  entries(): (readonly [Text, Value])[] {
+  entries(): (readonly [Text, GoValue])[] {
     return [...this.#entries.values()];
   }
 
-  sorted(): (readonly [Text, Value])[] {
+  sorted(): (readonly [Text, GoValue])[] {
     return this.entries().sort(([a], [b]) => compareBytes(stringOf(a), stringOf(b)));
   }
 }
 
-const listTypes = new WeakMap<List, string>();
+const listTypes = new WeakMap<GoList, string>();
 
-/** A list whose Go type is not `[]interface {}`. */
-export function typedList(type: string, items: List): List {
+/** Gives a list a Go type other than `[]interface {}`. */
+export function typedList(type: string, items: GoList): GoList {
   listTypes.set(items, type);
   return items;
 }
 
 /** Go's nil slice: empty, but `null` in JSON. */
-export const nilList: List = [];
+export const nilList: GoList = [];
 
-export function isList(value: Value): value is List {
+export function isList(value: GoValue): value is GoList {
   return Array.isArray(value);
 }
 
 /** Copies a list or a map with the same Go type, and with each item and key changed. */
-export function mapMembers(value: Value, change: (member: Value) => Value): List | Dict | undefined {
+export function mapMembers(value: GoValue, change: (member: GoValue) => GoValue): GoList | GoMap | undefined {
   if (isList(value)) return typedList(typeOf(value), value.map(change));
-  if (!(value instanceof Dict)) return undefined;
+  if (!(value instanceof GoMap)) return undefined;
   const entries = value.entries().map(([key, item]) => [change(key) as Text, change(item)] as const);
-  return new Dict(entries, value.type);
+  return new GoMap(entries, value.type);
 }
 
 /** The value without its mark of origin. The items of a list or map keep theirs. */
-export function unwrap(value: Value): Plain {
+export function unwrap(value: GoValue): Unmarked {
   if (value instanceof Traced) return value.text;
   return value instanceof CallerScalar ? value.value : value;
 }
 
-export function integerOf(value: Value): bigint | undefined {
+export function integerOf(value: GoValue): bigint | undefined {
   const plain = unwrap(value);
-  if (plain instanceof Integer) return plain.value;
+  if (plain instanceof TypedInteger) return plain.value;
   return typeof plain === 'bigint' ? plain : undefined;
 }
 
-export function typeOf(value: Value): string {
+export function typeOf(value: GoValue): string {
   const plain = unwrap(value);
   if (plain == null) return '<nil>';
   if (isList(plain)) return listTypes.get(plain) ?? '[]interface {}';
@@ -120,23 +120,23 @@ export function typeOf(value: Value): string {
 }
 
 /** A value's type in the words of an error message. */
-export function describe(value: Value): string {
+export function describeType(value: GoValue): string {
   if (value === undefined) return 'a missing value';
   if (value === null) return 'null';
   if (isList(value)) return 'a list';
-  return value instanceof Dict && value.type.endsWith('{}') ? 'a map' : typeOf(value);
+  return value instanceof GoMap && value.type.endsWith('{}') ? 'a map' : typeOf(value);
 }
 
-export function isTrue(value: Value): boolean {
+export function isTrue(value: GoValue): boolean {
   const plain = unwrap(value);
   if (isList(plain)) return plain.length > 0;
-  if (plain instanceof Dict) return plain.size > 0;
-  if (plain instanceof Integer) return plain.value !== 0n;
+  if (plain instanceof GoMap) return plain.size > 0;
+  if (plain instanceof TypedInteger) return plain.value !== 0n;
   return typeof plain === 'number' ? plain !== 0 : Boolean(plain);
 }
 
 /** Fails because of `value`. If that is missing, the code lets the reader of the file suggest a default. */
-export function failOn(value: Value, message: string): never {
+export function failOn(value: GoValue, message: string): never {
   const failure = new Failure(message);
   if (value === undefined) failure.code = 'missing_template_value';
   throw failure;

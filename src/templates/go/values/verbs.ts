@@ -2,7 +2,7 @@ import { toBuffer } from './bytes.ts';
 import { formatBinaryFloat, formatFloat } from './numbers.ts';
 import { goQuote, hex } from './print.ts';
 import { callerText, isText, joinText, sliceText, stringOf, type Text } from '../../origin/text.ts';
-import { Integer, Struct, unwrap, type Value } from './value.ts';
+import { TypedInteger, Struct, unwrap, type GoValue } from './value.ts';
 
 /** One `%` directive of a format. */
 export interface Directive {
@@ -13,14 +13,14 @@ export interface Directive {
 }
 
 /** Formats anything but a list or map; undefined if the verb does not suit the type. */
-export function formatScalar(value: Value, how: Directive): Text | undefined {
+export function formatScalar(value: GoValue, how: Directive): Text | undefined {
   if (isText(value)) return formatText(value, how);
   const plain = unwrap(value);
   if (typeof plain === 'boolean') return 'tv'.includes(how.verb) ? pad(String(plain), how) : undefined;
   if (typeof plain === 'number') return formatReal(plain, how);
   if (typeof plain === 'bigint') return formatInteger(plain, how);
   if (plain instanceof Struct) return formatText(plain.toString(), how);
-  if (!(plain instanceof Integer)) return undefined;
+  if (!(plain instanceof TypedInteger)) return undefined;
   return (
     (plain.label === undefined ? undefined : formatText(plain.label, how)) ?? formatInteger(plain.value, how)
   );
@@ -120,7 +120,7 @@ function formatReal(value: number, how: Directive): Text | undefined {
   return padWithSpaces(sign + size.padStart(zeroPadded(how) ? width - sign.length : 0, '0'), how);
 }
 
-/** The `#` flag: always a point, and trailing zeros up to `significant` digits. */
+/** Applies the `#` flag, which always writes a point, and trailing zeros up to `significant` digits. */
 function withPoint(size: string, significant: number): string {
   return size.replace(/^[\d.]+/, (mantissa) => {
     const present = mantissa.replace('.', '').replace(/^0+(?=.)/, '').length;

@@ -1,12 +1,12 @@
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { around, callerText, isText, joinText, sliceText, stringOf } from '../../origin/text.ts';
+import { textAround, callerText, isText, joinText, sliceText, stringOf } from '../../origin/text.ts';
 import { compare } from '../values/compare.ts';
 import { floatText, plainText, textOf } from '../values/print.ts';
 import {
   asCount,
   asNumber,
-  Dict,
+  JinjaDict,
   isNumber,
   isTruthy,
   itemsOf,
@@ -36,7 +36,7 @@ function round(value: Value, precision: Value = 0n, method: Value = 'common'): V
   return typeof number === 'number' ? rounded : digits >= 0 ? number : truncate(rounded);
 }
 
-/** As Jinja writes it: keys sorted, and only ASCII that is safe in HTML. */
+/** Writes JSON as Jinja does, with sorted keys and only ASCII that is safe in HTML. */
 function json(value: Value, depth = 0): string {
   checkLimit('depth', depth);
   if (isText(value)) {
@@ -44,7 +44,7 @@ function json(value: Value, depth = 0): string {
     return JSON.stringify(stringOf(value)).replace(/[<>&'\u007f-\uffff]/g, escape);
   }
   if (Array.isArray(value)) return `[${value.map((item) => json(item, depth + 1)).join(', ')}]`;
-  if (value instanceof Dict) {
+  if (value instanceof JinjaDict) {
     const entries = value.entries().sort(([a], [b]) => compare(a, b));
     return `{${entries.map(([key, item]) => `${json(textOf(key))}: ${json(item, depth + 1)}`).join(', ')}}`;
   }
@@ -66,7 +66,7 @@ const map: Callable = ([items, name, ...values], named) => {
   return itemsOf(items ?? []).map((item) => filter([item, ...values], named));
 };
 
-/** Each takes its subject as the first argument. */
+/** Jinja's filters, by name. Each takes its subject as the first argument. */
 export const filters: ReadonlyMap<string, Callable> = new Map(
   Object.entries<Callable>({
     ...sequenceFilters,
@@ -81,17 +81,17 @@ export const filters: ReadonlyMap<string, Callable> = new Map(
     trim: stringMethods.strip,
     replace: stringMethods.replace,
     string: onText('', (text) => text),
-    // In Jinja it only turns off HTML escaping, so it is no licence to paste a caller's text.
+    // In Jinja, `safe` only turns off HTML escaping. So it must not let a caller's text be pasted into SQL.
     safe: onText('', (text) => text),
     format: ([subject, ...values], named) =>
-      percentFormat(textOf(subject), named.size > 0 ? [new Dict(named)] : values),
+      percentFormat(textOf(subject), named.size > 0 ? [new JinjaDict(named)] : values),
     tojson: signature('value', (value) => callerText(json(value))),
     wordcount: onText('', (text) => BigInt(spansOf(text, /[\p{L}\p{N}_]+/gu).length)),
     indent: onText('width first', (text, width = 4n, first) => {
       const margin = isText(width) ? width : ' '.repeat(Math.min(Math.max(asCount(width), 0), 1000));
       return joinText([
         isTruthy(first) ? margin : '',
-        joinText(around(text, spansOf(text, /(?<=\n)(?=.)/g)), margin),
+        joinText(textAround(text, spansOf(text, /(?<=\n)(?=.)/g)), margin),
       ]);
     }),
     truncate: onText(

@@ -1,11 +1,11 @@
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { asCount, asDict, Dict, signature, type Callable } from '../values/value.ts';
+import { asCount, asDict, JinjaDict, signature, type Callable } from '../values/value.ts';
 
-const dict: Callable = ([base], named) => new Dict([...asDict(base).entries(), ...named]);
+const dict: Callable = ([base], named) => new JinjaDict([...asDict(base).entries(), ...named]);
 
 /** What every template can call. */
-export const functions: Readonly<Record<string, Callable>> = {
+export const globalFunctions: Readonly<Record<string, Callable>> = {
   dict,
   namespace: dict,
   range: signature('start stop step', (first, second, third = 1n) => {

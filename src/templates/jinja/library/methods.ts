@@ -5,7 +5,7 @@ import { equals } from '../values/compare.ts';
 import {
   asCount,
   asDict,
-  Dict,
+  JinjaDict,
   itemsOf,
   signature,
   tuple,
@@ -64,8 +64,8 @@ const ofDicts: Methods = new Map(
   }),
 );
 
-/** Each takes its subject as the first argument. */
+/** Python's methods for a value of this type. Each takes its subject as the first argument. */
 export function methodsOf(subject: Value): Methods {
   if (isText(subject)) return ofStrings;
-  return Array.isArray(subject) ? ofLists : subject instanceof Dict ? ofDicts : new Map();
+  return Array.isArray(subject) ? ofLists : subject instanceof JinjaDict ? ofDicts : new Map();
 }

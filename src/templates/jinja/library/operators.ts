@@ -40,7 +40,7 @@ export const modulo = dividing(
   arithmetic((a, b) => (a % b) + (a % b !== 0 && a < 0 !== b < 0 ? b : 0), remainder),
 );
 
-export function add(a: Value, b: Value): Value {
+export function addValues(a: Value, b: Value): Value {
   if (isText(a) && isText(b)) return joinText([a, b]);
   if (isText(a) || isText(b)) return fail(`cannot add ${describe(a)} and ${describe(b)}; join them with ~`);
   if (!Array.isArray(a) || !Array.isArray(b)) return sum(a, b);
@@ -57,11 +57,11 @@ function multiply(a: Value, b: Value): Value {
     : sequenceLike(a, Array.from({ length }, () => a).flat());
 }
 
-export const operators: ReadonlyMap<string, Operator> = new Map(
+export const binaryOperators: ReadonlyMap<string, Operator> = new Map(
   Object.entries<Operator>({
     ...comparisons,
     '~': (a, b) => joinText([textOf(a), textOf(b)]),
-    '+': add,
+    '+': addValues,
     '-': arithmetic(
       (a, b) => a - b,
       (a, b) => a - b,

@@ -1,7 +1,7 @@
 import { isText } from '../../origin/text.ts';
 import { comparisons, equals } from '../values/compare.ts';
 import { plainText } from '../values/print.ts';
-import { Dict, isNumber, signature, type Callable, type Value } from '../values/value.ts';
+import { JinjaDict, isNumber, signature, type Callable, type Value } from '../values/value.ts';
 import { modulo } from './operators.ts';
 
 const isCollection = (value: Value): boolean => (typeof value === 'object' ? value !== null : isText(value));
@@ -28,7 +28,7 @@ const predicates: Readonly<Record<string, (value: Value, other: Value) => boolea
   float: (value) => typeof value === 'number',
   number: (value) => isNumber(value) || typeof value === 'boolean',
   string: isText,
-  mapping: (value) => value instanceof Dict,
+  mapping: (value) => value instanceof JinjaDict,
   sequence: isCollection,
   iterable: isCollection,
   callable: (value) => typeof value === 'function',
@@ -39,7 +39,7 @@ const predicates: Readonly<Record<string, (value: Value, other: Value) => boolea
   divisibleby: (value, other) => equals(modulo(value, other), 0n),
 };
 
-/** What may follow `is`. */
+/** Jinja's tests, such as the `defined` of `x is defined`. */
 export const tests: ReadonlyMap<string, Callable> = new Map(
   Object.entries(predicates).map(([name, predicate]) => [name, signature('value other', predicate)]),
 );

@@ -6,7 +6,7 @@ import { plainText, textOf } from '../values/print.ts';
 import {
   asCount,
   asDict,
-  idOf,
+  dictKeyOf,
   isTruthy,
   itemsOf,
   namedTuple,
@@ -15,10 +15,10 @@ import {
   type Callable,
   type Value,
 } from '../values/value.ts';
-import { add } from './operators.ts';
+import { addValues } from './operators.ts';
 import { tests } from './predicates.ts';
 
-/** `path` is an index, or names between dots. Without one, the item itself. */
+/** Reads an item's attribute by an index or a dotted path. Without a path, it returns the item itself. */
 export function attributeOf(item: Value, path: Value): Value {
   if (!isText(path)) return path == null ? item : memberOf(item, path);
   const keys = plainText(path)
@@ -27,7 +27,7 @@ export function attributeOf(item: Value, path: Value): Value {
   return keys.reduce(memberOf, item);
 }
 
-/** What an item is sorted and told apart by. Case counts only if asked. */
+/** The key by which an item is sorted and grouped. Case is ignored unless `caseSensitive` is true. */
 function keyOf(item: Value, caseSensitive: Value, attribute: Value): Value {
   const key = attributeOf(item, attribute);
   return isText(key) && !isTruthy(caseSensitive) ? plainText(key).toLowerCase() : key;
@@ -41,7 +41,7 @@ function sort(items: Value, reverse: Value, caseSensitive: Value, attribute: Val
 function groupsOf(items: readonly Value[], caseSensitive: Value, attribute: Value): Value[][] {
   const groups = new Map<string, Value[]>();
   for (const item of items) {
-    const id = idOf(keyOf(item, caseSensitive, attribute));
+    const id = dictKeyOf(keyOf(item, caseSensitive, attribute));
     const group = groups.get(id) ?? [];
     group.push(item);
     groups.set(id, group);
@@ -81,7 +81,7 @@ export const sequenceFilters: Readonly<Record<string, Callable>> = {
     ),
   ),
   sum: signature('value attribute start', (items, attribute, start = 0n) =>
-    itemsOf(items).reduce((total, item) => add(total, attributeOf(item, attribute)), start),
+    itemsOf(items).reduce((total, item) => addValues(total, attributeOf(item, attribute)), start),
   ),
   sort: signature('value reverse case_sensitive attribute', sort),
   min: signature('value case_sensitive attribute', (items, cased, by) => sort(items, false, cased, by)[0]),

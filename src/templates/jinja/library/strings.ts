@@ -1,6 +1,6 @@
 import { fail } from '../../origin/failure.ts';
 import {
-  around,
+  textAround,
   cutText,
   isText,
   joinText,
@@ -49,7 +49,7 @@ function atMost<Item>(items: readonly Item[], count: Value): readonly Item[] {
 
 function split(text: Text, separator: Value, most: Value): Text[] {
   if (separator != null)
-    return around(
+    return textAround(
       text,
       atMost(occurrences(text, plainText(separator) || fail('the separator is empty')), most),
     );
@@ -71,7 +71,7 @@ export const stringMethods = {
   lstrip: stripping(true, false),
   rstrip: stripping(false, true),
   replace: onText('old new count', (text, old, replacement, count) =>
-    joinText(around(text, atMost(occurrences(text, plainText(old)), count)), textOf(replacement)),
+    joinText(textAround(text, atMost(occurrences(text, plainText(old)), count)), textOf(replacement)),
   ),
   split: onText('sep maxsplit', split),
   splitlines: onText('', (text) => cutText(text, spansOf(text, /^(?!$(?![^])).*/gm))),

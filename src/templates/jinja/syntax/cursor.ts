@@ -1,27 +1,27 @@
 import type { Place, SourceText } from '../../../base/errors.ts';
-import { limits } from '../../origin/limits.ts';
-import { lex, syntaxError, type Token } from './lexer.ts';
+import { templateLimits } from '../../origin/limits.ts';
+import { lexJinja, syntaxError, type JinjaToken } from './lexer.ts';
 import type { Template } from './tree.ts';
 
-/** The parser's way through a template's tokens, and what it notes as it goes. */
-export class Cursor {
+/** The parser's position in a template's tokens, with the branches and calls that it has met. */
+export class JinjaCursor {
   readonly branches: Place[] = [];
   readonly calls: Template['calls'][number][] = [];
   readonly #source: SourceText;
-  readonly #tokens: readonly Token[];
+  readonly #tokens: readonly JinjaToken[];
   #at = 0;
   #depth = 0;
 
   constructor(source: SourceText) {
     this.#source = source;
-    this.#tokens = lex(source);
+    this.#tokens = lexJinja(source);
   }
 
-  peek(ahead = 0): Token {
+  peek(ahead = 0): JinjaToken {
     return this.#tokens[this.#at + ahead] ?? { kind: 'end', text: '', offset: this.#source.text.length };
   }
 
-  next(): Token {
+  next(): JinjaToken {
     this.#at++;
     return this.peek(-1);
   }
@@ -49,7 +49,7 @@ export class Cursor {
     this.next();
   }
 
-  /** Items between commas, up to and with `end`. */
+  /** Reads items with commas between them, up to and including `end`. */
   listUntil<Item>(end: string, item: () => Item): Item[] {
     const items: Item[] = [];
     while (!this.take(end)) {
@@ -60,14 +60,14 @@ export class Cursor {
   }
 
   nested<Node>(parse: () => Node): Node {
-    if (++this.#depth > limits.depth / 3) this.fail('it is nested too deeply');
+    if (++this.#depth > templateLimits.depth / 3) this.fail('it is nested too deeply');
     const node = parse();
     this.#depth--;
     return node;
   }
 
   /** The names that have been read since `start`. */
-  namesSince(start: Token): string[] {
+  namesSince(start: JinjaToken): string[] {
     const since = this.#tokens.slice(this.#tokens.lastIndexOf(start, this.#at), this.#at);
     return since.filter(({ kind }) => kind === 'name').map(({ text }) => text);
   }

@@ -1,19 +1,19 @@
 import { didYouMean } from '../../../base/text/nearest.ts';
 import { filters } from '../library/filters.ts';
 import { tests } from '../library/predicates.ts';
-import type { Cursor } from './cursor.ts';
+import type { JinjaCursor } from './cursor.ts';
 import { unquote } from './lexer.ts';
-import type { Application, Arguments, Expression } from './tree.ts';
+import type { FilterCall, ArgumentNodes, JinjaNode } from './tree.ts';
 
-const none: Expression = { type: 'literal', value: null };
-const noArguments: Arguments = { positional: [], named: [] };
+const none: JinjaNode = { type: 'literal', value: null };
+const noArguments: ArgumentNodes = { positional: [], named: [] };
 const constants = new Map(
   Object.entries({ true: true, True: true, false: false, False: false, none: null, None: null }),
 );
 const arithmetic = [['+', '-'], ['~'], ['*', '/', '//', '%'], ['**']];
 
 /** An expression, or several between commas, which make a tuple. */
-export function parseTuple(cursor: Cursor, item = parseExpression): Expression {
+export function parseTuple(cursor: JinjaCursor, item = parseExpression): JinjaNode {
   const first = item(cursor);
   if (!cursor.sees(',')) return first;
   const items = [first];
@@ -21,7 +21,7 @@ export function parseTuple(cursor: Cursor, item = parseExpression): Expression {
   return { type: 'tuple', items };
 }
 
-export function parseExpression(cursor: Cursor): Expression {
+export function parseExpression(cursor: JinjaCursor): JinjaNode {
   return cursor.nested(() => {
     const value = parseOr(cursor);
     if (!cursor.take('if')) return value;
@@ -31,25 +31,25 @@ export function parseExpression(cursor: Cursor): Expression {
   });
 }
 
-export function parseOr(cursor: Cursor): Expression {
+export function parseOr(cursor: JinjaCursor): JinjaNode {
   return chain(cursor, ['or'], () => chain(cursor, ['and'], () => parseNot(cursor)));
 }
 
-function chain(cursor: Cursor, operators: readonly string[], operand: () => Expression): Expression {
+function chain(cursor: JinjaCursor, operators: readonly string[], operand: () => JinjaNode): JinjaNode {
   let left = operand();
   for (let operator; (operator = cursor.take(...operators));) left = binary(operator, left, operand());
   return left;
 }
 
-function binary(operator: string, left: Expression, right: Expression): Expression {
+function binary(operator: string, left: JinjaNode, right: JinjaNode): JinjaNode {
   return { type: 'binary', operator, left, right };
 }
 
 /** `a < b < c` is `a < b and b < c`. */
-function parseNot(cursor: Cursor): Expression {
+function parseNot(cursor: JinjaCursor): JinjaNode {
   if (cursor.take('not')) return { type: 'not', subject: cursor.nested(() => parseNot(cursor)) };
   let left = parseArithmetic(cursor);
-  let all: Expression | undefined;
+  let all: JinjaNode | undefined;
   for (let operator; (operator = cursor.take('==', '!=', '<', '<=', '>', '>=', 'in', 'not'));) {
     if (operator === 'not') cursor.expect('in');
     const right = parseArithmetic(cursor);
@@ -59,7 +59,7 @@ function parseNot(cursor: Cursor): Expression {
   return all ?? left;
 }
 
-function parseArithmetic(cursor: Cursor, level = 0): Expression {
+function parseArithmetic(cursor: JinjaCursor, level = 0): JinjaNode {
   const operators = arithmetic[level];
   if (operators) return chain(cursor, operators, () => parseArithmetic(cursor, level + 1));
   let subject = parseSigned(cursor);
@@ -71,19 +71,19 @@ function parseArithmetic(cursor: Cursor, level = 0): Expression {
   return subject;
 }
 
-function parseSigned(cursor: Cursor): Expression {
+function parseSigned(cursor: JinjaCursor): JinjaNode {
   const sign = cursor.take('-', '+');
   if (!sign) return parsePostfix(cursor);
   const operand = cursor.nested(() => parseSigned(cursor));
   return binary(sign, { type: 'literal', value: 0n }, operand);
 }
 
-export function parseFilter(cursor: Cursor): Application {
+export function parseFilter(cursor: JinjaCursor): FilterCall {
   const name = knownName(cursor, 'filter', filters);
   return { name, ...(cursor.take('(') ? parseArguments(cursor) : noArguments) };
 }
 
-function parseTest(cursor: Cursor, subject: Expression): Expression {
+function parseTest(cursor: JinjaCursor, subject: JinjaNode): JinjaNode {
   cursor.expect('is');
   const negated = cursor.take('not');
   const name = knownName(cursor, 'test', tests);
@@ -93,11 +93,11 @@ function parseTest(cursor: Cursor, subject: Expression): Expression {
     : isOperand && !cursor.sees('and', 'or', 'if', 'else')
       ? { ...noArguments, positional: [parsePostfix(cursor)] }
       : noArguments;
-  const test: Expression = { type: 'test', subject, name, ...given };
+  const test: JinjaNode = { type: 'test', subject, name, ...given };
   return negated ? { type: 'not', subject: test } : test;
 }
 
-function knownName(cursor: Cursor, noun: string, known: ReadonlyMap<string, unknown>): string {
+function knownName(cursor: JinjaCursor, noun: string, known: ReadonlyMap<string, unknown>): string {
   const token = cursor.peek();
   const name = cursor.name();
   return known.has(name)
@@ -105,7 +105,7 @@ function knownName(cursor: Cursor, noun: string, known: ReadonlyMap<string, unkn
     : cursor.fail(`unknown ${noun} "${name}"${didYouMean(name, known.keys())}`, token);
 }
 
-export function parsePostfix(cursor: Cursor): Expression {
+export function parsePostfix(cursor: JinjaCursor): JinjaNode {
   const start = cursor.peek();
   let subject = parsePrimary(cursor);
   for (let opener; (opener = cursor.take('.', '[', '('));) {
@@ -124,7 +124,7 @@ export function parsePostfix(cursor: Cursor): Expression {
   return subject;
 }
 
-function parseSubscript(cursor: Cursor, subject: Expression): Expression {
+function parseSubscript(cursor: JinjaCursor, subject: JinjaNode): JinjaNode {
   const bound = () => (cursor.sees(':', ']') ? none : parseExpression(cursor));
   const key = bound();
   const bounds = [key];
@@ -133,22 +133,22 @@ function parseSubscript(cursor: Cursor, subject: Expression): Expression {
   return bounds.length === 1 ? { type: 'member', subject, key } : { type: 'slice', subject, bounds };
 }
 
-function parseArguments(cursor: Cursor): Arguments {
-  const positional: Expression[] = [];
-  const named: [string, Expression][] = [];
+function parseArguments(cursor: JinjaCursor): ArgumentNodes {
+  const positional: JinjaNode[] = [];
+  const named: [string, JinjaNode][] = [];
   cursor.listUntil(')', () =>
     cursor.peek(1).text === '=' ? named.push(parseBinding(cursor)) : positional.push(parseExpression(cursor)),
   );
   return { positional, named };
 }
 
-export function parseBinding(cursor: Cursor): [string, Expression] {
+export function parseBinding(cursor: JinjaCursor): [string, JinjaNode] {
   const name = cursor.name();
   cursor.expect('=');
   return [name, parseExpression(cursor)];
 }
 
-function parsePrimary(cursor: Cursor): Expression {
+function parsePrimary(cursor: JinjaCursor): JinjaNode {
   const { kind } = cursor.peek();
   if (kind === 'name') {
     const name = cursor.name();
@@ -167,12 +167,12 @@ function parsePrimary(cursor: Cursor): Expression {
   if (cursor.take('[')) return { type: 'list', items: cursor.listUntil(']', () => parseExpression(cursor)) };
   if (cursor.take('{')) return { type: 'dict', entries: cursor.listUntil('}', () => parseEntry(cursor)) };
   if (!cursor.take('(')) cursor.expected('a value');
-  const inner: Expression = cursor.sees(')') ? { type: 'tuple', items: [] } : parseTuple(cursor);
+  const inner: JinjaNode = cursor.sees(')') ? { type: 'tuple', items: [] } : parseTuple(cursor);
   cursor.expect(')');
   return inner;
 }
 
-function parseEntry(cursor: Cursor): [Expression, Expression] {
+function parseEntry(cursor: JinjaCursor): [JinjaNode, JinjaNode] {
   const key = parseExpression(cursor);
   cursor.expect(':');
   return [key, parseExpression(cursor)];

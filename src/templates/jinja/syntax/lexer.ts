@@ -1,6 +1,6 @@
 import { SluiceError, type SourceText } from '../../../base/errors.ts';
 
-export interface Token {
+export interface JinjaToken {
   /** `print` and `tag` open `{{` and `{%`; `close` ends either. */
   readonly kind: 'text' | 'print' | 'tag' | 'close' | 'name' | 'number' | 'string' | 'symbol' | 'end';
   readonly text: string;
@@ -23,10 +23,10 @@ export function syntaxError(source: SourceText, offset: number, message: string)
   return new SluiceError('project', `template: ${message}`, { place: source.placeAt(offset) });
 }
 
-/** Comments are dropped, and `-` has trimmed the text beside it. */
-export function lex(source: SourceText): Token[] {
+/** Splits a template into tokens. Comments are dropped, and a `-` in a delimiter trims the text beside it. */
+export function lexJinja(source: SourceText): JinjaToken[] {
   const text = source.text.replace(/\r?\n$/, '');
-  const tokens: Token[] = [];
+  const tokens: JinjaToken[] = [];
   let at = 0;
 
   const take = (pattern: RegExp): RegExpExecArray | null => {

@@ -1,6 +1,6 @@
 import type { SourceText } from '../../../base/errors.ts';
 import { didYouMean } from '../../../base/text/nearest.ts';
-import { Cursor } from './cursor.ts';
+import { JinjaCursor } from './cursor.ts';
 import {
   parseBinding,
   parseExpression,
@@ -9,19 +9,28 @@ import {
   parsePostfix,
   parseTuple,
 } from './expressions.ts';
-import type { Token } from './lexer.ts';
-import type { Action, Application, Body, Branch, Expression, Macro, Statement, Template } from './tree.ts';
+import type { JinjaToken } from './lexer.ts';
+import type {
+  Action,
+  FilterCall,
+  JinjaBody,
+  IfBranch,
+  JinjaNode,
+  Macro,
+  JinjaStatement,
+  Template,
+} from './tree.ts';
 
-/** Throws a `project` error at the place of the first mistake. */
+/** Parses a Jinja template, or throws a `project` error at the place of the first mistake. */
 export function parseJinja(source: SourceText): Template {
-  const cursor = new Cursor(source);
+  const cursor = new JinjaCursor(source);
   const body = parseBody(cursor, undefined, []);
   return { body, branches: cursor.branches, calls: cursor.calls };
 }
 
 /** Reads up to the name of a tag among `ends`, which is left as the next token. */
-function parseBody(cursor: Cursor, opener: Token | undefined, ends: readonly string[]): Body {
-  const body: Statement[] = [];
+function parseBody(cursor: JinjaCursor, opener: JinjaToken | undefined, ends: readonly string[]): JinjaBody {
+  const body: JinjaStatement[] = [];
   for (;;) {
     const token = cursor.next();
     if (token.kind === 'end') {
@@ -38,11 +47,11 @@ function parseBody(cursor: Cursor, opener: Token | undefined, ends: readonly str
   }
 }
 
-function parsePrint(cursor: Cursor): Action {
+function parsePrint(cursor: JinjaCursor): Action {
   return { type: 'print', value: parseTuple(cursor) };
 }
 
-function parseTag(cursor: Cursor, ends: readonly string[]): Action {
+function parseTag(cursor: JinjaCursor, ends: readonly string[]): Action {
   const tag = cursor.peek();
   const parse = tags.get(cursor.name());
   if (parse) return cursor.nested(() => parse(cursor, tag));
@@ -51,14 +60,18 @@ function parseTag(cursor: Cursor, ends: readonly string[]): Action {
   return cursor.fail(`unexpected tag "${tag.text}"${hint}`, tag);
 }
 
-/** From the end of the opening tag to the name of one that ends the block. */
-function block(cursor: Cursor, tag: Token, ...ends: readonly string[]): [body: Body, end: Token] {
+/** Reads a block's body, from the end of its opening tag through the name of the tag that ends it. */
+function block(
+  cursor: JinjaCursor,
+  tag: JinjaToken,
+  ...ends: readonly string[]
+): [body: JinjaBody, end: JinjaToken] {
   cursor.close();
   return [parseBody(cursor, tag, ends), cursor.next()];
 }
 
-function parseIf(cursor: Cursor, tag: Token): Action {
-  const branches: Branch[] = [];
+function parseIf(cursor: JinjaCursor, tag: JinjaToken): Action {
+  const branches: IfBranch[] = [];
   let next = tag;
   do {
     const place = cursor.place(next);
@@ -71,7 +84,7 @@ function parseIf(cursor: Cursor, tag: Token): Action {
   return { type: 'if', branches, otherwise: next.text === 'else' ? block(cursor, tag, 'endif')[0] : [] };
 }
 
-function parseFor(cursor: Cursor, tag: Token): Action {
+function parseFor(cursor: JinjaCursor, tag: JinjaToken): Action {
   const target = parseTuple(cursor, parsePostfix);
   cursor.expect('in');
   const items = parseTuple(cursor, parseOr);
@@ -81,51 +94,51 @@ function parseFor(cursor: Cursor, tag: Token): Action {
   return { type: 'for', target, items, condition, body, otherwise };
 }
 
-function parseSet(cursor: Cursor, tag: Token): Action {
+function parseSet(cursor: JinjaCursor, tag: JinjaToken): Action {
   const target = parseTuple(cursor, parsePostfix);
   if (cursor.take('=')) return { type: 'set', target, value: parseTuple(cursor) };
   return parseCapture(cursor, tag, target, []);
 }
 
 function parseCapture(
-  cursor: Cursor,
-  tag: Token,
-  target: Expression | undefined,
-  filters: Application[],
+  cursor: JinjaCursor,
+  tag: JinjaToken,
+  target: JinjaNode | undefined,
+  filters: FilterCall[],
 ): Action {
   while (cursor.take('|')) filters.push(parseFilter(cursor));
   return { type: 'capture', target, filters, body: block(cursor, tag, `end${tag.text}`)[0] };
 }
 
-function parseWith(cursor: Cursor, tag: Token): Action {
+function parseWith(cursor: JinjaCursor, tag: JinjaToken): Action {
   const bindings = cursor.peek().kind === 'close' ? [] : commaSeparated(cursor, () => parseBinding(cursor));
   return { type: 'with', bindings, body: block(cursor, tag, 'endwith')[0] };
 }
 
-function parseMacro(cursor: Cursor, tag: Token): Action {
+function parseMacro(cursor: JinjaCursor, tag: JinjaToken): Action {
   const name = cursor.name();
   cursor.expect('(');
   return { type: 'macro', macro: macroOf(cursor, tag, name, parseParameters(cursor)) };
 }
 
-function parseCall(cursor: Cursor, tag: Token): Action {
+function parseCall(cursor: JinjaCursor, tag: JinjaToken): Action {
   const parameters = cursor.take('(') ? parseParameters(cursor) : [];
   const call = parseExpression(cursor);
   if (call.type !== 'call') return cursor.fail('"call" needs a call of a macro', tag);
   return { type: 'call', call, caller: macroOf(cursor, tag, 'caller', parameters) };
 }
 
-function macroOf(cursor: Cursor, tag: Token, name: string, parameters: Macro['parameters']): Macro {
+function macroOf(cursor: JinjaCursor, tag: JinjaToken, name: string, parameters: Macro['parameters']): Macro {
   const [body] = block(cursor, tag, `end${tag.text}`);
   const takesMore = cursor.namesSince(tag).some((each) => each === 'varargs' || each === 'kwargs');
   return { name, parameters, body, takesMore };
 }
 
-function parseParameters(cursor: Cursor): Macro['parameters'] {
+function parseParameters(cursor: JinjaCursor): Macro['parameters'] {
   return cursor.listUntil(')', () => [cursor.name(), cursor.take('=') ? parseExpression(cursor) : undefined]);
 }
 
-function parseImport(cursor: Cursor, tag: Token): Action {
+function parseImport(cursor: JinjaCursor, tag: JinjaToken): Action {
   const value = parseExpression(cursor);
   cursor.expect(tag.text === 'import' ? 'as' : 'import');
   const names = commaSeparated(cursor, () => {
@@ -133,18 +146,18 @@ function parseImport(cursor: Cursor, tag: Token): Action {
     if (tag.text === 'import') return [undefined, name] as const;
     return [name, cursor.take('as') ? cursor.name() : name] as const;
   });
-  // A dbview's variables are global, so every file sees them either way.
+  // A dbview's variables are global, so `with context` and `without context` change nothing.
   if (cursor.take('with', 'without')) cursor.expect('context');
   return { type: 'import', value, names };
 }
 
-function commaSeparated<Item>(cursor: Cursor, item: () => Item): Item[] {
+function commaSeparated<Item>(cursor: JinjaCursor, item: () => Item): Item[] {
   const items = [item()];
   while (cursor.take(',')) items.push(item());
   return items;
 }
 
-const tags = new Map<string, (cursor: Cursor, tag: Token) => Action>([
+const tags = new Map<string, (cursor: JinjaCursor, tag: JinjaToken) => Action>([
   ['if', parseIf],
   ['for', parseFor],
   ['break', () => ({ type: 'break' })],

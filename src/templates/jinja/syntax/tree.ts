@@ -1,90 +1,91 @@
 import type { Place } from '../../../base/errors.ts';
 
-export interface Arguments {
-  readonly positional: readonly Expression[];
-  readonly named: readonly (readonly [string, Expression])[];
+export interface ArgumentNodes {
+  readonly positional: readonly JinjaNode[];
+  readonly named: readonly (readonly [string, JinjaNode])[];
 }
 
 /** A filter or a test, with what it is given besides its subject. */
-export interface Application extends Arguments {
+export interface FilterCall extends ArgumentNodes {
   readonly name: string;
 }
 
-export type Expression =
+export type JinjaNode =
   | { readonly type: 'literal'; readonly value: null | boolean | bigint | number | string }
   | { readonly type: 'name'; readonly name: string }
-  | { readonly type: 'list' | 'tuple'; readonly items: readonly Expression[] }
-  | { readonly type: 'dict'; readonly entries: readonly (readonly [Expression, Expression])[] }
-  | { readonly type: 'member'; readonly subject: Expression; readonly key: Expression }
-  | { readonly type: 'slice'; readonly subject: Expression; readonly bounds: readonly Expression[] }
-  | ({ readonly type: 'call'; readonly subject: Expression } & Arguments)
-  | ({ readonly type: 'filter' | 'test'; readonly subject: Expression } & Application)
-  | { readonly type: 'not'; readonly subject: Expression }
+  | { readonly type: 'list' | 'tuple'; readonly items: readonly JinjaNode[] }
+  | { readonly type: 'dict'; readonly entries: readonly (readonly [JinjaNode, JinjaNode])[] }
+  | { readonly type: 'member'; readonly subject: JinjaNode; readonly key: JinjaNode }
+  | { readonly type: 'slice'; readonly subject: JinjaNode; readonly bounds: readonly JinjaNode[] }
+  | ({ readonly type: 'call'; readonly subject: JinjaNode } & ArgumentNodes)
+  | ({ readonly type: 'filter' | 'test'; readonly subject: JinjaNode } & FilterCall)
+  | { readonly type: 'not'; readonly subject: JinjaNode }
   | {
       readonly type: 'binary';
       readonly operator: string;
-      readonly left: Expression;
-      readonly right: Expression;
+      readonly left: JinjaNode;
+      readonly right: JinjaNode;
     }
   | {
       readonly type: 'choice';
-      readonly condition: Expression;
-      readonly value: Expression;
-      readonly otherwise: Expression | undefined;
+      readonly condition: JinjaNode;
+      readonly value: JinjaNode;
+      readonly otherwise: JinjaNode | undefined;
     };
 
 export interface Macro {
   readonly name: string;
-  readonly parameters: readonly (readonly [name: string, fallback: Expression | undefined])[];
-  readonly body: Body;
+  readonly parameters: readonly (readonly [name: string, fallback: JinjaNode | undefined])[];
+  readonly body: JinjaBody;
   /** Whether its body reads `varargs` or `kwargs`. */
   readonly takesMore: boolean;
 }
 
-export type Body = readonly Statement[];
+export type JinjaBody = readonly JinjaStatement[];
 
 /** An `if` or an `elif`. */
-export interface Branch {
+export interface IfBranch {
   readonly place: Place;
-  readonly condition: Expression;
-  readonly body: Body;
+  readonly condition: JinjaNode;
+  readonly body: JinjaBody;
 }
 
-export type Statement = { readonly place: Place } & Action;
+export type JinjaStatement = { readonly place: Place } & Action;
 
+/** What a statement does, apart from where it stands. */
 export type Action =
   | { readonly type: 'text'; readonly text: string }
-  | { readonly type: 'print' | 'do' | 'include'; readonly value: Expression }
-  | { readonly type: 'if'; readonly branches: readonly Branch[]; readonly otherwise: Body }
+  | { readonly type: 'print' | 'do' | 'include'; readonly value: JinjaNode }
+  | { readonly type: 'if'; readonly branches: readonly IfBranch[]; readonly otherwise: JinjaBody }
   | {
       readonly type: 'for';
-      readonly target: Expression;
-      readonly items: Expression;
-      readonly condition: Expression | undefined;
-      readonly body: Body;
-      readonly otherwise: Body;
+      readonly target: JinjaNode;
+      readonly items: JinjaNode;
+      readonly condition: JinjaNode | undefined;
+      readonly body: JinjaBody;
+      readonly otherwise: JinjaBody;
     }
   | { readonly type: 'break' | 'continue' }
-  | { readonly type: 'set'; readonly target: Expression; readonly value: Expression }
+  | { readonly type: 'set'; readonly target: JinjaNode; readonly value: JinjaNode }
   /** A `set` block, or with no target a `filter` block. */
   | {
       readonly type: 'capture';
-      readonly target: Expression | undefined;
-      readonly filters: readonly Application[];
-      readonly body: Body;
+      readonly target: JinjaNode | undefined;
+      readonly filters: readonly FilterCall[];
+      readonly body: JinjaBody;
     }
-  | { readonly type: 'with'; readonly bindings: Arguments['named']; readonly body: Body }
+  | { readonly type: 'with'; readonly bindings: ArgumentNodes['named']; readonly body: JinjaBody }
   | { readonly type: 'macro'; readonly macro: Macro }
-  | { readonly type: 'call'; readonly call: Expression & { type: 'call' }; readonly caller: Macro }
+  | { readonly type: 'call'; readonly call: JinjaNode & { type: 'call' }; readonly caller: Macro }
   /** A name of undefined stands for the whole file. */
   | {
       readonly type: 'import';
-      readonly value: Expression;
+      readonly value: JinjaNode;
       readonly names: readonly (readonly [name: string | undefined, as: string])[];
     };
 
 export interface Template {
-  readonly body: Body;
+  readonly body: JinjaBody;
   /** The place of each `if` and `elif`, as `reached` events have it. */
   readonly branches: readonly Place[];
   /** Each call of a function by its name, with a string as its first argument: `source("orders")`. */

@@ -1,23 +1,23 @@
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { isText, stringOf } from '../../origin/text.ts';
-import { asNumber, describe, Dict, isNumber, itemsOf, type Value } from './value.ts';
+import { asNumber, describe, JinjaDict, isNumber, itemsOf, type Value } from './value.ts';
 
 const isNumeric = (value: Value): boolean => isNumber(value) || typeof value === 'boolean';
 
-/** Origins play no part. */
+/** Python's `==`. Where a text came from plays no part. */
 export function equals(a: Value, b: Value, depth = 0): boolean {
   checkLimit('depth', depth);
   if (isText(a) && isText(b)) return stringOf(a) === stringOf(b);
   if (isNumeric(a) && isNumeric(b)) return compare(a, b) === 0;
   if (Array.isArray(a) && Array.isArray(b))
     return a.length === b.length && a.every((item, at) => equals(item, b[at], depth + 1));
-  if (!(a instanceof Dict && b instanceof Dict)) return a === b;
+  if (!(a instanceof JinjaDict && b instanceof JinjaDict)) return a === b;
   const isShared = ([key, item]: [Value, Value]) => b.has(key) && equals(item, b.get(key), depth + 1);
   return a.entries().length === b.entries().length && a.entries().every(isShared);
 }
 
-/** Negative, zero or positive; NaN if either is. */
+/** Orders two values: the result is negative, zero or positive, or NaN if either value is NaN. */
 export function compare(a: Value, b: Value): number {
   const sign = <T>(x: T, y: T): number => (x < y ? -1 : x > y ? 1 : x <= y ? 0 : NaN);
   if (isText(a) && isText(b)) return sign(stringOf(a), stringOf(b));

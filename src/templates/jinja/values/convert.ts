@@ -5,7 +5,7 @@ import { isText, stringOf } from '../../origin/text.ts';
 import { Decimal } from '../../../base/values/decimal.ts';
 import { integerValue } from '../../../base/values/json.ts';
 import type { Value as Data } from '../../../base/values/result.ts';
-import { describe, Dict, valueModel, type Value } from './value.ts';
+import { describe, JinjaDict, valueModel, type Value } from './value.ts';
 
 /** Converts plain data that the caller gave, and marks all of it as the caller's. */
 export function fromCaller(data: unknown): Value {
@@ -25,7 +25,7 @@ export function fromData(data: unknown, depth = 0): Value {
     return inner(Reflect.apply(data.toJSON, data, []));
   if (Array.isArray(data) || data instanceof Set) return [...(data as Iterable<unknown>)].map(inner);
   const entries = data instanceof Map ? [...(data as Map<unknown, unknown>)] : Object.entries(data);
-  return new Dict(entries.map(([key, item]) => [inner(key), inner(item)]));
+  return new JinjaDict(entries.map(([key, item]) => [inner(key), inner(item)]));
 }
 
 /** The value without its origins. */
@@ -36,6 +36,6 @@ export function toData(value: Value, depth = 0): Data {
   if (typeof value === 'function') return fail(`${describe(value)} is not data`);
   const inner = (item: Value): Data => toData(item, depth + 1);
   if (Array.isArray(value)) return value.map(inner);
-  if (!(value instanceof Dict)) return value ?? null;
+  if (!(value instanceof JinjaDict)) return value ?? null;
   return Object.fromEntries(value.entries().map((entry) => entry.map(inner))) as Data;
 }

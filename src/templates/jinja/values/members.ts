@@ -4,7 +4,7 @@ import {
   asCount,
   charactersOf,
   describe,
-  Dict,
+  JinjaDict,
   itemNamed,
   itemsOf,
   sequenceLike,
@@ -12,9 +12,9 @@ import {
 } from './value.ts';
 import { textOf } from './print.ts';
 
-/** `subject.key` and `subject[key]`. Nothing of JavaScript's is in reach. */
+/** Reads `subject.key` or `subject[key]`. No property of a JavaScript object can be reached this way. */
 export function memberOf(subject: Value, key: Value): Value {
-  if (subject instanceof Dict) return subject.get(key);
+  if (subject instanceof JinjaDict) return subject.get(key);
   if (Array.isArray(subject) && isText(key)) return itemNamed(subject, stringOf(key));
   const isSequence = Array.isArray(subject) || isText(subject);
   return isSequence && typeof key === 'bigint' ? itemsOf(subject).at(Number(key)) : undefined;

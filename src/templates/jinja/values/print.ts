@@ -2,7 +2,7 @@ import { isFromCaller } from '../../origin/caller.ts';
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { callerText, replacePattern, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
-import { Dict, isTuple, type Value } from './value.ts';
+import { JinjaDict, isTuple, type Value } from './value.ts';
 
 /** What `{{ value }}` prints, which is Python's `str`. */
 export function textOf(value: Value): Text {
@@ -44,7 +44,7 @@ export function represent(value: Value, depth: number): Text {
     const text = joinText([open, joinText(items, ', '), close]);
     return isFromCaller(value) ? callerText(stringOf(text)) : text;
   };
-  if (value instanceof Dict) {
+  if (value instanceof JinjaDict) {
     return between(
       '{',
       value.entries().map((entry) => joinText(entry.map(inner), ': ')),

@@ -1,17 +1,17 @@
 import type { ValueModel } from '../../origin/caller.ts';
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
-import { cutText, isText, stringOf, type Span, type Text } from '../../origin/text.ts';
+import { cutText, isText, stringOf, type TextSpan, type Text } from '../../origin/text.ts';
 
 export { fail };
 
-/** As in Python: `bigint` is int, `number` is float and `null` is None. `undefined` is Jinja's. */
-export type Value = undefined | null | boolean | bigint | number | Text | Value[] | Dict | Callable;
+/** A Jinja value: `bigint` is Python's int, `number` its float and `null` its None. `undefined` is Jinja's own. */
+export type Value = undefined | null | boolean | bigint | number | Text | Value[] | JinjaDict | Callable;
 
 export type Callable = (positional: readonly Value[], named: ReadonlyMap<string, Value>) => Value;
 
-/** Keeps its keys in order, and each with its origin. */
-export class Dict {
+/** Python's dict. It keeps its keys in order, and each key keeps its origin. */
+export class JinjaDict {
   readonly #entries = new Map<string, [Value, Value]>();
 
   constructor(entries: Iterable<readonly [Value, Value]> = []) {
@@ -23,19 +23,19 @@ export class Dict {
   }
 
   get(key: Value): Value {
-    return this.#entries.get(idOf(key))?.[1];
+    return this.#entries.get(dictKeyOf(key))?.[1];
   }
 
   has(key: Value): boolean {
-    return this.#entries.has(idOf(key));
+    return this.#entries.has(dictKeyOf(key));
   }
 
   set(key: Value, value: Value): void {
-    this.#entries.set(idOf(key), [key, value]);
+    this.#entries.set(dictKeyOf(key), [key, value]);
   }
 
   delete(key: Value): void {
-    this.#entries.delete(idOf(key));
+    this.#entries.delete(dictKeyOf(key));
   }
 
   entries(): [Value, Value][] {
@@ -43,14 +43,14 @@ export class Dict {
   }
 }
 
-export function idOf(key: Value): string {
+export function dictKeyOf(key: Value): string {
   if (isText(key)) return `'${stringOf(key)}`;
-  if (Array.isArray(key)) return JSON.stringify(key.map(idOf));
-  if (key instanceof Dict || typeof key === 'function') return fail(`${describe(key)} cannot be a key`);
+  if (Array.isArray(key)) return JSON.stringify(key.map(dictKeyOf));
+  if (key instanceof JinjaDict || typeof key === 'function') return fail(`${describe(key)} cannot be a key`);
   return String(key);
 }
 
-/** Each with the names of its items, if they have any. */
+/** The lists that are tuples, each with the names of its items if they have any. */
 const tuples = new WeakMap<readonly Value[], readonly string[]>();
 
 export function tuple(items: readonly Value[]): Value[] {
@@ -90,14 +90,14 @@ export function isNumber(value: Value): value is bigint | number {
 
 export function isTruthy(value: Value): boolean {
   if (isText(value)) return stringOf(value) !== '';
-  if (value instanceof Dict) return value.size > 0;
+  if (value instanceof JinjaDict) return value.size > 0;
   return Array.isArray(value) ? value.length > 0 : Boolean(value);
 }
 
 /** What a loop goes through: a list's items, a dict's keys or a string's characters. */
 export function itemsOf(value: Value): Value[] {
   if (Array.isArray(value)) return value;
-  if (value instanceof Dict) return value.entries().map(([key]) => key);
+  if (value instanceof JinjaDict) return value.entries().map(([key]) => key);
   if (isText(value)) return charactersOf(value);
   return value === undefined ? [] : fail(`cannot loop over ${describe(value)}`);
 }
@@ -106,8 +106,8 @@ export function charactersOf(text: Text): Text[] {
   return cutText(text, spansOf(text, /./gsu));
 }
 
-export function spansOf(text: Text, pattern: RegExp): Span[] {
-  const spans: Span[] = [];
+export function spansOf(text: Text, pattern: RegExp): TextSpan[] {
+  const spans: TextSpan[] = [];
   for (const { index, 0: found } of stringOf(text).matchAll(pattern)) {
     checkLimit('items', spans.push([index, index + found.length]));
   }
@@ -124,9 +124,9 @@ export function asCount(value: Value): number {
   return Number.isInteger(count) ? count : fail(`expected a whole number, not ${count}`);
 }
 
-export function asDict(value: Value): Dict {
-  if (value === undefined) return new Dict();
-  return value instanceof Dict ? value : fail(`expected a dict, not ${describe(value)}`);
+export function asDict(value: Value): JinjaDict {
+  if (value === undefined) return new JinjaDict();
+  return value instanceof JinjaDict ? value : fail(`expected a dict, not ${describe(value)}`);
 }
 
 /** A function whose arguments may also be given by these names. One that is left out is undefined. */
@@ -143,11 +143,11 @@ export function signature(names: string, body: (...values: Value[]) => Value): C
 /** Jinja's values, as the guard on a caller's data sees them. */
 export const valueModel: ValueModel<Value> = {
   membersOf: (value) =>
-    value instanceof Dict ? value.entries().flat() : Array.isArray(value) ? value : undefined,
+    value instanceof JinjaDict ? value.entries().flat() : Array.isArray(value) ? value : undefined,
   mapMembers(value, change) {
     if (Array.isArray(value)) return value.map(change);
-    if (!(value instanceof Dict)) return undefined;
-    return new Dict(value.entries().map(([key, item]) => [change(key), change(item)]));
+    if (!(value instanceof JinjaDict)) return undefined;
+    return new JinjaDict(value.entries().map(([key, item]) => [change(key), change(item)]));
   },
   // A number needs no mark (see `numberText`). Traced text keeps its origins, so `sqrl.sql` fragments can nest.
   markScalar: (value) => value,

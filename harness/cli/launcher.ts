@@ -5,7 +5,7 @@ import type { TestFlags } from './test/flags.ts';
 /** The words that start `sluice test` again from the user's shell, with the flags that bear on a result. */
 export function testCommandWords({ clickhouse, timeout }: TestFlags): string[] {
   return [
-    ...launcherWords(process.argv[1] ?? 'sluice'),
+    ...launcherWords(),
     'test',
     ...(clickhouse === undefined ? [] : ['--clickhouse', withoutPassword(clickhouse)]),
     ...(timeout === undefined ? [] : ['--timeout', timeout]),
@@ -13,7 +13,7 @@ export function testCommandWords({ clickhouse, timeout }: TestFlags): string[] {
 }
 
 /** The words that start Sluice from the user's shell, given the script that is running. */
-export function launcherWords(script: string): string[] {
+export function launcherWords(script = process.argv[1] ?? 'sluice'): string[] {
   if (script.endsWith('.ts')) return ['npx', 'tsx', showPath(script)];
   if (basename(script) !== 'sluice') return ['node', showPath(script)];
   // npm puts .bin on the PATH only while it runs, so a bare `sluice` would not be found later.

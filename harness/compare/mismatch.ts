@@ -1,6 +1,6 @@
 import { nearest } from '../../src/index.ts';
 import { buildDiff } from './diff/build-diff.ts';
-import { fingerprint, fingerprintsMatch } from './match/fingerprint.ts';
+import { rowFingerprint, fingerprintsMatch } from './match/fingerprint.ts';
 import { matchRows, type RowPairs } from './match/match-rows.ts';
 import { orderedColumns, type ComparedColumn, type ComparedTables } from './compared-tables.ts';
 import type { Diff, Failure } from './verdict.ts';
@@ -8,16 +8,16 @@ import { count, quote } from '../text/wording.ts';
 
 /** The bare facts of how two tables differ. `explainMismatch` turns them into words and a diff. */
 export interface TableMismatch {
-  readonly sides: ComparedTables;
+  readonly tables: ComparedTables;
   readonly pairs: RowPairs;
   readonly sameColumns: boolean;
   readonly sameRows: boolean;
 }
 
-export function findMismatch(sides: ComparedTables): TableMismatch | undefined {
-  const { columns, leniency } = sides;
-  const expected = sides.expected.map((row) => fingerprint(row, columns, leniency));
-  const actual = sides.actual.map((row) => fingerprint(row, columns, leniency));
+export function findMismatch(tables: ComparedTables): TableMismatch | undefined {
+  const { columns, leniency } = tables;
+  const expected = tables.expected.map((row) => rowFingerprint(row, columns, leniency));
+  const actual = tables.actual.map((row) => rowFingerprint(row, columns, leniency));
   const sameColumns = columns.every((column) => !column.only);
   const sameSize = sameColumns && expected.length === actual.length;
   if (sameSize && expected.every((row, index) => fingerprintsMatch(row, actual[index] ?? row)))
@@ -25,13 +25,17 @@ export function findMismatch(sides: ComparedTables): TableMismatch | undefined {
 
   const pairs = matchRows(expected, actual);
   const sameRows = sameSize && pairs.size === actual.length;
-  return sameRows && isInOrder(sides) ? undefined : { sides, pairs, sameColumns, sameRows };
+  return sameRows && isInOrder(tables) ? undefined : { tables, pairs, sameColumns, sameRows };
 }
 
-export function explainMismatch({ sides, pairs, sameColumns, sameRows }: TableMismatch): Failure {
-  const { diff, firstExpected } = buildDiff(sides, pairs, sameRows);
-  const failure = !sameColumns ? wrongColumns(sides) : sameRows ? wrongOrder(sides) : wrongRows(sides, diff);
-  const place = sameColumns ? sides.places?.[firstExpected ?? -1] : undefined;
+export function explainMismatch({ tables, pairs, sameColumns, sameRows }: TableMismatch): Failure {
+  const { diff, firstExpected } = buildDiff(tables, pairs, sameRows);
+  const failure = !sameColumns
+    ? wrongColumns(tables)
+    : sameRows
+      ? wrongOrder(tables)
+      : wrongRows(tables, diff);
+  const place = sameColumns ? tables.places?.[firstExpected ?? -1] : undefined;
   return { ok: false, ...failure, place, diff };
 }
 
@@ -40,7 +44,10 @@ type Wording = Pick<Failure, 'reason' | 'summary' | 'notes'>;
 function isInOrder({ order, columns, expected, actual, leniency }: ComparedTables): boolean {
   const keys = orderedColumns(order, columns);
   return expected.every((row, index) =>
-    fingerprintsMatch(fingerprint(row, keys, leniency), fingerprint(actual[index] ?? [], keys, leniency)),
+    fingerprintsMatch(
+      rowFingerprint(row, keys, leniency),
+      rowFingerprint(actual[index] ?? [], keys, leniency),
+    ),
   );
 }
 

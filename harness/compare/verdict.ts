@@ -1,4 +1,5 @@
 import type { Answer, Place, SluiceError } from '../../src/index.ts';
+import type { MatchLeniency } from './match/fingerprint.ts';
 
 /** What a resolver gave for a test: an answer or an error. */
 export type Outcome = { readonly answer: Answer } | { readonly error: SluiceError | Error };
@@ -78,11 +79,8 @@ export type DiffCell =
   { readonly kind: 'null' | 'absent' } | { readonly kind: 'text' | 'literal'; readonly text: string };
 
 /** The options of `compareAnswers`. */
-export interface AnswerComparison {
+export interface AnswerComparison extends Pick<MatchLeniency, 'tolerance' | 'floatTolerance'> {
   /** The names of the two answers, such as `['base table', 'rollup']`. */
   readonly labels: readonly [string, string];
   readonly ordered?: boolean | undefined;
-  readonly tolerance?: number | undefined;
-  /** The tolerance for floating-point columns alone, used where `tolerance` is not given. */
-  readonly floatTolerance?: number | undefined;
 }

@@ -19,7 +19,7 @@ export interface AppliedEdits {
  * fails; then the changes at fault are found by halving, and the others are kept.
  * @param changes from the bottom of the file up
  */
-export function applyEdits(suite: SuiteToUpdate, changes: readonly ResultEdit[]): AppliedEdits {
+export function applyVerifiedEdits(suite: SuiteToUpdate, changes: readonly ResultEdit[]): AppliedEdits {
   let { text } = suite.file;
   let accepted: readonly ResultEdit[] = [];
   const rejected = new Map<ResultEdit, string>();

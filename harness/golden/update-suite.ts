@@ -1,5 +1,5 @@
 import { parseYamlFile } from '../../src/index.ts';
-import { applyEdits } from './apply.ts';
+import { applyVerifiedEdits } from './apply.ts';
 import { planResults } from './plan/plan.ts';
 import { createPrinter } from './print.ts';
 import { settleSharing } from './plan/sharing.ts';
@@ -12,7 +12,7 @@ export function updateSuite({ text, path, format, runs, accept, file, encoding }
   const suite = { file: parsed, format, accept, printer: createPrinter(encoding) };
   const plans = planResults(suite, runs);
   const { changes, objections } = settleSharing(suite, plans);
-  const applied = applyEdits(suite, changes);
+  const applied = applyVerifiedEdits(suite, changes);
 
   const rewritten = new Set(changes.flatMap((change) => (applied.rejected.has(change) ? [] : change.sites)));
   for (const [{ sites }, flaw] of applied.rejected) {

@@ -25,8 +25,7 @@ export function addInitCommand(program: Command): void {
         import('../../init/init.ts'),
         import('../../init/summary.ts'),
       ]);
-      const own = (...words: string[]) =>
-        [...launcherWords(process.argv[1] ?? 'sluice'), ...words].map(shellWord).join(' ');
+      const own = (...words: string[]) => [...launcherWords(), ...words].map(shellWord).join(' ');
       console.log(summarize(await initProject(resolve(folder), flags), own));
     });
 }

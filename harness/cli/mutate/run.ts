@@ -57,11 +57,8 @@ async function readSuites(paths: readonly string[]): Promise<Suite[]> {
 
 /** A report for a program takes the standard output, so the text for people moves to the standard error. */
 async function printReport(report: MutationReport, flags: MutateFlags): Promise<void> {
-  const {
-    reporter,
-    minScore = 0,
-    outputFile = reporter === 'html' ? 'sluice-mutation.html' : undefined,
-  } = flags;
+  const { reporter, minScore = 0 } = flags;
+  const outputFile = flags.outputFile ?? (reporter === 'html' ? 'sluice-mutation.html' : undefined);
   const { caught, survived, percent } = report.total;
   if (caught + survived === 0)
     throw new Error(
@@ -75,8 +72,7 @@ async function printReport(report: MutationReport, flags: MutateFlags): Promise<
       reporter === 'json'
         ? JSON.stringify(report)
         : (await import('../../report/index.ts')).mutationPage(report);
-    if (outputFile === undefined) process.stdout.write(`${text}\n`);
-    else await writeReport(outputFile, `${text}\n`);
+    await writeReport(outputFile, `${text}\n`);
     if (reporter === 'html') people.write(`report: ${outputFile}\n`);
   }
   if (percent >= minScore) return;

@@ -33,15 +33,13 @@ export async function runTests(
   const { shard } = flags;
   const shardsBySuite = shard !== undefined && found.length >= shard.count;
   const suites = shardsBySuite ? found.filter((_, index) => index % shard.count === shard.index - 1) : found;
+  // An update needs the whole file, the json report lists every test, and watch mode can change the filter.
+  const readsEveryTest = flags.update || flags.watch || flags.reporter === 'json';
   const settings: Settings = {
     ...choices,
     update: flags.update ?? false,
     timeout,
-    // An update needs the whole file, the json report lists every test, and watch mode can change the filter.
-    only:
-      flags.update || flags.watch || flags.reporter === 'json'
-        ? undefined
-        : titlePattern(flags.testNamePattern),
+    only: readsEveryTest ? undefined : titlePattern(flags.testNamePattern),
     explain: flags.explain,
     details: flags.reporter === 'html',
     coverage: flags.coverage,
@@ -53,12 +51,9 @@ export async function runTests(
   };
 
   const interruption = new AbortController();
-  const reporters = reportersFor({ flags, settings, interrupted: interruption.signal });
-  const vitest = await startVitest(
-    settings,
-    flags,
-    flags.watch ? [...reporters, ...watchers(suites, settings)] : reporters,
-  );
+  const reporters = reportersFor(flags, settings, interruption.signal);
+  if (flags.watch) reporters.push(...watchers(suites, settings));
+  const vitest = await startVitest(settings, flags, reporters);
   stopOnSignals(vitest, interruption);
   if (flags.watch && process.stdin.isTTY) registerConsoleShortcuts(vitest, process.stdin, process.stdout);
   try {

@@ -19,42 +19,42 @@ interface Line {
 
 /** Builds the diff of two tables. `onlyOrder` says that every row has a match, so only moves are shown. */
 export function buildDiff(
-  sides: ComparedTables,
+  tables: ComparedTables,
   matched: RowPairs,
   onlyOrder: boolean,
 ): { diff: Diff; firstExpected: number | undefined } {
-  const lines = onlyOrder ? orderLines(sides, matched) : changeLines(sides, matched);
+  const lines = onlyOrder ? orderLines(tables, matched) : changeLines(tables, matched);
   const counts = { same: 0, changed: 0, missing: 0, unexpected: 0, moved: 0 };
   for (const { kind } of lines) counts[kind]++;
-  const columns = sides.columns.map(({ name, type, only }) => ({ name, numeric: isNumberType(type), only }));
+  const columns = tables.columns.map(({ name, type, only }) => ({ name, numeric: isNumberType(type), only }));
   const first = lines.find((line) => line.kind !== 'same' && line.expected >= 0);
   return {
-    diff: { labels: sides.labels, columns, rows: excerpt(sides, lines), counts },
+    diff: { labels: tables.labels, columns, rows: excerpt(tables, lines), counts },
     firstExpected: first?.expected,
   };
 }
 
-function orderLines(sides: ComparedTables, matched: RowPairs): Line[] {
-  const partners = sides.expected.map(() => -1);
+function orderLines(tables: ComparedTables, matched: RowPairs): Line[] {
+  const partners = tables.expected.map(() => -1);
   for (const [actual, expected] of matched) partners[expected] = actual;
-  const misplaced = misplacedRows(sides, partners);
-  return sides.actual.map((_, actual) => {
+  const misplaced = misplacedRows(tables, partners);
+  return tables.actual.map((_, actual) => {
     const expected = matched.get(actual) ?? -1;
     return { kind: misplaced.has(expected) ? 'moved' : 'same', expected, actual };
   });
 }
 
 /** Lines follow the expected rows. An unexpected row comes last, or where it sorts if order counts. */
-function changeLines(sides: ComparedTables, matched: RowPairs): Line[] {
-  const changed = pairChanges(sides, matched);
-  const lines = sides.expected.map((_, expected): Line => ({ kind: 'missing', expected, actual: -1 }));
+function changeLines(tables: ComparedTables, matched: RowPairs): Line[] {
+  const changed = pairChanges(tables, matched);
+  const lines = tables.expected.map((_, expected): Line => ({ kind: 'missing', expected, actual: -1 }));
   const positions = lines.map((line) => line.expected);
   let previous = -1;
-  for (const actual of sides.actual.keys()) {
+  for (const actual of tables.actual.keys()) {
     const expected = matched.get(actual) ?? changed.get(actual);
     if (expected === undefined) {
       lines.push({ kind: 'unexpected', expected: -1, actual });
-      positions.push(sides.order.kind === 'none' ? sides.expected.length : previous + 0.5);
+      positions.push(tables.order.kind === 'none' ? tables.expected.length : previous + 0.5);
     } else {
       lines[expected] = { kind: matched.has(actual) ? 'same' : 'changed', expected, actual };
       previous = expected;
@@ -64,7 +64,7 @@ function changeLines(sides: ComparedTables, matched: RowPairs): Line[] {
   return placed.sort((a, b) => a.position - b.position).map(({ line }) => line);
 }
 
-function excerpt(sides: ComparedTables, lines: readonly Line[]): DiffRow[] {
+function excerpt(tables: ComparedTables, lines: readonly Line[]): DiffRow[] {
   const rows: DiffRow[] = [];
   let gap = { same: 0, different: 0 };
   let budget = maxDifferingRows;
@@ -76,7 +76,7 @@ function excerpt(sides: ComparedTables, lines: readonly Line[]): DiffRow[] {
     const around = lines.slice(Math.max(0, index - contextRows), index + contextRows + 1);
     if (budget > 0 && around.some(({ kind }) => kind !== 'same')) {
       closeGap();
-      rows.push(diffRow(sides, line));
+      rows.push(diffRow(tables, line));
       if (line.kind !== 'same') budget--;
     } else {
       gap[line.kind === 'same' ? 'same' : 'different']++;
@@ -86,18 +86,18 @@ function excerpt(sides: ComparedTables, lines: readonly Line[]): DiffRow[] {
   return rows;
 }
 
-function diffRow(sides: ComparedTables, line: Line): DiffRow {
-  const expected = sides.expected[line.expected] ?? [];
-  const actual = sides.actual[line.actual] ?? [];
-  const cells = (row: ComparedRow) => sides.columns.map(({ index, type }) => diffCell(row[index], type));
+function diffRow(tables: ComparedTables, line: Line): DiffRow {
+  const expected = tables.expected[line.expected] ?? [];
+  const actual = tables.actual[line.actual] ?? [];
+  const cells = (row: ComparedRow) => tables.columns.map(({ index, type }) => diffCell(row[index], type));
   switch (line.kind) {
     case 'missing':
       return { kind: line.kind, expected: cells(expected) };
     case 'moved':
       return { kind: line.kind, actual: cells(actual), from: line.expected + 1, to: line.actual + 1 };
     case 'changed': {
-      const differing = sides.columns.filter(
-        ({ index, type }) => !valuesMatch(expected[index], actual[index], type, sides.leniency),
+      const differing = tables.columns.filter(
+        ({ index, type }) => !valuesMatch(expected[index], actual[index], type, tables.leniency),
       );
       return {
         kind: line.kind,
@@ -105,7 +105,7 @@ function diffRow(sides: ComparedTables, line: Line): DiffRow {
         actual: cells(actual),
         differing: differing.map(({ index }) => index),
         details: differing.flatMap((column) =>
-          innerDifferences(expected[column.index], actual[column.index], column, sides),
+          innerDifferences(expected[column.index], actual[column.index], column, tables),
         ),
       };
     }

@@ -1,5 +1,5 @@
 import type { Column, RowOrder } from '../../../src/index.ts';
-import { exactKey, fingerprint } from '../match/fingerprint.ts';
+import { exactKey, rowFingerprint } from '../match/fingerprint.ts';
 import { orderedColumns, type ComparedRow, type ComparedTables } from '../compared-tables.ts';
 
 /** Ranks rows that are already sorted. Rows that tie on the sort keys share a rank, and may trade places. */
@@ -10,14 +10,14 @@ export function tieRanks(
 ): number[] {
   const indexed = columns.map((column, index) => ({ ...column, index }));
   const keys = orderedColumns(order, indexed);
-  const ties = rows.map((row) => exactKey(fingerprint(row, keys, {})));
+  const ties = rows.map((row) => exactKey(rowFingerprint(row, keys, {})));
   let rank = 0;
   return ties.map((tie, index) => (tie === ties[index - 1] ? rank : ++rank));
 }
 
 /** The fewest expected rows that must move for the order to be right. `partners` gives each one's actual row. */
-export function misplacedRows(sides: ComparedTables, partners: readonly number[]): Set<number> {
-  const ranks = tieRanks(sides.actual, sides.columns, sides.order);
+export function misplacedRows(tables: ComparedTables, partners: readonly number[]): Set<number> {
+  const ranks = tieRanks(tables.actual, tables.columns, tables.order);
 
   // The longest subsequence whose ranks never fall, by patience sorting.
   interface Chain {

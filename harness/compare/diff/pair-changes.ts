@@ -1,5 +1,5 @@
 import { isNumberType } from '../../../src/index.ts';
-import { exactKey, fingerprint } from '../match/fingerprint.ts';
+import { exactKey, rowFingerprint } from '../match/fingerprint.ts';
 import { pairByKey, type RowPairs } from '../match/match-rows.ts';
 import { type ComparedColumn, type ComparedRow, type ComparedTables } from '../compared-tables.ts';
 
@@ -7,9 +7,9 @@ import { type ComparedColumn, type ComparedRow, type ComparedTables } from '../c
 const maxCellsRead = 2_000_000;
 
 /** Among the rows that matched nothing, guesses which are one row with some cells changed. */
-export function pairChanges(sides: ComparedTables, matched: RowPairs): RowPairs {
-  const expected = new Map(sides.expected.entries());
-  const actual = new Map(sides.actual.entries());
+export function pairChanges(tables: ComparedTables, matched: RowPairs): RowPairs {
+  const expected = new Map(tables.expected.entries());
+  const actual = new Map(tables.actual.entries());
   const changes: RowPairs = new Map();
   const settle = (actualIndex: number, expectedIndex: number) => {
     actual.delete(actualIndex);
@@ -17,12 +17,12 @@ export function pairChanges(sides: ComparedTables, matched: RowPairs): RowPairs 
   };
   for (const [actualIndex, expectedIndex] of matched) settle(actualIndex, expectedIndex);
 
-  for (const columns of identities(sides, expected.size + actual.size)) {
+  for (const columns of identities(tables, expected.size + actual.size)) {
     if (expected.size === 0 || actual.size === 0) break;
     const keys = (rows: Map<number, ComparedRow>) =>
       [...rows].map(([index, row]): [number, string] => [
         index,
-        exactKey(fingerprint(row, columns, sides.leniency)),
+        exactKey(rowFingerprint(row, columns, tables.leniency)),
       ]);
     for (const [actualIndex, expectedIndex] of pairByKey(keys(expected), keys(actual))) {
       changes.set(actualIndex, expectedIndex);

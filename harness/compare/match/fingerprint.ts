@@ -8,6 +8,7 @@ const floatTolerance = 1e-12;
 /** The ways in which two values may differ and still match. */
 export interface MatchLeniency {
   readonly tolerance?: number | undefined;
+  /** The tolerance for floating-point columns alone, used where `tolerance` is not given. */
   readonly floatTolerance?: number | undefined;
   /** Rill wrote the expected side: its numbers have been doubles, and its dates are timestamps. */
   readonly byRill?: boolean | undefined;
@@ -28,7 +29,7 @@ export interface RowFingerprint {
 }
 
 /** The fingerprint of some cells of a row. A cell is undefined where its side lacks the column. */
-export function fingerprint(
+export function rowFingerprint(
   row: readonly (Value | undefined)[],
   columns: readonly { readonly index: number; readonly type: LogicalType }[],
   leniency: MatchLeniency,
@@ -53,8 +54,8 @@ export function valuesMatch(
 ): boolean {
   const columns = [{ index: 0, type }];
   return fingerprintsMatch(
-    fingerprint([expected], columns, leniency),
-    fingerprint([actual], columns, leniency),
+    rowFingerprint([expected], columns, leniency),
+    rowFingerprint([actual], columns, leniency),
   );
 }
 

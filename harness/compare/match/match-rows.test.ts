@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fingerprint, fingerprintsMatch } from './fingerprint.ts';
+import { rowFingerprint, fingerprintsMatch } from './fingerprint.ts';
 import { matchRows } from './match-rows.ts';
 import { float } from '../testing/answers.ts';
 
 const columns = [0, 1].map((index) => ({ index, type: float }));
-const prints = (rows) => rows.map((row) => fingerprint(row, columns, { tolerance: 0.2 }));
+const prints = (rows) => rows.map((row) => rowFingerprint(row, columns, { tolerance: 0.2 }));
 
 /** The textbook algorithm, which looks at every pair. */
 function mostPairs(expected, actual) {
@@ -36,6 +36,6 @@ test('under a tolerance, as many rows pair as can', () => {
 
 test('a chain of 20,000 rows in which each must yield to the next does not overflow the stack', () => {
   const chain = (from) => Array.from({ length: 20_000 }, (_, index) => [1e6 + from + index, 1]);
-  const close = (rows) => rows.map((row) => fingerprint(row, columns, { tolerance: 1.5e-6 }));
+  const close = (rows) => rows.map((row) => rowFingerprint(row, columns, { tolerance: 1.5e-6 }));
   expect(matchRows(close(chain(0)), close(chain(1))).size).toBe(20_000);
 });

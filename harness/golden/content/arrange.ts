@@ -1,5 +1,5 @@
 import { toJson, type Answer, type Row, type RowOrder, type Value } from '../../../src/index.ts';
-import { fingerprint, valuesMatch } from '../../compare/match/fingerprint.ts';
+import { rowFingerprint, valuesMatch } from '../../compare/match/fingerprint.ts';
 import { matchRows } from '../../compare/match/match-rows.ts';
 import { isNumeric, toDouble } from '../../compare/match/numbers.ts';
 import { pairChanges } from '../../compare/diff/pair-changes.ts';
@@ -27,7 +27,7 @@ export function inStableOrder(answer: Answer, order: RowOrder): Answer {
 export function arrangeLikeOld(answer: Answer, old: ComparedTables | undefined): ArrangedRow[] {
   if (!old) return answer.rows.map((values) => ({ values, was: undefined, holds: [] }));
   const prints = (rows: ComparedTables['expected']) =>
-    rows.map((row) => fingerprint(row, old.columns, old.leniency));
+    rows.map((row) => rowFingerprint(row, old.columns, old.leniency));
   const matched = matchRows(prints(old.expected), prints(old.actual));
   const changed = pairChanges(old, matched);
   const ranks = tieRanks(answer.rows, answer.columns, old.order);

@@ -13,7 +13,7 @@ import { ownEntry, ownNodes } from '../yaml/spans.ts';
 
 type NewValue = Pick<YamlAssignment, 'items'> & { readonly value: Printed };
 
-/** Lists the assignments that write `content`. There are none to give if the test comes from an alias. */
+/** Lists the assignments that write `content`, or gives undefined if the test comes from an alias. */
 export function assignmentsFor(
   suite: SuiteToUpdate,
   site: ResultSite,
@@ -56,7 +56,7 @@ export function assignmentsFor(
   return [...assignments, ...removals];
 }
 
-/** Whether a key holds a result. Rill leaves an empty `result: []` beside its other keys, which does not. */
+/** Whether a key holds a result. The empty `result: []` that Rill leaves beside its other keys is none. */
 function holdsResult(value: unknown, { format }: SuiteToUpdate): boolean {
   return value != null && value !== '' && !(format === 'rill' && Array.isArray(value) && value.length === 0);
 }

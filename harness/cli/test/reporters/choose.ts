@@ -8,16 +8,10 @@ import { runReport, type RunReport } from './run-report.ts';
 import { summaryReporter } from './summary.ts';
 import { terminalReporter } from './terminal.ts';
 
-export interface ReporterOptions {
-  readonly flags: TestFlags;
-  readonly settings: Settings;
-  readonly interrupted: AbortSignal;
-}
-
 type BuildRunReport = (modules: readonly TestModule[], errors: readonly SerializedError[]) => RunReport;
 
 /** A report for a program takes the standard output, so the text for people moves to the standard error. */
-export function reportersFor({ flags, settings, interrupted }: ReporterOptions): Reporter[] {
+export function reportersFor(flags: TestFlags, settings: Settings, interrupted: AbortSignal): Reporter[] {
   const { reporter, outputFile = reporter === 'html' ? 'sluice-report.html' : undefined } = flags;
   const piped = (reporter === 'json' || reporter === 'junit') && outputFile === undefined;
   function write(text: string): void {
@@ -25,21 +19,19 @@ export function reportersFor({ flags, settings, interrupted }: ReporterOptions):
     if (!interrupted.aborted) (piped ? process.stderr : process.stdout).write(`${text}\n`);
   }
   async function deliver(report: string): Promise<void> {
-    if (interrupted.aborted) return;
-    if (outputFile === undefined) return void process.stdout.write(`${report}\n`);
-    await writeReport(outputFile, `${report}\n`);
+    if (!interrupted.aborted) await writeReport(outputFile, `${report}\n`);
   }
 
-  const judge: BuildRunReport = (modules, errors) => runReport(modules, errors, { flags, settings });
+  const buildReport: BuildRunReport = (modules, errors) => runReport(modules, errors, { flags, settings });
   const reporters = [terminalReporter(write, flags.verbose ?? false)];
-  if (reporter === 'json') reporters.push(jsonReporter(judge, deliver));
+  if (reporter === 'json') reporters.push(jsonReporter(buildReport, deliver));
   if (reporter === 'junit')
-    reporters.push({ onTestRunEnd: (modules, errors) => deliver(junitReport(judge(modules, errors))) });
+    reporters.push({ onTestRunEnd: (modules, errors) => deliver(junitReport(buildReport(modules, errors))) });
   if (reporter === 'html') {
     reporters.push({
       async onTestRunEnd(modules, errors) {
         const { testsPage } = await import('../../../report/index.ts');
-        await deliver(testsPage(judge(modules, errors)));
+        await deliver(testsPage(buildReport(modules, errors)));
         write(`\nreport: ${outputFile}`);
       },
     });
@@ -51,12 +43,12 @@ export function reportersFor({ flags, settings, interrupted }: ReporterOptions):
 }
 
 /** Vitest's report, but with our verdict: Vitest calls a run in which nothing matched a success. */
-function jsonReporter(judge: BuildRunReport, deliver: (report: string) => Promise<void>): Reporter {
+function jsonReporter(buildReport: BuildRunReport, deliver: (report: string) => Promise<void>): Reporter {
   const reporter = new JsonReporter({ filterMeta: (key) => key !== 'sluice' });
   return {
     onInit: (vitest) => reporter.onInit(vitest),
     onTestRunEnd(modules, errors) {
-      const success = judge(modules, errors).ok;
+      const success = buildReport(modules, errors).ok;
       reporter.writeReport = (text) => deliver(JSON.stringify({ ...(JSON.parse(text) as object), success }));
       return reporter.onTestRunEnd(modules);
     },

@@ -48,8 +48,8 @@ export async function createDownloadFolder(
 }
 
 /**
- * Of a key, only what a reader looks at: its `name=value` folders, and its name for the extension.
- * No segment can climb or divide. DuckDB decodes the percent signs in a partition's value.
+ * The path of a key's copy. It keeps only what an engine reads: the `name=value` folders and the file's name.
+ * Percent-encoding, which DuckDB decodes in a partition's value, keeps each segment from leaving its folder.
  */
 export function localSegments(key: string): string[] {
   const segments = key.split('/');

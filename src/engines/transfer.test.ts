@@ -13,9 +13,9 @@ import {
   timestampType,
 } from '../base/values/types.ts';
 import { readDataFile } from '../drivers/data-file.ts';
-import { noHooks, plainTable, type Engine } from '../engines/engine.ts';
-import { dateValue, decimalValue, nanosecondTimestamp, timestampValue } from './exact-values.ts';
-import { loadRows } from '../engines/load-rows.ts';
+import { noHooks, plainTable, type Engine } from './engine.ts';
+import { dateValue, decimalValue, nanosecondTimestamp, timestampValue } from '../connectors/exact-values.ts';
+import { loadRows } from './load-rows.ts';
 import { openConnectors } from '../../testing/open-connectors.ts';
 
 const { connectors, folder, close } = openConnectors(

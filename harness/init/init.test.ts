@@ -11,8 +11,14 @@ import { styleFiles, styleNames } from './testing/styles.ts';
 async function initialised(files) {
   const folder = folderOf(files);
   const { paths, plan } = await initProject(folder, { name: 'first' });
-  const drafts = plan!.sections.flatMap(({ tests }) => tests);
-  return { folder, path: paths[0], plan: plan!, drafts, suite: parse(readFileSync(paths[0], 'utf8')) };
+  const generatedTests = plan!.sections.flatMap(({ tests }) => tests);
+  return {
+    folder,
+    path: paths[0],
+    plan: plan!,
+    generatedTests,
+    suite: parse(readFileSync(paths[0], 'utf8')),
+  };
 }
 
 const withStatus = ({ tests }, status) =>
@@ -20,10 +26,12 @@ const withStatus = ({ tests }, status) =>
 
 test.each(styleNames)('%s: the suite ends green, finds rows, and holds every row filter', async (name) => {
   const files = styleFiles(name);
-  const { folder, path, drafts } = await initialised(files);
+  const { folder, path, generatedTests } = await initialised(files);
   // That one's row filter is blank for a caller in no group.
   const leaks = name === 'replicas' ? ['spend_as_stranger'] : [];
-  expect(drafts.filter(({ doubt, error }) => doubt ?? error).map((draft) => draft.name)).toEqual(leaks);
+  expect(generatedTests.filter(({ caveat, error }) => caveat ?? error).map((draft) => draft.name)).toEqual(
+    leaks,
+  );
   expect(contentsOf(folder)).toMatchObject(files);
   expect((await checkProject(folder)).problems.filter(({ severity }) => severity === 'error')).toEqual([]);
 
@@ -40,7 +48,7 @@ test.each(styleNames)('%s: the suite ends green, finds rows, and holds every row
   const filtered = Object.keys(files).filter((file) => files[file].includes('row_filter:'));
   for (const file of filtered)
     writeFileSync(join(folder, file), files[file].replace(/row_filter: .*(\n {4}.*)*/, 'row_filter: "true"'));
-  const restricted = drafts
+  const restricted = generatedTests
     .filter(
       ({ resolver, caller, result }) =>
         resolver === 'metrics_sql' && !result && typeof caller === 'object' && !caller.attributes.admin,
@@ -80,17 +88,17 @@ test('types follow from use, and a guess says so', async () => {
 });
 
 test('the engine corrects a wrong guess, and names a column that reading missed', async () => {
-  const { suite, drafts } = await initialised({
+  const { suite, generatedTests } = await initialised({
     ...source,
     'models/m.sql': '-- @materialize: true\nPIVOT raw ON kind USING count(*) GROUP BY shop',
     ...viewOf('raw', 'max(factorial(depth::TINYINT)) + max(cbrt(girth))'),
   });
   expect(suite.fixtures.raw.columns).toMatchObject({ kind: 'string', shop: 'string', girth: 'float' });
-  expect(drafts.filter(({ error }) => error)).toEqual([]);
+  expect(generatedTests.filter(({ error }) => error)).toEqual([]);
 });
 
 test('what cannot be asked is skipped with the reason, and what proves little says so', async () => {
-  const { suite, drafts } = await initialised({
+  const { suite, generatedTests } = await initialised({
     ...source,
     'models/one.sql': 'SELECT 1 AS n',
     'models/log.yaml': 'incremental: true\nsql: SELECT id FROM raw',
@@ -98,7 +106,7 @@ test('what cannot be asked is skipped with the reason, and what proves little sa
     ...viewOf('one', 'sum(nope)'),
   });
   expect(suite.tests.v_totals.skip).toMatch(/^metrics\/v.yaml:3: measure "m": .*nope/);
-  expect(drafts.flatMap(({ doubt }) => doubt ?? [])).toEqual([
+  expect(generatedTests.flatMap(({ caveat }) => caveat ?? [])).toEqual([
     'It finds no rows.',
     expect.stringMatching(/a second refresh goes from (\d+) rows to \d+/),
   ]);
@@ -132,7 +140,7 @@ test('an UNPIVOT makes its own name and value', async () => {
 });
 
 test("a child's hidden fields are its own, an admin is in no group, and a stranger who sees all is shown", async () => {
-  const { suite, drafts } = await initialised({
+  const { suite, generatedTests } = await initialised({
     ...source,
     'metrics/v.yaml': `${viewOf('raw')['metrics/v.yaml']}dimensions: [{ column: a }, { column: b }]
 security:
@@ -142,10 +150,10 @@ security:
     'metrics/child.yaml': 'type: metrics_view\nparent: v\nparent_dimensions: [a]',
   });
   expect(suite.users.admin.groups).toBeUndefined();
-  expect(drafts.filter(({ name }) => name.includes('hides')).map(({ name }) => name)).toEqual([
+  expect(generatedTests.filter(({ name }) => name.includes('hides')).map(({ name }) => name)).toEqual([
     'v_hides_b_from_member',
   ]);
-  expect(drafts.filter(({ doubt, error }) => doubt ?? error).map(({ name }) => name)).toEqual([
+  expect(generatedTests.filter(({ caveat, error }) => caveat ?? error).map(({ name }) => name)).toEqual([
     'child_as_stranger',
     'v_as_stranger',
   ]);
@@ -182,11 +190,11 @@ test('a test with a random answer is skipped, and the others of its view are not
 });
 
 test('a year that does not start in January gets a test', async () => {
-  const { drafts } = await initialised({
+  const { generatedTests } = await initialised({
     ...source,
     'metrics/v.yaml': `${viewOf('raw')['metrics/v.yaml']}timeseries: sold_at\nfirst_month_of_year: 4`,
   });
-  const { answer } = drafts.find(({ name }) => name === 'v_by_year')!;
+  const { answer } = generatedTests.find(({ name }) => name === 'v_by_year')!;
   expect(answer!.rows.map(([start]) => toText(start))).toEqual(['2024-04-01T00:00:00Z']);
 });
 

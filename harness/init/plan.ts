@@ -1,150 +1,111 @@
-import { allOf, loadSqlParser, type Model, type SluiceError, type SqlParser } from '../../src/index.ts';
-import type { EngineName } from '../suite/engine-names.ts';
-import { testClock } from '../targets/builtin/sandbox.ts';
-import { withoutChance } from './chance.ts';
-import { findEdges, type Edge } from './edges.ts';
-import { asDictionary, type Fixture } from './fixture.ts';
-import { madeUpFixtures, outsideRollups, rollupFixture } from './made-up-fixtures.ts';
-import { repair } from './repair.ts';
-import { makeWorld } from './rows/world.ts';
-import { readSources, sampledFixture } from './sample.ts';
-import { chooseNow, guessVariables } from './staging.ts';
-import type { Section } from './tests/draft.ts';
-import { draftSections } from './tests/sections.ts';
-import { studyProject } from './usage/study.ts';
-import { Table } from './usage/table.ts';
-import type { StudySetting, Usage } from './usage/usage.ts';
-import { inventUsers, mockUsersOf, strangerTo } from './users.ts';
-import { environment, type Staging, type Trial, type Workbench } from './workbench.ts';
+// Runs steps 1 to 6 of `init`, each of which has a folder beside this file.
+import { systemClock, type EngineName, type SluiceError } from '../../src/index.ts';
+import { findExternalSources } from './1-sources/external-sources.ts';
+import { listPartitions } from './1-sources/partitions.ts';
+import { sampleSources } from './1-sources/sample-sources.ts';
+import { chooseNow, guessVariables } from './1-sources/clock-and-variables.ts';
+import { analyzeProject } from './2-analysis/analyze-project.ts';
+import { SourceTable } from './2-analysis/source-table.ts';
+import { strangerTo } from './2-analysis/test-users.ts';
+import { generateRows } from './3-rows/generate-rows.ts';
+import { asDictionaryIfNeeded, type GeneratedFixture } from './4-fixtures/build-fixture.ts';
+import { inventedFixture } from './4-fixtures/invented-fixture.ts';
+import { outsideRollups, rollupFixture } from './4-fixtures/rollup-fixture.ts';
+import { sampledFixture } from './4-fixtures/sampled-fixture.ts';
+import type { TestSection } from './5-tests/generated-test.ts';
+import { generateTests, withDistinctNames } from './5-tests/generate-tests.ts';
+import { skipRandomAnswers } from './6-repair/skip-random-answers.ts';
+import { withRepairs } from './6-repair/repair-columns.ts';
+import { environment, type ScratchProject } from './scratch-project.ts';
 
-/** A first suite, as data. */
-export interface Plan extends Pick<Staging, 'now' | 'variables'> {
+/** The suite that `init` is about to write, as data. */
+export interface SuitePlan {
   readonly engine: EngineName;
-  readonly fixtures: readonly Fixture[];
-  readonly sections: readonly Section[];
+  readonly now: number;
+  readonly variables: Readonly<Record<string, string>>;
+  readonly fixtures: readonly GeneratedFixture[];
+  readonly sections: readonly TestSection[];
   /** The models whose SQL could not be followed. */
-  readonly unread: readonly string[];
+  readonly unreadModels: readonly string[];
   /** The first error of each resource that does not parse, and so has no tests. */
   readonly broken: readonly SluiceError[];
 }
 
-const partitionsToFill = 3;
+/** With `sample`, the sources connect, and the fixtures hold real rows in place of generated ones. */
+export async function planSuite(scratch: ScratchProject, sample: boolean): Promise<SuitePlan> {
+  const { project, engine } = scratch;
 
-/** `secrets` lets the sources connect, and the fixtures are then samples of them. */
-export async function planSuite(
-  bench: Workbench,
-  secrets: Readonly<Record<string, string>> | undefined,
-): Promise<Plan> {
-  const { project, engine } = bench;
-  const draft = { now: chooseNow(project), variables: guessVariables(project.resources, project) };
-  const { edges, partitions } = await bench.attempt(draft, async (trial) => {
+  // Step 1 finds the tables that need a fixture.
+  const initial = { now: chooseNow(project), variables: guessVariables(project.resources, project) };
+  const { externals, partitions } = await scratch.withSession(initial, async (session) => {
     // An engine that cannot start must not look like data that is missing.
-    const { error } = await trial.ask({ resolver: 'sql', properties: { sql: 'SELECT 1' } });
+    const { error } = await session.ask({ resolver: 'sql', properties: { sql: 'SELECT 1' } });
     if (error) throw error;
-    const found = await findEdges(project, trial);
-    return { edges: found, partitions: await ownPartitions(allOf(project, 'model'), found, trial) };
+    const found = await findExternalSources(project, session);
+    return { externals: found, partitions: await listPartitions(project, found, session) };
   });
-  const rollups = outsideRollups(edges, bench);
-  const outside = [...edges.values()].filter(({ known }) => !known);
-  const sources = outside.filter((edge) => !rollups.has(edge));
-  const standIns = new Set(outside.map(({ name }) => name));
-  const built = project.resources.filter(({ kind, name }) => kind !== 'model' || !standIns.has(name));
+  const rollups = outsideRollups(externals, scratch);
+  const outside = [...externals.values()].filter(({ knownRows }) => !knownRows);
+  const sources = outside.filter((external) => !rollups.has(external));
+  const replaced = new Set(outside.map(({ name }) => name));
+  const built = project.resources.filter(({ kind, name }) => kind !== 'model' || !replaced.has(name));
   const variables = guessVariables(built, project);
+  const samples = sample ? await sampleSources(sources, scratch) : undefined;
+  const now = samples?.now ?? initial.now;
+  for (const [external, knownRows] of samples?.rows ?? [])
+    externals.set(external.name.toLowerCase(), { ...external, knownRows });
 
-  const samples = secrets && (await readSources(sources, secrets, bench));
-  const now = samples?.now ?? draft.now;
-  for (const [edge, known] of samples?.rows ?? []) edges.set(edge.name.toLowerCase(), { ...edge, known });
-  const templates = { environment, clock: testClock(now), variables: { ...project.variables, ...variables } };
-  const usage = await withParser((parser) => study({ project, edges, partitions, templates, parser }));
-  const tables = sources.map(
-    (edge) => [edge, usage.tables.get(edge.name.toLowerCase()) ?? new Table(edge.name)] as const,
+  // Step 2 learns from the project's SQL which columns those tables have.
+  const clock = { ...systemClock, now: () => now, frozen: true };
+  const templates = { environment, clock, variables: { ...project.variables, ...variables } };
+  const analysis = await analyzeProject({ project, externals, partitions, templates });
+  const tableOf = new Map(
+    sources.map((external) => [
+      external,
+      analysis.tables.get(external.name.toLowerCase()) ?? new SourceTable(external.name),
+    ]),
   );
-  for (const [, table] of tables) if (table.slots.size === 0 && !samples) table.slot('id');
+  const generatedTables = sample ? [] : [...tableOf.values()];
+  for (const table of generatedTables) if (table.fields.size === 0) table.field('id');
+  const users = [...analysis.filtersByUser.keys()];
 
-  const best = await repair(samples ? [] : tables.map(([, table]) => table), async (withStrays) => {
-    const world = makeWorld(usage, now, withStrays);
-    const plain = samples
-      ? tables.map(([edge, table]) => sampledFixture(edge, table, usage, world, now, bench))
-      : madeUpFixtures(tables, world, bench);
-    const fixtures = plain.map((fixture, at) => {
-      const [edge, { key } = {}] = tables[at] ?? [];
-      return engine === 'clickhouse' && edge && !edge.model && key
-        ? asDictionary(fixture, edge, key.name)
-        : fixture;
+  // Steps 3 to 5 make rows, fixtures and tests. Step 6 repeats them until the engine accepts the columns.
+  const best = await withRepairs(generatedTables, async (withRejectedRows) => {
+    const generated = generateRows(analysis, now, withRejectedRows);
+    const fixtures = [...tableOf].map(([external, table]) => {
+      const fixture = sample
+        ? sampledFixture(external, table, analysis, generated, now, scratch)
+        : inventedFixture(external, table, generatedTables, generated, scratch);
+      return asDictionaryIfNeeded(fixture, external, table, scratch);
     });
-    const staging = (): Staging => ({
+    const setup = () => ({
       now,
       variables,
       fixtures: Object.fromEntries(fixtures.map(({ name, result }) => [name, result])),
-      files: Object.fromEntries(fixtures.flatMap(({ files }) => Object.entries(files))),
+      overlay: Object.fromEntries(fixtures.flatMap(({ files }) => Object.entries(files))),
     });
-    for (const [edge, base] of rollups)
-      fixtures.push(...(await bench.attempt(staging(), (trial) => rollupFixture(edge, base, trial, bench))));
-    const users = [...usage.byUser.keys()];
-    const draftAll = () =>
-      bench.attempt(staging(), (trial) =>
-        draftSections({ ...trial, project, usage, world, users, stranger: strangerTo(users) }, standIns),
+    for (const [external, base] of rollups)
+      fixtures.push(
+        ...(await scratch.withSession(setup(), (session) => rollupFixture(external, base, session, scratch))),
       );
-    const sections = await draftAll();
-    const errors = sections.flatMap(({ tests }) =>
-      tests.flatMap(
-        ({ error, failures }) => failures ?? (error && error.kind !== 'unavailable' ? error.message : []),
-      ),
-    );
-    return { fixtures, sections, draftAll, failures: [...new Set(errors)] };
+    const generate = () =>
+      scratch.withSession(setup(), (session) =>
+        generateTests(
+          { ...session, project, analysis, generated, users, stranger: strangerTo(users) },
+          replaced,
+        ),
+      );
+    return { fixtures, sections: await generate(), generate };
   });
+  const sections = withDistinctNames(await skipRandomAnswers(best.sections, project, best.generate));
+  const broken = project.broken.flatMap(({ errors }) => errors.slice(0, 1));
   return {
     engine,
     now,
     variables,
     fixtures: best.fixtures,
-    sections: await withoutChance(best.sections, project, best.draftAll),
-    unread: usage.unread,
-    broken: project.broken.flatMap(({ errors }) => errors.slice(0, 1)),
+    sections,
+    unreadModels: analysis.unreadModels,
+    broken,
   };
-}
-
-/** The first pass learns what is certain. The second then guesses less, and knows the users that are needed. */
-async function study(setting: Omit<StudySetting, 'users' | 'guessing'>): Promise<Usage> {
-  const tables = new Map([...setting.edges].map(([key, { name, known }]) => [key, new Table(name, known)]));
-  const mocks = mockUsersOf(setting.project);
-  const first = await studyProject({ ...setting, users: mocks, guessing: false }, tables);
-  const users = [...mocks, ...inventUsers(setting.project, first.attributes)];
-  await studyProject({ ...setting, users, guessing: true }, tables);
-  // A source's own query and a UNION's other side are read before the last columns turn up.
-  return studyProject({ ...setting, users, guessing: true }, tables);
-}
-
-async function withParser<T>(work: (parser: SqlParser) => Promise<T>): Promise<T> {
-  const parser = await (await loadSqlParser()).openSqlParser();
-  try {
-    return await work(parser);
-  } finally {
-    parser.close();
-  }
-}
-
-/** The first partitions of each model that can list them without a fixture, so that rows can be made to lie in them. */
-async function ownPartitions(
-  models: readonly Model[],
-  edges: ReadonlyMap<string, Edge>,
-  { ask }: Trial,
-): Promise<StudySetting['partitions']> {
-  const found = new Map<string, Record<string, unknown>[]>();
-  for (const { name, partitions } of models) {
-    if (partitions?.resolver !== 'sql' || edges.has(name.toLowerCase())) continue;
-    const { result } = await ask(partitions);
-    const rows = result?.rows
-      .slice(0, partitionsToFill)
-      .map((row) =>
-        Object.fromEntries(
-          result.columns.map((column, at) => [
-            column.name,
-            Number.isInteger(row[at]) ? BigInt(Number(row[at])) : row[at],
-          ]),
-        ),
-      );
-    if (rows?.length) found.set(name, rows);
-  }
-  return found;
 }

@@ -61,7 +61,7 @@ test('--sample takes a few real rows that join and meet the policy, and the suit
     'tests',
     join('tests', 'shop.sluice.yaml'),
   ]);
-  expect(plan!.sections.flatMap(({ tests }) => tests).filter(({ doubt, error }) => doubt ?? error)).toEqual(
+  expect(plan!.sections.flatMap(({ tests }) => tests).filter(({ caveat, error }) => caveat ?? error)).toEqual(
     [],
   );
   expect((await runSuite(paths[0], { update: true })).ok).toBe(true);

@@ -1,11 +1,11 @@
 import { count } from '../text/wording.ts';
 import { showPath } from '../text/display.ts';
-import type { Written } from './init.ts';
-import { reasonOf } from './print.ts';
+import type { InitResult } from './init.ts';
+import { describeError } from './7-output/print-suite.ts';
 
 /** What `init` tells its user. `command` starts Sluice from their shell. */
 export function summarize(
-  { paths, plan, isIgnored }: Written,
+  { paths, plan, isIgnored }: InitResult,
   command: (...words: string[]) => string,
 ): string {
   const suite = showPath(paths.at(-1) ?? '');
@@ -20,21 +20,19 @@ export function summarize(
       `  ${name}: ${count(result.rows.length, 'row')} of ${count(result.columns.length, 'column')}. ${comment}`,
   );
   const remarks = [
-    ...plan.broken.map((error) => `Not tested, as it does not parse: ${reasonOf(error)}`),
+    ...plan.broken.map((error) => `Not tested, as it does not parse: ${describeError(error)}`),
     ...(guesses > 0 ? [`Something was guessed for ${count(guesses, 'column')}: see "# guessed".`] : []),
-    ...plan.unread.map(
+    ...plan.unreadModels.map(
       (name) =>
         `The SQL of the model "${name}" could not be followed, so the columns that it reads are guesses.`,
     ),
-    ...tests.flatMap(({ name, doubt, error }) =>
-      error ? `${name} is skipped: ${reasonOf(error)}` : doubt ? `${name}: ${doubt}` : [],
+    ...tests.flatMap(({ name, caveat, error }) =>
+      error ? `${name} is skipped: ${describeError(error)}` : caveat ? `${name}: ${caveat}` : [],
     ),
   ];
+  const heading = `Wrote ${suite}: ${count(tests.length, 'test')}, ${count(fixtures.length, 'fixture')}.`;
   return [
-    [
-      `Wrote ${suite}: ${count(tests.length, 'test')}, ${count(fixtures.length, 'fixture')}.`,
-      ...fixtures,
-    ].join('\n'),
+    [heading, ...fixtures].join('\n'),
     ...(remarks.length > 0 ? [`Worth a look:\n${remarks.map((remark) => `  ${remark}`).join('\n')}`] : []),
     ...(isIgnored
       ? []

@@ -1,0 +1,99 @@
+import {
+  duckdbSyntax,
+  messageOf,
+  parseInstant,
+  quoteName,
+  readProject,
+  SluiceError,
+} from '../../../src/index.ts';
+import type { Model, ProjectDefinition, Result } from '../../../src/index.ts';
+import { knownRowLimit, type ExternalSource } from './external-sources.ts';
+import { dayMs, startOfDay } from '../days.ts';
+import type { ScratchProject } from '../scratch-project.ts';
+
+/** Sources are read as `rill start` reads them: `dev` overrides tend to read less, and `.env` to suit them. */
+const sourceEnvironment = 'dev';
+
+/** Reads the first rows of each source. `now` is the midnight after the latest past time in them. */
+export async function sampleSources(
+  sources: readonly ExternalSource[],
+  scratch: ScratchProject,
+): Promise<{ rows: Map<ExternalSource, Result>; now: number | undefined }> {
+  const project = await readProject(scratch.folder, { environment: sourceEnvironment, olap: scratch.engine });
+  const rows = new Map<ExternalSource, Result>();
+  for (const external of sources) rows.set(external, await sampleSource(external, project, scratch));
+  const times = [...rows.values()].flatMap((result) =>
+    result.columns.flatMap(({ type }, at) =>
+      type.kind === 'timestamp' || type.kind === 'date' ? result.rows.map((row) => row[at]) : [],
+    ),
+  );
+  const past = times
+    .flatMap((time) => (typeof time === 'string' ? (parseInstant(time) ?? []) : []))
+    .filter((time) => time <= Date.now());
+  const last = past.reduce((a, b) => Math.max(a, b), 0);
+  return { rows, now: last > 0 ? startOfDay(last) + dayMs : undefined };
+}
+
+async function sampleSource(
+  { name, model }: ExternalSource,
+  project: ProjectDefinition,
+  scratch: ScratchProject,
+): Promise<Result> {
+  // A live engine is opened at its own address, read-only, if no model is written to it.
+  const resources = project.resources
+    .filter(({ kind }) => model ?? kind !== 'model')
+    .map((each) => (each.kind === 'model' && each.name === name ? limitToSample(each) : each));
+  const connectors = project.resources.flatMap((each) => {
+    if (each.kind === 'model')
+      return [each.input.connector, each.output.connector, each.partitions?.properties.connector];
+    return each.kind === 'connector' ? [each.name] : [];
+  });
+  const named = connectors.filter((each) => typeof each === 'string');
+  const live = [project.olapConnector, 'https', 's3', 'gcs', 'azure', ...named];
+
+  const source = project.resources.flatMap((each) =>
+    each.kind === 'metrics_view' && each.source?.name === name ? each.source : [],
+  )[0];
+  const path = model
+    ? [model.output.table]
+    : [source?.database, source?.schema, name].filter((part) => part !== undefined);
+  const sql = `SELECT * FROM ${path.map((part) => quoteName(part, duckdbSyntax)).join('.')} LIMIT ${knownRowLimit}`;
+  const request = {
+    resolver: 'sql',
+    properties: { sql, connector: model?.output.connector ?? source?.connector },
+  };
+  try {
+    return await scratch.askLive(
+      { ...project, resources },
+      { environment: sourceEnvironment, live },
+      request,
+    );
+  } catch (error) {
+    const place = error instanceof SluiceError ? error.place : undefined;
+    const message = `"${name}" cannot be sampled: ${messageOf(error)}`;
+    throw new SluiceError('unavailable', message, { place, cause: error });
+  }
+}
+
+/** Changes the model so that it reads no more than a sample needs. */
+function limitToSample(model: Model): Model {
+  const { input, partitions } = model;
+  const { sql } = input;
+  const { post_exec: _after, ...clauses } = model.output.properties;
+  const limited = sql && {
+    ...sql,
+    text: `SELECT * FROM (${sql.text.replace(/[\s;]+$/, '')}\n) AS sampled LIMIT ${knownRowLimit}`,
+  };
+  const one =
+    partitions?.resolver === 'glob' ? { last: 1 } : partitions?.resolver === 'sql' ? { limit: 1 } : {};
+  return {
+    ...model,
+    // `post_exec` is dropped because it may change the source, for example by clearing a queue.
+    input: { ...input, sql: limited, postExec: undefined },
+    output: { ...model.output, properties: clauses },
+    stage: undefined,
+    partitions: partitions && { ...partitions, properties: { ...partitions.properties, ...one } },
+    retry: { ...model.retry, attempts: 1 },
+    tests: [],
+  };
+}

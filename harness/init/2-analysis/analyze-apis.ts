@@ -1,0 +1,67 @@
+import { callsOf, callText, metricsSqlSyntax, soundOne, templateMentions } from '../../../src/index.ts';
+import type { Api, Mention, ProjectDefinition } from '../../../src/index.ts';
+import type { RowCondition } from './conditions.ts';
+import { standInsFor, type SqlFlavor } from './sql/tracer.ts';
+import type { TracedRelation } from './sql/traced-relation.ts';
+import { tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
+
+const metricsSqlFlavor: SqlFlavor = {
+  syntax: metricsSqlSyntax,
+  capabilities: { parsedByDuckdb: false, subscriptReads: 'struct' },
+};
+
+/** An API and those that it calls. */
+export function withCalledApis(api: Api, project: ProjectDefinition): Api[] {
+  const inner = callsOf(api).flatMap(
+    (call) => soundOne(project, 'api', callText(call, 'api')?.text ?? '') ?? [],
+  );
+  return [api, ...inner.flatMap((each) => withCalledApis(each, project))];
+}
+
+/** Whether the API works without the argument. An empty default does not count: it is usually there for escaping. */
+export function isOptionalArgument({ isOptional, fallback }: Mention): boolean {
+  return isOptional && fallback !== '';
+}
+
+/** Notes the columns that an API reads. `views` holds each view's dimensions, by its lower-case name. */
+export async function analyzeApi(
+  api: Api,
+  views: Map<string, TracedRelation>,
+  pass: AnalysisPass,
+): Promise<void> {
+  const { analysis } = pass;
+  const calls = withCalledApis(api, pass.project).flatMap(callsOf);
+  const sources = calls.flatMap((call) => callText(call, 'sql') ?? []);
+  const [args, attributes] = [standInsFor(sources, 'args'), standInsFor(sources, 'user')];
+  const mentions = sources.flatMap(templateMentions).filter(({ root }) => root === 'args');
+
+  const readAll = async (user: Readonly<Record<string, unknown>>, given = args.values) => {
+    const filters: RowCondition[][] = [];
+    for (const call of calls) {
+      const tracer =
+        call.resolver === 'metrics_sql'
+          ? tracerFor(pass, metricsSqlFlavor, views)
+          : tracerFor(pass, flavorOf(pass, callText(call, 'connector')?.text));
+      const relation = await tracer.query(tracer.render(callText(call, 'sql'), { user, args: given }));
+      for (const table of relation?.drivingTables ?? []) table.isDriving = true;
+      filters.push(...tracer.filters);
+    }
+    return filters;
+  };
+
+  const anyone = { ...attributes.values, admin: false };
+  const conditions = await readAll(anyone);
+  analysis.args.set(api.name, new Map(args.bindings(conditions.flat())));
+  for (const [name, test] of attributes.bindings(conditions.flat())) analysis.attributes.set(name, test);
+  // The template's other branches may name other columns, so they are rendered too.
+  const optional = mentions.filter(isOptionalArgument).map(({ name }) => name);
+  const required = Object.entries(args.values).filter(([name]) => !optional.includes(name));
+  await readAll(anyone, Object.fromEntries(required));
+  for (const { name, literals } of mentions)
+    for (const literal of literals) await readAll(anyone, { ...args.values, [name]: String(literal) });
+
+  if (Object.keys(attributes.values).length === 0) analysis.filters.push(...withoutStandIns(conditions));
+  else
+    for (const user of pass.users)
+      analysis.filtersByUser.get(user)?.push(...withoutStandIns(await readAll(user.attributes)));
+}

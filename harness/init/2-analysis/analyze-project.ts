@@ -1,0 +1,52 @@
+import { allOf, loadSqlParser } from '../../../src/index.ts';
+import { inventUsers, mockUsersOf } from './test-users.ts';
+import { analyzeApi } from './analyze-apis.ts';
+import { analyzeTable } from './analyze-models.ts';
+import type { TracedRelation } from './sql/traced-relation.ts';
+import { SourceTable } from './source-table.ts';
+import type { AnalysisPass, AnalysisInput, ColumnAnalysis } from './column-analysis.ts';
+import { analyzeView } from './analyze-views.ts';
+
+/** Reads all of a project's SQL three times. What each pass learns about a column stays for the next. */
+export async function analyzeProject(
+  input: Omit<AnalysisInput, 'parser' | 'users' | 'guessing'>,
+): Promise<ColumnAnalysis> {
+  const tables = new Map(
+    [...input.externals].map(([key, { name, knownRows }]) => [key, new SourceTable(name, knownRows)]),
+  );
+  const parser = await (await loadSqlParser()).openSqlParser();
+  try {
+    // The first pass learns only what is certain, and shows which users the policies need.
+    const mocks = mockUsersOf(input.project);
+    const first = await runPass({ ...input, parser, users: mocks, guessing: false }, tables);
+    const users = [...mocks, ...inventUsers(input.project, first.attributes)];
+    await runPass({ ...input, parser, users, guessing: true }, tables);
+    // The third pass carries columns that turned up late back to a source's query and a UNION's other side.
+    return await runPass({ ...input, parser, users, guessing: true }, tables);
+  } finally {
+    parser.close();
+  }
+}
+
+async function runPass(
+  input: AnalysisInput,
+  tables: ReadonlyMap<string, SourceTable>,
+): Promise<ColumnAnalysis> {
+  const { project, externals, users } = input;
+  const analysis: ColumnAnalysis = {
+    tables,
+    filters: [],
+    invariants: [],
+    filtersByUser: new Map(users.map((user) => [user, []])),
+    attributes: new Map(),
+    args: new Map(),
+    unreadModels: [],
+  };
+  const pass: AnalysisPass = { ...input, analysis, relations: new Map() };
+  for (const { name } of [...externals.values(), ...allOf(project, 'model')]) await analyzeTable(name, pass);
+  const views = new Map<string, TracedRelation>();
+  for (const view of allOf(project, 'metrics_view'))
+    views.set(view.name.toLowerCase(), await analyzeView(view, pass));
+  for (const api of allOf(project, 'api')) await analyzeApi(api, views, pass);
+  return analysis;
+}

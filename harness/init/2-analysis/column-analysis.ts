@@ -1,0 +1,67 @@
+import { clickhouseSyntax, driverOf, engineOfDriver } from '../../../src/index.ts';
+import type { ProjectDefinition, SqlParser, TemplateContext } from '../../../src/index.ts';
+import type { PartitionsByModel } from '../1-sources/partitions.ts';
+import type { ExternalSource } from '../1-sources/external-sources.ts';
+import type { TestUser } from './test-users.ts';
+import type { RowCondition, ValueCondition } from './conditions.ts';
+import { SqlTracer, type SqlFlavor } from './sql/tracer.ts';
+import type { TracedRelation } from './sql/traced-relation.ts';
+import type { SourceTable } from './source-table.ts';
+import { isStandIn } from './sql/traced-value.ts';
+
+/** What a project's SQL needs from its external sources. Each inner list of conditions is for one row to meet. */
+export interface ColumnAnalysis {
+  /** The source tables, by lower-case name. */
+  readonly tables: ReadonlyMap<string, SourceTable>;
+  /** The filters of models, and of APIs that are the same for every user. */
+  readonly filters: RowCondition[][];
+  /** The conditions of the models' data tests, which every row must meet. */
+  readonly invariants: RowCondition[];
+  readonly filtersByUser: Map<TestUser, RowCondition[][]>;
+  /** The comparison that each user attribute takes part in, by the attribute's name. */
+  readonly attributes: Map<string, ValueCondition>;
+  /** The comparison that each argument takes part in, by the API's name and then the argument's. */
+  readonly args: Map<string, Map<string, ValueCondition>>;
+  /** The models whose SQL could not be followed. */
+  readonly unreadModels: string[];
+}
+
+/** What one pass of the analysis starts from. */
+export interface AnalysisInput {
+  readonly project: ProjectDefinition;
+  readonly externals: ReadonlyMap<string, ExternalSource>;
+  readonly parser: SqlParser;
+  readonly templates: TemplateContext;
+  readonly partitions: PartitionsByModel;
+  readonly users: readonly TestUser[];
+  /** Whether to pick a table for a column that several tables could hold. */
+  readonly guessing: boolean;
+}
+
+/** The state of one pass over a project's SQL. */
+export interface AnalysisPass extends AnalysisInput {
+  readonly analysis: ColumnAnalysis;
+  /** The columns of each table and model that has been read, by its lower-case name. */
+  readonly relations: Map<string, TracedRelation>;
+}
+
+/** A warehouse's SQL is read with ClickHouse's rules for quotes, which are the nearest that Sluice has. */
+const warehouseFlavor: SqlFlavor = {
+  syntax: clickhouseSyntax,
+  capabilities: { parsedByDuckdb: false, subscriptReads: 'map' },
+};
+
+export function flavorOf({ project }: AnalysisPass, connector: string | undefined): SqlFlavor {
+  return engineOfDriver(driverOf(project, connector)) ?? warehouseFlavor;
+}
+
+export function tracerFor(pass: AnalysisPass, flavor: SqlFlavor, relations = pass.relations): SqlTracer {
+  return new SqlTracer({ ...pass, flavor, table: (name) => relations.get(name.toLowerCase()) });
+}
+
+/** Drops the conditions on values that only a caller or a run can give. */
+export function withoutStandIns(filters: readonly (readonly RowCondition[])[]): RowCondition[][] {
+  return filters
+    .map((filter) => filter.filter((condition) => condition.other ?? !condition.values.some(isStandIn)))
+    .filter((filter) => filter.length > 0);
+}

@@ -1,0 +1,62 @@
+import type { QueryNode } from './parse-tree.ts';
+import type { RowCondition } from '../conditions.ts';
+import { subscript } from './nested-functions.ts';
+import { sideBySide, findOrAssume, type TracedRelation } from './traced-relation.ts';
+import { constant, unknown, type TracedValue } from './traced-value.ts';
+
+/** The state that all scopes of one SQL statement share. */
+export interface StatementState {
+  readonly now: number;
+  readonly subscriptReads: 'struct' | 'map';
+  /** False on the first pass, which leaves alone a column that several tables could hold. */
+  readonly guessing: boolean;
+  /** Each SELECT appends its conditions to this list. */
+  readonly filters: RowCondition[][];
+  table(name: string): TracedRelation;
+  /** The relation of a file or a table function, about which nothing is known. */
+  unnamedTable(): TracedRelation;
+  query(query: QueryNode, scope: NameScope): TracedRelation;
+}
+
+/** One table or subquery of a FROM clause. */
+export interface FromItem {
+  readonly alias: string | undefined;
+  readonly relation: TracedRelation;
+}
+
+/** The names that an expression can use. */
+export interface NameScope {
+  readonly statement: StatementState;
+  readonly sources: readonly FromItem[];
+  /** The aliases of the select list, by lower-case name. */
+  readonly aliases: ReadonlyMap<string, TracedValue>;
+  readonly outer: NameScope | undefined;
+}
+
+export function scopeOver(statement: StatementState, relation?: TracedRelation, alias?: string): NameScope {
+  return { statement, sources: relation ? [{ alias, relation }] : [], aliases: new Map(), outer: undefined };
+}
+
+export function sourceNamed(alias: string, scope: NameScope | undefined): TracedRelation | undefined {
+  if (!scope) return undefined;
+  const own = scope.sources.find((source) => source.alias?.toLowerCase() === alias.toLowerCase());
+  return own?.relation ?? sourceNamed(alias, scope.outer);
+}
+
+/** Traces a reference such as `a`, `t.a` or `t.a.member`. */
+export function traceColumn(path: readonly string[], scope: NameScope): TracedValue {
+  const { guessing } = scope.statement;
+  const at = path.slice(0, -1).findIndex((name) => sourceNamed(name, scope));
+  const source = at < 0 ? undefined : sourceNamed(path[at] ?? '', scope);
+  const [name = '', ...fields] = path.slice(at + 1);
+  const value = source ? findOrAssume(source, name, guessing) : unqualified(name, scope);
+  return fields.reduce((outer, field) => subscript(outer, constant(field)), value ?? unknown);
+}
+
+function unqualified(name: string, scope: NameScope): TracedValue | undefined {
+  const all = sideBySide(scope.sources.map(({ relation }) => relation));
+  const own = all.find(name) ?? scope.aliases.get(name.toLowerCase());
+  if (own) return own;
+  if (all.openTables.length > 0) return all.assume(name, scope.statement.guessing);
+  return scope.outer && unqualified(name, scope.outer);
+}

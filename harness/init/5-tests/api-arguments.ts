@@ -1,0 +1,126 @@
+import {
+  allOf,
+  callsOf,
+  formatInstant,
+  isRecord,
+  templateMentions,
+  templatesOf,
+  type Api,
+  type Mention,
+} from '../../../src/index.ts';
+import { strftime } from '../4-fixtures/table-rows.ts';
+import { isTime } from '../2-analysis/infer-kind.ts';
+import { dayMs, startOfDay } from '../days.ts';
+import { fieldValues } from '../3-rows/generate-rows.ts';
+import { withCalledApis, isOptionalArgument } from '../2-analysis/analyze-apis.ts';
+import type { ValueCondition } from '../2-analysis/conditions.ts';
+import type { SqlScalar } from '../2-analysis/source-table.ts';
+import type { GeneratorContext } from './generated-test.ts';
+
+type Mapping = Readonly<Record<string, unknown>>;
+
+/** One argument of an API, with values that may make it return rows. */
+export interface ApiArgument {
+  readonly name: string;
+  readonly isRequired: boolean;
+  /** For values that come from the data, the n-th value of every argument comes from the same row. */
+  readonly values: readonly unknown[];
+  readonly isFromData: boolean;
+}
+
+const byName: readonly (readonly [RegExp, string | number])[] = [
+  [/offset|skip/i, 0],
+  [/limit|size|top|count|^n$/i, 10],
+  [/days|hours|weeks|months/i, 30],
+  [/^page|^min|threshold/i, 1],
+  [/dir|^order$/i, 'DESC'],
+  [/grain|period|interval|bucket/i, 'day'],
+  [/range/i, 'P30D'],
+  [/zone/i, 'UTC'],
+];
+
+/** The arguments that an API's templates read or its schema names, less those that it fixes itself. */
+export function argumentsOf(api: Api, context: GeneratorContext): ApiArgument[] {
+  const apis = withCalledApis(api, context.project);
+  const fixed = apis.flatMap(callsOf).flatMap(({ properties }) => Object.keys(mappingOf(properties.args)));
+  const mentions = apis
+    .flatMap(templatesOf)
+    .flatMap(templateMentions)
+    .filter(({ root }) => root === 'args');
+  const schemas = apis.map(({ openapi }) => mappingOf(openapi?.request_schema));
+  const required = schemas
+    .flatMap((schema) => [schema.required].flat())
+    .filter((name) => typeof name === 'string');
+
+  const names = [...new Set([...required, ...mentions.map(({ name }) => name)])].filter(
+    (name) => !fixed.includes(name),
+  );
+  return names.map((name) => {
+    const own = mentions.filter((mention) => mention.name === name);
+    const schema = schemas.map((each) => mappingOf(each.properties)[name]).find(isRecord) ?? {};
+    const isList = schema.type === 'array' || own.some((mention) => mention.isList);
+    const item = isList ? mappingOf(schema.items) : schema;
+    const test = context.analysis.args.get(api.name)?.get(name);
+    const fromData = test && !item.enum ? valuesFromData(test, item, context) : [];
+    const values = (fromData.length > 0 ? fromData : suggestions(name, item, own, context)).map((value) =>
+      asType(value, item.type),
+    );
+    return {
+      name,
+      isRequired: required.includes(name) || !own.some(isOptionalArgument),
+      values: isList ? values.map((value) => [value]) : values,
+      isFromData: fromData.length > 0,
+    };
+  });
+}
+
+function mappingOf(value: unknown): Mapping {
+  return isRecord(value) ? value : {};
+}
+
+function valuesFromData(
+  { field, operator }: ValueCondition,
+  schema: Mapping,
+  { generated }: GeneratorContext,
+): SqlScalar[] {
+  const { kind, values } = fieldValues(field, generated);
+  const direction = operator.startsWith('<') ? 1 : operator === '>' ? -1 : 0;
+  return values.flatMap((value, at) => {
+    const found = value ?? values.slice(at).find((each) => each !== null);
+    if (found == null) return [];
+    if (typeof found !== 'number') return found;
+    if (!isTime(kind)) return found + direction;
+    const day = startOfDay(found) + (direction > 0 ? 2 : direction) * dayMs;
+    return schema.format === 'date-time' ? formatInstant(day) : strftime(day, '%F');
+  });
+}
+
+function suggestions(
+  name: string,
+  schema: Mapping,
+  mentions: readonly Mention[],
+  { generated, project }: GeneratorContext,
+): unknown[] {
+  const { example, examples, minimum } = schema;
+  const given = [example, examples, schema.enum, schema.default, minimum || undefined].flat();
+  const written = [
+    ...mentions.flatMap(({ literals }) => literals),
+    ...mentions.map(({ fallback }) => fallback || undefined),
+  ];
+  const usual = schema.type === 'boolean' ? true : byName.find(([names]) => names.test(name))?.[1];
+  const found = [...given, ...written, usual].filter((value) => value !== undefined);
+  // An argument with no other clue often names a column.
+  const columns = [
+    ...allOf(project, 'metrics_view').flatMap(({ dimensions, measures }) => [...dimensions, ...measures]),
+    ...generated.domains.values(),
+  ].map((field) => field.name);
+  return found.length > 0
+    ? found
+    : [...(/date|start|from|since/i.test(name) ? ['2025-01-01'] : []), ...new Set(columns), 1];
+}
+
+function asType(value: unknown, type: unknown): unknown {
+  if (type === 'string') return String(value);
+  if ((type !== 'integer' && type !== 'number') || Number.isNaN(Number(value))) return value;
+  return type === 'integer' ? Math.round(Number(value)) : Number(value);
+}

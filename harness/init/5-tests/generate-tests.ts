@@ -1,0 +1,80 @@
+import { allOf, duckdbSyntax, quoteName, SluiceError, toText, type Model } from '../../../src/index.ts';
+import { apiTests } from './api-tests.ts';
+import { testFrom, askAsCaller } from './generated-test.ts';
+import type { GeneratorContext, GeneratedTest, TestSection } from './generated-test.ts';
+import { policyTests } from './policy-tests.ts';
+import { fieldsOf, numberTests } from './view-tests.ts';
+
+/** Generates every test of the suite. `replaced` names the models that fixtures replace. */
+export async function generateTests(
+  context: GeneratorContext,
+  replaced: ReadonlySet<string>,
+): Promise<TestSection[]> {
+  const sections: TestSection[] = [{ title: 'The project', tests: [await buildTest(context)] }];
+  for (const view of allOf(context.project, 'metrics_view')) {
+    const fields = await fieldsOf(view, context);
+    const numbers = await numberTests(fields, context);
+    // One test is enough to say that a view does not build.
+    const broken = numbers.find(({ error }) => error?.kind === 'project' || error?.kind === 'unavailable');
+    sections.push({ title: `${view.place.path}: the numbers`, tests: broken ? [broken] : numbers });
+    if (!broken)
+      sections.push({
+        title: `${view.place.path}: who sees what`,
+        tests: await policyTests(fields, context),
+      });
+  }
+  for (const api of allOf(context.project, 'api'))
+    sections.push({ title: api.place.path, tests: await apiTests(api, context) });
+  // The refresh tests come last, since they change the tables.
+  for (const model of allOf(context.project, 'model')) {
+    if (model.incremental && !replaced.has(model.name))
+      sections.push({ title: model.place.path, tests: [await refreshTest(model, context)] });
+  }
+  return sections.filter(({ tests }) => tests.length > 0);
+}
+
+async function buildTest(context: GeneratorContext): Promise<GeneratedTest> {
+  const request = { resolver: 'resource_status', properties: { where_error: true } };
+  const { result, error } = await askAsCaller(request, context);
+  const failures = result?.rows.map((row) => toText(row.at(-1) ?? null)) ?? [];
+  const failure = failures[0] === undefined ? error : new SluiceError('project', failures[0]);
+  return { name: 'everything_builds', ...request, result: { rows: [] }, error: failure, failures };
+}
+
+async function refreshTest({ name, output }: Model, context: GeneratorContext): Promise<GeneratedTest> {
+  const table = /^[a-z_]\w*$/.test(output.table) ? output.table : quoteName(output.table, duckdbSyntax);
+  const connector = output.connector === context.project.olapConnector ? {} : { connector: output.connector };
+  const request = {
+    resolver: 'sql',
+    properties: { sql: `SELECT count(*) AS row_count FROM ${table}`, ...connector },
+  };
+  const first = await askAsCaller(request, context);
+  const test = { ...testFrom(`${name}_after_a_second_refresh`, request, first), refresh: name };
+  const error = first.result && (await context.refresh(name));
+  if (error) return { ...test, error };
+  const [before, after] = [first, await askAsCaller(request, context)].map(({ result }) =>
+    Number(result?.rows[0]?.[0] ?? 0),
+  );
+  return before === after
+    ? test
+    : { ...test, caveat: `With no new data, a second refresh goes from ${before} rows to ${after}.` };
+}
+
+/** Turns each name into a lower-case key, and numbers those that would clash. */
+export function withDistinctNames(sections: readonly TestSection[]): TestSection[] {
+  const taken = new Set<string>();
+  const distinct = (name: string): string => {
+    const stem = name
+      .replace(/[^\p{L}\p{N}]+/gu, '_')
+      .replace(/^_|_$/g, '')
+      .toLowerCase();
+    let free = stem;
+    for (let count = 2; taken.has(free); count++) free = `${stem}_${count}`;
+    taken.add(free);
+    return free;
+  };
+  return sections.map(({ title, tests }) => ({
+    title,
+    tests: tests.map((test) => ({ ...test, name: distinct(test.name) })),
+  }));
+}

@@ -1,0 +1,79 @@
+import { toJson, type ProjectDefinition, type Result, type SluiceError } from '../../../src/index.ts';
+import type { GeneratedRows } from '../3-rows/generate-rows.ts';
+import type { ColumnAnalysis } from '../2-analysis/column-analysis.ts';
+import type { TestUser } from '../2-analysis/test-users.ts';
+import type { RequestOutcome, ScratchSession } from '../scratch-project.ts';
+
+/** What a generated test asks, and who asks it. */
+export interface TestRequest {
+  readonly resolver: string;
+  readonly properties: Readonly<Record<string, unknown>>;
+  readonly args?: Readonly<Record<string, unknown>> | undefined;
+  /** Undefined is an anonymous caller, and `unchecked` is one to whom no policy applies. */
+  readonly caller?: TestUser | 'unchecked' | undefined;
+}
+
+/** A test without its rows, which `--update` writes. */
+export interface GeneratedTest extends TestRequest {
+  readonly name: string;
+  /** The part of the result that is known beforehand. */
+  readonly result?: Readonly<Record<string, unknown>> | undefined;
+  /** The rows that it gave when it was asked. */
+  readonly answer?: Result | undefined;
+  /** The model that the test refreshes twice before it asks. */
+  readonly refresh?: string | undefined;
+  /** Why the test proves less than it should. It is printed as a comment. */
+  readonly caveat?: string | undefined;
+  /** Why the request failed. The test is then written with `skip`. */
+  readonly error?: SluiceError | undefined;
+  /** The message of each resource that failed, for the test that builds them all. */
+  readonly failures?: readonly string[] | undefined;
+}
+
+/** Tests that are printed under one heading. */
+export interface TestSection {
+  readonly title: string;
+  readonly tests: readonly GeneratedTest[];
+}
+
+/** What the test generators work from. They ask each request before they write its test. */
+export interface GeneratorContext extends ScratchSession {
+  readonly project: ProjectDefinition;
+  readonly analysis: ColumnAnalysis;
+  readonly generated: GeneratedRows;
+  readonly users: readonly TestUser[];
+  /** A user with no rights, who gets a test only where the outcome differs from every other user's. */
+  readonly stranger: TestUser;
+}
+
+export function askAsCaller(
+  { resolver, properties, args, caller }: TestRequest,
+  context: GeneratorContext,
+): Promise<RequestOutcome> {
+  const claims = caller === 'unchecked' ? { skipChecks: true } : caller && { attributes: caller.attributes };
+  return context.ask({ resolver, properties, args, claims });
+}
+
+export function testFrom(
+  name: string,
+  request: TestRequest,
+  { result, error }: RequestOutcome,
+): GeneratedTest {
+  if (result)
+    return { name, ...request, answer: result, caveat: hasValues(result) ? undefined : 'It finds no rows.' };
+  if (error.kind !== 'denied') return { name, ...request, error };
+  if (error.code === 'access_denied') return { name, ...request, result: { error: 'action not allowed' } };
+  const caveat = `The policy fails for this user, which denies them: ${error.message.split('\n')[0]}`;
+  return { name, ...request, result: { error: 'security policy' }, caveat };
+}
+
+/** Whether any data was found. An aggregate over no rows still gives one row, of NULLs and zeros. */
+export function hasValues(result: Result | undefined): boolean {
+  const [first, second] = result?.rows ?? [];
+  return second !== undefined || (first?.some((value) => value !== null && value !== 0) ?? false);
+}
+
+export function sameRows(a: Result | undefined, b: Result | undefined): boolean {
+  const sorted = (result: Result | undefined) => result?.rows.map(toJson).sort().join('\n');
+  return sorted(a) === sorted(b);
+}

@@ -1,0 +1,174 @@
+import { lineageOf, metricsSqlSyntax, picks, quoteName, type MetricsView } from '../../../src/index.ts';
+import { testFrom, askAsCaller } from './generated-test.ts';
+import type { GeneratorContext, GeneratedTest, TestRequest } from './generated-test.ts';
+
+/** A view's fields, as the tests use them. */
+export interface ViewFields {
+  readonly view: MetricsView;
+  readonly time: string | undefined;
+  /** All dimensions but the time dimension. */
+  readonly dimensions: MetricsView['dimensions'];
+  /** The names of the measures that can be selected alone. */
+  readonly plainMeasures: readonly string[];
+  /** The measures that need a particular dimension beside them, such as windows. */
+  readonly otherMeasures: MetricsView['measures'];
+}
+
+const maxRows = 20;
+const dimensionsPerTest = 5;
+const keywords =
+  /^(select|from|where|group|having|order|limit|offset|as|and|or|not|in|is|i?like|between|case|exists|all|distinct|null|true|false|interval|cast|with|join|asc|desc|by)$/i;
+
+function quoteIfNeeded(name: string): string {
+  return /^[a-z_]\w*$/i.test(name) && !keywords.test(name) ? name : quoteName(name, metricsSqlSyntax);
+}
+
+export async function fieldsOf(view: MetricsView, context: GeneratorContext): Promise<ViewFields> {
+  const lineage = lineageOf(context.project, view);
+  const root = lineage.at(-1) ?? view;
+  const time = lineage.find(({ timeseries }) => timeseries !== undefined)?.timeseries;
+  const inherited = async <Field extends { readonly name: string }>(
+    fields: readonly Field[],
+    key: 'dimensions' | 'measures',
+  ) => {
+    const kept: Field[] = [];
+    for (const field of fields) {
+      const picked = lineage.map(({ parent }) => !parent || picks(parent[key], field.name));
+      if (picked.includes(false)) continue;
+      const { error } = picked.includes(undefined)
+        ? await askAsCaller(selecting(view, [quoteIfNeeded(field.name)], 'unchecked'), context)
+        : {};
+      if (error?.code !== 'unknown_field') kept.push(field);
+    }
+    return kept;
+  };
+  const isPlain = (name: string): boolean => {
+    const measure = root.measures.find((each) => each.name === name);
+    return (
+      !measure ||
+      (!measure.window && measure.requiredDimensions.length === 0 && measure.requires.every(isPlain))
+    );
+  };
+  const dimensions = root.dimensions.filter(({ name }) => name !== time);
+  const measures = await inherited(root.measures, 'measures');
+  return {
+    view,
+    time,
+    dimensions: await inherited(dimensions, 'dimensions'),
+    plainMeasures: measures.map(({ name }) => name).filter(isPlain),
+    otherMeasures: measures.filter(({ name }) => !isPlain(name)),
+  };
+}
+
+function selecting(
+  view: MetricsView,
+  items: readonly string[],
+  caller: TestRequest['caller'],
+  tail = '',
+): TestRequest {
+  const oneLine = `SELECT ${items.join(', ')} FROM ${quoteIfNeeded(view.name)}${tail}`;
+  const sql =
+    oneLine.length <= 90
+      ? oneLine
+      : `SELECT\n  ${items.join(',\n  ')}\nFROM ${quoteIfNeeded(view.name)}${tail}\n`;
+  return { resolver: 'metrics_sql', properties: { sql }, caller };
+}
+
+/** What one test selects from a view, and as whom. */
+export interface FieldSelection {
+  /** Each item is a dimension's name, or a time dimension at a grain. */
+  readonly by: readonly (string | { readonly dimension: string; readonly grain: string })[];
+  readonly measures: readonly string[];
+  readonly caller: TestRequest['caller'];
+}
+
+/** Asks for the fields, and cuts a long answer to its first rows. */
+export async function askView(
+  view: MetricsView,
+  { by, measures, caller }: FieldSelection,
+  context: GeneratorContext,
+) {
+  const groups = by.map((each) =>
+    typeof each === 'string'
+      ? quoteIfNeeded(each)
+      : `date_trunc('${each.grain}', ${quoteIfNeeded(each.dimension)}) AS time_${each.grain}`,
+  );
+  const items = [...groups, ...measures.map(quoteIfNeeded)];
+  let request = selecting(view, items, caller);
+  let outcome = await askAsCaller(request, context);
+  if (by.length > 0 && (outcome.error?.kind === 'limit' || (outcome.result?.rows.length ?? 0) > maxRows)) {
+    const positions = by.map((_, at) => at + 1).join(', ');
+    request = selecting(view, items, caller, ` ORDER BY ${positions} LIMIT ${maxRows}`);
+    outcome = await askAsCaller(request, context);
+  }
+  return { request, outcome };
+}
+
+/** Tests the view's measures: in total, by each dimension, over time, and from each rollup. */
+export async function numberTests(
+  { view, time, dimensions, plainMeasures, otherMeasures }: ViewFields,
+  context: GeneratorContext,
+): Promise<GeneratedTest[]> {
+  const tests: GeneratedTest[] = [];
+  const add = async (
+    suffix: string,
+    by: FieldSelection['by'],
+    measures: readonly string[],
+    rollup?: string,
+  ) => {
+    if (by.length + measures.length === 0) return;
+    const { request, outcome } = await askView(view, { by, measures, caller: 'unchecked' }, context);
+    const test = testFrom(`${view.name}_${suffix}`, request, outcome);
+    const isServed = outcome.events.some(
+      (event) => event.type === 'routing' && event.isRollup && event.table === rollup,
+    );
+    if (rollup === undefined || test.error) tests.push(test);
+    else if (isServed) tests.push({ ...test, result: { table: rollup } });
+  };
+
+  await add('totals', [], plainMeasures);
+  const names = dimensions.map(({ name }) => name);
+  for (let at = 0; at < names.length; at += dimensionsPerTest) {
+    const some = names.slice(at, at + dimensionsPerTest);
+    await add(`by_${some[0]}${some.length > 1 ? '_and_more' : ''}`, some, plainMeasures.slice(0, 3));
+  }
+  const lineage = lineageOf(context.project, view);
+  const smallest = lineage.find(({ smallestTimeGrain }) => smallestTimeGrain)?.smallestTimeGrain;
+  const isCoarse = smallest === 'month' || smallest === 'quarter' || smallest === 'year';
+  const floor = (grain: string, dimension = time) => (dimension === undefined ? [] : [{ dimension, grain }]);
+  if (time !== undefined)
+    await add(
+      `by_${isCoarse ? smallest : 'week'}`,
+      floor(isCoarse ? smallest : 'week'),
+      plainMeasures.slice(0, 3),
+    );
+  if (time !== undefined && smallest !== 'year' && (view.firstMonthOfYear ?? 1) > 1)
+    await add('by_year', floor('year'), plainMeasures.slice(0, 3));
+
+  const root = lineage.at(-1) ?? view;
+  const needsOf = (
+    measure: ViewFields['otherMeasures'][number],
+  ): { readonly name: string; readonly grain?: string | undefined }[] => [
+    ...measure.requiredDimensions,
+    ...(measure.window ? (measure.window.order ?? [{ name: time ?? '' }]) : []),
+    ...root.measures.filter(({ name }) => measure.requires.includes(name)).flatMap(needsOf),
+  ];
+  for (const measure of otherMeasures) {
+    const needs = new Map(
+      needsOf(measure)
+        .toSorted((a, b) => Number(!!a.grain) - Number(!!b.grain))
+        .map(({ name, grain }) => [name, grain]),
+    );
+    const usual = isCoarse || smallest === 'week' ? smallest : 'day';
+    const by = [...needs].flatMap(([name, grain]): FieldSelection['by'] =>
+      grain || name === time ? floor(grain ?? usual, name) : [name],
+    );
+    await add(measure.name, by.length > 0 ? by : names.slice(0, 1), [measure.name]);
+  }
+  for (const { source, timeGrain, ...rollup } of view.rollups) {
+    const by = [...floor(timeGrain), ...names.filter((name) => picks(rollup.dimensions, name)).slice(0, 2)];
+    const measures = plainMeasures.filter((name) => picks(rollup.measures, name));
+    await add(`from_${source.name}`, by, measures, source.name);
+  }
+  return tests;
+}

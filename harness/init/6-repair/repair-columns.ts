@@ -1,0 +1,119 @@
+// The analysis can miss a column or guess its type wrongly. The engine's errors show what to change.
+import { escapeRegExp } from '../../text/display.ts';
+import { inferKind } from '../2-analysis/infer-kind.ts';
+import type { TestSection } from '../5-tests/generated-test.ts';
+import { fieldKinds, type SourceTable } from '../2-analysis/source-table.ts';
+
+/** Makes a change, and returns the function that undoes it. */
+type Change = () => () => void;
+
+type KeyedChange = readonly [key: string, change: Change];
+
+const maxAttempts = 40;
+const missingColumn =
+  /column "?([^"\s]+)"? (?:was )?not found|column (?:with name|named) "?([^"\s!]+)|has no column "([^"]+)"|Column "([^"]+)" (?:referenced|in \w+ list not found)|(?:expression(?: or function)? identifier|Missing columns:|Identifier) [`'](?:\w+\.)?([^`']+)/gi;
+
+/**
+ * Tries one change at a time, and keeps it if it mends the failure that suggested it. `attempt` generates
+ * rows and tests from the tables as they stand, and the best attempt is returned.
+ */
+export async function withRepairs<Attempt extends { readonly sections: readonly TestSection[] }>(
+  tables: readonly SourceTable[],
+  attempt: (withRejectedRows: boolean) => Promise<Attempt>,
+): Promise<Attempt> {
+  let withRejectedRows = true;
+  const dropRejectedRows: Change = () => {
+    withRejectedRows = false;
+    return () => (withRejectedRows = true);
+  };
+  const tried = new Set<string>();
+  let best = await attempt(withRejectedRows);
+  while (tried.size < maxAttempts) {
+    const before = failuresIn(best.sections);
+    const changes = before.flatMap((failure) => {
+      const signature = signatureOf(failure);
+      const additions = newColumns(failure, tables);
+      const all: KeyedChange[] = [
+        ...additions,
+        ['rejected rows', dropRejectedRows],
+        ...otherKinds(failure, tables),
+      ];
+      return all.map(([key, change], at) => ({
+        key: `${signature} ${key}`,
+        change,
+        signature,
+        addsColumn: at < additions.length,
+      }));
+    });
+    const next = changes.find(({ key }) => !tried.has(key));
+    if (!next) break;
+    tried.add(next.key);
+    const undo = next.change();
+    const result = await attempt(withRejectedRows);
+    const after = failuresIn(result.sections);
+    const isMended = !after.some((failure) => signatureOf(failure) === next.signature);
+    // A column that was missing may have hidden other failures. Any other change must not cause new ones.
+    if (isMended && (next.addsColumn || after.length <= before.length)) best = result;
+    else undo();
+  }
+  return best;
+}
+
+/** The distinct messages of the tests that failed. No change to a column mends a service that is unavailable. */
+function failuresIn(sections: readonly TestSection[]): string[] {
+  const messages = sections
+    .flatMap(({ tests }) => tests)
+    .flatMap(
+      ({ error, failures }) => failures ?? (error && error.kind !== 'unavailable' ? error.message : []),
+    );
+  return [...new Set(messages)];
+}
+
+/** A failure's message without its types and values, which change with every attempt. */
+function signatureOf(failure: string): string {
+  return (failure.split('\n')[0] ?? '').replace(
+    /\b[A-Z][A-Za-z]*[A-Z\d]\w*(\([^)]*\))?|Nullable\([^)]*\)+|Maybe you meant.*|; did you mean.*|'[^']*'(?= to )/g,
+    '',
+  );
+}
+
+/** Offers to add each column that the engine says is missing, to each table that lacks it. */
+function newColumns(failure: string, tables: readonly SourceTable[]): KeyedChange[] {
+  const names = [...failure.matchAll(missingColumn)].flatMap((match) => match.slice(1).find(Boolean) ?? []);
+  return names.flatMap((name) =>
+    tables
+      .filter(({ fields }) => !fields.has(name.toLowerCase()))
+      .map((table): KeyedChange => [
+        `${table.name}.${name}`,
+        () => {
+          table.field(name);
+          return () => table.fields.delete(name.toLowerCase());
+        },
+      ]),
+  );
+}
+
+/** Offers other types for the columns whose type was guessed, first for those that the failure names. */
+function otherKinds(failure: string, tables: readonly SourceTable[]): KeyedChange[] {
+  if (!/type|conver|cast|parse|function matches/i.test(failure)) return [];
+  const guessed = tables
+    .flatMap(({ fields }) => [...fields.values()].flatMap((field) => field.withParts()))
+    .filter((field) => !field.shape && inferKind(field).guess !== 'none');
+  const named = guessed.filter(({ name }) =>
+    new RegExp(`(?<![a-z\\d])${escapeRegExp(name)}(?![a-z\\d])`, 'i').test(failure),
+  );
+  const suspects = [...new Set([...named, ...guessed.filter((field) => inferKind(field).guess === 'all')])];
+  const pairs = [named, suspects].flatMap((fields) =>
+    fieldKinds.flatMap((kind) => fields.map((field) => ({ field, kind }))),
+  );
+  return pairs
+    .filter(({ field, kind }) => kind !== inferKind(field).kind)
+    .map(({ field, kind }) => [
+      `${field.table.name}.${field.name} ${kind}`,
+      () => {
+        const before = field.kind;
+        field.kind = kind;
+        return () => (field.kind = before);
+      },
+    ]);
+}

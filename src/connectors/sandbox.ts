@@ -22,5 +22,3 @@ export interface Sandbox {
 
 /** Where a test finds an engine's server. An `embedded` one runs in this process, as chdb does for ClickHouse. */
 export type EngineServer = { readonly kind: 'embedded' } | { readonly kind: 'url'; readonly url: string };
-
-export type ClickHouseServer = EngineServer;

@@ -18,7 +18,7 @@ import { claimStorage, type ClaimedStorage } from './storage.ts';
 import { withUrlCopies } from './url-copies.ts';
 
 /** The project whose connectors are opened. */
-export interface ConnectorsOptions {
+interface ConnectorsOptions {
   readonly folder: string;
   readonly definition: ProjectDefinition;
   readonly environment: string;

@@ -30,7 +30,7 @@ export interface ProjectSnapshot extends ModelsProject {
 }
 
 /** Why a model could not be brought up to date. */
-export interface BuildFailure {
+interface BuildFailure {
   readonly error: SluiceError;
   /** Whether there is a last good table to answer from. */
   readonly hasTable: boolean;

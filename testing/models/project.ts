@@ -8,7 +8,7 @@ import type { RuntimeOptions } from '../../src/runtime/runtime.ts';
 import type { Sandbox } from '../../src/connectors/sandbox.ts';
 import { openRuntime } from '../../src/runtime/runtime.ts';
 
-export const engines = ['duckdb', 'clickhouse'];
+export { engineNames as engines } from '../../src/engines/engines.ts';
 
 type Files = Record<string, string | object>;
 

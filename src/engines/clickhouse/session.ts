@@ -58,20 +58,20 @@ export class ClickHouseSession {
     const cap: ClickHouseSettings =
       maxRows === undefined ? {} : { max_result_rows: Math.max(maxRows, 1), result_overflow_mode: 'break' };
     return this.#reported(sql, options, () =>
-      this.#read(this.#reading(sql), { ...cap, readonly: 2 }, options),
+      this.#read(this.#readOnlySql(sql), { ...cap, readonly: 2 }, options),
     );
   }
 
   describe(sql: string, options: StatementOptions = {}): Promise<NativeColumn[]> {
     return this.#reported(sql, options, async () => {
-      const { rows } = await this.#read(`DESCRIBE (\n${this.#reading(sql)}\n)`, {}, options);
+      const { rows } = await this.#read(`DESCRIBE (\n${this.#readOnlySql(sql)}\n)`, {}, options);
       return rows.map(([name, type]) => ({ name: toText(name ?? ''), typeName: toText(type ?? '') }));
     });
   }
 
   async stream(sql: string, options: StatementOptions = {}): Promise<RowStream> {
     const native = await this.describe(sql, options);
-    return { columns: columnsOf(native), batches: this.#batches(this.#reading(sql), native, options) };
+    return { columns: columnsOf(native), batches: this.#batches(this.#readOnlySql(sql), native, options) };
   }
 
   close(): Promise<void> {
@@ -107,7 +107,7 @@ export class ClickHouseSession {
     return readResult(reply, options.maxRows);
   }
 
-  #reading(sql: string): string {
+  #readOnlySql(sql: string): string {
     const text = readingStatement(sql, clickhouseSyntax);
     const tokens = significantTokens(text, clickhouseSyntax);
     if (tokens.some((token, at) => isKeyword(token, 'INTO') && isKeyword(tokens[at + 1], 'OUTFILE'))) {

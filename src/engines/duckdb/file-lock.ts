@@ -3,7 +3,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf } from '../../base/errors.ts';
 
 /** A lock that was taken, or the id of the process that holds it. */
-export type FileLock = { release(): void } | { readonly heldBy: number | undefined };
+type FileLock = { release(): void } | { readonly heldBy: number | undefined };
 
 /** Node cannot lock a file, but DuckDB locks each database that it opens, and the system frees that on any exit. */
 export async function lockFile(path: string, mayRepair = true): Promise<FileLock> {

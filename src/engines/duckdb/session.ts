@@ -57,7 +57,7 @@ export class DuckDbSession {
 
   async #read(sql: string, options: QueryOptions): Promise<Result> {
     const { maxRows = Infinity, parameters } = options;
-    const plain = parameters ? undefined : plainSelect(this.#reading(sql), maxRows);
+    const plain = parameters ? undefined : plainSelect(this.#readOnlySql(sql), maxRows);
     const whole = plain && (await this.#call(options, () => this.#readWhole(plain)));
     if (whole) return whole;
 
@@ -130,7 +130,7 @@ export class DuckDbSession {
     this.#connection.closeSync();
   }
 
-  #reading(sql: string): string {
+  #readOnlySql(sql: string): string {
     return anchorPaths(readingStatement(sql, duckdbSyntax), this.#context.folder);
   }
 
@@ -139,7 +139,7 @@ export class DuckDbSession {
     options: QueryOptions,
     use: (query: DuckDBPreparedStatement) => Promise<T>,
   ): Promise<T> {
-    const text = this.#reading(sql);
+    const text = this.#readOnlySql(sql);
     if (/^EXPLAIN\b[^]*\bANALY[SZ]E\b/i.test(text)) throw onlyReadsError('EXPLAIN ANALYZE');
     return this.#call(options, async () => {
       const statements = await this.#connection.extractStatements(text);
@@ -182,12 +182,12 @@ export class DuckDbSession {
       try {
         return await stopOnAbort(native(), signal, () => this.#connection.interrupt());
       } catch (error) {
-        throw error instanceof SluiceError ? error : this.#explain(messageOf(error));
+        throw error instanceof SluiceError ? error : this.#errorOf(messageOf(error));
       }
     });
   }
 
-  #explain(message: string): SluiceError {
+  #errorOf(message: string): SluiceError {
     const { name, isolated, redaction } = this.#context;
     const need = isolated ? outsideDependency(message) : undefined;
     if (need !== undefined) return outsideError(name, redaction.apply(need));

@@ -10,7 +10,7 @@ import { throughStage } from './stage.ts';
 import { renderSqlFor } from '../templates.ts';
 
 /** Where one write's rows come from, and what runs around it on the output connector. */
-export interface OpenedInput {
+interface OpenedInput {
   readonly source: RowSource;
   readonly hooks: SessionHooks;
   /** Set if the query reads copies of remote files, which a view would outlast. */

@@ -37,7 +37,8 @@ export async function swapIn(
   const replaces = found.has(target);
   const move = (a: string, b: string): Promise<void> =>
     session.execute(moveTable(a, b, replaces, deployment));
-  const present = async (): Promise<void> => {
+  // Makes what queries read in front of the rows: a distributed table, a dictionary or both.
+const createFronts = async (): Promise<void> => {
     if (shape.kind === 'view') return;
     for (const statement of ddl.createDistributed(holder, shape, deployment))
       await session.execute(statement);
@@ -51,13 +52,13 @@ export async function swapIn(
 
   await move(aside, target);
   try {
-    await present();
+    await createFronts();
     await finish();
   } catch (error) {
     const undo = async (): Promise<void> => {
       if (!replaces && shape.kind === 'dictionary') await catalog.drop(session, [table]);
       await move(target, aside);
-      if (replaces) await present();
+      if (replaces) await createFronts();
     };
     await undo().catch(() => {});
     throw error;

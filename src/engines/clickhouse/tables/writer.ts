@@ -29,7 +29,7 @@ export class ClickHouseTables implements TableWriter {
   readonly #server: ConnectedServer;
   readonly #deployment: ddl.ClickHouseDeployment;
   readonly #catalog: ClickHouseCatalog;
-  readonly #scratchInUse = new Set<string>();
+  readonly #stagingInUse = new Set<string>();
 
   constructor(server: ConnectedServer, deployment: ddl.ClickHouseDeployment) {
     this.#server = server;
@@ -64,7 +64,7 @@ export class ClickHouseTables implements TableWriter {
       this.#deployment.cluster === undefined ? [] : 'insert_distributed_sync = 1',
     ].flat();
     const before = [...settings.map((setting) => `SET ${setting}`), ...hooks.before];
-    return this.#withScratch(
+    return this.#withStagingTables(
       write.table,
       before.length + hooks.after.length > 0,
       async (session, staging, landing) => {
@@ -213,25 +213,25 @@ export class ClickHouseTables implements TableWriter {
   }
 
   /** Lends two table names. They are the same on each run, so what a killed process left is cleared by the next. */
-  async #withScratch(
+  async #withStagingTables(
     table: string,
     stateful: boolean,
     task: (session: ClickHouseSession, staging: string, landing: string) => Promise<void>,
   ): Promise<void> {
     let turn = 1;
-    while (this.#scratchInUse.has(`${turn}_${table}`)) turn++;
+    while (this.#stagingInUse.has(`${turn}_${table}`)) turn++;
     const suffix = `${turn}_${table}`;
     const [staging, landing] = [`__sluice_staged_${suffix}`, `__sluice_landed_${suffix}`];
-    const scratch = [...new Set([staging, ddl.localName(staging, this.#deployment), landing])];
-    this.#scratchInUse.add(suffix);
+    const tables = [...new Set([staging, ddl.localName(staging, this.#deployment), landing])];
+    this.#stagingInUse.add(suffix);
     const clear = (): Promise<void> =>
-      inSession(this.#server, false, (session) => this.#catalog.drop(session, scratch));
+      inSession(this.#server, false, (session) => this.#catalog.drop(session, tables));
     try {
       if (!this.#deployment.inTest) await clear();
       await inSession(this.#server, stateful, (session) => task(session, staging, landing));
     } finally {
       await clear().catch(() => {});
-      this.#scratchInUse.delete(suffix);
+      this.#stagingInUse.delete(suffix);
     }
   }
 }

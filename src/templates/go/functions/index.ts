@@ -1,21 +1,21 @@
 import { fail } from '../../origin/failure.ts';
 import { builtins } from './builtins.ts';
-import { casingFunctions } from './casing.ts';
-import { dateFunctions } from './dates.ts';
-import { defaultFunctions } from './defaults.ts';
-import { checkedDictFunctions, dictFunctions } from './dicts.ts';
-import { encodingFunctions } from './encoding.ts';
-import { jsonFunctions } from './json.ts';
-import { checkedListFunctions, listFunctions } from './lists.ts';
-import { mathFunctions } from './math.ts';
-import { pathFunctions } from './paths.ts';
-import { randomFunctions } from './random.ts';
-import { checkedRegexFunctions, regexFunctions } from './regex.ts';
+import { casingFunctions } from './sprig/casing.ts';
+import { dateFunctions } from './sprig/dates.ts';
+import { defaultFunctions } from './sprig/defaults.ts';
+import { checkedDictFunctions, dictFunctions } from './sprig/dicts.ts';
+import { encodingFunctions } from './sprig/encoding.ts';
+import { jsonFunctions } from './sprig/json.ts';
+import { checkedListFunctions, listFunctions } from './sprig/lists.ts';
+import { mathFunctions } from './sprig/math.ts';
+import { pathFunctions } from './sprig/paths.ts';
+import { randomFunctions } from './sprig/random.ts';
+import { checkedRegexFunctions, regexFunctions } from './sprig/regex.ts';
 import { rillFunctions } from './rill.ts';
-import { semverFunctions } from './semver.ts';
+import { semverFunctions } from './sprig/semver.ts';
 import { held, variadic, type FunctionTable, type TemplateFunction } from './signature.ts';
-import { stringFunctions } from './strings.ts';
-import { wordFunctions } from './words.ts';
+import { stringFunctions } from './sprig/strings.ts';
+import { wordFunctions } from './sprig/words.ts';
 
 const leftOut =
   'getHostByName bcrypt htpasswd derivePassword genPrivateKey buildCustomCert genCA genCAWithKey genSelfSignedCert genSelfSignedCertWithKey genSignedCert genSignedCertWithKey';

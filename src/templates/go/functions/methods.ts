@@ -2,8 +2,8 @@ import { durationValue, floorTo, hour, millisecond, minute, second } from '../da
 import { Time, zeroTime } from '../dates/time.ts';
 import { fromWallClock, months, readClock, weekdays } from '../dates/wall-clock.ts';
 import { int64, TypedInteger, integerOf, typeOf, type Unmarked } from '../values/value.ts';
-import { time } from './dates.ts';
-import { Version, versionMethods } from './semver.ts';
+import { time } from './sprig/dates.ts';
+import { Version, versionMethods } from './sprig/semver.ts';
 import {
   define,
   int,

@@ -39,12 +39,7 @@ export interface BlockNode {
 export type Node =
   | { readonly type: 'text'; readonly at: number; readonly text: string }
   | { readonly type: 'action'; readonly at: number; readonly pipeline: Pipeline }
-  | {
-      readonly type: 'template';
-      readonly at: number;
-      readonly name: string;
-      readonly pipeline: Pipeline | undefined;
-    }
+  | { readonly type: 'template'; readonly at: number; readonly name: string; readonly pipeline?: Pipeline }
   | { readonly type: 'break' | 'continue'; readonly at: number }
   | BlockNode;
 

@@ -82,6 +82,10 @@ export function typedList(type: string, items: GoList): GoList {
   return items;
 }
 
+export function stringList(items: readonly Text[]): GoList {
+  return typedList('[]string', items);
+}
+
 /** Go's nil slice: empty, but `null` in JSON. */
 export const nilList: GoList = [];
 

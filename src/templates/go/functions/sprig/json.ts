@@ -1,12 +1,12 @@
-import { messageOf } from '../../../base/errors.ts';
-import { fail, orElse } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
-import { fromBytes, toBytes } from '../values/bytes.ts';
-import { toGoValue } from '../values/convert.ts';
-import { hex } from '../values/print.ts';
-import { stringOf } from '../../origin/text.ts';
-import { GoMap, integerOf, isList, nilList, Struct, unwrap, type GoValue } from '../values/value.ts';
-import { anything, define, string, type FunctionTable } from './signature.ts';
+import { messageOf } from '../../../../base/errors.ts';
+import { fail, orElse } from '../../../origin/failure.ts';
+import { checkLimit } from '../../../origin/limits.ts';
+import { fromBytes, toBytes } from '../../values/bytes.ts';
+import { toGoValue } from '../../values/convert.ts';
+import { hex } from '../../values/print.ts';
+import { stringOf } from '../../../origin/text.ts';
+import { GoMap, integerOf, isList, nilList, Struct, unwrap, type GoValue } from '../../values/value.ts';
+import { anything, define, string, type FunctionTable } from '../signature.ts';
 
 /** A byte that is not UTF-8 is written as an escaped U+FFFD. */
 function encodeString(text: string): string {

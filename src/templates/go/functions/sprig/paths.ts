@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { fail } from '../../origin/failure.ts';
-import { fromBytes, toBytes } from '../values/bytes.ts';
-import { GoMap, unwrap } from '../values/value.ts';
-import { percentEncode } from './builtins.ts';
-import { define, string, tracedDict, wrongType, type FunctionTable, type Parameter } from './signature.ts';
+import { fail } from '../../../origin/failure.ts';
+import { fromBytes, toBytes } from '../../values/bytes.ts';
+import { GoMap, unwrap } from '../../values/value.ts';
+import { percentEncode } from '../builtins.ts';
+import { define, string, tracedDict, wrongType, type FunctionTable, type Parameter } from '../signature.ts';
 
 function clean(path: string): string {
   return posix.normalize(path).replace(/(?<=.)\/$/s, '');

@@ -1,8 +1,8 @@
 import { createRequire } from 'node:module';
 import type { RE2JS } from 're2js';
-import { messageOf } from '../../../base/errors.ts';
-import { fail, orElse } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { messageOf } from '../../../../base/errors.ts';
+import { fail, orElse } from '../../../origin/failure.ts';
+import { checkLimit } from '../../../origin/limits.ts';
 import {
   textAround,
   cutText,
@@ -11,15 +11,17 @@ import {
   stringOf,
   type TextSpan,
   type Text,
-} from '../../origin/text.ts';
-import { nilList, typedList, type GoList } from '../values/value.ts';
-import { count, define, string, text, type CallContext, type FunctionTable } from './signature.ts';
+} from '../../../origin/text.ts';
+import { nilList, stringList, type GoList } from '../../values/value.ts';
+import { count, define, string, text, type CallContext, type FunctionTable } from '../signature.ts';
 
 interface Match {
   /** The whole match, then each group; undefined for one that took no part. */
   readonly groups: readonly (TextSpan | undefined)[];
   readonly span: TextSpan;
 }
+
+const spanOf = ({ span }: Match): TextSpan => span;
 
 const cacheSize = 200;
 const compiled = new Map<string, RE2JS>();
@@ -63,10 +65,7 @@ function findAll(pattern: string, whole: Text, most: number, call: CallContext):
 
 function replaceAll(whole: Text, matches: readonly Match[], replacement: (match: Match) => Text): Text {
   let length = 0;
-  const parts = textAround(
-    whole,
-    matches.map(({ span }) => span),
-  ).flatMap((kept, at) => {
+  const parts = textAround(whole, matches.map(spanOf)).flatMap((kept, at) => {
     const added = matches[at] ? replacement(matches[at]) : '';
     checkLimit('characters', (length += stringOf(added).length));
     return [kept, added];
@@ -93,19 +92,16 @@ function expandAll(pattern: string, whole: Text, replacement: string, call: Call
 
 function split(pattern: string, whole: Text, most: number, call: CallContext): GoList {
   const { length } = stringOf(whole);
-  const spans = findAll(pattern, whole, most, call).map(({ span }) => span);
+  const spans = findAll(pattern, whole, most, call).map(spanOf);
   if (most === 0) return nilList;
-  if (length === 0) return typedList('[]string', pattern === '' ? [] : [whole]);
+  if (length === 0) return stringList(pattern === '' ? [] : [whole]);
   const cuts = spans.filter(([start, end]) => end > 0 && start < length);
-  return typedList('[]string', textAround(whole, most < 0 ? cuts : cuts.slice(0, most - 1)));
+  return stringList(textAround(whole, most < 0 ? cuts : cuts.slice(0, most - 1)));
 }
 
 function found(pattern: string, whole: Text, most: number, call: CallContext): GoList {
-  const texts = cutText(
-    whole,
-    findAll(pattern, whole, most, call).map(({ span }) => span),
-  );
-  return texts.length === 0 ? nilList : typedList('[]string', texts);
+  const texts = cutText(whole, findAll(pattern, whole, most, call).map(spanOf));
+  return texts.length === 0 ? nilList : stringList(texts);
 }
 
 /** Each of these also has a `must` form, which in a template fails just the same. */

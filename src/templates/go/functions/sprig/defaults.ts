@@ -1,5 +1,5 @@
-import { fail } from '../../origin/failure.ts';
-import { identical } from '../values/compare.ts';
+import { fail } from '../../../origin/failure.ts';
+import { identical } from '../../values/compare.ts';
 import {
   GoMap,
   TypedInteger,
@@ -9,8 +9,8 @@ import {
   typeOf,
   unwrap,
   type GoValue,
-} from '../values/value.ts';
-import { bool, define, held, key, string, traced, variadic, type FunctionTable } from './signature.ts';
+} from '../../values/value.ts';
+import { bool, define, held, key, string, traced, variadic, type FunctionTable } from '../signature.ts';
 
 function kindOf(value: GoValue): string {
   const plain = unwrap(value);

@@ -1,7 +1,7 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
-import { fail } from '../../origin/failure.ts';
-import { fromBuffer, toBuffer } from '../values/bytes.ts';
-import { define, string, type FunctionTable, type TemplateFunction } from './signature.ts';
+import { fail } from '../../../origin/failure.ts';
+import { fromBuffer, toBuffer } from '../../values/bytes.ts';
+import { define, string, type FunctionTable, type TemplateFunction } from '../signature.ts';
 
 interface Base {
   readonly name: string;

@@ -1,11 +1,20 @@
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
-import { compareBytes } from '../values/bytes.ts';
-import { fingerprint } from '../values/compare.ts';
-import { looseInteger } from '../values/convert.ts';
-import { print } from '../values/print.ts';
-import { joinText, stringOf, type Text } from '../../origin/text.ts';
-import { isList, isTrue, nilList, typedList, typeOf, type GoList, type GoValue } from '../values/value.ts';
+import { fail } from '../../../origin/failure.ts';
+import { checkLimit } from '../../../origin/limits.ts';
+import { compareBytes } from '../../values/bytes.ts';
+import { fingerprint } from '../../values/compare.ts';
+import { looseInteger } from '../../values/convert.ts';
+import { print } from '../../values/print.ts';
+import { joinText, stringOf, type Text } from '../../../origin/text.ts';
+import {
+  isList,
+  isTrue,
+  nilList,
+  stringList,
+  typedList,
+  typeOf,
+  type GoList,
+  type GoValue,
+} from '../../values/value.ts';
 import {
   count,
   define,
@@ -16,7 +25,7 @@ import {
   wrongType,
   type FunctionTable,
   type Parameter,
-} from './signature.ts';
+} from '../signature.ts';
 
 const list: Parameter<GoList> = {
   flow: 'held',
@@ -91,12 +100,9 @@ export const listFunctions: FunctionTable = {
   tuple: make,
   concat: variadic([], list, concat),
   join: define([text, traced], ([separator, items]) => joinText(printedItems(items), separator)),
-  toStrings: define([traced], ([items]) => typedList('[]string', printedItems(items))),
+  toStrings: define([traced], ([items]) => stringList(printedItems(items))),
   sortAlpha: define([traced], ([items]) => {
     const printed = isList(items) ? printedItems(items) : [print(items)];
-    return typedList(
-      '[]string',
-      printed.sort((a, b) => compareBytes(stringOf(a), stringOf(b))),
-    );
+    return stringList(printed.sort((a, b) => compareBytes(stringOf(a), stringOf(b))));
   }),
 };

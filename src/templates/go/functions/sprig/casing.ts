@@ -1,5 +1,5 @@
-import { mapText, retrace, stringOf } from '../../origin/text.ts';
-import { define, text, type FunctionTable, type TemplateFunction } from './signature.ts';
+import { mapText, retrace, stringOf } from '../../../origin/text.ts';
+import { define, text, type FunctionTable, type TemplateFunction } from '../signature.ts';
 
 /** Go maps one character to one, so `ß` stays. */
 function oneToOne(whole: string, change: (character: string) => string): string {

@@ -1,7 +1,7 @@
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
-import { fromBytes, toBytes } from '../values/bytes.ts';
-import { goQuote, print } from '../values/print.ts';
+import { fail } from '../../../origin/failure.ts';
+import { checkLimit } from '../../../origin/limits.ts';
+import { fromBytes, toBytes } from '../../values/bytes.ts';
+import { goQuote, print } from '../../values/print.ts';
 import {
   textAround,
   replacePattern,
@@ -12,9 +12,9 @@ import {
   sliceText,
   stringOf,
   type Text,
-} from '../../origin/text.ts';
-import { GoMap, typedList, type GoValue } from '../values/value.ts';
-import { count, define, int, string, text, traced, variadic, type FunctionTable } from './signature.ts';
+} from '../../../origin/text.ts';
+import { GoMap, stringList, type GoValue } from '../../values/value.ts';
+import { count, define, int, string, text, traced, variadic, type FunctionTable } from '../signature.ts';
 
 function trim(whole: Text, unwanted: (character: string) => boolean): Text {
   const characters = Array.from(stringOf(whole));
@@ -119,7 +119,7 @@ export const stringFunctions: FunctionTable = {
   nindent: define([count, text], ([width, whole]) => joinText(['\n', indent(width, whole)])),
   plural: define([text, text, count], ([one, many, amount]) => (amount === 1 ? one : many)),
 
-  splitList: define([string, text], ([separator, whole]) => typedList('[]string', split(separator, whole))),
+  splitList: define([string, text], ([separator, whole]) => stringList(split(separator, whole))),
   split: define([string, text], ([separator, whole]) => numbered(split(separator, whole))),
   splitn: define([string, int, text], ([separator, most, whole]) => numbered(split(separator, whole, most))),
 };

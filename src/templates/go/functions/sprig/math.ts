@@ -1,10 +1,10 @@
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
-import { fitsInt64, looseFloat, looseInteger } from '../values/convert.ts';
-import { formatFloat } from '../values/numbers.ts';
-import { print } from '../values/print.ts';
-import { stringOf } from '../../origin/text.ts';
-import { int64, typedList } from '../values/value.ts';
+import { fail } from '../../../origin/failure.ts';
+import { checkLimit } from '../../../origin/limits.ts';
+import { fitsInt64, looseFloat, looseInteger } from '../../values/convert.ts';
+import { formatFloat } from '../../values/numbers.ts';
+import { print } from '../../values/print.ts';
+import { stringOf } from '../../../origin/text.ts';
+import { int64, typedList } from '../../values/value.ts';
 import {
   anything,
   define,
@@ -14,7 +14,7 @@ import {
   variadic,
   type FunctionTable,
   type Parameter,
-} from './signature.ts';
+} from '../signature.ts';
 
 const integer: Parameter<bigint> = { flow: 'taints', read: looseInteger };
 const real: Parameter<number> = { flow: 'taints', read: looseFloat };

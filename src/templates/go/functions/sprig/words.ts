@@ -1,7 +1,7 @@
-import { fromBytes, toBytes } from '../values/bytes.ts';
-import { joinText, stringOf } from '../../origin/text.ts';
+import { fromBytes, toBytes } from '../../values/bytes.ts';
+import { joinText, stringOf } from '../../../origin/text.ts';
 import { lower, upper } from './casing.ts';
-import { define, int, string, type FunctionTable } from './signature.ts';
+import { define, int, string, type FunctionTable } from '../signature.ts';
 
 const runs =
   /(?<gap>[-_\p{White_Space}]+)|(?<mark>\p{P}+)|(?<digits>\p{N}+)|(?<small>(?:(?!\p{Lu}|\p{sc=Han})\p{L})+)|\p{Lu}(?:(?!\p{Lu}|\p{sc=Han})\p{L})+|\p{Lu}+(?!(?!\p{Lu}|\p{sc=Han})\p{L})|(?:\p{sc=Han}|[^\p{L}\p{N}\p{P}\p{White_Space}])+/gu;

@@ -1,10 +1,10 @@
-import { isFromCaller } from '../../origin/caller.ts';
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
-import { print } from '../values/print.ts';
-import { isText, stringOf } from '../../origin/text.ts';
-import { taint } from '../values/taint.ts';
-import { GoMap, failOn, isTrue, mapMembers, typedList, type GoValue } from '../values/value.ts';
+import { isFromCaller } from '../../../origin/caller.ts';
+import { fail } from '../../../origin/failure.ts';
+import { checkLimit } from '../../../origin/limits.ts';
+import { print } from '../../values/print.ts';
+import { isText, stringOf } from '../../../origin/text.ts';
+import { taint } from '../../values/taint.ts';
+import { failOn, GoMap, isTrue, mapMembers, stringList, type GoValue } from '../../values/value.ts';
 import {
   define,
   dict,
@@ -17,7 +17,7 @@ import {
   wrongType,
   type FunctionTable,
   type Parameter,
-} from './signature.ts';
+} from '../signature.ts';
 
 const presentDict: Parameter<GoMap> = {
   flow: 'held',
@@ -88,10 +88,7 @@ export const dictFunctions: FunctionTable = {
   pick: variadic([tracedDict], key, ([source, ...names]) => filtered(source, names, true)),
   omit: variadic([tracedDict], key, ([source, ...names]) => filtered(source, names, false)),
   keys: variadic([], tracedDict, (sources) =>
-    typedList(
-      '[]string',
-      sources.flatMap((source) => source.sorted().map(([name]) => name)),
-    ),
+    stringList(sources.flatMap((source) => source.sorted().map(([name]) => name))),
   ),
   values: define([tracedDict], ([source]) => source.sorted().map(([, value]) => value)),
 };

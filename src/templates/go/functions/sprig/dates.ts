@@ -1,10 +1,18 @@
-import { day, floorTo, formatDuration, hour, minute, parseInt64Duration, second } from '../dates/duration.ts';
-import { formatTime } from '../dates/format.ts';
-import { parseTime } from '../dates/parse.ts';
-import { Time, zeroTime } from '../dates/time.ts';
-import { zoneAt } from '../dates/zones.ts';
-import { fail, orElse } from '../../origin/failure.ts';
-import { TypedInteger, integerOf, typeOf, unwrap, type Unmarked } from '../values/value.ts';
+import {
+  day,
+  floorTo,
+  formatDuration,
+  hour,
+  minute,
+  parseInt64Duration,
+  second,
+} from '../../dates/duration.ts';
+import { formatTime } from '../../dates/format.ts';
+import { parseTime } from '../../dates/parse.ts';
+import { Time, zeroTime } from '../../dates/time.ts';
+import { zoneAt } from '../../dates/zones.ts';
+import { fail, orElse } from '../../../origin/failure.ts';
+import { TypedInteger, integerOf, typeOf, unwrap, type Unmarked } from '../../values/value.ts';
 import {
   anything,
   define,
@@ -13,7 +21,7 @@ import {
   type CallContext,
   type FunctionTable,
   type Parameter,
-} from './signature.ts';
+} from '../signature.ts';
 
 export const time: Parameter<Time> = {
   flow: 'taints',

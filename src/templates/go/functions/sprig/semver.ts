@@ -1,6 +1,6 @@
-import { fail } from '../../origin/failure.ts';
-import { TypedInteger, Struct, unwrap } from '../values/value.ts';
-import { define, string, wrongType, type FunctionTable, type Parameter } from './signature.ts';
+import { fail } from '../../../origin/failure.ts';
+import { TypedInteger, Struct, unwrap } from '../../values/value.ts';
+import { define, string, wrongType, type FunctionTable, type Parameter } from '../signature.ts';
 
 const suffix = String.raw`(?:-([\da-zA-Z-]+(?:\.[\da-zA-Z-]+)*))?(?:\+([\da-zA-Z-]+(?:\.[\da-zA-Z-]+)*))?`;
 const versionShape = new RegExp(String.raw`^v?(\d+(?:\.\d+){0,2})${suffix}$`);

@@ -1,14 +1,14 @@
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
 import type { Connectors } from '../drivers/connectors.ts';
 import { SluiceError } from '../base/errors.ts';
-import type { BoundsCache, TimeBounds } from '../metrics/context.ts';
+import type { BoundsCache } from '../metrics/context.ts';
 import { buildView, deriveView } from '../metrics/view/build-view.ts';
 import type { ViewBuildContext } from '../metrics/view/probe.ts';
 import type { View } from '../metrics/view/view.ts';
 import type { Models } from '../models/models.ts';
 import { notFoundMessage } from '../project/lookup.ts';
 import type { MetricsView, TableSource } from '../project/metrics-view.ts';
-import { findResource, type ProjectDefinition, type Resource } from '../project/resources.ts';
+import { findResource, type OfKind, type ProjectDefinition, type Resource } from '../project/resources.ts';
 import { conditionEvaluator, type ConditionEvaluator } from '../security/conditions.ts';
 import { readQuerySettings, type QuerySettings } from '../project/query-settings.ts';
 import { type Table, table } from '../sql/tree.ts';
@@ -42,10 +42,7 @@ export class Catalog {
   readonly evaluate: ConditionEvaluator;
 
   readonly #views = new Map<MetricsView, Promise<OpenView>>();
-  readonly #bounds = new Map<
-    string,
-    { until: number; version: number; bounds: Promise<TimeBounds | undefined> }
-  >();
+  readonly #bounds = new Map<string, { until: number; version: number; bounds: ReturnType<BoundsCache> }>();
 
   constructor({ folder, definition, environment, clock, connectors, models }: CatalogParts) {
     this.folder = folder;
@@ -64,7 +61,7 @@ export class Catalog {
     return new Catalog({ folder, definition, environment: templates.environment, clock, connectors, models });
   }
 
-  find<Kind extends Resource['kind']>(kind: Kind, name: string): Extract<Resource, { kind: Kind }> {
+  find<Kind extends Resource['kind']>(kind: Kind, name: string): OfKind<Kind> {
     const found = findResource(this.definition, kind, name);
     if (found) return found;
     throw new SluiceError('not_found', notFoundMessage(this.definition, kind, name));

@@ -55,7 +55,7 @@ export function parseProperties<Properties>(
 }
 
 /** Gives a string property its place in a file, so that an error in its template points there. */
-export function propertyText(call: ResolverCall, key: string, text: string): SourceText {
+export function placedText(call: ResolverCall, key: string, text: string): SourceText {
   const known = call.texts?.[key];
   return known?.text === text
     ? known

@@ -65,23 +65,12 @@ export function checkConnector(name: string, place: Place, { project, fail, warn
   if (name.includes('{{') || exists(project, 'connector', name) || drivers.has(name.toLowerCase())) return;
   const hint = didYouMean(name, [...namesOf(allOf(project, 'connector')), ...drivers.keys()]);
   const problem = `"${name}" is neither a connector of the project nor a driver that Sluice has`;
-  if (hint && !otherDrivers.includes(name.toLowerCase())) fail(place, problem + hint);
+  if (hint && !rillOnlyDrivers.includes(name.toLowerCase())) fail(place, problem + hint);
   else warn(place, `${problem}, so no test can connect to it`);
 }
 
-const otherDrivers = [
-  'druid',
-  'pinot',
-  'starrocks',
-  'motherduck',
-  'databricks',
-  'salesforce',
-  'gcs',
-  's3',
-  'azure',
-  'https',
-  'sqlite',
-];
+/** Rill has these drivers and Sluice does not, so none of these names is a typo. */
+const rillOnlyDrivers = ['druid', 'pinot', 'starrocks', 'motherduck', 'databricks', 'salesforce'];
 
 async function checkModel(model: Model, inspection: Inspection): Promise<void> {
   const { project, fail, warn } = inspection;

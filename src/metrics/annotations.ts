@@ -56,12 +56,8 @@ async function rangeTest(
     return (instant) => bounds !== undefined && bounds.min <= instant && instant <= bounds.max;
   }
   checkTimeRange(timeRange);
-  const { start = -Infinity, end = Infinity } = await resolveTimeRange(
-    context,
-    timeRange,
-    dimension,
-    calendar,
-  );
+  const range = await resolveTimeRange(context, timeRange, dimension, calendar);
+  const { start = -Infinity, end = Infinity } = range;
   return (instant) => start <= instant && instant < end;
 }
 

@@ -39,20 +39,10 @@ export type Compute =
       readonly measure: string;
     };
 
-export const operators = [
-  'eq',
-  'neq',
-  'lt',
-  'lte',
-  'gt',
-  'gte',
-  'in',
-  'nin',
-  'ilike',
-  'nilike',
-  'and',
-  'or',
-] as const;
+const comparisonOperators = ['eq', 'neq', 'lt', 'lte', 'gt', 'gte'] as const;
+export type ComparisonOperator = (typeof comparisonOperators)[number];
+
+export const operators = [...comparisonOperators, 'in', 'nin', 'ilike', 'nilike', 'and', 'or'] as const;
 
 export type Operator = (typeof operators)[number];
 

@@ -4,9 +4,7 @@ import type { EngineDefinition } from '../engines/definition.ts';
 import { engineOfDriver } from '../engines/engines.ts';
 import type { FieldSelector, MetricsView } from './metrics-view.ts';
 import { findByName, namesOf, sameName } from './names.ts';
-import type { ProjectDefinition, Resource } from './resources.ts';
-
-type OfKind<Kind> = Extract<Resource, { kind: Kind }>;
+import { type OfKind, type ProjectDefinition, type Resource } from './resources.ts';
 
 export function allOf<Kind extends Resource['kind']>(project: ProjectDefinition, kind: Kind): OfKind<Kind>[] {
   return project.resources.filter((each): each is OfKind<Kind> => each.kind === kind);
@@ -38,11 +36,8 @@ export function driverOf(project: ProjectDefinition, connector = project.olapCon
 }
 
 /** Finds the engine behind a connector, or behind the default OLAP. An outside database or a store has none. */
-export function engineOfConnector(
-  project: ProjectDefinition,
-  connector?: string,
-): EngineDefinition | undefined {
-  return engineOfDriver(driverOf(project, connector));
+export function engineOfConnector(project: ProjectDefinition, name?: string): EngineDefinition | undefined {
+  return engineOfDriver(driverOf(project, name));
 }
 
 /** The view and its ancestors, nearest first. */

@@ -54,8 +54,6 @@ export interface ModelInput {
   readonly texts: Readonly<Record<string, SourceText>>;
 }
 
-export type { IncrementalStrategy };
-
 export interface ModelOutput {
   /** The project's default OLAP, if the file gives none. */
   readonly connector: string;

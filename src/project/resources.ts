@@ -2,6 +2,7 @@ import type { ErrorCode, Place, SluiceError, SourceText } from '../base/errors.t
 import type { Dbview } from './dbviews/dbview.ts';
 import type { FieldSelector, MetricsView } from './metrics-view.ts';
 import type { Model } from './model.ts';
+import { sameName } from './names.ts';
 import type { ResolverCall, ResourceBase, SecurityRule } from './resource.ts';
 
 /** A custom API: a resolver call that the project has given a name and a policy. */
@@ -23,9 +24,19 @@ export interface Connector extends ResourceBase {
   readonly texts: Readonly<Record<string, SourceText>>;
 }
 
+export const displayKinds = [
+  'explore',
+  'canvas',
+  'component',
+  'theme',
+  'alert',
+  'report',
+  'migration',
+] as const;
+
 /** A dashboard, alert, report or other resource that Sluice recognises but does not run. */
 export interface DisplayResource extends ResourceBase {
-  readonly kind: 'explore' | 'canvas' | 'component' | 'theme' | 'alert' | 'report' | 'migration';
+  readonly kind: (typeof displayKinds)[number];
   /** The metrics views that it names anywhere, also through the components that a canvas uses. */
   readonly metricsViews: readonly string[];
   /** The fields of its view that an explore shows. */
@@ -35,6 +46,8 @@ export interface DisplayResource extends ResourceBase {
 }
 
 export type Resource = Model | MetricsView | Api | Connector | Dbview | DisplayResource;
+
+export type OfKind<Kind> = Extract<Resource, { kind: Kind }>;
 
 /** A resource whose file does not parse, or that lies on a cycle. It fails only what depends on it. */
 export interface BrokenResource {
@@ -70,15 +83,12 @@ export function findResource<Kind extends Resource['kind']>(
   project: ProjectDefinition,
   kind: Kind,
   name: string,
-): Extract<Resource, { kind: Kind }> | undefined {
-  const wanted = name.toLowerCase();
-  const broken = project.broken.find(
-    (each) => (each.kind === kind || each.kind === 'unknown') && each.name.toLowerCase() === wanted,
-  );
-  const found = project.resources.find(
-    (each): each is Extract<Resource, { kind: Kind }> =>
-      each.kind === kind && each.name.toLowerCase() === wanted,
-  );
+): OfKind<Kind> | undefined {
+  const isWanted = (each: Resource | BrokenResource) => sameName(each.name, name);
+  const broken = project.broken
+    .filter(isWanted)
+    .find((each) => each.kind === kind || each.kind === 'unknown');
+  const found = project.resources.filter(isWanted).find((each): each is OfKind<Kind> => each.kind === kind);
   if (broken?.errors[0] && (broken.kind === kind || !found)) throw broken.errors[0];
   return found;
 }

@@ -3,6 +3,8 @@ import { renderProperties } from '../drivers/settings.ts';
 import { optional } from '../metrics/query-schema.ts';
 import { type ResolverContext, defineResolver, templateContextOf } from '../catalog/resolver.ts';
 
+type Values = Record<string, unknown> | undefined;
+
 const data = optional(z.record(z.string(), z.unknown()));
 
 const dbviewProperties = z.strictObject({
@@ -30,10 +32,7 @@ export const dbview = defineResolver(dbviewProperties, async (properties, call) 
 });
 
 /** In an API's file the values are templates, like the rest of it. A test's are taken as they stand. */
-function filledIn(
-  values: Record<string, unknown> | undefined,
-  call: ResolverContext,
-): Record<string, unknown> | undefined {
+function filledIn(values: Values, call: ResolverContext): Values {
   if (!values || !call.place || call.trail.length === 0) return values;
   return renderProperties({ values, texts: undefined, place: call.place }, templateContextOf(call));
 }

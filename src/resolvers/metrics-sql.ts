@@ -13,12 +13,7 @@ import {
   metricsSqlScope,
   queryWarnerOf,
 } from '../catalog/metrics-context.ts';
-import {
-  type ResolverContext,
-  defineResolver,
-  templateContextOf,
-  propertyText,
-} from '../catalog/resolver.ts';
+import { type ResolverContext, defineResolver, templateContextOf, placedText } from '../catalog/resolver.ts';
 
 export const metricsSqlProperties = z.strictObject({
   sql: z.string().min(1),
@@ -28,7 +23,7 @@ export const metricsSqlProperties = z.strictObject({
 });
 
 export const metricsSql = defineResolver(metricsSqlProperties, (properties, call) => {
-  const sql = renderSql(propertyText(call, 'sql', properties.sql), templateContextOf(call), metricsSqlSyntax);
+  const sql = renderSql(placedText(call, 'sql', properties.sql), templateContextOf(call), metricsSqlSyntax);
   return openMetricsSql({ ...properties, sql }, call);
 });
 
@@ -51,9 +46,8 @@ export async function openMetricsSql(
     query.where && extra
       ? { kind: 'condition', op: 'and', operands: [query.where, extra] }
       : (query.where ?? extra);
-  return openQuery({ ...query, where, timeRange, timeZone }, await contextOf(query.view)).catch(
-    (error: unknown) => {
-      throw prefixed(error);
-    },
-  );
+  const context = await contextOf(query.view);
+  return openQuery({ ...query, where, timeRange, timeZone }, context).catch((error: unknown) => {
+    throw prefixed(error);
+  });
 }

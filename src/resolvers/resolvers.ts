@@ -58,11 +58,8 @@ export function streamRequest(call: PendingRequest): Promise<RowStream> {
 function dispatch(call: PendingRequest): ReturnType<Resolver> {
   const resolver = resolvers.get(call.resolver);
   if (!resolver) {
-    throw new SluiceError(
-      'not_found',
-      `unknown resolver "${call.resolver}"${didYouMean(call.resolver, resolverNames)}`,
-      { place: call.place },
-    );
+    const hint = didYouMean(call.resolver, resolverNames);
+    throw new SluiceError('not_found', `unknown resolver "${call.resolver}"${hint}`, { place: call.place });
   }
   return resolver({
     ...call,

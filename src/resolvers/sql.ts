@@ -9,12 +9,7 @@ import { tablesRead } from '../sql/table-references.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';
 import type { Row, RowStream } from '../base/values/result.ts';
-import {
-  type ResolverContext,
-  defineResolver,
-  templateContextOf,
-  propertyText,
-} from '../catalog/resolver.ts';
+import { type ResolverContext, defineResolver, templateContextOf, placedText } from '../catalog/resolver.ts';
 
 export const sqlProperties = z.strictObject({
   sql: z.string().min(1),
@@ -49,7 +44,7 @@ async function renderQuery(
     return quoteName(models.locate(name)?.table ?? name, connection.syntax);
   };
   const statement = renderSql(
-    propertyText(call, 'sql', text),
+    placedText(call, 'sql', text),
     { ...templateContextOf(call), ref },
     connection.syntax,
   );
@@ -57,11 +52,8 @@ async function renderQuery(
   return { statement, connection, limit };
 }
 
-export function connectionFor(
-  connector: string | undefined,
-  { catalog }: ResolverContext,
-): Promise<Connection> {
-  return catalog.connectors.open(connector ?? catalog.definition.olapConnector);
+export function connectionFor(name: string | undefined, { catalog }: ResolverContext): Promise<Connection> {
+  return catalog.connectors.open(name ?? catalog.definition.olapConnector);
 }
 
 export async function openSql(

@@ -1,4 +1,3 @@
-import { SluiceError } from '../../base/errors.ts';
 import type { TimeShift } from '../../sql/dialect.ts';
 import {
   carried,
@@ -10,6 +9,7 @@ import {
   type Select,
   sql,
 } from '../../sql/tree.ts';
+import { refuse } from '../plan/checks.ts';
 import { bucketsBetween } from '../time/buckets.ts';
 import { typeOfField } from '../plan/condition.ts';
 import { finestGrouping } from '../plan/outputs.ts';
@@ -89,10 +89,7 @@ function positionShift(
   const finest = range && finestGrouping(groupings, range.dimension);
   if (!finest) return undefined;
   if (range.start === undefined || comparisonRange?.start === undefined) {
-    throw new SluiceError(
-      'request',
-      'time buckets are compared by position, so both time ranges need a start',
-    );
+    refuse('time buckets are compared by position, so both time ranges need a start');
   }
   const grain = finest.grain ?? 'millisecond';
   return { grain, count: bucketsBetween(comparisonRange.start, range.start, grain, calendar) };

@@ -1,13 +1,7 @@
 import { allOf, anyOf, column, type Expression, literal, select, sql } from '../../sql/tree.ts';
 import { isWholeList, typeOfField } from '../plan/condition.ts';
-import type {
-  ComparisonOperator,
-  PlannedCondition,
-  Constant,
-  Grouping,
-  PlannedOperand,
-  Predicate,
-} from '../plan/plan.ts';
+import type { PlannedCondition, Constant, Grouping, PlannedOperand, Predicate } from '../plan/plan.ts';
+import type { ComparisonOperator } from '../query.ts';
 import type { CompileScope } from './scope.ts';
 import { instantLiteral } from './times.ts';
 

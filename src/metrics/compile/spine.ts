@@ -1,6 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { bucketCount } from '../../time/guard.ts';
+import { refuse } from '../plan/checks.ts';
 import { bucketStarts } from '../time/buckets.ts';
 import { maxSpineBuckets } from '../limits.ts';
 import { type Grouping, type Metric, type QueryPlan, type PlannedSpine } from '../plan/plan.ts';
@@ -49,10 +50,7 @@ function timeSpine(
 ): Select {
   const { range, dialect, calendar } = scope;
   if (range?.start === undefined || range.end === undefined || range.dimension !== grouping.dimension) {
-    throw new SluiceError(
-      'request',
-      `a time spine needs a time_range on "${grouping.dimension.name}" with a start and an end`,
-    );
+    refuse(`a time spine needs a time_range on "${grouping.dimension.name}" with a start and an end`);
   }
   const span = { start: range.start, end: range.end };
   const count = bucketCount(span, grain);

@@ -75,6 +75,7 @@ export function windowOrder(view: View, window: MeasureWindow): NonNullable<Meas
   return [{ name: view.timeDimension.name, desc: false, grain: undefined }];
 }
 
-function refuse(message: string): never {
+/** Fails a query that is the caller's mistake. */
+export function refuse(message: string): never {
   throw new SluiceError('request', message);
 }

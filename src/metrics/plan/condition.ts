@@ -3,17 +3,10 @@ import { isList } from '../../base/values/json.ts';
 import type { LogicalType, Value } from '../../base/values/result.ts';
 import { booleanType, floatType, integerType, stringType, timestampType } from '../../base/values/types.ts';
 import { maxFilterDepth } from '../limits.ts';
-import type { Filter, Operator, Subquery } from '../query.ts';
+import { type ComparisonOperator, type Filter, type Operator, type Subquery } from '../query.ts';
+import { refuse } from './checks.ts';
 import { constantFor } from './constant.ts';
-import type {
-  ComparisonOperator,
-  PlannedCondition,
-  Constant,
-  Grouping,
-  Metric,
-  PlannedOperand,
-  QueryPlan,
-} from './plan.ts';
+import type { PlannedCondition, Constant, Grouping, Metric, PlannedOperand, QueryPlan } from './plan.ts';
 
 /** Resolves the names and the subqueries in one filter. */
 export interface FilterScope {
@@ -91,8 +84,7 @@ function planMembership(
     return { kind: 'in_subquery', negated, subject, subquery: scope.subquery(rest[0], depth + 1) };
   }
   const values = rest.flatMap((each) => {
-    if (each.kind !== 'value')
-      throw new SluiceError('request', `"${op}" takes a list, values or one subquery`);
+    if (each.kind !== 'value') refuse(`"${op}" takes a list, values or one subquery`);
     return isList(each.value) ? each.value : [each.value];
   });
   return { kind: 'in', negated, subject, values: values.map((value) => constantLike(left, subject, value)) };
@@ -103,7 +95,7 @@ function operand(filter: Filter, scope: FilterScope, type: LogicalType | undefin
   if (filter.kind === 'value') return constantFor(filter.value, type);
   const hint =
     filter.kind === 'subquery' ? 'a subquery follows "in" or "nin"' : 'conditions nest under "and" or "or"';
-  throw new SluiceError('request', `expected a name or a value in the filter; ${hint}`);
+  refuse(`expected a name or a value in the filter; ${hint}`);
 }
 
 export function typeOfField(field: PlannedOperand | Grouping | Metric): LogicalType | undefined {

@@ -5,6 +5,7 @@ import { Decimal } from '../../base/values/decimal.ts';
 import { integerValue, toJson } from '../../base/values/json.ts';
 import type { LogicalType, Value } from '../../base/values/result.ts';
 import { isNumberType, isTimeType } from '../../base/values/types.ts';
+import { refuse } from './checks.ts';
 import type { Constant } from './plan.ts';
 
 const numeral = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
@@ -15,7 +16,7 @@ const numeral = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
  */
 export function constantFor(value: Value, type: LogicalType | undefined): Constant {
   if (typeof value === 'object' && value !== null && !(value instanceof Decimal)) {
-    throw new SluiceError('request', `cannot compare with ${toJson(value)}; use "in" for a list`);
+    refuse(`cannot compare with ${toJson(value)}; use "in" for a list`);
   }
   if (value === null) return { kind: 'value', value };
   if (type && isTimeType(type)) return asTime(value);

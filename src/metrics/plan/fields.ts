@@ -3,6 +3,7 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf, type Named } from '../../project/names.ts';
 import { hiddenField, type Policy, visibleFields } from '../policy.ts';
 import { holdsTimes, findField, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
+import { refuse } from './checks.ts';
 
 /** A view with one caller's policy. Every name in a query is found through it, so hidden fields stay hidden. */
 export interface VisibleView {
@@ -23,14 +24,11 @@ export function findTimeDimension(fields: VisibleView, name: string | undefined)
   const { view } = fields;
   const dimension = name ? findDimension(fields, name) : view.timeDimension;
   if (!dimension) {
-    throw new SluiceError('request', `metrics view "${view.name}" has no timeseries; name a time_dimension`);
+    refuse(`metrics view "${view.name}" has no timeseries; name a time_dimension`);
   }
   if (holdsTimes(dimension)) return dimension;
   const type = dimension.unnest ? 'list' : dimension.valueType.kind;
-  throw new SluiceError(
-    'request',
-    `dimension "${dimension.name}" is not a time dimension: its type is ${type}`,
-  );
+  refuse(`dimension "${dimension.name}" is not a time dimension: its type is ${type}`);
 }
 
 function find<Field extends Named>(

@@ -1,8 +1,8 @@
-import { SluiceError } from '../../base/errors.ts';
 import { sameName } from '../../project/names.ts';
 import { compareGrains, type Grain, grains } from '../../time/grain.ts';
 import type { QueryDimension, QueryMeasure } from '../query.ts';
 import type { ViewDimension } from '../view/view.ts';
+import { refuse } from './checks.ts';
 import { type VisibleView, findDimension, findMeasure, findTimeDimension } from './fields.ts';
 import { type Grouping, measureMetric, type Metric, type PlannedColumn } from './plan.ts';
 
@@ -60,12 +60,11 @@ export function measureOutput(
   const key = `__${compute.kind}_of_${dimension.name}`;
   if (compute.kind === 'comparison_time') {
     const grouping = finestGrouping(groupings, findTimeDimension(fields, dimension.name));
-    if (!grouping)
-      throw new SluiceError('request', `comparison_time needs "${dimension.name}" among the dimensions`);
+    if (!grouping) refuse(`comparison_time needs "${dimension.name}" among the dimensions`);
     return { name, label: `${dimension.displayName} (prev)`, field: { kind: compute.kind, key, grouping } };
   }
   if (compute.kind === 'uri' && dimension.uri === undefined) {
-    throw new SluiceError('request', `dimension "${dimension.name}" has no uri`);
+    refuse(`dimension "${dimension.name}" has no uri`);
   }
   const label = `${compute.kind === 'uri' ? 'URI for' : 'Unique'} ${dimension.displayName}`;
   return { name, label, field: { kind: compute.kind, key, dimension } };

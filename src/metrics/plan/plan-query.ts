@@ -4,7 +4,7 @@ import { noPolicy } from '../policy.ts';
 import type { Filter, MetricsQuery, Subquery } from '../query.ts';
 import { findField, type View } from '../view/view.ts';
 import { planSortAndPivot } from './sort-and-pivot.ts';
-import { checkQueryShape, checkRequiredDimensions, checkUniqueNames } from './checks.ts';
+import { checkQueryShape, checkRequiredDimensions, checkUniqueNames, refuse } from './checks.ts';
 import { type FilterScope, planCondition, typeOfField } from './condition.ts';
 import { type VisibleView, findDimension, findMeasure } from './fields.ts';
 import { type AutoGrain, dimensionOutputs, type GroupingOutput, measureOutput } from './outputs.ts';
@@ -118,16 +118,13 @@ function unselectedMeasure(fields: VisibleView, name: string) {
   if (!findField(fields.view.dimensions, name)) return measureMetric(findMeasure(fields, name));
   // A dimension that the policy hides must fail as hidden, and not with the advice below.
   findDimension(fields, name);
-  throw new SluiceError(
-    'request',
-    `"having" cannot use the dimension "${name}", which is not selected; use "where"`,
-  );
+  refuse(`"having" cannot use the dimension "${name}", which is not selected; use "where"`);
 }
 
 function timeSpine(groupings: readonly Grouping[]): PlannedSpine {
   const [grouping, ...others] = groupings.filter((each) => each.grain);
   if (grouping?.grain && others.length === 0) return { kind: 'time', grouping, grain: grouping.grain };
-  throw new SluiceError('request', 'a time spine needs exactly one dimension with a time_floor');
+  refuse('a time spine needs exactly one dimension with a time_floor');
 }
 
 function uniqueByKey<Field extends { readonly key: string }>(fields: readonly Field[]): Field[] {

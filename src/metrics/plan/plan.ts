@@ -1,6 +1,7 @@
 import type { Scalar } from '../../sql/tree.ts';
 import type { Grain } from '../../time/grain.ts';
 import type { LogicalType } from '../../base/values/result.ts';
+import type { ComparisonOperator } from '../query.ts';
 import type { ViewDimension, ViewMeasure } from '../view/view.ts';
 
 /**
@@ -53,8 +54,6 @@ export interface PlannedColumn {
 export type PlannedSpine =
   | { readonly kind: 'time'; readonly grouping: Grouping; readonly grain: Grain }
   | { readonly kind: 'where'; readonly where: PlannedCondition | undefined };
-
-export type ComparisonOperator = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
 
 /** A filter whose names have been resolved, and whose values have been given their types. */
 export type PlannedCondition =

@@ -18,13 +18,8 @@ interface RollupAnswer {
 }
 
 /** Asks the base table what a rollup was asked, over the period that both cover. */
-export async function crossCheck({
-  plan,
-  scope,
-  routed,
-  result,
-  ask,
-}: RollupAnswer): Promise<CrossCheckEvent> {
+export async function crossCheck(served: RollupAnswer): Promise<CrossCheckEvent> {
+  const { plan, scope, routed, result, ask } = served;
   const { rollup, needs } = routed;
   const { start, end } = sharedPeriod(routed, needs);
   const dimension = scope.view.timeDimension;

@@ -2,6 +2,7 @@ import { SluiceError } from '../../base/errors.ts';
 import { toJson, toText } from '../../base/values/json.ts';
 import type { Result, Row, Value } from '../../base/values/result.ts';
 import { maxPivotCells } from '../limits.ts';
+import { refuse } from '../plan/checks.ts';
 import type { PlannedColumn, QueryPlan } from '../plan/plan.ts';
 
 /** Turns the pivoted dimensions' values into columns named `<value>_<measure>`. Rows keep their order. */
@@ -41,7 +42,7 @@ export function pivot(plan: QueryPlan, { columns, rows }: Result): Result {
   const all = [...columnsAt(kept), ...made];
   const seen = new Set<string>();
   for (const { name } of all) {
-    if (seen.has(name)) throw new SluiceError('request', `the pivot would have two columns named "${name}"`);
+    if (seen.has(name)) refuse(`the pivot would have two columns named "${name}"`);
     seen.add(name);
   }
 

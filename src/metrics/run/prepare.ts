@@ -6,6 +6,7 @@ import type { Grain } from '../../time/grain.ts';
 import { allowedGrains, chooseGrain } from '../../time/guard.ts';
 import { formatInstant, type InstantRange } from '../../time/instant.ts';
 import { checkTimeZone } from '../../time/zone.ts';
+import { refuse } from '../plan/checks.ts';
 import { boundsOf } from '../time/bounds.ts';
 import { baseScope } from '../compile/compile.ts';
 import type { CompileScope, TimeRange } from '../compile/scope.ts';
@@ -39,11 +40,8 @@ export async function prepareQuery(query: MetricsQuery, context: MetricsContext)
   checkLimit(query.limit, settings.rowCap);
   if (plan.rawRows && policy.hiddenFields.size > 0) {
     const message = 'raw rows are refused where the policy hides a field';
-    context.observer?.({
-      type: 'warning',
-      place: view.place,
-      message: `${message}; Rill would give every column`,
-    });
+    const warning = `${message}; Rill would give every column`;
+    context.observer?.({ type: 'warning', place: view.place, message: warning });
     throw new SluiceError('denied', `action not allowed: ${message}`, { code: 'access_denied' });
   }
 
@@ -51,10 +49,8 @@ export async function prepareQuery(query: MetricsQuery, context: MetricsContext)
   if (autoGrains.size > 0) {
     for (const dimension of autoGrains.keys()) {
       const whole = { dimension, start: undefined, end: undefined, precision: undefined };
-      autoGrains.set(
-        dimension,
-        await chooseAutoGrain(context, range?.dimension === dimension ? range : whole, calendar),
-      );
+      const span = range?.dimension === dimension ? range : whole;
+      autoGrains.set(dimension, await chooseAutoGrain(context, span, calendar));
     }
     plan = planQuery(query, context, autoGrain);
   }
@@ -71,10 +67,7 @@ async function resolveRanges(
   if (!timeRange) return [];
   const dimension = findTimeDimension(context, timeRange.timeDimension);
   if (findTimeDimension(context, comparisonTimeRange?.timeDimension ?? dimension.name) !== dimension) {
-    throw new SluiceError(
-      'request',
-      'a comparison_time_range must be on the same time dimension as the time_range',
-    );
+    refuse('a comparison_time_range must be on the same time dimension as the time_range');
   }
   const asked = comparisonTimeRange ? [timeRange, comparisonTimeRange] : [timeRange];
   asked.forEach(checkTimeRange);

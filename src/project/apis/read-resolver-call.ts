@@ -108,15 +108,9 @@ function readUnion(section: YamlSection, project: ProjectContext): CallDraft {
   const texts = members.flatMap(({ call }, at) =>
     Object.entries(call.texts ?? {}).map(([key, text]) => [`${at}.${key}`, text] as const),
   );
-  return {
-    call: {
-      resolver: 'union',
-      properties: { resolvers },
-      texts: Object.fromEntries(texts),
-      place: section.place('union'),
-    },
-    reads: members.flatMap(({ reads }) => reads),
-  };
+  const place = section.place('union');
+  const union = { resolver: 'union', properties: { resolvers }, texts: Object.fromEntries(texts), place };
+  return { call: union, reads: members.flatMap(({ reads }) => reads) };
 }
 
 function readNamedCall(item: YamlSection, project: ProjectContext): CallDraft {

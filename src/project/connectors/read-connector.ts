@@ -1,4 +1,5 @@
 import type { SourceText } from '../../base/errors.ts';
+import { engineNames } from '../../engines/engines.ts';
 import type { Connector } from '../resources.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { analyseStrictly } from '../files/analyse-template.ts';
@@ -30,3 +31,9 @@ export function readConnector(
   for (const text of Object.values(texts)) analyseStrictly(text, section.findings);
   return { kind: 'connector', name, place, reads: [], driver, settings, texts };
 }
+
+/** The drivers that answer SQL. The name of each works as a connector without a file. */
+export const sqlDrivers = [
+  ...engineNames,
+  ...'sqlite postgres mysql snowflake bigquery redshift athena'.split(' '),
+];

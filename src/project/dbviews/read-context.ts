@@ -1,5 +1,5 @@
 import { didYouMean } from '../../base/text/nearest.ts';
-import { engineNames } from '../../engines/engines.ts';
+import { sqlDrivers } from '../connectors/read-connector.ts';
 import { sameName } from '../names.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
@@ -15,9 +15,6 @@ export interface DbviewReadContext {
   readonly isComplete: boolean;
   readonly lake: string;
 }
-
-/** The name of one of these drivers works as a connector without a file. */
-const sqlDrivers = [...engineNames, ...'sqlite postgres mysql snowflake bigquery redshift athena'.split(' ')];
 
 export function readConnectionName(
   section: YamlSection,

@@ -1,24 +1,11 @@
 import { didYouMean } from '../../base/text/nearest.ts';
-import type { Resource } from '../resources.ts';
+import { displayKinds, type Resource } from '../resources.ts';
 import type { YamlSection } from './yaml-section.ts';
 
 /** A source is read as a model, but has its own defaults. */
 export type DeclaredKind = Exclude<Resource['kind'], 'dbview'> | 'source';
 
-const kinds: readonly DeclaredKind[] = [
-  'model',
-  'source',
-  'metrics_view',
-  'api',
-  'connector',
-  'explore',
-  'canvas',
-  'component',
-  'theme',
-  'alert',
-  'report',
-  'migration',
-];
+const kinds: DeclaredKind[] = ['model', 'source', 'metrics_view', 'api', 'connector', ...displayKinds];
 
 const folderKinds = new Map<string, DeclaredKind>([
   ['sources', 'source'],

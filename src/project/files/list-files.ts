@@ -12,12 +12,8 @@ export const settingsFiles = ['rill.yaml', 'rill.yml'];
 
 /** Lists the files of every Rill resource. */
 export function listResourceFiles(folder: string, ignorePaths: readonly string[]): Promise<ResourceFiles[]> {
-  return listFiles(folder, '**/*.{yaml,yml,sql}', [
-    ...settingsFiles,
-    ...dbviewPaths(folder),
-    'tmp',
-    ...ignorePaths,
-  ]);
+  const skipped = [...settingsFiles, ...dbviewPaths(folder), 'tmp', ...ignorePaths];
+  return listFiles(folder, '**/*.{yaml,yml,sql}', skipped);
 }
 
 /** Lists the matching files in the order of their paths, and skips names that start with a dot. */

@@ -11,6 +11,9 @@ export interface ParsedResource extends ResourceDraft {
   readonly findings: Findings;
 }
 
+/** The parsed resources by `resourceId`. A model is also listed under the name of its table. */
+type ResourceIndex = ReadonlyMap<string, ParsedResource>;
+
 interface Dependency {
   readonly target: ParsedResource;
   readonly place: Place;
@@ -24,13 +27,13 @@ export function linkResources(
   entries: readonly ParsedResource[],
   brokenNames: ReadonlySet<string>,
 ): Map<ParsedResource, Resource> {
-  const catalog = new Map<string, ParsedResource>();
+  const index = new Map<string, ParsedResource>();
   for (const entry of entries) {
-    if (entry.resource.kind === 'model') catalog.set(resourceId('model', entry.resource.output.table), entry);
+    if (entry.resource.kind === 'model') index.set(resourceId('model', entry.resource.output.table), entry);
   }
-  for (const entry of entries) catalog.set(resourceId(entry.resource.kind, entry.resource.name), entry);
+  for (const entry of entries) index.set(resourceId(entry.resource.kind, entry.resource.name), entry);
 
-  const edges = new Map(entries.map((entry) => [entry, edgesOf(entry, catalog)]));
+  const edges = new Map(entries.map((entry) => [entry, edgesOf(entry, index)]));
   const targets = (entry: ParsedResource) => edges.get(entry)?.map(({ target }) => target) ?? [];
   for (const [entry, cycle] of findCycles(entries, targets)) {
     const place = edges.get(entry)?.find(({ target }) => target === cycle[1])?.place;
@@ -40,7 +43,7 @@ export function linkResources(
 
   /** A read that comes after the build still orders the builds, unless that would make a cycle. */
   const counts = (entry: ParsedResource, read: TableRead): boolean => {
-    const target = catalog.get(resourceId('model', read.name));
+    const target = index.get(resourceId('model', read.name));
     if (!read.afterBuild || !target) return true;
     if (target === entry || findPath(target, entry, targets)) return false;
     edges.get(entry)?.push({ target, place: read.place });
@@ -58,10 +61,10 @@ export function linkResources(
       const { resource, findings } = entry;
       const checked =
         resource.kind === 'metrics_view' ? checkAgainstParent(resource, views, findings) : resource;
-      warnOfUnseenReads(entry, catalog);
+      warnOfUnseenReads(entry, index);
       const names = entry.reads
         .filter((read) => counts(entry, read))
-        .map(({ name }) => modelName(name, catalog));
+        .map(({ name }) => modelName(name, index));
       const reads = new Map(names.map((name) => [name.toLowerCase(), name]));
       return [entry, { ...checked, reads: [...reads.values()] }];
     }),
@@ -73,16 +76,13 @@ export function resourceId(kind: string, name: string): string {
 }
 
 /** Gives the model's name for a table that is a model's `output.table`. */
-function modelName(table: string, catalog: ReadonlyMap<string, ParsedResource>): string {
-  return catalog.get(resourceId('model', table))?.resource.name ?? table;
+function modelName(table: string, index: ResourceIndex): string {
+  return index.get(resourceId('model', table))?.resource.name ?? table;
 }
 
-function edgesOf(
-  { resource, reads }: ParsedResource,
-  catalog: ReadonlyMap<string, ParsedResource>,
-): Dependency[] {
+function edgesOf({ resource, reads }: ParsedResource, index: ResourceIndex): Dependency[] {
   const edge = (kind: string, name: string, place: Place) => {
-    const target = catalog.get(resourceId(kind, name));
+    const target = index.get(resourceId(kind, name));
     return target ? [{ target, place }] : [];
   };
   if (resource.kind === 'model') {
@@ -98,11 +98,8 @@ function edgesOf(
   );
 }
 
-function warnOfUnseenReads(
-  { resource, reads, findings }: ParsedResource,
-  catalog: ReadonlyMap<string, ParsedResource>,
-): void {
-  const modelOf = (read: TableRead) => catalog.get(resourceId('model', read.name))?.resource;
+function warnOfUnseenReads({ resource, reads, findings }: ParsedResource, index: ResourceIndex): void {
+  const modelOf = (read: TableRead) => index.get(resourceId('model', read.name))?.resource;
   const seen = new Set([
     resource,
     ...reads.filter((read) => !read.unseenIn && !read.afterBuild).map(modelOf),

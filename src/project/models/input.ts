@@ -1,29 +1,14 @@
 import { setEntry } from '../../base/files/positioned.ts';
 import { nearest } from '../../base/text/nearest.ts';
 import { isRecord } from '../../base/values/json.ts';
-import { engineNames } from '../../engines/engines.ts';
-import { connectorSettings } from '../connectors/read-connector.ts';
+import { connectorSettings, sqlDrivers } from '../connectors/read-connector.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
 import { kindNamed } from '../files/kinds.ts';
 import type { ModelInput } from '../model.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';
 
 /** The keys that Rill documents for these drivers. Any other driver takes any key. */
-const documentedDrivers = [
-  ...engineNames,
-  'local_file',
-  'https',
-  's3',
-  'gcs',
-  'azure',
-  'athena',
-  'bigquery',
-  'redshift',
-  'snowflake',
-  'postgres',
-  'mysql',
-  'sqlite',
-];
+const documentedDrivers = [...sqlDrivers, 'local_file', 'https', 's3', 'gcs', 'azure'];
 const inputKeys = [
   'path',
   'uri',
@@ -82,11 +67,9 @@ export function readInput(declaration: Declaration, project: ProjectContext): Mo
   const checked = documentedDrivers.includes(project.driverOf(connector));
   const unknown = checked ? section.otherKeys().filter((key) => !isKnown(key)) : [];
   const { settings, texts } = connectorSettings(section, [...commonKeys, ...remarks, ...unknown]);
-  if (
-    !own.sql &&
-    Object.keys(settings).length === 0 &&
-    (typeof section.raw('sql') === 'string' || !section.has('sql'))
-  ) {
+  // An `sql` that is not text has been reported already.
+  const hasBadSql = section.has('sql') && typeof section.raw('sql') !== 'string';
+  if (!own.sql && !hasBadSql && Object.keys(settings).length === 0) {
     section.lacks(`the ${kind} needs "sql", or a "connector" and its "path" or "uri"`);
   }
   section.close([...commonKeys, ...remarks, ...inputKeys]);

@@ -3,7 +3,7 @@ import type { SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import type { Declaration } from '../files/declaration.ts';
 import { parseDuration } from '../duration.ts';
-import type { Model } from '../model.ts';
+import { type Model, type ModelTest } from '../model.ts';
 import { sameName } from '../names.ts';
 import {
   declaredReads,
@@ -15,7 +15,6 @@ import {
 import { readResolverCall, type CallDraft } from '../apis/read-resolver-call.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { analyseLeniently } from '../files/analyse-template.ts';
-import { readDataTests } from './data-tests.ts';
 import { readInput } from './input.ts';
 import { readOutput, readStage } from './output.ts';
 import { readRetry, readSchedule } from './schedule.ts';
@@ -29,10 +28,8 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
   const state = readNestedCall(section, 'state', project);
   const partitions = readNestedCall(section, section.spelling('partitions', 'splits'), project);
   const watermark = section.text(section.spelling('partitions_watermark', 'splits_watermark'));
-  const concurrency = section.get(
-    section.spelling('partitions_concurrency', 'splits_concurrency'),
-    z.int().min(0),
-  );
+  const concurrencyKey = section.spelling('partitions_concurrency', 'splits_concurrency');
+  const concurrency = section.get(concurrencyKey, z.int().min(0));
   const { output, materialize } = readOutput(section, name, project);
   const changeMode = section.get('change_mode', z.enum(['reset', 'manual', 'patch'])) ?? 'reset';
   if (changeMode === 'patch' && !incremental)
@@ -125,4 +122,24 @@ function queryReads(model: Model, { analysis, section }: Declaration, project: P
 
 function isOwnTable({ name, output }: Model, read: TableRead): boolean {
   return [name, output.table].some((own) => sameName(own, read.name));
+}
+
+function readDataTests(model: YamlSection): ModelTest[] {
+  const names = new Set<string>();
+  return model.items('tests').map(([item]) => {
+    const test = {
+      name: item.text('name') ?? '',
+      assert: item.sourceText('assert'),
+      sql: item.sourceText('sql'),
+      connector: item.text('connector'),
+      place: item.place(),
+    };
+    if (!item.has('name')) item.lacks('a test needs a "name"');
+    else if (names.has(test.name)) item.fail(`there is already a test named "${test.name}"`, 'name');
+    names.add(test.name);
+    if (test.assert && test.sql) item.fail('a test takes "assert" or "sql", not both', 'sql');
+    if (!test.assert && !test.sql) item.lacks('a test needs "assert" or "sql"');
+    item.close(['description']);
+    return test;
+  });
 }

@@ -1,8 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { withDir } from 'tmp-promise';
-import { testClock } from '../harness/targets/builtin/sandbox.ts';
-import { openRuntime, type Result, type Runtime, type RuntimeOptions } from '../src/index.ts';
+import { testClock } from '../harness/targets/builtin/session.ts';
+import type { Result } from '../src/base/index.ts';
+import { openRuntime, type Runtime, type RuntimeOptions } from '../src/index.ts';
 
 export interface ScratchProject extends Pick<RuntimeOptions, 'environment' | 'variables'> {
   readonly engine?: string;

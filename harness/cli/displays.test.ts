@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { integerType, stringType } from '../../src/index.ts';
+import { integerType, stringType } from '../../src/base/index.ts';
 import { RefreshDisplay } from './refresh/progress.ts';
 import { formatResultTable } from './query/table.ts';
 

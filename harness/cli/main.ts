@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
-import type { SluiceError } from '../../src/index.ts';
+import type { SluiceError } from '../../src/base/index.ts';
 import { addCheckCommand } from './check/command.ts';
 import { addInitCommand } from './init/command.ts';
 import { addMutateCommand } from './mutate/command.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { SluiceError } from '../../src/index.ts';
+import { SluiceError } from '../../src/base/index.ts';
 import { compare, compareAnswers } from './index.ts';
 import {
   answer,

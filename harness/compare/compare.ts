@@ -1,4 +1,4 @@
-import { SluiceError, type Answer, type ErrorKind } from '../../src/index.ts';
+import { SluiceError, type Answer, type ErrorKind } from '../../src/base/index.ts';
 import { explainMismatch, findMismatch } from './mismatch.ts';
 import type { Expectation } from './expected/expectation.ts';
 import { csvComparison, parseExpectedCsv, rowsComparison } from './expected/comparisons.ts';

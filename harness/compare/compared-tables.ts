@@ -1,11 +1,5 @@
-import {
-  jsonType,
-  type Column,
-  type LogicalType,
-  type Place,
-  type RowOrder,
-  type Value,
-} from '../../src/index.ts';
+import { jsonType } from '../../src/base/index.ts';
+import type { Column, LogicalType, Place, RowOrder, Value } from '../../src/base/index.ts';
 import type { MatchLeniency } from './match/fingerprint.ts';
 
 /** A row of either table in a comparison. A cell is undefined where its table lacks the column. */

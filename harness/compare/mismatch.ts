@@ -1,4 +1,4 @@
-import { nearest } from '../../src/index.ts';
+import { nearest } from '../../src/base/index.ts';
 import { buildDiff } from './diff/build-diff.ts';
 import { rowFingerprint, fingerprintsMatch } from './match/fingerprint.ts';
 import { matchRows, type RowPairs } from './match/match-rows.ts';

@@ -1,4 +1,4 @@
-import type { Answer, Place, SluiceError } from '../../src/index.ts';
+import type { Answer, Place, SluiceError } from '../../src/base/index.ts';
 import type { MatchLeniency } from './match/fingerprint.ts';
 
 /** What a resolver gave for a test: an answer or an error. */

@@ -1,8 +1,8 @@
 import colors from 'tinyrainbow';
 import { visible } from '../text/wording.ts';
 import { indent, showPlace } from '../text/display.ts';
-import { columns, scoreRow } from '../text/columns.ts';
-import { groupBy } from './group-by.ts';
+import { groupBy, padColumns } from '../../src/base/index.ts';
+import { scoreRow } from '../text/score.ts';
 import { kindLabels, type CoverageReport, type FileCoverage } from './report.ts';
 
 const mostGapsListed = 40;
@@ -13,10 +13,10 @@ export function formatCoverage({ files, kinds, total }: CoverageReport, verbose:
   const shown = gaps.filter(({ policy }, index) => verbose || policy || index < mostGapsListed);
   const rest = gaps.length - shown.length;
   const missed = [
-    ...columns(shown.map(({ cells }) => cells)),
+    ...padColumns(shown.map(({ cells }) => cells)),
     ...(rest > 0 ? [colors.dim(`… and ${rest} more, which --verbose lists`)] : []),
   ];
-  const scores = columns(
+  const scores = padColumns(
     [
       ...kinds.map((each) => scoreRow(kindLabels[each.kind], each.reached, each.total, each.percent)),
       scoreRow('all', total.reached, total.total, total.percent).map((cell) => colors.bold(cell)),

@@ -1,5 +1,5 @@
 import { showPath } from '../text/display.ts';
-import { groupBy } from './group-by.ts';
+import { groupBy } from '../../src/base/index.ts';
 import type { CoverageReport, FileCoverage } from './report.ts';
 
 /** A line's count is that of the tests that reached it. The outcomes of rules and conditions are its branches. */

@@ -1,5 +1,5 @@
 import { percentOf } from '../text/percent.ts';
-import { groupBy } from './group-by.ts';
+import { groupBy } from '../../src/base/index.ts';
 import type { CoverageId } from './project/coverage-ids.ts';
 import type { RecordedPoint, SuiteCoverage } from './record.ts';
 import {

@@ -1,4 +1,5 @@
-import type { Place, SecurityRule, SourceText } from '../../src/index.ts';
+import type { Place, SourceText } from '../../src/base/index.ts';
+import type { SecurityRule } from '../../src/index.ts';
 import {
   queriesOf,
   resourceTitle,

@@ -1,4 +1,4 @@
-import { SluiceError } from '../../src/index.ts';
+import { SluiceError } from '../../src/base/index.ts';
 import type { CaseResult } from '../run/results.ts';
 import type { Suite } from '../suite/suite.ts';
 import { readTestableProject, readSources } from './project/testable-project.ts';

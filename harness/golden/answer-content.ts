@@ -1,14 +1,5 @@
-import { csvLine, type CsvCell } from '../../src/base/output/csv.ts';
-import {
-  isList,
-  isRecord,
-  SluiceError,
-  toJson,
-  toText,
-  type Answer,
-  type Column,
-  type Value,
-} from '../../src/index.ts';
+import { csvLine, isList, isRecord, SluiceError, toJson, toText } from '../../src/base/index.ts';
+import type { Answer, Column, CsvCell, Value } from '../../src/base/index.ts';
 import { csvComparison, parseExpectedCsv, rowsComparison } from '../compare/expected/comparisons.ts';
 import type { Expectation, Written } from '../compare/index.ts';
 import { alignColumns, orderToCheck } from '../compare/compared-tables.ts';

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf, parseYamlFile, valueAt } from '../../src/index.ts';
-import { groupBy } from '../compare/group-by.ts';
+import { groupBy, messageOf, parseYamlFile, valueAt } from '../../src/base/index.ts';
 import { compare, readExpectation, type Keys } from '../compare/index.ts';
 import { splicesFor } from './yaml/edit.ts';
 import type { ResultEdit } from './plan/sharing.ts';

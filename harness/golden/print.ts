@@ -1,4 +1,4 @@
-import { canEncode, type FileEncoding } from '../../src/index.ts';
+import { canEncode, type FileEncoding } from '../../src/base/index.ts';
 import type { Written } from '../compare/index.ts';
 import { escapeUnits, quote, visible } from '../text/wording.ts';
 

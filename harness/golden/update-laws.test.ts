@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { integerValue } from '../../src/index.ts';
+import { integerValue } from '../../src/base/index.ts';
 import {
   answer,
   bool,

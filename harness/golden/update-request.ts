@@ -1,4 +1,4 @@
-import type { FileEncoding, Place, YamlFile } from '../../src/index.ts';
+import type { FileEncoding, Place, YamlFile } from '../../src/base/index.ts';
 import type { Failure, Keys, Outcome, SuiteFormat } from '../compare/index.ts';
 
 /** A risky kind of result that an update writes only if `--accept` names it. */

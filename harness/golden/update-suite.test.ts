@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { SluiceError } from '../../src/index.ts';
+import { SluiceError } from '../../src/base/index.ts';
 import { formatVerdict } from '../compare/index.ts';
 import { answer, date, dec, decimal, float, int, sortedBy, text } from '../compare/testing/answers.ts';
 import { run, update, yaml } from './testing/update.ts';

@@ -1,4 +1,4 @@
-import { parseYamlFile } from '../../src/index.ts';
+import { parseYamlFile } from '../../src/base/index.ts';
 import { applyVerifiedEdits } from './apply.ts';
 import { planResults } from './plan/plan.ts';
 import { createPrinter } from './print.ts';
@@ -11,13 +11,13 @@ export function updateSuite({ text, path, format, runs, accept, file, encoding }
   const parsed = file?.text === text ? file : parseYamlFile(text, path);
   const suite = { file: parsed, format, accept, printer: createPrinter(encoding) };
   const plans = planResults(suite, runs);
-  const { changes, objections } = settleSharing(suite, plans);
+  const { changes, refusals } = settleSharing(suite, plans);
   const applied = applyVerifiedEdits(suite, changes);
 
   const rewritten = new Set(changes.flatMap((change) => (applied.rejected.has(change) ? [] : change.sites)));
   for (const [{ sites }, flaw] of applied.rejected) {
     const message = `the result cannot be written here, as ${flaw}; edit it by hand`;
-    for (const site of sites) objections.set(site, { reason: 'unwritable', message });
+    for (const site of sites) refusals.set(site, { reason: 'unwritable', message });
   }
   const describe = (site: ResultSite) => ({
     keys: site.test,
@@ -31,8 +31,8 @@ export function updateSuite({ text, path, format, runs, accept, file, encoding }
       .filter((site) => rewritten.has(site))
       .map((site) => ({ ...describe(site), unchecked: site.unchecked })),
     refused: sites.flatMap((site) => {
-      const objection = objections.get(site);
-      return objection ? [{ ...describe(site), ...objection }] : [];
+      const refusal = refusals.get(site);
+      return refusal ? [{ ...describe(site), ...refusal }] : [];
     }),
   };
 }

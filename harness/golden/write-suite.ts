@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf, SluiceError } from '../../src/index.ts';
+import { messageOf, SluiceError } from '../../src/base/index.ts';
 
 /** No write takes this long, so a draft this old was left by a kill, even if its process id is in use again. */
 const abandonedAfterMs = 30_000;

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { parseYamlFile, readProject, readSourceFile, SluiceError, valueAt } from '../../src/index.ts';
+import { parseYamlFile, readSourceFile, SluiceError, valueAt } from '../../src/base/index.ts';
+import { readProject } from '../../src/index.ts';
 import { showPath } from '../text/display.ts';
 import { onStopSignal } from '../process/signals.ts';
 import { planSuite, type SuitePlan } from './plan.ts';

@@ -1,5 +1,6 @@
 // Runs steps 1 to 6 of `init`, each of which has a folder beside this file.
-import { systemClock, type EngineName, type SluiceError } from '../../src/index.ts';
+import type { SluiceError } from '../../src/base/index.ts';
+import { systemClock, type EngineName } from '../../src/index.ts';
 import { findExternalSources } from './1-sources/external-sources.ts';
 import { listPartitions } from './1-sources/partitions.ts';
 import { sampleSources } from './1-sources/sample-sources.ts';

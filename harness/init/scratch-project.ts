@@ -1,7 +1,7 @@
 import { join, relative, sep } from 'node:path';
-import { defaultEngine, driverOf, isEngineName, parseYamlFile, readProject } from '../../src/index.ts';
-import { Runtime, SluiceError } from '../../src/index.ts';
-import type { EngineName, ProjectDefinition, Request, Result, RuntimeEvent } from '../../src/index.ts';
+import { parseYamlFile, SluiceError, type Result, type RuntimeEvent } from '../../src/base/index.ts';
+import { defaultEngine, driverOf, isEngineName, readProject, Runtime } from '../../src/index.ts';
+import type { EngineName, ProjectDefinition, Request } from '../../src/index.ts';
 import { ask } from '../run/ask.ts';
 import { folderFiles } from '../suite/project-files.ts';
 import { ProjectFolder } from '../suite/project-folder.ts';

@@ -1,5 +1,5 @@
+import { groupBy } from '../../src/base/index.ts';
 import { defaultEngine, engines } from '../../src/index.ts';
-import { groupBy } from '../coverage/group-by.ts';
 import { describeFailure } from '../run/describe.ts';
 import { indent, showPlace } from '../text/display.ts';
 import { timeoutOf, type RunOptions } from '../run/options.ts';

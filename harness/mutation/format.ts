@@ -1,9 +1,9 @@
 import { diffWordsWithSpace } from 'diff';
 import colors from 'tinyrainbow';
-import { groupBy } from '../coverage/group-by.ts';
+import { groupBy, padColumns } from '../../src/base/index.ts';
 import { count, visible } from '../text/wording.ts';
 import { indent, showPath, showPlace } from '../text/display.ts';
-import { columns, scoreRow } from '../text/columns.ts';
+import { scoreRow } from '../text/score.ts';
 import type { ChangedLines, MutantResult, MutationReport, SurvivorAdvice, MutationScore } from './report.ts';
 
 /** This many survivors outside policies are shown in full. The rest get a line each. */
@@ -80,7 +80,7 @@ function briefly(survivors: readonly MutantResult[]): string[] {
     `${colors.yellow('✗')} ${showPlace(place)}`,
     visible(`${subject}: ${summary}`),
   ]);
-  return [[...columns(rows), colors.dim('--verbose shows these in full.')].join('\n')];
+  return [[...padColumns(rows), colors.dim('--verbose shows these in full.')].join('\n')];
 }
 
 function listing(mutants: readonly MutantResult[]): string {
@@ -93,14 +93,16 @@ function listing(mutants: readonly MutantResult[]): string {
     }[status];
     return [`${mark} ${showPlace(place)}`, `${visible(`${subject}: ${summary}`)}  ${colors.dim(fate ?? '')}`];
   });
-  return columns(rows).join('\n');
+  return padColumns(rows).join('\n');
 }
 
 function scores({ policies, total }: MutationReport): string {
   const row = (label: string, { caught, survived, percent }: MutationScore) =>
     caught + survived === 0 ? [] : [scoreRow(label, caught, caught + survived, percent)];
   const hasOthers = total.caught + total.survived > policies.caught + policies.survived;
-  return columns([...row('policies', policies), ...(hasOthers ? row('all', total) : [])], [1, 3]).join('\n');
+  return padColumns([...row('policies', policies), ...(hasOthers ? row('all', total) : [])], [1, 3]).join(
+    '\n',
+  );
 }
 
 function verdict({ total: { caught, survived, unbuildable }, policies }: MutationReport): string {

@@ -1,4 +1,5 @@
-import { defaultEngine, engines, type Place } from '../../src/index.ts';
+import type { Place } from '../../src/base/index.ts';
+import { defaultEngine, engines } from '../../src/index.ts';
 import type { Suite, TestCase } from '../suite/suite.ts';
 import {
   queriesOf,

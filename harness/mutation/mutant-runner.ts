@@ -1,5 +1,5 @@
 import { CaseRunner } from '../run/case-runner.ts';
-import { overlap, type RunOptions } from '../run/options.ts';
+import { concurrency, type RunOptions } from '../run/options.ts';
 import type { CaseResult } from '../run/results.ts';
 import { SessionPool } from '../run/session-pool.ts';
 import { SuiteRun } from '../run/suite-run.ts';
@@ -65,7 +65,7 @@ export class MutantRunner {
   #sessionWith(mutant: Mutant | undefined): Promise<ProjectSession> {
     if (!this.#open) {
       // The pool lets a statement wait behind many cases. Here none waits long, so a hang is stopped sooner.
-      const options = { timeout: this.#options.timeout / overlap };
+      const options = { timeout: this.#options.timeout / concurrency };
       const sessions = new SessionPool(builtinTarget(this.#options), this.#suite, [this.#sample], options);
       this.#open = { sessions, ready: sessions.acquire(this.#sample) };
     }

@@ -1,4 +1,4 @@
-import { errorCode, SluiceError } from '../../src/index.ts';
+import { errorCode, SluiceError } from '../../src/base/index.ts';
 import type { StepResult } from '../run/results.ts';
 import type { Mutant } from './make-mutants.ts';
 import type { MutantResult } from './report.ts';

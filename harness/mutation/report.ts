@@ -1,6 +1,6 @@
 // What `sluice mutate` finds, as plain data. Every path is absolute, and is the user's own: a file of the
 // project folder, or the suite for files that are written inside it.
-import type { Place } from '../../src/index.ts';
+import type { Place } from '../../src/base/index.ts';
 import type { TestName } from '../coverage/report.ts';
 
 export interface MutationReport {

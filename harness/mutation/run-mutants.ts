@@ -1,4 +1,4 @@
-import { overlap } from '../run/options.ts';
+import { concurrency } from '../run/options.ts';
 import { failureOf, hasFailed } from '../run/results.ts';
 import type { TestCase } from '../suite/suite.ts';
 import { baselineError, casesReaching, startupCost, type BaselineGroup } from './dry-run.ts';
@@ -89,7 +89,7 @@ async function runUntilFailure(
   cases: readonly TestCase[],
 ): Promise<void> {
   for (let done = 0; done < cases.length;) {
-    const batch = cases.slice(done, done + Math.min(Math.max(done, 1), overlap));
+    const batch = cases.slice(done, done + Math.min(Math.max(done, 1), concurrency));
     const results = await runner.run(mutant, batch);
     done += batch.length;
     run.testsRun += batch.length;

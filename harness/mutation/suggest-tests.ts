@@ -1,4 +1,4 @@
-import { groupBy } from '../coverage/group-by.ts';
+import { groupBy } from '../../src/base/index.ts';
 import type { TestCase } from '../suite/suite.ts';
 import { count } from '../text/wording.ts';
 import type { Mutant } from './make-mutants.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../coverage/group-by.ts';
+import { groupBy } from '../../src/base/index.ts';
 import type { MutantResult, MutationReport, MutationScore } from '../mutation/report.ts';
 import { showPath, showPlace } from '../text/display.ts';
 import { markup, type MarkupContent, type Markup } from './markup.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../coverage/group-by.ts';
+import { groupBy } from '../../src/base/index.ts';
 import { markup, type MarkupContent, type Markup } from './markup.ts';
 
 /** A note beside a line of source. `good` means that the line was reached, or its mutant caught. */

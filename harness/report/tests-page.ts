@@ -1,5 +1,4 @@
-import type { Place } from '../../src/index.ts';
-import { groupBy } from '../coverage/group-by.ts';
+import { groupBy, type Place } from '../../src/base/index.ts';
 import type { CoverageReport } from '../coverage/report.ts';
 import type { CaseDetails, StepDetails } from '../run/details.ts';
 import { showPath, showPlace } from '../text/display.ts';

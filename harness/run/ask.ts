@@ -1,4 +1,5 @@
-import type { Request, RuntimeEvent } from '../../src/index.ts';
+import type { RuntimeEvent } from '../../src/base/index.ts';
+import type { Request } from '../../src/index.ts';
 import type { Outcome } from '../compare/index.ts';
 import type { ProjectSession } from '../targets/target.ts';
 

@@ -1,4 +1,4 @@
-import { SluiceError } from '../../src/index.ts';
+import { SluiceError } from '../../src/base/index.ts';
 import type { TestCase } from '../suite/suite.ts';
 import type { ProjectSession } from '../targets/target.ts';
 import { timeoutOf, type RunOptions } from './options.ts';

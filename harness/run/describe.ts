@@ -1,4 +1,4 @@
-import { formatPlace, type Place, type RuntimeEvent, type StatementEvent } from '../../src/index.ts';
+import { formatPlace, type Place, type RuntimeEvent, type StatementEvent } from '../../src/base/index.ts';
 import { formatVerdict, type Failure } from '../compare/index.ts';
 import { indent, showPath, showPlace } from '../text/display.ts';
 import { failureOf, type CaseResult, type StepResult } from './results.ts';
@@ -54,9 +54,9 @@ function failureBlocks(result: CaseResult, step: StepResult, failure: Failure, s
 /** A long build runs hundreds of statements. These gave the answer, failed, or disagreed in a cross-check. */
 export function decisiveStatements(step: StepResult): { shown: StatementEvent[]; earlier: number } {
   const all = step.events.filter((event) => event.type === 'statement');
-  const checkIsAtFault = 'error' in step.outcome || step.objection?.reason === 'cross_check';
+  const checkIsAtFault = 'error' in step.outcome || step.routingFailure?.reason === 'cross_check';
   const relevant = checkIsAtFault ? all : all.slice(0, all.findLastIndex(({ checks }) => !checks) + 1);
-  const shown = relevant.slice(step.objection?.reason === 'cross_check' ? -2 : -1);
+  const shown = relevant.slice(step.routingFailure?.reason === 'cross_check' ? -2 : -1);
   return { shown, earlier: relevant.length - shown.length };
 }
 

@@ -1,4 +1,4 @@
-import type { StatementEvent } from '../../src/index.ts';
+import type { StatementEvent } from '../../src/base/index.ts';
 import type { Failure } from '../compare/index.ts';
 import { decisiveStatements, eventLines, stepHeading } from './describe.ts';
 import { failureOf, type CaseResult } from './results.ts';

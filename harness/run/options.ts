@@ -21,4 +21,4 @@ export function timeoutOf(testCase: TestCase, { timeout }: Pick<RunOptions, 'tim
 }
 
 /** This many cases run at a time, which keeps the engines busy while JavaScript plans and compares. */
-export const overlap = 8;
+export const concurrency = 8;

@@ -1,4 +1,4 @@
-import type { RuntimeEvent } from '../../src/index.ts';
+import type { RuntimeEvent } from '../../src/base/index.ts';
 import type { Failure, Outcome, Verdict } from '../compare/index.ts';
 import type { Step, TestCase } from '../suite/suite.ts';
 
@@ -18,12 +18,12 @@ export interface StepResult {
   /** The outcome against the expected rows or error. */
   readonly verdict: Verdict;
   /** A fault that no other expected rows would mend: the wrong table served, or a rollup that lies. */
-  readonly objection: Failure | undefined;
+  readonly routingFailure: Failure | undefined;
   readonly events: readonly RuntimeEvent[];
 }
 
-export function failureOf({ verdict, objection }: StepResult): Failure | undefined {
-  return objection ?? (verdict.ok ? undefined : verdict);
+export function failureOf({ verdict, routingFailure }: StepResult): Failure | undefined {
+  return routingFailure ?? (verdict.ok ? undefined : verdict);
 }
 
 export function hasFailed(result: CaseResult): boolean {

@@ -1,4 +1,4 @@
-import type { CrossCheckEvent, RoutingEvent, RuntimeEvent } from '../../src/index.ts';
+import type { CrossCheckEvent, RoutingEvent, RuntimeEvent } from '../../src/base/index.ts';
 import { compareAnswers, type Expectation, type Failure } from '../compare/index.ts';
 
 /** A rollup adds its floats in another order than the base table does. */
@@ -8,12 +8,12 @@ export function checkRouting(
   expectation: Expectation | undefined,
   events: readonly RuntimeEvent[],
 ): Failure | undefined {
-  const lie = events
+  const crossCheckFailure = events
     .filter((event) => event.type === 'cross_check')
     .map((event) => crossCheck(event, expectation?.tolerance))
     .find(Boolean);
   return (
-    lie ??
+    crossCheckFailure ??
     (expectation &&
       checkTable(
         expectation,

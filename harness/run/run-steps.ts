@@ -1,4 +1,4 @@
-import { SluiceError, type RuntimeEvent } from '../../src/index.ts';
+import { SluiceError, type RuntimeEvent } from '../../src/base/index.ts';
 import { compare, type Outcome } from '../compare/index.ts';
 import type { Step, TestCase } from '../suite/suite.ts';
 import { UnsupportedError, type ProjectSession } from '../targets/target.ts';
@@ -31,8 +31,8 @@ export async function runSteps(context: StepContext): Promise<Pick<CaseResult, '
     if ('error' in outcome && outcome.error instanceof UnsupportedError)
       return { steps: [], skipped: outcome.error.message };
     const verdict = compare(step.expectation, outcome);
-    const objection = 'answer' in outcome ? checkRouting(step.expectation, events) : undefined;
-    const result = { step, outcome, verdict, objection, events };
+    const routingFailure = 'answer' in outcome ? checkRouting(step.expectation, events) : undefined;
+    const result = { step, outcome, verdict, routingFailure, events };
     steps.push(result);
     const failure = failureOf(result);
     if (failure && (!context.allSteps || failure.reason === 'not_asked')) break;

@@ -1,6 +1,6 @@
 import type { Setup, Suite, TestCase } from '../suite/suite.ts';
 import type { ProjectSession, SessionSetup, Target } from '../targets/target.ts';
-import { overlap, timeoutOf, type RunOptions } from './options.ts';
+import { concurrency, timeoutOf, type RunOptions } from './options.ts';
 
 /** A session, and the cases that share it. */
 interface SharedSession {
@@ -67,7 +67,7 @@ export class SessionPool {
   #open(testCase: TestCase, users: readonly TestCase[]): Promise<ProjectSession> {
     const longest = users.reduce((most, user) => Math.max(most, timeoutOf(user, this.#options)), 0);
     // It is the test that reports a time-out, so the engine's limit allows for a wait behind every other case.
-    const statementTimeout = Number.isFinite(longest) ? (longest + 500) * overlap : undefined;
+    const statementTimeout = Number.isFinite(longest) ? (longest + 500) * concurrency : undefined;
     return this.#target.open({ ...sessionSetup(this.#suite, testCase), statementTimeout });
   }
 

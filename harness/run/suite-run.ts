@@ -4,7 +4,7 @@ import type { Suite, TestCase, Warning } from '../suite/suite.ts';
 import { builtinTarget } from '../targets/builtin/target.ts';
 import type { ProjectSession, Target } from '../targets/target.ts';
 import { CaseRunner } from './case-runner.ts';
-import { overlap, type RunOptions } from './options.ts';
+import { concurrency, type RunOptions } from './options.ts';
 import type { CaseResult } from './results.ts';
 import { SessionPool } from './session-pool.ts';
 import { applyUpdate, type AppliedUpdate } from './update.ts';
@@ -41,7 +41,7 @@ export class SuiteRun {
     this.#sessions = new SessionPool(this.#target, suite, cases, options);
     for (const warning of suite.warnings) this.#warn(warning);
 
-    const limit = pLimit(overlap);
+    const limit = pLimit(concurrency);
     this.#results = new Map(cases.map((testCase) => [testCase, limit(() => this.#run(testCase))]));
     // Whoever takes a result hears of its failure, which must not be an unhandled rejection until then.
     for (const result of this.#results.values()) result.catch(() => {});

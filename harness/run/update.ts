@@ -1,4 +1,4 @@
-import { encodeFile } from '../../src/index.ts';
+import { encodeFile } from '../../src/base/index.ts';
 import type { Keys } from '../compare/index.ts';
 import { updateSuite, writeSuite, type Acceptance, type Update } from '../golden/index.ts';
 import type { Suite } from '../suite/suite.ts';
@@ -19,12 +19,12 @@ export async function applyUpdate(
   accept: readonly Acceptance[],
 ): Promise<AppliedUpdate> {
   const runs = results.flatMap(({ testCase, steps }) =>
-    steps.map(({ step, outcome, objection }) => ({
+    steps.map(({ step, outcome, routingFailure }) => ({
       keys: step.keys,
       engine: testCase.engine ?? onlyEngine,
       engines: testCase.engine && testCase.engines,
       outcome,
-      forbidden: objection?.summary,
+      forbidden: routingFailure?.summary,
     })),
   );
   const { file, path, format, encoding } = suite;

@@ -1,13 +1,6 @@
 import { z } from 'zod';
-import {
-  didYouMean,
-  parseRule,
-  validated,
-  valueAt,
-  type Claims,
-  type ExtraRule,
-  type YamlFile,
-} from '../../src/index.ts';
+import { didYouMean, validated, valueAt, type YamlFile } from '../../src/base/index.ts';
+import { parseRule, type Claims, type ExtraRule } from '../../src/index.ts';
 import { problemAt, type Keys } from '../compare/index.ts';
 import type { ProjectDefaults } from './project/project-defaults.ts';
 import type { ClaimsData } from './schema.ts';

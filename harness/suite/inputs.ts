@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { valueAt, type YamlFile } from '../../src/index.ts';
+import { valueAt, type YamlFile } from '../../src/base/index.ts';
 import type { Keys } from '../compare/index.ts';
 
 /** The files and folders that a suite names, whether or not they exist yet: what watch mode must follow. */

@@ -1,4 +1,4 @@
-import { formatPlace, SluiceError, type Place, type YamlFile } from '../../src/index.ts';
+import { formatPlace, SluiceError, type Place, type YamlFile } from '../../src/base/index.ts';
 
 /** A suite that cannot run, with everything that is wrong with it. */
 export class InvalidSuite extends SluiceError {

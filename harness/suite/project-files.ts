@@ -1,7 +1,7 @@
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { dirname, join, posix, resolve, win32 } from 'node:path';
 import { isMap } from 'yaml';
-import { messageOf, type YamlFile } from '../../src/index.ts';
+import { messageOf, type YamlFile } from '../../src/base/index.ts';
 import { problemAt, type Keys } from '../compare/index.ts';
 import { inlineFile } from './project/inline-file.ts';
 import { readEach } from './problems.ts';

@@ -2,7 +2,7 @@ import { constants } from 'node:fs';
 import { chmod, copyFile, mkdir, rm, writeFile } from 'node:fs/promises';
 import { dirname, join, sep } from 'node:path';
 import { dir } from 'tmp-promise';
-import { messageOf, SluiceError, type Place } from '../../src/index.ts';
+import { messageOf, SluiceError, type Place } from '../../src/base/index.ts';
 import type { ProjectFile, ProjectFiles } from './suite.ts';
 
 const reasons: Readonly<Record<string, string>> = {

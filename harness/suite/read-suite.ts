@@ -7,8 +7,8 @@ import {
   messageOf,
   parseYamlFile,
   SluiceError,
-  type YamlFile,
-} from '../../src/index.ts';
+} from '../../src/base/index.ts';
+import type { YamlFile } from '../../src/base/index.ts';
 import { problemAt } from '../compare/index.ts';
 import { maskUnwantedTests } from './read/mask-tests.ts';
 import { InvalidSuite } from './problems.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { resolverNames, engineNames } from '../../src/index.ts';
+import { engineNames, resolverNames } from '../../src/index.ts';
 import { fixtureSchema } from '../fixtures/schema.ts';
 
 const mapping = z.record(z.string(), z.unknown());

@@ -1,4 +1,5 @@
-import type { FileEncoding, Place, Request, Result, YamlFile, EngineName } from '../../src/index.ts';
+import type { FileEncoding, Place, Result, YamlFile } from '../../src/base/index.ts';
+import type { EngineName, Request } from '../../src/index.ts';
 import type { Expectation, Keys, SuiteFormat } from '../compare/index.ts';
 
 /** A suite of either format, read and checked. Every path and place in it is absolute. */

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { isScalar } from 'yaml';
-import { isRecord, parseInstant, valueAt, type Result, type YamlFile } from '../../src/index.ts';
+import { isRecord, valueAt, type Result, type YamlFile } from '../../src/base/index.ts';
+import { parseInstant } from '../../src/index.ts';
 import { problemAt, type Keys, type SuiteFormat } from '../compare/index.ts';
 import { readFixture } from '../fixtures/read-fixture.ts';
 import { parseTimeout } from './timeout.ts';

@@ -1,4 +1,4 @@
-import { didYouMean, SluiceError } from '../../src/index.ts';
+import { didYouMean, SluiceError } from '../../src/base/index.ts';
 import type { Change, Setup } from '../suite/suite.ts';
 
 /** The fixtures after a step's changes. Throws if the step removes one that is not there. */

@@ -1,5 +1,5 @@
 import { isAbsolute } from 'node:path';
-import { formatPlace, SluiceError, type Place, type RuntimeEvent } from '../../src/index.ts';
+import { formatPlace, SluiceError, type Place, type RuntimeEvent } from '../../src/base/index.ts';
 import type { ProjectFolder } from '../suite/project-folder.ts';
 
 // The runtime speaks of the temporary folder's files; users know only their suite and their project.

@@ -1,4 +1,5 @@
-import type { Answer, Request } from '../../src/index.ts';
+import type { Answer } from '../../src/base/index.ts';
+import type { Request } from '../../src/index.ts';
 import type { EngineName } from '../suite/engine-names.ts';
 import type { Change, Setup, SuiteContent, Warning } from '../suite/suite.ts';
 

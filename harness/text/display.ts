@@ -1,5 +1,5 @@
 import { isAbsolute, relative, sep } from 'node:path';
-import type { Place } from '../../src/index.ts';
+import type { Place } from '../../src/base/index.ts';
 
 /** A path as the user would type it: relative where it lies under the working folder. */
 export function showPath(path: string): string {

@@ -1,4 +1,4 @@
-import type { Place } from '../../src/index.ts';
+import type { Place } from '../../src/base/index.ts';
 
 /** An error whose only frame is a line of YAML, which is what Vitest's reporters then point at. */
 export function locatedError(name: string, message: string, { path, line, column = 1 }: Place): Error {

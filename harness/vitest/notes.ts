@@ -1,5 +1,5 @@
 import type { TestModule } from 'vitest/node';
-import type { Place } from '../../src/index.ts';
+import type { Place } from '../../src/base/index.ts';
 import type { SuiteCoverage } from '../coverage/record.ts';
 import type { CaseDetails } from '../run/details.ts';
 import { showPlace } from '../text/display.ts';

@@ -1,5 +1,5 @@
 import { url as debuggerUrl } from 'node:inspector';
-import { messageOf } from '../../src/index.ts';
+import { messageOf } from '../../src/base/index.ts';
 import { SuiteRun, type RunSummary } from '../run/suite-run.ts';
 import type { Suite, TestCase } from '../suite/suite.ts';
 import { showPath, showPlace } from '../text/display.ts';

@@ -12,7 +12,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { serve } from '@hono/node-server';
 import { Hono } from 'hono';
 import { withDir } from 'tmp-promise';
-import { Slots } from '../../src/base/async/slots.ts';
+import pLimit from 'p-limit';
 import { signToken, tokenKey } from '../../src/server/tokens.ts';
 import { median, printRatio } from './measure.ts';
 import { ordersSql, salesView } from './orders.ts';
@@ -46,11 +46,11 @@ async function serveBare(folder: string): Promise<void> {
   const instance = await DuckDBInstance.create(join(folder, 'bare.duckdb'));
   const idle = await Promise.all([1, 2, 3, 4].map(() => instance.connect()));
   await idle[0]?.run(`CREATE TABLE orders AS ${orders}`);
-  const slots = new Slots(idle.length);
+  const limit = pLimit(idle.length);
   const app = new Hono();
   for (const { api, sql } of cases) {
     app.get(`/v1/instances/default/api/${api}`, (context) =>
-      slots.run(async () => {
+      limit(async () => {
         const connection = idle.pop() ?? (await instance.connect());
         const reader = await connection.runAndReadAll(sql(context.req.query('tenant') ?? ''));
         idle.push(connection);

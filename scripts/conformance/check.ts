@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import type { z } from 'zod';
-import { type Answer, messageOf, type Row, SluiceError, toJson } from '../../src/index.ts';
+import { messageOf, SluiceError, toJson, type Answer, type Row } from '../../src/base/index.ts';
 
 /** One of Rill's cases, and what is wrong with our answer, if anything. */
 export interface Check {

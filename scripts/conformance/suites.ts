@@ -5,7 +5,7 @@ import { describeFailure } from '../../harness/run/describe.ts';
 import { type CaseResult, hasFailed } from '../../harness/run/results.ts';
 import { runEach } from '../../harness/run/suite-run.ts';
 import { readSuite } from '../../harness/suite/read-suite.ts';
-import { isList, isRecord, type Value } from '../../src/index.ts';
+import { isList, isRecord, type Value } from '../../src/base/index.ts';
 import type { Check } from './check.ts';
 
 /** Rill misreads ClickHouse's flag, so this test's expected rows omit `has_nulls` for three dimensions that do. */

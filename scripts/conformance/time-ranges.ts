@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { formatInstant, timestampType } from '../../src/index.ts';
+import { timestampType } from '../../src/base/index.ts';
+import { formatInstant } from '../../src/index.ts';
 import { withProject } from '../scratch-project.ts';
 import { type Check, checkAnswer, readCases } from './check.ts';
 

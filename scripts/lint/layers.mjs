@@ -55,7 +55,7 @@ const within = (root, table, extra) =>
 
 export const allowedImports = new Map([
   ...within('src', src, []),
-  ...within('harness', harness, ['src/index.ts']),
+  ...within('harness', harness, ['src/base', 'src/index.ts']),
   // The package's entry names the runtime's own files, so that its users load no other types.
   ['harness/index.ts', ['harness/run', 'src/base', 'src/runtime']],
 ]);

@@ -6,7 +6,7 @@ import { compileMetricsSql, type MetricsSqlScope, type VisibleFields } from '../
 import { querySchema } from '../metrics/query-schema.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
 import { didYouMean } from '../base/text/nearest.ts';
-import { exists, notFoundMessage, picks, soundOne } from '../project/lookup.ts';
+import { exists, notFoundMessage, picks, findValidResource } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import { namesOf, sameName } from '../project/names.ts';
 import type { ResolverCall } from '../project/resource.ts';
@@ -102,7 +102,7 @@ function namesIn(filter: Filter | undefined): string[] {
 
 /** Types need an engine, so any dimension counts as a time dimension. A broken view throws a `project` error. */
 function fieldsOf(name: string, project: ProjectDefinition): VisibleFields {
-  const view = soundOne(project, 'metrics_view', name);
+  const view = findValidResource(project, 'metrics_view', name);
   if (!view) {
     const kind = exists(project, 'metrics_view', name) ? 'project' : 'not_found';
     throw new SluiceError(kind, notFoundMessage(project, 'metrics_view', name));
@@ -116,7 +116,7 @@ function fieldsOf(name: string, project: ProjectDefinition): VisibleFields {
 
 function inherited(parent: NonNullable<MetricsView['parent']>, project: ProjectDefinition) {
   const { dimensions, measures } = fieldsOf(parent.name, project);
-  const time = soundOne(project, 'metrics_view', parent.name)?.timeseries;
+  const time = findValidResource(project, 'metrics_view', parent.name)?.timeseries;
   return {
     dimensions: dimensions.filter((name) => name === time || picks(parent.dimensions, name) !== false),
     measures: measures.filter((name) => picks(parent.measures, name) !== false),

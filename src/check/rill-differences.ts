@@ -2,7 +2,7 @@
 import type { Place } from '../base/errors.ts';
 import { engineOfDriver } from '../engines/engines.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
-import { driverOfView, lineageOf, picks, soundOne } from '../project/lookup.ts';
+import { driverOfView, lineageOf, picks, findValidResource } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import { namesOf, sameName } from '../project/names.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
@@ -32,7 +32,7 @@ export function warnOfRollups(view: MetricsView, { warn }: Inspection): void {
 }
 
 export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn }: Inspection): void {
-  const view = soundOne(project, 'metrics_view', query.view);
+  const view = findValidResource(project, 'metrics_view', query.view);
   if (!view) return;
   const lineage = lineageOf(project, view);
   if (query.rows && lineage.some(({ security }) => security?.some(({ type }) => type === 'field_access'))) {

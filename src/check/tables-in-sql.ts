@@ -1,7 +1,7 @@
 import type { SourceText } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { defaultEngine } from '../engines/engines.ts';
-import { allOf, exists, soundOne } from '../project/lookup.ts';
+import { allOf, exists, findValidResource } from '../project/lookup.ts';
 import { sameName } from '../project/names.ts';
 import { sqlReads } from '../project/graph/table-reads.ts';
 import type { ProjectDefinition, Resource } from '../project/resources.ts';
@@ -37,7 +37,7 @@ export function checkTablesInSql(resource: Resource, { project, warn }: Inspecti
 
 /** Rill writes a connector file with `managed: true` and nothing else into a new project. */
 function isManagedDuckdb(project: ProjectDefinition): boolean {
-  const connector = soundOne(project, 'connector', defaultEngine);
+  const connector = findValidResource(project, 'connector', defaultEngine);
   return Object.keys(connector?.settings ?? {}).every((key) => key === 'managed');
 }
 

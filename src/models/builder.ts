@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import type { StatementOptions } from '../connectors/connection.ts';
-import { Turns } from '../base/async/slots.ts';
+import { KeyedMutex } from '../base/async/keyed-mutex.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { RuntimeEvent } from '../base/events.ts';
 import type { Model } from '../project/model.ts';
@@ -54,7 +54,7 @@ export class ModelBuilder {
   readonly awaitingResolver = new Set<string>();
   /** Each model's warnings and template branches. A build is shared, so they are replayed to every reader. */
   readonly events = new Map<string, Map<string, RuntimeEvent>>();
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
   readonly #limitWrites = pLimit(writesAtOnce);
   readonly #failures = new Map<string, BuildFailure & { readonly inputsHash: string }>();
   readonly #ledger: TableLedger;
@@ -77,7 +77,7 @@ export class ModelBuilder {
     demand: ModelRefreshRequest | undefined,
     options: RefreshOptions,
   ): Promise<BuildOutcome> {
-    return this.#turns.take(model.name, async () => {
+    return this.#mutex.run(model.name, async () => {
       const controller = new AbortController();
       const timedOut = new SluiceError(
         'project',

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Connectors } from '../drivers/connectors.ts';
 import { plainTable, type TableShape } from '../engines/engine.ts';
-import { Turns } from '../base/async/slots.ts';
+import { KeyedMutex } from '../base/async/keyed-mutex.ts';
 import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
 import type { Result } from '../base/values/result.ts';
@@ -24,7 +24,7 @@ const loadedKey = 'fixture';
 /** A test's fixtures. Each is loaded on the engine that reads it, when it is first read. */
 export class FixtureTables {
   #byName = new Map<string, FixtureRows>();
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
   readonly #connectors: Connectors;
   readonly #ledger: TableLedger;
 
@@ -59,7 +59,7 @@ export class FixtureTables {
 
   /** @param model the model that the fixture stands in for */
   load(fixture: FixtureRows, { connector, table }: TableLocation, model: Model | undefined): Promise<void> {
-    return this.#turns.take(`${connector}\0${table}`.toLowerCase(), async () => {
+    return this.#mutex.run(`${connector}\0${table}`.toLowerCase(), async () => {
       if (this.#ledger.known(connector, table)?.get(loadedKey) === fixture.rows) return;
       const engine = await this.#connectors.engine(connector);
       try {

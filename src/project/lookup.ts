@@ -11,7 +11,7 @@ export function allOf<Kind extends Resource['kind']>(project: ProjectDefinition,
 }
 
 /** Finds a resource by name. Unlike `findResource`, it gives undefined for a broken one and does not throw. */
-export function soundOne<Kind extends Resource['kind']>(
+export function findValidResource<Kind extends Resource['kind']>(
   project: ProjectDefinition,
   kind: Kind,
   name: string,
@@ -32,7 +32,7 @@ export function notFoundMessage(project: ProjectDefinition, kind: Resource['kind
 }
 
 export function driverOf(project: ProjectDefinition, connector = project.olapConnector): string {
-  return soundOne(project, 'connector', connector)?.driver ?? connector.toLowerCase();
+  return findValidResource(project, 'connector', connector)?.driver ?? connector.toLowerCase();
 }
 
 /** Finds the engine behind a connector, or behind the default OLAP. An outside database or a store has none. */
@@ -42,13 +42,13 @@ export function engineOfConnector(project: ProjectDefinition, name?: string): En
 
 /** The view and its ancestors, nearest first. */
 export function lineageOf(project: ProjectDefinition, view: MetricsView): MetricsView[] {
-  const parent = view.parent && soundOne(project, 'metrics_view', view.parent.name);
+  const parent = view.parent && findValidResource(project, 'metrics_view', view.parent.name);
   return [view, ...(parent ? lineageOf(project, parent) : [])];
 }
 
 export function driverOfView(project: ProjectDefinition, view: MetricsView): string {
   const source = lineageOf(project, view).at(-1)?.source;
-  const model = source && soundOne(project, 'model', source.name);
+  const model = source && findValidResource(project, 'model', source.name);
   return driverOf(project, source?.connector ?? model?.output.connector);
 }
 

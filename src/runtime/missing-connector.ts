@@ -1,4 +1,4 @@
-import { soundOne } from '../project/lookup.ts';
+import { findValidResource } from '../project/lookup.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { Resource } from '../project/resources.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
@@ -12,7 +12,7 @@ export function missingConnector(call: ResolverCall, catalog: Catalog): string |
   const seen = new Set<Resource>();
 
   const visit = (kind: Resource['kind'], name: unknown): void => {
-    const resource = typeof name === 'string' ? soundOne(catalog.definition, kind, name) : undefined;
+    const resource = typeof name === 'string' ? findValidResource(catalog.definition, kind, name) : undefined;
     if (!resource || seen.has(resource)) return;
     seen.add(resource);
     for (const table of resource.reads) visit('model', table);

@@ -21,11 +21,18 @@ export function closesBracket(token: Token | undefined): boolean {
  * nearest first. Inner brackets and their contents are left out. The last index is that of the enclosing
  * bracket, or lies just off the end of the tokens.
  */
-export function* siblingIndexes(tokens: readonly Token[], at: number, step: 1 | -1 = 1): Generator<number> {
+export function* siblingIndexes(
+  tokens: readonly Token[],
+  at: number,
+  step: 1 | -1 = 1,
+): Generator<number, void, void> {
   const [enters, leaves] = step === 1 ? [opensBracket, closesBracket] : [closesBracket, opensBracket];
   for (let index = at + step, depth = 0; ; index += step) {
     const token = tokens[index];
-    if (!token || (depth === 0 && leaves(token))) return yield index;
+    if (!token || (depth === 0 && leaves(token))) {
+      yield index;
+      return;
+    }
     if (enters(token)) depth++;
     else if (leaves(token)) depth--;
     else if (depth === 0) yield index;

@@ -1,4 +1,5 @@
-import { didYouMean, type ProjectDefinition } from '../../../src/index.ts';
+import { didYouMean } from '../../../src/base/index.ts';
+import type { ProjectDefinition } from '../../../src/index.ts';
 import { emailOf, findMockUser, signedIn } from '../../suite/claims.ts';
 import type { CallerFlags } from './project.ts';
 

@@ -1,4 +1,4 @@
-import { bar } from '../../text/columns.ts';
+import { bar } from '../../text/score.ts';
 import type { Progress } from '../../mutation/mutate.ts';
 import { count, visible } from '../../text/wording.ts';
 import { showPlace } from '../../text/display.ts';

@@ -1,13 +1,7 @@
 import { pipeline } from 'node:stream/promises';
-import {
-  csvOf,
-  formatPlace,
-  inBatches,
-  jsonRowWriter,
-  type Observer,
-  type Request,
-  type RowStream,
-} from '../../../src/index.ts';
+import { csvOf, formatPlace, inBatches, jsonRowWriter } from '../../../src/base/index.ts';
+import type { Observer, RowStream } from '../../../src/base/index.ts';
+import type { Request } from '../../../src/index.ts';
 import { eventLines } from '../../run/describe.ts';
 import { callerAttributes } from '../flags/caller.ts';
 import { runtimeOptions } from '../flags/project.ts';

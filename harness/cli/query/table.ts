@@ -1,5 +1,5 @@
-import { isNumberType, type Result, toText, type Value } from '../../../src/index.ts';
-import { columnGap, columnWidths, padRow } from '../../../src/base/text/columns.ts';
+import { columnGap, columnWidths, isNumberType, padRow, toText } from '../../../src/base/index.ts';
+import type { Result, Value } from '../../../src/base/index.ts';
 import { clip } from '../../compare/diff/format-cell.ts';
 import { count, quote, visible } from '../../text/wording.ts';
 

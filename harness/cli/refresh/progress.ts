@@ -1,4 +1,5 @@
-import { formatPlace, type Place, type RefreshProgress } from '../../../src/index.ts';
+import { formatPlace, type Place } from '../../../src/base/index.ts';
+import type { RefreshProgress } from '../../../src/index.ts';
 import { clip } from '../../compare/diff/format-cell.ts';
 import { count, visible } from '../../text/wording.ts';
 import { indent } from '../../text/display.ts';

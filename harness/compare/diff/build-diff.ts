@@ -1,4 +1,4 @@
-import { isNumberType } from '../../../src/index.ts';
+import { isNumberType } from '../../../src/base/index.ts';
 import { diffCell, innerDifferences } from './diff-cell.ts';
 import { valuesMatch } from '../match/fingerprint.ts';
 import type { RowPairs } from '../match/match-rows.ts';

@@ -1,12 +1,5 @@
-import {
-  isList,
-  isRecord,
-  isTimeType,
-  toJson,
-  type Column,
-  type LogicalType,
-  type Value,
-} from '../../../src/index.ts';
+import { isList, isRecord, isTimeType, toJson } from '../../../src/base/index.ts';
+import type { Column, LogicalType, Value } from '../../../src/base/index.ts';
 import { valuesMatch } from '../match/fingerprint.ts';
 import { elementType, memberType } from '../expected/read-value.ts';
 import type { ComparedTables } from '../compared-tables.ts';

@@ -1,4 +1,4 @@
-import { displayWidth } from '../../../src/base/text/columns.ts';
+import { displayWidth } from '../../../src/base/index.ts';
 import type { DiffCell } from '../verdict.ts';
 import { quote, visible } from '../../text/wording.ts';
 

@@ -1,4 +1,4 @@
-import { columnGap, columnWidths, displayWidth, padRow } from '../../../src/base/text/columns.ts';
+import { columnGap, columnWidths, displayWidth, padRow } from '../../../src/base/index.ts';
 import { cellText, clip, contrast } from './format-cell.ts';
 import type { Diff, DiffCell, DiffRow } from '../verdict.ts';
 import { count, visible } from '../../text/wording.ts';

@@ -1,4 +1,4 @@
-import type { Column, RowOrder } from '../../../src/index.ts';
+import type { Column, RowOrder } from '../../../src/base/index.ts';
 import { exactKey, rowFingerprint } from '../match/fingerprint.ts';
 import { orderedColumns, type ComparedRow, type ComparedTables } from '../compared-tables.ts';
 

@@ -1,4 +1,4 @@
-import { isNumberType } from '../../../src/index.ts';
+import { isNumberType } from '../../../src/base/index.ts';
 import { exactKey, rowFingerprint } from '../match/fingerprint.ts';
 import { pairByKey, type RowPairs } from '../match/match-rows.ts';
 import { type ComparedColumn, type ComparedRow, type ComparedTables } from '../compared-tables.ts';

@@ -1,4 +1,4 @@
-import { SluiceError, type Answer, type Place } from '../../../src/index.ts';
+import { SluiceError, type Answer, type Place } from '../../../src/base/index.ts';
 import { headerNames, isBlankLine, readCsv, type CsvRecord } from './read-csv.ts';
 import type { Expectation, ExpectedRow } from './expectation.ts';
 import { readExpectedText, readExpectedValue } from './read-value.ts';

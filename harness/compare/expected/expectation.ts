@@ -1,4 +1,4 @@
-import type { Place } from '../../../src/index.ts';
+import type { Place } from '../../../src/base/index.ts';
 
 /** A test's `result`, as written. Cells keep their spelling, since only the actual column's type can read them. */
 export interface Expectation {

@@ -1,4 +1,4 @@
-import { SluiceError, type Place } from '../../../src/index.ts';
+import { SluiceError, type Place } from '../../../src/base/index.ts';
 
 /** One row of CSV text, which may span several lines. */
 export interface CsvRecord {

@@ -1,4 +1,4 @@
-import { messageOf, valueAt, type YamlFile } from '../../../src/index.ts';
+import { messageOf, valueAt, type YamlFile } from '../../../src/base/index.ts';
 import type { Expectation, ExpectedRow, Keys, SuiteFormat } from './expectation.ts';
 import { problemAt, readCsvText, readWritten } from './read-yaml.ts';
 import { parseBoolean } from './written.ts';

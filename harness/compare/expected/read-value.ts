@@ -1,4 +1,4 @@
-import { jsonType, type LogicalType, type Value } from '../../../src/index.ts';
+import { jsonType, type LogicalType, type Value } from '../../../src/base/index.ts';
 import type { Written } from './expectation.ts';
 import { parseDecimal } from '../match/numbers.ts';
 import { parseTimestamp, withoutMidnight } from '../match/timestamps.ts';

@@ -1,5 +1,5 @@
 import { isMap, isScalar, isSeq } from 'yaml';
-import { SluiceError, type Place, type YamlFile } from '../../../src/index.ts';
+import { SluiceError, type Place, type YamlFile } from '../../../src/base/index.ts';
 import type { Keys, Written } from './expectation.ts';
 import { writtenNull } from './written.ts';
 

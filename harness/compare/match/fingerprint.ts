@@ -1,4 +1,4 @@
-import { isList, isTimeType, type LogicalType, type Value } from '../../../src/index.ts';
+import { isList, isTimeType, type LogicalType, type Value } from '../../../src/base/index.ts';
 import { areClose, digitsOf, isNumeric, isRoundingOf, toDouble, type Numeric } from './numbers.ts';
 import { elementType, memberType } from '../expected/read-value.ts';
 import { withoutMidnight } from './timestamps.ts';

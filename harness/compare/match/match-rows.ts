@@ -1,4 +1,4 @@
-import { groupBy } from '../group-by.ts';
+import { groupBy } from '../../../src/base/index.ts';
 import { exactKey, type RowFingerprint } from './fingerprint.ts';
 import { pairLoosely, type RowPoint } from './match-loosely.ts';
 import { toDouble } from './numbers.ts';

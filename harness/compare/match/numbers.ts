@@ -1,4 +1,4 @@
-import { Decimal } from '../../../src/index.ts';
+import { Decimal } from '../../../src/base/index.ts';
 
 export type Numeric = number | bigint | Decimal;
 

@@ -1,4 +1,4 @@
-import { Decimal, parseYamlFile } from '../../../src/index.ts';
+import { Decimal, parseYamlFile } from '../../../src/base/index.ts';
 import { compare, readExpectation } from '../index.ts';
 
 export const int = { kind: 'integer', bits: 64, signed: true };

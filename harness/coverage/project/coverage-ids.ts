@@ -1,4 +1,4 @@
-import { errorCode, type Place, type ReachedEvent } from '../../../src/index.ts';
+import { errorCode, type Place, type ReachedEvent } from '../../../src/base/index.ts';
 import type { StepResult } from '../../run/results.ts';
 
 /** Names a part of a project. A `reached` event and the parsed project give the same id for the same part. */

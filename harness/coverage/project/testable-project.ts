@@ -1,16 +1,7 @@
-import {
-  callsOf,
-  decodeFile,
-  readProject,
-  readSourceFile,
-  type Api,
-  type MetricsView,
-  type Model,
-  type Place,
-  type ProjectDefinition,
-  type ReachedEvent,
-  type SourceText,
-} from '../../../src/index.ts';
+import { decodeFile, readSourceFile } from '../../../src/base/index.ts';
+import type { Place, ReachedEvent, SourceText } from '../../../src/base/index.ts';
+import { callsOf, readProject } from '../../../src/index.ts';
+import type { Api, MetricsView, Model, ProjectDefinition } from '../../../src/index.ts';
 import { ProjectFolder } from '../../suite/project-folder.ts';
 import type { Suite, TestCase } from '../../suite/suite.ts';
 import { coverageId, type CoverageId } from './coverage-ids.ts';

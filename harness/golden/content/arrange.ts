@@ -1,4 +1,4 @@
-import { toJson, type Answer, type Row, type RowOrder, type Value } from '../../../src/index.ts';
+import { toJson, type Answer, type Row, type RowOrder, type Value } from '../../../src/base/index.ts';
 import { rowFingerprint, valuesMatch } from '../../compare/match/fingerprint.ts';
 import { matchRows } from '../../compare/match/match-rows.ts';
 import { isNumeric, toDouble } from '../../compare/match/numbers.ts';

@@ -1,5 +1,5 @@
 import { isMap, isSeq, type ParsedNode } from 'yaml';
-import { valueAt } from '../../../src/index.ts';
+import { valueAt } from '../../../src/base/index.ts';
 import { meetsExpectation } from '../../compare/index.ts';
 import { readWritten } from '../../compare/expected/read-yaml.ts';
 import { anchoredWithin } from '../yaml/aliases.ts';

@@ -1,4 +1,4 @@
-import { valueAt } from '../../../src/index.ts';
+import { valueAt } from '../../../src/base/index.ts';
 import { compare, compareAnswers, expectsError, meetsExpectation } from '../../compare/index.ts';
 import { candidateContents, withContent, type ResultContent, type ResultForm } from '../content/content.ts';
 import { formKeys, resultSites, type ResultSite, type SuiteToUpdate } from './result-site.ts';
@@ -7,11 +7,11 @@ import type { RefusedResult, ObservedRun } from '../update-request.ts';
 /** Why a result will not be rewritten. */
 export type RefusalReason = Pick<RefusedResult, 'reason' | 'message' | 'failure'>;
 
-/** What an update will do with one result. With neither `content` nor `objection`, the result stays. */
+/** What an update will do with one result. With neither `content` nor `refusal`, the result stays. */
 export interface ResultPlan {
   readonly site: ResultSite;
   readonly content?: ResultContent | undefined;
-  readonly objection?: RefusalReason | undefined;
+  readonly refusal?: RefusalReason | undefined;
 }
 
 /** Plans each result that ran. Results that aliases share are dealt with later, by `settleSharing`. */
@@ -26,15 +26,15 @@ export function passesEveryRun({ old, runs }: ResultSite, content: ResultContent
 
 function planSite(suite: SuiteToUpdate, site: ResultSite): ResultPlan[] {
   const failures = site.runs.filter(({ outcome }) => !meetsExpectation(site.old, outcome));
-  const objection = findRefusalReason(suite, site, failures);
-  if (objection || failures.length === 0) return [{ site, objection }];
+  const refusal = findRefusalReason(suite, site, failures);
+  if (refusal || failures.length === 0) return [{ site, refusal }];
   const content = commonContent(suite, site);
   if (content) return [{ site, content }];
 
   const [first, ...others] = site.runs;
   const own = first && others.length > 0 && commonContent(suite, { ...site, runs: [first] });
   if (!own)
-    return [{ site, objection: { reason: 'unwritable', message: 'no result can express this outcome' } }];
+    return [{ site, refusal: { reason: 'unwritable', message: 'no result can express this outcome' } }];
   // The test's result stays if any engine still gives it, and else follows the first engine.
   const stays = failures.length < site.runs.length;
   const differingRuns = stays
@@ -42,7 +42,7 @@ function planSite(suite: SuiteToUpdate, site: ResultSite): ResultPlan[] {
     : others.filter((run) => !passesEveryRun({ ...site, runs: [run] }, own));
   const rest = { ...site, runs: site.runs.filter((run) => !differingRuns.includes(run)) };
   if (suite.format === 'rill' || !suite.accept.includes('differences')) {
-    return [{ site, objection: disagreement(site, rest.runs[0] ?? first, differingRuns[0] ?? first) }];
+    return [{ site, refusal: disagreement(site, rest.runs[0] ?? first, differingRuns[0] ?? first) }];
   }
   const overrides = differingRuns.flatMap((run) =>
     planSite(suite, {
@@ -62,7 +62,7 @@ function findRefusalReason(
 ): RefusalReason | undefined {
   const forbidden = runs.find((run) => run.forbidden !== undefined)?.forbidden;
   if (forbidden !== undefined) return { reason: 'forbidden', message: forbidden };
-  // Rows that merely differ from other rows raise no objection, so their diff is never needed.
+  // Rows that merely differ from other rows raise no refusal, so their diff is never needed.
   const suspects = failures.flatMap(({ engine, outcome }) => {
     const failure = 'error' in outcome || expectsError(old) ? compare(old, outcome) : undefined;
     return failure && !failure.ok

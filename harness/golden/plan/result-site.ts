@@ -1,5 +1,4 @@
-import type { YamlFile } from '../../../src/index.ts';
-import { groupBy } from '../../compare/group-by.ts';
+import { groupBy, type YamlFile } from '../../../src/base/index.ts';
 import {
   readExpectation,
   resultKeys,

@@ -1,4 +1,4 @@
-import { formatKeys } from '../../../src/index.ts';
+import { formatKeys } from '../../../src/base/index.ts';
 import type { Keys } from '../../compare/index.ts';
 import { aliasedPlaceFinder } from '../yaml/aliases.ts';
 import { assignmentsFor } from './assign.ts';
@@ -20,7 +20,7 @@ export interface ResultEdit {
 
 export interface SettledEdits {
   readonly changes: ResultEdit[];
-  readonly objections: Map<ResultSite, RefusalReason>;
+  readonly refusals: Map<ResultSite, RefusalReason>;
 }
 
 /**
@@ -30,16 +30,14 @@ export interface SettledEdits {
  */
 export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]): SettledEdits {
   const aliasedPlaces = aliasedPlaceFinder(suite.file.document.contents);
-  const objections = new Map(
-    plans.flatMap(({ site, objection }) => (objection ? [[site, objection] as const] : [])),
-  );
+  const refusals = new Map(plans.flatMap(({ site, refusal }) => (refusal ? [[site, refusal] as const] : [])));
   const changes = new Map<ResultSite, ResultEdit>();
   const planAt = new KeyPathMap<ResultPlan>();
   for (const plan of plans) planAt.set(plan.site.keys, plan);
   const assigned = new KeyPathMap<ResultSite>();
 
-  function agrees({ site, objection }: ResultPlan, content: ResultContent): boolean {
-    return !objection && site.unchecked.length === 0 && passesEveryRun(site, content);
+  function agrees({ site, refusal }: ResultPlan, content: ResultContent): boolean {
+    return !refusal && site.unchecked.length === 0 && passesEveryRun(site, content);
   }
 
   function settle(site: ResultSite, content: ResultContent): void {
@@ -70,7 +68,7 @@ export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]
     }
     for (const follower of followers) {
       changes.delete(follower.site);
-      objections.delete(follower.site);
+      refusals.delete(follower.site);
     }
     for (const keys of own) assigned.set(keys, site);
     const sites = [site, ...[...followers].map((follower) => follower.site)];
@@ -78,7 +76,7 @@ export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]
   }
 
   function refuse(site: ResultSite, message: string): void {
-    objections.set(site, { reason: 'shared', message });
+    refusals.set(site, { reason: 'shared', message });
   }
 
   // An alias stands below its anchor, so from the bottom up each anchor knows what its users will do.
@@ -86,7 +84,7 @@ export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]
   for (const { site, content } of placed.sort((a, b) => b.offset - a.offset)) {
     if (content) settle(site, content);
   }
-  return { changes: [...changes.values()], objections };
+  return { changes: [...changes.values()], refusals };
 }
 
 /** Where the result is written, or would be. */

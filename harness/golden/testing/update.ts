@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { parseYamlFile } from '../../../src/index.ts';
+import { parseYamlFile } from '../../../src/base/index.ts';
 import { compare, readExpectation, resultKeys } from '../../compare/index.ts';
 import { updateSuite } from '../index.ts';
 

@@ -1,5 +1,5 @@
 import { isAlias, isMap, isScalar, isSeq, type ParsedNode } from 'yaml';
-import { groupBy } from '../../compare/group-by.ts';
+import { groupBy } from '../../../src/base/index.ts';
 import type { Keys } from '../../compare/index.ts';
 import { entryKey, ownEntry, ownNodes } from './spans.ts';
 

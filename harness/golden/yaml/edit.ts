@@ -1,5 +1,5 @@
 import { isCollection, isMap, isSeq, type ParsedNode } from 'yaml';
-import { groupBy } from '../../compare/group-by.ts';
+import { groupBy } from '../../../src/base/index.ts';
 import type { Keys } from '../../compare/index.ts';
 import { insertEntry, removeEntry, replaceEntry, type YamlEditSource } from './edit-entry.ts';
 import { rearrangeItems, type ListItemEdit } from './edit-items.ts';

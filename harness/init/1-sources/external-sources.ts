@@ -1,7 +1,19 @@
 // Finds the tables through which data enters a project, and which of them need a fixture.
-import { allOf, callsOf, callText, driverOf, exists, soundOne, templatesOf } from '../../../src/index.ts';
-import { duckdbSyntax, engineOfDriver, isEngineName, quoteName } from '../../../src/index.ts';
-import type { Model, ProjectDefinition, Result } from '../../../src/index.ts';
+import type { Result } from '../../../src/base/index.ts';
+import {
+  allOf,
+  callsOf,
+  callText,
+  driverOf,
+  duckdbSyntax,
+  engineOfDriver,
+  exists,
+  findValidResource,
+  isEngineName,
+  quoteName,
+  templatesOf,
+} from '../../../src/index.ts';
+import type { Model, ProjectDefinition } from '../../../src/index.ts';
 import type { ScratchSession } from '../scratch-project.ts';
 
 /** A table whose rows come from no other model. Unless its rows are known, it needs a fixture. */
@@ -47,7 +59,7 @@ export async function findExternalSources(
   }
 
   async function classify(name: string): Promise<boolean> {
-    const model = soundOne(project, 'model', name);
+    const model = findValidResource(project, 'model', name);
     const add = (external: Pick<ExternalSource, 'knownRows' | 'origin'>) => {
       externals.set(name.toLowerCase(), { name: model?.name ?? name, model, ...external });
       return !external.knownRows;

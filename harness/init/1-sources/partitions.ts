@@ -1,4 +1,5 @@
-import { allOf, type ProjectDefinition, type Value } from '../../../src/index.ts';
+import type { Value } from '../../../src/base/index.ts';
+import { allOf, type ProjectDefinition } from '../../../src/index.ts';
 import type { ExternalSource } from './external-sources.ts';
 import type { ScratchSession } from '../scratch-project.ts';
 

@@ -1,12 +1,6 @@
-import {
-  duckdbSyntax,
-  messageOf,
-  parseInstant,
-  quoteName,
-  readProject,
-  SluiceError,
-} from '../../../src/index.ts';
-import type { Model, ProjectDefinition, Result } from '../../../src/index.ts';
+import { messageOf, SluiceError, type Result } from '../../../src/base/index.ts';
+import { duckdbSyntax, parseInstant, quoteName, readProject } from '../../../src/index.ts';
+import type { Model, ProjectDefinition } from '../../../src/index.ts';
 import { knownRowLimit, type ExternalSource } from './external-sources.ts';
 import { dayMs, startOfDay } from '../days.ts';
 import type { ScratchProject } from '../scratch-project.ts';

@@ -1,4 +1,10 @@
-import { callsOf, callText, metricsSqlSyntax, soundOne, templateMentions } from '../../../src/index.ts';
+import {
+  callsOf,
+  callText,
+  findValidResource,
+  metricsSqlSyntax,
+  templateMentions,
+} from '../../../src/index.ts';
 import type { Api, Mention, ProjectDefinition } from '../../../src/index.ts';
 import type { RowCondition } from './conditions.ts';
 import { standInsFor, type SqlFlavor } from './sql/tracer.ts';
@@ -13,7 +19,7 @@ const metricsSqlFlavor: SqlFlavor = {
 /** An API and those that it calls. */
 export function withCalledApis(api: Api, project: ProjectDefinition): Api[] {
   const inner = callsOf(api).flatMap(
-    (call) => soundOne(project, 'api', callText(call, 'api')?.text ?? '') ?? [],
+    (call) => findValidResource(project, 'api', callText(call, 'api')?.text ?? '') ?? [],
   );
   return [api, ...inner.flatMap((each) => withCalledApis(each, project))];
 }

@@ -1,4 +1,4 @@
-import { callsOf, callText, soundOne, standIn, type Model } from '../../../src/index.ts';
+import { callsOf, callText, findValidResource, standIn, type Model } from '../../../src/index.ts';
 import type { ExternalSource } from '../1-sources/external-sources.ts';
 import { idName } from './column-names.ts';
 import { sideBySide, findOrAssume, tableRelation, type TracedRelation } from './sql/traced-relation.ts';
@@ -14,7 +14,7 @@ export async function analyzeTable(name: string, pass: AnalysisPass): Promise<vo
   const key = name.toLowerCase();
   if (pass.relations.has(key)) return;
   const [external, table] = [pass.externals.get(key), pass.analysis.tables.get(key)];
-  const model = soundOne(pass.project, 'model', name);
+  const model = findValidResource(pass.project, 'model', name);
   const publish = (relation: TracedRelation) => {
     for (const each of [name, model?.output.table ?? name]) pass.relations.set(each.toLowerCase(), relation);
     return relation;

@@ -1,4 +1,4 @@
-import { clickhouseSyntax, driverOf, engineOfDriver } from '../../../src/index.ts';
+import { driverOf, engineOfDriver, engines } from '../../../src/index.ts';
 import type { ProjectDefinition, SqlParser, TemplateContext } from '../../../src/index.ts';
 import type { PartitionsByModel } from '../1-sources/partitions.ts';
 import type { ExternalSource } from '../1-sources/external-sources.ts';
@@ -47,7 +47,7 @@ export interface AnalysisPass extends AnalysisInput {
 
 /** A warehouse's SQL is read with ClickHouse's rules for quotes, which are the nearest that Sluice has. */
 const warehouseFlavor: SqlFlavor = {
-  syntax: clickhouseSyntax,
+  syntax: engines.clickhouse.syntax,
   capabilities: { parsedByDuckdb: false, subscriptReads: 'map' },
 };
 

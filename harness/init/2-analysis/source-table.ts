@@ -1,4 +1,4 @@
-import type { LogicalType, Result } from '../../../src/index.ts';
+import type { LogicalType, Result } from '../../../src/base/index.ts';
 
 /** One value. A time is text when it comes from SQL, and milliseconds once its column's kind is known. */
 export type SqlScalar = string | number | boolean | null;

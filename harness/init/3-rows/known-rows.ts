@@ -1,4 +1,4 @@
-import type { Row } from '../../../src/index.ts';
+import type { Row } from '../../../src/base/index.ts';
 import type { RowCondition } from '../2-analysis/conditions.ts';
 import type { SqlScalar, SourceField, SourceTable } from '../2-analysis/source-table.ts';
 import { meets, scalarOf, testsOn, type ValueDomain, type DomainMap } from './value-domains.ts';

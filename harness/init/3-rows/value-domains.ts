@@ -1,4 +1,5 @@
-import { parseInstant, toText, type Value } from '../../../src/index.ts';
+import { toText, type Value } from '../../../src/base/index.ts';
+import { parseInstant } from '../../../src/index.ts';
 import { holds, type RowCondition, type ValueCondition } from '../2-analysis/conditions.ts';
 import { nounOf } from '../2-analysis/source-table.ts';
 import type { FieldKind, SqlScalar, SourceField, SourceTable } from '../2-analysis/source-table.ts';

@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { listOf, stringType, toJson, toText } from '../../../src/base/index.ts';
+import type { LogicalType, Result, Value } from '../../../src/base/index.ts';
 import { allOf, duckdbSyntax, engines, quoteName, templatesOf } from '../../../src/index.ts';
-import { listOf, stringType, toJson, toText } from '../../../src/index.ts';
-import type { LogicalType, ProjectDefinition, Result, Value } from '../../../src/index.ts';
+import type { ProjectDefinition } from '../../../src/index.ts';
 import { escapeRegExp } from '../../text/display.ts';
 import type { ExternalSource } from '../1-sources/external-sources.ts';
 import type { SourceTable } from '../2-analysis/source-table.ts';

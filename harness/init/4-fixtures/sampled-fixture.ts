@@ -1,4 +1,4 @@
-import type { Row } from '../../../src/index.ts';
+import type { Row } from '../../../src/base/index.ts';
 import type { ExternalSource } from '../1-sources/external-sources.ts';
 import { buildFixture, type GeneratedFixture } from './build-fixture.ts';
 import { groupsFor } from '../3-rows/row-groups.ts';

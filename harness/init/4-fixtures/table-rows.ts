@@ -2,15 +2,15 @@ import {
   booleanType,
   dateType,
   floatType,
-  formatInstant,
   integerType,
   listOf,
   stringType,
   timestampType,
   toJson,
   toText,
-} from '../../../src/index.ts';
-import type { LogicalType, Result, Row, Value } from '../../../src/index.ts';
+} from '../../../src/base/index.ts';
+import type { LogicalType, Result, Row, Value } from '../../../src/base/index.ts';
+import { formatInstant } from '../../../src/index.ts';
 import type { SqlScalar, SourceField, SourceTable } from '../2-analysis/source-table.ts';
 import { isTime, inferKind } from '../2-analysis/infer-kind.ts';
 import { inventValue } from '../3-rows/invent-value.ts';

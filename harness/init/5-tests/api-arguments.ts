@@ -1,13 +1,6 @@
-import {
-  allOf,
-  callsOf,
-  formatInstant,
-  isRecord,
-  templateMentions,
-  templatesOf,
-  type Api,
-  type Mention,
-} from '../../../src/index.ts';
+import { isRecord } from '../../../src/base/index.ts';
+import { allOf, callsOf, formatInstant, templateMentions, templatesOf } from '../../../src/index.ts';
+import type { Api, Mention } from '../../../src/index.ts';
 import { strftime } from '../4-fixtures/table-rows.ts';
 import { isTime } from '../2-analysis/infer-kind.ts';
 import { dayMs, startOfDay } from '../days.ts';

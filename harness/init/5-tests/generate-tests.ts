@@ -1,4 +1,5 @@
-import { allOf, duckdbSyntax, quoteName, SluiceError, toText, type Model } from '../../../src/index.ts';
+import { SluiceError, toText } from '../../../src/base/index.ts';
+import { allOf, duckdbSyntax, quoteName, type Model } from '../../../src/index.ts';
 import { apiTests } from './api-tests.ts';
 import { testFrom, askAsCaller } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest, TestSection } from './generated-test.ts';

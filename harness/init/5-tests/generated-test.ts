@@ -1,4 +1,5 @@
-import { toJson, type ProjectDefinition, type Result, type SluiceError } from '../../../src/index.ts';
+import { toJson, type Result, type SluiceError } from '../../../src/base/index.ts';
+import type { ProjectDefinition } from '../../../src/index.ts';
 import type { GeneratedRows } from '../3-rows/generate-rows.ts';
 import type { ColumnAnalysis } from '../2-analysis/column-analysis.ts';
 import type { TestUser } from '../2-analysis/test-users.ts';

@@ -1,5 +1,6 @@
 // A test with a random answer would be red on its second run, so it is skipped.
-import { SluiceError, templatesOf, type ProjectDefinition } from '../../../src/index.ts';
+import { SluiceError } from '../../../src/base/index.ts';
+import { templatesOf, type ProjectDefinition } from '../../../src/index.ts';
 import { sameRows, type TestSection } from '../5-tests/generated-test.ts';
 
 const random =

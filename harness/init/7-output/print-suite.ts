@@ -1,6 +1,6 @@
-import { formatInstant, formatPlace, toText } from '../../../src/index.ts';
-import type { LogicalType, SluiceError, Value } from '../../../src/index.ts';
-import { csvLine } from '../../../src/base/output/csv.ts';
+import { csvLine, formatPlace, toText } from '../../../src/base/index.ts';
+import type { LogicalType, SluiceError, Value } from '../../../src/base/index.ts';
+import { formatInstant } from '../../../src/index.ts';
 import { indent } from '../../text/display.ts';
 import type { GeneratedFixture } from '../4-fixtures/build-fixture.ts';
 import type { SuitePlan } from '../plan.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseYamlFile } from '../../../src/index.ts';
+import { parseYamlFile } from '../../../src/base/index.ts';
 import { yamlEntry } from './yaml-text.ts';
 
 const awkward = [

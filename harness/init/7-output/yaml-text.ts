@@ -1,5 +1,5 @@
 // Prints YAML as a person would: short collections on one line, and quotes only where they are needed.
-import { isRecord, toJson, type Value } from '../../../src/index.ts';
+import { isRecord, toJson, type Value } from '../../../src/base/index.ts';
 import { indent } from '../../text/display.ts';
 
 const maxFlowWidth = 90;

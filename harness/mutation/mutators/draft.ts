@@ -1,4 +1,5 @@
-import { significantTokens, type Place, type SourceText, type Syntax } from '../../../src/index.ts';
+import type { Place, SourceText } from '../../../src/base/index.ts';
+import { significantTokens, type Syntax } from '../../../src/index.ts';
 import type { TestableResource, TestableProject } from '../../coverage/project/testable-project.ts';
 import { branchesAround, oneLine, outlineOf } from '../../coverage/project/template-outline.ts';
 import type { CoverageId } from '../../coverage/project/coverage-ids.ts';

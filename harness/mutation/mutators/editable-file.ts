@@ -1,13 +1,6 @@
 import { isScalar, isSeq } from 'yaml';
-import {
-  parseYamlFile,
-  readSourceFile,
-  SluiceError,
-  type Keys,
-  type Place,
-  type SourceText,
-  type YamlFile,
-} from '../../../src/index.ts';
+import { parseYamlFile, readSourceFile, SluiceError } from '../../../src/base/index.ts';
+import type { Keys, Place, SourceText, YamlFile } from '../../../src/base/index.ts';
 import type { ProjectFile } from '../../suite/suite.ts';
 import { applyEdits, type TextEdit } from './edits.ts';
 

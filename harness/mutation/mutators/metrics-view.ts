@@ -1,4 +1,5 @@
-import type { MetricsView, Place } from '../../../src/index.ts';
+import type { Place } from '../../../src/base/index.ts';
+import type { MetricsView } from '../../../src/index.ts';
 import { resourceTitle } from '../../coverage/project/testable-project.ts';
 import { sqlDrafts, type MutantDraft, type MutatorContext } from './draft.ts';
 

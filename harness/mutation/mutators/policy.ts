@@ -1,10 +1,5 @@
-import {
-  duckdbSyntax,
-  significantTokens,
-  type Keys,
-  type SecurityRule,
-  type SourceText,
-} from '../../../src/index.ts';
+import type { Keys, SourceText } from '../../../src/base/index.ts';
+import { duckdbSyntax, significantTokens, type SecurityRule } from '../../../src/index.ts';
 import type { TestableResource } from '../../coverage/project/testable-project.ts';
 import {
   elsePlaceholder,

@@ -1,5 +1,4 @@
-import { isKeyword, type Token } from '../../../src/index.ts';
-import { closesBracket } from '../../../src/sql/brackets.ts';
+import { closesBracket, isKeyword, type Token } from '../../../src/index.ts';
 import { branchesAround, elsePlaceholder, type TextRange } from '../../coverage/project/template-outline.ts';
 import { deletion, excerpt, type SqlMutation, type TextEdit } from './edits.ts';
 import { endOf, skipGroup, type TemplatedSql } from './tokens.ts';

@@ -1,5 +1,4 @@
-import { isKeyword, type Token } from '../../../src/index.ts';
-import { skipBrackets } from '../../../src/sql/brackets.ts';
+import { isKeyword, skipBrackets, type Token } from '../../../src/index.ts';
 import type { TemplateOutline } from '../../coverage/project/template-outline.ts';
 
 /** A piece of templated SQL. The tokens come from the outline's `sql`, so their offsets also fit `text`. */

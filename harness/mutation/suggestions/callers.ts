@@ -1,5 +1,5 @@
-import { defaultEngine, valueAt, type Claims } from '../../../src/index.ts';
-import { groupBy } from '../../coverage/group-by.ts';
+import { groupBy, valueAt } from '../../../src/base/index.ts';
+import { defaultEngine, type Claims } from '../../../src/index.ts';
 import { readClaims } from '../../suite/claims.ts';
 import type { Step, Suite, TestCase } from '../../suite/suite.ts';
 import type { BaselineGroup } from '../dry-run.ts';

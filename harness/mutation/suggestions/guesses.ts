@@ -1,5 +1,5 @@
 // Callers and arguments that no test has yet, guessed from what the mutated line reads.
-import { isRecord, type Result } from '../../../src/index.ts';
+import { isRecord, type Result } from '../../../src/base/index.ts';
 import type { Mutation } from '../report.ts';
 import type { TestCaller } from './callers.ts';
 

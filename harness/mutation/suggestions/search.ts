@@ -1,4 +1,4 @@
-import { errorCode } from '../../../src/index.ts';
+import { errorCode } from '../../../src/base/index.ts';
 import type { Expectation } from '../../compare/index.ts';
 import { failureOf, type StepResult } from '../../run/results.ts';
 import type { Mutant } from '../make-mutants.ts';

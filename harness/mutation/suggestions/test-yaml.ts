@@ -1,4 +1,4 @@
-import { errorCode, type Place, type Value } from '../../../src/index.ts';
+import { errorCode, type Place, type Value } from '../../../src/base/index.ts';
 import type { Expectation } from '../../compare/index.ts';
 import { csvContent, toWritten } from '../../golden/answer-content.ts';
 import { createPrinter, sequence, type Printed } from '../../golden/print.ts';
@@ -9,12 +9,15 @@ import type { CandidateTest } from './candidates.ts';
 const mostRows = 20;
 
 /** Turns an outcome into an expectation. Only a short, sound answer or a denial of access is worth one. */
-export function expectationOf({ outcome, objection }: StepResult, place: Place): Expectation | undefined {
+export function expectationOf(
+  { outcome, routingFailure }: StepResult,
+  place: Place,
+): Expectation | undefined {
   if ('error' in outcome) {
     return errorCode(outcome.error) === 'access_denied' ? { place, error: 'action not allowed' } : undefined;
   }
   const { answer } = outcome;
-  if (objection || answer.rows.length > mostRows) return undefined;
+  if (routingFailure || answer.rows.length > mostRows) return undefined;
   return answer.rows.length === 0
     ? { place, rows: [] }
     : { place, csv: { text: csvContent(answer, { place }), place } };

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { stringify } from 'yaml';
-import { parseYamlFile, valueAt } from '../../../src/index.ts';
+import { parseYamlFile, valueAt } from '../../../src/base/index.ts';
 import { inlineFile } from './inline-file.ts';
 
 const suite = `

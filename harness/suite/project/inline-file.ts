@@ -1,5 +1,5 @@
 import { isCollection, isMap, isScalar, visit, type Node } from 'yaml';
-import type { Place, YamlFile } from '../../../src/index.ts';
+import type { Place, YamlFile } from '../../../src/base/index.ts';
 import type { Keys } from '../../compare/index.ts';
 import type { InlineFile } from '../suite.ts';
 

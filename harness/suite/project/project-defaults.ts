@@ -1,10 +1,5 @@
-import {
-  readProject,
-  SluiceError,
-  defaultEngine,
-  isEngineName,
-  type EngineName,
-} from '../../../src/index.ts';
+import { SluiceError } from '../../../src/base/index.ts';
+import { defaultEngine, isEngineName, readProject, type EngineName } from '../../../src/index.ts';
 import { ProjectFolder } from '../project-folder.ts';
 import type { Setup } from '../suite.ts';
 

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { parseYamlFile, valueAt } from '../../../src/index.ts';
+import { parseYamlFile, valueAt } from '../../../src/base/index.ts';
 import { maskUnwantedTests } from './mask-tests.ts';
 
 const awkward = `

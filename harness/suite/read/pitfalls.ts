@@ -1,13 +1,7 @@
 import { distance } from 'fastest-levenshtein';
 import { isCollection, isMap, isScalar, type YAMLMap } from 'yaml';
-import {
-  didYouMean,
-  settingNames,
-  SluiceError,
-  valueAt,
-  type YamlFile,
-  type EngineName,
-} from '../../../src/index.ts';
+import { didYouMean, SluiceError, valueAt, type YamlFile } from '../../../src/base/index.ts';
+import { settingNames, type EngineName } from '../../../src/index.ts';
 import type { Keys } from '../../compare/index.ts';
 import { InvalidSuite } from '../problems.ts';
 import type { StepData, SuiteData } from '../schema.ts';

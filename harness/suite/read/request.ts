@@ -1,4 +1,5 @@
-import { isRecord, valueAt, type Request, type SourceText, type YamlFile } from '../../../src/index.ts';
+import { isRecord, valueAt, type SourceText, type YamlFile } from '../../../src/base/index.ts';
+import type { Request } from '../../../src/index.ts';
 import type { Keys, SuiteFormat } from '../../compare/index.ts';
 import { mapNumbers, paddedDigits, readCallerData } from '../values.ts';
 

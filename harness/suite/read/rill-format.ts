@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { z } from 'zod';
-import { nearest, unknownKey, validate, type YamlFile } from '../../../src/index.ts';
+import { nearest, unknownKey, validate, type YamlFile } from '../../../src/base/index.ts';
 import { readExpectation, type Keys } from '../../compare/index.ts';
 import { readRules } from '../claims.ts';
 import { InvalidSuite, readEach } from '../problems.ts';

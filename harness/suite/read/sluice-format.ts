@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
-import { isRecord, validate, type YamlFile, type EngineName } from '../../../src/index.ts';
+import { isRecord, validate, type YamlFile } from '../../../src/base/index.ts';
+import type { EngineName } from '../../../src/index.ts';
 import { problemAt } from '../../compare/index.ts';
 import { caseTitle } from './mask-tests.ts';
 import { InvalidSuite, readEach } from '../problems.ts';

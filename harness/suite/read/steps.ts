@@ -1,4 +1,5 @@
-import type { YamlFile, EngineName } from '../../../src/index.ts';
+import type { YamlFile } from '../../../src/base/index.ts';
+import type { EngineName } from '../../../src/index.ts';
 import { problemAt, readExpectation, resultKeys, type Keys } from '../../compare/index.ts';
 import { readClaims } from '../claims.ts';
 import { inlineFile } from '../project/inline-file.ts';

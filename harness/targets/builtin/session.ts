@@ -1,11 +1,5 @@
-import {
-  errorCode,
-  isEngineName,
-  openRuntime,
-  SluiceError,
-  type Clock,
-  type Sandbox,
-} from '../../../src/index.ts';
+import { errorCode, SluiceError } from '../../../src/base/index.ts';
+import { isEngineName, openRuntime, type Clock, type Sandbox } from '../../../src/index.ts';
 import type { ProjectFolder } from '../../suite/project-folder.ts';
 import { changedFixtures } from '../changed-fixtures.ts';
 import { relocateError, relocateEvent, relocatePlace } from '../relocate.ts';
@@ -82,6 +76,6 @@ export async function openSession(
 }
 
 /** The clock is frozen at `now` if there is one. Either way it never sleeps, so that retries take no time. */
-function testClock(now: number | undefined): Clock {
+export function testClock(now: number | undefined): Clock {
   return { now: () => now ?? Date.now(), frozen: now !== undefined, sleep: () => Promise.resolve() };
 }

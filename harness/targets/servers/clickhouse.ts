@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import { SluiceError, type EngineServer } from '../../../src/index.ts';
+import { SluiceError } from '../../../src/base/index.ts';
+import type { EngineServer } from '../../../src/index.ts';
 import { startContainer } from './container.ts';
 
 const started = new Map<string, Promise<EngineServer>>();

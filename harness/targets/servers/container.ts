@@ -1,4 +1,4 @@
-import { messageOf } from '../../../src/index.ts';
+import { messageOf } from '../../../src/base/index.ts';
 
 /** The release that chdb embeds, so that a suite gives one answer either way. A test holds the two together. */
 export const clickHouseImage = 'clickhouse/clickhouse-server:26.7';

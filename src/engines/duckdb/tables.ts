@@ -12,7 +12,7 @@ import {
   type TableShape,
   type TableWrite,
 } from '../engine.ts';
-import { Turns } from '../../base/async/slots.ts';
+import { KeyedMutex } from '../../base/async/keyed-mutex.ts';
 import { readingStatement, splitStatements } from '../../connectors/statements.ts';
 import type { DuckDbDatabase } from './database.ts';
 import type { DuckDbSession } from './session.ts';
@@ -37,7 +37,7 @@ export class DuckDbTables implements TableWriter {
   readonly transactional = true;
   readonly #database: DuckDbDatabase;
   readonly storesNotes: boolean;
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
   #notesReady: Promise<void> | undefined;
   #stagings = 0;
 
@@ -129,7 +129,7 @@ export class DuckDbTables implements TableWriter {
     options: StatementOptions,
     change: () => Promise<void>,
   ): Promise<void> {
-    return this.#turns.take(table.toLowerCase(), async () => {
+    return this.#mutex.run(table.toLowerCase(), async () => {
       try {
         await session.execute('BEGIN');
         await change();

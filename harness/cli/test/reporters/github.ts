@@ -1,6 +1,6 @@
 import { isAbsolute, relative } from 'node:path';
 import type { Reporter } from 'vitest/node';
-import type { Place } from '../../../../src/index.ts';
+import type { Place } from '../../../../src/base/index.ts';
 import { suiteReport } from './suite-report.ts';
 
 /** Workflow commands that put each failure and warning on its line in a pull request. */

@@ -1,5 +1,5 @@
 import type { TestModule } from 'vitest/node';
-import type { Place } from '../../../../src/index.ts';
+import type { Place } from '../../../../src/base/index.ts';
 import type { Located, TestNotes } from '../../../vitest/notes.ts';
 
 /** A suite's results, in the terms that every report needs. */

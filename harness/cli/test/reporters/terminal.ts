@@ -1,6 +1,6 @@
 import colors from 'tinyrainbow';
 import type { Reporter } from 'vitest/node';
-import { groupBy } from '../../../compare/group-by.ts';
+import { groupBy } from '../../../../src/base/index.ts';
 import { indent, showPath, showPlace } from '../../../text/display.ts';
 import { countWithStatus, suiteReport, type SuiteReport, type TestReport } from './suite-report.ts';
 

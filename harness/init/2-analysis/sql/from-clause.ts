@@ -1,4 +1,4 @@
-import { stringType } from '../../../../src/index.ts';
+import { stringType } from '../../../../src/base/index.ts';
 import type { FromNode } from './parse-tree.ts';
 import { negate, type RowCondition } from '../conditions.ts';
 import { traceExpression } from './expressions.ts';

@@ -1,12 +1,14 @@
 import {
+  closingBracket,
   duckdbSyntax,
   isKeyword,
   nameOf,
   quoteName,
   quoteString,
   significantTokens,
+  skipBrackets,
+  splitAtCommas,
 } from '../../../../src/index.ts';
-import { closingBracket, skipBrackets, splitAtCommas } from '../../../../src/sql/brackets.ts';
 import type { Syntax, Token } from '../../../../src/index.ts';
 
 const parametric = /^(quantile|median|topK|uniqUpTo|groupArray|histogram|windowFunnel|sequence)/i;

@@ -1,8 +1,13 @@
-import { duckdbSyntax, quoteName, renderSql, renderText, SluiceError } from '../../../../src/index.ts';
-import { standIn, templateMentions } from '../../../../src/index.ts';
-import type { Mention, SourceText, SqlParser } from '../../../../src/index.ts';
-import type { Syntax, TemplateContext } from '../../../../src/index.ts';
-import type { EngineCapabilities } from '../../../../src/engines/definition.ts';
+import { SluiceError, type SourceText } from '../../../../src/base/index.ts';
+import {
+  duckdbSyntax,
+  quoteName,
+  renderSql,
+  renderText,
+  standIn,
+  templateMentions,
+} from '../../../../src/index.ts';
+import type { EngineCapabilities, Mention, SqlParser, Syntax, TemplateContext } from '../../../../src/index.ts';
 import { toParsableSql } from './parsable-sql.ts';
 import type { QueryNode } from './parse-tree.ts';
 import type { RowCondition, ValueCondition } from '../conditions.ts';

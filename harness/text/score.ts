@@ -1,7 +1,5 @@
 import colors from 'tinyrainbow';
 
-export { padColumns as columns } from '../../src/base/text/columns.ts';
-
 const barWidth = 20;
 
 /** Draws a percentage as a bar, which is full only at 100%. */

@@ -5,7 +5,7 @@ export type { Request } from './catalog/request.ts';
 export type { EngineServer, Sandbox } from './connectors/sandbox.ts';
 export type { RefreshProgress } from './models/progress.ts';
 export { resolverNames } from './resolvers/resolvers.ts';
-export { openRuntime, Runtime, type RuntimeOptions } from './runtime/runtime.ts';
+export { openRuntime, type Runtime, type RuntimeOptions } from './runtime/runtime.ts';
 export type { Claims, ExtraRule } from './security/claims.ts';
 
 // The table of engines.
@@ -15,6 +15,7 @@ export * from './engines/engines.ts';
 
 // Reading a project without opening it.
 export { checkProject } from './check/index.ts';
+export { sourcesFile } from './project/dbviews/paths.ts';
 export { readDotEnv } from './project/dot-env.ts';
 export * from './project/lookup.ts';
 export type { MetricsView } from './project/metrics-view.ts';

@@ -114,3 +114,52 @@ dimensions: [{ column: big }, { name: label, expression: "labels['k']" }]\nmeasu
   expect(readFileSync(paths[0], 'utf8')).toContain('170141183460469231731687303715884105,v,1.1');
   expect(readFileSync(path).equals(before)).toBe(true);
 });
+
+test.each([
+  ['YAML', { 'models/events.yaml': 'connector: app\nsql: SELECT * FROM events\npost_exec: FAIL' }],
+  [
+    'an override',
+    {
+      'models/events.yaml':
+        'connector: app\nsql: x\ndev: { sql: SELECT * FROM events, output: duckdb, post_exec: FAIL }',
+    },
+  ],
+  [
+    'comments',
+    { 'models/events.sql': '-- @connector: app\n-- @output.post_exec: FAIL\nSELECT * FROM events;' },
+  ],
+  [
+    'defaults',
+    {
+      'rill.yaml': 'models: { output: { post_exec: FAIL } }',
+      'models/events.sql': '-- @connector: app\nSELECT * FROM events',
+    },
+  ],
+  [
+    'partitions',
+    {
+      'models/events.yaml': `connector: app
+partitions: { sql: "SELECT unnest(['events', 'missing']) AS name" }
+sql: SELECT * FROM {{ .partition.name }}`,
+    },
+  ],
+  [
+    'a dbview source',
+    { 'models/sources.yml': 'sources: [{ name: events, connection: app, load_to_vdl: true }]' },
+  ],
+])('a sample reads only the first rows, and runs no post_exec: %s', async (_, files) => {
+  const path = join(folderOf(), 'app.db');
+  const database = new sqlite.Database(path);
+  // The view has no end, so only a limit lets the sample finish.
+  database.exec(
+    'CREATE VIEW events AS WITH RECURSIVE n(id) AS (SELECT 1 UNION ALL SELECT id + 1 FROM n) SELECT id FROM n',
+  );
+  database.close();
+  const folder = folderOf({
+    'connectors/app.yaml': `driver: sqlite\ndsn: ${path}`,
+    'metrics/v.yaml': 'type: metrics_view\nmodel: events\nmeasures: [{ name: m, expression: sum(id) }]',
+    ...files,
+  });
+  const { plan } = await initProject(folder, { sample: true });
+  expect(plan!.fixtures.map(({ name, result }) => [name, result.rows[0]])).toEqual([['events', [1]]]);
+});

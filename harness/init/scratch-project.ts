@@ -1,23 +1,22 @@
 import { join, relative, sep } from 'node:path';
 import { parseYamlFile, SluiceError, type Result, type RuntimeEvent } from '../../src/base/index.ts';
-import { defaultEngine, driverOf, isEngineName, readProject, Runtime } from '../../src/index.ts';
+import { defaultEngine, driverOf, isEngineName, readProject } from '../../src/index.ts';
 import type { EngineName, ProjectDefinition, Request } from '../../src/index.ts';
 import { ask } from '../run/ask.ts';
 import { folderFiles } from '../suite/project-files.ts';
-import { ProjectFolder } from '../suite/project-folder.ts';
 import type { ProjectFile, ProjectFiles, Setup } from '../suite/suite.ts';
 import { builtinTarget } from '../targets/builtin/target.ts';
-import { readSecrets } from '../targets/secrets.ts';
-import { provideServer } from '../targets/servers/servers.ts';
 import type { SessionSetup, Target, TargetOptions } from '../targets/target.ts';
 import { escapeRegExp } from '../text/display.ts';
 
 /** The generated suite uses this environment, since its job is to guard what production runs. */
 export const environment = 'prod';
 
-/** What a session changes about the project. `overlay` holds the texts of files to lay over it, by path. */
+/** The texts of files to lay over the project, by path. A null removes the file. */
+export type FileOverlay = Readonly<Record<string, string | null>>;
+
 type ScratchSetup = Pick<Setup, 'now' | 'variables'> &
-  Partial<Pick<SessionSetup, 'fixtures'>> & { readonly overlay?: Readonly<Record<string, string>> };
+  Partial<Pick<SessionSetup, 'fixtures' | 'environment' | 'live'>> & { readonly overlay?: FileOverlay };
 
 /** The rows or the error that a request gave, and the events on the way. */
 export type RequestOutcome = { readonly events: readonly RuntimeEvent[] } & (
@@ -36,18 +35,15 @@ export class ScratchProject {
   readonly folder: string;
   readonly project: ProjectDefinition;
   readonly engine: EngineName;
-  readonly #options: TargetOptions;
   readonly #target: Target;
   readonly #closing = new AbortController();
   /** The target copies the project once for each set of files, so equal overlays share a set. */
   readonly #filesByOverlay = new Map<string, ProjectFiles>();
-  #liveCopy: ProjectFolder | undefined;
 
   constructor(folder: string, project: ProjectDefinition, engine: EngineName, options: TargetOptions) {
     this.folder = folder;
     this.project = project;
     this.engine = engine;
-    this.#options = options;
     this.#target = builtinTarget(options);
   }
 
@@ -85,33 +81,21 @@ export class ScratchProject {
     }
   }
 
-  /** Asks a changed definition of the project, with the `live` connectors connected. A target opens only files. */
-  async askLive(
-    definition: ProjectDefinition,
-    setup: Pick<SessionSetup, 'environment' | 'live'>,
-    request: Request,
-  ): Promise<Result> {
-    this.#liveCopy ??= await ProjectFolder.create(await this.#filesWith({}));
-    const server = () => provideServer(this.engine, this.#options);
-    const sandbox = { olap: this.engine, server, live: setup.live, secrets: await readSecrets(this.folder) };
-    const runtime = new Runtime(this.#liveCopy.path, { environment: setup.environment, sandbox }, definition);
-    return runtime.resolve(request).finally(() => runtime.close());
-  }
-
   async close(): Promise<void> {
     this.#closing.abort();
-    await this.#liveCopy?.remove();
     await this.#target.close();
   }
 
-  async #filesWith(overlay: Readonly<Record<string, string>>): Promise<ProjectFiles> {
+  async #filesWith(overlay: FileOverlay): Promise<ProjectFiles> {
     const key = JSON.stringify(overlay);
     const shared = this.#filesByOverlay.get(key);
     if (shared) return shared;
     const suite = parseYamlFile('project: .', join(this.folder, 'suite.sluice.yaml'));
     const files = new Map<string, ProjectFile>((await folderFiles(suite)).entries);
-    for (const [path, text] of Object.entries(overlay))
-      files.set(path, { text, placeAt: (line) => ({ path, line }) });
+    for (const [path, text] of Object.entries(overlay)) {
+      if (text === null) files.delete(path);
+      else files.set(path, { text, placeAt: (line) => ({ path, line }) });
+    }
     this.#filesByOverlay.set(key, files);
     return files;
   }

@@ -1,7 +1,13 @@
 // A parameter is the caller's argument, with the methods of Squirrels' parameter objects.
 import { fromCaller, toData } from '../templates/jinja/values/convert.ts';
 import { plainText, represent, textOf } from '../templates/jinja/values/print.ts';
-import { fail, isNumber, signature, type Callable, type Value } from '../templates/jinja/values/value.ts';
+import {
+  fail,
+  isNumber,
+  signature,
+  type Callable,
+  type JinjaValue,
+} from '../templates/jinja/values/value.ts';
 import { joinText, piecesOf, Traced, type Text } from '../templates/origin/text.ts';
 
 /** SQL that passes through the context file, and still knows which parts the author wrote. */
@@ -11,10 +17,11 @@ export class SqlFragment extends Traced {
   }
 }
 
-const listOf = (value: Value): Value[] => (Array.isArray(value) ? value : value == null ? [] : [value]);
-const quoted = (value: Value): Text => represent(textOf(value), 0);
+const listOf = (value: JinjaValue): JinjaValue[] =>
+  Array.isArray(value) ? value : value == null ? [] : [value];
+const quoted = (value: JinjaValue): Text => represent(textOf(value), 0);
 
-function numberOf(value: Value): Value {
+function numberOf(value: JinjaValue): JinjaValue {
   if (isNumber(value)) return value;
   const text = plainText(value);
   if (/^-?\d{1,40}$/.test(text)) return BigInt(text);
@@ -24,12 +31,12 @@ function numberOf(value: Value): Value {
 }
 
 /** A range is a list of its two ends, or both as text with a comma between. */
-function endOf(value: Value, index: 0 | 1): Value {
+function endOf(value: JinjaValue, index: 0 | 1): JinjaValue {
   const ends = Array.isArray(value) ? value : listOf(fromCaller(plainText(value).split(',')));
   return ends.length === 2 ? ends[index] : fail('the parameter is not a range of two values');
 }
 
-const valueMethods: Readonly<Record<string, (value: Value) => Value>> = {
+const valueMethods: Readonly<Record<string, (value: JinjaValue) => JinjaValue>> = {
   get_selected: (value) => value,
   get_selected_id: (value) => value,
   get_selected_date: (value) => value,
@@ -43,7 +50,7 @@ const valueMethods: Readonly<Record<string, (value: Value) => Value>> = {
   has_non_empty_selection: (value) => listOf(value).length > 0,
 };
 
-const sqlMethods: Readonly<Record<string, (value: Value) => Text>> = {
+const sqlMethods: Readonly<Record<string, (value: JinjaValue) => Text>> = {
   get_selected_id_quoted: quoted,
   get_selected_date_quoted: quoted,
   get_selected_start_date_quoted: (value) => quoted(endOf(value, 0)),
@@ -52,7 +59,7 @@ const sqlMethods: Readonly<Record<string, (value: Value) => Text>> = {
   get_selected_ids_quoted_joined: (value) => joinText(listOf(value).map(quoted), ', '),
 };
 
-const textMethods: Readonly<Record<string, (value: Value) => Text>> = {
+const textMethods: Readonly<Record<string, (value: JinjaValue) => Text>> = {
   get_entered_text: textOf,
   apply_percent_wrap: (value) => joinText(['%', textOf(value), '%']),
 };
@@ -68,7 +75,7 @@ export const parameterMethods: ReadonlyMap<string, Callable> = new Map(
 export function parameterObject(data: unknown): object {
   const value = fromCaller(data);
   const bound = <Given>(
-    methods: Readonly<Record<string, (value: Value) => Given>>,
+    methods: Readonly<Record<string, (value: JinjaValue) => Given>>,
     give: (given: Given) => unknown,
   ) => Object.entries(methods).map(([name, method]) => [name, () => give(method(value))] as const);
   return {

@@ -2,13 +2,13 @@ import { SluiceError } from '../base/errors.ts';
 import { renderJinja } from '../templates/jinja/index.ts';
 import { fromCaller, fromData, toData } from '../templates/jinja/values/convert.ts';
 import { plainText } from '../templates/jinja/values/print.ts';
-import { fail, signature, type Value } from '../templates/jinja/values/value.ts';
+import { fail, signature, type JinjaValue } from '../templates/jinja/values/value.ts';
 import type { Dbview, DbviewSource } from '../project/dbviews/dbview.ts';
 import { sourceError, sourceFor } from '../project/dbviews/rules.ts';
 import type { Piece } from '../sql/splice/index.ts';
-import { Failure } from '../templates/origin/failure.ts';
+import { TemplateFailure } from '../templates/origin/failure.ts';
 import { Decimal } from '../base/values/decimal.ts';
-import type { Value as Exact } from '../base/values/result.ts';
+import type { Value } from '../base/values/result.ts';
 import type { ContextFileResult } from './context-file.ts';
 import { parameterMethods } from './parameters.ts';
 import { parametersOf, userOf, type DbviewRequest } from './request.ts';
@@ -17,7 +17,7 @@ export interface RenderedDbview {
   readonly pieces: readonly Piece[];
   /** The sources that the template passed to `source` or `ref`. */
   readonly sources: ReadonlySet<DbviewSource>;
-  readonly placeholders: Readonly<Record<string, Exact>>;
+  readonly placeholders: Readonly<Record<string, Value>>;
 }
 
 /** Renders a dbview's template. `tableOf` gives the name that a source has where the view runs. */
@@ -50,7 +50,7 @@ export function renderDbview(
     sources.add(found);
     return tableOf(found);
   });
-  const variables: Record<string, Value> = {
+  const variables: Record<string, JinjaValue> = {
     get ctx() {
       return python && !request.ctx ? fail(`the view reads ctx, but ${notRun} "ctx" as a property`) : ctx;
     },
@@ -84,11 +84,11 @@ export function renderDbview(
   return { pieces, sources, placeholders: Object.fromEntries(placeholders) };
 }
 
-function read(what: string, { place }: Dbview, convert: () => Value): Value {
+function read(what: string, { place }: Dbview, convert: () => JinjaValue): JinjaValue {
   try {
     return convert();
   } catch (error) {
-    throw error instanceof Failure
+    throw error instanceof TemplateFailure
       ? new SluiceError(error.kind, `${what}: ${error.message}`, { place })
       : error;
   }

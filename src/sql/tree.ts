@@ -104,7 +104,7 @@ export function sql(texts: readonly string[], ...nodes: Fragment['nodes']): Frag
   return { kind: 'fragment', texts, nodes };
 }
 
-export function allOf(operands: readonly Expression[]): Junction {
+export function conjunction(operands: readonly Expression[]): Junction {
   return { kind: 'junction', operator: 'AND', operands };
 }
 

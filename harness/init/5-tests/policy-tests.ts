@@ -3,10 +3,10 @@ import { escapeRegExp } from '../../text/display.ts';
 import type { TestUser } from '../2-analysis/test-users.ts';
 import { testFrom, hasValues, askAsCaller, sameRows } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest } from './generated-test.ts';
-import { askView, type ViewFields } from './view-tests.ts';
+import { askView, type TestedFields } from './view-tests.ts';
 
 /** Tests what each user gets from a guarded view: a denial, or their rows and a refusal of hidden fields. */
-export async function policyTests(fields: ViewFields, context: GeneratorContext): Promise<GeneratedTest[]> {
+export async function policyTests(fields: TestedFields, context: GeneratorContext): Promise<GeneratedTest[]> {
   const lineage = lineageOf(context.project, fields.view);
   if (!lineage.some(({ security }) => security)) return [];
   const tests: GeneratedTest[] = [];
@@ -54,13 +54,13 @@ interface PolicyEffect {
   readonly showsRows?: boolean;
 }
 
-function measuresOf({ plainMeasures, otherMeasures }: ViewFields): string[] {
+function measuresOf({ plainMeasures, otherMeasures }: TestedFields): string[] {
   return [...plainMeasures, ...otherMeasures.map(({ name }) => name)];
 }
 
 async function policyFor(
   user: TestUser,
-  fields: ViewFields,
+  fields: TestedFields,
   context: GeneratorContext,
 ): Promise<PolicyEffect> {
   const { view, plainMeasures, dimensions, time } = fields;
@@ -87,7 +87,7 @@ async function policyFor(
 async function rowsTest(
   user: TestUser,
   { hidden, rowFilters }: PolicyEffect,
-  fields: ViewFields,
+  fields: TestedFields,
   context: GeneratorContext,
 ): Promise<GeneratedTest> {
   const { view, time } = fields;

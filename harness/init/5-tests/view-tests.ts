@@ -3,7 +3,7 @@ import { testFrom, askAsCaller } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest, TestRequest } from './generated-test.ts';
 
 /** A view's fields, as the tests use them. */
-export interface ViewFields {
+export interface TestedFields {
   readonly view: MetricsView;
   readonly time: string | undefined;
   /** All dimensions but the time dimension. */
@@ -23,7 +23,7 @@ function quoteIfNeeded(name: string): string {
   return /^[a-z_]\w*$/i.test(name) && !keywords.test(name) ? name : quoteName(name, metricsSqlSyntax);
 }
 
-export async function fieldsOf(view: MetricsView, context: GeneratorContext): Promise<ViewFields> {
+export async function fieldsOf(view: MetricsView, context: GeneratorContext): Promise<TestedFields> {
   const lineage = lineageOf(context.project, view);
   const root = lineage.at(-1) ?? view;
   const time = lineage.find(({ timeseries }) => timeseries !== undefined)?.timeseries;
@@ -106,7 +106,7 @@ export async function askView(
 
 /** Tests the view's measures: in total, by each dimension, over time, and from each rollup. */
 export async function numberTests(
-  { view, time, dimensions, plainMeasures, otherMeasures }: ViewFields,
+  { view, time, dimensions, plainMeasures, otherMeasures }: TestedFields,
   context: GeneratorContext,
 ): Promise<GeneratedTest[]> {
   const tests: GeneratedTest[] = [];
@@ -147,7 +147,7 @@ export async function numberTests(
 
   const root = lineage.at(-1) ?? view;
   const needsOf = (
-    measure: ViewFields['otherMeasures'][number],
+    measure: TestedFields['otherMeasures'][number],
   ): { readonly name: string; readonly grain?: string | undefined }[] => [
     ...measure.requiredDimensions,
     ...(measure.window ? (measure.window.order ?? [{ name: time ?? '' }]) : []),

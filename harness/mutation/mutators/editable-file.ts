@@ -1,6 +1,6 @@
 import { isScalar, isSeq } from 'yaml';
 import { parseYamlFile, readSourceFile, SluiceError } from '../../../src/base/index.ts';
-import type { Keys, Place, SourceText, YamlFile } from '../../../src/base/index.ts';
+import type { PropertyPath, Place, SourceText, YamlFile } from '../../../src/base/index.ts';
 import type { ProjectFile } from '../../suite/suite.ts';
 import { applyEdits, type TextEdit } from './edits.ts';
 
@@ -12,7 +12,7 @@ export class EditableFile {
   readonly yaml: YamlFile | undefined;
   readonly #lineStarts: number[];
   /** The keys of every YAML entry, outer ones first. */
-  readonly #entries: Keys[] = [];
+  readonly #entries: PropertyPath[] = [];
 
   static async read(path: string, file: ProjectFile): Promise<EditableFile> {
     return new EditableFile(
@@ -26,7 +26,8 @@ export class EditableFile {
     this.text = text;
     this.#lineStarts = [0, ...Array.from(text.matchAll(/\n/g), ({ index }) => index + 1)];
     const yaml = (this.yaml = path.endsWith('.sql') ? undefined : parseYamlFile(text, path));
-    const under = (keys: Keys): Keys[] => yaml?.keysAt(keys).map((key) => [...keys, key]) ?? [];
+    const under = (keys: PropertyPath): PropertyPath[] =>
+      yaml?.keysAt(keys).map((key) => [...keys, key]) ?? [];
     this.#entries.push(...under([]));
     for (const keys of this.#entries) this.#entries.push(...under(keys));
   }
@@ -36,7 +37,7 @@ export class EditableFile {
   }
 
   /** The keys that lead to the entry or list item that starts at this place. */
-  keysOf({ line, column = 1 }: Place): Keys | undefined {
+  keysOf({ line, column = 1 }: Place): PropertyPath | undefined {
     return this.#entries.find((keys) => {
       const place = this.yaml?.placeOf(keys);
       return place?.line === line && place.column === column;
@@ -44,7 +45,7 @@ export class EditableFile {
   }
 
   /** Where the file gives this setting: among the environment's overrides, or else at the top. */
-  settingAt(keys: Keys, environment: string): Keys | undefined {
+  settingAt(keys: PropertyPath, environment: string): PropertyPath | undefined {
     return [[environment], ['environment_overrides', environment], ['env', environment], []]
       .map((layer) => [...layer, ...keys])
       .find((each) => this.yaml?.nodeAt(each));
@@ -70,7 +71,7 @@ export class EditableFile {
   }
 
   /** Gives a mapping's entry another value, which is YAML on one line. */
-  withValue(keys: Keys, value: string): string | undefined {
+  withValue(keys: PropertyPath, value: string): string | undefined {
     const node = this.yaml?.nodeAt(keys);
     if (!this.yaml || !node) return undefined;
     const entry = this.#offsetOf(this.yaml.placeOf(keys));
@@ -81,7 +82,7 @@ export class EditableFile {
   }
 
   /** Removes one name from a list. A lone name becomes an empty list. */
-  withoutItem(keys: Keys, index: number): string | undefined {
+  withoutItem(keys: PropertyPath, index: number): string | undefined {
     const { yaml } = this;
     const node = yaml?.nodeAt(keys);
     if (!yaml || !isSeq(node) || node.items.length < 2) return this.withValue(keys, '[]');
@@ -100,7 +101,7 @@ export class EditableFile {
     return (this.#lineStarts[line - 1] ?? 0) + column - 1;
   }
 
-  #parsesTo(text: string, keys: Keys, wanted: string): boolean {
+  #parsesTo(text: string, keys: PropertyPath, wanted: string): boolean {
     const squeezed = (value: string) => value.replace(/\s+/g, ' ').trim();
     try {
       const file = parseYamlFile(text, this.path);

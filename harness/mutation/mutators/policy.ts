@@ -1,4 +1,4 @@
-import type { Keys, SourceText } from '../../../src/base/index.ts';
+import type { PropertyPath, SourceText } from '../../../src/base/index.ts';
 import { duckdbSyntax, significantTokens, type SecurityRule } from '../../../src/index.ts';
 import type { TestableResource } from '../../coverage/project/testable-project.ts';
 import {
@@ -139,11 +139,11 @@ function fieldDrafts(
 ): MutantDraft[] {
   const { condition, fields, allow, place } = rule;
   const file = context.fileOf(place);
-  const keys: Keys = [...(file.keysOf(place) ?? []), 'names'];
+  const keys: PropertyPath = [...(file.keysOf(place) ?? []), 'names'];
   const shows = (
     names: readonly string[],
     summary: string,
-    at: Keys,
+    at: PropertyPath,
     text: string | undefined,
   ): MutantDraft => ({
     ...(allow ? any : restricting),

@@ -1,7 +1,7 @@
 // Reads zod's issues, and puts them in a user's words.
 import type { core } from 'zod';
 import { didYouMean } from '../text/nearest.ts';
-import { formatKeys, isScalarValue, valueAt, type Keys } from './positioned.ts';
+import { formatKeys, isScalarValue, valueAt, type PropertyPath } from './positioned.ts';
 
 export type SchemaIssue = core.$ZodIssue;
 
@@ -37,7 +37,7 @@ export function expectedBy(issue: SchemaIssue): { types: string[]; values: unkno
 }
 
 /** The keys that `schema` allows in the mapping at `keys`, which zod leaves out of its issues. */
-export function knownKeys(schema: core.$ZodType, keys: Keys): string[] {
+export function knownKeys(schema: core.$ZodType, keys: PropertyPath): string[] {
   const { def } = (schema as core.$ZodTypes)._zod;
   const [key, ...rest] = keys;
   switch (def.type) {
@@ -78,7 +78,7 @@ const typeNames: Readonly<Record<string, string>> = {
 };
 
 /** Describes an issue in a user's words. `keys` name the value, and `value` is what stood there. */
-export function describeIssue(issue: SchemaIssue, keys: Keys, value: unknown): string {
+export function describeIssue(issue: SchemaIssue, keys: PropertyPath, value: unknown): string {
   const subject = keys.length === 0 ? 'the file' : `"${formatKeys(keys)}"`;
   if (issue.code === 'custom') return issue.message;
   if (value === undefined) return `${subject} is required`;

@@ -1,18 +1,18 @@
 import type { Place, SourceText } from '../errors.ts';
 
 /** The path to a value in a document: keys of mappings and indexes of lists. */
-export type Keys = readonly PropertyKey[];
+export type PropertyPath = readonly PropertyKey[];
 
 /** Plain data that knows where it was written. */
 export interface Positioned {
   readonly data: unknown;
   /** Where the entry's key or the list's item stands; for keys that lead nowhere, the nearest entry above. */
-  placeOf(keys: Keys): Place;
+  placeOf(keys: PropertyPath): Place;
   /** A scalar as text: a number or boolean as it was written (`007`, `1.10`). Anything else is empty. */
-  textAt(keys: Keys): SourceText;
+  textAt(keys: PropertyPath): SourceText;
 }
 
-export function valueAt(data: unknown, keys: Keys): unknown {
+export function valueAt(data: unknown, keys: PropertyPath): unknown {
   let value = data;
   for (const key of keys) {
     if (typeof value !== 'object' || value === null || !Object.hasOwn(value, key)) return undefined;
@@ -32,7 +32,7 @@ export function isScalarValue(value: unknown): value is string | number | bigint
 }
 
 /** The part of `source` under `prefix`. */
-export function within(source: Positioned, prefix: Keys): Positioned {
+export function within(source: Positioned, prefix: PropertyPath): Positioned {
   return {
     data: valueAt(source.data, prefix),
     placeOf: (keys) => source.placeOf([...prefix, ...keys]),
@@ -53,7 +53,7 @@ export function placedAt(data: unknown, place: Place): Positioned {
 }
 
 /** Writes a path of keys as `measures[2].name`. */
-export function formatKeys(keys: Keys): string {
+export function formatKeys(keys: PropertyPath): string {
   return keys
     .map((key, index) => (typeof key === 'number' ? `[${key}]` : (index > 0 ? '.' : '') + String(key)))
     .join('');

@@ -2,7 +2,14 @@ import type { z } from 'zod';
 import { SluiceError } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { describeIssue, knownKeys, narrowUnion, expectedBy, type SchemaIssue } from './issues.ts';
-import { formatKeys, isScalarValue, setEntry, valueAt, type Keys, type Positioned } from './positioned.ts';
+import {
+  formatKeys,
+  isScalarValue,
+  setEntry,
+  valueAt,
+  type PropertyPath,
+  type Positioned,
+} from './positioned.ts';
 
 export type Validated<T> =
   | { readonly ok: true; readonly value: T }
@@ -16,7 +23,7 @@ export type Validated<T> =
  * or boolean is the text that was written (`007`, `1.10`, `true`); where it wants a boolean, so are
  * `yes`, `no`, `on` and `off`.
  */
-export function validate<T>(schema: z.ZodType<T>, source: Positioned, keys: Keys = []): Validated<T> {
+export function validate<T>(schema: z.ZodType<T>, source: Positioned, keys: PropertyPath = []): Validated<T> {
   let data = valueAt(source.data, keys);
   const reread = new Set<string>();
   for (;;) {
@@ -41,13 +48,13 @@ export function validate<T>(schema: z.ZodType<T>, source: Positioned, keys: Keys
 }
 
 /** Like `validate`, but throws the first problem. */
-export function validated<T>(schema: z.ZodType<T>, source: Positioned, keys: Keys = []): T {
+export function validated<T>(schema: z.ZodType<T>, source: Positioned, keys: PropertyPath = []): T {
   const result = validate(schema, source, keys);
   if (result.ok) return result.value;
   throw result.errors[0];
 }
 
-function meantValue(issue: SchemaIssue, value: unknown, source: Positioned, keys: Keys): unknown {
+function meantValue(issue: SchemaIssue, value: unknown, source: Positioned, keys: PropertyPath): unknown {
   const { types } = expectedBy(issue);
   if (typeof value === 'string') {
     if (!types.includes('boolean') || !/^(yes|no|on|off|true|false)$/i.test(value)) return undefined;
@@ -58,7 +65,7 @@ function meantValue(issue: SchemaIssue, value: unknown, source: Positioned, keys
 }
 
 /** Aliases share objects, so each object on the path is copied. `copies` holds those that already are. */
-function replaced(data: unknown, keys: Keys, value: unknown, copies: Set<unknown>): unknown {
+function replaced(data: unknown, keys: PropertyPath, value: unknown, copies: Set<unknown>): unknown {
   const [key, ...rest] = keys;
   if (key === undefined) return value;
   if (typeof data !== 'object' || data === null) return data;
@@ -68,7 +75,12 @@ function replaced(data: unknown, keys: Keys, value: unknown, copies: Set<unknown
   return copy;
 }
 
-function errorsFor(issue: SchemaIssue, schema: z.ZodType, source: Positioned, prefix: Keys): SluiceError[] {
+function errorsFor(
+  issue: SchemaIssue,
+  schema: z.ZodType,
+  source: Positioned,
+  prefix: PropertyPath,
+): SluiceError[] {
   const keys = [...prefix, ...issue.path];
   if (issue.code !== 'unrecognized_keys') {
     const message = describeIssue(issue, keys, valueAt(source.data, keys));
@@ -79,7 +91,7 @@ function errorsFor(issue: SchemaIssue, schema: z.ZodType, source: Positioned, pr
 }
 
 /** The error for the last of `keys`, with the nearest known key. */
-export function unknownKey(source: Positioned, keys: Keys, known: readonly string[]): SluiceError {
+export function unknownKey(source: Positioned, keys: PropertyPath, known: readonly string[]): SluiceError {
   const key = String(keys.at(-1));
   const parent = keys.length > 1 ? ` in "${formatKeys(keys.slice(0, -1))}"` : '';
   // `{expression: round(x, 2)}` ends the value at the comma, and makes a key of the rest.

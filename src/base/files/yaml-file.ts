@@ -2,12 +2,12 @@ import { isScalar, type Document } from 'yaml';
 import type { Place } from '../errors.ts';
 import { checkFileSize, fileLimits } from './limits.ts';
 import { locator } from './lines.ts';
-import type { Keys, Positioned } from './positioned.ts';
+import type { PropertyPath, Positioned } from './positioned.ts';
 import { readYamlTree, type ValueNode, type YamlEntry, type YamlTree } from './yaml-tree.ts';
 import { scalarText } from './yaml-scalar.ts';
 import { parseYamlSyntax } from './yaml-syntax.ts';
 
-export type { Keys } from './positioned.ts';
+export type { PropertyPath } from './positioned.ts';
 
 /**
  * A parsed YAML file. In `data`, an integer is a `number` while that is safe and else a `bigint`,
@@ -20,9 +20,9 @@ export interface YamlFile extends Positioned {
   /** Values that lack their quotes, and that YAML does not read as the text that was written. */
   readonly warnings: readonly { readonly message: string; readonly place: Place }[];
   /** The value's node, through aliases and merges. Its range counts in `text`. */
-  nodeAt(keys: Keys): ValueNode | undefined;
+  nodeAt(keys: PropertyPath): ValueNode | undefined;
   /** A mapping's keys in the file's order, which `data` loses for keys that look like numbers. */
-  keysAt(keys: Keys): string[];
+  keysAt(keys: PropertyPath): string[];
   placeAt(offset: number): Place;
 }
 
@@ -41,7 +41,7 @@ export function parseYamlFile(text: string, path: string, options: YamlFileOptio
   const root = { offset: document.contents?.range[0] ?? 0, tree: readYamlTree(document.contents, locate) };
 
   /** Keys that lead nowhere give no tree, and the offset of the nearest entry above. */
-  function descend(keys: Keys): { offset: number; tree?: YamlTree } {
+  function descend(keys: PropertyPath): { offset: number; tree?: YamlTree } {
     let entry: YamlEntry = root;
     for (const key of keys) {
       const next = entry.tree.entries?.get(String(key));

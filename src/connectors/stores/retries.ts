@@ -5,7 +5,7 @@ import { parseGoDuration } from '../../time/duration.ts';
 import type { ConnectorSettings } from '../config/settings.ts';
 import { StoreStatusError } from './vendor.ts';
 
-export interface RetryPolicy {
+export interface StoreRetryPolicy {
   readonly attempts: number;
   /** How long a server may send nothing. */
   readonly idleTimeoutMs: number;
@@ -22,7 +22,7 @@ const brokenConnection =
 
 class IdleTimeout extends Error {}
 
-export function retryPolicyOf(settings: ConnectorSettings): RetryPolicy {
+export function retryPolicyOf(settings: ConnectorSettings): StoreRetryPolicy {
   const attempts = Math.max(1, settings.count('max_attempts') ?? 5);
   try {
     // A bare number counts seconds, and zero turns the timeout off.
@@ -36,7 +36,7 @@ export function retryPolicyOf(settings: ConnectorSettings): RetryPolicy {
 
 /** Retries after a temporary failure, with the jittered, doubling wait that the vendors ask for. */
 export async function withRetries<T>(
-  policy: RetryPolicy,
+  policy: StoreRetryPolicy,
   signal: AbortSignal,
   task: RequestAttempt<T>,
 ): Promise<T> {

@@ -1,4 +1,4 @@
-import { allOf, anyOf, column, type Expression, literal, select, sql } from '../../sql/tree.ts';
+import { conjunction, anyOf, column, type Expression, literal, select, sql } from '../../sql/tree.ts';
 import { isWholeList, typeOfField } from '../plan/condition.ts';
 import type { PlannedCondition, Constant, Grouping, PlannedOperand, Predicate } from '../plan/plan.ts';
 import type { ComparisonOperator } from '../query.ts';
@@ -24,7 +24,7 @@ export function compileCondition(
 ): Expression {
   if ('conditions' in condition) {
     const operands = condition.conditions.map((each) => compileCondition(each, scope, valueOf));
-    return condition.kind === 'and' ? allOf(operands) : anyOf(operands);
+    return condition.kind === 'and' ? conjunction(operands) : anyOf(operands);
   }
 
   const operand = (each: PlannedOperand): Expression => {
@@ -77,7 +77,9 @@ function predicate(
       const listsNull = values.length < test.values.length;
       const listed = among(subject, values, scope);
       if (!test.negated) return listsNull ? anyOf([listed, missing]) : listed;
-      return listsNull ? allOf([sql`NOT (${listed})`, present]) : anyOf([sql`NOT (${listed})`, missing]);
+      return listsNull
+        ? conjunction([sql`NOT (${listed})`, present])
+        : anyOf([sql`NOT (${listed})`, missing]);
     }
 
     case 'in_subquery': {
@@ -94,7 +96,10 @@ function predicate(
         from,
         where: [sql`${value} IS NULL`],
       });
-      return anyOf([allOf([present, sql`${subject} NOT IN ${values}`]), allOf([missing, sql`${nulls} = 0`])]);
+      return anyOf([
+        conjunction([present, sql`${subject} NOT IN ${values}`]),
+        conjunction([missing, sql`${nulls} = 0`]),
+      ]);
     }
   }
 }

@@ -7,7 +7,8 @@ import { isRecord } from '../../base/values/json.ts';
 import { sqlReads, type ProjectContext, type TableRead } from '../graph/table-reads.ts';
 import type { ResolverCall } from '../resource.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
-import { analyseLeniently, type TemplateAnalysis } from '../files/analyse-template.ts';
+import { analyseLeniently } from '../files/analyse-template.ts';
+import type { TemplateAnalysis } from '../../templates/go/index.ts';
 
 export interface CallDraft {
   readonly call: ResolverCall;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { formatPlace, SluiceError, type Place } from '../../base/errors.ts';
-import { valueAt, type Keys, type Positioned } from '../../base/files/positioned.ts';
+import { valueAt, type PropertyPath, type Positioned } from '../../base/files/positioned.ts';
 import { Decimal } from '../../base/values/decimal.ts';
 import { isRecord } from '../../base/values/json.ts';
 import { findByName, sameName } from '../names.ts';
@@ -88,7 +88,7 @@ async function readWith(folder: string, variables: Variables): Promise<Manifest>
 }
 
 /** Reads a value and keeps `2.0` a decimal, because SQL divides by `2` differently. */
-function withDecimals(file: Positioned, keys: Keys): unknown {
+function withDecimals(file: Positioned, keys: PropertyPath): unknown {
   const value = valueAt(file.data, keys);
   const member = (key: PropertyKey) => withDecimals(file, [...keys, key]);
   if (Array.isArray(value)) return value.map((_, index) => member(index));

@@ -1,10 +1,7 @@
 import { SluiceError, type SourceText } from '../../base/errors.ts';
-import { analyseTemplate, templateBranches } from '../../templates/go/index.ts';
+import { analyseTemplate, templateBranches, type TemplateAnalysis } from '../../templates/go/index.ts';
 import { templateMentions } from '../../templates/go/mentions.ts';
 import type { Findings } from './yaml-section.ts';
-
-/** What a run with blank data shows of a template: its refs, its settings and the outline of its SQL. */
-export type TemplateAnalysis = ReturnType<typeof analyseTemplate>;
 
 /** Runs a template with blank data, as Rill does when it reads a file. A failure is an error of the file. */
 export function analyseStrictly(source: SourceText, findings: Findings): TemplateAnalysis {

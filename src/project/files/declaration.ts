@@ -10,7 +10,8 @@ import type { ResourceFiles } from './list-files.ts';
 import { YamlSection, type Findings } from './yaml-section.ts';
 import type { ProjectSettings } from '../settings/project-settings.ts';
 import { sqlSettings } from './sql-settings.ts';
-import { analyseStrictly, plainTextAnalysis, type TemplateAnalysis } from './analyse-template.ts';
+import { analyseStrictly, plainTextAnalysis } from './analyse-template.ts';
+import type { TemplateAnalysis } from '../../templates/go/index.ts';
 
 /** A resource's files with all their layers put together, before the keys of its kind are read. */
 export interface Declaration {

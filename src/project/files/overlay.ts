@@ -1,4 +1,10 @@
-import { setEntry, valueAt, within, type Keys, type Positioned } from '../../base/files/positioned.ts';
+import {
+  setEntry,
+  valueAt,
+  within,
+  type PropertyPath,
+  type Positioned,
+} from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/json.ts';
 
 /**
@@ -14,7 +20,7 @@ export function overlay(layers: readonly Positioned[], home: Positioned): Positi
       setEntry(data, key, isRecord(value) && isRecord(below) ? { ...below, ...value } : value);
     }
   }
-  const layerOf = (keys: Keys): Positioned => {
+  const layerOf = (keys: PropertyPath): Positioned => {
     const [key] = keys;
     if (key === undefined) return home;
     const holders = layers.filter((layer) => valueAt(layer.data, [key]) !== undefined);

@@ -5,7 +5,7 @@ import {
   formatKeys,
   isScalarValue,
   valueAt,
-  type Keys,
+  type PropertyPath,
   type Positioned,
 } from '../../base/files/positioned.ts';
 import { unknownKey, validate } from '../../base/files/validate.ts';
@@ -30,11 +30,11 @@ const listSchema = z.array(z.unknown());
 export class YamlSection {
   readonly findings: Findings;
   readonly #source: Positioned;
-  readonly #keys: Keys;
+  readonly #keys: PropertyPath;
   readonly #known = new Set<string>();
   readonly #omissions: string[] = [];
 
-  constructor(source: Positioned, findings: Findings, keys: Keys = []) {
+  constructor(source: Positioned, findings: Findings, keys: PropertyPath = []) {
     this.#source = source;
     this.findings = findings;
     this.#keys = keys;
@@ -120,19 +120,19 @@ export class YamlSection {
     );
   }
 
-  at(...keys: Keys): YamlSection {
+  at(...keys: PropertyPath): YamlSection {
     return new YamlSection(this.#source, this.findings, [...this.#keys, ...keys]);
   }
 
-  place(...keys: Keys): Place {
+  place(...keys: PropertyPath): Place {
     return this.#source.placeOf([...this.#keys, ...keys]);
   }
 
-  fail(message: string, ...keys: Keys): void {
+  fail(message: string, ...keys: PropertyPath): void {
     this.findings.errors.push(new SluiceError('project', message, { place: this.place(...keys) }));
   }
 
-  warn(message: string, ...keys: Keys): void {
+  warn(message: string, ...keys: PropertyPath): void {
     this.findings.warnings.push({ message, place: this.place(...keys) });
   }
 
@@ -149,7 +149,7 @@ export class YamlSection {
     if (unknown.length === 0) for (const message of this.#omissions) this.fail(message);
   }
 
-  #check<T>(schema: z.ZodType<T>, keys: Keys): T | undefined {
+  #check<T>(schema: z.ZodType<T>, keys: PropertyPath): T | undefined {
     const result = validate(schema, this.#source, [...this.#keys, ...keys]);
     if (result.ok) return result.value;
     this.findings.errors.push(...result.errors);

@@ -3,7 +3,8 @@ import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName, tableReferences } from '../../sql/table-references.ts';
 import { namesTable, type Declaration } from '../files/declaration.ts';
 import type { Resource } from '../resources.ts';
-import { plainTextAnalysis, type TemplateAnalysis } from '../files/analyse-template.ts';
+import { plainTextAnalysis } from '../files/analyse-template.ts';
+import type { TemplateAnalysis } from '../../templates/go/index.ts';
 
 /** A table that a resource reads. */
 export interface TableRead {

@@ -9,12 +9,12 @@ import type { JinjaScope } from './scope.ts';
 import type { FilterCall, ArgumentNodes, JinjaNode } from './syntax/tree.ts';
 import { memberOf, sliceOf } from './values/members.ts';
 import { plainText } from './values/print.ts';
-import { describe, JinjaDict, isTruthy, tuple, type Callable, type Value } from './values/value.ts';
+import { describe, JinjaDict, isTruthy, tuple, type Callable, type JinjaValue } from './values/value.ts';
 
-export function evaluate(node: JinjaNode, scope: JinjaScope): Value {
-  const value = (inner: JinjaNode): Value => evaluate(inner, scope);
-  const whole = (inner: JinjaNode): Value => scope.charge(value(inner));
-  return scope.step((): Value => {
+export function evaluate(node: JinjaNode, scope: JinjaScope): JinjaValue {
+  const value = (inner: JinjaNode): JinjaValue => evaluate(inner, scope);
+  const whole = (inner: JinjaNode): JinjaValue => scope.charge(value(inner));
+  return scope.step((): JinjaValue => {
     switch (node.type) {
       case 'literal':
         return node.value;
@@ -52,18 +52,23 @@ export function evaluate(node: JinjaNode, scope: JinjaScope): Value {
   });
 }
 
-export function applyFilter(filter: FilterCall, subject: Value, scope: JinjaScope): Value {
+export function applyFilter(filter: FilterCall, subject: JinjaValue, scope: JinjaScope): JinjaValue {
   return invoke(filters.get(filter.name), [subject], filter, scope);
 }
 
-function invoke(callee: Value, first: readonly Value[], given: ArgumentNodes, scope: JinjaScope): Value {
+function invoke(
+  callee: JinjaValue,
+  first: readonly JinjaValue[],
+  given: ArgumentNodes,
+  scope: JinjaScope,
+): JinjaValue {
   if (typeof callee !== 'function') return fail(`cannot call ${describe(callee)}`);
   const positional = scope.charge([...first, ...given.positional.map((node) => evaluate(node, scope))]);
   const named = new Map(given.named.map(([name, node]) => [name, scope.charge(evaluate(node, scope))]));
   return scope.charge(callee(positional, named));
 }
 
-function calleeOf(node: JinjaNode, scope: JinjaScope): Value {
+function calleeOf(node: JinjaNode, scope: JinjaScope): JinjaValue {
   if (node.type !== 'member') return defined(node, scope);
   const subject = defined(node.subject, scope);
   const key = scope.charge(evaluate(node.key, scope));
@@ -80,7 +85,7 @@ function calleeOf(node: JinjaNode, scope: JinjaScope): Value {
 }
 
 /** As in Jinja, an undefined value prints as nothing, but has no members and cannot be called. */
-function defined(node: JinjaNode, scope: JinjaScope): Value {
+function defined(node: JinjaNode, scope: JinjaScope): JinjaValue {
   const value = evaluate(node, scope);
   return value === undefined ? fail(`${spelling(node)} is undefined`) : value;
 }

@@ -8,7 +8,15 @@ import { applyFilter, evaluate } from './evaluate.ts';
 import type { JinjaScope } from './scope.ts';
 import type { JinjaBody, IfBranch, JinjaNode, Macro, JinjaStatement } from './syntax/tree.ts';
 import { plainText, textOf } from './values/print.ts';
-import { asDict, JinjaDict, isTruthy, itemsOf, tuple, type Callable, type Value } from './values/value.ts';
+import {
+  asDict,
+  JinjaDict,
+  isTruthy,
+  itemsOf,
+  tuple,
+  type Callable,
+  type JinjaValue,
+} from './values/value.ts';
 
 /** The statement that cut a body short, if any did. */
 type Jump = 'break' | 'continue' | void;
@@ -65,7 +73,7 @@ function execute(node: JinjaStatement, scope: JinjaScope, write: Write): Jump {
       return assign(node.target, evaluate(node.value, scope), scope);
     case 'capture': {
       const text = scope.charge(capture(node.body, scope.inner()));
-      const value = node.filters.reduce<Value>(
+      const value = node.filters.reduce<JinjaValue>(
         (subject, filter) => applyFilter(filter, subject, scope),
         text,
       );
@@ -99,7 +107,7 @@ function execute(node: JinjaStatement, scope: JinjaScope, write: Write): Jump {
 }
 
 function loop(node: JinjaStatement & { type: 'for' }, scope: JinjaScope, write: Write): Jump {
-  const scopeFor = (item: Value): JinjaScope => {
+  const scopeFor = (item: JinjaValue): JinjaScope => {
     const inner = scope.inner();
     scope.step(() => assign(node.target, item, inner));
     return inner;
@@ -115,10 +123,10 @@ function loop(node: JinjaStatement & { type: 'for' }, scope: JinjaScope, write: 
   return items.length === 0 ? run(node.otherwise, scope.inner(), write) : undefined;
 }
 
-function loopVariable(items: readonly Value[], at: number): JinjaDict {
+function loopVariable(items: readonly JinjaValue[], at: number): JinjaDict {
   const [index0, length] = [BigInt(at), BigInt(items.length)];
   return new JinjaDict(
-    Object.entries<Value>({
+    Object.entries<JinjaValue>({
       index0,
       length,
       index: index0 + 1n,
@@ -133,7 +141,7 @@ function loopVariable(items: readonly Value[], at: number): JinjaDict {
   );
 }
 
-function assign(target: JinjaNode, value: Value, scope: JinjaScope): void {
+function assign(target: JinjaNode, value: JinjaValue, scope: JinjaScope): void {
   if (target.type === 'name') scope.own.set(target.name, value);
   else if (target.type === 'member') {
     asDict(evaluate(target.subject, scope) ?? fail('there is no such namespace')).set(

@@ -4,7 +4,7 @@ import { surveyValue } from '../origin/caller.ts';
 import { checkLimit } from '../origin/limits.ts';
 import type { Methods } from './library/methods.ts';
 import type { Template } from './syntax/tree.ts';
-import { valueModel, type Value } from './values/value.ts';
+import { valueModel, type JinjaValue } from './values/value.ts';
 
 /** A file of the library that does not parse. Only a template that needs it fails. */
 export interface BrokenFile {
@@ -14,7 +14,7 @@ export interface BrokenFile {
 
 export interface JinjaContext {
   /** The template's variables. Each is read only when the template names it, so a getter may throw. */
-  readonly variables: Readonly<Record<string, Value>>;
+  readonly variables: Readonly<Record<string, JinjaValue>>;
   /** The library's files, by path. Their macros are in scope, and they can be imported and included. */
   readonly library?: ReadonlyMap<string, Template | BrokenFile> | undefined;
   /** Methods that every value has, besides Python's. */
@@ -25,7 +25,7 @@ export interface JinjaContext {
 /** The names in force at one point of a render. */
 export class JinjaScope {
   readonly context: JinjaContext;
-  readonly own = new Map<string, Value>();
+  readonly own = new Map<string, JinjaValue>();
   /** Names whose definitions failed. They must not pass for undefined ones, which print as nothing. */
   readonly broken = new Map<string, SluiceError>();
   readonly #outer: JinjaScope | undefined;
@@ -41,7 +41,7 @@ export class JinjaScope {
     return this.#outer?.outermost ?? this;
   }
 
-  get(name: string): Value {
+  get(name: string): JinjaValue {
     if (this.own.has(name)) return this.own.get(name);
     if (this.#outer) return this.#outer.get(name);
     const error = this.broken.get(name);
@@ -49,7 +49,7 @@ export class JinjaScope {
     return Object.hasOwn(this.context.variables, name) ? this.context.variables[name] : undefined;
   }
 
-  inner(names: Iterable<readonly [string, Value]> = []): JinjaScope {
+  inner(names: Iterable<readonly [string, JinjaValue]> = []): JinjaScope {
     const scope = new JinjaScope(this.context, this);
     for (const [name, value] of names) scope.own.set(name, value);
     return scope;
@@ -67,8 +67,8 @@ export class JinjaScope {
   }
 
   /** Counts the cost of a value against the limit on steps, when it is made or before it is walked. */
-  charge<Handled extends Value>(value: Handled): Handled {
-    checkLimit('steps', (this.#meter.steps += surveyValue<Value>(value, valueModel).cost));
+  charge<Handled extends JinjaValue>(value: Handled): Handled {
+    checkLimit('steps', (this.#meter.steps += surveyValue<JinjaValue>(value, valueModel).cost));
     return value;
   }
 }

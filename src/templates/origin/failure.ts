@@ -1,7 +1,7 @@
 import { SluiceError, type ErrorCode, type SourceText } from '../../base/errors.ts';
 
 /** An error in a template or its data. It has an offset but no file, since parsed templates are shared. */
-export class Failure extends Error {
+export class TemplateFailure extends Error {
   readonly kind: 'request' | 'limit';
   offset: number | undefined;
   code: ErrorCode | undefined;
@@ -14,7 +14,7 @@ export class Failure extends Error {
 }
 
 export function fail(message: string, offset?: number): never {
-  throw new Failure(message, offset);
+  throw new TemplateFailure(message, offset);
 }
 
 /** Returns the result of `attempt`, or `fallback` if its input was bad. An exceeded limit is still thrown. */
@@ -22,7 +22,7 @@ export function orElse<T, F>(attempt: () => T, fallback: F): T | F {
   try {
     return attempt();
   } catch (error) {
-    if (error instanceof Failure && error.kind === 'request') return fallback;
+    if (error instanceof TemplateFailure && error.kind === 'request') return fallback;
     throw error;
   }
 }
@@ -32,7 +32,7 @@ export function within<T>(source: Pick<SourceText, 'placeAt'>, work: () => T): T
   try {
     return work();
   } catch (error) {
-    if (!(error instanceof Failure)) throw error;
+    if (!(error instanceof TemplateFailure)) throw error;
     throw new SluiceError(error.kind, `template: ${error.message}`, {
       code: error.code,
       place: source.placeAt(error.offset ?? 0),

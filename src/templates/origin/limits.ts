@@ -1,4 +1,4 @@
-import { Failure } from './failure.ts';
+import { TemplateFailure } from './failure.ts';
 
 export const templateLimits = {
   /** Actions, calls and loop turns in one render. A call also pays for the data that it handles. */
@@ -20,7 +20,7 @@ const subjects = {
 
 export function checkLimit(limit: keyof typeof templateLimits, amount: number, offset?: number): void {
   if (amount <= templateLimits[limit]) return;
-  throw new Failure(
+  throw new TemplateFailure(
     `over the limit of ${templateLimits[limit].toLocaleString('en-US')} ${subjects[limit]}`,
     offset,
     'limit',

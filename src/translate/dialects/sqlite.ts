@@ -7,7 +7,7 @@ import { constantInteger, read, rule } from '../functions/rule.ts';
 import { sqliteDateFunctions } from '../functions/sqlite-dates.ts';
 import * as text from '../functions/text.ts';
 import { toFloat, toInteger, toString } from '../values/casts.ts';
-import { toText } from '../values/convert.ts';
+import { asSourceText } from '../values/convert.ts';
 import { floatQuotient, wholeQuotient } from '../values/division.ts';
 import { isInstant, once, typed } from '../values/typed.ts';
 import { asWritten, floatFunctions } from './standard.ts';
@@ -16,7 +16,7 @@ import { asWritten, floatFunctions } from './standard.ts';
 function leadingNumber(pattern: string, kind: 'integer' | 'float', otherwise: CastRule): CastRule {
   return (value, type, dialect) => {
     if (value.kind !== 'text' && !isInstant(value)) return otherwise(value, type, dialect);
-    const digits = `regexp_extract(${toText(value, dialect, 'a cast').sql}, '^\\s*(${pattern})', 1)`;
+    const digits = `regexp_extract(${asSourceText(value, dialect, 'a cast').sql}, '^\\s*(${pattern})', 1)`;
     return typed(
       kind,
       `CAST(regexp_replace(${digits}, '^$', '0') AS ${kind === 'integer' ? 'BIGINT' : 'DOUBLE'})`,

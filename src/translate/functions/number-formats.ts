@@ -1,6 +1,6 @@
 import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
-import { mismatch, toNumber, toText } from '../values/convert.ts';
+import { mismatch, toNumber, asSourceText } from '../values/convert.ts';
 import { asDecimal, once, quote, typed } from '../values/typed.ts';
 import { constantInteger, constantText, read } from './rule.ts';
 
@@ -57,7 +57,7 @@ function conversion(specifier: string, call: FunctionCall, index: number): strin
   const aligned = (sql: string) => padTo(sql, Number(width), flags.includes('-') ? 'rpad' : 'lpad');
   if (letter !== 'f' && precision !== undefined) unknown();
   if (letter === 's') {
-    const text = `coalesce(${toText(call.value(index), call.dialect, call.name).sql}, '')`;
+    const text = `coalesce(${asSourceText(call.value(index), call.dialect, call.name).sql}, '')`;
     // The width counts bytes.
     const blanks = (each: string) => `repeat(' ', ${width} - strlen(${each}))`;
     return width === '0'

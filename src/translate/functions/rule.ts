@@ -1,6 +1,6 @@
 import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { refuse } from '../refusal.ts';
-import { mismatch, toInstant, toNumber, toText, widen } from '../values/convert.ts';
+import { mismatch, toInstant, toNumber, asSourceText, widen } from '../values/convert.ts';
 import { typed, type TypeKind, type Typed } from '../values/typed.ts';
 
 /** Each reads one argument as SQL of one type, or refuses it. */
@@ -9,7 +9,7 @@ export const read = {
     const value = call.value(index);
     if (value.kind !== 'text' && value.kind !== 'null' && !call.dialect.weaklyTyped)
       mismatch(call.name, value);
-    return toText(value, call.dialect, call.name).sql;
+    return asSourceText(value, call.dialect, call.name).sql;
   },
   integer(call: FunctionCall, index: number): string {
     return `CAST(${read.bigint(call, index)} AS INTEGER)`;

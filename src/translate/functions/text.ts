@@ -1,6 +1,6 @@
 import type { FunctionCall, FunctionRule } from '../dialect.ts';
 import { failWhen, refuseWhen } from '../refusal.ts';
-import { toText } from '../values/convert.ts';
+import { asSourceText } from '../values/convert.ts';
 import { once, typed } from '../values/typed.ts';
 import { allValues, callOf, rule } from './rule.ts';
 
@@ -144,7 +144,7 @@ export const splitPart = rule(['text', 'text', 'integer'], 'text', (...args) =>
 );
 
 function allAsText(call: FunctionCall): string[] {
-  return allValues(call).map((value) => toText(value, call.dialect, call.name).sql);
+  return allValues(call).map((value) => asSourceText(value, call.dialect, call.name).sql);
 }
 
 export function concat(nulls: 'skipped' | 'spread'): FunctionRule {

@@ -2,7 +2,7 @@ import { atOffset } from '../refusal.ts';
 import { readWindow } from './calls.ts';
 import type { QueryCursor } from './cursor.ts';
 import { readExpression } from './expressions.ts';
-import type { ParsedItem, ParsedJoin, Identifier, ParsedSelect, TableSource } from './tree.ts';
+import type { ParsedItem, ParsedJoin, Identifier, ParsedSelect, FromSource } from './tree.ts';
 
 /** What follows the word SELECT, up to ORDER BY. */
 export function readSelect(cursor: QueryCursor): ParsedSelect {
@@ -90,7 +90,7 @@ function readFrom(cursor: QueryCursor): ParsedJoin[] {
   }
 }
 
-function readSource(cursor: QueryCursor): TableSource {
+function readSource(cursor: QueryCursor): FromSource {
   const { offset } = cursor;
   const labels = () => {
     const alias = cursor.alias();

@@ -103,7 +103,7 @@ export interface ValueItem {
   readonly inRow?: number;
 }
 
-export type TableSource = {
+export type FromSource = {
   readonly alias: Identifier | undefined;
   readonly columns: readonly Identifier[];
 } & (
@@ -114,7 +114,7 @@ export type TableSource = {
 
 export interface ParsedJoin {
   readonly kind: 'CROSS' | 'INNER' | 'LEFT' | 'RIGHT' | 'FULL';
-  readonly source: TableSource;
+  readonly source: FromSource;
   readonly on: QueryNode | undefined;
   readonly using: readonly Identifier[];
 }

@@ -1,7 +1,7 @@
 import { refuse } from '../refusal.ts';
 import { keyOf } from '../values/compare.ts';
 import { nullValue } from '../values/constants.ts';
-import { mismatch, toCondition, toNumber, toText, widen } from '../values/convert.ts';
+import { mismatch, toCondition, toNumber, asSourceText, widen } from '../values/convert.ts';
 import { estimate, estimateInput } from '../values/estimates.ts';
 import { once, quote, typed, typedAs, type Typed } from '../values/typed.ts';
 import { bigint, unary, type AggregateCall, type AggregateRule } from './aggregate-rule.ts';
@@ -47,7 +47,7 @@ function joined(defaultSeparator: string, whenEmpty?: string): AggregateRule {
     arity: [1, 2],
     ordered: true,
     translate({ name, args: [value = nullValue, separator], dialect, distinct, order, apply, applyToAll }) {
-      const { sql } = toText(value, dialect, name);
+      const { sql } = asSourceText(value, dialect, name);
       const between = quote(
         separator
           ? (separator.constant ?? refuse(`${name} with a separator that is not a constant`))
@@ -80,7 +80,7 @@ const groupConcat: AggregateRule = {
   ordered: true,
   translate(call) {
     if (call.distinct && call.args.length > 1) refuse(`${call.name} of several DISTINCT values`);
-    const parts = call.args.map((value) => toText(value, call.dialect, call.name).sql);
+    const parts = call.args.map((value) => asSourceText(value, call.dialect, call.name).sql);
     const [first = nullValue] = call.args;
     const args = [
       parts.length > 1 ? typed('text', `(${parts.join(' || ')})`) : first,

@@ -5,7 +5,7 @@ import { ownEntry, blamingNode, refuse, refuseWhen } from '../refusal.ts';
 import { calculate, negate } from '../values/arithmetic.ts';
 import { comparable, compare, isAmong, keyOf, matchLike } from '../values/compare.ts';
 import { nullValue, numberConstant, parameter, parameterList, stringConstant } from '../values/constants.ts';
-import { mismatch, toCondition, toText } from '../values/convert.ts';
+import { mismatch, toCondition, asSourceText } from '../values/convert.ts';
 import { intervalOf, parseInterval } from '../values/intervals.ts';
 import { typedAs, typed, type Typed } from '../values/typed.ts';
 import { isAggregateOrWindow, translateAggregate } from './aggregate-call.ts';
@@ -162,7 +162,7 @@ function oneColumn(query: ParsedQuery, scope: QueryScope): Typed {
 function concatenate(left: Typed, right: Typed, { dialect }: QueryScope): Typed {
   if (!dialect.weaklyTyped && left.kind !== 'text' && right.kind !== 'text')
     mismatch('the operator ||', left, right);
-  const [a, b] = [left, right].map((side) => toText(side, dialect, 'the operator ||').sql);
+  const [a, b] = [left, right].map((side) => asSourceText(side, dialect, 'the operator ||').sql);
   const known = [left, right].every(
     ({ kind, constant }) =>
       constant !== undefined &&

@@ -1,5 +1,5 @@
 import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
-import type { ParsedJoin, Identifier, TableSource } from '../parse/tree.ts';
+import type { ParsedJoin, Identifier, FromSource } from '../parse/tree.ts';
 import { blamingNode, refuse } from '../refusal.ts';
 import { compare } from '../values/compare.ts';
 import { storedColumn } from '../values/constants.ts';
@@ -85,7 +85,7 @@ function joinUsing(
 
 /** Translates one source after FROM. `environment` holds the columns of the sources before it. */
 function translateSource(
-  source: TableSource,
+  source: FromSource,
   environment: QueryScope,
 ): { sql: string; columns: ScopeColumn[] } {
   const { dialect } = environment;

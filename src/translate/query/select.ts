@@ -3,7 +3,7 @@ import type { ClauseName } from '../dialect.ts';
 import type { QueryNode, OrderTerm, ParsedSelect, ValueItem } from '../parse/tree.ts';
 import { blamingNode, refuse } from '../refusal.ts';
 import { keyOf } from '../values/compare.ts';
-import { roundToShown, toCondition, toNumber, toText } from '../values/convert.ts';
+import { roundToShown, toCondition, toNumber, asSourceText } from '../values/convert.ts';
 import { refuseEstimate } from '../values/estimates.ts';
 import type { Typed } from '../values/typed.ts';
 import { isAggregate } from './aggregate-call.ts';
@@ -59,7 +59,7 @@ export function translateSelect(
     const isTruth = value.kind === 'boolean' && dialect.weaklyTyped && !value.stored;
     // In SQLite only a table's column can be known for a timestamp.
     if (role === 'result' && value.kind === 'timestamp' && dialect.dynamicallyTyped && !value.stored)
-      return { name, value: toText(value, dialect, 'SELECT') };
+      return { name, value: asSourceText(value, dialect, 'SELECT') };
     return {
       name,
       value: isTruth ? toNumber(value, dialect, 'SELECT') : merged ? value : roundToShown(value),

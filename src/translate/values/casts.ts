@@ -7,7 +7,7 @@ import {
   plainNumber,
   toInstant,
   toNumber,
-  toText,
+  asSourceText,
   widen,
 } from './convert.ts';
 import { forRounding } from './estimates.ts';
@@ -90,7 +90,7 @@ export function toDecimal(bare: readonly [number, number] | 'keep', floatDigits?
 export function toString(length: 'cuts' | 'ignored' | 'refused'): CastRule {
   return (value, type, dialect) => {
     const spelt = value.kind === 'boolean' && !dialect.weaklyTyped;
-    const { sql } = spelt ? widen(value, { kind: 'text' }) : toText(value, dialect, 'a cast to text');
+    const { sql } = spelt ? widen(value, { kind: 'text' }) : asSourceText(value, dialect, 'a cast to text');
     if (type.size === undefined || length === 'ignored') return typed('text', sql);
     return length === 'cuts'
       ? typed('text', `left(${sql}, ${type.size})`)

@@ -2,7 +2,16 @@ import type { DialectRules } from '../dialect.ts';
 import type { Comparator } from '../parse/tree.ts';
 import { refuse, refuseWhen } from '../refusal.ts';
 import { numberConstant } from './constants.ts';
-import { adapt, mismatch, roundToShown, textAsNumber, toInstant, toText, unify, widen } from './convert.ts';
+import {
+  adapt,
+  mismatch,
+  roundToShown,
+  textAsNumber,
+  toInstant,
+  asSourceText,
+  unify,
+  widen,
+} from './convert.ts';
 import { isInstant, isNumber, once, quote, typed, type Typed } from './typed.ts';
 
 /** The SQL by which a value sorts, groups and equals another. */
@@ -35,7 +44,7 @@ export function comparable(left: Typed, right: Typed, dialect: DialectRules): [T
 function withAffinity(value: Typed, other: Typed, dialect: DialectRules): Typed {
   if (value.constant === undefined) return value;
   if (other.stored && value.kind === 'integer' && other.kind === 'text')
-    return toText(value, dialect, 'a comparison');
+    return asSourceText(value, dialect, 'a comparison');
   const numeric = value.kind === 'text' && /^-?\d{1,15}(\.\d+)?$/.test(value.constant);
   if (other.stored && numeric && isNumber(other)) return numberConstant(value.constant, 'float');
   // A column declared DATE is numeric, so '2024' becomes a number, which sorts below all text.
@@ -81,7 +90,7 @@ export function matchLike(
   const fold = operator === 'ilike' ? (sql: string) => `lower(${sql})` : (dialect.like.fold ?? String);
   const [text, pattern] = operands.map((value) => {
     if (value.kind !== 'text' && value.kind !== 'null' && !dialect.weaklyTyped) mismatch('LIKE', value);
-    return fold(toText(value, dialect, 'LIKE').sql);
+    return fold(asSourceText(value, dialect, 'LIKE').sql);
   });
   const character = escape ? escape.constant : dialect.like.escape;
   // Folding would change a letter, and a wildcard as the escape is read in more than one way.

@@ -81,7 +81,7 @@ export function toCondition(value: Typed, dialect: DialectRules): string {
 }
 
 /** A value as the source prints it. */
-export function toText(value: Typed, dialect: DialectRules, where: string): Typed {
+export function asSourceText(value: Typed, dialect: DialectRules, where: string): Typed {
   if (value.kind === 'text') return value;
   if (value.loose) refuse(`${where} on a number whose digits vary by row`, 'round it or format it first');
   if (value.kind === 'boolean' && dialect.weaklyTyped)
@@ -167,7 +167,7 @@ export function unify(
     all = all.map((value) => {
       if (value.kind === 'boolean') return toNumber(value, dialect, where);
       return asText && (isInstant(value) || !dialect.dynamicallyTyped)
-        ? toText(value, dialect, where)
+        ? asSourceText(value, dialect, where)
         : value;
     });
   }

@@ -2,7 +2,7 @@
 import { formatInstant, parseInstant } from '../../../../src/index.ts';
 import { dayMs, hourMs, startOfDay } from '../../days.ts';
 import { timeName } from '../column-names.ts';
-import { nestedRules, type TracedCall, type FunctionRule } from './nested-functions.ts';
+import { nestedRules, type TracedCall, type TracingRule } from './nested-functions.ts';
 import type { KindHint, SqlScalar } from '../source-table.ts';
 import {
   anyOf,
@@ -37,14 +37,14 @@ function passThrough({ fields, isConverted, scale, hint }: TracedValue): TracedV
 }
 
 /** A rule for a function whose arguments from `start` to `end` are of the kind `hint`. */
-function takes(hint: KindHint, gives: KindHint, start = 0, end?: number): FunctionRule[1] {
+function takes(hint: KindHint, gives: KindHint, start = 0, end?: number): TracingRule[1] {
   return ({ args }) => {
     for (const arg of args.slice(start, end)) usedAs(arg, hint);
     return ofKind(gives);
   };
 }
 
-const rules: readonly FunctionRule[] = [
+const rules: readonly TracingRule[] = [
   [
     /^(l|r)?trim|^(lower|upper|lcase|ucase|initcap|replace|regexp_replace|left$|substr|strip_accents)/,
     rewritten,

@@ -1,4 +1,4 @@
-import type { QueryNode } from './parse-tree.ts';
+import type { DuckDbQueryNode } from './parse-tree.ts';
 import type { RowCondition } from '../conditions.ts';
 import { subscript } from './nested-functions.ts';
 import { sideBySide, findOrAssume, type TracedRelation } from './traced-relation.ts';
@@ -15,7 +15,7 @@ export interface StatementState {
   table(name: string): TracedRelation;
   /** The relation of a file or a table function, about which nothing is known. */
   unnamedTable(): TracedRelation;
-  query(query: QueryNode, scope: NameScope): TracedRelation;
+  query(query: DuckDbQueryNode, scope: NameScope): TracedRelation;
 }
 
 /** One table or subquery of a FROM clause. */

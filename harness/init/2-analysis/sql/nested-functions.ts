@@ -24,9 +24,9 @@ export interface TracedCall {
 }
 
 /** For the functions whose names match, notes how the arguments are used and traces the result. */
-export type FunctionRule = readonly [names: RegExp, give: (call: TracedCall) => TracedValue];
+export type TracingRule = readonly [names: RegExp, give: (call: TracedCall) => TracedValue];
 
-export const nestedRules: readonly FunctionRule[] = [
+export const nestedRules: readonly TracingRule[] = [
   [/^(->>?|json_extract\w*|json_value|(simple)?jsonextract\w*|jsonhas|visitparamextract\w+)$/, fromJson],
   [/^(list_value|array_value|array)$/, ({ args }) => ({ ...unknown, element: () => anyOf(args) })],
   [/^(unnest|arrayjoin)$/, ({ first }) => elementOf(first)],

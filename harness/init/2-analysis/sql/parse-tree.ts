@@ -39,7 +39,7 @@ export interface ExpressionNode extends Sorting {
     readonly then_expr: ExpressionNode;
   }[];
   readonly else_expr?: ExpressionNode;
-  readonly subquery?: { readonly node: QueryNode };
+  readonly subquery?: { readonly node: DuckDbQueryNode };
   readonly subquery_type?: string;
   readonly comparison_type?: string;
   /** `lhs` and `expr` are the sides of a lambda, or of the JSON arrow. */
@@ -57,7 +57,7 @@ export interface FromNode {
   readonly alias?: string;
   readonly column_name_alias?: readonly string[];
   readonly table_name?: string;
-  readonly subquery?: { readonly node: QueryNode };
+  readonly subquery?: { readonly node: DuckDbQueryNode };
   readonly function?: ExpressionNode;
   readonly values?: readonly (readonly ExpressionNode[])[];
   readonly left?: FromNode;
@@ -80,12 +80,15 @@ export interface FromNode {
   }[];
 }
 
-export interface QueryNode {
+export interface DuckDbQueryNode {
   readonly type: string;
   readonly cte_map?: {
     readonly map?: readonly {
       readonly key: string;
-      readonly value: { readonly aliases?: readonly string[]; readonly query: { readonly node: QueryNode } };
+      readonly value: {
+        readonly aliases?: readonly string[];
+        readonly query: { readonly node: DuckDbQueryNode };
+      };
     }[];
   };
   readonly modifiers?: readonly (Sorting & { readonly distinct_on_targets?: readonly ExpressionNode[] })[];
@@ -96,6 +99,6 @@ export interface QueryNode {
   readonly having?: ExpressionNode;
   readonly qualify?: ExpressionNode;
   readonly setop_type?: string;
-  readonly left?: QueryNode;
-  readonly right?: QueryNode;
+  readonly left?: DuckDbQueryNode;
+  readonly right?: DuckDbQueryNode;
 }

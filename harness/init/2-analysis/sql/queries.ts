@@ -1,4 +1,4 @@
-import type { ExpressionNode, QueryNode } from './parse-tree.ts';
+import type { ExpressionNode, DuckDbQueryNode } from './parse-tree.ts';
 import { traceExpression } from './expressions.ts';
 import { addSources, withJoins } from './from-clause.ts';
 import {
@@ -14,7 +14,7 @@ import { sourceNamed, type NameScope, type FromItem } from './name-scope.ts';
 import { asCondition, unknown, type TracedValue } from './traced-value.ts';
 
 /** The columns that a query gives. On the way, it notes how the query uses those that it reads. */
-export function traceQuery(query: QueryNode, around: NameScope): TracedRelation {
+export function traceQuery(query: DuckDbQueryNode, around: NameScope): TracedRelation {
   const scope = withCommonTables(query, around);
   if (!query.left || !query.right) return selection(query, scope);
   const [top, bottom] = [traceQuery(query.left, scope), traceQuery(query.right, scope)];
@@ -24,7 +24,7 @@ export function traceQuery(query: QueryNode, around: NameScope): TracedRelation 
   return union;
 }
 
-function withCommonTables({ cte_map: tables }: QueryNode, around: NameScope): NameScope {
+function withCommonTables({ cte_map: tables }: DuckDbQueryNode, around: NameScope): NameScope {
   return (tables?.map ?? []).reduce((scope, { key, value: { query, aliases } }): NameScope => {
     const bound = (relation: TracedRelation): NameScope => {
       const table = (name: string) =>
@@ -37,7 +37,7 @@ function withCommonTables({ cte_map: tables }: QueryNode, around: NameScope): Na
   }, around);
 }
 
-function selection(query: QueryNode, outer: NameScope): TracedRelation {
+function selection(query: DuckDbQueryNode, outer: NameScope): TracedRelation {
   const aliases = new Map<string, TracedValue>();
   const sources: FromItem[] = [];
   const scope: NameScope = { statement: outer.statement, sources, aliases, outer };

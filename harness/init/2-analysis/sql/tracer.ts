@@ -7,9 +7,15 @@ import {
   standIn,
   templateMentions,
 } from '../../../../src/index.ts';
-import type { EngineCapabilities, Mention, SqlParser, Syntax, TemplateContext } from '../../../../src/index.ts';
+import type {
+  EngineCapabilities,
+  Mention,
+  SqlParser,
+  Syntax,
+  TemplateContext,
+} from '../../../../src/index.ts';
 import { toParsableSql } from './parsable-sql.ts';
-import type { QueryNode } from './parse-tree.ts';
+import type { DuckDbQueryNode } from './parse-tree.ts';
 import type { RowCondition, ValueCondition } from '../conditions.ts';
 import { traceExpression } from './expressions.ts';
 import { traceQuery } from './queries.ts';
@@ -82,13 +88,13 @@ export class SqlTracer {
     return tree ? traceExpression(tree.select_list?.[0], scopeOver(this.#statement, over, alias)) : unknown;
   }
 
-  async #parse(sql: string | undefined): Promise<QueryNode | undefined> {
+  async #parse(sql: string | undefined): Promise<DuckDbQueryNode | undefined> {
     if (!sql) return undefined;
     const { parser, flavor } = this.#options;
     const { trees } = await parser.parse(
       flavor.capabilities.parsedByDuckdb ? sql : toParsableSql(sql, flavor.syntax),
     );
-    return trees?.at(-1) as QueryNode | undefined;
+    return trees?.at(-1) as DuckDbQueryNode | undefined;
   }
 }
 

@@ -1,9 +1,9 @@
-import { fail, Failure } from '../../origin/failure.ts';
+import { fail, TemplateFailure } from '../../origin/failure.ts';
 import type { TemplateFunction } from '../functions/signature.ts';
 import { checkLimit, costOf } from '../../origin/limits.ts';
 import { isText, stringOf } from '../../origin/text.ts';
 import { taint, surveyGoValue } from '../values/taint.ts';
-import { GoMap, isList, unwrap, type GoValue } from '../values/value.ts';
+import { GoMap, isGoList, unwrap, type GoValue } from '../values/value.ts';
 import type { Evaluation, Render } from './run.ts';
 
 export interface CallArgument {
@@ -41,7 +41,7 @@ export function* callFunction(
     if (!given.some(({ value }) => value === result)) payFor(run, result);
     return (tainted ? taint(result) : result) ?? null;
   } catch (error) {
-    if (error instanceof Failure) error.message = `${name}: ${error.message}`;
+    if (error instanceof TemplateFailure) error.message = `${name}: ${error.message}`;
     throw error;
   }
 }
@@ -49,7 +49,7 @@ export function* callFunction(
 function payFor(run: Render, result: GoValue): void {
   const plain = unwrap(result);
   const characters = typeof plain === 'string' ? plain.length : 0;
-  let items = isList(plain) ? plain.length : 0;
+  let items = isGoList(plain) ? plain.length : 0;
   if (plain instanceof GoMap) items = plain.size;
   checkLimit('characters', characters);
   checkLimit('items', items);

@@ -9,7 +9,7 @@ import {
   GoMap,
   TypedInteger,
   integerOf,
-  isList,
+  isGoList,
   isTrue,
   unwrap,
   type GoValue,
@@ -106,7 +106,7 @@ function* turnsOf(over: GoValue): Generator<readonly [key: GoValue, item: GoValu
   const plain = unwrap(over);
   const times = integerOf(plain);
   if (plain instanceof GoMap) yield* plain.sorted();
-  else if (isList(plain)) for (const [at, item] of plain.entries()) yield [BigInt(at), item];
+  else if (isGoList(plain)) for (const [at, item] of plain.entries()) yield [BigInt(at), item];
   else if (times !== undefined) {
     for (let turn = 0n; turn < times; turn++) {
       const item = plain instanceof TypedInteger ? new TypedInteger(turn, plain.type) : turn;

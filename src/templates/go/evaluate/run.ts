@@ -1,6 +1,6 @@
 import type { Piece } from '../../../sql/splice/piece.ts';
 import type { Place, SourceText } from '../../../base/errors.ts';
-import { Failure } from '../../origin/failure.ts';
+import { TemplateFailure } from '../../origin/failure.ts';
 import type { TemplateContext } from '../context.ts';
 import type { CallContext, TemplateFunction } from '../functions/signature.ts';
 import { checkLimit } from '../../origin/limits.ts';
@@ -71,6 +71,6 @@ export class Render implements CallContext {
 
 /** Gives a failure the offset of the innermost node that it passes through. */
 export function withOffset(error: unknown, offset: number): unknown {
-  if (error instanceof Failure) error.offset ??= offset;
+  if (error instanceof TemplateFailure) error.offset ??= offset;
   return error;
 }

@@ -12,7 +12,7 @@ import {
   failOn,
   TypedInteger,
   integerOf,
-  isList,
+  isGoList,
   isTrue,
   unwrap,
   type GoValue,
@@ -31,7 +31,7 @@ import {
 function lengthOf(value: GoValue): GoValue {
   const plain = unwrap(value);
   if (plain instanceof GoMap) return BigInt(plain.size);
-  if (isList(plain)) return BigInt(plain.length);
+  if (isGoList(plain)) return BigInt(plain.length);
   return typeof plain === 'string'
     ? BigInt(toBytes(plain).length)
     : fail(`${describeType(plain)} has no length`);
@@ -45,10 +45,10 @@ function itemAt(container: GoValue, index: GoValue): GoValue {
     return plain.get(key) ?? (plain.type === 'map[string]string' ? '' : null);
   }
   const items = typeof plain === 'string' ? toBytes(plain) : plain;
-  if (typeof items !== 'string' && !isList(items)) failOn(plain, `cannot index ${describeType(plain)}`);
+  if (typeof items !== 'string' && !isGoList(items)) failOn(plain, `cannot index ${describeType(plain)}`);
   const at = Number(integerOf(index) ?? wrongType('an integer position', index));
   if (at < 0 || at >= items.length) fail(`position ${at} is out of range`);
-  if (isList(items)) return items[at];
+  if (isGoList(items)) return items[at];
   const byte = new TypedInteger(BigInt(items.charCodeAt(at)), 'uint8');
   return isFromCaller(container) ? taint(byte) : byte;
 }

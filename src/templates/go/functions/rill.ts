@@ -3,7 +3,7 @@ import type { TemplateContext } from '../context.ts';
 import { fail } from '../../origin/failure.ts';
 import { print } from '../values/print.ts';
 import { callerText, joinText, replaceText, stringOf, type Text } from '../../origin/text.ts';
-import { integerOf, isList, unwrap, type GoValue } from '../values/value.ts';
+import { integerOf, isGoList, unwrap, type GoValue } from '../values/value.ts';
 import { define, key, string, text, traced, variadic, type FunctionTable } from './signature.ts';
 
 export interface TemplateRef {
@@ -59,7 +59,7 @@ function sqlItem(value: GoValue): Text {
 
 function sqlList(value: GoValue): Text {
   if (value == null) return '()';
-  return joinText(['(', joinText((isList(value) ? value : [value]).map(sqlItem), ', '), ')']);
+  return joinText(['(', joinText((isGoList(value) ? value : [value]).map(sqlItem), ', '), ')']);
 }
 
 /** `dependency` and `configure` act when a project is parsed. In a render they print what Rill prints. */

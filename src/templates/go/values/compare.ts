@@ -6,7 +6,7 @@ import {
   GoMap,
   failOn,
   integerOf,
-  isList,
+  isGoList,
   Struct,
   typeOf,
   unwrap,
@@ -48,7 +48,7 @@ export function less(left: GoValue, right: GoValue): boolean {
 export function fingerprint(value: GoValue): string {
   const plain = comparable(value);
   let content: string;
-  if (isList(plain)) content = plain.map(fingerprint).join();
+  if (isGoList(plain)) content = plain.map(fingerprint).join();
   else if (plain instanceof GoMap) {
     content = plain
       .sorted()

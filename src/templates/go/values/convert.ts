@@ -2,7 +2,7 @@ import { Decimal } from '../../../base/values/decimal.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { parseFloat64, parseInteger } from './numbers.ts';
 import { stringOf } from '../../origin/text.ts';
-import { GoMap, TypedInteger, integerOf, isList, Struct, unwrap, type GoValue } from './value.ts';
+import { GoMap, TypedInteger, integerOf, isGoList, Struct, unwrap, type GoValue } from './value.ts';
 
 const smallestInteger = -(2n ** 63n);
 
@@ -48,7 +48,7 @@ function fromDecimal({ text }: Decimal): GoValue {
 /** A value as the data that YAML would give for it. */
 export function fromGoValue(value: GoValue): unknown {
   const plain = unwrap(value);
-  if (isList(plain)) return plain.map(fromGoValue);
+  if (isGoList(plain)) return plain.map(fromGoValue);
   if (plain instanceof GoMap)
     return Object.fromEntries(plain.entries().map(([key, item]) => [stringOf(key), fromGoValue(item)]));
   if (plain instanceof Struct) return plain.toJSON();

@@ -1,14 +1,14 @@
 import { formatFloat } from './numbers.ts';
 import { callerText, replacePattern, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
 import { surveyGoValue } from './taint.ts';
-import { GoMap, TypedInteger, isList, unwrap, type GoValue } from './value.ts';
+import { GoMap, TypedInteger, isGoList, unwrap, type GoValue } from './value.ts';
 
 function show(value: GoValue): string {
   const plain = unwrap(value);
   if (plain == null) return '<nil>';
   if (typeof plain === 'number') return formatFloat(plain);
   if (plain instanceof TypedInteger) return plain.label ?? String(plain.value);
-  if (isList(plain)) return `[${plain.map(show).join(' ')}]`;
+  if (isGoList(plain)) return `[${plain.map(show).join(' ')}]`;
   if (!(plain instanceof GoMap)) return plain.toString();
   return `map[${plain
     .sorted()

@@ -3,7 +3,7 @@ import { checkLimit } from '../../origin/limits.ts';
 import { print } from './print.ts';
 import { callerText, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
 import { surveyGoValue } from './taint.ts';
-import { GoMap, integerOf, isList, typeOf, unwrap, type GoValue } from './value.ts';
+import { GoMap, integerOf, isGoList, typeOf, unwrap, type GoValue } from './value.ts';
 import { formatScalar, pad, type Directive } from './verbs.ts';
 
 const directive =
@@ -92,7 +92,7 @@ function ownVerb(value: GoValue): string {
 function formatValue(value: GoValue, how: Directive): Text {
   const asGo = how.verb === 'v' && how.flags.includes('#');
   if (value == null) return asGo ? 'interface {}(nil)' : '<nil>';
-  if (!isList(value) && !(value instanceof GoMap)) {
+  if (!isGoList(value) && !(value instanceof GoMap)) {
     return (
       formatScalar(value, how) ??
       joinText([
@@ -108,9 +108,9 @@ function formatValue(value: GoValue, how: Directive): Text {
     checkLimit('characters', (length += stringOf(text).length));
     return text;
   };
-  const items = isList(value)
+  const items = isGoList(value)
     ? value.map(format)
     : value.sorted().map((entry) => joinText(entry.map(format), ':'));
   if (asGo) return joinText([typeOf(value), '{', joinText(items, ', '), '}']);
-  return joinText([isList(value) ? '[' : 'map[', joinText(items, ' '), ']']);
+  return joinText([isGoList(value) ? '[' : 'map[', joinText(items, ' '), ']']);
 }

@@ -1,5 +1,5 @@
 import { CallerScalar } from '../../origin/caller.ts';
-import { Failure } from '../../origin/failure.ts';
+import { TemplateFailure } from '../../origin/failure.ts';
 import { compareBytes } from './bytes.ts';
 import { stringOf, Traced, type Text } from '../../origin/text.ts';
 
@@ -89,13 +89,13 @@ export function stringList(items: readonly Text[]): GoList {
 /** Go's nil slice: empty, but `null` in JSON. */
 export const nilList: GoList = [];
 
-export function isList(value: GoValue): value is GoList {
+export function isGoList(value: GoValue): value is GoList {
   return Array.isArray(value);
 }
 
 /** Copies a list or a map with the same Go type, and with each item and key changed. */
 export function mapMembers(value: GoValue, change: (member: GoValue) => GoValue): GoList | GoMap | undefined {
-  if (isList(value)) return typedList(typeOf(value), value.map(change));
+  if (isGoList(value)) return typedList(typeOf(value), value.map(change));
   if (!(value instanceof GoMap)) return undefined;
   const entries = value.entries().map(([key, item]) => [change(key) as Text, change(item)] as const);
   return new GoMap(entries, value.type);
@@ -116,7 +116,7 @@ export function integerOf(value: GoValue): bigint | undefined {
 export function typeOf(value: GoValue): string {
   const plain = unwrap(value);
   if (plain == null) return '<nil>';
-  if (isList(plain)) return listTypes.get(plain) ?? '[]interface {}';
+  if (isGoList(plain)) return listTypes.get(plain) ?? '[]interface {}';
   if (typeof plain === 'object') return plain.type;
   if (typeof plain === 'bigint') return 'int';
   if (typeof plain === 'number') return 'float64';
@@ -127,13 +127,13 @@ export function typeOf(value: GoValue): string {
 export function describeType(value: GoValue): string {
   if (value === undefined) return 'a missing value';
   if (value === null) return 'null';
-  if (isList(value)) return 'a list';
+  if (isGoList(value)) return 'a list';
   return value instanceof GoMap && value.type.endsWith('{}') ? 'a map' : typeOf(value);
 }
 
 export function isTrue(value: GoValue): boolean {
   const plain = unwrap(value);
-  if (isList(plain)) return plain.length > 0;
+  if (isGoList(plain)) return plain.length > 0;
   if (plain instanceof GoMap) return plain.size > 0;
   if (plain instanceof TypedInteger) return plain.value !== 0n;
   return typeof plain === 'number' ? plain !== 0 : Boolean(plain);
@@ -141,7 +141,7 @@ export function isTrue(value: GoValue): boolean {
 
 /** Fails because of `value`. If that is missing, the code lets the reader of the file suggest a default. */
 export function failOn(value: GoValue, message: string): never {
-  const failure = new Failure(message);
+  const failure = new TemplateFailure(message);
   if (value === undefined) failure.code = 'missing_template_value';
   throw failure;
 }

@@ -13,21 +13,21 @@ import {
   signature,
   spansOf,
   type Callable,
-  type Value,
+  type JinjaValue,
 } from '../values/value.ts';
 import { fixed, percentFormat, truncate } from './format.ts';
 import { dictItems } from './methods.ts';
 import { attributeOf, sequenceFilters } from './sequences.ts';
 import { onText, stringMethods, titleFilter } from './strings.ts';
 
-function numberIn(value: Value): bigint | number | undefined {
+function numberIn(value: JinjaValue): bigint | number | undefined {
   if (isNumber(value) || typeof value === 'boolean') return asNumber(value);
   const text = isText(value) ? stringOf(value).trim() : '';
   if (/^[+-]?\d{1,1000}$/.test(text)) return BigInt(text);
   return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) : undefined;
 }
 
-function round(value: Value, precision: Value = 0n, method: Value = 'common'): Value {
+function round(value: JinjaValue, precision: JinjaValue = 0n, method: JinjaValue = 'common'): JinjaValue {
   const [number, digits, how] = [asNumber(value), asCount(precision), plainText(method)];
   if (how === 'ceil' || how === 'floor') return Math[how](Number(number) * 10 ** digits) / 10 ** digits;
   if (how !== 'common') fail('the method of "round" is common, ceil or floor');
@@ -37,7 +37,7 @@ function round(value: Value, precision: Value = 0n, method: Value = 'common'): V
 }
 
 /** Writes JSON as Jinja does, with sorted keys and only ASCII that is safe in HTML. */
-function json(value: Value, depth = 0): string {
+function json(value: JinjaValue, depth = 0): string {
   checkLimit('depth', depth);
   if (isText(value)) {
     const escape = (char: string) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
@@ -58,7 +58,7 @@ const orDefault = signature('value default_value boolean', (value, fallback = ''
 
 const map: Callable = ([items, name, ...values], named) => {
   if (name === undefined) {
-    const pick = (item: Value) =>
+    const pick = (item: JinjaValue) =>
       attributeOf(item, named.get('attribute') ?? fail('"map" needs a filter or an attribute'));
     return itemsOf(items ?? []).map((item) => (pick(item) === undefined ? named.get('default') : pick(item)));
   }

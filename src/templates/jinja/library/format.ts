@@ -3,7 +3,7 @@ import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { joinText, replacePattern, sliceText, stringOf, type Text } from '../../origin/text.ts';
 import { numberText, represent, textOf, withLongExponent } from '../values/print.ts';
-import { asDict, asNumber, isNumber, type Value } from '../values/value.ts';
+import { asDict, asNumber, isNumber, type JinjaValue } from '../values/value.ts';
 
 type Spec = Partial<
   Record<'fill' | 'align' | 'sign' | 'zero' | 'width' | 'comma' | 'precision' | 'type', string>
@@ -15,7 +15,7 @@ const braceField = /\{\{|\}\}|\{(?<key>[^{}:]*)(?::(?<spec>[^{}]*))?\}/g;
 const braceSpec =
   /^(?:(?<fill>[ 0*_.])?(?<align>[<>^]))?(?<sign>\+)?(?<zero>0)?(?<width>\d*)(?<comma>,)?(?:\.(?<precision>\d+))?(?<type>.?)$/;
 
-export function percentFormat(template: Text, values: readonly Value[]): Text {
+export function percentFormat(template: Text, values: readonly JinjaValue[]): Text {
   let [used, isKeyed] = [0, false];
   const text = replacePattern(template, percentField, (_, match) => {
     const { key, flags = '', ...spec }: Partial<Record<string, string>> = match.groups ?? {};
@@ -32,8 +32,8 @@ export function percentFormat(template: Text, values: readonly Value[]): Text {
 
 export function braceFormat(
   template: Text,
-  values: readonly Value[],
-  named: ReadonlyMap<string, Value>,
+  values: readonly JinjaValue[],
+  named: ReadonlyMap<string, JinjaValue>,
 ): Text {
   let used = 0;
   return replacePattern(template, braceField, (_, match) => {
@@ -46,7 +46,7 @@ export function braceFormat(
   });
 }
 
-function formatValue(value: Value, spec: Spec): Text {
+function formatValue(value: JinjaValue, spec: Spec): Text {
   const width = Number(spec.width ?? 0);
   checkLimit('characters', width);
   if (spec.type === 's' || spec.type === 'r' || (!spec.type && !isNumber(value))) {

@@ -10,13 +10,13 @@ import {
   signature,
   tuple,
   type Callable,
-  type Value,
+  type JinjaValue,
 } from '../values/value.ts';
 import { stringMethods } from './strings.ts';
 
 export type Methods = ReadonlyMap<string, Callable>;
 
-function extend(list: Value, items: readonly Value[]): null {
+function extend(list: JinjaValue, items: readonly JinjaValue[]): null {
   for (const item of items.slice()) checkLimit('items', itemsOf(list).push(item));
   return null;
 }
@@ -65,7 +65,7 @@ const ofDicts: Methods = new Map(
 );
 
 /** Python's methods for a value of this type. Each takes its subject as the first argument. */
-export function methodsOf(subject: Value): Methods {
+export function methodsOf(subject: JinjaValue): Methods {
   if (isText(subject)) return ofStrings;
   return Array.isArray(subject) ? ofLists : subject instanceof JinjaDict ? ofDicts : new Map();
 }

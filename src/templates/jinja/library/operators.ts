@@ -3,10 +3,10 @@ import { checkLimit } from '../../origin/limits.ts';
 import { isText, joinText } from '../../origin/text.ts';
 import { comparisons } from '../values/compare.ts';
 import { textOf } from '../values/print.ts';
-import { asCount, asNumber, describe, isTuple, sequenceLike, type Value } from '../values/value.ts';
+import { asCount, asNumber, describe, isTuple, sequenceLike, type JinjaValue } from '../values/value.ts';
 import { percentFormat } from './format.ts';
 
-type Operator = (a: Value, b: Value) => Value;
+type Operator = (a: JinjaValue, b: JinjaValue) => JinjaValue;
 
 const largestBits = 4096;
 
@@ -40,7 +40,7 @@ export const modulo = dividing(
   arithmetic((a, b) => (a % b) + (a % b !== 0 && a < 0 !== b < 0 ? b : 0), remainder),
 );
 
-export function addValues(a: Value, b: Value): Value {
+export function addValues(a: JinjaValue, b: JinjaValue): JinjaValue {
   if (isText(a) && isText(b)) return joinText([a, b]);
   if (isText(a) || isText(b)) return fail(`cannot add ${describe(a)} and ${describe(b)}; join them with ~`);
   if (!Array.isArray(a) || !Array.isArray(b)) return sum(a, b);
@@ -48,7 +48,7 @@ export function addValues(a: Value, b: Value): Value {
   return sequenceLike(a, a.concat(b));
 }
 
-function multiply(a: Value, b: Value): Value {
+function multiply(a: JinjaValue, b: JinjaValue): JinjaValue {
   if (!isText(a) && !Array.isArray(a)) return isText(b) || Array.isArray(b) ? multiply(b, a) : product(a, b);
   const length = Math.max(0, asCount(b));
   checkLimit('items', length * (Array.isArray(a) ? a.length || 1 : 1));

@@ -1,12 +1,13 @@
 import { isText } from '../../origin/text.ts';
 import { comparisons, equals } from '../values/compare.ts';
 import { plainText } from '../values/print.ts';
-import { JinjaDict, isNumber, signature, type Callable, type Value } from '../values/value.ts';
+import { JinjaDict, isNumber, signature, type Callable, type JinjaValue } from '../values/value.ts';
 import { modulo } from './operators.ts';
 
-const isCollection = (value: Value): boolean => (typeof value === 'object' ? value !== null : isText(value));
+const isCollection = (value: JinjaValue): boolean =>
+  typeof value === 'object' ? value !== null : isText(value);
 
-const predicates: Readonly<Record<string, (value: Value, other: Value) => boolean>> = {
+const predicates: Readonly<Record<string, (value: JinjaValue, other: JinjaValue) => boolean>> = {
   ...comparisons,
   eq: comparisons['=='],
   equalto: comparisons['=='],

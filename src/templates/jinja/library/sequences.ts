@@ -13,13 +13,13 @@ import {
   signature,
   tuple,
   type Callable,
-  type Value,
+  type JinjaValue,
 } from '../values/value.ts';
 import { addValues } from './operators.ts';
 import { tests } from './predicates.ts';
 
 /** Reads an item's attribute by an index or a dotted path. Without a path, it returns the item itself. */
-export function attributeOf(item: Value, path: Value): Value {
+export function attributeOf(item: JinjaValue, path: JinjaValue): JinjaValue {
   if (!isText(path)) return path == null ? item : memberOf(item, path);
   const keys = plainText(path)
     .split('.')
@@ -28,18 +28,27 @@ export function attributeOf(item: Value, path: Value): Value {
 }
 
 /** The key by which an item is sorted and grouped. Case is ignored unless `caseSensitive` is true. */
-function keyOf(item: Value, caseSensitive: Value, attribute: Value): Value {
+function keyOf(item: JinjaValue, caseSensitive: JinjaValue, attribute: JinjaValue): JinjaValue {
   const key = attributeOf(item, attribute);
   return isText(key) && !isTruthy(caseSensitive) ? plainText(key).toLowerCase() : key;
 }
 
-function sort(items: Value, reverse: Value, caseSensitive: Value, attribute: Value): Value[] {
-  const key = (item: Value) => keyOf(item, caseSensitive, attribute);
+function sort(
+  items: JinjaValue,
+  reverse: JinjaValue,
+  caseSensitive: JinjaValue,
+  attribute: JinjaValue,
+): JinjaValue[] {
+  const key = (item: JinjaValue) => keyOf(item, caseSensitive, attribute);
   return itemsOf(items).toSorted((a, b) => compare(key(a), key(b)) * (isTruthy(reverse) ? -1 : 1));
 }
 
-function groupsOf(items: readonly Value[], caseSensitive: Value, attribute: Value): Value[][] {
-  const groups = new Map<string, Value[]>();
+function groupsOf(
+  items: readonly JinjaValue[],
+  caseSensitive: JinjaValue,
+  attribute: JinjaValue,
+): JinjaValue[][] {
+  const groups = new Map<string, JinjaValue[]>();
   for (const item of items) {
     const id = dictKeyOf(keyOf(item, caseSensitive, attribute));
     const group = groups.get(id) ?? [];

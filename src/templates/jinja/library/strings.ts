@@ -12,11 +12,11 @@ import {
   type Text,
 } from '../../origin/text.ts';
 import { plainText, textOf } from '../values/print.ts';
-import { asCount, itemsOf, signature, spansOf, type Callable, type Value } from '../values/value.ts';
+import { asCount, itemsOf, signature, spansOf, type Callable, type JinjaValue } from '../values/value.ts';
 import { braceFormat, pad } from './format.ts';
 
 /** A method of strings, which as a filter takes any value as its text. */
-export function onText(names: string, body: (text: Text, ...values: Value[]) => Value): Callable {
+export function onText(names: string, body: (text: Text, ...values: JinjaValue[]) => JinjaValue): Callable {
   return signature(`s ${names}`, (subject, ...values) => body(textOf(subject), ...values));
 }
 
@@ -43,11 +43,11 @@ function capitalizing(first: RegExp): Callable {
   );
 }
 
-function atMost<Item>(items: readonly Item[], count: Value): readonly Item[] {
+function atMost<Item>(items: readonly Item[], count: JinjaValue): readonly Item[] {
   return count == null || asCount(count) < 0 ? items : items.slice(0, asCount(count));
 }
 
-function split(text: Text, separator: Value, most: Value): Text[] {
+function split(text: Text, separator: JinjaValue, most: JinjaValue): Text[] {
   if (separator != null)
     return textAround(
       text,
@@ -59,7 +59,7 @@ function split(text: Text, separator: Value, most: Value): Text[] {
   return cutText(text, rest ? [...whole, [rest[0], stringOf(text).length]] : whole);
 }
 
-const affixes = (value: Value): string[] => (isText(value) ? [value] : itemsOf(value)).map(plainText);
+const affixes = (value: JinjaValue): string[] => (isText(value) ? [value] : itemsOf(value)).map(plainText);
 const matching = (pattern: RegExp): Callable => onText('', (text) => pattern.test(stringOf(text)));
 
 export const stringMethods = {

@@ -4,21 +4,21 @@ import { checkLimit } from '../../origin/limits.ts';
 import { isText, stringOf } from '../../origin/text.ts';
 import { Decimal } from '../../../base/values/decimal.ts';
 import { integerValue } from '../../../base/values/json.ts';
-import type { Value as Data } from '../../../base/values/result.ts';
-import { describe, JinjaDict, valueModel, type Value } from './value.ts';
+import type { Value } from '../../../base/values/result.ts';
+import { describe, JinjaDict, valueModel, type JinjaValue } from './value.ts';
 
 /** Converts plain data that the caller gave, and marks all of it as the caller's. */
-export function fromCaller(data: unknown): Value {
+export function fromCaller(data: unknown): JinjaValue {
   return markAsCallers(fromData(data), valueModel);
 }
 
 /** Converts plain data that the author gave. */
-export function fromData(data: unknown, depth = 0): Value {
+export function fromData(data: unknown, depth = 0): JinjaValue {
   checkLimit('depth', depth);
   if (typeof data === 'number') return Number.isSafeInteger(data) ? BigInt(data) : data;
   if (data == null || typeof data === 'boolean' || typeof data === 'bigint' || isText(data)) return data;
   if (data instanceof Decimal) return Number(data.text);
-  const inner = (item: unknown): Value => fromData(item, depth + 1);
+  const inner = (item: unknown): JinjaValue => fromData(item, depth + 1);
   if (data instanceof Date) return inner(data.toISOString());
   if (typeof data !== 'object') return fail(`a ${typeof data} cannot be given to a template`);
   if ('toJSON' in data && typeof data.toJSON === 'function')
@@ -29,13 +29,13 @@ export function fromData(data: unknown, depth = 0): Value {
 }
 
 /** The value without its origins. */
-export function toData(value: Value, depth = 0): Data {
+export function toData(value: JinjaValue, depth = 0): Value {
   checkLimit('depth', depth);
   if (isText(value)) return stringOf(value);
   if (typeof value === 'bigint') return integerValue(value);
   if (typeof value === 'function') return fail(`${describe(value)} is not data`);
-  const inner = (item: Value): Data => toData(item, depth + 1);
+  const inner = (item: JinjaValue): Value => toData(item, depth + 1);
   if (Array.isArray(value)) return value.map(inner);
   if (!(value instanceof JinjaDict)) return value ?? null;
-  return Object.fromEntries(value.entries().map((entry) => entry.map(inner))) as Data;
+  return Object.fromEntries(value.entries().map((entry) => entry.map(inner))) as Value;
 }

@@ -8,24 +8,24 @@ import {
   itemNamed,
   itemsOf,
   sequenceLike,
-  type Value,
+  type JinjaValue,
 } from './value.ts';
 import { textOf } from './print.ts';
 
 /** Reads `subject.key` or `subject[key]`. No property of a JavaScript object can be reached this way. */
-export function memberOf(subject: Value, key: Value): Value {
+export function memberOf(subject: JinjaValue, key: JinjaValue): JinjaValue {
   if (subject instanceof JinjaDict) return subject.get(key);
   if (Array.isArray(subject) && isText(key)) return itemNamed(subject, stringOf(key));
   const isSequence = Array.isArray(subject) || isText(subject);
   return isSequence && typeof key === 'bigint' ? itemsOf(subject).at(Number(key)) : undefined;
 }
 
-export function sliceOf(subject: Value, [from, to, by]: readonly Value[]): Value {
+export function sliceOf(subject: JinjaValue, [from, to, by]: readonly JinjaValue[]): JinjaValue {
   if (isText(subject)) return joinText(itemsOf(sliceOf(charactersOf(subject), [from, to, by])).map(textOf));
   if (!Array.isArray(subject)) return fail(`cannot slice ${describe(subject)}`);
   const step = asCount(by ?? 1n) || fail('the step of a slice cannot be zero');
   const [lowest, highest] = step > 0 ? [0, subject.length] : [-1, subject.length - 1];
-  const bound = (given: Value, fallback: number): number => {
+  const bound = (given: JinjaValue, fallback: number): number => {
     if (given == null) return fallback;
     const index = asCount(given);
     return Math.min(Math.max(index < 0 ? index + subject.length : index, lowest), highest);

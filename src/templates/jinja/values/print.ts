@@ -2,14 +2,14 @@ import { isFromCaller } from '../../origin/caller.ts';
 import { fail } from '../../origin/failure.ts';
 import { checkLimit } from '../../origin/limits.ts';
 import { callerText, replacePattern, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
-import { JinjaDict, isTuple, type Value } from './value.ts';
+import { JinjaDict, isTuple, type JinjaValue } from './value.ts';
 
 /** What `{{ value }}` prints, which is Python's `str`. */
-export function textOf(value: Value): Text {
+export function textOf(value: JinjaValue): Text {
   return isText(value) ? value : value === undefined ? '' : represent(value, 0);
 }
 
-export function plainText(value: Value): string {
+export function plainText(value: JinjaValue): string {
   return stringOf(textOf(value));
 }
 
@@ -30,7 +30,7 @@ export function withLongExponent(text: string): string {
 }
 
 /** Unlike Python's `repr`, a string always takes single quotes, so a tuple reads as an SQL list. */
-export function represent(value: Value, depth: number): Text {
+export function represent(value: JinjaValue, depth: number): Text {
   checkLimit('depth', depth);
   if (isText(value)) return joinText(["'", replacePattern(value, /'/g, () => "''"), "'"]);
   if (value === undefined || value === null) return 'None';
@@ -39,7 +39,7 @@ export function represent(value: Value, depth: number): Text {
   if (typeof value !== 'object')
     return numberText(typeof value === 'bigint' ? String(value) : floatText(value));
 
-  const inner = (item: Value): Text => represent(item, depth + 1);
+  const inner = (item: JinjaValue): Text => represent(item, depth + 1);
   const between = (open: string, items: readonly Text[], close: string): Text => {
     const text = joinText([open, joinText(items, ', '), close]);
     return isFromCaller(value) ? callerText(stringOf(text)) : text;

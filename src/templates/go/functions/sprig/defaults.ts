@@ -3,7 +3,7 @@ import { identical } from '../../values/compare.ts';
 import {
   GoMap,
   TypedInteger,
-  isList,
+  isGoList,
   isTrue,
   Struct,
   typeOf,
@@ -15,7 +15,7 @@ import { bool, define, held, key, string, traced, variadic, type FunctionTable }
 function kindOf(value: GoValue): string {
   const plain = unwrap(value);
   if (plain == null) return 'invalid';
-  if (isList(plain)) return 'slice';
+  if (isGoList(plain)) return 'slice';
   if (plain instanceof GoMap) return 'map';
   if (plain instanceof Struct) return plain.type.startsWith('*') ? 'ptr' : 'struct';
   if (plain instanceof TypedInteger && plain.label !== undefined)

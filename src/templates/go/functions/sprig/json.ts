@@ -5,7 +5,7 @@ import { fromBytes, toBytes } from '../../values/bytes.ts';
 import { toGoValue } from '../../values/convert.ts';
 import { hex } from '../../values/print.ts';
 import { stringOf } from '../../../origin/text.ts';
-import { GoMap, integerOf, isList, nilList, Struct, unwrap, type GoValue } from '../../values/value.ts';
+import { GoMap, integerOf, isGoList, nilList, Struct, unwrap, type GoValue } from '../../values/value.ts';
 import { anything, define, string, type FunctionTable } from '../signature.ts';
 
 /** A byte that is not UTF-8 is written as an escaped U+FFFD. */
@@ -23,10 +23,10 @@ function encode(value: GoValue, margin?: string): string {
   if (typeof plain === 'number' && !Number.isFinite(plain)) fail('JSON has no NaN or infinity');
   if (typeof plain === 'number' || typeof plain === 'boolean')
     return Object.is(plain, -0) ? '-0' : String(plain);
-  if (!isList(plain) && !(plain instanceof GoMap)) return String(integerOf(plain));
+  if (!isGoList(plain) && !(plain instanceof GoMap)) return String(integerOf(plain));
 
   const inner = margin === undefined ? undefined : `${margin}  `;
-  const members = isList(plain)
+  const members = isGoList(plain)
     ? plain.map((item) => encode(item, inner))
     : plain
         .sorted()
@@ -37,7 +37,7 @@ function encode(value: GoValue, margin?: string): string {
   );
   const body =
     inner && members.length > 0 ? `\n${inner}${members.join(`,\n${inner}`)}\n${margin}` : members.join(',');
-  return isList(plain) ? `[${body}]` : `{${body}}`;
+  return isGoList(plain) ? `[${body}]` : `{${body}}`;
 }
 
 function escaping(json: string, unsafe: RegExp): string {

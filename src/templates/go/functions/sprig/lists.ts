@@ -6,7 +6,7 @@ import { looseInteger } from '../../values/convert.ts';
 import { print } from '../../values/print.ts';
 import { joinText, stringOf, type Text } from '../../../origin/text.ts';
 import {
-  isList,
+  isGoList,
   isTrue,
   nilList,
   stringList,
@@ -29,13 +29,13 @@ import {
 
 const list: Parameter<GoList> = {
   flow: 'held',
-  read: (given) => (isList(given) ? given : wrongType('a list', given)),
+  read: (given) => (isGoList(given) ? given : wrongType('a list', given)),
 };
 const tracedList: Parameter<GoList> = { ...list, flow: 'traced' };
 
 /** Prints each item that is not null. Anything but a list counts as one item. */
 function printedItems(value: GoValue): Text[] {
-  return (isList(value) ? value : [value]).filter((item) => item != null).map(print);
+  return (isGoList(value) ? value : [value]).filter((item) => item != null).map(print);
 }
 
 function slice(items: GoList, bounds: readonly GoValue[]): GoValue {
@@ -102,7 +102,7 @@ export const listFunctions: FunctionTable = {
   join: define([text, traced], ([separator, items]) => joinText(printedItems(items), separator)),
   toStrings: define([traced], ([items]) => stringList(printedItems(items))),
   sortAlpha: define([traced], ([items]) => {
-    const printed = isList(items) ? printedItems(items) : [print(items)];
+    const printed = isGoList(items) ? printedItems(items) : [print(items)];
     return stringList(printed.sort((a, b) => compareBytes(stringOf(a), stringOf(b))));
   }),
 };

@@ -5,6 +5,5 @@ export {
   type ProjectOptions,
   type ResolveRequest,
 } from '../src/runtime/open-project.ts';
-export type { Decimal } from '../src/base/values/decimal.ts';
-export type { Column, LogicalType, Result, Row, Value } from '../src/base/values/result.ts';
+export type { Column, Decimal, LogicalType, Result, Row, Value } from '../src/base/values/result.ts';
 export { runSuite, type RunSuiteOptions, type SuiteResult, type TestResult } from './run/run-suite.ts';

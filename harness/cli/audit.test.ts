@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startListener } from '../../src/engines/clickhouse/testing/listener.ts';
 import { contentsOf, folderOf, sqlTest } from '../../testing/folder.ts';
-import { progressLine } from './mutate/progress.ts';
+import { progressLine } from './mutate/run.ts';
 import { useCommand } from '../../testing/command.ts';
 
 const { sluice, startSluice } = useCommand();

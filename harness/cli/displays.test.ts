@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { integerType, stringType } from '../../src/base/index.ts';
 import { RefreshDisplay } from './refresh/progress.ts';
-import { formatResultTable } from './query/table.ts';
+import { formatResultTable } from './query/run.ts';
 
 const columns = [
   { name: 'title', type: stringType },

@@ -1,7 +1,6 @@
 import type { Answer, Place, SluiceError } from '../../src/base/index.ts';
 import type { MatchLeniency } from './match/fingerprint.ts';
 
-/** What a resolver gave for a test: an answer or an error. */
 export type Outcome = { readonly answer: Answer } | { readonly error: SluiceError | Error };
 
 /** Whether a test's outcome is the expected one, and if not, why. */
@@ -78,7 +77,6 @@ export type DiffRow =
 export type DiffCell =
   { readonly kind: 'null' | 'absent' } | { readonly kind: 'text' | 'literal'; readonly text: string };
 
-/** The options of `compareAnswers`. */
 export interface AnswerComparison extends Pick<MatchLeniency, 'tolerance' | 'floatTolerance'> {
   /** The names of the two answers, such as `['base table', 'rollup']`. */
   readonly labels: readonly [string, string];

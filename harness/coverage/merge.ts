@@ -1,6 +1,6 @@
-import { percentOf } from '../text/percent.ts';
+import { percentOf } from '../text/score.ts';
 import { groupBy } from '../../src/base/index.ts';
-import type { CoverageId } from './project/coverage-ids.ts';
+import type { CoverageId } from './project/testable-project.ts';
 import type { RecordedPoint, SuiteCoverage } from './record.ts';
 import {
   coverageKinds,

@@ -3,12 +3,12 @@ import type { SecurityRule } from '../../src/index.ts';
 import {
   queriesOf,
   resourceTitle,
-  type TestableResource,
-  type TestableProject,
+  constantCondition,
+  rulesOf,
+  ruleTitle,
 } from './project/testable-project.ts';
+import type { TestableResource, TestableProject, CoverageId } from './project/testable-project.ts';
 import { branchesAround, canBeBlank, oneLine, outlineOf } from './project/template-outline.ts';
-import type { CoverageId } from './project/coverage-ids.ts';
-import { constantCondition, rulesOf, ruleTitle } from './project/rules.ts';
 import type { CoverageItem } from './report.ts';
 
 /** One thing that coverage counts: a resource, a field, or one outcome of a rule or of a template's condition. */

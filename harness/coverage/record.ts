@@ -1,8 +1,7 @@
 import { SluiceError } from '../../src/base/index.ts';
 import type { CaseResult } from '../run/results.ts';
 import type { Suite } from '../suite/suite.ts';
-import { readTestableProject, readSources } from './project/testable-project.ts';
-import { reachedIds, type CoverageId } from './project/coverage-ids.ts';
+import { readTestableProject, readSources, reachedIds, type CoverageId } from './project/testable-project.ts';
 import type { CoverageItem, TestName } from './report.ts';
 import { coveragePoints, type CoveragePoint } from './points.ts';
 

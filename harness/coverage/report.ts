@@ -20,7 +20,6 @@ export interface TestName {
 
 export interface FileCoverage {
   readonly path: string;
-  /** The text of the whole file. */
   readonly source: string;
   /** Sorted by line. A line can have several. */
   readonly items: readonly CoverageItem[];
@@ -51,7 +50,6 @@ export const kindLabels: Record<CoverageKind, string> = {
   branch: 'template branches',
 };
 
-/** A coverage point as a report shows it, with the tests that reached it. */
 export interface CoverageItem {
   readonly kind: CoverageKind;
   readonly line: number;

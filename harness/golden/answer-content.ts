@@ -6,7 +6,6 @@ import { alignColumns, orderToCheck } from '../compare/compared-tables.ts';
 import { tryWrittenJson, writtenNull } from '../compare/expected/written.ts';
 import { arrangeLikeOld, inStableOrder } from './content/arrange.ts';
 
-/** One row to write under a result's `rows`. */
 export interface ContentRow {
   /** A cell that still holds is the old row's own object. */
   readonly cells: ReadonlyMap<string, Written>;

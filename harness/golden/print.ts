@@ -12,7 +12,6 @@ export interface Printed {
   readonly isText?: boolean;
 }
 
-/** Prints values as YAML that the suite's encoding can hold. */
 export interface YamlPrinter {
   readonly suitsBlock: (csv: string) => boolean;
   csv(text: string): Printed;

@@ -39,7 +39,6 @@ export interface Update {
 export interface WrittenResult {
   /** These keys lead to the test or step, as in its runs. */
   readonly keys: Keys;
-  /** The result's place in the text before the update. */
   readonly place: Place;
   /** The engines that ran and are held to the new result. */
   readonly engines: readonly string[];
@@ -47,11 +46,7 @@ export interface WrittenResult {
   readonly unchecked: readonly string[];
 }
 
-/** A result that an update did not write, and why. */
-export interface RefusedResult {
-  readonly keys: Keys;
-  readonly place: Place;
-  readonly engines: readonly string[];
+export interface RefusedResult extends Omit<WrittenResult, 'unchecked'> {
   readonly reason: 'forbidden' | 'not_asked' | 'errors' | 'differences' | 'shared' | 'unwritable';
   /** Why, and what to do about it. */
   readonly message: string;

@@ -18,7 +18,6 @@ export interface InitOptions {
   readonly clickhouse?: string | undefined;
 }
 
-/** What `initProject` wrote. */
 export interface InitResult {
   /** The absolute paths of the new files, with the suite's last. */
   readonly paths: readonly string[];

@@ -1,25 +1,22 @@
 // Runs steps 1 to 6 of `init`, each of which has a folder beside this file.
 import type { SluiceError } from '../../src/base/index.ts';
 import { systemClock, type EngineName } from '../../src/index.ts';
-import { findExternalSources } from './1-sources/external-sources.ts';
-import { listPartitions } from './1-sources/partitions.ts';
+import { findExternalSources, listPartitions } from './1-sources/external-sources.ts';
 import { sampleSources } from './1-sources/sample-sources.ts';
 import { chooseNow, guessVariables } from './1-sources/clock-and-variables.ts';
 import { analyzeProject } from './2-analysis/analyze-project.ts';
 import { SourceTable } from './2-analysis/source-table.ts';
 import { strangerTo } from './2-analysis/test-users.ts';
 import { generateRows } from './3-rows/generate-rows.ts';
-import { asDictionaryIfNeeded, type GeneratedFixture } from './4-fixtures/build-fixture.ts';
-import { inventedFixture } from './4-fixtures/invented-fixture.ts';
-import { outsideRollups, rollupFixture } from './4-fixtures/rollup-fixture.ts';
+import { asDictionaryIfNeeded, outsideRollups, rollupFixture } from './4-fixtures/build-fixture.ts';
+import type { GeneratedFixture } from './4-fixtures/build-fixture.ts';
+import { inventedFixture } from './4-fixtures/table-rows.ts';
 import { sampledFixture } from './4-fixtures/sampled-fixture.ts';
 import type { TestSection } from './5-tests/generated-test.ts';
 import { generateTests, withDistinctNames } from './5-tests/generate-tests.ts';
-import { skipRandomAnswers } from './6-repair/skip-random-answers.ts';
-import { withRepairs } from './6-repair/repair-columns.ts';
+import { skipRandomAnswers, withRepairs } from './6-repair/repair-columns.ts';
 import { environment, type ScratchProject } from './scratch-project.ts';
 
-/** The suite that `init` is about to write, as data. */
 export interface SuitePlan {
   readonly engine: EngineName;
   readonly now: number;

@@ -18,7 +18,6 @@ export type FileOverlay = Readonly<Record<string, string | null>>;
 type ScratchSetup = Pick<Setup, 'now' | 'variables'> &
   Partial<Pick<SessionSetup, 'fixtures' | 'environment' | 'live'>> & { readonly overlay?: FileOverlay };
 
-/** The rows or the error that a request gave, and the events on the way. */
 export type RequestOutcome = { readonly events: readonly RuntimeEvent[] } & (
   | { readonly result: Result; readonly error?: undefined }
   | { readonly result?: undefined; readonly error: SluiceError }

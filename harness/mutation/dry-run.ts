@@ -6,8 +6,8 @@ import { timeoutOf, type RunOptions } from '../run/options.ts';
 import { hasFailed, type CaseResult } from '../run/results.ts';
 import { casesOn, runEach } from '../run/suite-run.ts';
 import type { Suite, TestCase } from '../suite/suite.ts';
-import { readTestableProject, type TestableProject } from '../coverage/project/testable-project.ts';
-import { reachedIds, type CoverageId } from '../coverage/project/coverage-ids.ts';
+import { readTestableProject, reachedIds } from '../coverage/project/testable-project.ts';
+import type { TestableProject, CoverageId } from '../coverage/project/testable-project.ts';
 import { makeMutants, type Mutant } from './make-mutants.ts';
 import { MutantRunner } from './mutant-runner.ts';
 
@@ -68,7 +68,6 @@ function hangLimit(tests: readonly BaselineTest[]): number {
   return Math.min(allowed, Math.max(shortestLimit, Math.ceil(slowest * slowdown)));
 }
 
-/** The group's tests that reached any of these parts of the project in the dry run. */
 export function casesReaching({ tests }: BaselineGroup, ids: readonly CoverageId[]): TestCase[] {
   return tests.filter(({ reached }) => ids.some((id) => reached.has(id))).map(({ testCase }) => testCase);
 }

@@ -1,12 +1,8 @@
 import type { Place } from '../../src/base/index.ts';
 import { defaultEngine, engines } from '../../src/index.ts';
 import type { Suite, TestCase } from '../suite/suite.ts';
-import {
-  queriesOf,
-  type TestableResource,
-  type TestableProject,
-} from '../coverage/project/testable-project.ts';
-import { rulesOf } from '../coverage/project/rules.ts';
+import { queriesOf, rulesOf } from '../coverage/project/testable-project.ts';
+import type { TestableResource, TestableProject } from '../coverage/project/testable-project.ts';
 import { policyDrafts } from './mutators/policy.ts';
 import { EditableFile } from './mutators/editable-file.ts';
 import { queryDrafts } from './mutators/model-and-api.ts';
@@ -25,7 +21,6 @@ export interface Mutant extends Omit<MutablePart, 'subject' | 'policy'>, Pick<Mu
   readonly models: readonly string[];
 }
 
-/** Makes every mutant of the project that a test starts from. */
 export async function makeMutants(
   project: TestableProject,
   suite: Suite,

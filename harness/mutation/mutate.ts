@@ -1,6 +1,6 @@
 import type { RunOptions } from '../run/options.ts';
 import type { Suite } from '../suite/suite.ts';
-import { percentOf } from '../text/percent.ts';
+import { percentOf } from '../text/score.ts';
 import { readSources } from '../coverage/project/testable-project.ts';
 import { suggestTests } from './suggest-tests.ts';
 import type { MutantResult, Mutation, MutationReport, MutationScore } from './report.ts';
@@ -9,7 +9,6 @@ import { RunnerPool } from './mutant-runner.ts';
 import { isDecided, runMutants, planRuns } from './run-mutants.ts';
 
 export interface MutateOptions extends Pick<RunOptions, 'connectors' | 'clickhouse' | 'timeout' | 'signal'> {
-  /** Mutate policies only. */
   readonly policies?: boolean | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }

@@ -13,7 +13,6 @@ export interface MutationReport {
   readonly total: MutationScore;
 }
 
-/** How many mutants the tests caught. */
 export interface MutationScore {
   /** Killed or timed out. */
   readonly caught: number;
@@ -40,7 +39,6 @@ export type MutationKind =
   | 'change_unique_key'
   | 'change_calendar';
 
-/** One small, deliberate fault in the project. */
 export interface Mutation {
   readonly kind: MutationKind;
   /** True in a `security` block, and wherever the changed text reads `.user`. */
@@ -59,29 +57,24 @@ export interface ChangedLines {
   readonly after: string;
 }
 
-/** A mutation, and what the tests made of it. */
 export interface MutantResult extends Mutation {
   readonly status: 'killed' | 'timed_out' | 'survived' | 'unbuildable';
   /** How many tests reach it. With none, it survives unless it does not build. */
   readonly reachedBy: number;
   /** How many of those ran before one failed. */
   readonly testsRun: number;
-  /** The test that failed or hung. */
   readonly caughtBy?: TestName | undefined;
   /** Only a survivor has one. */
   readonly remedy?: SurvivorAdvice | undefined;
 }
 
-/** What would catch a survivor. */
 export interface SurvivorAdvice {
   /** Why it survives, and what would change that. */
   readonly advice: string;
   readonly test?: SuggestedTest | undefined;
 }
 
-/** A test that the user could add to catch a survivor. */
 export interface SuggestedTest {
-  /** The suite to add it to. */
   readonly suite: string;
   /** One entry of `tests`, not indented. */
   readonly yaml: string;

@@ -7,7 +7,6 @@ import type { MutantRunner, RunnerPool } from './mutant-runner.ts';
 import { mutantStatus } from './mutant-status.ts';
 import type { MutantResult } from './report.ts';
 
-/** The state of one mutation, as it is run against every group that has the mutated file. */
 export interface MutantRun {
   /** The mutant as it is made in each group. `mutant` is the first of them. */
   readonly mutants: Map<BaselineGroup, Mutant>;

@@ -60,9 +60,7 @@ function fileEntry(path: string, text: string, mutants: readonly MutantResult[])
   const caught = remarks.filter(({ good }) => good).length;
   const tally = `${caught} of ${mutants.length}`;
   const source = annotatedSource(text, remarks);
-  return (
-    mutants.length > 0 && sourceEntry({ path: showPath(path), ok: caught === mutants.length, tally, source })
-  );
+  return mutants.length > 0 && sourceEntry(showPath(path), caught === mutants.length, tally, source);
 }
 
 /** Summaries and advice hold code in backticks. */

@@ -38,14 +38,7 @@ function shade(remarks: readonly LineRemark[]): string {
   return good === remarks.length ? 'reached' : good === 0 ? 'missed' : 'partly';
 }
 
-interface SourceEntry {
-  readonly path: string;
-  readonly ok: boolean;
-  readonly tally: string;
-  readonly source: Markup;
-}
-
-export function sourceEntry({ path, ok, tally, source }: SourceEntry): Markup {
+export function sourceEntry(path: string, ok: boolean, tally: string, source: Markup): Markup {
   return markup`<details class="entry${!ok && ' bad'}"><summary class="row"><span>${path}</span>
 <span class="cell ${ok ? 'passed' : 'failed'}">${tally}</span></summary><div class="inside">${source}</div></details>`;
 }

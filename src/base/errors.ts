@@ -72,7 +72,6 @@ export class SluiceError extends Error {
   }
 }
 
-/** The code of a `SluiceError`, and undefined for anything else that was thrown. */
 export function errorCode(error: unknown): ErrorCode | undefined {
   return error instanceof SluiceError ? error.code : undefined;
 }

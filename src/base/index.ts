@@ -5,16 +5,12 @@ export * from './errors.ts';
 export type * from './events.ts';
 
 // Exact values, and the one type of result.
-export * from './values/decimal.ts';
 export * from './values/group-by.ts';
-export * from './values/json.ts';
-export type * from './values/result.ts';
-export * from './values/types.ts';
+export * from './values/result.ts';
 
 // Files that know their encodings and lines.
 export * from './files/encoding.ts';
 export * from './files/limits.ts';
-export * from './files/lines.ts';
 export * from './files/positioned.ts';
 export * from './files/validate.ts';
 export * from './files/yaml-file.ts';
@@ -22,6 +18,5 @@ export * from './files/yaml-file.ts';
 // Rows and names as text.
 export * from './async/batches.ts';
 export * from './output/csv.ts';
-export * from './output/json.ts';
 export * from './text/columns.ts';
 export * from './text/nearest.ts';

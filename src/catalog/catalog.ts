@@ -14,17 +14,13 @@ import { readQuerySettings, type QuerySettings } from '../project/query-settings
 import { type Table, table } from '../sql/tree.ts';
 import type { TemplateContext } from '../templates/go/index.ts';
 import type { Clock } from '../time/clock.ts';
+import type { ModelsProject } from '../models/build-context.ts';
 
-export interface CatalogParts {
+export interface CatalogParts extends ModelsProject {
   readonly folder: string;
-  readonly definition: ProjectDefinition;
-  readonly environment: string;
-  readonly clock: Clock;
-  readonly connectors: Connectors;
   readonly models: Models;
 }
 
-/** A built metrics view, with the connection that its queries run on. */
 export interface OpenView {
   readonly view: View;
   readonly connection: OlapConnection;
@@ -135,7 +131,7 @@ export class Catalog {
   }
 
   async #build(spec: MetricsView, connector: string, parent: OpenView | undefined): Promise<OpenView> {
-    const connection = await this.connectors.olap(connector);
+    const connection = await this.connectors.engine(connector);
     const context: ViewBuildContext = {
       connection,
       tableOf: (source) => this.tableOf(source, connector),

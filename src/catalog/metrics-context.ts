@@ -1,8 +1,7 @@
 import { SluiceError } from '../base/errors.ts';
-import type { MetricsContext } from '../metrics/context.ts';
+import { noPolicy, visibleFields, type MetricsContext } from '../metrics/context.ts';
 import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
-import { noPolicy, visibleFields } from '../metrics/policy.ts';
 import { evaluateOnView } from '../metrics/time/time-range.ts';
 import { selectFields } from '../metrics/view/selector.ts';
 import { holdsTimes, type View } from '../metrics/view/view.ts';

@@ -9,7 +9,6 @@ import type { PendingRows } from '../base/async/batches.ts';
 import type { Answer, Result } from '../base/values/result.ts';
 import type { Catalog } from './catalog.ts';
 
-/** A request together with what a resolver needs to answer it. */
 export interface ResolverContext extends Request {
   readonly catalog: Catalog;
   /** The most rows that an answer may have, or undefined if there is no cap. */

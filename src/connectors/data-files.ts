@@ -1,5 +1,7 @@
 // The files that stores and databases hand to an engine.
 
+import type { Connection, StreamOptions } from './connection.ts';
+
 /** Files on this machine that an engine reads as one table. */
 export interface DataFiles {
   readonly paths: readonly string[];
@@ -19,7 +21,6 @@ export interface RemoteFiles {
   copy(patterns: readonly string[], secrets: readonly StoreSecret[]): Promise<CopiedFile[][]>;
 }
 
-/** A remote file and its copy on this machine. */
 export interface CopiedFile {
   /** The remote address, without its secrets. */
   readonly uri: string;
@@ -30,4 +31,19 @@ export interface CopiedFile {
 export interface StoreSecret {
   readonly driver: string;
   readonly settings: Readonly<Record<string, unknown>>;
+}
+
+/** A connection that may hand over a query's rows as files, which an engine loads faster than a stream. */
+export interface Exporter {
+  /** Returns undefined if these rows can only be streamed. */
+  exportRows(sql: string, options?: StreamOptions): Promise<ExportedRows | undefined>;
+}
+
+export interface ExportedRows extends DataFiles {
+  /** Removes the files. */
+  readonly release: () => Promise<void>;
+}
+
+export function isExporter(connection: Connection): connection is Connection & Exporter {
+  return 'exportRows' in connection;
 }

@@ -1,8 +1,9 @@
 import type { Sandbox } from './sandbox.ts';
 import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
-import type { Connection, OlapConnection } from './connection.ts';
+import type { Connection, OlapConnection, StatementOptions } from './connection.ts';
 import type { Redaction } from './redaction.ts';
+import { inSpan } from '../base/tracing.ts';
 
 /** Opens one type of connector. `open` imports the driver's code, so an unused driver is never loaded. */
 export type Driver<Engine extends OlapConnection = never> =
@@ -18,11 +19,9 @@ export type Driver<Engine extends OlapConnection = never> =
     }
   | { readonly kind: 'store'; readonly local?: true; open(context: DriverContext): Promise<ObjectStore> };
 
-/** What a driver is given to open one connector. */
 export interface DriverContext {
   /** The connector's name in the project. */
   readonly name: string;
-  /** The connector's settings, rendered. */
   readonly settings: Readonly<Record<string, unknown>>;
   /** The project's folder, against which relative paths resolve. */
   readonly folder: string;
@@ -32,7 +31,6 @@ export interface DriverContext {
   readonly sandbox: Sandbox | undefined;
   /** True in a test run unless the connector is `live`: nothing may leave the machine. */
   readonly isolated: boolean;
-  /** Whether any model of the project is written to this connector. */
   readonly holdsModels: boolean;
   /** Every message and reported statement goes through this. */
   readonly redaction: Redaction;
@@ -52,7 +50,6 @@ export interface ObjectStore {
   close(): Promise<void>;
 }
 
-/** The options of one call to an `ObjectStore`. */
 export interface StoreOptions {
   /** The files are about to be fetched, so a path with no wildcard need not be looked up first. */
   readonly namesOnly?: boolean | undefined;
@@ -60,7 +57,6 @@ export interface StoreOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** A file as a store lists it. */
 export interface StoredFile {
   /** The address by which SQL reads it. It ends with `path`, unless it is a web address with a query. */
   readonly uri: string;
@@ -83,4 +79,17 @@ export function textSetting(settings: Readonly<Record<string, unknown>>, key: st
   if (typeof value === 'string') return value === '' ? undefined : value;
   const isScalar = typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean';
   return isScalar ? String(value) : undefined;
+}
+
+/** Runs a statement, and reports its text, without secrets, to the observer and to the trace. */
+export function reported<T>(
+  driver: string,
+  { name, redaction }: Pick<DriverContext, 'name' | 'redaction'>,
+  statement: string,
+  { observer }: StatementOptions,
+  run: () => Promise<T>,
+): Promise<T> {
+  const sql = redaction.apply(statement);
+  observer?.({ type: 'statement', connector: name, sql });
+  return inSpan('sluice.statement', { 'db.system.name': driver, 'db.query.text': sql }, async () => run());
 }

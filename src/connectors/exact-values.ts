@@ -1,8 +1,6 @@
 // Converts what engines and databases send into the exact values of base/values/result.ts.
 import { parse } from 'lossless-json';
-import { Decimal } from '../base/values/decimal.ts';
-import { integerValue } from '../base/values/json.ts';
-import type { LogicalType, Value } from '../base/values/result.ts';
+import { Decimal, integerValue, type LogicalType, type Value } from '../base/values/result.ts';
 
 const dayMs = 86_400_000;
 

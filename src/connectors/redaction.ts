@@ -26,7 +26,6 @@ export class Redaction {
     this.replace(secret, '***');
   }
 
-  /** Hides each value whose name says that it is a secret. */
   hideSecretsIn(values: Readonly<Record<string, unknown>>): void {
     for (const [name, value] of Object.entries(values)) {
       if (typeof value === 'string' && secretName.test(name)) this.hide(value);

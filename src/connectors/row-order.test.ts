@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { duckdbSyntax } from '../sql/syntax.ts';
-import { stringType } from '../base/values/types.ts';
+import { stringType } from '../base/values/result.ts';
 import { rowOrderOf } from './row-order.ts';
 
 const columns = ['a', 'b'].map((name) => ({ name, type: stringType }));

@@ -10,7 +10,6 @@ const afterOrder = ['LIMIT', 'OFFSET', 'FETCH', 'SETTINGS', 'INTERPOLATE', 'FOR'
 const setOperators = ['UNION', 'INTERSECT', 'EXCEPT'];
 const afterSelect = ['FROM', 'WHERE', 'GROUP', 'ORDER', 'UNION', 'INTERSECT'];
 
-/** The order that a query's outermost ORDER BY gives to its columns. */
 export function rowOrderOf(sql: string, columns: readonly Column[], syntax: Syntax): RowOrder {
   const tokens = significantTokens(sql, syntax).filter((token) => token.text !== ';');
   return orderOfParts(bracketGroups(tokens), columns);

@@ -1,4 +1,5 @@
 import type { Result } from '../base/values/result.ts';
+import { SluiceError, type ErrorDetails } from '../base/errors.ts';
 
 /** A run that keeps nothing and reaches nothing outside, unless it is `live`. */
 export interface Sandbox {
@@ -22,3 +23,16 @@ export interface Sandbox {
 
 /** Where a test finds an engine's server. An `embedded` one runs in this process, as chdb does for ClickHouse. */
 export type EngineServer = { readonly kind: 'embedded' } | { readonly kind: 'url'; readonly url: string };
+
+/** Data that Sluice cannot or may not fetch. In a test, a fixture can stand in for it. */
+export class OutOfReachError extends SluiceError {
+  constructor(message: string, details?: ErrorDetails) {
+    super('unavailable', message, details);
+  }
+}
+
+export function outsideError(connector: string, what: string): SluiceError {
+  return new OutOfReachError(
+    `${what} is outside this machine, where a test goes only with \`live: [${connector}]\``,
+  );
+}

@@ -1,4 +1,4 @@
-import { OutOfReachError } from '../connectors/out-of-reach.ts';
+import { OutOfReachError } from '../connectors/sandbox.ts';
 import { SluiceError } from '../base/errors.ts';
 import { fixtureAdvice } from '../models/failure.ts';
 import type { Dbview, DbviewSource } from '../project/dbviews/dbview.ts';

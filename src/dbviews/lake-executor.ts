@@ -1,6 +1,5 @@
 import { SluiceError } from '../base/errors.ts';
-import type { Dbview } from '../project/dbviews/dbview.ts';
-import { dialectOf, sourceFor, translationObstacle } from '../project/dbviews/rules.ts';
+import { dialectOf, sourceFor, translationObstacle, type Dbview } from '../project/dbviews/dbview.ts';
 import { sameName } from '../project/names.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';

@@ -3,19 +3,16 @@ import { renderJinja } from '../templates/jinja/index.ts';
 import { fromCaller, fromData, toData } from '../templates/jinja/values/convert.ts';
 import { plainText } from '../templates/jinja/values/print.ts';
 import { fail, signature, type JinjaValue } from '../templates/jinja/values/value.ts';
-import type { Dbview, DbviewSource } from '../project/dbviews/dbview.ts';
-import { sourceError, sourceFor } from '../project/dbviews/rules.ts';
+import { sourceError, sourceFor, type Dbview, type DbviewSource } from '../project/dbviews/dbview.ts';
 import type { Piece } from '../sql/splice/index.ts';
 import { TemplateFailure } from '../templates/origin/failure.ts';
-import { Decimal } from '../base/values/decimal.ts';
-import type { Value } from '../base/values/result.ts';
+import { Decimal, type Value } from '../base/values/result.ts';
 import type { ContextFileResult } from './context-file.ts';
 import { parameterMethods } from './parameters.ts';
 import { parametersOf, userOf, type DbviewRequest } from './request.ts';
 
 export interface RenderedDbview {
   readonly pieces: readonly Piece[];
-  /** The sources that the template passed to `source` or `ref`. */
   readonly sources: ReadonlySet<DbviewSource>;
   readonly placeholders: Readonly<Record<string, Value>>;
 }

@@ -1,13 +1,11 @@
 import type { Observer } from '../base/events.ts';
-import { isRecord } from '../base/values/json.ts';
+import { isRecord } from '../base/values/result.ts';
 
 export type NamedValues = Readonly<Record<string, unknown>>;
 
-/** The arguments, claims and overrides with which a dbview is run. */
 export interface DbviewRequest {
   /** The caller's arguments, which are the view's parameters. */
   readonly args: NamedValues;
-  /** The caller's attributes. */
   readonly attributes: NamedValues;
   /** `ctx` and `placeholders` override what the context file gives. */
   readonly ctx: NamedValues | undefined;

@@ -7,7 +7,7 @@ import sqlite from 'node-sqlite3-wasm';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { writeFiles } from '../../testing/open-connectors.ts';
 import { openRuntime } from '../runtime/runtime.ts';
-import { integerType } from '../base/values/types.ts';
+import { integerType } from '../base/values/result.ts';
 
 const ids = (...values: number[]) => ({
   columns: [{ name: 'id', type: integerType }],

@@ -3,21 +3,21 @@ import { resolve, sep } from 'node:path';
 import { SluiceError } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { findResource, type ProjectDefinition } from '../project/resources.ts';
-import type { Sandbox } from '../connectors/sandbox.ts';
+import { OutOfReachError, outsideError, type Sandbox } from '../connectors/sandbox.ts';
 import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
 import { closedError } from '../base/async/abort.ts';
-import type { Connection, OlapConnection } from '../connectors/connection.ts';
+import type { Connection } from '../connectors/connection.ts';
 import type { Driver, DriverContext, ObjectStore } from '../connectors/driver.ts';
 import { drivers } from './drivers.ts';
 import { isWritable, type Engine, type WritableEngine } from '../engines/engine.ts';
-import { OutOfReachError, outsideError } from '../connectors/out-of-reach.ts';
 import { Redaction } from '../connectors/redaction.ts';
 import { renderProperties, settingsFromVariables } from './settings.ts';
 import { claimStorage, type ClaimedStorage } from './storage.ts';
 import { withUrlCopies } from './url-copies.ts';
+import { sameName, namesOf } from '../project/names.ts';
+import { allOf } from '../project/lookup.ts';
 
-/** The project whose connectors are opened. */
 interface ConnectorsOptions {
   readonly folder: string;
   readonly definition: ProjectDefinition;
@@ -58,13 +58,9 @@ export class Connectors {
   }
 
   /** Takes a reloaded project or a moved clock. What is already open stays open, with its tables. */
-  update(changes: {
-    readonly definition?: ProjectDefinition | undefined;
-    readonly clock?: Clock | undefined;
-  }): void {
-    const { definition = this.#options.definition, clock = this.#options.clock } = changes;
-    this.#options = { ...this.#options, definition, clock };
-    this.redaction.hideSecretsIn(definition.variables);
+  update(changes: Partial<Pick<ConnectorsOptions, 'definition' | 'clock'>>): void {
+    this.#options = { ...this.#options, ...changes };
+    this.redaction.hideSecretsIn(this.#options.definition.variables);
   }
 
   driverOf(name: string): string {
@@ -106,10 +102,6 @@ export class Connectors {
     return openWith && ((tables) => openWith(this.#contextOf(name), tables));
   }
 
-  olap(name: string): Promise<OlapConnection> {
-    return this.engine(name);
-  }
-
   async engine(name: string): Promise<Engine> {
     const driver = this.#driver(name);
     if (driver.kind !== 'engine') throw this.#wrongKindError(name, 'hold models or answer metrics queries');
@@ -120,7 +112,6 @@ export class Connectors {
     });
   }
 
-  /** The engine to which a model writes its table. */
   async writableEngine(name: string): Promise<WritableEngine> {
     const engine = await this.engine(name);
     if (!isWritable(engine)) throw this.#wrongKindError(name, 'hold models');
@@ -260,9 +251,7 @@ export class Connectors {
       const message = `the connector "${name}" needs the driver "${connector.driver}", which Sluice does not have${hint}`;
       return new OutOfReachError(message, { place: connector.place });
     }
-    const declared = definition.resources
-      .filter((each) => each.kind === 'connector')
-      .map((each) => each.name);
+    const declared = namesOf(allOf(definition, 'connector'));
     const hint = didYouMean(name, [...declared, ...drivers.keys()]);
     return new OutOfReachError(
       `"${name}" is neither a connector of the project nor a driver that Sluice has${hint}`,
@@ -275,9 +264,4 @@ export class Connectors {
       `the connector "${name}" (driver ${this.driverOf(name)}) cannot ${purpose}`,
     );
   }
-}
-
-/** The names of connectors, models and tables ignore case. */
-export function sameName(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
 }

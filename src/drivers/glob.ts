@@ -3,8 +3,7 @@ import { SluiceError, sourceText } from '../base/errors.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { renderSql, type TemplateContext } from '../templates/go/index.ts';
-import type { Answer } from '../base/values/result.ts';
-import { stringType, timestampType } from '../base/values/types.ts';
+import { stringType, timestampType, type Answer } from '../base/values/result.ts';
 import type { StatementOptions } from '../connectors/connection.ts';
 import type { Connectors } from './connectors.ts';
 import { textSetting, type StoredFile } from '../connectors/driver.ts';
@@ -13,7 +12,7 @@ import { loadRows } from '../engines/load-rows.ts';
 import { renderProperties } from './settings.ts';
 import { storeFor } from '../connectors/stores/choice.ts';
 import { limitKeys } from '../connectors/stores/limits.ts';
-import { maskedUri, onConnector } from '../connectors/stores/naming.ts';
+import { maskedUri, onConnector } from '../connectors/stores/schemes.ts';
 
 const columns = [
   { name: 'uri', type: stringType },
@@ -61,7 +60,6 @@ export async function listGlob(
   }
 }
 
-/** A glob's pattern and connector, for a message. */
 export async function describeGlob(
   call: ResolverCall,
   connectors: Connectors,

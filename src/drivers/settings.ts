@@ -1,6 +1,6 @@
 import { messageOf, SluiceError, sourceText, type Place, type SourceText } from '../base/errors.ts';
 import { renderText, type TemplateContext } from '../templates/go/index.ts';
-import { isRecord } from '../base/values/json.ts';
+import { isRecord } from '../base/values/result.ts';
 
 /** A mapping from a project's file, whose strings may be templates. */
 interface TemplatedProperties {
@@ -34,7 +34,6 @@ export function renderProperties(
   }
 }
 
-/** The settings that variables named `connector.<name>.<key>` give. */
 export function settingsFromVariables(
   name: string,
   variables: Readonly<Record<string, string>>,

@@ -1,7 +1,7 @@
 import { mkdir, readFile, realpath, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, SluiceError } from '../base/errors.ts';
-import { isRecord } from '../base/values/json.ts';
+import { isRecord } from '../base/values/result.ts';
 
 /** The layout of `tmp/sluice/` and of the notes kept with tables. Raise it only together with a migration. */
 export const storageFormat = 1;

@@ -9,7 +9,7 @@ import {
   type ChosenStore,
   type StoreConnectors,
 } from '../connectors/stores/choice.ts';
-import { maskedUri, noMatchError } from '../connectors/stores/naming.ts';
+import { maskedUri, noMatchError } from '../connectors/stores/schemes.ts';
 
 /** The local copies that one statement, or one run of a model, reads. */
 export class UrlCopies implements RemoteFiles {

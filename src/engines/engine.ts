@@ -1,14 +1,37 @@
-import type { Result, RowStream } from '../base/values/result.ts';
+import type { Result, RowStream, Row } from '../base/values/result.ts';
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
 import type { DataFiles, RemoteFiles } from '../connectors/data-files.ts';
 import { quoteString, type Syntax } from '../sql/syntax.ts';
-import type { IncrementalStrategy, OutputProperty } from './output-settings.ts';
+
+// What a model's `output` block can ask of an engine.
+
+export type IncrementalStrategy = 'append' | 'merge' | 'partition_overwrite';
+
+/** The keys of `output` that are passed to the engine as text. */
+export const outputProperties = [
+  'columns',
+  'engine',
+  'engine_full',
+  'order_by',
+  'primary_key',
+  'sample_by',
+  'ttl',
+  'table_settings',
+  'query_settings',
+  'distributed_settings',
+  'distributed_sharding_key',
+  'dictionary_source_user',
+  'dictionary_source_password',
+  'pre_exec',
+  'post_exec',
+] as const;
+
+export type OutputProperty = (typeof outputProperties)[number];
 
 /** An open engine: a connection, a loader of fixtures and, where models can be built, a writer of tables. */
 export interface Engine extends OlapConnection {
   readonly fixtures: FixtureLoader;
   readonly tables?: TableWriter;
-  /** Streams a query from the same session as the statements around it. */
   streamWithHooks(sql: string, hooks: SessionHooks, options?: StatementOptions): Promise<RowStream>;
   /** Gives a query for the rows of local files. It is absent if the engine cannot read them where it runs. */
   readonly selectFromFiles?: (files: DataFiles) => string;
@@ -18,14 +41,12 @@ export interface Engine extends OlapConnection {
   readonly keptAt: string | undefined;
 }
 
-/** An engine on which models can be built. */
 export type WritableEngine = Engine & { readonly tables: TableWriter };
 
 export function isWritable(engine: Engine): engine is WritableEngine {
   return engine.tables !== undefined;
 }
 
-/** Turns a test's rows into tables. */
 export interface FixtureLoader {
   /** Makes a table of the rows, in place of any other of that name. */
   load(table: string, rows: Result, shape: TableShape): Promise<void>;
@@ -66,7 +87,6 @@ export interface TableShape {
   readonly properties: Readonly<Partial<Record<OutputProperty, string>>>;
 }
 
-/** The table that a write or a promotion changes. */
 export interface TableChange {
   readonly table: string;
   readonly shape: TableShape;
@@ -83,7 +103,6 @@ export interface TableWrite extends TableChange {
   readonly partition?: { readonly key: string; readonly isNew: boolean } | undefined;
 }
 
-/** A query on the engine itself, or rows from elsewhere. */
 export type RowSource = { readonly sql: string } | { readonly open: () => Promise<RowStream> };
 
 export const partitionColumn = '__rill_partition';
@@ -102,3 +121,34 @@ export const plainTable: TableShape = {
   partitionBy: undefined,
   properties: {},
 };
+
+interface StreamingSession {
+  execute(script: string, options: StatementOptions): Promise<void>;
+  stream(sql: string, options: StatementOptions): Promise<RowStream>;
+}
+
+/** Streams a query between its hooks, and ends the session when the rows end, fail or are abandoned. */
+export async function streamInSession(
+  session: StreamingSession,
+  end: () => void | Promise<void>,
+  sql: string,
+  hooks: SessionHooks,
+  options: StatementOptions,
+): Promise<RowStream> {
+  async function* thenHooks(batches: RowStream['batches']): AsyncGenerator<readonly Row[]> {
+    try {
+      yield* batches;
+      for (const script of hooks.after) await session.execute(script, options);
+    } finally {
+      await end();
+    }
+  }
+  try {
+    for (const script of hooks.before) await session.execute(script, options);
+    const { columns, batches } = await session.stream(sql, options);
+    return { columns, batches: thenHooks(batches) };
+  } catch (error) {
+    await end();
+    throw error;
+  }
+}

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { open, projectFolder, sandboxOn } from '../../testing/models/project.ts';
 import { openConnectors } from '../../testing/open-connectors.ts';
-import { integerType } from '../base/values/types.ts';
+import { integerType } from '../base/values/result.ts';
 import { drivers } from '../drivers/drivers.ts';
 import { engineNames, engines } from './engines.ts';
 
@@ -13,12 +13,10 @@ test.each(engineNames)('the row of %s says whether its connection writes tables'
 });
 
 test('an engine with no table writer loads fixtures, and refuses to build a model', async () => {
-  const connect = vi
-    .spyOn(drivers.get('duckdb'), 'open')
-    .mockImplementation(async (context) => ({
-      ...(await engines.duckdb.connect(context)),
-      tables: undefined,
-    }));
+  const connect = vi.spyOn(drivers.get('duckdb'), 'open').mockImplementation(async (context) => ({
+    ...(await engines.duckdb.connect(context)),
+    tables: undefined,
+  }));
   onTestFinished(() => connect.mockRestore());
   const folder = projectFolder({
     'rill.yaml': '',

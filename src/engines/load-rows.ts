@@ -1,11 +1,9 @@
-import { isList } from '../base/values/json.ts';
-import type { LogicalType, Result, Row, Value } from '../base/values/result.ts';
+import { isList, type LogicalType, type Result, type Row, type Value } from '../base/values/result.ts';
 import { noHooks, plainTable, type FixtureLoader, type TableWriter } from './engine.ts';
 import { nanosecondTimestamp } from '../connectors/exact-values.ts';
 
 const batchRows = 20_000;
 
-/** The fixture loader of an engine that can write tables. */
 export function fixtureLoaderOn(tables: TableWriter): FixtureLoader {
   return { load: (...fixture) => loadRows({ tables }, ...fixture), drop: (table) => tables.drop(table) };
 }

@@ -1,9 +1,7 @@
 import fc from 'fast-check';
 import { afterAll, expect, test } from 'vitest';
-import { Decimal } from '../base/values/decimal.ts';
-import { integerValue } from '../base/values/json.ts';
-import type { LogicalType, Value } from '../base/values/result.ts';
 import {
+  Decimal,
   booleanType,
   dateType,
   floatType,
@@ -11,7 +9,9 @@ import {
   listOf,
   stringType,
   timestampType,
-} from '../base/values/types.ts';
+  integerValue,
+} from '../base/values/result.ts';
+import type { LogicalType, Value } from '../base/values/result.ts';
 import { readDataFile } from '../drivers/data-file.ts';
 import { noHooks, plainTable, type Engine } from './engine.ts';
 import { dateValue, decimalValue, nanosecondTimestamp, timestampValue } from '../connectors/exact-values.ts';

@@ -1,9 +1,13 @@
 import type { OlapConnection } from '../connectors/connection.ts';
 import type { Observer } from '../base/events.ts';
 import type { QuerySettings } from '../project/query-settings.ts';
-import type { Value } from '../base/values/result.ts';
-import type { Policy } from './policy.ts';
+import type { Value, Result, RowStream } from '../base/values/result.ts';
 import type { View } from './view/view.ts';
+import { printSelect } from '../sql/print.ts';
+import type { Select } from '../sql/tree.ts';
+import { SluiceError } from '../base/errors.ts';
+import type { Named } from '../project/names.ts';
+import type { Filter } from './query.ts';
 
 /** Everything that the metrics layer needs for one request, so that it does not depend on the catalog. */
 export interface MetricsContext {
@@ -39,3 +43,35 @@ export type BoundsCache = (
   ttlMs: number,
   read: () => Promise<TimeBounds | undefined>,
 ) => Promise<TimeBounds | undefined>;
+
+export function runSelect(context: MetricsContext, select: Select, maxRows?: number): Promise<Result> {
+  const { connection, observer, signal } = context;
+  return connection.query(printSelect(select, connection.dialect), { observer, signal, maxRows });
+}
+
+export function streamSelect(context: MetricsContext, select: Select): Promise<RowStream> {
+  const { connection, observer, signal } = context;
+  return connection.stream(printSelect(select, connection.dialect), { observer, signal });
+}
+
+/** What one caller may see of one view, once access has been granted. */
+export interface Policy {
+  /** Rendered SQL in the view's dialect. */
+  readonly rowFilters: readonly string[];
+  /** These come from the caller's extra rules. They may name hidden fields, and their subqueries see all rows. */
+  readonly filters: readonly Filter[];
+  /** The names are spelled as the view spells them. */
+  readonly hiddenFields: ReadonlySet<string>;
+}
+
+export const noPolicy: Policy = { rowFilters: [], filters: [], hiddenFields: new Set() };
+
+export function visibleFields<Field extends Named>(fields: readonly Field[], policy: Policy): Field[] {
+  return fields.filter((field) => !policy.hiddenFields.has(field.name));
+}
+
+export function hiddenField(name: string): SluiceError {
+  return new SluiceError('denied', `action not allowed: "${name}" is hidden from this caller`, {
+    code: 'access_denied',
+  });
+}

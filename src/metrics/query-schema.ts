@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { didYouMean } from '../base/text/nearest.ts';
 import { grains } from '../time/grain.ts';
 import { microsecondsIn, parseInstant } from '../time/instant.ts';
-import { Decimal } from '../base/values/decimal.ts';
-import type { Value } from '../base/values/result.ts';
+import { Decimal, type Value } from '../base/values/result.ts';
 import {
   type Compute,
   type Filter,
@@ -159,7 +158,6 @@ const spineSchema = z
     return where ? { kind: 'where', filter: where.expr } : { kind: 'time' };
   });
 
-/** A metrics query as YAML or JSON spells it. */
 export const querySchema = z
   .strictObject({
     metrics_view: z.string().min(1),

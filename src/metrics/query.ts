@@ -75,3 +75,13 @@ export interface QueryTimeRange {
 /** The groups that a result must have even where there is no data. */
 export type Spine =
   { readonly kind: 'time' } | { readonly kind: 'where'; readonly filter: Filter | undefined };
+
+/** How deep conditions and subqueries may nest. */
+export const maxFilterDepth = 100;
+
+export const maxSpineBuckets = 1500;
+
+export const maxPivotCells = 1_000_000;
+
+/** How deep subqueries may nest. The SQL of a `nin` holds its subquery twice, so each level may double it. */
+export const maxSubqueryDepth = 5;

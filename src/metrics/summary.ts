@@ -1,15 +1,12 @@
 import { type Expression, sql } from '../sql/tree.ts';
 import { grainLength } from '../time/grain.ts';
-import type { LogicalType, Result, Value } from '../base/values/result.ts';
-import { jsonType } from '../base/values/types.ts';
+import { jsonType, type LogicalType, type Result, type Value } from '../base/values/result.ts';
 import { boundsOf } from './time/bounds.ts';
 import { baseScope } from './compile/compile.ts';
 import { scan } from './compile/scan.ts';
 import type { TimeRange } from './compile/scope.ts';
-import type { MetricsContext } from './context.ts';
+import { runSelect, visibleFields, type MetricsContext } from './context.ts';
 import type { Grouping } from './plan/plan.ts';
-import { visibleFields } from './policy.ts';
-import { runSelect } from './run/statement.ts';
 import { holdsTimes, type ViewDimension } from './view/view.ts';
 
 const maxTimeDimensions = 2;

@@ -24,12 +24,10 @@ export type ModelCallResolver = (
   options: RunTemplateData & StatementOptions,
 ) => Promise<Result>;
 
-/** The project as it stood at the last reload. */
 export interface ProjectSnapshot extends ModelsProject {
   readonly graph: ModelGraph;
 }
 
-/** Why a model could not be brought up to date. */
 interface BuildFailure {
   readonly error: SluiceError;
   /** Whether there is a last good table to answer from. */

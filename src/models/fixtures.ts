@@ -7,7 +7,6 @@ import type { Model } from '../project/model.ts';
 import type { Result } from '../base/values/result.ts';
 import type { TableLedger, TableVersions } from './ledger.ts';
 
-/** The table that holds a model's or a fixture's rows. */
 export interface TableLocation {
   readonly connector: string;
   readonly table: string;
@@ -57,7 +56,6 @@ export class FixtureTables {
     if (fixture) this.#byName.set(name.toLowerCase(), { ...fixture, refresh: randomUUID() });
   }
 
-  /** @param model the model that the fixture stands in for */
   load(fixture: FixtureRows, { connector, table }: TableLocation, model: Model | undefined): Promise<void> {
     return this.#mutex.run(`${connector}\0${table}`.toLowerCase(), async () => {
       if (this.#ledger.known(connector, table)?.get(loadedKey) === fixture.rows) return;

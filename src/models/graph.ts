@@ -1,8 +1,8 @@
-import { sameName } from '../drivers/connectors.ts';
 import type { Model } from '../project/model.ts';
 import { findResource, type ProjectDefinition } from '../project/resources.ts';
 import type { FixtureRows, FixtureTables, TableLocation } from './fixtures.ts';
 import { rebuildTableName } from './ledger.ts';
+import { sameName } from '../project/names.ts';
 
 /** A model, a fixture or both. With a fixture, neither the model nor what it reads is built. */
 export type ModelNode =
@@ -61,7 +61,6 @@ export class ModelGraph {
     return node.fixture ? [] : node.model.reads.flatMap((name) => this.find(name) ?? []);
   }
 
-  /** The nodes, and all that they read. */
   withAncestors(nodes: readonly ModelNode[]): ModelNode[] {
     const seen = new Map(nodes.map((node) => [node.name, node]));
     for (const node of seen.values()) {
@@ -82,7 +81,6 @@ export class ModelGraph {
     return [...seen.values()].slice(nodes.length);
   }
 
-  /** Whether some model or fixture still has this table. */
   owns({ connector, table }: TableLocation): boolean {
     const isBroken = this.#definition.broken.some(({ name }) => sameName(name, table));
     const hasIt = (model: Model): boolean => writesTo(model, { connector, table });

@@ -1,14 +1,12 @@
 import type { Engine, TableNotes, WritableEngine } from '../engines/engine.ts';
 import { jsonValue } from '../connectors/exact-values.ts';
 import { newerFormatError, storageFormat } from '../drivers/storage.ts';
-import { toJson } from '../base/values/json.ts';
-import type { Result, Value } from '../base/values/result.ts';
+import { toJson, type Result, type Value } from '../base/values/result.ts';
 
 /** What a table was built from. This is stored, so a change to it is a change of `storageFormat`. */
 export interface TableRecord extends TableVersions {
   /** A hash of the model's definition. */
   readonly spec: string;
-  /** Hashes of the versions of all that it read. */
   readonly upstream: TableVersions;
   readonly refreshedAt: number;
   /** The state query's row. `stale` after a run that may have changed the table without storing its state. */
@@ -19,7 +17,6 @@ export interface TableRecord extends TableVersions {
   readonly unfinished: boolean;
 }
 
-/** Tokens that tell a model whether a table which it reads has changed. */
 export interface TableVersions {
   /** Changes whenever the rows may have. */
   readonly rows: string;
@@ -82,7 +79,6 @@ export class TableLedger {
     return [...this.#entries.values()];
   }
 
-  /** Records a write that made the table anew. */
   replaced(engine: Engine, table: string, notes: TableNotes): void {
     this.#entries.set(keyOf(engine.name, table), { engine, table, notes: new Map(notes) });
     this.version++;

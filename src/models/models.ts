@@ -201,7 +201,6 @@ export class Models {
   }
 }
 
-/** Throws the first failure, and marks all of them as reported. */
 function throwFirstFailure(outcomes: readonly BuildOutcome[]): void {
   const failures = outcomes.flatMap(({ failure }) => failure ?? []);
   for (const failure of failures) failure.reported = true;

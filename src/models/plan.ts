@@ -3,7 +3,6 @@ import type { Model } from '../project/model.ts';
 import type { ModelsProject } from './build-context.ts';
 import type { TableRecord, TableVersions } from './ledger.ts';
 
-/** What a refresh asks of a model that it names. */
 export interface ModelRefreshRequest {
   readonly full: boolean;
   readonly partitions: readonly string[] | undefined;
@@ -17,7 +16,6 @@ export interface BuildInputs {
   readonly demand: ModelRefreshRequest | undefined;
 }
 
-/** The run that brings a model's table up to date. */
 export interface ModelRunPlan {
   readonly mode: 'full' | 'incremental';
   /** Whether to discard a rebuild that was left unfinished. */

@@ -1,6 +1,5 @@
 import type { Place } from '../base/errors.ts';
 
-/** What a refresh is doing. */
 export type RefreshProgress = { readonly model: string } & (
   | { readonly type: 'started'; readonly mode: 'full' | 'incremental' }
   | {

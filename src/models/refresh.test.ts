@@ -3,7 +3,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startListener, type Listener } from '../engines/clickhouse/testing/listener.ts';
 import { frozenAt } from '../../testing/open-connectors.ts';
 import type { Clock } from '../time/clock.ts';
-import { integerType } from '../base/values/types.ts';
+import { integerType } from '../base/values/result.ts';
 import type { RefreshProgress } from './models.ts';
 import { engines, open, projectFolder, sandboxOn, write } from '../../testing/models/project.ts';
 

@@ -1,5 +1,5 @@
 import type { Place, SourceText } from '../base/errors.ts';
-import type { IncrementalStrategy, OutputProperty } from '../engines/output-settings.ts';
+import type { IncrementalStrategy, OutputProperty } from '../engines/engine.ts';
 import type { ResolverCall, ResourceBase } from './resource.ts';
 
 /**
@@ -8,8 +8,6 @@ import type { ResolverCall, ResourceBase } from './resource.ts';
  */
 export interface Model extends ResourceBase {
   readonly kind: 'model';
-  /** Declared as a source (`type: source`, or in `sources/`). */
-  readonly isSource: boolean;
   readonly input: ModelInput;
   readonly output: ModelOutput;
   readonly stage: ModelStage | undefined;

@@ -1,4 +1,3 @@
-/** Anything that a project refers to by name: a resource, a field, a column. */
 export interface Named {
   readonly name: string;
 }
@@ -12,7 +11,6 @@ export function namesOf(items: readonly Named[]): string[] {
   return items.map(({ name }) => name);
 }
 
-/** Finds the first item of this name, whatever its case. */
 export function findByName<Item extends Named>(items: readonly Item[], name: string): Item | undefined {
   return items.find((item) => sameName(item.name, name));
 }

@@ -26,7 +26,6 @@ describe('files', () => {
       'model raw',
     ]);
     expect(project.model('RAW')).toMatchObject({
-      isSource: true,
       materialize: true,
       input: { connector: 's3' },
     });

@@ -63,7 +63,6 @@ export interface Warning {
   readonly code?: ErrorCode;
   readonly message: string;
   readonly place: Place;
-  /** The resource it concerns; undefined for `rill.yaml`. */
   readonly resource?: { readonly kind: Resource['kind']; readonly name: string } | undefined;
 }
 

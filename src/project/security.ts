@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
-import { isRecord } from '../base/values/json.ts';
+import { isRecord } from '../base/values/result.ts';
 import type { SecurityRule } from './resource.ts';
 import { YamlSection, type Findings } from './files/yaml-section.ts';
 import { templateSyntaxError } from './files/analyse-template.ts';

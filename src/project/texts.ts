@@ -1,6 +1,6 @@
 // Finds the resolver calls and the templates in a resource.
 import type { SourceText } from '../base/errors.ts';
-import { isRecord } from '../base/values/json.ts';
+import { isRecord } from '../base/values/result.ts';
 import type { ResolverCall } from './resource.ts';
 import type { Resource } from './resources.ts';
 
@@ -23,7 +23,6 @@ function members(call: ResolverCall): ResolverCall[] {
     );
 }
 
-/** The texts of one member of a union. */
 export function memberTexts({ texts = {} }: ResolverCall, at: number): Record<string, SourceText> {
   const prefix = `${at}.`;
   const own = Object.entries(texts).filter(([key]) => key.startsWith(prefix));
@@ -36,7 +35,6 @@ export function callText(call: ResolverCall, key: string): SourceText | undefine
   return call.texts?.[key] ?? { text, placeAt: () => call.place ?? { path: call.resolver, line: 1 } };
 }
 
-/** Lists every text of a resource that is rendered as a template. */
 export function templatesOf(resource: Resource): SourceText[] {
   const ofCalls = callsOf(resource).flatMap((call) =>
     ['sql', 'text', 'path'].map((key) => callText(call, key)),

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { boundsOf } from '../metrics/time/bounds.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { optional } from '../metrics/query-schema.ts';
-import { stringType, timestampType } from '../base/values/types.ts';
+import { stringType, timestampType } from '../base/values/result.ts';
 import { openMetricsContext } from '../catalog/metrics-context.ts';
 import { defineResolver, orderedAnswer, parseProperties } from '../catalog/resolver.ts';
 

@@ -5,7 +5,7 @@ import { evaluateOnView, smallestGrainOf } from '../metrics/time/time-range.ts';
 import { calendarOf } from '../metrics/view/view.ts';
 import { allowedGrains, chooseGrain } from '../time/guard.ts';
 import { formatInstant } from '../time/instant.ts';
-import { listOf, stringType, timestampType } from '../base/values/types.ts';
+import { listOf, stringType, timestampType } from '../base/values/result.ts';
 import { openMetricsContext } from '../catalog/metrics-context.ts';
 import { defineResolver, orderedAnswer } from '../catalog/resolver.ts';
 

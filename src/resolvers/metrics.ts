@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { querySchema } from '../metrics/query-schema.ts';
 import { openQuery } from '../metrics/run/run-query.ts';
-import { isRecord } from '../base/values/json.ts';
+import { isRecord } from '../base/values/result.ts';
 import { openMetricsContext } from '../catalog/metrics-context.ts';
 import { defineResolver } from '../catalog/resolver.ts';
 

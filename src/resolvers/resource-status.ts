@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { SluiceError } from '../base/errors.ts';
 import { optional } from '../metrics/query-schema.ts';
 import type { BrokenResource, Resource } from '../project/resources.ts';
-import { stringType } from '../base/values/types.ts';
+import { stringType } from '../base/values/result.ts';
 import { type ResolverContext, defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
 
 const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type: stringType }));

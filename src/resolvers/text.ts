@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import { SluiceError } from '../base/errors.ts';
 import { renderTextAsync } from '../templates/go/index.ts';
-import { toText } from '../base/values/json.ts';
-import type { LogicalType, Value } from '../base/values/result.ts';
-import { stringType } from '../base/values/types.ts';
+import { toText, stringType, type LogicalType, type Value } from '../base/values/result.ts';
 import { openMetricsSql } from './metrics-sql.ts';
 import { defineResolver, templateContextOf, placedText, unorderedAnswer } from '../catalog/resolver.ts';
 

@@ -3,7 +3,7 @@ import type { ResolverCall } from '../project/resource.ts';
 import type { Resource } from '../project/resources.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
-import { isRecord } from '../base/values/json.ts';
+import { isRecord } from '../base/values/result.ts';
 import type { Catalog } from '../catalog/catalog.ts';
 
 /** Why one of the connectors behind a call cannot be opened, as far as the files tell. */

@@ -3,7 +3,6 @@ import { SluiceError } from '../base/errors.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../sql/tokens.ts';
 
-/** Evaluates rendered boolean SQL. */
 export type ConditionEvaluator = (condition: string) => Promise<boolean>;
 
 const maxRemembered = 10_000;

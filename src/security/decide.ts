@@ -14,13 +14,11 @@ export interface GuardedResource {
   readonly place: Place;
   /** The rules are undefined when the resource has no `security` block. */
   readonly rules: readonly SecurityRule[] | undefined;
-  /** The fields that a rule can hide. */
   readonly fields: readonly string[];
   /** The SQL syntax of the row filters. It is undefined for an API, which has no rows to filter. */
   readonly syntax: Syntax | undefined;
 }
 
-/** What deciding a policy needs from the rest of the project. */
 export interface PolicyContext {
   /** The templates' data, to which `.user` and `.self` are added for each decision. */
   readonly templates: TemplateContext;
@@ -29,7 +27,6 @@ export interface PolicyContext {
   readonly opens: (grant: TransitiveGrant) => Promise<readonly string[] | undefined>;
 }
 
-/** What a caller who is let in may see. */
 export interface PolicyDecision {
   readonly rowFilters: readonly string[];
   /** The filters in Metrics SQL that come from the caller's extra rules. */

@@ -4,19 +4,18 @@ import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
 import { type Context, Hono } from 'hono';
 import { untilAborted } from '../base/async/abort.ts';
 import { SluiceError } from '../base/errors.ts';
-import { jsonRowWriter } from '../base/output/json.ts';
+import { jsonRowWriter } from '../base/values/result.ts';
 import { withCapSetBy } from '../base/values/row-cap.ts';
 import type { Clock } from '../time/clock.ts';
 import { readArguments } from './arguments.ts';
 import { exportCapFlag, exportFormat, sendExport } from './exports/export.ts';
 import { answerPreflight, type ServerAccess, guardOrigin } from './guards.ts';
-import { HttpError, httpStatusOf } from './http-error.ts';
+import { HttpError, httpStatusOf, sendError, sendJson } from './reply.ts';
 import type { InFlightRequests } from './in-flight.ts';
 import type { ServerLimits } from './limits.ts';
 import type { LiveProject } from './live-project.ts';
 import type { ServerLog } from './log.ts';
 import { apiPath, openApiDocument } from './openapi.ts';
-import { sendError, sendJson } from './reply.ts';
 import type { Authenticate } from './tokens.ts';
 
 export interface AppParts {

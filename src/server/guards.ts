@@ -1,8 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIPv4 } from 'node:net';
-import { HttpError } from './http-error.ts';
+import { HttpError } from './reply.ts';
 
-/** Who may call the server. */
 export interface ServerAccess {
   readonly requireToken: boolean;
   /** The web pages that may call, such as `http://localhost:3000`. */

@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import { HttpError, hungUpError } from './http-error.ts';
+import { HttpError, hungUpError } from './reply.ts';
 
 /** Limits how many requests run at once and for how long, and cancels one whose client hangs up. */
 export class InFlightRequests {
@@ -29,7 +29,8 @@ export class InFlightRequests {
       const onClose = () => {
         if (!response.writableFinished) cancel(hungUpError());
       };
-      const timer = setTimeout(() => cancel(timedOut(timeMs)), timeMs);
+      const tooSlow = `the request passed the time limit of ${timeMs / 1000}s`;
+      const timer = setTimeout(() => cancel(new HttpError(504, 'aborted', tooSlow)), timeMs);
       response.on('close', onClose);
       this.#running.add(cancel);
       void work(controller.signal)
@@ -45,8 +46,4 @@ export class InFlightRequests {
   cancelAll(): void {
     for (const cancel of this.#running) cancel(new HttpError(503, 'aborted', 'the server is stopping'));
   }
-}
-
-function timedOut(timeMs: number): HttpError {
-  return new HttpError(504, 'aborted', `the request passed the time limit of ${timeMs / 1000}s`);
 }

@@ -1,15 +1,12 @@
 import pLimit from 'p-limit';
+import { basename, relative, sep } from 'node:path';
+import { watch } from 'chokidar';
 import { untilAborted } from '../base/async/abort.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { RefreshProgress } from '../models/progress.ts';
 import type { Runtime } from '../runtime/runtime.ts';
 import { type ServerLog, messageWithPlace } from './log.ts';
 import { openApiProblems } from './openapi.ts';
-
-export interface ProjectHealth {
-  readonly status: 'ok' | 'building' | 'degraded';
-  readonly errors: number;
-}
 
 /** A project that is kept built while its files change. A resource that breaks keeps its last good version. */
 export class LiveProject {
@@ -28,7 +25,7 @@ export class LiveProject {
     this.#log = log;
   }
 
-  get health(): ProjectHealth {
+  get health(): { status: 'ok' | 'building' | 'degraded'; errors: number } {
     const errors = this.#errors + this.#failing.size;
     return { status: this.#loading ? 'building' : errors > 0 ? 'degraded' : 'ok', errors };
   }
@@ -113,4 +110,41 @@ export class LiveProject {
       errors.length === 0 ? '' : `, with ${errors.length} error${errors.length > 1 ? 's' : ''}`;
     log.note(`${verb} the project${problems}`);
   }
+}
+
+/** A reload waits this long, because an editor saves in several steps and a checkout changes many files. */
+const quietMs = 100;
+
+/** Only these files are watched, because a log or a database inside the project would reload it without end. */
+const mattersToProject = /(^\.env|\.(ya?ml|sql|[jt]s|parquet|(csv|tsv|json|jsonl|ndjson)(\.gz|\.zst)?))$/i;
+
+/** Calls `onChange` once the project's files have changed and then lain still. Gives a way to stop. */
+export async function watchProject(
+  folder: string,
+  onChange: () => void,
+  onError: (error: unknown) => void,
+): Promise<() => Promise<void>> {
+  let timer: NodeJS.Timeout | undefined;
+  const watcher = watch(folder, {
+    ignoreInitial: true,
+    ignorePermissionErrors: true,
+    ignored: (path, stats) =>
+      isSkipped(relative(folder, path)) ||
+      (stats?.isFile() === true && !mattersToProject.test(basename(path))),
+  });
+  watcher.on('error', onError).on('all', () => {
+    clearTimeout(timer);
+    timer = setTimeout(onChange, quietMs);
+  });
+  await new Promise<void>((resolve) => watcher.once('ready', resolve));
+  return () => {
+    clearTimeout(timer);
+    return watcher.close();
+  };
+}
+
+function isSkipped(path: string): boolean {
+  const parts = path.split(sep);
+  if (path === '.env') return false;
+  return parts[0] === 'tmp' || parts.some((part) => part === 'node_modules' || part.startsWith('.'));
 }

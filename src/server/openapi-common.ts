@@ -3,7 +3,6 @@ import { exportFormats } from './exports/export.ts';
 
 export type OpenApiObject = Readonly<Record<string, unknown>>;
 
-/** What the OpenAPI document says of one API. */
 export interface ApiDescription {
   readonly name: string;
   readonly summary?: string | undefined;

@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { SluiceError } from '../base/errors.ts';
 import type { Api, ProjectDefinition } from '../project/resources.ts';
 import { validatorOf } from '../resolvers/api/arguments.ts';
-import { isRecord, toJson } from '../base/values/json.ts';
-import type { Value } from '../base/values/result.ts';
+import { isRecord, toJson, type Value } from '../base/values/result.ts';
 import {
   builtInDescriptions,
   commonComponents,
@@ -11,6 +10,7 @@ import {
   type OpenApiObject,
   responsesOf,
 } from './openapi-common.ts';
+import { allOf } from '../project/lookup.ts';
 
 export const apiPath = '/v1/instances/default/api';
 
@@ -28,7 +28,7 @@ const parametersSchema = z.array(
 
 /** The OpenAPI 3.1 document, with the authors' own JSON Schemas. An API with a faulty `openapi` has only its name. */
 export function openApiDocument(project: ProjectDefinition): string {
-  const own = apisOf(project).map((api) => {
+  const own = allOf(project, 'api').map((api) => {
     const description = describe(api);
     return description instanceof SluiceError ? { name: api.name } : description;
   });
@@ -51,13 +51,9 @@ export function openApiDocument(project: ProjectDefinition): string {
 }
 
 export function openApiProblems(project: ProjectDefinition): SluiceError[] {
-  return apisOf(project)
+  return allOf(project, 'api')
     .map(describe)
     .filter((each) => each instanceof SluiceError);
-}
-
-function apisOf({ resources }: ProjectDefinition): Api[] {
-  return resources.filter((resource) => resource.kind === 'api');
 }
 
 function describe(api: Api): ApiDescription | SluiceError {

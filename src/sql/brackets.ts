@@ -77,7 +77,6 @@ export function splitAtCommas(tokens: readonly Token[]): Token[][] {
   return items.map((groups) => groups.flat());
 }
 
-/** Whether the token at `at` stands outside all brackets. */
 export function isOutsideBrackets(tokens: readonly Token[], at: number): boolean {
   let index = 0;
   while (index < at) index = skipBrackets(tokens, index);

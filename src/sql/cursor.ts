@@ -32,7 +32,6 @@ export abstract class SqlCursor {
     return last ? last.offset + last.text.length : 0;
   }
 
-  /** Whether any of the phrases comes next. */
   sees(...phrases: readonly string[]): boolean {
     return phrases.some((phrase) =>
       phrase.split(' ').every((part, ahead) => {
@@ -57,14 +56,12 @@ export abstract class SqlCursor {
     if (!this.take(phrase)) this.failExpecting(phrase);
   }
 
-  /** Reads one or more items with commas between them. */
   list<Item>(read: (cursor: this) => Item): Item[] {
     const items = [read(this)];
     while (this.take(',')) items.push(read(this));
     return items;
   }
 
-  /** Reads what stands between a pair of parentheses. */
   enclosed<Content>(read: () => Content): Content {
     this.expect('(');
     const content = read();

@@ -1,8 +1,9 @@
 import type { Calendar } from '../time/calendar.ts';
-import type { Grain } from '../time/grain.ts';
-import type { Decimal } from '../base/values/decimal.ts';
+import { compareGrains, grainLength, monthsIn, type Grain } from '../time/grain.ts';
+import type { Decimal } from '../base/values/result.ts';
 import type { Syntax } from './syntax.ts';
 import type { Expression, Select, Table } from './tree.ts';
+import type { DurationPart } from '../time/duration.ts';
 
 /** How one engine writes the few parts of a metrics query that differ between engines. */
 export interface Dialect {
@@ -20,7 +21,6 @@ export interface Dialect {
   exactNumber(value: bigint | Decimal): string;
   /** A UTC timestamp, from `YYYY-MM-DD hh:mm:ss[.fraction]`. */
   timestamp(utc: string): Expression;
-  /** A date or timestamp as a UTC timestamp. */
   asTimestamp(time: Expression): Expression;
   /** A date or timestamp as seconds since the epoch, with their fraction. */
   asSeconds(time: Expression): Expression;
@@ -44,10 +44,7 @@ export interface Dialect {
   lookUp(key: Expression, lookup: TableLookup): Expression;
 }
 
-export interface TimeShift {
-  readonly count: number;
-  readonly grain: Grain;
-}
+export type TimeShift = DurationPart;
 
 /** A table that maps keys to values, for a dimension that is looked up. */
 export interface TableLookup {
@@ -56,4 +53,24 @@ export interface TableLookup {
   readonly valueColumn: string;
   /** The value for a key that the table lacks. */
   readonly fallback: Expression | undefined;
+}
+
+/** A shift in the one unit that it is counted in. Hours and finer are elapsed time; the rest move the local date. */
+export interface ShiftAmount {
+  readonly milliseconds: number;
+  readonly days: number;
+  readonly months: number;
+}
+
+const none: ShiftAmount = { milliseconds: 0, days: 0, months: 0 };
+
+export function shiftAmount(shift: TimeShift | undefined): ShiftAmount {
+  if (!shift) return none;
+  const { count, grain } = shift;
+  const months = monthsIn[grain];
+  if (months) return { ...none, months: count * months };
+  const length = count * grainLength[grain];
+  return compareGrains(grain, 'day') < 0
+    ? { ...none, milliseconds: length }
+    : { ...none, days: length / grainLength.day };
 }

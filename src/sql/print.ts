@@ -1,8 +1,8 @@
 import { SluiceError } from '../base/errors.ts';
 import type { Dialect } from './dialect.ts';
-import { quoteName, quoteString } from './syntax.ts';
+import { quoteName, quoteString, type Syntax } from './syntax.ts';
+import { column, select, namesRead } from './tree.ts';
 import type { Expression, Fragment, Item, Junction, Scalar, Select, Source, Table } from './tree.ts';
-import { avoidAliasShadowing } from './unshadow.ts';
 
 interface PrintContext {
   readonly dialect: Dialect;
@@ -102,4 +102,27 @@ function scalar(value: Scalar, dialect: Dialect): string {
   if (typeof value === 'boolean') return value ? 'TRUE' : 'FALSE';
   if (typeof value !== 'number') return dialect.exactNumber(value);
   return Number.isFinite(value) ? String(value) : 'NULL';
+}
+
+/**
+ * For an engine where `upper(a) AS a` changes what `a` means in the rest of its SELECT, a row
+ * filter included. Such an alias is given in a SELECT of its own, outside.
+ */
+function avoidAliasShadowing(inner: Select, syntax: Syntax): Select {
+  const { items, where = [], unnests = [] } = inner;
+  if (items === '*') return inner;
+  const expressions = [...items.map((item) => item.expression), ...where, ...unnests];
+  const read = new Set(expressions.flatMap((expression) => namesRead(expression, syntax)));
+  const shadows = ({ name, expression }: Item) =>
+    read.has(name) && !(expression.kind === 'column' && expression.name === name);
+  if (!items.some(shadows)) return inner;
+
+  const standIn = (item: Item) => (shadows(item) ? `__as_${item.name}` : item.name);
+  return select({
+    items: items.map((item) => ({ name: item.name, expression: column(standIn(item), '__inner') })),
+    from: {
+      relation: { ...inner, items: items.map((item) => ({ ...item, name: standIn(item) })) },
+      alias: '__inner',
+    },
+  });
 }

@@ -1,6 +1,5 @@
 /** How one SQL flavour writes strings, names and comments: all that a tokenizer or an escaper must know. */
 export interface Syntax {
-  /** The flavour's name, for messages. */
   readonly name: string;
   /** Characters that open a string. The first is the one that Sluice writes. */
   readonly stringQuotes: string;
@@ -23,7 +22,6 @@ export interface Syntax {
   readonly chainsStatements?: true;
 }
 
-/** The rules of standard SQL, from which each flavour departs. */
 export const standardSyntax: Omit<Syntax, 'name'> = {
   stringQuotes: "'",
   nameQuotes: '"',

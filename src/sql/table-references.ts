@@ -3,14 +3,12 @@ import type { Syntax } from './syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from './tokens.ts';
 
 export interface TableReference {
-  /** The table's name, without quotes. */
   readonly name: string;
   /** The database and schema that are written before the name, if any. */
   readonly qualifiers: readonly string[];
   readonly offset: number;
 }
 
-/** What the scan knows about the statement, or about the inside of one pair of brackets. */
 interface BracketScope {
   /** `start`: a query may begin here. `table`: a table comes next. `with`: among the common table expressions. */
   position: 'start' | 'with' | 'table' | 'other';
@@ -46,7 +44,6 @@ export function projectName({ name, qualifiers }: Omit<TableReference, 'offset'>
   return isLocal ? name : [...qualifiers, name].join('.');
 }
 
-/** The project names of the tables that `sql` reads, once each. */
 export function tablesRead(sql: string, syntax: Syntax): string[] {
   return [...new Set(tableReferences(sql, syntax).map(projectName))];
 }

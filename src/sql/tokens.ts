@@ -1,4 +1,3 @@
-import { unescaped } from './escapes.ts';
 import type { Syntax } from './syntax.ts';
 
 export type TokenKind = 'space' | 'comment' | 'string' | 'quoted_name' | 'number' | 'word' | 'symbol';
@@ -50,7 +49,6 @@ export function isKeyword(token: Token | undefined, ...keywords: readonly string
   return token?.kind === 'word' && keywords.includes(token.text.toUpperCase());
 }
 
-/** The name that a word or a quoted name stands for; undefined for any other token. */
 export function nameOf(token: Token | undefined): string | undefined {
   if (token?.kind === 'word') return token.text;
   if (token?.kind !== 'quoted_name' || token.unclosed) return undefined;
@@ -113,4 +111,27 @@ function commentEnd(sql: string, start: number, nested: boolean): number | undef
     }
   }
   return undefined;
+}
+
+const controls: Readonly<Record<string, string>> = {
+  '0': '\0',
+  a: '\x07',
+  b: '\b',
+  e: '\x1b',
+  f: '\f',
+  n: '\n',
+  r: '\r',
+  t: '\t',
+  v: '\v',
+};
+
+/** Decodes the text between a pair of quotes, as ClickHouse does. A backslash that escapes nothing is kept. */
+export function unescaped(body: string, quote: string): string {
+  const escape = new RegExp(String.raw`((?:\\x[\da-fA-F]{2})+)|\\([^])|${quote}${quote}`, 'g');
+  return body.replace(escape, (whole, bytes?: string, char?: string) => {
+    if (bytes) return Buffer.from(bytes.replaceAll('\\x', ''), 'hex').toString();
+    if (char === undefined) return quote;
+    if (char === 'N') return '';
+    return controls[char] ?? (/[\\'"`/=]/.test(char) || char < ' ' ? char : whole);
+  });
 }

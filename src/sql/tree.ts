@@ -1,4 +1,6 @@
-import type { Decimal } from '../base/values/decimal.ts';
+import type { Decimal } from '../base/values/result.ts';
+import type { Syntax } from './syntax.ts';
+import { nameOf, significantTokens } from './tokens.ts';
 
 /** SQL as immutable, tagged nodes. Only the printer makes text of them. */
 export type Expression = Authored | ColumnNode | Literal | Fragment | Junction | Select;
@@ -31,7 +33,6 @@ export interface Fragment {
   readonly nodes: readonly (Expression | Table | readonly Expression[])[];
 }
 
-/** Conditions joined by AND or OR. */
 export interface Junction {
   readonly kind: 'junction';
   readonly operator: 'AND' | 'OR';
@@ -54,7 +55,6 @@ export interface Select {
   readonly offset?: number | undefined;
 }
 
-/** One column of a select list. */
 export interface Item {
   readonly name: string;
   readonly expression: Expression;
@@ -66,7 +66,6 @@ export interface Table {
   readonly path: readonly string[];
 }
 
-/** A table or subquery after FROM or JOIN. */
 export interface Source {
   readonly relation: Table | Select;
   readonly alias?: string | undefined;
@@ -119,4 +118,29 @@ export function select(clauses: Omit<Select, 'kind'>): Select {
 /** Passes the named columns of a source on, unchanged. */
 export function carried(names: readonly string[], of: string): Item[] {
   return names.map((name) => ({ name, expression: column(name, of) }));
+}
+
+/** Every name in an author's SQL that might be a column. It may list too many, but never misses one. */
+export function namesIn(sql: string, syntax: Syntax): string[] {
+  const tokens = significantTokens(sql, syntax);
+  return tokens.flatMap((token, index) => (tokens[index + 1]?.text === '(' ? [] : (nameOf(token) ?? [])));
+}
+
+/** The unqualified names that an expression may read. A subquery of ours has its own scope, and is left out. */
+export function namesRead(expression: Expression, syntax: Syntax): string[] {
+  switch (expression.kind) {
+    case 'authored':
+      return namesIn(expression.text, syntax);
+    case 'column':
+      return expression.of === undefined ? [expression.name] : [];
+    case 'junction':
+      return expression.operands.flatMap((operand) => namesRead(operand, syntax));
+    case 'fragment':
+      return expression.nodes
+        .flat()
+        .flatMap((node) => (node.kind === 'table' ? [] : namesRead(node, syntax)));
+    case 'literal':
+    case 'select':
+      return [];
+  }
 }

@@ -1,7 +1,6 @@
 import { SluiceError } from '../base/errors.ts';
 import { compareGrains, grainLength, monthsIn, type Grain } from './grain.ts';
-import { fromWallTime, toCalendarTime, toWallTime } from './wall-time.ts';
-import { lastClockChange, offsetAt } from './zone.ts';
+import { fromWallTime, toCalendarTime, toWallTime, lastClockChange, offsetAt } from './zone.ts';
 
 /** The settings that decide where days, weeks and years begin. */
 export interface Calendar {
@@ -34,7 +33,6 @@ export function add(instant: number, count: number, grain: Grain, calendar: Cale
   return fromWallTime(months ? addMonths(wallTime, count * months) : wallTime + nominal, calendar.timeZone);
 }
 
-/** The local start of the bucket that holds an instant. */
 export function floor(instant: number, grain: Grain, calendar: Calendar): number {
   const zone = calendar.timeZone;
   const offset = offsetAt(instant, zone);

@@ -46,5 +46,4 @@ export const grainLength: Readonly<Record<Grain, number>> = {
   year: 365 * day,
 };
 
-/** The grains that are counted in months. */
 export const monthsIn: Partial<Record<Grain, number>> = { month: 1, quarter: 3, year: 12 };

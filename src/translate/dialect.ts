@@ -6,7 +6,6 @@ import type { Typed } from './values/typed.ts';
 export interface DialectRules {
   readonly grammar: Grammar;
 
-  /** The name that an identifier gives to a column. */
   readonly spell: (name: Identifier) => string;
   readonly caseSensitiveNames?: boolean;
   /** The name of a result column with no alias; `source` is the column that it reads, if it is just that. Undefined if unknown. */
@@ -45,7 +44,6 @@ export interface DialectRules {
   readonly roundsProducts?: boolean;
   /** Whether `1.50` is read as `1.5`. */
   readonly trimsLiterals?: boolean;
-  /** Divides integers and decimals. */
   readonly divide: Division;
   readonly byZero: 'null' | 'error';
   readonly sum?: (argument: Typed, sum: Typed) => Typed;
@@ -88,7 +86,6 @@ export interface FunctionCall {
   readonly name: string;
   readonly count: number;
   readonly dialect: DialectRules;
-  /** The present, as a timestamp. */
   readonly now: Typed;
   value(index: number): Typed;
   /** Reads an argument that is a bare word or a constant, in lower case. */

@@ -1,6 +1,5 @@
 // The Redshift Data API as its reference describes it: ExecuteStatement, DescribeStatement, GetStatementResult, CancelStatement.
-import { toJson } from '../../src/base/values/json.ts';
-import type { Value } from '../../src/base/values/result.ts';
+import { toJson, type Value } from '../../src/base/values/result.ts';
 import { awsError, serveAws } from './aws-stand-in.ts';
 import { ScriptedQueries } from './stand-in.ts';
 

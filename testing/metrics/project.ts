@@ -2,8 +2,7 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openRuntime } from '../../src/runtime/runtime.ts';
-import { Decimal } from '../../src/base/values/decimal.ts';
-import { integerType, listOf, stringType, timestampType } from '../../src/base/values/types.ts';
+import { Decimal, integerType, listOf, stringType, timestampType } from '../../src/base/values/result.ts';
 import { iso } from './arbitraries.ts';
 
 export const engines = ['duckdb', 'clickhouse'];

@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { Decimal } from '../../src/base/values/decimal.ts';
-import type { Result, Value } from '../../src/base/values/result.ts';
+import { Decimal, type Result, type Value } from '../../src/base/values/result.ts';
 
 /** The queries that a dialect's real database is asked: one a line, the shared ones first. */
 export function corpus(dialect: 'postgres' | 'mysql' | 'sqlite'): string[] {

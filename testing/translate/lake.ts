@@ -1,7 +1,6 @@
 import { DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
 import { columnsOf, rowsOf } from '../../src/engines/duckdb/values.ts';
-import { Decimal } from '../../src/base/values/decimal.ts';
-import type { Result } from '../../src/base/values/result.ts';
+import { Decimal, type Result } from '../../src/base/values/result.ts';
 import { translateToDuckDb, type SourceDialect } from '../../src/translate/index.ts';
 import { exactTypes, parameters, shop } from './shop.ts';
 

@@ -1,5 +1,5 @@
 // The tables that the corpus reads, with the values on which databases tend to part ways.
-import { Decimal } from '../../src/base/values/decimal.ts';
+import { Decimal } from '../../src/base/values/result.ts';
 
 export interface ColumnTypes {
   readonly money: string;

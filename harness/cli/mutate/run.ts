@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import colors from 'tinyrainbow';
 import { formatMutation } from '../../mutation/format.ts';
-import { mutate } from '../../mutation/mutate.ts';
+import { mutate, type Progress } from '../../mutation/mutate.ts';
 import type { MutationReport } from '../../mutation/report.ts';
 import { killSelf, onStopSignal } from '../../process/signals.ts';
 import { showPlace } from '../../text/display.ts';
@@ -12,9 +12,10 @@ import { createScratch, useScratch } from '../../vitest/scratch.ts';
 import { environmentChoices, settleChoices } from '../../vitest/settings.ts';
 import { findSuites } from '../find-suites.ts';
 import type { MutateFlags } from './flags.ts';
-import { progressLine } from './progress.ts';
 import { setUpTerminal } from '../terminal-style.ts';
 import { writeReport } from '../write-report.ts';
+import { bar } from '../../text/score.ts';
+import { count, visible } from '../../text/wording.ts';
 
 /** Runs in this process, so that a project stays built from one mutant to the next. */
 export async function runMutation(
@@ -92,4 +93,40 @@ function interruption(scratch: string): AbortSignal {
     killSelf();
   });
   return controller.signal;
+}
+
+type Terminal = Pick<NodeJS.WriteStream, 'isTTY' | 'write'>;
+
+/** A log cannot be redrawn, so it gets a line this often (in milliseconds) to show that the run is alive. */
+const logInterval = 30_000;
+
+export function progressLine(stream: Terminal): { show: (progress: Progress) => void; clear: () => void } {
+  const redraws = stream.isTTY && process.env.TERM !== 'dumb';
+  let logged = performance.now();
+  return {
+    show(progress) {
+      // With wrapping off while it is written, a long line is cut at the edge.
+      if (redraws) return void stream.write(`\r\x1b[2K\x1b[?7l${progressBarLine(progress)}\x1b[?7h`);
+      if (performance.now() - logged < logInterval) return;
+      logged = performance.now();
+      stream.write(`${progressText(progress)}\n`);
+    },
+    clear() {
+      if (redraws) stream.write('\r\x1b[2K');
+    },
+  };
+}
+
+function progressText(progress: Progress): string {
+  if (progress.phase === 'baseline')
+    return `Running the suites as they are: ${count(progress.passed, 'test')}`;
+  const doing = progress.phase === 'mutants' ? 'Mutants' : 'Finding tests for the survivors';
+  return `${doing}: ${progress.done} of ${progress.total}`;
+}
+
+function progressBarLine(progress: Progress): string {
+  if (progress.phase === 'baseline') return progressText(progress);
+  const { done, total, current } = progress;
+  const detail = visible(`${showPlace(current.place)} ${current.summary}`);
+  return `${bar((100 * done) / total, colors.cyan)} ${progressText(progress)}  ${colors.dim(detail)}`;
 }

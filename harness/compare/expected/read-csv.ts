@@ -1,6 +1,5 @@
 import { SluiceError, type Place } from '../../../src/base/index.ts';
 
-/** One row of CSV text, which may span several lines. */
 export interface CsvRecord {
   readonly place: Place;
   /** An empty cell is null, and `""` is the empty string. */
@@ -11,7 +10,6 @@ export interface CsvRecord {
 
 export interface ReadCsvOptions {
   readonly delimiter?: string;
-  /** The place of a line of the text, counting from 0. */
   readonly placeOfLine: (line: number) => Place;
 }
 

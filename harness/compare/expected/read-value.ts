@@ -22,7 +22,6 @@ export function readExpectedValue(written: Written, type: LogicalType): Value {
   }
 }
 
-/** The text of a CSV cell as a value of `type`. */
 export function readExpectedText(text: string, type: LogicalType): Value {
   if (type.kind === 'string') return text;
   return parse(text.trim(), type) ?? text;

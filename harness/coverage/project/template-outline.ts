@@ -20,7 +20,6 @@ export interface BlockBranch extends TextRange {
   readonly outcome: 'then' | 'else';
 }
 
-/** Where the blocks and branches of a Go template lie in its text. */
 export interface TemplateOutline {
   readonly blocks: readonly TemplateBlock[];
   /** An outer branch comes before those inside it. */

@@ -1,12 +1,11 @@
-import { decodeFile, readSourceFile } from '../../../src/base/index.ts';
+import { decodeFile, readSourceFile, errorCode } from '../../../src/base/index.ts';
 import type { Place, ReachedEvent, SourceText } from '../../../src/base/index.ts';
 import { callsOf, readProject } from '../../../src/index.ts';
-import type { Api, MetricsView, Model, ProjectDefinition } from '../../../src/index.ts';
+import type { Api, MetricsView, Model, ProjectDefinition, SecurityRule } from '../../../src/index.ts';
 import { ProjectFolder } from '../../suite/project-folder.ts';
 import type { Suite, TestCase } from '../../suite/suite.ts';
-import { coverageId, type CoverageId } from './coverage-ids.ts';
+import type { StepResult } from '../../run/results.ts';
 
-/** The kinds of resource that both coverage and mutation look into. */
 export type TestableResource = Model | MetricsView | Api;
 
 /** The parsed project that a test starts from. Its places have paths relative to the project. */
@@ -81,4 +80,52 @@ export async function readSources(
     sources[path] = (suite ? decodeFile(suite.bytes, path) : await readSourceFile(path, path)).text;
   }
   return sources;
+}
+
+/** The rules that the author wrote, less the "allow every field" that an `exclude` implies. */
+export function rulesOf(resource: TestableResource): SecurityRule[] {
+  const rules = resource.kind === 'model' ? [] : (resource.security ?? []);
+  return rules.filter(
+    (rule) => rule.type !== 'field_access' || !rule.allow || rule.fields !== 'all' || rule.condition,
+  );
+}
+
+/** True if the rule applies to everyone, false if to nobody, and undefined if that depends on the caller. */
+export function constantCondition({ condition }: SecurityRule): boolean | undefined {
+  const text = condition?.text.trim().toLowerCase() ?? 'true';
+  return text === 'true' || text === 'false' ? text === 'true' : undefined;
+}
+
+export function ruleTitle(rule: SecurityRule, { name }: TestableResource): string {
+  if (rule.type === 'access') return `access to ${name}`;
+  if (rule.type === 'row_filter') return `row filter of ${name}`;
+  const fields = rule.fields === 'all' ? 'every field' : rule.fields.join(', ');
+  return `${rule.allow ? 'inclusion' : 'exclusion'} of ${fields} in ${name}`;
+}
+
+/** Names a part of a project. A `reached` event and the parsed project give the same id for the same part. */
+export type CoverageId = string;
+
+export function coverageId(what: ReachedEvent['what'], place: Place, outcome?: string): CoverageId {
+  return `${what} ${outcome ?? ''} ${place.line}:${place.column ?? 1} ${place.path}`;
+}
+
+/** A rule that fails to evaluate reports no outcome, so such a test is taken to reach all of the resource's rules. */
+export function policyErrorId(resource: CoverageId): CoverageId {
+  return `policy error ${resource}`;
+}
+
+export function reachedIds(steps: readonly StepResult[]): Set<CoverageId> {
+  const coverageIds = new Set<CoverageId>();
+  for (const { events, outcome } of steps) {
+    const code = 'error' in outcome && errorCode(outcome.error);
+    const policyFailed = code === 'policy_failed' || code === 'condition_failed';
+    for (const event of events) {
+      if (event.type !== 'reached') continue;
+      const id = coverageId(event.what, event.place, event.outcome);
+      coverageIds.add(id);
+      if (policyFailed) coverageIds.add(policyErrorId(id));
+    }
+  }
+  return coverageIds;
 }

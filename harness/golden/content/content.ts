@@ -15,7 +15,6 @@ export interface ContentOptions {
   readonly old: Expectation;
   /** The forms that the result has, even if empty. */
   readonly forms: readonly ResultForm[];
-  /** Whether this CSV can stand in a block, as people read it. */
   readonly suitsBlock: (csv: string) => boolean;
 }
 
@@ -46,7 +45,6 @@ export function* candidateContents(
   yield { csv };
 }
 
-/** The expectation that `old` becomes with this content. */
 export function withContent(old: Expectation, { csv, rows, error }: ResultContent): Expectation {
   const { place } = old;
   return {

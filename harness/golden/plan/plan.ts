@@ -4,7 +4,6 @@ import { candidateContents, withContent, type ResultContent, type ResultForm } f
 import { formKeys, resultSites, type ResultSite, type SuiteToUpdate } from './result-site.ts';
 import type { RefusedResult, ObservedRun } from '../update-request.ts';
 
-/** Why a result will not be rewritten. */
 export type RefusalReason = Pick<RefusedResult, 'reason' | 'message' | 'failure'>;
 
 /** What an update will do with one result. With neither `content` nor `refusal`, the result stays. */

@@ -9,13 +9,11 @@ import {
 import type { YamlPrinter } from '../print.ts';
 import type { Acceptance, ObservedRun } from '../update-request.ts';
 
-/** The key under which each suite format writes each form of result. */
 export const formKeys = {
   sluice: { csv: 'csv', rows: 'rows', error: 'error' },
   rill: { csv: 'result_csv', rows: 'result', error: 'error_contains' },
 } as const;
 
-/** The suite that is being updated, with the options of the update. */
 export interface SuiteToUpdate {
   readonly file: YamlFile;
   readonly format: SuiteFormat;
@@ -23,7 +21,6 @@ export interface SuiteToUpdate {
   readonly printer: YamlPrinter;
 }
 
-/** The place of one result in the suite, with the runs that must match it. */
 export interface ResultSite {
   readonly test: Keys;
   /** The mapping that holds the result's keys. It may not exist yet. */

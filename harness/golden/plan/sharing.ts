@@ -4,8 +4,7 @@ import { aliasedPlaceFinder } from '../yaml/aliases.ts';
 import { assignmentsFor } from './assign.ts';
 import type { ResultContent } from '../content/content.ts';
 import type { YamlAssignment } from '../yaml/edit.ts';
-import { KeyPathMap } from './key-path-map.ts';
-import { passesEveryRun, type RefusalReason, type ResultPlan } from './plan.ts';
+import { passesEveryRun, type ResultPlan } from './plan.ts';
 import type { ResultSite, SuiteToUpdate } from './result-site.ts';
 import { ownNodes } from '../yaml/spans.ts';
 
@@ -18,17 +17,12 @@ export interface ResultEdit {
   readonly reach: readonly Keys[];
 }
 
-export interface SettledEdits {
-  readonly changes: ResultEdit[];
-  readonly refusals: Map<ResultSite, RefusalReason>;
-}
-
 /**
  * Turns plans into changes that alter nothing under a test that shares a result. A test that uses an
  * alias gets a result of its own. An anchored result changes only if each test that uses it ran and
  * agrees, or gets its own.
  */
-export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]): SettledEdits {
+export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]) {
   const aliasedPlaces = aliasedPlaceFinder(suite.file.document.contents);
   const refusals = new Map(plans.flatMap(({ site, refusal }) => (refusal ? [[site, refusal] as const] : [])));
   const changes = new Map<ResultSite, ResultEdit>();
@@ -87,7 +81,27 @@ export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]
   return { changes: [...changes.values()], refusals };
 }
 
-/** Where the result is written, or would be. */
 function offsetOf({ file }: SuiteToUpdate, { keys }: ResultSite): number {
   return ownNodes(file.document.contents, keys).at(-1)?.range[0] ?? 0;
+}
+
+class KeyPathMap<T> {
+  readonly #entries = new Map<string, T>();
+
+  set(keys: Keys, value: T): void {
+    this.#entries.set(idOf(keys), value);
+  }
+
+  /** The value at these keys, or at the nearest place above them that has one. */
+  enclosing(keys: Keys): T | undefined {
+    for (let length = keys.length; length > 0; length--) {
+      const value = this.#entries.get(idOf(keys.slice(0, length)));
+      if (value !== undefined) return value;
+    }
+    return undefined;
+  }
+}
+
+function idOf(keys: Keys): string {
+  return JSON.stringify(keys.map(String));
 }

@@ -3,12 +3,10 @@ import { groupBy } from '../../../src/base/index.ts';
 import type { Keys } from '../../compare/index.ts';
 import { entryKey, ownEntry, ownNodes } from './spans.ts';
 
-/** One alias of an anchored node. */
 interface AliasUse {
   readonly anchored: ParsedNode;
   /** Where the anchored value shows. */
   readonly keys: Keys;
-  /** The mapping that merges it, if it is merged. */
   readonly mergedInto?: ParsedNode | undefined;
 }
 
@@ -31,7 +29,6 @@ export function aliasedPlaceFinder(root: ParsedNode | null): (keys: Keys) => Key
   return (keys) => (uses.size === 0 ? [] : aliasedPlaces(keys, true));
 }
 
-/** The nodes with an anchor, from this one down. */
 export function anchoredWithin(node: ParsedNode | null): ParsedNode[] {
   if (!node || isAlias(node)) return [];
   const children = isScalar(node)

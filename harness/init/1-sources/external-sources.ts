@@ -1,5 +1,5 @@
 // Finds the tables through which data enters a project, and which of them need a fixture.
-import type { Result } from '../../../src/base/index.ts';
+import type { Result, Value } from '../../../src/base/index.ts';
 import {
   allOf,
   callsOf,
@@ -116,4 +116,30 @@ function outsideOrigin(model: Model, project: ProjectDefinition): string | undef
       /^\w+(\.\w+)+$/.test(name) &&
       !/^(information_schema|system)\.|\.(csv|tsv|parquet|json|ndjson|jsonl|gz)$/i.test(name),
   );
+}
+
+/** The first partitions of each model, by its name. A partition is what a template reads as `.partition`. */
+export type PartitionsByModel = Map<string, Record<string, unknown>[]>;
+
+const partitionsToFill = 3;
+
+/** Lists the partitions that need no fixture to be listed, so that the generated rows can fall inside them. */
+export async function listPartitions(
+  project: ProjectDefinition,
+  externals: ReadonlyMap<string, ExternalSource>,
+  { ask }: ScratchSession,
+): Promise<PartitionsByModel> {
+  const found: PartitionsByModel = new Map();
+  const forTemplate = (cell: Value | undefined) => (Number.isInteger(cell) ? BigInt(Number(cell)) : cell);
+  for (const { name, partitions } of allOf(project, 'model')) {
+    if (partitions?.resolver !== 'sql' || externals.has(name.toLowerCase())) continue;
+    const { result } = await ask(partitions);
+    const rows = result?.rows
+      .slice(0, partitionsToFill)
+      .map((row) =>
+        Object.fromEntries(result.columns.map((column, at) => [column.name, forTemplate(row[at])])),
+      );
+    if (rows?.length) found.set(name, rows);
+  }
+  return found;
 }

@@ -52,12 +52,18 @@ async function sampleSource(
     properties: { sql, connector: model?.output.connector ?? source?.connector },
   };
   const inDev = allOf(project, 'model').find((each) => each.name === name);
-  const overlay = inDev ? await limitedToSample(inDev, scratch.folder) : withoutModels(project);
-  const setup = { environment: sourceEnvironment, live, overlay, now: undefined, variables: {} };
+  const overlay = model ? inDev && (await limitedToSample(inDev, scratch.folder)) : withoutModels(project);
+  const setup = {
+    environment: sourceEnvironment,
+    live,
+    overlay: overlay ?? {},
+    now: undefined,
+    variables: {},
+  };
   const { result, error } = await scratch.withSession(setup, ({ ask }) => ask(request));
   if (result) return result;
   // The lines of an overlaid file are not the user's.
-  const place = error.place && error.place.path in overlay ? inDev?.place : error.place;
+  const place = error.place && error.place.path in setup.overlay ? inDev?.place : error.place;
   throw new SluiceError('unavailable', `"${name}" cannot be sampled: ${error.message}`, {
     place,
     cause: error,

@@ -16,7 +16,6 @@ const metricsSqlFlavor: SqlFlavor = {
   capabilities: { parsedByDuckdb: false, subscriptReads: 'struct' },
 };
 
-/** An API and those that it calls. */
 export function withCalledApis(api: Api, project: ProjectDefinition): Api[] {
   const inner = callsOf(api).flatMap(
     (call) => findValidResource(project, 'api', callText(call, 'api')?.text ?? '') ?? [],

@@ -1,8 +1,7 @@
 import { callsOf, callText, findValidResource, standIn, type Model } from '../../../src/index.ts';
 import type { ExternalSource } from '../1-sources/external-sources.ts';
-import { idName } from './column-names.ts';
+import { idName, SourceTable } from './source-table.ts';
 import { sideBySide, findOrAssume, tableRelation, type TracedRelation } from './sql/traced-relation.ts';
-import { SourceTable } from './source-table.ts';
 import { tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
 import { asCondition, usedAs } from './sql/traced-value.ts';
 

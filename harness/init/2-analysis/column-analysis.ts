@@ -1,7 +1,6 @@
 import { driverOf, engineOfDriver, engines } from '../../../src/index.ts';
 import type { ProjectDefinition, SqlParser, TemplateContext } from '../../../src/index.ts';
-import type { PartitionsByModel } from '../1-sources/partitions.ts';
-import type { ExternalSource } from '../1-sources/external-sources.ts';
+import type { PartitionsByModel, ExternalSource } from '../1-sources/external-sources.ts';
 import type { TestUser } from './test-users.ts';
 import type { RowCondition, ValueCondition } from './conditions.ts';
 import { SqlTracer, type SqlFlavor } from './sql/tracer.ts';
@@ -26,7 +25,6 @@ export interface ColumnAnalysis {
   readonly unreadModels: string[];
 }
 
-/** What one pass of the analysis starts from. */
 export interface AnalysisInput {
   readonly project: ProjectDefinition;
   readonly externals: ReadonlyMap<string, ExternalSource>;
@@ -38,7 +36,6 @@ export interface AnalysisInput {
   readonly guessing: boolean;
 }
 
-/** The state of one pass over a project's SQL. */
 export interface AnalysisPass extends AnalysisInput {
   readonly analysis: ColumnAnalysis;
   /** The columns of each table and model that has been read, by its lower-case name. */

@@ -1,7 +1,6 @@
-import { amountName, countName, flagName, idName, timeName } from './column-names.ts';
+import { amountName, countName, flagName, idName, timeName } from './source-table.ts';
 import type { KindHint, FieldKind, SourceField } from './source-table.ts';
 
-/** The type that a field gets, from its uses or else from its name. */
 export interface InferredKind {
   readonly kind: FieldKind;
   /** What had to be guessed from the column's name: nothing, which kind of number or time it is, or all. */

@@ -9,9 +9,7 @@ type Attributes = Readonly<Record<string, unknown>>;
 
 /** A caller in the generated tests: one of the project's mock users, or one that `init` invents. */
 export interface TestUser {
-  /** The value of a test's `claims.user`. */
   readonly id: string;
-  /** The user's part in a test's name. */
   readonly label: string;
   readonly attributes: Attributes;
   /** The attributes to write under the suite's `users`. Undefined for a mock user. */

@@ -1,7 +1,6 @@
 import { dayMs, hourMs, startOfDay } from '../days.ts';
 import type { RowCondition, ValueCondition } from '../2-analysis/conditions.ts';
-import { flagName, idName } from '../2-analysis/column-names.ts';
-import type { SqlScalar } from '../2-analysis/source-table.ts';
+import { flagName, idName, type SqlScalar } from '../2-analysis/source-table.ts';
 import { meets, scalarOf, testsOn, type ValueDomain, type DomainMap } from './value-domains.ts';
 import { isTime } from '../2-analysis/infer-kind.ts';
 import { rowsMeeting } from './known-rows.ts';

@@ -1,6 +1,5 @@
 import type { RowCondition } from '../2-analysis/conditions.ts';
-import { idName } from '../2-analysis/column-names.ts';
-import type { SqlScalar, SourceField } from '../2-analysis/source-table.ts';
+import { idName, type SqlScalar, type SourceField } from '../2-analysis/source-table.ts';
 import type { ColumnAnalysis } from '../2-analysis/column-analysis.ts';
 import { candidateValues } from './candidate-values.ts';
 import { domainsOf, meets, testsOn, type ValueDomain, type DomainMap } from './value-domains.ts';
@@ -138,7 +137,6 @@ function applyPairings(
   }
 }
 
-/** The field's kind, and its value in each generated or known row. */
 export function fieldValues(
   field: SourceField,
   { domains, rows }: GeneratedRows,

@@ -1,7 +1,6 @@
 // Invents plausible values for a column on which the SQL sets no condition.
 import { dayMs, hourMs, startOfDay } from '../days.ts';
-import { flagName, idName } from '../2-analysis/column-names.ts';
-import type { FieldKind, SqlScalar } from '../2-analysis/source-table.ts';
+import { flagName, idName, type FieldKind, type SqlScalar } from '../2-analysis/source-table.ts';
 
 const vocabularies: readonly (readonly [RegExp, readonly string[]])[] = [
   [/country/i, ['DK', 'SE', 'US', 'DE', 'JP', 'BR']],

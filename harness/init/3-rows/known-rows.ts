@@ -11,7 +11,6 @@ export function knownCell(row: Row, field: SourceField, { kind }: ValueDomain): 
   return scalarOf(row[at] ?? null, kind) ?? null;
 }
 
-/** The table's columns that are in use, each with its domain. */
 export function columnsOf(table: SourceTable, domains: DomainMap): (readonly [SourceField, ValueDomain])[] {
   return [...table.fields.values()].flatMap((field) => {
     const domain = domains.get(field);

@@ -19,7 +19,6 @@ export interface ValueDomain {
   readonly isAntiJoined: boolean;
 }
 
-/** The domain of each field. */
 export type DomainMap = ReadonlyMap<SourceField, ValueDomain>;
 
 export function domainsOf({ tables, filters, filtersByUser, invariants }: ColumnAnalysis): DomainMap {

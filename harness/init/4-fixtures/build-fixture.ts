@@ -2,14 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { listOf, stringType, toJson, toText } from '../../../src/base/index.ts';
 import type { LogicalType, Result, Value } from '../../../src/base/index.ts';
-import { allOf, duckdbSyntax, engines, quoteName, templatesOf } from '../../../src/index.ts';
+import { allOf, duckdbSyntax, engines, quoteName, templatesOf, lineageOf } from '../../../src/index.ts';
 import type { ProjectDefinition } from '../../../src/index.ts';
 import { escapeRegExp } from '../../text/display.ts';
 import type { ExternalSource } from '../1-sources/external-sources.ts';
 import type { SourceTable } from '../2-analysis/source-table.ts';
-import type { ScratchProject } from '../scratch-project.ts';
+import type { ScratchProject, ScratchSession } from '../scratch-project.ts';
 
-/** One entry under the generated suite's `fixtures`. */
 export interface GeneratedFixture {
   readonly name: string;
   readonly comment: string;
@@ -135,4 +134,34 @@ function portableValue(value: Value, type: LogicalType): Value {
     return value.map((item: Value) => portableValue(item, type.element));
   if (type.kind === 'timestamp') return toText(value).replace(/(\.\d{6})\d+/, '$1');
   return portableType(type).kind === 'string' ? toText(value) : value;
+}
+
+/** Maps each rollup that is made outside the project to the name of the table that it sums up. */
+export function outsideRollups(
+  externals: ReadonlyMap<string, ExternalSource>,
+  { project }: ScratchProject,
+): Map<ExternalSource, string> {
+  const pairs = allOf(project, 'metrics_view').flatMap((view) => {
+    const base = lineageOf(project, view).at(-1)?.source?.name;
+    return view.rollups.flatMap(({ source }) => {
+      const external = externals.get(source.name.toLowerCase());
+      return external && !external.knownRows && base !== undefined && base !== source.name
+        ? [[external, base] as const]
+        : [];
+    });
+  });
+  return new Map(pairs);
+}
+
+/** Uses the base table's own rows as the rollup, since they agree with it whatever the measures are. */
+export async function rollupFixture(
+  external: ExternalSource,
+  base: string,
+  { ask }: ScratchSession,
+  scratch: ScratchProject,
+): Promise<GeneratedFixture[]> {
+  const sql = `SELECT * FROM {{ ref ${JSON.stringify(base)} }}`;
+  const { result } = await ask({ resolver: 'sql', properties: { sql } });
+  const comment = `A rollup, in place of ${external.origin}. These are the rows of ${base}: keep the two alike.`;
+  return result ? [buildFixture(external, result, comment, new Map(), scratch)] : [];
 }

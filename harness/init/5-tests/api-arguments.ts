@@ -12,7 +12,6 @@ import type { GeneratorContext } from './generated-test.ts';
 
 type Mapping = Readonly<Record<string, unknown>>;
 
-/** One argument of an API, with values that may make it return rows. */
 export interface ApiArgument {
   readonly name: string;
   readonly isRequired: boolean;

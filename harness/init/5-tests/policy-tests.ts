@@ -46,7 +46,6 @@ export async function policyTests(fields: TestedFields, context: GeneratorContex
   return tests;
 }
 
-/** What a view's policy does to one user. */
 interface PolicyEffect {
   readonly denial?: GeneratedTest | undefined;
   readonly hidden: readonly string[];

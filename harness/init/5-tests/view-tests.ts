@@ -2,7 +2,6 @@ import { lineageOf, metricsSqlSyntax, picks, quoteName, type MetricsView } from 
 import { testFrom, askAsCaller } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest, TestRequest } from './generated-test.ts';
 
-/** A view's fields, as the tests use them. */
 export interface TestedFields {
   readonly view: MetricsView;
   readonly time: string | undefined;
@@ -74,7 +73,6 @@ function selecting(
   return { resolver: 'metrics_sql', properties: { sql }, caller };
 }
 
-/** What one test selects from a view, and as whom. */
 export interface FieldSelection {
   /** Each item is a dimension's name, or a time dimension at a grain. */
   readonly by: readonly (string | { readonly dimension: string; readonly grain: string })[];

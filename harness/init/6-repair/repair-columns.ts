@@ -1,8 +1,10 @@
 // The analysis can miss a column or guess its type wrongly. The engine's errors show what to change.
 import { escapeRegExp } from '../../text/display.ts';
 import { inferKind } from '../2-analysis/infer-kind.ts';
-import type { TestSection } from '../5-tests/generated-test.ts';
+import { sameRows, type TestSection } from '../5-tests/generated-test.ts';
 import { fieldKinds, type SourceTable } from '../2-analysis/source-table.ts';
+import { SluiceError } from '../../../src/base/index.ts';
+import { templatesOf, type ProjectDefinition } from '../../../src/index.ts';
 
 /** Makes a change, and returns the function that undoes it. */
 type Change = () => () => void;
@@ -116,4 +118,28 @@ function otherKinds(failure: string, tables: readonly SourceTable[]): KeyedChang
         return () => (field.kind = before);
       },
     ]);
+}
+
+// A test with a random answer would be red on its second run, so it is skipped.
+
+const random =
+  /\b(rand(om|32|64|Canonical|Uniform|Normal)?|uuid(v\d)?|gen_random_uuid|generateUUIDv\d)\s*\(|\b(USING\s+|TABLE)SAMPLE\b/i;
+
+/** If the project draws random values, `regenerate` builds it again, and each answer that differs is skipped. */
+export async function skipRandomAnswers(
+  sections: readonly TestSection[],
+  project: ProjectDefinition,
+  regenerate: () => Promise<readonly TestSection[]>,
+): Promise<readonly TestSection[]> {
+  if (!project.resources.flatMap(templatesOf).some(({ text }) => random.test(text))) return sections;
+  const again = new Map(
+    (await regenerate()).flatMap(({ tests }) => tests.map((test) => [test.name, test.answer])),
+  );
+  const error = new SluiceError('query', 'its answer is random, and differs from one build to the next');
+  return sections.map((section) => ({
+    ...section,
+    tests: section.tests.map((test) =>
+      test.answer && !sameRows(test.answer, again.get(test.name)) ? { ...test, error } : test,
+    ),
+  }));
 }

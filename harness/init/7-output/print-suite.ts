@@ -85,7 +85,6 @@ function printTest(test: GeneratedTest): string {
   return `${caveat ? `${yamlComment(caveat)}\n` : ''}${yamlBlock(name, skip + body)}`;
 }
 
-/** The error on one line, with its file and line if it has them. */
 export function describeError({ place, message }: SluiceError): string {
   return `${place && /\.\w+$/.test(place.path) ? `${formatPlace(place)}: ` : ''}${message.split('\n')[0]}`;
 }

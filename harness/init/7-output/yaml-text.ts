@@ -1,6 +1,7 @@
 // Prints YAML as a person would: short collections on one line, and quotes only where they are needed.
 import { isRecord, toJson, type Value } from '../../../src/base/index.ts';
 import { indent } from '../../text/display.ts';
+import { escapeUnits } from '../../text/wording.ts';
 
 const maxFlowWidth = 90;
 const plainAnywhere =
@@ -16,7 +17,6 @@ export function yamlComment(text: string): string {
   return `# ${text.replace(invisible, ' ')}`;
 }
 
-/** A value on one line. */
 export function yamlInline(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(yamlInline).join(', ')}]`;
   if (isRecord(value)) {
@@ -28,10 +28,7 @@ export function yamlInline(value: unknown): string {
   if (typeof value !== 'string') return toJson(value as Value);
   if (plainAnywhere.test(value)) return value;
   if (isVisible(value) && !value.includes("'")) return `'${value}'`;
-  return JSON.stringify(value).replace(
-    invisible,
-    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return JSON.stringify(value).replace(invisible, escapeUnits);
 }
 
 export function yamlBlock(key: string, body: string): string {

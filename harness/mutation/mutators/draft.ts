@@ -1,11 +1,14 @@
 import type { Place, SourceText } from '../../../src/base/index.ts';
 import { significantTokens, type Syntax } from '../../../src/index.ts';
-import type { TestableResource, TestableProject } from '../../coverage/project/testable-project.ts';
+import type {
+  TestableResource,
+  TestableProject,
+  CoverageId,
+} from '../../coverage/project/testable-project.ts';
 import { branchesAround, oneLine, outlineOf } from '../../coverage/project/template-outline.ts';
-import type { CoverageId } from '../../coverage/project/coverage-ids.ts';
+import type { TemplateBlock } from '../../coverage/project/template-outline.ts';
 import type { MutationKind } from '../report.ts';
-import type { SqlMutation } from './edits.ts';
-import { templateMutations } from './template-conditions.ts';
+import { excerpt, negated, type SqlMutation } from './edits.ts';
 import { operatorMutations } from './sql-operators.ts';
 import type { EditableFile } from './editable-file.ts';
 import { termMutations } from './sql-terms.ts';
@@ -40,7 +43,6 @@ export interface MutantDraft extends MutablePart, Pick<SqlMutation, 'missingRows
   readonly text: string | undefined;
 }
 
-/** What every mutator knows of the project, the suite and the engine. */
 export interface MutatorContext {
   readonly project: TestableProject;
   readonly syntax: Syntax;
@@ -106,4 +108,30 @@ export function sqlDrafts(
     ...termMutations(sql, isCondition),
     ...operatorMutations(sql),
   ].map((mutation) => draftOf(part, source, mutation, context));
+}
+
+/** Makes the condition of an `if` or a `with` always false, always true, and inverted. */
+function templateMutations(text: string, block: TemplateBlock): SqlMutation[] {
+  const { keyword, condition, environmentOnly } = block;
+  const written = text.slice(condition.start, condition.end);
+  if (keyword === 'range' || environmentOnly || /^(true|false|\$\w* *:?=.*)$/s.test(written)) return [];
+  const name = excerpt(text, condition);
+  const constant = (value: boolean): SqlMutation => ({
+    kind: 'drop_condition',
+    summary: `${name} is ${value ? 'always' : 'never'} true`,
+    edits: [{ ...condition, text: String(value) }],
+    exposedIn: [{ block, outcome: value ? 'else' : 'then' }],
+  });
+  // These cannot be forced true: the body of a `with` reads the value, and a first build has no table or state.
+  if (keyword === 'with' || /^(\.state)?\.?incremental$/.test(written)) return [constant(false)];
+  const not = /^not\s+(?=[^|]*$)/.exec(written)?.[0];
+  const inverse: SqlMutation = {
+    kind: 'invert_condition',
+    summary: `${name} is inverted`,
+    edits: not
+      ? [{ start: condition.start, end: condition.start + not.length, text: '' }]
+      : negated(condition, 'not'),
+    exposedIn: (['then', 'else'] as const).map((outcome) => ({ block, outcome })),
+  };
+  return [constant(false), constant(true), inverse];
 }

@@ -2,7 +2,7 @@ import { isScalar, isSeq } from 'yaml';
 import { parseYamlFile, readSourceFile, SluiceError } from '../../../src/base/index.ts';
 import type { PropertyPath, Place, SourceText, YamlFile } from '../../../src/base/index.ts';
 import type { ProjectFile } from '../../suite/suite.ts';
-import { applyEdits, type TextEdit } from './edits.ts';
+import { applySplices, type Splice } from '../../golden/yaml/spans.ts';
 
 /** One file of a project. Each edit returns the new text, and leaves the rest of the file as it was written. */
 export class EditableFile {
@@ -52,10 +52,10 @@ export class EditableFile {
   }
 
   /** The edits' offsets are into `source`, a value that the file may hold folded, indented or quoted. */
-  edited(source: SourceText, edits: readonly TextEdit[]): string | undefined {
+  edited(source: SourceText, edits: readonly Splice[]): string | undefined {
     const offsetOf = (at: number) => this.#offsetOf(source.placeAt(at));
     const inFile = edits.map((edit) => ({ ...edit, start: offsetOf(edit.start), end: offsetOf(edit.end) }));
-    const direct = applyEdits(this.text, inFile);
+    const direct = applySplices(this.text, inFile);
     const { yaml } = this;
     if (!yaml) return direct;
 
@@ -65,7 +65,7 @@ export class EditableFile {
       return isScalar(node) && node.range[0] <= first && first < node.range[1];
     });
     if (!keys) return undefined;
-    const wanted = applyEdits(source.text, edits);
+    const wanted = applySplices(source.text, edits);
     // A value without quotes may need them now.
     return this.#parsesTo(direct, keys, wanted) ? direct : this.withValue(keys, JSON.stringify(wanted));
   }
@@ -78,7 +78,7 @@ export class EditableFile {
     const [, head = '', alias] = /^([^:]*:(?:\s*&\S+)?)(\s*\*[^\s,\]}]+)?/.exec(this.text.slice(entry)) ?? [];
     const start = entry + head.length;
     const end = alias ? start + alias.length : this.text.slice(0, node.range[1]).trimEnd().length;
-    return applyEdits(this.text, [{ start, end, text: ` ${value}` }]);
+    return applySplices(this.text, [{ start, end, text: ` ${value}` }]);
   }
 
   /** Removes one name from a list. A lone name becomes an empty list. */
@@ -90,7 +90,7 @@ export class EditableFile {
     const line = lines[index] ?? 0;
     if (!node.flow && this.line(line).trimStart().startsWith('-')) {
       const start = this.#lineStarts[line - 1] ?? 0;
-      return applyEdits(this.text, [{ start, end: start + this.line(line).length, text: '' }]);
+      return applySplices(this.text, [{ start, end: start + this.line(line).length, text: '' }]);
     }
     const names = node.items.map((_, at) => yaml.textAt([...keys, at]).text).toSpliced(index, 1);
     const written = names.map((name) => (/^[a-z_]\w*$/i.test(name) ? name : JSON.stringify(name)));

@@ -1,5 +1,11 @@
 import type { PropertyPath, SourceText } from '../../../src/base/index.ts';
 import { duckdbSyntax, significantTokens, type SecurityRule } from '../../../src/index.ts';
+import {
+  constantCondition,
+  rulesOf,
+  ruleTitle,
+  policyErrorId,
+} from '../../coverage/project/testable-project.ts';
 import type { TestableResource } from '../../coverage/project/testable-project.ts';
 import {
   elsePlaceholder,
@@ -8,11 +14,8 @@ import {
   type TemplateOutline,
   type TextRange,
 } from '../../coverage/project/template-outline.ts';
-import { policyErrorId } from '../../coverage/project/coverage-ids.ts';
-import { constantCondition, rulesOf, ruleTitle } from '../../coverage/project/rules.ts';
-import { negated, type SqlMutation } from './edits.ts';
+import { negated, endOf, type SqlMutation } from './edits.ts';
 import { draftOf, sqlDrafts, type MutantDraft, type MutablePart, type MutatorContext } from './draft.ts';
-import { endOf } from './tokens.ts';
 
 type Rule<Type extends SecurityRule['type']> = Extract<SecurityRule, { type: Type }>;
 
@@ -24,7 +27,6 @@ interface RuleParts {
   readonly any: MutablePart;
 }
 
-/** Mutates each security rule of a metrics view or an API. */
 export function policyDrafts(resource: TestableResource, context: MutatorContext): MutantDraft[] {
   return rulesOf(resource).flatMap((rule) => {
     const parts = ruleParts(rule, resource, context);
@@ -189,7 +191,6 @@ function namedBy({ fields }: Rule<'field_access'>, resource: TestableResource): 
   return fields === 'all' ? fieldsOf(resource) : fields;
 }
 
-/** The fields that a rule can hide. */
 function fieldsOf(resource: TestableResource): string[] {
   const fields = resource.kind === 'metrics_view' ? [...resource.measures, ...resource.dimensions] : [];
   return fields.map(({ name }) => name).filter((name) => !isTime(resource, name));

@@ -1,6 +1,6 @@
 import { isKeyword, type Token } from '../../../src/index.ts';
-import { excerpt, type SqlMutation, type TextEdit } from './edits.ts';
-import { endOf, skipGroup, type TemplatedSql } from './tokens.ts';
+import { excerpt, endOf, skipGroup, type SqlMutation, type TemplatedSql } from './edits.ts';
+import type { Splice } from '../../golden/yaml/spans.ts';
 
 /** Each aggregate's replacement has the same result type, and agrees with it on a group of one row. */
 const aggregates: ReadonlyMap<string, string> = new Map(
@@ -49,7 +49,7 @@ type TokenMutator = (
   text: string,
 ) => SqlMutation | undefined;
 
-function replacing(first: Token, text: string, last = first): [TextEdit] {
+function replacing(first: Token, text: string, last = first): [Splice] {
   const cased = first.kind !== 'word' ? text : inCaseOf(first.text, text);
   return [{ start: first.offset, end: endOf(last), text: cased }];
 }

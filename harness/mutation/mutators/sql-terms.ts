@@ -1,7 +1,7 @@
 import { closesBracket, isKeyword, type Token } from '../../../src/index.ts';
 import { branchesAround, elsePlaceholder, type TextRange } from '../../coverage/project/template-outline.ts';
-import { deletion, excerpt, type SqlMutation, type TextEdit } from './edits.ts';
-import { endOf, skipGroup, type TemplatedSql } from './tokens.ts';
+import { deletion, excerpt, endOf, skipGroup, type SqlMutation, type TemplatedSql } from './edits.ts';
+import type { Splice } from '../../golden/yaml/spans.ts';
 
 /** One operand of AND or OR, as indexes into the tokens. `to` is exclusive. */
 interface Term {
@@ -71,7 +71,6 @@ function endsCondition(tokens: readonly Token[], at: number): boolean {
   );
 }
 
-/** A term in brackets is a condition with terms of its own. */
 function innerMutations(sql: TemplatedSql, { from, to }: Term): SqlMutation[] {
   const { tokens } = sql;
   const open = isKeyword(tokens[from], 'NOT') ? from + 1 : from;
@@ -132,7 +131,7 @@ function dropTerm(sql: TemplatedSql, term: Term, start: number, count: number): 
   const isWholeClause = count === 1 && !isKeyword(tokens[start - 3], 'FILTER');
   const withBefore = rangeOf(sql, { ...term, from: term.from - 1 });
   const withAfter = rangeOf(sql, { ...term, to: term.to + 1 });
-  let edit: TextEdit = { ...range, text: joiner === 'OR' ? 'FALSE' : 'TRUE' };
+  let edit: Splice = { ...range, text: joiner === 'OR' ? 'FALSE' : 'TRUE' };
   if (withBefore && (joiner ? isKeyword(before, joiner) : isWholeClause)) edit = deletion(text, withBefore);
   else if (withAfter && joiner && isKeyword(after, joiner)) {
     const gap = text.slice(withAfter.end).search(/\S|$/);

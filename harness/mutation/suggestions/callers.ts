@@ -4,7 +4,6 @@ import { readClaims } from '../../suite/claims.ts';
 import type { Step, Suite, TestCase } from '../../suite/suite.ts';
 import type { BaselineGroup } from '../dry-run.ts';
 
-/** Someone whom a suggested test can ask as. */
 export interface TestCaller {
   /** The label goes into the test's name. */
   readonly label: string;
@@ -55,7 +54,6 @@ export function writtenIn(
   return valueAt(file.data, [...keys, key]) ?? valueAt(file.data, ['tests', name, key]);
 }
 
-/** Keeps the first of the items that would be written alike in YAML. */
 export function distinct<Item extends { readonly written: unknown }>(items: readonly Item[]): Item[] {
   const withBigints = (_: string, value: unknown) => (typeof value === 'bigint' ? String(value) : value);
   const alike = groupBy(items, ({ written }) => JSON.stringify(written, withBigints));

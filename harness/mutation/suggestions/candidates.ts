@@ -139,7 +139,7 @@ function viewQuestions(
 }
 
 function sqlName(name: string): string {
-  const acceptsNewTests =
+  const isPlain =
     /^[a-z_]\w*$/i.test(name) && !/^(select|from|where|group|order|by|limit|table|user|end|all)$/i.test(name);
-  return acceptsNewTests ? name : `"${name.replaceAll('"', '""')}"`;
+  return isPlain ? name : `"${name.replaceAll('"', '""')}"`;
 }

@@ -8,7 +8,6 @@ import { callersOf } from './callers.ts';
 import { candidateTests, type CandidateTest } from './candidates.ts';
 import { expectationOf, testYaml } from './test-yaml.ts';
 
-/** A candidate with the result that it gets from the unchanged project. */
 export interface PassingTest {
   readonly candidate: CandidateTest;
   readonly expectation: Expectation;
@@ -78,7 +77,6 @@ async function firstCatching(
   return { unbuildable: isRefused && !mayBuild };
 }
 
-/** Runs a candidate as a test of the group, and gives the result of its last step. */
 export async function runCandidate(
   { runner, sample }: BaselineGroup,
   mutant: Mutant | undefined,

@@ -90,7 +90,6 @@ function errorsFor(
   return issue.keys.map((key) => unknownKey(source, [...keys, key], known));
 }
 
-/** The error for the last of `keys`, with the nearest known key. */
 export function unknownKey(source: Positioned, keys: PropertyPath, known: readonly string[]): SluiceError {
   const key = String(keys.at(-1));
   const parent = keys.length > 1 ? ` in "${formatKeys(keys.slice(0, -1))}"` : '';

@@ -1,8 +1,7 @@
 import { isScalar, type Document } from 'yaml';
 import type { Place } from '../errors.ts';
 import { checkFileSize, fileLimits } from './limits.ts';
-import { locator } from './lines.ts';
-import type { PropertyPath, Positioned } from './positioned.ts';
+import { locator, type PropertyPath, type Positioned } from './positioned.ts';
 import { readYamlTree, type ValueNode, type YamlEntry, type YamlTree } from './yaml-tree.ts';
 import { scalarText } from './yaml-scalar.ts';
 import { parseYamlSyntax } from './yaml-syntax.ts';

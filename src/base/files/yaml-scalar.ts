@@ -1,6 +1,6 @@
 import type { Scalar } from 'yaml';
 import type { SourceText } from '../errors.ts';
-import type { Locate } from './lines.ts';
+import type { Locate } from './positioned.ts';
 import { writtenText } from './yaml-tree.ts';
 
 /** A scalar's text, whose every character can be traced to the file through folding, indentation and escapes. */

@@ -1,7 +1,7 @@
 import { Composer, Lexer, Parser, visit, type CST, type Document, type YAMLError } from 'yaml';
 import { SluiceError } from '../errors.ts';
 import { fileLimits, tooDeepError } from './limits.ts';
-import type { Locate } from './lines.ts';
+import type { Locate } from './positioned.ts';
 
 export interface ParsedYaml {
   readonly document: Document.Parsed;
@@ -88,7 +88,6 @@ function actionAt(text: string, offset: number): string {
   return templateAction.exec(text.slice(offset, offset + 1000))?.[0] ?? '';
 }
 
-/** The offsets, in order, of the templates that YAML took for mappings. */
 function templateStarts(document: Document, text: string): number[] {
   const starts: number[] = [];
   visit(document, {

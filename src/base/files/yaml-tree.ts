@@ -11,10 +11,9 @@ import {
 } from 'yaml';
 import { SluiceError } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
-import { integerValue } from '../values/json.ts';
+import { integerValue } from '../values/result.ts';
 import { fileLimits, tooDeepError } from './limits.ts';
-import type { Locate } from './lines.ts';
-import { setEntry } from './positioned.ts';
+import { setEntry, type Locate } from './positioned.ts';
 
 export type ValueNode = Scalar.Parsed | YAMLMap.Parsed | YAMLSeq.Parsed;
 

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { inBatches } from '../async/batches.ts';
-import { stringType } from '../values/types.ts';
+import { stringType } from '../values/result.ts';
 import { csvOf } from './csv.ts';
 
 const text = fc.string({ unit: fc.constantFrom(...'=+-@"\',;\t\r\n a1.é'), maxLength: 6 });

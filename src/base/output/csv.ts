@@ -1,5 +1,4 @@
-import { toText } from '../values/json.ts';
-import type { Row, RowStream, Value } from '../values/result.ts';
+import { toText, type Row, type RowStream, type Value } from '../values/result.ts';
 
 /** A cell to write. `null` is NULL, and `quoted` asks for quotes even where CSV needs none. */
 export interface CsvCell {

@@ -3,7 +3,6 @@ import { createRequire } from 'node:module';
 import { stripVTControlCharacters } from 'node:util';
 import type stringWidth from 'string-width';
 
-/** What separates two columns. */
 export const columnGap = '  ';
 
 /** ASCII and the symbols that Sluice draws with are known to be one column wide. */
@@ -20,7 +19,6 @@ export function displayWidth(text: string): number {
   return library.default(plain);
 }
 
-/** The display width of the widest cell in each column. */
 export function columnWidths(rows: readonly (readonly string[])[]): number[] {
   const widths: number[] = [];
   for (const row of rows)

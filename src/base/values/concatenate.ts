@@ -1,5 +1,4 @@
-import type { Column, LogicalType, Result } from './result.ts';
-import { floatType, jsonType } from './types.ts';
+import { floatType, jsonType, type Column, type LogicalType, type Result } from './result.ts';
 
 /** The results' rows, one after another, with columns matched by name. A column that a result lacks is NULL there. */
 export function concatenate(results: readonly Result[]): Result {

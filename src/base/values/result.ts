@@ -1,4 +1,23 @@
-import type { Decimal } from './decimal.ts';
+/** A decimal number with every digit kept. Its text is canonical, so equal numbers have equal text. */
+export class Decimal {
+  readonly text: string;
+
+  /** @param text plain digits with an optional sign and point, such as `-10.50` */
+  constructor(text: string) {
+    const match = /^([+-]?)(?=\.?\d)0*(\d*)(?:\.(\d*?)0*)?$/.exec(text);
+    if (!match) throw new RangeError(`not a decimal number: ${text}`);
+    const digits = (match[2] || '0') + (match[3] ? `.${match[3]}` : '');
+    this.text = match[1] === '-' && digits !== '0' ? `-${digits}` : digits;
+  }
+
+  toString(): string {
+    return this.text;
+  }
+
+  toJSON(): string {
+    return this.text;
+  }
+}
 
 /** A column's type, in the same words on every engine. Every type holds NULL. */
 export type LogicalType =
@@ -64,4 +83,58 @@ export type RowOrder =
 /** A resolver's result, with the order that its rows are promised to have. */
 export interface Answer extends Result {
   readonly order: RowOrder;
+}
+
+export const booleanType: LogicalType = { kind: 'boolean' };
+export const integerType: LogicalType = { kind: 'integer', bits: 64, signed: true };
+export const floatType: LogicalType = { kind: 'float', bits: 64 };
+export const stringType: LogicalType = { kind: 'string' };
+export const dateType: LogicalType = { kind: 'date' };
+export const timestampType: LogicalType = { kind: 'timestamp' };
+export const jsonType: LogicalType = { kind: 'json' };
+
+export function listOf(element: LogicalType): LogicalType {
+  return { kind: 'list', element };
+}
+
+export function isTimeType(type: LogicalType): boolean {
+  return type.kind === 'timestamp' || type.kind === 'date';
+}
+
+export function isNumberType(type: LogicalType): boolean {
+  return type.kind === 'integer' || type.kind === 'float' || type.kind === 'decimal';
+}
+
+export function isList(value: Value | undefined): value is readonly Value[] {
+  return Array.isArray(value);
+}
+
+export function isRecord(value: unknown): value is Readonly<Record<string, unknown>> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Decimal);
+}
+
+/** A whole number as a `Value`: a `number` while that is safe. */
+export function integerValue(integer: bigint): number | bigint {
+  const small = Number(integer);
+  return Number.isSafeInteger(small) ? small : integer;
+}
+
+/** JSON in which large integers and decimals keep every digit. */
+export function toJson(value: Value): string {
+  if (typeof value === 'bigint' || value instanceof Decimal) return value.toString();
+  if (value === null || typeof value !== 'object') return JSON.stringify(value);
+  if (isList(value)) return `[${value.map(toJson).join(',')}]`;
+  const members = Object.entries(value).map(([key, member]) => `${JSON.stringify(key)}:${toJson(member)}`);
+  return `{${members.join(',')}}`;
+}
+
+/** A value as it stands in a cell: text as it is, anything else as JSON. */
+export function toText(value: Value): string {
+  return typeof value === 'string' ? value : toJson(value);
+}
+
+/** Writes a row as a JSON object, with its keys in the columns' order and every digit kept. */
+export function jsonRowWriter(columns: readonly Column[]): (row: Row) => string {
+  const keys = columns.map(({ name }) => `${JSON.stringify(name)}:`);
+  return (row) => `{${keys.map((key, at) => key + toJson(row[at] ?? null)).join(',')}}`;
 }

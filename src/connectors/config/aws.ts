@@ -1,6 +1,5 @@
 import type { AthenaClientConfig } from '@aws-sdk/client-athena';
-import { loadSdk } from './load-sdk.ts';
-import type { ConnectorSettings } from './settings.ts';
+import { loadSdk, type ConnectorSettings } from './settings.ts';
 
 type AwsConfig = Pick<AthenaClientConfig, 'credentials' | 'maxAttempts'> & {
   readonly region: string;

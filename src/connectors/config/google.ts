@@ -1,4 +1,4 @@
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import type { ConnectorSettings } from './settings.ts';
 
 /** The connector's Google credentials. With undefined, the SDK finds the application default credentials. */

@@ -36,7 +36,6 @@ export class ConnectorSettings {
     this.redaction.hideSecretsIn(this.#values);
   }
 
-  /** A copy of the settings, in which `values` override those of the same keys. */
   with(values: Readonly<Record<string, unknown>>): ConnectorSettings {
     const overrides = new ConnectorSettings(values, this.#context);
     return new ConnectorSettings({ ...this.#values, ...overrides.#values }, this.#context);
@@ -81,5 +80,14 @@ export class ConnectorSettings {
       // The message leaves out the path, because a user may have put the secret itself in its place.
       throw new Error(`cannot read the file in \`${key}\` (${(error as NodeJS.ErrnoException).code})`);
     }
+  }
+}
+
+export async function loadSdk<Sdk>(name: string, load: () => Promise<Sdk>): Promise<Sdk> {
+  try {
+    return await load();
+  } catch (error) {
+    const isMissing = (error as NodeJS.ErrnoException).code === 'ERR_MODULE_NOT_FOUND';
+    throw isMissing ? new Error(`it needs a package that is not installed; run: npm install ${name}`) : error;
   }
 }

@@ -1,19 +1,17 @@
+import { STATUS_CODES } from 'node:http';
 import { closedError } from '../../base/async/abort.ts';
-import { SluiceError } from '../../base/errors.ts';
+import { SluiceError, messageOf } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Syntax } from '../../sql/syntax.ts';
 import type { Column, Result, Row, RowOrder, RowStream } from '../../base/values/result.ts';
 import type { Connection, QueryOptions, StreamOptions } from '../connection.ts';
-import type { DriverContext } from '../driver.ts';
+import { reported, type DriverContext } from '../driver.ts';
 import { finiteOrNull } from '../exact-values.ts';
-import { reported } from '../reported.ts';
 import { rowOrderOf } from '../row-order.ts';
-import { describeDatabaseFailure } from './describe-failure.ts';
-import type { ExportedRows, Exporter } from './exporter.ts';
-import { isMeasured, typeMeasurer } from './measured-types.ts';
-import { readOnlyStatement } from './read-only.ts';
+import type { ExportedRows, Exporter } from '../data-files.ts';
+import { isMeasured, typeMeasurer, mapLeaves, spool } from './measured-types.ts';
+import { readOnlyStatement } from '../statements.ts';
 import { canonicalKey, ConnectorSettings } from '../config/settings.ts';
-import { mapLeaves, spool } from './spool.ts';
 import { QueryTransfer, cleanUpQuietly } from './transfer.ts';
 import type { DatabaseClient, DatabaseQuery, DatabaseVendor } from './vendor.ts';
 
@@ -161,3 +159,21 @@ async function begin(
 }
 
 const finite = (leaf: unknown): unknown => (typeof leaf === 'number' ? finiteOrNull(leaf) : leaf);
+
+/** Why a vendor's library failed, in the words that a model's default `retry` looks for. */
+function describeDatabaseFailure(error: unknown): string {
+  const message = ownMessage(error);
+  if (message.includes('ECONNREFUSED')) return `Connection refused (${message})`;
+  return /ETIMEDOUT|timeout expired/.test(message) ? `Timeout (${message})` : message;
+}
+
+function ownMessage(error: unknown): string {
+  // A host with several addresses fails with an error for each, and no message of its own.
+  if (error instanceof AggregateError && !error.message) return error.errors.map(messageOf).join('; ');
+  // AWS's SDK reports a gateway's error page as a fault in its JSON.
+  const status = (error as { $response?: { statusCode?: number } }).$response?.statusCode;
+  if (error instanceof SyntaxError && status) {
+    return `it answered ${status} ${STATUS_CODES[status] ?? ''}, and not in JSON`;
+  }
+  return messageOf(error) || String((error as NodeJS.ErrnoException).code);
+}

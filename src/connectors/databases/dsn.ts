@@ -1,15 +1,5 @@
-/** The parts of a data source name, which is a database's address and login in one string. */
-export interface Dsn {
-  readonly user: string | undefined;
-  readonly password: string | undefined;
-  readonly host: string | undefined;
-  readonly port: string | undefined;
-  readonly path: readonly string[];
-  readonly options: Readonly<Record<string, string>>;
-}
-
 /** `[scheme://][user[:password]@]host[:port][/path][?options]`. Unlike a URL, a password may be left unescaped. */
-export function parseDsn(dsn: string, decodeLogin: (text: string) => string = decode): Dsn {
+export function parseDsn(dsn: string, decodeLogin: (text: string) => string = decode) {
   const text = dsn.trim().replace(/^[a-z][\w+]*:\/\//i, '');
   const optionsAt = /\?(?:[\w.-]+=|$)/.exec(text)?.index ?? text.length;
   const loginEnd = text.lastIndexOf('@', optionsAt);

@@ -3,7 +3,7 @@
 import { inspect } from 'node:util';
 import { Athena } from '@aws-sdk/client-athena';
 import { expect, onTestFinished, test } from 'vitest';
-import { Decimal } from '../../base/values/decimal.ts';
+import { Decimal } from '../../base/values/result.ts';
 import { stayOnLoopback } from '../../../testing/databases/loopback-only.ts';
 import { serverUrl } from '../../../testing/databases/servers.ts';
 import { modelOf, openDatabaseProject, openSource } from '../../../testing/databases/subject.ts';

@@ -1,9 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import type { Syntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';
-import type { Decimal } from '../../base/values/decimal.ts';
-import { isList, isRecord } from '../../base/values/json.ts';
-import type { Value } from '../../base/values/result.ts';
+import { isList, isRecord, type Decimal, type Value } from '../../base/values/result.ts';
 import { replaceTokens } from '../statements.ts';
 import type { DatabaseQuery } from './vendor.ts';
 

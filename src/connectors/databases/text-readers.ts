@@ -1,15 +1,15 @@
 // Readers for the types that most vendors send as the same text.
-import { Decimal } from '../../base/values/decimal.ts';
-import { integerValue } from '../../base/values/json.ts';
-import type { LogicalType } from '../../base/values/result.ts';
 import {
+  Decimal,
   booleanType,
   dateType,
   floatType,
   jsonType,
   stringType,
   timestampType,
-} from '../../base/values/types.ts';
+  integerValue,
+} from '../../base/values/result.ts';
+import type { LogicalType } from '../../base/values/result.ts';
 import { dateValue, float32Value, jsonValue, timestampValue, timeValue } from '../exact-values.ts';
 import type { TextReader } from './vendor.ts';
 

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { expect, test, vi } from 'vitest';
-import { integerType } from '../../base/values/types.ts';
-import { poll } from './polling.ts';
+import { integerType } from '../../base/values/result.ts';
+import { poll } from './transfer.ts';
 import { pagesOf } from './vendor.ts';
 
 test.each([

@@ -17,7 +17,6 @@ export interface DatabaseVendor {
   isStatementError(error: unknown): boolean;
 }
 
-/** A vendor's library, set up with one connector's settings. */
 export interface DatabaseClient {
   /**
    * Runs a query. There is a first page even with no rows, and the next is fetched only when asked for.
@@ -29,11 +28,9 @@ export interface DatabaseClient {
   close(): Promise<void>;
 }
 
-/** One statement for a `DatabaseClient` to run, with how its rows will be read. */
 export interface DatabaseQuery {
   readonly sql: string;
   readonly parameters: Readonly<Record<string, Value>> | undefined;
-  /** The most rows that a page should have. */
   readonly pageRows: number;
   /** Set if no more rows than this will be read. */
   readonly maxRows?: number | undefined;
@@ -47,7 +44,6 @@ export interface ValueReader<Raw> extends Pick<Column, 'type'> {
 
 export type TextReader = ValueReader<string>;
 
-/** A column of a result, with the reader of its values. */
 export interface ColumnReader<Raw> extends ValueReader<Raw>, Column {}
 
 export function pageOf<Raw>(

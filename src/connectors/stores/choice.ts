@@ -2,12 +2,10 @@ import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Redaction } from '../redaction.ts';
 import type { Driver, ObjectStore } from '../driver.ts';
-import { driverOfPath, isRemote } from './schemes.ts';
+import { driverOfPath, isRemote, shortUri } from './schemes.ts';
 import type { StoreSecret } from '../data-files.ts';
-import { outsideError } from '../out-of-reach.ts';
-import { shortUri } from './naming.ts';
+import { outsideError } from '../sandbox.ts';
 
-/** What choosing a store needs of the project's connectors. */
 export interface StoreConnectors {
   readonly redaction: Redaction;
   names(): string[];
@@ -19,9 +17,7 @@ export interface StoreConnectors {
   storeWith(driver: string, settings: StoreSecret['settings']): Promise<ObjectStore>;
 }
 
-/** What a model or its SQL says about which store should read a URI. */
 export interface Choice {
-  /** The connector that was asked for by name. */
   readonly connector?: string | undefined;
   /** A connector that reads every URI of its driver. */
   readonly preferred?: string | undefined;

@@ -2,15 +2,9 @@ import { rmSync } from 'node:fs';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve, sep } from 'node:path';
-import type { StoredFile } from '../driver.ts';
+import type { StoredFile, LocalCopies } from '../driver.ts';
 import type { Redaction } from '../redaction.ts';
-import { shortUri } from './naming.ts';
-
-export interface DownloadFolder {
-  /** Where each file's copy goes. */
-  readonly paths: readonly string[];
-  readonly release: () => Promise<void>;
-}
+import { shortUri } from './schemes.ts';
 
 const longestName = 200;
 const inUse = new Set<string>();
@@ -23,7 +17,7 @@ process.once('exit', () => {
 export async function createDownloadFolder(
   files: readonly StoredFile[],
   redaction: Redaction,
-): Promise<DownloadFolder> {
+): Promise<LocalCopies> {
   const folder = await mkdtemp(resolve(tmpdir(), 'sluice-files-'));
   inUse.add(folder);
   // Each file gets a folder of its own, since keys may differ only in case, or be both `a` and `a/b`.

@@ -1,6 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import { textSetting, type StoredFile, type StoreOptions } from '../driver.ts';
 
 export const limitKeys = [

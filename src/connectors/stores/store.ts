@@ -1,22 +1,21 @@
 import { SluiceError } from '../../base/errors.ts';
-import { Underway } from '../../base/async/abort.ts';
+import { Underway, untilAborted } from '../../base/async/abort.ts';
 import type { DriverContext, LocalCopies, ObjectStore, StoredFile, StoreOptions } from '../driver.ts';
 import { forEachConcurrently, saveBody } from './download.ts';
 import { checkGlobLimit, defaultTotalSize, globLimitsOf, totalSize } from './limits.ts';
-import { openStoreConnection, type StoreConnection } from './connection.ts';
-import { listMatches } from './listing.ts';
-import { onConnector, shortUri } from './naming.ts';
-import { keyPattern } from './pattern.ts';
-import { createDownloadFolder, type DownloadFolder } from './download-folder.ts';
-import { describeStoreFailure } from './retries.ts';
-import { StoreStatusError, type ObjectAddress, type StoreVendor } from './vendor.ts';
+import { listMatches, keyPattern } from './pattern.ts';
+import { onConnector, shortUri } from './schemes.ts';
+import { createDownloadFolder } from './download-folder.ts';
+import { describeStoreFailure, retryPolicyOf, withRetries, type RequestAttempt } from './retries.ts';
+import { StoreStatusError, type ObjectAddress, type StoreVendor, type StoreClient } from './vendor.ts';
+import { ConnectorSettings } from '../config/settings.ts';
 
 /** A store on another machine. It connects at the first request, since a model may bring settings of its own. */
 export class RemoteStore implements ObjectStore {
   readonly #vendor: StoreVendor;
   readonly #context: DriverContext;
   readonly #connections = new Map<string, Promise<StoreConnection>>();
-  readonly #folders = new Set<DownloadFolder>();
+  readonly #folders = new Set<LocalCopies>();
   readonly #underway = new Underway();
 
   constructor(vendor: StoreVendor, context: DriverContext) {
@@ -163,4 +162,33 @@ function isMissing(error: unknown): boolean {
 function ignoreMissing(error: unknown): undefined {
   if (!isMissing(error)) throw error;
   return undefined;
+}
+
+/** A vendor's client under one set of settings, with the retries around its calls. */
+interface StoreConnection {
+  readonly client: StoreClient;
+  /** Retries a call that only waits. If the SDK cannot stop the call, it is left behind when the signal fires. */
+  request<T>(signal: AbortSignal, call: (signal: AbortSignal) => Promise<T>): Promise<T>;
+  /** Retries a task that stops by itself when its signal fires, such as a download. */
+  retry<T>(signal: AbortSignal, task: RequestAttempt<T>): Promise<T>;
+}
+
+async function openStoreConnection(
+  vendor: StoreVendor,
+  context: DriverContext,
+  overrides: Readonly<Record<string, unknown>>,
+): Promise<StoreConnection> {
+  const settings = new ConnectorSettings(context.settings, context).with(overrides);
+  const policy = retryPolicyOf(settings);
+  const retry: StoreConnection['retry'] = (signal, task) =>
+    withRetries(policy, signal, (each, onProgress) =>
+      task(each, onProgress).catch((error: unknown) => {
+        throw error instanceof StoreStatusError ? error : (vendor.statusErrorIn?.(error) ?? error);
+      }),
+    );
+  return {
+    client: await vendor.client(settings, [context.settings, overrides]),
+    request: (signal, call) => retry(signal, (each) => untilAborted(call(each), each)),
+    retry,
+  };
 }

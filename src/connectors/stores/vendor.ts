@@ -20,7 +20,6 @@ export interface StoreVendor {
   statusErrorIn?(error: unknown): StoreStatusError | undefined;
 }
 
-/** A URI taken apart into a bucket and the key of an object in it. */
 export interface ObjectAddress {
   readonly uri: string;
   /** What comes before the key, such as `s3://bucket/`. */
@@ -73,7 +72,6 @@ export interface ObjectBody {
 /** The statuses that S3, Cloud Storage and Azure all document as worth another try. */
 const retryableStatuses = [408, 429, 500, 502, 503, 504];
 
-/** A store answered with an HTTP status other than success. */
 export class StoreStatusError extends Error {
   readonly status: number;
   readonly isRetryable: boolean;

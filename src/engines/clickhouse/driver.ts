@@ -5,10 +5,9 @@ import { clickhouseDialect } from './dialect.ts';
 import { clickhouseSyntax } from '../../sql/syntax.ts';
 import { Underway } from '../../base/async/abort.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
-import { noHooks, type Engine } from '../engine.ts';
+import { noHooks, streamInSession, type Engine } from '../engine.ts';
 import { rowOrderOf } from '../../connectors/row-order.ts';
 import { fixtureLoaderOn } from '../load-rows.ts';
-import { streamInSession } from '../session-stream.ts';
 import { serverAddressOf, type ClickHouseAddress } from './transport/address.ts';
 import { embeddedTransport } from './transport/embedded.ts';
 import { clickhouseError } from './errors.ts';
@@ -35,7 +34,6 @@ const transferSettings: ClickHouseSettings = {
   max_partitions_per_insert_block: 0,
 };
 
-/** Where a connector's database is, and whose it is. */
 interface DatabaseLocation {
   /** Undefined for the embedded ClickHouse. */
   readonly address: ClickHouseAddress | undefined;

@@ -2,12 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { SluiceError } from '../../base/errors.ts';
 import { clickhouseSyntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens } from '../../sql/tokens.ts';
-import { toText } from '../../base/values/json.ts';
-import type { Result, Row, RowStream } from '../../base/values/result.ts';
+import { toText, type Result, type Row, type RowStream } from '../../base/values/result.ts';
 import { stopOnAbort, throwIfAborted, untilAborted, type Underway } from '../../base/async/abort.ts';
 import type { QueryOptions, StatementOptions } from '../../connectors/connection.ts';
-import type { DriverContext } from '../../connectors/driver.ts';
-import { reported } from '../../connectors/reported.ts';
+import { reported, type DriverContext } from '../../connectors/driver.ts';
 import { onlyReadsError, readingStatement, splitStatements } from '../../connectors/statements.ts';
 import { clockComment } from './statements/clock.ts';
 import { clickhouseError } from './errors.ts';
@@ -18,7 +16,6 @@ import { columnsOf, readBatches, readResult, type NativeColumn } from './values/
 /** How long a killed statement may take to stop, before it is left behind. */
 const killGraceMs = 2000;
 
-/** What all the sessions of one ClickHouse connector share. */
 export interface ConnectedServer {
   readonly transport: ClickHouseTransport;
   readonly binding: StatementBinding;

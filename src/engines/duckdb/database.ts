@@ -10,7 +10,6 @@ import { preparesForUrls } from './urls/secrets.ts';
 const poolSize = 4;
 const lastsOneSession = /^(SET\b(?!\s+GLOBAL)|USE\b|CREATE\s+(OR\s+REPLACE\s+)?TEMP(ORARY)?\s+(?!SECRET))/i;
 
-/** A DuckDB instance and its sessions. */
 export class DuckDbDatabase {
   readonly #instance: DuckDBInstance;
   readonly #context: DuckDbContext;

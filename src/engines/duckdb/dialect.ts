@@ -1,9 +1,8 @@
 import type { Calendar } from '../../time/calendar.ts';
 import { compareGrains, type Grain } from '../../time/grain.ts';
-import type { Dialect } from '../../sql/dialect.ts';
+import { shiftAmount, type Dialect } from '../../sql/dialect.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { column, type Expression, literal, select, sql } from '../../sql/tree.ts';
-import { shiftAmount } from '../../sql/shift.ts';
 
 export const duckdbDialect: Dialect = {
   syntax: duckdbSyntax,

@@ -7,10 +7,9 @@ import { messageOf, SluiceError } from '../../base/errors.ts';
 import { duckdbDialect } from './dialect.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
-import { noHooks, type Engine, type WritableEngine } from '../engine.ts';
+import { noHooks, streamInSession, type Engine, type WritableEngine } from '../engine.ts';
 import { rowOrderOf } from '../../connectors/row-order.ts';
 import { fixtureLoaderOn } from '../load-rows.ts';
-import { streamInSession } from '../session-stream.ts';
 import { DuckDbDatabase } from './database.ts';
 import { selectFromFiles } from './files.ts';
 import { isolationSettings } from './isolation.ts';
@@ -18,7 +17,6 @@ import type { DuckDbContext } from './session.ts';
 import { DuckDbTables } from './tables.ts';
 import { localiser } from './urls/localise.ts';
 
-/** Where a connector's database is, and how it is opened. */
 interface DatabaseLocation {
   /** The database is in memory if this is absent. */
   readonly path?: string;

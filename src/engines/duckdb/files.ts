@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { SluiceError } from '../../base/errors.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import type { DataFiles } from '../../connectors/data-files.ts';
 
 const readers: ReadonlyMap<string, string> = new Map([
@@ -14,7 +14,6 @@ const readers: ReadonlyMap<string, string> = new Map([
   ['parquet', 'read_parquet'],
 ]);
 
-/** The function that reads a file of this name, or this format. */
 export function readerOf(name: string): string | undefined {
   const parts = name
     .toLowerCase()
@@ -44,7 +43,6 @@ export function literalPath(path: string): string {
   return path.replace(/[*?[]/g, '[$&]');
 }
 
-/** The column that a reader's `filename` argument adds, if it does. */
 export function filenameColumn(given: unknown): string | undefined {
   if (typeof given === 'string') return given;
   return given ? 'filename' : undefined;
@@ -56,7 +54,6 @@ export function asUri(column: string, paths: readonly string[], uris: readonly s
   return `coalesce((${duckdbLiteral(uris)})[list_position(${duckdbLiteral(paths)}, ${name})], ${name}) AS ${name}`;
 }
 
-/** A value from YAML as a DuckDB literal. */
 export function duckdbLiteral(value: unknown): string {
   if (typeof value === 'string') return quoteString(value, duckdbSyntax);
   if (Array.isArray(value)) return `[${value.map(duckdbLiteral).join(', ')}]`;

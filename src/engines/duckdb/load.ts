@@ -1,8 +1,10 @@
-import { VARCHAR, type DuckDBAppender } from '@duckdb/node-api';
+import { VARCHAR, decimalValue, listValue } from '@duckdb/node-api';
+import type { DuckDBAppender, DuckDBPreparedStatement, DuckDBValue } from '@duckdb/node-api';
 import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
-import { isList, toJson, toText } from '../../base/values/json.ts';
+import { isList, toJson, toText, Decimal } from '../../base/values/result.ts';
 import type { Column, LogicalType, Value } from '../../base/values/result.ts';
 import { entriesOf, hasNanoseconds } from '../../connectors/exact-values.ts';
+import { SluiceError } from '../../base/errors.ts';
 
 const integerNames = { 8: 'TINYINT', 16: 'SMALLINT', 32: 'INTEGER', 64: 'BIGINT', 128: 'HUGEINT' };
 
@@ -86,4 +88,32 @@ function nested(value: Value, type: LogicalType): string {
 
 function quoted(text: string): string {
   return `'${text.replace(/['\\]/g, '\\$&')}'`;
+}
+
+const mostDigits = 38;
+
+export function bindValues(
+  statement: DuckDBPreparedStatement,
+  parameters: Readonly<Record<string, Value>> | undefined,
+): DuckDBPreparedStatement {
+  if (!parameters) return statement;
+  const names = Array.from({ length: statement.parameterCount }, (_, at) => statement.parameterName(at + 1));
+  const values = names.map((name): [string, DuckDBValue] => {
+    const value = Object.hasOwn(parameters, name) ? parameters[name] : undefined;
+    if (value === undefined)
+      throw new SluiceError('request', `the parameter $${name} has no value`, { code: 'missing_parameter' });
+    return [name, duckDbValue(value)];
+  });
+  statement.bind(Object.fromEntries(values));
+  return statement;
+}
+
+function duckDbValue(value: Value): DuckDBValue {
+  if (isList(value)) return listValue(value.map(duckDbValue));
+  if (value instanceof Decimal) {
+    const [whole = '', fraction = ''] = value.text.split('.');
+    const fits = whole.length + fraction.length <= mostDigits;
+    return fits ? decimalValue(BigInt(whole + fraction), mostDigits, fraction.length) : Number(value.text);
+  }
+  return typeof value === 'object' && value !== null ? toJson(value) : value;
 }

@@ -1,7 +1,6 @@
 import { DuckDBInstance } from '@duckdb/node-api';
 import { isolationSettings } from './isolation.ts';
 
-/** What DuckDB's parser makes of a text. */
 export type SqlParseResult =
   /** One tree for each statement, as `json_serialize_sql` gives it, less its empty members. */
   | { readonly trees: readonly unknown[]; readonly fault?: undefined }

@@ -5,19 +5,16 @@ import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
 import type { Column, Result, Row, RowStream } from '../../base/values/result.ts';
 import { stopOnAbort, type Underway } from '../../base/async/abort.ts';
 import type { QueryOptions, StatementOptions } from '../../connectors/connection.ts';
-import type { DriverContext } from '../../connectors/driver.ts';
-import { outsideError } from '../../connectors/out-of-reach.ts';
-import { reported } from '../../connectors/reported.ts';
+import { reported, type DriverContext } from '../../connectors/driver.ts';
+import { outsideError } from '../../connectors/sandbox.ts';
 import { onlyReadsError, readingStatement, splitStatements } from '../../connectors/statements.ts';
 import { freezeClockSql } from './clock.ts';
 import { installsExtension, outsideDependency } from './isolation.ts';
-import { appendValue, columnDefinitions } from './load.ts';
-import { bindValues } from './parameters.ts';
+import { appendValue, columnDefinitions, bindValues } from './load.ts';
 import { anchorPaths } from './paths.ts';
 import { plainSelect } from './plain-select.ts';
 import { columnsOf, rowsOf } from './values.ts';
 
-/** The part of a driver's context that a DuckDB session needs. */
 export type DuckDbContext = Pick<DriverContext, 'name' | 'folder' | 'clock' | 'redaction' | 'isolated'>;
 
 /** One DuckDB connection, used by one task at a time. */

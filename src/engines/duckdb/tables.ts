@@ -1,17 +1,16 @@
 import { SluiceError } from '../../base/errors.ts';
-import type { IncrementalStrategy } from '../output-settings.ts';
-import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
-import { toText } from '../../base/values/json.ts';
-import type { StatementOptions } from '../../connectors/connection.ts';
-import {
-  partitionColumn,
-  type TableNotes,
-  type TableChange,
-  type TableWriter,
-  withPartitionKey,
-  type TableShape,
-  type TableWrite,
+import { partitionColumn, withPartitionKey } from '../engine.ts';
+import type {
+  IncrementalStrategy,
+  TableNotes,
+  TableChange,
+  TableWriter,
+  TableShape,
+  TableWrite,
 } from '../engine.ts';
+import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
+import { toText } from '../../base/values/result.ts';
+import type { StatementOptions } from '../../connectors/connection.ts';
 import { KeyedMutex } from '../../base/async/keyed-mutex.ts';
 import { readingStatement, splitStatements } from '../../connectors/statements.ts';
 import type { DuckDbDatabase } from './database.ts';

@@ -14,11 +14,9 @@ import { bucketsBetween } from '../time/buckets.ts';
 import { typeOfField } from '../plan/condition.ts';
 import { finestGrouping } from '../plan/outputs.ts';
 import { type Grouping, isComparison, type Metric, type QueryPlan } from '../plan/plan.ts';
-import { aggregate } from './aggregate.ts';
+import { aggregate, selectedNames, ratio } from './aggregate.ts';
 import { joinedValue, withNullDefault, sameGroups } from './measure.ts';
-import type { CompileScope } from './scope.ts';
-import { shiftedTime } from './times.ts';
-import { selectedNames, ratio } from './totals.ts';
+import { shiftedTime, type CompileScope } from './scope.ts';
 
 const base = '_base';
 const compared = '_comparison';

@@ -3,14 +3,13 @@ import { column, type Ordering, select, type Select } from '../../sql/tree.ts';
 import { typeOfField } from '../plan/condition.ts';
 import { planRule } from '../plan/plan-query.ts';
 import type { QueryPlan } from '../plan/plan.ts';
-import type { Policy } from '../policy.ts';
+import type { Policy } from '../context.ts';
 import { calendarOf, type View } from '../view/view.ts';
-import { aggregate } from './aggregate.ts';
+import { aggregate, withTotals } from './aggregate.ts';
 import { withComparison } from './comparison.ts';
 import { compileCondition, resultAlias } from './filter.ts';
 import { scan } from './scan.ts';
 import type { CompileScope } from './scope.ts';
-import { withTotals } from './totals.ts';
 
 /** Makes the scope that reads all of the base table in UTC. It takes a policy so that none can be forgotten. */
 export function baseScope(view: View, policy: Policy, dialect: Dialect): CompileScope {

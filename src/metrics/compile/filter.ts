@@ -2,10 +2,8 @@ import { conjunction, anyOf, column, type Expression, literal, select, sql } fro
 import { isWholeList, typeOfField } from '../plan/condition.ts';
 import type { PlannedCondition, Constant, Grouping, PlannedOperand, Predicate } from '../plan/plan.ts';
 import type { ComparisonOperator } from '../query.ts';
-import type { CompileScope } from './scope.ts';
-import { instantLiteral } from './times.ts';
+import { instantLiteral, type CompileScope } from './scope.ts';
 
-/** The alias of the aggregated rows, which `having` filters. */
 export const resultAlias = '_result';
 
 const symbols: Record<ComparisonOperator, Expression> = {

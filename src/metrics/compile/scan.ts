@@ -1,10 +1,9 @@
 import { authored, type Expression, type Item, select, type Select, sql } from '../../sql/tree.ts';
 import type { PlannedCondition, Grouping } from '../plan/plan.ts';
 import { compileCondition } from './filter.ts';
+import { instantLiteral, shiftedTime } from './scope.ts';
 import type { CompileScope, ComparisonSide, TimeRange } from './scope.ts';
-import { instantLiteral, shiftedTime } from './times.ts';
 
-/** What to select from a view's table, and from which rows. */
 export interface Scan {
   readonly side: ComparisonSide;
   readonly where?: PlannedCondition | undefined;

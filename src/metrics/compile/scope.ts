@@ -1,8 +1,11 @@
 import type { Dialect, TimeShift } from '../../sql/dialect.ts';
-import type { Select } from '../../sql/tree.ts';
+import { sql, type Select, type Expression } from '../../sql/tree.ts';
 import type { Calendar } from '../../time/calendar.ts';
 import type { PlannedCondition, QueryPlan } from '../plan/plan.ts';
 import type { View, ViewDimension, ViewTable } from '../view/view.ts';
+import type { Grain } from '../../time/grain.ts';
+import { formatInstant } from '../../time/instant.ts';
+import type { LogicalType } from '../../base/values/result.ts';
 
 /** `[start, end)` on one time dimension; either end may be open. */
 export interface TimeRange {
@@ -16,7 +19,6 @@ export interface CompileScope {
   readonly view: View;
   readonly dialect: Dialect;
   readonly calendar: Calendar;
-  /** The base table, or the rollup that stands in for it. */
   readonly source: ViewTable;
   readonly rowFilters: readonly string[];
   readonly rules: readonly PlannedCondition[];
@@ -34,4 +36,28 @@ export interface ComparisonSide {
   readonly range: TimeRange | undefined;
   /** For the comparison period, this moves its times to the same positions in the base period. */
   readonly shift?: TimeShift | undefined;
+}
+
+/** Writes an instant as SQL. By default its microseconds are read from the fraction of `instant`. */
+export function instantLiteral(
+  instant: number,
+  dialect: Dialect,
+  microseconds = Math.min(999, Math.round((instant - Math.floor(instant)) * 1000)),
+): Expression {
+  return dialect.timestamp(formatInstant(Math.floor(instant), microseconds).slice(0, -1).replace('T', ' '));
+}
+
+/** A value as a query selects it: floored if it has a grain, and moved if it has a shift. */
+export function shiftedTime(
+  { dialect, calendar }: CompileScope,
+  value: Expression,
+  type: LogicalType,
+  grain: Grain | undefined,
+  shift: TimeShift | undefined,
+): Expression {
+  if (grain) return dialect.floorTime(value, grain, calendar, shift);
+  if (!shift) return value;
+  // A time without a grain is shifted by a count of milliseconds.
+  const moved = dialect.addMilliseconds(dialect.asTimestamp(value), shift.count);
+  return type.kind === 'date' ? sql`CAST(${moved} AS DATE)` : moved;
 }

@@ -3,7 +3,7 @@ import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { bucketCount } from '../../time/guard.ts';
 import { refuse } from '../plan/checks.ts';
 import { bucketStarts } from '../time/buckets.ts';
-import { maxSpineBuckets } from '../limits.ts';
+import { maxSpineBuckets } from '../query.ts';
 import { type Grouping, type Metric, type QueryPlan, type PlannedSpine } from '../plan/plan.ts';
 import { joinedValue, sameGroups } from './measure.ts';
 import { distinctValues } from './scan.ts';

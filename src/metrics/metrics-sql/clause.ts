@@ -2,11 +2,9 @@ import { fieldNamed, findSelected, type ResultField } from './columns.ts';
 import { findName, nearestName, errorAt, type Compilation } from './scope.ts';
 import type { MetricsNode, NameNode } from './tree.ts';
 
-/** One WHERE or HAVING, as it is being compiled. */
 export interface FilterClause extends Compilation {
   readonly keyword: 'WHERE' | 'HAVING';
   readonly columns: readonly ResultField[];
-  /** Gathers the measures that the clause reads. */
   readonly measures: Set<string>;
 }
 

@@ -1,8 +1,9 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import { grains, isGrain, type Grain } from '../../time/grain.ts';
 import type { QueryDimension } from '../query.ts';
-import { findName, nearestName, errorAt, refuseHidden, sameName, type Compilation } from './scope.ts';
+import { findName, nearestName, errorAt, refuseHidden, type Compilation } from './scope.ts';
 import type { CallNode, MetricsNode, MetricsSelect, MetricsItem } from './tree.ts';
+import { sameName } from '../../project/names.ts';
 
 /** A dimension or measure of the view, under the name that the query's result gives it. */
 export interface ResultField {

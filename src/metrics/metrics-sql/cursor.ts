@@ -2,7 +2,7 @@ import type { SluiceError } from '../../base/errors.ts';
 import { SqlCursor } from '../../sql/cursor.ts';
 import { metricsSqlSyntax } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
-import { maxFilterDepth } from '../limits.ts';
+import { maxFilterDepth } from '../query.ts';
 import { metricsSqlError } from './error.ts';
 import type { NameNode } from './tree.ts';
 
@@ -12,7 +12,6 @@ const reserved =
 
 const unclosedThings: Partial<Record<Token['kind'], string>> = { string: 'string', comment: 'comment' };
 
-/** The SQL cursor, with the names and the errors of Metrics SQL. */
 export class MetricsCursor extends SqlCursor {
   readonly #sql: string;
 

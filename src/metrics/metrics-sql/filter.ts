@@ -3,13 +3,13 @@ import type { Filter, Operator, Subquery } from '../query.ts';
 import { operandField, timeDimensionOf, type FilterClause } from './clause.ts';
 import { queryDimension, selectedColumns, type ResultField } from './columns.ts';
 import { evaluateConstant, type ConstantContext } from './constant.ts';
-import { errorAt, sameName, type Compilation } from './scope.ts';
+import { errorAt, type Compilation } from './scope.ts';
 import type { MetricsNode, MetricsSelect } from './tree.ts';
+import { sameName } from '../../project/names.ts';
 
 interface Filters {
   readonly where: Filter | undefined;
   readonly having: Filter | undefined;
-  /** The measures that HAVING reads. */
   readonly measures: ReadonlySet<string>;
 }
 

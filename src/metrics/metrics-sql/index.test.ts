@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { SluiceError } from '../../base/errors.ts';
 import { metricsSqlSyntax, quoteString } from '../../sql/syntax.ts';
-import { Decimal } from '../../base/values/decimal.ts';
-import { maxFilterDepth } from '../limits.ts';
+import { Decimal } from '../../base/values/result.ts';
+import { maxFilterDepth } from '../query.ts';
 import { compileMetricsFilter, compileMetricsSql } from './index.ts';
 
 const scope = {

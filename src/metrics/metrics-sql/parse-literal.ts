@@ -1,6 +1,5 @@
 import { grains, type Grain } from '../../time/grain.ts';
-import { Decimal } from '../../base/values/decimal.ts';
-import { integerValue } from '../../base/values/json.ts';
+import { Decimal, integerValue } from '../../base/values/result.ts';
 import type { MetricsCursor } from './cursor.ts';
 import type { MetricsNode } from './tree.ts';
 

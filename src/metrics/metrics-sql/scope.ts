@@ -2,11 +2,11 @@ import { closest } from 'fastest-levenshtein';
 import type { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { InstantRange } from '../../time/instant.ts';
-import { hiddenField } from '../policy.ts';
+import { hiddenField } from '../context.ts';
 import { metricsSqlError } from './error.ts';
 import type { HasOffset } from './tree.ts';
+import { sameName } from '../../project/names.ts';
 
-/** All that Metrics SQL needs to know of a project and a caller. */
 export interface MetricsSqlScope {
   readonly now: number;
   /** Receives a warning about anything that Sluice accepts and Rill would refuse. */
@@ -17,18 +17,15 @@ export interface MetricsSqlScope {
   timeRange(view: string, expression: string, dimension: string | undefined): Promise<InstantRange>;
 }
 
-/** What the caller may see of a view. */
 export interface VisibleFields {
   readonly name: string;
   readonly dimensions: readonly string[];
   readonly measures: readonly string[];
-  /** Those of the dimensions that hold times. */
   readonly timeDimensions: readonly string[];
   /** The fields that the policy hides. Naming one is a denial, as it is in a YAML query. */
   readonly hidden?: readonly string[];
 }
 
-/** One statement, as it is being compiled. */
 export interface Compilation {
   readonly sql: string;
   readonly scope: MetricsSqlScope;
@@ -39,11 +36,6 @@ export function errorAt({ sql }: Compilation, node: HasOffset, problem: string):
   return metricsSqlError(sql, node.at, problem);
 }
 
-export function sameName(a: string, b: string): boolean {
-  return a.toLowerCase() === b.toLowerCase();
-}
-
-/** Finds a name, ignoring case, and returns it as the view spells it. */
 export function findName(names: readonly string[], name: string): string | undefined {
   return names.find((each) => sameName(each, name));
 }

@@ -1,5 +1,5 @@
 import type { Grain } from '../../time/grain.ts';
-import type { Decimal } from '../../base/values/decimal.ts';
+import type { Decimal } from '../../base/values/result.ts';
 
 /** Every node knows the offset of its first character. */
 export interface HasOffset {

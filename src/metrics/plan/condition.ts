@@ -1,14 +1,19 @@
 import { SluiceError } from '../../base/errors.ts';
-import { isList } from '../../base/values/json.ts';
+import {
+  isList,
+  booleanType,
+  floatType,
+  integerType,
+  stringType,
+  timestampType,
+} from '../../base/values/result.ts';
 import type { LogicalType, Value } from '../../base/values/result.ts';
-import { booleanType, floatType, integerType, stringType, timestampType } from '../../base/values/types.ts';
-import { maxFilterDepth } from '../limits.ts';
-import { type ComparisonOperator, type Filter, type Operator, type Subquery } from '../query.ts';
+import { maxFilterDepth } from '../query.ts';
+import type { ComparisonOperator, Filter, Operator, Subquery } from '../query.ts';
 import { refuse } from './checks.ts';
 import { constantFor } from './constant.ts';
 import type { PlannedCondition, Constant, Grouping, Metric, PlannedOperand, QueryPlan } from './plan.ts';
 
-/** Resolves the names and the subqueries in one filter. */
 export interface FilterScope {
   readonly operand: (name: string) => PlannedOperand;
   readonly subquery: (subquery: Subquery, depth: number) => QueryPlan;

@@ -1,10 +1,8 @@
 import { SluiceError } from '../../base/errors.ts';
 import type { Scalar } from '../../sql/tree.ts';
 import { microsecondsIn, parseInstant } from '../../time/instant.ts';
-import { Decimal } from '../../base/values/decimal.ts';
-import { integerValue, toJson } from '../../base/values/json.ts';
+import { Decimal, isNumberType, isTimeType, integerValue, toJson } from '../../base/values/result.ts';
 import type { LogicalType, Value } from '../../base/values/result.ts';
-import { isNumberType, isTimeType } from '../../base/values/types.ts';
 import { refuse } from './checks.ts';
 import type { Constant } from './plan.ts';
 

@@ -1,7 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf, type Named } from '../../project/names.ts';
-import { hiddenField, type Policy, visibleFields } from '../policy.ts';
+import { hiddenField, type Policy, visibleFields } from '../context.ts';
 import { holdsTimes, findField, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
 import { refuse } from './checks.ts';
 
@@ -19,7 +19,6 @@ export function findMeasure(fields: VisibleView, name: string): ViewMeasure {
   return find(fields, name, 'measure', fields.view.measures, fields.view.dimensions);
 }
 
-/** Finds the named time dimension, or the view's `timeseries` if no name is given. */
 export function findTimeDimension(fields: VisibleView, name: string | undefined): ViewDimension {
   const { view } = fields;
   const dimension = name ? findDimension(fields, name) : view.timeDimension;

@@ -9,7 +9,6 @@ import { type Grouping, measureMetric, type Metric, type PlannedColumn } from '.
 export type GroupingOutput = PlannedColumn & { readonly field: Grouping };
 export type MetricOutput = PlannedColumn & { readonly field: Metric };
 
-/** Chooses the grain that `grain: auto` stands for on a time dimension. */
 export type AutoGrain = (dimension: ViewDimension) => Grain;
 
 const suffixes = {

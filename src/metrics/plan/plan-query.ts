@@ -1,21 +1,22 @@
 import { SluiceError } from '../../base/errors.ts';
-import { maxSubqueryDepth } from '../limits.ts';
-import { noPolicy } from '../policy.ts';
-import type { Filter, MetricsQuery, Subquery } from '../query.ts';
+import { maxSubqueryDepth, type Filter, type MetricsQuery, type Subquery } from '../query.ts';
+import { noPolicy, hiddenField } from '../context.ts';
 import { findField, type View } from '../view/view.ts';
-import { planSortAndPivot } from './sort-and-pivot.ts';
 import { checkQueryShape, checkRequiredDimensions, checkUniqueNames, refuse } from './checks.ts';
 import { type FilterScope, planCondition, typeOfField } from './condition.ts';
-import { type VisibleView, findDimension, findMeasure } from './fields.ts';
+import { findDimension, findMeasure, type VisibleView } from './fields.ts';
 import { type AutoGrain, dimensionOutputs, type GroupingOutput, measureOutput } from './outputs.ts';
-import {
-  type PlannedCondition,
-  type Grouping,
-  measureMetric,
-  type PlannedOperand,
-  type QueryPlan,
-  type PlannedSpine,
+import { measureMetric } from './plan.ts';
+import type {
+  PlannedCondition,
+  Grouping,
+  PlannedOperand,
+  QueryPlan,
+  PlannedSpine,
+  PlannedColumn,
 } from './plan.ts';
+import { didYouMean } from '../../base/text/nearest.ts';
+import { namesOf } from '../../project/names.ts';
 
 /** How many conditions, and how many queries, stand around a query. */
 interface Nesting {
@@ -129,4 +130,30 @@ function timeSpine(groupings: readonly Grouping[]): PlannedSpine {
 
 function uniqueByKey<Field extends { readonly key: string }>(fields: readonly Field[]): Field[] {
   return [...new Map(fields.map((field) => [field.key, field])).values()];
+}
+
+function planSortAndPivot(
+  query: MetricsQuery,
+  outputs: readonly PlannedColumn[],
+  { view, policy }: VisibleView,
+): Pick<QueryPlan, 'sort' | 'pivotOn'> {
+  const dimensions = outputs.filter((output) => output.field.kind === 'grouping');
+  const pivotOn = (query.pivotOn ?? []).map((name) => find(dimensions, name, 'pivot on'));
+  const sortable = pivotOn.length > 0 ? dimensions.filter((each) => !pivotOn.includes(each)) : outputs;
+  return {
+    pivotOn,
+    sort: query.sort.map(({ name, desc }) => ({ output: find(sortable, name, 'sort by'), desc })),
+  };
+
+  function find(among: readonly PlannedColumn[], name: string, purpose: string): PlannedColumn {
+    const output = findField(among, name);
+    if (output) return output;
+    const refuse = (why: string) => new SluiceError('request', `cannot ${purpose} "${name}"${why}`);
+    if (findField(outputs, name)) throw refuse('; a pivot is on dimensions, and sorts by the remaining ones');
+
+    const field = findField([...view.dimensions, ...view.measures], name);
+    if (field && policy.hiddenFields.has(field.name)) throw hiddenField(name);
+    const names = namesOf(among);
+    throw refuse(`, which the query does not select${field ? '' : didYouMean(name, names)}`);
+  }
 }

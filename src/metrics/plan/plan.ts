@@ -22,7 +22,6 @@ export interface QueryPlan {
   readonly rawRows: boolean;
 }
 
-/** A dimension that a query groups by, floored to a grain if it has one. */
 export interface Grouping {
   readonly kind: 'grouping';
   readonly key: string;
@@ -42,7 +41,6 @@ export type Metric = { readonly key: string } & (
     }
 );
 
-/** A column of a query's result. */
 export interface PlannedColumn {
   /** The name by which the query sorts and filters on this column. */
   readonly name: string;
@@ -99,4 +97,36 @@ export function isComparison(metric: Metric): boolean {
 
 export function measureMetric(measure: ViewMeasure): Metric {
   return { kind: 'measure', key: measure.name, measure };
+}
+
+/** Everything that a plan or a condition reads, its subqueries included. */
+export interface PlanUsage {
+  readonly groupings: Grouping[];
+  readonly metrics: Metric[];
+  readonly predicates: Predicate[];
+}
+
+export function usageOfPlan(
+  plan: QueryPlan,
+  usage: PlanUsage = { groupings: [], metrics: [], predicates: [] },
+): PlanUsage {
+  usage.groupings.push(...plan.groupings);
+  usage.metrics.push(...plan.metrics);
+  const spine = plan.spine?.kind === 'where' ? plan.spine.where : undefined;
+  for (const predicate of [plan.where, plan.having, spine].flatMap(predicatesOf)) {
+    usage.predicates.push(predicate);
+    if (predicate.kind === 'in_subquery') usageOfPlan(predicate.subquery, usage);
+  }
+  return usage;
+}
+
+/** A condition's leaves, without those inside its subqueries. */
+export function predicatesOf(condition: PlannedCondition | undefined): Predicate[] {
+  if (!condition) return [];
+  return 'conditions' in condition ? condition.conditions.flatMap(predicatesOf) : [condition];
+}
+
+export function filteredDimensions(predicate: Predicate): ViewDimension[] {
+  const operands = 'other' in predicate ? [predicate.subject, predicate.other] : [predicate.subject];
+  return operands.flatMap((operand) => (operand.kind === 'dimension' ? [operand.dimension] : []));
 }

@@ -5,8 +5,7 @@ import { isBucketStart, nextBucket } from '../time/buckets.ts';
 import type { TimeBounds } from '../context.ts';
 import type { ViewRollup } from '../view/view.ts';
 import { type QueryNeeds, rollupCalendar } from './query-needs.ts';
-import { cutByZone } from './eligibility.ts';
-import type { RollupRejection } from './rejection.ts';
+import { cutByZone, type RollupRejection } from './eligibility.ts';
 
 /** An eligible rollup, with its time bounds and the base's. Undefined bounds mean no rows. */
 export interface RollupCandidate {

@@ -2,11 +2,33 @@ import { compareGrains, type Grain, grainLength } from '../../time/grain.ts';
 import { formatInstant, type InstantRange } from '../../time/instant.ts';
 import { offsetsBetween, sameZone } from '../../time/zone.ts';
 import { isBucketStart } from '../time/buckets.ts';
-import type { Predicate } from '../plan/plan.ts';
-import { filteredDimensions } from '../plan/usage.ts';
+import { filteredDimensions, type Predicate } from '../plan/plan.ts';
 import type { ViewRollup } from '../view/view.ts';
 import { type QueryNeeds, rollupCalendar } from './query-needs.ts';
-import type { RollupRejection } from './rejection.ts';
+
+export type RejectionReason =
+  | 'raw_rows'
+  | 'non_primary_time_dimension'
+  | 'grain_not_derivable'
+  | 'timezone_mismatch'
+  | 'start_not_aligned'
+  | 'end_not_aligned'
+  | 'dimension_missing'
+  | 'time_dimension_missing'
+  | 'where_dimension_missing'
+  | 'measure_missing'
+  | 'computed_measure'
+  | 'policy_column_missing'
+  | 'start_not_covered'
+  | 'end_not_covered'
+  | 'outranked';
+
+export interface RollupRejection {
+  readonly reason: RejectionReason;
+  readonly detail: string;
+  /** Rill has no such check, and would let the rollup serve. */
+  readonly sluiceOnly?: true;
+}
 
 type Check = (rollup: ViewRollup, needs: QueryNeeds) => RollupRejection | undefined;
 

@@ -1,10 +1,10 @@
-import { namesIn } from '../../sql/names.ts';
+import { namesIn } from '../../sql/tree.ts';
 import type { Calendar } from '../../time/calendar.ts';
 import type { Grain } from '../../time/grain.ts';
 import { sameZone } from '../../time/zone.ts';
 import type { CompileScope, TimeRange } from '../compile/scope.ts';
+import { filteredDimensions, predicatesOf, usageOfPlan } from '../plan/plan.ts';
 import type { Metric, QueryPlan, Predicate } from '../plan/plan.ts';
-import { filteredDimensions, predicatesOf, usageOfPlan } from '../plan/usage.ts';
 import { calendarOf, type View, type ViewDimension, type ViewRollup } from '../view/view.ts';
 
 /** What a query, its subqueries and the caller's policy need from whichever table answers. */
@@ -16,7 +16,6 @@ export interface QueryNeeds {
   readonly ranges: readonly TimeRange[];
   /** The grains at which the view's time dimension is selected. */
   readonly grains: readonly Grain[];
-  /** The other dimensions that the query selects. */
   readonly selected: readonly { readonly dimension: ViewDimension; readonly floored: boolean }[];
   readonly filters: readonly Predicate[];
   readonly metrics: readonly Metric[];
@@ -58,7 +57,6 @@ export function needsOf(
   };
 }
 
-/** The calendar in which a rollup's buckets were cut. */
 export function rollupCalendar(view: View, rollup: ViewRollup): Calendar {
   return calendarOf(view, rollup.timeZone);
 }

@@ -1,7 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
-import { toJson, toText } from '../../base/values/json.ts';
-import type { Result, Row, Value } from '../../base/values/result.ts';
-import { maxPivotCells } from '../limits.ts';
+import { toJson, toText, type Result, type Row, type Value } from '../../base/values/result.ts';
+import { maxPivotCells } from '../query.ts';
 import { refuse } from '../plan/checks.ts';
 import type { PlannedColumn, QueryPlan } from '../plan/plan.ts';
 

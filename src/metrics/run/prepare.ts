@@ -9,22 +9,16 @@ import { checkTimeZone } from '../../time/zone.ts';
 import { refuse } from '../plan/checks.ts';
 import { boundsOf } from '../time/bounds.ts';
 import { baseScope } from '../compile/compile.ts';
-import type { CompileScope, TimeRange } from '../compile/scope.ts';
+import type { TimeRange } from '../compile/scope.ts';
 import type { MetricsContext } from '../context.ts';
 import { findTimeDimension } from '../plan/fields.ts';
 import { planQuery } from '../plan/plan-query.ts';
-import type { QueryPlan } from '../plan/plan.ts';
 import type { MetricsQuery } from '../query.ts';
 import { checkTimeRange, type ResolvedRange, resolveTimeRange, smallestGrainOf } from '../time/time-range.ts';
 import { calendarOf, type ViewDimension } from '../view/view.ts';
 
-export interface PreparedQuery {
-  readonly plan: QueryPlan;
-  readonly scope: CompileScope;
-}
-
 /** Plans a query and resolves its time ranges. It reads no data until the whole query has been checked. */
-export async function prepareQuery(query: MetricsQuery, context: MetricsContext): Promise<PreparedQuery> {
+export async function prepareQuery(query: MetricsQuery, context: MetricsContext) {
   const { view, policy, settings, connection } = context;
   const calendar = calendarOf(view, checkTimeZone(query.timeZone ?? 'UTC'));
   // `grain: auto` depends on the time range, so such a query is planned twice: to check it, then with its

@@ -4,9 +4,7 @@ import { formatInstant, parseInstant } from '../../time/instant.ts';
 import type { Value } from '../../base/values/result.ts';
 import { baseScope } from '../compile/compile.ts';
 import { scan } from '../compile/scan.ts';
-import type { BoundsCache, MetricsContext, TimeBounds } from '../context.ts';
-import { noPolicy } from '../policy.ts';
-import { runSelect } from '../run/statement.ts';
+import { runSelect, noPolicy, type BoundsCache, type MetricsContext, type TimeBounds } from '../context.ts';
 import type { ViewDimension, ViewTable } from '../view/view.ts';
 
 const uncached: BoundsCache = (_key, _ttl, read) => read();

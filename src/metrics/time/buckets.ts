@@ -4,7 +4,6 @@ import type { InstantRange } from '../../time/instant.ts';
 
 const averageMonth = (365.2425 / 12) * grainLength.day;
 
-/** The start of the bucket after the one that holds `instant`. */
 export function nextBucket(instant: number, grain: Grain, calendar: Calendar): number {
   const start = floor(instant, grain, calendar);
   // The middle of the next day or month is far from any clock change at midnight.

@@ -1,11 +1,10 @@
 import type { OlapConnection } from '../../connectors/connection.ts';
 import type { MetricsView } from '../../project/metrics-view.ts';
-import { namesIn } from '../../sql/names.ts';
-import { authored, select, sql } from '../../sql/tree.ts';
+import { namesIn, authored, select, sql } from '../../sql/tree.ts';
 import { compile, baseScope } from '../compile/compile.ts';
 import { requiredDimensions } from '../plan/checks.ts';
 import { planQuery } from '../plan/plan-query.ts';
-import { noPolicy } from '../policy.ts';
+import { noPolicy } from '../context.ts';
 import type { MetricsQuery } from '../query.ts';
 import { aboutDimension, aboutMeasure, isPlainAggregate } from './fields.ts';
 import { viewError, probe, type ProbeSubject } from './probe.ts';

@@ -3,11 +3,9 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import type { Dimension, Measure, MetricsView } from '../../project/metrics-view.ts';
 import { namesOf } from '../../project/names.ts';
 import { displayNameOf } from '../../project/views/field-names.ts';
-import { namesIn } from '../../sql/names.ts';
+import { namesIn, authored, column, literal, select, type Expression, type Source } from '../../sql/tree.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
-import { authored, column, type Expression, literal, select, type Source } from '../../sql/tree.ts';
-import type { Column, LogicalType } from '../../base/values/result.ts';
-import { isTimeType } from '../../base/values/types.ts';
+import { isTimeType, type Column, type LogicalType } from '../../base/values/result.ts';
 import { viewError, probeEach, type ProbeSubject, type ViewBuildContext } from './probe.ts';
 import { findField, type ViewDimension, type ViewMeasure } from './view.ts';
 

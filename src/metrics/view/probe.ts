@@ -8,7 +8,6 @@ import type { Column } from '../../base/values/result.ts';
 /** What building a view needs from outside. A view need not be in any catalog to be built. */
 export interface ViewBuildContext {
   readonly connection: OlapConnection;
-  /** Finds the table that a source names, and builds it if it is a model. */
   readonly tableOf: (source: TableSource) => Promise<Table>;
   /** An in-memory DuckDB, for selectors in its COLUMNS syntax. */
   readonly scratch: () => Promise<OlapConnection>;

@@ -5,7 +5,6 @@ import { authored, literal, select, sql } from '../../sql/tree.ts';
 import { viewError, probe, type ProbeSubject, type ViewBuildContext } from './probe.ts';
 import { findField } from './view.ts';
 
-/** The fields that a selector picks, in the view's order. */
 export async function selectFields<Field extends Named>(
   selector: FieldSelector,
   fields: readonly Field[],

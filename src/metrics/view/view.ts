@@ -5,8 +5,7 @@ import type { SecurityRule } from '../../project/resource.ts';
 import type { Expression, Table } from '../../sql/tree.ts';
 import type { Calendar } from '../../time/calendar.ts';
 import type { Grain } from '../../time/grain.ts';
-import type { LogicalType } from '../../base/values/result.ts';
-import { isTimeType } from '../../base/values/types.ts';
+import { isTimeType, type LogicalType } from '../../base/values/result.ts';
 
 /** A metrics view that has been checked against its engine, with its parent and its defaults settled. */
 export interface View {
@@ -74,7 +73,6 @@ export function calendarOf(view: View, timeZone: string): Calendar {
   return { timeZone, firstDayOfWeek: view.firstDayOfWeek, firstMonthOfYear: view.firstMonthOfYear };
 }
 
-/** Whether a dimension can be floored and ranged. */
 export function holdsTimes(dimension: ViewDimension): boolean {
   return isTimeType(dimension.valueType) && !dimension.unnest;
 }

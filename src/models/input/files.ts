@@ -3,17 +3,15 @@ import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { textSetting, type LocalCopies } from '../../connectors/driver.ts';
 import type { DataFiles } from '../../connectors/data-files.ts';
-import { isRemote } from '../../connectors/stores/schemes.ts';
+import { isRemote, maskedUri, noMatchError } from '../../connectors/stores/schemes.ts';
 import type { Engine } from '../../engines/engine.ts';
 import { renderProperties } from '../../drivers/settings.ts';
 import { storeFor } from '../../connectors/stores/choice.ts';
-import { maskedUri, noMatchError } from '../../connectors/stores/naming.ts';
 import { UrlCopies } from '../../drivers/url-copies.ts';
 import { SluiceError } from '../../base/errors.ts';
-import { isRecord } from '../../base/values/json.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { isRecord } from '../../base/values/result.ts';
+import { templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { withPlace } from '../failure.ts';
-import { templateContext } from '../templates.ts';
 
 type Properties = Readonly<Record<string, unknown>>;
 
@@ -70,7 +68,6 @@ export function inputProperties(build: BuildContext, data: RunTemplateData): Pro
   );
 }
 
-/** What fetches the URLs in the model's SQL. */
 export function urlCopies(build: BuildContext, data: RunTemplateData): UrlCopies {
   const { connectors, model, signal } = build;
   const { connector, createSecretsFromConnectors: among } = model.input;

@@ -1,13 +1,13 @@
 import type { Connection } from '../../connectors/connection.ts';
 import type { Engine, SessionHooks, RowSource } from '../../engines/engine.ts';
-import { outsideError } from '../../connectors/out-of-reach.ts';
+import { outsideError } from '../../connectors/sandbox.ts';
 import type { UrlCopies } from '../../drivers/url-copies.ts';
-import type { SourceText } from '../../base/errors.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
-import { readDatabase } from './database.ts';
-import { fetchFiles, urlCopies } from './files.ts';
+import { SluiceError, type SourceText } from '../../base/errors.ts';
+import { renderSqlFor, type BuildContext, type RunTemplateData } from '../build-context.ts';
+import { fetchFiles, urlCopies, inputProperties } from './files.ts';
 import { throughStage } from './stage.ts';
-import { renderSqlFor } from '../templates.ts';
+import { isExporter } from '../../connectors/data-files.ts';
+import { quoteName } from '../../sql/syntax.ts';
 
 /** Where one write's rows come from, and what runs around it on the output connector. */
 interface OpenedInput {
@@ -57,8 +57,8 @@ async function openSource(
 
   if (kind === 'database') return { hooks: await allHooks(), ...(await readDatabase(build, data)) };
 
-  const reader =
-    kind === 'engine' && input.sql ? await connectors.engine(input.connector) : await fileReader(build);
+  const fileReader = () => (engine.selectFromFiles ? engine : connectors.scratch());
+  const reader = await (kind === 'engine' && input.sql ? connectors.engine(input.connector) : fileReader());
   const readerHooks = await (reader === engine
     ? allHooks()
     : hooksOn(reader, [input.preExec], [input.postExec]));
@@ -88,10 +88,6 @@ async function localised(
   return { sql, hooks: { before: hooks.slice(0, before.length), after: hooks.slice(before.length) } };
 }
 
-async function fileReader({ engine, connectors }: BuildContext): Promise<Engine> {
-  return engine.selectFromFiles ? engine : connectors.scratch();
-}
-
 /** A query for remote files may name secrets that a test lacks. The error then asks for a fixture, not for them. */
 async function renderQuery(
   build: BuildContext,
@@ -108,4 +104,29 @@ async function renderQuery(
       ? outsideError(reader.name, url)
       : error;
   }
+}
+
+/** The rows of a query on an outside database: as a file where both sides can do that, else as a stream. */
+async function readDatabase(
+  build: BuildContext,
+  data: RunTemplateData,
+): Promise<{ source: RowSource; release?: () => Promise<void> }> {
+  const { model, engine, connectors, signal } = build;
+  const { connector, sql: source } = model.input;
+  const properties = inputProperties(build, data);
+  const { table, ...others } = properties;
+  if (!source && typeof table !== 'string') {
+    throw new SluiceError('project', `a model on the connector "${connector}" needs \`sql\` or \`table\``);
+  }
+  const database = await connectors.open(connector);
+  const sql = source
+    ? await renderSqlFor(build, database, source, data)
+    : `SELECT * FROM ${quoteName(String(table), database.syntax)}`;
+  const options = { signal, properties: source ? properties : others };
+
+  if (engine.selectFromFiles && isExporter(database) && !model.stage) {
+    const files = await database.exportRows(sql, options);
+    if (files) return { source: { sql: engine.selectFromFiles(files) }, release: files.release };
+  }
+  return { source: { open: () => database.stream(sql, options) } };
 }

@@ -1,36 +1,29 @@
 import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { packRows, unpackRows } from '../../connectors/databases/spool.ts';
-import { textSetting, type ObjectStore, type StoreOptions } from '../../connectors/driver.ts';
+import { packRows, unpackRows } from '../../connectors/databases/measured-types.ts';
+import { textSetting } from '../../connectors/driver.ts';
 import type { RowSource } from '../../engines/engine.ts';
 import { renderProperties } from '../../drivers/settings.ts';
 import { messageOf, SluiceError } from '../../base/errors.ts';
 import type { ModelStage } from '../../project/model.ts';
 import type { Row, RowStream } from '../../base/values/result.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { withPlace } from '../failure.ts';
-import { templateContext } from '../templates.ts';
 
 const partRows = 50_000;
 const removalMs = 30_000;
-
-interface StagedSource {
-  readonly source: RowSource;
-  /** A failure here is only a warning, because a leftover file must not hide how the build went. */
-  readonly removeStaged: () => Promise<void>;
-}
 
 /**
  * Rows on their way to another connector are all written to the model's `stage`, and then loaded from there.
  * The table is the same either way, so a test skips a stage that is not `live`.
  */
-export function throughStage(build: BuildContext, data: RunTemplateData, source: RowSource): StagedSource {
+export function throughStage(build: BuildContext, data: RunTemplateData, source: RowSource) {
   const { stage } = build.model;
   const isBarred = (name: string): boolean =>
     build.connectors.kindOf(name) === 'store' && build.connectors.isIsolated(name);
   if (!stage || 'sql' in source || isBarred(stage.connector)) return { source, removeStaged: async () => {} };
 
-  let area: StagingArea | undefined;
+  let area: Awaited<ReturnType<typeof openArea>> | undefined;
   const open = async (): Promise<RowStream> => {
     area = await withPlace(stage.place, () => openArea(build, stage, data));
     const { columns, batches } = await source.open();
@@ -49,6 +42,7 @@ export function throughStage(build: BuildContext, data: RunTemplateData, source:
   return { source: { open }, removeStaged };
 }
 
+/** The files of one run. They hold Sluice's own values, as Parquet would round the widest integers. */
 async function openArea(
   build: BuildContext,
   { connector, place, properties: values }: ModelStage,
@@ -61,53 +55,40 @@ async function openArea(
   );
   const path = textSetting(properties, 'path');
   if (path === undefined) throw new SluiceError('project', 'its stage needs a `path`');
-  return new StagingArea(store, `${path.replace(/\/+$/, '')}/sluice-${randomUUID()}`, {
-    properties,
-    signal: build.signal,
-  });
-}
+  const prefix = `${path.replace(/\/+$/, '')}/sluice-${randomUUID()}`;
+  const options = { properties, signal: build.signal };
+  const uris: string[] = [];
 
-/** The files of one run. They hold Sluice's own values, as Parquet would round the widest integers. */
-class StagingArea {
-  readonly prefix: string;
-  readonly #store: ObjectStore;
-  readonly #options: StoreOptions;
-  readonly #uris: string[] = [];
+  return {
+    prefix,
+    async write(batches: RowStream['batches']): Promise<void> {
+      let rows: Row[] = [];
+      const flush = async (): Promise<void> => {
+        const uri = `${prefix}-${uris.length}.rows`;
+        // The name is noted first, because an upload whose answer is lost may still have made the file.
+        uris.push(uri);
+        await store.put(uri, packRows(rows), options);
+        rows = [];
+      };
+      for await (const batch of batches) {
+        rows = rows.concat(batch);
+        if (rows.length >= partRows) await flush();
+      }
+      if (rows.length > 0) await flush();
+    },
 
-  constructor(store: ObjectStore, prefix: string, options: StoreOptions) {
-    this.#store = store;
-    this.prefix = prefix;
-    this.#options = options;
-  }
+    async *read(): AsyncGenerator<readonly Row[]> {
+      for (const uri of uris) {
+        const files = await store.list(uri, { ...options, namesOnly: true });
+        const copies = await store.fetch(files, options);
+        const content = await readFile(copies.paths[0] ?? uri).finally(() => copies.release());
+        yield unpackRows(content);
+      }
+    },
 
-  async write(batches: RowStream['batches']): Promise<void> {
-    let rows: Row[] = [];
-    const flush = async (): Promise<void> => {
-      const uri = `${this.prefix}-${this.#uris.length}.rows`;
-      // The name is noted first, because an upload whose answer is lost may still have made the file.
-      this.#uris.push(uri);
-      await this.#store.put(uri, packRows(rows), this.#options);
-      rows = [];
-    };
-    for await (const batch of batches) {
-      rows = rows.concat(batch);
-      if (rows.length >= partRows) await flush();
-    }
-    if (rows.length > 0) await flush();
-  }
-
-  async *read(): AsyncGenerator<readonly Row[]> {
-    for (const uri of this.#uris) {
-      const files = await this.#store.list(uri, { ...this.#options, namesOnly: true });
-      const copies = await this.#store.fetch(files, this.#options);
-      const content = await readFile(copies.paths[0] ?? uri).finally(() => copies.release());
-      yield unpackRows(content);
-    }
-  }
-
-  /** This ignores the model's signal, which may have fired. It stops at the first refusal, as the rest would fail too. */
-  async remove(): Promise<void> {
-    for (const uri of this.#uris)
-      await this.#store.remove(uri, { ...this.#options, signal: AbortSignal.timeout(removalMs) });
-  }
+    /** This ignores the model's signal, which may have fired. It stops at the first refusal, as the rest would fail too. */
+    async remove(): Promise<void> {
+      for (const uri of uris) await store.remove(uri, { ...options, signal: AbortSignal.timeout(removalMs) });
+    },
+  };
 }

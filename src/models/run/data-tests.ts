@@ -2,13 +2,11 @@ import { SluiceError } from '../../base/errors.ts';
 import { padColumns } from '../../base/text/columns.ts';
 import type { ModelTest } from '../../project/model.ts';
 import { quoteName } from '../../sql/syntax.ts';
-import { toText } from '../../base/values/json.ts';
-import type { Result } from '../../base/values/result.ts';
-import type { BuildContext } from '../build-context.ts';
+import { toText, type Result } from '../../base/values/result.ts';
+import { renderSqlFor, type BuildContext } from '../build-context.ts';
 import { withPlace } from '../failure.ts';
 import { hashOf } from '../plan.ts';
 import { firstRun } from './state.ts';
-import { renderSqlFor } from '../templates.ts';
 
 const rowsShown = 10;
 const widestCell = 40;

@@ -1,12 +1,11 @@
-import { sameName } from '../../drivers/connectors.ts';
 import { textSetting } from '../../connectors/driver.ts';
 import { describeGlob, listGlob } from '../../drivers/glob.ts';
 import { SluiceError, sourceText, type SourceText } from '../../base/errors.ts';
 import type { ResolverCall } from '../../project/resource.ts';
 import type { Result } from '../../base/values/result.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { renderSqlFor, templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { withPlace } from '../failure.ts';
-import { renderSqlFor, templateContext } from '../templates.ts';
+import { sameName } from '../../project/names.ts';
 
 /**
  * Runs the resolver of a model's `partitions` or `state`.

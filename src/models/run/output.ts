@@ -1,15 +1,12 @@
-import { sameName } from '../../drivers/connectors.ts';
-import { partitionColumn, type TableShape } from '../../engines/engine.ts';
+import { partitionColumn, type TableShape, type IncrementalStrategy } from '../../engines/engine.ts';
 import { SluiceError } from '../../base/errors.ts';
-import type { IncrementalStrategy } from '../../engines/output-settings.ts';
 import { isKeyword, significantTokens } from '../../sql/tokens.ts';
 import { renderText } from '../../templates/go/index.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
-import { templateContext } from '../templates.ts';
+import { templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
+import { sameName } from '../../project/names.ts';
 
 interface ResolvedOutput {
   readonly shape: TableShape;
-  /** How a run adds to the table. */
   readonly strategy: IncrementalStrategy;
   /** Whether each row carries its partition's key. */
   readonly tagsRows: boolean;

@@ -3,13 +3,12 @@ import type { TableNotes } from '../../engines/engine.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { ResolverCall } from '../../project/resource.ts';
-import { toJson, toText } from '../../base/values/json.ts';
+import { toJson, toText } from '../../base/values/result.ts';
 import { runModelCall } from './model-call.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
-import { withModelRetries } from './retry.ts';
-import { rowData } from '../templates.ts';
+import { rowData, type BuildContext, type RunTemplateData } from '../build-context.ts';
+import { withModelRetries } from '../failure.ts';
+import { namesOf } from '../../project/names.ts';
 
-/** One row of a model's `partitions`, for which its query runs once. */
 export interface ModelPartition {
   /** A hash of its row, without the watermark. */
   readonly key: string;
@@ -35,10 +34,7 @@ export async function listPartitions(
     watermarkAt < 0 &&
     !(call.resolver === 'glob' && watermark === 'updated_on')
   ) {
-    const hint = didYouMean(
-      watermark,
-      columns.map(({ name }) => name),
-    );
+    const hint = didYouMean(watermark, namesOf(columns));
     throw new SluiceError(
       'project',
       `partitions_watermark "${watermark}" is not a column of its partitions${hint}`,

@@ -1,9 +1,8 @@
 import type { TableChange } from '../../engines/engine.ts';
 import type { Result } from '../../base/values/result.ts';
 import { runModelCall, readsOutput } from './model-call.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { rowData, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { recordIn, recordNote, type TableRecord } from '../ledger.ts';
-import { rowData } from '../templates.ts';
 
 /** What templates see when the table is built from nothing. */
 export const firstRun: RunTemplateData = { state: { incremental: false } };

@@ -4,7 +4,7 @@ import { quoteName } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens } from '../../sql/tokens.ts';
 import type { BuildContext, RunTemplateData } from '../build-context.ts';
 import { openInput } from '../input/input.ts';
-import { withModelRetries } from './retry.ts';
+import { withModelRetries } from '../failure.ts';
 import { resolveOutput } from './output.ts';
 
 interface ModelWrite {
@@ -17,7 +17,6 @@ interface ModelWrite {
   readonly settle: TableChange['settle'];
 }
 
-/** Runs the model's query once, into a table. */
 export async function writeRows(
   build: BuildContext,
   { table, adds, data, partition, settle }: ModelWrite,

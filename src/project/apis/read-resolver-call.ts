@@ -3,7 +3,7 @@ import { anyOf } from '../../base/files/issues.ts';
 import { valueAt } from '../../base/files/positioned.ts';
 import { metricsSqlSyntax } from '../../sql/syntax.ts';
 import { significantTokens } from '../../sql/tokens.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import { sqlReads, type ProjectContext, type TableRead } from '../graph/table-reads.ts';
 import type { ResolverCall } from '../resource.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
@@ -64,7 +64,6 @@ export function readResolverCall(
 interface Property {
   readonly section: YamlSection;
   readonly key: string;
-  /** The resolver's name for it. */
   readonly as: string;
 }
 

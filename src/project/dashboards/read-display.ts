@@ -1,4 +1,4 @@
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import type { Declaration } from '../files/declaration.ts';
 import type { DisplayResource, Resource } from '../resources.ts';
 import { readSelector } from '../views/selector.ts';
@@ -23,7 +23,6 @@ export function readDisplay(
   };
 }
 
-/** Adds to each canvas the metrics views of the components that it uses. */
 export function withComponentViews(resources: readonly Resource[]): Resource[] {
   const components = new Map(
     resources.flatMap((each) =>

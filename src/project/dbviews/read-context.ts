@@ -4,7 +4,6 @@ import { sameName } from '../names.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 
-/** What reading sources and dbviews needs to know of the rest of the project. */
 export interface DbviewReadContext {
   readonly folder: string;
   readonly variables: Readonly<Record<string, string>>;
@@ -27,4 +26,15 @@ export function readConnectionName(
     section.fail(`there is no connection "${name}"${hint}`, 'connection');
   }
   return name;
+}
+
+/** `columns` is only documentation, so its keys are checked and its values are not used. */
+export function checkColumns(owner: YamlSection): void {
+  for (const [column] of owner.items('columns')) {
+    for (const key of ['name', 'type', 'description', 'category']) column.text(key);
+    for (const key of ['condition', 'depends_on']) column.names(key);
+    column.flag('pass_through');
+    if (!column.has('name')) column.lacks('a column needs "name"');
+    column.close();
+  }
 }

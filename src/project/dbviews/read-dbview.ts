@@ -4,12 +4,10 @@ import { loadYaml } from '../files/load.ts';
 import { sameName } from '../names.ts';
 import type { ResourceFiles } from '../files/list-files.ts';
 import { YamlSection } from '../files/yaml-section.ts';
-import { checkColumns } from './columns.ts';
-import type { SharedFiles } from './dbview.ts';
+import { checkColumns, readConnectionName, type DbviewReadContext } from './read-context.ts';
+import { sourceError, sourceFor, translationObstacle, type SharedFiles } from './dbview.ts';
 import { loadTemplate } from './load-jinja.ts';
 import { tryReading, pendingResource, type PendingResource } from '../files/pending-resource.ts';
-import { sourceError, sourceFor, translationObstacle } from './rules.ts';
-import { readConnectionName, type DbviewReadContext } from './read-context.ts';
 
 export async function readDbview(
   { stem: name, sql, yaml }: ResourceFiles,

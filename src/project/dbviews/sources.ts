@@ -3,13 +3,12 @@ import { join } from 'node:path';
 import { formatPlace } from '../../base/errors.ts';
 import { findByName } from '../names.ts';
 import { YamlSection } from '../files/yaml-section.ts';
-import { checkColumns } from './columns.ts';
+import { checkColumns, readConnectionName, type DbviewReadContext } from './read-context.ts';
 import type { DbviewSource } from './dbview.ts';
 import { loadRenderedYaml } from './load-jinja.ts';
 import { tryReading, pendingResource, type PendingResource } from '../files/pending-resource.ts';
 import { sourcesFile } from './paths.ts';
 import { loadingModel } from './source-model.ts';
-import { readConnectionName, type DbviewReadContext } from './read-context.ts';
 
 /** Reads `models/sources.yml`. `parts` has the file itself, and a model for each source that is loaded. */
 export async function readDbviewSources(

@@ -1,7 +1,9 @@
 import { SluiceError, type SourceText } from '../../base/errors.ts';
-import { analyseTemplate, templateBranches, type TemplateAnalysis } from '../../templates/go/index.ts';
+import { analyseTemplate, type TemplateAnalysis } from '../../templates/go/index.ts';
 import { templateMentions } from '../../templates/go/mentions.ts';
 import type { Findings } from './yaml-section.ts';
+import { parseTemplate } from '../../templates/go/syntax/parser.ts';
+import { within } from '../../templates/origin/failure.ts';
 
 /** Runs a template with blank data, as Rill does when it reads a file. A failure is an error of the file. */
 export function analyseStrictly(source: SourceText, findings: Findings): TemplateAnalysis {
@@ -43,7 +45,7 @@ export function analyseLeniently(source: SourceText, findings?: Findings): Templ
 
 export function templateSyntaxError(source: SourceText): SluiceError | undefined {
   try {
-    if (source.text.includes('{{')) templateBranches(source);
+    if (source.text.includes('{{')) within(source, () => parseTemplate(source.text));
     return undefined;
   } catch (error) {
     return asProjectError(error, source);

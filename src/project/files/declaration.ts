@@ -1,15 +1,14 @@
 import { z } from 'zod';
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { placedAt, valueAt, type Positioned } from '../../base/files/positioned.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import { kindByPath, kindNamed, readKind, type DeclaredKind } from './kinds.ts';
 import { loadSource, loadYaml } from './load.ts';
 import { namesOf } from '../names.ts';
-import { environmentLayers, overlay, overrideKeys } from './overlay.ts';
+import { environmentLayers, overlay, overrideKeys, sqlSettings } from './overlay.ts';
 import type { ResourceFiles } from './list-files.ts';
 import { YamlSection, type Findings } from './yaml-section.ts';
 import type { ProjectSettings } from '../settings/project-settings.ts';
-import { sqlSettings } from './sql-settings.ts';
 import { analyseStrictly, plainTextAnalysis } from './analyse-template.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
 
@@ -19,12 +18,9 @@ export interface Declaration {
   readonly name: string;
   readonly place: Place;
   readonly section: YamlSection;
-  /** The analysis of the top-level `sql`, or of the SQL file. */
   readonly analysis: TemplateAnalysis | undefined;
   readonly templating: boolean;
-  /** The keys that only comments in the SQL set. */
   readonly commentKeys: readonly string[];
-  /** The models under `refs:`. */
   readonly refs: readonly string[];
 }
 

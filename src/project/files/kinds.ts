@@ -19,7 +19,6 @@ export function kindNamed(name: string): DeclaredKind | undefined {
   return kinds.find((kind) => kind.replace('_', '') === letters);
 }
 
-/** The kind that a file has where it declares none. */
 export function kindByPath(path: string, hasSql: boolean): DeclaredKind | undefined {
   const kind = folderKinds.get(path.slice(0, Math.max(0, path.indexOf('/'))));
   return hasSql && kind !== 'source' ? 'model' : kind;

@@ -10,7 +10,6 @@ export interface ResourceFiles {
 
 export const settingsFiles = ['rill.yaml', 'rill.yml'];
 
-/** Lists the files of every Rill resource. */
 export function listResourceFiles(folder: string, ignorePaths: readonly string[]): Promise<ResourceFiles[]> {
   const skipped = [...settingsFiles, ...dbviewPaths(folder), 'tmp', ...ignorePaths];
   return listFiles(folder, '**/*.{yaml,yml,sql}', skipped);

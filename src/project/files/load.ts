@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { messageOf, SluiceError, type SourceText } from '../../base/errors.ts';
 import { readSourceFile } from '../../base/files/encoding.ts';
-import { locator } from '../../base/files/lines.ts';
+import { locator } from '../../base/files/positioned.ts';
 import { parseYamlFile, type YamlFile } from '../../base/files/yaml-file.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 
 /** A project file's text. Any failure is a `project` error that names the file as the project does. */
 export async function loadText(folder: string, path: string): Promise<string> {
@@ -24,12 +24,10 @@ export async function loadSource(folder: string, path: string): Promise<SourceTe
   return { text, placeAt: locator(text, path) };
 }
 
-/** A project's YAML file, which is a mapping or empty. */
 export async function loadYaml(folder: string, path: string): Promise<YamlFile> {
   return parseMapping(await loadText(folder, path), path);
 }
 
-/** Parses YAML that must be a mapping, or empty. */
 export function parseMapping(text: string, path: string): YamlFile {
   const file = parseYamlFile(text, path);
   if (file.data === null || isRecord(file.data)) return file;

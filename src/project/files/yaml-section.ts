@@ -9,9 +9,8 @@ import {
   type Positioned,
 } from '../../base/files/positioned.ts';
 import { unknownKey, validate } from '../../base/files/validate.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 
-/** The errors and warnings that were found while one resource was read. */
 export interface Findings {
   readonly errors: SluiceError[];
   readonly warnings: Warning[];
@@ -60,7 +59,6 @@ export class YamlSection {
     return this.raw(key) !== undefined;
   }
 
-  /** Of several spellings of one key, the first that the file uses. */
   spelling(key: string, ...older: readonly string[]): string {
     return [key, ...older].filter((each) => this.has(each))[0] ?? key;
   }
@@ -81,7 +79,6 @@ export class YamlSection {
     return this.get(key, flagSchema);
   }
 
-  /** A name, or a list of them. */
   names(key: string): string[] | undefined {
     return this.get(key, namesSchema);
   }

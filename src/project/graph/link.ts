@@ -6,7 +6,6 @@ import type { Findings } from '../files/yaml-section.ts';
 import { callsOf } from '../texts.ts';
 import { checkAgainstParent } from '../views/parent.ts';
 
-/** A resource that parsed, with the errors and warnings found in it so far. */
 export interface ParsedResource extends ResourceDraft {
   readonly findings: Findings;
 }
@@ -75,7 +74,6 @@ export function resourceId(kind: string, name: string): string {
   return `${kind}/${name.toLowerCase()}`;
 }
 
-/** Gives the model's name for a table that is a model's `output.table`. */
 function modelName(table: string, index: ResourceIndex): string {
   return index.get(resourceId('model', table))?.resource.name ?? table;
 }

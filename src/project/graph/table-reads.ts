@@ -6,7 +6,6 @@ import type { Resource } from '../resources.ts';
 import { plainTextAnalysis } from '../files/analyse-template.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
 
-/** A table that a resource reads. */
 export interface TableRead {
   readonly name: string;
   readonly place: Place;
@@ -22,13 +21,11 @@ export interface ResourceDraft<Kind extends Resource = Resource> {
   readonly reads: readonly TableRead[];
 }
 
-/** What reading one resource needs to know of the rest. */
 export interface ProjectContext {
   readonly olapConnector: string;
   /** The default OLAP that the project itself names, whichever engine stands in for it. */
   readonly ownOlapConnector: string;
   driverOf(connector: string): string;
-  /** Gives the connector that a model writes to, or undefined if there is no such model. */
   outputConnectorOf(model: string): string | undefined;
 }
 

@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import type { SourceText } from '../../base/errors.ts';
+import { messageOf, type SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import type { Declaration } from '../files/declaration.ts';
-import { parseDuration } from '../duration.ts';
-import { type Model, type ModelTest } from '../model.ts';
+import { parseDuration } from '../../time/duration.ts';
+import type { Model, ModelTest, RefreshSchedule, RetryPolicy } from '../model.ts';
 import { sameName } from '../names.ts';
 import {
   declaredReads,
@@ -17,7 +17,8 @@ import type { YamlSection } from '../files/yaml-section.ts';
 import { analyseLeniently } from '../files/analyse-template.ts';
 import { readInput } from './input.ts';
 import { readOutput, readStage } from './output.ts';
-import { readRetry, readSchedule } from './schedule.ts';
+import { checkTimeZone } from '../../time/zone.ts';
+import { checkCron, checkRegex } from '../files/patterns.ts';
 
 const defaultTimeoutMs = 3 * 3_600_000;
 
@@ -41,7 +42,6 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
     place,
     reads: [],
     variables: [],
-    isSource,
     output,
     materialize: isSource || incremental || partitions ? true : materialize,
     incremental,
@@ -142,4 +142,43 @@ function readDataTests(model: YamlSection): ModelTest[] {
     item.close(['description']);
     return test;
   });
+}
+
+const transientErrors = ['.*OvercommitTracker.*', '.*Bad Gateway.*', '.*Timeout.*', '.*Connection refused.*'];
+
+const regexSchema = z.string().check((context) => {
+  try {
+    checkRegex(context.value);
+  } catch (error) {
+    context.issues.push({ code: 'custom', message: messageOf(error), input: context.value });
+  }
+});
+
+function readSchedule(model: YamlSection): RefreshSchedule {
+  const block = model.mapping('refresh') ?? model.at('refresh');
+  const interval = /^@every +(.*)/.exec(block.text('cron') ?? '')?.[1];
+  const schedule = {
+    cron: interval === undefined ? block.parsed('cron', checkCron) : undefined,
+    everyMs:
+      block.parsed('every', parseDuration) ??
+      (interval === undefined ? undefined : block.parsed('cron', () => parseDuration(interval))),
+    timeZone: block.parsed('time_zone', checkTimeZone),
+    disable: block.flag('disable') ?? false,
+    refUpdate: block.flag('ref_update') ?? true,
+    runInDev: block.flag('run_in_dev') ?? false,
+  };
+  block.close();
+  return schedule;
+}
+
+function readRetry(model: YamlSection): RetryPolicy {
+  const block = model.mapping('retry') ?? model.at('retry');
+  const retry = {
+    attempts: block.get('attempts', z.int().min(0)) ?? 3,
+    delayMs: block.parsed('delay', parseDuration) ?? 5000,
+    exponentialBackoff: block.flag('exponential_backoff') ?? true,
+    ifErrorMatches: block.get('if_error_matches', z.array(regexSchema)) ?? transientErrors,
+  };
+  block.close();
+  return retry;
 }

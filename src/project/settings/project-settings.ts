@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { placedAt, within, type Positioned } from '../../base/files/positioned.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import { defaultEngine } from '../../engines/engines.ts';
 import { connectorSettings } from '../connectors/read-connector.ts';
 import { loadYaml } from '../files/load.ts';
@@ -11,14 +11,12 @@ import { settingsFiles } from '../files/list-files.ts';
 import type { Connector } from '../resources.ts';
 import { YamlSection, type Findings } from '../files/yaml-section.ts';
 
-/** What `rill.yaml` says, for one environment. */
 export interface ProjectSettings {
   readonly olapConnector: string;
   readonly variables: Readonly<Record<string, string>>;
   readonly connectors: readonly Connector[];
   readonly ignorePaths: readonly string[];
   readonly mockUsers: readonly Readonly<Record<string, unknown>>[];
-  /** The layers that lie under each resource of a kind. */
   defaultsFor(kind: string): Positioned[];
 }
 

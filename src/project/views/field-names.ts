@@ -2,7 +2,6 @@ import { SluiceError, type Place } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Findings, YamlSection } from '../files/yaml-section.ts';
 
-/** Names of fields, found whatever their case. */
 export class FieldNames {
   readonly #noun: string;
   readonly #names: Map<string, string>;

@@ -1,13 +1,12 @@
 import { z } from 'zod';
 import type { Place } from '../../base/errors.ts';
 import type { Grain } from '../../time/grain.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import type { Measure, MeasureWindow } from '../metrics-view.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { readDisplayName, type FieldNames } from './field-names.ts';
 import { parseGrain } from './grain.ts';
 
-/** What a measure may name. */
 export interface MeasureScope {
   readonly dimensions: FieldNames;
   readonly fields: FieldNames;

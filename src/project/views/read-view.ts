@@ -1,16 +1,19 @@
 import { z } from 'zod';
-import { parseIsoDuration } from '../../time/duration.ts';
+import { parseIsoDuration, parseDuration } from '../../time/duration.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
-import { parseDuration } from '../duration.ts';
 import type { MetricsView, ParentView } from '../metrics-view.ts';
-import { declaredReads, type ResourceDraft, type ProjectContext } from '../graph/table-reads.ts';
-import type { YamlSection } from '../files/yaml-section.ts';
+import { declaredReads, sqlReads } from '../graph/table-reads.ts';
+import type { ResourceDraft, ProjectContext, TableRead } from '../graph/table-reads.ts';
+import type { YamlSection, Findings } from '../files/yaml-section.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
 import { readSelector } from './selector.ts';
 import { readAnnotations, readDataTimeRange, readRollups, readTableSource } from './tables.ts';
-import { viewReads } from './view-reads.ts';
+import type { Place } from '../../base/errors.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
+import { projectName } from '../../sql/table-references.ts';
+import { analyseStrictly } from '../files/analyse-template.ts';
 
 /** An inline explore, and the dashboard keys from before explores were resources. */
 const displayKeys = [
@@ -97,4 +100,38 @@ function readTimestampsTtl(view: YamlSection): number | undefined {
   const ttl = cache?.parsed('timestamps_ttl', parseDuration);
   cache?.close(['enabled', 'key_sql', 'key_ttl']);
   return ttl;
+}
+
+/** Every table that a query on the view may read. Also warns of lookups that Rill cannot make. */
+function viewReads(view: MetricsView, project: ProjectContext, findings: Findings): TableRead[] {
+  const { source, dimensions, measures } = view;
+  const connector = source && (project.outputConnectorOf(source.name) ?? source.connector);
+  const driver = project.driverOf(connector ?? project.olapConnector);
+  const engine = engineOfDriver(driver);
+  const expression = (text: string | undefined, place: Place) =>
+    text === undefined ? [] : sqlReads({ text, placeAt: () => place }, driver, undefined, 'an expression');
+
+  const lookups = dimensions.flatMap(({ lookup, place }) => {
+    if (!lookup) return [];
+    if (engine && !engine.capabilities.hasDictionaries) {
+      const message = `a lookup on ${engine.title} is a Sluice addition, which fails under Rill`;
+      findings.warnings.push({ message, place });
+    }
+    const qualifiers = lookup.table.split('.');
+    return [{ name: projectName({ name: qualifiers.pop() ?? '', qualifiers }), place, unseenIn: 'a lookup' }];
+  });
+  const rowFilters = (view.security ?? []).flatMap((rule) =>
+    rule.type === 'row_filter'
+      ? sqlReads(rule.sql, driver, analyseStrictly(rule.sql, findings), 'a row filter')
+      : [],
+  );
+  return [
+    ...(source ? [source] : []),
+    ...view.rollups.map((rollup) => rollup.source),
+    ...view.annotations.map((annotation) => ({ ...annotation.source, unseenIn: 'an annotation' })),
+    ...lookups,
+    ...rowFilters,
+    ...[...dimensions, ...measures].flatMap((field) => expression(field.expression, field.place)),
+    ...expression(view.watermark, view.place),
+  ];
 }

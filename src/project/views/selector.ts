@@ -1,4 +1,4 @@
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import type { FieldSelector } from '../metrics-view.ts';
 import { checkRegex } from '../files/patterns.ts';
 import type { YamlSection } from '../files/yaml-section.ts';

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { SluiceError, type Place } from '../../base/errors.ts';
 import type { Observer } from '../../base/events.ts';
-import { Decimal } from '../../base/values/decimal.ts';
-import type { Value } from '../../base/values/result.ts';
+import { Decimal, type Value } from '../../base/values/result.ts';
 import { optional } from '../../metrics/query-schema.ts';
 import { type Api, findResource } from '../../project/resources.ts';
 import type { PendingRows } from '../../base/async/batches.ts';

@@ -5,7 +5,7 @@ import { messageOf, SluiceError } from '../../base/errors.ts';
 import type { Observer } from '../../base/events.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Api } from '../../project/resources.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 
 type Mapping = Readonly<Record<string, unknown>>;
 

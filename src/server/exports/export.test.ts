@@ -6,7 +6,7 @@ import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { readDataFile } from '../../drivers/data-file.ts';
 import { engines, projectFolder } from '../../../testing/models/project.ts';
-import { toJson, toText } from '../../base/values/json.ts';
+import { toJson, toText } from '../../base/values/result.ts';
 import { refusal, serve, sqlApi } from '../../../testing/serve.ts';
 
 const bytesOf = async (response) => Buffer.from(await response.arrayBuffer());

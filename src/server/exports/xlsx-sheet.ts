@@ -1,9 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { isExportedAsNull, looksLikeFormula } from '../../base/output/csv.ts';
-import { Decimal } from '../../base/values/decimal.ts';
-import { toText } from '../../base/values/json.ts';
+import { Decimal, isTimeType, stringType, toText } from '../../base/values/result.ts';
 import type { LogicalType, Row, RowStream, Value } from '../../base/values/result.ts';
-import { isTimeType, stringType } from '../../base/values/types.ts';
 
 const excelLimits = { rows: 1_048_576, columns: 16_384, 'characters in a cell': 32_767 };
 const digitsKept = 15;

@@ -58,7 +58,6 @@ export function isReserved(name: string): boolean {
   return reserved.has(name.toUpperCase());
 }
 
-/** Whether the token at `at`, with any `table.` before it, is a whole item of its list. */
 export function isWholeItem(tokens: readonly Token[], at: number): boolean {
   let start = at;
   while (tokens[start - 1]?.text === '.' && nameOf(tokens[start - 2]) !== undefined) start -= 2;
@@ -73,7 +72,6 @@ export function isWholeItem(tokens: readonly Token[], at: number): boolean {
     : nameOf(after) !== undefined && !isKeyword(after, ...operators);
 }
 
-/** Whether an expression can end with this token. */
 export function endsOperand(token: Token | undefined): boolean {
   if (token?.kind === 'symbol') return closesBracket(token);
   return token !== undefined && (token.kind !== 'word' || isKeyword(token, 'END') || !isReserved(token.text));

@@ -1,7 +1,7 @@
 import { parse } from 'yaml';
 import { messageOf, type SourceText } from '../../base/errors.ts';
 import { systemClock } from '../../time/clock.ts';
-import { isRecord } from '../../base/values/json.ts';
+import { isRecord } from '../../base/values/result.ts';
 import { evaluateTemplate } from './evaluate/start.ts';
 import { fail } from '../origin/failure.ts';
 import { readReference, type TemplateRef } from './functions/rill.ts';
@@ -12,7 +12,6 @@ import { fromGoValue } from './values/convert.ts';
 import { GoMap, type Unmarked, type GoValue } from './values/value.ts';
 
 export interface TemplateAnalysis {
-  /** False when the template is only text. */
   readonly usesTemplating: boolean;
   /** The resources named by the `ref`, `dependency` and `lookup` calls that ran. A kind is spelled as in `type:`. */
   readonly refs: TemplateRef[];

@@ -28,7 +28,6 @@ export interface TemplateContext {
   readonly observer?: Observer | undefined;
 }
 
-/** The value of `.` at the top of a template. */
 export function rootData(context: TemplateContext): GoMap {
   const variables = nestVariables(context.variables);
   const ofRun = (data: Data) => (context.tracesRun ? taint(toGoValue(data)) : toGoValue(data));

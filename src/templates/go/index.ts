@@ -1,4 +1,3 @@
 export { analyseTemplate, type TemplateAnalysis } from './analyse.ts';
 export type { TemplateContext } from './context.ts';
-export { templateBranches, type TemplateBranch } from './outline.ts';
 export { isRaw, renderModelSql, renderSql, renderText, renderTextAsync } from './render.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { SluiceError } from '../../base/errors.ts';
-import { Decimal } from '../../base/values/decimal.ts';
-import { renderTextAsync, templateBranches } from './index.ts';
+import { Decimal } from '../../base/values/result.ts';
+import { renderTextAsync } from './index.ts';
 import { contextWith, source, text } from './testing/render.ts';
 
 const args = { n: 7, big: 4500000, none: null, sizes: ['s', 'm', 'l'], stock: { pear: 2, fig: 1 } };
@@ -94,14 +94,12 @@ describe('limits', () => {
   });
 });
 
-test('a render reaches the branches that templateBranches lists, once each', () => {
+test('a render tells of each branch that it takes, once', () => {
   const template = '{{ range 4 }}\n{{ if lt . 2 }}a\n{{ else if true }}b{{ end }}{{ end }}';
   const reached = [];
   text(template, { observer: ({ place, outcome }) => reached.push({ place, outcome }) });
   const name = ({ place, outcome }) => `${place.line} ${outcome}`;
   expect(reached.map(name)).toEqual(['10 then', '11 then', '11 else', '12 then']);
-  expect(templateBranches(source(template))).toHaveLength(6);
-  expect(templateBranches(source(template))).toEqual(expect.arrayContaining(reached));
 });
 
 test("a text's queries run in order, with the caller's values escaped", async () => {

@@ -1,28 +1,5 @@
 // What can be read off a template without running it.
-import type { Place, SourceText } from '../../base/errors.ts';
-import { within } from '../origin/failure.ts';
-import { parseTemplate } from './syntax/parser.ts';
 import { isBlock, type Node, type Operand, type Pipeline, type GoTemplate } from './syntax/tree.ts';
-
-export interface TemplateBranch {
-  readonly place: Place;
-  readonly outcome: 'then' | 'else';
-}
-
-/** Lists both outcomes of every `if`, `with` and `range`, even without an `else`, as `reached` events name them. */
-export function templateBranches(source: SourceText): TemplateBranch[] {
-  const { body, definitions } = within(source, () => parseTemplate(source.text));
-  const offsets = (nodes: readonly Node[]): number[] =>
-    nodes.filter(isBlock).flatMap((block) => [block.at, ...offsets(block.body), ...offsets(block.otherwise)]);
-  return [body, ...definitions.values()]
-    .flatMap(offsets)
-    .sort((a, b) => a - b)
-    .map((at) => source.placeAt(at))
-    .flatMap((place): TemplateBranch[] => [
-      { place, outcome: 'then' },
-      { place, outcome: 'else' },
-    ]);
-}
 
 export function fieldPaths({ body }: GoTemplate): string[] {
   const inPipeline = ({ commands }: Pipeline): string[] =>

@@ -1,8 +1,7 @@
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Piece } from '../../sql/splice/index.ts';
-import { fail, within } from '../origin/failure.ts';
-import { checkLimit } from '../origin/limits.ts';
+import { fail, within, checkLimit } from '../origin/failure.ts';
 import { piecesOf, stringOf, Traced, type Text } from '../origin/text.ts';
 import { applyFilter, evaluate } from './evaluate.ts';
 import type { JinjaScope } from './scope.ts';

@@ -1,7 +1,7 @@
 import type { SluiceError } from '../../base/errors.ts';
 import type { Observer } from '../../base/events.ts';
 import { surveyValue } from '../origin/caller.ts';
-import { checkLimit } from '../origin/limits.ts';
+import { checkLimit } from '../origin/failure.ts';
 import type { Methods } from './library/methods.ts';
 import type { Template } from './syntax/tree.ts';
 import { valueModel, type JinjaValue } from './values/value.ts';
@@ -22,7 +22,6 @@ export interface JinjaContext {
   readonly observer?: Observer | undefined;
 }
 
-/** The names in force at one point of a render. */
 export class JinjaScope {
   readonly context: JinjaContext;
   readonly own = new Map<string, JinjaValue>();

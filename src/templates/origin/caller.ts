@@ -1,6 +1,6 @@
 // The guard against SQL injection starts here. Whatever a request supplies is marked as the caller's, and the
 // mark follows it through a template, so that `spliceSql` knows which parts of the output to escape.
-import { checkLimit, costOf } from './limits.ts';
+import { checkLimit, costOf } from './failure.ts';
 import { callerText, isText, stringOf, Traced, type Text } from './text.ts';
 
 /** How one template language holds its lists, maps and scalars. */

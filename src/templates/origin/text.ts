@@ -1,5 +1,5 @@
 import { paste, type Piece } from '../../sql/splice/piece.ts';
-import { checkLimit } from './limits.ts';
+import { checkLimit } from './failure.ts';
 
 /** A string of which some part came from the caller. That part may be empty: its place still matters. */
 export class Traced {

@@ -1,18 +1,15 @@
 import { SluiceError } from '../../base/errors.ts';
-import type { Calendar } from '../calendar.ts';
+import { add, type Calendar } from '../calendar.ts';
 import { shift } from '../duration.ts';
-import type { Grain } from '../grain.ts';
+import { finestGrain, type Grain } from '../grain.ts';
 import { formatInstant, isWritable, type InstantRange } from '../instant.ts';
 import { checkTimeZone } from '../zone.ts';
-import { precisionOf, rangeGrain } from './grains.ts';
 import { parseTimeExpression } from './parse.ts';
-import { termsOf, type TimeFrame } from './point.ts';
-import { evaluateRange, type Period } from './range.ts';
+import { termsOf, unitsOfTerm, evaluateRange, type TimeFrame, type Period } from './range.ts';
 import { expressionError } from './scanner.ts';
-import type { RangeOffset, TimeExpression } from './tree.ts';
-import { differenceFromRill } from './under-rill.ts';
+import type { RangeOffset, TimeExpression, TimePoint, RangeNode } from './tree.ts';
+import { unitLetter } from './parse-point.ts';
 
-/** The times and calendar settings that a time expression is evaluated against. */
 export interface TimeContext {
   readonly now: number;
   readonly minTime: number;
@@ -21,7 +18,6 @@ export interface TimeContext {
   readonly firstDayOfWeek: number;
   readonly firstMonthOfYear: number;
   readonly smallestGrain: Grain;
-  /** The request's zone. */
   readonly timeZone: string | undefined;
   /** Which zone is used when the request has one and the expression has a `tz` clause. */
   readonly zoneWins: 'request' | 'clause';
@@ -106,5 +102,70 @@ function located<Result>(text: string, offset: number, evaluate: () => Result): 
     return evaluate();
   } catch (error) {
     throw error instanceof SluiceError ? expressionError(text, offset, error.message) : error;
+  }
+}
+
+const misreadZone = new RegExp(`^(?:P|${unitLetter})`);
+
+/** How Rill would treat this expression, if not as Sluice does. */
+function differenceFromRill(expression: TimeExpression): string | undefined {
+  const { range, zone, offset } = expression;
+  const spans = [...termsOf(expression), offset].flatMap((each) => (each?.kind === 'step' ? each.span : []));
+  if (spans.some(({ count }) => count >= 1000)) return 'Rill refuses a count of four or more digits';
+  if (zone && misreadZone.test(zone.name)) return `Rill refuses "tz ${zone.name}"`;
+
+  if (offset?.kind !== 'previous_period') return undefined;
+  if (range.kind === 'iso_span') return 'under Rill, the period before an ISO duration is one unit short';
+  if (range.kind === 'points' && !movesBack(range.from))
+    return 'under Rill, the period before this range is empty';
+  return undefined;
+}
+
+function movesBack(point: TimePoint): boolean {
+  const jumps = point.some(
+    (term) => term.kind === 'date' || (term.kind === 'anchor' && term.anchor !== 'ref'),
+  );
+  return !jumps && point.some((term) => term.kind === 'step' && term.sign < 0);
+}
+
+const stepsDown: Partial<Record<Grain, Grain>> = {
+  year: 'month',
+  quarter: 'month',
+  month: 'day',
+  week: 'day',
+  day: 'hour',
+  hour: 'minute',
+  minute: 'second',
+  second: 'millisecond',
+};
+
+/** The grain that suits a range: the base grain, made finer until the range holds two of it. */
+function rangeGrain(range: InstantRange, base: Grain, calendar: Calendar): Grain {
+  const finer = stepsDown[base];
+  return finer && add(range.end, -2, base, calendar) < range.start
+    ? rangeGrain(range, finer, calendar)
+    : base;
+}
+
+/** An expression's precision is its `by` unit, or else the finest unit in its range or its `as of` snaps. */
+function precisionOf({ range, asOf, by }: TimeExpression, smallest: Grain): Grain | undefined {
+  const snaps = asOf.flat().flatMap((term) => [term.floor, term.align]);
+  return by ?? finestGrain([...unitsOfRange(range, smallest), ...snaps]);
+}
+
+function unitsOfRange(range: RangeNode, smallest: Grain): (Grain | undefined)[] {
+  switch (range.kind) {
+    case 'all':
+      return [smallest];
+    case 'points':
+      return [...range.from, ...range.to].flatMap((term) => [...unitsOfTerm(term), term.floor, term.align]);
+    case 'ordinals':
+      return range.ordinals.map((ordinal) => ordinal.grain);
+    case 'date':
+      return [range.date.grain];
+    case 'date_pair':
+      return [range.from.grain, range.to.grain];
+    case 'iso_span':
+      return [range.grain];
   }
 }

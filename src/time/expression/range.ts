@@ -1,10 +1,10 @@
-import { add, alignToGrain, floor } from '../calendar.ts';
+import { add, alignToGrain, floor, type Calendar } from '../calendar.ts';
 import { shift } from '../duration.ts';
 import { coarsestGrain, compareGrains, type Grain } from '../grain.ts';
 import type { InstantRange } from '../instant.ts';
-import { evaluatePoint, grainOfPoint, type TimeFrame } from './point.ts';
-import { allTimeRange } from './shorthands.ts';
-import type { Ordinal, TimePoint, RangeNode } from './tree.ts';
+import { allTimeRange } from './tree.ts';
+import type { Ordinal, TimePoint, RangeNode, Anchor, PointTerm, TimeExpression } from './tree.ts';
+import { fromWallTime } from '../zone.ts';
 
 /** An evaluated range, before any `offset` clause has moved it. */
 export interface Period extends InstantRange {
@@ -81,4 +81,39 @@ function ordinalStart(
     (instant, { grain, number }) => alignToGrain(add(instant, number - 1, grain, calendar), grain, calendar),
     parent ? floor(reference, parent, calendar) : reference,
   );
+}
+
+export interface TimeFrame {
+  readonly calendar: Calendar;
+  readonly anchors: Readonly<Record<Exclude<Anchor, 'ref'>, number>>;
+  readonly smallestGrain: Grain;
+}
+
+export function evaluatePoint(point: TimePoint, reference: number, frame: TimeFrame): number {
+  let instant = reference;
+  for (const term of point) {
+    if (term.kind === 'step') instant = shift(instant, term.span, term.sign, frame.calendar);
+    else if (term.kind === 'date') instant = fromWallTime(term.wallTime, frame.calendar.timeZone);
+    else instant = term.anchor === 'ref' ? reference : frame.anchors[term.anchor];
+
+    if (term.floor) instant = floor(instant, term.floor, frame.calendar);
+    if (term.align) instant = alignToGrain(instant, term.align, frame.calendar);
+  }
+  return instant;
+}
+
+/** The grain that a point is written in. Only its last term decides that. */
+export function grainOfPoint(point: TimePoint): Grain | undefined {
+  const last = point.at(-1);
+  return last && (last.floor ?? unitsOfTerm(last)[0]);
+}
+
+/** The units that a term is written in, leftmost first, without its snaps. */
+export function unitsOfTerm(term: PointTerm): Grain[] {
+  if (term.kind === 'anchor') return [];
+  return term.kind === 'date' ? [term.grain] : term.span.map((part) => part.grain);
+}
+
+export function termsOf({ range, asOf }: TimeExpression): PointTerm[] {
+  return [...asOf, ...(range.kind === 'points' ? [range.from, range.to] : [])].flat();
 }

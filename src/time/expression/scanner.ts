@@ -11,7 +11,6 @@ export function expressionError(text: string, offset: number, problem: string): 
  */
 export class TimeScanner {
   readonly text: string;
-  /** Where the next token starts. */
   at = 0;
 
   constructor(text: string) {

@@ -31,7 +31,6 @@ export function requireDate(call: FunctionCall, index: number): void {
   if (instantAt(call, index).kind !== 'date') mismatch(call.name, call.value(index));
 }
 
-/** The SQL for each part of an instant that a dialect can extract. */
 export type DateParts = Readonly<Record<string, (instant: string) => string>>;
 
 const part = (name: string) => (instant: string) => `${name}(${instant})`;
@@ -64,7 +63,6 @@ export function extract(parts: DateParts): FunctionRule {
   };
 }
 
-/** Makes a function such as `YEAR(x)` for each part. */
 export function partFunctions(parts: DateParts): Record<string, FunctionRule> {
   return Object.fromEntries(
     Object.entries(parts).map(([name, sql]) => [name, rule(['instant'], 'integer', sql)]),

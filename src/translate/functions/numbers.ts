@@ -8,7 +8,6 @@ import { estimate, forRounding } from '../values/estimates.ts';
 import { decimal, typedAs, once, typed, type Typed } from '../values/typed.ts';
 import { constantInteger, rule } from './rule.ts';
 
-/** The type that a function gives to an integer argument. */
 export type IntegerResult = 'integer' | 'float' | 'decimal';
 
 function number(call: FunctionCall, integers: IntegerResult = 'integer'): Typed {
@@ -44,7 +43,6 @@ export function floorAndCeil(integers: IntegerResult): Record<string, FunctionRu
 }
 
 export interface RoundingRules {
-  /** What an integer becomes without, and with, a number of digits. */
   readonly integers: readonly [IntegerResult, IntegerResult];
   /** Rounds a float; undefined where the source's way is not known. */
   readonly float: (sql: string, digits: number) => string | undefined;

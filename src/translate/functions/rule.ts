@@ -41,7 +41,6 @@ export function rule(
   };
 }
 
-/** The SQL of a call to a DuckDB function. */
 export function callOf(name: string): (...args: string[]) => string {
   return (...args) => `${name}(${args.join(', ')})`;
 }

@@ -1,7 +1,6 @@
 import { isKeyword } from '../../sql/tokens.ts';
-import type { QueryCursor } from './cursor.ts';
+import { readCount, readType, type QueryCursor } from './cursor.ts';
 import type { ParsedCall, QueryNode, OrderTerm, Window } from './tree.ts';
-import { readCount, readType } from './types.ts';
 
 export interface OperandReaders {
   readonly expression: () => QueryNode;
@@ -87,7 +86,6 @@ function readArguments(name: string, cursor: QueryCursor, read: OperandReaders):
   return { kind: 'call', name, args, distinct, order, separator };
 }
 
-/** An ORDER BY clause, if one comes next. */
 export function readOrder(cursor: QueryCursor, expression: () => QueryNode): OrderTerm[] {
   if (!cursor.take('ORDER BY')) return [];
   return cursor.list(() => {

@@ -2,7 +2,7 @@ import { SqlCursor } from '../../sql/cursor.ts';
 import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
 import { ownEntry, refuse } from '../refusal.ts';
 import { continuing, reserved, type GrammarExtra, type Grammar } from './grammar.ts';
-import type { Identifier, ParsedQuery } from './tree.ts';
+import type { Identifier, ParsedQuery, ParsedType } from './tree.ts';
 
 const maxDepth = 100;
 const plainEscapes = { n: '\n', t: '\t', r: '\r', '\\': '\\', "'": "'", '"': '"' };
@@ -119,4 +119,23 @@ export class QueryCursor extends SqlCursor {
     const phrase = isKeyword(after, 'JOIN', 'BY', 'TO', 'NULLS', 'VIEW', 'UPDATE', 'TIES', 'SEMI', 'ANTI');
     return this.refuse(`${token.text}${phrase ? ` ${after?.text}` : ''}`.toUpperCase(), advice);
   }
+}
+
+const synonyms: Record<string, string> = { integer: 'int', numeric: 'decimal', bool: 'boolean' };
+
+export function readType(cursor: QueryCursor): ParsedType {
+  let name: string;
+  if (cursor.take('DOUBLE PRECISION')) name = 'double';
+  else if (cursor.take('CHARACTER VARYING')) name = 'varchar';
+  else name = cursor.name().text.toLowerCase();
+  if (name.endsWith('signed')) cursor.takeOne('INTEGER', 'INT');
+  const [size, scale] = cursor.sees('(') ? cursor.enclosed(() => cursor.list(() => readCount(cursor))) : [];
+  if (cursor.take('WITH TIME ZONE')) name += 'tz';
+  else cursor.take('WITHOUT TIME ZONE');
+  return { name: ownEntry(synonyms, name) ?? name, size, scale };
+}
+
+export function readCount(cursor: QueryCursor): number {
+  if (!/^\d{1,9}$/.test(cursor.peek()?.text ?? '')) cursor.unexpected('a whole number');
+  return Number(cursor.next().text);
 }

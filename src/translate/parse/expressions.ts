@@ -1,10 +1,9 @@
 // Operators, from the loosest to the tightest.
 import { atOffset } from '../refusal.ts';
-import type { QueryCursor } from './cursor.ts';
+import { readType, type QueryCursor } from './cursor.ts';
 import type { OperandReaders } from './calls.ts';
 import { readOperand } from './operands.ts';
 import type { Arithmetic, Comparator, QueryNode } from './tree.ts';
-import { readType } from './types.ts';
 
 const comparisons = ['=', '<>', '<=', '>=', '<', '>'] as const;
 

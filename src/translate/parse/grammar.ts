@@ -20,7 +20,6 @@ export type GrammarExtra =
   | 'trailing comma'
   | 'raw strings';
 
-/** How one source database's SQL is parsed. */
 export interface Grammar {
   readonly syntax: Syntax;
   readonly extras: readonly GrammarExtra[];

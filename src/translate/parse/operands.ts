@@ -1,8 +1,7 @@
 import { isKeyword } from '../../sql/tokens.ts';
 import { readCall, type OperandReaders } from './calls.ts';
-import type { QueryCursor } from './cursor.ts';
+import { readType, type QueryCursor } from './cursor.ts';
 import type { Case, QueryNode } from './tree.ts';
-import { readType } from './types.ts';
 
 const unitWord = /^((year|quarter|month|week|day|hour|minute|(milli|micro)?second)s?|[a-z]+_[a-z]+)$/i;
 

@@ -4,7 +4,6 @@ import type { QueryCursor } from './cursor.ts';
 import { readExpression } from './expressions.ts';
 import type { ParsedItem, ParsedJoin, Identifier, ParsedSelect, FromSource } from './tree.ts';
 
-/** What follows the word SELECT, up to ORDER BY. */
 export function readSelect(cursor: QueryCursor): ParsedSelect {
   const expression = () => readExpression(cursor);
   const after = (keyword: string) => (cursor.take(keyword) ? expression() : undefined);
@@ -29,7 +28,6 @@ export function readSelect(cursor: QueryCursor): ParsedSelect {
   };
 }
 
-/** A list of names in parentheses, if one comes next. */
 export function readNames(cursor: QueryCursor): Identifier[] {
   return cursor.sees('(') ? cursor.enclosed(() => cursor.list(() => cursor.name())) : [];
 }

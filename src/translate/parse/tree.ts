@@ -174,7 +174,6 @@ export function bareQuery(body: ParsedQuery['body']): ParsedQuery {
   return { with: [], recursive: false, body, order: [], limit: undefined, offset: undefined };
 }
 
-/** Whether any node at or below `tree` passes the test. */
 export function someNode(tree: unknown, test: (node: object) => boolean | 'skip'): boolean {
   if (typeof tree !== 'object' || tree === null) return false;
   const verdict = test(tree);

@@ -15,7 +15,6 @@ function aggregateName({ name }: ParsedCall, dialect: DialectRules): string | un
   return standardAggregates.includes(name) ? name : ownEntry(dialect.aggregates, name);
 }
 
-/** Whether the call makes its query a grouped one. */
 export function isAggregate(call: ParsedCall, dialect: DialectRules): boolean {
   // SQLite's MIN and MAX of several arguments are plain functions.
   const plain = call.args.length > 1 && ownEntry(dialect.functions, call.name) !== undefined;

@@ -17,7 +17,6 @@ export interface AggregateCall {
   readonly applyToAll: (callee: string, list: string) => string;
 }
 
-/** How one aggregate or window function is translated. */
 export interface AggregateRule {
   readonly arity: readonly [least: number, most: number];
   readonly ordered?: boolean;

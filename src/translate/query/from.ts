@@ -126,7 +126,6 @@ function translateSource(
   return named(quoteName(source.name.text, duckdbSyntax), columns);
 }
 
-/** A relation's columns as seen from outside, where it is called `alias`. */
 export function columnsOf(relation: QueryOutput, alias: string): NamedValue[] {
   return relation.columns.map(({ name, value }, at) => ({
     name,

@@ -11,9 +11,7 @@ import type {
 import { refuse } from '../refusal.ts';
 import type { Typed } from '../values/typed.ts';
 
-/** What the translator needs to know besides the query. */
 export interface TranslationContext {
-  /** A table's columns in the data lake. */
   readonly tables: (name: string) => readonly Column[] | undefined;
   readonly parameters: Readonly<Record<string, Value>>;
   /** The current time, in milliseconds since the epoch. */
@@ -42,12 +40,10 @@ export interface ScopeColumn extends NamedValue {
   readonly merged?: boolean;
 }
 
-/** What every part of one query is translated with. */
 export interface QueryContext extends TranslationContext {
   readonly dialect: DialectRules;
   readonly commonTables: readonly (QueryOutput & { readonly name: string })[];
   readonly outer: QueryScope | undefined;
-  /** A name that nothing else in the statement has. */
   freshName(): string;
   subquery(query: ParsedQuery, environment: QueryContext, role?: QueryRole): QueryOutput;
 }
@@ -55,12 +51,10 @@ export interface QueryContext extends TranslationContext {
 /** What a query's rows are used as: the statement's result, a table to read, or a single value. */
 export type QueryRole = 'result' | 'table' | 'value';
 
-/** What an expression can see. */
 export interface QueryScope extends QueryContext {
   readonly columns: readonly ScopeColumn[];
   readonly windows: ParsedSelect['windows'];
   readonly aliases?: { readonly clause: ClauseName; readonly items: readonly ValueItem[] } | undefined;
-  /** In a grouped query, the value of each key, by its fingerprint. */
   readonly groups?: ReadonlyMap<string, Typed> | undefined;
   readonly insideAggregate?: boolean;
 }

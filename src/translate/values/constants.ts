@@ -1,6 +1,4 @@
-import { Decimal } from '../../base/values/decimal.ts';
-import { isList } from '../../base/values/json.ts';
-import type { LogicalType, Value } from '../../base/values/result.ts';
+import { Decimal, isList, type LogicalType, type Value } from '../../base/values/result.ts';
 import type { DialectRules } from '../dialect.ts';
 import { ownEntry, TranslationError, refuse } from '../refusal.ts';
 import { decimal, quote, typed, type Typed } from './typed.ts';
@@ -68,7 +66,6 @@ function scalar(name: string, value: Value, dialect: DialectRules, sql?: string)
   return numberConstant(value.toString(), dialect.dynamicallyTyped ? 'float' : 'decimal', sql);
 }
 
-/** A column of a table in the data lake. */
 export function storedColumn(sql: string, type: LogicalType, dialect: DialectRules): Typed {
   const column = (value: Typed): Typed => ({ ...value, stored: true });
   switch (type.kind) {

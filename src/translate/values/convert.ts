@@ -64,7 +64,6 @@ export function numericText(value: Typed, pattern: string, construct: string): s
   );
 }
 
-/** Text where a number is needed, for the dialects that convert it. */
 export function textAsNumber(value: Typed, other: SourceType, dialect: DialectRules, where: string): Typed {
   if (dialect.untypedStrings) return adapt(value, other, dialect, where);
   if (!dialect.weaklyTyped) return value;
@@ -80,7 +79,6 @@ export function toCondition(value: Typed, dialect: DialectRules): string {
   return dialect.weaklyTyped && isNumber(value) ? `(${value.sql} <> 0)` : mismatch('a condition', value);
 }
 
-/** A value as the source prints it. */
 export function asSourceText(value: Typed, dialect: DialectRules, where: string): Typed {
   if (value.kind === 'text') return value;
   if (value.loose) refuse(`${where} on a number whose digits vary by row`, 'round it or format it first');

@@ -10,7 +10,6 @@ export function estimate(float: string): Typed {
   return { ...decimal(`printf('%.15g', ${float})`, numericScale), loose: true, estimated: true };
 }
 
-/** The float that an estimate is calculated from. */
 export function estimateInput({ sql }: Typed): string {
   return `CAST(CAST(${sql} AS VARCHAR) AS DOUBLE)`;
 }

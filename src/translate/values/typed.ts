@@ -16,7 +16,6 @@ export type TypeKind =
   | 'uuid'
   | 'opaque';
 
-/** A value's type in the source database. */
 export interface SourceType {
   readonly kind: TypeKind;
   /** An integer of 64 bits, which PostgreSQL sums as a decimal. */

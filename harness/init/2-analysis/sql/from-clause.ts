@@ -2,21 +2,18 @@ import { stringType } from '../../../../src/base/index.ts';
 import type { FromNode } from './parse-tree.ts';
 import { negate, type RowCondition } from '../conditions.ts';
 import { traceExpression } from './expressions.ts';
-import { idName } from '../column-names.ts';
+import { idName, SourceTable } from '../source-table.ts';
 import { sideBySide, findOrAssume, namedColumns, withAliases, withoutColumns } from './traced-relation.ts';
 import type { TracedRelation } from './traced-relation.ts';
 import { scopeOver, type NameScope, type FromItem } from './name-scope.ts';
-import { SourceTable } from '../source-table.ts';
 import { anyOf, compare, constantOf, asCondition, ofKind, unknown } from './traced-value.ts';
 
 interface Join {
   readonly type: string | undefined;
-  /** The tables on the right side of the join. */
   readonly right: readonly SourceTable[];
   readonly on: readonly RowCondition[];
 }
 
-/** Adds what a FROM clause names to `sources`, and gives its joins. */
 export function addSources(from: FromNode, sources: FromItem[], scope: NameScope): Join[] {
   if (from.type === 'EMPTY') return [];
   if (!from.left || !from.right) {

@@ -1,9 +1,8 @@
 // What each function of DuckDB and ClickHouse shows about its arguments. One that is not listed shows nothing.
 import { formatInstant, parseInstant } from '../../../../src/index.ts';
 import { dayMs, hourMs, startOfDay } from '../../days.ts';
-import { timeName } from '../column-names.ts';
+import { timeName, type KindHint, type SqlScalar } from '../source-table.ts';
 import { nestedRules, type TracedCall, type TracingRule } from './nested-functions.ts';
-import type { KindHint, SqlScalar } from '../source-table.ts';
 import {
   anyOf,
   traceCase,

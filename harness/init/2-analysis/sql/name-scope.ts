@@ -4,7 +4,6 @@ import { subscript } from './nested-functions.ts';
 import { sideBySide, findOrAssume, type TracedRelation } from './traced-relation.ts';
 import { constant, unknown, type TracedValue } from './traced-value.ts';
 
-/** The state that all scopes of one SQL statement share. */
 export interface StatementState {
   readonly now: number;
   readonly subscriptReads: 'struct' | 'map';
@@ -18,13 +17,11 @@ export interface StatementState {
   query(query: DuckDbQueryNode, scope: NameScope): TracedRelation;
 }
 
-/** One table or subquery of a FROM clause. */
 export interface FromItem {
   readonly alias: string | undefined;
   readonly relation: TracedRelation;
 }
 
-/** The names that an expression can use. */
 export interface NameScope {
   readonly statement: StatementState;
   readonly sources: readonly FromItem[];
@@ -43,7 +40,6 @@ export function sourceNamed(alias: string, scope: NameScope | undefined): Traced
   return own?.relation ?? sourceNamed(alias, scope.outer);
 }
 
-/** Traces a reference such as `a`, `t.a` or `t.a.member`. */
 export function traceColumn(path: readonly string[], scope: NameScope): TracedValue {
   const { guessing } = scope.statement;
   const at = path.slice(0, -1).findIndex((name) => sourceNamed(name, scope));

@@ -13,7 +13,6 @@ import {
   type TracedValue,
 } from './traced-value.ts';
 
-/** A call of an SQL function, with its arguments traced. */
 export interface TracedCall {
   /** The function's name, in lower case. */
   readonly name: string;

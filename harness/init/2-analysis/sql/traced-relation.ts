@@ -8,7 +8,6 @@ export interface TracedRelation {
   /** The source tables that its rows come from. For a join, they are those of the first side. */
   readonly drivingTables: readonly SourceTable[];
   names(): string[];
-  /** Finds a column that the relation is known to have. */
   find(name: string): TracedValue | undefined;
   /** Adds the column to an open table. If several could hold it, one is picked only when `guessing`. */
   assume(name: string, guessing: boolean): TracedValue | undefined;
@@ -45,13 +44,10 @@ export function tableRelation(
   };
 }
 
-export function namedColumns(
-  columns: readonly (readonly [string, TracedValue])[],
-  drivingTables: readonly SourceTable[] = [],
-): TracedRelation {
+export function namedColumns(columns: readonly (readonly [string, TracedValue])[]): TracedRelation {
   return {
     openTables: [],
-    drivingTables,
+    drivingTables: [],
     names: () => columns.map(([name]) => name),
     find: (name) => columns.find(([each]) => each.toLowerCase() === name.toLowerCase())?.[1],
     assume: () => undefined,
@@ -68,7 +64,6 @@ export function withoutColumns(relation: TracedRelation, dropped: readonly strin
   };
 }
 
-/** The columns of all the parts, side by side. */
 export function sideBySide(
   parts: readonly TracedRelation[],
   drivingTables = parts.find((part) => part.drivingTables.length > 0)?.drivingTables ?? [],
@@ -120,7 +115,6 @@ export function unionOf(top: TracedRelation, bottom: TracedRelation, byName: boo
   };
 }
 
-/** The relation under the names of an alias list, as in `t(a, b)`. */
 export function withAliases(
   relation: TracedRelation,
   aliases: readonly string[] | undefined,

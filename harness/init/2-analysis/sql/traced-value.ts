@@ -4,7 +4,6 @@ import type { KindHint, SqlScalar, CellShape, SourceField } from '../source-tabl
 
 /** What is known about an SQL expression: which fields it comes from, and what makes it true. */
 export interface TracedValue {
-  /** The fields whose value it passes on. */
   readonly fields: readonly SourceField[];
   /** True after a cast, when its uses no longer show how the fields are stored. */
   readonly isConverted?: boolean | undefined;
@@ -23,7 +22,6 @@ export interface TracedValue {
 
 export const unknown: TracedValue = { fields: [] };
 
-/** A value of which only the kind is known. */
 export function ofKind(hint: KindHint): TracedValue {
   return { fields: [], hint };
 }
@@ -83,7 +81,6 @@ export function elementOf(list: TracedValue, position = 1): TracedValue {
   return list.element?.(position) ?? partOf(list, { form: 'list' }, '');
 }
 
-/** Reads the value as a condition, as WHERE does. */
 export function asCondition(value: TracedValue): TracedValue {
   if (value.whenTrue) return value;
   return value.choices?.length && value.fields.length === 0

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Decimal } from '../../../base/values/decimal.ts';
+import { Decimal } from '../../../base/values/result.ts';
 import { drain, keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { awsError, operationOf } from '../../../../testing/databases/aws-stand-in.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';

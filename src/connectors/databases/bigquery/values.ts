@@ -1,5 +1,4 @@
-import type { Value } from '../../../base/values/result.ts';
-import { listOf, timestampType } from '../../../base/values/types.ts';
+import { listOf, timestampType, type Value } from '../../../base/values/result.ts';
 import { measuredDecimal } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
 import type { ColumnReader, ValueReader, TextReader } from '../vendor.ts';

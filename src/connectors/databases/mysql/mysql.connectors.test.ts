@@ -1,6 +1,6 @@
 import { createConnection, type Connection, type RowDataPacket } from 'mysql2/promise';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Decimal } from '../../../base/values/decimal.ts';
+import { Decimal } from '../../../base/values/result.ts';
 import { keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { serverUrl } from '../../../../testing/databases/servers.ts';

@@ -17,7 +17,6 @@ const modeWithoutQuoting = quotingModes.reduce(
  */
 export const sessionSetUp = `SET time_zone = '+00:00', net_write_timeout = 3600, sql_mode = TRIM(BOTH ',' FROM ${modeWithoutQuoting})`;
 
-/** Read-only transactions on pooled connections. */
 export class MysqlSessions {
   readonly #tlsIsOptional: boolean;
   #options: ConnectionOptions;

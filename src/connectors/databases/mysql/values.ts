@@ -1,7 +1,5 @@
 import mysql2, { type FieldPacket } from 'mysql2';
-import { integerValue } from '../../../base/values/json.ts';
-import type { Value } from '../../../base/values/result.ts';
-import { booleanType, jsonType } from '../../../base/values/types.ts';
+import { integerValue, booleanType, jsonType, type Value } from '../../../base/values/result.ts';
 import { measuredDecimal } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
 import type { ColumnReader, ValueReader, TextReader } from '../vendor.ts';

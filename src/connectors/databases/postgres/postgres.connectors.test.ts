@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { Decimal } from '../../../base/values/decimal.ts';
-import { isExporter } from '../exporter.ts';
+import { Decimal } from '../../../base/values/result.ts';
+import { isExporter } from '../../data-files.ts';
 import { drain, keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { startRelay } from '../../../../testing/databases/relay.ts';

@@ -5,7 +5,6 @@ import { quoteString } from '../../../sql/syntax.ts';
 import { untilAborted } from '../../../base/async/abort.ts';
 import type { PostgresConfig } from './config.ts';
 
-/** A read-only transaction on a pooled connection. */
 export interface PostgresSession {
   readonly client: pg.ClientBase;
   /** The OIDs of the arrays of enums and of other types of text. */

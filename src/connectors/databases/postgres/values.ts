@@ -1,6 +1,6 @@
 import type { FieldDef } from 'pg';
 import { parse as parseArray } from 'postgres-array';
-import { listOf } from '../../../base/values/types.ts';
+import { listOf } from '../../../base/values/result.ts';
 import { measuredDecimal } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
 import type { ColumnReader, TextReader } from '../vendor.ts';

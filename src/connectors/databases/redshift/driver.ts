@@ -3,9 +3,8 @@ import { redshiftSyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
 import { awsConfig } from '../../config/aws.ts';
 import { bindParameters, numberKind, scaleOf, type ParameterBinder } from '../parameters.ts';
-import { poll } from '../polling.ts';
-import { loadSdk } from '../../config/load-sdk.ts';
-import type { ConnectorSettings } from '../../config/settings.ts';
+import { poll } from '../transfer.ts';
+import { loadSdk, type ConnectorSettings } from '../../config/settings.ts';
 import {
   pageOf,
   RejectedStatementError,

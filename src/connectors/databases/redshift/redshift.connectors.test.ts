@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Decimal } from '../../../base/values/decimal.ts';
+import { Decimal } from '../../../base/values/result.ts';
 import { keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { scriptedSql as sql } from '../../../../testing/databases/stand-in.ts';

@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { jwtVerify } from 'jose';
 import { expect, test } from 'vitest';
-import { Decimal } from '../../../base/values/decimal.ts';
+import { Decimal } from '../../../base/values/result.ts';
 import { keepsTheContract } from '../../../../testing/databases/contract.ts';
 import { stayOnLoopback } from '../../../../testing/databases/loopback-only.ts';
 import { scriptedSql as sql } from '../../../../testing/databases/stand-in.ts';

@@ -1,5 +1,5 @@
 import type { Column } from 'snowflake-sdk';
-import { booleanType, dateType, jsonType, timestampType } from '../../../base/values/types.ts';
+import { booleanType, dateType, jsonType, timestampType } from '../../../base/values/result.ts';
 import { measuredTimestamp } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
 import type { ColumnReader, ValueReader, TextReader } from '../vendor.ts';

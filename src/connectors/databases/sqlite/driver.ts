@@ -1,20 +1,23 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, readFile, rm, writeFile, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { deserialize, serialize } from 'node:v8';
 import pLimit from 'p-limit';
+import { fileURLToPath } from 'node:url';
 import { sqliteSyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
 import type { Connection } from '../../connection.ts';
 import { DatabaseConnection } from '../connection.ts';
 import { pageOf, RejectedStatementError, type DatabaseQuery, type DatabaseVendor } from '../vendor.ts';
 import type { DriverContext } from '../../driver.ts';
-import { databasePath, fileVersion } from './file.ts';
 import type { SqliteQuery, SqliteValue } from './reader.ts';
-import { temporaryTable } from './temporary-table.ts';
-import { bindSqliteStatement } from './statement.ts';
+import { temporaryTable, sqliteScalar } from './temporary-table.ts';
 import { SqliteThread } from './thread.ts';
 import { ColumnTypeInference } from './values.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import { SluiceError } from '../../../base/errors.ts';
+import { significantTokens } from '../../../sql/tokens.ts';
+import { bindParameters, type ParameterBinder } from '../parameters.ts';
 
 /** SQLite gives these messages when the file is at fault, and not the statement. */
 const badFile = /^(Could not open|file is not a database|database disk image|disk I\/O|unable to open)/;
@@ -101,4 +104,42 @@ async function unchanged<T>(path: string | undefined, read: () => Promise<T>): P
   }
   if (outcome.status === 'rejected') throw outcome.reason;
   return outcome.value;
+}
+
+function databasePath(settings: ConnectorSettings, folder: string): string | undefined {
+  const given = settings.text('db') ?? settings.required('dsn', '`dsn` or `db`, the path of its file');
+  const [path = ''] = given.startsWith('file:') ? given.split('?') : [given];
+  if (/^(file:)?:memory:$/.test(path)) return undefined;
+  if (path.startsWith('file://')) return fileURLToPath(path);
+  return resolve(folder, path.startsWith('file:') ? decodeURIComponent(path.slice('file:'.length)) : path);
+}
+
+/** A stamp that changes whenever the database does. WebAssembly cannot take SQLite's own locks. */
+async function fileVersion(path: string): Promise<string> {
+  const [main, log] = await Promise.all(
+    [path, `${path}-wal`].map((each) => stat(each, { bigint: true }).catch(() => undefined)),
+  );
+  if (!main?.isFile()) throw new Error(`there is no database file at ${path}`);
+  return [main, log?.size ? log : undefined].map((file) => `${file?.size} ${file?.mtimeNs}`).join();
+}
+
+const binder: ParameterBinder<SqliteValue> = (value) => {
+  if (typeof value === 'string' && value.includes('\0')) {
+    throw new SluiceError('request', 'SQLite would cut a parameter at its NUL character');
+  }
+  return ['?', sqliteScalar(value)];
+};
+
+function bindSqliteStatement({
+  sql,
+  parameters = {},
+}: DatabaseQuery): Pick<SqliteQuery, 'sql' | 'unboundSql' | 'values'> {
+  const unboundSql = bindParameters({ sql, parameters }, sqliteSyntax, () => ['NULL']).sql;
+  // SQLite takes a parameter that is never bound for NULL.
+  const stray = significantTokens(unboundSql, sqliteSyntax).find(({ text }) => /^[?$@:]$/.test(text));
+  if (stray) {
+    const written = /^.\w*/.exec(unboundSql.slice(stray.offset))?.[0];
+    throw new SluiceError('query', `nothing binds ${written}; a parameter is written :name, after a space`);
+  }
+  return { ...bindParameters({ sql, parameters }, sqliteSyntax, binder), unboundSql };
 }

@@ -14,7 +14,6 @@ export interface TemporaryTable {
   readonly rows: readonly SqliteValue[][];
 }
 
-/** Everything that a thread needs to open the database and start a query. */
 export interface SqliteQuery {
   /** The database file, or undefined for an empty database in memory. */
   readonly path: string | undefined;
@@ -34,7 +33,6 @@ export interface SqliteColumn {
   readonly declared: string;
 }
 
-/** What a thread can be asked to do. */
 export interface ThreadOperations {
   open(sqliteQuery: SqliteQuery): SqliteColumn[];
   /** Returns fewer than `count` rows only at the end of the result. */

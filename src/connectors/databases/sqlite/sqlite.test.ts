@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import sqlite from 'node-sqlite3-wasm';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { Decimal } from '../../../base/values/decimal.ts';
+import { Decimal } from '../../../base/values/result.ts';
 import { drain, keepsTheContract } from '../../../../testing/databases/contract.ts';
 import {
   modelOf,

@@ -1,8 +1,6 @@
 import { sqliteSyntax } from '../../../sql/outside-syntaxes.ts';
 import { quoteName } from '../../../sql/syntax.ts';
-import { Decimal } from '../../../base/values/decimal.ts';
-import { toText } from '../../../base/values/json.ts';
-import type { LogicalType, Result, Value } from '../../../base/values/result.ts';
+import { Decimal, toText, type LogicalType, type Result, type Value } from '../../../base/values/result.ts';
 import type { TemporaryTable, SqliteValue } from './reader.ts';
 
 /** Rows as an application would store them in SQLite, declared so that they are read back as they were. */

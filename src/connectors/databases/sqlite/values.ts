@@ -1,8 +1,14 @@
 // SQLite types values, not columns. So a column gets the first type that all of its values fit.
-import { Decimal } from '../../../base/values/decimal.ts';
-import { integerValue } from '../../../base/values/json.ts';
+import {
+  Decimal,
+  booleanType,
+  dateType,
+  floatType,
+  integerType,
+  stringType,
+  integerValue,
+} from '../../../base/values/result.ts';
 import type { LogicalType } from '../../../base/values/result.ts';
-import { booleanType, dateType, floatType, integerType, stringType } from '../../../base/values/types.ts';
 import { measuredTimestamp } from '../measured-types.ts';
 import * as readers from '../text-readers.ts';
 import type { ColumnReader, ValueReader } from '../vendor.ts';

@@ -1,10 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { json } from 'node:stream/consumers';
 import type { FileMetadata } from '@google-cloud/storage';
-import { isRecord } from '../../../base/values/json.ts';
+import { isRecord } from '../../../base/values/result.ts';
 import { googleCredentials } from '../../config/google.ts';
-import { loadSdk } from '../../config/load-sdk.ts';
-import type { ConnectorSettings } from '../../config/settings.ts';
+import { loadSdk, type ConnectorSettings } from '../../config/settings.ts';
 import { httpGet, hasWholeBody, statusErrorOf } from '../https/get.ts';
 import { s3, s3Client } from '../s3/driver.ts';
 import { retryPolicyOf } from '../retries.ts';

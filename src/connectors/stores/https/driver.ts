@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { isRecord } from '../../../base/values/json.ts';
+import { isRecord } from '../../../base/values/result.ts';
 import { textSetting } from '../../driver.ts';
 import type { Redaction } from '../../redaction.ts';
 import type { ObjectAddress, StoreVendor } from '../vendor.ts';

@@ -3,7 +3,7 @@ import { dirname, isAbsolute, resolve } from 'node:path';
 import { glob } from 'tinyglobby';
 import type { DriverContext, ObjectStore, StoredFile } from '../../driver.ts';
 import { checkGlobLimit, globLimitsOf, totalSize } from '../limits.ts';
-import { onConnector } from '../naming.ts';
+import { onConnector } from '../schemes.ts';
 
 /** The files on this machine. A relative path is relative to the project, and stays so in what is listed. */
 export function localFiles({ name, folder }: DriverContext): ObjectStore {

@@ -1,8 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { S3ClientConfig, S3ServiceException } from '@aws-sdk/client-s3';
 import { withAssumedRole, awsConfig } from '../../config/aws.ts';
-import { loadSdk } from '../../config/load-sdk.ts';
-import type { ConnectorSettings } from '../../config/settings.ts';
+import { loadSdk, type ConnectorSettings } from '../../config/settings.ts';
 import {
   bucketAddress,
   endpointUrl,

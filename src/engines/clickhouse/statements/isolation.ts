@@ -9,7 +9,6 @@ const outsideFunction =
 const localEngine =
   /^((?!Replicated|Shared)\w*MergeTree|Memory|(Tiny|Stripe)?Log|Null|Set|Join|Merge|Buffer|File|View|Dictionary|GenerateRandom|EmbeddedRocksDB|SQLite|Atomic|\w+Local)$/i;
 
-/** What outside the machine a statement would reach, if anything. */
 export function outsideDependency(tokens: readonly Token[]): string | undefined {
   for (const [at, token] of tokens.entries()) {
     const [before, next] = [tokens[at - 1], tokens[at + 1]];

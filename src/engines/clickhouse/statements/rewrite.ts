@@ -1,14 +1,13 @@
 import { isAbsolute, join } from 'node:path';
 import { clickhouseSyntax, quoteName, quoteString } from '../../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../../../sql/tokens.ts';
-import { outsideError } from '../../../connectors/out-of-reach.ts';
+import { outsideError } from '../../../connectors/sandbox.ts';
 import { replaceTokens, stringOf } from '../../../connectors/statements.ts';
 import { freezeClockCalls } from './clock.ts';
 import { outsideDependency } from './isolation.ts';
 
 /** What an author's statement must be adapted to before it is sent. */
 export interface StatementBinding {
-  /** The connector's name. */
   readonly name: string;
   readonly isolated: boolean;
   /** The database that the statements run in, and the names by which the project's SQL calls it. */

@@ -1,4 +1,4 @@
-import { toText } from '../../../base/values/json.ts';
+import { toText } from '../../../base/values/result.ts';
 import type { TableNotes } from '../../engine.ts';
 import { dictionarySource, literal, localName, name, onCluster, type ClickHouseDeployment } from './ddl.ts';
 import { inSession, type ConnectedServer, type ClickHouseSession } from '../session.ts';
@@ -73,7 +73,6 @@ export class ClickHouseCatalog {
     }
   }
 
-  /** The UUID of the table that holds the rows. */
   async #ownerOf(table: string): Promise<string | undefined> {
     const source = localName(dictionarySource(table), this.#deployment);
     const local = localName(table, this.#deployment);

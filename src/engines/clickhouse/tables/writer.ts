@@ -1,18 +1,16 @@
 import { SluiceError } from '../../../base/errors.ts';
-import type { IncrementalStrategy } from '../../output-settings.ts';
-import { clickhouseSyntax } from '../../../sql/syntax.ts';
-import { toText } from '../../../base/values/json.ts';
-import type { Result } from '../../../base/values/result.ts';
-import type { StatementOptions } from '../../../connectors/connection.ts';
-import {
-  partitionColumn,
-  type TableNotes,
-  type TableChange,
-  type TableWriter,
-  withPartitionKey,
-  type TableShape,
-  type TableWrite,
+import { partitionColumn, withPartitionKey } from '../../engine.ts';
+import type {
+  IncrementalStrategy,
+  TableNotes,
+  TableChange,
+  TableWriter,
+  TableShape,
+  TableWrite,
 } from '../../engine.ts';
+import { clickhouseSyntax } from '../../../sql/syntax.ts';
+import { toText, type Result } from '../../../base/values/result.ts';
+import type { StatementOptions } from '../../../connectors/connection.ts';
 import { readingStatement } from '../../../connectors/statements.ts';
 import { ClickHouseCatalog } from './catalog.ts';
 import * as ddl from './ddl.ts';

@@ -1,7 +1,6 @@
 import { SluiceError } from '../../../base/errors.ts';
 import { textSetting } from '../../../connectors/driver.ts';
 
-/** The HTTP address of a ClickHouse server, with the credentials for it. */
 export interface ClickHouseAddress {
   readonly url: string;
   readonly username: string;
@@ -12,7 +11,6 @@ export interface ClickHouseAddress {
 /** Rill's connectors usually name the native port. The client speaks HTTP, which a server offers beside it. */
 const httpPortOf: Readonly<Record<string, string>> = { 9000: '8123', 9440: '8443' };
 
-/** The server that a connector's settings name, if any. */
 export function serverAddressOf(settings: Readonly<Record<string, unknown>>): ClickHouseAddress | undefined {
   const setting = (key: string): string | undefined => textSetting(settings, key);
   const given = setting('dsn') ?? setting('host');

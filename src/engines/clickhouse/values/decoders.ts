@@ -1,7 +1,5 @@
 import { SluiceError } from '../../../base/errors.ts';
-import { toText } from '../../../base/values/json.ts';
-import type { LogicalType, Value } from '../../../base/values/result.ts';
-import { jsonType, listOf } from '../../../base/values/types.ts';
+import { toText, jsonType, listOf, type LogicalType, type Value } from '../../../base/values/result.ts';
 import { readBinaryType } from './binary-type.ts';
 import type { ByteReader } from './byte-reader.ts';
 import { scalarDecoder, type ValueDecoder } from './scalars.ts';

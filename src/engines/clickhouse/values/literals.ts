@@ -1,6 +1,6 @@
 import { SluiceError } from '../../../base/errors.ts';
 import { clickhouseSyntax, quoteName, quoteString } from '../../../sql/syntax.ts';
-import { isList, toJson, toText } from '../../../base/values/json.ts';
+import { isList, toJson, toText } from '../../../base/values/result.ts';
 import type { Column, LogicalType, Row, Value } from '../../../base/values/result.ts';
 import { entriesOf, hasNanoseconds } from '../../../connectors/exact-values.ts';
 

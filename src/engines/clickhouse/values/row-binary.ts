@@ -5,7 +5,6 @@ import type { ValueDecoder } from './scalars.ts';
 import { parseTypeName } from './type-name.ts';
 import { decoderOf } from './decoders.ts';
 
-/** A column with its type as ClickHouse writes it. */
 export interface NativeColumn {
   readonly name: string;
   readonly typeName: string;
@@ -20,7 +19,6 @@ export function columnsOf(native: readonly NativeColumn[]): Column[] {
   }));
 }
 
-/** Reads a whole reply in RowBinaryWithNamesAndTypes. */
 export function readResult(reply: Buffer, maxRows = Infinity): Result {
   const bytes = new ByteReader(reply);
   if (bytes.ended) return { columns: [], rows: [] };

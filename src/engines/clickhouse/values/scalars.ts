@@ -1,19 +1,18 @@
 import { SocketAddress } from 'node:net';
-import { integerValue } from '../../../base/values/json.ts';
-import type { LogicalType, Value } from '../../../base/values/result.ts';
 import {
+  integerValue,
   booleanType,
   dateType,
   floatType,
   jsonType,
   stringType,
   timestampType,
-} from '../../../base/values/types.ts';
+} from '../../../base/values/result.ts';
+import type { LogicalType, Value } from '../../../base/values/result.ts';
 import * as exact from '../../../connectors/exact-values.ts';
 import type { ByteReader } from './byte-reader.ts';
 import type { ClickHouseType } from './type-name.ts';
 
-/** Reads the values of one ClickHouse type from RowBinary. */
 export interface ValueDecoder {
   readonly type: LogicalType;
   readonly read: (bytes: ByteReader) => Value;

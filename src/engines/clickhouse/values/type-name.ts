@@ -1,6 +1,5 @@
-import { unescaped } from '../../../sql/escapes.ts';
+import { unescaped, nameOf, significantTokens, type Token } from '../../../sql/tokens.ts';
 import { clickhouseSyntax } from '../../../sql/syntax.ts';
-import { nameOf, significantTokens, type Token } from '../../../sql/tokens.ts';
 
 /** A type as ClickHouse writes it, such as `Map(String, Array(Nullable(Int8)))`, or one of its parameters. */
 export interface ClickHouseType {

@@ -16,7 +16,6 @@ import {
 import { remoteReads, type RemoteRead } from './reads.ts';
 import { preparesForUrls, secretsIn } from './secrets.ts';
 
-/** One script that is being rewritten, and what fetches its files. */
 interface ScriptContext {
   readonly database: DuckDbDatabase;
   readonly files: RemoteFiles;

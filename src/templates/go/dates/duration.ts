@@ -40,7 +40,6 @@ export function durationValue(duration: bigint): TypedInteger {
   return new TypedInteger(held, 'time.Duration', formatDuration(held));
 }
 
-/** The multiple of `unit` at or below `amount`. */
 export function floorTo(amount: bigint, unit: bigint): bigint {
   return amount - (((amount % unit) + unit) % unit);
 }

@@ -1,6 +1,5 @@
-import { fail, TemplateFailure } from '../../origin/failure.ts';
+import { fail, TemplateFailure, checkLimit, costOf } from '../../origin/failure.ts';
 import type { TemplateFunction } from '../functions/signature.ts';
-import { checkLimit, costOf } from '../../origin/limits.ts';
 import { isText, stringOf } from '../../origin/text.ts';
 import { taint, surveyGoValue } from '../values/taint.ts';
 import { GoMap, isGoList, unwrap, type GoValue } from '../values/value.ts';

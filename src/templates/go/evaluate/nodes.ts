@@ -1,6 +1,5 @@
 import { isFromCaller } from '../../origin/caller.ts';
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import type { BlockNode, Node } from '../syntax/tree.ts';
 import { print } from '../values/print.ts';
 import { taint, surveyGoValue } from '../values/taint.ts';

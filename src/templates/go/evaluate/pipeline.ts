@@ -1,8 +1,7 @@
 import { didYouMean } from '../../../base/text/nearest.ts';
 import { isFromCaller } from '../../origin/caller.ts';
-import { fail } from '../../origin/failure.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { methodOf } from '../functions/methods.ts';
-import { checkLimit } from '../../origin/limits.ts';
 import type { Fields, Operand, Pipeline } from '../syntax/tree.ts';
 import { stringOf } from '../../origin/text.ts';
 import { taint } from '../values/taint.ts';

@@ -1,9 +1,8 @@
 import type { Piece } from '../../../sql/splice/piece.ts';
 import type { Place, SourceText } from '../../../base/errors.ts';
-import { TemplateFailure } from '../../origin/failure.ts';
+import { TemplateFailure, checkLimit } from '../../origin/failure.ts';
 import type { TemplateContext } from '../context.ts';
 import type { CallContext, TemplateFunction } from '../functions/signature.ts';
-import { checkLimit } from '../../origin/limits.ts';
 import type { BlockNode, GoTemplate } from '../syntax/tree.ts';
 import { piecesOf, stringOf, type Text } from '../../origin/text.ts';
 import type { GoValue } from '../values/value.ts';
@@ -16,7 +15,6 @@ export interface Variable {
   value: GoValue;
 }
 
-/** The state of one render. */
 export class Render implements CallContext {
   readonly template: GoTemplate;
   readonly context: TemplateContext;
@@ -24,7 +22,6 @@ export class Render implements CallContext {
   readonly output: Piece[] = [];
   variables: Variable[] = [];
   depth = 0;
-  /** The offset of the action that is running. */
   at = 0;
   readonly #source: SourceText;
   readonly #reached = new Set<string>();

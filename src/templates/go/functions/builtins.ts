@@ -71,7 +71,6 @@ function escapeForScript(character: string): string {
     : `\\u${hex(character.codePointAt(0) ?? 0, 4).toUpperCase()}`;
 }
 
-/** Percent-encodes the bytes that `unsafe` matches. */
 export function percentEncode(text: string, unsafe: RegExp): string {
   return toBytes(text).replace(unsafe, (byte) => `%${hex(byte.charCodeAt(0), 2).toUpperCase()}`);
 }

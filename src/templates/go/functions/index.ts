@@ -1,6 +1,6 @@
 import { fail } from '../../origin/failure.ts';
 import { builtins } from './builtins.ts';
-import { casingFunctions } from './sprig/casing.ts';
+import { casingFunctions, wordFunctions } from './sprig/words.ts';
 import { dateFunctions } from './sprig/dates.ts';
 import { defaultFunctions } from './sprig/defaults.ts';
 import { checkedDictFunctions, dictFunctions } from './sprig/dicts.ts';
@@ -15,7 +15,6 @@ import { rillFunctions } from './rill.ts';
 import { semverFunctions } from './sprig/semver.ts';
 import { held, variadic, type FunctionTable, type TemplateFunction } from './signature.ts';
 import { stringFunctions } from './sprig/strings.ts';
-import { wordFunctions } from './sprig/words.ts';
 
 const leftOut =
   'getHostByName bcrypt htpasswd derivePassword genPrivateKey buildCustomCert genCA genCAWithKey genSelfSignedCert genSelfSignedCertWithKey genSignedCert genSignedCertWithKey';

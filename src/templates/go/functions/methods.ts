@@ -107,7 +107,6 @@ function methodsOf(receiver: Unmarked): FunctionTable | undefined {
     : undefined;
 }
 
-/** The Go method that `.name` calls on a value, if it has one. */
 export function methodOf(receiver: Unmarked, name: string): TemplateFunction | undefined {
   const methods = methodsOf(receiver);
   return methods && Object.hasOwn(methods, name) ? methods[name] : undefined;

@@ -16,12 +16,10 @@ export interface Parameter<T> {
   read(value: GoValue, literal: boolean): T;
 }
 
-/** What a function may use besides its arguments. */
 export interface CallContext {
   readonly context: TemplateContext;
   /** Pays for work that the size of the arguments does not show. */
   spend(steps: number): void;
-  /** The place of the action that is running. */
   place(): Place;
 }
 
@@ -98,3 +96,15 @@ export const held: Parameter<GoValue> = { ...traced, flow: 'held' };
 
 export const dict: Parameter<GoMap> = { flow: 'held', read: readDict };
 export const tracedDict: Parameter<GoMap> = { flow: 'traced', read: readDict };
+
+export function instanceOf<T>(
+  type: new (...args: never[]) => T,
+  expected: string,
+  hint?: string,
+): Parameter<T> {
+  const read = (given: GoValue) => {
+    const plain = unwrap(given);
+    return plain instanceof type ? plain : wrongType(expected, given, hint);
+  };
+  return { flow: 'taints', read };
+}

@@ -1,5 +1,4 @@
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { lex, type GoToken } from './lexer.ts';
 
 /** The parser's position in the tokens, and what is in scope there. */

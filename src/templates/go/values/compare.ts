@@ -28,7 +28,6 @@ function mismatch(left: GoValue, right: GoValue): never {
   return failOn(right, `cannot compare ${describeType(left)} with ${describeType(right)}${hint}`);
 }
 
-/** Go's `eq`. */
 export function equal(left: GoValue, right: GoValue): boolean {
   const [a, b] = [comparable(left), comparable(right)];
   if (a == null || b == null) return a == null && b == null;
@@ -36,7 +35,6 @@ export function equal(left: GoValue, right: GoValue): boolean {
   return typeof a === typeof b && typeof a !== 'object' ? a === b : mismatch(left, right);
 }
 
-/** Go's `lt`. */
 export function less(left: GoValue, right: GoValue): boolean {
   const [a, b] = [comparable(left), comparable(right)];
   if (typeof a === 'string' && typeof b === 'string') return compareBytes(a, b) < 0;

@@ -1,5 +1,5 @@
-import { Decimal } from '../../../base/values/decimal.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { Decimal } from '../../../base/values/result.ts';
+import { checkLimit } from '../../origin/failure.ts';
 import { parseFloat64, parseInteger } from './numbers.ts';
 import { stringOf } from '../../origin/text.ts';
 import { GoMap, TypedInteger, integerOf, isGoList, Struct, unwrap, type GoValue } from './value.ts';
@@ -45,7 +45,6 @@ function fromDecimal({ text }: Decimal): GoValue {
   return String(Number(text)) === text || text.replace(/^[-0.]+|\./g, '').length <= 15 ? Number(text) : text;
 }
 
-/** A value as the data that YAML would give for it. */
 export function fromGoValue(value: GoValue): unknown {
   const plain = unwrap(value);
   if (isGoList(plain)) return plain.map(fromGoValue);

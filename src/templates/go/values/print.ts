@@ -52,7 +52,6 @@ function goEscape(character: string): string {
   return code > 0xffff ? `\\U${hex(code, 8)}` : `\\u${hex(code, 4)}`;
 }
 
-/** Text as a Go string literal. */
 export function goQuote(text: Text, asciiOnly = false): Text {
   return joinText(['"', replacePattern(text, asciiOnly ? beyondPrintableAscii : unprintable, goEscape), '"']);
 }

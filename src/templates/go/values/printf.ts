@@ -1,5 +1,5 @@
 import { isFromCaller } from '../../origin/caller.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { checkLimit } from '../../origin/failure.ts';
 import { print } from './print.ts';
 import { callerText, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
 import { surveyGoValue } from './taint.ts';

@@ -26,7 +26,6 @@ export function int64(value: bigint): TypedInteger {
   return new TypedInteger(BigInt.asIntN(64, value), 'int64');
 }
 
-/** A Go value with methods, such as a time. */
 export abstract class Struct {
   abstract readonly type: string;
   abstract toString(): string;
@@ -123,7 +122,6 @@ export function typeOf(value: GoValue): string {
   return typeof plain === 'boolean' ? 'bool' : 'string';
 }
 
-/** A value's type in the words of an error message. */
 export function describeType(value: GoValue): string {
   if (value === undefined) return 'a missing value';
   if (value === null) return 'null';

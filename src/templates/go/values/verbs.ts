@@ -4,7 +4,6 @@ import { goQuote, hex } from './print.ts';
 import { callerText, isText, joinText, sliceText, stringOf, type Text } from '../../origin/text.ts';
 import { TypedInteger, Struct, unwrap, type GoValue } from './value.ts';
 
-/** One `%` directive of a format. */
 export interface Directive {
   readonly verb: string;
   readonly flags: string;

@@ -1,5 +1,4 @@
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { textAround, callerText, isText, joinText, sliceText, stringOf } from '../../origin/text.ts';
 import { compare } from '../values/compare.ts';
 import { floatText, plainText, textOf } from '../values/print.ts';

@@ -1,6 +1,5 @@
 // Python's two ways to format: `'%05d' % n` and `'{:05d}'.format(n)`.
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { joinText, replacePattern, sliceText, stringOf, type Text } from '../../origin/text.ts';
 import { numberText, represent, textOf, withLongExponent } from '../values/print.ts';
 import { asDict, asNumber, isNumber, type JinjaValue } from '../values/value.ts';

@@ -1,5 +1,4 @@
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { isText } from '../../origin/text.ts';
 import { equals } from '../values/compare.ts';
 import {

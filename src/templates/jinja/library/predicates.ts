@@ -40,7 +40,6 @@ const predicates: Readonly<Record<string, (value: JinjaValue, other: JinjaValue)
   divisibleby: (value, other) => equals(modulo(value, other), 0n),
 };
 
-/** Jinja's tests, such as the `defined` of `x is defined`. */
 export const tests: ReadonlyMap<string, Callable> = new Map(
   Object.entries(predicates).map(([name, predicate]) => [name, signature('value other', predicate)]),
 );

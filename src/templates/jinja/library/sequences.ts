@@ -17,6 +17,7 @@ import {
 } from '../values/value.ts';
 import { addValues } from './operators.ts';
 import { tests } from './predicates.ts';
+import { groupBy } from '../../../base/values/group-by.ts';
 
 /** Reads an item's attribute by an index or a dotted path. Without a path, it returns the item itself. */
 export function attributeOf(item: JinjaValue, path: JinjaValue): JinjaValue {
@@ -48,14 +49,7 @@ function groupsOf(
   caseSensitive: JinjaValue,
   attribute: JinjaValue,
 ): JinjaValue[][] {
-  const groups = new Map<string, JinjaValue[]>();
-  for (const item of items) {
-    const id = dictKeyOf(keyOf(item, caseSensitive, attribute));
-    const group = groups.get(id) ?? [];
-    group.push(item);
-    groups.set(id, group);
-  }
-  return [...groups.values()];
+  return [...groupBy(items, (item) => dictKeyOf(keyOf(item, caseSensitive, attribute))).values()];
 }
 
 function selecting(keep: boolean, byAttribute: boolean): Callable {

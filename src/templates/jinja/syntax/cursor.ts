@@ -1,5 +1,5 @@
 import type { Place, SourceText } from '../../../base/errors.ts';
-import { templateLimits } from '../../origin/limits.ts';
+import { templateLimits } from '../../origin/failure.ts';
 import { lexJinja, syntaxError, type JinjaToken } from './lexer.ts';
 import type { Template } from './tree.ts';
 

@@ -43,7 +43,6 @@ export interface Macro {
 
 export type JinjaBody = readonly JinjaStatement[];
 
-/** An `if` or an `elif`. */
 export interface IfBranch {
   readonly place: Place;
   readonly condition: JinjaNode;
@@ -86,7 +85,6 @@ export type Action =
 
 export interface Template {
   readonly body: JinjaBody;
-  /** The place of each `if` and `elif`, as `reached` events have it. */
   readonly branches: readonly Place[];
   /** Each call of a function by its name, with a string as its first argument: `source("orders")`. */
   readonly calls: readonly { readonly name: string; readonly argument: string; readonly place: Place }[];

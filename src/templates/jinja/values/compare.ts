@@ -1,5 +1,4 @@
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { isText, stringOf } from '../../origin/text.ts';
 import { asNumber, describe, JinjaDict, isNumber, itemsOf, type JinjaValue } from './value.ts';
 

@@ -1,10 +1,7 @@
 import { markAsCallers } from '../../origin/caller.ts';
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { isText, stringOf } from '../../origin/text.ts';
-import { Decimal } from '../../../base/values/decimal.ts';
-import { integerValue } from '../../../base/values/json.ts';
-import type { Value } from '../../../base/values/result.ts';
+import { Decimal, integerValue, type Value } from '../../../base/values/result.ts';
 import { describe, JinjaDict, valueModel, type JinjaValue } from './value.ts';
 
 /** Converts plain data that the caller gave, and marks all of it as the caller's. */
@@ -12,7 +9,6 @@ export function fromCaller(data: unknown): JinjaValue {
   return markAsCallers(fromData(data), valueModel);
 }
 
-/** Converts plain data that the author gave. */
 export function fromData(data: unknown, depth = 0): JinjaValue {
   checkLimit('depth', depth);
   if (typeof data === 'number') return Number.isSafeInteger(data) ? BigInt(data) : data;
@@ -28,7 +24,6 @@ export function fromData(data: unknown, depth = 0): JinjaValue {
   return new JinjaDict(entries.map(([key, item]) => [inner(key), inner(item)]));
 }
 
-/** The value without its origins. */
 export function toData(value: JinjaValue, depth = 0): Value {
   checkLimit('depth', depth);
   if (isText(value)) return stringOf(value);

@@ -1,10 +1,8 @@
 import { isFromCaller } from '../../origin/caller.ts';
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { callerText, replacePattern, isText, joinText, stringOf, type Text } from '../../origin/text.ts';
 import { JinjaDict, isTuple, type JinjaValue } from './value.ts';
 
-/** What `{{ value }}` prints, which is Python's `str`. */
 export function textOf(value: JinjaValue): Text {
   return isText(value) ? value : value === undefined ? '' : represent(value, 0);
 }

@@ -1,6 +1,5 @@
 import type { ValueModel } from '../../origin/caller.ts';
-import { fail } from '../../origin/failure.ts';
-import { checkLimit } from '../../origin/limits.ts';
+import { fail, checkLimit } from '../../origin/failure.ts';
 import { cutText, isText, stringOf, type TextSpan, type Text } from '../../origin/text.ts';
 
 export { fail };

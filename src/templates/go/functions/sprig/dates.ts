@@ -12,24 +12,10 @@ import { parseTime } from '../../dates/parse.ts';
 import { Time, zeroTime } from '../../dates/time.ts';
 import { zoneAt } from '../../dates/zones.ts';
 import { fail, orElse } from '../../../origin/failure.ts';
-import { TypedInteger, integerOf, typeOf, unwrap, type Unmarked } from '../../values/value.ts';
-import {
-  anything,
-  define,
-  string,
-  wrongType,
-  type CallContext,
-  type FunctionTable,
-  type Parameter,
-} from '../signature.ts';
+import { TypedInteger, integerOf, typeOf, type Unmarked } from '../../values/value.ts';
+import { anything, define, string, instanceOf, type CallContext, type FunctionTable } from '../signature.ts';
 
-export const time: Parameter<Time> = {
-  flow: 'taints',
-  read(given) {
-    const plain = unwrap(given);
-    return plain instanceof Time ? plain : wrongType('a time', given, '; convert it with toDate');
-  },
-};
+export const time = instanceOf(Time, 'a time', '; convert it with toDate');
 
 function now({ context }: CallContext): Time {
   return Time.fromMilliseconds(context.clock.now());

@@ -23,7 +23,6 @@ function kindOf(value: GoValue): string {
   return typeOf(plain);
 }
 
-/** Sprig's defaults, flow control and reflection. */
 export const defaultFunctions: FunctionTable = {
   default: variadic([held], held, ([fallback, given]) => (isTrue(given) ? given : fallback)),
   empty: define([held], ([value]) => !isTrue(value)),

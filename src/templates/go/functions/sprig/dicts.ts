@@ -1,6 +1,5 @@
 import { isFromCaller } from '../../../origin/caller.ts';
-import { fail } from '../../../origin/failure.ts';
-import { checkLimit } from '../../../origin/limits.ts';
+import { fail, checkLimit } from '../../../origin/failure.ts';
 import { print } from '../../values/print.ts';
 import { isText, stringOf } from '../../../origin/text.ts';
 import { taint } from '../../values/taint.ts';

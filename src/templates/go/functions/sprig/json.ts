@@ -1,6 +1,5 @@
 import { messageOf } from '../../../../base/errors.ts';
-import { fail, orElse } from '../../../origin/failure.ts';
-import { checkLimit } from '../../../origin/limits.ts';
+import { fail, orElse, checkLimit } from '../../../origin/failure.ts';
 import { fromBytes, toBytes } from '../../values/bytes.ts';
 import { toGoValue } from '../../values/convert.ts';
 import { hex } from '../../values/print.ts';

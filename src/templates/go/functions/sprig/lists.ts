@@ -1,5 +1,4 @@
-import { fail } from '../../../origin/failure.ts';
-import { checkLimit } from '../../../origin/limits.ts';
+import { fail, checkLimit } from '../../../origin/failure.ts';
 import { compareBytes } from '../../values/bytes.ts';
 import { fingerprint } from '../../values/compare.ts';
 import { looseInteger } from '../../values/convert.ts';
@@ -26,6 +25,7 @@ import {
   type FunctionTable,
   type Parameter,
 } from '../signature.ts';
+import { groupBy } from '../../../../base/values/group-by.ts';
 
 const list: Parameter<GoList> = {
   flow: 'held',
@@ -53,15 +53,6 @@ function chunk(size: number, items: GoList): GoList {
   return typedList('[][]interface {}', chunks);
 }
 
-function unique(items: GoList): GoList {
-  const firsts = new Map<string, GoValue>();
-  for (const item of items) {
-    const id = fingerprint(item);
-    if (!firsts.has(id)) firsts.set(id, item);
-  }
-  return [...firsts.values()];
-}
-
 function concat(lists: readonly GoList[]): GoList {
   const length = lists.reduce((sum, items) => sum + items.length, 0);
   checkLimit('items', length);
@@ -82,7 +73,7 @@ export const checkedListFunctions: FunctionTable = {
   initial: define([list], ([items]) => (items.length === 0 ? nilList : items.slice(0, -1))),
   reverse: define([list], ([items]) => items.toReversed()),
   compact: define([tracedList], ([items]) => items.filter(isTrue)),
-  uniq: define([tracedList], ([items]) => unique(items)),
+  uniq: define([tracedList], ([items]) => [...groupBy(items, fingerprint).values()].map(([first]) => first)),
   without: variadic([tracedList], traced, ([items, ...unwanted]) => {
     const dropped = new Set(unwanted.map(fingerprint));
     return items.filter((item) => !dropped.has(fingerprint(item)));

@@ -1,5 +1,4 @@
-import { fail } from '../../../origin/failure.ts';
-import { checkLimit } from '../../../origin/limits.ts';
+import { fail, checkLimit } from '../../../origin/failure.ts';
 import { fitsInt64, looseFloat, looseInteger } from '../../values/convert.ts';
 import { formatFloat } from '../../values/numbers.ts';
 import { print } from '../../values/print.ts';

@@ -1,6 +1,5 @@
 import { randomBytes, randomInt, randomUUID } from 'node:crypto';
-import { fail } from '../../../origin/failure.ts';
-import { checkLimit } from '../../../origin/limits.ts';
+import { fail, checkLimit } from '../../../origin/failure.ts';
 import { define, int, string, type FunctionTable, type TemplateFunction } from '../signature.ts';
 
 const printable = Array.from({ length: 95 }, (_, at) => String.fromCharCode(32 + at));

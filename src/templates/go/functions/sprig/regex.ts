@@ -1,8 +1,7 @@
 import { createRequire } from 'node:module';
 import type { RE2JS } from 're2js';
 import { messageOf } from '../../../../base/errors.ts';
-import { fail, orElse } from '../../../origin/failure.ts';
-import { checkLimit } from '../../../origin/limits.ts';
+import { fail, orElse, checkLimit } from '../../../origin/failure.ts';
 import {
   textAround,
   cutText,

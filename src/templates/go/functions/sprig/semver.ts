@@ -1,6 +1,6 @@
 import { fail } from '../../../origin/failure.ts';
-import { TypedInteger, Struct, unwrap } from '../../values/value.ts';
-import { define, string, wrongType, type FunctionTable, type Parameter } from '../signature.ts';
+import { TypedInteger, Struct } from '../../values/value.ts';
+import { define, string, instanceOf, type FunctionTable } from '../signature.ts';
 
 const suffix = String.raw`(?:-([\da-zA-Z-]+(?:\.[\da-zA-Z-]+)*))?(?:\+([\da-zA-Z-]+(?:\.[\da-zA-Z-]+)*))?`;
 const versionShape = new RegExp(String.raw`^v?(\d+(?:\.\d+){0,2})${suffix}$`);
@@ -56,7 +56,6 @@ function compareLabels(a: string | undefined, b: string | undefined): number {
   return aCounts && bCounts ? order(BigInt(a), BigInt(b)) : order(bCounts, aCounts) || order(a, b);
 }
 
-/** Compares by the first `parts` numbers only. */
 function compareNumbers(a: Version, b: Version, parts: number): number {
   return (
     a.numbers
@@ -110,13 +109,7 @@ function satisfies(version: Version, constraint: string): boolean {
   return alternatives.some((conditions) => conditions.every(Boolean));
 }
 
-const otherVersion: Parameter<Version> = {
-  flow: 'taints',
-  read(given) {
-    const plain = unwrap(given);
-    return plain instanceof Version ? plain : wrongType('a version', given);
-  },
-};
+const otherVersion = instanceOf(Version, 'a version');
 
 export function versionMethods(version: Version): FunctionTable {
   const [major, minor, patch] = version.numbers;

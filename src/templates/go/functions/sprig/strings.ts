@@ -1,5 +1,4 @@
-import { fail } from '../../../origin/failure.ts';
-import { checkLimit } from '../../../origin/limits.ts';
+import { fail, checkLimit } from '../../../origin/failure.ts';
 import { fromBytes, toBytes } from '../../values/bytes.ts';
 import { goQuote, print } from '../../values/print.ts';
 import {

@@ -3,12 +3,13 @@ import { showPath } from '../text/display.ts';
 import type { TestFlags } from './test/flags.ts';
 
 /** The words that start `sluice test` again from the user's shell, with the flags that bear on a result. */
-export function testCommandWords({ clickhouse, timeout }: TestFlags): string[] {
+export function testCommandWords({ clickhouse, timeout, strict }: TestFlags): string[] {
   return [
     ...launcherWords(),
     'test',
     ...(clickhouse === undefined ? [] : ['--clickhouse', withoutPassword(clickhouse)]),
     ...(timeout === undefined ? [] : ['--timeout', timeout]),
+    ...(strict ? ['--strict'] : []),
   ];
 }
 

@@ -30,6 +30,7 @@ export type FailureReason =
   | 'columns'
   | 'rows'
   | 'order'
+  | 'difference' // the test relies on a difference from Rill
   | 'table' // another table served the query
   | 'cross_check'; // a rollup and its base table disagree
 

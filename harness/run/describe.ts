@@ -43,6 +43,7 @@ function failureBlocks(result: CaseResult, step: StepResult, failure: Failure, s
   if (failure.place && !samePlace(failure.place, place) && !samePlace(failure.place, result.testCase.place)) {
     blocks.push(`${label('See')} ${showPlace(failure.place)}`);
   }
+  if (failure.reason === 'difference') return blocks;
   const { shown, earlier } = decisiveStatements(step);
   for (const [index, { connector, sql }] of shown.entries()) {
     const more = index === 0 && earlier > 0 ? ` (--explain shows the ${earlier} before it)` : '';

@@ -7,6 +7,8 @@ export interface RunOptions extends TargetOptions {
   readonly timeout?: number | undefined;
   /** Go on past a step whose result is wrong. */
   readonly allSteps?: boolean | undefined;
+  /** Fail a test on any report of a difference from Rill that it does not accept. */
+  readonly strict?: boolean | undefined;
   /** Write the results that differ into the suite's file. */
   readonly update?: boolean | undefined;
   /** What an update may write although it is suspect. */

@@ -19,11 +19,13 @@ export interface StepResult {
   readonly verdict: Verdict;
   /** A fault that no other expected rows would mend: the wrong table served, or a rollup that lies. */
   readonly routingFailure: Failure | undefined;
+  /** The step relies on a difference from Rill. An update still writes its rows. */
+  readonly differenceFailure?: Failure | undefined;
   readonly events: readonly RuntimeEvent[];
 }
 
-export function failureOf({ verdict, routingFailure }: StepResult): Failure | undefined {
-  return routingFailure ?? (verdict.ok ? undefined : verdict);
+export function failureOf({ verdict, routingFailure, differenceFailure }: StepResult): Failure | undefined {
+  return routingFailure ?? (verdict.ok ? differenceFailure : verdict);
 }
 
 export function hasFailed(result: CaseResult): boolean {

@@ -3,6 +3,7 @@ import { compare, type Outcome } from '../compare/index.ts';
 import type { Step, TestCase } from '../suite/suite.ts';
 import { UnsupportedError, type ProjectSession } from '../targets/target.ts';
 import { ask } from './ask.ts';
+import { refusingAsRill } from './differences.ts';
 import { failureOf, type CaseResult, type StepResult } from './results.ts';
 import { checkRouting } from './routing-checks.ts';
 
@@ -55,8 +56,10 @@ async function runStep(
   } catch (error) {
     return { error: asNotAsked(error) };
   }
+  if (!step.request) return undefined;
   const crossCheck = step.expectation?.crossCheck ?? testCase.engine !== undefined;
-  return step.request && ask(session, { ...step.request, crossCheck, signal }, events);
+  const outcome = await ask(session, { ...step.request, crossCheck, signal }, events);
+  return refusingAsRill(testCase, outcome, events);
 }
 
 /** A build that fails ends the test, unless the test goes on to look at it through `resource_status`. */

@@ -1,6 +1,7 @@
 import { parseClickHouseSource, parseEngineNames } from '../suite/engine-names.ts';
 import { readSuite } from '../suite/read-suite.ts';
 import { describeFailure } from './describe.ts';
+import { differencesMet } from './differences.ts';
 import { showPlace } from '../text/display.ts';
 import type { CaseResult } from './results.ts';
 import { casesOn, runEach } from './suite-run.ts';
@@ -15,6 +16,8 @@ export interface RunSuiteOptions {
   /** Write the results that differ, as `--update` does. */
   readonly update?: boolean | undefined;
   readonly accept?: readonly ('differences' | 'errors')[] | undefined;
+  /** Fail on any report of a difference from Rill, as `--strict` does. */
+  readonly strict?: boolean | undefined;
   /** Milliseconds for each test, in place of the suite's own limits. */
   readonly timeout?: number | undefined;
   readonly signal?: AbortSignal | undefined;
@@ -35,6 +38,8 @@ export interface TestResult {
   readonly status: 'passed' | 'failed' | 'skipped';
   /** The failure as the terminal shows it, or the reason for skipping. */
   readonly message: string | undefined;
+  /** The ids of the differences from Rill that the test met, in its project's files or its own question. */
+  readonly differences: readonly string[];
 }
 
 /**
@@ -44,17 +49,18 @@ export interface TestResult {
  * const { ok, tests } = await runSuite('tests/sales.sluice.yaml', { connectors: ['duckdb'] });
  */
 export async function runSuite(path: string, options: RunSuiteOptions = {}): Promise<SuiteResult> {
-  const { filter, update, accept, timeout, signal } = options;
+  const { filter, update, accept, timeout, signal, strict } = options;
   const connectors = options.connectors && parseEngineNames(options.connectors);
   const clickhouse = options.clickhouse === undefined ? undefined : parseClickHouseSource(options.clickhouse);
   const suite = await readSuite(path);
   const cases = casesOn(suite, connectors).filter(({ title }) => !filter || title.search(filter) >= 0);
   const tests: TestResult[] = [];
-  const run = { connectors, clickhouse, timeout, signal, update, accept };
+  const run = { connectors, clickhouse, timeout, signal, update, accept, strict };
   const summary = await runEach(suite, cases, run, (result) => tests.push(testResult(result)));
   if (summary.update && 'error' in summary.update) throw summary.update.error;
+  const failsOnReports = strict === true && summary.warnings.some(({ difference }) => difference);
   return {
-    ok: tests.length > 0 && tests.every(({ status }) => status !== 'failed'),
+    ok: tests.length > 0 && tests.every(({ status }) => status !== 'failed') && !failsOnReports,
     tests,
     warnings: summary.warnings.map(({ message, place }) => `${showPlace(place)}: ${message}`),
   };
@@ -64,5 +70,11 @@ function testResult(result: CaseResult): TestResult {
   const { testCase, skipped } = result;
   const failure = describeFailure(result, { color: false });
   const status = skipped !== undefined ? 'skipped' : failure === undefined ? 'passed' : 'failed';
-  return { title: testCase.title, line: testCase.place.line, status, message: skipped ?? failure };
+  return {
+    title: testCase.title,
+    line: testCase.place.line,
+    status,
+    message: skipped ?? failure,
+    differences: differencesMet(result),
+  };
 }

@@ -1,9 +1,11 @@
 import pLimit from 'p-limit';
+import type { Place, WarningEvent } from '../../src/base/index.ts';
 import type { EngineName } from '../suite/engine-names.ts';
 import type { Suite, TestCase, Warning } from '../suite/suite.ts';
 import { builtinTarget } from '../targets/builtin/target.ts';
 import type { ProjectSession, Target } from '../targets/target.ts';
 import { CaseRunner } from './case-runner.ts';
+import { allows, failingOnDifferences } from './differences.ts';
 import { concurrency, type RunOptions } from './options.ts';
 import type { CaseResult } from './results.ts';
 import { SessionPool } from './session-pool.ts';
@@ -31,11 +33,12 @@ export class SuiteRun {
   readonly #results: Map<TestCase, Promise<CaseResult>>;
   readonly #update: Promise<RunSummary['update']> | undefined;
   readonly #warnings = new Map<string, Warning>();
-  readonly #seen = new WeakSet<ProjectSession>();
+  readonly #strict: boolean;
   #closed: Promise<RunSummary> | undefined;
 
   constructor(suite: Suite, cases: readonly TestCase[], options: RunOptions = {}) {
     this.#target = builtinTarget(options);
+    this.#strict = options.strict ?? false;
     // An update needs every step's result, also after a wrong one.
     this.#runner = new CaseRunner({ ...options, allSteps: options.allSteps ?? options.update });
     this.#sessions = new SessionPool(this.#target, suite, cases, options);
@@ -72,21 +75,20 @@ export class SuiteRun {
     const result = await this.#runner.run(testCase, () => this.#acquire(testCase));
     this.#sessions.release(testCase);
     for (const { events, step } of result.steps) {
-      for (const event of events) {
-        if (event.type === 'warning')
-          this.#warn({ message: event.message, place: event.place ?? step.place });
-      }
+      for (const event of events) if (event.type === 'warning') this.#warnOf(testCase, event, step.place);
     }
-    return result;
+    return failingOnDifferences(result, this.#strict);
   }
 
   async #acquire(testCase: TestCase): Promise<ProjectSession> {
     const session = await this.#sessions.acquire(testCase);
-    if (this.#seen.has(session)) return session;
-    this.#seen.add(session);
-    for (const warning of session.warnings)
-      this.#warn({ ...warning, place: warning.place ?? testCase.place });
+    for (const warning of session.warnings) this.#warnOf(testCase, warning, testCase.place);
     return session;
+  }
+
+  #warnOf(testCase: TestCase, warning: Omit<WarningEvent, 'type'>, otherwise: Place): void {
+    const { message, difference, place = otherwise } = warning;
+    if (!allows(testCase, difference)) this.#warn({ message, difference, place });
   }
 
   /** The engines must agree before anything is written, so an update waits for every case. */

@@ -13,6 +13,9 @@ const now = z.string().describe('Freezes the clock at this instant, such as 2024
 const timeout = z
   .union([z.string(), z.number().positive()])
   .describe('How long a test may take: seconds, or a duration such as 90s or 5m. Default: 60s.');
+const allowDifferences = z
+  .array(z.string())
+  .describe('The ids of the differences from Rill to accept, as docs/differences.md lists them.');
 const properties = mapping.nullable().describe('What to ask the resolver.');
 
 const result = z
@@ -86,6 +89,7 @@ const test = z
     now,
     timeout,
     connectors: engines.describe("Run on these of the suite's engines only."),
+    allow_differences: allowDifferences,
     skip: z.union([z.string().min(1), z.boolean()]).describe('Why the test does not run.'),
     steps: z
       .array(step)
@@ -110,6 +114,7 @@ export const suiteSchema = z
     now,
     timeout,
     users: z.record(z.string(), mapping.nullable()).describe('Name -> attributes.'),
+    allow_differences: allowDifferences,
     live: z.array(z.string()).describe('Connectors that may reach the outside.'),
     overrides: z
       .partialRecord(engine, z.strictObject({ files, fixtures, variables }).partial())

@@ -1,4 +1,4 @@
-import type { FileEncoding, Place, Result, YamlFile } from '../../src/base/index.ts';
+import type { DifferenceId, FileEncoding, Place, Result, YamlFile } from '../../src/base/index.ts';
 import type { EngineName, Request } from '../../src/index.ts';
 import type { Expectation, Keys, SuiteFormat } from '../compare/index.ts';
 
@@ -25,6 +25,7 @@ export interface SuiteContent {
 export interface Warning {
   readonly message: string;
   readonly place: Place;
+  readonly difference?: DifferenceId | undefined;
 }
 
 /** One test on one engine. */
@@ -39,6 +40,13 @@ export interface TestCase {
   readonly skip: string | undefined;
   /** The test's time limit, in milliseconds. */
   readonly timeout: number | undefined;
+  /** The differences from Rill that the test or its suite accepts. */
+  readonly allowedDifferences: readonly string[];
+  /**
+   * What a project file that breaks production does to the test. It fails a test of a `project` folder, and
+   * is a warning among inline files. In Rill's format, whatever Rill refuses is refused.
+   */
+  readonly onDifference: 'fail' | 'warn' | 'refuse';
   /** Cases that may share an instance share this object. */
   readonly setup: Setup;
   /** A plain test is one step. */

@@ -1,7 +1,8 @@
 import type { TestModule } from 'vitest/node';
-import type { Place } from '../../src/base/index.ts';
+import { groupBy } from '../../src/base/index.ts';
 import type { SuiteCoverage } from '../coverage/record.ts';
 import type { CaseDetails } from '../run/details.ts';
+import type { Warning } from '../suite/suite.ts';
 import { showPlace } from '../text/display.ts';
 
 /** What a worker tells the reporters about a suite, beside the results. Plain data. */
@@ -9,8 +10,8 @@ export interface SuiteNotes {
   /** The files and folders that it reads. */
   inputs?: readonly string[];
   /** Why it is invalid. */
-  problems?: readonly Located[];
-  warnings?: readonly Located[];
+  problems?: readonly Warning[];
+  warnings?: readonly Warning[];
   update?: { readonly written: number; readonly refused: number };
   kept?: readonly string[];
   coverage?: SuiteCoverage;
@@ -24,17 +25,25 @@ export interface TestNotes {
   rerun?: string;
   explanation?: string;
   details?: CaseDetails;
-}
-
-export interface Located {
-  readonly message: string;
-  readonly place: Place;
+  differences?: readonly string[];
 }
 
 declare module 'vitest' {
   interface TaskMeta {
     sluice?: SuiteNotes & TestNotes;
   }
+}
+
+const placesShown = 3;
+
+/** Many lines may rely on one difference from Rill, so each message is given once, with its first places. */
+function warningLines(warnings: readonly Warning[]): string[] {
+  return [...groupBy(warnings, ({ message }) => message)].map(([message, same]) => {
+    const [first, ...others] = new Set(same.map(({ place }) => showPlace(place)));
+    const more = others.length > placesShown ? ` and ${others.length - placesShown} more` : '';
+    const also = others.length > 0 ? `\n  also at ${others.slice(0, placesShown).join(', ')}${more}` : '';
+    return `warning: ${first}: ${message}${also}`;
+  });
 }
 
 /** What ends a run's report: each warning once, what was kept, and what an update did. */
@@ -45,7 +54,7 @@ export function closingLines(modules: readonly TestModule[], updating: boolean):
     notes.reduce((sum, { update }) => sum + (update?.[count] ?? 0), 0);
   const written = `${total('written')} ${total('written') === 1 ? 'result' : 'results'} written`;
   return [
-    ...new Set(warnings.map(({ message, place }) => `warning: ${showPlace(place)}: ${message}`)),
+    ...warningLines(warnings),
     ...notes.flatMap(({ kept = [] }) => kept.map((what) => `kept: ${what}`)),
     ...(updating && notes.length > 0 ? [`update: ${written}, ${total('refused')} refused`] : []),
   ];

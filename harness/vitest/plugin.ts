@@ -75,7 +75,8 @@ function connect(vitest: Vitest, project: TestProject, options: SluiceOptions): 
   const provide = (update: boolean) =>
     project.provide('sluice', { ...choices, update, scratch, command: ['npx', 'vitest', 'run'] });
   provide(false); // for `vitest list`, which starts no run
-  vitest.config.reporters.push({
+  // This reporter goes first, so that the run ends on Vitest's counts and not on our warnings.
+  vitest.config.reporters.unshift({
     onTestRunStart: () => provide(updating()),
     onTestRunEnd(modules) {
       const own = modules.filter((module) => module.project === project);

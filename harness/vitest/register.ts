@@ -1,5 +1,6 @@
 import type * as Vitest from 'vitest';
 import { describeEvents, describeFailure } from '../run/describe.ts';
+import { differencesMet } from '../run/differences.ts';
 import { detailsOf } from '../run/details.ts';
 import { rerunCommand, showPlace } from '../text/display.ts';
 import { failureOf, hasFailed, type CaseResult } from '../run/results.ts';
@@ -38,9 +39,10 @@ export async function registerSuite(vitest: typeof Vitest, path: string): Promis
         run ??= startWorkerRun(suite, selected(), settings);
         const result = await run.take(testCase);
         if (coverage) coverage.add(result);
-        if (settings.details) task.meta.sluice = { details: detailsOf(result) };
+        const details = settings.details ? { details: detailsOf(result) } : {};
+        task.meta.sluice = { ...details, differences: differencesMet(result) };
         if (result.skipped !== undefined) context.skip(result.skipped);
-        if (settings.explain || hasFailed(result)) report(result, settings, (task.meta.sluice ??= {}));
+        if (settings.explain || hasFailed(result)) report(result, settings, task.meta.sluice);
         // Vitest can be set to fail a test that makes no assertion.
         vitest.expect.setState({ assertionCalls: 1 });
       },
@@ -84,7 +86,8 @@ function report(result: CaseResult, settings: Settings, notes: TestNotes): void 
     const failure = result.steps.map(failureOf).find(Boolean);
     notes.failure = describeFailure(result, settings.terminal);
     notes.rerun = rerun;
-    if (failure?.reason === 'not_asked') notes.cause = JSON.stringify([failure.notes[0], failure.place]);
+    if (failure?.reason === 'not_asked' || failure?.reason === 'difference')
+      notes.cause = JSON.stringify([failure.notes[0], failure.place]);
   }
   const text = describeFailure(result, { color: false });
   throw locatedError('Failure', `${showPlace(place)}: ${title}\n\n${text}\n\nRerun: ${rerun}`, place);

@@ -7,6 +7,7 @@ export interface Settings {
   readonly clickhouse?: string | undefined;
   readonly accept: readonly Acceptance[];
   readonly update: boolean;
+  readonly strict?: boolean | undefined;
   readonly timeout?: number | undefined;
   /** Tests with other titles need not even be read. */
   readonly only?: RegExp | undefined;

@@ -6,6 +6,11 @@ import { messageOf, SluiceError, toJson, type Answer, type Row } from '../../src
 export interface Check {
   readonly name: string;
   readonly problem: string | undefined;
+  readonly skipped?: boolean;
+  /** False if our outcome is not Rill's. That is no problem where a report says why. */
+  readonly same?: boolean;
+  /** The ids of the differences that were reported. */
+  readonly reports?: readonly string[];
 }
 
 export async function readCases<T>(path: string, schema: z.ZodType<T>): Promise<T> {

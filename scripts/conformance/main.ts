@@ -1,29 +1,58 @@
 // Checks Sluice against answers recorded from Rill, which are kept outside this repository.
-// Usage: npm run conformance -- <folder with rill/, templates.json and time-ranges.json>
+// Usage: npm run conformance -- <folder> [--group <regex>] [--file <regex>] [--only <regex>] [--reported]
 import { join } from 'node:path';
+import { parseArgs } from 'node:util';
 import type { Check } from './check.ts';
+import { checkRecordedQueries } from './queries.ts';
 import { checkSuites } from './suites.ts';
 import { checkTemplates } from './templates.ts';
 import { checkTimeRanges } from './time-ranges.ts';
 
-const folder = process.argv[2] ?? '../shared/conformance';
-const suites = await checkSuites(join(folder, 'rill/resolvers/testdata'));
-const groups: Record<string, Check[]> = {
-  suites: suites.checks,
-  templates: await checkTemplates(join(folder, 'templates.json')),
-  'time ranges on DuckDB': await checkTimeRanges(join(folder, 'time-ranges.json'), 'duckdb'),
-  'time ranges on ClickHouse': await checkTimeRanges(join(folder, 'time-ranges.json'), 'clickhouse'),
+const { values: flags, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    group: { type: 'string' },
+    file: { type: 'string' },
+    only: { type: 'string' },
+    reported: { type: 'boolean' },
+  },
+});
+const at = (path: string) => join(positionals[0] ?? '../shared/conformance', path);
+const only = new RegExp(flags.only ?? '');
+
+const groups: Record<string, () => Promise<Check[]>> = {
+  suites: () => checkSuites(at('rill/resolvers/testdata')),
+  templates: () => checkTemplates(at('templates.json')),
+  'time ranges on DuckDB': () => checkTimeRanges(at('time-ranges.json'), 'duckdb'),
+  'time ranges on ClickHouse': () => checkTimeRanges(at('time-ranges.json'), 'clickhouse'),
+  queries: () => checkRecordedQueries(at('queries'), new RegExp(flags.file ?? ''), only),
 };
 
-const all = Object.values(groups).flat();
-const failed = all.filter((check) => check.problem !== undefined);
-for (const { name, problem } of failed) console.log(`FAIL ${name}\n${problem}\n`);
-for (const [title, checks] of Object.entries(groups)) {
-  console.log(
-    `${title}: ${checks.filter((check) => check.problem === undefined).length} of ${checks.length} as expected`,
-  );
+/** These groups still differ in silence, so they run only when `--group` names them. */
+const unfinished = ['queries'];
+
+const all: Check[] = [];
+for (const [title, run] of Object.entries(groups)) {
+  if (flags.group === undefined ? unfinished.includes(title) : !new RegExp(flags.group).test(title)) continue;
+  const checks = (await run()).filter(({ name }) => only.test(name));
+  for (const { name, problem, same, reports = [] } of checks) {
+    if (problem !== undefined) console.log(`FAIL ${name}\n${problem}\n`);
+    else if (flags.reported && reports.length > 0)
+      console.log(`${same ? 'same' : 'differs'} ${name}: ${reports.join(', ')}`);
+  }
+  console.log(`${title}: ${summarize(checks)}`);
+  if (checks.length === 0 && flags.only === undefined) process.exitCode = 1;
+  all.push(...checks);
 }
-console.log(
-  `conformance: ${all.length - failed.length} passed, ${failed.length} failed, ${suites.skipped} skipped`,
-);
-if (failed.length > 0 || Object.values(groups).some((checks) => checks.length === 0)) process.exitCode = 1;
+
+const failed = all.filter(({ problem }) => problem !== undefined).length;
+const skipped = all.filter((check) => check.skipped).length;
+console.log(`conformance: ${all.length - failed - skipped} passed, ${failed} failed, ${skipped} skipped`);
+if (failed > 0) process.exitCode = 1;
+
+function summarize(checks: readonly Check[]): string {
+  const passed = checks.filter(({ problem, skipped }) => problem === undefined && !skipped);
+  const same = passed.filter((check) => check.same !== false);
+  const noisy = same.filter(({ reports = [] }) => reports.length > 0);
+  return `of ${checks.length}, ${same.length} have Rill's outcome (${noisy.length} of them with a report), and ${passed.length - same.length} differ with a report`;
+}

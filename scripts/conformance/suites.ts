@@ -12,15 +12,16 @@ import type { Check } from './check.ts';
 const knownDifference = { test: 'clickhouse_basic_summary', dimensions: ['country', 'product', 'channel'] };
 
 /** Every test of Rill's own suites must pass, unless it needs Druid or is the one known difference. */
-export async function checkSuites(folder: string): Promise<{ checks: Check[]; skipped: number }> {
+export async function checkSuites(folder: string): Promise<Check[]> {
   const results: CaseResult[] = [];
   for (const name of (await readdir(folder)).filter((each) => each.endsWith('.yaml'))) {
     const suite = await readSuite(join(folder, name));
     await runEach(suite, suite.cases, {}, (result) => results.push(result));
   }
-  const ran = results.filter(({ skipped }) => !skipped?.includes('druid'));
-  const checks = ran.map((result) => ({ name: result.testCase.title, problem: problemWith(result) }));
-  return { checks, skipped: results.length - ran.length };
+  return results.map((result) => {
+    const skipped = result.skipped?.includes('druid') ?? false;
+    return { name: result.testCase.title, skipped, problem: skipped ? undefined : problemWith(result) };
+  });
 }
 
 function problemWith(result: CaseResult): string | undefined {

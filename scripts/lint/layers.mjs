@@ -56,6 +56,11 @@ const within = (root, table, extra) =>
 export const allowedImports = new Map([
   ...within('src', src, []),
   ...within('harness', harness, ['src/base', 'src/index.ts']),
+  // The command line checks an engine's name before it loads the runtime.
+  [
+    'harness/suite',
+    [...harness.suite.map((each) => `harness/${each}`), 'src/base', 'src/index.ts', 'src/engines'],
+  ],
   // The package's entry names the runtime's own files, so that its users load no other types.
   ['harness/index.ts', ['harness/run', 'src/base', 'src/runtime']],
 ]);

@@ -1,3 +1,4 @@
+import type { DifferenceId } from './differences/register.ts';
 import type { ErrorCode, Place } from './errors.ts';
 import type { Answer } from './values/result.ts';
 
@@ -7,7 +8,7 @@ import type { Answer } from './values/result.ts';
  */
 export type RuntimeEvent =
   | StatementEvent
-  | { readonly type: 'warning'; readonly message: string; readonly place?: Place | undefined }
+  | WarningEvent
   | TimeRangeEvent
   | PolicyEvent
   | RoutingEvent
@@ -21,6 +22,16 @@ export interface StatementEvent {
   readonly sql: string;
   /** True if the statement is run only to check a rollup's answer against the base table. */
   readonly checks?: boolean;
+}
+
+/** Something that is allowed but doubtful. `reportOf` makes the warnings about differences from Rill. */
+export interface WarningEvent {
+  readonly type: 'warning';
+  readonly message: string;
+  readonly place?: Place | undefined;
+  readonly difference?: DifferenceId | undefined;
+  /** A test's target sets this on a report about a project file that fails or leaks in production. */
+  readonly breaksProject?: boolean | undefined;
 }
 
 /** The bounds to which a query's time range was resolved. */

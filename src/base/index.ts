@@ -1,6 +1,7 @@
-// What the runtime and the harness both build on. Nothing here knows of Rill or of tests.
+// What the runtime and the harness both build on.
 
-// Errors, and the events by which the runtime tells what it did.
+// Differences from Rill, errors, and the events by which the runtime tells what it did.
+export * from './differences/register.ts';
 export * from './errors.ts';
 export type * from './events.ts';
 

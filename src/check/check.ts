@@ -1,4 +1,5 @@
 import { openSqlParser } from '../engines/duckdb/parser.ts';
+import { breaksProduction } from '../base/differences/register.ts';
 import { formatPlace, SluiceError, type Place } from '../base/errors.ts';
 import { readProject, SettingsError } from '../project/read.ts';
 import type { Resource } from '../project/resources.ts';
@@ -26,13 +27,26 @@ export async function findProblems(folder: string): Promise<CheckReport> {
   let resources = 0;
   try {
     for (const environment of environments) {
-      const report = (severity: Problem['severity']) => (place: Place, message: string) => {
-        const key = `${formatPlace(place)} ${message}`;
-        const problem = found.get(key) ?? { severity, place, message, under: new Set<string>() };
-        found.set(key, problem);
-        problem.under.add(environment);
+      const record = (problem: Problem) => {
+        const key = `${formatPlace(problem.place)} ${problem.message}`;
+        const known = found.get(key) ?? { ...problem, under: new Set<string>() };
+        found.set(key, known);
+        known.under.add(environment);
       };
-      const base = { folder, environment, parser, fail: report('error'), warn: report('warning') };
+      const base: Omit<Inspection, 'project'> = {
+        folder,
+        environment,
+        parser,
+        fail: (place, message) => record({ severity: 'error', place, message }),
+        warn: (place, message) => record({ severity: 'warning', place, message }),
+        differs: ({ difference, place, message }) =>
+          record({
+            severity: breaksProduction(difference) ? 'error' : 'warning',
+            difference,
+            place,
+            message,
+          }),
+      };
       resources = Math.max(resources, await inspect(base));
     }
   } finally {
@@ -46,7 +60,7 @@ export async function findProblems(folder: string): Promise<CheckReport> {
 
 /** Checks the project under one environment, and returns the number of its resources. */
 async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
-  const { folder, environment, fail, warn } = base;
+  const { folder, environment, fail, warn, differs } = base;
   const report = (error: unknown): undefined => {
     if (!(error instanceof SluiceError)) throw error;
     for (const { place, message } of error instanceof SettingsError ? error.errors : [error])
@@ -59,7 +73,10 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
   project.broken.flatMap(({ errors }) => errors).forEach(report);
   // `checkTemplates` reports a condition that does not parse as an error, so the reader's warning is dropped.
   const warnings = project.warnings.filter(({ code }) => code !== 'condition_failed');
-  for (const { place, message } of warnings) warn(place, message);
+  for (const { place, message, difference } of warnings) {
+    if (difference) differs({ difference, place, message });
+    else warn(place, message);
+  }
   try {
     readQuerySettings(project.variables);
   } catch (error) {

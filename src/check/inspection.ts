@@ -1,4 +1,5 @@
 import type { SqlParser } from '../engines/duckdb/parser.ts';
+import type { DifferenceId, DifferenceReport } from '../base/differences/register.ts';
 import type { Place } from '../base/errors.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 
@@ -6,6 +7,7 @@ import type { ProjectDefinition } from '../project/resources.ts';
 export interface Problem {
   readonly severity: 'error' | 'warning';
   readonly message: string;
+  readonly difference?: DifferenceId | undefined;
   /** The path of this place is relative to the project. */
   readonly place: Place;
 }
@@ -18,4 +20,6 @@ export interface Inspection {
   readonly parser: SqlParser;
   readonly fail: (place: Place, message: string) => void;
   readonly warn: (place: Place, message: string) => void;
+  /** Records a difference from Rill, which is an error if it breaks production. */
+  readonly differs: (report: Omit<DifferenceReport<Place>, 'type'>) => void;
 }

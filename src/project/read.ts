@@ -86,6 +86,7 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
   );
   return {
     olapConnector: project.olapConnector,
+    ownOlapDriver: project.driverOf(project.ownOlapConnector),
     variables,
     mockUsers: settings.mockUsers,
     resources: withComponentViews(sound),

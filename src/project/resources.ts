@@ -1,3 +1,4 @@
+import type { DifferenceId } from '../base/differences/register.ts';
 import type { ErrorCode, Place, SluiceError, SourceText } from '../base/errors.ts';
 import type { Dbview } from './dbviews/dbview.ts';
 import type { FieldSelector, MetricsView } from './metrics-view.ts';
@@ -61,6 +62,7 @@ export interface BrokenResource {
 export interface Warning {
   /** The code of the error that a request will get, if the warning foretells one. */
   readonly code?: ErrorCode;
+  readonly difference?: DifferenceId | undefined;
   readonly message: string;
   readonly place: Place;
   /** The resource it concerns; undefined for `rill.yaml`. */
@@ -70,6 +72,8 @@ export interface Warning {
 /** A project's files, parsed. Plain data: nothing is connected or built. */
 export interface ProjectDefinition {
   readonly olapConnector: string;
+  /** The driver of the project's own OLAP connector, which a test may have replaced with another engine. */
+  readonly ownOlapDriver: string;
   /** `rill.yaml`'s variables with the caller's laid over them. */
   readonly variables: Readonly<Record<string, string>>;
   readonly mockUsers: readonly Readonly<Record<string, unknown>>[];

@@ -11,7 +11,10 @@ const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type:
 export const resourceStatus = defineResolver(
   z.strictObject({ where_error: optional(z.boolean()) }),
   async (properties, call) => {
-    const { resources, broken } = call.catalog.definition;
+    const { resources, broken, warnings } = call.catalog.definition;
+    // This answer speaks for every file, so it relies on each file's differences from Rill.
+    for (const { difference, message, place } of warnings)
+      if (difference) call.observer?.({ type: 'warning', difference, message, place });
     const statuses = [
       ...(await Promise.all(
         resources.map(async (resource) => ({ resource, error: await buildError(resource, call) })),

@@ -2,6 +2,7 @@ import { resolve as absolute } from 'node:path';
 import { buildAhead } from './build-ahead.ts';
 import { Connectors } from '../drivers/connectors.ts';
 import type { SluiceError } from '../base/errors.ts';
+import { withFileDifferences } from './file-differences.ts';
 import { withLastGood } from './last-good.ts';
 import { Models, type RefreshOptions } from '../models/models.ts';
 import { readProject } from '../project/read.ts';
@@ -67,7 +68,8 @@ export class Runtime {
 
   resolve(request: Request): Promise<Answer> {
     const catalog = this.#catalog;
-    return resolveRequest({ ...request, catalog, rowCap: catalog.settings.rowCap, trail: [] });
+    const observer = request.observer && withFileDifferences(catalog.definition, request.observer);
+    return resolveRequest({ ...request, observer, catalog, rowCap: catalog.settings.rowCap, trail: [] });
   }
 
   /**

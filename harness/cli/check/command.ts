@@ -4,7 +4,13 @@ import type { Command } from 'commander';
 import colors from 'tinyrainbow';
 import { count } from '../../text/wording.ts';
 import { showPlace } from '../../text/display.ts';
+import { listParser } from '../flags/suites.ts';
 import { setUpTerminal } from '../terminal-style.ts';
+
+interface CheckFlags {
+  readonly strict?: boolean;
+  readonly allow?: readonly string[];
+}
 
 export function addCheckCommand(program: Command): void {
   program
@@ -15,17 +21,22 @@ export function addCheckCommand(program: Command): void {
     )
     .argument('[project]', "the project's folder", '.')
     .option('--strict', 'exit 1 for warnings too')
-    .action(async (folder: string, flags: { readonly strict?: boolean }, command: Command) => {
+    .option('--allow <ids>', 'accept these differences from Rill', listParser(String))
+    .action(async (folder: string, flags: CheckFlags, command: Command) => {
       if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
         command.error(`error: there is no project folder at ${folder}`);
-      process.exitCode = (await check(resolve(folder), flags.strict ?? false)) ? 0 : 1;
+      const { unknownDifference } = await import('../../../src/base/index.ts');
+      const unknown = flags.allow?.map(unknownDifference).find(Boolean);
+      if (unknown) command.error(`error: ${unknown}`);
+      process.exitCode = (await check(resolve(folder), flags)) ? 0 : 1;
     });
 }
 
-async function check(folder: string, strict: boolean): Promise<boolean> {
+async function check(folder: string, { strict, allow = [] }: CheckFlags): Promise<boolean> {
   const { checkProject } = await import('../../../src/index.ts');
   setUpTerminal();
-  const { resources, problems } = await checkProject(folder);
+  const { resources, problems: found } = await checkProject(folder);
+  const problems = found.filter(({ difference }) => !difference || !allow.includes(difference));
   if (resources === 0 && !['rill.yaml', 'rill.yml'].some((name) => existsSync(join(folder, name))))
     throw new Error(`${folder} holds no project; "sluice init" writes an example`);
 

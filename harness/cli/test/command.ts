@@ -21,6 +21,7 @@ export function addTestCommand(program: Command): void {
       '-t, --test-name-pattern <pattern>',
       'run the tests whose title holds this text or matches this expression',
     )
+    .option('--strict', 'fail on any report of a difference from Rill')
     .option('--connector <engine>', 'run on "duckdb" or "clickhouse" only', parseEngines)
     .option('--clickhouse <source>', '"embedded", "container" or a URL')
     .option('--timeout <duration>', "each test's time, such as 90s or 5m (default: the suite's, else 60s)")

@@ -4,6 +4,7 @@ export const testReporters = ['default', 'json', 'junit', 'github-actions', 'htm
 
 export interface TestFlags {
   readonly update?: boolean;
+  readonly strict?: boolean;
   readonly accept?: readonly string[];
   readonly testNamePattern?: string;
   readonly connector?: readonly string[];

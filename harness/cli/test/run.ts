@@ -38,6 +38,7 @@ export async function runTests(
   const settings: Settings = {
     ...choices,
     update: flags.update ?? false,
+    strict: flags.strict,
     timeout,
     only: readsEveryTest ? undefined : titlePattern(flags.testNamePattern),
     explain: flags.explain,

@@ -75,6 +75,8 @@ export async function readRillFormat(file: YamlFile): Promise<SuiteContent> {
       engines: [],
       skip: readSkip(skip, 'the suite has "skip: true"'),
       timeout: undefined,
+      allowedDifferences: [],
+      onDifference: 'refuse',
       setup,
       steps: [{ keys, place, request, expectation: readExpectation(file, keys, 'rill') }],
       stepped: false,

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
-import { isRecord, validate, type YamlFile } from '../../../src/base/index.ts';
+import { isRecord, unknownDifference, validate, type YamlFile } from '../../../src/base/index.ts';
 import type { EngineName } from '../../../src/index.ts';
-import { problemAt } from '../../compare/index.ts';
+import { problemAt, type Keys } from '../../compare/index.ts';
 import { caseTitle } from './mask-tests.ts';
 import { InvalidSuite, readEach } from '../problems.ts';
 import { readProjectDefaults, type ProjectDefaults } from '../project/project-defaults.ts';
@@ -18,6 +18,8 @@ interface SuiteContext {
   /** Caches the setups of tests with their own `variables` or `now`, so that equal ones are one object. */
   readonly variants: Map<string, Setup>;
   readonly timeout: number | undefined;
+  readonly allowedDifferences: readonly string[];
+  readonly onDifference: TestCase['onDifference'];
   readonly project: () => Promise<ProjectDefaults>;
 }
 
@@ -44,6 +46,8 @@ export async function readSluiceFormat(file: YamlFile): Promise<SuiteContent> {
     setups,
     variants: new Map(),
     timeout: readTimeout(file, ['timeout']),
+    allowedDifferences: readAllowedDifferences(file, [], data.allow_differences),
+    onDifference: project ? 'fail' : 'warn',
     project: () => (facts ??= readProjectDefaults(base, environment)),
   };
   for (const engine of data.connectors ?? [(await reading.project()).engine]) {
@@ -99,12 +103,25 @@ async function readTest(reading: SuiteContext, name: string, test: TestData): Pr
       engines: chosen.map(([each]) => each),
       skip: readSkip(test.skip, 'no reason given'),
       timeout: readTimeout(file, [...keys, 'timeout']) ?? reading.timeout,
+      allowedDifferences: [
+        ...reading.allowedDifferences,
+        ...readAllowedDifferences(file, keys, test.allow_differences),
+      ],
+      onDifference: reading.onDifference,
       setup: test.variables || test.now !== undefined ? variantOf(reading, name, engine, setup) : setup,
       steps: await readSteps({ file, engine, project: reading.project }, keys, test),
       stepped: test.steps !== undefined,
     });
   }
   return cases;
+}
+
+function readAllowedDifferences(file: YamlFile, keys: Keys, ids: readonly string[] = []): readonly string[] {
+  for (const [index, id] of ids.entries()) {
+    const problem = unknownDifference(id);
+    if (problem) throw problemAt(file, [...keys, 'allow_differences', index], problem);
+  }
+  return ids;
 }
 
 /** Models may depend on variables and the clock, so only tests that agree on both can share an instance. */

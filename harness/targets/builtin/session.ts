@@ -1,4 +1,10 @@
-import { errorCode, SluiceError } from '../../../src/base/index.ts';
+import {
+  breaksProduction,
+  differences,
+  errorCode,
+  SluiceError,
+  type RuntimeEvent,
+} from '../../../src/base/index.ts';
 import { isEngineName, openRuntime, type Clock, type Sandbox } from '../../../src/index.ts';
 import type { ProjectFolder } from '../../suite/project-folder.ts';
 import { changedFixtures } from '../changed-fixtures.ts';
@@ -47,6 +53,15 @@ export async function openSession(
     sandbox,
   }).catch(rethrow);
 
+  /** Marks a report on a project file that fails or leaks on the engine that the project itself names. */
+  function judged(event: RuntimeEvent): RuntimeEvent {
+    if (event.type !== 'warning' || !event.difference || !event.place) return event;
+    const isStandIn = engine !== undefined && engine !== runtime.definition.ownOlapDriver;
+    if (isStandIn && differences[event.difference].engine === engine) return event;
+    const inProject = folder.locate(event.place) !== undefined;
+    return { ...event, breaksProject: inProject && breaksProduction(event.difference) };
+  }
+
   const apply: ProjectSession['apply'] = async (change) => {
     if (change.fixtures) fixtures = changedFixtures(fixtures, change.fixtures);
     now = change.now ?? now;
@@ -55,15 +70,16 @@ export async function openSession(
   };
 
   return {
-    warnings: runtime.definition.warnings.map(({ message, place }) => ({
+    warnings: runtime.definition.warnings.map(({ message, place, difference }) => ({
       message,
+      difference,
       place: relocatePlace(place, folder),
     })),
     async resolve({ observer, ...request }) {
       const missingDriver = engine === undefined ? runtime.driverNeeded(request) : undefined;
       if (missingDriver !== undefined) throw new UnsupportedError(missingDriver);
       return runtime
-        .resolve({ ...request, observer: (event) => observer?.(relocateEvent(event, folder)) })
+        .resolve({ ...request, observer: (event) => observer?.(relocateEvent(judged(event), folder)) })
         .catch(rethrow);
     },
     apply: (change) => apply(change).catch(rethrow),

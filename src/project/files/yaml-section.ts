@@ -1,5 +1,6 @@
 import type { Warning } from '../resources.ts';
 import { z } from 'zod';
+import { reportOf, type DifferenceId } from '../../base/differences/register.ts';
 import { messageOf, SluiceError, type Place, type SourceText } from '../../base/errors.ts';
 import {
   formatKeys,
@@ -134,6 +135,11 @@ export class YamlSection {
 
   warn(message: string, ...keys: Keys): void {
     this.findings.warnings.push({ message, place: this.place(...keys) });
+  }
+
+  /** Reports that the value at `keys` relies on a difference from Rill. */
+  differs(id: DifferenceId, keys: Keys = [], subject?: string): void {
+    this.findings.warnings.push(reportOf(id, this.place(...keys), subject));
   }
 
   /** Reports on `close` that something is missing, unless a misspelt key explains it. */

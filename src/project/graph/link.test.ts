@@ -74,7 +74,7 @@ security:
   });
   expect(project.view('v').reads.toSorted()).toEqual(['base', 'daily', 'grants', 'names', 'notes']);
   expect(project.notes).toEqual([
-    'v.yaml:5: a lookup on DuckDB is a Sluice addition, which fails under Rill',
+    expect.stringMatching(/^v.yaml:5: .*\[duckdb-lookup\]$/),
     expect.stringContaining('v.yaml:5: Rill does not see that a lookup reads the model "names"'),
     expect.stringContaining('v.yaml:9: Rill does not see that a row filter reads the model "grants"'),
   ]);

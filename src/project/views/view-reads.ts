@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import type { Place } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName } from '../../sql/table-references.ts';
@@ -17,10 +18,8 @@ export function viewReads(view: MetricsView, project: ProjectContext, findings: 
 
   const lookups = dimensions.flatMap(({ lookup, place }) => {
     if (!lookup) return [];
-    if (engine && !engine.capabilities.hasDictionaries) {
-      const message = `a lookup on ${engine.title} is a Sluice addition, which fails under Rill`;
-      findings.warnings.push({ message, place });
-    }
+    if (engine && !engine.capabilities.hasDictionaries)
+      findings.warnings.push(reportOf('duckdb-lookup', place));
     const qualifiers = lookup.table.split('.');
     return [{ name: projectName({ name: qualifiers.pop() ?? '', qualifiers }), place, unseenIn: 'a lookup' }];
   });

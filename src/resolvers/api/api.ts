@@ -47,9 +47,19 @@ export const api = defineResolver(apiProperties, async ({ api: name, args: fixed
     checkArguments(spec, args, call.spelledArgs ?? [], call.observer);
   }
   const innerClaims = spec.skipNestedSecurity ? { ...claims, skipChecks: true } : claims;
-  const rows = withErrorsPlaced(spec, call.open({ ...spec.call, args, claims: innerClaims, trail }));
+  const observer = call.observer && withWarningsPlaced(spec, call.observer);
+  const rows = withErrorsPlaced(
+    spec,
+    call.open({ ...spec.call, args, claims: innerClaims, trail, observer }),
+  );
   return call.observer ? warningOfRounding(rows, place, call.observer) : rows;
 });
+
+/** A warning with no place is about the question, and here the API's file is what asks it. */
+function withWarningsPlaced({ call, place }: Api, observer: Observer): Observer {
+  return (event) =>
+    observer(event.type === 'warning' ? { ...event, place: event.place ?? call.place ?? place } : event);
+}
 
 /** An error from the engine has no place, so this gives it the place of the API's query. */
 function withErrorsPlaced({ call, place }: Api, rows: PendingRows): PendingRows {

@@ -1,4 +1,5 @@
-import { JsonReporter, type Reporter, type SerializedError, type TestModule } from 'vitest/node';
+import { JsonReporter } from 'vitest/node';
+import type { JsonTestResults, Reporter, SerializedError, TestModule } from 'vitest/node';
 import type { Settings } from '../../../vitest/settings.ts';
 import type { TestFlags } from '../flags.ts';
 import { writeReport } from '../../write-report.ts';
@@ -42,14 +43,22 @@ export function reportersFor(flags: TestFlags, settings: Settings, interrupted: 
   return [...reporters, summaryReporter(write, flags, settings)];
 }
 
-/** Vitest's report, but with our verdict: Vitest calls a run in which nothing matched a success. */
+/**
+ * Vitest's report, with each test's differences from Rill. The verdict is ours, because Vitest calls a run in
+ * which nothing matched a success.
+ */
 function jsonReporter(buildReport: BuildRunReport, deliver: (report: string) => Promise<void>): Reporter {
-  const reporter = new JsonReporter({ filterMeta: (key) => key !== 'sluice' });
+  const reporter = new JsonReporter({});
   return {
     onInit: (vitest) => reporter.onInit(vitest),
     onTestRunEnd(modules, errors) {
       const success = buildReport(modules, errors).ok;
-      reporter.writeReport = (text) => deliver(JSON.stringify({ ...(JSON.parse(text) as object), success }));
+      reporter.writeReport = (text) => {
+        const report = JSON.parse(text) as JsonTestResults;
+        for (const test of report.testResults.flatMap(({ assertionResults }) => assertionResults))
+          Object.assign(test, { meta: {}, differences: test.meta.sluice?.differences ?? [] });
+        return deliver(JSON.stringify({ ...report, success }));
+      };
       return reporter.onTestRunEnd(modules);
     },
   };

@@ -31,6 +31,8 @@ export function runReport(
     ...unfinished.map(({ moduleId }) => `${showPath(moduleId)} did not finish`),
   ];
   if (tests.length + invalid + faults.length === 0) faults.push(...explainEmptyRun(flags, settings));
+  if (flags.strict && suites.some(({ warnings }) => warnings.some(({ difference }) => difference)))
+    faults.push('--strict allows no difference from Rill that "allow_differences" does not name');
   const coverage = flags.coverage ? coverageOf(modules) : undefined;
   const { minCoverage = 0 } = flags;
   if (coverage && coverage.total.percent < minCoverage)

@@ -1,13 +1,14 @@
 import type { TestModule } from 'vitest/node';
 import type { Place } from '../../../../src/base/index.ts';
-import type { Located, TestNotes } from '../../../vitest/notes.ts';
+import type { Warning } from '../../../suite/suite.ts';
+import type { TestNotes } from '../../../vitest/notes.ts';
 
 /** A suite's results, in the terms that every report needs. */
 export interface SuiteReport {
   readonly path: string;
   /** The problems that failed the suite as a whole, such as invalid YAML. */
-  readonly problems: readonly Located[];
-  readonly warnings: readonly Located[];
+  readonly problems: readonly Warning[];
+  readonly warnings: readonly Warning[];
   /** Tests that a filter left out are not listed. */
   readonly tests: readonly TestReport[];
   readonly milliseconds: number;

@@ -1,0 +1,3 @@
+import { defineDifferences } from '../difference.ts';
+
+export const apiDifferences = defineDifferences({});

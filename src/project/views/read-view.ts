@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { z } from 'zod';
 import { parseIsoDuration, parseDuration } from '../../time/duration.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
@@ -113,10 +114,8 @@ function viewReads(view: MetricsView, project: ProjectContext, findings: Finding
 
   const lookups = dimensions.flatMap(({ lookup, place }) => {
     if (!lookup) return [];
-    if (engine && !engine.capabilities.hasDictionaries) {
-      const message = `a lookup on ${engine.title} is a Sluice addition, which fails under Rill`;
-      findings.warnings.push({ message, place });
-    }
+    if (engine && !engine.capabilities.hasDictionaries)
+      findings.warnings.push(reportOf('duckdb-lookup', place));
     const qualifiers = lookup.table.split('.');
     return [{ name: projectName({ name: qualifiers.pop() ?? '', qualifiers }), place, unseenIn: 'a lookup' }];
   });

@@ -15,7 +15,6 @@ export * from './engines/engines.ts';
 
 // Reading a project without opening it.
 export { checkProject } from './check/index.ts';
-export { sourcesFile } from './project/dbviews/paths.ts';
 export { readDotEnv } from './project/dot-env.ts';
 export * from './project/lookup.ts';
 export type { MetricsView } from './project/metrics-view.ts';

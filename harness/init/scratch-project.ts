@@ -12,11 +12,13 @@ import { escapeRegExp } from '../text/display.ts';
 /** The generated suite uses this environment, since its job is to guard what production runs. */
 export const environment = 'prod';
 
-/** The texts of files to lay over the project, by path. A null removes the file. */
-export type FileOverlay = Readonly<Record<string, string | null>>;
+/** The texts of files to lay over the project, by path. */
+type FileOverlay = Readonly<Record<string, string>>;
 
 type ScratchSetup = Pick<Setup, 'now' | 'variables'> &
-  Partial<Pick<SessionSetup, 'fixtures' | 'environment' | 'live'>> & { readonly overlay?: FileOverlay };
+  Partial<Pick<SessionSetup, 'fixtures' | 'environment' | 'live' | 'rewrite'>> & {
+    readonly overlay?: FileOverlay;
+  };
 
 export type RequestOutcome = { readonly events: readonly RuntimeEvent[] } & (
   | { readonly result: Result; readonly error?: undefined }
@@ -92,8 +94,7 @@ export class ScratchProject {
     const suite = parseYamlFile('project: .', join(this.folder, 'suite.sluice.yaml'));
     const files = new Map<string, ProjectFile>((await folderFiles(suite)).entries);
     for (const [path, text] of Object.entries(overlay)) {
-      if (text === null) files.delete(path);
-      else files.set(path, { text, placeAt: (line) => ({ path, line }) });
+      files.set(path, { text, placeAt: (line) => ({ path, line }) });
     }
     this.#filesByOverlay.set(key, files);
     return files;

@@ -1,5 +1,5 @@
 import type { Answer } from '../../src/base/index.ts';
-import type { Request } from '../../src/index.ts';
+import type { Request, RuntimeOptions } from '../../src/index.ts';
 import type { EngineName } from '../suite/engine-names.ts';
 import type { Change, Setup, SuiteContent, Warning } from '../suite/suite.ts';
 
@@ -19,6 +19,8 @@ export interface SessionSetup extends Setup, Pick<SuiteContent, 'environment' | 
   readonly engine: EngineName | undefined;
   /** True if `apply` may be called. Such a session cannot share its copy of the files. */
   readonly willChange: boolean;
+  /** Changes the project after its files are read. Only the built-in target can, and only `init` asks. */
+  readonly rewrite?: RuntimeOptions['rewrite'];
   /** The most milliseconds that a statement may take. It stops one that the engine cannot abort. */
   readonly statementTimeout?: number | undefined;
 }

@@ -23,6 +23,8 @@ export interface RuntimeOptions {
   readonly clock?: Clock | undefined;
   /** Set by a test run. Without it, the project's connectors connect as written and tables live in `tmp/sluice/`. */
   readonly sandbox?: Sandbox | undefined;
+  /** Changes the project after its files are read, as `init --sample` does to read only a few rows. */
+  readonly rewrite?: ((project: ProjectDefinition) => ProjectDefinition) | undefined;
 }
 
 /** Parses a project. Nothing is connected or built until a request needs it. */
@@ -161,13 +163,14 @@ export class Runtime {
 
 async function readDefinition(
   folder: string,
-  { environment = 'dev', variables, sandbox }: RuntimeOptions,
+  { environment = 'dev', variables, sandbox, rewrite }: RuntimeOptions,
 ): Promise<ProjectDefinition> {
   const secrets = sandbox ? {} : await readDotEnv(folder);
-  return readProject(folder, {
+  const project = await readProject(folder, {
     environment,
     variables: { ...secrets, ...variables },
     olap: sandbox?.olap,
     liveness: sandbox,
   });
+  return rewrite?.(project) ?? project;
 }

@@ -1,10 +1,9 @@
-import { SluiceError, isTimeType, type Result } from '../../../src/base/index.ts';
-import { duckdbSyntax, parseInstant, quoteName, readProject, allOf } from '../../../src/index.ts';
-import type { ProjectDefinition } from '../../../src/index.ts';
+import { SluiceError, type Result } from '../../../src/base/index.ts';
+import { duckdbSyntax, parseInstant, quoteName, readProject } from '../../../src/index.ts';
+import type { Model, ProjectDefinition } from '../../../src/index.ts';
 import { knownRowLimit, type ExternalSource } from './external-sources.ts';
 import { dayMs, startOfDay } from '../days.ts';
 import type { ScratchProject } from '../scratch-project.ts';
-import { limitedToSample, withoutModels } from './sample-overlay.ts';
 
 /** Sources are read as `rill start` reads them: `dev` overrides tend to read less, and `.env` to suit them. */
 const sourceEnvironment = 'dev';
@@ -18,7 +17,9 @@ export async function sampleSources(
   const rows = new Map<ExternalSource, Result>();
   for (const external of sources) rows.set(external, await sampleSource(external, project, scratch));
   const times = [...rows.values()].flatMap((result) =>
-    result.columns.flatMap(({ type }, at) => (isTimeType(type) ? result.rows.map((row) => row[at]) : [])),
+    result.columns.flatMap(({ type }, at) =>
+      type.kind === 'timestamp' || type.kind === 'date' ? result.rows.map((row) => row[at]) : [],
+    ),
   );
   const past = times
     .flatMap((time) => (typeof time === 'string' ? (parseInstant(time) ?? []) : []))
@@ -32,6 +33,10 @@ async function sampleSource(
   project: ProjectDefinition,
   scratch: ScratchProject,
 ): Promise<Result> {
+  // A live engine is opened at its own address, read-only, if no model is written to it.
+  const resources = project.resources
+    .filter(({ kind }) => model ?? kind !== 'model')
+    .map((each) => (each.kind === 'model' && each.name === name ? limitToSample(each) : each));
   const connectors = project.resources.flatMap((each) => {
     if (each.kind === 'model')
       return [each.input.connector, each.output.connector, each.partitions?.properties.connector];
@@ -51,21 +56,33 @@ async function sampleSource(
     resolver: 'sql',
     properties: { sql, connector: model?.output.connector ?? source?.connector },
   };
-  const inDev = allOf(project, 'model').find((each) => each.name === name);
-  const overlay = model ? inDev && (await limitedToSample(inDev, scratch.folder)) : withoutModels(project);
-  const setup = {
-    environment: sourceEnvironment,
-    live,
-    overlay: overlay ?? {},
-    now: undefined,
-    variables: {},
-  };
+  const rewrite = (read: ProjectDefinition) => ({ ...read, resources });
+  const setup = { environment: sourceEnvironment, live, rewrite, now: undefined, variables: {} };
   const { result, error } = await scratch.withSession(setup, ({ ask }) => ask(request));
   if (result) return result;
-  // The lines of an overlaid file are not the user's.
-  const place = error.place && error.place.path in setup.overlay ? inDev?.place : error.place;
-  throw new SluiceError('unavailable', `"${name}" cannot be sampled: ${error.message}`, {
-    place,
-    cause: error,
-  });
+  const message = `"${name}" cannot be sampled: ${error.message}`;
+  throw new SluiceError('unavailable', message, { place: error.place, cause: error });
+}
+
+/** Changes the model so that it reads no more than a sample needs. */
+function limitToSample(model: Model): Model {
+  const { input, partitions } = model;
+  const { sql } = input;
+  const { post_exec: _after, ...clauses } = model.output.properties;
+  const limited = sql && {
+    ...sql,
+    text: `SELECT * FROM (${sql.text.replace(/[\s;]+$/, '')}\n) AS sampled LIMIT ${knownRowLimit}`,
+  };
+  const one =
+    partitions?.resolver === 'glob' ? { last: 1 } : partitions?.resolver === 'sql' ? { limit: 1 } : {};
+  return {
+    ...model,
+    // `post_exec` is dropped because it may change the source, for example by clearing a queue.
+    input: { ...input, sql: limited, postExec: undefined },
+    output: { ...model.output, properties: clauses },
+    stage: undefined,
+    partitions: partitions && { ...partitions, properties: { ...partitions.properties, ...one } },
+    retry: { ...model.retry, attempts: 1 },
+    tests: [],
+  };
 }

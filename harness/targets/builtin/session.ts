@@ -51,6 +51,7 @@ export async function openSession(
     variables,
     clock: testClock(now),
     sandbox,
+    rewrite: setup.rewrite,
   }).catch(rethrow);
 
   /** Marks a report on a project file that fails or leaks on the engine that the project itself names. */

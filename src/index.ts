@@ -9,8 +9,9 @@ export { openRuntime, type Runtime, type RuntimeOptions } from './runtime/runtim
 export type { Claims, ExtraRule } from './security/claims.ts';
 
 // The table of engines.
-export { readDataFile } from './drivers/data-file.ts';
+export { queryFolder, readDataFile } from './drivers/data-file.ts';
 export type { EngineCapabilities } from './engines/definition.ts';
+export type { FixtureTable } from './engines/engine.ts';
 export * from './engines/engines.ts';
 
 // Reading a project without opening it.

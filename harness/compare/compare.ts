@@ -4,6 +4,7 @@ import type { Expectation } from './expected/expectation.ts';
 import { csvComparison, parseExpectedCsv, rowsComparison } from './expected/comparisons.ts';
 import { alignColumns, commonType, orderToCheck } from './compared-tables.ts';
 import type { AnswerComparison, Diff, Failure, FailureReason, Outcome, Verdict } from './verdict.ts';
+import { withinTime } from '../process/time-limit.ts';
 import { count } from '../text/wording.ts';
 
 const setupFailures: Partial<Record<ErrorKind, string>> = {
@@ -118,13 +119,22 @@ function judgeError(expectation: Expectation | undefined, error: Error): Verdict
       [actual],
     );
   }
-  const matches = error.message.includes(text ?? '') && (!pattern || error.message.search(pattern) >= 0);
-  return matches
+  const matches = !pattern || matchesInTime(pattern, error.message);
+  if (matches === undefined) {
+    const advice = 'A repeat inside a repeat, such as (a+)+, can take for ever. Write a simpler expression.';
+    return fail('bad_result', '"error_matches" took too long on the message', [actual, advice]);
+  }
+  return matches && error.message.includes(text ?? '')
     ? { ok: true }
     : fail('wrong_error', 'the resolver failed with another error', [
         ...describeExpectedError(expectation),
         actual,
       ]);
+}
+
+/** Gives undefined if the expression backtracks for a whole second. */
+export function matchesInTime(pattern: RegExp, message: string): boolean | undefined {
+  return withinTime(1000, () => pattern.test(message));
 }
 
 function describeExpectedError({ error, errorMatches }: Expectation): string[] {

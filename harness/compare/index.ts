@@ -1,4 +1,5 @@
-export { compare, compareAnswers, expectsError, meetsExpectation } from './compare.ts';
+export { checkChosenColumns, withChosenColumns } from './chosen-columns.ts';
+export { compare, compareAnswers, expectsError, matchesInTime, meetsExpectation } from './compare.ts';
 export type * from './expected/expectation.ts';
 export { cellText, contrast } from './diff/format-cell.ts';
 export { describeGap, formatVerdict } from './diff/format-diff.ts';

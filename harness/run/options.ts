@@ -1,5 +1,6 @@
 import type { Acceptance } from '../golden/index.ts';
 import type { TestCase } from '../suite/suite.ts';
+import { defaultTimeout } from '../suite/timeout.ts';
 import type { TargetOptions } from '../targets/target.ts';
 
 export interface RunOptions extends TargetOptions {
@@ -15,8 +16,6 @@ export interface RunOptions extends TargetOptions {
   readonly accept?: readonly Acceptance[] | undefined;
   readonly signal?: AbortSignal | undefined;
 }
-
-export const defaultTimeout = 60_000;
 
 export function timeoutOf(testCase: TestCase, { timeout }: Pick<RunOptions, 'timeout'>): number {
   return timeout ?? testCase.timeout ?? defaultTimeout;

@@ -10,7 +10,7 @@ export function checkRouting(
 ): Failure | undefined {
   const crossCheckFailure = events
     .filter((event) => event.type === 'cross_check')
-    .map((event) => crossCheck(event, expectation?.tolerance))
+    .map((event) => crossCheck(event, expectation))
     .find(Boolean);
   return (
     crossCheckFailure ??
@@ -42,13 +42,14 @@ function checkTable({ table, place }: Expectation, routings: readonly RoutingEve
   };
 }
 
-function crossCheck(event: CrossCheckEvent, tolerance: number | undefined): Failure | undefined {
+function crossCheck(event: CrossCheckEvent, expectation: Expectation | undefined): Failure | undefined {
   const { base, rollup } = event;
   const labels = [`base table ${base.table}`, `rollup ${rollup.table}`] as const;
   const verdict = compareAnswers(base.answer, rollup.answer, {
     labels,
     ordered: false,
-    tolerance,
+    tolerance: expectation?.tolerance,
+    absoluteTolerance: expectation?.absoluteTolerance,
     floatTolerance,
   });
   if (verdict.ok) return undefined;

@@ -1,5 +1,5 @@
 import { SluiceError, type RuntimeEvent } from '../../src/base/index.ts';
-import { compare, type Outcome } from '../compare/index.ts';
+import { checkChosenColumns, compare, withChosenColumns, type Outcome } from '../compare/index.ts';
 import type { Step, TestCase } from '../suite/suite.ts';
 import { UnsupportedError, type ProjectSession } from '../targets/target.ts';
 import { ask } from './ask.ts';
@@ -31,14 +31,20 @@ export async function runSteps(context: StepContext): Promise<Pick<CaseResult, '
     if (outcome === undefined) continue;
     if ('error' in outcome && outcome.error instanceof UnsupportedError)
       return { steps: [], skipped: outcome.error.message };
-    const verdict = compare(step.expectation, outcome);
-    const routingFailure = 'answer' in outcome ? checkRouting(step.expectation, events) : undefined;
-    const result = { step, outcome, verdict, routingFailure, events };
+    const result = judgeStep(step, outcome, events);
     steps.push(result);
     const failure = failureOf(result);
     if (failure && (!context.allSteps || failure.reason === 'not_asked')) break;
   }
   return { steps, skipped: undefined };
+}
+
+function judgeStep(step: Step, whole: Outcome, events: readonly RuntimeEvent[]): StepResult {
+  const { expectation } = step;
+  const outcome = withChosenColumns(expectation, whole);
+  const routingFailure =
+    checkChosenColumns(expectation, whole) ?? ('answer' in whole ? checkRouting(expectation, events) : undefined);
+  return { step, outcome, verdict: compare(expectation, outcome), routingFailure, events };
 }
 
 /** Gives undefined for a step that only prepares. */

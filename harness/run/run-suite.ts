@@ -52,7 +52,7 @@ export async function runSuite(path: string, options: RunSuiteOptions = {}): Pro
   const { filter, update, accept, timeout, signal, strict } = options;
   const connectors = options.connectors && parseEngineNames(options.connectors);
   const clickhouse = options.clickhouse === undefined ? undefined : parseClickHouseSource(options.clickhouse);
-  const suite = await readSuite(path);
+  const suite = await readSuite(path, { timeout });
   const cases = casesOn(suite, connectors).filter(({ title }) => !filter || title.search(filter) >= 0);
   const tests: TestResult[] = [];
   const run = { connectors, clickhouse, timeout, signal, update, accept, strict };

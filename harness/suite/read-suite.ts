@@ -19,12 +19,14 @@ import type { Suite } from './suite.ts';
 export interface ReadSuiteOptions {
   /** Tests whose title does not match may be left out. A suite read in this way must not be updated. */
   readonly only?: RegExp | undefined;
+  /** Milliseconds in place of the suite's own time limits, which also limit the reading of each fixture. */
+  readonly timeout?: number | undefined;
   /** This is called with the parsed YAML, even if the suite then proves invalid. */
   readonly onParsed?: ((file: YamlFile) => void) | undefined;
 }
 
 /** Reads a suite of either format, with its fixtures. Throws `InvalidSuite`. */
-export async function readSuite(location: string, { only, onParsed }: ReadSuiteOptions = {}): Promise<Suite> {
+export async function readSuite(location: string, { only, timeout, onParsed }: ReadSuiteOptions = {}): Promise<Suite> {
   const path = resolve(location);
   try {
     const bytes = await readBytes(path);
@@ -33,7 +35,7 @@ export async function readSuite(location: string, { only, onParsed }: ReadSuiteO
     onParsed?.(file);
     if (file.data === null) throw problemAt(file, [], 'the suite is empty');
     const format = file.keysAt([]).includes('project_files') ? 'rill' : 'sluice';
-    const content = await (format === 'rill' ? readRillFormat(file) : readSluiceFormat(file));
+    const content = await (format === 'rill' ? readRillFormat(file) : readSluiceFormat(file, timeout));
     if (file.keysAt(['tests']).length === 0) throw problemAt(file, ['tests'], 'the suite has no tests');
     const warnings = [...file.warnings, ...content.warnings];
     return { ...content, warnings, path, format, file, bytes, encoding };

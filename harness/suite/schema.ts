@@ -32,6 +32,8 @@ const result = z
       .describe('The resolver must fail with a message that matches this expression.'),
     ordered: z.boolean().describe('Whether the order of rows counts. Default: where the query sorts.'),
     tolerance: z.number().min(0).describe('A relative tolerance for numbers.'),
+    absolute_tolerance: z.number().min(0).describe('How far apart two numbers may be, whatever their size.'),
+    columns: z.array(z.string()).min(1).describe('Compare only these columns of the answer.'),
     table: z.string().min(1).describe('The rollup or base model that must serve the query.'),
     cross_check: z
       .boolean()

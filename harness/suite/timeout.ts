@@ -1,5 +1,7 @@
 import { parseGoDuration } from '../../src/index.ts';
 
+export const defaultTimeout = 60_000;
+
 /** The longest delay that a timer takes. */
 const longest = 2 ** 31 - 1;
 

@@ -1,9 +1,7 @@
-import { dirname } from 'node:path';
 import { isScalar } from 'yaml';
-import { isRecord, valueAt, type Result, type YamlFile } from '../../src/base/index.ts';
+import { isRecord, valueAt, type YamlFile } from '../../src/base/index.ts';
 import { parseInstant } from '../../src/index.ts';
 import { problemAt, type Keys, type SuiteFormat } from '../compare/index.ts';
-import { readFixture } from '../fixtures/read-fixture.ts';
 import { parseTimeout } from './timeout.ts';
 
 type Mapping = Record<string, unknown>;
@@ -11,17 +9,6 @@ type Mapping = Record<string, unknown>;
 /** Variables are text, as they were written: `007` and `1.10` keep their digits. */
 export function readVariables(file: YamlFile, keys: Keys): Record<string, string> {
   return Object.fromEntries(file.keysAt(keys).map((name) => [name, file.textAt([...keys, name]).text]));
-}
-
-export async function readFixtures(file: YamlFile, keys: Keys): Promise<Record<string, Result>> {
-  const entries: [string, Result][] = [];
-  for (const name of file.keysAt(keys)) {
-    if (valueAt(file.data, [...keys, name]) === null) continue;
-    const twin = entries.find(([other]) => other.toLowerCase() === name.toLowerCase())?.[0];
-    if (twin) throw problemAt(file, [...keys, name], `the fixtures "${twin}" and "${name}" name one table`);
-    entries.push([name, await readFixture(file, [...keys, name], dirname(file.path))]);
-  }
-  return Object.fromEntries(entries);
 }
 
 /** The reason for skipping. `no` is YAML's old word for false, and no reason. */

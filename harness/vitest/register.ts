@@ -56,9 +56,9 @@ export async function registerSuite(vitest: typeof Vitest, path: string): Promis
   if (coverage) vitest.afterAll(async () => void (notes.coverage = await coverage.finish()), 0);
 }
 
-async function readOrReport(path: string, { only }: Settings, notes: SuiteNotes): Promise<Suite> {
+async function readOrReport(path: string, { only, timeout }: Settings, notes: SuiteNotes): Promise<Suite> {
   try {
-    return await readSuite(path, { only, onParsed: (file) => (notes.inputs = inputsOf(file)) });
+    return await readSuite(path, { only, timeout, onParsed: (file) => (notes.inputs = inputsOf(file)) });
   } catch (error) {
     if (!(error instanceof InvalidSuite)) throw error;
     notes.problems = error.problems;

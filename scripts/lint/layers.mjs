@@ -33,8 +33,8 @@ const running = [...suites, 'golden', 'targets', 'run'];
 const harness = {
   text: [],
   process: [],
-  compare: ['text'],
-  fixtures: ['text', 'compare'],
+  compare: ['text', 'process'],
+  fixtures: ['text', 'process', 'compare'],
   golden: ['text', 'compare'],
   suite: ['text', 'compare', 'fixtures'],
   targets: suites,

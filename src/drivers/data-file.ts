@@ -1,26 +1,32 @@
-import { basename, dirname, resolve, sep } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { systemClock } from '../time/clock.ts';
-import type { Result } from '../base/values/result.ts';
+import type { Result, Row } from '../base/values/result.ts';
 import { Redaction } from '../connectors/redaction.ts';
 
 /** The rows of a Parquet, JSON, NDJSON or CSV file, typed as DuckDB reads them. */
-export async function readDataFile(path: string): Promise<Result> {
-  const [{ openInMemory }, { selectFromFiles }] = await Promise.all([
-    import('../engines/duckdb/driver.ts'),
-    import('../engines/duckdb/files.ts'),
-  ]);
-  const folder = dirname(resolve(path));
+export async function readDataFile(path: string, signal?: AbortSignal): Promise<Result> {
+  const { selectFromFiles } = await import('../engines/duckdb/files.ts');
+  return queryFolder(dirname(path), selectFromFiles({ paths: [resolve(path)] }), signal);
+}
+
+/** Runs a query on a DuckDB of its own, which may read the files in `folder` and cannot reach the network. */
+export async function queryFolder(folder: string, sql: string, signal?: AbortSignal): Promise<Result> {
+  const { openInMemory } = await import('../engines/duckdb/driver.ts');
   const redaction = new Redaction();
-  redaction.replace(folder + sep, '');
+  redaction.replace(resolve(folder) + sep, '');
   const reader = await openInMemory({
-    name: basename(path),
-    folder,
+    name: 'fixture',
+    folder: resolve(folder),
     clock: () => systemClock,
     redaction,
     isolated: true,
   });
   try {
-    return await reader.query(selectFromFiles({ paths: [resolve(path)] }));
+    // A stream keeps NaN and infinity, which an answer would turn into NULL.
+    const { columns, batches } = await reader.stream(sql, { signal });
+    const rows: (readonly Row[])[] = [];
+    for await (const batch of batches) rows.push(batch);
+    return { columns, rows: rows.flat() };
   } finally {
     await reader.close();
   }

@@ -47,9 +47,16 @@ export function isWritable(engine: Engine): engine is WritableEngine {
   return engine.tables !== undefined;
 }
 
+/** A test's rows. A large fixture also has them as `csv`, and then works out `rows` only if they are asked for. */
+export interface FixtureTable extends Result {
+  /** UTF-8 with a header, commas and ISO spellings. An empty cell is NULL, and `""` is the empty string. */
+  readonly csv?: Uint8Array;
+}
+
+/** Turns a test's rows into tables. */
 export interface FixtureLoader {
   /** Makes a table of the rows, in place of any other of that name. */
-  load(table: string, rows: Result, shape: TableShape): Promise<void>;
+  load(table: string, rows: FixtureTable, shape: TableShape): Promise<void>;
   drop(table: string): Promise<void>;
 }
 

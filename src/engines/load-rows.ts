@@ -1,4 +1,4 @@
-import { isList, type LogicalType, type Result, type Row, type Value } from '../base/values/result.ts';
+import { isList, isRecord, type LogicalType, type Result, type Row, type Value } from '../base/values/result.ts';
 import { noHooks, plainTable, type FixtureLoader, type TableWriter } from './engine.ts';
 import { nanosecondTimestamp } from '../connectors/exact-values.ts';
 
@@ -17,7 +17,7 @@ export function loadRows(
 ): Promise<void> {
   const columns = result.columns.map(({ name, type }, index) => ({
     name,
-    type: wideEnough(type, () => result.rows.map((row) => row[index] ?? null)),
+    type: fitted(type, () => result.rows.map((row) => row[index] ?? null)),
   }));
   return tables.write({
     table,
@@ -29,11 +29,15 @@ export function loadRows(
   });
 }
 
-/** A timestamp column keeps nanoseconds only if one of its values has them. */
-function wideEnough(type: LogicalType, values: () => readonly Value[]): LogicalType {
+/** JSON whose values are all objects, for an engine whose JSON type holds nothing else. */
+export const jsonObjects: LogicalType = { kind: 'json' };
+
+/** Picks the type that suits a column's values. A timestamp keeps nanoseconds only if one of them has any. */
+function fitted(type: LogicalType, values: () => readonly Value[]): LogicalType {
   if (type.kind === 'list') {
-    return { ...type, element: wideEnough(type.element, () => values().filter(isList).flat()) };
+    return { ...type, element: fitted(type.element, () => values().filter(isList).flat()) };
   }
+  if (type.kind === 'json') return values().every((value) => value === null || isRecord(value)) ? jsonObjects : type;
   const hasNanoseconds = (value: Value): boolean => typeof value === 'string' && /\.\d{7}/.test(value);
   return type.kind === 'timestamp' && values().some(hasNanoseconds) ? nanosecondTimestamp : type;
 }

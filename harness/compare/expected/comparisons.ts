@@ -73,7 +73,7 @@ export function rowsComparison(
 }
 
 function comparisonRules(
-  { ordered, tolerance, byRill }: Expectation,
+  { ordered, tolerance, absoluteTolerance, byRill }: Expectation,
   answer: Answer,
   emptyMatchesBlank = false,
 ) {
@@ -81,6 +81,6 @@ function comparisonRules(
     labels: ['expected', 'actual'] as const,
     actual: answer.rows,
     order: orderToCheck(answer.order, ordered),
-    leniency: { tolerance, byRill, emptyMatchesBlank },
+    leniency: { tolerance, absoluteTolerance, byRill, emptyMatchesBlank },
   };
 }

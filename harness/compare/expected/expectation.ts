@@ -10,6 +10,9 @@ export interface Expectation {
   readonly errorMatches?: RegExp | undefined;
   readonly ordered?: boolean | undefined;
   readonly tolerance?: number | undefined;
+  readonly absoluteTolerance?: number | undefined;
+  /** The columns to compare, if not all. */
+  readonly columns?: readonly string[] | undefined;
   readonly table?: string | undefined;
   readonly crossCheck?: boolean | undefined;
   /** True for Rill's `result_csv`, where an empty cell also matches the empty string. */

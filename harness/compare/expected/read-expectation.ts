@@ -25,6 +25,8 @@ export function readExpectation(file: YamlFile, keys: Keys, format: SuiteFormat)
     errorMatches: readPattern(file, at('error_matches')),
     ordered: readSwitch(file, at('ordered')),
     tolerance: readTolerance(file, at('tolerance')),
+    absoluteTolerance: readAbsoluteTolerance(file, at('absolute_tolerance')),
+    columns: readNames(file, at('columns')),
     table: readText(file, at('table')),
     crossCheck: readSwitch(file, at('cross_check')),
   };
@@ -87,6 +89,18 @@ function readSwitch(file: YamlFile, keys: Keys): boolean | undefined {
   const value = parseBoolean(text.replace(/^(?:yes|on)$/i, 'true').replace(/^(?:no|off)$/i, 'false'));
   if (value === undefined) throw problemAt(file, keys, `"${keys.at(-1)}" must be true or false`);
   return value;
+}
+
+function readNames(file: YamlFile, keys: Keys): string[] | undefined {
+  const names = valueAt(file.data, keys);
+  return Array.isArray(names) ? names.map((_, index) => file.textAt([...keys, index]).text) : undefined;
+}
+
+function readAbsoluteTolerance(file: YamlFile, keys: Keys): number | undefined {
+  const value = valueAt(file.data, keys);
+  if (value == null) return undefined;
+  if (typeof value === 'number' && value >= 0 && Number.isFinite(value)) return value;
+  throw problemAt(file, keys, '"absolute_tolerance" is a number from 0 up, such as 0.01');
 }
 
 function readTolerance(file: YamlFile, keys: Keys): number | undefined {

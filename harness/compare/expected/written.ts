@@ -2,15 +2,17 @@ import type { Written } from './expectation.ts';
 
 export const writtenNull: Written = { kind: 'null' };
 
-const jsonToken = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const jsonToken = /("[^"\\]*(?:\\.[^"\\]*)*")(\s*:)?|-?\d[\d.eE+-]*/g;
 
-/** Parses JSON, and keeps the spelling of each number. It throws a SyntaxError for invalid JSON. */
+/** Parses JSON, and keeps the spelling of each number. It throws a SyntaxError for invalid JSON or a repeated key. */
 export function parseWrittenJson(text: string): Written {
   JSON.parse(text);
-  // Numbers pass through JSON.parse as tagged strings. The tag also keeps keys such as "2" in their order.
-  const tagged = text.replace(jsonToken, (token) =>
-    token[0] === '"' ? `"s${token.slice(1)}` : `"n${token}"`,
-  );
+  // Numbers pass through JSON.parse as tagged strings. Each key is tagged with its offset, which keeps keys
+  // such as "2" in their order, and keeps a repeated key from replacing the first.
+  const tagged = text.replace(jsonToken, (token, string?: string, colon?: string, offset?: number) => {
+    if (string === undefined) return `"n${token}"`;
+    return `"${colon === undefined ? 's' : `${offset}:`}${token.slice(1)}`;
+  });
   return untag(JSON.parse(tagged));
 }
 
@@ -41,6 +43,13 @@ function untag(value: unknown): Written {
   if (typeof value === 'boolean') return { kind: 'scalar', text: String(value), plain: true };
   if (typeof value !== 'object' || value === null) return writtenNull;
   if (Array.isArray(value)) return { kind: 'list', items: value.map(untag) };
-  const entries = Object.entries(value).map(([key, member]) => [key.slice(1), untag(member)] as const);
-  return { kind: 'map', entries: new Map(entries) };
+  const entries = new Map<string, Written>();
+  for (const [tagged, member] of Object.entries(value)) {
+    const colon = tagged.indexOf(':');
+    const key = tagged.slice(colon + 1);
+    if (entries.has(key))
+      throw new SyntaxError(`the key ${JSON.stringify(key)} is repeated in JSON at position ${tagged.slice(0, colon)}`);
+    entries.set(key, untag(member));
+  }
+  return { kind: 'map', entries };
 }

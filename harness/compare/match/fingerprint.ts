@@ -1,5 +1,5 @@
 import { isList, isTimeType, type LogicalType, type Value } from '../../../src/base/index.ts';
-import { areClose, digitsOf, isNumeric, isRoundingOf, toDouble, type Numeric } from './numbers.ts';
+import { areClose, areWithin, digitsOf, isNumeric, isRoundingOf, toDouble, type Numeric } from './numbers.ts';
 import { elementType, memberType } from '../expected/read-value.ts';
 import { withoutMidnight } from './timestamps.ts';
 
@@ -8,6 +8,8 @@ const floatTolerance = 1e-12;
 /** The ways in which two values may differ and still match. */
 export interface MatchLeniency {
   readonly tolerance?: number | undefined;
+  /** Numbers that are at most this far apart match, whatever their size. */
+  readonly absoluteTolerance?: number | undefined;
   /** The tolerance for floating-point columns alone, used where `tolerance` is not given. */
   readonly floatTolerance?: number | undefined;
   /** Rill wrote the expected side: its numbers have been doubles, and its dates are timestamps. */
@@ -19,6 +21,7 @@ export interface MatchLeniency {
 export interface LooseNumber {
   readonly value: Numeric;
   readonly tolerance: number;
+  readonly absoluteTolerance: number;
   readonly mayBeRounded: boolean;
 }
 
@@ -60,9 +63,10 @@ export function valuesMatch(
 }
 
 export function looseMatch(expected: readonly LooseNumber[], actual: readonly LooseNumber[]): boolean {
-  return expected.every(({ value, tolerance, mayBeRounded }, index) => {
+  return expected.every(({ value, tolerance, absoluteTolerance, mayBeRounded }, index) => {
     const other = actual[index]?.value;
     if (other === undefined) return false;
+    if (absoluteTolerance > 0 && areWithin(value, other, absoluteTolerance)) return true;
     return (mayBeRounded && isRoundingOf(value, other)) || areClose(value, other, tolerance);
   });
 }
@@ -107,7 +111,9 @@ function numberShape(
   const value = !isFloat ? number : type.bits === 32 ? Math.fround(toDouble(number)) : toDouble(number);
   const tolerance = leniency.tolerance ?? (isFloat ? (leniency.floatTolerance ?? floatTolerance) : 0);
   const mayBeRounded = !isFloat && leniency.byRill === true;
-  if ((tolerance === 0 && !mayBeRounded) || !Number.isFinite(toDouble(value))) return digitsOf(value);
-  loose.push({ value, tolerance, mayBeRounded });
+  const { absoluteTolerance = 0 } = leniency;
+  const isExact = tolerance === 0 && absoluteTolerance === 0 && !mayBeRounded;
+  if (isExact || !Number.isFinite(toDouble(value))) return digitsOf(value);
+  loose.push({ value, tolerance, absoluteTolerance, mayBeRounded });
   return '~';
 }

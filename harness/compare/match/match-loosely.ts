@@ -101,9 +101,10 @@ function augment(unpaired: RowPoint[], actual: readonly RowPoint[], holders: (Ro
 
 /** The box that holds a row's possible matches. It is a little too wide, to allow for rounding. */
 function boxAround({ loose, point }: RowPoint): BoundingBox {
-  return loose.map(({ tolerance }, axis) => {
+  return loose.map(({ tolerance, absoluteTolerance }, axis) => {
     const centre = point[axis] ?? 0;
-    const reach = (Math.abs(centre) * (tolerance + 4 * Number.EPSILON)) / (1 - tolerance) + Number.MIN_VALUE;
+    const relative = (Math.abs(centre) * (tolerance + 4 * Number.EPSILON)) / (1 - tolerance);
+    const reach = relative + absoluteTolerance * (1 + 4 * Number.EPSILON) + Number.MIN_VALUE;
     return [centre - reach, centre + reach];
   });
 }

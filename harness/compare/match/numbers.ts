@@ -44,6 +44,12 @@ export function areClose(a: Numeric, b: Numeric, tolerance: number): boolean {
   return magnitude(left - right) * share.unit <= share.units * larger;
 }
 
+/** Whether two numbers are apart by at most `distance`. It goes by their digits, so 1.1 is within 0.1 of 1. */
+export function areWithin(a: Numeric, b: Numeric, distance: number): boolean {
+  const [x, y, most] = [scaled(a), scaled(b), scaled(distance)];
+  return magnitude(x.units * y.unit - y.units * x.unit) * most.unit <= most.units * x.unit * y.unit;
+}
+
 /** Whether `written` is what remains of `actual` once it has been a double. */
 export function isRoundingOf(written: Numeric, actual: Numeric): boolean {
   return digitsOf(written) === digitsOf(toDouble(actual));

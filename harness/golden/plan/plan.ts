@@ -110,7 +110,8 @@ function commonContent(
 function disagreement({ old }: ResultSite, a: ObservedRun, b: ObservedRun): RefusalReason {
   const message = `${a.engine} and ${b.engine} disagree; if both are right, --accept differences writes a result for each`;
   if ('answer' in a.outcome && 'answer' in b.outcome) {
-    const options = { labels: [a.engine, b.engine] as const, ordered: old.ordered, tolerance: old.tolerance };
+    const { ordered, tolerance, absoluteTolerance } = old;
+    const options = { labels: [a.engine, b.engine] as const, ordered, tolerance, absoluteTolerance };
     const verdict = compareAnswers(a.outcome.answer, b.outcome.answer, options);
     if (!verdict.ok) return { reason: 'differences', message, failure: verdict };
   }

@@ -2,10 +2,10 @@ import { distance } from 'fastest-levenshtein';
 import { isCollection, isMap, isScalar, type YAMLMap } from 'yaml';
 import { didYouMean, SluiceError, valueAt, type YamlFile } from '../../../src/base/index.ts';
 import { settingNames, type EngineName } from '../../../src/index.ts';
-import type { Keys } from '../../compare/index.ts';
+import { matchesInTime, type Keys } from '../../compare/index.ts';
 import { InvalidSuite } from '../problems.ts';
 import type { StepData, SuiteData } from '../schema.ts';
-import type { Setup, Warning } from '../suite.ts';
+import type { Warning } from '../suite.ts';
 
 /**
  * `{ sql: SELECT a, b }` ends the text at the comma, and makes an empty key of the rest. Where any key is
@@ -68,6 +68,8 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
     if (args) checkValues([...keys, 'args'], true);
     if (claims?.attributes) checkValues([...keys, 'claims', 'attributes'], true);
     checkOverrides(keys, overrides);
+    if (result?.error == null && meetsAnyMessage(result?.error_matches))
+      warn([...keys, 'result', 'error_matches'], 'any error would meet this expression; match a part of the message');
     if (result?.table !== undefined && (result.error ?? result.error_matches) != null)
       warn([...keys, 'result', 'table'], 'no table serves an error, so "table" is not checked');
   }
@@ -83,20 +85,12 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
   return warnings;
 }
 
-/** A declared column that the data lacks is NULL, which would hide a slip in its name. */
-export function misspeltColumns(file: YamlFile, fixtures: Setup['fixtures']): Warning[] {
-  return Object.entries(fixtures).flatMap(([fixture, { columns, rows }]) => {
-    const keys = ['fixtures', fixture, 'columns'];
-    const declared = file.keysAt(keys);
-    const others = columns.map(({ name }) => name).filter((name) => !declared.includes(name));
-    return columns.flatMap(({ name }, index) => {
-      if (name.length < 5 || !declared.includes(name)) return [];
-      const meant = others.find((other) => distance(name, other) <= 2);
-      if (meant === undefined || rows.some((row) => row[index] !== null)) return [];
-      const message = `the fixture has no values for "${name}"; did you mean "${meant}"?`;
-      return [{ message, place: file.placeOf([...keys, name]) }];
-    });
-  });
+const unrelatedMessages = ['access denied', 'Binder Error: no "x"', 'limit of 10 rows'];
+
+/** An empty expression is left out, because it fails its test. */
+function meetsAnyMessage(source: string | null | undefined): boolean {
+  const pattern = source?.replace(/\n+$/, '');
+  return !!pattern && unrelatedMessages.every((message) => matchesInTime(new RegExp(pattern), message));
 }
 
 /** Words that their author may have meant as booleans. `NO` is left out, since it is Norway's code. */

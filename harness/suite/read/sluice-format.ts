@@ -7,14 +7,18 @@ import { InvalidSuite, readEach } from '../problems.ts';
 import { readProjectDefaults, type ProjectDefaults } from '../project/project-defaults.ts';
 import { dataFiles, folderFiles, inlineFiles, overlayFiles, nestedFiles } from '../project-files.ts';
 import { suiteSchema, type SuiteData, type TestData } from '../schema.ts';
+import { FixtureReader, tablesOf, type ReadFixtures } from './fixtures.ts';
 import { readSteps } from './steps.ts';
 import type { Setup, SuiteContent, TestCase } from '../suite.ts';
-import { findPitfalls, misspeltColumns, refuseTextCutAtComma } from './pitfalls.ts';
-import { readFixtures, readNow, readSkip, readTimeout, readVariables } from '../values.ts';
+import { findPitfalls, refuseTextCutAtComma } from './pitfalls.ts';
+import { defaultTimeout } from '../timeout.ts';
+import { readNow, readSkip, readTimeout, readVariables } from '../values.ts';
 
 interface SuiteContext {
   readonly file: YamlFile;
   readonly setups: ReadonlyMap<EngineName, Setup>;
+  readonly fixtureReader: FixtureReader;
+  readonly fixtures: ReadonlyMap<EngineName, ReadFixtures>;
   /** Caches the setups of tests with their own `variables` or `now`, so that equal ones are one object. */
   readonly variants: Map<string, Setup>;
   readonly timeout: number | undefined;
@@ -23,27 +27,33 @@ interface SuiteContext {
   readonly project: () => Promise<ProjectDefaults>;
 }
 
-export async function readSluiceFormat(file: YamlFile): Promise<SuiteContent> {
+/** @param timeout replaces the suite's own time limits, in milliseconds */
+export async function readSluiceFormat(file: YamlFile, timeout: number | undefined): Promise<SuiteContent> {
   const data = validatedSuite(file);
   refuseTextCutAtComma(file);
   const environment = data.environment ?? 'test';
   const project = typeof data.project === 'string' ? await folderFiles(file) : undefined;
+  const fixtureReader = new FixtureReader(file, timeout ?? longestTimeout(file));
+  const baseFixtures = await fixtureReader.read(['fixtures']);
   const base: Setup = {
     files: new Map([
       ...(project?.entries ?? nestedFiles(file, ['project'])),
       ...(await dataFiles(file, ['data_files'], [dirname(file.path)])),
       ...inlineFiles(file, ['files']),
     ]),
-    fixtures: await readFixtures(file, ['fixtures']),
+    fixtures: tablesOf(baseFixtures),
     variables: readVariables(file, ['variables']),
     now: readNow(file, ['now']),
   };
 
   let facts: Promise<ProjectDefaults> | undefined;
   const setups = new Map<EngineName, Setup>();
+  const fixtures = new Map<EngineName, ReadFixtures>();
   const reading: SuiteContext = {
     file,
     setups,
+    fixtureReader,
+    fixtures,
     variants: new Map(),
     timeout: readTimeout(file, ['timeout']),
     allowedDifferences: readAllowedDifferences(file, [], data.allow_differences),
@@ -51,7 +61,9 @@ export async function readSluiceFormat(file: YamlFile): Promise<SuiteContent> {
     project: () => (facts ??= readProjectDefaults(base, environment)),
   };
   for (const engine of data.connectors ?? [(await reading.project()).engine]) {
-    setups.set(engine, await withOverrides(file, base, engine));
+    const own = { ...baseFixtures, ...(await fixtureReader.read(['overrides', engine, 'fixtures'])) };
+    fixtures.set(engine, own);
+    setups.set(engine, withOverrides(file, { ...base, fixtures: tablesOf(own) }, engine));
   }
   const cases = await readEach(file, file.keysAt(['tests']), (name) =>
     readTest(reading, name, data.tests[name] ?? {}),
@@ -61,7 +73,7 @@ export async function readSluiceFormat(file: YamlFile): Promise<SuiteContent> {
     live: data.live ?? [],
     projectFolder: project?.folder,
     cases: cases.flat(),
-    warnings: [...findPitfalls(file, data, [...setups.keys()]), ...misspeltColumns(file, base.fixtures)],
+    warnings: [...findPitfalls(file, data, [...setups.keys()]), ...fixtureReader.warnings],
   };
 }
 
@@ -74,11 +86,16 @@ function validatedSuite(file: YamlFile): SuiteData {
   throw new InvalidSuite(file.path, checked.errors);
 }
 
-async function withOverrides(file: YamlFile, base: Setup, engine: EngineName): Promise<Setup> {
+function longestTimeout(file: YamlFile): number {
+  const own = file.keysAt(['tests']).map((name) => readTimeout(file, ['tests', name, 'timeout']) ?? 0);
+  return own.reduce((most, each) => Math.max(most, each), readTimeout(file, ['timeout']) ?? defaultTimeout);
+}
+
+function withOverrides(file: YamlFile, base: Setup, engine: EngineName): Setup {
   const keys = ['overrides', engine];
   return {
     files: overlayFiles(base.files, inlineFiles(file, [...keys, 'files'])),
-    fixtures: { ...base.fixtures, ...(await readFixtures(file, [...keys, 'fixtures'])) },
+    fixtures: base.fixtures,
     variables: { ...base.variables, ...readVariables(file, [...keys, 'variables']) },
     now: base.now,
   };
@@ -109,7 +126,7 @@ async function readTest(reading: SuiteContext, name: string, test: TestData): Pr
       ],
       onDifference: reading.onDifference,
       setup: test.variables || test.now !== undefined ? variantOf(reading, name, engine, setup) : setup,
-      steps: await readSteps({ file, engine, project: reading.project }, keys, test),
+      steps: await readSteps({ ...reading, engine, fixtures: reading.fixtures.get(engine) ?? {} }, keys, test),
       stepped: test.steps !== undefined,
     });
   }

@@ -5,14 +5,18 @@ import { readClaims } from '../claims.ts';
 import { inlineFile } from '../project/inline-file.ts';
 import type { ProjectDefaults } from '../project/project-defaults.ts';
 import { projectPath } from '../project-files.ts';
+import { tablesOf, type FixtureReader, type ReadFixtures } from './fixtures.ts';
 import { readRequest } from './request.ts';
 import type { StepData, TestData } from '../schema.ts';
 import type { Change, Step } from '../suite.ts';
-import { readCallerData, readFixtures, readNow } from '../values.ts';
+import { readCallerData, readNow } from '../values.ts';
 
 interface StepContext {
   readonly file: YamlFile;
   readonly engine: EngineName;
+  readonly fixtureReader: FixtureReader;
+  /** The suite's fixtures on this engine. */
+  readonly fixtures: ReadFixtures;
   readonly project: () => Promise<ProjectDefaults>;
 }
 
@@ -41,8 +45,13 @@ export async function readSteps(reading: StepContext, keys: Keys, data: TestData
       `"${misplaced}" belongs in a step, since this test has "steps"`,
     );
   const steps: Step[] = [];
+  let { fixtures } = reading;
   for (const [index, step] of data.steps.entries()) {
-    steps.push(await readStep(reading, { keys: [...keys, 'steps', index], data: step }, test));
+    const at = [...keys, 'steps', index];
+    const given = await reading.fixtureReader.read([...at, 'fixtures'], fixtures);
+    const kept = Object.entries(fixtures).filter(([name]) => step.fixtures?.[name] !== null);
+    fixtures = { ...Object.fromEntries(kept), ...given };
+    steps.push(await readStep(reading, { keys: at, data: step }, test, given));
   }
   if (!steps.some((step) => step.request)) {
     throw problemAt(file, [...keys, 'steps'], 'no step has a "resolver", so this test would check nothing');
@@ -50,7 +59,7 @@ export async function readSteps(reading: StepContext, keys: Keys, data: TestData
   return steps;
 }
 
-async function readStep(reading: StepContext, step: TestOrStep, test: TestOrStep): Promise<Step> {
+async function readStep(reading: StepContext, step: TestOrStep, test: TestOrStep, fixtures: ReadFixtures): Promise<Step> {
   const { file } = reading;
   const { keys, data } = step;
   const asks = data.resolver !== undefined;
@@ -61,14 +70,14 @@ async function readStep(reading: StepContext, step: TestOrStep, test: TestOrStep
   return {
     keys,
     place: file.placeOf(keys),
-    change: data.files || data.fixtures || data.now !== undefined ? await readChange(file, step) : undefined,
+    change: data.files || data.fixtures || data.now !== undefined ? readChange(file, step, fixtures) : undefined,
     refresh: data.refresh,
     fullRefresh: data.full_refresh,
     ...(asks ? await readQuestion(reading, step, test) : {}),
   };
 }
 
-async function readChange(file: YamlFile, { keys, data }: TestOrStep): Promise<Change> {
+function readChange(file: YamlFile, { keys, data }: TestOrStep, fixtures: ReadFixtures): Change {
   const removed = Object.entries(data.fixtures ?? {}).filter(([, fixture]) => fixture === null);
   return {
     files: new Map(
@@ -79,7 +88,7 @@ async function readChange(file: YamlFile, { keys, data }: TestOrStep): Promise<C
     ),
     fixtures: {
       ...Object.fromEntries(removed.map(([name]) => [name, null])),
-      ...(await readFixtures(file, [...keys, 'fixtures'])),
+      ...tablesOf(fixtures),
     },
     now: readNow(file, [...keys, 'now']),
   };

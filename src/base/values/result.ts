@@ -97,6 +97,12 @@ export function listOf(element: LogicalType): LogicalType {
   return { kind: 'list', element };
 }
 
+/** A tuple with no names is a list. If its members differ in type, each is typed only by what it is. */
+export function tupleType(members: readonly LogicalType[]): LogicalType {
+  const kinds = new Set(members.map((member) => JSON.stringify(member)));
+  return listOf(kinds.size === 1 && members[0] ? members[0] : jsonType);
+}
+
 export function isTimeType(type: LogicalType): boolean {
   return type.kind === 'timestamp' || type.kind === 'date';
 }

@@ -9,7 +9,7 @@ import { duckdbSyntax } from '../../sql/syntax.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
 import { noHooks, streamInSession, type Engine, type WritableEngine } from '../engine.ts';
 import { rowOrderOf } from '../../connectors/row-order.ts';
-import { fixtureLoaderOn } from '../load-rows.ts';
+import { duckdbFixtureLoader } from './load-fixture.ts';
 import { DuckDbDatabase } from './database.ts';
 import { selectFromFiles } from './files.ts';
 import { isolationSettings } from './isolation.ts';
@@ -82,7 +82,7 @@ async function open(
     syntax: duckdbSyntax,
     dialect: duckdbDialect,
     tables,
-    fixtures: fixtureLoaderOn(tables),
+    fixtures: duckdbFixtureLoader(tables, context.folder),
     keptAt: location.kept ? location.path : undefined,
     query: (sql, options) => database.pooled((session) => session.query(sql, options)),
     describe: (sql, options) => database.pooled((session) => session.describe(sql, options)),

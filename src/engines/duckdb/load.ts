@@ -12,7 +12,7 @@ export function columnDefinitions(columns: readonly Column[]): string {
   return columns.map(({ name, type }) => `${quoteName(name, duckdbSyntax)} ${typeName(type)}`).join(', ');
 }
 
-function typeName(type: LogicalType): string {
+export function typeName(type: LogicalType): string {
   switch (type.kind) {
     case 'integer':
       return type.bits === 256 ? 'BIGNUM' : (type.signed ? '' : 'U') + integerNames[type.bits];

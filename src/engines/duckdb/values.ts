@@ -9,6 +9,7 @@ import {
   listOf,
   stringType,
   timestampType,
+  tupleType,
 } from '../../base/values/result.ts';
 import type { Column, LogicalType, Row, Value } from '../../base/values/result.ts';
 import * as exact from '../../connectors/exact-values.ts';
@@ -78,11 +79,26 @@ function logicalType(type: duck.DuckDBType): LogicalType {
         name: type.entryNames[at] ?? '',
         type: logicalType(entry),
       }));
-      return { kind: 'struct', fields };
+      return isTuple(type) ? tupleType(fields.map((field) => field.type)) : { kind: 'struct', fields };
     }
     default:
       return type.alias === 'JSON' ? jsonType : (plainTypes[type.typeId] ?? stringType);
   }
+}
+
+/** A tuple, such as `(1, 2)`, is a struct whose members have no names. Its value is a list. */
+function isTuple({ entryNames }: duck.DuckDBStructType): boolean {
+  return entryNames[0] === '';
+}
+
+/** The client keys a struct's members by name, so it would keep only the last member of a tuple. */
+function numberTupleMembers(type: duck.DuckDBType): void {
+  if (type.typeId === Id.STRUCT) {
+    if (isTuple(type)) Object.assign(type, { entryNames: Object.keys(type.entryNames) });
+    type.entryTypes.forEach(numberTupleMembers);
+  }
+  if ('keyType' in type) numberTupleMembers(type.keyType);
+  if ('valueType' in type) numberTupleMembers(type.valueType);
 }
 
 /** @param keepNaN whether NaN and infinity stay, or become null */
@@ -94,6 +110,7 @@ export function rowsOf(
   const rows = Array.from({ length: chunk.rowCount }, (): Value[] => []);
   for (const [index, type] of types.entries()) {
     const vector = chunk.getColumnVector(index);
+    numberTupleMembers(vector.type);
     rows.forEach((row, at) => row.push(convert(vector.getItem(at), type, keepNaN)));
   }
   return rows;
@@ -112,6 +129,8 @@ function convert(value: duck.DuckDBValue, type: duck.DuckDBType | undefined, kee
     return value.items.map((item) => convert(item, element, keepNaN));
   }
   if (value instanceof duck.DuckDBStructValue) {
+    if (type?.typeId === Id.STRUCT && isTuple(type))
+      return type.entryTypes.map((member, at) => convert(value.entries[at] ?? null, member, keepNaN));
     const typeOf = (name: string) => (type?.typeId === Id.STRUCT ? type.typeForEntry(name) : undefined);
     return Object.fromEntries(
       Object.entries(value.entries).map(([name, entry]) => [name, convert(entry, typeOf(name), keepNaN)]),

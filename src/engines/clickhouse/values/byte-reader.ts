@@ -1,3 +1,5 @@
+import { isUtf8 } from 'node:buffer';
+
 /** Thrown when a value goes on in the next chunk. */
 export class OutOfBytes extends Error {}
 
@@ -53,7 +55,12 @@ export class ByteReader {
 
   text(size = this.count()): string {
     const start = this.take(size);
-    return this.buffer.toString('utf8', start, start + size);
+    const text = this.buffer.toString('utf8', start, start + size);
+    if (!text.includes('\uFFFD') || isUtf8(this.buffer.subarray(start, start + size))) return text;
+    // A String may hold any bytes. Decoding would make the same character of each one that is not UTF-8.
+    return this.buffer
+      .toString('latin1', start, start + size)
+      .replace(/[^ -[\]-~]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
   }
 
   list<T>(item: () => T): T[] {

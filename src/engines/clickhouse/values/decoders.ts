@@ -1,5 +1,5 @@
 import { SluiceError } from '../../../base/errors.ts';
-import { toText, jsonType, listOf, type LogicalType, type Value } from '../../../base/values/result.ts';
+import { toText, jsonType, listOf, tupleType, type Value } from '../../../base/values/result.ts';
 import { readBinaryType } from './binary-type.ts';
 import type { ByteReader } from './byte-reader.ts';
 import { scalarDecoder, type ValueDecoder } from './scalars.ts';
@@ -71,9 +71,7 @@ function tupleDecoder(fields: readonly (ValueDecoder & { label: string | undefin
       read: (bytes) => Object.fromEntries(fields.map(({ label = '', read }) => [label, read(bytes)])),
     };
   }
-  const types = new Set(fields.map(({ type }) => JSON.stringify(type)));
-  const element: LogicalType = types.size === 1 && fields[0] ? fields[0].type : jsonType;
-  return { type: listOf(element), read: (bytes) => fields.map(({ read }) => read(bytes)) };
+  return { type: tupleType(fields.map(({ type }) => type)), read: (bytes) => fields.map(({ read }) => read(bytes)) };
 }
 
 /** Fails only when a value arrives, so that a table with such a column can still be described. */

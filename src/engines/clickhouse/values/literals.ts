@@ -3,6 +3,7 @@ import { clickhouseSyntax, quoteName, quoteString } from '../../../sql/syntax.ts
 import { isList, toJson, toText } from '../../../base/values/result.ts';
 import type { Column, LogicalType, Row, Value } from '../../../base/values/result.ts';
 import { entriesOf, hasNanoseconds } from '../../../connectors/exact-values.ts';
+import { jsonObjects } from '../../load-rows.ts';
 
 export function columnDefinitions(columns: readonly Column[]): string {
   return columns.map(({ name, type }) => `${quoteName(name, clickhouseSyntax)} ${typeName(type)}`).join(', ');
@@ -34,7 +35,9 @@ function scalarName(type: LogicalType): string {
       return 'IntervalMicrosecond';
     case 'uuid':
       return 'UUID';
-    // JSON too: ClickHouse's own type holds only objects, and drops their nulls.
+    // ClickHouse's own type for JSON holds only objects, and drops their nulls.
+    case 'json':
+      return type === jsonObjects ? 'JSON' : 'String';
     default:
       return 'String';
   }

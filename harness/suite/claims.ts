@@ -62,18 +62,19 @@ export function signedIn(attributes: Attributes): Attributes {
 const filterRule = z.strictObject({ row_filter: z.string().min(1) });
 const resource = z.strictObject({ kind: z.string(), name: z.string() });
 const transitiveRule = z.strictObject({
-  transitive_access: z.union([resource, z.strictObject({ resource })]),
+  transitive_access: z.union([z.array(resource), resource, z.strictObject({ resource })]),
 });
 
 /** Reads the extra security rules in `claims.rules`, or in Rill's `additional_rules`. */
 export function readRules(file: YamlFile, keys: Keys): ExtraRule[] {
-  return file.keysAt(keys).map((index): ExtraRule => {
+  return file.keysAt(keys).flatMap((index): ExtraRule | ExtraRule[] => {
     const at = [...keys, Number(index)];
     const names = file.keysAt(at);
     if (names.includes('row_filter'))
       return { type: 'metrics_filter', sql: validated(filterRule, file, at).row_filter };
     if (!names.includes('transitive_access')) return parseRule(valueAt(file.data, at), file.placeOf(at));
-    const target = validated(transitiveRule, file, at).transitive_access;
-    return { type: 'transitive_access', ...('resource' in target ? target.resource : target) };
+    const given = validated(transitiveRule, file, at).transitive_access;
+    const targets = 'resource' in given ? [given.resource] : [given].flat();
+    return targets.map((target) => ({ type: 'transitive_access', ...target }));
   });
 }

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import { SluiceError } from '../../../src/base/index.ts';
 import type { EngineServer } from '../../../src/index.ts';
+import { pathOfPackage } from './clickhouse-listeners.ts';
 import { startContainer } from './container.ts';
 
 const started = new Map<string, Promise<EngineServer>>();
@@ -18,7 +18,7 @@ export function provideClickHouse(source: string | undefined): Promise<EngineSer
 async function start(source: string | undefined): Promise<EngineServer> {
   if (source !== undefined && source !== 'embedded' && source !== 'container')
     return { kind: 'url', url: source };
-  if (source !== 'container' && isInstalled('chdb')) return { kind: 'embedded' };
+  if (source !== 'container' && pathOfPackage('chdb')) return { kind: 'embedded' };
 
   const faults = source === 'container' ? [] : ['the package chdb is not installed'];
   if (source !== 'embedded') {
@@ -31,13 +31,4 @@ async function start(source: string | undefined): Promise<EngineServer> {
     `ClickHouse cannot start: ${faults.join(', and ')}\n` +
       'Embed it with "npm install chdb@3.4", start Docker for --clickhouse container, or give --clickhouse <url>.',
   );
-}
-
-function isInstalled(name: string): boolean {
-  try {
-    createRequire(import.meta.url).resolve(name);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -10,6 +10,7 @@ export type { Claims, ExtraRule } from './security/claims.ts';
 
 // The table of engines.
 export { queryFolder, readDataFile } from './drivers/data-file.ts';
+export { openScratchEngine } from './drivers/scratch-engine.ts';
 export type { EngineCapabilities } from './engines/definition.ts';
 export type { FixtureTable } from './engines/engine.ts';
 export * from './engines/engines.ts';
@@ -31,10 +32,15 @@ export { callsOf, callText, templatesOf } from './project/texts.ts';
 export type { SqlParser } from './engines/duckdb/parser.ts';
 export { closesBracket, closingBracket, skipBrackets, splitAtCommas } from './sql/brackets.ts';
 export { duckdbSyntax, metricsSqlSyntax, quoteName, quoteString, type Syntax } from './sql/syntax.ts';
+export { tablesRead } from './sql/table-references.ts';
 export { isKeyword, nameOf, significantTokens, type Token } from './sql/tokens.ts';
 export { renderSql, renderText, type TemplateContext } from './templates/go/index.ts';
 export { standIn, templateMentions, type Mention } from './templates/go/mentions.ts';
 export { lex as templateTokens } from './templates/go/syntax/lexer.ts';
+
+// A connector's settings, which the Rill target writes out for a `live` one.
+export { Redaction } from './connectors/redaction.ts';
+export { renderProperties, settingsFromVariables } from './drivers/settings.ts';
 
 // Time.
 export { systemClock, type Clock } from './time/clock.ts';

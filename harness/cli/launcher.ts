@@ -3,11 +3,13 @@ import { showPath } from '../text/display.ts';
 import type { TestFlags } from './test/flags.ts';
 
 /** The words that start `sluice test` again from the user's shell, with the flags that bear on a result. */
-export function testCommandWords({ clickhouse, timeout, strict }: TestFlags): string[] {
+export function testCommandWords({ clickhouse, timeout, strict, target, rill }: TestFlags): string[] {
   return [
     ...launcherWords(),
     'test',
     ...(clickhouse === undefined ? [] : ['--clickhouse', withoutPassword(clickhouse)]),
+    ...(target === undefined ? [] : ['--target', target.join()]),
+    ...(rill === undefined ? [] : ['--rill', rill]),
     ...(timeout === undefined ? [] : ['--timeout', timeout]),
     ...(strict ? ['--strict'] : []),
   ];

@@ -3,6 +3,7 @@ import { explainMismatch, findMismatch } from './mismatch.ts';
 import type { Expectation } from './expected/expectation.ts';
 import { csvComparison, parseExpectedCsv, rowsComparison } from './expected/comparisons.ts';
 import { alignColumns, commonType, orderToCheck } from './compared-tables.ts';
+import { wordingsOf } from './reworded-error.ts';
 import type { AnswerComparison, Diff, Failure, FailureReason, Outcome, Verdict } from './verdict.ts';
 import { withinTime } from '../process/time-limit.ts';
 import { count } from '../text/wording.ts';
@@ -119,12 +120,12 @@ function judgeError(expectation: Expectation | undefined, error: Error): Verdict
       [actual],
     );
   }
-  const matches = !pattern || matchesInTime(pattern, error.message);
-  if (matches === undefined) {
+  const matches = wordingsOf(error).map((message) => message.includes(text ?? '') && (!pattern || matchesInTime(pattern, message)));
+  if (matches.includes(undefined)) {
     const advice = 'A repeat inside a repeat, such as (a+)+, can take for ever. Write a simpler expression.';
     return fail('bad_result', '"error_matches" took too long on the message', [actual, advice]);
   }
-  return matches && error.message.includes(text ?? '')
+  return matches.includes(true)
     ? { ok: true }
     : fail('wrong_error', 'the resolver failed with another error', [
         ...describeExpectedError(expectation),

@@ -1,4 +1,5 @@
 import { groupBy, type Place } from '../../src/base/index.ts';
+import type { Failure } from '../compare/index.ts';
 import { kindLabels } from '../coverage/report.ts';
 import type { CoverageReport, CoverageItem, CoverageTally } from '../coverage/report.ts';
 import type { CaseDetails, StepDetails } from '../run/details.ts';
@@ -34,6 +35,8 @@ export interface ReportedRun {
   /** The line with which the run ends in a terminal. */
   readonly counts: string;
   readonly ok: boolean;
+  /** The programs that answered, other than Sluice itself. */
+  readonly versions?: readonly string[];
   readonly coverage?: CoverageReport | undefined;
 }
 
@@ -41,7 +44,7 @@ export interface ReportedRun {
 const failuresOpened = 2;
 const marks = { passed: '✓', failed: '✗', skipped: '↓' };
 
-export function testsPage({ suites, faults, counts, ok, coverage }: ReportedRun): string {
+export function testsPage({ suites, faults, counts, ok, coverage, versions = [] }: ReportedRun): string {
   const rank = (suite: ReportedSuite) => (suite.problems.length > 0 || suite.tests.some(hasFailed) ? 0 : 1);
   const shown = suites
     .filter(({ tests, problems }) => tests.length + problems.length > 0)
@@ -51,7 +54,7 @@ export function testsPage({ suites, faults, counts, ok, coverage }: ReportedRun)
   return page({
     title: 'Sluice',
     ok,
-    headline: counts,
+    headline: [counts, ...versions].join(' · '),
     badOnly: coverage ? 'Failures and gaps only' : 'Failures only',
     body: [
       faults.length > 0 && markup`<section><h2 class="failed">Errors</h2>${faults.map(faultEntry)}</section>`,
@@ -99,16 +102,20 @@ ${message !== '' && !isExplained && markup`<pre>${message}</pre>`}${steps.map(st
 ${rerun && markup`<h4>Rerun</h4><pre>${rerun}</pre>`}`;
 }
 
-function stepBlock({ heading, failure, reasoning, statements }: StepDetails): MarkupContent {
+function stepBlock({ heading, failure, disagreement, reasoning, statements }: StepDetails): MarkupContent {
   return [
     heading && markup`<h4>${heading}</h4>`,
-    failure && [
-      markup`<p><b>${failure.summary}</b>${failure.place && markup` <span class="place">${showPlace(failure.place)}</span>`}</p>`,
-      failure.notes.length > 0 && markup`<pre>${failure.notes.join('\n')}</pre>`,
-      failure.diff && diffTable(failure.diff),
-    ],
+    [failure, disagreement].map((each) => each && failureBlock(each)),
     reasoning !== '' && markup`<h4>Time range, policy and table</h4><pre>${reasoning}</pre>`,
     statements.map(({ connector, sql }) => markup`<h4>SQL on ${connector}</h4><pre>${sql}</pre>`),
+  ];
+}
+
+function failureBlock({ summary, place, notes, diff }: Failure): MarkupContent {
+  return [
+    markup`<p><b>${summary}</b>${place && markup` <span class="place">${showPlace(place)}</span>`}</p>`,
+    notes.length > 0 && markup`<pre>${notes.join('\n')}</pre>`,
+    diff && diffTable(diff),
   ];
 }
 

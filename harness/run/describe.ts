@@ -44,6 +44,7 @@ function failureBlocks(result: CaseResult, step: StepResult, failure: Failure, s
     blocks.push(`${label('See')} ${showPlace(failure.place)}`);
   }
   if (failure.reason === 'difference') return blocks;
+  if (step.disagreement) blocks.push(formatVerdict(step.disagreement, style));
   const { shown, earlier } = decisiveStatements(step);
   for (const [index, { connector, sql }] of shown.entries()) {
     const more = index === 0 && earlier > 0 ? ` (--explain shows the ${earlier} before it)` : '';

@@ -22,6 +22,8 @@ export interface StepResult {
   /** The step relies on a difference from Rill. An update still writes its rows. */
   readonly differenceFailure?: Failure | undefined;
   readonly events: readonly RuntimeEvent[];
+  /** For a step that failed in a run on both targets: how their outcomes differ. */
+  readonly disagreement?: Failure | undefined;
 }
 
 export function failureOf({ verdict, routingFailure, differenceFailure }: StepResult): Failure | undefined {

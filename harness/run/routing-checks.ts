@@ -8,6 +8,7 @@ export function checkRouting(
   expectation: Expectation | undefined,
   events: readonly RuntimeEvent[],
 ): Failure | undefined {
+  if (events.some(({ type }) => type === 'unchecked')) return undefined;
   const crossCheckFailure = events
     .filter((event) => event.type === 'cross_check')
     .map((event) => crossCheck(event, expectation))

@@ -20,8 +20,17 @@ export interface StepContext {
 /** Runs a test's steps in order. It ends when the signal says so, whether or not the engine does. */
 export async function runSteps(context: StepContext): Promise<Pick<CaseResult, 'steps' | 'skipped'>> {
   const { testCase, signal } = context;
+  let opened: ProjectSession | undefined;
+  context.session.then(
+    (session) => (opened = session),
+    () => {},
+  );
   const stopped = new Promise<{ error: Error }>((resolve) => {
-    signal.addEventListener('abort', () => resolve({ error: signal.reason as Error }));
+    signal.addEventListener('abort', () => {
+      const reason = signal.reason as SluiceError;
+      const wait = opened?.describeWait?.();
+      resolve({ error: wait ? reason.with({ message: `${reason.message}\n${wait}` }) : reason });
+    });
   });
   const steps: StepResult[] = [];
 
@@ -64,7 +73,7 @@ async function runStep(
   }
   if (!step.request) return undefined;
   const crossCheck = step.expectation?.crossCheck ?? testCase.engine !== undefined;
-  const outcome = await ask(session, { ...step.request, crossCheck, signal }, events);
+  const outcome = await ask(session, { ...step.request, crossCheck, signal }, events, step.expectation);
   return refusingAsRill(testCase, outcome, events);
 }
 

@@ -1,5 +1,6 @@
 import { parseClickHouseSource, parseEngineNames } from '../suite/engine-names.ts';
 import { readSuite } from '../suite/read-suite.ts';
+import { parseTargetNames } from '../suite/target-names.ts';
 import { describeFailure } from './describe.ts';
 import { differencesMet } from './differences.ts';
 import { showPlace } from '../text/display.ts';
@@ -11,6 +12,10 @@ export interface RunSuiteOptions {
   readonly connectors?: readonly string[] | undefined;
   /** `embedded`, `container` or a URL. */
   readonly clickhouse?: string | undefined;
+  /** `builtin`, `rill` or both. Default: `builtin`. */
+  readonly target?: string | readonly string[] | undefined;
+  /** The Rill program: a path, or a name on the PATH. Default: `rill`. */
+  readonly rill?: string | undefined;
   /** Run only the tests whose title matches. */
   readonly filter?: RegExp | undefined;
   /** Write the results that differ, as `--update` does. */
@@ -29,10 +34,12 @@ export interface SuiteResult {
   readonly tests: readonly TestResult[];
   /** Each as `path:line: message`. */
   readonly warnings: readonly string[];
+  /** The Rill that answered, such as `Rill 0.78.1`. Absent if none did. */
+  readonly rillVersion?: string;
 }
 
 export interface TestResult {
-  /** `name [engine]`, or `name` in Rill's format. */
+  /** `name [engine]` or `name [engine on rill]`, or `name` in Rill's format. */
   readonly title: string;
   readonly line: number;
   readonly status: 'passed' | 'failed' | 'skipped';
@@ -52,10 +59,13 @@ export async function runSuite(path: string, options: RunSuiteOptions = {}): Pro
   const { filter, update, accept, timeout, signal, strict } = options;
   const connectors = options.connectors && parseEngineNames(options.connectors);
   const clickhouse = options.clickhouse === undefined ? undefined : parseClickHouseSource(options.clickhouse);
+  const targets = parseTargetNames(options.target ?? 'builtin');
   const suite = await readSuite(path, { timeout });
-  const cases = casesOn(suite, connectors).filter(({ title }) => !filter || title.search(filter) >= 0);
+  const cases = casesOn(suite, connectors, targets).filter(
+    ({ title }) => !filter || title.search(filter) >= 0,
+  );
   const tests: TestResult[] = [];
-  const run = { connectors, clickhouse, timeout, signal, update, accept, strict };
+  const run = { connectors, clickhouse, rill: options.rill, timeout, signal, update, accept, strict };
   const summary = await runEach(suite, cases, run, (result) => tests.push(testResult(result)));
   if (summary.update && 'error' in summary.update) throw summary.update.error;
   const failsOnReports = strict === true && summary.warnings.some(({ difference }) => difference);
@@ -63,6 +73,7 @@ export async function runSuite(path: string, options: RunSuiteOptions = {}): Pro
     ok: tests.length > 0 && tests.every(({ status }) => status !== 'failed') && !failsOnReports,
     tests,
     warnings: summary.warnings.map(({ message, place }) => `${showPlace(place)}: ${message}`),
+    ...(summary.versions[0] !== undefined && { rillVersion: summary.versions[0] }),
   };
 }
 

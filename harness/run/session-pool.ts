@@ -32,6 +32,10 @@ export class SessionPool {
     for (const testCase of cases) this.#sharedBy(testCase).users.add(testCase);
   }
 
+  prepare({ engine }: TestCase): Promise<void> {
+    return this.#target.prepare(engine);
+  }
+
   acquire(testCase: TestCase): Promise<ProjectSession> {
     const shared = this.#sharedBy(testCase);
     return (shared.session ??= this.#open(testCase, [...shared.users]));
@@ -68,7 +72,10 @@ export class SessionPool {
     const longest = users.reduce((most, user) => Math.max(most, timeoutOf(user, this.#options)), 0);
     // It is the test that reports a time-out, so the engine's limit allows for a wait behind every other case.
     const statementTimeout = Number.isFinite(longest) ? (longest + 500) * concurrency : undefined;
-    return this.#target.open({ ...sessionSetup(this.#suite, testCase), statementTimeout });
+    const requests = users
+      .flatMap(({ skip, steps }) => (skip === undefined ? steps : []))
+      .flatMap(({ request }) => request ?? []);
+    return this.#target.open({ ...sessionSetup(this.#suite, testCase), statementTimeout, requests });
   }
 
   #retire(shared: SharedSession): void {

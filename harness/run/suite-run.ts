@@ -1,11 +1,12 @@
 import pLimit from 'p-limit';
-import type { Place, WarningEvent } from '../../src/base/index.ts';
-import type { EngineName } from '../suite/engine-names.ts';
+import { groupBy, type Place, type WarningEvent } from '../../src/base/index.ts';
 import type { Suite, TestCase, Warning } from '../suite/suite.ts';
+import type { TargetName } from '../suite/target-names.ts';
 import { builtinTarget } from '../targets/builtin/target.ts';
 import type { ProjectSession, Target } from '../targets/target.ts';
 import { CaseRunner } from './case-runner.ts';
 import { allows, failingOnDifferences } from './differences.ts';
+import { comparingTargets } from './disagreement.ts';
 import { concurrency, type RunOptions } from './options.ts';
 import type { CaseResult } from './results.ts';
 import { SessionPool } from './session-pool.ts';
@@ -17,19 +18,32 @@ export interface RunSummary {
   readonly warnings: readonly Warning[];
   /** The folders and databases that `keepIn` left behind. */
   readonly kept: readonly string[];
+  /** The programs that answered, other than Sluice itself, such as `Rill 0.78.1`. */
+  readonly versions: readonly string[];
   /** What an update wrote, or why it could write nothing. */
   readonly update: AppliedUpdate | { readonly error: unknown } | undefined;
 }
 
-export function casesOn(suite: Suite, connectors: readonly EngineName[] | undefined): TestCase[] {
-  return suite.cases.filter(({ engine }) => engine === undefined || (connectors?.includes(engine) ?? true));
-}
+export { casesOn } from './cases.ts';
+
+/** The Rill target is loaded only by a run that uses it. */
+const openTarget: Readonly<Record<TargetName, (options: RunOptions) => Promise<Target>>> = {
+  builtin: async (options) => builtinTarget(options),
+  rill: async (options) => (await import('../targets/rill/target.ts')).rillTarget(options),
+};
+
+const uncheckedWarnings = {
+  table:
+    'Rill does not tell which table served a query, so on Rill only the rows are checked, and not "table"',
+  cross_check:
+    'Rill cannot be kept from using a rollup, so on Rill the rows are checked, but not the cross-check',
+};
 
 /** Cases of one suite, running in their order and several at a time. It must be closed. */
 export class SuiteRun {
-  readonly #target: Target;
   readonly #runner: CaseRunner;
-  readonly #sessions: SessionPool;
+  readonly #pools = new Map<TestCase['target'], Promise<SessionPool>>();
+  readonly #versions = new Set<string>();
   readonly #results: Map<TestCase, Promise<CaseResult>>;
   readonly #update: Promise<RunSummary['update']> | undefined;
   readonly #warnings = new Map<string, Warning>();
@@ -37,15 +51,21 @@ export class SuiteRun {
   #closed: Promise<RunSummary> | undefined;
 
   constructor(suite: Suite, cases: readonly TestCase[], options: RunOptions = {}) {
-    this.#target = builtinTarget(options);
     this.#strict = options.strict ?? false;
     // An update needs every step's result, also after a wrong one.
     this.#runner = new CaseRunner({ ...options, allSteps: options.allSteps ?? options.update });
-    this.#sessions = new SessionPool(this.#target, suite, cases, options);
+    for (const [name, own] of groupBy(cases, ({ target }) => target)) {
+      const opening = openTarget[name ?? 'builtin'](options);
+      this.#pools.set(
+        name,
+        opening.then((target) => new SessionPool(target, suite, own, options)),
+      );
+    }
     for (const warning of suite.warnings) this.#warn(warning);
 
     const limit = pLimit(concurrency);
-    this.#results = new Map(cases.map((testCase) => [testCase, limit(() => this.#run(testCase))]));
+    const results = new Map(cases.map((testCase) => [testCase, limit(() => this.#run(testCase))]));
+    this.#results = this.#pools.size > 1 ? comparingTargets(results) : results;
     // Whoever takes a result hears of its failure, which must not be an unhandled rejection until then.
     for (const result of this.#results.values()) result.catch(() => {});
     if (options.update) this.#update = this.#write(suite, options).catch((error: unknown) => ({ error }));
@@ -63,25 +83,39 @@ export class SuiteRun {
   /** Stops what still runs, and removes the folders and databases. */
   close(): Promise<RunSummary> {
     this.#runner.stop();
-    return (this.#closed ??= this.#sessions.close().then(async (kept) => ({
-      kept,
+    return (this.#closed ??= Promise.all(
+      [...this.#pools.values()].map(async (pool) => (await pool).close()),
+    ).then(async (kept) => ({
+      kept: kept.flat(),
+      versions: [...this.#versions],
       update: await this.#update,
       warnings: [...this.#warnings.values()],
     })));
   }
 
   async #run(testCase: TestCase): Promise<CaseResult> {
-    if (testCase.skip === undefined && !this.#runner.stopped) await this.#target.prepare(testCase.engine);
-    const result = await this.#runner.run(testCase, () => this.#acquire(testCase));
-    this.#sessions.release(testCase);
+    const pool = await this.#pools.get(testCase.target);
+    if (!pool) throw new Error(`"${testCase.title}" is not a case of this run`);
+    if (testCase.skip === undefined && !this.#runner.stopped) await pool.prepare(testCase);
+    let session: ProjectSession | undefined;
+    const result = await this.#runner.run(
+      testCase,
+      async () => (session = await this.#acquire(pool, testCase)),
+    );
+    pool.release(testCase);
+    const version = session?.version?.();
+    if (version) this.#versions.add(version);
     for (const { events, step } of result.steps) {
-      for (const event of events) if (event.type === 'warning') this.#warnOf(testCase, event, step.place);
+      for (const event of events) {
+        if (event.type === 'warning') this.#warnOf(testCase, event, step.place);
+        if (event.type === 'unchecked') this.#warn({ message: uncheckedWarnings[event.what], place: step.place });
+      }
     }
     return failingOnDifferences(result, this.#strict);
   }
 
-  async #acquire(testCase: TestCase): Promise<ProjectSession> {
-    const session = await this.#sessions.acquire(testCase);
+  async #acquire(pool: SessionPool, testCase: TestCase): Promise<ProjectSession> {
+    const session = await pool.acquire(testCase);
     for (const warning of session.warnings) this.#warnOf(testCase, warning, testCase.place);
     return session;
   }

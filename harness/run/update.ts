@@ -1,7 +1,8 @@
 import { encodeFile } from '../../src/base/index.ts';
 import type { Keys } from '../compare/index.ts';
 import { updateSuite, writeSuite, type Acceptance, type Update } from '../golden/index.ts';
-import type { Suite } from '../suite/suite.ts';
+import type { Suite, TestCase } from '../suite/suite.ts';
+import { runLabel } from '../suite/target-names.ts';
 import type { CaseResult, StepResult } from './results.ts';
 
 /** Rill's format names no engine, but a golden is kept by one. */
@@ -18,11 +19,14 @@ export async function applyUpdate(
   results: readonly CaseResult[],
   accept: readonly Acceptance[],
 ): Promise<AppliedUpdate> {
+  const targets = [...new Set([undefined, ...results.map(({ testCase }) => testCase.target)])];
   const runs = results.flatMap(({ testCase, steps }) =>
     steps.map(({ step, outcome, routingFailure }) => ({
       keys: step.keys,
-      engine: testCase.engine ?? onlyEngine,
-      engines: testCase.engine && testCase.engines,
+      engine: labelOf(testCase),
+      engines:
+        testCase.engine &&
+        targets.flatMap((target) => testCase.engines.map((engine) => runLabel(engine, target))),
       outcome,
       forbidden: routingFailure?.summary,
     })),
@@ -56,16 +60,21 @@ export async function applyUpdate(
       diff: shown?.diff,
       place: refusal.place,
     } as const;
-    return { ...result, verdict };
+    return { ...result, verdict, disagreement: undefined };
   }
   return {
     written,
     refused,
     amend: (result) => ({
       ...result,
-      steps: result.steps.map((step) => amendStep(step, result.testCase.engine ?? onlyEngine)),
+      steps: result.steps.map((step) => amendStep(step, labelOf(result.testCase))),
     }),
   };
+}
+
+/** To an update, each engine on each target is an engine of its own. */
+function labelOf({ engine, target }: TestCase): string {
+  return runLabel(engine ?? onlyEngine, target);
 }
 
 function byRun<Entry extends { keys: Keys; engines: readonly string[] }>(

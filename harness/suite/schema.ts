@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { engineNames, resolverNames } from '../../src/index.ts';
 import { fixtureSchema } from '../fixtures/schema.ts';
+import { runLabel } from './target-names.ts';
 
 const mapping = z.record(z.string(), z.unknown());
 const engine = z.enum(engineNames);
@@ -62,8 +63,16 @@ const question = {
   args: mapping.nullable().describe("The caller's arguments (.args), as a JSON body would carry them."),
   claims,
   overrides: z
-    .partialRecord(engine, z.strictObject({ properties, result }).partial())
-    .describe('What differs on an engine.'),
+    .strictObject(
+      Object.fromEntries(
+        engineNames.flatMap((name): [string, z.ZodType][] => [
+          [name, z.strictObject({ properties, result }).partial()],
+          [runLabel(name, 'rill'), z.strictObject({ result }).partial()],
+        ]),
+      ),
+    )
+    .partial()
+    .describe('What differs on an engine, or on an engine under Rill.'),
   result,
 };
 

@@ -1,6 +1,7 @@
 import type { DifferenceId, FileEncoding, Place, Result, YamlFile } from '../../src/base/index.ts';
 import type { EngineName, Request } from '../../src/index.ts';
 import type { Expectation, Keys, SuiteFormat } from '../compare/index.ts';
+import type { TargetName } from './target-names.ts';
 
 /** A suite of either format, read and checked. Every path and place in it is absolute. */
 export interface Suite extends SuiteContent {
@@ -35,6 +36,8 @@ export interface TestCase {
   readonly place: Place;
   /** The engine is undefined in Rill's format, where the project chooses. */
   readonly engine: EngineName | undefined;
+  /** Absent on the built-in target. */
+  readonly target?: Exclude<TargetName, 'builtin'> | undefined;
   /** Every engine that the test runs on. */
   readonly engines: readonly EngineName[];
   readonly skip: string | undefined;
@@ -90,6 +93,8 @@ export interface Step {
   readonly fullRefresh?: readonly string[] | undefined;
   readonly request?: Request | undefined;
   readonly expectation?: Expectation | undefined;
+  /** Set where an override such as `duckdb on rill` has a result. */
+  readonly expectationOnRill?: Expectation | undefined;
 }
 
 /** What a step changes in the project. A file or a fixture that is null is removed. */

@@ -1,5 +1,6 @@
 import type { Answer } from '../../src/base/index.ts';
 import type { Request, RuntimeOptions } from '../../src/index.ts';
+import type { Expectation } from '../compare/index.ts';
 import type { EngineName } from '../suite/engine-names.ts';
 import type { Change, Setup, SuiteContent, Warning } from '../suite/suite.ts';
 
@@ -23,6 +24,8 @@ export interface SessionSetup extends Setup, Pick<SuiteContent, 'environment' | 
   readonly rewrite?: RuntimeOptions['rewrite'];
   /** The most milliseconds that a statement may take. It stops one that the engine cannot abort. */
   readonly statementTimeout?: number | undefined;
+  /** What it will be asked, for a target that is quicker if it builds for all of that at once. */
+  readonly requests?: readonly Request[] | undefined;
 }
 
 /**
@@ -32,10 +35,15 @@ export interface SessionSetup extends Setup, Pick<SuiteContent, 'environment' | 
 export interface ProjectSession {
   /** What is doubtful in the project's files. A warning about a file that the user never wrote has no place. */
   readonly warnings: readonly (Omit<Warning, 'place'> & { readonly place: Warning['place'] | undefined })[];
-  resolve(request: Request): Promise<Answer>;
+  /** The test's expectation never decides the answer. It tells a target which facts it need not find out. */
+  resolve(request: Request, expectation?: Expectation): Promise<Answer>;
   /** Changes files, fixtures or the clock. The models in `rebuild` start again from nothing. */
   apply(change: Partial<Change> & { readonly rebuild?: readonly string[] }): Promise<void>;
   refresh(options: { readonly models: readonly string[]; readonly full?: boolean }): Promise<void>;
+  /** The program that answers, such as `Rill 0.78.1`, once that is known. */
+  version?(): string | undefined;
+  /** What it is waiting for, to explain a test that timed out. */
+  describeWait?(): string | undefined;
   /** Gives the folders and databases that were left behind on request, one line each. */
   close(): Promise<readonly string[]>;
 }
@@ -49,6 +57,8 @@ export interface TargetOptions {
   readonly connectors?: readonly EngineName[] | undefined;
   /** `embedded`, `container` or a URL. */
   readonly clickhouse?: string | undefined;
+  /** The Rill program: a path, or a name on the PATH. */
+  readonly rill?: string | undefined;
   /** Leave the folders and databases behind, under this folder. */
   readonly keepIn?: string | undefined;
 }

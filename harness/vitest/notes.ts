@@ -14,6 +14,7 @@ export interface SuiteNotes {
   warnings?: readonly Warning[];
   update?: { readonly written: number; readonly refused: number };
   kept?: readonly string[];
+  versions?: readonly string[];
   coverage?: SuiteCoverage;
 }
 
@@ -46,6 +47,11 @@ function warningLines(warnings: readonly Warning[]): string[] {
   });
 }
 
+/** The programs that answered, other than Sluice itself. */
+export function versionsIn(modules: readonly TestModule[]): string[] {
+  return [...new Set(modules.flatMap((module) => module.meta().sluice?.versions ?? []))];
+}
+
 /** What ends a run's report: each warning once, what was kept, and what an update did. */
 export function closingLines(modules: readonly TestModule[], updating: boolean): string[] {
   const notes = modules.flatMap((module) => module.meta().sluice ?? []);
@@ -56,6 +62,7 @@ export function closingLines(modules: readonly TestModule[], updating: boolean):
   return [
     ...warningLines(warnings),
     ...notes.flatMap(({ kept = [] }) => kept.map((what) => `kept: ${what}`)),
+    ...versionsIn(modules).map((version) => `target: ${version}`),
     ...(updating && notes.length > 0 ? [`update: ${written}, ${total('refused')} refused`] : []),
   ];
 }

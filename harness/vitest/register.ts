@@ -26,7 +26,7 @@ export async function registerSuite(vitest: typeof Vitest, path: string): Promis
   collector.file.meta.sluice = notes;
   const leaveScratch = useScratch(settings.scratch);
   const suite = await readOrReport(path, settings, notes).finally(leaveScratch);
-  const cases = inShard(casesOn(suite, settings.connectors), settings);
+  const cases = inShard(casesOn(suite, settings.connectors, settings.target), settings);
   if (cases.length === 0) collector.file.mode = 'skip';
 
   const coverage = settings.coverage && (await import('../coverage/record.ts')).recordCoverage(suite);
@@ -38,7 +38,7 @@ export async function registerSuite(vitest: typeof Vitest, path: string): Promis
       async handler(context) {
         run ??= startWorkerRun(suite, selected(), settings);
         const result = await run.take(testCase);
-        if (coverage) coverage.add(result);
+        if (coverage && testCase.target === undefined) coverage.add(result);
         const details = settings.details ? { details: detailsOf(result) } : {};
         task.meta.sluice = { ...details, differences: differencesMet(result) };
         if (result.skipped !== undefined) context.skip(result.skipped);

@@ -1,10 +1,13 @@
 import { parseClickHouseSource, parseEngineNames, type EngineName } from '../suite/engine-names.ts';
+import { parseTargetNames, type TargetName } from '../suite/target-names.ts';
 import type { Acceptance } from '../golden/index.ts';
 
 /** What the main process tells the workers. Plain data. */
 export interface Settings {
   readonly connectors?: readonly EngineName[] | undefined;
   readonly clickhouse?: string | undefined;
+  readonly target?: readonly TargetName[] | undefined;
+  readonly rill?: string | undefined;
   readonly accept: readonly Acceptance[];
   readonly update: boolean;
   readonly strict?: boolean | undefined;
@@ -41,6 +44,8 @@ declare module 'vitest' {
 export interface Choices {
   readonly connectors?: readonly string[] | undefined;
   readonly clickhouse?: string | undefined;
+  readonly target?: string | readonly string[] | undefined;
+  readonly rill?: string | undefined;
   readonly accept?: readonly string[] | undefined;
 }
 
@@ -48,7 +53,10 @@ export interface Choices {
 export function settleChoices(...sources: readonly Choices[]): Pick<Settings, keyof Choices> {
   const connectors = sources.find((source) => source.connectors)?.connectors;
   const clickhouse = sources.find((source) => source.clickhouse)?.clickhouse;
+  const target = sources.find((source) => source.target)?.target;
   return {
+    target: target ? parseTargetNames(target) : undefined,
+    rill: sources.find((source) => source.rill)?.rill,
     connectors: connectors && parseEngineNames(connectors),
     clickhouse: clickhouse && parseClickHouseSource(clickhouse),
     accept: (sources.find((source) => source.accept)?.accept ?? []).map(parseAcceptance),
@@ -56,10 +64,12 @@ export function settleChoices(...sources: readonly Choices[]): Pick<Settings, ke
 }
 
 export function environmentChoices(): Choices {
-  const { SLUICE_CONNECTORS, SLUICE_CLICKHOUSE, SLUICE_ACCEPT } = process.env;
+  const { SLUICE_CONNECTORS, SLUICE_CLICKHOUSE, SLUICE_ACCEPT, SLUICE_TARGET, SLUICE_RILL } = process.env;
   return {
     connectors: SLUICE_CONNECTORS ? splitList(SLUICE_CONNECTORS) : undefined,
     clickhouse: SLUICE_CLICKHOUSE,
+    target: SLUICE_TARGET,
+    rill: SLUICE_RILL,
     accept: SLUICE_ACCEPT ? splitList(SLUICE_ACCEPT) : undefined,
   };
 }

@@ -34,8 +34,12 @@ export function startWorkerRun(suite: Suite, cases: readonly TestCase[], setting
   };
 }
 
-function noteSummary({ path }: Suite, { warnings, kept, update }: RunSummary, notes: SuiteNotes): void {
-  Object.assign(notes, { warnings, kept });
+function noteSummary(
+  { path }: Suite,
+  { warnings, kept, versions, update }: RunSummary,
+  notes: SuiteNotes,
+): void {
+  Object.assign(notes, { warnings, kept, versions });
   if (!update) return;
   if ('error' in update) {
     const place = { path, line: 1 };

@@ -14,7 +14,8 @@ export type RuntimeEvent =
   | RoutingEvent
   | CrossCheckEvent
   | ReachedEvent
-  | BuildFailureEvent;
+  | BuildFailureEvent
+  | UncheckedEvent;
 
 export interface StatementEvent {
   readonly type: 'statement';
@@ -89,6 +90,12 @@ export interface BuildFailureEvent {
   readonly type: 'build_failure';
   readonly resource: string;
   readonly code: ErrorCode | undefined;
+}
+
+/** What answered does not tell which table served, so this part of a test's result cannot be checked. */
+export interface UncheckedEvent {
+  readonly type: 'unchecked';
+  readonly what: 'table' | 'cross_check';
 }
 
 export type Observer = (event: RuntimeEvent) => void;

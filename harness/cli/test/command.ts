@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { parseTargetNames } from '../../suite/target-names.ts';
 import { parseAcceptance, type Shard } from '../../vitest/settings.ts';
 import { checkSuiteFlags, listParser, parseEngines, parsePercent } from '../flags/suites.ts';
 import { testReporters, type TestFlags } from './flags.ts';
@@ -24,6 +25,12 @@ export function addTestCommand(program: Command): void {
     .option('--strict', 'fail on any report of a difference from Rill')
     .option('--connector <engine>', 'run on "duckdb" or "clickhouse" only', parseEngines)
     .option('--clickhouse <source>', '"embedded", "container" or a URL')
+    .option(
+      '--target <name>',
+      'what answers: "builtin" (the default), "rill", or "builtin,rill"',
+      listParser((name) => parseTargetNames(name).join()),
+    )
+    .option('--rill <program>', 'the Rill to run (default: rill on the PATH)')
     .option('--timeout <duration>', "each test's time, such as 90s or 5m (default: the suite's, else 60s)")
     .option('-w, --watch', 'rerun a suite when it, its project or its data changes')
     .option('--shard <index/count>', 'run one part of the tests, such as 1/3', parseShard)

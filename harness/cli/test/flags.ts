@@ -9,6 +9,8 @@ export interface TestFlags {
   readonly testNamePattern?: string;
   readonly connector?: readonly string[];
   readonly clickhouse?: string;
+  readonly target?: readonly string[];
+  readonly rill?: string;
   readonly timeout?: string;
   readonly watch?: boolean;
   readonly shard?: Shard;

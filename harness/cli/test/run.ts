@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { createVitest, registerConsoleShortcuts, type Reporter, type Vitest } from 'vitest/node';
+import { SluiceError } from '../../../src/base/index.ts';
 import { escapeRegExp } from '../../text/display.ts';
 import { createScratch } from '../../vitest/scratch.ts';
 import { environmentChoices, settleChoices, type Settings } from '../../vitest/settings.ts';
@@ -33,8 +34,15 @@ export async function runTests(
   const { shard } = flags;
   const shardsBySuite = shard !== undefined && found.length >= shard.count;
   const suites = shardsBySuite ? found.filter((_, index) => index % shard.count === shard.index - 1) : found;
+  if (flags.coverage && choices.target?.includes('builtin') === false)
+    throw new SluiceError(
+      'request',
+      'only the built-in target tells what a test reaches; use --target builtin,rill for coverage',
+    );
   // An update needs the whole file, the json report lists every test, and watch mode can change the filter.
-  const readsEveryTest = flags.update || flags.watch || flags.reporter === 'json';
+  // The reader knows only the titles on the built-in target.
+  const readsEveryTest =
+    flags.update || flags.watch || flags.reporter === 'json' || choices.target?.includes('rill');
   const settings: Settings = {
     ...choices,
     update: flags.update ?? false,

@@ -3,10 +3,15 @@ import { messageOf, valueAt, SluiceError, type YamlFile, type Place } from '../.
 import type { Expectation, ExpectedRow, Keys, SuiteFormat, Written } from './expectation.ts';
 import { parseBoolean, writtenNull } from './written.ts';
 
-/** Finds the result that applies on an engine: its override if the test has one, else the test's own. */
+/** Finds the result that applies on `duckdb` or `duckdb on rill`: its override, else its engine's, else the test's own. */
 export function resultKeys(file: YamlFile, test: Keys, engine: string): Keys {
-  const override = [...test, 'overrides', engine, 'result'];
-  return valueAt(file.data, override) === undefined ? [...test, 'result'] : override;
+  const overrides = [engine, engine.replace(/ on .*/, '')].map((key) => [
+    ...test,
+    'overrides',
+    key,
+    'result',
+  ]);
+  return overrides.find((keys) => valueAt(file.data, keys) !== undefined) ?? [...test, 'result'];
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { Expectation, Outcome } from '../../compare/index.ts';
+import { wordingsOf, type Expectation, type Outcome } from '../../compare/index.ts';
 import { csvContent, rowsContent, type ContentRow } from '../answer-content.ts';
 
 export type ResultForm = 'csv' | 'rows' | 'error';
@@ -25,8 +25,13 @@ export function* candidateContents(
 ): Generator<ResultContent> {
   if ('error' in outcome) {
     // Later lines quote the SQL, which changes more often than the error does.
-    const [firstLine] = outcome.error.message.trim().split(/[\r\n]/);
-    yield { error: firstLine?.trim() };
+    for (const message of wordingsOf(outcome.error))
+      yield {
+        error: message
+          .trim()
+          .split(/[\r\n]/)[0]
+          ?.trim(),
+      };
     return;
   }
   const { answer } = outcome;

@@ -6,6 +6,7 @@ import { matchesInTime, type Keys } from '../../compare/index.ts';
 import { InvalidSuite } from '../problems.ts';
 import type { StepData, SuiteData } from '../schema.ts';
 import type { Warning } from '../suite.ts';
+import { runLabel } from '../target-names.ts';
 
 /**
  * `{ sql: SELECT a, b }` ends the text at the comma, and makes an empty key of the rest. Where any key is
@@ -47,7 +48,7 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
   }
   function checkOverrides(keys: Keys, overrides: object | undefined): void {
     for (const engine of Object.keys(overrides ?? {})) {
-      if (engines.some((each) => each === engine)) continue;
+      if (engines.some((each) => each === engine || runLabel(each, 'rill') === engine)) continue;
       warn(
         [...keys, 'overrides', engine],
         `${engine} is not among the suite's connectors, so this is unused`,

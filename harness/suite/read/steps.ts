@@ -10,6 +10,7 @@ import { readRequest } from './request.ts';
 import type { StepData, TestData } from '../schema.ts';
 import type { Change, Step } from '../suite.ts';
 import { readCallerData, readNow } from '../values.ts';
+import { runLabel } from '../target-names.ts';
 
 interface StepContext {
   readonly file: YamlFile;
@@ -99,9 +100,10 @@ async function readQuestion(
   { file, engine, project }: StepContext,
   asker: TestOrStep,
   test: TestOrStep,
-): Promise<Pick<Step, 'request' | 'expectation'>> {
+): Promise<Pick<Step, 'request' | 'expectation' | 'expectationOnRill'>> {
   const { keys } = asker;
   const caller = asker.data.claims === undefined ? test : asker;
+  const onRill = [...keys, 'overrides', runLabel(engine, 'rill'), 'result'];
   return {
     request: {
       ...readRequest(file, keys, 'sluice', [[...keys, 'overrides', engine]]),
@@ -109,5 +111,6 @@ async function readQuestion(
       claims: await readClaims(file, [...caller.keys, 'claims'], caller.data.claims, project),
     },
     expectation: readExpectation(file, resultKeys(file, keys, engine), 'sluice'),
+    expectationOnRill: asker.data.overrides && readExpectation(file, onRill, 'sluice'),
   };
 }

@@ -52,12 +52,12 @@ function jsonReporter(buildReport: BuildRunReport, deliver: (report: string) => 
   return {
     onInit: (vitest) => reporter.onInit(vitest),
     onTestRunEnd(modules, errors) {
-      const success = buildReport(modules, errors).ok;
+      const { ok: success, versions } = buildReport(modules, errors);
       reporter.writeReport = (text) => {
         const report = JSON.parse(text) as JsonTestResults;
         for (const test of report.testResults.flatMap(({ assertionResults }) => assertionResults))
           Object.assign(test, { meta: {}, differences: test.meta.sluice?.differences ?? [] });
-        return deliver(JSON.stringify({ ...report, success }));
+        return deliver(JSON.stringify({ ...report, success, rillVersion: versions[0] }));
       };
       return reporter.onTestRunEnd(modules);
     },

@@ -3,7 +3,7 @@ import { countWithStatus, type SuiteReport, type TestReport } from './suite-repo
 import type { RunReport } from './run-report.ts';
 
 /** JUnit XML in which each test case has its suite's `file` and `line`, which Vitest's own report lacks. */
-export function junitReport({ suites, faults }: RunReport): string {
+export function junitReport({ suites, faults, versions }: RunReport): string {
   const groups = [...suites, ...faultsAsSuite(faults)].map((suite) => ({
     ...suite,
     tests: [...suite.tests, ...problemsAsTest(suite)],
@@ -22,6 +22,9 @@ export function junitReport({ suites, faults }: RunReport): string {
     `<testsuites${attributes({ name: 'sluice', ...totals(allTests, milliseconds) })}>`,
     ...groups.flatMap((suite) => [
       `  <testsuite${attributes({ name: showPath(suite.path), ...totals(suite.tests, suite.milliseconds) })}>`,
+      ...versions.map(
+        (value) => `    <properties><property${attributes({ name: 'target', value })}/></properties>`,
+      ),
       ...suite.tests.map((test) => `    ${testCase(showPath(suite.path), test)}`),
       '  </testsuite>',
     ]),

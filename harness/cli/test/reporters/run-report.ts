@@ -2,6 +2,7 @@ import type { SerializedError, TestModule } from 'vitest/node';
 import { mergeCoverage } from '../../../coverage/merge.ts';
 import type { CoverageReport } from '../../../coverage/report.ts';
 import { showPath } from '../../../text/display.ts';
+import { versionsIn } from '../../../vitest/notes.ts';
 import type { Settings } from '../../../vitest/settings.ts';
 import type { TestFlags } from '../flags.ts';
 import { countWithStatus, suiteReport, type SuiteReport } from './suite-report.ts';
@@ -14,6 +15,8 @@ export interface RunReport {
   /** The closing line, such as `3 passed, 1 failed`. */
   readonly counts: string;
   readonly ok: boolean;
+  /** The programs that answered, other than Sluice itself. */
+  readonly versions: readonly string[];
   readonly coverage?: CoverageReport | undefined;
 }
 
@@ -44,7 +47,14 @@ export function runReport(
     ...(countWithStatus(tests, 'skipped') > 0 ? [`${countWithStatus(tests, 'skipped')} skipped`] : []),
     ...(invalid > 0 ? [`${invalid} ${invalid === 1 ? 'suite' : 'suites'} in error`] : []),
   ];
-  return { suites, faults, counts: counts.join(', '), ok: failed + invalid + faults.length === 0, coverage };
+  return {
+    suites,
+    faults,
+    counts: counts.join(', '),
+    ok: failed + invalid + faults.length === 0,
+    versions: versionsIn(modules),
+    coverage,
+  };
 }
 
 /** In watch mode, the suites that did not run again count as they last ran. */

@@ -1,0 +1,38 @@
+import { isMap, isScalar, parseDocument, Scalar, type YAMLMap } from 'yaml';
+
+export interface SettingsChanges {
+  readonly olapConnector: string;
+  /** These take the place of all the file's variables. */
+  readonly variables: Readonly<Record<string, string>>;
+}
+
+/**
+ * The text of `rill.yaml` for Rill's copy. It lists no connectors, since those that are needed get files.
+ * Variables go here because Rill's flag and its `.env` files each reinterpret some characters.
+ */
+export function settingsFileFor(text: string, { olapConnector, variables }: SettingsChanges): string {
+  // The failsafe schema keeps every spelling, such as `007`.
+  const document = parseDocument(text, { schema: 'failsafe', uniqueKeys: false });
+  const top: YAMLMap = isMap(document.contents) ? document.contents : (document.createNode({}) as YAMLMap);
+  const mapsAt = (...paths: string[][]) => paths.map((path) => top.getIn(path, true)).filter(isMap);
+  const environments = top.get('environment_overrides', true);
+  const layers = [
+    top,
+    ...mapsAt(['dev'], ['prod'], ['env', 'dev'], ['env', 'prod']),
+    ...(isMap(environments) ? environments.items.map(({ value }) => value).filter(isMap) : []),
+  ];
+  for (const layer of layers) {
+    for (const key of ['olap_connector', 'connectors', 'vars']) layer.delete(key);
+    const env = layer.get('env', true);
+    const isOverride = (key: unknown, value: unknown) =>
+      layer === top && isScalar(key) && /^(dev|prod)$/.test(String(key.value)) && isMap(value);
+    if (isMap(env)) env.items = env.items.filter(({ key, value }) => isOverride(key, value));
+    else layer.delete('env');
+  }
+
+  const quoted = (value: string) => Object.assign(new Scalar(value), { type: Scalar.QUOTE_DOUBLE });
+  top.set('olap_connector', quoted(olapConnector));
+  for (const [name, value] of Object.entries(variables)) top.setIn(['env', name], quoted(value));
+  Object.assign(document, { contents: top });
+  return document.toString({ lineWidth: 0, verifyAliasOrder: false });
+}

@@ -1,0 +1,95 @@
+// The table of what differs by engine when Rill is the target.
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Result } from '../../../src/base/index.ts';
+import { duckdbSyntax, engines, openScratchEngine, quoteName, quoteString } from '../../../src/index.ts';
+import type { EngineName } from '../../../src/index.ts';
+import type { NetworkServers } from '../servers/network-servers.ts';
+
+/** A database of the harness's, which takes the place of one connector's in Rill. */
+export interface BoundDatabase {
+  /** The connector's settings that lead there. */
+  readonly settings: Readonly<Record<string, string>>;
+  /** Its name on the server, which differs in every run. */
+  readonly name?: string;
+  /** Stores a fixture's rows in place of its old ones. Gives a query for them, which is the same every time. */
+  store(fixture: string, rows: Result): Promise<string>;
+  /** Gives where it was left, if that was asked for. */
+  close(): Promise<string | undefined>;
+}
+
+export interface BindingContext {
+  /** A folder outside the project, for the harness's own files. */
+  readonly folder: string;
+  readonly servers: NetworkServers;
+  readonly keep: boolean;
+}
+
+export interface EngineOnRill {
+  bind(context: BindingContext): Promise<BoundDatabase>;
+  /** The connector's settings that bear on answers. The others say where its data is, and are dropped. */
+  readonly keptSettings: readonly string[];
+  /** Matches a message that comes from the engine, rather than from Rill's own checks. */
+  readonly ownError: RegExp;
+  /** Matches SQL that reads or writes files, which a URL would take outside the machine. */
+  readonly usesFiles: RegExp;
+  /** Matches SQL that may reach another machine without a URL. */
+  readonly connects: RegExp;
+  /** The database that SQL may name, unless the connector names another. Rill's is a fresh one instead. */
+  readonly defaultDatabase?: string;
+}
+
+const duckdb: EngineOnRill = {
+  // Rill runs DuckDB in its own process, so fixtures reach it as Parquet files.
+  bind: async ({ folder }) => ({
+    settings: {},
+    async store(fixture, rows) {
+      await mkdir(folder, { recursive: true });
+      const file = `${Buffer.from(fixture.toLowerCase()).toString('hex')}.parquet`;
+      const path = quoteString(join(folder, file), duckdbSyntax);
+      const writer = await openScratchEngine('duckdb', { server: { kind: 'embedded' }, folder });
+      try {
+        await writer.load('fixture', rows);
+        await writer.execute(`COPY fixture TO ${path} (FORMAT parquet)`);
+      } finally {
+        await writer.close();
+      }
+      return `SELECT * FROM read_parquet(${path})`;
+    },
+    close: async () => undefined,
+  }),
+  keptSettings: ['boot_queries', 'init_sql', 'conn_init_sql'],
+  ownError: /\b[A-Z][\w ]* Error: /,
+  usesFiles:
+    /\b(read_\w+|\w+_scan|parquet_\w+|st_read\w*|sniff_csv|glob)\s*\(|\b(from|join|to|database)\s+['"]|\bcopy\s/i,
+  connects:
+    /\b(attach\s+(database|if|or|['"{])|(install|load)\s+'?\w+'?\s*(;|from\b|$)|(postgres|mysql)_\w+\s*\()/im,
+};
+
+const clickhouse: EngineOnRill = {
+  async bind({ folder, servers, keep }) {
+    const url = await servers.clickHouse();
+    const database = await openScratchEngine('clickhouse', { server: { kind: 'url', url }, folder, keep });
+    const name = String((await database.query('SELECT currentDatabase()')).rows[0]?.[0]);
+    const dsn = Object.assign(new URL(url), { pathname: name });
+    if (dsn.protocol === 'https:') dsn.searchParams.set('secure', 'true');
+    return {
+      settings: { dsn: dsn.href, mode: 'readwrite' },
+      name,
+      async store(fixture, rows) {
+        const table = `__fixture_${fixture.toLowerCase()}`;
+        await database.load(table, rows);
+        return `SELECT * FROM ${quoteName(table, engines.clickhouse.syntax)}`;
+      },
+      close: () => database.close(),
+    };
+  },
+  keptSettings: ['query_settings', 'query_settings_override'],
+  ownError: /\bcode: \d+[,.] /i,
+  usesFiles: /\b(from|join)\s+['"`]/i,
+  connects:
+    /\b(url|s3|gcs|oss|cosn|azureBlobStorage|hdfs|hudi|iceberg\w*|deltaLake\w*|paimon\w*|remote\w*|cluster\w*|mysql|postgresql|mongodb|redis|jdbc|odbc|kafka|rabbitmq|nats|ytsaurus|arrowFlight|executable\w*|distributed|source|\w+Queue|ai[A-Z]\w+)(Cluster)?\s*\(|\bengine\W+(kafka|rabbitmq|nats)\b/i,
+  defaultDatabase: 'default',
+};
+
+export const enginesOnRill: Readonly<Record<EngineName, EngineOnRill>> = { duckdb, clickhouse };

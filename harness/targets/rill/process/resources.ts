@@ -1,0 +1,81 @@
+// What Rill's list of resources says about each one, and about the files that it could not parse.
+import { z } from 'zod';
+
+const name = z.object({ kind: z.string(), name: z.string() });
+
+const resource = z.object({
+  meta: z.object({
+    name,
+    refs: z.array(name).default([]),
+    filePaths: z.array(z.string()).default([]),
+    reconcileStatus: z.string(),
+    reconcileError: z.string().default(''),
+  }),
+  model: z
+    .object({
+      spec: z.object({ incremental: z.boolean().default(false) }),
+      state: z.object({
+        refreshedOn: z.string().nullish(),
+        resultProperties: z.object({ view: z.boolean().optional() }).nullish(),
+      }),
+    })
+    .optional(),
+  projectParser: z
+    .object({
+      state: z.object({
+        watching: z.boolean().default(false),
+        parseErrors: z
+          .array(
+            z.object({
+              message: z.string(),
+              filePath: z.string(),
+              startLocation: z.object({ line: z.number() }).nullish(),
+              warning: z.boolean().default(false),
+            }),
+          )
+          .default([]),
+      }),
+    })
+    .optional(),
+});
+
+export const resourceList = z.object({ resources: z.array(resource).default([]) });
+
+export type RillResource = z.output<typeof resource>;
+
+/** A file that Rill could not parse, or a resource that it could not build. The path is relative to the project. */
+export interface RillFailure {
+  readonly path: string;
+  readonly line: number | undefined;
+  readonly message: string;
+}
+
+/** The kind without its package, such as `MetricsView`. */
+export function typeOf({ meta }: RillResource): string {
+  return meta.name.kind.replace(/^.*\./, '');
+}
+
+export function pathOf({ meta }: RillResource): string {
+  return meta.filePaths[0]?.slice(1) ?? '';
+}
+
+/** The resources that Rill has yet to finish. A trigger counts until Rill has acted on it and removed it. */
+export function unfinished(resources: readonly RillResource[]): RillResource[] {
+  return resources.filter(
+    (each) =>
+      typeOf(each) === 'RefreshTrigger' ||
+      (each.meta.reconcileStatus !== 'RECONCILE_STATUS_IDLE' && !each.projectParser?.state.watching),
+  );
+}
+
+export function parseFailures(resources: readonly RillResource[]): RillFailure[] {
+  return resources
+    .flatMap(({ projectParser }) => projectParser?.state.parseErrors ?? [])
+    .filter(({ warning }) => !warning)
+    .map(({ filePath, startLocation, message }) => ({
+      path: filePath.slice(1),
+      // For a YAML error, the line is only in the message.
+      line: startLocation?.line ?? (Number(/\bline (\d+):/.exec(message)?.[1]) || undefined),
+      message,
+    }));
+}

@@ -1,0 +1,66 @@
+// The table of what differs by resolver when Rill is the target.
+import { isRecord } from '../../../src/base/index.ts';
+import type { Request } from '../../../src/index.ts';
+
+/** A resolver with its properties: a test's request, an API's body, or a model's partitions or state. */
+export type Call = Pick<Request, 'resolver' | 'properties' | 'args'>;
+
+export interface ResolverOnRill {
+  /** Why Rill cannot be asked. */
+  readonly skip?: string;
+  /** The resources that it names. By default, every resource whose name is a word in its properties. */
+  readonly reads?: 'tables' | 'views' | 'api' | 'files' | 'everything';
+  /** Where the answer comes from, if not from `/query/resolver`. */
+  readonly route?: 'api' | 'resources';
+  /** True if its rows always come in a promised order. */
+  readonly ordered?: boolean;
+}
+
+const resolvers: Readonly<Record<string, ResolverOnRill>> = {
+  api: { reads: 'api', route: 'api' },
+  glob: { reads: 'files', ordered: true },
+  metrics: { reads: 'views' },
+  metrics_annotations: { reads: 'views', ordered: true },
+  metrics_sql: { reads: 'views' },
+  metrics_summary: { skip: "Rill's route for resolvers cannot encode the answer of metrics_summary" },
+  metrics_time_range: { reads: 'views', ordered: true },
+  resource_status: { reads: 'everything', route: 'resources' },
+  sql: { reads: 'tables' },
+  text: { reads: 'views' },
+  union: {},
+};
+
+/** A resolver that Sluice has and the table lacks is Sluice's own. One that both lack is Rill's to refuse. */
+export function resolverOnRill(name: string, sluiceResolvers: readonly string[] = []): ResolverOnRill {
+  if (Object.hasOwn(resolvers, name)) return resolvers[name] ?? {};
+  return sluiceResolvers.includes(name)
+    ? { skip: `the resolver ${name} is Sluice's own, and Rill lacks it` }
+    : {};
+}
+
+/** The call itself or, for a union, its members. */
+export function membersOf(call: Call): Call[] {
+  const { resolvers: members } = call.properties;
+  if (call.resolver !== 'union' || !Array.isArray(members)) return [call];
+  return members
+    .filter(isRecord)
+    .flatMap(({ name, properties }) =>
+      membersOf({ ...call, resolver: String(name), properties: isRecord(properties) ? properties : {} }),
+    );
+}
+
+/** The APIs that every project has. Each hands its arguments to this resolver as properties. */
+export const builtInApis: ReadonlyMap<string, string> = new Map([
+  ['sql', 'sql'],
+  ['metrics', 'metrics'],
+  ['metrics-sql', 'metrics_sql'],
+]);
+
+/** Every name and value in a call, for a search by words. */
+export function textOf({ properties, args }: Call): string {
+  const flat = (value: unknown): string[] =>
+    typeof value === 'object' && value !== null
+      ? Object.entries(value).flat().flatMap(flat)
+      : [String(value)];
+  return flat([properties, args ?? {}]).join('\n');
+}

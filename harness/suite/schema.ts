@@ -63,16 +63,11 @@ const question = {
   args: mapping.nullable().describe("The caller's arguments (.args), as a JSON body would carry them."),
   claims,
   overrides: z
-    .strictObject(
-      Object.fromEntries(
-        engineNames.flatMap((name): [string, z.ZodType][] => [
-          [name, z.strictObject({ properties, result }).partial()],
-          [runLabel(name, 'rill'), z.strictObject({ result }).partial()],
-        ]),
-      ),
+    .partialRecord(
+      z.enum([...engineNames, ...engineNames.map((name) => runLabel(name, 'rill'))]),
+      z.strictObject({ properties, result }).partial(),
     )
-    .partial()
-    .describe('What differs on an engine, or on an engine under Rill.'),
+    .describe('What differs on an engine, or in its result on Rill.'),
   result,
 };
 

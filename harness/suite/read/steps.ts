@@ -1,4 +1,4 @@
-import type { YamlFile } from '../../../src/base/index.ts';
+import { valueAt, type YamlFile } from '../../../src/base/index.ts';
 import type { EngineName } from '../../../src/index.ts';
 import { problemAt, readExpectation, resultKeys, type Keys } from '../../compare/index.ts';
 import { readClaims } from '../claims.ts';
@@ -103,7 +103,13 @@ async function readQuestion(
 ): Promise<Pick<Step, 'request' | 'expectation' | 'expectationOnRill'>> {
   const { keys } = asker;
   const caller = asker.data.claims === undefined ? test : asker;
-  const onRill = [...keys, 'overrides', runLabel(engine, 'rill'), 'result'];
+  const onRill = [...keys, 'overrides', runLabel(engine, 'rill')];
+  if (valueAt(file.data, [...onRill, 'properties']) !== undefined)
+    throw problemAt(
+      file,
+      [...onRill, 'properties'],
+      'both targets are asked the same, so only "result" may differ on Rill',
+    );
   return {
     request: {
       ...readRequest(file, keys, 'sluice', [[...keys, 'overrides', engine]]),
@@ -111,6 +117,6 @@ async function readQuestion(
       claims: await readClaims(file, [...caller.keys, 'claims'], caller.data.claims, project),
     },
     expectation: readExpectation(file, resultKeys(file, keys, engine), 'sluice'),
-    expectationOnRill: asker.data.overrides && readExpectation(file, onRill, 'sluice'),
+    expectationOnRill: asker.data.overrides && readExpectation(file, [...onRill, 'result'], 'sluice'),
   };
 }

@@ -1,7 +1,7 @@
 // The table of what differs by engine when Rill is the target.
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Result } from '../../../src/base/index.ts';
+import { toText, type Result } from '../../../src/base/index.ts';
 import { duckdbSyntax, engines, openScratchEngine, quoteName, quoteString } from '../../../src/index.ts';
 import type { EngineName } from '../../../src/index.ts';
 import type { NetworkServers } from '../servers/network-servers.ts';
@@ -70,7 +70,7 @@ const clickhouse: EngineOnRill = {
   async bind({ folder, servers, keep }) {
     const url = await servers.clickHouse();
     const database = await openScratchEngine('clickhouse', { server: { kind: 'url', url }, folder, keep });
-    const name = String((await database.query('SELECT currentDatabase()')).rows[0]?.[0]);
+    const name = toText((await database.query('SELECT currentDatabase()')).rows[0]?.[0] ?? null);
     const dsn = Object.assign(new URL(url), { pathname: name });
     if (dsn.protocol === 'https:') dsn.searchParams.set('secure', 'true');
     return {

@@ -30,10 +30,10 @@ export async function startRill(options: StartOptions): Promise<{ server: Server
     prepareHome(home),
   ]);
   const args = [
-    ...['start', projectPath, '--no-ui', '--no-open', '--pull-env=false', '--log-format', 'json'],
-    ...['--port', String(port), '--port-grpc', String(grpcPort), '--environment', environment],
-    ...Object.entries(settings).flatMap(([name, value]) => ['--env', `${name}=${value}`]),
-  ];
+    ['start', projectPath, '--no-ui', '--no-open', '--pull-env=false', '--log-format', 'json'],
+    ['--port', String(port), '--port-grpc', String(grpcPort), '--environment', environment],
+    Object.entries(settings).flatMap(([name, value]) => ['--env', `${name}=${value}`]),
+  ].flat();
   const { PATH, SystemRoot } = process.env;
   const env = {
     PATH,

@@ -69,11 +69,6 @@ tests:
     properties: { <<: *revenue, where: { cond: { op: gt, exprs: [{ name: at }, { val: yesterday }] } } }
     result: { error: 'the filter on "at": "yesterday" is not a time' }
 
-  a_range_that_ends_before_it_starts:
-    resolver: metrics
-    properties: { <<: *revenue, time_range: { start: 2024-02-01, end: 2024-01-01 } }
-    result: { error: ends (2024-01-01T00:00:00Z) before it starts }
-
   a_comparison_with_no_time_range:
     resolver: metrics
     properties: { <<: *revenue, comparison_time_range: { expression: "2023" } }

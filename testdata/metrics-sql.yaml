@@ -83,7 +83,7 @@ tests:
       sql: SELECT date_trunc('YEAR', ordered_at), revenue FROM sales
     result:
       csv: |
-        "date_trunc('year', ordered_at)",revenue
+        "DATE_TRUNC('YEAR', ""ordered_at"")",revenue
         2024-01-01T00:00:00Z,76
 
   limit_with_a_comma_skips_first:
@@ -224,10 +224,10 @@ tests:
       sql: SELECT id FROM sales WHERE ordered_at > now() - INTERVAL 7 DAY
     result: { rows: [{ id: 5 }] }
 
-  a_month_back_clamps_to_the_leap_day:
+  a_month_back_from_31_march_is_2_march:
     resolver: metrics_sql
     properties:
-      sql: SELECT id FROM sales WHERE ordered_at = date_sub(now(), INTERVAL 1 MONTH)
+      sql: SELECT id FROM sales WHERE ordered_at = date_sub(now(), INTERVAL 1 MONTH) - INTERVAL 2 DAY
     result: { rows: [{ id: 3 }] }
 
   cast_and_date_add:

@@ -137,10 +137,10 @@ tests:
     properties: { <<: *total, metrics_view: timeless, time_range: { time_dimension: due, expression: 1M as of latest } }
     result: { rows: [{ total: null }] }
 
-  but_must:
+  or_else_its_range_is_ignored:
     resolver: metrics
     properties: { <<: *total, metrics_view: timeless, time_range: { expression: 1M } }
-    result: { error: has no timeseries }
+    result: { rows: [{ total: 63 }] }
 
   an_expression_counts_from_now:
     resolver: metrics
@@ -178,7 +178,7 @@ tests:
     result:
       csv: |
         table,min,max,watermark
-        "",2024-03-31T00:00:00Z,2024-12-01T00:00:00Z,2024-12-01T00:00:00Z
+        "",2024-03-31T00:00:00Z,2024-12-01T00:00:00Z,2024-11-03T05:30:00Z
 
   auto_takes_the_finest_grain_that_the_guard_allows:
     resolver: metrics

@@ -143,9 +143,3 @@ tests:
     properties: { metrics_view: sales, expressions: [7D as of lastest] }
     result:
       error: "did you mean \"latest\"?\n  at column 10:"
-
-  a_range_cannot_end_before_it_starts:
-    resolver: metrics_time_ranges
-    properties: { metrics_view: sales, expressions: [latest to earliest] }
-    result:
-      error: the range ends before it starts

@@ -1,3 +1,4 @@
+import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import { noPolicy, visibleFields, type MetricsContext } from '../metrics/context.ts';
 import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';
@@ -8,7 +9,7 @@ import { holdsTimes, type View } from '../metrics/view/view.ts';
 import { namesOf, type Named } from '../project/names.ts';
 import type { DisplayResource } from '../project/resources.ts';
 import { tablesRead } from '../sql/table-references.ts';
-import { parseInstant } from '../time/instant.ts';
+import { isRfc3339, parseExactInstant } from '../time/instant.ts';
 import { authorize } from './authorize.ts';
 import type { ResolverContext } from './resolver.ts';
 
@@ -26,7 +27,6 @@ export async function openMetricsContext(name: string, call: ResolverContext): P
     boundsCache: catalog.boundsCache,
     crossCheck,
     observer,
-    warnOfQuery: queryWarnerOf(call),
     signal,
   };
 
@@ -51,12 +51,7 @@ export async function openMetricsContext(name: string, call: ResolverContext): P
       call,
     );
   }
-  // A caller's extra rule stands for one that Rill would run in production, so it gets the same warnings.
-  const warn = (message: string) => observer?.({ type: 'warning', message });
-  const scope = {
-    ...metricsSqlScope(async () => ({ ...trusted, warnOfQuery: warn }), trusted.now, undefined),
-    warn,
-  };
+  const scope = metricsSqlScope(async () => trusted, call);
   const filters = await Promise.all(
     metricsFilters.map((filter) =>
       compileMetricsFilter(filter, view.name, scope).catch((error: unknown) => {
@@ -69,13 +64,6 @@ export async function openMetricsContext(name: string, call: ResolverContext): P
     ),
   );
   return { ...trusted, policy: { rowFilters, filters, hiddenFields: new Set(hiddenFields) } };
-}
-
-/** Only a query that came through an API also runs under Rill, so only it is warned of differences. */
-export function queryWarnerOf({ trail, observer, place }: ResolverContext): MetricsContext['warnOfQuery'] {
-  return observer && trail.length > 0
-    ? (message) => observer({ type: 'warning', message, place })
-    : undefined;
 }
 
 async function fieldsShown(
@@ -93,11 +81,11 @@ async function fieldsShown(
 
 export function metricsSqlScope(
   contextOf: (view: string) => Promise<MetricsContext>,
-  now: number,
-  timeZone: string | undefined,
+  { catalog, observer }: ResolverContext,
 ): MetricsSqlScope {
   return {
-    now,
+    now: catalog.clock.now(),
+    differs: (id, _at, subject) => observer?.(reportOf(id, undefined, subject)),
     async fieldsOf(name) {
       const { view, policy } = await contextOf(name);
       const names = (fields: readonly Named[]) => namesOf(visibleFields(fields, policy));
@@ -111,17 +99,21 @@ export function metricsSqlScope(
       };
     },
     async timeRange(name, expression, dimension) {
-      const context = await contextOf(name);
-      return evaluateOnView(context, expression, findTimeDimension(context, dimension), timeZone, 'clause');
+      // As in Rill, neither the execution time nor the query's time zone plays a part.
+      const context = { ...(await contextOf(name)), executionTime: undefined };
+      return evaluateOnView(context, expression, findTimeDimension(context, dimension), {});
     },
   };
 }
 
-export function executionTimeOf({ args }: ResolverContext): number | undefined {
+function executionTimeOf({ args, observer }: ResolverContext): number | undefined {
   const given = args?.['execution_time'];
-  if (given === undefined || given === null || given === '') return undefined;
-  const instant = typeof given === 'string' ? parseInstant(given) : undefined;
-  if (instant !== undefined) return instant;
+  if (given === undefined || given === null) return undefined;
+  const instant = typeof given === 'string' ? parseExactInstant(given) : undefined;
+  if (typeof given === 'string' && (instant !== undefined || given === '')) {
+    if (!isRfc3339(given)) observer?.(reportOf('range-text', undefined, 'execution_time'));
+    return instant;
+  }
   throw new SluiceError(
     'request',
     'the argument execution_time must be a time, such as 2024-01-31T09:00:00Z',

@@ -97,14 +97,14 @@ test.each([
   [
     'a time expression in Metrics SQL that Rill refuses',
     api("metrics_sql: |\n  SELECT revenue FROM sales\n  WHERE at_time > time_range_start('1000D')"),
-    /a.yaml:4 warning: time expression "1000D": Rill refuses/,
+    /a.yaml:4 warning: .*\[expression-lexing\]/,
   ],
   [
     'a comparison that Rill reads otherwise',
     api(
       'metrics: { metrics_view: sales, measures: [{ name: revenue }], time_range: { expression: MTD offset -1P } }',
     ),
-    /a.yaml:2 warning: .*under Rill, the period before/,
+    /a.yaml:2 warning: .*\[previous-period\]/,
   ],
   ['a model of two statements', { 'models/m.sql': 'SELECT 1; SELECT 2;' }, /m.sql:1 error: .*one statement/],
   [
@@ -183,7 +183,7 @@ test.each([
   [
     'a Sluice addition',
     api('metrics_sql: SELECT revenue FROM sales HAVING revenue > -1'),
-    /a.yaml:2 warning: a negative number/,
+    /a.yaml:2 warning: .*\[sql-negative\]/,
   ],
   [
     'a filter on a list',

@@ -1,4 +1,5 @@
 // Checks the metrics queries in a project's files against the views as they are declared.
+import { reportOf } from '../base/differences/register.ts';
 import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
 import { validate } from '../base/files/validate.ts';
@@ -14,9 +15,9 @@ import type { ProjectDefinition } from '../project/resources.ts';
 import { callText } from '../project/texts.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { standIn } from '../templates/go/mentions.ts';
-import { checkTimeExpression } from '../time/expression/index.ts';
 import type { Inspection } from './inspection.ts';
 import { placeInTemplate, renderWithStandIns } from './stand-ins.ts';
+import { checkExpression, checkQueryTimes } from './time.ts';
 
 /** Reports what is wrong with a `metrics` or `metrics_sql` call, and gives the queries that it can make. */
 export async function checkQueries(
@@ -30,20 +31,22 @@ export async function checkQueries(
 }
 
 async function checkMetricsSql(source: SourceText, inspection: Inspection): Promise<MetricsQuery[]> {
-  const scope: MetricsSqlScope = {
-    now: 0,
-    fieldsOf: async (name) => fieldsOf(name, inspection.project),
-    async timeRange(_view, expression) {
-      const { warning } = checkTimeExpression(expression);
-      if (warning && !expression.includes(standIn))
-        inspection.warn(source.placeAt(Math.max(0, source.text.indexOf(expression))), warning);
-      return { start: 0, end: 1 };
-    },
-  };
   const queries: MetricsQuery[] = [];
   for (const sql of renderWithStandIns(source, inspection, metricsSqlSyntax)) {
+    const placeOf = (offset: number) => placeInTemplate(source, sql, offset) ?? source.placeAt(0);
+    const scope: MetricsSqlScope = {
+      now: 0,
+      differs: (id, at, subject) => inspection.differs(reportOf(id, placeOf(at), subject)),
+      fieldsOf: async (name) => fieldsOf(name, inspection.project),
+      async timeRange(view, expression, _dimension, at) {
+        if (!expression.includes(standIn)) checkExpression(expression, { view }, placeOf(at), inspection);
+        return { start: 0, end: 1 };
+      },
+    };
     try {
-      queries.push(await compileMetricsSql(sql, scope));
+      const query = await compileMetricsSql(sql, scope);
+      checkQueryTimes(query, source.placeAt(0), inspection);
+      queries.push(query);
     } catch (error) {
       if (!(error instanceof SluiceError)) throw error;
       const [problem = ''] = error.message.split('\n');
@@ -58,8 +61,9 @@ async function checkMetricsSql(source: SourceText, inspection: Inspection): Prom
 function checkMetrics(
   { properties }: ResolverCall,
   place: Place,
-  { project, fail, warn }: Inspection,
+  inspection: Inspection,
 ): MetricsQuery[] {
+  const { project, fail } = inspection;
   const data = Object.keys(properties).join() === 'query' ? properties.query : properties;
   const parsed = validate(querySchema, placedAt(data, place));
   if (!parsed.ok) {
@@ -83,11 +87,7 @@ function checkMetrics(
     }
     const named = [...namesIn(query.where), ...namesIn(query.having), ...namesOf(query.sort)];
     check('field', [...dimensions, ...measures, ...outputs], named);
-    for (const range of [query.timeRange, query.comparisonTimeRange]) {
-      const warning =
-        range?.expression === undefined ? undefined : checkTimeExpression(range.expression).warning;
-      if (warning) warn(place, warning);
-    }
+    checkQueryTimes(query, place, inspection);
   } catch (error) {
     if (!(error instanceof SluiceError)) throw error;
     if (error.kind !== 'project') fail(place, `metrics: ${error.message.split('\n')[0]}`);

@@ -22,8 +22,6 @@ export interface MetricsContext {
   readonly boundsCache?: BoundsCache | undefined;
   readonly crossCheck?: boolean | undefined;
   readonly observer?: Observer | undefined;
-  /** Warns where Rill would answer differently. It is unset for a test's own query, which Rill never runs. */
-  readonly warnOfQuery?: ((message: string) => void) | undefined;
   readonly signal?: AbortSignal | undefined;
 }
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { didYouMean } from '../base/text/nearest.ts';
 import { grains } from '../time/grain.ts';
-import { microsecondsIn, parseInstant } from '../time/instant.ts';
+import { isRfc3339, parseExactInstant } from '../time/instant.ts';
 import { Decimal, type Value } from '../base/values/result.ts';
 import {
   type Compute,
@@ -39,20 +39,16 @@ export const countSchema = z.preprocess(
 );
 
 const instantSchema = z.string().transform((text, context) => {
-  const instant = parseInstant(text);
-  if (instant === undefined) {
-    context.addIssue(`"${text}" is not a time; write it as 2024-01-31T09:00:00Z`);
-    return z.NEVER;
-  }
-  // For a distant time, a double cannot hold the microseconds, and they must not round up the millisecond.
-  const exact = instant + microsecondsIn(text) / 1000;
-  return Math.floor(exact) === instant ? exact : instant;
+  const instant = parseExactInstant(text);
+  if (instant !== undefined || text === '') return { instant, loose: !isRfc3339(text) };
+  context.addIssue(`"${text}" is not a time; write it as 2024-01-31T09:00:00Z`);
+  return z.NEVER;
 });
 
 export const timeRangeSchema = z
   .strictObject({
-    start: optional(instantSchema),
-    end: optional(instantSchema),
+    start: instantSchema.nullish(),
+    end: instantSchema.nullish(),
     expression: optional(z.string()),
     iso_duration: optional(z.string()),
     iso_offset: optional(z.string()),
@@ -60,10 +56,17 @@ export const timeRangeSchema = z
     time_dimension: optional(z.string()),
   })
   .transform((range): QueryTimeRange | undefined => {
-    const { start, end, expression, iso_duration: isoDuration, iso_offset: isoOffset } = range;
-    const given = { start, end, expression, isoDuration, isoOffset, timeDimension: range.time_dimension };
-    if (Object.values(given).every((each) => each === undefined)) return undefined;
-    return { ...given, roundToGrain: range.round_to_grain };
+    const given = {
+      start: range.start?.instant,
+      end: range.end?.instant,
+      expression: range.expression,
+      isoDuration: range.iso_duration,
+      isoOffset: range.iso_offset,
+      roundToGrain: range.round_to_grain,
+      timeDimension: range.time_dimension,
+      looseText: range.start?.loose || range.end?.loose || undefined,
+    };
+    return Object.values(given).every((each) => each === undefined) ? undefined : given;
   });
 
 const timeFloor = z.strictObject({ dimension: z.string(), grain: oneOf('grain', [...grains, 'auto']) });

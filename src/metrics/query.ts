@@ -48,8 +48,8 @@ export type Operator = (typeof operators)[number];
 
 /** A query's `where` or `having`, as a tree whose names are not yet resolved. */
 export type Filter =
-  | { readonly kind: 'name'; readonly name: string }
-  | { readonly kind: 'value'; readonly value: Value }
+  | { readonly kind: 'name'; readonly name: string; readonly isTimestamp?: boolean }
+  | { readonly kind: 'value'; readonly value: Value; readonly isTimestamp?: boolean }
   | { readonly kind: 'condition'; readonly op: Operator; readonly operands: readonly Filter[] }
   | Subquery;
 
@@ -70,6 +70,8 @@ export interface QueryTimeRange {
   readonly isoOffset?: string | undefined;
   readonly roundToGrain?: Grain | undefined;
   readonly timeDimension?: string | undefined;
+  /** Set if the start or the end was not written as full RFC 3339. */
+  readonly looseText?: boolean | undefined;
 }
 
 /** The groups that a result must have even where there is no data. */

@@ -8,10 +8,8 @@ import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';
 import {
-  executionTimeOf,
   openMetricsContext,
   metricsSqlScope,
-  queryWarnerOf,
 } from '../catalog/metrics-context.ts';
 import { type ResolverContext, defineResolver, templateContextOf, placedText } from '../catalog/resolver.ts';
 
@@ -40,8 +38,7 @@ export async function openMetricsSql(
     return context;
   };
 
-  const scope = metricsSqlScope(contextOf, executionTimeOf(call) ?? call.catalog.clock.now(), timeZone);
-  const query = await compileMetricsSql(sql, { ...scope, warn: queryWarnerOf(call) });
+  const query = await compileMetricsSql(sql, metricsSqlScope(contextOf, call));
   const where: Filter | undefined =
     query.where && extra
       ? { kind: 'condition', op: 'and', operands: [query.where, extra] }

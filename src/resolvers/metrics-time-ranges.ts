@@ -31,9 +31,10 @@ export const metricsTimeRanges = defineResolver(properties, async (asked, call) 
   const dimension = findTimeDimension(context, asked.time_dimension);
   const rows = [];
   for (const expression of asked.expressions) {
-    const range = await evaluateOnView(context, expression, dimension, asked.time_zone, 'request');
-    const calendar = calendarOf(context.view, range.timeZone);
     const smallest = smallestGrainOf(context, dimension);
+    const settings = { timeZone: asked.time_zone, zoneWins: 'request', smallestGrain: smallest } as const;
+    const range = await evaluateOnView(context, expression, dimension, settings);
+    const calendar = calendarOf(context.view, range.timeZone);
     const allowed = allowedGrains(range, smallest, context.settings.maxTimeBuckets, calendar);
     const grain = chooseGrain(allowed, asked.grain, range.precision);
     const [start, end] = [formatInstant(range.start), formatInstant(range.end)];

@@ -13,6 +13,16 @@ export interface Calendar {
 
 export const utcCalendar: Calendar = { timeZone: 'UTC', firstDayOfWeek: 1, firstMonthOfYear: 1 };
 
+/** The operations that time expressions are made of. */
+export interface CalendarArithmetic {
+  readonly add: typeof add;
+  readonly floor: typeof floor;
+  readonly alignToGrain: typeof alignToGrain;
+  readonly fromWallTime: typeof fromWallTime;
+}
+
+export const calendarArithmetic: CalendarArithmetic = { add, floor, alignToGrain, fromWallTime };
+
 /** This many milliseconds from the epoch lie a little inside what `Date` and Temporal can hold. */
 const farthest = 8e15;
 
@@ -55,11 +65,11 @@ export function alignToGrain(instant: number, grain: Grain, calendar: Calendar):
   return late ? add(start, 1, 'week', calendar) : start;
 }
 
-function isElapsed(grain: Grain): boolean {
+export function isElapsed(grain: Grain): boolean {
   return compareGrains(grain, 'day') < 0;
 }
 
-function floorWallTime(wallTime: number, grain: Grain, calendar: Calendar): number {
+export function floorWallTime(wallTime: number, grain: Grain, calendar: Calendar): number {
   if (isElapsed(grain)) return wallTime - modulo(wallTime, grainLength[grain]);
   const midnight = wallTime - modulo(wallTime, grainLength.day);
   if (grain === 'week') return midnight - daysIntoWeek(midnight, calendar) * grainLength.day;
@@ -71,14 +81,14 @@ function floorWallTime(wallTime: number, grain: Grain, calendar: Calendar): numb
   return date.setUTCMonth(month - modulo(month + 1 - calendar.firstMonthOfYear, months), 1);
 }
 
-function addMonths(wallTime: number, months: number): number {
-  const date = new Date(wallTime);
+export function addMonths(wallTime: number, months: number): number {
+  const date = new Date(Math.floor(wallTime));
   const day = date.getUTCDate();
   date.setUTCMonth(date.getUTCMonth() + months + 1, 0); // day 0 is the last of the month before
-  return date.setUTCDate(Math.min(day, date.getUTCDate()));
+  return date.setUTCDate(Math.min(day, date.getUTCDate())) + modulo(wallTime, 1);
 }
 
-function daysIntoWeek(wallTime: number, calendar: Calendar): number {
+export function daysIntoWeek(wallTime: number, calendar: Calendar): number {
   return modulo(new Date(wallTime).getUTCDay() - calendar.firstDayOfWeek, 7);
 }
 

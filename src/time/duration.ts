@@ -20,6 +20,16 @@ export function parseIsoDuration(text: string): IsoDuration {
   throw new SluiceError('request', `"${text}" is not an ISO 8601 duration, such as P7D, P1M or PT6H`);
 }
 
+/** Reads an `iso_offset` as Rill does: every number with a unit's letter counts, and all other text is ignored. */
+export function durationPartsIn(text: string): IsoDuration {
+  const [date = '', ...time] = text.split('T');
+  const letters = { ...timeGrains, ...dateGrains };
+  const lowerCase = Object.fromEntries(
+    Object.entries({ ...dateGrains, ...timeGrains }).map(([letter, grain]) => [letter.toLowerCase(), grain]),
+  );
+  return [...partsOf(date, { ...letters, ...lowerCase }), ...partsOf(time.join('T').toLowerCase(), lowerCase)];
+}
+
 function partsOf(text: string, grainOf: Readonly<Record<string, Grain>>): DurationPart[] {
   return [...text.matchAll(/(\d+)(\D)/g)].flatMap(([, count, letter = '']) => {
     const grain = grainOf[letter];
@@ -28,9 +38,9 @@ function partsOf(text: string, grainOf: Readonly<Record<string, Grain>>): Durati
 }
 
 /** Moves an instant by each part, the rightmost first, clamping to the month's end each time. */
-export function shift(instant: number, duration: IsoDuration, sign: 1 | -1, calendar: Calendar): number {
+export function shift(instant: number, duration: IsoDuration, sign: 1 | -1, calendar: Calendar, step = add): number {
   return duration.reduceRight(
-    (moved, { count, grain }) => add(moved, sign * count, grain, calendar),
+    (moved, { count, grain }) => step(moved, sign * count, grain, calendar),
     instant,
   );
 }

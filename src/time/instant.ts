@@ -26,13 +26,33 @@ export function microsecondsIn(text: string): number {
   return Number(/\.\d{3}(\d{1,3})/.exec(text)?.[1]?.padEnd(3, '0') ?? 0);
 }
 
+/** Like `parseInstant`, but keeps the microseconds as a fraction of the millisecond. */
+export function parseExactInstant(text: string): number | undefined {
+  const instant = parseInstant(text);
+  return instant === undefined ? undefined : withMicroseconds(instant, microsecondsIn(text));
+}
+
+/** For a distant time, a double cannot hold the microseconds, and they must not round up the millisecond. */
+export function withMicroseconds(instant: number, microseconds: number): number {
+  const exact = instant + microseconds / 1000;
+  return Math.floor(exact) === instant ? exact : instant;
+}
+
+/** Whether a time is written in full, with a capital `T`, seconds, and `Z` or an offset such as `+01:00`. */
+export function isRfc3339(text: string): boolean {
+  return /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/.test(text);
+}
+
 /** RFC 3339 in UTC, with a fraction only where there is one. */
-export function formatInstant(instant: number, microseconds = 0): string {
-  const text = new Date(instant).toISOString().slice(0, -1) + String(microseconds).padStart(3, '0');
+export function formatInstant(
+  instant: number,
+  microseconds = Math.min(999, Math.round((instant - Math.floor(instant)) * 1000)),
+): string {
+  const text = new Date(Math.floor(instant)).toISOString().slice(0, -1) + String(microseconds).padStart(3, '0');
   return text.replace(/\.?0*$/, 'Z');
 }
 
-const firstWritable = Date.parse('0001-01-01T00:00:00Z');
+export const firstWritable = Date.parse('0001-01-01T00:00:00Z');
 const lastWritable = Date.parse('9999-12-31T23:59:59.999Z');
 
 /** Whether an instant lies in the years 1 to 9999, which RFC 3339 and SQL can write. */

@@ -30,14 +30,17 @@ export function offsetAt(instant: number, zone: string): number {
 
 /** Every offset in force at some instant of `[start, end)`, once each. */
 export function offsetsBetween(start: number, end: number, zone: string): number[] {
-  if (zone === 'UTC') return [0];
-  const offsets = new Set<number>();
-  let moment: Temporal.ZonedDateTime | null = zoned(start, zone);
-  do {
-    offsets.add(moment.offsetNanoseconds / 1e6);
-    moment = moment.getTimeZoneTransition('next');
-  } while (moment && moment.epochMilliseconds < end);
-  return [...offsets];
+  return [...new Set([start, ...clockChangesBetween(start, end, zone)].map((at) => offsetAt(at, zone)))];
+}
+
+/** The instants after `start` and before `end` at which the zone's clocks change. */
+export function clockChangesBetween(start: number, end: number, zone: string): number[] {
+  if (zone === 'UTC') return [];
+  const changes: number[] = [];
+  let moment = zoned(start, zone).getTimeZoneTransition('next');
+  for (; moment && moment.epochMilliseconds < end; moment = moment.getTimeZoneTransition('next'))
+    changes.push(moment.epochMilliseconds);
+  return changes;
 }
 
 export function lastClockChange(instant: number, zone: string): number | undefined {
@@ -59,10 +62,14 @@ export function toWallTime(instant: number, zone: string): number {
  * Resolves a skipped or repeated time as Rill does: to the earlier reading west of UTC, and the later
  * one from London eastwards. None of Temporal's disambiguation modes does that.
  */
+export function resolveWallTime(wallTime: number, zone: string): number {
+  return wallTime - offsetAt(wallTime - offsetAt(wallTime, zone), zone);
+}
+
+/** Resolves a wall time, and takes a skipped midnight for the first instant of its day, not the evening before. */
 export function fromWallTime(wallTime: number, zone: string): number {
-  const instant = wallTime - offsetAt(wallTime - offsetAt(wallTime, zone), zone);
+  const instant = resolveWallTime(wallTime, zone);
   if (wallTime % grainLength.day !== 0) return instant;
-  // A skipped midnight stands for the first instant of its day, never for the evening before.
   return Math.max(instant, wallTime - offsetAt(instant, zone));
 }
 

@@ -10,6 +10,8 @@ export const duckdbDialect: Dialect = {
   nullMatchesElements: false,
   rillJoinsListsToFilter: false,
   hasIntervalFrames: true,
+  cutsBoundsToDates: true,
+  rillStepsLocalClock: true,
 
   exactNumber: (value) => value.toString(),
   timestamp: (utc) => sql`TIMESTAMP ${literal(utc)}`,

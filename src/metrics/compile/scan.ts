@@ -1,4 +1,5 @@
 import { authored, type Expression, type Item, select, type Select, sql } from '../../sql/tree.ts';
+import { floor, utcCalendar } from '../../time/calendar.ts';
 import type { PlannedCondition, Grouping } from '../plan/plan.ts';
 import { compileCondition } from './filter.ts';
 import { instantLiteral, shiftedTime } from './scope.ts';
@@ -50,9 +51,11 @@ export function scan(scope: CompileScope, { side, where, groupings = [], items, 
 function within({ dialect }: CompileScope, range: TimeRange | undefined): Expression[] {
   if (!range) return [];
   const { dimension, start, end } = range;
+  const asDates = dialect.cutsBoundsToDates && dimension.valueType.kind === 'date';
+  const bound = (instant: number) => instantLiteral(asDates ? floor(instant, 'day', utcCalendar) : instant, dialect);
   return [
-    ...(start === undefined ? [] : [sql`${dimension.sql} >= ${instantLiteral(start, dialect)}`]),
-    ...(end === undefined ? [] : [sql`${dimension.sql} < ${instantLiteral(end, dialect)}`]),
+    ...(start === undefined ? [] : [sql`${dimension.sql} >= ${bound(start)}`]),
+    ...(end === undefined ? [] : [sql`${dimension.sql} < ${bound(end)}`]),
   ];
 }
 

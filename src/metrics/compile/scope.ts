@@ -39,12 +39,8 @@ export interface ComparisonSide {
 }
 
 /** Writes an instant as SQL. By default its microseconds are read from the fraction of `instant`. */
-export function instantLiteral(
-  instant: number,
-  dialect: Dialect,
-  microseconds = Math.min(999, Math.round((instant - Math.floor(instant)) * 1000)),
-): Expression {
-  return dialect.timestamp(formatInstant(Math.floor(instant), microseconds).slice(0, -1).replace('T', ' '));
+export function instantLiteral(instant: number, dialect: Dialect, microseconds?: number): Expression {
+  return dialect.timestamp(formatInstant(instant, microseconds).slice(0, -1).replace('T', ' '));
 }
 
 /** A value as a query selects it: floored if it has a grain, and moved if it has a shift. */

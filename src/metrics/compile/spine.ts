@@ -1,9 +1,5 @@
-import { SluiceError } from '../../base/errors.ts';
 import { carried, column, select, type Select } from '../../sql/tree.ts';
-import { bucketCount } from '../../time/guard.ts';
-import { refuse } from '../plan/checks.ts';
-import { bucketStarts } from '../time/buckets.ts';
-import { maxSpineBuckets } from '../query.ts';
+import { spineBuckets } from '../time/buckets.ts';
 import { type Grouping, type Metric, type QueryPlan, type PlannedSpine } from '../plan/plan.ts';
 import { joinedValue, sameGroups } from './measure.ts';
 import { distinctValues } from './scan.ts';
@@ -49,22 +45,12 @@ function timeSpine(
   { grouping, grain }: PlannedSpine & { kind: 'time' },
 ): Select {
   const { range, dialect, calendar } = scope;
-  if (range?.start === undefined || range.end === undefined || range.dimension !== grouping.dimension) {
-    refuse(`a time spine needs a time_range on "${grouping.dimension.name}" with a start and an end`);
-  }
-  const span = { start: range.start, end: range.end };
-  const count = bucketCount(span, grain);
-  if (count > maxSpineBuckets) {
-    throw new SluiceError(
-      'limit',
-      `the time spine has ${count} buckets, over the limit of ${maxSpineBuckets}; use a coarser grain or a shorter range`,
-    );
-  }
+  const starts = spineBuckets(range, grain, calendar);
 
   // The engine floors the buckets again, so that they match the data even if its zone rules differ from Node's.
   const buckets = select({
     items: [{ name: grouping.key, expression: dialect.floorTime(column('__instant'), grain, calendar) }],
-    from: { relation: dialect.instants(bucketStarts(span, grain, calendar), '__instant') },
+    from: { relation: dialect.instants(starts, '__instant') },
     groupBy: 1,
   });
   const others = plan.groupings.filter((each) => each !== grouping);

@@ -4,6 +4,7 @@ import type { MetricsNode, NameNode } from './tree.ts';
 
 export interface FilterClause extends Compilation {
   readonly keyword: 'WHERE' | 'HAVING';
+  readonly isSubquery: boolean;
   readonly columns: readonly ResultField[];
   readonly measures: Set<string>;
 }
@@ -16,7 +17,10 @@ export function operandField(operand: MetricsNode, clause: FilterClause): Result
     throw errorAt(clause, operand, `"${field.name}" is not a time dimension; cast it in the metrics view`);
   }
   const selected = findSelected(operand, clause.columns, clause);
+  if (selected && operand.kind === 'call') clause.scope.differs('sql-trunc-filter', operand.at);
   const field = selected ?? (operand.kind === 'name' ? unselectedField(operand, clause) : undefined);
+  if (field?.role === 'dimension' && clause.keyword === 'HAVING' && clause.isSubquery)
+    clause.scope.differs('sql-subquery', operand.at);
   if (field?.role !== 'measure') return field;
   if (clause.keyword === 'WHERE')
     throw errorAt(clause, operand, `"${field.name}" is a measure; filter it with HAVING`);
@@ -30,7 +34,7 @@ export function timeDimensionOf(field: ResultField, { view }: Compilation): stri
 
 function unselectedField(name: NameNode, clause: FilterClause): ResultField {
   const { keyword, columns, view } = clause;
-  const field = fieldNamed(name.name, clause);
+  const field = fieldNamed(name, clause);
   if (!field) {
     const visible = [...columns.map((column) => column.name), ...view.dimensions, ...view.measures];
     const hint = clause.sql[name.at] === '"' ? ' (text takes single quotes)' : '';

@@ -1,9 +1,10 @@
 import { didYouMean } from '../../base/text/nearest.ts';
+import { namesOf } from '../../project/names.ts';
+import { metricsSqlSyntax, quoteName } from '../../sql/syntax.ts';
 import { grains, isGrain, type Grain } from '../../time/grain.ts';
 import type { QueryDimension } from '../query.ts';
-import { findName, nearestName, errorAt, refuseHidden, type Compilation } from './scope.ts';
-import type { CallNode, MetricsNode, MetricsSelect, MetricsItem } from './tree.ts';
-import { sameName } from '../../project/names.ts';
+import { checkCase, findName, nearestName, errorAt, refuseHidden, type Compilation } from './scope.ts';
+import type { CallNode, MetricsNode, MetricsSelect, MetricsItem, NameNode } from './tree.ts';
 
 /** A dimension or measure of the view, under the name that the query's result gives it. */
 export interface ResultField {
@@ -18,14 +19,7 @@ interface Floor {
 }
 
 export function selectedColumns(select: MetricsSelect, compilation: Compilation): ResultField[] {
-  const columns: ResultField[] = [];
-  for (const item of select.items) {
-    const column = columnOf(item, compilation);
-    if (columns.some((other) => sameName(other.name, column.name))) {
-      throw errorAt(compilation, item.alias ?? item.expression, `"${column.name}" is selected twice`);
-    }
-    columns.push(column);
-  }
+  const columns = select.items.map((item) => columnOf(item, compilation));
   checkGroupBy(select.groupBy, columns, compilation);
   return columns;
 }
@@ -35,13 +29,13 @@ export function queryDimension({ name, floor }: ResultField): QueryDimension {
 }
 
 /** Finds the view's own field of that name, ignoring case. */
-export function fieldNamed(name: string, compilation: Compilation): ResultField | undefined {
-  refuseHidden(name, compilation);
-  const { view } = compilation;
-  const dimension = findName(view.dimensions, name);
-  if (dimension !== undefined) return { name: dimension, role: 'dimension' };
-  const measure = findName(view.measures, name);
-  return measure === undefined ? undefined : { name: measure, role: 'measure' };
+export function fieldNamed(written: NameNode, compilation: Compilation): ResultField | undefined {
+  refuseHidden(written.name, compilation);
+  const { dimensions, measures } = compilation.view;
+  const name = findName([...dimensions, ...measures], written.name);
+  if (name === undefined) return undefined;
+  checkCase(written, name, compilation);
+  return { name, role: dimensions.includes(name) ? 'dimension' : 'measure' };
 }
 
 /** The selected column that a name, or a repeat of its `date_trunc`, stands for. */
@@ -50,7 +44,11 @@ export function findSelected(
   columns: readonly ResultField[],
   compilation: Compilation,
 ): ResultField | undefined {
-  if (key.kind === 'name') return columns.find((column) => sameName(column.name, key.name));
+  if (key.kind === 'name') {
+    const name = findName(namesOf(columns), key.name);
+    if (name !== undefined) checkCase(key, name, compilation);
+    return columns.find((column) => column.name === name);
+  }
   if (!isDateTrunc(key)) return undefined;
   const { dimension, grain } = floorOf(key, compilation);
   return columns.find(({ floor }) => floor?.dimension === dimension && floor.grain === grain);
@@ -74,22 +72,16 @@ export function columnFor(
       `${clause} takes a selected column, or its position from 1 to ${columns.length}`,
     );
   }
-  const names = columns.map(({ name }) => name);
-  const hint = fieldNamed(key.name, compilation)
+  const hint = fieldNamed(key, compilation)
     ? '; add it to the select list'
-    : nearestName(key.name, names);
+    : nearestName(key.name, namesOf(columns));
   throw errorAt(compilation, key, `${clause} names "${key.name}", which is not selected${hint}`);
 }
 
 function columnOf({ expression, alias }: MetricsItem, compilation: Compilation): ResultField {
   if (isDateTrunc(expression)) {
-    const floor = floorOf(expression, compilation);
-    if (alias?.name === '') throw errorAt(compilation, alias, 'a name cannot be empty');
-    return {
-      name: alias?.name ?? `date_trunc('${floor.grain}', ${floor.dimension})`,
-      role: 'dimension',
-      floor,
-    };
+    const { name, ...floor } = floorOf(expression, compilation);
+    return { name: alias?.name ?? name, role: 'dimension', floor };
   }
   if (expression.kind !== 'name') {
     throw errorAt(
@@ -98,7 +90,7 @@ function columnOf({ expression, alias }: MetricsItem, compilation: Compilation):
       'only dimensions, measures and date_trunc(grain, time) can be selected',
     );
   }
-  const field = fieldNamed(expression.name, compilation);
+  const field = fieldNamed(expression, compilation);
   if (!field) {
     const { dimensions, measures } = compilation.view;
     const problem = `selected column \`${expression.name}\` not found in dimensions/measures in metrics view`;
@@ -118,7 +110,8 @@ function isDateTrunc(expression: MetricsNode): expression is CallNode {
   return expression.kind === 'call' && expression.name === 'date_trunc';
 }
 
-function floorOf(call: CallNode, compilation: Compilation): Floor {
+/** Reads a `date_trunc`. `name` is what Rill calls its column if it has no alias. */
+function floorOf(call: CallNode, compilation: Compilation): Floor & { name: string } {
   const [unit, time, extra] = call.args;
   if (unit?.kind !== 'literal' || typeof unit.value !== 'string' || time?.kind !== 'name' || extra) {
     throw errorAt(
@@ -142,7 +135,8 @@ function floorOf(call: CallNode, compilation: Compilation): Floor {
       `"${time.name}" is not a time dimension${nearestName(time.name, timeDimensions)}`,
     );
   }
-  return { dimension, grain };
+  checkCase(time, dimension, compilation);
+  return { dimension, grain, name: `DATE_TRUNC('${unit.value}', ${quoteName(dimension, metricsSqlSyntax)})` };
 }
 
 /** Rows are always grouped by the selected dimensions, so a GROUP BY that says otherwise cannot be honoured. */
@@ -156,9 +150,9 @@ function checkGroupBy(
     const column = columnFor('GROUP BY', key, columns, compilation);
     if (column.role === 'measure')
       throw errorAt(compilation, key, `GROUP BY names the measure "${column.name}"`);
-    return column;
+    return column.name;
   });
-  const missing = columns.find((column) => column.role === 'dimension' && !grouped.includes(column));
+  const missing = columns.find((column) => column.role === 'dimension' && !grouped.includes(column.name));
   if (missing) {
     throw errorAt(
       compilation,

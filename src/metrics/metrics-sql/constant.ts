@@ -1,9 +1,10 @@
 import { didYouMean } from '../../base/text/nearest.ts';
-import { add, utcCalendar } from '../../time/calendar.ts';
-import { formatInstant, isWritable, microsecondsIn, parseInstant } from '../../time/instant.ts';
+import { grainLength, monthsIn, type Grain } from '../../time/grain.ts';
+import { isWritable } from '../../time/instant.ts';
 import { lookUpAt } from './error.ts';
 import { errorAt, type Compilation } from './scope.ts';
 import type { CallNode, MetricsNode, LiteralValue, SumTerm } from './tree.ts';
+import { formatWrittenTime, readAnyTime, readSqlTime, type WrittenTime } from './written-time.ts';
 
 const signatures: ReadonlyMap<string, string> = new Map([
   ['now', 'now()'],
@@ -16,6 +17,8 @@ const signatures: ReadonlyMap<string, string> = new Map([
 /** What a constant is evaluated with. Its time ranges are measured on the dimension that it is compared with. */
 export interface ConstantContext extends Compilation {
   readonly timeDimension: string | undefined;
+  /** Whether it is compared directly with a dimension's bare name, as Rill demands of a time range's bound. */
+  readonly besideName: boolean;
 }
 
 /** The value of an expression that reads no field. A time is RFC 3339 text. */
@@ -23,33 +26,20 @@ export async function evaluateConstant(
   expression: MetricsNode,
   setting: ConstantContext,
 ): Promise<LiteralValue> {
-  if (expression.kind === 'literal') {
-    if (setting.sql[expression.at] === '-')
-      setting.scope.warn?.('a negative number in Metrics SQL is a Sluice addition, which fails under Rill');
-    return expression.value;
-  }
-  return formatInstant(await instantOf(expression, setting), microsecondsOf(expression));
+  return expression.kind === 'literal' ? expression.value : formatWrittenTime(await timeOf(expression, setting));
 }
 
-/** Instants are whole milliseconds. Intervals are too, so a written time's finer digits pass through unchanged. */
-function microsecondsOf(expression: MetricsNode | undefined): number {
-  if (expression?.kind === 'literal') return microsecondsIn(String(expression.value));
-  if (expression?.kind === 'cast') return microsecondsOf(expression.operand);
-  if (expression?.kind === 'sum') return microsecondsOf(expression.first);
-  return expression?.kind === 'call' && expression.name.startsWith('date_')
-    ? microsecondsOf(expression.args[0])
-    : 0;
-}
-
-async function instantOf(expression: MetricsNode, setting: ConstantContext): Promise<number> {
+async function timeOf(expression: MetricsNode, outer: ConstantContext): Promise<WrittenTime> {
+  const setting = expression.parenthesized ? { ...outer, besideName: false } : outer;
   switch (expression.kind) {
     case 'literal': {
-      const instant = typeof expression.value === 'string' ? parseInstant(expression.value) : undefined;
-      if (instant !== undefined) return instant;
+      const time = typeof expression.value === 'string' ? readSqlTime(expression.value) : undefined;
+      if (time) return time;
       throw errorAt(setting, expression, "expected a time, such as '2024-01-31' or '2024-01-31 09:00:00'");
     }
     case 'cast':
-      return instantOf(expression.operand, setting);
+      // DATETIME has no zone, and the cast drops an offset without applying it.
+      return { ...(await timeOf(expression.operand, setting)), offset: 'Z' };
     case 'sum':
       return addIntervals(expression.first, expression.steps, setting);
     case 'call':
@@ -63,18 +53,21 @@ async function instantOf(expression: MetricsNode, setting: ConstantContext): Pro
   }
 }
 
-async function evaluateCall(call: CallNode, setting: ConstantContext): Promise<number> {
-  const { name, args } = call;
+async function evaluateCall(call: CallNode, setting: ConstantContext): Promise<WrittenTime> {
+  const { name, args, at } = call;
+  const { sql, scope, view, timeDimension } = setting;
   const [first, amount] = args;
-  if (name === 'now' && args.length === 0) return setting.scope.now;
+  if (name === 'now') return { wallTime: wholeSeconds(scope.now), offset: 'Z' };
   if ((name === 'date_add' || name === 'date_sub') && first && amount && args.length === 2) {
     return addIntervals(first, [{ sign: name === 'date_add' ? 1 : -1, amount }], setting);
   }
   const text = first?.kind === 'literal' && args.length === 1 ? first.value : undefined;
   if ((name === 'time_range_start' || name === 'time_range_end') && typeof text === 'string') {
-    const { sql, scope, view, timeDimension } = setting;
-    const range = await lookUpAt(sql, call.at, () => scope.timeRange(view.name, text, timeDimension));
-    return name === 'time_range_start' ? range.start : range.end;
+    if (setting.isRule) scope.differs('sql-range-function-rule', at);
+    else if (!setting.besideName || first?.parenthesized) scope.differs('sql-range-function-place', at);
+    const expression = text.replace(/^'|'$/g, '');
+    const range = await lookUpAt(sql, at, () => scope.timeRange(view.name, expression, timeDimension, at));
+    return { wallTime: name === 'time_range_start' ? range.start : range.end, offset: 'Z' };
   }
   throw errorAt(setting, call, whyNotCallable(name));
 }
@@ -93,17 +86,34 @@ async function addIntervals(
   start: MetricsNode,
   steps: readonly SumTerm[],
   setting: ConstantContext,
-): Promise<number> {
+): Promise<WrittenTime> {
   const intervals = steps.map(({ sign, amount }) => {
     if (amount.kind === 'interval') return { ...amount, count: sign * amount.count };
     throw errorAt(setting, amount, 'arithmetic is not supported, except for a time and an INTERVAL');
   });
-  let instant = await instantOf(start, setting);
+  const text = start.kind === 'literal' && typeof start.value === 'string' ? readAnyTime(start.value) : undefined;
+  const time = text ?? (await timeOf(start, { ...setting, besideName: false }));
+  const refused = start.kind === 'cast' || (start.kind === 'literal' && !text);
+  if (refused || intervals.some((interval) => interval.parenthesized)) setting.scope.differs('sql-interval', start.at);
+
+  // Rill's date arithmetic loses a text's fraction of a second.
+  let wallTime = text ? wholeSeconds(text.wallTime) : time.wallTime;
   for (const interval of intervals) {
-    instant = await lookUpAt(setting.sql, interval.at, () =>
-      add(instant, interval.count, interval.grain, utcCalendar),
-    );
-    if (!isWritable(instant)) throw errorAt(setting, interval, 'this interval leaves the years 1 to 9999');
+    wallTime = step(wallTime, interval.count, interval.grain);
+    if (!isWritable(wallTime)) throw errorAt(setting, interval, 'this interval leaves the years 1 to 9999');
   }
-  return instant;
+  return { ...time, wallTime };
+}
+
+/** As in Rill, days that the month lacks run into the next: a month after 31 January 2024 is 2 March. */
+function step(wallTime: number, count: number, grain: Grain): number {
+  const months = monthsIn[grain];
+  if (!months) return wallTime + count * grainLength[grain];
+  const whole = Math.floor(wallTime);
+  const date = new Date(whole);
+  return date.setUTCMonth(date.getUTCMonth() + count * months) + (wallTime - whole);
+}
+
+function wholeSeconds(time: number): number {
+  return Math.floor(time / grainLength.second) * grainLength.second;
 }

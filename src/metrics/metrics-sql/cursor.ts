@@ -1,27 +1,26 @@
 import type { SluiceError } from '../../base/errors.ts';
 import { SqlCursor } from '../../sql/cursor.ts';
-import { metricsSqlSyntax } from '../../sql/syntax.ts';
-import { isKeyword, nameOf, tokenize, type Token } from '../../sql/tokens.ts';
+import { isKeyword, nameOf, type Token } from '../../sql/tokens.ts';
 import { maxFilterDepth } from '../query.ts';
 import { metricsSqlError } from './error.ts';
+import { reserved, reservedInRill } from './reserved.ts';
+import type { ReportDifference } from './scope.ts';
+import { metricsTokens } from './tokens.ts';
 import type { NameNode } from './tree.ts';
-
-/** These words must be quoted to be names. They are few, since fields are often called `count` or `date`. */
-const reserved =
-  'SELECT FROM WHERE GROUP HAVING ORDER LIMIT AS AND OR NOT IN IS LIKE BETWEEN CASE EXISTS'.split(' ');
 
 const unclosedThings: Partial<Record<Token['kind'], string>> = { string: 'string', comment: 'comment' };
 
 export class MetricsCursor extends SqlCursor {
+  readonly differs: ReportDifference;
   readonly #sql: string;
 
-  constructor(sql: string) {
-    const tokens = tokenize(sql, metricsSqlSyntax);
+  constructor(sql: string, differs: ReportDifference) {
+    const tokens = metricsTokens(sql, differs);
     super(tokens);
+    this.differs = differs;
     this.#sql = sql;
-    const last = tokens.at(-1);
-    if (last?.unclosed)
-      throw this.error(`this ${unclosedThings[last.kind] ?? 'name'} is never closed`, last.offset);
+    const open = tokens.find((token) => token.unclosed);
+    if (open) throw this.error(`this ${unclosedThings[open.kind] ?? 'name'} is never closed`, open.offset);
   }
 
   /** The offset of the next token, or else just past the last. */
@@ -33,8 +32,17 @@ export class MetricsCursor extends SqlCursor {
     const { at } = this;
     const name = isKeyword(this.peek(), ...reserved) ? undefined : nameOf(this.peek());
     if (name === undefined) return undefined;
+    // A function may have a reserved name, and so may whatever follows a dot.
+    const isFree = this.peek(1)?.text === '(' || this.peek(-1)?.text === '.';
+    if (this.seesReserved() && !isFree) this.differs('sql-reserved', at, `"${name}"`);
     this.advance();
     return { kind: 'name', name, at };
+  }
+
+  /** Whether the next token is a word that Rill does not take as a name. */
+  seesReserved(): boolean {
+    const token = this.peek();
+    return token?.kind === 'word' && reservedInRill.has(token.text.toUpperCase());
   }
 
   parenthesized<Content>(parse: () => Content): Content {

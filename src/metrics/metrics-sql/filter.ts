@@ -1,11 +1,11 @@
 import type { Value } from '../../base/values/result.ts';
+import { sameName } from '../../project/names.ts';
 import type { Filter, Operator, Subquery } from '../query.ts';
 import { operandField, timeDimensionOf, type FilterClause } from './clause.ts';
 import { queryDimension, selectedColumns, type ResultField } from './columns.ts';
 import { evaluateConstant, type ConstantContext } from './constant.ts';
-import { errorAt, type Compilation } from './scope.ts';
-import type { MetricsNode, MetricsSelect } from './tree.ts';
-import { sameName } from '../../project/names.ts';
+import { checkCase, errorAt, type Compilation } from './scope.ts';
+import { isCondition, type MetricsNode, type MetricsSelect } from './tree.ts';
 
 interface Filters {
   readonly where: Filter | undefined;
@@ -17,8 +17,9 @@ export async function filtersOf(
   select: MetricsSelect,
   columns: readonly ResultField[],
   compilation: Compilation,
+  isSubquery = false,
 ): Promise<Filters> {
-  const clause = { ...compilation, columns, measures: new Set<string>() };
+  const clause = { ...compilation, columns, isSubquery, measures: new Set<string>() };
   const where = select.where && (await filterOf(select.where, { ...clause, keyword: 'WHERE' }));
   const having = select.having && (await filterOf(select.having, { ...clause, keyword: 'HAVING' }));
   return { where, having, measures: clause.measures };
@@ -43,7 +44,7 @@ export async function filterOf(node: MetricsNode, clause: FilterClause): Promise
         await operand(node.pattern),
       );
     case 'between': {
-      const subject = await operand(node.subject, node.low);
+      const subject = await operand(node.subject);
       const [low, high] = [await operand(node.low, node.subject), await operand(node.high, node.subject)];
       return node.negated
         ? condition('or', condition('lt', subject, low), condition('gt', subject, high))
@@ -65,14 +66,14 @@ export async function filterOf(node: MetricsNode, clause: FilterClause): Promise
         await subqueryOf(node.select, clause),
       );
     default:
-      return truthTest(await operand(node), true, false);
+      return operand(node);
   }
 }
 
-/** IS never gives NULL: `IS NOT TRUE` holds for a NULL, and `IS FALSE` does not. Any number but 0 is true. */
+/** IS never gives NULL: `IS NOT TRUE` holds for a NULL, and `IS FALSE` does not. As in Rill, only 1 is true. */
 function truthTest(subject: Filter, truth: null | boolean, negated: boolean): Filter {
   if (truth === null) return condition(negated ? 'neq' : 'eq', subject, value(null));
-  const test = condition(truth === negated ? 'eq' : 'neq', subject, value(false));
+  const test = condition(negated ? 'neq' : 'eq', subject, value(truth));
   return negated ? condition('or', test, condition('eq', subject, value(null))) : test;
 }
 
@@ -81,27 +82,36 @@ async function operandOf(
   other: MetricsNode | undefined,
   clause: FilterClause,
 ): Promise<Filter> {
+  if (isCondition(operand)) return filterOf(operand, clause);
   const field = operandField(operand, clause);
+  const cast = operand.kind === 'cast' ? { isTimestamp: true } : {};
   return field
-    ? { kind: 'name', name: field.name }
-    : value(await evaluateConstant(operand, comparedWith(other, clause)));
+    ? { kind: 'name', name: field.name, ...cast }
+    : { kind: 'value', value: await evaluateConstant(operand, comparedWith(other, clause)), ...cast };
 }
 
 function comparedWith(other: MetricsNode | undefined, clause: FilterClause): ConstantContext {
   const field = other && operandField(other, clause);
-  return { ...clause, timeDimension: field && timeDimensionOf(field, clause) };
+  const timeDimension = field && timeDimensionOf(field, clause);
+  const besideName = other?.kind === 'name' && !other.parenthesized && field?.name === timeDimension;
+  return { ...clause, timeDimension, besideName };
 }
 
 async function subqueryOf(select: MetricsSelect, outer: Compilation): Promise<Subquery> {
-  if (!sameName(select.view.name, outer.view.name)) {
-    throw errorAt(outer, select.view, `a subquery must read the same metrics view, "${outer.view.name}"`);
+  // In a rule, Rill ignores the name after FROM and reads the view that is being asked.
+  if (!outer.isRule) {
+    if (!sameName(select.view.name, outer.view.name))
+      throw errorAt(outer, select.view, `a subquery must read the same metrics view, "${outer.view.name}"`);
+    checkCase(select.view, outer.view.name, outer);
   }
-  const columns = selectedColumns(select, outer);
+  // The alias of a dimension is ignored here.
+  const items = select.items.map((item) => (item.expression.kind === 'name' ? { ...item, alias: undefined } : item));
+  const columns = selectedColumns({ ...select, items }, outer);
   const [column] = columns;
   if (column?.role !== 'dimension' || columns.length > 1) {
     throw errorAt(outer, select, 'a subquery selects exactly one dimension; its HAVING may name any measure');
   }
-  const { where, having, measures } = await filtersOf(select, columns, outer);
+  const { where, having, measures } = await filtersOf(select, columns, outer, true);
   return {
     kind: 'subquery',
     dimension: queryDimension(column),

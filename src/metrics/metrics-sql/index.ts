@@ -10,7 +10,7 @@ export type { MetricsSqlScope, VisibleFields } from './scope.ts';
 
 /** Turns `SELECT country, revenue FROM sales` into the query that YAML properties would give. */
 export async function compileMetricsSql(sql: string, scope: MetricsSqlScope): Promise<MetricsQuery> {
-  const select = parseStatement(sql);
+  const select = parseStatement(sql, scope.differs);
   const view = await lookUpAt(sql, select.view.at, () => scope.fieldsOf(select.view.name));
   const compilation: Compilation = { sql, scope, view };
   const columns = selectedColumns(select, compilation);
@@ -30,13 +30,14 @@ export async function compileMetricsSql(sql: string, scope: MetricsSqlScope): Pr
   };
 }
 
-/** Compiles what may stand after WHERE, such as `country IN ('DK', 'SE')`. */
+/** Compiles the row filter of a caller's extra rule, such as `country IN ('DK', 'SE')`. */
 export async function compileMetricsFilter(
   sql: string,
   viewName: string,
   scope: MetricsSqlScope,
 ): Promise<Filter> {
-  const filter = parseFilter(sql);
+  const filter = parseFilter(sql, scope.differs);
   const view = await scope.fieldsOf(viewName);
-  return filterOf(filter, { sql, scope, view, keyword: 'WHERE', columns: [], measures: new Set() });
+  const compilation = { sql, scope, view, isRule: true };
+  return filterOf(filter, { ...compilation, keyword: 'WHERE', isSubquery: false, columns: [], measures: new Set() });
 }

@@ -1,14 +1,22 @@
+import { isKeyword } from '../../sql/tokens.ts';
 import { MetricsCursor } from './cursor.ts';
 import { parseExpression } from './parse-expression.ts';
-import { takeString } from './parse-literal.ts';
-import type { MetricsNode, NameNode, MetricsSelect, MetricsItem } from './tree.ts';
+import { parseView } from './parse-from.ts';
+import { parseWholeNumber, takeString } from './parse-literal.ts';
+import type { ReportDifference } from './scope.ts';
+import type { MetricsNode, MetricsSelect, MetricsItem } from './tree.ts';
 
-const joinWords = [',', 'JOIN', 'INNER', 'LEFT', 'RIGHT', 'FULL', 'CROSS', 'NATURAL', 'STRAIGHT_JOIN'];
 const setOperators = ['UNION', 'INTERSECT', 'EXCEPT'];
 const clauseWords = ['WHERE', 'GROUP', 'HAVING', 'ORDER', 'LIMIT', 'OFFSET'];
 
-export function parseStatement(sql: string): MetricsSelect {
-  const cursor = new MetricsCursor(sql);
+/** MySQL's advice to its server, which may follow SELECT and changes no result. */
+const selectOptions =
+  `HIGH_PRIORITY LOW_PRIORITY DELAYED STRAIGHT_JOIN SQL_CACHE SQL_NO_CACHE SQL_SMALL_RESULT SQL_BIG_RESULT
+  SQL_BUFFER_RESULT SQL_CALC_FOUND_ROWS`.split(/\s+/);
+
+export function parseStatement(sql: string, differs: ReportDifference): MetricsSelect {
+  const cursor = new MetricsCursor(sql, differs);
+  skipSemicolons(cursor);
   const select: MetricsSelect = {
     ...parseSelect(cursor),
     orderBy: parseOrderBy(cursor),
@@ -20,17 +28,23 @@ export function parseStatement(sql: string): MetricsSelect {
       'clauses come once each, in the order WHERE, GROUP BY, HAVING, ORDER BY, LIMIT, OFFSET',
     );
   }
-  if (cursor.take(';') && cursor.peek()) throw cursor.error('only one statement is allowed');
-  if (cursor.peek()) throw cursor.expected('the end of the query');
+  if (cursor.peek() && !cursor.sees(';')) throw cursor.expected('the end of the query');
+  skipSemicolons(cursor);
+  if (cursor.peek()) throw cursor.error('only one statement is allowed');
   return select;
 }
 
 /** Parses a condition on its own, as it would stand after WHERE. */
-export function parseFilter(sql: string): MetricsNode {
-  const cursor = new MetricsCursor(sql);
+export function parseFilter(sql: string, differs: ReportDifference): MetricsNode {
+  const cursor = new MetricsCursor(sql, differs);
   const filter = expression(cursor);
+  skipSemicolons(cursor);
   if (cursor.peek()) throw cursor.expected('the end of the filter');
   return filter;
+}
+
+function skipSemicolons(cursor: MetricsCursor): void {
+  while (cursor.sees(';')) cursor.advance();
 }
 
 function expression(cursor: MetricsCursor): MetricsNode {
@@ -39,8 +53,12 @@ function expression(cursor: MetricsCursor): MetricsNode {
 
 function parseSubquery(cursor: MetricsCursor): MetricsSelect {
   const select = parseSelect(cursor);
-  if (cursor.sees('ORDER', 'LIMIT', 'OFFSET'))
+  if (cursor.sees('ORDER', 'LIMIT', 'OFFSET', 'FETCH'))
     throw cursor.error('a subquery cannot have ORDER BY, LIMIT or OFFSET');
+  const { items, groupBy } = select;
+  const keys = groupBy && groupBy.items !== 'all' ? groupBy.items : [];
+  const refused = [...items.map((item) => item.expression), ...keys].find(({ kind }) => kind !== 'name') ?? keys[1];
+  if (refused) cursor.differs('sql-subquery', refused.at);
   return select;
 }
 
@@ -49,7 +67,7 @@ function parseSelect(cursor: MetricsCursor): MetricsSelect {
   const { at } = cursor;
   if (cursor.sees('WITH')) throw cursor.error('WITH is not supported');
   cursor.expect('SELECT');
-  cursor.take('DISTINCT'); // rows are grouped by every selected dimension, so they are distinct already
+  skipOptions(cursor);
   const items = cursor.list(parseItem);
   cursor.expect('FROM');
   const view = parseView(cursor);
@@ -59,35 +77,43 @@ function parseSelect(cursor: MetricsCursor): MetricsSelect {
   return { at, items, view, where, groupBy, having, orderBy: [], limit: undefined, offset: undefined };
 }
 
-function parseItem(cursor: MetricsCursor): MetricsItem {
-  const selected = expression(cursor);
-  if (!cursor.take('AS')) return { expression: selected, alias: cursor.takeName() };
-  const { at } = cursor;
-  const name = cursor.takeName()?.name ?? takeString(cursor);
-  if (name === undefined) throw cursor.expected('a name');
-  return { expression: selected, alias: { kind: 'name', name, at } };
+/** DISTINCT changes nothing either, since rows are grouped by every selected dimension. */
+function skipOptions(cursor: MetricsCursor): void {
+  const namesField = () => cursor.peek(1)?.text === ',' || isKeyword(cursor.peek(1), 'FROM', 'AS');
+  const skip = (...words: string[]) => !namesField() && cursor.take(...words);
+  while (skip(...selectOptions));
+  skip('ALL', 'DISTINCT', 'DISTINCTROW');
+  while (skip(...selectOptions));
 }
 
-function parseView(cursor: MetricsCursor): NameNode {
-  if (cursor.sees('(')) throw cursor.error('FROM takes one metrics view, not a subquery');
-  const view = cursor.takeName();
-  if (!view) throw cursor.expected('the name of a metrics view');
-  if (cursor.sees('.')) throw cursor.error('a metrics view is named alone, without a schema', view.at);
+function parseItem(cursor: MetricsCursor): MetricsItem {
+  const selected = expression(cursor);
+  const args = selected.kind === 'call' ? selected.args : [];
+  const enclosed = [selected, ...args].find((node) => node.parenthesized);
+  if (enclosed) cursor.differs('sql-statement', enclosed.at);
 
+  const announced = cursor.take('AS');
   const { at } = cursor;
-  const aliased =
-    cursor.take('AS') || (!cursor.sees(...joinWords, ...setOperators, 'OFFSET') && cursor.takeName());
-  if (cursor.sees(...joinWords))
-    throw cursor.error('joins are not supported; a query reads one metrics view');
-  if (aliased) throw cursor.error('a table alias is not supported', at);
-  return view;
+  const name = cursor.takeName()?.name ?? takeString(cursor);
+  if (name === undefined && announced) throw cursor.expected('a name');
+  return { expression: selected, alias: name ? { kind: 'name', name, at } : undefined };
 }
 
 function parseGroupBy(cursor: MetricsCursor): MetricsSelect['groupBy'] {
   const { at } = cursor;
   if (!cursor.take('GROUP')) return undefined;
   cursor.expect('BY');
-  return { at, items: cursor.take('ALL') ? 'all' : cursor.list(expression) };
+  if (cursor.take('ALL')) {
+    cursor.differs('sql-group-by', at);
+    return { at, items: 'all' };
+  }
+  const items = cursor.list(() => {
+    const key = expression(cursor);
+    if (key.kind === 'call' || key.parenthesized) cursor.differs('sql-group-by', key.at);
+    cursor.take('ASC', 'DESC');
+    return key;
+  });
+  return { at, items };
 }
 
 function parseOrderBy(cursor: MetricsCursor): MetricsSelect['orderBy'] {
@@ -95,22 +121,23 @@ function parseOrderBy(cursor: MetricsCursor): MetricsSelect['orderBy'] {
   cursor.expect('BY');
   return cursor.list(() => {
     const key = expression(cursor);
-    const desc = !cursor.take('ASC') && cursor.take('DESC');
-    if (cursor.take('NULLS') && !cursor.take('LAST')) throw cursor.error('NULLs always sort last');
+    const desc = cursor.takeOne('ASC', 'DESC') === 'DESC';
+    const placesNulls = cursor.take('NULLS');
+    if (placesNulls && !cursor.take('LAST')) throw cursor.error('NULLs always sort last');
+    if (key.kind !== 'name' || key.parenthesized || placesNulls) cursor.differs('sql-order-by', key.at);
     return { key, desc };
   });
 }
 
 function parsePaging(cursor: MetricsCursor): Pick<MetricsSelect, 'limit' | 'offset'> {
-  const first = cursor.take('LIMIT') ? parseRowCount(cursor) : undefined;
-  if (first !== undefined && cursor.take(',')) return { offset: first, limit: parseRowCount(cursor) };
-  return { limit: first, offset: cursor.take('OFFSET') ? parseRowCount(cursor) : undefined };
-}
-
-function parseRowCount(cursor: MetricsCursor): number {
-  const text = cursor.peek()?.text ?? '';
-  if (!/^\d+$/.test(text)) throw cursor.expected('a whole number of rows');
-  if (!Number.isSafeInteger(Number(text))) throw cursor.error('this number is too large');
-  cursor.advance();
-  return Number(text);
+  const rowCount = () => parseWholeNumber(cursor, 'a whole number of rows');
+  if (cursor.take('FETCH FIRST', 'FETCH NEXT')) {
+    const limit = cursor.sees('ROW', 'ROWS') ? 1 : rowCount();
+    if (!cursor.take('ROWS ONLY', 'ROW ONLY')) throw cursor.expected('"ROWS ONLY"');
+    return { limit, offset: undefined };
+  }
+  if (cursor.sees('OFFSET')) cursor.differs('sql-limit', cursor.at);
+  const first = cursor.take('LIMIT') ? rowCount() : undefined;
+  if (first !== undefined && cursor.take(',')) return { offset: first, limit: rowCount() };
+  return { limit: first, offset: cursor.take('OFFSET') ? rowCount() : undefined };
 }

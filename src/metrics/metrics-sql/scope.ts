@@ -1,20 +1,23 @@
 import { closest } from 'fastest-levenshtein';
+import type { DifferenceId } from '../../base/differences/register.ts';
 import type { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
+import { sameName } from '../../project/names.ts';
 import type { InstantRange } from '../../time/instant.ts';
 import { hiddenField } from '../context.ts';
 import { metricsSqlError } from './error.ts';
-import type { HasOffset } from './tree.ts';
-import { sameName } from '../../project/names.ts';
+import type { HasOffset, NameNode } from './tree.ts';
+
+/** Tells of something that Rill would refuse or read otherwise, at an offset in the SQL. */
+export type ReportDifference = (id: DifferenceId, at: number, subject?: string) => void;
 
 export interface MetricsSqlScope {
   readonly now: number;
-  /** Receives a warning about anything that Sluice accepts and Rill would refuse. */
-  readonly warn?: ((message: string) => void) | undefined;
+  readonly differs: ReportDifference;
   /** Throws if the view is unknown or denied. */
   fieldsOf(view: string): Promise<VisibleFields>;
-  /** `dimension` is undefined for the view's own time dimension. */
-  timeRange(view: string, expression: string, dimension: string | undefined): Promise<InstantRange>;
+  /** `dimension` is undefined for the view's own time dimension. `at` is the offset of the call. */
+  timeRange(view: string, expression: string, dimension: string | undefined, at: number): Promise<InstantRange>;
 }
 
 export interface VisibleFields {
@@ -30,6 +33,8 @@ export interface Compilation {
   readonly sql: string;
   readonly scope: MetricsSqlScope;
   readonly view: VisibleFields;
+  /** Set for the row filter of a caller's extra rule, which Rill reads without knowing its view. */
+  readonly isRule?: boolean;
 }
 
 export function errorAt({ sql }: Compilation, node: HasOffset, problem: string): SluiceError {
@@ -37,7 +42,12 @@ export function errorAt({ sql }: Compilation, node: HasOffset, problem: string):
 }
 
 export function findName(names: readonly string[], name: string): string | undefined {
-  return names.find((each) => sameName(each, name));
+  return names.includes(name) ? name : names.find((each) => sameName(each, name));
+}
+
+/** Reports a name that matches only if its case is ignored. */
+export function checkCase(written: NameNode, declared: string, { scope }: Compilation): void {
+  if (written.name !== declared) scope.differs('name-case', written.at, `"${written.name}"`);
 }
 
 export function refuseHidden(name: string, { view }: Compilation): void {

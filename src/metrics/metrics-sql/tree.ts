@@ -4,6 +4,8 @@ import type { Decimal } from '../../base/values/result.ts';
 /** Every node knows the offset of its first character. */
 export interface HasOffset {
   readonly at: number;
+  /** Set on an expression in parentheses, which Rill refuses in some places. */
+  readonly parenthesized?: true;
 }
 
 export interface MetricsSelect extends HasOffset {
@@ -34,7 +36,7 @@ export interface CallNode extends HasOffset {
   readonly args: readonly MetricsNode[];
 }
 
-export type LiteralValue = null | boolean | number | bigint | string | Decimal;
+export type LiteralValue = null | number | bigint | string | Decimal;
 
 export type ComparisonName = 'eq' | 'neq' | 'lt' | 'lte' | 'gt' | 'gte';
 
@@ -64,6 +66,12 @@ type Condition =
   | (Test & { readonly kind: 'is'; readonly value: null | boolean })
   | (Test & { readonly kind: 'in_list'; readonly list: readonly MetricsNode[] })
   | (Test & { readonly kind: 'in_select'; readonly select: MetricsSelect });
+
+const conditions = ['and', 'or', 'compare', 'like', 'between', 'is', 'in_list', 'in_select'];
+
+export function isCondition(node: MetricsNode): boolean {
+  return conditions.includes(node.kind);
+}
 
 interface Test {
   readonly subject: MetricsNode;

@@ -1,13 +1,15 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { checkLimit } from '../../base/values/row-cap.ts';
 import type { Calendar } from '../../time/calendar.ts';
-import { parseIsoDuration, shift } from '../../time/duration.ts';
 import type { Grain } from '../../time/grain.ts';
 import { allowedGrains, chooseGrain } from '../../time/guard.ts';
-import { formatInstant, type InstantRange } from '../../time/instant.ts';
+import { formatInstant } from '../../time/instant.ts';
 import { checkTimeZone } from '../../time/zone.ts';
 import { refuse } from '../plan/checks.ts';
-import { boundsOf } from '../time/bounds.ts';
+import { closeRange } from '../time/bounds.ts';
+import { differencesOfBuckets } from '../time/bucket-differences.ts';
+import { checkLength } from '../time/max-range.ts';
 import { baseScope } from '../compile/compile.ts';
 import type { TimeRange } from '../compile/scope.ts';
 import type { MetricsContext } from '../context.ts';
@@ -20,7 +22,8 @@ import { calendarOf, type ViewDimension } from '../view/view.ts';
 /** Plans a query and resolves its time ranges. It reads no data until the whole query has been checked. */
 export async function prepareQuery(query: MetricsQuery, context: MetricsContext) {
   const { view, policy, settings, connection } = context;
-  const calendar = calendarOf(view, checkTimeZone(query.timeZone ?? 'UTC'));
+  const usesZone = hasTimeline(query, context) || query.dimensions.some(({ floor }) => floor);
+  const calendar = calendarOf(view, checkTimeZone(usesZone ? (query.timeZone ?? 'UTC') : 'UTC'));
   // `grain: auto` depends on the time range, so such a query is planned twice: to check it, then with its
   // grains.
   const autoGrains = new Map<ViewDimension, Grain>();
@@ -49,7 +52,14 @@ export async function prepareQuery(query: MetricsQuery, context: MetricsContext)
     plan = planQuery(query, context, autoGrain);
   }
   const { approximateComparisons } = settings;
-  return { plan, scope: { ...base, calendar, range, comparisonRange, approximateComparisons } };
+  const scope = { ...base, calendar, range, comparisonRange, approximateComparisons };
+  for (const id of differencesOfBuckets(plan, scope, context.now)) context.observer?.(reportOf(id, undefined));
+  return { plan, scope };
+}
+
+/** Whether there is a dimension for a time range to be on. Where there is none, Rill ignores the range. */
+function hasTimeline({ timeRange }: MetricsQuery, { view }: MetricsContext): boolean {
+  return view.timeDimension !== undefined || timeRange?.timeDimension !== undefined;
 }
 
 async function resolveRanges(
@@ -59,6 +69,11 @@ async function resolveRanges(
 ): Promise<ResolvedRange[]> {
   const { timeRange, comparisonTimeRange } = query;
   if (!timeRange) return [];
+  if (!hasTimeline(query, context)) {
+    const message = `the time range is ignored, since "${context.view.name}" has no timeseries; name a time_dimension`;
+    context.observer?.({ type: 'warning', message });
+    return [];
+  }
   const dimension = findTimeDimension(context, timeRange.timeDimension);
   if (findTimeDimension(context, comparisonTimeRange?.timeDimension ?? dimension.name) !== dimension) {
     refuse('a comparison_time_range must be on the same time dimension as the time_range');
@@ -89,18 +104,6 @@ export function formatRange({ start, end }: Pick<TimeRange, 'start' | 'end'>) {
   return { start: format(start), end: format(end) };
 }
 
-async function checkLength(context: MetricsContext, range: TimeRange, calendar: Calendar): Promise<void> {
-  const longest = context.view.maxQueryTimeRange;
-  if (longest === undefined) return;
-  const { start, end } = await closeRange(context, range);
-  if (end <= shift(start, parseIsoDuration(longest), 1, calendar)) return;
-  const asked = `${formatInstant(start)} to ${formatInstant(end)}`;
-  throw new SluiceError(
-    'limit',
-    `the time range ${asked} exceeds the view's max_query_time_range of ${longest}`,
-  );
-}
-
 /** Picks the grain for `grain: auto`, among those that keep the range under the limit of buckets. */
 async function chooseAutoGrain(
   context: MetricsContext,
@@ -111,17 +114,4 @@ async function chooseAutoGrain(
   const span = await closeRange(context, range);
   const allowed = allowedGrains(span, smallest, context.settings.maxTimeBuckets, calendar);
   return chooseGrain(allowed, undefined, range.precision);
-}
-
-/** Fills in an open end of a range with the time at which the data begins or ends. */
-async function closeRange(
-  context: MetricsContext,
-  { dimension, start, end }: TimeRange,
-): Promise<InstantRange> {
-  if (start !== undefined && end !== undefined) return { start, end };
-  const bounds = await boundsOf(context, context.view.base, dimension);
-  return {
-    start: start ?? bounds?.min ?? end ?? context.now,
-    end: end ?? bounds?.max ?? start ?? context.now,
-  };
 }

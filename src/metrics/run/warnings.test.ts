@@ -23,10 +23,10 @@ const asking = (sql) => ({ resolver: 'metrics_sql', properties: { sql } });
 const since = (expression) => `SELECT total FROM events WHERE time >= time_range_start('${expression}')`;
 
 test.for([
-  ['1440m', 'Rill refuses a count of four or more digits'],
-  ['7D tz Pacific/Auckland', 'Rill refuses "tz Pacific/Auckland"'],
-  ['P7D offset -1P', 'one unit short'],
-  ['MTD offset -1P', 'is empty'],
+  ['1440m', '[expression-lexing]'],
+  ['7D tz Pacific/Auckland', '[expression-lexing]'],
+  ['P7D offset -1P', '[previous-period]'],
+  ['MTD offset -1P', '[previous-period]'],
   ['999m tz Europe/Paris offset -1P', undefined],
 ])('an API with the time expression %s', async ([expression, warning]) => {
   const warnings = await warningsOf(report, { api: { metrics_sql: since(expression) } });
@@ -38,15 +38,14 @@ test("a view's data_time_range warns whoever asks", async () => {
   expect(warnings).toEqual([expect.stringContaining('four or more digits')]);
 });
 
-test('a negative number warns in an API and in a rule, and not in a question that only a test asks', async () => {
-  const negative = [expect.stringContaining('a negative number')];
+test('a negative number warns in an API and in a rule', async () => {
+  const negative = [expect.stringContaining('[sql-negative]')];
   const api = { metrics_sql: 'SELECT total FROM events WHERE tier > {{ .args.least }}' };
   expect(await warningsOf({ ...report, args: { least: -1 } }, { api })).toEqual(negative);
   expect(await warningsOf({ ...report, args: { least: 1 } }, { api })).toEqual([]);
 
   const claims = { rules: [{ type: 'metrics_filter', sql: 'tier > -1' }] };
   expect(await warningsOf({ ...asking('SELECT total FROM events'), claims })).toEqual(negative);
-  expect(await warningsOf(asking(`${since('1440m')} AND tier > -1`))).toEqual([]);
 });
 
 test('an API warns of the columns that a double would round', async () => {
@@ -64,7 +63,7 @@ test('an interval frame warns on ClickHouse alone', async () => {
       { name: 'both', expression: 'sum(total)', requires: ['total'], window },
     ],
   };
-  const request = asking('SELECT time, both FROM events');
+  const request = asking('SELECT time, "both" FROM events');
   expect(await warningsOf(request, { view })).toEqual([]);
   expect(await warningsOf(request, { view, engine: 'clickhouse' })).toEqual([
     expect.stringContaining('fails under Rill'),

@@ -60,7 +60,7 @@ test('a query that is wrong in itself runs no SQL, not even for its time range',
     [{ where: condition('between', leaf) }, 'unknown operator'],
     [{ where: nested(101) }, 'nested past the limit of 100'],
     [{ where: nested(2000) }, 'nested past the limit'],
-    [{ comparison_time_range: { start: '2024-02-01', end: '2024-01-01' } }, 'before it starts'],
+    [{ comparison_time_range: { expression: '7D', iso_offset: 'P1D' } }, 'takes no start'],
     [{ comparison_time_range: { expression: '7 days' } }, '^'],
   ];
   await withEvents('duckdb', { view, fixtures }, async (runtime) => {

@@ -1,9 +1,12 @@
+import { reportOf } from '../../base/differences/register.ts';
+import type { Place } from '../../base/errors.ts';
 import { authored, sql } from '../../sql/tree.ts';
-import { checkTimeExpression, evaluateTimeExpression } from '../../time/expression/index.ts';
-import { formatInstant, parseInstant } from '../../time/instant.ts';
+import { checkTimeExpression, evaluateTimeExpression, type EvaluatedRange } from '../../time/expression/index.ts';
+import { formatInstant, parseExactInstant, type InstantRange } from '../../time/instant.ts';
 import type { Value } from '../../base/values/result.ts';
 import { baseScope } from '../compile/compile.ts';
 import { scan } from '../compile/scan.ts';
+import type { TimeRange } from '../compile/scope.ts';
 import { runSelect, noPolicy, type BoundsCache, type MetricsContext, type TimeBounds } from '../context.ts';
 import type { ViewDimension, ViewTable } from '../view/view.ts';
 
@@ -27,22 +30,34 @@ export async function boundsOf(
 
   const declared = dimension === view.timeDimension ? source.dataTimeRange : undefined;
   if (declared === undefined) return stored();
-  const { readsData, warning } = checkTimeExpression(declared);
-  if (warning) context.observer?.({ type: 'warning', message: warning, place: view.place });
-  const actual = readsData ? await stored() : undefined;
-  const { start, end } = evaluateTimeExpression(
+  const actual = checkTimeExpression(declared).readsData ? await stored() : undefined;
+  const range = evaluateTimeExpression(
     declared,
     expressionContext({ ...context, executionTime: undefined }, actual),
   );
+  reportExpression(range, context, view.place);
+  const { start, end } = range;
   const [min, max] = [formatInstant(start), formatInstant(end)];
   return { min: start, max: end, watermark: end, declared: true, exact: { min, max, watermark: max } };
+}
+
+/** Fills in an open end of a range with the time at which the data begins or ends. */
+export async function closeRange(
+  context: MetricsContext,
+  { dimension, start, end }: TimeRange,
+): Promise<InstantRange> {
+  if (start !== undefined && end !== undefined) return { start, end };
+  const bounds = await boundsOf(context, context.view.base, dimension);
+  return {
+    start: start ?? bounds?.min ?? end ?? context.now,
+    end: end ?? bounds?.max ?? start ?? context.now,
+  };
 }
 
 /** Gives the anchors of a time expression their values. In a table with no rows, they are all the present. */
 export function expressionContext(
   { view, now, executionTime }: MetricsContext,
   bounds: TimeBounds | undefined,
-  timeZone?: string,
 ) {
   return {
     now: executionTime ?? now,
@@ -52,9 +67,19 @@ export function expressionContext(
     firstDayOfWeek: view.firstDayOfWeek,
     firstMonthOfYear: view.firstMonthOfYear,
     smallestGrain: view.smallestGrain,
-    timeZone,
+    timeZone: undefined,
     zoneWins: 'clause' as const,
   };
+}
+
+/** Reports where Rill would evaluate an expression otherwise, and warns of its likely mistakes. */
+export function reportExpression(
+  { differences, mistakes }: EvaluatedRange,
+  { observer }: Pick<MetricsContext, 'observer'>,
+  place: Place | undefined,
+): void {
+  for (const id of differences) observer?.(reportOf(id, place));
+  for (const message of mistakes) observer?.({ type: 'warning', message, place });
 }
 
 async function readBounds(
@@ -65,7 +90,7 @@ async function readBounds(
   const { view, connection } = context;
   const { dialect } = connection;
   const latest = sql`max(${dimension.sql})`;
-  const watermark = source === view.base && dimension === view.timeDimension ? view.watermark : undefined;
+  const watermark = source === view.base ? view.watermark : undefined;
   const select = scan(
     { ...baseScope(view, noPolicy, dialect), source },
     {
@@ -86,5 +111,5 @@ async function readBounds(
 }
 
 export function instantOfValue(value: Value | undefined): number | undefined {
-  return typeof value === 'string' ? parseInstant(value) : undefined;
+  return typeof value === 'string' ? parseExactInstant(value) : undefined;
 }

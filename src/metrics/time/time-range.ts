@@ -1,10 +1,11 @@
+import { reportOf, type DifferenceId } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { type Calendar, floor } from '../../time/calendar.ts';
-import { parseIsoDuration, shift } from '../../time/duration.ts';
-import { checkTimeExpression, evaluateTimeExpression } from '../../time/expression/index.ts';
+import { durationPartsIn, parseIsoDuration, shift, type IsoDuration } from '../../time/duration.ts';
+import { checkTimeExpression, evaluateTimeExpression, type TimeContext } from '../../time/expression/index.ts';
 import { finestGrain, type Grain } from '../../time/grain.ts';
 import { formatInstant } from '../../time/instant.ts';
-import { boundsOf, expressionContext } from './bounds.ts';
+import { boundsOf, expressionContext, reportExpression } from './bounds.ts';
 import type { TimeRange } from '../compile/scope.ts';
 import type { MetricsContext } from '../context.ts';
 import type { QueryTimeRange } from '../query.ts';
@@ -15,117 +16,7 @@ export interface ResolvedRange extends TimeRange {
   readonly precision: Grain | undefined;
 }
 
-/** Refuses a range that is wrong whatever the data, before any is read. */
-export function checkTimeRange({ start, end, expression, isoDuration, isoOffset }: QueryTimeRange): void {
-  const refuse = (message: string) => new SluiceError('request', `a time range ${message}`);
-  if (expression !== undefined) {
-    if ([start, end, isoDuration, isoOffset].some((other) => other !== undefined)) {
-      throw refuse('with an expression takes no start, end, iso_duration or iso_offset');
-    }
-    checkTimeExpression(expression);
-  }
-  if (isoDuration !== undefined && start !== undefined && end !== undefined) {
-    throw refuse('takes at most two of start, end and iso_duration');
-  }
-  if (start !== undefined && end !== undefined && end < start) {
-    throw refuse(`ends (${formatInstant(end)}) before it starts (${formatInstant(start)})`);
-  }
-  if (isoDuration !== undefined && isNamed(isoDuration)) checkTimeExpression(isoDuration);
-  else if (isoDuration !== undefined) parseIsoDuration(isoDuration);
-  if (isoOffset !== undefined && isoOffset !== previousPeriod) parseOffset(isoOffset);
-}
-
-export async function resolveTimeRange(
-  context: MetricsContext,
-  asked: QueryTimeRange,
-  dimension: ViewDimension,
-  calendar: Calendar,
-): Promise<ResolvedRange> {
-  const { expression, isoDuration, isoOffset, roundToGrain } = asked;
-  if (expression !== undefined) {
-    const { timeZone } = calendar;
-    const { start, end, precision } = await evaluateOnView(
-      context,
-      expression,
-      dimension,
-      timeZone,
-      'clause',
-    );
-    return { dimension, start, end, precision };
-  }
-  if (isoDuration === undefined && isoOffset === undefined) {
-    return { dimension, start: asked.start, end: asked.end, precision: undefined };
-  }
-
-  let range = await countBack(context, asked, dimension, calendar);
-  const move = (change: (instant: number) => number): ResolvedRange => ({
-    ...range,
-    start: range.start === undefined ? undefined : change(range.start),
-    end: range.end === undefined ? undefined : change(range.end),
-  });
-  if (isoOffset === previousPeriod) {
-    const length = (range.end ?? 0) - (range.start ?? range.end ?? 0);
-    range = move((instant) => instant - length);
-  } else if (isoOffset !== undefined) {
-    range = move((instant) => shift(instant, parseOffset(isoOffset), -1, calendar));
-  }
-  return roundToGrain ? move((instant) => floor(instant, roundToGrain, calendar)) : range;
-}
-
-/** Reads the table's bounds only if the expression needs them. */
-export async function evaluateOnView(
-  context: MetricsContext,
-  expression: string,
-  dimension: ViewDimension,
-  timeZone: string | undefined,
-  zoneWins: 'request' | 'clause',
-) {
-  const { readsData, warning } = checkTimeExpression(expression);
-  if (warning) context.warnOfQuery?.(warning);
-  const bounds = readsData ? await boundsOf(context, context.view.base, dimension) : undefined;
-  const smallestGrain = smallestGrainOf(context, dimension);
-  return evaluateTimeExpression(expression, {
-    ...expressionContext(context, bounds, timeZone),
-    smallestGrain,
-    zoneWins,
-  });
-}
-
-export function smallestGrainOf({ view }: MetricsContext, dimension: ViewDimension): Grain {
-  if (dimension.smallestTimeGrain) return dimension.smallestTimeGrain;
-  return dimension !== view.timeDimension && dimension.valueType.kind === 'date' ? 'day' : view.smallestGrain;
-}
-
-/** Resolves an `iso_duration`, which counts forward from `start`, or back from `end` or the watermark. */
-async function countBack(
-  context: MetricsContext,
-  asked: QueryTimeRange,
-  dimension: ViewDimension,
-  calendar: Calendar,
-): Promise<ResolvedRange> {
-  const { start, isoDuration } = asked;
-  if (isoDuration !== undefined && isNamed(isoDuration)) {
-    const asOfEnd = { ...context, executionTime: asked.end ?? context.executionTime };
-    return resolveTimeRange(asOfEnd, { expression: isoDuration }, dimension, calendar);
-  }
-
-  let { end } = asked;
-  if (start === undefined && end === undefined) {
-    end = expressionContext(context, await boundsOf(context, context.view.base, dimension)).watermark;
-  }
-  if (isoDuration === undefined) return { dimension, start, end, precision: undefined };
-  const duration = parseIsoDuration(isoDuration);
-  return {
-    dimension,
-    start: end === undefined ? start : shift(end, duration, -1, calendar),
-    end: start === undefined ? end : shift(start, duration, 1, calendar),
-    precision: finestGrain(duration.map((part) => part.grain)),
-  };
-}
-
-function isNamed(duration: string): boolean {
-  return duration === 'inf' || duration.startsWith('rill-');
-}
+type Bounds = Omit<ResolvedRange, 'dimension'>;
 
 const previousPeriod = 'rill-PP';
 
@@ -137,6 +28,116 @@ const namedOffsets = new Map([
   ['rill-PY', 'P1Y'],
 ]);
 
-function parseOffset(offset: string) {
-  return parseIsoDuration(namedOffsets.get(offset) ?? offset);
+/** Refuses a range that is wrong whatever the data, before any is read. */
+export function checkTimeRange({ start, end, expression, isoDuration, isoOffset }: QueryTimeRange): void {
+  if (expression !== undefined && [start, end, isoDuration, isoOffset].some((other) => other !== undefined)) {
+    const message = 'a time range with an expression takes no start, end, iso_duration or iso_offset';
+    throw new SluiceError('request', message);
+  }
+  const text = expression ?? isoDuration;
+  if (text !== undefined) checkTimeExpression(text);
+  if (isoDuration !== undefined) offsetOf(isoOffset);
+}
+
+/** The differences from Rill that a range meets through its keys, whatever its expression says. */
+export function differencesOfRange(asked: QueryTimeRange): DifferenceId[] {
+  const { expression, isoDuration, isoOffset, roundToGrain, looseText } = asked;
+  const met: DifferenceId[] = [];
+  if (looseText) met.push('range-text');
+  if (expression !== undefined && roundToGrain) met.push('expression-rounding');
+  if (isoDuration !== undefined && isoOffset?.startsWith('rill-')) met.push('iso-offset-name');
+  if (startsWithoutEnd(asked) && /^(?:P|rill-)\w+$/.test(isoDuration ?? '')) met.push('iso-duration');
+  return met;
+}
+
+export async function resolveTimeRange(
+  context: MetricsContext,
+  asked: QueryTimeRange,
+  dimension: ViewDimension,
+  calendar: Calendar,
+): Promise<ResolvedRange> {
+  for (const id of differencesOfRange(asked)) context.observer?.(reportOf(id, undefined));
+  const { start, end, precision } = await boundsAsked(context, asked, dimension, calendar);
+  if (start !== undefined && end !== undefined && end < start)
+    warn(context, `the time range ends (${formatInstant(end)}) before it starts (${formatInstant(start)})`);
+  return { dimension, start, end, precision };
+}
+
+/** Evaluates an expression and reports on it. It reads the table's bounds only if the expression needs them. */
+export async function evaluateOnView(
+  context: MetricsContext,
+  expression: string,
+  dimension: ViewDimension,
+  settings: Partial<TimeContext>,
+) {
+  const { readsData } = checkTimeExpression(expression);
+  const bounds = readsData ? await boundsOf(context, context.view.base, dimension) : undefined;
+  const range = evaluateTimeExpression(expression, { ...expressionContext(context, bounds), ...settings });
+  reportExpression(range, context, undefined);
+  return range;
+}
+
+export function smallestGrainOf({ view }: MetricsContext, dimension: ViewDimension): Grain {
+  if (dimension.smallestTimeGrain) return dimension.smallestTimeGrain;
+  return dimension !== view.timeDimension && dimension.valueType.kind === 'date' ? 'day' : view.smallestGrain;
+}
+
+async function boundsAsked(
+  context: MetricsContext,
+  asked: QueryTimeRange,
+  dimension: ViewDimension,
+  calendar: Calendar,
+): Promise<Bounds> {
+  const { start, expression, isoDuration, isoOffset, roundToGrain } = asked;
+  const { timeZone } = calendar;
+  if (expression !== undefined) return evaluateOnView(context, expression, dimension, { timeZone });
+  if (isoDuration === undefined) {
+    if (isoOffset === undefined && !roundToGrain) return { start, end: asked.end, precision: undefined };
+    warn(context, 'iso_offset and round_to_grain do nothing in a time range with no iso_duration');
+    const watermark = async () =>
+      expressionContext(context, await boundsOf(context, context.view.base, dimension)).watermark;
+    return { start, end: asked.end ?? (start === undefined ? await watermark() : undefined), precision: undefined };
+  }
+
+  if (start !== undefined && asked.end !== undefined)
+    warn(context, 'a time range with an end and an iso_duration ignores its start');
+  // The end stands for the watermark alone. The clock and the latest time keep their own values.
+  const watermark = asked.end ?? context.executionTime;
+  const isoKeys = { roundTo: roundToGrain === 'millisecond' ? 'second' : roundToGrain, offset: offsetOf(isoOffset) } as const;
+  const range =
+    startsWithoutEnd(asked) && /^P\w+$/.test(isoDuration)
+      ? countForward(asked.start, parseIsoDuration(isoDuration), isoKeys, calendar)
+      : await evaluateOnView({ ...context, executionTime: undefined }, isoDuration, dimension, {
+          timeZone,
+          isoKeys,
+          ...(watermark === undefined ? {} : { watermark }),
+        });
+  return isoOffset === previousPeriod ? { ...range, start: 2 * range.start - range.end, end: range.start } : range;
+}
+
+function startsWithoutEnd(asked: QueryTimeRange): asked is QueryTimeRange & { start: number } {
+  return asked.start !== undefined && asked.end === undefined;
+}
+
+function countForward(
+  start: number,
+  duration: IsoDuration,
+  { roundTo, offset = [] }: NonNullable<TimeContext['isoKeys']>,
+  calendar: Calendar,
+) {
+  const place = (instant: number) => {
+    const moved = shift(instant, offset, -1, calendar);
+    return roundTo ? floor(moved, roundTo, calendar) : moved;
+  };
+  const precision = finestGrain(duration.map((part) => part.grain));
+  return { start: place(start), end: place(shift(start, duration, 1, calendar)), precision };
+}
+
+function offsetOf(text: string | undefined): IsoDuration | undefined {
+  if (text === undefined || text === previousPeriod) return undefined;
+  return text.startsWith('rill-') ? parseIsoDuration(namedOffsets.get(text) ?? text) : durationPartsIn(text);
+}
+
+function warn({ observer }: MetricsContext, message: string): void {
+  observer?.({ type: 'warning', message });
 }

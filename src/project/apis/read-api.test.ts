@@ -49,7 +49,6 @@ test.each([
 test.each([
   'dbview: orders',
   'glob: data/*.csv',
-  'metrics_sql: SELECT a FROM v WHERE a > -1',
   'metrics: {dimensions: [{name: t, compute: {time_floor: {dimension: t, grain: auto}}}]}',
 ])('warns that Rill lacks %j', async (yaml) => {
   expect((await read(yaml)).notes).toEqual([expect.stringMatching(/^a.yaml:2: .* fails under Rill/)]);

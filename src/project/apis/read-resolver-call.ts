@@ -1,8 +1,6 @@
 import type { SourceText } from '../../base/errors.ts';
 import { anyOf } from '../../base/files/issues.ts';
 import { valueAt } from '../../base/files/positioned.ts';
-import { metricsSqlSyntax } from '../../sql/syntax.ts';
-import { significantTokens } from '../../sql/tokens.ts';
 import { isRecord } from '../../base/values/result.ts';
 import { sqlReads, type ProjectContext, type TableRead } from '../graph/table-reads.ts';
 import type { ResolverCall } from '../resource.ts';
@@ -129,7 +127,7 @@ function inspect(
 ): TableRead[] {
   const { sql, connector } = call.texts ?? {};
   const analysis = sql && (known ?? analyseLeniently(sql, section.findings));
-  const addition = additionUsed(call, analysis);
+  const addition = additionUsed(call);
   if (addition) {
     const message = `${addition} is a Sluice addition, which fails under Rill`;
     section.findings.warnings.push({ message, place: call.place ?? section.place() });
@@ -138,10 +136,7 @@ function inspect(
   return sqlReads(sql, project.driverOf(connector?.text ?? project.olapConnector), analysis);
 }
 
-function additionUsed(
-  { resolver, properties }: ResolverCall,
-  analysis: TemplateAnalysis | undefined,
-): string | undefined {
+function additionUsed({ resolver, properties }: ResolverCall): string | undefined {
   const { path, connector, text, dimensions } = properties;
   if (resolver === 'dbview' || resolver === 'metrics_time_ranges') return `the ${resolver} resolver`;
   if (resolver === 'glob' && !connector && typeof path === 'string' && !/:\/\/|^\{\{/.test(path)) {
@@ -151,10 +146,7 @@ function additionUsed(
     return '.args in a text';
   if (resolver === 'metrics' && Array.isArray(dimensions) && dimensions.some(hasAutoGrain))
     return '"grain: auto"';
-  if (resolver !== 'metrics_sql' || !analysis) return undefined;
-  const tokens = significantTokens(analysis.skeleton, metricsSqlSyntax);
-  const negative = tokens.some((token, index) => token.text === '-' && tokens[index + 1]?.kind === 'number');
-  return negative ? 'a negative number in Metrics SQL' : undefined;
+  return undefined;
 }
 
 function hasAutoGrain(dimension: unknown): boolean {

@@ -72,7 +72,7 @@ function fillDollarQuoted(token: DraftToken, syntax: Syntax): string {
     : quoteString(text.slice(tag.length, bodyEnd), syntax);
 }
 
-const executable = /^\/\*(?:M?!|\+)/;
+const executable = /^\/\*(?:[MT]?!|\+)/;
 
 /** Writes a comment, with spaces for whatever in a value could end it. */
 export function fillComment(token: DraftToken): string {

@@ -27,19 +27,40 @@ test.each([
   ['-7D to-1D', 7, '"to" needs a space after it'],
   ['7D as of lastest', 10, 'did you mean "latest"?'],
   ['7D by h as of now', 9, 'clauses come in the order'],
-  ['2024-02-30', 1, 'is not in the calendar'],
   ['2024-02-01T10:00:00', 20, 'must end in "Z"'],
-  ['2024-02-01T10:00:00.000001Z', 21, 'no finer than a millisecond'],
-  ['W0', 2, 'ordinals count from 1'],
+  ['2024-02-01T10:00:00.01Z', 21, 'a fraction has 3, 6 or 9 digits'],
   ['P2Q', 1, 'expected an ISO 8601 duration'],
-  ['7D offset -2P', 11, 'the only period offset is -1P'],
   ['7D tz Mars/Olympus', 7, 'unknown time zone'],
-  ['now to -1D', 1, 'the range ends before it starts'],
   ['7D offset +9000Y', 11, 'leaves the years 1 to 9999'],
   ['99999999999999Y', 1, 'leaves the calendar'],
 ])('%s fails at column %i', (text, column, problem) => {
   expect(() => evaluate(text)).toThrow(problem);
   expect(() => evaluate(text)).toThrow(`at column ${column}:`);
+});
+
+test.each([
+  ['2024-02-30', '2024-03-01', '2024-03-02', 'is read as 2024-03-01'],
+  ['2024-13', '2025-01-01', '2025-02-01', 'is not in the calendar'],
+  ['D0', '2024-04-30', '2024-05-01', 'ordinals count from 1'],
+  ['2024-03 offset +2P', '2024-02-01', '2024-03-01', 'acts as -1P'],
+])('%s is accepted with a warning', (text, start, end, warning) => {
+  const mistakes = [expect.stringContaining(warning)];
+  expect(evaluate(text)).toMatchObject({ start: Date.parse(start), end: Date.parse(end), mistakes });
+});
+
+test.each([
+  ['expression-lexing', '1000D', '999D'],
+  ['expression-lexing', 'h0001', 'h001'],
+  ['expression-lexing', '7D tz Singapore', '7D tz Asia/Singapore'],
+  ['expression-lexing', '7D tz NZ', '7D tz UTC'],
+  ['previous-period', 'P7D offset -1P', '7D offset -1P'],
+  ['previous-period', '2024-01 to 2024-03 offset -1P', '2024-01/2024-03 offset -1P'],
+  ['clock-change', '2024-09-08 tz America/Santiago', '2024-09-09 tz America/Santiago'],
+  ['clock-change', '1h as of 2023-09-15T02:30+1M tz Australia/Sydney', '1h as of 2023-09-15T03:30+1M tz Australia/Sydney'],
+  ['clock-change', '1h as of 2024-10-27T00+150m/h tz Europe/London', '1h as of 2024-11-03T00+150m/h tz America/New_York'],
+  ['week-one', 'W1 as of 2024-03-15 tz Asia/Tokyo', 'W1 as of 2024-02-15 tz Asia/Tokyo'],
+])('%s is reported for %s, and not for %s', (id, met, missed) => {
+  expect([evaluate(met).differences, evaluate(missed).differences]).toEqual([[id], []]);
 });
 
 test('an error draws a caret under the character', () => {
@@ -73,7 +94,7 @@ const pieces =
   );
 const soup = fc.array(fc.constantFrom(...pieces), { maxLength: 7 }).map((chosen) => chosen.join(''));
 
-test('any text gives a range in order, or an error that points into it', () => {
+test('any text gives a range, or an error that points into it', () => {
   let ranges = 0;
   const law = fc.property(
     fc.oneof(
@@ -95,7 +116,7 @@ test('any text gives a range in order, or an error that points into it', () => {
         return;
       }
       ranges++;
-      expect(range.start).toBeLessThanOrEqual(range.end);
+      expect([range.start, range.end].every(Number.isFinite)).toBe(true);
     },
   );
   fc.assert(law, { seed: 1, numRuns: 5000 });

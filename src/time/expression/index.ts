@@ -1,14 +1,15 @@
+import type { DifferenceId } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
-import { add, type Calendar } from '../calendar.ts';
-import { shift } from '../duration.ts';
+import { add, calendarArithmetic, type Calendar } from '../calendar.ts';
+import { shift, type IsoDuration } from '../duration.ts';
 import { finestGrain, type Grain } from '../grain.ts';
-import { formatInstant, isWritable, type InstantRange } from '../instant.ts';
+import { isWritable, type InstantRange } from '../instant.ts';
+import { clockChangeArithmetic, weekOneArithmetic } from '../rill-arithmetic.ts';
 import { checkTimeZone } from '../zone.ts';
 import { parseTimeExpression } from './parse.ts';
 import { termsOf, unitsOfTerm, evaluateRange, type TimeFrame, type Period } from './range.ts';
 import { expressionError } from './scanner.ts';
-import type { RangeOffset, TimeExpression, TimePoint, RangeNode } from './tree.ts';
-import { unitLetter } from './parse-point.ts';
+import { roundedRange, type RangeNode, type RangeOffset, type TimeExpression } from './tree.ts';
 
 export interface TimeContext {
   readonly now: number;
@@ -21,6 +22,8 @@ export interface TimeContext {
   readonly timeZone: string | undefined;
   /** Which zone is used when the request has one and the expression has a `tz` clause. */
   readonly zoneWins: 'request' | 'clause';
+  /** Set if the text is a time range's `iso_duration`, to the keys that go with it. */
+  readonly isoKeys?: { readonly roundTo: Grain | undefined; readonly offset: IsoDuration | undefined };
 }
 
 export interface EvaluatedRange extends InstantRange {
@@ -29,48 +32,61 @@ export interface EvaluatedRange extends InstantRange {
   /** The grain that the text is written in, which the grain guard prefers. */
   readonly precision: Grain | undefined;
   readonly timeZone: string;
+  /** Why Rill would refuse the expression, or would give another range. */
+  readonly differences: readonly DifferenceId[];
+  /** Warnings of what is likely a mistake, although Rill accepts it. */
+  readonly mistakes: readonly string[];
 }
+
+/** Each of Rill's faults, as a change to the evaluation. It is reported if it changes the range. */
+const faults: readonly (readonly [DifferenceId, Partial<TimeFrame>])[] = [
+  ['previous-period', { repeatsStart: true }],
+  ['clock-change', { arithmetic: clockChangeArithmetic }],
+  ['week-one', { arithmetic: weekOneArithmetic }],
+];
 
 /** Evaluates text such as `7D as of latest/D+1D`. Errors are `request` errors that point at a character. */
 export function evaluateTimeExpression(text: string, context: TimeContext): EvaluatedRange {
-  const expression = parseTimeExpression(text);
-  const { range, asOf, origin, by, offset } = expression;
+  const expression = withIsoKeys(parseTimeExpression(text), context);
+  const { range, asOf, origin, by, offset, misread, mistakes = [] } = expression;
   const { now, watermark, firstDayOfWeek, firstMonthOfYear, smallestGrain } = context;
   const timeZone = zoneOf(text, expression, context);
   const calendar: Calendar = { timeZone, firstDayOfWeek, firstMonthOfYear };
   const anchors = { now, watermark, earliest: context.minTime, latest: context.maxTime };
-  const frame: TimeFrame = { calendar, anchors, smallestGrain };
+  const frame: TimeFrame = { calendar, anchors, smallestGrain, arithmetic: calendarArithmetic };
 
   const period = located(text, 0, () => checked(evaluateRange(range, asOf, anchors[origin], frame)));
-  const final = offset ? located(text, offset.at, () => checked(moved(period, offset, calendar))) : period;
-  const grain = by ?? (period.baseGrain && rangeGrain(final, period.baseGrain, calendar));
+  const final = located(text, offset?.at ?? 0, () => checked(moved(period, offset, frame)));
+  const met = faults.filter(([, fault]) => {
+    const faulty = { ...frame, ...fault };
+    return !sameRange(final, moved(evaluateRange(range, asOf, anchors[origin], faulty), offset, faulty));
+  });
   return {
-    start: final.start,
-    end: final.end,
-    grain,
+    ...final,
+    grain: by ?? (period.baseGrain && rangeGrain(final, period.baseGrain, calendar)),
     precision: precisionOf(expression, smallestGrain),
     timeZone,
+    differences: [...(misread ? ['expression-lexing' as const] : []), ...met.map(([id]) => id)],
+    mistakes: mistakes.map((mistake) => `time expression "${text}": ${mistake}`),
   };
 }
 
-export interface CheckedExpression {
-  /** Whether the earliest time, the latest or the watermark play a part. */
-  readonly readsData: boolean;
-  /** Set when Rill would refuse the expression, or would give another range. */
-  readonly warning: string | undefined;
-}
-
-/** Parses an expression without evaluating it, and throws if it is malformed. */
-export function checkTimeExpression(text: string): CheckedExpression {
+/** Parses an expression, and throws if it is malformed. It reads data if it uses the data's bounds or the watermark. */
+export function checkTimeExpression(text: string): { readonly readsData: boolean } {
   const expression = parseTimeExpression(text);
-  const { range, origin } = expression;
   const anchored = termsOf(expression).some(
     (term) => term.kind === 'anchor' && term.anchor !== 'ref' && term.anchor !== 'now',
   );
-  const difference = differenceFromRill(expression);
+  return { readsData: anchored || expression.range.kind === 'all' || expression.origin === 'watermark' };
+}
+
+function withIsoKeys(expression: TimeExpression, { isoKeys }: TimeContext): TimeExpression {
+  if (!isoKeys) return expression;
+  const { range, offset } = expression;
   return {
-    readsData: anchored || range.kind === 'all' || origin === 'watermark',
-    warning: difference && `time expression "${text}": ${difference}`,
+    ...expression,
+    range: range.kind === 'iso_span' ? roundedRange(range.span, isoKeys.roundTo) : range,
+    offset: isoKeys.offset ? { kind: 'step', sign: -1, span: isoKeys.offset, at: 0 } : offset,
   };
 }
 
@@ -80,21 +96,20 @@ function zoneOf(text: string, { zone }: TimeExpression, context: TimeContext): s
   return located(text, zone.at, () => checkTimeZone(zone.name));
 }
 
-function moved(period: Period, offset: RangeOffset, calendar: Calendar): InstantRange {
-  if (offset.kind === 'previous_period') return { start: period.previousStart(), end: period.start };
-  const move = (instant: number): number => shift(instant, offset.span, offset.sign, calendar);
+function moved(period: Period, offset: RangeOffset | undefined, frame: TimeFrame): InstantRange {
+  if (offset?.kind === 'previous_period') return { start: period.previousStart(), end: period.start };
+  const move = (instant: number): number =>
+    offset ? shift(instant, offset.span, offset.sign, frame.calendar, frame.arithmetic.add) : instant;
   return { start: move(period.start), end: move(period.end) };
 }
 
+function sameRange(a: InstantRange, b: InstantRange): boolean {
+  return (a.start === b.start && a.end === b.end) || (a.start >= a.end && b.start >= b.end);
+}
+
 function checked<Checked extends InstantRange>(range: Checked): Checked {
-  const { start, end } = range;
-  if (!isWritable(start) || !isWritable(end))
-    throw new SluiceError('request', 'the range leaves the years 1 to 9999');
-  if (end >= start) return range;
-  throw new SluiceError(
-    'request',
-    `the range ends before it starts: ${formatInstant(start)} to ${formatInstant(end)}`,
-  );
+  if (isWritable(range.start) && isWritable(range.end)) return range;
+  throw new SluiceError('request', 'the range leaves the years 1 to 9999');
 }
 
 function located<Result>(text: string, offset: number, evaluate: () => Result): Result {
@@ -103,29 +118,6 @@ function located<Result>(text: string, offset: number, evaluate: () => Result): 
   } catch (error) {
     throw error instanceof SluiceError ? expressionError(text, offset, error.message) : error;
   }
-}
-
-const misreadZone = new RegExp(`^(?:P|${unitLetter})`);
-
-/** How Rill would treat this expression, if not as Sluice does. */
-function differenceFromRill(expression: TimeExpression): string | undefined {
-  const { range, zone, offset } = expression;
-  const spans = [...termsOf(expression), offset].flatMap((each) => (each?.kind === 'step' ? each.span : []));
-  if (spans.some(({ count }) => count >= 1000)) return 'Rill refuses a count of four or more digits';
-  if (zone && misreadZone.test(zone.name)) return `Rill refuses "tz ${zone.name}"`;
-
-  if (offset?.kind !== 'previous_period') return undefined;
-  if (range.kind === 'iso_span') return 'under Rill, the period before an ISO duration is one unit short';
-  if (range.kind === 'points' && !movesBack(range.from))
-    return 'under Rill, the period before this range is empty';
-  return undefined;
-}
-
-function movesBack(point: TimePoint): boolean {
-  const jumps = point.some(
-    (term) => term.kind === 'date' || (term.kind === 'anchor' && term.anchor !== 'ref'),
-  );
-  return !jumps && point.some((term) => term.kind === 'step' && term.sign < 0);
 }
 
 const stepsDown: Partial<Record<Grain, Grain>> = {

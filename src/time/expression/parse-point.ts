@@ -1,7 +1,7 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { DurationPart, IsoDuration } from '../duration.ts';
 import type { Grain } from '../grain.ts';
-import { parseInstant } from '../instant.ts';
+import { formatInstant, microsecondsIn, parseInstant, withMicroseconds } from '../instant.ts';
 import type { TimeScanner } from './scanner.ts';
 import { anchors, type LocalDate, type TimePoint, type PointTerm } from './tree.ts';
 
@@ -42,6 +42,7 @@ export function parseCount(scanner: TimeScanner): number {
   const digits = scanner.take(/\d+/y);
   if (digits === undefined) throw scanner.expected('a number');
   if (scanner.peek(/\./y)) throw scanner.error('a count is a whole number; use a finer unit, as in 1D12h');
+  scanner.misread ||= digits.length >= 4;
   return Number(digits);
 }
 
@@ -73,13 +74,16 @@ export function parseLocalDate(scanner: TimeScanner): LocalDate {
   const zulu = text.endsWith('Z');
   if (second !== undefined && !zulu) throw scanner.error('a time with seconds must end in "Z"', end);
   if (second === undefined && zulu) throw scanner.error('"Z" may only follow seconds', end - 1);
-  if (!/^\d{3}(?:000){0,2}$/.test(fraction)) {
-    const problem = 'a fraction has 3, 6 or 9 digits, and is no finer than a millisecond';
-    throw scanner.error(problem, end - 1 - fraction.length);
-  }
+  if (![3, 6, 9].includes(fraction.length))
+    throw scanner.error('a fraction has 3, 6 or 9 digits', end - 1 - fraction.length);
 
-  const wallTime = parseInstant(`${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}.${fraction}`);
-  if (wallTime === undefined || second === '60') throw scanner.error(`${text} is not in the calendar`, at);
+  // A part that is too large runs over into the next, as in Rill.
+  const date = new Date(0);
+  date.setUTCFullYear(Number(year), Math.max(0, Number(month) - 1), Math.max(1, Number(day)));
+  date.setUTCHours(Number(hour), Number(minute), Number(second ?? 0), Number(fraction.slice(0, 3)));
+  const wallTime = withMicroseconds(date.getTime(), microsecondsIn(text));
+  if (parseInstant(`${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}.${fraction}`) !== date.getTime())
+    scanner.mistakes.push(`${text} is not in the calendar, and is read as ${formatInstant(wallTime).slice(0, -1)}`);
   return { kind: 'date', wallTime, grain: fieldGrains[fields.length - 1] ?? 'millisecond' };
 }
 

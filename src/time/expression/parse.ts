@@ -20,6 +20,8 @@ import type { RangeOffset, Ordinal, TimePoint, RangeNode, TimeExpression } from 
 const toDate = new RegExp(`${unitLetter}TD`, 'y');
 const ordinalStart = new RegExp(String.raw`${unitLetter}[ \t]*\d`, 'y');
 const isoSpan = /P[\dYMWDHS]*(?:T(?![OZ])[\dYMWDHS]*)?/y;
+/** Rill reads the start of such a zone as a unit, a duration or a keyword. */
+const misreadZone = new RegExp(`^(?:[Pp]|${unitLetter}|.{0,2}$)`);
 const rillName = /rill-\w*/y;
 
 export function parseTimeExpression(text: string): TimeExpression {
@@ -41,7 +43,8 @@ export function parseTimeExpression(text: string): TimeExpression {
     throw scanner.error('clauses come in the order "as of", "by", "tz", "offset", and only "as of" repeats');
   }
   if (!scanner.done) throw scanner.expected('a clause ("as of", "by", "tz", "offset") or the end');
-  return { range, asOf, origin: legacy && asOf.length === 0 ? 'watermark' : 'now', by, zone, offset };
+  const origin = legacy && asOf.length === 0 ? 'watermark' : 'now';
+  return { range, asOf, origin, by, zone, offset, misread: scanner.misread, mistakes: scanner.mistakes };
 }
 
 function parseRange(scanner: TimeScanner): RangeNode {
@@ -76,9 +79,8 @@ function parseOrdinals(scanner: TimeScanner): RangeNode {
 
 function parseOrdinal(scanner: TimeScanner): Ordinal {
   const grain = parseUnit(scanner);
-  const at = scanner.at;
   const number = parseCount(scanner);
-  if (number === 0) throw scanner.error('ordinals count from 1', at);
+  if (number === 0) scanner.mistakes.push('ordinals count from 1, so 0 is the one before the first');
   return { grain, number };
 }
 
@@ -105,6 +107,7 @@ function parseZone(scanner: TimeScanner): TimeExpression['zone'] {
   const at = scanner.at;
   const name = scanner.take(/[a-z][\w+/-]*/iy);
   if (name === undefined) throw scanner.expected('a time zone, such as Europe/Paris');
+  scanner.misread ||= misreadZone.test(name);
   return { name, at };
 }
 
@@ -114,6 +117,6 @@ function parseOffset(scanner: TimeScanner): RangeOffset {
   if (!sign) throw scanner.expected('a signed offset, such as -1W or -1P');
   const periods = scanner.take(/\d+[ \t]*p/iy);
   if (periods === undefined) return { kind: 'step', sign, span: parseSpan(scanner), at };
-  if (sign * Number.parseInt(periods, 10) !== -1) throw scanner.error('the only period offset is -1P', at);
+  if (sign * Number.parseInt(periods, 10) !== -1) scanner.mistakes.push('every period offset acts as -1P');
   return { kind: 'previous_period', at };
 }

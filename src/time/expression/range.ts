@@ -1,10 +1,9 @@
-import { add, alignToGrain, floor, type Calendar } from '../calendar.ts';
+import type { Calendar, CalendarArithmetic } from '../calendar.ts';
 import { shift } from '../duration.ts';
 import { coarsestGrain, compareGrains, type Grain } from '../grain.ts';
 import type { InstantRange } from '../instant.ts';
 import { allTimeRange } from './tree.ts';
 import type { Ordinal, TimePoint, RangeNode, Anchor, PointTerm, TimeExpression } from './tree.ts';
-import { fromWallTime } from '../zone.ts';
 
 /** An evaluated range, before any `offset` clause has moved it. */
 export interface Period extends InstantRange {
@@ -32,7 +31,8 @@ export function evaluateRange(
   if (range.kind === 'all') return evaluateRange(allTimeRange(frame.smallestGrain), asOf, origin, frame);
   const reference = asOf.reduceRight((instant, point) => evaluatePoint(point, instant, frame), origin);
   const at = (point: TimePoint, from = reference): number => evaluatePoint(point, from, frame);
-  const { calendar } = frame;
+  const { calendar, repeatsStart } = frame;
+  const { add, floor } = frame.arithmetic;
 
   switch (range.kind) {
     case 'points': {
@@ -41,7 +41,7 @@ export function evaluateRange(
       const previousStart = (): number => {
         const again = at(range.from, start);
         // `MTD` and `earliest to now` do not move back when asked again, so they go back by their length.
-        return again < start ? again : start - (end - start);
+        return again < start || repeatsStart ? again : start - (end - start);
       };
       return { start, end, baseGrain, previousStart };
     }
@@ -55,14 +55,16 @@ export function evaluateRange(
       return oneUnit(ordinalStart(range.ordinals, asOf, reference, frame), range.ordinals[0].grain, frame);
     case 'iso_span': {
       const { span, grain } = range;
-      const back = (from: number): number => floor(shift(from, span, -1, calendar), grain, calendar);
-      const end = floor(add(reference, 1, grain, calendar), grain, calendar);
-      return { start: back(end), end, baseGrain: grain, previousStart: () => back(back(end)) };
+      const back = (from: number): number => floor(shift(from, span, -1, calendar, add), grain, calendar);
+      const next = (from: number): number => floor(add(from, 1, grain, calendar), grain, calendar);
+      const end = next(reference);
+      const start = back(end);
+      return { start, end, baseGrain: grain, previousStart: () => back(repeatsStart ? next(start) : start) };
     }
   }
 }
 
-function oneUnit(start: number, grain: Grain, { calendar }: TimeFrame): Period {
+function oneUnit(start: number, grain: Grain, { calendar, arithmetic: { add } }: TimeFrame): Period {
   const end = add(start, 1, grain, calendar);
   return { start, end, baseGrain: grain, previousStart: () => add(start, -1, grain, calendar) };
 }
@@ -72,7 +74,7 @@ function ordinalStart(
   ordinals: readonly Ordinal[],
   asOf: readonly TimePoint[],
   reference: number,
-  { calendar }: TimeFrame,
+  { calendar, arithmetic: { add, floor, alignToGrain } }: TimeFrame,
 ): number {
   const outermost = ordinals.at(-1)?.grain ?? 'year';
   const snapped = asOf.flat().some((term) => term.floor && compareGrains(term.floor, outermost) >= 0);
@@ -87,12 +89,16 @@ export interface TimeFrame {
   readonly calendar: Calendar;
   readonly anchors: Readonly<Record<Exclude<Anchor, 'ref'>, number>>;
   readonly smallestGrain: Grain;
+  readonly arithmetic: CalendarArithmetic;
+  /** If true, `offset -1P` always works out the start again from the old start, as Rill does. */
+  readonly repeatsStart?: boolean;
 }
 
 export function evaluatePoint(point: TimePoint, reference: number, frame: TimeFrame): number {
+  const { add, floor, alignToGrain, fromWallTime } = frame.arithmetic;
   let instant = reference;
   for (const term of point) {
-    if (term.kind === 'step') instant = shift(instant, term.span, term.sign, frame.calendar);
+    if (term.kind === 'step') instant = shift(instant, term.span, term.sign, frame.calendar, add);
     else if (term.kind === 'date') instant = fromWallTime(term.wallTime, frame.calendar.timeZone);
     else instant = term.anchor === 'ref' ? reference : frame.anchors[term.anchor];
 

@@ -12,6 +12,9 @@ export function expressionError(text: string, offset: number, problem: string): 
 export class TimeScanner {
   readonly text: string;
   at = 0;
+  /** Set once a token has been read that Rill takes for another. */
+  misread = false;
+  readonly mistakes: string[] = [];
 
   constructor(text: string) {
     this.text = text;

@@ -10,6 +10,10 @@ export interface TimeExpression {
   readonly by?: Grain | undefined;
   readonly zone?: { readonly name: string; readonly at: number } | undefined;
   readonly offset?: RangeOffset | undefined;
+  /** Whether it has a count or a zone that Rill cannot read. */
+  readonly misread?: boolean;
+  /** What is likely a mistake in it, although Rill accepts it. */
+  readonly mistakes?: readonly string[];
 }
 
 /** The range that an expression starts with. Spans, to-date forms and `rill-` names all become `points`. */
@@ -68,6 +72,12 @@ function one(sign: 1 | -1, grain: Grain): PointTerm {
 /** `7D` is `-7D to ref`. */
 export function spanRange(span: IsoDuration): RangeNode {
   return between([{ kind: 'step', sign: -1, span }], [ref]);
+}
+
+/** An `iso_duration` counts back from the reference, and both of its ends are floored to `round_to_grain`. */
+export function roundedRange(span: IsoDuration, floor: Grain | undefined): RangeNode {
+  const end = { ...ref, floor };
+  return between([end, { kind: 'step', sign: -1, span, floor }], [end]);
 }
 
 /** `MTD` is `ref/M to ref`. */

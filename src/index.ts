@@ -50,3 +50,4 @@ export { formatInstant, parseInstant } from './time/instant.ts';
 // These load on demand, so that a test run never pays for them.
 export const loadServer = () => import('./server/index.ts');
 export const loadSqlParser = () => import('./engines/duckdb/parser.ts');
+export { metricsSqlName } from './metrics/metrics-sql/reserved.ts';

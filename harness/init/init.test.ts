@@ -206,7 +206,7 @@ test('a long answer from the data of the project itself is cut short', async () 
       'type: metrics_view\nmodel: many\ndimensions: [{ column: n }]\nmeasures: [{ expression: count(*) }]',
   });
   expect(suite.fixtures).toBeUndefined();
-  expect(suite.tests.v_by_n.properties.sql).toMatch(/ORDER BY 1 LIMIT 20$/);
+  expect(suite.tests.v_by_n.properties.sql).toMatch(/ORDER BY n LIMIT 20$/);
   expect((await runSuite(path, { update: true })).ok).toBe(true);
 });
 

@@ -1,4 +1,4 @@
-import { lineageOf, metricsSqlSyntax, picks, quoteName, type MetricsView } from '../../../src/index.ts';
+import { lineageOf, metricsSqlName, picks, type MetricsView } from '../../../src/index.ts';
 import { testFrom, askAsCaller } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest, TestRequest } from './generated-test.ts';
 
@@ -15,12 +15,6 @@ export interface TestedFields {
 
 const maxRows = 20;
 const dimensionsPerTest = 5;
-const keywords =
-  /^(select|from|where|group|having|order|limit|offset|as|and|or|not|in|is|i?like|between|case|exists|all|distinct|null|true|false|interval|cast|with|join|asc|desc|by)$/i;
-
-function quoteIfNeeded(name: string): string {
-  return /^[a-z_]\w*$/i.test(name) && !keywords.test(name) ? name : quoteName(name, metricsSqlSyntax);
-}
 
 export async function fieldsOf(view: MetricsView, context: GeneratorContext): Promise<TestedFields> {
   const lineage = lineageOf(context.project, view);
@@ -35,7 +29,7 @@ export async function fieldsOf(view: MetricsView, context: GeneratorContext): Pr
       const picked = lineage.map(({ parent }) => !parent || picks(parent[key], field.name));
       if (picked.includes(false)) continue;
       const { error } = picked.includes(undefined)
-        ? await askAsCaller(selecting(view, [quoteIfNeeded(field.name)], 'unchecked'), context)
+        ? await askAsCaller(selecting(view, [metricsSqlName(field.name)], 'unchecked'), context)
         : {};
       if (error?.code !== 'unknown_field') kept.push(field);
     }
@@ -65,11 +59,11 @@ function selecting(
   caller: TestRequest['caller'],
   tail = '',
 ): TestRequest {
-  const oneLine = `SELECT ${items.join(', ')} FROM ${quoteIfNeeded(view.name)}${tail}`;
+  const oneLine = `SELECT ${items.join(', ')} FROM ${metricsSqlName(view.name)}${tail}`;
   const sql =
     oneLine.length <= 90
       ? oneLine
-      : `SELECT\n  ${items.join(',\n  ')}\nFROM ${quoteIfNeeded(view.name)}${tail}\n`;
+      : `SELECT\n  ${items.join(',\n  ')}\nFROM ${metricsSqlName(view.name)}${tail}\n`;
   return { resolver: 'metrics_sql', properties: { sql }, caller };
 }
 
@@ -88,15 +82,15 @@ export async function askView(
 ) {
   const groups = by.map((each) =>
     typeof each === 'string'
-      ? quoteIfNeeded(each)
-      : `date_trunc('${each.grain}', ${quoteIfNeeded(each.dimension)}) AS time_${each.grain}`,
+      ? metricsSqlName(each)
+      : `date_trunc('${each.grain}', ${metricsSqlName(each.dimension)}) AS time_${each.grain}`,
   );
-  const items = [...groups, ...measures.map(quoteIfNeeded)];
+  const items = [...groups, ...measures.map(metricsSqlName)];
   let request = selecting(view, items, caller);
   let outcome = await askAsCaller(request, context);
   if (by.length > 0 && (outcome.error?.kind === 'limit' || (outcome.result?.rows.length ?? 0) > maxRows)) {
-    const positions = by.map((_, at) => at + 1).join(', ');
-    request = selecting(view, items, caller, ` ORDER BY ${positions} LIMIT ${maxRows}`);
+    const names = by.map((each) => (typeof each === 'string' ? metricsSqlName(each) : `time_${each.grain}`));
+    request = selecting(view, items, caller, ` ORDER BY ${names.join(', ')} LIMIT ${maxRows}`);
     outcome = await askAsCaller(request, context);
   }
   return { request, outcome };

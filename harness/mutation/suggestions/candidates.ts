@@ -1,4 +1,11 @@
-import { findResource, type Api, type MetricsView, type Model, type Request } from '../../../src/index.ts';
+import {
+  findResource,
+  metricsSqlName,
+  type Api,
+  type MetricsView,
+  type Model,
+  type Request,
+} from '../../../src/index.ts';
 import type { Mutant } from '../make-mutants.ts';
 import type { BaselineGroup } from '../dry-run.ts';
 import { anonymous, distinct, unchecked, writtenIn, type TestCaller } from './callers.ts';
@@ -50,7 +57,7 @@ function modelQuestions(
   return Object.entries({ rows: '*', 'row count': 'count(*) AS row_count' }).map(([label, items]) => ({
     label: `${name} ${label}${focus.on === 'refresh' ? ' after a second refresh' : ''}`,
     resolver: 'sql',
-    properties: { sql: `SELECT ${items} FROM ${sqlName(output.table)}`, ...connector },
+    properties: { sql: `SELECT ${items} FROM ${metricsSqlName(output.table)}`, ...connector },
     ...refresh,
   }));
 }
@@ -106,12 +113,12 @@ function viewQuestions(
   const query = (label: string, items: readonly string[]): CandidateRequest => ({
     label: `${view.name} ${label}`,
     resolver: 'metrics_sql',
-    properties: { sql: `SELECT ${items.join(', ')} FROM ${sqlName(view.name)}` },
+    properties: { sql: `SELECT ${items.join(', ')} FROM ${metricsSqlName(view.name)}` },
   });
-  const select = (...names: string[]) => query(names.toReversed().join(' by '), names.map(sqlName));
+  const select = (...names: string[]) => query(names.toReversed().join(' by '), names.map(metricsSqlName));
   const byTime = (grain: string, names: readonly string[]) => {
-    const period = `date_trunc('${grain}', ${sqlName(time ?? '')}) AS ${grain}_start`;
-    return query(`${names.join(' ')} by ${grain}`, [period, ...names.map(sqlName)]);
+    const period = `date_trunc('${grain}', ${metricsSqlName(time ?? '')}) AS ${grain}_start`;
+    return query(`${names.join(' ')} by ${grain}`, [period, ...names.map(metricsSqlName)]);
   };
 
   switch (focus.on) {
@@ -136,10 +143,4 @@ function viewQuestions(
         .map((names) => select(...names));
     }
   }
-}
-
-function sqlName(name: string): string {
-  const isPlain =
-    /^[a-z_]\w*$/i.test(name) && !/^(select|from|where|group|order|by|limit|table|user|end|all)$/i.test(name);
-  return isPlain ? name : `"${name.replaceAll('"', '""')}"`;
 }

@@ -91,7 +91,8 @@ async function operandOf(
 }
 
 function comparedWith(other: MetricsNode | undefined, clause: FilterClause): ConstantContext {
-  const field = other && operandField(other, clause);
+  // The other operand is reported when it is compiled itself.
+  const field = other && operandField(other, { ...clause, scope: { ...clause.scope, differs() {} } });
   const timeDimension = field && timeDimensionOf(field, clause);
   const besideName = other?.kind === 'name' && !other.parenthesized && field?.name === timeDimension;
   return { ...clause, timeDimension, besideName };
@@ -105,7 +106,9 @@ async function subqueryOf(select: MetricsSelect, outer: Compilation): Promise<Su
     checkCase(select.view, outer.view.name, outer);
   }
   // The alias of a dimension is ignored here.
-  const items = select.items.map((item) => (item.expression.kind === 'name' ? { ...item, alias: undefined } : item));
+  const items = select.items.map((item) =>
+    item.expression.kind === 'name' ? { ...item, alias: undefined } : item,
+  );
   const columns = selectedColumns({ ...select, items }, outer);
   const [column] = columns;
   if (column?.role !== 'dimension' || columns.length > 1) {

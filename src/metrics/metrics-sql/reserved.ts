@@ -1,3 +1,5 @@
+import { metricsSqlSyntax, quoteName } from '../../sql/syntax.ts';
+
 /** The words that Rill's grammar, which is MySQL's, takes as names only in quotes. */
 export const reservedInRill: ReadonlySet<string> = new Set(
   `ADD ALL ALTER ANALYZE AND ARRAY AS ASC BETWEEN BIGINT BINARY BLOB BOTH BY CALL CASCADE CASE CHANGE CHAR
@@ -24,3 +26,9 @@ export const reservedInRill: ReadonlySet<string> = new Set(
 /** The words that Sluice takes as names only in quotes. They are few, since fields are often called `key` or `rank`. */
 export const reserved =
   'SELECT FROM WHERE GROUP HAVING ORDER LIMIT AS AND OR NOT IN IS LIKE BETWEEN CASE EXISTS'.split(' ');
+
+/** Writes a name for Metrics SQL, in quotes only if Rill needs them. */
+export function metricsSqlName(name: string): string {
+  const isPlain = /^[a-z_]\w*$/i.test(name) && !reservedInRill.has(name.toUpperCase());
+  return isPlain ? name : quoteName(name, metricsSqlSyntax);
+}

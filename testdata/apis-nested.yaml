@@ -1,5 +1,13 @@
 # APIs that call others, their policies, the resolvers `text` and `union`, and the built-in APIs.
 connectors: [duckdb, clickhouse]
+allow_differences:
+  - api-policy-ignored
+  - arguments-unchecked
+  - built-in-for-admins
+  - built-in-template
+  - caller-value-pasted
+  - union-columns
+  - union-repeats-api
 
 fixtures:
   loans:

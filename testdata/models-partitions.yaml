@@ -1,5 +1,6 @@
 # Partitions from SQL and from files.
 connectors: [duckdb, clickhouse]
+allow_differences: [columns-by-position, integer-as-float, partitions-concurrency, watermark-type]
 
 fixtures:
   sales:
@@ -91,13 +92,13 @@ tests:
         resolver: sql
         properties: &watched { sql: SELECT amount FROM watched }
         result: { rows: [{ amount: 10 }, { amount: 21 }, { amount: 30 }] }
-      # Also with nothing.
+      # A run that gives no rows removes none.
       - fixtures:
           sales: { rows: [{ day: 20240102, amount: 0, version: 10 }] }
         refresh: [watched]
         resolver: sql
         properties: *watched
-        result: { rows: [{ amount: 10 }, { amount: 30 }] }
+        result: { rows: [{ amount: 10 }, { amount: 21 }, { amount: 30 }] }
 
   without_incremental_every_partition_runs_again:
     steps:
@@ -113,7 +114,7 @@ tests:
     properties: { sql: 'SELECT count(DISTINCT __rill_partition) AS partitions, sum(amount) AS total FROM declared' }
     result: { rows: [{ partitions: 2, total: 35 }] }
 
-  incremental_is_true_from_the_second_partition_on:
+  the_last_partition_runs_first_and_the_others_are_incremental:
     steps:
       - &running
         resolver: sql
@@ -121,8 +122,8 @@ tests:
         result:
           csv: |
             day,later,before
-            20240101,false,0
-            20240102,true,1
+            20240102,false,0
+            20240101,true,1
       # The model's own name then means the table that is being built, not the old one.
       - { <<: *running, full_refresh: [running] }
 

@@ -1,5 +1,6 @@
 # A model's partition and state are data: a quote in them stays inside its string.
 connectors: [duckdb, clickhouse]
+allow_differences: [run-value-pasted]
 
 fixtures:
   shops:

@@ -1,5 +1,6 @@
 # Models as projects commonly write them, in the prod environment.
 connectors: [duckdb, clickhouse]
+allow_differences: [attached-view, failed-model-rows, first-build-by-hand]
 environment: prod
 now: 2024-03-03T12:00:00Z
 
@@ -167,6 +168,7 @@ tests:
         result: { rows: [{ rate: 7 }] }
 
   a_data_test_runs_on_its_own_connector:
+    variables: { rill.model.tests_warn_on_failure: false }
     steps:
       - files:
           models/audited.yaml:

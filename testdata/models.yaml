@@ -1,5 +1,6 @@
 # Building models: views and tables, references, hooks, files, changes and data tests.
 connectors: [duckdb, clickhouse]
+allow_differences: [final-semicolon, ref-to-renamed-table]
 now: 2024-03-01T00:00:00Z
 variables: { floor: '10' }
 
@@ -50,7 +51,7 @@ files:
   data/parts/a.csv: "n\n1\n"
   data/parts/b.csv: "n\n2\n"
   sources/cities.yaml: { connector: local_file, path: data/cities.csv, invalidate_on_change: true }
-  models/cities_once.yaml: { type: model, connector: local_file, path: data/cities.csv }
+  models/cities_once.yaml: { type: model, connector: local_file, path: data/cities.csv, invalidate_on_change: false }
   models/cities_json.yaml: { type: model, connector: local_file, path: data/cities.txt, format: ndjson }
   models/codes.yaml: { type: model, connector: local_file, path: data/codes.csv, duckdb: { all_varchar: true } }
   models/parts.yaml: { type: model, connector: local_file, path: data/parts/*.csv }
@@ -117,7 +118,7 @@ tests:
           (SELECT max(n) FROM read_in_sql) AS text
     result: { rows: [{ people: 970000, city: Odense, code: '1', parts: 3, text: '2' }] }
 
-  only_invalidate_on_change_follows_a_file:
+  invalidate_on_change_says_whether_a_file_is_followed:
     steps:
       - resolver: sql
         properties: &cities

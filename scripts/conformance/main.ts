@@ -3,6 +3,8 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Check } from './check.ts';
+import { checkHttpCalls } from './http.ts';
+import { checkModelRuns } from './model-runs.ts';
 import { checkRecordedQueries } from './queries.ts';
 import { checkSuites } from './suites.ts';
 import { checkTemplates } from './templates.ts';
@@ -21,6 +23,9 @@ const at = (path: string) => join(positionals[0] ?? '../shared/conformance', pat
 const only = new RegExp(flags.only ?? '');
 
 const groups: Record<string, () => Promise<Check[]>> = {
+  'model runs': () => checkModelRuns(at('projects/model-runs.json'), only),
+  'API calls over HTTP': () => checkHttpCalls(at('projects/http.json'), only),
+  APIs: () => checkRecordedQueries(at('projects'), /^apis\./, only),
   suites: () => checkSuites(at('rill/resolvers/testdata')),
   templates: () => checkTemplates(at('templates.json')),
   'time ranges on DuckDB': () => checkTimeRanges(at('time-ranges.json'), 'duckdb'),

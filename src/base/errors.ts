@@ -33,6 +33,7 @@ export type ErrorCode =
   | 'metrics_sql' // a Metrics SQL query does not compile
   | 'unknown_field' // the metrics view has no such dimension or measure
   | 'data_test_failed' // one of a model's own `tests` found rows
+  | 'partitions_failed' // some of a model's partitions failed, and its table holds the others
   | 'missing_data' // a statement reads a file or a table that is not there
   | 'bad_value' // the engine cannot convert a value, although the statement is sound
   | 'missing_parameter' // a statement has a parameter with no value

@@ -106,12 +106,12 @@ test.each([
     ),
     /a.yaml:2 warning: .*\[previous-period\]/,
   ],
-  ['a model of two statements', { 'models/m.sql': 'SELECT 1; SELECT 2;' }, /m.sql:1 error: .*one statement/],
+  ['a model of two statements', { 'models/m.sql': 'SELECT 1; SELECT 2' }, /m.sql:1 error: .*one statement/],
   [
     'a misspelt table in a model',
     {
       'connectors/duckdb.yaml': 'driver: duckdb\nmanaged: true',
-      'models/m.sql': "WITH c AS (FROM 'a.csv', duckdb_tables, range(2), Orders)\nFROM c, ordres",
+      'models/m.sql': "WITH c AS (FROM '/a.csv', duckdb_tables, range(2), Orders)\nFROM c, ordres",
     },
     /m.sql:2 warning: no model makes the table "ordres"; did you mean "orders"/,
   ],
@@ -178,7 +178,7 @@ test.each([
   [
     'a pasted argument',
     api("sql: |\n  SELECT 1\n  WHERE 'a' = '{{ .args.name }}'"),
-    /a.yaml:4 warning: Rill pastes the argument "name"/,
+    /a.yaml:4 warning: the argument "name": Rill would paste/,
   ],
   [
     'a Sluice addition',
@@ -209,7 +209,7 @@ test.each([
     'an hourly rollup in a zone that cuts it',
     {
       'metrics/sales.yaml': `${sales}rollups: [{ model: orders, time_grain: hour }]`,
-      ...api('metrics_sql: SELECT revenue FROM sales\ntime_zone: Asia/Kolkata'),
+      ...api('metrics: { metrics_view: sales, measures: [{ name: revenue }], time_zone: Asia/Kolkata }'),
     },
     /a.yaml:2 warning: Rill may answer from an hourly rollup/,
   ],
@@ -220,7 +220,7 @@ test.each([
       'models/m.yaml':
         'sql: SELECT 1 AS id\nincremental: true\noutput: { unique_key: [id], engine: ReplacingMergeTree }',
     },
-    /m.yaml:3 warning: a test merges duplicates at once/,
+    /m.yaml:3 warning: A test merges duplicates at once/,
   ],
 ])('finds %s', async (_, files, wanted) => {
   expect(await problemsOf(files)).toEqual([expect.stringMatching(wanted)]);

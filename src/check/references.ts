@@ -1,4 +1,5 @@
 // Checks the names by which a resource refers to others, and the rules that its first build would enforce.
+import { reportOf } from '../base/differences/register.ts';
 import { drivers } from '../drivers/drivers.ts';
 import { SluiceError, type Place } from '../base/errors.ts';
 import { didYouMean, nearest } from '../base/text/nearest.ts';
@@ -73,7 +74,7 @@ export function checkConnector(name: string, place: Place, { project, fail, warn
 const rillOnlyDrivers = ['druid', 'pinot', 'starrocks', 'motherduck', 'databricks', 'salesforce'];
 
 async function checkModel(model: Model, inspection: Inspection): Promise<void> {
-  const { project, fail, warn } = inspection;
+  const { project, fail } = inspection;
   const { input, output } = model;
   if (input.connector !== project.olapConnector)
     checkConnector(input.connector, await placeOfKey(model, ['connector'], inspection), inspection);
@@ -88,10 +89,7 @@ async function checkModel(model: Model, inspection: Inspection): Promise<void> {
     fail(output.place, `on ${engine.title}, partition_overwrite needs output.partition_by`);
   if (strategy !== 'merge') return;
   if (/ReplacingMergeTree|\{\{/.test(tableEngine?.text ?? ''))
-    warn(
-      output.place,
-      `a test merges duplicates at once; under Rill they stay until ${engine.title} merges them`,
-    );
+    inspection.differs(reportOf('merge-duplicates', output.place));
   else fail(output.place, `on ${engine.title}, the merge strategy needs output.engine: ReplacingMergeTree`);
 }
 

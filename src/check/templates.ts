@@ -1,3 +1,4 @@
+import { reportOf } from '../base/differences/register.ts';
 import { SluiceError, type SourceText } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
@@ -62,9 +63,11 @@ function checkPastedArguments(api: Resource, inspection: Inspection): void {
       const context = standInContext(source, inspection, 'all', (each) =>
         each.root === 'args' && each.name === name ? `a'b"c` : standIn,
       );
-      const message = `Rill pastes the argument "${name}" into the SQL as it comes, so production is open to injection; Sluice escapes or refuses it`;
       const observer: Observer = (event) => {
-        if (event.type === 'warning') inspection.warn(event.place ?? api.place, message);
+        if (event.type === 'warning')
+          inspection.differs(
+            reportOf('caller-value-pasted', event.place ?? api.place, `the argument "${name}"`),
+          );
       };
       try {
         renderSql(source, { ...context, observer }, syntax);

@@ -11,6 +11,8 @@ export interface DataFiles {
   readonly format?: string | undefined;
   /** Named arguments for the reader, such as `delim`. */
   readonly options?: Readonly<Record<string, unknown>> | undefined;
+  /** Further arguments, each written as SQL by the model's author. */
+  readonly sqlOptions?: Readonly<Record<string, string>> | undefined;
 }
 
 /** Finds and downloads the files behind the URLs in a model's SQL. */

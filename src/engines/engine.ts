@@ -117,7 +117,7 @@ export const partitionColumn = '__rill_partition';
 /** Adds the column that holds the partition's key to a query, if the write is for a partition. */
 export function withPartitionKey(select: string, { partition }: TableWrite, syntax: Syntax): string {
   if (!partition) return select;
-  return `SELECT *, ${quoteString(partition.key, syntax)} AS ${partitionColumn} FROM (\n${select}\n)`;
+  return `SELECT ${quoteString(partition.key, syntax)} AS ${partitionColumn}, * FROM (\n${select}\n)`;
 }
 
 export const noHooks: SessionHooks = { before: [], after: [] };

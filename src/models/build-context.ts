@@ -25,6 +25,9 @@ export interface ModelsProject {
 export interface RunTemplateData {
   readonly state: Readonly<Record<string, unknown>>;
   readonly partition?: Readonly<Record<string, unknown>> | undefined;
+  /** These two are set for `partitions` and `state`, which are rendered as an API is. */
+  readonly args?: Readonly<Record<string, unknown>>;
+  readonly strict?: boolean;
 }
 
 export interface BuildContext extends ModelsProject {

@@ -1,3 +1,4 @@
+import { reportOf } from '../base/differences/register.ts';
 import pLimit from 'p-limit';
 import type { StatementOptions } from '../connectors/connection.ts';
 import { KeyedMutex } from '../base/async/keyed-mutex.ts';
@@ -8,12 +9,20 @@ import type { ResolverCall } from '../project/resource.ts';
 import type { Result } from '../base/values/result.ts';
 import type { BuildContext, ModelsProject, RunTemplateData } from './build-context.ts';
 import { runDataTests } from './run/data-tests.ts';
-import { modelError } from './failure.ts';
+import { ModelDefinitions } from './definition.ts';
+import { isOnlyWarning, modelError } from './failure.ts';
 import type { FixtureTables } from './fixtures.ts';
 import { writesTo, type ModelGraph, type ModelNode } from './graph.ts';
 import { watchedFilesHash } from './input/files.ts';
 import { recordIn, type TableLedger, type TableRecord, type TableVersions } from './ledger.ts';
-import { hashOf, planRun, specHashOf, type ModelRefreshRequest, type BuildInputs } from './plan.ts';
+import {
+  hashOf,
+  isResetByRill,
+  planRun,
+  specHashOf,
+  type ModelRefreshRequest,
+  type BuildInputs,
+} from './plan.ts';
 import type { RefreshOptions } from './progress.ts';
 import { runModel } from './run/run.ts';
 import { nextRefresh } from './schedule.ts';
@@ -55,6 +64,7 @@ export class ModelBuilder {
   readonly #mutex = new KeyedMutex();
   readonly #limitWrites = pLimit(writesAtOnce);
   readonly #failures = new Map<string, BuildFailure & { readonly inputsHash: string }>();
+  readonly #definitions = new ModelDefinitions();
   readonly #ledger: TableLedger;
   readonly #fixtures: FixtureTables;
   readonly #resolve: ModelCallResolver;
@@ -122,8 +132,10 @@ export class ModelBuilder {
       );
     }
     const record = recordIn(notes);
+    const spec = specHashOf(model, build, await watchedFilesHash(build));
     const inputs: BuildInputs = {
-      spec: specHashOf(model, build, await watchedFilesHash(build)),
+      spec,
+      definition: await this.#definitions.hash(build, spec, graph.parentsOf({ name: model.name, model })),
       upstream: this.#upstreamOf(model, graph),
       isDue:
         record !== undefined &&
@@ -133,23 +145,31 @@ export class ModelBuilder {
     const plan = planRun(model, record, inputs);
 
     // A model that failed is not tried again until it is refreshed or one of its inputs changes.
-    const inputsHash = hashOf([inputs.spec, inputs.upstream, inputs.isDue && clock.frozen && clock.now()]);
+    const inputsHash = hashOf([
+      inputs.definition,
+      inputs.upstream,
+      inputs.isDue && clock.frozen && clock.now(),
+    ]);
     const earlier = this.#failures.get(model.name);
-    if (earlier?.inputsHash === inputsHash && !demand) return { failure: earlier };
+    if (earlier?.inputsHash === inputsHash && !demand)
+      return isOnlyWarning(earlier.error, build) ? this.#test(build, inputs) : { failure: earlier };
     this.#failures.delete(model.name);
+    const events = this.events.get(model.name);
+    if (typeof plan !== 'string')
+      for (const [key, { type }] of events ?? []) if (type === 'warning') events?.delete(key);
+    if (model.incremental && record && !demand?.full && isResetByRill(model, record, inputs))
+      build.observer(reportOf('incremental-reset', model.place));
     if (typeof plan === 'string') return { ...(await this.#test(build, inputs)), paused: plan === 'paused' };
 
     const started = clock.now();
-    const events = this.events.get(model.name);
-    for (const [key, { type }] of events ?? []) if (type === 'warning') events?.delete(key);
     report({ type: 'started', model: model.name, mode: plan.mode });
     const outcome = await runModel(build, plan, inputs, record).then(
       () => this.#test(build, inputs),
-      (caught: unknown): BuildOutcome => {
+      (caught: unknown): BuildOutcome | Promise<BuildOutcome> => {
         const error = modelError(model, caught, build);
         const failure = { error, hasTable: record?.whole === true, reported: false, inputsHash };
         if (error.kind === 'project' || failure.hasTable) this.#failures.set(model.name, failure);
-        return { failure };
+        return isOnlyWarning(error, build) ? this.#test(build, inputs) : { failure };
       },
     );
     report({
@@ -167,11 +187,11 @@ export class ModelBuilder {
     try {
       await runDataTests(build, [this.recordOf(build.model)?.rows, upstream.rows]);
       return {};
-    } catch (error) {
+    } catch (caught) {
+      const error = modelError(build.model, caught, build);
+      if (isOnlyWarning(error, build)) return {};
       const isServed = !build.connectors.sandboxed;
-      return {
-        failure: { error: modelError(build.model, error, build), hasTable: isServed, reported: isServed },
-      };
+      return { failure: { error, hasTable: isServed, reported: isServed } };
     }
   }
 

@@ -1,5 +1,6 @@
+import { reportOf } from '../base/differences/register.ts';
 import { OutOfReachError } from '../connectors/sandbox.ts';
-import { messageOf, SluiceError, type Place } from '../base/errors.ts';
+import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
 import type { Model, ModelInput } from '../project/model.ts';
 import type { ModelsProject, BuildContext } from './build-context.ts';
 import { throwIfAborted, untilAborted } from '../base/async/abort.ts';
@@ -26,6 +27,24 @@ export function modelError(model: Model, error: unknown, { connectors }: ModelsP
     place,
     cause: known ? undefined : error,
   });
+}
+
+const warnOnFailure: Partial<Record<ErrorCode, string>> = {
+  data_test_failed: 'rill.model.tests_warn_on_failure',
+  partitions_failed: 'rill.model.partitions_warn_on_failure',
+};
+
+/**
+ * Whether this is a failed data test or partition that the project takes as a warning, as it does by default
+ * in `prod`. Either way the failure is told to the build's observer.
+ */
+export function isOnlyWarning({ code, kind, message, place }: SluiceError, build: BuildContext): boolean {
+  const setting = code && kind === 'project' ? warnOnFailure[code] : undefined;
+  if (setting === undefined) return false;
+  const value = build.definition.variables[setting];
+  const warns = value === undefined ? build.environment === 'prod' : /^(true|t|1)$/i.test(value);
+  build.observer(warns ? { type: 'warning', message, place } : reportOf('failed-model-rows', place));
+  return warns;
 }
 
 /** The end of a message, which shows the fixture that would stand in for an outside source. */

@@ -3,10 +3,12 @@ import { jsonValue } from '../connectors/exact-values.ts';
 import { newerFormatError, storageFormat } from '../drivers/storage.ts';
 import { toJson, type Result, type Value } from '../base/values/result.ts';
 
-/** What a table was built from. This is stored, so a change to it is a change of `storageFormat`. */
+/** What a table was built from. This is stored, so any change but a new optional field is a change of `storageFormat`. */
 export interface TableRecord extends TableVersions {
   /** A hash of the model's definition. */
   readonly spec: string;
+  /** The hash from `ModelDefinitions` at its last full build. The first release did not store one. */
+  readonly definition?: string;
   readonly upstream: TableVersions;
   readonly refreshedAt: number;
   /** The state query's row. `stale` after a run that may have changed the table without storing its state. */

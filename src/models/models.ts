@@ -1,3 +1,4 @@
+import { reportOf } from '../base/differences/register.ts';
 import pLimit from 'p-limit';
 import { untilAborted } from '../base/async/abort.ts';
 import { SluiceError } from '../base/errors.ts';
@@ -10,7 +11,7 @@ import type { ModelsProject } from './build-context.ts';
 import { ModelBuilder, type BuildOutcome, type ModelCallResolver, type ProjectSnapshot } from './builder.ts';
 import { FixtureTables, type TableLocation } from './fixtures.ts';
 import { ModelGraph, writesTo, type ModelNode } from './graph.ts';
-import { TableLedger } from './ledger.ts';
+import { recordIn, TableLedger } from './ledger.ts';
 import { startPass, type BuildPass } from './pass.ts';
 import type { RefreshOptions } from './progress.ts';
 import { followSchedules } from './schedule.ts';
@@ -65,7 +66,11 @@ export class Models {
     const { graph, connectors } = this.#snapshot;
     const { reader, observer } = options;
     const node = graph.require(name);
-    if (!node) return undefined;
+    if (!node) {
+      if (reader && recordIn(this.#ledger.known(reader, name)))
+        observer?.(reportOf('deleted-model', undefined, `the table "${name}"`));
+      return undefined;
+    }
     const location = graph.locate(
       node,
       reader && connectors.kindOf(reader) === 'engine' ? reader : undefined,
@@ -82,8 +87,8 @@ export class Models {
         place: failure.error.place,
       });
     if (paused) {
-      const message = `model "${node.name}" has changed, and with change_mode: manual its table stays as it is until it is refreshed`;
-      observer?.({ type: 'warning', message, place: node.model?.place });
+      const subject = `model "${node.name}" has changed, and its table stays as it is until it is refreshed`;
+      observer?.(reportOf('manual-change', node.model?.place, subject));
     }
     return location;
   }

@@ -11,6 +11,7 @@ export interface ModelRefreshRequest {
 /** What a model would be built from now, to compare with its table's record. */
 export interface BuildInputs {
   readonly spec: string;
+  readonly definition: string;
   readonly upstream: TableVersions;
   readonly isDue: boolean;
   readonly demand: ModelRefreshRequest | undefined;
@@ -21,7 +22,7 @@ export interface ModelRunPlan {
   /** Whether to discard a rebuild that was left unfinished. */
   readonly fromNothing?: boolean;
   readonly partitions?: readonly string[] | undefined;
-  /** True when the table only follows a changed fixture. */
+  /** True when the table only follows a changed fixture, file or definition. */
   readonly onlyFollows?: boolean;
 }
 
@@ -43,9 +44,15 @@ export function planRun(
   const follows = model.refresh.refUpdate && !model.refresh.disable;
   if (demand || now.isDue || (follows && record.upstream.refresh !== now.upstream.refresh)) return { mode };
   // A changed fixture is new data at the source. An incremental model takes it in when it is refreshed, and only once.
-  return follows && !model.incremental && record.upstream.rows !== now.upstream.rows
-    ? { mode, onlyFollows: true }
-    : 'current';
+  const isBehind =
+    (follows && record.upstream.rows !== now.upstream.rows) || isResetByRill(model, record, now);
+  return isBehind && !model.incremental ? { mode, onlyFollows: true } : 'current';
+}
+
+/** Whether Rill would build the table from nothing, for a change that the spec hash does not cover. */
+export function isResetByRill(model: Model, { spec, definition }: TableRecord, now: BuildInputs): boolean {
+  const hasChanged = spec === now.spec && (definition ?? now.definition) !== now.definition;
+  return hasChanged && model.changeMode === 'reset' && !model.refresh.disable;
 }
 
 export function hashOf(value: unknown): string {

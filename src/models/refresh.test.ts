@@ -105,7 +105,7 @@ describe.each([...engines, 'clickhouse over HTTP'])('refreshing on %s', (title) 
     const contents = () => values('SELECT n FROM m ORDER BY n');
 
     expect(await refresh([-1, 2, 3])).toEqual({
-      ran: ['id=0', 'id=1', 'id=2'],
+      ran: ['id=2', 'id=1', 'id=0'],
       error: expect.stringMatching(/1 of 3 partitions failed\n {2}id=0: .*boom/),
     });
     await expect(contents()).rejects.toMatchObject({ kind: 'project' });
@@ -123,7 +123,7 @@ describe.each([...engines, 'clickhouse over HTTP'])('refreshing on %s', (title) 
   test.each([
     ['its query', { sql: 'SELECT nothing FROM source' }],
     ['post_exec', { post_exec: 'SELECT nothing' }],
-    ['its state', { state: { sql: 'SELECT nothing' } }],
+    ['its state', { incremental: true, state: { sql: 'SELECT nothing' } }],
     [
       'its timeout',
       {

@@ -44,7 +44,9 @@ test('on ClickHouse, a column that output.columns lacks is left out', async () =
   };
   const folder = projectFolder({ 'models/m.yaml': model });
   const { runtime, rows } = await open(folder, { sandbox: sandboxOn('clickhouse') });
-  expect(await warningsOfRefresh(runtime)).toEqual([expect.stringMatching(/"__partition", which output/)]);
+  expect(await warningsOfRefresh(runtime)).toEqual([
+    expect.stringMatching(/gives \(__partition, n\).*column-count/),
+  ]);
   expect(await rows('SELECT * FROM m ORDER BY n')).toEqual([[0], [1]]);
 });
 

@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { formatPlace, SluiceError } from '../base/errors.ts';
+import { nestedApiDifferences } from './apis/differences.ts';
 import { readApi } from './apis/read-api.ts';
 import { readConnector } from './connectors/read-connector.ts';
 import { readManifest, type LiveConnectors } from './dbviews/connections.ts';
@@ -9,6 +10,7 @@ import { commonKeys, readDeclaration, type Declaration } from './files/declarati
 import { readDisplay, withComponentViews } from './dashboards/read-display.ts';
 import { resourceId, linkResources, type ParsedResource } from './graph/link.ts';
 import { readModel } from './models/read-model.ts';
+import { readerDifferences } from './models/reader-differences.ts';
 import { listResourceFiles } from './files/list-files.ts';
 import type { ResourceDraft, ProjectContext } from './graph/table-reads.ts';
 import type { BrokenResource, ProjectDefinition, Resource, Warning } from './resources.ts';
@@ -84,7 +86,7 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
   const sound = [...listed, ...linked.values()].filter(
     ({ kind, name }) => !brokenIds.has(resourceId(kind, name)),
   );
-  return {
+  return withReportsAcrossFiles({
     olapConnector: project.olapConnector,
     ownOlapDriver: project.driverOf(project.ownOlapConnector),
     variables,
@@ -92,7 +94,18 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
     resources: withComponentViews(sound),
     broken,
     warnings: [...general.warnings, ...items.flatMap(warningsOf)],
-  };
+  });
+}
+
+/** Adds the differences from Rill that show only in how one resource uses another. */
+function withReportsAcrossFiles(project: ProjectDefinition): ProjectDefinition {
+  const reports = project.resources.flatMap((resource) =>
+    [
+      ...readerDifferences(resource, project),
+      ...(resource.kind === 'api' ? nestedApiDifferences(resource, project) : []),
+    ].map((report) => ({ ...report, resource: { kind: resource.kind, name: resource.name } })),
+  );
+  return { ...project, warnings: [...project.warnings, ...reports] };
 }
 
 /** Connectors come first, as SQL is read by its driver's syntax; then models, whose connectors views use. */

@@ -1,6 +1,7 @@
 // Finds the resolver calls and the templates in a resource.
 import type { SourceText } from '../base/errors.ts';
 import { isRecord } from '../base/values/result.ts';
+import type { Model } from './model.ts';
 import type { ResolverCall } from './resource.ts';
 import type { Resource } from './resources.ts';
 
@@ -42,21 +43,23 @@ export function templatesOf(resource: Resource): SourceText[] {
   return [...ownTemplates(resource), ...ofCalls].filter((text) => text !== undefined);
 }
 
+/** Lists the templates that see the `.partition` and `.state` of a model's run. */
+export function runTemplatesOf({ input, output }: Model): SourceText[] {
+  return [
+    input.templating ? input.sql : undefined,
+    input.preExec,
+    input.postExec,
+    ...Object.values(input.texts),
+    ...Object.values(output.properties),
+  ].filter((text) => text !== undefined);
+}
+
 function ownTemplates(resource: Resource): (SourceText | undefined)[] {
   switch (resource.kind) {
     case 'connector':
       return Object.values(resource.texts);
-    case 'model': {
-      const { input, output, tests } = resource;
-      return [
-        input.templating ? input.sql : undefined,
-        input.preExec,
-        input.postExec,
-        ...Object.values(input.texts),
-        ...Object.values(output.properties),
-        ...tests.flatMap((test) => [test.assert, test.sql]),
-      ];
-    }
+    case 'model':
+      return [...runTemplatesOf(resource), ...resource.tests.flatMap((test) => [test.assert, test.sql])];
     case 'api':
     case 'metrics_view':
       return (resource.security ?? []).flatMap((rule) => [

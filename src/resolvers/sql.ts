@@ -4,11 +4,13 @@ import { countSchema, optional } from '../metrics/query-schema.ts';
 import { checkLimit, readCapped } from '../base/values/row-cap.ts';
 import { allOf } from '../project/lookup.ts';
 import { namesOf } from '../project/names.ts';
+import { tableReadDifferences } from '../project/models/reader-differences.ts';
+import { reportingValues } from './values-in-rill.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';
-import type { Row, RowStream } from '../base/values/result.ts';
+import type { Column, Row, RowStream } from '../base/values/result.ts';
 import { type ResolverContext, defineResolver, templateContextOf, placedText } from '../catalog/resolver.ts';
 
 export const sqlProperties = z.strictObject({
@@ -28,9 +30,11 @@ interface SqlQuery {
 const readsTheCatalog =
   /\b(information_schema|duckdb_(tables|views|columns)|system\.(tables|columns|parts|dictionaries))\b|^\s*show\b/i;
 
-export const sql = defineResolver(sqlProperties, async (properties, call) =>
-  openSql(await renderQuery(properties, call), call),
-);
+export const sql = defineResolver(sqlProperties, async (properties, call) => {
+  const rows = await openSql(await renderQuery(properties, call), call);
+  // An API reports all of its values itself. A test's own query is told only of a time, which looks quite different.
+  return call.trail.length > 0 ? rows : reportingValues(rows, call.observer, ({ kind }) => kind === 'time');
+});
 
 async function renderQuery(
   { sql: text, connector, limit }: z.output<typeof sqlProperties>,
@@ -65,19 +69,39 @@ export async function openSql(
   const tables = readsTheCatalog.test(statement)
     ? namesOf(allOf(catalog.definition, 'model'))
     : tablesRead(statement, connection.syntax);
+  // What an API reads is reported with its file.
+  if (observer && call.trail.length === 0 && !readsTheCatalog.test(statement))
+    for (const report of tableReadDifferences(catalog.definition, tables, undefined)) observer(report);
   await catalog.ensureTables(tables, connection.name, call);
+  const columnsFor = (columns: readonly Column[]) =>
+    call.trail.length > 0 ? withDistinctNames(columns) : columns;
   return {
     async answer() {
       const result = await readCapped(rowCap, (maxRows) =>
         connection.query(statement, { observer, signal, maxRows: limit || maxRows }),
       );
-      return { ...result, order: await connection.orderOf(statement, result.columns) };
+      const order = await connection.orderOf(statement, result.columns);
+      return { rows: result.rows, columns: columnsFor(result.columns), order };
     },
     async stream() {
       const rows = await connection.stream(statement, { observer, signal });
-      return limit ? { columns: rows.columns, batches: firstRows(rows.batches, limit) } : rows;
+      return {
+        columns: columnsFor(rows.columns),
+        batches: limit ? firstRows(rows.batches, limit) : rows.batches,
+      };
     },
   };
+}
+
+/** An API's row is an object, so a name that is repeated gets a number, as it does in a subquery on DuckDB. */
+function withDistinctNames(columns: readonly Column[]): Column[] {
+  const taken = new Set<string>();
+  return columns.map((column) => {
+    let name = column.name;
+    for (let count = 1; taken.has(name.toLowerCase()); count++) name = `${column.name}_${count}`;
+    taken.add(name.toLowerCase());
+    return { ...column, name };
+  });
 }
 
 async function* firstRows(batches: RowStream['batches'], limit: number): AsyncGenerator<readonly Row[]> {

@@ -1,3 +1,4 @@
+import { reportOf } from '../base/differences/register.ts';
 import { z } from 'zod';
 import { optional } from '../metrics/query-schema.ts';
 import { memberTexts } from '../project/texts.ts';
@@ -19,6 +20,11 @@ export const union = defineResolver(
       checkRowCount(count, call.rowCap);
       answers.push(answer);
     }
-    return unorderedAnswer(concatenate(answers));
+    const all = concatenate(answers);
+    const hasGaps = answers.some(
+      ({ columns, rows }) => rows.length > 0 && columns.length < all.columns.length,
+    );
+    if (hasGaps && call.trail.length > 0) call.observer?.(reportOf('union-columns', undefined));
+    return unorderedAnswer(all);
   },
 );

@@ -79,7 +79,9 @@ export class Runtime {
    * must start reading the stream, or the connection is never released.
    */
   stream(request: Request, rowCap: number | undefined): Promise<RowStream> {
-    return streamRequest({ ...request, export: true, catalog: this.#catalog, rowCap, trail: [] });
+    const catalog = this.#catalog;
+    const observer = request.observer && withFileDifferences(catalog.definition, request.observer);
+    return streamRequest({ ...request, observer, export: true, catalog, rowCap, trail: [] });
   }
 
   async refresh(options: RefreshOptions = {}): Promise<void> {

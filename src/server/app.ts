@@ -1,3 +1,4 @@
+import { reportOf } from '../base/differences/register.ts';
 import type { ServerResponse } from 'node:http';
 import type { HttpBindings } from '@hono/node-server';
 import { RESPONSE_ALREADY_SENT } from '@hono/node-server/utils/response';
@@ -6,11 +7,15 @@ import { untilAborted } from '../base/async/abort.ts';
 import { SluiceError } from '../base/errors.ts';
 import { jsonRowWriter } from '../base/values/result.ts';
 import { withCapSetBy } from '../base/values/row-cap.ts';
+import type { Observer } from '../base/events.ts';
+import { findValidResource } from '../project/lookup.ts';
+import type { ProjectDefinition } from '../project/resources.ts';
+import { templatesOf } from '../project/texts.ts';
 import type { Clock } from '../time/clock.ts';
 import { readArguments } from './arguments.ts';
 import { exportCapFlag, exportFormat, sendExport } from './exports/export.ts';
 import { answerPreflight, type ServerAccess, guardOrigin } from './guards.ts';
-import { HttpError, httpStatusOf, sendError, sendJson } from './reply.ts';
+import { httpStatusOf, sendError, sendJson } from './reply.ts';
 import type { InFlightRequests } from './in-flight.ts';
 import type { ServerLimits } from './limits.ts';
 import type { LiveProject } from './live-project.ts';
@@ -66,8 +71,6 @@ const noRoute: Route = () => {
 
 const api: Route = ({ req, env }, response, { project, authenticate, inFlight, limits, log }) => {
   if (req.method === 'OPTIONS') return answerPreflight(response);
-  if (!['GET', 'HEAD', 'POST'].includes(req.method))
-    throw new HttpError(405, 'request', 'an API takes GET or POST');
   const name = req.param('name') ?? '';
   const { format: formatName, ...query } = req.query();
   const format = exportFormat(formatName);
@@ -83,7 +86,9 @@ const api: Route = ({ req, env }, response, { project, authenticate, inFlight, l
       ...given,
       claims,
       signal,
-      observer: log.observer,
+      observer: env.incoming.headers.authorization
+        ? log.observer
+        : forAnonymousCaller(project.runtime.definition, name, log.observer),
     };
     if (format) {
       const rows = await project
@@ -95,3 +100,14 @@ const api: Route = ({ req, env }, response, { project, authenticate, inFlight, l
     if (!signal.aborted) sendJson(response, 200, `[${rows.map(jsonRowWriter(columns)).join(',')}]`);
   });
 };
+
+/** Reports a request with no token if its answer depends on who is asking. */
+function forAnonymousCaller(project: ProjectDefinition, name: string, observer: Observer): Observer {
+  const report = () => observer(reportOf('anonymous-is-admin', undefined));
+  const called = findValidResource(project, 'api', name);
+  if (called ? templatesOf(called).some(({ text }) => text.includes('.user')) : name === 'sql') report();
+  return (event) => {
+    observer(event);
+    if (event.type === 'policy' && event.outcome !== 'open' && event.outcome !== 'skipped') report();
+  };
+}

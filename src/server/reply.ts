@@ -55,7 +55,6 @@ export const safeHeaders = { 'cache-control': 'no-store', 'x-content-type-option
 
 const headersOfStatus: Partial<Record<number, OutgoingHttpHeaders>> = {
   401: { 'www-authenticate': 'Bearer' },
-  405: { allow: 'GET, POST' },
   503: { 'retry-after': '1' },
 };
 

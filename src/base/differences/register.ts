@@ -61,6 +61,11 @@ export function breaksProduction(id: DifferenceId): boolean {
   return severity !== 'differs' && !warnsOnly;
 }
 
+/** Whether Rill does this on a connector with this driver. */
+export function appliesTo(id: DifferenceId, driver: string): boolean {
+  return (differences[id].engine ?? driver) === driver;
+}
+
 /** Says what is wrong with an id that a user gave, if it is not in the register. */
 export function unknownDifference(id: string): string | undefined {
   if (Object.hasOwn(differences, id)) return undefined;

@@ -20,7 +20,12 @@ export class Decimal {
 }
 
 /** A column's type, in the same words on every engine. Every type holds NULL. */
-export type LogicalType =
+export type LogicalType = TypeShape & {
+  /** Set where this stands for a type of the engine's own that Rill cannot read, such as DuckDB's `BIT`. */
+  readonly unknownToRill?: true;
+};
+
+type TypeShape =
   | { readonly kind: 'integer'; readonly bits: 8 | 16 | 32 | 64 | 128 | 256; readonly signed: boolean }
   | { readonly kind: 'float'; readonly bits: 32 | 64 }
   | { readonly kind: 'decimal'; readonly precision: number; readonly scale: number }

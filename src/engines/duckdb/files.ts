@@ -14,6 +14,9 @@ const readers: ReadonlyMap<string, string> = new Map([
   ['parquet', 'read_parquet'],
 ]);
 
+/** Rill infers the types of a CSV or JSON file from this many rows, which is about ten times DuckDB's default. */
+const sampledRows = 200_000;
+
 export function readerOf(name: string): string | undefined {
   const parts = name
     .toLowerCase()
@@ -22,7 +25,7 @@ export function readerOf(name: string): string | undefined {
   return readers.get(parts.at(-1) ?? '');
 }
 
-export function selectFromFiles({ paths, uris, format, options = {} }: DataFiles): string {
+export function selectFromFiles({ paths, uris, format, options = {}, sqlOptions }: DataFiles): string {
   const file = basename(paths[0] ?? '');
   const reader = readerOf(format ?? file);
   if (!reader) {
@@ -30,9 +33,12 @@ export function selectFromFiles({ paths, uris, format, options = {} }: DataFiles
       format === undefined ? `cannot tell the format of "${file}"` : `unknown format "${format}"`;
     throw new SluiceError('project', `${problem}; set \`format\` to csv, tsv, json, ndjson or parquet`);
   }
-  const named = Object.entries(options).map(
-    ([key, value]) => `, ${quoteName(key, duckdbSyntax)} = ${duckdbLiteral(value)}`,
-  );
+  const written = {
+    ...(reader !== 'read_parquet' && { sample_size: sampledRows }),
+    ...Object.fromEntries(Object.entries(options).map(([key, value]) => [key, duckdbLiteral(value)])),
+    ...sqlOptions,
+  };
+  const named = Object.entries(written).map(([key, sql]) => `, ${quoteName(key, duckdbSyntax)} = ${sql}`);
   const column = uris && filenameColumn(options.filename);
   const star = uris && column ? `* REPLACE (${asUri(column, paths, uris)})` : '*';
   return `SELECT ${star} FROM ${reader}(${duckdbLiteral(paths.map(literalPath))}${named.join('')})`;

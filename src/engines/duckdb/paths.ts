@@ -13,11 +13,14 @@ const notAFile = /^([a-z][a-z\d]+:|:|~|$)|^\w+=.* /i;
  */
 export function anchorPaths(sql: string, folder: string): string {
   const replacements = new Map<Token, string>();
-  for (const [token, path] of pathsIn(significantTokens(sql, duckdbSyntax))) {
-    if (isAbsolute(path) || notAFile.test(path)) continue;
+  for (const [token, path] of relativePathsIn(significantTokens(sql, duckdbSyntax))) {
     replacements.set(token, quoteString(join(folder, path), duckdbSyntax));
   }
   return replaceTokens(sql, replacements);
+}
+
+export function relativePathsIn(tokens: readonly Token[]): [Token, string][] {
+  return [...pathsIn(tokens)].filter(([, path]) => !isAbsolute(path) && !notAFile.test(path));
 }
 
 function* pathsIn(tokens: readonly Token[]): Generator<[Token, string]> {

@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { partitionColumn, withPartitionKey } from '../engine.ts';
 import type {
@@ -11,6 +12,7 @@ import type {
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
 import { toText } from '../../base/values/result.ts';
 import type { StatementOptions } from '../../connectors/connection.ts';
+import { matchByPosition } from '../column-match.ts';
 import { KeyedMutex } from '../../base/async/keyed-mutex.ts';
 import { readingStatement, splitStatements } from '../../connectors/statements.ts';
 import type { DuckDbDatabase } from './database.ts';
@@ -70,10 +72,7 @@ export class DuckDbTables implements TableWriter {
         if (write.mode === 'replace') await this.#replace(session, staging, write, options);
         else {
           if (!stagesFirst) await stage(session, staging, write, options);
-          await run([
-            ...removeOldRows(staging, write),
-            `INSERT INTO ${name(write.table)} BY NAME ${withPartitionKey(`FROM ${staging}`, write, duckdbSyntax)}`,
-          ]);
+          await addStagedRows(session, staging, write, options);
           await session.execute(`DROP TABLE ${staging}`);
         }
         if (!late) await run(after);
@@ -226,11 +225,35 @@ async function stage(
   );
 }
 
+async function addStagedRows(
+  session: DuckDbSession,
+  staging: string,
+  write: TableWrite,
+  options: StatementOptions,
+): Promise<void> {
+  const table = name(write.table);
+  const select = withPartitionKey(`FROM ${staging}`, write, duckdbSyntax);
+  const namesIn = async (from: string) =>
+    (await session.query(`FROM ${from} LIMIT 0`)).columns.map((column) => column.name);
+  const columns = { given: await namesIn(`(${select})`), taken: await namesIn(table) };
+  const targets = matchByPosition(columns, options.observer) ?? columns.given;
+  if (write.mode === 'partition_overwrite' && !write.partition) {
+    const hasNull = (from: string) => `EXISTS (FROM ${from} WHERE (${write.shape.partitionBy}) IS NULL)`;
+    const { rows } = await session.query(`SELECT ${hasNull(staging)} AND ${hasNull(table)}`);
+    if (rows[0]?.[0] === true) options.observer?.(reportOf('overwrite-null', undefined));
+  }
+  const insert = `INSERT INTO ${table} (${targets.map(name).join(', ')}) ${select}`;
+  for (const statement of [...removeOldRows(staging, write), insert])
+    await session.execute(statement, options);
+}
+
 /** The statements that delete what the staged rows take the place of. */
 function removeOldRows(staging: string, { table, mode, shape, partition }: TableWrite): string[] {
   const from = `DELETE FROM ${name(table)}`;
   if (mode === 'append' || partition?.isNew) return [];
-  if (partition) return [`${from} WHERE ${partitionColumn} = ${literal(partition.key)}`];
+  // As in Rill, a run that gives no rows removes none.
+  if (partition)
+    return [`${from} WHERE ${partitionColumn} = ${literal(partition.key)} AND EXISTS (FROM ${staging})`];
   const key = `row(${mode === 'merge' ? shape.uniqueKey.map(name).join(', ') : shape.partitionBy})`;
   const staged = `(SELECT DISTINCT ${key} AS __sluice_key FROM ${staging})`;
   return [`${from} USING ${staged} WHERE ${key} IS NOT DISTINCT FROM __sluice_key`];

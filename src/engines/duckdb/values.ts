@@ -23,6 +23,11 @@ const integer = (bits: 8 | 16 | 32 | 64 | 128 | 256, signed: boolean): LogicalTy
   signed,
 });
 
+/** The mark is not enumerable, so the type still equals its plain form, also in what a program is given. */
+function unknownToRill(type: LogicalType): LogicalType {
+  return Object.defineProperty({ ...type }, 'unknownToRill', { value: true });
+}
+
 const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
   [Id.BOOLEAN]: booleanType,
   [Id.TINYINT]: integer(8, true),
@@ -35,7 +40,7 @@ const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
   [Id.USMALLINT]: integer(16, false),
   [Id.UINTEGER]: integer(32, false),
   [Id.UBIGINT]: integer(64, false),
-  [Id.UHUGEINT]: integer(128, false),
+  [Id.UHUGEINT]: unknownToRill(integer(128, false)),
   [Id.FLOAT]: { kind: 'float', bits: 32 },
   [Id.DOUBLE]: floatType,
   [Id.DATE]: dateType,
@@ -50,11 +55,15 @@ const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
   [Id.INTERVAL]: { kind: 'interval' },
   [Id.UUID]: { kind: 'uuid' },
   [Id.BLOB]: { kind: 'bytes' },
-  [Id.UNION]: jsonType,
+  [Id.BIT]: unknownToRill(stringType),
+  [Id.UNION]: unknownToRill(jsonType),
   [Id.VARIANT]: jsonType,
   [Id.GEOMETRY]: jsonType,
   [Id.SQLNULL]: { kind: 'unknown' },
 };
+
+/** Rill shows an infinite date as the day that DuckDB's number for it would be. */
+const farDates = { first: '-5877641-06-24', last: '5881580-07-11' };
 
 type Described = Pick<duck.DuckDBResult, 'columnCount' | 'columnName' | 'columnType'>;
 
@@ -153,6 +162,8 @@ function convert(value: duck.DuckDBValue, type: duck.DuckDBType | undefined, kee
     );
   }
   if (value instanceof duck.DuckDBVariantValue) return convert(value.value, value.type, keepNaN);
+  if (value instanceof duck.DuckDBDateValue && !value.isFinite && !keepNaN)
+    return value.days > 0 ? farDates.last : farDates.first;
   return convertScalar(value);
 }
 

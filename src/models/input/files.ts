@@ -11,6 +11,8 @@ import { UrlCopies } from '../../drivers/url-copies.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
 import { templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
+import { driverOf } from '../../project/lookup.ts';
+import { isWrittenAsSql } from '../../project/models/file-reads.ts';
 import { withPlace } from '../failure.ts';
 
 type Properties = Readonly<Record<string, unknown>>;
@@ -35,7 +37,7 @@ export async function fetchFiles(
       paths: copies.paths,
       uris: copies.uris,
       format: textSetting(properties, 'format'),
-      options: readerOptions(properties),
+      ...readerOptions(properties),
     });
     if (sql === undefined)
       throw new SluiceError('project', `the connector "${reader.name}" cannot read files`);
@@ -50,6 +52,19 @@ export async function fetchFiles(
 export async function watchedFilesHash(build: BuildContext): Promise<string | undefined> {
   const { input, partitions } = build.model;
   if (textSetting(input.properties, 'invalidate_on_change') !== 'true' || partitions) return undefined;
+  return filesHash(build);
+}
+
+/** A hash of the content of a model's local files, which it follows unless it sets `invalidate_on_change`. */
+export async function localFilesHash(build: BuildContext): Promise<string | undefined> {
+  const { input, partitions } = build.model;
+  const isFollowed = input.properties.invalidate_on_change === undefined && !partitions;
+  if (!isFollowed || driverOf(build.definition, input.connector) !== 'local_file') return undefined;
+  // If the files are gone, the build says so.
+  return filesHash(build).catch(() => undefined);
+}
+
+async function filesHash(build: BuildContext): Promise<string> {
   const copies = await copyFiles(build, inputProperties(build, { state: { incremental: false } }));
   try {
     const hash = createHash('sha256');
@@ -102,17 +117,15 @@ function readerOptions({
   hive_partitioning,
   ingest,
   allow_schema_relaxation,
-}: Properties): Properties {
+}: Properties): Pick<DataFiles, 'options' | 'sqlOptions'> {
   const options = {
     delim: isRecord(csv) ? csv.delimiter : undefined,
     hive_partitioning,
     union_by_name: allow_schema_relaxation ?? (isRecord(ingest) ? ingest.allow_schema_relaxation : undefined),
     ...(isRecord(duckdb) && duckdb),
   };
-  // Rill pastes these into SQL, so projects write a text argument with its quotes.
-  const unquoted = (value: unknown): unknown =>
-    typeof value === 'string' ? value.replace(/^'([^]*)'$/, '$1') : value;
-  return Object.fromEntries(
-    Object.entries(options).flatMap(([key, value]) => (value === undefined ? [] : [[key, unquoted(value)]])),
-  );
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  // Rill pastes these into SQL, so projects write a text with its quotes, and a struct as text.
+  const written = given.filter((entry): entry is [string, string] => isWrittenAsSql(entry[1]));
+  return { options: Object.fromEntries(given), sqlOptions: Object.fromEntries(written) };
 }

@@ -6,6 +6,12 @@ import type { Result } from '../../base/values/result.ts';
 import { renderSqlFor, templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { withPlace } from '../failure.ts';
 import { sameName } from '../../project/names.ts';
+import { dataForTemplates } from './run-values.ts';
+
+/** What the templates of `partitions` and `state` see. As in an API, an absent key is no error. */
+export function callData(args: Readonly<Record<string, unknown>>): RunTemplateData {
+  return { state: {}, args, strict: false };
+}
 
 /**
  * Runs the resolver of a model's `partitions` or `state`.
@@ -28,7 +34,7 @@ export function runModelCall(
     const source: SourceText =
       call.texts?.sql ?? sourceText(textSetting(call.properties, 'sql') ?? '', model.place);
     const connection = await connectors.open(connector);
-    const sql = await renderSqlFor(build, connection, source, data);
+    const sql = await renderSqlFor(build, connection, source, dataForTemplates(build, [source], data));
     const result = await (query ? query(sql) : connection.query(sql, { signal }));
     return {
       columns: result.columns,

@@ -1,6 +1,6 @@
 import { partitionColumn, type TableShape, type IncrementalStrategy } from '../../engines/engine.ts';
 import { SluiceError } from '../../base/errors.ts';
-import { isKeyword, significantTokens } from '../../sql/tokens.ts';
+import { attachesDatabase } from '../../project/models/hooks.ts';
 import { renderText } from '../../templates/go/index.ts';
 import { templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { sameName } from '../../project/names.ts';
@@ -44,12 +44,11 @@ export function resolveOutput(build: BuildContext, data: RunTemplateData): Resol
   return { shape, strategy, tagsRows };
 }
 
-function kindOf({ model: { input, output, materialize }, engine }: BuildContext): TableShape['kind'] {
+function kindOf({ model }: BuildContext): TableShape['kind'] {
+  const { input, output, materialize } = model;
   if (output.type === 'DICTIONARY') return 'dictionary';
   // A view would outlast the database that a hook attaches for it.
-  const attaches = significantTokens(input.preExec?.text ?? '', engine.syntax).some((token) =>
-    isKeyword(token, 'ATTACH'),
-  );
-  const canBeView = input.sql !== undefined && !attaches && sameName(input.connector, output.connector);
+  const canBeView =
+    input.sql !== undefined && !attachesDatabase(model) && sameName(input.connector, output.connector);
   return canBeView && !materialize ? 'view' : 'table';
 }

@@ -8,6 +8,7 @@ import { runModelCall } from './model-call.ts';
 import { rowData, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { withModelRetries } from '../failure.ts';
 import { namesOf } from '../../project/names.ts';
+import { reportPartitionTypes } from './run-values.ts';
 
 export interface ModelPartition {
   /** A hash of its row, without the watermark. */
@@ -26,6 +27,7 @@ export async function listPartitions(
   data: RunTemplateData,
 ): Promise<ModelPartition[]> {
   const { columns, rows } = await withModelRetries(build, () => runModelCall(build, call, data));
+  reportPartitionTypes(build, call, { columns, rows });
   const { partitionsWatermark: watermark } = build.model;
   const watermarkAt = columns.findIndex(({ name }) => name === watermark);
   // A glob has `updated_on` as its default watermark, and its transform_sql may leave that column out.
@@ -35,11 +37,8 @@ export async function listPartitions(
     !(call.resolver === 'glob' && watermark === 'updated_on')
   ) {
     const hint = didYouMean(watermark, namesOf(columns));
-    throw new SluiceError(
-      'project',
-      `partitions_watermark "${watermark}" is not a column of its partitions${hint}`,
-      { place: call.place },
-    );
+    const message = `partitions_watermark "${watermark}" is not a column of its partitions, so none will run again${hint}`;
+    build.observer({ type: 'warning', message, place: call.place });
   }
 
   const partitions = rows.map((row): ModelPartition => {

@@ -1,10 +1,11 @@
+import { reportOf } from '../../base/differences/register.ts';
 import pLimit from 'p-limit';
 import { throwIfAborted } from '../../base/async/abort.ts';
 import type { TableNotes } from '../../engines/engine.ts';
 import { OutOfReachError } from '../../connectors/sandbox.ts';
 import { messageOf, SluiceError } from '../../base/errors.ts';
 import type { ResolverCall } from '../../project/resource.ts';
-import { noPartitionsError } from './model-call.ts';
+import { callData, noPartitionsError } from './model-call.ts';
 import type { BuildContext } from '../build-context.ts';
 import { rebuildTableName, recordIn, recordNote, type TableRecord } from '../ledger.ts';
 import {
@@ -16,7 +17,7 @@ import {
 } from './partition-list.ts';
 import type { ModelRunPlan } from '../plan.ts';
 import { resolveOutput } from './output.ts';
-import { firstRun, laterRun, notesAfterWrite } from './state.ts';
+import { firstRun, laterRun, notesAfterWrite, stateCallOf } from './state.ts';
 import { writeRows } from './write.ts';
 
 const failuresShown = 3;
@@ -49,24 +50,34 @@ export async function runPartitions(
 
   const data = run.mode === 'full' ? firstRun : laterRun(previous?.state);
   const { shape } = resolveOutput(build, data);
-  const partitions = await listPartitions(build, call, data);
+  const listing = callData({ state: data.state });
+  const partitions = await listPartitions(build, call, listing);
   const done = await ledger.read(engine, table);
   const due = run.partitions
     ? pickPartitions(partitions, run.partitions)
     : partitions.filter((each) => isDue(each, done));
-  if (!done && due.length === 0) throw await noPartitionsError(build, call, data);
+  if (!done && due.length === 0) throw await noPartitionsError(build, call, listing);
+  if (model.incremental && previous?.unfinished && !run.partitions && due.length > 0)
+    build.observer(reportOf('failed-partition-stays', call.place));
 
   const whole = run.mode === 'incremental' && previous?.whole === true;
   const underWay: TableRecord = { ...next, state: previous?.state ?? null, whole, unfinished: true };
-  await writeEach(build, table, due, underWay);
+  // Rill runs partitions from the last to the first, which decides the row that wins a merge.
+  const failures = await writeEach(build, table, due.toReversed(), underWay);
+  if (failures.size > 0) {
+    // Rill goes on past a failed partition, unless it is the one that was to make the table.
+    const servesOthers =
+      !buildsAside && (done !== undefined || !due.slice(-1).some((last) => failures.has(last)));
+    throw partitionsError(due, failures, servesOthers);
+  }
 
   const unfinished =
     partitions.some((each) => isDue(each, ledger.known(engine.name, table))) && previous?.unfinished === true;
   const record = { ...next, whole: whole || !unfinished, unfinished };
   if (!buildsAside)
-    return ledger.add(engine, own, recordNote({ ...record, state: model.state ? 'stale' : null }));
+    return ledger.add(engine, own, recordNote({ ...record, state: stateCallOf(model) ? 'stale' : null }));
   let notes: TableNotes = new Map();
-  const settle = notesAfterWrite(build, record, data);
+  const settle = notesAfterWrite(build, record);
   await engine.tables.promote(
     aside,
     { table: own, shape, settle: async (query) => (notes = await settle(query)) },
@@ -75,12 +86,13 @@ export async function runPartitions(
   ledger.moved(engine, aside, own, notes);
 }
 
+/** Gives the error of each partition that failed. */
 async function writeEach(
   build: BuildContext,
   table: string,
   due: readonly ModelPartition[],
   record: TableRecord,
-): Promise<void> {
+): Promise<Map<ModelPartition, unknown>> {
   const { model, engine, ledger, signal, report } = build;
   const notes = (): TableNotes | undefined => ledger.known(engine.name, table);
   const failures = new Map<ModelPartition, unknown>();
@@ -121,20 +133,25 @@ async function writeEach(
   const limit = pLimit(model.partitionsConcurrency ?? 1);
   await Promise.all(due.slice(next).map((partition) => limit(write, partition)));
   throwIfAborted(signal);
-  if (failures.size > 0) throw partitionsError(due, failures);
+  return failures;
 }
 
 function partitionsError(
   due: readonly ModelPartition[],
   errors: ReadonlyMap<ModelPartition, unknown>,
+  servesOthers: boolean,
 ): Error {
   const failed = due.filter((each) => errors.has(each));
-  const [first] = errors.values();
-  if (first instanceof OutOfReachError) return first;
+  const outOfReach = [...errors.values()].find((error) => error instanceof OutOfReachError);
+  if (outOfReach) return outOfReach;
+  const first = failed[0] && errors.get(failed[0]);
   const lines = failed
     .slice(0, failuresShown)
     .map((partition) => `\n  ${partition.label}: ${messageOf(errors.get(partition))}`);
   const message = `${failed.length} of ${due.length} partitions failed${lines.join('')}${failed.length > failuresShown ? '\n  …' : ''}`;
   const known = first instanceof SluiceError ? first : undefined;
-  return new SluiceError(known?.kind ?? 'project', message, { place: known?.place });
+  return new SluiceError(known?.kind ?? 'project', message, {
+    place: known?.place,
+    code: servesOthers ? 'partitions_failed' : undefined,
+  });
 }

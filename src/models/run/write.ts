@@ -5,6 +5,8 @@ import { isKeyword, nameOf, significantTokens } from '../../sql/tokens.ts';
 import type { BuildContext, RunTemplateData } from '../build-context.ts';
 import { openInput } from '../input/input.ts';
 import { withModelRetries } from '../failure.ts';
+import { runTemplatesOf } from '../../project/texts.ts';
+import { dataForTemplates } from './run-values.ts';
 import { resolveOutput } from './output.ts';
 
 interface ModelWrite {
@@ -19,9 +21,10 @@ interface ModelWrite {
 
 export async function writeRows(
   build: BuildContext,
-  { table, adds, data, partition, settle }: ModelWrite,
+  { table, adds, data: given, partition, settle }: ModelWrite,
 ): Promise<void> {
   const { engine, ledger, signal } = build;
+  const data = dataForTemplates(build, runTemplatesOf(build.model), given);
   const { shape, strategy, tagsRows } = resolveOutput(build, data);
   const isAside = table !== build.model.output.table;
   const redirect = (sql: string): string => (isAside ? redirectOwnTable(build, sql, table) : sql);

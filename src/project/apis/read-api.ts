@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SluiceError } from '../../base/errors.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
 import { declaredReads, type ResourceDraft, type ProjectContext } from '../graph/table-reads.ts';
+import { reportApiDifferences } from './differences.ts';
 import { readResolverCall } from './read-resolver-call.ts';
 import type { Api } from '../resources.ts';
 import { readSecurity } from '../security.ts';
@@ -20,8 +21,19 @@ export function readApi(declaration: Declaration, project: ProjectContext): Reso
     section.findings.errors.push(new SluiceError('project', message, { place: refused.place }));
   }
   if (!body) return undefined;
+  const api: Api = {
+    kind: 'api',
+    name,
+    place,
+    reads: [],
+    call: body.call,
+    security,
+    skipNestedSecurity,
+    openapi,
+  };
+  reportApiDifferences(api, section);
   return {
-    resource: { kind: 'api', name, place, reads: [], call: body.call, security, skipNestedSecurity, openapi },
+    resource: api,
     reads: [...declaredReads(declaration), ...body.reads],
   };
 }

@@ -4,6 +4,7 @@ import { valueAt } from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/result.ts';
 import { sqlReads, type ProjectContext, type TableRead } from '../graph/table-reads.ts';
 import type { ResolverCall } from '../resource.ts';
+import { ignoredProperties, sqlCallDifferences } from './differences.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { analyseLeniently } from '../files/analyse-template.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
@@ -50,6 +51,8 @@ export function readResolverCall(
     return undefined;
   }
   if (resolver === 'union') return readUnion(section, project);
+  for (const [key, id] of ignoredProperties)
+    if (own.includes(key) && section.has(key)) section.differs(id, [key]);
 
   const { properties, texts } = gather([
     ...own.map((key) => ({ section, key, as: key })),
@@ -96,6 +99,7 @@ function gather(wanted: readonly Property[]): Pick<ResolverCall, 'properties' | 
 function readUnion(section: YamlSection, project: ProjectContext): CallDraft {
   const list = isRecord(section.raw('union')) ? section.at('union') : undefined;
   const members = (list ? list.items('resolvers') : section.items('union')).flatMap(([item]) => {
+    if (list || item.has('name')) item.differs('union-member-by-name');
     const member = item.has('name') ? readNamedCall(item, project) : readResolverCall(item, project);
     item.close();
     return member ?? [];
@@ -133,6 +137,9 @@ function inspect(
     section.findings.warnings.push({ message, place: call.place ?? section.place() });
   }
   if (call.resolver !== 'sql' || !sql) return [];
+  section.findings.warnings.push(
+    ...sqlCallDifferences(sql, project.driverOf(connector?.text ?? project.ownOlapConnector)),
+  );
   return sqlReads(sql, project.driverOf(connector?.text ?? project.olapConnector), analysis);
 }
 

@@ -15,6 +15,7 @@ import {
 import { readResolverCall, type CallDraft } from '../apis/read-resolver-call.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { analyseLeniently } from '../files/analyse-template.ts';
+import { reportModelDifferences } from './differences.ts';
 import { readInput } from './input.ts';
 import { readOutput, readStage } from './output.ts';
 import { checkTimeZone } from '../../time/zone.ts';
@@ -57,6 +58,8 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
     tests: readDataTests(section),
     input: readInput(declaration, project),
   };
+
+  reportModelDifferences(model, declaration, project);
 
   const statements = sideStatements(model).map((each) => ({
     ...each,

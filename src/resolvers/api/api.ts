@@ -1,11 +1,13 @@
 import { z } from 'zod';
-import { SluiceError, type Place } from '../../base/errors.ts';
+import { SluiceError } from '../../base/errors.ts';
 import type { Observer } from '../../base/events.ts';
-import { Decimal, type Value } from '../../base/values/result.ts';
 import { optional } from '../../metrics/query-schema.ts';
+import { callsOf } from '../../project/texts.ts';
 import { type Api, findResource } from '../../project/resources.ts';
 import type { PendingRows } from '../../base/async/batches.ts';
 import { authorize } from '../../catalog/authorize.ts';
+import { reportingValues } from '../values-in-rill.ts';
+import { reportPriority } from './priority.ts';
 import { builtInApis } from './built-in.ts';
 import { defineResolver } from '../../catalog/resolver.ts';
 
@@ -47,11 +49,12 @@ export const api = defineResolver(apiProperties, async ({ api: name, args: fixed
   }
   const innerClaims = spec.skipNestedSecurity ? { ...claims, skipChecks: true } : claims;
   const observer = call.observer && withWarningsPlaced(spec, call.observer);
+  for (const { resolver } of callsOf(spec)) reportPriority(resolver, args, call.observer);
   const rows = withErrorsPlaced(
     spec,
     call.open({ ...spec.call, args, claims: innerClaims, trail, observer }),
   );
-  return call.observer ? warningOfRounding(rows, place, call.observer) : rows;
+  return call.trail.length === 0 ? reportingValues(rows, observer) : rows;
 });
 
 /** A warning with no place is about the question, and here the API's file is what asks it. */
@@ -67,27 +70,4 @@ function withErrorsPlaced({ call, place }: Api, rows: PendingRows): PendingRows 
     throw error.with({ place: call.texts?.['sql']?.placeAt(0) ?? place });
   };
   return { answer: () => rows.answer().catch(blame), stream: () => rows.stream().catch(blame) };
-}
-
-/** Passes on an API's rows, and warns of each column whose digits Rill would round to a double. */
-function warningOfRounding(rows: PendingRows, place: Place, observer: Observer): PendingRows {
-  return {
-    ...rows,
-    async answer() {
-      const answer = await rows.answer();
-      answer.columns.forEach(({ name, type }, index) => {
-        if (type.kind !== 'integer' && type.kind !== 'decimal') return;
-        if (!answer.rows.some((row) => losesDigits(row[index]))) return;
-        const message = `"${name}" has more digits than Rill gives, which rounds to a double; cast it to text`;
-        observer({ type: 'warning', message, place });
-      });
-      return answer;
-    },
-  };
-}
-
-function losesDigits(value: Value | undefined): boolean {
-  if (typeof value !== 'bigint' && !(value instanceof Decimal)) return false;
-  const digits = (text: string) => text.replace(/e.*|\D/g, '').replace(/^0+|0+$/g, '');
-  return digits(String(value)) !== digits(String(Number(String(value))));
 }

@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { Ajv2020, type ErrorObject, type ValidateFunction } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import { RE2JS } from 're2js';
@@ -43,8 +44,7 @@ export function checkArguments(
   if (fits()) return;
 
   const { place } = api;
-  const warning = 'Rill does not check arguments against request_schema, and would run this request';
-  observer?.({ type: 'warning', message: warning, place });
+  observer?.(reportOf('arguments-unchecked', place));
   const problems = [...new Set(validate?.errors?.map(describe))].slice(0, maxProblemsShown);
   throw new SluiceError('request', `api "${api.name}": ${problems.join('; ')}`, { place });
 }

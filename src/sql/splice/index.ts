@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import type { Observer } from '../../base/events.ts';
 import type { Syntax } from '../syntax.ts';
@@ -34,8 +35,7 @@ export function spliceSql(
     const key = JSON.stringify(place ?? null);
     if (warned.has(key)) return;
     warned.add(key);
-    const message = `Rill would paste the caller's value here without escaping it, so this is open to SQL injection in production`;
-    observer({ type: 'warning', message, place });
+    observer(reportOf('caller-value-pasted', place));
   };
   const refuse = (hole: Hole | undefined, reason: string): string => {
     warn(hole);

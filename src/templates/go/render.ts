@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import type { SourceText } from '../../base/errors.ts';
 import { paste, spliceData, spliceSql, type Piece } from '../../sql/splice/index.ts';
 import { metricsSqlSyntax, type Syntax } from '../../sql/syntax.ts';
@@ -24,10 +25,9 @@ export function renderSql(source: SourceText, context: TemplateContext, syntax: 
 /** Renders a model's SQL, in which a quote in `.partition` or `.state` does not end the string around it. */
 export function renderModelSql(source: SourceText, context: TemplateContext, syntax: Syntax): string {
   if (!source.text.includes('{{') || isRaw(context.variables)) return renderText(source, context);
-  const message = 'Rill would paste this value without escaping its quote or backslash, and so break the SQL';
   const pieces = evaluateTemplate(source, { ...context, tracesRun: true });
   return wellFormed(
-    spliceData(pieces, syntax, (place) => context.observer?.({ type: 'warning', message, place })),
+    spliceData(pieces, syntax, (place) => context.observer?.(reportOf('run-value-pasted', place))),
   );
 }
 

@@ -3,6 +3,7 @@ import { clickhouseSyntax } from '../../../sql/syntax.ts';
 import { nameOf, significantTokens } from '../../../sql/tokens.ts';
 import type { RowStream } from '../../../base/values/result.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';
+import { matchByPosition } from '../../column-match.ts';
 import type { TableShape } from '../../engine.ts';
 import { engineOf, literal, name } from './ddl.ts';
 import { columnDefinitions, valuesText } from '../values/literals.ts';
@@ -74,11 +75,7 @@ function namesThatRefuseNull(shape: TableShape): string[] {
   return significantTokens(clauses.join('\n'), clickhouseSyntax).flatMap((token) => nameOf(token) ?? []);
 }
 
-/**
- * Matches the query's columns to the table's by name where it can, and else by position, as ClickHouse does,
- * unless that would put a column under another's name.
- * Where `columns` names only some of the query's, the others are left out.
- */
+/** Inserts by position where that is safe, and else by name. Then `output.columns` may leave some columns out. */
 export async function insertByName(
   session: ClickHouseSession,
   table: string,
@@ -92,25 +89,16 @@ export async function insertByName(
     (column) => column.name,
   );
   const shared = given.filter((column) => taken.includes(column));
+  const dropsSurplus = shape.properties.columns !== undefined && shared.length === taken.length;
+  const targets = matchByPosition({ given, taken, dropsSurplus }, options.observer);
   const extra = given.filter((column) => !taken.includes(column));
-  const surplus = `the query gives ${extra.map((column) => `"${column}"`).join(', ')}`;
-  const isChoice = shape.properties.columns !== undefined && shared.length === taken.length;
-  if (extra.length === 0 || isChoice) {
-    if (extra.length > 0) {
-      const message = `${surplus}, which output.columns lacks; Sluice leaves that out, where ClickHouse by itself refuses the rows`;
-      options.observer?.({ type: 'warning', message });
-    }
-    const names = shared.map(name).join(', ');
-    await session.execute(
-      `INSERT INTO ${name(table)} (${names}) SELECT ${names} FROM (\n${select}\n)`,
-      options,
-    );
-  } else if (
-    given.length === taken.length &&
-    shared.every((each) => given.indexOf(each) === taken.indexOf(each))
-  ) {
-    await session.execute(`INSERT INTO ${name(table)} SELECT * FROM (\n${select}\n)`, options);
-  } else {
-    throw new SluiceError('query', `${surplus}, which the table does not have`);
+  if (!targets && extra.length > 0 && !dropsSurplus) {
+    const surplus = extra.map((column) => `"${column}"`).join(', ');
+    throw new SluiceError('query', `the query gives ${surplus}, which the table does not have`);
   }
+  const names = (targets ?? shared).map(name).join(', ');
+  await session.execute(
+    `INSERT INTO ${name(table)} (${names}) SELECT ${targets ? '*' : names} FROM (\n${select}\n)`,
+    options,
+  );
 }

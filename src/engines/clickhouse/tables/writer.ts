@@ -160,9 +160,8 @@ export class ClickHouseTables implements TableWriter {
     options: StatementOptions,
   ): Promise<void> {
     const deployment = this.#deployment;
-    const { shape, partition } = write;
+    const { shape } = write;
     const table = shape.kind === 'dictionary' ? ddl.dictionarySource(write.table) : write.table;
-    const local = name(ddl.localName(table, deployment));
     await session.execute(ddl.createLike(staging, table, deployment), options);
     await this.#prepare(session, staging, shape);
     await insertByName(session, staging, select, shape, options);
@@ -171,11 +170,6 @@ export class ClickHouseTables implements TableWriter {
       const { rows } = await this.#read(ddl.stagedPartitions(staging, deployment), options);
       for (const [id] of rows)
         await session.execute(ddl.replacePartition(table, staging, toText(id ?? ''), deployment));
-      if (rows.length === 0 && partition && !partition.isNew) {
-        await session.execute(
-          `ALTER TABLE ${local}${ddl.onCluster(deployment)} DROP PARTITION ${ddl.literal(partition.key)}`,
-        );
-      }
     } else {
       // This insert takes no signal, because half of the rows would be worse than all of them.
       await session.execute(`INSERT INTO ${name(table)} SELECT * FROM ${name(staging)}`);

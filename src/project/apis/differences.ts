@@ -1,0 +1,101 @@
+// Finds what Rill would not answer as Sluice does, as far as the files of the APIs show it.
+import { appliesTo, reportOf, type DifferenceReport } from '../../base/differences/register.ts';
+import type { Place, SourceText } from '../../base/errors.ts';
+import { isRecord } from '../../base/values/result.ts';
+import { duckdbSyntax } from '../../sql/syntax.ts';
+import { significantTokens } from '../../sql/tokens.ts';
+import { templateMentions } from '../../templates/go/mentions.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
+import { findValidResource } from '../lookup.ts';
+import { firstRelativePath } from '../models/file-reads.ts';
+import type { ResolverCall } from '../resource.ts';
+import type { Api, ProjectDefinition } from '../resources.ts';
+import { callsOf, callText, templatesOf } from '../texts.ts';
+
+type Report = DifferenceReport<Place>;
+
+export const builtInApiNames = ['sql', 'metrics', 'metrics-sql'] as const;
+
+/** The properties that Rill does not take from a file, nor from the caller of a built-in API. */
+export const ignoredProperties = [
+  ['limit', 'api-key-ignored'],
+  ['time_zone', 'api-key-ignored'],
+  ['additional_where', 'api-filter-ignored'],
+  ['additional_time_range', 'api-filter-ignored'],
+] as const;
+
+export function reportApiDifferences(api: Api, section: YamlSection): void {
+  const letsAllIn = api.security?.every(
+    (rule) => rule.type === 'access' && rule.allow && (rule.condition?.text ?? 'true') === 'true',
+  );
+  if (api.security && (api.security.length === 0 || !letsAllIn))
+    section.differs('api-policy-ignored', ['security']);
+  if (builtInApiNames.some((name) => name === api.name)) section.differs('built-in-name');
+  for (const key of ['request_schema', 'response_schema'])
+    if (exceedsOpenApi30(api.openapi?.[key])) section.differs('openapi-schema', ['openapi', key]);
+  const format = templatesOf(api)
+    .flatMap(templateMentions)
+    .find(({ root, name }) => root === 'args' && name === 'format');
+  if (format) section.findings.warnings.push(reportOf('format-argument', format.place));
+}
+
+function exceedsOpenApi30(schema: unknown): boolean {
+  if (!isRecord(schema)) return typeof schema === 'boolean';
+  const { items, not, allOf, anyOf, oneOf, properties, $defs, additionalProperties: rest } = schema;
+  const named = [properties, $defs].flatMap((each) => (isRecord(each) ? Object.values(each) : []));
+  return (
+    'exclusiveMinimum' in schema ||
+    'exclusiveMaximum' in schema ||
+    [items, not, allOf, anyOf, oneOf, named, isRecord(rest) ? rest : []].flat().some(exceedsOpenApi30)
+  );
+}
+
+/** The reports on the `sql` of an API, or of a model's partitions or state, which runs on `driver`. */
+export function sqlCallDifferences(sql: SourceText, driver: string): Report[] {
+  const last = significantTokens(sql.text, duckdbSyntax).at(-1);
+  // Rill takes one semicolon off the very end of the text, before it renders the template.
+  const keepsSemicolon =
+    last?.text === ';' &&
+    significantTokens(sql.text.trim().replace(/;$/, ''), duckdbSyntax).at(-1)?.text === ';';
+  const path = firstRelativePath(sql);
+  return [
+    ...(keepsSemicolon ? [reportOf('final-semicolon', sql.placeAt(last.offset))] : []),
+    ...(path ? [reportOf('relative-path', path)] : []),
+  ].filter(({ difference }) => appliesTo(difference, driver));
+}
+
+/** The reports on the APIs that this one reaches through others. */
+export function nestedApiDifferences(api: Api, project: ProjectDefinition): Report[] {
+  const reports: Report[] = [];
+  // Rill shares both of these among all the calls of one request.
+  const reached = new Set<Api>();
+  const fixedEarlier = new Set<string>();
+
+  function visit(call: ResolverCall, place: Place, trail: readonly Api[], fixed: readonly string[]): void {
+    const { api: name, args } = call.properties;
+    if (call.resolver !== 'api') {
+      const mentions = [callText(call, 'sql') ?? []].flat().flatMap(templateMentions);
+      const stray = mentions.find(
+        (each) => each.root === 'args' && fixedEarlier.has(each.name) && !fixed.includes(each.name),
+      );
+      if (stray) reports.push(reportOf('union-shares-arguments', place, `the argument "${stray.name}"`));
+      return;
+    }
+    const inner = findValidResource(project, 'api', String(name));
+    if (!inner || trail.includes(inner)) return;
+    const subject = `the API "${inner.name}"`;
+    if (reached.has(inner)) return void reports.push(reportOf('union-repeats-api', place, subject));
+    reached.add(inner);
+    if (inner.skipNestedSecurity && !api.skipNestedSecurity)
+      reports.push(reportOf('nested-skip-ignored', place, subject));
+    const keys = isRecord(args) ? Object.keys(args) : [];
+    for (const key of keys) fixedEarlier.add(key);
+    for (const next of callsOf(inner)) visit(next, place, [...trail, inner], [...fixed, ...keys]);
+  }
+
+  for (const call of callsOf(api)) {
+    const place = (call.texts?.['api'] ?? call.texts?.['sql'])?.placeAt(0) ?? api.place;
+    visit(call, place, [api], []);
+  }
+  return reports;
+}

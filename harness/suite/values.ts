@@ -47,6 +47,20 @@ export function readCallerData(file: YamlFile, keys: Keys, format: SuiteFormat):
   });
 }
 
+/**
+ * Rill's test harness reads an unquoted date or time as an instant. This writes out in full those among `names`,
+ * since Rill would refuse the same short form as text.
+ */
+export function withFullTimes(file: YamlFile, keys: Keys, data: Mapping, names: readonly string[]): Mapping {
+  const times = names.flatMap((name) => {
+    const node = file.nodeAt([...keys, name]);
+    const text = isScalar(node) && node.type === 'PLAIN' ? node.source : '';
+    const [, date, time = '00:00:00'] = /^(\d{4}-\d\d-\d\d)(?: (\d\d:\d\d:[\d.]+))?$/.exec(text) ?? [];
+    return date ? [[name, `${date}T${time}Z`] as const] : [];
+  });
+  return { ...data, ...Object.fromEntries(times) };
+}
+
 /** Returns the text of digits with a leading zero: `007` is a code, though YAML reads the number 7. */
 export function paddedDigits(file: YamlFile, keys: Keys): string | undefined {
   const node = file.nodeAt(keys);

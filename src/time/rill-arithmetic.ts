@@ -13,23 +13,26 @@ import {
 import { grainLength, monthsIn, type Grain } from './grain.ts';
 import { resolveWallTime, toWallTime } from './zone.ts';
 
-/** Rill turns each stage of a calculation into an instant, so a skipped local time on the way moves the result. */
-export const clockChangeArithmetic: CalendarArithmetic = {
-  ...calendarArithmetic,
+/** Rill decides whether a day belongs to week 1 by its weekday in UTC. */
+export const weekOneArithmetic = aligningByUtc(calendarArithmetic);
+
+/** Rill also turns each stage of a calculation into an instant, so a skipped local time on the way moves the result. */
+export const rillArithmetic = aligningByUtc({
   add: addInStages,
   floor: floorInStages,
   fromWallTime: resolveWallTime,
-};
+});
 
-/** Rill decides whether a day belongs to week 1 by its weekday in UTC. */
-export const weekOneArithmetic: CalendarArithmetic = {
-  ...calendarArithmetic,
-  alignToGrain(instant, grain, calendar) {
-    const start = floor(instant, grain, calendar);
-    const late = grain === 'week' && start !== instant && daysIntoWeek(instant, calendar) >= 4;
-    return late ? add(start, 1, 'week', calendar) : start;
-  },
-};
+function aligningByUtc(steps: Omit<CalendarArithmetic, 'alignToGrain'>): CalendarArithmetic {
+  return {
+    ...steps,
+    alignToGrain(instant, grain, calendar) {
+      const start = steps.floor(instant, grain, calendar);
+      const late = grain === 'week' && start !== instant && daysIntoWeek(instant, calendar) >= 4;
+      return late ? steps.add(start, 1, 'week', calendar) : start;
+    },
+  };
+}
 
 function addInStages(instant: number, count: number, grain: Grain, calendar: Calendar): number {
   if (isElapsed(grain)) return add(instant, count, grain, calendar);
@@ -66,7 +69,11 @@ function floorInStages(instant: number, grain: Grain, calendar: Calendar): numbe
   );
 }
 
-function inStages(instant: number, { timeZone }: Calendar, ...stages: ((wallTime: number) => number)[]): number {
+function inStages(
+  instant: number,
+  { timeZone }: Calendar,
+  ...stages: ((wallTime: number) => number)[]
+): number {
   return stages.reduce((at, stage) => resolveWallTime(stage(toWallTime(at, timeZone)), timeZone), instant);
 }
 

@@ -1,7 +1,7 @@
 import { isRecord, valueAt, type SourceText, type YamlFile } from '../../../src/base/index.ts';
 import type { Request } from '../../../src/index.ts';
 import type { Keys, SuiteFormat } from '../../compare/index.ts';
-import { mapNumbers, paddedDigits, readCallerData } from '../values.ts';
+import { mapNumbers, paddedDigits, readCallerData, withFullTimes } from '../values.ts';
 
 /** Reads the request of the test at `keys`. Properties in `overrides` replace its own, and null removes one. */
 export function readRequest(
@@ -25,6 +25,8 @@ export function readRequest(
       else if (resolver === 'metrics' && name === 'query' && isRecord(value)) read([...at, name]);
       else if (name === 'args' && isRecord(value))
         properties.set(name, readCallerData(file, [...at, name], format));
+      else if (format === 'rill' && name.endsWith('time_range') && isRecord(value))
+        properties.set(name, withFullTimes(file, [...at, name], value, ['start', 'end']));
       else properties.set(name, value);
       if (typeof value === 'string') texts.set(name, file.textAt([...at, name]));
     }

@@ -7,7 +7,7 @@ import { InvalidSuite, readEach } from '../problems.ts';
 import { dataFiles, inlineFiles } from '../project-files.ts';
 import { readRequest } from './request.ts';
 import type { Setup, SuiteContent, TestCase, Warning } from '../suite.ts';
-import { readCallerData, readSkip, readVariables } from '../values.ts';
+import { readCallerData, readSkip, readVariables, withFullTimes } from '../values.ts';
 
 const mapping = z.record(z.string(), z.unknown());
 
@@ -58,9 +58,10 @@ export async function readRillFormat(file: YamlFile): Promise<SuiteContent> {
     warnings.push(...strayKeys(file, keys, Object.keys(testSchema.shape)));
     if (names.has(test.name)) warnings.push({ message: `duplicate test name "${test.name}"`, place });
     names.add(test.name);
+    const argsKeys = [...keys, 'args'];
     const request = {
       ...readRequest(file, keys, 'rill'),
-      args: readCallerData(file, [...keys, 'args'], 'rill'),
+      args: withFullTimes(file, argsKeys, readCallerData(file, argsKeys, 'rill'), ['execution_time']),
       claims: {
         attributes: readCallerData(file, [...keys, 'user_attributes'], 'rill'),
         rules: readRules(file, [...keys, 'additional_rules']),

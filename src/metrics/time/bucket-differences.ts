@@ -3,7 +3,7 @@ import type { DifferenceId } from '../../base/differences/register.ts';
 import { floor, isElapsed, type Calendar } from '../../time/calendar.ts';
 import { grainLength, type Grain } from '../../time/grain.ts';
 import type { InstantRange } from '../../time/instant.ts';
-import { clockChangeArithmetic } from '../../time/rill-arithmetic.ts';
+import { rillArithmetic } from '../../time/rill-arithmetic.ts';
 import { clockChangesBetween, offsetAt, offsetsBetween, toWallTime } from '../../time/zone.ts';
 import type { CompileScope } from '../compile/scope.ts';
 import type { QueryPlan } from '../plan/plan.ts';
@@ -48,17 +48,24 @@ function differencesOfSpine(plan: QueryPlan, grain: Grain, scope: CompileScope):
   const { range, calendar, dialect } = scope;
   const starts = spineBuckets(range, grain, calendar);
   const [first] = starts;
-  if (first === undefined) return plan.groupings.length > 1 || !dialect.rillStepsLocalClock ? ['open-spine'] : [];
+  if (first === undefined)
+    return plan.groupings.length > 1 || !dialect.rillStepsLocalClock ? ['open-spine'] : [];
   if (range?.start === undefined || range.end === undefined)
     return calendar.timeZone === 'UTC' && dialect.rillStepsLocalClock ? [] : ['open-spine'];
 
-  const { add, floor: floorInRill } = clockChangeArithmetic;
+  const { add, floor: floorInRill } = rillArithmetic;
   if (floorInRill(range.start, grain, calendar) !== first) return ['clock-change'];
   if (!dialect.rillStepsLocalClock) {
-    const drifts = starts.slice(1).some((next, index) => add(starts[index] ?? next, 1, grain, calendar) !== next);
+    const drifts = starts
+      .slice(1)
+      .some((next, index) => add(starts[index] ?? next, 1, grain, calendar) !== next);
     return drifts ? ['clock-change'] : [];
   }
-  return isElapsed(grain) && meetsOddHour({ start: first, end: range.end }, calendar.timeZone) ? ['hour-spine'] : [];
+  if (isElapsed(grain))
+    return meetsOddHour({ start: first, end: range.end }, calendar.timeZone) ? ['hour-spine'] : [];
+  // If the first bucket's midnight is skipped, Rill starts every later bucket at that same late hour.
+  const startsLate = toWallTime(first, calendar.timeZone) % grainLength.day !== 0;
+  return startsLate && starts.length > 1 ? ['clock-change'] : [];
 }
 
 /** Whether the local clock jumps in the range or at its end, or shows a time that it will show again. */

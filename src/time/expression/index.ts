@@ -4,7 +4,7 @@ import { add, calendarArithmetic, type Calendar } from '../calendar.ts';
 import { shift, type IsoDuration } from '../duration.ts';
 import { finestGrain, type Grain } from '../grain.ts';
 import { isWritable, type InstantRange } from '../instant.ts';
-import { clockChangeArithmetic, weekOneArithmetic } from '../rill-arithmetic.ts';
+import { rillArithmetic, weekOneArithmetic } from '../rill-arithmetic.ts';
 import { checkTimeZone } from '../zone.ts';
 import { parseTimeExpression } from './parse.ts';
 import { termsOf, unitsOfTerm, evaluateRange, type TimeFrame, type Period } from './range.ts';
@@ -38,11 +38,11 @@ export interface EvaluatedRange extends InstantRange {
   readonly mistakes: readonly string[];
 }
 
-/** Each of Rill's faults, as a change to the evaluation. It is reported if it changes the range. */
+/** Rill's faults as changes to the evaluation. Each includes those before it, so the last gives Rill's range. */
 const faults: readonly (readonly [DifferenceId, Partial<TimeFrame>])[] = [
   ['previous-period', { repeatsStart: true }],
-  ['clock-change', { arithmetic: clockChangeArithmetic }],
-  ['week-one', { arithmetic: weekOneArithmetic }],
+  ['week-one', { repeatsStart: true, arithmetic: weekOneArithmetic }],
+  ['clock-change', { repeatsStart: true, arithmetic: rillArithmetic }],
 ];
 
 /** Evaluates text such as `7D as of latest/D+1D`. Errors are `request` errors that point at a character. */
@@ -57,16 +57,16 @@ export function evaluateTimeExpression(text: string, context: TimeContext): Eval
 
   const period = located(text, 0, () => checked(evaluateRange(range, asOf, anchors[origin], frame)));
   const final = located(text, offset?.at ?? 0, () => checked(moved(period, offset, frame)));
-  const met = faults.filter(([, fault]) => {
+  const met = faultsMet(final, (fault) => {
     const faulty = { ...frame, ...fault };
-    return !sameRange(final, moved(evaluateRange(range, asOf, anchors[origin], faulty), offset, faulty));
+    return moved(evaluateRange(range, asOf, anchors[origin], faulty), offset, faulty);
   });
   return {
     ...final,
     grain: by ?? (period.baseGrain && rangeGrain(final, period.baseGrain, calendar)),
     precision: precisionOf(expression, smallestGrain),
     timeZone,
-    differences: [...(misread ? ['expression-lexing' as const] : []), ...met.map(([id]) => id)],
+    differences: [...(misread ? ['expression-lexing' as const] : []), ...met],
     mistakes: mistakes.map((mistake) => `time expression "${text}": ${mistake}`),
   };
 }
@@ -101,6 +101,21 @@ function moved(period: Period, offset: RangeOffset | undefined, frame: TimeFrame
   const move = (instant: number): number =>
     offset ? shift(instant, offset.span, offset.sign, frame.calendar, frame.arithmetic.add) : instant;
   return { start: move(period.start), end: move(period.end) };
+}
+
+/** The faults that each move the range, unless together they leave it as it is. */
+function faultsMet(
+  right: InstantRange,
+  evaluateWith: (fault: Partial<TimeFrame>) => InstantRange,
+): DifferenceId[] {
+  const met: DifferenceId[] = [];
+  let last = right;
+  for (const [id, fault] of faults) {
+    const range = evaluateWith(fault);
+    if (!sameRange(last, range)) met.push(id);
+    last = range;
+  }
+  return sameRange(last, right) ? [] : met;
 }
 
 function sameRange(a: InstantRange, b: InstantRange): boolean {

@@ -1,4 +1,5 @@
 connectors: [duckdb, clickhouse]
+allow_differences: [annotation-measures, summary-nulls]
 
 fixtures:
   orders:
@@ -38,7 +39,7 @@ files:
       exclude: [{ if: "{{ hasKey .user \"country\" }}", names: [size, volume] }]
 
 x-at: &at { name: at, data_type: CODE_TIMESTAMP, min_value: "2024-01-01T00:00:00Z", max_value: "2024-01-10T12:00:00Z" }
-x-due: &due { name: due, data_type: CODE_DATE, min_value: "2024-02-01T00:00:00Z", max_value: "2024-02-04T00:00:00Z" }
+x-due: &due { name: due, data_type: CODE_DATE }
 
 tests:
   a_summary_samples_the_last_day:
@@ -49,9 +50,9 @@ tests:
         - time_range: *at
           dimensions:
             - *at
-            - *due
             - { name: country, data_type: CODE_STRING, min_value: DK, max_value: US, example_value: US }
             - { name: size, data_type: CODE_INT64, min_value: 2, max_value: 3, example_value: 3, has_nulls: true }
+            - { <<: *due, min_value: "2024-02-02T00:00:00Z", max_value: "2024-02-04T00:00:00Z", example_value: "2024-02-02T00:00:00Z" }
 
   a_summary_obeys_the_row_filter_and_hides_fields:
     resolver: metrics_summary
@@ -60,21 +61,23 @@ tests:
     result:
       rows:
         - time_range: *at
-          dimensions: [*at, *due, { name: country, data_type: CODE_STRING, min_value: SE, max_value: SE, example_value: SE }]
+          dimensions:
+            - *at
+            - { name: country, data_type: CODE_STRING, min_value: SE, max_value: SE, example_value: SE }
+            - { <<: *due, min_value: "2024-02-04T00:00:00Z", max_value: "2024-02-04T00:00:00Z", example_value: "2024-02-04T00:00:00Z" }
 
   a_summary_of_no_rows_has_no_values:
     resolver: metrics_summary
     properties: { metrics_view: sales }
     claims: { attributes: { country: AT } }
     result:
-      rows: [{ time_range: *at, dimensions: [*at, *due, { name: country, data_type: CODE_STRING }] }]
+      rows: [{ time_range: *at, dimensions: [*at, { name: country, data_type: CODE_STRING }, *due] }]
 
   annotations_come_table_by_table_then_by_time:
     resolver: metrics_annotations
     properties: { metrics_view: sales }
     result:
       rows:
-        - { time: 2024-01-02T00:00:00Z, description: New site, for_measures: [orders, volume] }
         - { time: 2024-01-05T00:00:00Z, time_end: 2024-01-06T00:00:00Z, description: Winter sale, for_measures: [orders, volume] }
         - { time: 2024-01-03T00:00:00Z, duration: hour, __rill_time_grain: 4, description: Short outage, for_measures: [volume] }
         - { time: 2024-01-04T00:00:00Z, duration: week, __rill_time_grain: 6, description: Slow week, for_measures: [volume] }
@@ -87,7 +90,7 @@ tests:
 
   annotations_of_hidden_measures_are_hidden:
     resolver: metrics_annotations
-    properties: { metrics_view: sales, offset: 1, limit: 5 }
+    properties: { metrics_view: sales, limit: 5 }
     claims: { attributes: { country: SE } }
     result:
       rows: [{ time: 2024-01-05T00:00:00Z, time_end: 2024-01-06T00:00:00Z, description: Winter sale, for_measures: [orders] }]

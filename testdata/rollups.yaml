@@ -1,6 +1,7 @@
 # Which table serves a query: a test for each reason to turn a rollup down, and for each tie-break.
 # The reasons themselves are asserted in harness/run/rollups.test.ts, which reads this file.
 connectors: [duckdb, clickhouse]
+allow_differences: [rollup-policy, rollup-policy-time, rollup-zone, rollup-watermark]
 
 fixtures:
   orders:
@@ -31,6 +32,7 @@ files:
       - { name: revenue, expression: sum(amount) }
       - { name: largest, expression: max(amount) }
     rollups: [&daily { model: daily, time_grain: day, dimensions: [country], measures: [revenue] }]
+  by_day_and_time.yaml: { <<: *view, rollups: [{ <<: *daily, dimensions: [placed, country] }] }
   by_hour.yaml: { <<: *view, rollups: [{ <<: *daily, model: hourly, time_grain: hour }] }
   by_week.yaml: { <<: *view, rollups: [{ <<: *daily, model: weekly, time_grain: week }] }
   in_february.yaml: { <<: *view, rollups: [{ <<: *daily, model: february }] }
@@ -74,7 +76,7 @@ tests:
 
   served when a filter on time keeps whole buckets:
     resolver: metrics_sql
-    properties: { sql: "SELECT revenue FROM by_day WHERE placed >= '2024-01-02' AND placed < '2024-03-01'" }
+    properties: { sql: "SELECT revenue FROM by_day_and_time WHERE placed >= '2024-01-02' AND placed < '2024-03-01'" }
     result: { table: daily, rows: [{ revenue: 12 }] }
 
   served past the end of the data, aligned or not:

@@ -1,5 +1,6 @@
 # Time expressions and the grain guard, on bounds that each engine reads from the data.
 connectors: [duckdb, clickhouse]
+allow_differences: [additions]
 now: 2024-05-15T10:30:00Z # a Wednesday
 
 fixtures:

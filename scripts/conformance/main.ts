@@ -30,6 +30,7 @@ const groups: Record<string, () => Promise<Check[]>> = {
   templates: () => checkTemplates(at('templates.json')),
   'time ranges on DuckDB': () => checkTimeRanges(at('time-ranges.json'), 'duckdb'),
   'time ranges on ClickHouse': () => checkTimeRanges(at('time-ranges.json'), 'clickhouse'),
+  'transitive access': () => checkRecordedQueries(at('projects'), /^access\./, only),
   queries: () => checkRecordedQueries(at('queries'), new RegExp(flags.file ?? ''), only),
 };
 

@@ -1,17 +1,17 @@
 import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
-import { noPolicy, visibleFields, type MetricsContext } from '../metrics/context.ts';
+import { noPolicy, noteUse, visibleFields, type MetricsContext } from '../metrics/context.ts';
 import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { evaluateOnView } from '../metrics/time/time-range.ts';
-import { selectFields } from '../metrics/view/selector.ts';
-import { holdsTimes, type View } from '../metrics/view/view.ts';
+import { filterSchema } from '../metrics/query-schema.ts';
+import { holdsTimes } from '../metrics/view/view.ts';
 import { namesOf, type Named } from '../project/names.ts';
-import type { DisplayResource } from '../project/resources.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import { isRfc3339, parseExactInstant } from '../time/instant.ts';
 import { authorize } from './authorize.ts';
-import type { ResolverContext } from './resolver.ts';
+import { openingsOfView } from './grants.ts';
+import { parseProperties, type ResolverContext } from './resolver.ts';
 
 /** Opens a view and applies its policy for this caller. Every resolver that reads a view gets it here. */
 export async function openMetricsContext(name: string, call: ResolverContext): Promise<MetricsContext> {
@@ -31,17 +31,19 @@ export async function openMetricsContext(name: string, call: ResolverContext): P
   };
 
   const { syntax } = connection;
-  const { rowFilters, metricsFilters, hiddenFields } = await authorize(
+  const openings = await openingsOfView(view, call);
+  const { rowFilters, metricsFilters, hiddenFields, ...disputed } = await authorize(
     {
       kind: 'metrics_view',
       name: view.name,
       place: view.place,
       rules: view.security,
+      lacksAccessAt: view.lacksAccessAt,
       fields: view.hideable,
       syntax,
     },
     call,
-    (display) => fieldsShown(view, display, call),
+    openings,
   );
   // The tables that the view's own filters read are among its dependencies; a caller's rules may add others.
   if (call.claims?.rules?.length) {
@@ -63,20 +65,10 @@ export async function openMetricsContext(name: string, call: ResolverContext): P
       }),
     ),
   );
-  return { ...trusted, policy: { rowFilters, filters, hiddenFields: new Set(hiddenFields) } };
-}
-
-async function fieldsShown(
-  view: View,
-  { name, place, shown }: DisplayResource,
-  call: ResolverContext,
-): Promise<readonly string[]> {
-  if (!shown) return view.hideable;
-  const subject = { title: `explore "${name}"`, place };
-  const context = { scratch: () => call.catalog.connectors.scratch() };
-  const dimensions = await selectFields(shown.dimensions, view.dimensions, subject, context);
-  const measures = await selectFields(shown.measures, view.measures, subject, context);
-  return namesOf([...dimensions, ...measures]);
+  for (const { query } of openings ?? [])
+    if (query?.where) filters.push(parseProperties(filterSchema, query.where, call));
+  const policy = { rowFilters, filters, hiddenFields: new Set(hiddenFields), ...disputed, observer };
+  return { ...trusted, policy };
 }
 
 export function metricsSqlScope(
@@ -96,6 +88,7 @@ export function metricsSqlScope(
         measures: names(view.measures),
         timeDimensions,
         hidden: [...policy.hiddenFields],
+        noteUse: (field) => noteUse(policy, field),
       };
     },
     async timeRange(name, expression, dimension) {

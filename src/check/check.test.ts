@@ -196,22 +196,25 @@ test.each([
       ...policy('  access: true\n  exclude: [{ if: "true", names: [revenue] }]'),
       ...api('metrics: { metrics_view: sales, rows: true }'),
     },
-    /a.yaml:2 warning: .*Rill would give every column/,
+    /a.yaml:2 warning: .*\[raw-rows\]/,
   ],
   [
     "a rollup without the policy's column",
     policy(
       "  access: true\n  row_filter: country = 'DK'\nrollups:\n  - { model: orders, time_grain: day, dimensions: [tags] }",
     ),
-    /sales.yaml:13 warning: the row filter reads "country"/,
+    /sales.yaml:13 warning: .*does not list "country".*\[rollup-policy\]/,
   ],
   [
     'an hourly rollup in a zone that cuts it',
     {
       'metrics/sales.yaml': `${sales}rollups: [{ model: orders, time_grain: hour }]`,
-      ...api('metrics: { metrics_view: sales, measures: [{ name: revenue }], time_zone: Asia/Kolkata }'),
+      ...api(`metrics:
+  metrics_view: sales
+  dimensions: [{ name: day, compute: { time_floor: { dimension: at_time, grain: day } } }]
+  time_zone: Asia/Kolkata`),
     },
-    /a.yaml:2 warning: Rill may answer from an hourly rollup/,
+    /a.yaml:\d warning: .*\[rollup-zone\]/,
   ],
   [
     'a merge that only a test does at once',

@@ -2,7 +2,6 @@ import { openSqlParser } from '../engines/duckdb/parser.ts';
 import { breaksProduction } from '../base/differences/register.ts';
 import { formatPlace, SluiceError, type Place } from '../base/errors.ts';
 import { readProject, SettingsError } from '../project/read.ts';
-import type { Resource } from '../project/resources.ts';
 import { callsOf } from '../project/texts.ts';
 import { readQuerySettings } from '../project/query-settings.ts';
 import type { Inspection, Problem } from './inspection.ts';
@@ -10,6 +9,7 @@ import { checkQueries } from './queries.ts';
 import { checkConnector, checkReferences } from './references.ts';
 import { checkSql } from './sql.ts';
 import { checkTemplates } from './templates.ts';
+import { checkPolicy } from './policies.ts';
 import { warnOfQuery, warnOfRollups } from './rill-differences.ts';
 
 export interface CheckReport {
@@ -88,7 +88,7 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
     checkTemplates(resource, inspection);
     await checkReferences(resource, inspection);
     await checkSql(resource, inspection);
-    warnIfClosed(resource, inspection);
+    if (resource.kind === 'metrics_view') checkPolicy(resource, inspection);
     if (resource.kind === 'metrics_view') warnOfRollups(resource, inspection);
     for (const call of callsOf(resource)) {
       const { place = resource.place, properties } = call;
@@ -98,15 +98,4 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
     }
   }
   return project.resources.length + project.broken.length;
-}
-
-/** A policy with no `access` denies everyone, which is easy to miss. A child view may inherit `access`. */
-function warnIfClosed(resource: Resource, { warn }: Inspection): void {
-  if (resource.kind !== 'metrics_view' || resource.parent) return;
-  const [first] = resource.security ?? [];
-  if (first && !resource.security?.some(({ type }) => type === 'access'))
-    warn(
-      first.place,
-      'this policy has no "access", so everyone is turned away; write access: true, or false',
-    );
 }

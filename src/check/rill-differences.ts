@@ -1,4 +1,5 @@
 // Warns where Sluice answers differently from Rill on purpose. The project reader warns of Sluice's additions.
+import { reportOf } from '../base/differences/register.ts';
 import type { Place } from '../base/errors.ts';
 import { engineOfDriver } from '../engines/engines.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
@@ -13,7 +14,7 @@ import type { Inspection } from './inspection.ts';
 const hourMs = 3_600_000;
 
 /** A rollup's columns are not known here, so this goes by the dimensions that it lists. */
-export function warnOfRollups(view: MetricsView, { warn }: Inspection): void {
+export function warnOfRollups(view: MetricsView, { differs }: Inspection): void {
   const filters = (view.security ?? []).flatMap((rule) => ('sql' in rule ? rule.sql.text : []));
   const words = filters
     .flatMap((text) => significantTokens(text.replace(/\{\{.*?\}\}/gs, ' '), duckdbSyntax))
@@ -24,28 +25,21 @@ export function warnOfRollups(view: MetricsView, { warn }: Inspection): void {
       ({ name }) => name !== view.timeseries && picks(dimensions, name) === false,
     );
     if (!missing) continue;
-    warn(
-      place,
-      `the row filter reads "${missing.column}", which the rollup "${source.name}" does not list; if its table lacks that column, Sluice passes it over, and Rill fails`,
-    );
+    const subject = `the rollup "${source.name}" does not list "${missing.name}"`;
+    differs(reportOf('rollup-policy', place, subject));
   }
 }
 
-export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn }: Inspection): void {
+export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn, differs }: Inspection): void {
   const view = findValidResource(project, 'metrics_view', query.view);
   if (!view) return;
   const lineage = lineageOf(project, view);
   if (query.rows && lineage.some(({ security }) => security?.some(({ type }) => type === 'field_access'))) {
-    warn(place, 'Sluice refuses raw rows where the policy hides a field; Rill would give every column');
+    differs(reportOf('raw-rows', place));
   }
-  const hasHourlyRollup = lineage.some(({ rollups }) =>
-    rollups.some(({ timeGrain }) => timeGrain === 'hour'),
-  );
-  if (hasHourlyRollup && hasPartialHourOffset(query.timeZone)) {
-    warn(
-      place,
-      `Rill may answer from an hourly rollup, although ${query.timeZone} cuts its hours; Sluice does not`,
-    );
+  const hasHourlyRollup = view.rollups.some(({ timeGrain }) => timeGrain === 'hour');
+  if (hasHourlyRollup && query.dimensions.some(({ floor }) => floor) && hasPartialHourOffset(query.timeZone)) {
+    differs(reportOf('rollup-zone', place));
   }
   const engine = engineOfDriver(driverOfView(project, view));
   if (!engine?.dialect.rillJoinsListsToFilter) return;

@@ -1,4 +1,5 @@
 import type { OlapConnection } from '../connectors/connection.ts';
+import type { DifferenceReport } from '../base/differences/register.ts';
 import type { Observer } from '../base/events.ts';
 import type { QuerySettings } from '../project/query-settings.ts';
 import type { Value, Result, RowStream } from '../base/values/result.ts';
@@ -60,12 +61,23 @@ export interface Policy {
   readonly filters: readonly Filter[];
   /** The names are spelled as the view spells them. */
   readonly hiddenFields: ReadonlySet<string>;
+  /** The fields that only one of Sluice and Rill hides, each with the report for a query that names it. */
+  readonly disputedFields?: ReadonlyMap<string, DifferenceReport>;
+  /** The reports on row filters that break Rill's SQL. */
+  readonly filterFaults?: readonly DifferenceReport[];
+  readonly observer?: Observer | undefined;
 }
 
 export const noPolicy: Policy = { rowFilters: [], filters: [], hiddenFields: new Set() };
 
 export function visibleFields<Field extends Named>(fields: readonly Field[], policy: Policy): Field[] {
   return fields.filter((field) => !policy.hiddenFields.has(field.name));
+}
+
+/** Notes that a request names a field, and reports it if Rill would decide otherwise whether it shows. */
+export function noteUse({ disputedFields, observer }: Policy, field: string): void {
+  const report = disputedFields?.get(field);
+  if (report) observer?.(report);
 }
 
 export function hiddenField(name: string): SluiceError {

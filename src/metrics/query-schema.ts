@@ -150,6 +150,13 @@ export const filterSchema: z.ZodType<Filter> = z.lazy(() =>
     }),
 );
 
+const limitsSchema = z
+  .strictObject({ require_time_range: optional(z.boolean()), max_time_range_days: optional(countSchema) })
+  .transform((limits) => ({
+    requireTimeRange: limits.require_time_range ?? false,
+    maxTimeRangeDays: limits.max_time_range_days ?? 0,
+  }));
+
 const spineSchema = z
   .strictObject({
     // A time spine's own start, end and grain are ignored, as in Rill.
@@ -178,6 +185,7 @@ export const querySchema = z
     rows: optional(z.boolean()),
     pivot_on: optional(z.array(z.string())),
     use_display_names: optional(z.boolean()),
+    query_limits: optional(limitsSchema),
   })
   .transform((query): MetricsQuery => ({
     view: query.metrics_view,
@@ -195,4 +203,5 @@ export const querySchema = z
     rows: query.rows,
     pivotOn: query.pivot_on,
     useDisplayNames: query.use_display_names,
+    limits: query.query_limits,
   }));

@@ -18,6 +18,7 @@ export interface MetricsQuery {
   readonly rows?: boolean | undefined;
   readonly pivotOn?: readonly string[] | undefined;
   readonly useDisplayNames?: boolean | undefined;
+  readonly limits?: { readonly requireTimeRange: boolean; readonly maxTimeRangeDays: number } | undefined;
 }
 
 export interface QueryDimension {

@@ -1,12 +1,13 @@
-import { type Expression, sql } from '../sql/tree.ts';
+import { isDeepStrictEqual } from 'node:util';
+import { reportOf, type DifferenceId } from '../base/differences/register.ts';
+import { sql } from '../sql/tree.ts';
 import { grainLength } from '../time/grain.ts';
 import { jsonType, type LogicalType, type Result, type Value } from '../base/values/result.ts';
 import { boundsOf } from './time/bounds.ts';
 import { baseScope } from './compile/compile.ts';
 import { scan } from './compile/scan.ts';
 import type { TimeRange } from './compile/scope.ts';
-import { runSelect, visibleFields, type MetricsContext } from './context.ts';
-import type { Grouping } from './plan/plan.ts';
+import { noteUse, runSelect, visibleFields, type MetricsContext } from './context.ts';
 import { holdsTimes, type ViewDimension } from './view/view.ts';
 
 const maxTimeDimensions = 2;
@@ -16,53 +17,63 @@ type DimensionSummary = Readonly<Record<string, Value>>;
 
 /** Describes the visible dimensions in one row: bounds for times, and a sample of the last day for others. */
 export async function summariseView(context: MetricsContext): Promise<Result> {
-  const { view, policy } = context;
+  const { view, policy, observer } = context;
   const time = view.timeDimension;
-  const rest = visibleFields(view.dimensions, policy).filter((dimension) => dimension !== time);
-  const times = [...(time ? [time] : []), ...rest.filter(holdsTimes)].slice(0, maxTimeDimensions);
-  const others = rest.filter((dimension) => !holdsTimes(dimension)).slice(0, maxOtherDimensions);
-  for (const { place } of [...times, ...others])
-    context.observer?.({ type: 'reached', what: 'dimension', place });
+  for (const { name } of view.dimensions) if (policy.hiddenFields.has(name)) noteUse(policy, name);
+  const visible = visibleFields(view.dimensions, policy).filter(({ name }) => !policy.disputedFields?.has(name));
+  // A date counts as a time only if the view says so.
+  const isTime = (each: ViewDimension) =>
+    each === time || (holdsTimes(each) && (each.type ? each.type === 'time' : each.valueType.kind !== 'date'));
+  const times = visible.filter(isTime).slice(0, maxTimeDimensions);
+  const others = visible.filter((dimension) => !isTime(dimension)).slice(0, maxOtherDimensions);
+  for (const { place } of [...times, ...others]) observer?.({ type: 'reached', what: 'dimension', place });
+  if (others.length > 0) policy.filterFaults?.forEach((report) => observer?.(report));
 
   const bounds = await Promise.all(times.map((dimension) => boundsOf(context, view.base, dimension)));
   const timeEntries = times.map((dimension, index) =>
     entry(dimension, { min_value: bounds[index]?.exact.min, max_value: bounds[index]?.exact.max }),
   );
-  const lastDay = time &&
-    bounds[0] && { dimension: time, start: bounds[0].max - grainLength.day, end: undefined };
+  const own = times.findIndex((dimension) => dimension === time);
+  const latest = bounds[own]?.max;
+  const lastDay =
+    time && latest !== undefined ? { dimension: time, start: latest - grainLength.day, end: undefined } : undefined;
   const otherEntries = await Promise.all(others.map((dimension) => sample(context, dimension, lastDay)));
   return {
     columns: [
       { name: 'dimensions', type: jsonType },
       { name: 'time_range', type: jsonType },
     ],
-    rows: [[[...timeEntries, ...otherEntries], (time && timeEntries[0]) ?? { name: '', data_type: '' }]],
+    rows: [[[...timeEntries, ...otherEntries], timeEntries[own] ?? { name: '', data_type: '' }]],
   };
 }
 
+/** Samples a dimension's values as they stand in the table, so a list counts as one value. */
 async function sample(
   context: MetricsContext,
   dimension: ViewDimension,
   range: TimeRange | undefined,
 ): Promise<DimensionSummary> {
   const { dialect } = context.connection;
-  const grouping: Grouping = { kind: 'grouping', key: dimension.name, dimension, grain: undefined };
-  const statistics = (value: Expression) => [
-    { name: '__rows', expression: sql`count(*)` },
-    { name: '__values', expression: sql`count(${value})` },
-    { name: '__min', expression: sql`min(${value})` },
-    { name: '__max', expression: sql`max(${value})` },
-    {
-      name: '__example',
-      expression: range ? dialect.earliest(value, range.dimension.sql) : sql`any_value(${value})`,
-    },
-  ];
+  const { name, valueType, unnest } = dimension;
+  const value = valueType.kind === 'date' && !unnest ? dialect.asTimestamp(dimension.sql) : dimension.sql;
+  const anyValue = sql`any_value(${value})`;
   const select = scan(baseScope(context.view, context.policy, dialect), {
     side: { range },
-    groupings: [grouping],
-    items: (valueOf) => statistics(valueOf(grouping)),
+    items: () => [
+      { name: '__rows', expression: sql`count(*)` },
+      { name: '__values', expression: sql`count(${value})` },
+      { name: '__min', expression: sql`min(${value})` },
+      { name: '__max', expression: sql`max(${value})` },
+      { name: '__example', expression: range ? dialect.earliest(value, range.dimension.sql) : anyValue },
+      { name: '__any', expression: anyValue },
+    ],
   });
-  const [rows, values, min, max, example] = (await runSelect(context, select)).rows[0] ?? [];
+  const [rows, values, min, max, example, any] = (await runSelect(context, select)).rows[0] ?? [];
+
+  const report = (id: DifferenceId) => context.observer?.(reportOf(id, undefined, `"${name}"`));
+  if (values && valueType.kind === 'decimal') report('summary-decimal');
+  if (values && !isDeepStrictEqual(example, any)) report('summary-example');
+  if (rows !== values && dialect.rillMissesSummaryNulls) report('summary-nulls');
   // Over no values, an engine may give the type's default where it should give NULL.
   const found = values ? { min_value: min, max_value: max, example_value: example } : {};
   return entry(dimension, { ...found, has_nulls: rows === values ? null : true });

@@ -26,6 +26,12 @@ export interface MetricsView extends ResourceBase {
   readonly measures: readonly Measure[];
   /** Undefined when there is no `security` block. */
   readonly security: readonly SecurityRule[] | undefined;
+  /** Where the `security` block is, if it has no `access`. */
+  readonly lacksAccessAt: Place | undefined;
+  /** The name of the explore that the view makes for itself, if it makes one. */
+  readonly exploreName: string | undefined;
+  /** Whether Rill caches its answers, and the SQL whose value tells when they are stale. */
+  readonly cache: { readonly enabled: boolean | undefined; readonly keySql: string | undefined };
   readonly rollups: readonly Rollup[];
   readonly annotations: readonly Annotation[];
 }

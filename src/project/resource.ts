@@ -25,6 +25,14 @@ export interface ResolverCall {
  */
 export type SecurityRule = { readonly place: Place; readonly condition: SourceText | undefined } & (
   | { readonly type: 'access'; readonly allow: boolean }
-  | { readonly type: 'field_access'; readonly allow: boolean; readonly fields: readonly string[] | 'all' }
+  | {
+      readonly type: 'field_access';
+      readonly allow: boolean;
+      readonly fields: readonly string[] | 'all';
+      /** The names just as they are written, if they are a list. */
+      readonly listed?: readonly { readonly name: string; readonly place: Place }[] | undefined;
+    }
   | { readonly type: 'row_filter'; readonly sql: SourceText }
 );
+
+export type FieldRule = Extract<SecurityRule, { type: 'field_access' }>;

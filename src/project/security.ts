@@ -2,21 +2,15 @@ import { z } from 'zod';
 import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
 import { isRecord } from '../base/values/result.ts';
-import type { SecurityRule } from './resource.ts';
+import type { FieldRule, SecurityRule } from './resource.ts';
 import { YamlSection, type Findings } from './files/yaml-section.ts';
 import { templateSyntaxError } from './files/analyse-template.ts';
-
-/** Gives a field's name as its view spells it, and reports one that the view lacks. */
-export type FieldCheck = (name: string, place: Place) => string;
 
 const ruleType = z.enum(['access', 'field_access', 'row_filter']);
 const ruleAction = z.enum(['allow', 'deny']);
 
 /** The rules of a resource's `security` block; undefined if it has none. */
-export function readSecurity(
-  resource: YamlSection,
-  checkField: FieldCheck = (name) => name,
-): SecurityRule[] | undefined {
+export function readSecurity(resource: YamlSection): SecurityRule[] | undefined {
   const block = resource.mapping('security');
   if (!block) {
     if (resource.keys().includes('security') && !resource.has('security')) {
@@ -31,13 +25,13 @@ export function readSecurity(
   const sql = block.sourceText('row_filter');
   if (sql) rules.push({ type: 'row_filter', sql, condition: undefined, place: block.place('row_filter') });
 
-  const included = fieldRules(block, 'include', checkField);
-  const excluded = fieldRules(block, 'exclude', checkField);
+  const included = fieldRules(block, 'include');
+  const excluded = fieldRules(block, 'exclude');
   if (included.length === 0 && excluded.length > 0) {
     const place = block.place('exclude');
     rules.push({ type: 'field_access', allow: true, fields: 'all', condition: undefined, place });
   }
-  const listed = block.items('rules').flatMap(([item]) => readRule(item, checkField));
+  const listed = block.items('rules').flatMap(([item]) => readRule(item));
   block.close();
   return [...rules, ...included, ...excluded, ...listed];
 }
@@ -46,17 +40,17 @@ export function readSecurity(
 export function parseRule(data: unknown, place: Place): SecurityRule {
   const findings: Findings = { errors: [], warnings: [] };
   const [rule] = isRecord(data)
-    ? readRule(new YamlSection(placedAt(data, place), findings), (name) => name)
+    ? readRule(new YamlSection(placedAt(data, place), findings))
     : [];
   if (rule && findings.errors.length === 0) return rule;
   throw findings.errors[0] ?? new SluiceError('project', 'a rule must be a mapping with a "type"', { place });
 }
 
-function fieldRules(block: YamlSection, key: 'include' | 'exclude', checkField: FieldCheck): SecurityRule[] {
+function fieldRules(block: YamlSection, key: 'include' | 'exclude'): SecurityRule[] {
   return block.items(key).map(([item]) => {
     const rule = {
       condition: condition(item, 'if'),
-      fields: fieldsOf(item, checkField),
+      ...fieldsOf(item),
       place: item.place(),
     };
     if (!item.has('names')) item.lacks(`an entry of "${key}" needs "names": a list of fields, or '*'`);
@@ -65,13 +59,13 @@ function fieldRules(block: YamlSection, key: 'include' | 'exclude', checkField: 
   });
 }
 
-function readRule(item: YamlSection, checkField: FieldCheck): SecurityRule[] {
+function readRule(item: YamlSection): SecurityRule[] {
   const type = item.get('type', ruleType);
   const base = { condition: condition(item, 'if'), place: item.place() };
   const action = item.get('action', ruleAction);
   const sql = item.sourceText('sql');
   const all = item.flag('all') ?? false;
-  const fields = fieldsOf(item, checkField);
+  const fields = fieldsOf(item);
 
   const foreign = {
     access: ['sql', 'names', 'all'],
@@ -92,15 +86,15 @@ function readRule(item: YamlSection, checkField: FieldCheck): SecurityRule[] {
 
   const allow = action === 'allow';
   if (type === 'access') return [{ type, allow, ...base }];
-  if (type === 'field_access') return [{ type, allow, fields: all ? 'all' : fields, ...base }];
+  if (type === 'field_access') return [{ type, allow, ...(all ? { fields: 'all' } : fields), ...base }];
   return type && sql ? [{ type, sql, ...base }] : [];
 }
 
-function fieldsOf(item: YamlSection, checkField: FieldCheck): string[] | 'all' {
+function fieldsOf(item: YamlSection): Pick<FieldRule, 'fields' | 'listed'> {
   const names = item.names('names') ?? [];
-  return names.includes('*')
-    ? 'all'
-    : names.map((name, index) => checkField(name, item.place('names', index)));
+  const listed = names.map((name, index) => ({ name, place: item.place('names', index) }));
+  const isStar = item.raw('names') === '*';
+  return { fields: names.includes('*') ? 'all' : names, listed: isStar ? undefined : listed };
 }
 
 /** A condition with bad syntax fails each request, as in Rill, so here it is only a warning. */

@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import { findAnnotations } from '../metrics/annotations.ts';
 import { countSchema, grainSchema, optional, timeRangeSchema } from '../metrics/query-schema.ts';
 import type { TableSource } from '../project/metrics-view.ts';
 import { checkLimit, checkRowCount } from '../base/values/row-cap.ts';
 import { quoteName } from '../sql/syntax.ts';
-import type { Result } from '../base/values/result.ts';
+import { isRecord, type Result } from '../base/values/result.ts';
 import { openMetricsContext } from '../catalog/metrics-context.ts';
 import { type ResolverContext, defineResolver, orderedAnswer } from '../catalog/resolver.ts';
 
@@ -28,14 +29,22 @@ export const metricsAnnotations = defineResolver(properties, async (asked, call)
     timeRange: asked.time_range,
     timeGrain: asked.time_grain,
     timeZone: asked.time_zone,
+    limit,
+    offset,
   };
+  if (hasOffset(call.properties['time_range'])) call.observer?.(reportOf('annotation-offset', undefined));
   const found = await findAnnotations(query, context, ({ source }) =>
     readTable(source, context.connection.name, call),
   );
-  const rows = found.rows.slice(offset, limit === undefined ? undefined : offset + limit);
-  checkRowCount(rows.length, call.rowCap);
-  return orderedAnswer({ ...found, rows });
+  checkRowCount(found.rows.length, call.rowCap);
+  return orderedAnswer(found);
 });
+
+/** Whether a bound of the range is written with an offset from UTC. */
+function hasOffset(range: unknown): boolean {
+  const bounds = isRecord(range) ? [range['start'], range['end']] : [];
+  return bounds.some((bound) => typeof bound === 'string' && /[+-](?!00:00)\d\d:\d\d$/.test(bound));
+}
 
 async function readTable(source: TableSource, viewConnector: string, call: ResolverContext): Promise<Result> {
   const { catalog } = call;

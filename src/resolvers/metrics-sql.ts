@@ -17,6 +17,7 @@ export const metricsSqlProperties = z.strictObject({
   sql: z.string().min(1),
   time_zone: optional(z.string()),
   additional_where: optional(filterSchema),
+  additional_where_by_metrics_view: optional(z.record(z.string(), optional(filterSchema))),
   additional_time_range: optional(timeRangeSchema),
 });
 
@@ -39,10 +40,9 @@ export async function openMetricsSql(
   };
 
   const query = await compileMetricsSql(sql, metricsSqlScope(contextOf, call));
-  const where: Filter | undefined =
-    query.where && extra
-      ? { kind: 'condition', op: 'and', operands: [query.where, extra] }
-      : (query.where ?? extra);
+  const ofView = new Map(Object.entries(properties.additional_where_by_metrics_view ?? {})).get(query.view);
+  const operands = [query.where, extra, ofView].filter((each) => each !== undefined);
+  const where: Filter | undefined = operands.length > 1 ? { kind: 'condition', op: 'and', operands } : operands[0];
   const context = await contextOf(query.view);
   return openQuery({ ...query, where, timeRange, timeZone }, context).catch((error: unknown) => {
     throw prefixed(error);

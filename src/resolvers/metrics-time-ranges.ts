@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { reportOf } from '../base/differences/register.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { grainSchema, optional } from '../metrics/query-schema.ts';
 import { evaluateOnView, smallestGrainOf } from '../metrics/time/time-range.ts';
@@ -27,6 +28,8 @@ const columns = [
 ];
 
 export const metricsTimeRanges = defineResolver(properties, async (asked, call) => {
+  // The project's reader has reported an API that uses this resolver.
+  if (call.trail.length === 0) call.observer?.(reportOf('additions', undefined));
   const context = await openMetricsContext(asked.metrics_view, call);
   const dimension = findTimeDimension(context, asked.time_dimension);
   const rows = [];

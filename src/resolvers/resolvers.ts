@@ -4,9 +4,12 @@ import { inSpan } from '../base/tracing.ts';
 import { inBatches } from '../base/async/batches.ts';
 import type { Answer, RowStream } from '../base/values/result.ts';
 import { api } from './api/api.ts';
+import { builtinMetrics, builtinMetricsSql, builtinSql } from './builtin.ts';
 import { dbview } from './dbview.ts';
 import { glob } from './glob.ts';
+import { legacyMetrics } from './legacy-metrics.ts';
 import { metricsAnnotations } from './metrics-annotations.ts';
+import { metricsCacheKey } from './metrics-cache-key.ts';
 import { metricsSql } from './metrics-sql.ts';
 import { metricsSummary } from './metrics-summary.ts';
 import { metricsTimeRange } from './metrics-time-range.ts';
@@ -21,10 +24,15 @@ import { union } from './union.ts';
 const resolvers: ReadonlyMap<string, Resolver> = new Map(
   Object.entries({
     api,
+    builtin_metrics: builtinMetrics,
+    builtin_metrics_sql: builtinMetricsSql,
+    builtin_sql: builtinSql,
     dbview,
     glob,
+    legacy_metrics: legacyMetrics,
     metrics,
     metrics_annotations: metricsAnnotations,
+    metrics_cache_key: metricsCacheKey,
     metrics_sql: metricsSql,
     metrics_summary: metricsSummary,
     metrics_time_range: metricsTimeRange,

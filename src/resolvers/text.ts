@@ -1,13 +1,22 @@
 import { z } from 'zod';
+import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import { renderTextAsync } from '../templates/go/index.ts';
 import { toText, stringType, type LogicalType, type Value } from '../base/values/result.ts';
-import { openMetricsSql } from './metrics-sql.ts';
+import { metricsSqlProperties, openMetricsSql } from './metrics-sql.ts';
 import { defineResolver, templateContextOf, placedText, unorderedAnswer } from '../catalog/resolver.ts';
 
-export const text = defineResolver(z.strictObject({ text: z.string() }), async (properties, call) => {
-  const run = async (sql: string) => (await openMetricsSql({ sql }, call)).answer();
-  const rendered = await renderTextAsync(placedText(call, 'text', properties.text), templateContextOf(call), {
+/** The properties beside `text` apply to each query in it. */
+const properties = metricsSqlProperties.omit({ sql: true, additional_where: true }).extend({ text: z.string() });
+
+/** Matches an action that reads the arguments or the name of the environment. */
+const readsContext = /\{\{(?:[^}]*[\s($])?(?:\.args|\.environment|\.?dev|\.?prod)\b/;
+
+export const text = defineResolver(properties, async ({ text: template, ...ofQueries }, call) => {
+  // The project's reader has reported an API that does this.
+  if (call.trail.length === 0 && readsContext.test(template)) call.observer?.(reportOf('text-context', undefined));
+  const run = async (sql: string) => (await openMetricsSql({ ...ofQueries, sql }, call)).answer();
+  const rendered = await renderTextAsync(placedText(call, 'text', template), templateContextOf(call), {
     async metrics_sql(sql) {
       const { columns, rows } = await run(sql);
       if (rows.length === 1 && columns.length === 1) return toText(rows[0]?.[0] ?? null);

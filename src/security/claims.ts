@@ -15,9 +15,17 @@ export type ExtraRule =
   | { readonly type: 'metrics_filter'; readonly sql: string }
   | TransitiveGrant;
 
-/** Grants access only to what a resource needs: a canvas's metrics views, or the fields of an explore. */
+/** Grants access only to what a resource needs, such as a canvas's metrics views or a report's rows. */
 export interface TransitiveGrant {
   readonly type: 'transitive_access';
   readonly kind: string;
   readonly name: string;
+}
+
+/** What one grant opens of a resource. With neither member, it opens all of it. */
+export interface Opening {
+  /** The fields that an explore shows. Those of several explores add up. */
+  readonly shown?: readonly string[] | undefined;
+  /** The query of an alert or a report. Only its fields show, whatever other grants open. */
+  readonly query?: { readonly fields: readonly string[]; readonly where: unknown } | undefined;
 }

@@ -3,7 +3,8 @@ import { SluiceError } from '../base/errors.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../sql/tokens.ts';
 
-export type ConditionEvaluator = (condition: string) => Promise<boolean>;
+/** It calls `onCast` if the condition's value is of another type than boolean, such as 1 or 'true'. */
+export type ConditionEvaluator = (condition: string, onCast?: () => void) => Promise<boolean>;
 
 const maxRemembered = 10_000;
 const operatorWords = ['TRUE', 'FALSE', 'NULL', 'AND', 'OR', 'NOT', 'IN', 'IS', 'LIKE', 'ILIKE'];
@@ -14,7 +15,7 @@ const operatorWords = ['TRUE', 'FALSE', 'NULL', 'AND', 'OR', 'NOT', 'IN', 'IS', 
  */
 export function conditionEvaluator(duckdb: () => Promise<OlapConnection>): ConditionEvaluator {
   const remembered = new Map<string, boolean>();
-  return async (condition) => {
+  return async (condition, onCast) => {
     const plain = condition.trim().toLowerCase();
     if (plain === 'true' || plain === 'false') return plain === 'true';
     const known = remembered.get(condition);
@@ -22,12 +23,13 @@ export function conditionEvaluator(duckdb: () => Promise<OlapConnection>): Condi
 
     const tokens = significantTokens(condition, duckdbSyntax);
     if (tokens.length === 0) throw new SluiceError('query', 'it is empty');
-    const { rows } = await (await duckdb()).query(`SELECT CAST((${condition}\n) AS BOOLEAN)`);
-    const value = rows[0]?.[0];
+    const statement = `SELECT CAST(v AS BOOLEAN), typeof(v) FROM (SELECT (${condition}\n) AS v)`;
+    const [value, type] = (await (await duckdb()).query(statement)).rows[0] ?? [];
     // NULL is an error, because taking it for false would switch off an `exclude` rule.
     if (typeof value !== 'boolean') throw new SluiceError('query', 'it is NULL, not true or false');
 
-    if (tokens.every(isConstant)) {
+    if (type !== 'BOOLEAN') onCast?.();
+    else if (tokens.every(isConstant)) {
       if (remembered.size >= maxRemembered) remembered.clear();
       remembered.set(condition, value);
     }

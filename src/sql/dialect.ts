@@ -14,6 +14,8 @@ export interface Dialect {
   readonly nullMatchesElements: boolean;
   /** Whether Rill makes a row for each element to filter a list by anything but `in`. Sluice then warns. */
   readonly rillJoinsListsToFilter: boolean;
+  /** Whether Rill misreads the engine's answer to whether a dimension has NULLs. */
+  readonly rillMissesSummaryNulls?: boolean;
   /** Whether a window's frame may be `RANGE … INTERVAL`. Where not, Sluice counts it in seconds, and Rill fails. */
   readonly hasIntervalFrames: boolean;
   /** Whether a time range's bounds are cut to their UTC dates on a DATE dimension. Rill follows the engine here. */

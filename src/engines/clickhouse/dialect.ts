@@ -9,6 +9,7 @@ export const clickhouseDialect: Dialect = {
   aliasesShadowColumns: true,
   nullMatchesElements: true,
   rillJoinsListsToFilter: true,
+  rillMissesSummaryNulls: true,
   hasIntervalFrames: false,
 
   // A bare fraction, or an integer past 64 bits, would be read as a double.

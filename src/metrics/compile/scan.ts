@@ -31,7 +31,8 @@ export function scan(scope: CompileScope, { side, where, groupings = [], items, 
     compileCondition(each, inner, (grouping) => valueOf(grouping, false));
 
   // A caller's extra rule is trusted, so its subqueries read every row of the base table, never a rollup.
-  const trusted: CompileScope = { ...scope, source: view.base, rowFilters: [], rules: [], period: undefined };
+  const anyTime = { range: undefined, comparisonRange: undefined, period: undefined };
+  const trusted: CompileScope = { ...scope, ...anyTime, source: view.base, rowFilters: [], rules: [] };
   return select({
     items: items((grouping) => valueOf(grouping, true)),
     // Authors may qualify a column with the base table's name.

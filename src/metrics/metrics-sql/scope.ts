@@ -27,6 +27,8 @@ export interface VisibleFields {
   readonly timeDimensions: readonly string[];
   /** The fields that the policy hides. Naming one is a denial, as it is in a YAML query. */
   readonly hidden?: readonly string[];
+  /** Hears that the statement names a hidden field. */
+  readonly noteUse?: (field: string) => void;
 }
 
 export interface Compilation {
@@ -51,7 +53,9 @@ export function checkCase(written: NameNode, declared: string, { scope }: Compil
 }
 
 export function refuseHidden(name: string, { view }: Compilation): void {
-  if (findName(view.hidden ?? [], name) !== undefined) throw hiddenField(name);
+  if (findName(view.hidden ?? [], name) === undefined) return;
+  view.noteUse?.(name);
+  throw hiddenField(name);
 }
 
 /** A suggestion to end a message about an unknown name. A hidden field is never suggested. */

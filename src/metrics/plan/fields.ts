@@ -1,7 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf, type Named } from '../../project/names.ts';
-import { hiddenField, type Policy, visibleFields } from '../context.ts';
+import { hiddenField, noteUse, type Policy, visibleFields } from '../context.ts';
 import { holdsTimes, findField, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
 import { refuse } from './checks.ts';
 
@@ -38,6 +38,7 @@ function find<Field extends Named>(
   otherKind: readonly Named[],
 ): Field {
   const field = findField(candidates, name);
+  if (field) noteUse(policy, field.name);
   if (field && !policy.hiddenFields.has(field.name)) return field;
   if (field) throw hiddenField(name);
 

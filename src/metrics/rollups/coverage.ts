@@ -5,7 +5,7 @@ import { isBucketStart, nextBucket } from '../time/buckets.ts';
 import type { TimeBounds } from '../context.ts';
 import type { ViewRollup } from '../view/view.ts';
 import { type QueryNeeds, rollupCalendar } from './query-needs.ts';
-import { cutByZone, type RollupRejection } from './eligibility.ts';
+import type { RollupRejection } from './rejection.ts';
 
 /** An eligible rollup, with its time bounds and the base's. Undefined bounds mean no rows. */
 export interface RollupCandidate {
@@ -16,46 +16,68 @@ export interface RollupCandidate {
 
 const allTime: InstantRange = { start: -Infinity, end: Infinity };
 
-/** Finds the first reason why a rollup's rows do not cover the times that a query reads. */
+/** Finds the first reason why a rollup's rows do not cover a query's times, as far as Rill checks that. */
 export function findCoverageGap(candidate: RollupCandidate, needs: QueryNeeds): RollupRejection | undefined {
-  const { rollup } = candidate;
-  const held = heldBy(candidate, needs);
+  const { rollup, baseBounds } = candidate;
+  const held = assumedSpan(candidate, needs);
   if (!held) return { reason: 'start_not_covered', detail: 'it has no rows' };
-  const base = heldByBase(candidate) ?? held;
+  const base = baseBounds ? { start: baseBounds.min, end: baseBounds.max } : held;
 
-  for (const { start, end } of rangesOf(needs)) {
-    const cut = cutByZone(rollup, needs, {
-      start: Math.max(start, held.start),
-      end: Math.min(end, held.end),
-    });
-    if (cut) return cut;
-    if (end < base.end && !isBucketStart(end, rollup.grain, rollupCalendar(needs.view, rollup))) {
+  const isBounded = needs.ranges.some(({ start, end }) => start !== undefined || end !== undefined);
+  for (const { start, end } of isBounded ? needs.ranges : []) {
+    const calendar = rollupCalendar(needs.view, rollup);
+    if (end !== undefined && baseBounds && end <= base.end && !isBucketStart(end, rollup.grain, calendar)) {
       const detail = `${formatInstant(end)} is inside one of its ${rollup.grain}s, and the base has later rows`;
       return { reason: 'end_not_aligned', detail };
     }
-    const [first, last] = [Math.max(start, base.start), Math.min(end, base.end)];
-    if (held.start > first) {
-      const detail = `it starts at ${formatInstant(held.start)}, after ${formatInstant(first)}`;
-      return { reason: 'start_not_covered', detail };
-    }
-    if (held.end < last) {
-      const detail = `it ends at ${formatInstant(held.end)}, and the query reads later rows`;
-      return { reason: 'end_not_covered', detail };
-    }
+    // An open end is not checked.
+    const gap = gapIn(held, base, { start: start ?? Infinity, end: end ?? -Infinity });
+    if (gap) return gap;
   }
-  return undefined;
+  return isBounded ? undefined : gapIn(held, base, allTime);
 }
 
-/** Picks the rollup that returns the widest span. A tie goes to the coarsest, and then to the first. */
+/** Finds rows that the query reads and the rollup lacks, although it has passed `findCoverageGap`. */
+export function findUncheckedGap(candidate: RollupCandidate, needs: QueryNeeds): RollupRejection | undefined {
+  const [held, base] = [heldBy(candidate, needs), heldByBase(candidate)];
+  const gap = held && base && rangesOf(needs).map((range) => gapIn(held, base, range)).find(Boolean);
+  return gap && { ...gap, difference: 'rollup-coverage' };
+}
+
+function gapIn(held: InstantRange, base: InstantRange, range: InstantRange): RollupRejection | undefined {
+  const first = Math.max(range.start, base.start);
+  if (held.start > first) {
+    const detail = `it starts at ${formatInstant(held.start)}, after ${formatInstant(first)}`;
+    return { reason: 'start_not_covered', detail };
+  }
+  if (held.end >= Math.min(range.end, base.end)) return undefined;
+  const detail = `it ends at ${formatInstant(held.end)}, and the query reads later rows`;
+  return { reason: 'end_not_covered', detail };
+}
+
+/** Picks the rollup whose part of the time range starts first, then ends last, then the coarsest and first. */
 export function bestRollup(
   candidates: readonly RollupCandidate[],
   needs: QueryNeeds,
 ): RollupCandidate | undefined {
-  const span = (candidate: RollupCandidate) =>
-    rangesOf(needs)
-      .map((range) => reachOf(candidate, needs, range))
-      .reduce((total, reach) => total + (reach ? Math.max(0, reach.end - reach.start) : 0), 0);
-  return candidates.toSorted((a, b) => span(b) - span(a) || compareGrains(b.rollup.grain, a.rollup.grain))[0];
+  const [range = allTime] = rangesOf(needs);
+  const reach = (candidate: RollupCandidate) => overlap(assumedSpan(candidate, needs) ?? allTime, range);
+  return candidates.toSorted(
+    (a, b) =>
+      reach(a).start - reach(b).start ||
+      reach(b).end - reach(a).end ||
+      compareGrains(b.rollup.grain, a.rollup.grain),
+  )[0];
+}
+
+/** The parts of a query's time ranges that a rollup holds. */
+export function spansRead(candidate: RollupCandidate, needs: QueryNeeds): InstantRange[] {
+  const held = heldBy(candidate, needs);
+  return held ? rangesOf(needs).map((range) => overlap(held, range)) : [];
+}
+
+function overlap(a: InstantRange, b: InstantRange): InstantRange {
+  return { start: Math.max(a.start, b.start), end: Math.min(a.end, b.end) };
 }
 
 /**
@@ -66,7 +88,7 @@ export function sharedPeriod(
   candidate: RollupCandidate,
   needs: QueryNeeds,
 ): { start: number | undefined; end: number | undefined } {
-  const [reach, base] = [reachOf(candidate, needs, allTime), heldByBase(candidate)];
+  const [reach, base] = [reachOf(candidate, needs), heldByBase(candidate)];
   if (!reach || !base) return { start: 0, end: 0 };
   const { grain } = candidate.rollup;
   const calendar = rollupCalendar(needs.view, candidate.rollup);
@@ -76,28 +98,25 @@ export function sharedPeriod(
   };
 }
 
-function heldBy({ rollup, bounds }: RollupCandidate, { view }: QueryNeeds): InstantRange | undefined {
-  if (!bounds) return undefined;
-  const end = bounds.declared
-    ? bounds.max
-    : nextBucket(bounds.max, rollup.grain, rollupCalendar(view, rollup));
-  return { start: bounds.min, end };
+function heldBy(candidate: RollupCandidate, needs: QueryNeeds): InstantRange | undefined {
+  const { bounds } = candidate;
+  return bounds?.declared ? { start: bounds.min, end: bounds.max } : assumedSpan(candidate, needs);
+}
+
+/** Rill takes a rollup to reach one bucket past its latest time, even if that is the end of a declared range. */
+function assumedSpan({ rollup, bounds }: RollupCandidate, { view }: QueryNeeds): InstantRange | undefined {
+  return bounds && { start: bounds.min, end: nextBucket(bounds.max, rollup.grain, rollupCalendar(view, rollup)) };
 }
 
 function heldByBase({ baseBounds }: RollupCandidate): InstantRange | undefined {
   return baseBounds && { start: baseBounds.min, end: baseBounds.max + (baseBounds.declared ? 0 : 1) };
 }
 
-/** Finds the part of a range that a rollup holds. An outer bucket counts only as far as the base has rows. */
-function reachOf(
-  candidate: RollupCandidate,
-  needs: QueryNeeds,
-  range: InstantRange,
-): InstantRange | undefined {
+/** Finds the times that a rollup holds. An outer bucket counts only as far as the base has rows. */
+function reachOf(candidate: RollupCandidate, needs: QueryNeeds): InstantRange | undefined {
   const [held, base] = [heldBy(candidate, needs), heldByBase(candidate)];
-  if (!held) return undefined;
-  const [start, end] = [Math.max(held.start, range.start), Math.min(held.end, range.end)];
-  if (!base) return { start, end };
+  if (!held || !base) return held;
+  const { start, end } = held;
   const { grain } = candidate.rollup;
   const calendar = rollupCalendar(needs.view, candidate.rollup);
   return {

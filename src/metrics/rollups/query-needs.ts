@@ -1,39 +1,33 @@
 import { namesIn } from '../../sql/tree.ts';
 import type { Calendar } from '../../time/calendar.ts';
-import type { Grain } from '../../time/grain.ts';
-import { sameZone } from '../../time/zone.ts';
 import type { CompileScope, TimeRange } from '../compile/scope.ts';
-import { filteredDimensions, predicatesOf, usageOfPlan } from '../plan/plan.ts';
-import type { Metric, QueryPlan, Predicate } from '../plan/plan.ts';
-import { calendarOf, type View, type ViewDimension, type ViewRollup } from '../view/view.ts';
+import { emptyPlan, usageOfPlan, type PlanUsage, type QueryPlan } from '../plan/plan.ts';
+import type { Filter, MetricsQuery } from '../query.ts';
+import { calendarOf, type View, type ViewRollup } from '../view/view.ts';
 
 /** What a query, its subqueries and the caller's policy need from whichever table answers. */
 export interface QueryNeeds {
   readonly view: View;
   readonly timeZone: string;
-  readonly rawRows: boolean;
+  readonly plan: QueryPlan;
   /** The query's time range, followed by its comparison range. */
   readonly ranges: readonly TimeRange[];
-  /** The grains at which the view's time dimension is selected. */
-  readonly grains: readonly Grain[];
-  readonly selected: readonly { readonly dimension: ViewDimension; readonly floored: boolean }[];
-  readonly filters: readonly Predicate[];
-  readonly metrics: readonly Metric[];
+  /** Every name in the query's `where` as it is written, be it a dimension, an alias or a measure. */
+  readonly namesInWhere: readonly string[];
+  /** All that the query reads, also in its spine and its subqueries. */
+  readonly usage: PlanUsage;
+  /** All that the filters in the caller's extra rules read. */
+  readonly ruleUsage: PlanUsage;
   /** The base table's columns that the row filters read, in lower case. */
   readonly policyColumns: readonly string[];
-  readonly policyDimensions: readonly ViewDimension[];
   readonly columnsIn: (sql: string) => string[];
 }
 
 export function needsOf(
+  query: MetricsQuery,
   plan: QueryPlan,
   { view, calendar, range, comparisonRange, rowFilters, rules, dialect }: CompileScope,
 ): QueryNeeds {
-  const { groupings, metrics, predicates } = usageOfPlan(plan);
-  const unfloored: Grain =
-    view.timeDimension?.valueType.kind === 'date' && sameZone(calendar.timeZone, 'UTC')
-      ? 'day'
-      : 'millisecond';
   const columnsIn = (sql: string) =>
     namesIn(sql, dialect.syntax)
       .map((name) => name.toLowerCase())
@@ -41,22 +35,24 @@ export function needsOf(
   return {
     view,
     timeZone: calendar.timeZone,
-    rawRows: plan.rawRows,
+    plan,
     ranges: [range, comparisonRange].filter((each) => each !== undefined),
-    grains: groupings
-      .filter((each) => each.dimension === view.timeDimension)
-      .map((each) => each.grain ?? unfloored),
-    selected: groupings
-      .filter((each) => each.dimension !== view.timeDimension)
-      .map(({ dimension, grain }) => ({ dimension, floored: grain !== undefined })),
-    filters: predicates,
-    metrics,
+    namesInWhere: namesInFilter(query.where),
+    usage: usageOfPlan(plan),
+    ruleUsage: usageOfPlan({ ...emptyPlan, where: { kind: 'and', conditions: rules } }),
     policyColumns: rowFilters.flatMap(columnsIn),
-    policyDimensions: rules.flatMap(predicatesOf).flatMap(filteredDimensions),
     columnsIn,
   };
 }
 
+function namesInFilter(filter: Filter | undefined): string[] {
+  if (filter?.kind === 'name') return [filter.name];
+  if (filter?.kind === 'condition') return filter.operands.flatMap(namesInFilter);
+  if (filter?.kind !== 'subquery') return [];
+  return [filter.dimension.name, ...namesInFilter(filter.where), ...namesInFilter(filter.having)];
+}
+
+/** The calendar in which a rollup's buckets were cut. As in Rill, its quarters and years are never fiscal. */
 export function rollupCalendar(view: View, rollup: ViewRollup): Calendar {
-  return calendarOf(view, rollup.timeZone);
+  return { ...calendarOf(view, rollup.timeZone), firstMonthOfYear: 1 };
 }

@@ -1,12 +1,16 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { inSpan } from '../../base/tracing.ts';
 import { boundsOf } from '../time/bounds.ts';
 import type { CompileScope } from '../compile/scope.ts';
 import type { MetricsContext, TimeBounds } from '../context.ts';
 import type { QueryPlan } from '../plan/plan.ts';
+import type { MetricsQuery } from '../query.ts';
 import type { ViewDimension, ViewRollup } from '../view/view.ts';
 import { bestRollup, findCoverageGap, sharedPeriod, type RollupCandidate } from './coverage.ts';
 import { type QueryNeeds, needsOf } from './query-needs.ts';
-import { findIneligibility, type RollupRejection } from './eligibility.ts';
+import { findIneligibility } from './eligibility.ts';
+import { findHazard } from './hazards.ts';
+import type { RollupRejection } from './rejection.ts';
 import type { CrossCheckEvent } from '../../base/events.ts';
 import type { Answer } from '../../base/values/result.ts';
 import { namesOf } from '../../project/names.ts';
@@ -21,6 +25,7 @@ export interface ChosenRollup extends RollupCandidate {
  * in the files beside this one. This reads the time bounds that they need, and reports the choice.
  */
 export async function routeQuery(
+  query: MetricsQuery,
   plan: QueryPlan,
   scope: CompileScope,
   context: MetricsContext,
@@ -31,7 +36,7 @@ export async function routeQuery(
   const routed =
     timeDimension && view.rollups.length > 0
       ? await inSpan('sluice.rollup.select', { 'sluice.metrics_view': view.name }, async (span) => {
-          const chosen = await choose(needsOf(plan, scope), timeDimension, context, rejections);
+          const chosen = await choose(needsOf(query, plan, scope), timeDimension, context, rejections);
           span.setAttribute('sluice.table', (chosen?.rollup ?? view.base).name);
           return chosen;
         })
@@ -46,10 +51,6 @@ export async function routeQuery(
     rejected,
   });
   if (routed) observer?.({ type: 'reached', what: 'rollup', place: routed.rollup.place });
-  for (const [{ name, place }, { detail, sluiceOnly }] of rejections) {
-    const message = `Rill may answer from the rollup "${name}", although ${detail}`;
-    if (sluiceOnly) observer?.({ type: 'warning', place, message });
-  }
   return routed;
 }
 
@@ -61,6 +62,7 @@ async function choose(
 ): Promise<ChosenRollup | undefined> {
   const { view } = context;
   const able: RollupCandidate[] = [];
+  const ableInRill: RollupCandidate[] = [];
   let base: Promise<TimeBounds | undefined> | undefined;
 
   for (const rollup of view.rollups) {
@@ -70,6 +72,8 @@ async function choose(
         const baseBounds = await (base ??= boundsOf(context, view.base, time));
         const candidate = { rollup, baseBounds, bounds: await boundsOf(context, rollup, time) };
         rejection = findCoverageGap(candidate, needs);
+        if (!rejection) ableInRill.push(candidate);
+        rejection ??= findHazard(candidate, needs);
         if (!rejection) able.push(candidate);
       }
       if (rejection) rejections.set(rollup, rejection);
@@ -80,6 +84,9 @@ async function choose(
     });
   }
 
+  const rillsChoice = bestRollup(ableInRill, needs)?.rollup;
+  if (rillsChoice) reportHazard(rillsChoice, rejections.get(rillsChoice), context);
+
   const chosen = bestRollup(able, needs);
   if (!chosen) return undefined;
   for (const { rollup } of able) {
@@ -87,6 +94,18 @@ async function choose(
     if (rollup !== chosen.rollup) rejections.set(rollup, { reason: 'outranked', detail });
   }
   return { ...chosen, needs };
+}
+
+function reportHazard(
+  { name, place }: ViewRollup,
+  rejection: RollupRejection | undefined,
+  { observer }: MetricsContext,
+): void {
+  if (!rejection?.difference) return;
+  const { difference, detail } = rejection;
+  // A policy and a rollup clash whatever is asked. For any other hazard, it is the question that must change.
+  const isOfFile = rejection.reason === 'policy_column_missing';
+  observer?.(reportOf(difference, isOfFile ? place : undefined, `the rollup "${name}" (${detail})`));
 }
 
 interface RollupAnswer {

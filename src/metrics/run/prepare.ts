@@ -37,13 +37,13 @@ export async function prepareQuery(query: MetricsQuery, context: MetricsContext)
   checkLimit(query.limit, settings.rowCap);
   if (plan.rawRows && policy.hiddenFields.size > 0) {
     const message = 'raw rows are refused where the policy hides a field';
-    const warning = `${message}; Rill would give every column`;
-    context.observer?.({ type: 'warning', place: view.place, message: warning });
+    context.observer?.(reportOf('raw-rows', view.place));
     throw new SluiceError('denied', `action not allowed: ${message}`, { code: 'access_denied' });
   }
 
   const [range, comparisonRange] = await resolveRanges(query, context, calendar);
   if (autoGrains.size > 0) {
+    context.observer?.(reportOf('additions', undefined));
     for (const dimension of autoGrains.keys()) {
       const whole = { dimension, start: undefined, end: undefined, precision: undefined };
       const span = range?.dimension === dimension ? range : whole;

@@ -8,6 +8,8 @@ import { maxPivotCells, type MetricsQuery } from '../query.ts';
 import { pivot } from './pivot.ts';
 import { filteredDimensions, usageOfPlan, type QueryPlan } from '../plan/plan.ts';
 import { prepareQuery } from './prepare.ts';
+import { reportFilterFaults } from './report-filters.ts';
+import { checkQueryLimits } from './query-limits.ts';
 import { crossCheck, routeQuery } from '../rollups/route.ts';
 import type { Place } from '../../base/errors.ts';
 import { frameInSeconds } from '../compile/measure.ts';
@@ -17,8 +19,10 @@ import { withInputs } from '../view/view.ts';
 /** Plans a metrics query and chooses its table. Its SQL runs only when the rows are asked for. */
 export async function openQuery(query: MetricsQuery, context: MetricsContext): Promise<PendingRows> {
   const { plan, scope } = await prepareQuery(query, context);
+  checkQueryLimits(query, scope);
   reportUsage(plan, context);
-  const routed = await routeQuery(plan, scope, context);
+  reportFilterFaults(plan, scope, context);
+  const routed = await routeQuery(query, plan, scope, context);
   const ask = (each: CompileScope) => answer(plan, each, context);
   const served = routed ? { ...scope, source: routed.rollup } : scope;
   return {

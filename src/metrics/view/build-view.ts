@@ -59,6 +59,7 @@ export async function buildView(
     dimensions,
     measures,
     security: spec.security,
+    lacksAccessAt: spec.lacksAccessAt,
     hideable: [...dimensions, ...measures].filter((field) => field !== timeDimension).map(({ name }) => name),
     rollups: [],
     annotations: [],
@@ -82,37 +83,27 @@ export async function deriveView(
 
   const hasOwnAccess = spec.security?.some((rule) => rule.type === 'access');
   const inherited = parent.security?.filter((rule) => rule.type !== 'access' || !hasOwnAccess);
-  const keepsTime = timeDimension === parent.timeDimension;
   return finish(spec, context, {
     name: spec.name,
     place: spec.place,
-    base: {
-      ...parent.base,
-      dataTimeRange: spec.dataTimeRange ?? (keepsTime ? parent.base.dataTimeRange : undefined),
-    },
+    base: { ...parent.base, dataTimeRange: spec.dataTimeRange },
     timeDimension,
-    watermark: spec.watermark ?? (keepsTime ? parent.watermark : undefined),
+    watermark: spec.watermark ?? parent.watermark,
     smallestGrain: spec.smallestTimeGrain ?? parent.smallestGrain,
     firstDayOfWeek: spec.firstDayOfWeek ?? parent.firstDayOfWeek,
     firstMonthOfYear: spec.firstMonthOfYear ?? parent.firstMonthOfYear,
-    maxQueryTimeRange: spec.maxQueryTimeRange ?? parent.maxQueryTimeRange,
+    maxQueryTimeRange: spec.maxQueryTimeRange,
     timestampsTtlMs: spec.timestampsTtlMs ?? parent.timestampsTtlMs,
     dimensions:
       timeDimension && !dimensions.includes(timeDimension) ? [timeDimension, ...dimensions] : dimensions,
     measures,
-    security: (inherited ?? spec.security) && [...(inherited ?? []), ...(spec.security ?? [])],
+    security: (inherited ?? spec.security) && [...(spec.security ?? []), ...(inherited ?? [])],
+    lacksAccessAt: spec.security ? spec.lacksAccessAt : parent.lacksAccessAt,
     hideable: [parent.timeDimension?.name ?? [], parent.hideable]
       .flat()
       .filter((name) => name !== timeDimension?.name),
-    // The parent's rollups were cut by its own time dimension and calendar.
-    rollups:
-      keepsTime && spec.firstDayOfWeek === undefined && spec.firstMonthOfYear === undefined
-        ? parent.rollups
-        : [],
-    annotations: parent.annotations.map((each) => ({
-      ...each,
-      measures: each.measures.filter((name) => findField(measures, name)),
-    })),
+    rollups: [],
+    annotations: [],
   });
 }
 
@@ -127,11 +118,7 @@ async function finish(spec: MetricsView, context: ViewBuildContext, view: View):
       return { source, measures: namesOf(selected) };
     }),
   );
-  return {
-    ...view,
-    rollups: [...rollups, ...view.rollups],
-    annotations: [...view.annotations, ...annotations],
-  };
+  return { ...view, rollups, annotations };
 }
 
 /** Checks that the view's own expressions run on the rollup's table, for each field that the rollup claims. */

@@ -154,7 +154,7 @@ function valueType(dimension: Dimension, type: LogicalType = { kind: 'unknown' }
   return type.element;
 }
 
-function timeColumn({ place }: MetricsView, name: string): Dimension {
+export function timeColumn({ place }: Pick<MetricsView, 'place'>, name: string): Dimension {
   const unset = { expression: undefined, uri: undefined, lookup: undefined, smallestTimeGrain: undefined };
   return {
     ...unset,

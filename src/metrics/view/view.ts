@@ -23,6 +23,8 @@ export interface View {
   readonly dimensions: readonly ViewDimension[];
   readonly measures: readonly ViewMeasure[];
   readonly security: readonly SecurityRule[] | undefined;
+  /** Where the `security` block that decides its access is, if that has no `access`. */
+  readonly lacksAccessAt: Place | undefined;
   /** A policy can hide any field but the time dimension. An ancestor's fields count, as raw rows show them. */
   readonly hideable: readonly string[];
   readonly rollups: readonly ViewRollup[];

@@ -1,5 +1,6 @@
 import { isRecord } from '../../base/values/result.ts';
 import type { Declaration } from '../files/declaration.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import type { DisplayResource, Resource } from '../resources.ts';
 import { readSelector } from '../views/selector.ts';
 
@@ -21,6 +22,14 @@ export function readDisplay(
       kind === 'explore' ? { dimensions: selector('dimensions'), measures: selector('measures') } : undefined,
     properties,
   };
+}
+
+/** A view makes an explore if it has an `explore` block, and unasked if it has no `version`. */
+export function ownExploreName(view: YamlSection, viewName: string): string | undefined {
+  const explore = view.raw('explore');
+  if (!isRecord(explore)) return Number(view.raw('version')) > 0 ? undefined : viewName;
+  if (explore['skip'] === true) return undefined;
+  return typeof explore['name'] === 'string' ? explore['name'] : viewName;
 }
 
 export function withComponentViews(resources: readonly Resource[]): Resource[] {

@@ -1,17 +1,13 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { MetricsView } from '../metrics-view.ts';
-import { namesOf } from '../names.ts';
 import type { Findings } from '../files/yaml-section.ts';
-import { FieldNames } from './field-names.ts';
+import { resolvePolicyNames } from './policy-names.ts';
 
 /** The project's views by lower-case name; undefined for a file that does not parse. */
 type Views = ReadonlyMap<string, MetricsView | undefined>;
 
-/**
- * Checks that a view's parent exists, and that the fields in its policy do: an exclusion with a
- * misspelt name would hide nothing. Gives the view with those names as its ancestor spells them.
- */
+/** Checks that a view's parent exists, and the names in its policy against the fields that it inherits. */
 export function checkAgainstParent(view: MetricsView, views: Views, findings: Findings): MetricsView {
   if (!view.parent) return view;
   const { name, place } = view.parent;
@@ -22,18 +18,7 @@ export function checkAgainstParent(view: MetricsView, views: Views, findings: Fi
   }
 
   const line = ancestry(view, views);
-  if (line.at(-1)?.parent) return view;
-  const names = line.flatMap(({ timeseries, dimensions, measures }) => [
-    ...(timeseries === undefined ? [] : [timeseries]),
-    ...namesOf([...dimensions, ...measures]),
-  ]);
-  const fields = new FieldNames('dimension or measure', names, findings);
-  const security = view.security?.map((rule) =>
-    rule.type === 'field_access' && rule.fields !== 'all'
-      ? { ...rule, fields: rule.fields.map((field) => fields.check(field, rule.place)) }
-      : rule,
-  );
-  return { ...view, security };
+  return line.at(-1)?.parent ? view : resolvePolicyNames(view, line, findings);
 }
 
 /** The view and its ancestors, as far as they exist and do not repeat. */

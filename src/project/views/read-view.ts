@@ -6,9 +6,11 @@ import type { MetricsView, ParentView } from '../metrics-view.ts';
 import { declaredReads, sqlReads } from '../graph/table-reads.ts';
 import type { ResourceDraft, ProjectContext, TableRead } from '../graph/table-reads.ts';
 import type { YamlSection, Findings } from '../files/yaml-section.ts';
+import { ownExploreName } from '../dashboards/read-display.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
+import { resolvePolicyNames } from './policy-names.ts';
 import { readSelector } from './selector.ts';
 import { readAnnotations, readDataTimeRange, readRollups, readTableSource } from './tables.ts';
 import type { Place } from '../../base/errors.ts';
@@ -51,10 +53,12 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
     firstMonthOfYear: section.get('first_month_of_year', z.int().min(0).max(12)) || undefined,
     maxQueryTimeRange: section.parsed('max_query_time_range', (text) => parseIsoDuration(text) && text),
     dataTimeRange: readDataTimeRange(section),
-    timestampsTtlMs: readTimestampsTtl(section),
+    ...readCache(section),
     dimensions,
     measures,
-    security: readSecurity(section, known && ((field, at) => known.all.check(field, at))),
+    security: readSecurity(section),
+    lacksAccessAt: section.mapping('security')?.has('access') === false ? section.place('security') : undefined,
+    exploreName: ownExploreName(section, name),
     rollups: readRollups(section, known),
     annotations: readAnnotations(section, known),
   };
@@ -70,7 +74,7 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
   }
   section.close([...commonKeys, ...displayKeys]);
   return {
-    resource: view,
+    resource: parent ? view : resolvePolicyNames(view, [view], section.findings),
     reads: [...declaredReads(declaration), ...viewReads(view, project, section.findings)],
   };
 }
@@ -95,12 +99,13 @@ function readParent(view: YamlSection): ParentView | undefined {
   return { name, dimensions, measures, place: view.place('parent') };
 }
 
-/** The other keys tune Rill's cache of results, which Sluice does not keep. */
-function readTimestampsTtl(view: YamlSection): number | undefined {
-  const cache = view.mapping('cache');
-  const ttl = cache?.parsed('timestamps_ttl', parseDuration);
-  cache?.close(['enabled', 'key_sql', 'key_ttl']);
-  return ttl;
+/** Sluice keeps no answers, so `cache.enabled` and `cache.key_sql` serve only `metrics_cache_key`. */
+function readCache(view: YamlSection): Pick<MetricsView, 'timestampsTtlMs' | 'cache'> {
+  const block = view.mapping('cache');
+  const timestampsTtlMs = block?.parsed('timestamps_ttl', parseDuration);
+  const cache = { enabled: block?.flag('enabled'), keySql: block?.text('key_sql') };
+  block?.close(['key_ttl']);
+  return { timestampsTtlMs, cache };
 }
 
 /** Every table that a query on the view may read. Also warns of lookups that Rill cannot make. */

@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { defineResolver, parseProperties } from '../catalog/resolver.ts';
+import { legacyQueryName, legacyQuerySchema } from '../metrics/legacy/query.ts';
+import { countSchema, optional } from '../metrics/query-schema.ts';
+
+const json = z.string().transform((text, context): unknown => {
+  try {
+    return JSON.parse(text);
+  } catch {
+    context.addIssue('it is not valid JSON');
+    return z.NEVER;
+  }
+});
+
+const properties = z.strictObject({ query_name: legacyQueryName, query_args_json: json });
+
+const args = z.looseObject({
+  limit: optional(countSchema),
+  execution_time: optional(z.string()),
+  format: optional(z.literal(false, 'Sluice does not format values')),
+});
+
+export const legacyMetrics = defineResolver(properties, async (asked, call) => {
+  const { limit, execution_time: executionTime } = parseProperties(args, call.args ?? {}, call);
+  const schema = legacyQuerySchema(asked.query_name, executionTime);
+  const query = parseProperties(schema, asked.query_args_json, call);
+  const answer = await call.open({ resolver: 'metrics', properties: query.properties }).answer();
+  const labelled = <Named extends { readonly name: string }>(each: Named) => ({
+    ...each,
+    name: query.labels.get(each.name) ?? each.name,
+  });
+  const { columns, rows, order } = answer;
+  return {
+    columns: columns.map(labelled),
+    rows: limit ? rows.slice(0, limit) : rows,
+    order: order.kind === 'keys' ? { ...order, keys: order.keys.map(labelled) } : order,
+  };
+});

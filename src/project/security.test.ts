@@ -34,6 +34,7 @@ test.each([
   ['{acess: true}', 'did you mean "access"?'],
   ['{access: no}', 'write true or false'],
   ['{row_filter: "{{ .user.x"}', 'v.yaml:3: '],
+  ['{exclude: [{names: [emial]}]}', 'no dimension or measure "emial"; did you mean "email"?'],
   ['{exclude: [{if: x}]}', 'needs "names"'],
   ['{exclude: [email]}', 'must be a mapping'],
   ['{rules: [{type: access}]}', 'needs "action"'],
@@ -46,15 +47,12 @@ test.each([
 test("checks the fields that a child's policy names against its parents", async () => {
   const project = await readFiles({
     'dashboards/base.yaml': 'model: m\ntimeseries: t\ndimensions: [{column: email}]',
-    'dashboards/middle.yaml': 'parent: base\nsecurity: {exclude: [{if: true, names: [EMAIL, t]}]}',
-    'dashboards/child.yaml': 'parent: middle\nsecurity: {exclude: [{if: true, names: [emial, phone]}]}',
+    'dashboards/middle.yaml': 'parent: base\nsecurity: {exclude: [{names: [EMAIL, t]}]}',
+    'dashboards/child.yaml': 'parent: middle\nsecurity: {exclude: [{names: [emial]}]}',
   });
-  expect(project.view('middle').security!.map(brief)).toContain('field_access deny email,t if true');
-  expect(project.view('child').security!.map(brief)).toContain('field_access deny email,phone if true');
-  expect(project.notes).toEqual([
-    expect.stringContaining('child.yaml:2: the view has no dimension or measure "phone"'),
-    expect.stringMatching(/child.yaml:2: "emial" is not "email".*\[policy-name-case\]/),
-    expect.stringMatching(/middle.yaml:2: "EMAIL" is not "email".*\[policy-name-case\]/),
+  expect(project.view('middle').security!.map(brief)).toContain('field_access deny email,t');
+  expect(project.problems).toEqual([
+    expect.stringContaining('child.yaml:2: the view has no dimension or measure "emial"'),
   ]);
 });
 

@@ -1,6 +1,6 @@
 // Which fields a caller sees, and on which of them Rill decides otherwise.
 import { reportOf, type DifferenceReport } from '../base/differences/register.ts';
-import { sameName } from '../project/names.ts';
+import { namesOf, sameName } from '../project/names.ts';
 import type { FieldRule } from '../project/resource.ts';
 import { inexactName } from '../project/views/policy-names.ts';
 import type { Opening } from './claims.ts';
@@ -51,10 +51,12 @@ function coversInAnyCase({ fields }: FieldRule, field: string): boolean {
 }
 
 function coversInRill({ fields, listed }: FieldRule, field: string): boolean {
-  return listed ? listed.some(({ name }) => name === field) : fields === 'all' || fields.includes(field);
+  return fields === 'all' || (listed ? namesOf(listed) : fields).includes(field);
 }
 
 /** A rule that a program made has no list of names as written, so it is reported as a whole. */
 function misspeltName(rule: FieldRule, field: string): DifferenceReport {
-  return inexactName(rule, field) ?? reportOf(rule.allow ? 'policy-include-case' : 'policy-name-case', rule.place);
+  return (
+    inexactName(rule, field) ?? reportOf(rule.allow ? 'policy-include-case' : 'policy-name-case', rule.place)
+  );
 }

@@ -4,51 +4,65 @@ export const securityDifferences = defineDifferences({
   'policy-name-case': {
     severity: 'leak',
     rill: 'Rill matches the names in a policy letter for letter, so this one hides nothing in production.',
-    instead: "Spell the name as the view does, and write '*' by itself, not in a list.",
-    example: 'measures: [{ name: spent, expression: sum(cost) }]\nsecurity:\n  access: true\n  exclude: [{ if: "true", names: [Spent] }]',
+    instead: 'Spell the name as the view does.',
+    example:
+      'measures: [{ name: spent, expression: sum(cost) }]\nsecurity:\n  access: true\n  exclude: [{ if: "true", names: [Spent] }]',
   },
   'policy-include-case': {
     severity: 'refused',
     rill: 'Rill matches the names in a policy letter for letter, so this one shows nothing, and a query for the field is denied.',
-    instead: "Spell the name as the view does, and write '*' by itself, not in a list.",
-    example: 'measures: [{ name: spent, expression: sum(cost) }]\nsecurity:\n  access: true\n  include: [{ if: "true", names: [Spent] }]',
+    instead: 'Spell the name as the view does.',
+    example:
+      'measures: [{ name: spent, expression: sum(cost) }]\nsecurity:\n  access: true\n  include: [{ if: "true", names: [Spent] }]',
+  },
+  'policy-unknown-field': {
+    severity: 'refused',
+    rill: "Rill does not build a view that lacks a field which its policy, or its parent's, names.",
+    instead: "Keep the field in the view, and write '*' by itself, not in a list.",
+    example: '# The policy of sales excludes spent.\nparent: sales\nparent_measures: [revenue]',
   },
   'explore-fields': {
     severity: 'leak',
     rill: 'Under Rill, a token for an explore opens every field that the view allows, even those that the explore leaves out.',
     instead: "Hide the field in the view's own policy.",
-    example: '# The explore "board" lists only revenue.\nproperties: { sql: SELECT spent FROM sales }\nclaims:\n  rules: [{ transitive_access: { kind: rill.runtime.v1.Explore, name: board } }]',
+    example:
+      '# The explore "board" lists only revenue.\nproperties: { sql: SELECT spent FROM sales }\nclaims:\n  rules: [{ transitive_access: { kind: rill.runtime.v1.Explore, name: board } }]',
   },
   'transitive-fields': {
     severity: 'leak',
     rill: "Under Rill, a token for an alert or a report opens the fields of its query, even those that the view's policy does not include.",
     instead: 'Put the field under `exclude`, which wins over the token.',
-    example: '# The report "costs" selects spent.\nsecurity:\n  access: true\n  include: [{ if: "true", names: [revenue] }]',
+    example:
+      '# The report "costs" selects spent.\nsecurity:\n  access: true\n  include: [{ if: "true", names: [revenue] }]',
   },
   'transitive-api': {
     severity: 'leak',
     rill: 'Rill lets a token that is for other resources call any API.',
     instead: 'Have the API read a metrics view, which such a token does close.',
-    example: 'resolver: api\nproperties: { api: all_orders }\nclaims:\n  rules: [{ transitive_access: { kind: rill.runtime.v1.Canvas, name: wall } }]',
+    example:
+      'resolver: api\nproperties: { api: all_orders }\nclaims:\n  rules: [{ transitive_access: { kind: rill.runtime.v1.Canvas, name: wall } }]',
   },
   'raw-rows': {
     severity: 'leak',
     warnsOnly: true,
     rill: 'Rill gives every column of the table for `rows: true`, even where the policy hides a field. Sluice refuses the query.',
     instead: 'Leave secret columns out of the model that this view reads.',
-    example: '# The policy excludes spent, which sums the column cost.\nproperties: { metrics_view: sales, rows: true }',
+    example:
+      '# The policy excludes spent, which sums the column cost.\nproperties: { metrics_view: sales, rows: true }',
   },
   'bounds-any-column': {
     severity: 'leak',
     rill: 'Rill gives the first and last value of any time column, whatever the policy hides or filters.',
     instead: 'Leave secret times out of the model that this view reads.',
-    example: '# The policy excludes shipped_at.\nresolver: metrics_time_range\nproperties: { metrics_view: sales }\nargs: { time_dimension: shipped_at }',
+    example:
+      '# The policy excludes shipped_at.\nresolver: metrics_time_range\nproperties: { metrics_view: sales }\nargs: { time_dimension: shipped_at }',
   },
   'annotation-measures': {
     severity: 'leak',
     rill: 'Rill gives the annotations of a hidden measure, and names the measure.',
     instead: 'Put secret annotations in a view that this caller cannot open.',
-    example: 'annotations: [{ model: notes, measures: [spent] }]\nsecurity:\n  access: true\n  exclude: [{ if: "true", names: [spent] }]',
+    example:
+      'annotations: [{ model: notes, measures: [spent] }]\nsecurity:\n  access: true\n  exclude: [{ if: "true", names: [spent] }]',
   },
   'pasted-attribute': {
     severity: 'leak',
@@ -91,6 +105,7 @@ export const securityDifferences = defineDifferences({
     severity: 'refused',
     rill: 'Rill fails every request whose token names an alert or a report that has `data`.',
     instead: 'Give the alert or report a `query`.',
-    example: '# A token names this alert.\ntype: alert\ndata:\n  metrics: { metrics_view: sales, measures: [{ name: revenue }] }',
+    example:
+      '# A token names this alert.\ntype: alert\ndata:\n  metrics: { metrics_view: sales, measures: [{ name: revenue }] }',
   },
 });

@@ -1,5 +1,8 @@
 // Rill builds what it is given, once, by its own graph. These triggers make it do what a suite's steps say.
-import type { ProjectGraph, ProjectPart } from './copy/project-graph.ts';
+import { callsOf, type Model } from '../../../src/index.ts';
+import type { ChangedFixture } from './copy/project-copy.ts';
+import type { ProjectGraph } from './copy/project-graph.ts';
+import type { ProjectPart } from './copy/project-parts.ts';
 import { typeOf, type RillResource } from './process/resources.ts';
 import type { RillProcess } from './process/rill-process.ts';
 
@@ -15,6 +18,8 @@ export class Builds {
   readonly #rill: RillProcess;
   /** The ids of the tables and metrics views that still show a fixture's earlier rows. */
   readonly #stale = new Set<string>();
+  /** The ids of the fixtures whose new rows Rill has not been told of. */
+  readonly #unannounced = new Set<string>();
 
   constructor(rill: RillProcess) {
     this.#rill = rill;
@@ -45,7 +50,7 @@ export class Builds {
       if (!lastRun(part) && (isPaused || mayHaveRaced)) await this.#trigger([part], [part]);
     }
     const ran = parts.filter((part) => !before.has(part.id) || lastRun(part) !== before.get(part.id));
-    for (const { id } of ran) this.#stale.delete(id);
+    for (const { id } of ran) for (const ids of [this.#stale, this.#unannounced]) ids.delete(id);
     return new Set(ran.map(({ id }) => id));
   }
 
@@ -53,18 +58,20 @@ export class Builds {
   noteNewRows(
     graph: ProjectGraph,
     parts: readonly ProjectPart[],
-    fixture: ProjectPart,
-    reshaped: boolean,
+    { part: fixture, reshaped }: ChangedFixture,
   ): void {
-    const reached = new Set([fixture.id]);
+    this.#unannounced.add(fixture.id);
+    const reached = new Set<string>();
     for (const part of parts) {
-      const resource = this.resourceOf(part);
-      const follows = part.fixture || part.resource?.kind !== 'model' || followsSources(part.resource);
-      if (part !== fixture && !(follows && graph.dependenciesOf(part).some(({ id }) => reached.has(id))))
-        continue;
+      const model = part.resource?.kind === 'model' && !part.fixture ? part.resource : undefined;
+      const follows =
+        (!model || followsSources(model)) && graph.dependenciesOf(part).some(({ id }) => reached.has(id));
+      if (part !== fixture && !follows) continue;
       reached.add(part.id);
-      // A view shows the new rows by itself. Running it again would set off the incremental models that read it.
-      if (resource && (reshaped || !resource.model?.state.resultProperties?.view)) this.#stale.add(part.id);
+      // A view shows the new rows by itself, and to run it again would set off the incremental models that read it.
+      const isCurrent =
+        this.resourceOf(part)?.model?.state.resultProperties?.view && !reshaped && !model?.tests.length;
+      if (!isCurrent) this.#stale.add(part.id);
     }
   }
 
@@ -76,6 +83,11 @@ export class Builds {
     full: boolean,
   ): Promise<void> {
     const due = new Set(models.map(({ id }) => id));
+    // Rill caches a model's partitions and state until a model that they read has run again.
+    const asking = needed.filter(
+      ({ id, resource }) => (due.has(id) || this.#stale.has(id)) && resource && callsOf(resource).length > 0,
+    );
+    for (const { id } of graph.withDependencies(asking)) if (this.#unannounced.delete(id)) due.add(id);
     let waiting = needed.filter(({ id }) => this.#stale.delete(id) || due.has(id));
     // Within one trigger Rill runs each model once, in its own order. What it would misorder waits for the next.
     while (waiting.length > 0) {
@@ -95,7 +107,7 @@ export class Builds {
     const seen = new Set(this.resourceOf(part)?.meta.refs.map(({ name }) => name.toLowerCase()));
     return graph
       .dependenciesOf(part)
-      .filter(({ kind, name }) => kind === 'model' && !seen.has(name.toLowerCase()));
+      .filter(({ kind, name }) => kind in rillTypes && !seen.has(name.toLowerCase()));
   }
 
   async #trigger(parts: readonly ProjectPart[], fromNothing: readonly ProjectPart[]): Promise<void> {
@@ -114,9 +126,6 @@ export class Builds {
   }
 }
 
-function followsSources({
-  incremental,
-  refresh,
-}: Extract<ProjectPart['resource'], { kind: 'model' }>): boolean {
+function followsSources({ incremental, refresh }: Model): boolean {
   return !incremental && refresh.refUpdate && !refresh.disable;
 }

@@ -6,12 +6,14 @@ import type { ScratchFolder } from '../../process/scratch-folder.ts';
 import type { Change } from '../../suite/suite.ts';
 import { changedFixtures } from '../changed-fixtures.ts';
 import type { NetworkServers } from '../servers/network-servers.ts';
-import { UnsupportedError, type SessionSetup, type Target, type TargetOptions } from '../target.ts';
+import type { SessionSetup, Target, TargetOptions } from '../target.ts';
 import { Builds } from './builds.ts';
-import { generatedPath, ProjectCopy } from './copy/project-copy.ts';
-import { originOf, readProjectState, type ProjectState } from './copy/project-state.ts';
-import type { ProjectPart } from './copy/project-graph.ts';
-import { parseFailures, pathOf, type RillFailure, type RillResource } from './process/resources.ts';
+import { ProjectCopy } from './copy/project-copy.ts';
+import type { ProjectPart } from './copy/project-parts.ts';
+import { readProjectState, type ProjectState } from './copy/project-state.ts';
+import { StandIns } from './copy/stand-ins.ts';
+import { firstFailure, firstWithheld } from './failures.ts';
+import type { RillResource } from './process/resources.ts';
 import { RillProcess } from './process/rill-process.ts';
 import type { Call } from './resolvers.ts';
 import { Witness } from './witness.ts';
@@ -32,6 +34,7 @@ export class Deployment {
   readonly copy: ProjectCopy;
   readonly #context: RillContext;
   readonly #root: ScratchFolder;
+  readonly #standIns: StandIns;
   readonly #inTurn = pLimit(1);
   readonly #sandboxes: Witness[] = [];
   readonly #calls = new Set<Call>();
@@ -46,7 +49,10 @@ export class Deployment {
     this.#setup = setup;
     this.#root = root;
     this.#context = context;
-    this.copy = new ProjectCopy(root.path, context.servers, context.options);
+    const { servers, options } = context;
+    const binding = { folder: join(root.path, 'fixtures'), servers, keep: options.keepIn !== undefined };
+    this.#standIns = new StandIns(binding, options.connectors);
+    this.copy = new ProjectCopy(join(root.path, 'project'), this.#standIns);
   }
 
   get resources(): readonly RillResource[] {
@@ -61,7 +67,7 @@ export class Deployment {
     return (this.#state = readProjectState(this.#setup, this.#root.path, sandbox));
   }
 
-  change({ files: changes = new Map(), fixtures = {} }: Partial<Change>): void {
+  change({ files: changes = new Map(), fixtures = {}, now = this.#setup.now }: Partial<Change>): void {
     const files = new Map(this.#setup.files);
     for (const [path, file] of changes) {
       const under = [...files.keys()].filter((each) => each === path || each.startsWith(`${path}/`));
@@ -69,7 +75,7 @@ export class Deployment {
       else if (under.length > 0) for (const each of under) files.delete(each);
       else throw new SluiceError('project', `"${path}" cannot be deleted: there is no such file`);
     }
-    this.#setup = { ...this.#setup, files, fixtures: changedFixtures(this.#setup.fixtures, fixtures) };
+    this.#setup = { ...this.#setup, files, now, fixtures: changedFixtures(this.#setup.fixtures, fixtures) };
     this.#state = undefined;
   }
 
@@ -97,49 +103,19 @@ export class Deployment {
       const { builds, ran } = await this.#deploy(needed);
       const again = full ? models : models.filter(({ id }) => !ran.has(id));
       await builds.run(graph, needed, again, full);
-      const failure = this.withheldAmong(needed) ?? this.failureAmong(needed);
-      if (failure) throw failure;
+      this.throwIfWithheld(needed);
+      this.throwIfFailed(needed);
     });
   }
 
-  /** The error for the last of these parts that Rill was not given. It has the cause of the first. */
-  withheldAmong(parts: readonly ProjectPart[]): Error | undefined {
-    const held = parts.filter(({ id }) => this.copy.withheld.has(id));
-    const error = this.copy.withheld.get(
-      (held.find(({ kind }) => kind !== 'connector') ?? held[0])?.id ?? '',
-    );
-    if (!(error instanceof SluiceError)) return error;
-    // A suite in Rill's format may name any connector, and the built-in target skips such a test too.
-    if (this.#setup.engine === undefined && error.kind === 'unavailable')
-      return new UnsupportedError(error.message);
-    const place = error.place && originOf(this.#setup, error.place);
-    return place?.path ? error.with({ place }) : error;
+  throwIfWithheld(parts: readonly ProjectPart[]): void {
+    const error = firstWithheld(parts, this.copy, this.#setup);
+    if (error) throw error;
   }
 
-  /** The error for the first of these parts that Rill could not parse or build, at its place in the user's file. */
-  failureAmong(parts: readonly ProjectPart[]): SluiceError | undefined {
-    const failures: RillFailure[] = [
-      ...parseFailures(this.resources),
-      ...this.resources
-        // A dashboard that a metrics view declares can fail while the view itself is sound.
-        .filter((each) => each.meta.reconcileError && !each.meta.name.kind.endsWith('.Explore'))
-        .map((each) => ({ path: pathOf(each), line: undefined, message: each.meta.reconcileError })),
-    ];
-    const suspects = [
-      { subject: 'rill.yaml', paths: ['rill.yaml'] },
-      ...parts.map((part) => ({
-        subject: `${part.kind === 'unknown' ? 'the file of' : part.kind.replace('_', ' ')} "${part.name}"`,
-        paths: [...part.paths, generatedPath(part)],
-      })),
-    ];
-    for (const { subject, paths } of suspects) {
-      const failure = failures.find(({ path }) => paths.includes(path));
-      if (!failure) continue;
-      const place = this.copy.folder.locate({ path: failure.path, line: failure.line ?? 1 });
-      const message = `${subject}: ${this.copy.redact(failure.message)}`;
-      return new SluiceError('project', message, { place: place?.path ? place : undefined });
-    }
-    return undefined;
+  throwIfFailed(parts: readonly ProjectPart[]): void {
+    const error = firstFailure(parts, this.copy, this.resources);
+    if (error) throw error;
   }
 
   /** Gives the folders and databases that were left behind on request. */
@@ -149,7 +125,10 @@ export class Deployment {
     await this.rill?.stop();
     await this.#inTurn(async () => this.rill?.stop());
     try {
-      const [kept] = await Promise.all([this.copy.close(), ...this.#sandboxes.map((each) => each.close())]);
+      const [kept] = await Promise.all([
+        this.#standIns.close(),
+        ...this.#sandboxes.map((each) => each.close()),
+      ]);
       return this.#context.options.keepIn === undefined ? [] : [this.copy.folder.path, ...kept];
     } finally {
       await this.#root.remove();
@@ -179,7 +158,7 @@ export class Deployment {
     if (this.#closed) throw new SluiceError('aborted', 'the run was stopped');
     const rill = (this.rill ??= await this.#start(state));
     const builds = (this.#builds ??= new Builds(rill));
-    for (const { part, reshaped } of changed) builds.noteNewRows(graph, parts, part, reshaped);
+    for (const fixture of changed) builds.noteNewRows(graph, parts, fixture);
     const mustRead = filesChanged || builds.resources.length === 0;
     const built = mustRead ? await builds.readFiles(graph, parts) : ran;
     this.#deployed = { state, ids: new Set(parts.map(({ id }) => id)) };

@@ -12,8 +12,11 @@ export interface BoundDatabase {
   readonly settings: Readonly<Record<string, string>>;
   /** Its name on the server, which differs in every run. */
   readonly name?: string;
-  /** Stores a fixture's rows in place of its old ones. Gives a query for them, which is the same every time. */
-  store(fixture: string, rows: Result): Promise<string>;
+  /**
+   * Stores a fixture's rows in place of its old ones. Gives a query for them, which is the same every time.
+   * `keys` are the columns that some model sorts or merges by, and that hold no NULL.
+   */
+  store(fixture: string, rows: Result, keys: readonly string[]): Promise<string>;
   /** Gives where it was left, if that was asked for. */
   close(): Promise<string | undefined>;
 }
@@ -35,6 +38,8 @@ export interface EngineOnRill {
   readonly usesFiles: RegExp;
   /** Matches SQL that may reach another machine without a URL. */
   readonly connects: RegExp;
+  /** Matches SQL that downloads an extension which Rill does not ship with. */
+  readonly downloads?: RegExp;
   /** The database that SQL may name, unless the connector names another. Rill's is a fresh one instead. */
   readonly defaultDatabase?: string;
 }
@@ -62,8 +67,9 @@ const duckdb: EngineOnRill = {
   ownError: /\b[A-Z][\w ]* Error: /,
   usesFiles:
     /\b(read_\w+|\w+_scan|parquet_\w+|st_read\w*|sniff_csv|glob)\s*\(|\b(from|join|to|database)\s+['"]|\bcopy\s/i,
-  connects:
-    /\b(attach\s+(database|if|or|['"{])|(install|load)\s+'?\w+'?\s*(;|from\b|$)|(postgres|mysql)_\w+\s*\()/im,
+  connects: /\b(attach\s+(database|if|or|['"{])|(postgres|mysql)_\w+\s*\(|md:)/i,
+  downloads:
+    /\bforce\s+install\b|\binstall\s+'?(?!(json|icu|parquet|sqlite|httpfs|spatial)\b)\w+'?\s*([;'"]|from\b|$)/im,
 };
 
 const clickhouse: EngineOnRill = {
@@ -76,10 +82,19 @@ const clickhouse: EngineOnRill = {
     return {
       settings: { dsn: dsn.href, mode: 'readwrite' },
       name,
-      async store(fixture, rows) {
-        const table = `__fixture_${fixture.toLowerCase()}`;
+      async store(fixture, rows, keys) {
+        const quote = (text: string) => quoteName(text, engines.clickhouse.syntax);
+        const [table, view] = [
+          `__rows_${fixture.toLowerCase()}`,
+          quote(`__fixture_${fixture.toLowerCase()}`),
+        ];
         await database.load(table, rows);
-        return `SELECT * FROM ${quoteName(table, engines.clickhouse.syntax)}`;
+        // Every column of a fixture is Nullable, and a server refuses such a column as a key.
+        const replaced = keys.map(quote).map((key) => ` REPLACE (assumeNotNull(${key}) AS ${key})`);
+        await database.execute(
+          `CREATE OR REPLACE VIEW ${view} AS SELECT *${replaced.join('')} FROM ${quote(table)}`,
+        );
+        return `SELECT * FROM ${view}`;
       },
       close: () => database.close(),
     };

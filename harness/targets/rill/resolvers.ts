@@ -1,6 +1,6 @@
 // The table of what differs by resolver when Rill is the target.
 import { isRecord } from '../../../src/base/index.ts';
-import type { Request } from '../../../src/index.ts';
+import { resolverNames, type Request } from '../../../src/index.ts';
 
 /** A resolver with its properties: a test's request, an API's body, or a model's partitions or state. */
 export type Call = Pick<Request, 'resolver' | 'properties' | 'args'>;
@@ -17,6 +17,7 @@ export interface ResolverOnRill {
 }
 
 const resolvers: Readonly<Record<string, ResolverOnRill>> = {
+  ai: { skip: "the resolver ai would call Rill's cloud" },
   api: { reads: 'api', route: 'api' },
   glob: { reads: 'files', ordered: true },
   metrics: { reads: 'views' },
@@ -31,11 +32,26 @@ const resolvers: Readonly<Record<string, ResolverOnRill>> = {
 };
 
 /** A resolver that Sluice has and the table lacks is Sluice's own. One that both lack is Rill's to refuse. */
-export function resolverOnRill(name: string, sluiceResolvers: readonly string[] = []): ResolverOnRill {
+export function resolverOnRill(name: string): ResolverOnRill {
   if (Object.hasOwn(resolvers, name)) return resolvers[name] ?? {};
-  return sluiceResolvers.includes(name)
+  return resolverNames.includes(name)
     ? { skip: `the resolver ${name} is Sluice's own, and Rill lacks it` }
     : {};
+}
+
+/** Why Rill cannot be asked this, if it cannot. `text` is the request's, with that of each API that it calls. */
+export function reasonToSkip(request: Request, text: string): string | undefined {
+  const { rules = [], skipChecks } = request.claims ?? {};
+  if (rules.length > 0) return 'its claims have extra rules, which a local Rill takes from no token';
+  if (skipChecks && /\.user\b/.test(text))
+    return "it reads .user under skip_checks, where Rill's caller is always its own admin";
+  for (const { resolver, properties } of membersOf(request)) {
+    const { skip, reads } = resolverOnRill(resolver);
+    if (skip !== undefined) return skip;
+    if (reads === 'files' && !String(properties['path']).includes('://'))
+      return "it lists the project's own files, and Rill's glob lists only a bucket";
+  }
+  return undefined;
 }
 
 /** The call itself or, for a union, its members. */

@@ -1,140 +1,138 @@
 import type { Answer } from '../../../src/base/index.ts';
-import { resolverNames, type Request } from '../../../src/index.ts';
+import type { Request } from '../../../src/index.ts';
 import type { Expectation, Outcome } from '../../compare/index.ts';
-import { scratchFolder } from '../../process/scratch-folder.ts';
+import type { ScratchFolder } from '../../process/scratch-folder.ts';
 import { UnsupportedError, type ProjectSession, type SessionSetup } from '../target.ts';
 import { askApi, askResolver, type RillOutcome } from './answers/ask-rill.ts';
-import { mentionsClock, readsClock } from './answers/frozen-clock.ts';
+import { clockReading } from './answers/frozen-clock.ts';
 import { interpret } from './answers/interpret.ts';
 import { resourceStatus } from './answers/resource-status.ts';
-import type { ProjectPart } from './copy/project-graph.ts';
+import type { ProjectPart } from './copy/project-parts.ts';
 import { Deployment, type RillContext } from './deployment.ts';
-import { membersOf, resolverOnRill, textOf } from './resolvers.ts';
+import { reasonToSkip, resolverOnRill, textOf } from './resolvers.ts';
 import { Witness } from './witness.ts';
+
+/** A request with what it depends on. */
+interface PlannedRequest {
+  readonly request: Request;
+  /** The parts that the request names itself. */
+  readonly named: readonly ProjectPart[];
+  readonly needed: readonly ProjectPart[];
+  /** The request's own text, with that of each API that it calls. */
+  readonly text: string;
+}
 
 const clockReason = "its answer reads the clock, and Rill's cannot be frozen";
 
 /** One project on one Rill, which starts when the first test needs it. */
-export async function openSession(setup: SessionSetup, context: RillContext): Promise<ProjectSession> {
-  const deployment = new Deployment(
-    setup,
-    await scratchFolder('sluice-rill', context.options.keepIn),
-    context,
-  );
-  const witness = new Witness(context.builtin, setup);
-  const unfrozen = new Witness(context.builtin, { ...setup, now: undefined });
-  const upcoming = setup.willChange ? [] : (setup.requests ?? []).filter((each) => !reasonToSkip(each));
-  let isFrozen = setup.now !== undefined;
-  let hasChanged = false;
+export class RillSession implements ProjectSession {
+  /** Reports of differences from Rill are for the built-in target. Here Rill speaks for itself. */
+  readonly warnings = [];
+  readonly #setup: SessionSetup;
+  readonly #deployment: Deployment;
+  /** The built-in runtime at the suite's time, and at the real time. */
+  readonly #witnesses: { readonly frozen: Witness; readonly running: Witness };
+  #hasChanged = false;
 
-  async function resolve(request: Request, expectation?: Expectation): Promise<Answer> {
-    const reason = reasonToSkip(request);
-    if (reason !== undefined) throw new UnsupportedError(reason);
-    const { graph, isolation } = await deployment.state();
-    const needed = graph.neededBy(request);
-    const textAmong = (parts: readonly ProjectPart[]) =>
-      [textOf(request), ...parts.map(({ text }) => text)].join('\n');
-    const text = textAmong(needed.filter(({ kind }) => kind === 'api'));
-    if (request.claims?.skipChecks && /\.user\b/.test(text))
-      throw new UnsupportedError(
-        "it reads `.user` under `skip_checks`, where Rill's caller is always its own admin",
-      );
-
-    const quiet = { ...request, observer: undefined };
-    const asked = new Set<Witness>();
-    const checkClock = async () => {
-      asked.add(witness).add(unfrozen);
-      if (await readsClock(quiet, witness, unfrozen)) throw new UnsupportedError(clockReason);
+  constructor(setup: SessionSetup, root: ScratchFolder, context: RillContext) {
+    this.#setup = setup;
+    this.#deployment = new Deployment(setup, root, context);
+    this.#witnesses = {
+      frozen: new Witness(context.builtin, setup),
+      running: new Witness(context.builtin, { ...setup, now: undefined }),
     };
-    let witnessed: Promise<Outcome> | undefined;
-    const askWitness = () => (witnessed ??= asked.add(witness) && witness.ask(quiet));
+  }
 
-    const [said] = await Promise.all([
-      isolation.checkRequest(quiet, needed).then(() => ask(request, needed, graph.namedBy(request))),
-      isFrozen && mentionsClock(textAmong(needed)) && checkClock(),
-    ]);
-    const outcome = await interpret(said, { request, expectation, text, witness: askWitness });
-    // The built-in runtime builds a model when it is first read, so each witness must see every question.
-    for (const each of setup.willChange ? [witness, unfrozen] : [])
-      if (!asked.has(each)) each.follow((session) => session.resolve(quiet));
+  async resolve({ observer, ...request }: Request, expectation?: Expectation): Promise<Answer> {
+    const { setup, graph, isolation } = await this.#deployment.state();
+    const needed = graph.neededBy(request);
+    const text = [textOf(request), ...needed.flatMap((part) => (part.kind === 'api' ? part.text : []))].join(
+      '\n',
+    );
+    const reason = reasonToSkip(request, text);
+    if (reason !== undefined) throw new UnsupportedError(reason);
+    const clock = setup.now !== undefined && (await clockReading(request, { text, needed }, this.#witnesses));
+    if (clock === 'certain') throw new UnsupportedError(clockReason);
+    await isolation.checkRequest(request, text, needed);
+
+    const said = await this.#ask({ request, named: graph.namedBy(request), needed, text });
+    if (clock === 'likely' && 'result' in said) throw new UnsupportedError(clockReason);
+    let witnessed: Promise<Outcome> | undefined;
+    const witness = () => (witnessed ??= this.#witnesses.frozen.ask(request));
+    const outcome = await interpret(said, { request, expectation, text, witness });
+    // The built-in runtime builds a model when it is first read, so a witness must go through every question.
+    if (setup.willChange) this.#follow((session) => session.resolve(request));
     if ('error' in outcome) throw outcome.error;
 
-    if (
-      request.crossCheck &&
-      needed.some(({ resource }) => resource?.kind === 'metrics_view' && resource.rollups.length > 0)
-    )
-      request.observer?.({ type: 'unchecked', what: 'cross_check' });
-    if (expectation?.table !== undefined) request.observer?.({ type: 'unchecked', what: 'table' });
+    const hasRollups = needed.some(
+      ({ resource }) => resource?.kind === 'metrics_view' && resource.rollups.length > 0,
+    );
+    if (request.crossCheck && hasRollups) observer?.({ type: 'unchecked', what: 'cross_check' });
+    if (expectation?.table !== undefined) observer?.({ type: 'unchecked', what: 'table' });
     return outcome.answer;
   }
 
-  /** Throws for a project that does not build, since that is no answer to the question. */
-  async function ask(
-    request: Request,
-    needed: readonly ProjectPart[],
-    named: readonly ProjectPart[],
-  ): Promise<RillOutcome> {
-    const rill = await deployment.provide([...upcoming, request], needed);
-    const { withheld, redact } = deployment.copy;
-    const { route } = resolverOnRill(request.resolver);
-    // Rill would connect to a driver's default address if a request named one that it was not given.
-    const essential =
-      route === 'resources'
-        ? needed.filter(({ kind }) => kind !== 'connector')
-        : named.filter(({ kind }) => kind === 'connector');
-    const obstacle = deployment.withheldAmong(essential);
-    if (obstacle) throw obstacle;
-    if (route === 'resources') {
-      const unopened = needed.filter(({ id, resource }) => withheld.has(id) && resource);
-      return {
-        result: resourceStatus(request, deployment.resources, { parts: needed, withheld: unopened, redact }),
-      };
-    }
-    const said = await (route === 'api' ? askApi(rill, request, hasChanged) : askResolver(rill, request));
-    if (!('error' in said)) return said;
-    const cause = deployment.withheldAmong(needed) ?? deployment.failureAmong(needed);
-    if (cause) throw cause;
-    const place = named.find(({ kind }) => kind === 'api')?.resource?.place;
-    return {
-      error: said.error.with({
-        message: redact(said.error.message),
-        place: place && deployment.copy.folder.locate(place),
-      }),
-    };
+  async apply(change: Parameters<ProjectSession['apply']>[0]): Promise<void> {
+    this.#deployment.change(change);
+    this.#hasChanged = this.#deployment.rill !== undefined;
+    this.#witnesses.frozen.follow((session) => session.apply(change));
+    this.#witnesses.running.follow((session) => session.apply({ ...change, now: undefined }));
   }
 
-  return {
-    warnings: [],
-    resolve,
-    async apply(change) {
-      deployment.change(change);
-      isFrozen ||= change.now !== undefined;
-      hasChanged = deployment.rill !== undefined;
-      witness.follow((session) => session.apply(change));
-      unfrozen.follow((session) => session.apply({ ...change, now: undefined }));
-    },
-    refresh(options) {
-      for (const each of [witness, unfrozen]) each.follow((session) => session.refresh(options));
-      return deployment.refresh(options.models, options.full ?? false);
-    },
-    version: () => deployment.rill?.version && `Rill ${deployment.rill.version}`,
-    describeWait: () => deployment.rill?.describeWait(),
-    async close() {
-      const [kept] = await Promise.all([deployment.close(), witness.close(), unfrozen.close()]);
-      return kept;
-    },
-  };
-}
+  refresh(options: Parameters<ProjectSession['refresh']>[0]): Promise<void> {
+    this.#follow((session) => session.refresh(options));
+    return this.#deployment.refresh(options.models, options.full ?? false);
+  }
 
-/** Why Rill cannot be asked this, whatever the project. */
-function reasonToSkip(request: Request): string | undefined {
-  if (request.claims?.rules?.length)
-    return 'its claims have extra rules, which a local Rill takes from no token';
-  return membersOf(request)
-    .map(({ resolver, properties }) =>
-      resolverOnRill(resolver).reads === 'files' && !String(properties['path']).includes('://')
-        ? "it lists the project's own files, and Rill's glob lists only a bucket"
-        : resolverOnRill(resolver, resolverNames).skip,
-    )
-    .find(Boolean);
+  version(): string | undefined {
+    const version = this.#deployment.rill?.version;
+    return version && `Rill ${version}`;
+  }
+
+  describeWait(): string | undefined {
+    return this.#deployment.rill?.describeWait();
+  }
+
+  async close(): Promise<readonly string[]> {
+    const { frozen, running } = this.#witnesses;
+    const [kept] = await Promise.all([this.#deployment.close(), frozen.close(), running.close()]);
+    return kept;
+  }
+
+  #follow(action: (session: ProjectSession) => Promise<unknown>): void {
+    for (const witness of Object.values(this.#witnesses)) witness.follow(action);
+  }
+
+  /** Throws for a project that does not build, since that is no answer to the question. */
+  async #ask({ request, named, needed, text }: PlannedRequest): Promise<RillOutcome> {
+    const deployment = this.#deployment;
+    const { willChange, requests = [] } = this.#setup;
+    const upcoming = willChange ? [] : requests.filter((each) => !reasonToSkip(each, ''));
+    const rill = await deployment.provide([...upcoming, request], needed);
+    const { route } = resolverOnRill(request.resolver);
+    if (route === 'resources') {
+      deployment.throwIfWithheld(needed.filter(({ kind, resource }) => kind !== 'connector' || !resource));
+      return { result: resourceStatus(request, needed, deployment) };
+    }
+
+    // Rill would try a driver's default address if a request named a connector that it was not given.
+    deployment.throwIfWithheld(named.filter(({ kind }) => kind === 'connector'));
+    const said = await (route === 'api'
+      ? askApi(rill, request, this.#hasChanged)
+      : askResolver(rill, request));
+    if ('result' in said) {
+      // Rill serves a model's rows even though its data tests or its last refresh have failed.
+      deployment.throwIfFailed(
+        needed.filter(({ kind }) => kind === 'model' && !text.includes('resource_status')),
+      );
+      return said;
+    }
+    deployment.throwIfWithheld(needed);
+    deployment.throwIfFailed(needed);
+    const place = named.find(({ kind }) => kind === 'api')?.resource?.place;
+    const { redact, folder } = deployment.copy;
+    return {
+      error: said.error.with({ message: redact(said.error.message), place: place && folder.locate(place) }),
+    };
+  }
 }

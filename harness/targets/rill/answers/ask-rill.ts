@@ -71,7 +71,8 @@ function refusal({ status, json, text }: RillReply): SluiceError {
 
 /** Rill gives most refusals one status, and an API's denial too, so its words have to tell the rest. */
 function kindOf(status: number, message: string): ErrorKind {
-  if (status === 401 || status === 403 || message.includes('action not allowed')) return 'denied';
+  if (status === 401 || status === 403 || /action not allowed|must be an admin/.test(message))
+    return 'denied';
   if (status === 404 || message.includes('resource not found')) return 'not_found';
   if (status === 499 || status > 501 || /connection refused|connection reset|\bEOF$/.test(message))
     return 'unavailable';

@@ -2,10 +2,12 @@
 import { SluiceError } from '../../../../src/base/index.ts';
 import { isEngineName, type Request } from '../../../../src/index.ts';
 import { UnsupportedError, type SessionSetup } from '../../target.ts';
+import { namesThePresent } from '../answers/frozen-clock.ts';
 import { enginesOnRill } from '../engines.ts';
 import { textOf } from '../resolvers.ts';
 import type { Witness } from '../witness.ts';
-import type { ProjectGraph, ProjectPart } from './project-graph.ts';
+import type { ProjectGraph } from './project-graph.ts';
+import type { ProjectPart } from './project-parts.ts';
 
 /** The driver that reads the project's own files, and so stays on this machine. */
 const localDriver = 'local_file';
@@ -25,8 +27,8 @@ export class Isolation {
     this.#sandbox = sandbox;
   }
 
-  isLive({ name }: Pick<ProjectPart, 'name'>): boolean {
-    return this.#setup.live.some((live) => live.toLowerCase() === name.toLowerCase());
+  isLive(connector: string): boolean {
+    return this.#setup.live.some((live) => live.toLowerCase() === connector.toLowerCase());
   }
 
   /** Why Rill must not be given this part, judged by its own files alone. */
@@ -35,32 +37,21 @@ export class Isolation {
     if (part.kind === 'connector') return this.#connectorObstacle(part);
     const { resource, name, text } = part;
     const parts = this.#graph.dependenciesOf(part);
-    if (!resource) return this.#unreadObstacle(part, parts);
-    const onServer = this.#namedDatabase(text, parts);
-    if (onServer) return onServer;
-    if (
-      (part.kind === 'alert' || part.kind === 'report') &&
-      /\bslack\b/.test(text) &&
-      !this.isLive({ name: 'slack' })
-    )
-      return outsideError(`Slack, which the ${part.kind} "${name}" posts to,`, 'slack');
-
+    const obstacle = this.#namedDatabase(text, parts) ?? this.#download(text, parts);
     // An API runs only when it is called, which `checkRequest` covers.
-    const reach = part.kind === 'api' ? undefined : this.#reach(text, parts);
-    if (reach === undefined) return undefined;
-    if (resource.kind !== 'model')
-      return reach === 'likely'
-        ? outsideError(`what "${name}" reads`, this.#graph.connector().name)
-        : undefined;
-    const error = await this.#sandbox.build(name, resource.incremental ? 2 : 1);
+    if (obstacle || resource?.kind === 'api') return obstacle;
+    if (resource?.kind !== 'model') return this.#obstacleInWords(part, parts);
+
+    // Rill would make a partition for every period up to the real time, which may be thousands.
+    if (this.#setup.now !== undefined && resource.partitions && namesThePresent(textOf(resource.partitions)))
+      return new UnsupportedError(`the partitions of "${name}" read the clock, and Rill's cannot be frozen`);
+    const reach = this.#reach(text, parts);
+    const error = reach && (await this.#sandbox.build(name, resource.incremental ? 2 : 1));
     return error && (reach === 'likely' || isUnavailable(error)) ? error : undefined;
   }
 
-  /** Throws if Rill could leave the machine to answer. `needed` is all that the request depends on. */
-  async checkRequest(request: Request, needed: readonly ProjectPart[]): Promise<void> {
-    const text = [textOf(request), ...needed.flatMap((part) => (part.kind === 'api' ? part.text : []))].join(
-      '\n',
-    );
+  /** Throws if Rill could leave the machine to answer. `text` is the request's, with that of its APIs. */
+  async checkRequest(request: Request, text: string, needed: readonly ProjectPart[]): Promise<void> {
     const onServer = this.#namedDatabase(text, needed);
     if (onServer) throw onServer;
     const reach = this.#reach(text, needed);
@@ -76,11 +67,13 @@ export class Isolation {
 
   async #connectorObstacle(part: ProjectPart): Promise<Error | undefined> {
     const driver = this.#graph.driverOf(part.name);
-    if (this.isLive(part) || driver === localDriver) return undefined;
+    if (this.isLive(part.name) || driver === localDriver) return undefined;
+    if (!part.resource && part.paths.length > 0) return this.#cannotTell(part);
     if (!isEngineName(driver)) return outsideError(`the connector "${part.name}"`, part.name);
     const settings = part.resource?.kind === 'connector' ? part.resource.settings : {};
     const scripts = enginesOnRill[driver].keptSettings.map((key) => String(settings[key])).join(';\n');
-    if (this.#reach(scripts, [part]) === undefined) return undefined;
+    const download = this.#download(scripts, [part]);
+    if (download || this.#reach(scripts, [part]) === undefined) return download;
     const outcome = await this.#sandbox.ask({
       resolver: 'sql',
       properties: { connector: part.name, sql: 'SELECT 1' },
@@ -88,23 +81,38 @@ export class Isolation {
     return 'error' in outcome ? outcome.error : undefined;
   }
 
-  /** Of a file that Sluice cannot read, only the words tell where it leads. */
-  #unreadObstacle({ text, name, paths }: ProjectPart, parts: readonly ProjectPart[]): Error | undefined {
-    const connectors = [...text.matchAll(/\b(?:connector|driver|output)['"]?[ \t]*:[ \t]*['"]?([\w-]+)/g)];
-    const staysHere = ([, connector = '']: RegExpMatchArray) => {
-      const driver = this.#graph.driverOf(connector);
-      return isEngineName(driver) || driver === localDriver || this.isLive({ name: connector });
-    };
-    const isSafe =
-      !/\bdriver['"]?\s*:|\b(path|uri|url|glob|dsn)['"]?\s*:.*:\/\//.test(text) &&
-      connectors.every(staysHere) &&
-      this.#reach(text, parts) !== 'likely';
-    if (isSafe) return undefined;
-    const cause = this.#graph.definition.broken.find((broken) => broken.name === name)?.errors[0];
-    const message = `Sluice cannot tell that ${paths[0]} stays on this machine, so Rill is not given it`;
-    return new SluiceError('unavailable', cause ? `${message}: ${cause.message}` : message, {
-      place: cause?.place,
+  /** The sandbox runs only models and requests. For any other part, only its words tell where it leads. */
+  #obstacleInWords(part: ProjectPart, parts: readonly ProjectPart[]): Error | undefined {
+    const { text, kind, resource } = part;
+    const named = Array.from(
+      text.matchAll(/\b(?:connector|output)['"]?[ \t]*:[ \t]*['"]?([\w-]+)/g),
+      ([, name = '']) => name,
+    );
+    const notifiers = (kind === 'alert' || kind === 'report') && /\bslack\b/.test(text) ? ['slack'] : [];
+    const outside = [...named, ...notifiers].find((name) => {
+      const driver = this.#graph.driverOf(name);
+      return !isEngineName(driver) && driver !== localDriver && !this.isLive(name);
     });
+    if (resource && outside) return outsideError(`the connector "${outside}" of "${part.name}"`, outside);
+    const hasAddress = /\b(driver|ai|db)['"]?\s*:|\b(path|uri|glob|dsn)['"]?\s*:\s*['"]?\w+:\/\//.test(text);
+    const isDoubtful =
+      outside !== undefined || this.#reach(text, parts) === 'likely' || (!resource && hasAddress);
+    return isDoubtful ? this.#cannotTell(part) : undefined;
+  }
+
+  #cannotTell({ kind, name, paths: [path = name], resource }: ProjectPart): SluiceError {
+    const cause = this.#graph.definition.broken.find((each) => each.kind === kind && each.name === name)
+      ?.errors[0];
+    const message = `Sluice cannot tell that ${path} stays on this machine, so Rill is not given it`;
+    return new SluiceError('unavailable', cause ? `${message}: ${cause.message}` : message, {
+      place: (cause ?? resource)?.place,
+    });
+  }
+
+  /** The sandbox passes over a statement that installs an extension, so it cannot be what stops one. */
+  #download(text: string, parts: readonly ProjectPart[]): SluiceError | undefined {
+    const found = this.#boundEngines(parts).find(({ engine }) => engine.downloads?.test(text));
+    return found && outsideError('the extension that it installs', found.part.name);
   }
 
   /** Whether SQL for these parts' engines may leave the machine. A path from a template makes that `possible`. */
@@ -137,7 +145,8 @@ export class Isolation {
 
   #boundEngines(parts: readonly ProjectPart[]) {
     return parts.flatMap((part) => {
-      const driver = part.kind === 'connector' && !this.isLive(part) ? this.#graph.driverOf(part.name) : '';
+      const driver =
+        part.kind === 'connector' && !this.isLive(part.name) ? this.#graph.driverOf(part.name) : '';
       return isEngineName(driver) ? { part, engine: enginesOnRill[driver] } : [];
     });
   }

@@ -8,7 +8,8 @@ import { readSecrets } from '../../secrets.ts';
 import type { SessionSetup } from '../../target.ts';
 import type { Witness } from '../witness.ts';
 import { Isolation } from './isolation.ts';
-import { isDefinitionFile, ProjectGraph } from './project-graph.ts';
+import { ProjectGraph } from './project-graph.ts';
+import { isDefinitionFile } from './project-parts.ts';
 
 /** A test's project at one moment. */
 export interface ProjectState {

@@ -1,4 +1,4 @@
-import { isMap, isScalar, parseDocument, Scalar, type YAMLMap } from 'yaml';
+import { isMap, isScalar, isSeq, parseDocument, Scalar, type YAMLMap } from 'yaml';
 
 export interface SettingsChanges {
   readonly olapConnector: string;
@@ -35,4 +35,13 @@ export function settingsFileFor(text: string, { olapConnector, variables }: Sett
   for (const [name, value] of Object.entries(variables)) top.setIn(['env', name], quoted(value));
   Object.assign(document, { contents: top });
   return document.toString({ lineWidth: 0, verifyAliasOrder: false });
+}
+
+const alwaysIgnored = ['/.github', '/.vscode', '/.idea', '/.rillcloud'];
+
+/** Tells the paths that Rill does not read, given the text of `rill.yaml`. */
+export function ignoredByRill(text: string): (path: string) => boolean {
+  const listed = parseDocument(text, { schema: 'failsafe' }).get('ignore_paths');
+  const ignored = [...alwaysIgnored, ...(isSeq(listed) ? listed.items.map(String) : [])];
+  return (path) => ignored.some((each) => `/${path}/`.startsWith(each.replace(/\/?$/, '/')));
 }

@@ -8,12 +8,12 @@ const resource = z.object({
     name,
     refs: z.array(name).default([]),
     filePaths: z.array(z.string()).default([]),
+    stateVersion: z.coerce.number().default(0),
     reconcileStatus: z.string(),
     reconcileError: z.string().default(''),
   }),
   model: z
     .object({
-      spec: z.object({ incremental: z.boolean().default(false) }),
       state: z.object({
         refreshedOn: z.string().nullish(),
         resultProperties: z.object({ view: z.boolean().optional() }).nullish(),
@@ -61,11 +61,13 @@ export function pathOf({ meta }: RillResource): string {
 
 /** The resources that Rill has yet to finish. A trigger counts until Rill has acted on it and removed it. */
 export function unfinished(resources: readonly RillResource[]): RillResource[] {
-  return resources.filter(
-    (each) =>
-      typeOf(each) === 'RefreshTrigger' ||
-      (each.meta.reconcileStatus !== 'RECONCILE_STATUS_IDLE' && !each.projectParser?.state.watching),
-  );
+  return resources.filter((each) => {
+    const { meta, projectParser } = each;
+    // The parser looks idle before its first run, and never goes idle while it watches the files.
+    if (projectParser && (meta.stateVersion < 2 || projectParser.state.watching))
+      return !projectParser.state.watching;
+    return typeOf(each) === 'RefreshTrigger' || meta.reconcileStatus !== 'RECONCILE_STATUS_IDLE';
+  });
 }
 
 export function parseFailures(resources: readonly RillResource[]): RillFailure[] {

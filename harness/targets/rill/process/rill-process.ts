@@ -50,16 +50,19 @@ export class RillProcess {
 
   /** Waits until Rill has nothing left to parse or build, and gives its resources. */
   async settle(): Promise<RillResource[]> {
+    let wasIdle = false;
     for (let round = 0; ; round++) {
       this.version ??= await this.#ping();
       if (this.version !== undefined) {
         const resources = await this.#resources();
         const names = unfinished(resources).map(({ meta }) => meta.name.name);
-        const isSettled = names.length === 0 && resources.some((each) => each.projectParser);
-        this.#waitingFor = isSettled ? undefined : `Rill has not finished ${names.join(', ') || 'starting'}`;
-        if (isSettled) return resources;
+        const isIdle = names.length === 0 && resources.some((each) => each.projectParser);
+        this.#waitingFor = isIdle ? undefined : `Rill has not finished ${names.join(', ') || 'starting'}`;
+        // All looks idle for a moment between one resource's end and the start of the next.
+        if (isIdle && wasIdle) return resources;
+        wasIdle = isIdle;
       }
-      await sleep(Math.min(15 + round / 2, 200));
+      await sleep(wasIdle ? 5 : Math.min(15 + round / 2, 200));
     }
   }
 

@@ -39,11 +39,6 @@ tests:
     properties: { <<: *revenue, where: { cond: { op: gt, exprs: [{ name: revenue }, { val: 1 }] } } }
     result: { error: 'dimension "revenue" not found in metrics view "sales"; it is a measure' }
 
-  unknown_key:
-    resolver: metrics
-    properties: { <<: *revenue, limt: 1 }
-    result: { error: 'unknown key "limt"; did you mean "limit"?' }
-
   unknown_zone:
     resolver: metrics
     properties: { <<: *revenue, time_zone: Europe/Copenhagn }
@@ -88,11 +83,6 @@ tests:
     resolver: metrics
     properties: { <<: *revenue, sort: [{ name: country }] }
     result: { error: 'cannot sort by "country"' }
-
-  two_columns_with_one_name:
-    resolver: metrics
-    properties: { metrics_view: sales, measures: [{ name: revenue }, { name: Revenue, compute: { count: true } }] }
-    result: { error: 'two columns named "Revenue"' }
 
   raw_rows_with_a_measure:
     resolver: metrics

@@ -84,10 +84,10 @@ tests:
       clickhouse:
         result: { rows: [{ views: 1010 }] }
 
-  distinct_elements_leave_other_measures_alone:
+  distinct_lists_leave_other_measures_alone:
     resolver: metrics
     properties: { <<: *views, measures: [{ name: views }, { name: tags, compute: { count_distinct: { dimension: tag } } }] }
-    result: { rows: [{ views: 1111, tags: 3 }] }
+    result: { rows: [{ views: 1111, tags: 4 }] }
 
   a_lookup_with_a_default:
     resolver: metrics

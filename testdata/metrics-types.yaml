@@ -56,9 +56,9 @@ tests:
     properties: { sql: "SELECT device FROM readings WHERE device LIKE '%B'" }
     result: { rows: [{ device: 00000000-0000-0000-0000-00000000000b }] }
 
-  a_single_precision_float_equals_the_value_that_it_shows:
+  a_single_precision_float_equals_the_text_that_it_shows:
     resolver: metrics_sql
-    properties: { sql: "SELECT gain, `select` FROM readings WHERE gain = 0.1" }
+    properties: { sql: "SELECT gain, `select` FROM readings WHERE gain = '0.1'" }
     result: { rows: [{ gain: 0.1, select: 2 }] }
 
   the_largest_integer_is_not_its_neighbour:

@@ -1,6 +1,8 @@
 import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import { noPolicy, noteUse, visibleFields, type MetricsContext } from '../metrics/context.ts';
+import { reportingTo } from '../metrics/differences/report.ts';
+import { reportView } from '../metrics/differences/view.ts';
 import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { evaluateOnView } from '../metrics/time/time-range.ts';
@@ -17,6 +19,7 @@ import { parseProperties, type ResolverContext } from './resolver.ts';
 export async function openMetricsContext(name: string, call: ResolverContext): Promise<MetricsContext> {
   const { catalog, observer, signal, crossCheck } = call;
   const { view, connection } = await catalog.openView(name, call);
+  reportView(view, connection.dialect, reportingTo(observer));
   const trusted: MetricsContext = {
     view,
     connection,
@@ -26,6 +29,7 @@ export async function openMetricsContext(name: string, call: ResolverContext): P
     executionTime: executionTimeOf(call),
     boundsCache: catalog.boundsCache,
     crossCheck,
+    probesDifferences: call.probesDifferences,
     observer,
     signal,
   };

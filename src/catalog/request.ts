@@ -13,6 +13,8 @@ export interface Request extends ResolverCall {
   readonly export?: boolean | undefined;
   /** Whenever a rollup serves a query, also ask the base table, and report both in a `cross_check` event. */
   readonly crossCheck?: boolean | undefined;
+  /** Also look for the differences from Rill that only the data shows, which may take further queries. */
+  readonly probesDifferences?: boolean | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly observer?: Observer | undefined;
 }

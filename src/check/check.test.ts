@@ -7,7 +7,7 @@ model: orders
 timeseries: at_time
 dimensions:
   - column: country
-  - { column: tags, unnest: true }
+  - { name: tags, column: labels, unnest: true }
 measures:
   - { name: revenue, expression: sum(amount) }
 `;
@@ -188,7 +188,7 @@ test.each([
   [
     'a filter on a list',
     { ...clickhouse, ...api("metrics_sql: SELECT revenue FROM sales WHERE tags LIKE 'a%'") },
-    /a.yaml:2 warning: on ClickHouse, Rill counts a row once for each/,
+    /a.yaml:2 warning: .*\[list-filter-rows\]/,
   ],
   [
     'raw rows under a policy',

@@ -10,6 +10,7 @@ import { checkConnector, checkReferences } from './references.ts';
 import { checkSql } from './sql.ts';
 import { checkTemplates } from './templates.ts';
 import { checkPolicy } from './policies.ts';
+import { reportQueryDifferences, reportViewDifferences } from './query-differences.ts';
 import { warnOfQuery, warnOfRollups } from './rill-differences.ts';
 
 export interface CheckReport {
@@ -90,11 +91,14 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
     await checkSql(resource, inspection);
     if (resource.kind === 'metrics_view') checkPolicy(resource, inspection);
     if (resource.kind === 'metrics_view') warnOfRollups(resource, inspection);
+    if (resource.kind === 'metrics_view') reportViewDifferences(resource, inspection);
     for (const call of callsOf(resource)) {
       const { place = resource.place, properties } = call;
       const timeZone = typeof properties.time_zone === 'string' ? properties.time_zone : undefined;
-      for (const query of await checkQueries(call, place, inspection))
+      for (const query of await checkQueries(call, place, inspection)) {
         warnOfQuery({ timeZone, ...query }, place, inspection);
+        reportQueryDifferences({ timeZone, ...query }, place, inspection);
+      }
     }
   }
   return project.resources.length + project.broken.length;

@@ -4,6 +4,7 @@ import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
 import { validate } from '../base/files/validate.ts';
 import { compileMetricsSql, type MetricsSqlScope, type VisibleFields } from '../metrics/metrics-sql/index.ts';
+import { readLoosely, unwrapQuery } from '../metrics/loose-input.ts';
 import { querySchema } from '../metrics/query-schema.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
 import { didYouMean } from '../base/text/nearest.ts';
@@ -58,13 +59,16 @@ async function checkMetricsSql(source: SourceText, inspection: Inspection): Prom
   return queries;
 }
 
-function checkMetrics(
-  { properties }: ResolverCall,
-  place: Place,
-  inspection: Inspection,
-): MetricsQuery[] {
-  const { project, fail } = inspection;
-  const data = Object.keys(properties).join() === 'query' ? properties.query : properties;
+function checkMetrics({ properties }: ResolverCall, place: Place, inspection: Inspection): MetricsQuery[] {
+  const { project, fail, warn, differs } = inspection;
+  const given = unwrapQuery(properties);
+  if (given !== properties) differs(reportOf('query-key', place));
+  const data = readLoosely(querySchema, given, (event) => {
+    if (event.type !== 'warning') return;
+    const { difference, message } = event;
+    if (difference) differs({ difference, message, place });
+    else warn(place, `metrics: ${message}`);
+  });
   const parsed = validate(querySchema, placedAt(data, place));
   if (!parsed.ok) {
     for (const { message } of parsed.errors) fail(place, `metrics: ${message}`);
@@ -81,8 +85,10 @@ function checkMetrics(
     };
     const grouped = query.dimensions.map(({ name, floor }) => floor?.dimension ?? name);
     check('dimension', dimensions, grouped);
+    const formulas = namesOf(query.measures.filter(({ compute }) => compute?.kind === 'expression'));
     for (const { name, compute } of query.measures) {
-      if (!compute || 'measure' in compute) check('measure', measures, [compute?.measure ?? name]);
+      if (!compute || 'measure' in compute)
+        check('measure', [...measures, ...formulas], [compute?.measure ?? name]);
       else if ('dimension' in compute) check('dimension', dimensions, [compute.dimension]);
     }
     const named = [...namesIn(query.where), ...namesIn(query.having), ...namesOf(query.sort)];

@@ -1,11 +1,9 @@
 // Warns where Sluice answers differently from Rill on purpose. The project reader warns of Sluice's additions.
 import { reportOf } from '../base/differences/register.ts';
 import type { Place } from '../base/errors.ts';
-import { engineOfDriver } from '../engines/engines.ts';
-import type { Filter, MetricsQuery } from '../metrics/query.ts';
-import { driverOfView, lineageOf, picks, findValidResource } from '../project/lookup.ts';
+import type { MetricsQuery } from '../metrics/query.ts';
+import { lineageOf, picks, findValidResource } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
-import { namesOf, sameName } from '../project/names.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { nameOf, significantTokens } from '../sql/tokens.ts';
 import { offsetAt } from '../time/zone.ts';
@@ -30,7 +28,7 @@ export function warnOfRollups(view: MetricsView, { differs }: Inspection): void 
   }
 }
 
-export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn, differs }: Inspection): void {
+export function warnOfQuery(query: MetricsQuery, place: Place, { project, differs }: Inspection): void {
   const view = findValidResource(project, 'metrics_view', query.view);
   if (!view) return;
   const lineage = lineageOf(project, view);
@@ -41,17 +39,6 @@ export function warnOfQuery(query: MetricsQuery, place: Place, { project, warn, 
   if (hasHourlyRollup && query.dimensions.some(({ floor }) => floor) && hasPartialHourOffset(query.timeZone)) {
     differs(reportOf('rollup-zone', place));
   }
-  const engine = engineOfDriver(driverOfView(project, view));
-  if (!engine?.dialect.rillJoinsListsToFilter) return;
-  const selected = namesOf(query.dimensions);
-  const lists = lineage.flatMap(({ dimensions }) => dimensions).filter(({ unnest }) => unnest);
-  for (const { name } of lists) {
-    if (selected.includes(name) || !filtersByElement(query.where, name)) continue;
-    warn(
-      place,
-      `on ${engine.title}, Rill counts a row once for each element of "${name}" that this filter matches; Sluice counts it once`,
-    );
-  }
 }
 
 function hasPartialHourOffset(zone: string | undefined): boolean {
@@ -60,10 +47,4 @@ function hasPartialHourOffset(zone: string | undefined): boolean {
   } catch {
     return false;
   }
-}
-
-function filtersByElement(filter: Filter | undefined, name: string): boolean {
-  if (filter?.kind === 'name') return sameName(filter.name, name);
-  if (filter?.kind !== 'condition' || filter.op === 'in' || filter.op === 'nin') return false;
-  return filter.operands.some((operand) => filtersByElement(operand, name));
 }

@@ -21,6 +21,7 @@ export interface MetricsContext {
   readonly executionTime?: number | undefined;
   /** Without it, time bounds are read from the engine each time they are needed. */
   readonly boundsCache?: BoundsCache | undefined;
+  readonly probesDifferences?: boolean | undefined;
   readonly crossCheck?: boolean | undefined;
   readonly observer?: Observer | undefined;
   readonly signal?: AbortSignal | undefined;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { didYouMean } from '../base/text/nearest.ts';
 import { grains } from '../time/grain.ts';
 import { isRfc3339, parseExactInstant } from '../time/instant.ts';
-import { Decimal, type Value } from '../base/values/result.ts';
+import { Decimal, isRecord, type Value } from '../base/values/result.ts';
 import {
   type Compute,
   type Filter,
@@ -92,6 +92,15 @@ const computeSchema = z
     count: optional(
       z.boolean().transform((wanted): Compute | undefined => (wanted ? { kind: 'count' } : undefined)),
     ),
+    expression: optional(
+      z
+        .strictObject({ expression: z.string(), display_name: optional(z.string()) })
+        .transform(({ expression, display_name: displayName }): Compute => ({
+          kind: 'expression',
+          expression,
+          displayName,
+        })),
+    ),
     count_distinct: ofDimension('count_distinct'),
     comparison_time: ofDimension('comparison_time'),
     uri: ofDimension('uri'),
@@ -128,7 +137,7 @@ export const filterSchema: z.ZodType<Filter> = z.lazy(() =>
         .custom<Value>(isValue, 'a val is text, a number, a boolean, null, or a list of those')
         .optional(),
       cond: optional(
-        z.strictObject({ op: oneOf('operator', operators), exprs: optional(z.array(filterSchema)) }),
+        z.strictObject({ op: oneOf('operator', operators), exprs: optional(z.array(operandSchema)) }),
       ),
       subquery: optional(
         z.strictObject({
@@ -140,14 +149,20 @@ export const filterSchema: z.ZodType<Filter> = z.lazy(() =>
       ),
     })
     .transform(({ name, val, cond, subquery }, context): Filter => {
-      const given = [name, val ?? undefined, cond, subquery].filter((each) => each !== undefined).length;
-      if (given > 1 || (given === 0 && val === undefined))
-        context.addIssue('an expression has exactly one of name, val, cond and subquery');
+      // Of several keys, the first in this order counts, as in Rill.
       if (name !== undefined) return { kind: 'name', name };
-      if (cond) return { kind: 'condition', op: cond.op, operands: cond.exprs ?? [] };
+      if (val !== undefined && val !== null) return { kind: 'value', value: val };
       if (subquery) return { kind: 'subquery', ...subquery, measures: subquery.measures ?? [] };
-      return { kind: 'value', value: val ?? null };
+      if (cond) return { kind: 'condition', op: cond.op, operands: cond.exprs ?? [] };
+      if (val === undefined) context.addIssue('an expression needs one of name, val, cond and subquery');
+      return { kind: 'value', value: null };
     }),
+);
+
+/** Rill's clients write a null operand as an empty expression. */
+const operandSchema = z.preprocess(
+  (given) => (isRecord(given) ? { val: null, ...given } : given),
+  filterSchema,
 );
 
 const limitsSchema = z
@@ -179,7 +194,8 @@ export const querySchema = z
     limit: optional(countSchema),
     offset: optional(countSchema),
     time_range: optional(timeRangeSchema),
-    comparison_time_range: optional(timeRangeSchema),
+    // An empty comparison range compares with all rows.
+    comparison_time_range: optional(timeRangeSchema.transform((range) => range ?? {})),
     time_zone: optional(z.string()),
     spine: optional(spineSchema),
     rows: optional(z.boolean()),

@@ -34,6 +34,7 @@ export interface QueryMeasure {
 /** A value that a query derives in place of a plain measure, such as a count or a comparison. */
 export type Compute =
   | { readonly kind: 'count' }
+  | { readonly kind: 'expression'; readonly expression: string; readonly displayName: string | undefined }
   | { readonly kind: 'count_distinct' | 'comparison_time' | 'uri'; readonly dimension: string }
   | {
       readonly kind: 'comparison_value' | 'comparison_delta' | 'comparison_ratio' | 'percent_of_total';
@@ -86,5 +87,9 @@ export const maxSpineBuckets = 1500;
 
 export const maxPivotCells = 1_000_000;
 
-/** How deep subqueries may nest. The SQL of a `nin` holds its subquery twice, so each level may double it. */
+/** How deep subqueries may nest. A comparison holds its filter twice, so each level may double the SQL. */
 export const maxSubqueryDepth = 5;
+
+/** How long a `compute.expression` may be, and how deep it may nest. */
+export const maxFormulaLength = 1024;
+export const maxFormulaDepth = 32;

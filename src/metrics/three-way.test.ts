@@ -25,7 +25,7 @@ test.for(engines)(
           for (const query of queries) {
             const answer = await runtime.resolve({ resolver: 'metrics', properties: query });
             expect(comparable(answer.rows, query), JSON.stringify(query)).toEqual(
-              comparable(evaluate(query, rows, calendar), query),
+              comparable(evaluate(query, rows, calendar, engine), query),
             );
             tally.asked++;
             if (answer.rows.length > 0) tally.withRows++;

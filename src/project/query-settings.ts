@@ -6,12 +6,15 @@ export interface QuerySettings {
   /** The most rows that an answer may have, or undefined if there is no cap. */
   readonly rowCap: number | undefined;
   readonly approximateComparisons: boolean;
+  /** Up to this limit, Rill fetches one side of a comparison before the other. */
+  readonly twoPhaseLimit: number;
   readonly maxTimeBuckets: number;
 }
 
 export const settingNames = [
   'rill.interactive_sql_row_limit',
   'rill.metrics.approximate_comparisons',
+  'rill.metrics.approximate_comparisons_two_phase_limit',
   'sluice.metrics.max_time_buckets',
   'sluice.templates.raw',
 ] as const;
@@ -27,6 +30,9 @@ export function readQuerySettings(variables: Readonly<Record<string, string>>): 
   return {
     rowCap: rowCap === 0 ? undefined : rowCap,
     approximateComparisons: !/^[0f]/i.test(approximate ?? 'true'),
+    twoPhaseLimit: Number(
+      read('rill.metrics.approximate_comparisons_two_phase_limit', /^-?\d+$/, 'a whole number') ?? 250,
+    ),
     maxTimeBuckets: Number(
       read('sluice.metrics.max_time_buckets', /^[1-9]\d*$/, 'a whole number above 0') ?? defaultMaxBuckets,
     ),

@@ -1,17 +1,21 @@
 import { z } from 'zod';
 import type { MetricsContext } from '../metrics/context.ts';
 import { compileMetricsSql, prefixed } from '../metrics/metrics-sql/index.ts';
+import { readLoosely } from '../metrics/loose-input.ts';
 import { filterSchema, optional, timeRangeSchema } from '../metrics/query-schema.ts';
 import type { Filter } from '../metrics/query.ts';
 import { openQuery } from '../metrics/run/run-query.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';
+import { openMetricsContext, metricsSqlScope } from '../catalog/metrics-context.ts';
 import {
-  openMetricsContext,
-  metricsSqlScope,
-} from '../catalog/metrics-context.ts';
-import { type ResolverContext, defineResolver, templateContextOf, placedText } from '../catalog/resolver.ts';
+  type ResolverContext,
+  defineResolver,
+  parseProperties,
+  templateContextOf,
+  placedText,
+} from '../catalog/resolver.ts';
 
 export const metricsSqlProperties = z.strictObject({
   sql: z.string().min(1),
@@ -21,7 +25,12 @@ export const metricsSqlProperties = z.strictObject({
   additional_time_range: optional(timeRangeSchema),
 });
 
-export const metricsSql = defineResolver(metricsSqlProperties, (properties, call) => {
+export const metricsSql = defineResolver(z.unknown(), (given, call) => {
+  const properties = parseProperties(
+    metricsSqlProperties,
+    readLoosely(metricsSqlProperties, given, call.observer),
+    call,
+  );
   const sql = renderSql(placedText(call, 'sql', properties.sql), templateContextOf(call), metricsSqlSyntax);
   return openMetricsSql({ ...properties, sql }, call);
 });

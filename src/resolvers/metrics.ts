@@ -1,16 +1,17 @@
 import { z } from 'zod';
+import { reportingTo } from '../metrics/differences/report.ts';
+import { readLoosely, unwrapQuery } from '../metrics/loose-input.ts';
 import { querySchema } from '../metrics/query-schema.ts';
 import { openQuery } from '../metrics/run/run-query.ts';
-import { isRecord } from '../base/values/result.ts';
 import { openMetricsContext } from '../catalog/metrics-context.ts';
-import { defineResolver } from '../catalog/resolver.ts';
+import { defineResolver, parseProperties } from '../catalog/resolver.ts';
 
-/** The query stands directly in the properties, or alone under `query`. */
-const properties = z.preprocess(
-  (given) => (isRecord(given) && Object.keys(given).join() === 'query' ? given['query'] : given),
-  querySchema,
-);
-
-export const metrics = defineResolver(properties, async (query, call) =>
-  openQuery(query, await openMetricsContext(query.view, call)),
-);
+export const metrics = defineResolver(z.unknown(), async (properties, call) => {
+  const { observer, trail } = call;
+  const report = reportingTo(observer);
+  const given = unwrapQuery(properties);
+  // Rill's own description of its test format puts a test's query under `query`, so only an API is told.
+  if (given !== properties && trail.length > 0) report('query-key');
+  const query = parseProperties(querySchema, readLoosely(querySchema, given, observer), call);
+  return openQuery(query, await openMetricsContext(query.view, call));
+});

@@ -1,6 +1,7 @@
 import type { Calendar } from '../time/calendar.ts';
 import { compareGrains, grainLength, monthsIn, type Grain } from '../time/grain.ts';
 import type { Decimal } from '../base/values/result.ts';
+import type { RillBehaviour } from './rill-behaviour.ts';
 import type { Syntax } from './syntax.ts';
 import type { Expression, Select, Table } from './tree.ts';
 import type { DurationPart } from '../time/duration.ts';
@@ -12,8 +13,6 @@ export interface Dialect {
   readonly aliasesShadowColumns: boolean;
   /** Whether a null in an `in` list matches a list's NULL elements. Rill follows the engine here. */
   readonly nullMatchesElements: boolean;
-  /** Whether Rill makes a row for each element to filter a list by anything but `in`. Sluice then warns. */
-  readonly rillJoinsListsToFilter: boolean;
   /** Whether Rill misreads the engine's answer to whether a dimension has NULLs. */
   readonly rillMissesSummaryNulls?: boolean;
   /** Whether a window's frame may be `RANGE … INTERVAL`. Where not, Sluice counts it in seconds, and Rill fails. */
@@ -22,6 +21,7 @@ export interface Dialect {
   readonly cutsBoundsToDates?: boolean;
   /** Whether Rill's time spines and floors go by the local clock alone, which repeats and skips. Sluice then warns. */
   readonly rillStepsLocalClock?: boolean;
+  readonly rill: RillBehaviour;
 
   /** The text of a number that a double cannot be trusted with. */
   exactNumber(value: bigint | Decimal): string;
@@ -34,7 +34,10 @@ export interface Dialect {
   /** Converts an unsigned integer to a signed one, so that subtracting a larger number does not wrap. */
   asSigned(integer: Expression): Expression;
   asText(value: Expression): Expression;
-  /** The instant at which a time's bucket starts, after moving the time by `shift`, which is no coarser. */
+  /**
+   * The instant at which a time's bucket starts, after moving the time by `shift`, which is no coarser. It has
+   * the type that Rill's bucket has, since that decides how the engine reads a text that is compared with it.
+   */
   floorTime(time: Expression, grain: Grain, calendar: Calendar, shift?: TimeShift): Expression;
   addMilliseconds(time: Expression, milliseconds: number): Expression;
   /** Selects a row for each of these instants, in the column `name`. */
@@ -46,7 +49,7 @@ export interface Dialect {
   unnest(list: Expression, name: string): { clause: Expression; element: Expression };
   /** Tests whether any element of a list matches. The result is true or false, never NULL. */
   anyElement(list: Expression, matches: (element: Expression) => Expression): Expression;
-  countDistinctElements(list: Expression): Expression;
+  list(elements: readonly Expression[]): Expression;
   lookUp(key: Expression, lookup: TableLookup): Expression;
 }
 

@@ -129,7 +129,7 @@ export function queryNear(centre, { snap = (instant) => instant, additive = fals
     }),
     measures: fc.shuffledSubarray(measures, { minLength: 1, maxLength: 3 }),
     extra: sometimes(
-      pick('count', 'count_distinct', 'percent_of_total', 'running', 'running'),
+      pick('count', 'count_distinct', 'percent_of_total', 'expression', 'running', 'running'),
       additive ? 8 : 2,
     ),
     distinctOf: pick('country', 'tags'),
@@ -165,6 +165,7 @@ function assemble(chosen, centre, snap) {
   if (extra === 'count') measures.push(computed(extra, true));
   if (extra === 'count_distinct') measures.push(computed(extra, { dimension: chosen.distinctOf }));
   if (extra === 'percent_of_total') measures.push(computed(extra, { measure }));
+  if (extra === 'expression') measures.push(computed(extra, { expression: 'abs(total - 2 * events)' }));
   if (extra === 'running' && grain) measures.push({ name: extra });
   if (compares)
     measures.push(...['value', 'delta', 'ratio'].map((kind) => computed(`comparison_${kind}`, { measure })));

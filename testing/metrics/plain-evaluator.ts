@@ -5,37 +5,54 @@ import { bucketOf, bucketsFrom } from './plain-time.ts';
 
 const known = (values) => values.filter((value) => value !== null);
 const sum = (values) => (known(values).length > 0 ? known(values).reduce((a, b) => a + b) : null);
-const divide = (a, b) => (a === null || !b ? null : a / b);
+const divide = (a, b) => (a === null || b === null ? null : a / b);
+const shown = (value) => (typeof value === 'number' && !Number.isFinite(value) ? null : value);
 const treated = (name, value) => value ?? (name === 'filled' ? 0 : null);
 
-export function evaluate(query, table, calendar) {
+export function evaluate(query, table, calendar, engine) {
   const world = {
     query,
+    engine,
     calendar,
-    table: table.map((row) => ({ ...row, loud: row.country?.toUpperCase() ?? null })),
+    table: table.map((row) => ({
+      ...row,
+      loud: row.country?.toUpperCase() ?? null,
+      list: JSON.stringify(row.tags),
+    })),
     subqueries: new Map(),
   };
   const names = query.dimensions.map(({ name }) => name);
   let rows = period(world, query.time_range, true);
   if (query.comparison_time_range)
     rows = compare(world, rows, period(world, query.comparison_time_range, false));
-  rows = rows.filter((row) => passes(query.having, row));
 
   const order = [...(query.sort ?? []), ...names.map((name) => ({ name }))];
-  rows.sort((a, b) => order.map(({ name, desc }) => rank(a[name], b[name], desc)).find(Boolean) ?? 0);
-  const page = rows.slice(query.offset ?? 0).slice(0, query.limit);
+  rows.sort((a, b) => order.map(({ name, desc }) => rank(a[name], b[name], desc, engine)).find(Boolean) ?? 0);
+  const cut = (all) => all.slice(query.offset ?? 0).slice(0, query.limit);
+  const kept = (all) => all.filter((row) => passes(query.having, row));
+  const page = query.comparison_time_range && keptSide(query) ? kept(cut(rows)) : cut(kept(rows));
   const isTime = (name) => name === 'bucket' || name === 'comparison_time';
   return page.map((row) =>
     [...query.dimensions, ...query.measures].map(({ name }) =>
-      isTime(name) && row[name] !== null ? iso(row[name]) : row[name],
+      isTime(name) && row[name] !== null ? iso(row[name]) : shown(row[name]),
     ),
   );
 }
 
-function rank(a, b, desc) {
-  if (a === b) return 0;
+/** NaN is the greatest number in DuckDB. In ClickHouse it comes just before NULL, in both directions. */
+function rank(a, b, desc, engine) {
+  if (a === b || Object.is(a, b)) return 0;
   if (a === null || b === null) return a === null ? 1 : -1;
+  if (Number.isNaN(a) || Number.isNaN(b))
+    return Number.isNaN(a) === (engine === 'clickhouse' || !desc) ? 1 : -1;
   return a < b === !desc ? -1 : 1;
+}
+
+/** A comparison with one sort field keeps only the rows of the side that has that field. */
+function keptSide({ sort }) {
+  if (sort.length !== 1) return undefined;
+  if (sort[0].name === 'comparison_value') return 'earlier';
+  return sort[0].name.startsWith('comparison_') ? undefined : 'base';
 }
 
 const keyOf = (row, names) => JSON.stringify(names.map((name) => row[name]));
@@ -49,13 +66,13 @@ function groupsOf(rows, names) {
 }
 
 function scan(world, range, where, names) {
-  const { query, table, calendar, subqueries } = world;
+  const { query, table, calendar, engine, subqueries } = world;
   const runSubquery = (subquery) => {
     const inner = { ...subquery, dimensions: [subquery.dimension], time_range: query.time_range };
     if (!subqueries.has(subquery))
       subqueries.set(
         subquery,
-        evaluate(inner, table, calendar).map(([value]) => value),
+        evaluate(inner, table, calendar, engine).map(([value]) => value),
       );
     return subqueries.get(subquery);
   };
@@ -66,7 +83,7 @@ function scan(world, range, where, names) {
         !range || (time !== null && Date.parse(range.start) <= time && time < Date.parse(range.end)),
     )
     .flatMap((row) => (names.includes('tags') ? row.tags.map((tags) => ({ ...row, tags })) : [row]))
-    .filter((row) => passes(where, row, runSubquery))
+    .filter((row) => passes(where, row, { engine, run: runSubquery }))
     .map((row) => ({
       ...row,
       bucket: grain && row.time !== null ? bucketOf(row.time, grain, query.time_zone, calendar) : null,
@@ -85,8 +102,9 @@ function measuresOf(rows, distinctOf) {
     filled: total ?? 0,
     mean: divide(total, events),
     count: rows?.length ?? null,
+    expression: total === null ? null : Math.abs(total - 2 * events),
     countries: rows ? new Set(known(values('country'))).size : null,
-    count_distinct: rows ? new Set(known(values(distinctOf ?? 'country'))).size : null,
+    count_distinct: rows ? new Set(known(values(distinctOf === 'tags' ? 'list' : 'country'))).size : null,
   };
 }
 
@@ -165,9 +183,7 @@ function compare({ query, calendar }, base, earlier) {
       .map((row) => [keyOf(row, names), row]),
   );
 
-  const sortedBy = query.sort.length === 1 ? query.sort[0].name : 'comparison_several';
-  const sides =
-    sortedBy === 'comparison_value' ? [right] : sortedBy.startsWith('comparison_') ? [left, right] : [left];
+  const sides = { base: [left], earlier: [right] }[keptSide(query)] ?? [left, right];
   const { measure } = computeOf(query, 'comparison_value');
   return [...new Set(sides.flatMap((side) => [...side.keys()]))].map((key) => {
     const row = left.get(key) ?? {

@@ -80,7 +80,11 @@ export async function openSession(
       const missingDriver = engine === undefined ? runtime.driverNeeded(request) : undefined;
       if (missingDriver !== undefined) throw new UnsupportedError(missingDriver);
       return runtime
-        .resolve({ ...request, observer: (event) => observer?.(relocateEvent(judged(event), folder)) })
+        .resolve({
+          ...request,
+          probesDifferences: true,
+          observer: (event) => observer?.(relocateEvent(judged(event), folder)),
+        })
         .catch(rethrow);
     },
     apply: (change) => apply(change).catch(rethrow),

@@ -3,14 +3,15 @@ import { compareGrains, type Grain } from '../../time/grain.ts';
 import { shiftAmount, type Dialect } from '../../sql/dialect.ts';
 import { clickhouseSyntax } from '../../sql/syntax.ts';
 import { column, type Expression, literal, select, sql } from '../../sql/tree.ts';
+import { rillOnClickHouse } from './rill-behaviour.ts';
 
 export const clickhouseDialect: Dialect = {
   syntax: clickhouseSyntax,
   aliasesShadowColumns: true,
   nullMatchesElements: true,
-  rillJoinsListsToFilter: true,
   rillMissesSummaryNulls: true,
   hasIntervalFrames: false,
+  rill: rillOnClickHouse,
 
   // A bare fraction, or an integer past 64 bits, would be read as a double.
   exactNumber(value) {
@@ -31,15 +32,15 @@ export const clickhouseDialect: Dialect = {
 
   floorTime(time, grain, calendar, shift) {
     const { milliseconds, days, months } = shiftAmount(shift);
-    const instant = addMilliseconds(asTimestamp(time), milliseconds);
     const zone = literal(calendar.timeZone);
+    // As under Rill, a date stands for its midnight in the zone.
+    const instant = addMilliseconds(sql`toDateTime64(${time}, 6, ${zone})`, milliseconds);
     if (compareGrains(grain, 'day') < 0) return floorClock(instant, grain, zone);
 
     let date = sql`toDate32(${instant}, ${zone})`;
     if (days !== 0) date = sql`addDays(${date}, ${literal(days)})`;
     if (months !== 0) date = sql`addMonths(${date}, ${literal(months)})`;
-    const midnight = sql`toDateTime64(${floorDate(date, grain, calendar)}, 6, ${zone})`;
-    return calendar.timeZone === 'UTC' ? midnight : asTimestamp(midnight);
+    return sql`toDateTime64(${floorDate(date, grain, calendar)}, 6, ${zone})`;
   },
 
   instants(epochMilliseconds, name) {
@@ -54,7 +55,7 @@ export const clickhouseDialect: Dialect = {
     return sql`arrayExists(${element} -> ifNull(${matches(element)}, false), ${list})`;
   },
 
-  countDistinctElements: (list) => sql`ifNull(uniqExactArray(${list}), 0)`,
+  list: (elements) => sql`[${elements}]`,
 
   lookUp(key, { table, valueColumn, fallback }) {
     const attribute = [literal(table.path.join('.')), literal(valueColumn), key];

@@ -3,15 +3,16 @@ import { compareGrains, type Grain } from '../../time/grain.ts';
 import { shiftAmount, type Dialect } from '../../sql/dialect.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { column, type Expression, literal, select, sql } from '../../sql/tree.ts';
+import { rillOnDuckdb } from './rill-behaviour.ts';
 
 export const duckdbDialect: Dialect = {
   syntax: duckdbSyntax,
   aliasesShadowColumns: false,
   nullMatchesElements: false,
-  rillJoinsListsToFilter: false,
   hasIntervalFrames: true,
   cutsBoundsToDates: true,
   rillStepsLocalClock: true,
+  rill: rillOnDuckdb,
 
   exactNumber: (value) => value.toString(),
   timestamp: (utc) => sql`TIMESTAMP ${literal(utc)}`,
@@ -32,7 +33,7 @@ export const duckdbDialect: Dialect = {
     const local = sql`timezone(${zone}, CAST(${instant} AS TIMESTAMPTZ))`;
     if (compareGrains(grain, 'day') < 0) {
       // Stepping back by elapsed time keeps the two halves of a repeated hour apart.
-      return sql`(${instant} - (${local} - ${truncate(local, grain, calendar)}))`;
+      return sql`CAST(${instant} - (${local} - ${truncate(local, grain, calendar)}) AS TIMESTAMPTZ)`;
     }
     // DuckDB reads a repeated midnight as its second occurrence; the second before it has the first next.
     const eve = sql`${truncate(move(local, days, months), grain, calendar)} - INTERVAL 1 SECOND`;
@@ -54,7 +55,7 @@ export const duckdbDialect: Dialect = {
     return sql`EXISTS (SELECT 1 FROM (SELECT unnest(${list}) AS ${element}) WHERE ${matches(element)})`;
   },
 
-  countDistinctElements: (list) => sql`coalesce(len(list_distinct(flatten(list(${list})))), 0)`,
+  list: (elements) => sql`[${elements}]`,
 
   lookUp(key, { table, keyColumn, valueColumn, fallback }) {
     // Renamed, so that the table's columns cannot capture those in the key's expression.

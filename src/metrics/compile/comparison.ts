@@ -9,12 +9,13 @@ import {
   type Select,
   sql,
 } from '../../sql/tree.ts';
+import { compareGrains } from '../../time/grain.ts';
 import { refuse } from '../plan/checks.ts';
 import { bucketsBetween } from '../time/buckets.ts';
-import { typeOfField } from '../plan/condition.ts';
-import { finestGrouping } from '../plan/outputs.ts';
 import { type Grouping, isComparison, type Metric, type QueryPlan } from '../plan/plan.ts';
-import { aggregate, selectedNames, ratio } from './aggregate.ts';
+import { typeOfField } from '../plan/field-types.ts';
+import { aggregate } from './aggregate.ts';
+import { ratio, selectedNames } from './totals.ts';
 import { joinedValue, withNullDefault, sameGroups } from './measure.ts';
 import { shiftedTime, type CompileScope } from './scope.ts';
 
@@ -54,8 +55,8 @@ export function withComparison(scope: CompileScope, plan: QueryPlan, rows: Selec
   function metricValue(metric: Metric): Expression {
     if (metric.kind === 'comparison_time') {
       const { dimension, grain } = metric.grouping;
-      const back =
-        shift && dimension === scope.range?.dimension ? { ...shift, count: -shift.count } : undefined;
+      const forward = positionShift(scope, [metric.grouping]);
+      const back = forward && { ...forward, count: -forward.count };
       return shiftedTime(scope, groupValue(metric.grouping), dimension.valueType, grain, back);
     }
     if (!isComparison(metric) || !('measure' in metric)) return joinedValue(column(metric.key, base), metric);
@@ -70,27 +71,33 @@ export function withComparison(scope: CompileScope, plan: QueryPlan, rows: Selec
   }
 }
 
-/** An approximate comparison keeps only the rows of the side that it sorts by. */
-function joinType({ approximateComparisons }: CompileScope, { groupings, sort }: QueryPlan): Join['type'] {
-  if (groupings.length === 0) return 'CROSS';
-  const sortedBy = approximateComparisons && sort.length === 1 ? sort[0]?.output.field : undefined;
-  if (!sortedBy) return 'FULL';
-  if (sortedBy.kind === 'comparison_value') return 'RIGHT';
-  return sortedBy.kind !== 'grouping' && isComparison(sortedBy) ? 'FULL' : 'LEFT';
+function joinType({ approximateComparisons }: CompileScope, plan: QueryPlan): Join['type'] {
+  if (plan.groupings.length === 0) return 'CROSS';
+  const kept = approximateComparisons ? sortedSide(plan) : undefined;
+  if (!kept) return 'FULL';
+  return kept === 'base' ? 'LEFT' : 'RIGHT';
+}
+
+/** The one side of a comparison that the query sorts by, if any. An approximate comparison keeps only its rows. */
+export function sortedSide({ metrics, sort, pivotOn }: QueryPlan): 'base' | 'comparison' | undefined {
+  const field = sort.length === 1 ? sort[0]?.output.field : undefined;
+  if (!field || pivotOn.length > 0 || !metrics.some(isComparison)) return undefined;
+  if (field.kind === 'comparison_value') return 'comparison';
+  return field.kind === 'grouping' || !isComparison(field) ? 'base' : undefined;
 }
 
 /** Finds how far the comparison's buckets must move to line up with those of the base period. */
-function positionShift(
+export function positionShift(
   { range, comparisonRange, calendar }: CompileScope,
   groupings: readonly Grouping[],
 ): TimeShift | undefined {
-  const finest = range && finestGrouping(groupings, range.dimension);
-  if (!finest) return undefined;
-  if (range.start === undefined || comparisonRange?.start === undefined) {
-    refuse('time buckets are compared by position, so both time ranges need a start');
-  }
-  const grain = finest.grain ?? 'millisecond';
-  return { grain, count: bucketsBetween(comparisonRange.start, range.start, grain, calendar) };
+  const times = groupings.filter((each) => each.dimension === range?.dimension);
+  const [grain] = times.map((each) => each.grain ?? 'millisecond').sort(compareGrains);
+  if (!grain) return undefined;
+  if (range?.start !== undefined && comparisonRange?.start !== undefined)
+    return { grain, count: bucketsBetween(comparisonRange.start, range.start, grain, calendar) };
+  if (!times.some((each) => each.grain)) return undefined;
+  refuse('time buckets are compared by position, so both time ranges need a start');
 }
 
 /** An engine may give an empty list, not NULL, for the missing side of a join; a marker tells them apart. */

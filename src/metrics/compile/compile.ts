@@ -1,25 +1,27 @@
 import type { Dialect } from '../../sql/dialect.ts';
-import { column, type Ordering, select, type Select } from '../../sql/tree.ts';
-import { typeOfField } from '../plan/condition.ts';
+import { carried, column, type Item, type Ordering, select, type Select } from '../../sql/tree.ts';
+import type { Report } from '../differences/report.ts';
 import { planRule } from '../plan/plan-query.ts';
 import type { QueryPlan } from '../plan/plan.ts';
+import { typeOfField } from '../plan/field-types.ts';
 import type { Policy } from '../context.ts';
 import { calendarOf, type View } from '../view/view.ts';
-import { aggregate, withTotals } from './aggregate.ts';
-import { withComparison } from './comparison.ts';
+import { aggregate } from './aggregate.ts';
+import { selectedNames, withTotals } from './totals.ts';
+import { sortedSide, withComparison } from './comparison.ts';
 import { compileCondition, resultAlias } from './filter.ts';
 import { scan } from './scan.ts';
 import type { CompileScope } from './scope.ts';
 
 /** Makes the scope that reads all of the base table in UTC. It takes a policy so that none can be forgotten. */
-export function baseScope(view: View, policy: Policy, dialect: Dialect): CompileScope {
+export function baseScope(view: View, policy: Policy, dialect: Dialect, report?: Report): CompileScope {
   return {
     view,
     dialect,
     calendar: calendarOf(view, 'UTC'),
     source: view.base,
     rowFilters: policy.rowFilters,
-    rules: policy.filters.map((filter) => planRule(filter, view)),
+    rules: policy.filters.map((filter) => planRule(filter, { view, dialect, report })),
     range: undefined,
     comparisonRange: undefined,
     period: undefined,
@@ -36,13 +38,36 @@ export function compile(plan: QueryPlan, scope: CompileScope): Select {
 
   const rows = withComparison(scope, plan, withTotals(scope, plan, aggregate(scope, plan, side)));
   const result = ({ key }: { readonly key: string }) => column(key, resultAlias);
-  return select({
-    items: plan.outputs.map(({ label, field }) => ({ name: label, expression: result(field) })),
-    from: { relation: rows, alias: resultAlias },
+  const from = { relation: rows, alias: resultAlias };
+  const orderBy = orderings(plan);
+  const shown = select({
+    items: [
+      ...plan.outputs.map(({ label, field }) => ({ name: label, expression: result(field) })),
+      ...pivotHeadings(plan, scope),
+    ],
+    from,
     where: plan.having && [compileCondition(plan.having, scope, result)],
-    orderBy: orderings(plan),
-    ...page,
+    orderBy,
   });
+  if (!pagesBeforeHaving(plan, scope)) return { ...shown, ...page };
+  const paged = select({ items: carried(selectedNames(rows), resultAlias), from, orderBy, ...page });
+  return { ...shown, from: { relation: paged, alias: resultAlias } };
+}
+
+/** As in Rill, a comparison that keeps one side cuts that side's page first, and `having` filters the page. */
+export function pagesBeforeHaving(plan: QueryPlan, { approximateComparisons }: CompileScope): boolean {
+  return plan.having !== undefined && approximateComparisons && sortedSide(plan) !== undefined;
+}
+
+function pivotHeadings({ pivotOn, spine }: QueryPlan, { dialect }: CompileScope): Item[] {
+  return pivotOn.map(({ field }, index) => ({
+    name: `__heading_${index + 1}`,
+    expression: dialect.rill.pivotHeading(
+      column(field.key, resultAlias),
+      typeOfField(field) ?? { kind: 'unknown' },
+      spine?.kind === 'time' && spine.grouping.key === field.key,
+    ),
+  }));
 }
 
 /** With a limit or an offset, the dimensions break ties, so that every engine and run gives the same page. */

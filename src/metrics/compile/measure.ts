@@ -1,8 +1,10 @@
+import type { MeasureWindow } from '../../project/metrics-view.ts';
+import { sameName } from '../../project/names.ts';
 import { authored, column, type Expression, sql } from '../../sql/tree.ts';
 import { windowOrder } from '../plan/checks.ts';
-import { finestGrouping } from '../plan/outputs.ts';
 import type { Grouping, Metric } from '../plan/plan.ts';
-import type { ViewMeasure } from '../view/view.ts';
+import { isFormula } from '../plan/field-types.ts';
+import type { View, ViewMeasure } from '../view/view.ts';
 import type { CompileScope } from './scope.ts';
 import { SluiceError } from '../../base/errors.ts';
 import type { Dialect } from '../../sql/dialect.ts';
@@ -14,18 +16,13 @@ export function measureExpression(
   groupings: readonly Grouping[],
   valueOf: (grouping: Grouping) => Expression,
 ): Expression {
+  if (isFormula(measure)) return measure.formula;
   const { window } = measure;
   if (!window) return withNullDefault(authored(measure.expression), measure);
 
-  const order = windowOrder(view, window).flatMap((key) => {
-    const grouping = finestGrouping(
-      groupings.filter((each) => !key.grain || each.grain === key.grain),
-      key,
-    );
-    return grouping ? [{ grouping, desc: key.desc }] : [];
-  });
+  const order = windowKeys(view, window, groupings);
   const partition = groupings.filter(
-    (grouping) => window.partition && !order.some((key) => key.grouping.dimension === grouping.dimension),
+    (grouping) => window.partition && !order.some((key) => key.grouping === grouping),
   );
   const inSeconds = frameInSeconds(window.frame, dialect);
   const keys = order.map(({ grouping, desc }) => {
@@ -39,6 +36,16 @@ export function measureExpression(
     sql`${authored(measure.expression, { bare: true })} OVER (${partitionBy}${orderBy}${frame})`,
     measure,
   );
+}
+
+/** The groupings that order a window. Of two floors of one dimension, the first does, and the other partitions. */
+export function windowKeys(view: View, window: MeasureWindow, groupings: readonly Grouping[]) {
+  return windowOrder(view, window).flatMap(({ name, grain, desc }) => {
+    const grouping = groupings.find(
+      (each) => sameName(each.dimension.name, name) && (!grain || each.grain === grain),
+    );
+    return grouping ? [{ grouping, desc }] : [];
+  });
 }
 
 export function withNullDefault(value: Expression, measure: ViewMeasure): Expression {
@@ -60,11 +67,15 @@ export function sameGroups(groupings: readonly Grouping[], left: string, right: 
 /** Matches `INTERVAL 2 DAY`, `INTERVAL '2' DAYS` or `INTERVAL '2 days'` as the bound of a window frame. */
 const interval = /\bINTERVAL\s*'?\s*(\d+)\s*'?\s*([a-z]+?)s?\b'?(?=\s*(?:PRECEDING|FOLLOWING)\b)/gi;
 
+export function hasIntervalFrame(frame: string | undefined): boolean {
+  return frame !== undefined && frame.search(interval) >= 0;
+}
+
 /**
  * Rewrites a window frame in seconds, for an engine that has no `RANGE … INTERVAL`. It gives undefined if the
  * frame can run as it is written.
  */
-export function frameInSeconds(frame: string | undefined, dialect: Dialect): string | undefined {
+function frameInSeconds(frame: string | undefined, dialect: Dialect): string | undefined {
   if (frame === undefined || dialect.hasIntervalFrames) return undefined;
   const rewritten = frame.replace(interval, (written, count: string, word: string) => {
     const unit = word.toLowerCase();

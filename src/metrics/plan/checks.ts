@@ -1,6 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
 import type { MeasureWindow } from '../../project/metrics-view.ts';
-import { namesOf, sameName } from '../../project/names.ts';
+import { sameName } from '../../project/names.ts';
 import type { MetricsQuery } from '../query.ts';
 import { type View, type ViewMeasure, withInputs } from '../view/view.ts';
 import type { Grouping, Metric, PlannedColumn } from './plan.ts';
@@ -25,8 +25,8 @@ export function checkQueryShape(query: MetricsQuery): void {
 
   if (query.dimensions.length + query.measures.length === 0)
     refuse('the query selects no dimension and no measure');
-  if (pivots && query.measures.length === 0) refuse('"pivot_on" needs at least one measure');
-  if (query.comparisonTimeRange && !query.timeRange) refuse('a comparison_time_range needs a time_range');
+  const isBounded = Object.values(query.comparisonTimeRange ?? {}).some((part) => part !== undefined);
+  if (isBounded && !query.timeRange) refuse('a comparison_time_range needs a time_range');
   if (query.spine?.kind === 'time' && !query.timeRange) refuse('a time spine needs a time_range');
   const compared = query.measures.find((measure) => measure.compute?.kind.startsWith('comparison_'));
   if (compared && !query.comparisonTimeRange) {
@@ -36,13 +36,15 @@ export function checkQueryShape(query: MetricsQuery): void {
   }
 }
 
-export function checkUniqueNames(outputs: readonly PlannedColumn[]): void {
-  for (const names of [namesOf(outputs), outputs.map((each) => each.label)]) {
-    const seen = new Set<string>();
-    for (const name of names) {
-      if (seen.has(name.toLowerCase())) refuse(`the query has two columns named "${name}"`);
-      seen.add(name.toLowerCase());
-    }
+/** Refuses two different columns with one name, for an engine on which an alias can have only one meaning. */
+export function checkUniqueNames(columns: readonly PlannedColumn[]): void {
+  const keys = new Map<string, string>();
+  const names = new Map<string, string>();
+  for (const { name, label, field } of columns) {
+    if ((keys.get(name) ?? field.key) !== field.key) refuse(`the query has two columns named "${name}"`);
+    if ((names.get(label) ?? name) !== name) refuse(`the query has two columns named "${label}"`);
+    keys.set(name, field.key);
+    names.set(label, name);
   }
 }
 

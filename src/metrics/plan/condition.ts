@@ -1,20 +1,20 @@
 import { SluiceError } from '../../base/errors.ts';
+import { isList, type Value, booleanType, timestampType } from '../../base/values/result.ts';
 import {
-  isList,
-  booleanType,
-  floatType,
-  integerType,
-  stringType,
-  timestampType,
-} from '../../base/values/result.ts';
-import type { LogicalType, Value } from '../../base/values/result.ts';
-import { maxFilterDepth } from '../query.ts';
-import type { ComparisonOperator, Filter, Operator, Subquery } from '../query.ts';
-import { refuse } from './checks.ts';
-import { constantFor } from './constant.ts';
-import type { PlannedCondition, Constant, Grouping, Metric, PlannedOperand, QueryPlan } from './plan.ts';
+  maxFilterDepth,
+  type ComparisonOperator,
+  type Filter,
+  type Operator,
+  type Subquery,
+} from '../query.ts';
+import { castConstant, constantFor } from './constant.ts';
+import type { Planner } from './fields.ts';
+import type { Constant, PlannedCondition, PlannedOperand, QueryPlan } from './plan.ts';
+import { isWholeList, typeOfField } from './field-types.ts';
 
+/** Resolves the names and the subqueries in one filter. */
 export interface FilterScope {
+  readonly planner: Planner;
   readonly operand: (name: string) => PlannedOperand;
   readonly subquery: (subquery: Subquery, depth: number) => QueryPlan;
 }
@@ -32,13 +32,11 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
   if (depth > maxFilterDepth) {
     throw new SluiceError('limit', `the filter is nested past the limit of ${maxFilterDepth} levels`);
   }
-  // A name or a value that stands alone is compared with true.
-  if (filter.kind !== 'condition') {
-    const subject = operand(filter, scope, booleanType);
-    return { kind: 'compare', op: 'eq', subject, other: constantLike(filter, subject, true) };
-  }
+  if (filter.kind !== 'condition') return planTruthTest(filter, scope, depth);
 
   const { op, operands } = filter;
+  const { report } = scope.planner;
+  if (operands.some(isEmptyGroup)) report?.('filter-shape');
   if (op === 'and' || op === 'or') {
     // An empty group filters nothing, as in Rill.
     const kind = operands.length === 0 ? 'and' : op;
@@ -48,31 +46,32 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
 
   const [left, right] = operands;
   if (!left || !right || operands.length > 2) throw arityError(op, 'exactly two', operands);
+  if (isNull(left) || (isNull(right) && op !== 'eq' && op !== 'neq')) report?.('null-operand');
+  const listOnTheRight = right.kind === 'name' && isWholeList(scope.operand(right.name));
+  if (listOnTheRight) report?.('list-subquery');
   if (op === 'ilike' || op === 'nilike') {
-    const [subject, other] = [operand(left, scope, stringType), operand(right, scope, stringType)];
+    const [subject, other] = [operand(left, scope, depth), operand(right, scope, depth)];
     return { kind: 'like', negated: op === 'nilike', subject, other };
   }
   // The field goes first, because it gives a value its type. A list goes first so that its elements are tested.
-  const swaps = right.kind === 'name' && (left.kind === 'value' || isWholeList(scope.operand(right.name)));
+  const swaps = listOnTheRight || (left.kind === 'value' && right.kind === 'name');
   const [first, second] = swaps ? [right, left] : [left, right];
-  const subject = operand(first, scope, undefined);
+  const subject = operand(first, scope, depth);
   const other =
-    second.kind === 'value' ? constantLike(first, subject, second.value) : operand(second, scope, undefined);
+    second.kind === 'value' && !second.isTimestamp
+      ? constantLike(first, subject, second.value, scope)
+      : operand(second, scope, depth);
   return { kind: 'compare', op: swaps ? mirrored[op] : op, subject, other };
 }
 
-/** Tells whether a field is a list that the query does not select, and so has not unnested into rows. */
-export function isWholeList(field: PlannedOperand): field is PlannedOperand & { kind: 'dimension' } {
-  return field.kind === 'dimension' && field.dimension.unnest;
-}
-
-function constantLike(written: Filter, subject: PlannedOperand, value: Value): Constant {
-  try {
-    return constantFor(value, typeOfField(subject));
-  } catch (error) {
-    if (!(error instanceof SluiceError) || written.kind !== 'name') throw error;
-    throw error.with({ kind: 'request', message: `the filter on "${written.name}": ${error.message}` });
-  }
+/** A name or a value that stands alone is read as a boolean, so any number but 0 is true. */
+function planTruthTest(filter: Filter, scope: FilterScope, depth: number): PlannedCondition {
+  const { planner } = scope;
+  const subject =
+    filter.kind === 'value' ? constantFor(filter.value, booleanType, planner) : operand(filter, scope, depth);
+  if (isNull(filter)) planner.report?.('null-operand');
+  if (isWholeList(subject)) planner.report?.('list-subquery');
+  return { kind: 'compare', op: 'neq', subject, other: constantLike(filter, subject, false, scope) };
 }
 
 function planMembership(
@@ -83,49 +82,76 @@ function planMembership(
 ): PlannedCondition {
   const [left, ...rest] = operands;
   if (!left) throw arityError(op, 'at least one', operands);
-  const subject = operand(left, scope, undefined);
+  const { report } = scope.planner;
+  const subject = operand(left, scope, depth);
   const negated = op === 'nin';
-  if (rest.length === 1 && rest[0]?.kind === 'subquery') {
-    return { kind: 'in_subquery', negated, subject, subquery: scope.subquery(rest[0], depth + 1) };
+
+  const only = rest.length === 1 ? rest[0] : undefined;
+  if (only && only.kind !== 'value') {
+    if (isWholeList(subject)) report?.('list-subquery');
+    if (only.kind === 'subquery')
+      return { kind: 'in_subquery', negated, subject, subquery: scope.subquery(only, depth + 1) };
+    // One name or condition is a list of one.
+    return planCondition({ kind: 'condition', op: negated ? 'neq' : 'eq', operands }, scope, depth);
   }
-  const values = rest.flatMap((each) => {
-    if (each.kind !== 'value') refuse(`"${op}" takes a list, values or one subquery`);
-    return isList(each.value) ? each.value : [each.value];
-  });
-  return { kind: 'in', negated, subject, values: values.map((value) => constantLike(left, subject, value)) };
+  // Among several operands, Rill takes any but a value for null.
+  const listed = rest.map((each) => (each.kind === 'value' ? each.value : null));
+  const spreads = rest.length === 1 || typeOfField(subject)?.kind !== 'list';
+  const values = listed.flatMap((value) => (isList(value) && spreads ? value : [value]));
+  if (!only && (rest.length === 0 || (spreads && listed.some(isList)))) report?.('filter-shape');
+  if (isNull(left) && values.length > 0) report?.('null-operand');
+  return {
+    kind: 'in',
+    negated,
+    subject,
+    values: values.map((value) => constantLike(left, subject, value, scope, true)),
+  };
 }
 
-function operand(filter: Filter, scope: FilterScope, type: LogicalType | undefined): PlannedOperand {
-  if (filter.kind === 'name') return scope.operand(filter.name);
-  if (filter.kind === 'value') return constantFor(filter.value, type);
-  const hint =
-    filter.kind === 'subquery' ? 'a subquery follows "in" or "nin"' : 'conditions nest under "and" or "or"';
-  refuse(`expected a name or a value in the filter; ${hint}`);
+function constantLike(
+  written: Filter,
+  subject: PlannedOperand,
+  value: Value,
+  { planner }: FilterScope,
+  inList = false,
+): Constant {
+  try {
+    return constantFor(value, typeOfField(subject), planner, inList);
+  } catch (error) {
+    if (!(error instanceof SluiceError) || written.kind !== 'name') throw error;
+    throw error.with({ kind: 'request', message: `the filter on "${written.name}": ${error.message}` });
+  }
 }
 
-export function typeOfField(field: PlannedOperand | Grouping | Metric): LogicalType | undefined {
-  switch (field.kind) {
-    case 'grouping':
-      return field.grain ? timestampType : field.dimension.valueType;
-    case 'dimension':
-      return field.dimension.valueType;
-    case 'result':
-      return field.type;
-    case 'measure':
-    case 'comparison_value':
-    case 'comparison_delta':
-      return field.measure.valueType;
-    case 'comparison_time':
-      return timestampType;
-    case 'count':
-    case 'count_distinct':
-      return integerType;
-    case 'comparison_ratio':
-    case 'percent_of_total':
-      return floatType;
-    default:
-      return undefined;
+function operand(filter: Filter, scope: FilterScope, depth: number): PlannedOperand {
+  switch (filter.kind) {
+    case 'name':
+      return filter.isTimestamp ? asTimestamp(scope.operand(filter.name), scope) : scope.operand(filter.name);
+    case 'value':
+      return filter.isTimestamp
+        ? castConstant(filter.value)
+        : constantFor(filter.value, undefined, scope.planner);
+    case 'condition':
+      return { kind: 'condition', condition: planCondition(filter, scope, depth + 1) };
+    case 'subquery':
+      return { kind: 'subquery', subquery: scope.subquery(filter, depth + 1) };
   }
+}
+
+function asTimestamp(field: PlannedOperand, { planner }: FilterScope): PlannedOperand {
+  if (!('dimension' in field) || field.dimension.unnest || typeOfField(field)?.kind === 'timestamp')
+    return field;
+  const { dimension } = field;
+  const sql = planner.dialect.asTimestamp(dimension.sql);
+  return { kind: 'dimension', dimension: { ...dimension, sql, valueType: timestampType } };
+}
+
+function isNull(filter: Filter): boolean {
+  return filter.kind === 'value' && filter.value === null;
+}
+
+function isEmptyGroup(filter: Filter): boolean {
+  return filter.kind === 'condition' && filter.operands.length === 0;
 }
 
 function arityError(op: Operator, wanted: string, operands: readonly Filter[]): SluiceError {

@@ -1,33 +1,82 @@
 import { SluiceError } from '../../base/errors.ts';
 import type { Scalar } from '../../sql/tree.ts';
 import { microsecondsIn, parseInstant } from '../../time/instant.ts';
-import { Decimal, isNumberType, isTimeType, integerValue, toJson } from '../../base/values/result.ts';
-import type { LogicalType, Value } from '../../base/values/result.ts';
+import {
+  Decimal,
+  integerValue,
+  isList,
+  toJson,
+  type LogicalType,
+  type Value,
+  isNumberType,
+  isTimeType,
+  timestampType,
+} from '../../base/values/result.ts';
 import { refuse } from './checks.ts';
+import type { Planner } from './fields.ts';
 import type { Constant } from './plan.ts';
 
 const numeral = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const offsetFromUtc = /:\d\d(\.\d+)? ?[+-](?!00(:?00)?$)[\d:]+$/;
 
 /**
- * Converts a filter's value to the type of what it is compared with. This is not left to the engines, because
- * they convert differently, and each has cases that silently match nothing.
+ * Prepares a filter's value for comparison with a field of this type. Rill leaves the conversion to the engine,
+ * and so does Sluice. A value that the engine would refuse is converted here if it can be, and is reported.
  */
-export function constantFor(value: Value, type: LogicalType | undefined): Constant {
-  if (typeof value === 'object' && value !== null && !(value instanceof Decimal)) {
-    refuse(`cannot compare with ${toJson(value)}; use "in" for a list`);
-  }
+export function constantFor(
+  value: Value,
+  type: LogicalType | undefined,
+  planner: Planner,
+  inList = false,
+): Constant {
+  const { dialect, report } = planner;
+  if (isList(value) && type?.kind === 'list')
+    return { kind: 'list', elements: value.map((element) => constantFor(element, type.element, planner)) };
+  if (!isScalar(value)) refuse(`cannot compare with ${toJson(value)}; use "in" for a list`);
   if (value === null) return { kind: 'value', value };
-  if (type && isTimeType(type)) return asTime(value);
-  return { kind: 'value', value: asType(value, type) };
-}
-
-function asType(value: NonNullable<Scalar>, type: LogicalType | undefined): Scalar {
-  if (!type) return value instanceof Decimal ? Number(value.text) : value;
-  if (type.kind === 'string') return String(value);
-  if (type.kind === 'boolean') return asBoolean(value);
+  if (losesDigits(value)) report?.('big-number', `the number ${String(value)}`);
+  if (!type) return { kind: 'value', value: value instanceof Decimal ? Number(value.text) : value };
   if (type.kind === 'list' && !String(value).startsWith('['))
     throw mismatch(value, 'a list; to filter by its elements, give the dimension "unnest: true"');
-  return isNumberType(type) ? asNumber(value, type) : value;
+
+  if (typeof value === 'string' && dialect.rill.readsText(value, type, inList)) return asWritten(value, type);
+  if (type.kind === 'string' && dialect.rill.convertText) return { kind: 'value', value, convertsText: true };
+  const converted = convert(value, type);
+  if (typeof value === 'string' || type.kind === 'string')
+    report?.('value-type', `the value ${toJson(value)}`);
+  return converted;
+}
+
+function isScalar(value: Value): value is Scalar {
+  return typeof value !== 'object' || value === null || value instanceof Decimal;
+}
+
+/** Rill reads every number in a query as a double. */
+function losesDigits(value: Scalar): boolean {
+  return value instanceof Decimal
+    ? value.text.replace(/^[-0.]*|\./g, '').length > 15
+    : typeof value === 'bigint' && !Number.isSafeInteger(Number(value));
+}
+
+/** The value of `CAST(text AS DATETIME)`, which the type of the field has no say in. */
+export function castConstant(value: Value): Constant {
+  if (typeof value !== 'string') refuse(`cannot cast ${toJson(value)} to a time`);
+  const time = asWritten(value, timestampType);
+  return time.kind === 'time' ? { ...time, text: undefined } : { kind: 'cast', text: value };
+}
+
+/** What an engine makes of an offset depends on the column, so such a time has no known instant. */
+function asWritten(text: string, type: LogicalType): Constant {
+  const instant = isTimeType(type) && !offsetFromUtc.test(text) ? parseInstant(text) : undefined;
+  if (instant === undefined) return { kind: 'value', value: text };
+  return { kind: 'time', instant, microseconds: microsecondsIn(text), text };
+}
+
+function convert(value: NonNullable<Scalar>, type: LogicalType): Constant {
+  if (isTimeType(type)) return asTime(value);
+  if (type.kind === 'string') return { kind: 'value', value: String(value) };
+  if (type.kind === 'boolean') return { kind: 'value', value: asBoolean(value) };
+  return { kind: 'value', value: isNumberType(type) ? asNumber(value, type) : value };
 }
 
 function asTime(value: NonNullable<Scalar>): Constant {
@@ -36,17 +85,16 @@ function asTime(value: NonNullable<Scalar>): Constant {
   return { kind: 'time', instant, microseconds: microsecondsIn(String(value)) };
 }
 
-function asBoolean(value: NonNullable<Scalar>): boolean {
-  const text = String(value).toLowerCase();
-  if (text === 'true' || text === '1') return true;
-  if (text === 'false' || text === '0') return false;
-  throw mismatch(value, 'true or false');
+/** A number other than 0 and 1 stays a number, which no boolean equals. */
+function asBoolean(value: NonNullable<Scalar>): boolean | number {
+  if (typeof value === 'string') throw mismatch(value, 'true or false');
+  const number = typeof value === 'boolean' ? Number(value) : Number(String(value));
+  return number === 0 || number === 1 ? number === 1 : number;
 }
 
 function asNumber(value: NonNullable<Scalar>, type: LogicalType): Scalar {
   const text = typeof value === 'boolean' ? String(Number(value)) : String(value).trim();
   if (!numeral.test(text)) throw mismatch(value, 'a number');
-  if (type.kind === 'float' && type.bits === 32) return Math.fround(Number(text));
   if (type.kind === 'float' || /e/i.test(text)) return Number(text);
   const exact = new Decimal(text);
   if (!exact.text.includes('.')) return integerValue(BigInt(exact.text));

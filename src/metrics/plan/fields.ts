@@ -3,12 +3,38 @@ import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf, type Named } from '../../project/names.ts';
 import { hiddenField, noteUse, type Policy, visibleFields } from '../context.ts';
 import { holdsTimes, findField, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
+import type { Dialect } from '../../sql/dialect.ts';
+import type { Grain } from '../../time/grain.ts';
+import type { Report } from '../differences/report.ts';
 import { refuse } from './checks.ts';
 
 /** A view with one caller's policy. Every name in a query is found through it, so hidden fields stay hidden. */
 export interface VisibleView {
   readonly view: View;
   readonly policy: Policy;
+  readonly report?: Report | undefined;
+}
+
+/** What a query is planned with. */
+export interface Planner extends VisibleView {
+  readonly dialect: Dialect;
+  /** Chooses the grain that `grain: auto` stands for on a time dimension. */
+  readonly autoGrain?: ((dimension: ViewDimension) => Grain) | undefined;
+}
+
+/** Finds a field or a column by its name in any case, and reports a case in which Rill would not find it. */
+export function findNamed<Field extends Named>(
+  fields: VisibleView,
+  among: readonly Field[],
+  name: string,
+): Field | undefined {
+  const field = findField(among, name);
+  if (field) checkCase(fields, name, field);
+  return field;
+}
+
+function checkCase({ report }: VisibleView, written: string, { name }: Named): void {
+  if (written !== name) report?.('name-case', `"${written}" for "${name}"`);
 }
 
 export function findDimension(fields: VisibleView, name: string): ViewDimension {
@@ -31,16 +57,20 @@ export function findTimeDimension(fields: VisibleView, name: string | undefined)
 }
 
 function find<Field extends Named>(
-  { view, policy }: VisibleView,
+  fields: VisibleView,
   name: string,
   kind: string,
   candidates: readonly Field[],
   otherKind: readonly Named[],
 ): Field {
+  const { view, policy } = fields;
   const field = findField(candidates, name);
   if (field) noteUse(policy, field.name);
-  if (field && !policy.hiddenFields.has(field.name)) return field;
-  if (field) throw hiddenField(name);
+  if (field && policy.hiddenFields.has(field.name)) throw hiddenField(name);
+  if (field) {
+    checkCase(fields, name, field);
+    return field;
+  }
 
   const hint = findField(visibleFields(otherKind, policy), name)
     ? `; it is a ${kind === 'measure' ? 'dimension' : 'measure'}`

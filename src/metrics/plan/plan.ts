@@ -1,4 +1,4 @@
-import type { Scalar } from '../../sql/tree.ts';
+import type { Expression, Scalar } from '../../sql/tree.ts';
 import type { Grain } from '../../time/grain.ts';
 import type { LogicalType } from '../../base/values/result.ts';
 import type { ComparisonOperator } from '../query.ts';
@@ -41,6 +41,11 @@ export type Metric = { readonly key: string } & (
     }
 );
 
+/** A measure that a query defines with `compute.expression`. */
+export interface FormulaMeasure extends ViewMeasure {
+  readonly formula: Expression;
+}
+
 export interface PlannedColumn {
   /** The name by which the query sorts and filters on this column. */
   readonly name: string;
@@ -67,15 +72,29 @@ export type Predicate = { readonly subject: PlannedOperand } & (
 
 export type PlannedOperand =
   | Constant
-  | Grouping
+  /** A dimension that the query selects, and the name under which it does. */
+  | (Grouping & { readonly alias: string })
   /** A dimension that the query does not select. */
   | { readonly kind: 'dimension'; readonly dimension: ViewDimension }
   /** A column of the aggregated rows, in `having`. */
-  | { readonly kind: 'result'; readonly key: string; readonly type: LogicalType | undefined };
+  | { readonly kind: 'result'; readonly key: string; readonly type: LogicalType | undefined }
+  | { readonly kind: 'condition'; readonly condition: PlannedCondition }
+  /** A subquery that must give at most one value. */
+  | { readonly kind: 'subquery'; readonly subquery: QueryPlan };
 
 export type Constant =
-  | { readonly kind: 'value'; readonly value: Scalar }
-  | { readonly kind: 'time'; readonly instant: number; readonly microseconds: number };
+  /** With `convertsText`, the value is a number or a boolean, and the text field is converted to match it. */
+  | { readonly kind: 'value'; readonly value: Scalar; readonly convertsText?: true }
+  /** If there is a `text`, the engine is given that, and reads it by the type of the field. */
+  | {
+      readonly kind: 'time';
+      readonly instant: number;
+      readonly microseconds: number;
+      readonly text?: string | undefined;
+    }
+  /** A text that the engine casts to a timestamp. */
+  | { readonly kind: 'cast'; readonly text: string }
+  | { readonly kind: 'list'; readonly elements: readonly Constant[] };
 
 export const emptyPlan: QueryPlan = {
   groupings: [],
@@ -106,27 +125,42 @@ export interface PlanUsage {
   readonly predicates: Predicate[];
 }
 
-export function usageOfPlan(
-  plan: QueryPlan,
-  usage: PlanUsage = { groupings: [], metrics: [], predicates: [] },
-): PlanUsage {
-  usage.groupings.push(...plan.groupings);
-  usage.metrics.push(...plan.metrics);
-  const spine = plan.spine?.kind === 'where' ? plan.spine.where : undefined;
-  for (const predicate of [plan.where, plan.having, spine].flatMap(predicatesOf)) {
-    usage.predicates.push(predicate);
-    if (predicate.kind === 'in_subquery') usageOfPlan(predicate.subquery, usage);
-  }
-  return usage;
+export function usageOfPlan(plan: QueryPlan): PlanUsage {
+  const plans = [plan, ...subqueriesOf(plan)];
+  return {
+    groupings: plans.flatMap((each) => each.groupings),
+    metrics: plans.flatMap((each) => each.metrics),
+    predicates: plans.flatMap(predicatesOfPlan),
+  };
 }
 
-/** A condition's leaves, without those inside its subqueries. */
+/** The subqueries in a plan's filters, at any depth. */
+export function subqueriesOf(plan: QueryPlan): QueryPlan[] {
+  return predicatesOfPlan(plan)
+    .flatMap((predicate) => [predicate, ...operandsOf(predicate)])
+    .flatMap((part) => ('subquery' in part ? [part.subquery, ...subqueriesOf(part.subquery)] : []));
+}
+
+function predicatesOfPlan({ where, having, spine }: QueryPlan): Predicate[] {
+  return [where, having, spine?.kind === 'where' ? spine.where : undefined].flatMap(predicatesOf);
+}
+
+/** A condition's predicates, without those inside its subqueries. */
 export function predicatesOf(condition: PlannedCondition | undefined): Predicate[] {
   if (!condition) return [];
-  return 'conditions' in condition ? condition.conditions.flatMap(predicatesOf) : [condition];
+  if ('conditions' in condition) return condition.conditions.flatMap(predicatesOf);
+  const inner = operandsOf(condition).map((each) => (each.kind === 'condition' ? each.condition : undefined));
+  return [condition, ...inner.flatMap(predicatesOf)];
 }
 
+export function operandsOf(predicate: Predicate): readonly PlannedOperand[] {
+  if (predicate.kind === 'in') return [predicate.subject, ...predicate.values];
+  return 'other' in predicate ? [predicate.subject, predicate.other] : [predicate.subject];
+}
+
+/** The dimensions that a predicate reads and the query does not select. */
 export function filteredDimensions(predicate: Predicate): ViewDimension[] {
-  const operands = 'other' in predicate ? [predicate.subject, predicate.other] : [predicate.subject];
-  return operands.flatMap((operand) => (operand.kind === 'dimension' ? [operand.dimension] : []));
+  return operandsOf(predicate).flatMap((operand) =>
+    operand.kind === 'dimension' ? [operand.dimension] : [],
+  );
 }

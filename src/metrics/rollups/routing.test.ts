@@ -84,6 +84,7 @@ test.for(engines)(
             query,
             rows.filter((row) => !tenant || row.tenant === tenant),
             weeks,
+            engine,
           );
           expect(comparable(answer.rows, query), `${served.at(-1)}: ${JSON.stringify(query)}`).toEqual(
             comparable(fromBase, query),

@@ -1,6 +1,7 @@
 import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { checkLimit } from '../../base/values/row-cap.ts';
+import { sameName } from '../../project/names.ts';
 import type { Calendar } from '../../time/calendar.ts';
 import type { Grain } from '../../time/grain.ts';
 import { allowedGrains, chooseGrain } from '../../time/guard.ts';
@@ -13,6 +14,7 @@ import { checkLength } from '../time/max-range.ts';
 import { baseScope } from '../compile/compile.ts';
 import type { TimeRange } from '../compile/scope.ts';
 import type { MetricsContext } from '../context.ts';
+import type { Report } from '../differences/report.ts';
 import { findTimeDimension } from '../plan/fields.ts';
 import { planQuery } from '../plan/plan-query.ts';
 import type { MetricsQuery } from '../query.ts';
@@ -20,10 +22,13 @@ import { checkTimeRange, type ResolvedRange, resolveTimeRange, smallestGrainOf }
 import { calendarOf, type ViewDimension } from '../view/view.ts';
 
 /** Plans a query and resolves its time ranges. It reads no data until the whole query has been checked. */
-export async function prepareQuery(query: MetricsQuery, context: MetricsContext) {
+export async function prepareQuery(query: MetricsQuery, context: MetricsContext, report: Report) {
   const { view, policy, settings, connection } = context;
+  const { dialect } = connection;
   const usesZone = hasTimeline(query, context) || query.dimensions.some(({ floor }) => floor);
   const calendar = calendarOf(view, checkTimeZone(usesZone ? (query.timeZone ?? 'UTC') : 'UTC'));
+  if (usesZone && query.timeZone !== calendar.timeZone && sameName(query.timeZone ?? '', calendar.timeZone))
+    report('keyword-case', `"${query.timeZone}"`);
   // `grain: auto` depends on the time range, so such a query is planned twice: to check it, then with its
   // grains.
   const autoGrains = new Map<ViewDimension, Grain>();
@@ -32,8 +37,9 @@ export async function prepareQuery(query: MetricsQuery, context: MetricsContext)
     autoGrains.set(dimension, grain);
     return grain;
   };
-  let plan = planQuery(query, context, autoGrain);
-  const base = baseScope(view, policy, connection.dialect);
+  const planner = { view, policy, dialect, autoGrain, report };
+  let plan = planQuery(query, planner);
+  const base = baseScope(view, policy, dialect, report);
   checkLimit(query.limit, settings.rowCap);
   if (plan.rawRows && policy.hiddenFields.size > 0) {
     const message = 'raw rows are refused where the policy hides a field';
@@ -41,6 +47,8 @@ export async function prepareQuery(query: MetricsQuery, context: MetricsContext)
     throw new SluiceError('denied', `action not allowed: ${message}`, { code: 'access_denied' });
   }
 
+  const ranged = query.timeRange?.timeDimension;
+  if (ranged !== undefined) findTimeDimension(planner, ranged);
   const [range, comparisonRange] = await resolveRanges(query, context, calendar);
   if (autoGrains.size > 0) {
     context.observer?.(reportOf('additions', undefined));
@@ -49,11 +57,12 @@ export async function prepareQuery(query: MetricsQuery, context: MetricsContext)
       const span = range?.dimension === dimension ? range : whole;
       autoGrains.set(dimension, await chooseAutoGrain(context, span, calendar));
     }
-    plan = planQuery(query, context, autoGrain);
+    plan = planQuery(query, planner);
   }
   const { approximateComparisons } = settings;
   const scope = { ...base, calendar, range, comparisonRange, approximateComparisons };
-  for (const id of differencesOfBuckets(plan, scope, context.now)) context.observer?.(reportOf(id, undefined));
+  for (const id of differencesOfBuckets(plan, scope, context.now))
+    context.observer?.(reportOf(id, undefined));
   return { plan, scope };
 }
 

@@ -1,5 +1,6 @@
 import { checkRowCount, readCapped } from '../../base/values/row-cap.ts';
 import { inBatches, type PendingRows } from '../../base/async/batches.ts';
+import type { Observer } from '../../base/events.ts';
 import type { Answer, RowOrder } from '../../base/values/result.ts';
 import { compile } from '../compile/compile.ts';
 import type { CompileScope } from '../compile/scope.ts';
@@ -11,23 +12,33 @@ import { prepareQuery } from './prepare.ts';
 import { reportFilterFaults } from './report-filters.ts';
 import { checkQueryLimits } from './query-limits.ts';
 import { crossCheck, routeQuery } from '../rollups/route.ts';
-import type { Place } from '../../base/errors.ts';
-import { frameInSeconds } from '../compile/measure.ts';
-import { isWholeList } from '../plan/condition.ts';
+import { reportBuckets } from '../differences/buckets.ts';
+import { reportData } from '../differences/data.ts';
+import { reportShape } from '../differences/plan.ts';
+import { type DataReview, reportingTo, type Review } from '../differences/report.ts';
+import { isFormula } from '../plan/field-types.ts';
 import { withInputs } from '../view/view.ts';
 
 /** Plans a metrics query and chooses its table. Its SQL runs only when the rows are asked for. */
 export async function openQuery(query: MetricsQuery, context: MetricsContext): Promise<PendingRows> {
-  const { plan, scope } = await prepareQuery(query, context);
+  const { view, settings, observer } = context;
+  const report = reportingTo(observer);
+  const { plan, scope } = await prepareQuery(query, context, report);
   checkQueryLimits(query, scope);
-  reportUsage(plan, context);
   reportFilterFaults(plan, scope, context);
+  const review = { plan, view, settings, dialect: scope.dialect, report };
+  if (observer) {
+    reportUsage(plan, observer);
+    reportShape(query, review);
+    reportBuckets(review, scope, context.now);
+  }
   const routed = await routeQuery(query, plan, scope, context);
   const ask = (each: CompileScope) => answer(plan, each, context);
   const served = routed ? { ...scope, source: routed.rollup } : scope;
   return {
     async answer() {
       const result = await ask(served);
+      if (context.probesDifferences) await reportData(withData(review, served, context), result);
       if (routed && context.crossCheck) {
         const askAgain = (each: CompileScope) => answer(plan, each, markedAsCheck(context));
         context.observer?.(await crossCheck({ plan, scope, routed, result, ask: askAgain }));
@@ -37,6 +48,16 @@ export async function openQuery(query: MetricsQuery, context: MetricsContext): P
     // A pivot's columns are known only after its last row.
     stream: () =>
       plan.pivotOn.length > 0 ? ask(served).then(inBatches) : streamSelect(context, compile(plan, served)),
+  };
+}
+
+function withData(review: Review, served: CompileScope, context: MetricsContext): DataReview {
+  const quiet = { ...context, observer: undefined, settings: { ...context.settings, rowCap: undefined } };
+  return {
+    ...review,
+    scope: served,
+    ask: (plan, scope = served) => answer(plan, scope, quiet),
+    run: (select) => runSelect(quiet, select),
   };
 }
 
@@ -50,7 +71,10 @@ function markedAsCheck(context: MetricsContext): MetricsContext {
 async function answer(plan: QueryPlan, scope: CompileScope, context: MetricsContext): Promise<Answer> {
   const select = compile(plan, scope);
   const keys = plan.sort.map(({ output, desc }) => ({ name: output.label, desc }));
-  const order: RowOrder = keys.length > 0 ? { kind: 'keys', keys } : { kind: 'none' };
+  // A sorted column does not show if a later one has its name.
+  const isShown = plan.sort.every(({ output }) => plan.outputs.includes(output));
+  const order: RowOrder =
+    keys.length > 0 && isShown ? { kind: 'keys', keys } : { kind: isShown ? 'none' : 'total' };
   const { rowCap } = context.settings;
   if (plan.pivotOn.length === 0) {
     return { ...(await readCapped(rowCap, (maxRows) => runSelect(context, select, maxRows))), order };
@@ -60,9 +84,8 @@ async function answer(plan: QueryPlan, scope: CompileScope, context: MetricsCont
   return { ...pivoted, order };
 }
 
-/** Tells the observer which fields a query reaches, and where Rill would answer it otherwise. */
-function reportUsage(plan: QueryPlan, { observer, connection }: MetricsContext): void {
-  if (!observer) return;
+/** Tells the observer which fields a query reaches. */
+function reportUsage(plan: QueryPlan, observer: Observer): void {
   const { groupings, metrics, predicates } = usageOfPlan(plan);
   const dimensions = new Set([
     ...groupings.map((grouping) => grouping.dimension),
@@ -71,22 +94,7 @@ function reportUsage(plan: QueryPlan, { observer, connection }: MetricsContext):
   ]);
   const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? [metric.measure] : [])));
   for (const { place } of dimensions) observer({ type: 'reached', what: 'dimension', place });
-  for (const { place } of measures) observer({ type: 'reached', what: 'measure', place });
-
-  const { dialect } = connection;
-  const warn = (place: Place, message: string) =>
-    observer({ type: 'warning', place, message: `on ${dialect.syntax.name}, ${message}` });
-  for (const { kind, subject } of predicates) {
-    if (!dialect.rillJoinsListsToFilter || kind === 'in' || kind === 'in_subquery' || !isWholeList(subject))
-      continue;
-    const { name, place } = subject.dimension;
-    warn(
-      place,
-      `Rill counts a row once for each element of "${name}" that this filter matches; Sluice counts it once`,
-    );
-  }
-  for (const { name, place, window } of measures) {
-    if (frameInSeconds(window?.frame, dialect))
-      warn(place, `the INTERVAL in the frame of "${name}" is a Sluice addition, which fails under Rill`);
+  for (const measure of measures) {
+    if (!isFormula(measure)) observer({ type: 'reached', what: 'measure', place: measure.place });
   }
 }

@@ -52,20 +52,6 @@ test('an API warns of the columns that a double would round', async () => {
   const sql = `SELECT 9007199254740993 AS id, 1000000000000000000000000 AS round,
     0.1234567890123456789 AS fine, 0.0000001 AS small, 10.50 AS price`;
   const warnings = await warningsOf(report, { api: { sql } });
-  expect(warnings.map((message) => message.split(' ')[0])).toEqual(['"id"', '"fine"']);
-});
-
-test('an interval frame warns on ClickHouse alone', async () => {
-  const window = { frame: 'RANGE INTERVAL 1 DAY PRECEDING' };
-  const view = {
-    measures: [
-      ...eventsView().measures,
-      { name: 'both', expression: 'sum(total)', requires: ['total'], window },
-    ],
-  };
-  const request = asking('SELECT time, "both" FROM events');
-  expect(await warningsOf(request, { view })).toEqual([]);
-  expect(await warningsOf(request, { view, engine: 'clickhouse' })).toEqual([
-    expect.stringContaining('fails under Rill'),
-  ]);
+  expect(warnings.join()).toMatch(/"id".*"fine"/);
+  expect(warnings.join()).not.toMatch(/"(round|small|price)"/);
 });

@@ -38,7 +38,10 @@ export async function checkView(view: View, spec: MetricsView, connection: OlapC
 
   const ask = (subject: ProbeSubject, selection: () => Selection) =>
     probe(connection, subject, () => {
-      const plan = planQuery({ view: view.name, sort: [], ...selection() }, { view, policy: noPolicy });
+      const plan = planQuery(
+        { view: view.name, sort: [], ...selection() },
+        { view, policy: noPolicy, dialect },
+      );
       return compile(plan, baseScope(view, noPolicy, dialect));
     });
   const composed = view.measures.filter(

@@ -1,0 +1,108 @@
+// Reports the differences from Rill that depend on the data. Most take a small query of their own to find.
+import { type Result, type Row, toJson } from '../../base/values/result.ts';
+import { type Expression, literal, sql } from '../../sql/tree.ts';
+import { pagesBeforeHaving } from '../compile/compile.ts';
+import { scan } from '../compile/scan.ts';
+import { totalsPlan } from '../compile/totals.ts';
+import { operandsOf, usageOfPlan } from '../plan/plan.ts';
+import { movesBuckets } from './buckets.ts';
+import { reportNullDefaults } from './null-defaults.ts';
+import { fetchedMetrics, leaderboardSide, reportPaging } from './paging.ts';
+import type { DataReview } from './report.ts';
+
+export async function reportData(review: DataReview, result: Result): Promise<void> {
+  const { plan, scope, report } = review;
+  const isCut =
+    Boolean(plan.offset) ||
+    (plan.limit !== undefined && (result.rows.length >= plan.limit || pagesBeforeHaving(plan, scope)));
+  const isLeaderboard = await takesShortCut(review, result);
+  reportPaging(review, { isCut, isLeaderboard });
+  if (isLeaderboard && leaderboardSide(review) === 'comparison' && movesBuckets(plan, scope))
+    report('leaderboard-rows');
+  if (isCut) await reportTies(review);
+
+  const times = result.columns.filter(({ type }) => type.kind === 'time');
+  for (const { name } of times) report('time-of-day', `the column "${name}"`);
+  await reportPivot(review, result);
+  await reportTotals(review);
+  await reportNullDefaults(review);
+  await reportUnconvertedTexts(review);
+}
+
+/** Rill drops the short cut if the page is empty, or has a column that it cannot write back into SQL. */
+async function takesShortCut(review: DataReview, result: Result): Promise<boolean> {
+  const { plan, scope, ask } = review;
+  if (!leaderboardSide(review)) return false;
+  const fetched = new Set([...plan.groupings, ...fetchedMetrics(plan)].map(({ key }) => key));
+  const types = result.columns.filter((_, index) => fetched.has(plan.outputs[index]?.field.key ?? ''));
+  const simple = ['string', 'boolean', 'float', 'date', 'time', 'timestamp'];
+  if (!types.every(({ type }) => (type.kind === 'integer' ? type.bits <= 64 : simple.includes(type.kind))))
+    return false;
+  const isPage = scope.approximateComparisons && !plan.having;
+  const page = isPage
+    ? result
+    : await ask({ ...plan, having: undefined }, { ...scope, approximateComparisons: true });
+  return page.rows.length > 0;
+}
+
+/** Reads one more row at each end of the page, to see whether the sort decides which rows are on it. */
+async function reportTies({ plan, scope, ask, report }: DataReview): Promise<void> {
+  const { sort, groupings, pivotOn, limit, offset = 0 } = plan;
+  const settled = new Set([...sort.map(({ output }) => output), ...pivotOn].map(({ field }) => field.key));
+  if (limit === 0 || groupings.every(({ key }) => settled.has(key))) return;
+
+  const before = Math.min(offset, 1);
+  const { columns, rows } = await ask({
+    ...plan,
+    having: pagesBeforeHaving(plan, scope) ? undefined : plan.having,
+    offset: offset - before,
+    limit: before + (limit ?? 0) + 1,
+  });
+  const keys = sort.map(({ output }) => columns.findIndex(({ name }) => name === output.label));
+  const keyOf = (row: Row) => toJson(keys.map((index) => row[index] ?? null));
+  const isTiedAt = (index: number) => {
+    const [previous, next] = [rows[index - 1], rows[index]];
+    return previous !== undefined && next !== undefined && keyOf(previous) === keyOf(next);
+  };
+  if (isTiedAt(before) || isTiedAt(before + (limit ?? 0))) report('tied-page');
+}
+
+async function reportPivot({ plan, dialect, ask, report }: DataReview, result: Result): Promise<void> {
+  if (plan.pivotOn.length === 0) return;
+  if (dialect.rill.pivotsNullAsZero) {
+    const { rows } = await ask({ ...plan, pivotOn: [], sort: [], limit: undefined, offset: undefined });
+    if (rows.some((row) => row.includes(null))) return report('pivot-zeros');
+  }
+  if (result.columns.length === 0) report('empty-pivot');
+}
+
+async function reportTotals({ plan, ask, report }: DataReview): Promise<void> {
+  const totals = totalsPlan(plan);
+  if (totals.metrics.length === 0) return;
+  const [row = []] = (await ask(totals)).rows;
+  for (const value of row) {
+    const total = Number(toJson(value));
+    if (value === null) report('null-total');
+    else if (Math.abs(Number(total.toFixed(6)) - total) > Math.abs(total) * 1e-13) report('total-rounding');
+  }
+}
+
+/** Looks for a text that fails Rill's query, because it is compared with a number or a boolean and is none. */
+async function reportUnconvertedTexts({ plan, scope, run, report }: DataReview): Promise<void> {
+  const { dialect, range } = scope;
+  for (const predicate of usageOfPlan(plan).predicates) {
+    const { subject } = predicate;
+    const value = operandsOf(predicate).find((each) => each.kind === 'value' && each.convertsText);
+    if (value?.kind !== 'value' || !('dimension' in subject)) continue;
+    const { name, unnest, sql: texts } = subject.dimension;
+    // To look for a value in a list, the engine converts the value and not the list.
+    if (subject.kind === 'dimension' && unnest && predicate.kind === 'in') continue;
+
+    const fails = (text: Expression) =>
+      sql`${text} IS NOT NULL AND ${dialect.rill.convertText?.(text, value.value) ?? text} IS NULL`;
+    const rows = scan(scope, { side: { range }, items: () => [{ name: '__found', expression: literal(1) }] });
+    const where = [...(rows.where ?? []), unnest ? dialect.anyElement(texts, fails) : fails(texts)];
+    const found = await run({ ...rows, where, limit: 1 });
+    if (found.rows.length > 0) report('value-type', `the filter on "${name}"`);
+  }
+}

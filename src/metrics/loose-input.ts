@@ -1,0 +1,80 @@
+// Reads a query's properties as loosely as Rill does, before they are held to their schema.
+import type { z } from 'zod';
+import { knownKeys, type SchemaIssue } from '../base/files/issues.ts';
+import { formatKeys, setEntry, valueAt } from '../base/files/positioned.ts';
+import { didYouMean } from '../base/text/nearest.ts';
+import { Decimal, isRecord } from '../base/values/result.ts';
+import type { Observer } from '../base/events.ts';
+import { reportingTo } from './differences/report.ts';
+
+/** A query stands directly in its resolver's properties, or alone under `query`. */
+export function unwrapQuery(properties: unknown): unknown {
+  return isRecord(properties) && Object.keys(properties).join() === 'query'
+    ? properties['query']
+    : properties;
+}
+
+/**
+ * Returns a copy of `given` with each fault mended that Rill would overlook. Other faults stay for the schema to
+ * refuse. An unknown key is most likely a mistake, so the observer is warned of it.
+ */
+export function readLoosely(schema: z.ZodType, given: unknown, observer: Observer | undefined): unknown {
+  const report = reportingTo(observer);
+  const warn = (message: string) => observer?.({ type: 'warning', message });
+  const data = copyOf(given);
+  // Mending one fault may uncover the next, as when a single value becomes a list.
+  for (let mended = true; mended;) {
+    const issues = schema.safeParse(data).error?.issues ?? [];
+    mended = issues.filter(mend).length > 0;
+  }
+  for (const word of keywordsIn(data)) if (word !== word.toLowerCase()) report('keyword-case', `"${word}"`);
+  return data;
+
+  function mend(issue: SchemaIssue): boolean {
+    const { path } = issue;
+    const value = valueAt(data, path);
+    if (issue.code === 'unrecognized_keys' && isRecord(value)) {
+      const known = knownKeys(schema, path);
+      for (const key of issue.keys) {
+        const meant = known.find((each) => each === key.toLowerCase() && !Object.hasOwn(value, each));
+        if (meant) setEntry(value, meant, value[key]);
+        else warn(`the unknown key "${formatKeys([...path, key])}" is ignored${didYouMean(key, known)}`);
+        Reflect.deleteProperty(value, key);
+      }
+      return true;
+    }
+    const meant = issue.code === 'invalid_type' ? converted(value, issue.expected) : undefined;
+    const [parent, key] = [valueAt(data, path.slice(0, -1)), path.at(-1)];
+    if (meant === undefined || key === undefined || typeof parent !== 'object' || !parent) return false;
+    setEntry(parent, key, meant);
+    return true;
+  }
+}
+
+function converted(value: unknown, expected: string): unknown {
+  if (value === undefined || value === null) return undefined;
+  const isNumber = typeof value === 'number' || typeof value === 'bigint' || value instanceof Decimal;
+  if (expected === 'array') return isRecord(value) && Object.keys(value).length === 0 ? [] : [value];
+  if (expected === 'boolean' && isNumber) return Number(String(value)) !== 0;
+  if (expected === 'boolean')
+    return typeof value === 'string' && /^[01tf]$/i.test(value) ? /[1t]/i.test(value) : undefined;
+  if (expected !== 'int' && expected !== 'number') return undefined;
+  if (typeof value === 'boolean') return Number(value);
+  const whole = isNumber ? Math.trunc(Number(String(value))) : undefined;
+  return Number.isSafeInteger(whole) && whole !== value ? whole : undefined;
+}
+
+/** The operators and grains in a query. A filter's values are not searched. */
+function keywordsIn(data: unknown): string[] {
+  if (typeof data !== 'object' || data === null) return [];
+  return Object.entries(data).flatMap(([key, value]) => {
+    if (typeof value === 'string') return ['op', 'grain', 'round_to_grain'].includes(key) ? value : [];
+    return key === 'val' ? [] : keywordsIn(value);
+  });
+}
+
+function copyOf(data: unknown): unknown {
+  if (Array.isArray(data)) return data.map(copyOf);
+  if (!isRecord(data)) return data;
+  return Object.fromEntries(Object.entries(data).map(([key, value]) => [key, copyOf(value)]));
+}

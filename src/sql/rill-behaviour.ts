@@ -1,0 +1,26 @@
+import type { LogicalType } from '../base/values/result.ts';
+import type { Expression, Scalar } from './tree.ts';
+
+/** What Rill's own SQL does on one engine. Sluice either does the same, or reports that it does not. */
+export interface RillBehaviour {
+  /** To filter a list by anything but `in`, Rill makes a row for each element, so a row may count twice. */
+  readonly joinsListsToFilter: boolean;
+  /** Before it pivots, Rill replaces each NULL by its type's zero. */
+  readonly pivotsNullAsZero: boolean;
+  /** Rill can floor a date to an hour or less without being given a time zone. */
+  readonly floorsDatesToHours: boolean;
+  /** The clock on which Rill moves a comparison's days, weeks and months. */
+  readonly movesBucketsOn: 'utc' | 'local';
+  /** How Rill counts the weeks between two dates: as whole spans of seven days, or as Mondays passed. */
+  readonly countsWeeksAs: 'spans' | 'mondays';
+
+  /** Whether the engine converts this text of a filter to the field's type, in a comparison or in a list. */
+  readsText(text: string, type: LogicalType, inList: boolean): boolean;
+  /**
+   * Converts a text field to the type of the number or boolean that it is compared with, and gives NULL for a
+   * text that is no such value. It is undefined if the engine refuses such a comparison.
+   */
+  readonly convertText: ((text: Expression, like: Scalar) => Expression) | undefined;
+  /** Spells a pivoted value as it stands in a column's name. */
+  pivotHeading(value: Expression, type: LogicalType, fromSpine: boolean): Expression;
+}

@@ -5,8 +5,12 @@ import { sluice } from './harness/vitest/plugin.ts';
 const kinds = ['connectors', 'browser'];
 const kind = process.env.SLUICE_TESTS;
 
+/** Where `npm run test:connectors` has started ClickHouse's listeners, the suites run again over HTTP. */
+const { clickhouse } = JSON.parse(process.env.SLUICE_TEST_SERVERS ?? '{}') as { clickhouse?: string };
+const overHttp = clickhouse ? [sluice({ include: ['testdata/*.yaml'], connectors: ['clickhouse'], clickhouse })] : [];
+
 export default defineConfig({
-  plugins: kind ? [] : [sluice({ include: ['testdata/*.yaml', 'examples/**/*.sluice.yaml'] })],
+  plugins: kind ? overHttp : [sluice({ include: ['testdata/*.yaml', 'examples/**/*.sluice.yaml'] })],
   test: {
     include: [`{src,harness,scripts}/**/*${kind ? `.${kind}` : ''}.test.ts`],
     exclude: [

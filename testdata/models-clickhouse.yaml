@@ -19,6 +19,7 @@ files:
     host: '{{ .env.host_that_a_test_never_sees }}'
     database: analytics
     cluster: main
+    mode: readwrite
   models/tuned.yaml:
     type: model
     materialize: true

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { startListener } from '../../src/engines/clickhouse/testing/listener.ts';
+import { startServer } from '../../testing/clickhouse/server.ts';
 import { contentsOf, folderOf, sqlTest } from '../../testing/folder.ts';
 import { progressLine } from './mutate/run.ts';
 import { useCommand } from '../../testing/command.ts';
@@ -90,7 +90,7 @@ test.each([
 });
 
 test('Ctrl-C in the middle of a mutant leaves no folder and no database', async () => {
-  const server = await startListener();
+  const server = await startServer();
   onTestFinished(() => server.close());
   const databases = await server.databases();
   // The one mutant never ends.

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { startListener } from '../../src/engines/clickhouse/testing/listener.ts';
+import { startServer } from '../../testing/clickhouse/server.ts';
 import { contentsOf, folderOf, sqlTest } from '../../testing/folder.ts';
 import { useCommand } from '../../testing/command.ts';
 
@@ -41,7 +41,7 @@ test('a run on DuckDB loads no ClickHouse', async () => {
 });
 
 test.each(['Ctrl-C', 'SIGTERM'])('%s leaves no folder, no database and no half-done update', async (how) => {
-  const server = await startListener();
+  const server = await startServer();
   onTestFinished(() => server.close());
   const databases = await server.databases();
   const hung = `${sqlTest('hung', 'SELECT sum(hash(range)) FROM range(1000000000000000)')}    connectors: [duckdb]\n`;

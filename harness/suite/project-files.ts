@@ -49,7 +49,7 @@ export function dataFiles(
   });
 }
 
-const neverCopied = new Set(['node_modules', '.git', '.venv', '.env']);
+const neverCopied = /^(node_modules|\.git|\.venv|(\..+)?\.env)$/;
 
 /** The files of the folder that `project` names, less its secrets, its working files and the suite itself. */
 export async function folderFiles(file: YamlFile): Promise<{ folder: string; entries: ProjectFileEntry[] }> {
@@ -63,7 +63,7 @@ export async function folderFiles(file: YamlFile): Promise<{ folder: string; ent
     for (const item of await readdir(real, { withFileTypes: true })) {
       const path = prefix + item.name;
       const source = join(folder, path);
-      if (neverCopied.has(item.name) || path === 'tmp' || source === file.path) continue;
+      if (neverCopied.test(item.name) || path === 'tmp' || source === file.path) continue;
       const kind = item.isSymbolicLink() ? await stat(source).catch(() => undefined) : item;
       if (kind?.isDirectory()) await walk(`${path}/`, [...above, real]);
       else if (kind?.isFile() && !/\.sluice\.ya?ml$/.test(path)) entries.push([path, { source }]);

@@ -45,11 +45,15 @@ export function sluice(options: SluiceOptions = {}): Plugin {
       };
     },
     configureVitest(context) {
+      if (Number.parseInt(context.vitest.version, 10) < 4) throw oldVitestError(context.vitest.version);
       project = context.project;
       connect(context.vitest, context.project, options);
     },
     load(id) {
-      if (!/\.ya?ml$/.test(id) || !project?.matchesTestGlob(id)) return undefined;
+      if (!/\.ya?ml$/.test(id)) return undefined;
+      // Before 3.1, Vitest does not call `configureVitest`.
+      if (!project && process.env.VITEST) throw oldVitestError('older than 3.1');
+      if (!project?.matchesTestGlob(id)) return undefined;
       // The worker reads the suite, so it is parsed once and never passes through Vite.
       return [
         `import * as vitest from 'vitest';`,
@@ -61,6 +65,10 @@ export function sluice(options: SluiceOptions = {}): Plugin {
 }
 
 export default sluice;
+
+function oldVitestError(version: string): Error {
+  return new Error(`Sluice needs Vitest 4.1 or later, and this one is ${version}. Run: npm install --save-dev vitest@4`);
+}
 
 function connect(vitest: Vitest, project: TestProject, options: SluiceOptions): void {
   const value: unknown = vitest.config.update;

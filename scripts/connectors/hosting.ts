@@ -54,6 +54,7 @@ export class Hosting {
       return await server.start({
         port,
         folder,
+        atEnd: (stop) => void this.stops.push(stop),
         launch: (command, args, options) =>
           this.launch(command, args, folder, { ready: () => knock(port), ...options }),
       });

@@ -1,5 +1,5 @@
 // `npm run test:connectors [-- --servers=postgres,mariadb] [Vitest's arguments]`: installs and starts the
-// servers on loopback, runs the `*.connectors.test.ts` files against them, and stops them.
+// servers on loopback, runs the `*.connectors.test.ts` files and the suites of `testdata/` against them, and stops them.
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';

@@ -13,6 +13,8 @@ export interface Site {
   readonly folder: string;
   /** Starts the server's process, and waits until the port answers, or until `ready` stops failing. */
   readonly launch: (command: string, args: readonly string[], options?: LaunchOptions) => Promise<void>;
+  /** Takes the way to stop a server that was started without `launch`. */
+  readonly atEnd: (stop: () => Promise<void>) => void;
 }
 
 export interface LaunchOptions {

@@ -1,6 +1,7 @@
 import type { Server } from './server.ts';
 import { azurite } from './servers/azurite.ts';
 import { bqemulator } from './servers/bqemulator.ts';
+import { clickhouse, oldestClickhouse } from './servers/clickhouse.ts';
 import { gcs } from './servers/gcs.ts';
 import { mariadb } from './servers/mariadb.ts';
 import { moto } from './servers/moto.ts';
@@ -14,4 +15,6 @@ export const servers: Readonly<Record<string, Server>> = {
   moto,
   gcs,
   azurite,
+  clickhouse,
+  'clickhouse-24.8': oldestClickhouse,
 };

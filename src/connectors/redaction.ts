@@ -7,6 +7,9 @@ const secretInQuery =
 /** Shorter texts would match by chance, and blot out the message around them. */
 const shortestSecret = 4;
 
+/** A secret such as `test` or `1234` also occurs inside other words, so it is hidden only where it stands alone. */
+const commonWord = /^([a-z]{1,12}|\d{1,8})$/i;
+
 /** Keeps secrets, and names that differ on every run, out of messages. */
 export class Redaction {
   readonly #replacements = new Map<string, string>();
@@ -36,9 +39,15 @@ export class Redaction {
     const longestFirst = [...this.#replacements].sort(([a], [b]) => b.length - a.length);
     const rewritten = [...this.#rewrites].reduce((text, change) => change(text), message);
     return longestFirst
-      .reduce((text, [hidden, shown]) => text.replaceAll(hidden, () => shown), rewritten)
+      .reduce((text, [hidden, shown]) => text.replaceAll(patternOf(hidden), () => shown), rewritten)
       .replace(passwordInUrl, '$1***@')
       .replace(secretInQuery, '$1***')
       .replace(passwordInDsn, '$1***');
   }
+}
+
+/** An escape before the word, such as `%3D` or `\n`, does not make it part of another. */
+function patternOf(hidden: string): string | RegExp {
+  if (!commonWord.test(hidden)) return hidden;
+  return new RegExp(String.raw`(?<=^|\W|%[\dA-Fa-f]{2}|\\\w)${hidden}(?!\w)`, 'g');
 }

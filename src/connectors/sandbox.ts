@@ -1,3 +1,4 @@
+import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Result } from '../base/values/result.ts';
 import { SluiceError, type ErrorDetails } from '../base/errors.ts';
 
@@ -34,5 +35,21 @@ export class OutOfReachError extends SluiceError {
 export function outsideError(connector: string, what: string): SluiceError {
   return new OutOfReachError(
     `${what} is outside this machine, where a test goes only with \`live: [${connector}]\``,
+  );
+}
+
+/** Whether a path in SQL names a place in `folder`. A URL, or a path from the home folder, does not. */
+export function isInFolder(folder: string, path: string): boolean {
+  const within = relative(folder, resolve(folder, path));
+  return !/^([a-z][\w+]+:|~)/i.test(path) && within.split(sep)[0] !== '..' && !isAbsolute(within);
+}
+
+/** @param path undefined if the statement works the path out as it runs */
+export function outsideWriteError(path: string | undefined): SluiceError {
+  const target = path?.replace(/\?.*|(?<=:\/\/)[^/]*@/g, '') ?? 'a path that is not plain text';
+  return new SluiceError(
+    'unavailable',
+    `a test writes only inside its copy of the project, and this writes to ${target}; ` +
+      'use a relative path, or put the statement inside {{ if ne .environment "test" }}',
   );
 }

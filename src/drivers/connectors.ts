@@ -12,7 +12,7 @@ import type { Driver, DriverContext, ObjectStore } from '../connectors/driver.ts
 import { drivers } from './drivers.ts';
 import { isWritable, type Engine, type WritableEngine } from '../engines/engine.ts';
 import { Redaction } from '../connectors/redaction.ts';
-import { renderProperties, settingsFromVariables } from './settings.ts';
+import { renderProperties, rootCredentialKeys, rootCredentials, settingsFromVariables } from './settings.ts';
 import { claimStorage, type ClaimedStorage } from './storage.ts';
 import { withUrlCopies } from './url-copies.ts';
 import { sameName, namesOf } from '../project/names.ts';
@@ -140,7 +140,11 @@ export class Connectors {
     const inVariables = Object.keys({ ...definition.variables, ...sandbox?.secrets }).flatMap(
       (variable) => /^connector\.([^.]+)\./i.exec(variable)?.[1] ?? [],
     );
-    return [...declared, ...inVariables.filter((name) => !declared.some((each) => sameName(each, name)))];
+    const withCredentials = [...rootCredentialKeys.keys()].filter(
+      (name) => !this.isIsolated(name) && Object.keys(rootCredentials(name, this.variablesFor(name))).length > 0,
+    );
+    const implied = [...inVariables, ...withCredentials];
+    return [...declared, ...implied.filter((name) => !declared.some((each) => sameName(each, name)))];
   }
 
   /** Renders one setting alone, so that a secret which another setting lacks does no harm. */
@@ -152,9 +156,9 @@ export class Connectors {
   scratch(): Promise<WritableEngine> {
     return this.#once(this.#scratchEngines, 'duckdb', async () => {
       const { openInMemory } = await import('../engines/duckdb/driver.ts');
-      const { folder } = this.#options;
+      const { folder, sandbox } = this.#options;
       const clock = () => this.#options.clock;
-      return openInMemory({ name: 'duckdb', folder, clock, redaction: this.redaction, isolated: true });
+      return openInMemory({ name: 'duckdb', folder, clock, redaction: this.redaction, isolated: true, sandbox });
     });
   }
 
@@ -232,6 +236,13 @@ export class Connectors {
   }
 
   #settingsOf(name: string, only?: string): Record<string, unknown> {
+    const own = this.#ownSettingsOf(name, only);
+    // These win, as in Rill. But a test's secrets include the machine's environment, which must not replace the project's.
+    const keepsOwn = this.sandboxed && rootCredentialKeys.get(name)?.some((key) => own[key]);
+    return keepsOwn ? own : { ...own, ...rootCredentials(name, this.variablesFor(name)) };
+  }
+
+  #ownSettingsOf(name: string, only: string | undefined): Record<string, unknown> {
     const { definition, environment, clock } = this.#options;
     const variables = this.variablesFor(name);
     const fromVariables = settingsFromVariables(name, variables);

@@ -1,11 +1,11 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { systemClock } from '../time/clock.ts';
-import { startListener, type Listener } from '../engines/clickhouse/testing/listener.ts';
+import { startServer, type TestServer } from '../../testing/clickhouse/server.ts';
 import type { Engine } from '../engines/engine.ts';
 import { frozenAt, openConnectors } from '../../testing/open-connectors.ts';
 
-let listener: Listener;
-beforeAll(async () => void (listener = await startListener()));
+let listener: TestServer;
+beforeAll(async () => void (listener = await startServer()));
 afterAll(() => listener.close());
 
 const duckdb = {

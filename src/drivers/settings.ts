@@ -45,3 +45,26 @@ export function settingsFromVariables(
       .map(([variable, value]) => [variable.slice(prefix.length).toLowerCase(), value]),
   );
 }
+
+const awsKeys = ['aws_access_key_id', 'aws_secret_access_key'];
+const googleKeys = ['google_application_credentials'];
+
+/** The settings that a connector of each name also takes from variables with no prefix. */
+export const rootCredentialKeys: ReadonlyMap<string, readonly string[]> = new Map([
+  ['s3', awsKeys],
+  ['athena', awsKeys],
+  ['redshift', awsKeys],
+  ['gcs', googleKeys],
+  ['bigquery', googleKeys],
+  ['azure', ['account', 'key', 'sas_token', 'connection_string'].map((key) => `azure_storage_${key}`)],
+]);
+
+/** The credentials that variables such as `aws_access_key_id`, in any case, give to a connector named after its driver. */
+export function rootCredentials(name: string, variables: Readonly<Record<string, string>>): Record<string, string> {
+  const keys = rootCredentialKeys.get(name) ?? [];
+  return Object.fromEntries(
+    Object.entries(variables)
+      .map(([variable, value]) => [variable.toLowerCase(), value] as const)
+      .filter(([key, value]) => keys.includes(key) && value !== ''),
+  );
+}

@@ -78,7 +78,9 @@ export interface TableWriter {
   promote(from: string, change: TableChange, options?: StatementOptions): Promise<void>;
   /** False in a sandbox, where notes are accepted and dropped. */
   readonly storesNotes: boolean;
-  /** Undefined if there is no such table. */
+  /** True in an outside database without `mode: readwrite`, where others' tables must never be replaced. */
+  readonly ownTablesOnly: boolean;
+  /** Undefined if there is no such table, and empty if Sluice did not make it. */
   readNotes(table: string): Promise<TableNotes | undefined>;
   addNotes(table: string, notes: TableNotes): Promise<void>;
   drop(table: string): Promise<void>;
@@ -110,6 +112,7 @@ export interface TableWrite extends TableChange {
   readonly partition?: { readonly key: string; readonly isNew: boolean } | undefined;
 }
 
+/** The query is empty for a dictionary that names its own source. */
 export type RowSource = { readonly sql: string } | { readonly open: () => Promise<RowStream> };
 
 export const partitionColumn = '__rill_partition';

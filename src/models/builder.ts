@@ -2,6 +2,7 @@ import { reportOf } from '../base/differences/register.ts';
 import pLimit from 'p-limit';
 import type { StatementOptions } from '../connectors/connection.ts';
 import { KeyedMutex } from '../base/async/keyed-mutex.ts';
+import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { RuntimeEvent } from '../base/events.ts';
 import type { Model } from '../project/model.ts';
@@ -124,11 +125,13 @@ export class ModelBuilder {
       throw new SluiceError('project', message);
     }
     const notes = await this.#ledger.read(engine, model.output.table);
-    if (notes?.size === 0 && !demand?.full) {
+    const { ownTablesOnly } = engine.tables;
+    if (notes?.size === 0 && (ownTablesOnly || !demand?.full)) {
       const table = `"${model.output.table}" on the connector "${engine.name}"`;
+      const condition = ownTablesOnly ? ', and only if the connector has `mode: readwrite`' : '';
       throw new SluiceError(
         'project',
-        `Sluice did not make the table ${table}, and replaces it only in a full refresh`,
+        `Sluice did not make the table ${table}, and replaces it only in a full refresh${condition}`,
       );
     }
     const record = recordIn(notes);
@@ -162,6 +165,7 @@ export class ModelBuilder {
     if (typeof plan === 'string') return { ...(await this.#test(build, inputs)), paused: plan === 'paused' };
 
     const started = clock.now();
+    if (ownTablesOnly) build.observer(reportOf('outside-database-mode', undefined, `the connector "${engine.name}"`));
     report({ type: 'started', model: model.name, mode: plan.mode });
     const outcome = await runModel(build, plan, inputs, record).then(
       () => this.#test(build, inputs),

@@ -75,9 +75,12 @@ export class FixtureTables {
 /** Lookups must find a dictionary where the model makes one. */
 function shapeFor(model: Model | undefined): TableShape {
   if (model?.output.type !== 'DICTIONARY') return plainTable;
+  const { primary_key, engine_full } = model.output.properties;
   return {
     ...plainTable,
     kind: 'dictionary',
-    properties: { primary_key: model.output.properties.primary_key?.text },
+    properties: model.input.sql
+      ? { primary_key: primary_key?.text }
+      : { primary_key: primary_key?.text, engine_full: engine_full?.text },
   };
 }

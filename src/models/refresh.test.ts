@@ -1,14 +1,14 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { startListener, type Listener } from '../engines/clickhouse/testing/listener.ts';
+import { startServer, type TestServer } from '../../testing/clickhouse/server.ts';
 import { frozenAt } from '../../testing/open-connectors.ts';
 import type { Clock } from '../time/clock.ts';
 import { integerType } from '../base/values/result.ts';
 import type { RefreshProgress } from './models.ts';
 import { engines, open, projectFolder, sandboxOn, write } from '../../testing/models/project.ts';
 
-let listener: Listener;
-beforeAll(async () => void (listener = await startListener()));
+let listener: TestServer;
+beforeAll(async () => void (listener = await startServer()));
 afterAll(() => listener.close());
 
 const table = (names: string[], rows: (number | null)[][]) => ({

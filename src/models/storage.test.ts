@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { startListener } from '../engines/clickhouse/testing/listener.ts';
+import { startServer } from '../../testing/clickhouse/server.ts';
 import { readProject } from '../project/read.ts';
 import type { Model } from '../project/model.ts';
 import { specHashOf } from './plan.ts';
@@ -67,9 +67,9 @@ describe.each(engines)('the store on %s', (engine) => {
 });
 
 test("keeps state beside the tables of the project's own ClickHouse server", async () => {
-  const listener = await startListener({ password: 'open sesame' });
+  const listener = await startServer();
   const connector = (password: string) => ({
-    'connectors/clickhouse.yaml': `type: connector\ndriver: clickhouse\ndsn: ${listener.url}/system\ndatabase: shop\npassword: ${password}`,
+    'connectors/clickhouse.yaml': `type: connector\ndriver: clickhouse\ndsn: ${listener.url}/system\ndatabase: shop\nusername: builder\npassword: ${password}`,
   });
   const folder = projectFolder({ ...project('clickhouse'), ...connector('wrong guess') });
   try {
@@ -80,12 +80,8 @@ test("keeps state beside the tables of the project's own ClickHouse server", asy
     });
     await refused.runtime.close();
 
-    await fetch(listener.url, {
-      method: 'POST',
-      body: 'CREATE DATABASE shop',
-      headers: { authorization: `Basic ${btoa('default:open sesame')}` },
-    });
-    write(folder, connector('open sesame'));
+    await listener.sql('CREATE DATABASE shop');
+    write(folder, connector('builder-password'));
     await countsOnAcrossRuns(folder);
   } finally {
     await listener.close();

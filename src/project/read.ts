@@ -2,6 +2,7 @@ import { stat } from 'node:fs/promises';
 import { formatPlace, SluiceError } from '../base/errors.ts';
 import { nestedApiDifferences } from './apis/differences.ts';
 import { readApi } from './apis/read-api.ts';
+import { connectorDifferences } from './connectors/connector-differences.ts';
 import { readConnector } from './connectors/read-connector.ts';
 import { readManifest, type LiveConnectors } from './dbviews/connections.ts';
 import type { PendingResource } from './files/pending-resource.ts';
@@ -105,7 +106,7 @@ function withReportsAcrossFiles(project: ProjectDefinition): ProjectDefinition {
       ...(resource.kind === 'api' ? nestedApiDifferences(resource, project) : []),
     ].map((report) => ({ ...report, resource: { kind: resource.kind, name: resource.name } })),
   );
-  return { ...project, warnings: [...project.warnings, ...reports] };
+  return { ...project, warnings: [...project.warnings, ...reports, ...connectorDifferences(project)] };
 }
 
 /** Connectors come first, as SQL is read by its driver's syntax; then models, whose connectors views use. */

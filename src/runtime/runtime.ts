@@ -167,7 +167,7 @@ async function readDefinition(
   folder: string,
   { environment = 'dev', variables, sandbox, rewrite }: RuntimeOptions,
 ): Promise<ProjectDefinition> {
-  const secrets = sandbox ? {} : await readDotEnv(folder);
+  const secrets = sandbox ? {} : await readDotEnv(folder, environment);
   const project = await readProject(folder, {
     environment,
     variables: { ...secrets, ...variables },

@@ -36,7 +36,7 @@ export async function openSession(
     },
     fixtures,
     live,
-    secrets: live.length === 0 ? undefined : await readSecrets(setup.projectFolder, folder.path),
+    secrets: live.length === 0 ? undefined : await readSecrets(environment, setup.projectFolder, folder.path),
     keep: options.keepIn !== undefined,
     statementTimeout: setup.statementTimeout,
   };

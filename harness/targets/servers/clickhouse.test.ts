@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { expect, onTestFinished, test } from 'vitest';
-import { startListener } from '../../../src/engines/clickhouse/testing/listener.ts';
+import { startServer } from '../../../testing/clickhouse/server.ts';
 import { runSuite } from '../../run/run-suite.ts';
 import { sqlTest, suiteOf } from '../../../testing/folder.ts';
 import { clickHouseImage } from './container.ts';
@@ -25,7 +25,7 @@ test('the image is the release that chdb embeds', async () => {
 });
 
 test('runs that share a server by URL see only their own tables, and leave no database', async () => {
-  const server = await startListener();
+  const server = await startServer();
   onTestFinished(() => server.close());
   const before = await server.databases();
   const runs = await Promise.all([1, 2, 3].map((n) => runSuite(holding(n), { clickhouse: server.url })));
@@ -34,10 +34,10 @@ test('runs that share a server by URL see only their own tables, and leave no da
 });
 
 test('a server that turns the run away fails its tests, without showing the password', async () => {
-  const server = await startListener({ password: 'right' });
+  const server = await startServer();
   onTestFinished(() => server.close());
   const { tests } = await runSuite(holding(1), {
-    clickhouse: server.url.replace('//', '//default:mistaken@'),
+    clickhouse: server.url.replace('//', '//admin:mistaken@'),
   });
   expect(tests).toMatchObject([
     { status: 'failed', message: expect.stringContaining('Authentication failed') },
@@ -57,10 +57,10 @@ test('a suite runs in a container', { timeout: 600_000 }, async ({ skip }) => {
 });
 
 test("a connector reaches its own server, with the project's secret, only when it is live", async () => {
-  const server = await startListener({ password: 'hidden' });
+  const server = await startServer();
   onTestFinished(() => server.close());
   const files = {
-    'p/.env': `dsn=${server.url.replace('//', '//default:hidden@')}`,
+    'p/.env': `dsn=${server.urlOf('admin')}`,
     'p/connectors/warehouse.yaml': 'type: connector\ndriver: clickhouse\ndsn: "{{ .env.dsn }}"',
   };
   const tests = `project: p

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../../src/base/index.ts';
 
 /** The release that chdb embeds, so that a suite gives one answer either way. A test holds the two together. */
@@ -8,7 +9,8 @@ export async function startContainer(): Promise<{ url: string } | { fault: strin
   const library = await import('@testcontainers/clickhouse').catch(() => undefined);
   if (!library) return { fault: 'the package @testcontainers/clickhouse is not installed' };
   try {
-    const container = await new library.ClickHouseContainer(clickHouseImage).start();
+    // The library's own password is `test`, and a password is hidden wherever a message has it.
+    const container = await new library.ClickHouseContainer(clickHouseImage).withPassword(randomUUID()).start();
     const url = new URL(container.getHttpUrl());
     url.username = container.getUsername();
     url.password = container.getPassword();

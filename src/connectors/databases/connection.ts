@@ -52,7 +52,7 @@ export class DatabaseConnection implements Connection, Exporter {
 
   stream(sql: string, options: StreamOptions = {}): Promise<RowStream> {
     return this.#run(sql, options, async (client, query, transfer) => {
-      const direct = await begin(client, query, transfer);
+      const direct = await begin(client, { ...query, feedsModel: true }, transfer);
       const { columns, batches } = direct.columns.some(({ type }) => isMeasured(type))
         ? await transfer.step(async () => spool(direct, await transfer.folder()))
         : direct;

@@ -34,6 +34,8 @@ export interface DatabaseQuery {
   readonly pageRows: number;
   /** Set if no more rows than this will be read. */
   readonly maxRows?: number | undefined;
+  /** True if the rows are for a model's table, and not for an answer. */
+  readonly feedsModel?: boolean | undefined;
   readonly signal: AbortSignal;
 }
 

@@ -22,6 +22,10 @@ export function clickhouseError(
       ? (error as ClickHouseError).type
       : /\(([A-Z_]+)\)/.exec(message)?.[1];
   if (type === 'TIMEOUT_EXCEEDED') return new SluiceError('aborted', message);
+  if (type === 'SESSION_NOT_FOUND') {
+    const cause = "it expired, or a load balancer chose another node, so a hook's temporary tables are gone";
+    return new SluiceError('unavailable', `ClickHouse lost the session of the connector "${name}": ${cause}`);
+  }
   if (type !== undefined && !loginFailures.includes(type))
     return new SluiceError('query', message, { code: errorCodeOf(message) });
   return new SluiceError('unavailable', `cannot reach ClickHouse for the connector "${name}": ${message}`);

@@ -11,15 +11,20 @@ import { clockComment } from './statements/clock.ts';
 import { clickhouseError } from './errors.ts';
 import type { ClickHouseChannel, ClickHouseTransport, ClickHouseSettings } from './transport/transport.ts';
 import { bindStatement, type StatementBinding } from './statements/rewrite.ts';
+import { only, parseSettings, type SettingsFor } from './settings.ts';
 import { columnsOf, readBatches, readResult, type NativeColumn } from './values/row-binary.ts';
 
 /** How long a killed statement may take to stop, before it is left behind. */
 const killGraceMs = 2000;
 
+/** Statements whose effect only a session on the server can hold. */
+const needsServerSession = /^(CREATE\s+(OR\s+REPLACE\s+)?TEMPORARY|SET\s+(?!\w+\s*=)|SET\s+(param_|profile\b))/i;
+
+/** What the sessions of one ClickHouse connector share. It has one of these for queries, and one for builds. */
 export interface ConnectedServer {
   readonly transport: ClickHouseTransport;
   readonly binding: StatementBinding;
-  readonly settings: ClickHouseSettings;
+  readonly settings: SettingsFor;
   readonly context: Pick<DriverContext, 'name' | 'clock' | 'redaction'>;
   readonly underway: Underway;
 }
@@ -28,20 +33,23 @@ export interface ConnectedServer {
 export class ClickHouseSession {
   readonly #server: ConnectedServer;
   readonly #channel: ClickHouseChannel;
-  readonly #stateful: boolean;
   readonly #id = randomUUID();
-  #hasSettings = false;
+  /** What an author's `SET` has changed. Undefined stands for the server's default. */
+  readonly #authored = new Map<string, string | undefined>();
 
-  /** @param stateful whether an author's SET and temporary tables must hold for later statements */
-  constructor(server: ConnectedServer, stateful: boolean) {
+  constructor(server: ConnectedServer) {
     this.#server = server;
-    this.#stateful = stateful;
-    this.#channel = server.transport.open(stateful);
+    this.#channel = server.transport.open(this.#id);
   }
 
   async execute(script: string, options: StatementOptions = {}): Promise<void> {
-    for (const { text } of splitStatements(script, clickhouseSyntax)) {
+    for (const { text, verb } of splitStatements(script, clickhouseSyntax)) {
+      const isKeptThere = needsServerSession.test(text);
+      if (isKeptThere) this.#channel.keepSession();
       await this.#reported(text, options, () => this.#send(this.#bind(text), {}, options));
+      const assigned = verb === 'SET' && !isKeptThere ? parseSettings(text.slice(verb.length)) : undefined;
+      for (const [name, value] of Object.entries(assigned ?? {}))
+        this.#authored.set(name, /^default$/i.test(value) ? undefined : value);
     }
   }
 
@@ -51,12 +59,22 @@ export class ClickHouseSession {
   }
 
   query(sql: string, options: QueryOptions = {}): Promise<Result> {
-    const { maxRows } = options;
-    const cap: ClickHouseSettings =
-      maxRows === undefined ? {} : { max_result_rows: Math.max(maxRows, 1), result_overflow_mode: 'break' };
-    return this.#reported(sql, options, () =>
-      this.#read(this.#readOnlySql(sql), { ...cap, readonly: 2 }, options),
-    );
+    return this.#reported(sql, options, async () => {
+      const text = this.#readOnlySql(sql);
+      if (options.maxRows === undefined) return this.#read(text, { readonly: 2 }, options);
+      const cap = Math.max(options.maxRows, 1);
+      const changeable = await this.#call(options, () => this.#server.transport.changeableSettings());
+      // The cap by settings leaves the query as it is. It would undo the project's own, and the query cache refuses it.
+      const takesCap =
+        changeable.has('max_result_rows') &&
+        changeable.has('result_overflow_mode') &&
+        !Object.keys(this.#server.settings(changeable)).some((name) => name.startsWith('max_result_')) &&
+        !/\buse_query_cache\b/.test(text);
+      if (takesCap)
+        return this.#read(text, { max_result_rows: cap, result_overflow_mode: 'break', readonly: 2 }, options);
+      const limited = /^(SELECT|WITH|FROM|\()/i.test(text) ? `SELECT * FROM (\n${text}\n) LIMIT ${cap}` : text;
+      return this.#read(limited, { readonly: 2 }, options);
+    });
   }
 
   describe(sql: string, options: StatementOptions = {}): Promise<NativeColumn[]> {
@@ -80,8 +98,8 @@ export class ClickHouseSession {
     native: readonly NativeColumn[],
     options: StatementOptions,
   ): AsyncGenerator<Row[]> {
-    const chunks = await this.#call(options, () =>
-      this.#channel.stream(sql, this.#settings({}), 'RowBinary'),
+    const chunks = await this.#call(options, async () =>
+      this.#channel.stream(sql, await this.#settings({}), 'RowBinary'),
     );
     const batches = readBatches(chunks, native);
     try {
@@ -96,11 +114,10 @@ export class ClickHouseSession {
   }
 
   async #read(sql: string, settings: ClickHouseSettings, options: QueryOptions): Promise<Result> {
-    const reply = await this.#send(
-      sql,
-      { ...settings, default_format: 'RowBinaryWithNamesAndTypes' },
-      options,
-    );
+    const reply = await this.#call(options, async (signal) => {
+      const all = { ...(await this.#settings(settings)), default_format: 'RowBinaryWithNamesAndTypes' };
+      return this.#channel.send(sql, all, signal);
+    });
     return readResult(reply, options.maxRows);
   }
 
@@ -123,21 +140,21 @@ export class ClickHouseSession {
     return bindStatement(sql, this.#server.binding, this.#server.context.clock().frozen);
   }
 
-  async #send(sql: string, settings: ClickHouseSettings, options: StatementOptions): Promise<Buffer> {
-    if (this.#stateful && !this.#hasSettings) {
-      // The settings are sent once, because sending them with each statement would undo an author's SET.
-      const assignments = Object.entries(this.#server.settings).map(
-        ([key, value]) => `${key} = ${typeof value === 'string' ? `'${value}'` : value}`,
-      );
-      await this.#call(options, (signal) => this.#channel.send(`SET ${assignments.join(', ')}`, {}, signal));
-      this.#hasSettings = true;
-    }
-    return this.#call(options, (signal) => this.#channel.send(sql, this.#settings(settings), signal));
+  #send(sql: string, settings: ClickHouseSettings, options: StatementOptions): Promise<Buffer> {
+    return this.#call(options, async (signal) => this.#channel.send(sql, await this.#settings(settings), signal));
   }
 
-  #settings(own: ClickHouseSettings): ClickHouseSettings {
-    const comment = `${clockComment(this.#server.context.clock())} ${this.#id}`;
-    return { ...(!this.#stateful && this.#server.settings), log_comment: comment, ...own };
+  async #settings(own: ClickHouseSettings): Promise<ClickHouseSettings> {
+    const { transport, settings, context } = this.#server;
+    const changeable = await transport.changeableSettings();
+    const all = { ...settings(changeable) };
+    for (const [name, value] of this.#authored) {
+      if (value === undefined) delete all[name];
+      else all[name] = value;
+    }
+    // A cached answer could be older than the table, so the query cache is always off.
+    const comment = `${clockComment(context.clock())} ${this.#id}`;
+    return { ...all, ...only(changeable, { log_comment: comment, use_query_cache: 0, ...own }) };
   }
 
   #reported<T>(sql: string, options: StatementOptions, run: () => Promise<T>): Promise<T> {
@@ -146,11 +163,10 @@ export class ClickHouseSession {
 
   /** Dropping the request would leave the statement running, so an abort kills it. */
   #call<T>(options: StatementOptions, send: (signal: AbortSignal) => Promise<T>): Promise<T> {
-    const { transport, underway } = this.#server;
+    const { underway } = this.#server;
     let killing: Promise<void> | undefined;
     const kill = (): void => {
-      killing ??= transport
-        .administer(`KILL QUERY WHERE endsWith(Settings['log_comment'], '${this.#id}') ASYNC`)
+      killing ??= this.#channel.stop()
         .catch(() => {})
         .finally(() => (killing = undefined));
     };
@@ -170,10 +186,9 @@ export class ClickHouseSession {
 
 export async function inSession<T>(
   server: ConnectedServer,
-  stateful: boolean,
   task: (session: ClickHouseSession) => Promise<T>,
 ): Promise<T> {
-  const session = new ClickHouseSession(server, stateful);
+  const session = new ClickHouseSession(server);
   try {
     return await task(session);
   } finally {

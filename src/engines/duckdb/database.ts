@@ -1,14 +1,15 @@
 import type { DuckDBInstance } from '@duckdb/node-api';
 import pLimit from 'p-limit';
 import { messageOf, SluiceError } from '../../base/errors.ts';
-import { duckdbSyntax, quoteString } from '../../sql/syntax.ts';
+import { duckdbSyntax } from '../../sql/syntax.ts';
 import { Underway } from '../../base/async/abort.ts';
-import { splitStatements } from '../../connectors/statements.ts';
+import { splitStatements, type Statement } from '../../connectors/statements.ts';
 import { DuckDbSession, type DuckDbContext } from './session.ts';
 import { preparesForUrls } from './urls/secrets.ts';
 
 const poolSize = 4;
-const lastsOneSession = /^(SET\b(?!\s+GLOBAL)|USE\b|CREATE\s+(OR\s+REPLACE\s+)?TEMP(ORARY)?\s+(?!SECRET))/i;
+/** `old_implicit_casting` is global unless it says otherwise, and repeating it would undo Rill's value. */
+const lastsOneSession = /^(SET\b(?!\s+(GLOBAL|old_implicit_casting))|USE\b|CREATE\s+(OR\s+REPLACE\s+)?TEMP(ORARY)?\s+(?!SECRET))/i;
 
 export class DuckDbDatabase {
   readonly #instance: DuckDBInstance;
@@ -17,25 +18,21 @@ export class DuckDbDatabase {
   readonly #limit = pLimit(poolSize);
   readonly #open = new Set<DuckDbSession>();
   readonly #idle: DuckDbSession[] = [];
-  readonly #sessionSetup: string[] = [];
+  readonly #sessionSetup: Statement[] = [];
 
   constructor(instance: DuckDBInstance, context: DuckDbContext) {
     this.#instance = instance;
     this.#context = context;
   }
 
-  /** Applies Rill's settings, then the connector's own script. What lasts for one session is repeated in each. */
+  /** Runs a script that prepares the database. What lasts for one session is repeated in each. */
   async initialise(script: string): Promise<void> {
-    const session = await this.connect();
-    const searchPath = `SET file_search_path = ${quoteString(this.#context.folder, duckdbSyntax)}`;
-    await session.execute(
-      `SET GLOBAL TimeZone = 'UTC'; SET GLOBAL old_implicit_casting = true; ${searchPath}`,
-    );
-    this.#sessionSetup.push(searchPath);
-    for (const { text } of splitStatements(script, duckdbSyntax)) {
+    const session = this.#idle.pop() ?? (await this.connect());
+    for (const statement of splitStatements(script, duckdbSyntax)) {
+      const { text } = statement;
       try {
-        await session.execute(text);
-        if (lastsOneSession.test(text)) this.#sessionSetup.push(text);
+        await session.executeAsWritten(statement);
+        if (lastsOneSession.test(text)) this.#sessionSetup.push(statement);
       } catch (error) {
         // In a test, a statement that only prepares to reach outside may fail. A model that reaches out fails later.
         const isIsolated = error instanceof SluiceError && error.kind === 'unavailable';
@@ -80,7 +77,7 @@ export class DuckDbDatabase {
       this.#open.add(connected);
       return connected;
     });
-    for (const statement of this.#sessionSetup) await session.execute(statement);
+    for (const statement of this.#sessionSetup) await session.executeAsWritten(statement);
     await session.followClock();
     return session;
   }

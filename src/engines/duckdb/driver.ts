@@ -1,82 +1,53 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf, SluiceError } from '../../base/errors.ts';
 import { duckdbDialect } from './dialect.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
 import { noHooks, streamInSession, type Engine, type WritableEngine } from '../engine.ts';
+import { OutOfReachError } from '../../connectors/sandbox.ts';
 import { rowOrderOf } from '../../connectors/row-order.ts';
 import { duckdbFixtureLoader } from './load-fixture.ts';
 import { DuckDbDatabase } from './database.ts';
 import { selectFromFiles } from './files.ts';
 import { isolationSettings } from './isolation.ts';
+import { locate, type DatabaseLocation } from './location.ts';
+import { prepareDatabase, scriptKeys, type DuckDbConnector } from './prepare.ts';
 import type { DuckDbContext } from './session.ts';
 import { DuckDbTables } from './tables.ts';
 import { localiser } from './urls/localise.ts';
 
-interface DatabaseLocation {
-  /** The database is in memory if this is absent. */
-  readonly path?: string;
-  readonly readOnly?: boolean;
-  readonly storesNotes?: boolean;
-  readonly kept?: boolean;
-}
-
 export async function openDuckDb(context: DriverContext): Promise<Engine> {
-  const scripts = ['boot_queries', 'init_sql', 'conn_init_sql'].flatMap(
-    (key) => textSetting(context.settings, key) ?? [],
-  );
-  return open(context, await locate(context), scripts.join('\n;\n'));
+  return open(context, await locate(context));
 }
 
 export function openInMemory(context: DuckDbContext): Promise<WritableEngine> {
-  return open(context, {}, '');
+  return open({ ...context, settings: {}, loadsSpatial: false }, {});
 }
 
-async function locate({
-  name,
-  settings,
-  folder,
-  sandbox,
-  isolated,
-  holdsModels,
-  claimStore,
-}: DriverContext): Promise<DatabaseLocation> {
-  const given = textSetting(settings, 'path') ?? textSetting(settings, 'dsn');
-  const path = given === undefined || /^(:memory:|\w{2,}:)/.test(given) ? given : resolve(folder, given);
-  // The prefix keeps DuckDB's name for the database apart from the names of its schemas.
-  const file = `sluice_${encodeURIComponent(name.toLowerCase())}.duckdb`;
-  if (!sandbox) {
-    if (path === undefined) return { path: join(await claimStore(), file), storesNotes: true };
-    return { path, readOnly: settings.mode === 'read', storesNotes: true };
+async function open(context: DuckDbConnector, location: DatabaseLocation): Promise<WritableEngine> {
+  const { settings } = context;
+  if (location.isOutside && textSetting(settings, 'token') !== undefined) {
+    throw new OutOfReachError(
+      `the connector "${context.name}" has a \`token\` for MotherDuck, which Sluice does not sign in to`,
+    );
   }
-  if (path !== undefined && !isolated && !holdsModels) return { path, readOnly: true };
-  if (!sandbox.keep) return {};
-  const keptPath = join(folder, 'tmp', 'sluice', `kept-${randomUUID().slice(0, 8)}`, file);
-  await mkdir(dirname(keptPath), { recursive: true });
-  return { path: keptPath, kept: true };
-}
-
-async function open(
-  context: DuckDbContext,
-  location: DatabaseLocation,
-  initSql: string,
-): Promise<WritableEngine> {
   const database = new DuckDbDatabase(await createInstance(context, location), context);
-  try {
-    await database.initialise(initSql);
-  } catch (error) {
+  const schema = await prepareDatabase(database, context, location).catch(async (error: unknown) => {
     await database.close();
-    throw new SluiceError('project', `init_sql of the connector "${context.name}": ${messageOf(error)}`);
-  }
+    throw error;
+  });
   const streamWithHooks: Engine['streamWithHooks'] = async (sql, hooks, options = {}) => {
     const session = await database.connect();
     return streamInSession(session, () => database.disconnect(session), sql, hooks, options);
   };
-  const tables = new DuckDbTables(database, location.storesNotes ?? false);
+  const tables = new DuckDbTables(database, {
+    schema,
+    storesNotes: location.storesNotes ?? false,
+    ownTablesOnly: location.isOutside === true && settings.mode !== 'readwrite',
+  });
   return {
     name: context.name,
     syntax: duckdbSyntax,
@@ -90,7 +61,7 @@ async function open(
     stream: (sql, options) => streamWithHooks(sql, noHooks, options),
     streamWithHooks,
     selectFromFiles,
-    localise: localiser(database, initSql),
+    localise: localiser(database, scriptKeys.flatMap((key) => textSetting(settings, key) ?? []).join('\n;\n')),
     orderOf: async (sql, columns) => rowOrderOf(sql, columns, duckdbSyntax),
     close: () => database.close(),
   };
@@ -103,7 +74,7 @@ async function createInstance(
   try {
     return await DuckDBInstance.create(path ?? ':memory:', {
       ...(context.isolated && isolationSettings()),
-      ...(readOnly && { access_mode: 'READ_ONLY' }),
+      ...(readOnly && path !== undefined && { access_mode: 'READ_ONLY' }),
       // DuckDB spills here when memory runs out. By default it would use the process's folder.
       ...(path === undefined && { temp_directory: join(tmpdir(), `sluice-spill-${randomUUID()}`) }),
     });

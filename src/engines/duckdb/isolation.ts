@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { tmpdir } from 'node:os';
+import { existsSync, readdirSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { version } from '@duckdb/node-api';
 import type { Statement } from '../../connectors/statements.ts';
 
 /** DuckDB reaches the network only through extensions, so an isolated one finds none and fetches none. */
@@ -14,6 +16,21 @@ export function isolationSettings(): Record<string, string> {
     custom_extension_repository: nowhere,
     autoinstall_extension_repository: nowhere,
   };
+}
+
+/** The file of the `spatial` extension, if `INSTALL spatial` has been run for this version of DuckDB. */
+export function installedSpatial(): string | undefined {
+  const folder = join(homedir(), '.duckdb', 'extensions', version());
+  const platforms = existsSync(folder) ? readdirSync(folder) : [];
+  return platforms
+    .filter((platform) => platform.includes(process.arch === 'arm64' ? 'arm64' : 'amd64'))
+    .map((platform) => join(folder, platform, 'spatial.duckdb_extension'))
+    .find((path) => existsSync(path));
+}
+
+/** `spatial` reads paths such as `/vsicurl/…` and `/vsis3/…` over the network by itself. */
+export function remoteGdalPath(sql: string): string | undefined {
+  return /\/vsi(curl|s3|gs|az|adls|oss|swift|(web)?hdfs)(_streaming)?[/?]/.exec(sql)?.[0];
 }
 
 /** An isolated session skips these statements. ICU, JSON and Parquet are built in, and others fail on LOAD. */

@@ -1,4 +1,5 @@
 import { isAbsolute, join } from 'node:path';
+import { isOutsideBrackets } from '../../sql/brackets.ts';
 import { duckdbSyntax, quoteString } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../../sql/tokens.ts';
 import { replaceTokens, stringOf } from '../../connectors/statements.ts';
@@ -24,6 +25,7 @@ export function relativePathsIn(tokens: readonly Token[]): [Token, string][] {
 }
 
 function* pathsIn(tokens: readonly Token[]): Generator<[Token, string]> {
+  const namesPaths = isKeyword(tokens[0], 'ATTACH', 'COPY', 'EXPORT', 'IMPORT', 'EXPLAIN', 'PREPARE');
   for (const [at, token] of tokens.entries()) {
     const before = tokens[at - 1];
     const path = stringOf(token) ?? (token.kind === 'quoted_name' ? nameOf(token) : undefined);
@@ -31,10 +33,11 @@ function* pathsIn(tokens: readonly Token[]): Generator<[Token, string]> {
     const isTable =
       isKeyword(before, 'FROM', 'JOIN') && !isKeyword(tokens[at - 2], 'DISTINCT') && dataFile.test(path);
     const isTarget =
-      (isKeyword(tokens[0], 'ATTACH') && isKeyword(before, 'ATTACH', 'DATABASE', 'EXISTS')) ||
-      (isKeyword(tokens[0], 'COPY') && isKeyword(before, 'TO'));
-    if (isTable || (token.kind === 'string' && (isTarget || isFirstArgument(tokens, at))))
-      yield [token, path];
+      token.kind === 'string'
+        ? namesPaths && isKeyword(before, 'ATTACH', 'DATABASE', 'EXISTS', 'REPLACE', 'TO') && !isKeyword(tokens[at - 2], 'SIMILAR')
+        : namesPaths && isKeyword(before, 'TO') && !isKeyword(tokens[1], 'FROM');
+    if (isTable || (isTarget && isOutsideBrackets(tokens, at))) yield [token, path];
+    else if (token.kind === 'string' && isFirstArgument(tokens, at)) yield [token, path];
   }
 }
 
@@ -46,5 +49,5 @@ function isFirstArgument(tokens: readonly Token[], at: number): boolean {
   else if (open !== at - 1) return false;
   // A string that is joined to more, as in `'s' || '3://…'`, may turn out not to be a relative path.
   const isWhole = tokens[at + 1]?.text !== '||' || tokens[at]?.text.includes('/') === true;
-  return isWhole && tokens[open]?.text === '(' && fileFunction.test(tokens[open - 1]?.text ?? '');
+  return isWhole && tokens[open]?.text === '(' && [fileFunction, /^st_read\w*$/i].some((names) => names.test(tokens[open - 1]?.text ?? ''));
 }

@@ -7,15 +7,17 @@ import { stopOnAbort, type Underway } from '../../base/async/abort.ts';
 import type { QueryOptions, StatementOptions } from '../../connectors/connection.ts';
 import { reported, type DriverContext } from '../../connectors/driver.ts';
 import { outsideError } from '../../connectors/sandbox.ts';
-import { onlyReadsError, readingStatement, splitStatements } from '../../connectors/statements.ts';
+import { onlyReadsError, readingStatement, splitStatements, type Statement } from '../../connectors/statements.ts';
 import { freezeClockSql } from './clock.ts';
-import { installsExtension, outsideDependency } from './isolation.ts';
+import { forSessionOnly, withinFolder } from './confine.ts';
+import { installsExtension, outsideDependency, remoteGdalPath } from './isolation.ts';
 import { appendValue, columnDefinitions, bindValues } from './load.ts';
 import { anchorPaths } from './paths.ts';
 import { plainSelect } from './plain-select.ts';
 import { columnsOf, rowsOf } from './values.ts';
 
-export type DuckDbContext = Pick<DriverContext, 'name' | 'folder' | 'clock' | 'redaction' | 'isolated'>;
+/** The part of a driver's context that a DuckDB session needs. */
+export type DuckDbContext = Pick<DriverContext, 'name' | 'folder' | 'clock' | 'redaction' | 'isolated'> & Partial<Pick<DriverContext, 'sandbox'>>;
 
 /** One DuckDB connection, used by one task at a time. */
 export class DuckDbSession {
@@ -40,12 +42,28 @@ export class DuckDbSession {
     return true;
   }
 
+  /** Runs a script. What it sets ends with the session. */
   async execute(script: string, options: StatementOptions = {}): Promise<void> {
     for (const statement of splitStatements(script, duckdbSyntax)) {
-      if (this.#context.isolated && installsExtension(statement)) continue;
-      const run = () => this.#connection.run(anchorPaths(statement.text, this.#context.folder));
-      await reported('duckdb', this.#context, statement.text, options, () => this.#call(options, run));
+      const local = forSessionOnly(statement.text);
+      try {
+        await this.executeAsWritten({ ...statement, text: local ?? statement.text }, options);
+      } catch (error) {
+        if (local === undefined || !/cannot be (re)?set locally/.test(messageOf(error))) throw error;
+        // A setting such as `threads` belongs to the whole database, which other tests share.
+        if (!this.#context.sandbox) await this.executeAsWritten(statement, options);
+      }
     }
+  }
+
+  /** Runs one statement, which may change the settings of the whole database. */
+  async executeAsWritten(statement: Statement, options: StatementOptions = {}): Promise<void> {
+    const { isolated, sandbox, folder } = this.#context;
+    if (isolated && installsExtension(statement)) return;
+    const sql = sandbox ? withinFolder(statement.text, folder) : statement.text;
+    if (sql === undefined) return;
+    const run = () => this.#connection.run(this.#bind(sql));
+    await reported('duckdb', this.#context, sql, options, () => this.#call(options, run));
   }
 
   query(sql: string, options: QueryOptions = {}): Promise<Result> {
@@ -128,7 +146,14 @@ export class DuckDbSession {
   }
 
   #readOnlySql(sql: string): string {
-    return anchorPaths(readingStatement(sql, duckdbSyntax), this.#context.folder);
+    return this.#bind(readingStatement(sql, duckdbSyntax));
+  }
+
+  #bind(sql: string): string {
+    const { name, folder, isolated } = this.#context;
+    const remote = isolated ? remoteGdalPath(sql) : undefined;
+    if (remote !== undefined) throw outsideError(name, `what ${remote} names`);
+    return anchorPaths(sql, folder);
   }
 
   async #prepared<T>(

@@ -33,16 +33,25 @@ const outsideTransactions = new Set([
   'VACUUM',
 ]);
 
+interface WriterOptions extends Pick<TableWriter, 'storesNotes' | 'ownTablesOnly'> {
+  /** Set where `schema_name` leads to another schema, whose tables must not pass for ours of the same name. */
+  readonly schema: string | undefined;
+}
+
 /** Each change is one transaction, which holds the rows and their notes. */
 export class DuckDbTables implements TableWriter {
   readonly transactional = true;
   readonly #database: DuckDbDatabase;
   readonly storesNotes: boolean;
+  readonly ownTablesOnly: boolean;
+  readonly #schema: string | undefined;
   readonly #mutex = new KeyedMutex();
   #notesReady: Promise<void> | undefined;
   #stagings = 0;
 
-  constructor(database: DuckDbDatabase, storesNotes: boolean) {
+  constructor(database: DuckDbDatabase, { storesNotes, ownTablesOnly, schema }: WriterOptions) {
+    this.#schema = schema;
+    this.ownTablesOnly = ownTablesOnly;
     this.#database = database;
     this.storesNotes = storesNotes;
   }
@@ -90,7 +99,7 @@ export class DuckDbTables implements TableWriter {
         await session.execute(`ALTER TABLE ${name(from)} RENAME TO ${name(change.table)}`, options);
         if (this.storesNotes)
           await session.execute(
-            `UPDATE ${notesTable} SET owner = ${owner(change.table)} WHERE owner = ${owner(from)}`,
+            `UPDATE ${notesTable} SET owner = ${this.#owner(change.table)} WHERE owner = ${this.#owner(from)}`,
           );
       }),
     );
@@ -101,7 +110,7 @@ export class DuckDbTables implements TableWriter {
     return this.#database.pooled(async (session) => {
       if (!(await kindOf(session, table))) return undefined;
       const { rows } = await session.query(
-        `SELECT key, value FROM ${notesTable} WHERE owner = ${owner(table)}`,
+        `SELECT key, value FROM ${notesTable} WHERE owner = ${this.#owner(table)}`,
       );
       return new Map(rows.map(([key, value]) => [toText(key ?? ''), toText(value ?? '')]));
     });
@@ -134,9 +143,9 @@ export class DuckDbTables implements TableWriter {
         const notes = [...(await settle((sql) => session.query(sql, options)))];
         if (this.storesNotes && notes.length > 0) {
           const keys = notes.map(([key]) => literal(key));
-          const rows = notes.map(([key, value]) => `(${owner(table)}, ${literal(key)}, ${literal(value)})`);
+          const rows = notes.map(([key, value]) => `(${this.#owner(table)}, ${literal(key)}, ${literal(value)})`);
           await session.execute(
-            `DELETE FROM ${notesTable} WHERE owner = ${owner(table)} AND key IN (${keys.join(', ')})`,
+            `DELETE FROM ${notesTable} WHERE owner = ${this.#owner(table)} AND key IN (${keys.join(', ')})`,
           );
           await session.execute(`INSERT INTO ${notesTable} VALUES ${rows.join(', ')}`);
         }
@@ -180,7 +189,12 @@ export class DuckDbTables implements TableWriter {
   }
 
   async #forget(session: DuckDbSession, table: string): Promise<void> {
-    if (this.storesNotes) await session.execute(`DELETE FROM ${notesTable} WHERE owner = ${owner(table)}`);
+    if (this.storesNotes) await session.execute(`DELETE FROM ${notesTable} WHERE owner = ${this.#owner(table)}`);
+  }
+
+  /** The key of a table's notes, as a literal. */
+  #owner(table: string): string {
+    return literal((this.#schema === undefined ? table : `${this.#schema}.${table}`).toLowerCase());
   }
 
   async #prepareNotes(): Promise<void> {
@@ -192,10 +206,6 @@ export class DuckDbTables implements TableWriter {
   }
 }
 
-function owner(table: string): string {
-  return literal(table.toLowerCase());
-}
-
 function fitTransaction(scripts: readonly string[]): boolean {
   return scripts.every((script) =>
     splitStatements(script, duckdbSyntax).every(({ verb }) => !outsideTransactions.has(verb)),
@@ -203,10 +213,11 @@ function fitTransaction(scripts: readonly string[]): boolean {
 }
 
 async function kindOf(session: DuckDbSession, table: string): Promise<'TABLE' | 'VIEW' | undefined> {
+  const folded = literal(table.toLowerCase());
   const here = 'database_name = current_database() AND schema_name = current_schema()';
   const { rows } = await session.query(
-    `SELECT 'TABLE' FROM duckdb_tables() WHERE ${here} AND lower(table_name) = ${owner(table)}
-    UNION ALL SELECT 'VIEW' FROM duckdb_views() WHERE ${here} AND lower(view_name) = ${owner(table)}`,
+    `SELECT 'TABLE' FROM duckdb_tables() WHERE ${here} AND lower(table_name) = ${folded}
+    UNION ALL SELECT 'VIEW' FROM duckdb_views() WHERE ${here} AND lower(view_name) = ${folded}`,
   );
   if (rows.length === 0) return undefined;
   return rows[0]?.[0] === 'VIEW' ? 'VIEW' : 'TABLE';

@@ -46,7 +46,7 @@ const olderDrivers = new Map([
 ]);
 
 /** Reads the input last, since it takes every key that is left, and closes the model's section. */
-export function readInput(declaration: Declaration, project: ProjectContext): ModelInput {
+export function readInput(declaration: Declaration, project: ProjectContext, needsSource: boolean): ModelInput {
   const { section, kind, templating } = declaration;
   const type = kind === 'source' ? section.text('type') : undefined;
   const named = section.text('connector') ?? (type === undefined || kindNamed(type) ? undefined : type);
@@ -69,7 +69,7 @@ export function readInput(declaration: Declaration, project: ProjectContext): Mo
   const { settings, texts } = connectorSettings(section, [...commonKeys, ...remarks, ...unknown]);
   // An `sql` that is not text has been reported already.
   const hasBadSql = section.has('sql') && typeof section.raw('sql') !== 'string';
-  if (!own.sql && !hasBadSql && Object.keys(settings).length === 0) {
+  if (needsSource && !own.sql && !hasBadSql && Object.keys(settings).length === 0) {
     section.lacks(`the ${kind} needs "sql", or a "connector" and its "path" or "uri"`);
   }
   section.close([...commonKeys, ...remarks, ...inputKeys]);

@@ -56,7 +56,8 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
     retry: readRetry(section),
     timeoutMs: section.parsed('timeout', parseDuration) || defaultTimeoutMs,
     tests: readDataTests(section),
-    input: readInput(declaration, project),
+    // A dictionary may name its source in `engine_full`.
+    input: readInput(declaration, project, output.type !== 'DICTIONARY' || !output.properties.engine_full),
   };
 
   reportModelDifferences(model, declaration, project);
@@ -76,6 +77,7 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
     reads: [
       ...declaredReads(declaration),
       ...queryReads(model, declaration, project),
+      ...dictionaryReads(model),
       ...(partitions?.reads ?? []).map((read) => ({ ...read, afterBuild: isOwnTable(model, read) })),
       ...[...(state?.reads ?? []), ...sideReads].map((read) => ({ ...read, afterBuild: true })),
     ],
@@ -121,6 +123,14 @@ function queryReads(model: Model, { analysis, section }: Declaration, project: P
   return sqlReads(sql, project.driverOf(connector), analysis, unseenIn).filter(
     (read) => !(mayReadOwnName && isOwnTable(model, read)),
   );
+}
+
+/** The table that a dictionary with no query loads from the same ClickHouse. */
+function dictionaryReads({ input, output }: Model): TableRead[] {
+  const clauses = input.sql ? undefined : output.properties.engine_full;
+  const source = /\bCLICKHOUSE\s*\((?![^)]*\bHOST\b)[^)]*\bTABLE\s+'([^']+)'/i.exec(clauses?.text ?? '');
+  if (!clauses || !source?.[1]) return [];
+  return [{ name: source[1], place: clauses.placeAt(source.index), unseenIn: "a dictionary's source" }];
 }
 
 function isOwnTable({ name, output }: Model, read: TableRead): boolean {

@@ -1,3 +1,37 @@
 import { defineDifferences } from '../difference.ts';
 
-export const connectorDifferences = defineDifferences({});
+export const connectorDifferences = defineDifferences({
+  'outside-database-mode': {
+    severity: 'refused',
+    rill: 'Rill only reads an outside ClickHouse or DuckDB, and builds no model there, unless the connector allows it.',
+    instead: 'Add `mode: readwrite` to the connector, which also lets a model replace any table of its name.',
+    example: "type: connector\ndriver: clickhouse\ndsn: '{{ .env.CLICKHOUSE_DSN }}'\n# no mode",
+  },
+  'nullable-key': {
+    severity: 'refused',
+    engine: 'clickhouse',
+    rill: 'Under Rill, ClickHouse refuses a table whose `order_by`, `primary_key` or `partition_by` is Nullable.',
+    instead: 'Wrap the column in `ifNull`, or add `table_settings: allow_nullable_key = 1`.',
+    example: "sql: SELECT nullIf(country, '') AS country FROM orders\nmaterialize: true\noutput: { order_by: country }",
+  },
+  'recursive-view-name': {
+    severity: 'refused',
+    engine: 'clickhouse',
+    rill: 'Under Rill, ClickHouse takes a view for a cycle if it has a recursive CTE of its own name.',
+    instead: 'Give the CTE another name, or materialize the model.',
+    example: '-- models/days.sql\nWITH RECURSIVE days AS (…) SELECT * FROM days',
+  },
+  'init-sql-zone': {
+    severity: 'differs',
+    rill: 'Rill runs `init_sql` on one connection only, so queries that run at once on its others are in UTC.',
+    instead: 'Set the time zone in `conn_init_sql`.',
+    example: "type: connector\ndriver: duckdb\ninit_sql: SET TimeZone = 'Asia/Tokyo'",
+  },
+  'store-endpoint': {
+    severity: 'differs',
+    warnsOnly: true,
+    rill: 'Rill has no `endpoint` for Cloud Storage or Azure, and goes to the public service.',
+    instead: 'Keep `endpoint` to tests and development.',
+    example: 'type: connector\ndriver: gcs\nendpoint: http://localhost:4443',
+  },
+});

@@ -72,8 +72,11 @@ describe('against the stand-in', () => {
     expect(JSON.parse(insert.text).configuration.query).toMatchObject({
       useLegacySql: false,
       defaultDataset: { projectId: 'other', datasetId: 'sales' },
-      maximumBytesBilled: '1000',
     });
+    expect(insert.text).not.toContain('maximumBytesBilled');
+    await source.query(sql.numbers(1));
+    const asked = standIn.calls.findLast(({ url }) => url.pathname.endsWith('/jobs'))!;
+    expect(JSON.parse(asked.text).configuration.query.maximumBytesBilled).toBe('1000');
   });
 
   test('a job that the backend failed is run again', async () => {

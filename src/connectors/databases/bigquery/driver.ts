@@ -70,10 +70,11 @@ export const bigquery: DatabaseVendor = {
     const defaults = {
       useLegacySql: false,
       defaultDataset: datasetId && { projectId, datasetId },
-      maximumBytesBilled: settings.count('max_bytes_billed')?.toString(),
     };
-    const account = { call, projectId, location: settings.text('location'), defaults };
-    return { pages: (query) => pages(account, query), async close() {} };
+    // Zero stands for the project's own limit.
+    const capped = { ...defaults, maximumBytesBilled: (settings.count('max_bytes_billed') || undefined)?.toString() };
+    const account = { call, projectId, location: settings.text('location') };
+    return { pages: (query) => pages({ ...account, defaults: query.feedsModel ? defaults : capped }, query), async close() {} };
   },
 };
 

@@ -1,11 +1,13 @@
 import { toText } from '../../../base/values/result.ts';
+import type { StatementOptions } from '../../../connectors/connection.ts';
 import type { TableNotes } from '../../engine.ts';
-import { dictionarySource, literal, localName, name, onCluster, type ClickHouseDeployment } from './ddl.ts';
+import { dictionarySource, literal, localName, name, onCluster, syncReplicas, type ClickHouseDeployment } from './ddl.ts';
 import { inSession, type ConnectedServer, type ClickHouseSession } from '../session.ts';
 
 interface CatalogEntry {
   readonly uuid: string;
   readonly engine: string;
+  readonly database: string;
 }
 
 const notesTable = '__sluice_notes';
@@ -26,9 +28,9 @@ export class ClickHouseCatalog {
 
   async find(tables: readonly string[]): Promise<Map<string, CatalogEntry>> {
     const rows = await this.#texts(
-      `SELECT name, toString(uuid), engine FROM system.tables WHERE database = currentDatabase() AND name IN (${tables.map(literal).join(', ')})`,
+      `SELECT name, toString(uuid), engine, database FROM system.tables WHERE database = currentDatabase() AND name IN (${tables.map(literal).join(', ')})`,
     );
-    return new Map(rows.map(([table = '', uuid = '', engine = '']) => [table, { uuid, engine }]));
+    return new Map(rows.map(([table = '', uuid = '', engine = '', database = '']) => [table, { uuid, engine, database }]));
   }
 
   /** Drops those of the tables that exist, whatever their kind, in the order given. */
@@ -44,8 +46,21 @@ export class ClickHouseCatalog {
     }
   }
 
+  /** Waits until every replica has the rows that were written to a table, if it is replicated. */
+  async sync(session: ClickHouseSession, table: string, options: StatementOptions = {}): Promise<void> {
+    const entry = this.#deployment.syncsReplicas ? (await this.find([table])).get(table) : undefined;
+    if (entry?.engine.startsWith('Replicated'))
+      await session.execute(syncReplicas(table, entry.database, this.#deployment), options);
+  }
+
   async readNotes(table: string): Promise<TableNotes | undefined> {
-    const uuid = await this.#ownerOf(table);
+    // On a cluster a build also replaces `<table>_local`, so that must not be someone else's.
+    const local = localName(table, this.#deployment);
+    const ofLocal = local === table ? undefined : await this.#notesOf((await this.find([local])).get(local)?.uuid);
+    return ofLocal?.size === 0 ? ofLocal : this.#notesOf(await this.#ownerOf(table));
+  }
+
+  async #notesOf(uuid: string | undefined): Promise<TableNotes | undefined> {
     if (uuid === undefined) return undefined;
     if ((await this.find([notesTable])).size === 0) return new Map();
     const rows = await this.#texts(
@@ -57,10 +72,11 @@ export class ClickHouseCatalog {
   async addNotes(table: string, notes: TableNotes): Promise<void> {
     const uuid = this.#deployment.inTest || notes.size === 0 ? undefined : await this.#ownerOf(table);
     if (uuid === undefined) return;
-    await inSession(this.#server, false, async (session) => {
+    await inSession(this.#server, async (session) => {
       await (this.#notesReady ??= this.#prepareNotes(session));
       const rows = [...notes].map(([key, value]) => `(${[uuid, key, value].map(literal).join(',')})`);
       await session.insert(`${notesTable} (owner, key, value)`, rows.join(','), {});
+      if (this.#deployment.cluster !== undefined) await this.sync(session, notesTable);
     });
   }
 
@@ -83,7 +99,7 @@ export class ClickHouseCatalog {
   }
 
   async #texts(sql: string): Promise<string[][]> {
-    const { rows } = await inSession(this.#server, false, (session) => session.query(sql));
+    const { rows } = await inSession(this.#server, (session) => session.query(sql));
     return rows.map((row) => row.map(toText));
   }
 }

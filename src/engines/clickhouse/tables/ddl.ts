@@ -9,6 +9,8 @@ import type { TableShape } from '../../engine.ts';
 export interface ClickHouseDeployment {
   readonly database: string | undefined;
   readonly cluster: string | undefined;
+  /** Whether to wait for every replica to have a table's rows before they are read or moved. */
+  readonly syncsReplicas: boolean;
   readonly inTest: boolean;
   /** False on a ClickHouse that Sluice provides, where the project's users do not exist. */
   readonly usesCredentials: boolean;
@@ -53,6 +55,18 @@ export function createLike(table: string, original: string, deployment: ClickHou
   return `CREATE TABLE ${name(localName(table, deployment))}${onCluster(deployment)} AS ${name(localName(original, deployment))}`;
 }
 
+/** A view keeps only the settings that stand inside its query. */
+export function createView(table: string, select: string, { properties }: TableShape, deployment: ClickHouseDeployment): string {
+  const settings = properties.query_settings?.trim();
+  const query = settings ? `SELECT * FROM (\n${select}\n) SETTINGS ${settings}` : select;
+  return `CREATE VIEW ${name(table)}${onCluster(deployment)} AS (\n${query}\n)`;
+}
+
+/** Waits until the replicas have fetched the table's rows: all of a cluster's, or else the one that answers. */
+export function syncReplicas(table: string, database: string, deployment: ClickHouseDeployment): string {
+  return `SYSTEM SYNC REPLICA${onCluster(deployment)} ${name(database)}.${name(table)}`;
+}
+
 export function declaredColumns({ properties }: TableShape): string | undefined {
   const columns = properties.columns?.trim();
   return columns && !columns.startsWith('(') ? `(${columns}\n)` : columns;
@@ -72,7 +86,7 @@ function engineClauses(shape: TableShape, deployment: ClickHouseDeployment): str
   // Rows from another engine are Nullable throughout, their keys too.
   const settings = [
     properties.table_settings?.includes('allow_nullable_key') ? [] : 'allow_nullable_key = 1',
-    properties.table_settings ?? [],
+    properties.table_settings?.replace(/^\s*SETTINGS\s/i, '') ?? [],
   ];
   const clauses = {
     'ENGINE =': engine,
@@ -139,11 +153,11 @@ export function createDistributed(
 
 export function createDictionary(
   table: string,
-  { properties }: TableShape,
+  shape: TableShape,
   columns: string,
   deployment: ClickHouseDeployment,
 ): string {
-  const { dictionary_source_user: user, dictionary_source_password: password } = properties;
+  const { dictionary_source_user: user, dictionary_source_password: password } = shape.properties;
   const source = [
     deployment.database === undefined ? [] : `DB ${literal(deployment.database)}`,
     `TABLE ${literal(dictionarySource(table))}`,
@@ -152,12 +166,27 @@ export function createDictionary(
       : [],
   ];
   const create = `CREATE OR REPLACE DICTIONARY ${name(table)}${onCluster(deployment)} ${columns}`;
-  const key = dictionaryKey(properties.primary_key).map(name).join(', ');
+  const key = dictionaryKey(shape).map(name).join(', ');
   return `${create}\nPRIMARY KEY ${key}\nSOURCE(CLICKHOUSE(${source.flat().join(' ')}))\nLAYOUT(COMPLEX_KEY_HASHED())\nLIFETIME(0)`;
 }
 
-export function dictionaryKey(primaryKey: string | undefined): string[] {
-  const key = columnsIn(primaryKey ?? '');
+/** A dictionary with no query has its columns in `columns`, and its key, source and layout in `engine_full`. */
+export function createDeclaredDictionary(table: string, shape: TableShape, deployment: ClickHouseDeployment): string {
+  const [columns, clauses] = [declaredColumns(shape), shape.properties.engine_full];
+  if (!columns || !clauses)
+    throw new SluiceError('project', 'a dictionary with no `sql` needs output.columns and output.engine_full');
+  return `CREATE DICTIONARY ${name(table)}${onCluster(deployment)} ${columns}\n${clauses}`;
+}
+
+/** Where a fixture stands in for a dictionary that names its own source, only the key of that definition is kept. */
+export function withKeyOnly(shape: TableShape): TableShape {
+  if (shape.kind !== 'dictionary' || !/\bLAYOUT\s*\(/i.test(shape.properties.engine_full ?? '')) return shape;
+  return { ...shape, properties: { primary_key: dictionaryKey(shape).map(name).join(', ') } };
+}
+
+export function dictionaryKey({ properties }: TableShape): string[] {
+  const declared = /\bPRIMARY\s+KEY\b([^]*?)\b(SOURCE|LAYOUT|LIFETIME|RANGE|SETTINGS)\s*\(/i.exec(properties.engine_full ?? '');
+  const key = columnsIn(properties.primary_key ?? declared?.[1] ?? '');
   if (key.length === 0) throw new SluiceError('project', 'a dictionary needs output.primary_key');
   return key;
 }

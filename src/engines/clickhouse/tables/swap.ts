@@ -65,6 +65,16 @@ const createFronts = async (): Promise<void> => {
   }
 }
 
+/** Puts a dictionary that names its own source in place, once it has loaded. */
+export async function swapInDictionary({ session, catalog, deployment }: SwapContext, from: string, table: string): Promise<void> {
+  await session.execute(`SYSTEM RELOAD DICTIONARY${ddl.onCluster(deployment)} ${name(from)}`);
+  const replaces = (await catalog.find([table])).get(table)?.engine === 'Dictionary';
+  if (!replaces) await catalog.drop(session, [table, ddl.localName(table, deployment)]);
+  await session.execute(moveTable(from, table, replaces, deployment));
+  const source = ddl.dictionarySource(table);
+  await catalog.drop(session, [from, source, ddl.localName(source, deployment)]);
+}
+
 export function moveTable(
   from: string,
   to: string,

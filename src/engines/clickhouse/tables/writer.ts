@@ -12,32 +12,45 @@ import { clickhouseSyntax } from '../../../sql/syntax.ts';
 import { toText, type Result } from '../../../base/values/result.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';
 import { readingStatement } from '../../../connectors/statements.ts';
+import { reportOf } from '../../../base/differences/register.ts';
+import { renameRecursiveCte } from '../statements/recursive-cte.ts';
 import { ClickHouseCatalog } from './catalog.ts';
 import * as ddl from './ddl.ts';
 import { insertByName, loadIntoTable, withoutNullKeys } from './insert.ts';
 import { inSession, type ConnectedServer, type ClickHouseSession } from '../session.ts';
-import { swapIn } from './swap.ts';
+import { NullableKeys } from './nullable-key.ts';
+import { swapIn, swapInDictionary } from './swap.ts';
 
 const { name } = ddl;
+
+/** Marks a staged table as ours, should the process end between the swap and its other notes. */
+const madeBySluice: TableNotes = new Map([['made by', 'sluice']]);
 
 /** ClickHouse has no transactions, so rows are gathered in a staging table, and moved only once they are whole. */
 export class ClickHouseTables implements TableWriter {
   readonly transactional = false;
   readonly storesNotes: boolean;
+  readonly ownTablesOnly: boolean;
   readonly #server: ConnectedServer;
+  /** Answers a model's `state` with the settings for queries, from the server that has just taken the rows. */
+  readonly #reader: ConnectedServer;
   readonly #deployment: ddl.ClickHouseDeployment;
   readonly #catalog: ClickHouseCatalog;
+  readonly #nullableKeys: NullableKeys;
   readonly #stagingInUse = new Set<string>();
 
-  constructor(server: ConnectedServer, deployment: ddl.ClickHouseDeployment) {
-    this.#server = server;
+  constructor({ reader, writer }: Record<'reader' | 'writer', ConnectedServer>, deployment: ddl.ClickHouseDeployment, ownTablesOnly: boolean) {
+    this.#server = writer;
+    this.#reader = { ...writer, settings: reader.settings };
+    this.ownTablesOnly = ownTablesOnly;
     this.#deployment = deployment;
     this.storesNotes = !deployment.inTest;
-    this.#catalog = new ClickHouseCatalog(server, deployment);
+    this.#nullableKeys = new NullableKeys(writer);
+    this.#catalog = new ClickHouseCatalog(writer, deployment);
   }
 
   check(shape: TableShape, strategy: IncrementalStrategy | undefined): void {
-    if (shape.kind === 'dictionary') ddl.dictionaryKey(shape.properties.primary_key);
+    if (shape.kind === 'dictionary') ddl.dictionaryKey(shape);
     if (strategy === 'merge' && !/^\w*ReplacingMergeTree\b/.test(ddl.engineOf(shape))) {
       throw new SluiceError(
         'project',
@@ -53,23 +66,31 @@ export class ClickHouseTables implements TableWriter {
     }
   }
 
-  write(write: TableWrite, options: StatementOptions = {}): Promise<void> {
+  write(given: TableWrite, options: StatementOptions = {}): Promise<void> {
+    const write = 'open' in given.source ? { ...given, shape: ddl.withKeyOnly(given.shape) } : given;
     const { source, shape, hooks } = write;
     const message = ddl.mergeMismatch(shape);
     if (message) options.observer?.({ type: 'warning', message });
-    const settings = [
-      shape.properties.query_settings ?? [],
-      this.#deployment.cluster === undefined ? [] : 'insert_distributed_sync = 1',
-    ].flat();
-    const before = [...settings.map((setting) => `SET ${setting}`), ...hooks.before];
+    const settings = shape.properties.query_settings?.trim();
+    const before = [...(settings ? [`SET ${settings}`] : []), ...hooks.before];
     return this.#withStagingTables(
       write.table,
-      before.length + hooks.after.length > 0,
       async (session, staging, landing) => {
         const run = async (scripts: readonly string[]): Promise<void> => {
           for (const script of scripts) await session.execute(script, options);
         };
+        const finish = async (): Promise<void> => {
+          await run(hooks.after);
+          await this.#settle(write, options);
+        };
+        const context = { session, catalog: this.#catalog, deployment: this.#deployment };
         await run(before);
+        if (shape.kind === 'dictionary' && 'sql' in source && source.sql === '') {
+          await session.execute(ddl.createDeclaredDictionary(staging, shape, this.#deployment), options);
+          await this.#catalog.addNotes(staging, madeBySluice);
+          await swapInDictionary(context, staging, write.table);
+          return finish();
+        }
         const rows =
           'sql' in source
             ? readingStatement(source.sql, clickhouseSyntax)
@@ -79,16 +100,11 @@ export class ClickHouseTables implements TableWriter {
           write,
           clickhouseSyntax,
         );
-        const finish = async (): Promise<void> => {
-          await run(hooks.after);
-          await this.#settle(write, options);
-        };
         if (write.mode === 'replace') {
           await this.#create(session, staging, select, write, options);
-          // Marks the table as ours, should the process end between the swap and its other notes.
-          await this.#catalog.addNotes(staging, new Map([['made by', 'sluice']]));
-          return swapIn(
-            { session, catalog: this.#catalog, deployment: this.#deployment },
+          await this.#nullableKeys.check(write, select, staging, options);
+          await this.#catalog.addNotes(staging, madeBySluice);
+          return swapIn(context,
             staging,
             write,
             finish,
@@ -101,7 +117,7 @@ export class ClickHouseTables implements TableWriter {
   }
 
   promote(from: string, change: TableChange, options: StatementOptions = {}): Promise<void> {
-    return inSession(this.#server, false, async (session) => {
+    return inSession(this.#server, async (session) => {
       await swapIn({ session, catalog: this.#catalog, deployment: this.#deployment }, from, change, () =>
         this.#settle(change, options),
       );
@@ -122,7 +138,7 @@ export class ClickHouseTables implements TableWriter {
       each,
       ddl.localName(each, this.#deployment),
     ]);
-    return inSession(this.#server, false, (session) => this.#catalog.drop(session, [...new Set(tables)]));
+    return inSession(this.#server, (session) => this.#catalog.drop(session, [...new Set(tables)]));
   }
 
   async #create(
@@ -134,10 +150,9 @@ export class ClickHouseTables implements TableWriter {
   ): Promise<void> {
     const { shape } = write;
     if (shape.kind === 'view') {
-      return session.execute(
-        `CREATE VIEW ${name(staging)}${ddl.onCluster(this.#deployment)} AS (\n${select}\n)`,
-        options,
-      );
+      const query = renameRecursiveCte(select, write.table);
+      if (query !== select) options.observer?.(reportOf('recursive-view-name', undefined));
+      return session.execute(ddl.createView(staging, query, shape, this.#deployment), options);
     }
     const declared = ddl.declaredColumns(shape);
     const lacksTag = write.partition && !declared?.includes(partitionColumn);
@@ -149,6 +164,7 @@ export class ClickHouseTables implements TableWriter {
     await this.#prepare(session, staging, shape);
     if (columns) await insertByName(session, staging, select, shape, options);
     else await session.execute(`INSERT INTO ${name(staging)} SELECT * FROM (\n${select}\n)`, options);
+    await this.#catalog.sync(session, ddl.localName(staging, this.#deployment), options);
     await this.#mergeNow(session, staging, shape);
   }
 
@@ -165,15 +181,18 @@ export class ClickHouseTables implements TableWriter {
     await session.execute(ddl.createLike(staging, table, deployment), options);
     await this.#prepare(session, staging, shape);
     await insertByName(session, staging, select, shape, options);
+    // A replica that lags would replace a partition with only some of its staged rows.
+    await this.#catalog.sync(session, ddl.localName(staging, deployment), options);
 
     if (write.mode === 'partition_overwrite') {
-      const { rows } = await this.#read(ddl.stagedPartitions(staging, deployment), options);
+      const { rows } = await inSession(this.#server, (other) => other.query(ddl.stagedPartitions(staging, deployment), options));
       for (const [id] of rows)
         await session.execute(ddl.replacePartition(table, staging, toText(id ?? ''), deployment));
     } else {
       // This insert takes no signal, because half of the rows would be worse than all of them.
       await session.execute(`INSERT INTO ${name(table)} SELECT * FROM ${name(staging)}`);
     }
+    await this.#catalog.sync(session, ddl.localName(table, deployment));
     await this.#mergeNow(session, table, shape);
     if (shape.kind === 'dictionary')
       await session.execute(`SYSTEM RELOAD DICTIONARY${ddl.onCluster(deployment)} ${name(write.table)}`);
@@ -201,13 +220,12 @@ export class ClickHouseTables implements TableWriter {
   }
 
   #read(sql: string, options: StatementOptions): Promise<Result> {
-    return inSession(this.#server, false, (session) => session.query(sql, options));
+    return inSession(this.#reader, (session) => session.query(sql, options));
   }
 
   /** Lends two table names. They are the same on each run, so what a killed process left is cleared by the next. */
   async #withStagingTables(
     table: string,
-    stateful: boolean,
     task: (session: ClickHouseSession, staging: string, landing: string) => Promise<void>,
   ): Promise<void> {
     let turn = 1;
@@ -217,10 +235,10 @@ export class ClickHouseTables implements TableWriter {
     const tables = [...new Set([staging, ddl.localName(staging, this.#deployment), landing])];
     this.#stagingInUse.add(suffix);
     const clear = (): Promise<void> =>
-      inSession(this.#server, false, (session) => this.#catalog.drop(session, tables));
+      inSession(this.#server, (session) => this.#catalog.drop(session, tables));
     try {
       if (!this.#deployment.inTest) await clear();
-      await inSession(this.#server, stateful, (session) => task(session, staging, landing));
+      await inSession(this.#server, (session) => task(session, staging, landing));
     } finally {
       await clear().catch(() => {});
       this.#stagingInUse.delete(suffix);

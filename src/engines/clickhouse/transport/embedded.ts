@@ -3,12 +3,13 @@ import type { ChdbConnection } from 'chdb/connection';
 import pLimit from 'p-limit';
 import { messageOf, SluiceError } from '../../../base/errors.ts';
 import { clickhouseSyntax, quoteName } from '../../../sql/syntax.ts';
-import { wholeReply, type ClickHouseChannel, type ClickHouseTransport } from './transport.ts';
+import { askChangeableSettings, wholeReply, type ClickHouseChannel, type ClickHouseSettings, type ClickHouseTransport } from './transport.ts';
 
 /** Each statement takes one of Node's four worker threads. One stays free, for files and for stopping the others. */
 const limit = pLimit(3);
 
 let openTransports = 0;
+let changeable: Promise<ReadonlySet<string>> | undefined;
 let stopping: Promise<void> = Promise.resolve();
 
 /**
@@ -36,16 +37,25 @@ export async function embeddedTransport(
   const channels = new Set<ClickHouseChannel>();
   openTransports++;
 
+  async function withClient<T>(task: (client: ClickHouseClient) => Promise<T>): Promise<T> {
+    const client = clientOn(connect());
+    return task(client).finally(() => client.close());
+  }
+  const administer = (query: string): Promise<void> =>
+    withClient(async (client) => void (await client.command({ query })));
+
   return {
-    open() {
-      const channel = channelOn(connect(), database, () => channels.delete(channel));
+    open(id) {
+      const channel: ClickHouseChannel = {
+        ...channelOn(connect(), database, () => channels.delete(channel)),
+        // chdb takes no query id.
+        stop: () => administer(`KILL QUERY WHERE endsWith(Settings['log_comment'], '${id}') ASYNC`),
+      };
       channels.add(channel);
       return channel;
     },
-    async administer(query) {
-      const client = clientOn(connect());
-      await client.command({ query }).finally(() => client.close());
-    },
+    administer,
+    changeableSettings: () => (changeable ??= withClient(askChangeableSettings)),
     async close() {
       await Promise.all([...channels].map((channel) => channel.close()));
       if (--openTransports > 0) return anchor.close();
@@ -59,7 +69,7 @@ function channelOn(
   connection: ChdbConnection,
   database: string | undefined,
   onClose: () => void,
-): ClickHouseChannel {
+): Omit<ClickHouseChannel, 'stop'> {
   const client = clientOn(connection);
   // chdb ignores the client's `database`.
   const use = database === undefined ? '' : `USE ${quoteName(database, clickhouseSyntax)}; `;
@@ -67,20 +77,31 @@ function channelOn(
     send: (sql, settings, signal) =>
       limit(() => {
         signal.throwIfAborted();
-        return wholeReply(client.exec({ query: use + sql, clickhouse_settings: settings }));
+        return wholeReply(client.exec({ query: use + sql, clickhouse_settings: escaped(settings) }));
       }),
     // Through the client, chdb gathers a whole result in memory.
     async stream(sql, settings, format) {
-      await limit(() => client.command({ query: `${use}SELECT 1`, clickhouse_settings: settings }));
+      await limit(() => client.command({ query: `${use}SELECT 1`, clickhouse_settings: escaped(settings) }));
       return (async function* () {
         for await (const chunk of connection.chdb.queryStream(sql, { format })) yield chunk.raw();
       })();
     },
+    keepSession() {},
     close() {
       onClose();
       return client.close();
     },
   };
+}
+
+/** chdb writes each setting into a `SET` statement, and escapes its quotes but not its backslashes. */
+function escaped(settings: ClickHouseSettings): ClickHouseSettings {
+  return Object.fromEntries(
+    Object.entries(settings).map(([key, value]) => [
+      key,
+      typeof value === 'string' ? value.replaceAll('\\', '\\\\') : value,
+    ]),
+  );
 }
 
 /** chdb is typed against another copy of the client, whose classes TypeScript takes for different ones. */

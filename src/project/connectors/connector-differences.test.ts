@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { open, projectFolder, sandboxOn } from '../../../testing/models/project.ts';
+import { integerType } from '../../base/values/result.ts';
+
+const columns = ['id', 'sparse'].map((name) => ({ name, type: integerType }));
+const fixtures = { events: { columns, rows: [[1, null]] } };
+
+async function differencesOf(driver: string, settings: object, model: object): Promise<unknown[]> {
+  const folder = projectFolder({
+    'rill.yaml': `olap_connector: ${driver}`,
+    [`connectors/${driver}.yaml`]: { type: 'connector', driver, ...settings },
+    'models/m.yaml': { materialize: true, refs: ['events'], sql: 'SELECT 1 AS id', ...model },
+  });
+  const { runtime } = await open(folder, { sandbox: sandboxOn(driver, { fixtures }) });
+  const met = new Set();
+  await runtime.resolve({
+    resolver: 'sql',
+    properties: { sql: 'SELECT * FROM m' },
+    observer: (event) => event.type === 'warning' && met.add(event.difference),
+  });
+  return [...met];
+}
+
+test.each([
+  ['duckdb', { path: 'shop.db' }, ['outside-database-mode']],
+  ['duckdb', { path: 'shop.db', mode: 'readwrite' }, []],
+  ['clickhouse', { host: '{{ .env.host }}', mode: 'read' }, ['outside-database-mode']],
+  ['clickhouse', { managed: true }, []],
+  ['duckdb', { init_sql: "SET TimeZone = 'Asia/Tokyo'" }, ['init-sql-zone']],
+  ['duckdb', { init_sql: "SET TimeZone = 'UTC'", conn_init_sql: "SET TimeZone = 'Asia/Tokyo'" }, []],
+])('a model on %s with %j meets %j', async (driver, settings, ids) => {
+  expect(await differencesOf(driver, settings, {})).toEqual(ids);
+});
+
+const recursive = 'WITH RECURSIVE m AS (SELECT 1 AS n UNION ALL SELECT n + 1 FROM m WHERE n < 2) SELECT * FROM m';
+
+test.each([
+  ['SELECT toNullable(1) AS k', { order_by: 'k' }, ['nullable-key']],
+  ['SELECT toNullable(1) AS k', { partition_by: 'k % 2' }, ['nullable-key']],
+  ['SELECT toNullable(1) AS k', { order_by: 'ifNull(k, 0)' }, []],
+  ['SELECT toNullable(1) AS k', { order_by: 'k', table_settings: 'allow_nullable_key = 1' }, []],
+  ['SELECT * FROM events', { order_by: 'id' }, []],
+  ['SELECT * FROM events', { order_by: '(id, sparse)' }, ['nullable-key']],
+  ['SELECT nullIf(id, 0) AS k FROM events', { order_by: 'k' }, ['nullable-key']],
+  [recursive, { type: 'VIEW' }, ['recursive-view-name']],
+  [recursive, { type: 'TABLE' }, []],
+])('on ClickHouse, %s with %j meets %j', async (sql, output, ids) => {
+  expect(await differencesOf('clickhouse', { managed: true }, { sql, output })).toEqual(ids);
+});
+
+test.each([
+  [{ driver: 'gcs', endpoint: 'http://127.0.0.1:1' }, ['store-endpoint']],
+  [{ driver: 's3', endpoint: 'http://127.0.0.1:1' }, []],
+])('the store %j meets %j', async (settings, ids) => {
+  const { runtime } = await open(projectFolder({ 'connectors/lake.yaml': { type: 'connector', ...settings } }));
+  expect(runtime.definition.warnings.map(({ difference }) => difference)).toEqual(ids);
+});

@@ -1,4 +1,3 @@
-import { reportOf } from '../base/differences/register.ts';
 import pLimit from 'p-limit';
 import type { StatementOptions } from '../connectors/connection.ts';
 import { KeyedMutex } from '../base/async/keyed-mutex.ts';
@@ -165,7 +164,8 @@ export class ModelBuilder {
     if (typeof plan === 'string') return { ...(await this.#test(build, inputs)), paused: plan === 'paused' };
 
     const started = clock.now();
-    if (ownTablesOnly) build.observer(reportOf('outside-database-mode', undefined, `the connector "${engine.name}"`));
+    if (ownTablesOnly)
+      build.observer(reportOf('outside-database-mode', undefined, `the connector "${engine.name}"`));
     report({ type: 'started', model: model.name, mode: plan.mode });
     const outcome = await runModel(build, plan, inputs, record).then(
       () => this.#test(build, inputs),

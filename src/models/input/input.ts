@@ -55,8 +55,10 @@ async function openSource(
   const allHooks = (): Promise<SessionHooks> =>
     hooksOn(engine, [outputBefore, input.preExec], [input.postExec, outputAfter]);
 
-  if (!input.sql && output.type === 'DICTIONARY' && Object.keys(input.properties).length === 0)
+  if (!input.sql && output.type === 'DICTIONARY' && Object.keys(input.properties).length === 0) {
+    await build.loadFixtures(model.reads, engine.name);
     return { source: { sql: '' }, hooks: await allHooks() };
+  }
   if (kind === 'database') return { hooks: await allHooks(), ...(await readDatabase(build, data)) };
 
   const fileReader = () => (engine.selectFromFiles ? engine : connectors.scratch());

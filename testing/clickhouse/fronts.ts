@@ -1,6 +1,6 @@
 // What may stand between Sluice and a ClickHouse server. Each listens on loopback until the test ends.
 import { once } from 'node:events';
-import { createServer as createHttpServer } from 'node:http';
+import { createServer as createHttpServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { connect, createServer, type AddressInfo, type Server, type Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { createServer as createTlsServer } from 'node:tls';
@@ -28,7 +28,14 @@ export function tlsFront(server: TestServer): Promise<number> {
 
 /** Cuts a connection that has been silent for so long, as a load balancer does. */
 export function impatientFront(server: TestServer, idleMs: number): Promise<number> {
-  return listen(createServer((client) => relay(client.setTimeout(idleMs, () => client.destroy()), server)));
+  return listen(
+    createServer((client) =>
+      relay(
+        client.setTimeout(idleMs, () => client.destroy()),
+        server,
+      ),
+    ),
+  );
 }
 
 /** A port on which nothing listens. */
@@ -40,15 +47,21 @@ export async function closedPort(): Promise<number> {
 }
 
 /** Passes on the statement that `change` gives, with the parameters as it leaves them. */
-export function changingFront(server: TestServer, change: (sql: string, parameters: URLSearchParams) => string): Promise<number> {
-  return listen(
-    createHttpServer(async (request, response) => {
-      const url = new URL(request.url!, server.url);
-      const body = change(await text(request), url.searchParams);
-      const reply = await fetch(url, { method: 'POST', body, headers: { authorization: request.headers.authorization! } });
-      response.writeHead(reply.status).end(Buffer.from(await reply.arrayBuffer()));
-    }),
-  );
+export function changingFront(
+  server: TestServer,
+  change: (sql: string, parameters: URLSearchParams) => string,
+): Promise<number> {
+  async function pass(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const url = new URL(request.url!, server.url);
+    const body = change(await text(request), url.searchParams);
+    const reply = await fetch(url, {
+      method: 'POST',
+      body,
+      headers: { authorization: request.headers.authorization! },
+    });
+    response.writeHead(reply.status).end(Buffer.from(await reply.arrayBuffer()));
+  }
+  return listen(createHttpServer((request, response) => void pass(request, response)));
 }
 
 /**
@@ -61,8 +74,14 @@ export function laggingCluster(server: TestServer): Promise<number> {
     const sql = given
       .replace(' ON CLUSTER "main"', '')
       .replace(/Replicated(\w*MergeTree)(?:(\()'[^']*', '[^']*', )?/, '$1$2')
-      .replace('engine, database FROM', "replaceRegexpOne(engine, '^.*MergeTree', 'Replicated\\\\0'), database FROM")
-      .replace(/Distributed\('main', ('\w+'), '(\w+)'.*/, (_, database, table) => `Merge(${database}, '^${table}$')`)
+      .replace(
+        'engine, database FROM',
+        "replaceRegexpOne(engine, '^.*MergeTree', 'Replicated\\\\0'), database FROM",
+      )
+      .replace(
+        /Distributed\('main', ('\w+'), '(\w+)'.*/,
+        (_, database, table) => `Merge(${database}, '^${table}$')`,
+      )
       .replace(/cluster\('main', currentDatabase\(\), '(\w+)'\)/, '$1')
       .replace(/^INSERT INTO "(\w+)"/, 'INSERT INTO "$1_local"');
     if (sql.startsWith('INSERT INTO "__sluice_staged')) held = sql;

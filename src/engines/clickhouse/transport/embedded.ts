@@ -3,7 +3,13 @@ import type { ChdbConnection } from 'chdb/connection';
 import pLimit from 'p-limit';
 import { messageOf, SluiceError } from '../../../base/errors.ts';
 import { clickhouseSyntax, quoteName } from '../../../sql/syntax.ts';
-import { askChangeableSettings, wholeReply, type ClickHouseChannel, type ClickHouseSettings, type ClickHouseTransport } from './transport.ts';
+import {
+  askChangeableSettings,
+  wholeReply,
+  type ClickHouseChannel,
+  type ClickHouseSettings,
+  type ClickHouseTransport,
+} from './transport.ts';
 
 /** Each statement takes one of Node's four worker threads. One stays free, for files and for stopping the others. */
 const limit = pLimit(3);
@@ -41,8 +47,9 @@ export async function embeddedTransport(
     const client = clientOn(connect());
     return task(client).finally(() => client.close());
   }
-  const administer = (query: string): Promise<void> =>
-    withClient(async (client) => void (await client.command({ query })));
+  async function administer(query: string): Promise<void> {
+    await withClient((client) => client.command({ query }));
+  }
 
   return {
     open(id) {

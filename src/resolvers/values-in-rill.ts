@@ -27,7 +27,7 @@ export function reportingValues(
 }
 
 function differenceIn(values: readonly Value[], type: LogicalType): DifferenceId | undefined {
-  if (type.unknownToRill) return 'value-refused';
+  if (type.inRill === 'unreadable') return 'value-refused';
   const where = (id: DifferenceId, test: (value: Value) => boolean) =>
     values.some((value) => value !== null && test(value)) ? id : undefined;
   switch (type.kind) {
@@ -37,7 +37,7 @@ function differenceIn(values: readonly Value[], type: LogicalType): DifferenceId
     case 'json':
       return where('number-rounded', losesDigits);
     case 'float':
-      return type.bits === 32
+      return type.inRill === 'widened'
         ? where('value-format', (value) => Math.fround(Number(value)) !== value)
         : undefined;
     case 'time':

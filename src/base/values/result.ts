@@ -21,8 +21,8 @@ export class Decimal {
 
 /** A column's type, in the same words on every engine. Every type holds NULL. */
 export type LogicalType = TypeShape & {
-  /** Set where this stands for a type of the engine's own that Rill cannot read, such as DuckDB's `BIT`. */
-  readonly unknownToRill?: true;
+  /** @internal Set where Rill cannot read the engine's own type, such as DuckDB's `BIT`, or widens it to a double. */
+  readonly inRill?: 'unreadable' | 'widened';
 };
 
 type TypeShape =

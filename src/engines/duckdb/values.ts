@@ -24,8 +24,8 @@ const integer = (bits: 8 | 16 | 32 | 64 | 128 | 256, signed: boolean): LogicalTy
 });
 
 /** The mark is not enumerable, so the type still equals its plain form, also in what a program is given. */
-function unknownToRill(type: LogicalType): LogicalType {
-  return Object.defineProperty({ ...type }, 'unknownToRill', { value: true });
+function marked(type: LogicalType, inRill: LogicalType['inRill']): LogicalType {
+  return Object.defineProperty({ ...type }, 'inRill', { value: inRill });
 }
 
 const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
@@ -40,8 +40,8 @@ const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
   [Id.USMALLINT]: integer(16, false),
   [Id.UINTEGER]: integer(32, false),
   [Id.UBIGINT]: integer(64, false),
-  [Id.UHUGEINT]: unknownToRill(integer(128, false)),
-  [Id.FLOAT]: { kind: 'float', bits: 32 },
+  [Id.UHUGEINT]: marked(integer(128, false), 'unreadable'),
+  [Id.FLOAT]: marked({ kind: 'float', bits: 32 }, 'widened'),
   [Id.DOUBLE]: floatType,
   [Id.DATE]: dateType,
   [Id.TIMESTAMP]: timestampType,
@@ -55,8 +55,8 @@ const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
   [Id.INTERVAL]: { kind: 'interval' },
   [Id.UUID]: { kind: 'uuid' },
   [Id.BLOB]: { kind: 'bytes' },
-  [Id.BIT]: unknownToRill(stringType),
-  [Id.UNION]: unknownToRill(jsonType),
+  [Id.BIT]: marked(stringType, 'unreadable'),
+  [Id.UNION]: marked(jsonType, 'unreadable'),
   [Id.VARIANT]: jsonType,
   [Id.GEOMETRY]: jsonType,
   [Id.SQLNULL]: { kind: 'unknown' },

@@ -1,5 +1,5 @@
 // Finds where Rill would hand a model's templates other values in `.partition` and `.state`, or fail on them.
-import { appliesTo, reportOf, type DifferenceId } from '../../base/differences/register.ts';
+import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import { SluiceError, type SourceText } from '../../base/errors.ts';
 import {
   isRecord,
@@ -8,6 +8,7 @@ import {
   type Result,
   type Value,
 } from '../../base/values/result.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
 import { driverOf } from '../../project/lookup.ts';
 import { partitionMention } from '../../project/models/differences.ts';
 import type { ResolverCall } from '../../project/resource.ts';
@@ -71,7 +72,7 @@ function comparesAlike(ours: string, rills: string): boolean {
 }
 
 export function reportStateTypes(build: BuildContext, call: ResolverCall, { columns, rows }: Result): void {
-  if (!getsRawValues(build, call, 'state-type')) return;
+  if (!appliesTo('state-type', driverOfCall(build, call)) || !getsRawValues(build, call)) return;
   const isUnstorable = ({ type }: Column, at: number) =>
     (rows[0]?.[at] ?? null) !== null &&
     (isTimeOrDecimal(type) || type.kind === 'interval' || (type.kind === 'integer' && type.bits > 64));
@@ -85,14 +86,18 @@ export function reportPartitionTypes(
   { columns, rows }: Result,
 ): void {
   const { model, observer } = build;
-  const isRaw = getsRawValues(build, call, 'partition-value-format');
+  const isRaw = getsRawValues(build, call);
+  const isOnDuckdb = engineOfDriver(driverOfCall(build, call))?.capabilities.parsedByDuckdb;
   for (const [at, { name, type }] of columns.entries()) {
     if (name === model.partitionsWatermark) {
       const isTimestamp = (value: Value | undefined) =>
         typeof value === 'string' &&
         ((isRaw && type.kind === 'date') || /^\d{4}-\d\d-\d\dT.*(Z|[+-]\d\d:\d\d)$/.test(value));
       if (!rows.every((row) => isTimestamp(row[at]))) observer(reportOf('watermark-type', call.place));
-    } else if (isRaw && type.kind !== 'timestamp' && isTimeOrDecimal(type)) {
+    } else if (
+      isRaw &&
+      (type.kind === 'date' || type.kind === 'time' || (isOnDuckdb && type.kind === 'decimal'))
+    ) {
       const place = runTemplatesOf(model)
         .map((source) => partitionMention(source, name))
         .find((each) => each !== undefined);
@@ -105,10 +110,16 @@ function isTimeOrDecimal({ kind }: LogicalType): boolean {
   return kind === 'date' || kind === 'time' || kind === 'timestamp' || kind === 'decimal';
 }
 
-/** Rill turns an answer into JSON values only when it caches it, which it does if the query names a table. */
-function getsRawValues({ definition }: BuildContext, call: ResolverCall, id: DifferenceId): boolean {
+/** Rill turns an answer into JSON values only when it caches it, which it does if it sees the query read a table. */
+function getsRawValues(build: BuildContext, call: ResolverCall): boolean {
   const sql = call.resolver === 'sql' ? callText(call, 'sql')?.text : undefined;
-  if (sql === undefined || !appliesTo(id, driverOf(definition, callText(call, 'connector')?.text)))
-    return false;
-  return !/\{\{-?\s*ref\b/.test(sql) && tablesRead(sql, duckdbSyntax).length === 0;
+  if (sql === undefined) return false;
+  const engine = engineOfDriver(driverOfCall(build, call));
+  if (!engine) return true;
+  const namesTable = engine.capabilities.rillInfersRefs && tablesRead(sql, engine.syntax).length > 0;
+  return !namesTable && !/\{\{-?\s*ref\b/.test(sql);
+}
+
+function driverOfCall({ definition }: BuildContext, call: ResolverCall): string {
+  return driverOf(definition, callText(call, 'connector')?.text);
 }

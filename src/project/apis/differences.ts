@@ -2,8 +2,9 @@
 import { appliesTo, reportOf, type DifferenceReport } from '../../base/differences/register.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
+import { closesBracket, opensBracket } from '../../sql/brackets.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
-import { significantTokens } from '../../sql/tokens.ts';
+import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';
 import { templateMentions } from '../../templates/go/mentions.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { findValidResource } from '../lookup.ts';
@@ -52,7 +53,11 @@ function exceedsOpenApi30(schema: unknown): boolean {
 
 /** The reports on the `sql` of an API, or of a model's partitions or state, which runs on `driver`. */
 export function sqlCallDifferences(sql: SourceText, driver: string): Report[] {
-  const last = significantTokens(sql.text, duckdbSyntax).at(-1);
+  const tokens = significantTokens(sql.text, duckdbSyntax);
+  const last = tokens.at(-1);
+  const pivot = tokens.find(
+    (token, at) => isKeyword(token, 'PIVOT', 'PIVOT_WIDER') && lacksValues(tokens.slice(at + 1)),
+  );
   // Rill takes one semicolon off the very end of the text, before it renders the template.
   const keepsSemicolon =
     last?.text === ';' &&
@@ -60,8 +65,25 @@ export function sqlCallDifferences(sql: SourceText, driver: string): Report[] {
   const path = firstRelativePath(sql);
   return [
     ...(keepsSemicolon ? [reportOf('final-semicolon', sql.placeAt(last.offset))] : []),
+    ...(pivot ? [reportOf('api-pivot', sql.placeAt(pivot.offset))] : []),
     ...(path ? [reportOf('relative-path', path)] : []),
   ].filter(({ difference }) => appliesTo(difference, driver));
+}
+
+/** Whether the tokens after PIVOT have an ON column with no IN list. The form with FOR always has its lists. */
+function lacksValues(tokens: readonly Token[]): boolean {
+  if (tokens.some((token) => isKeyword(token, 'FOR'))) return false;
+  let depth = 0;
+  let unlisted = 0;
+  for (const token of tokens) {
+    if (opensBracket(token)) depth++;
+    else if (closesBracket(token)) depth--;
+    if (depth < 0 || (depth === 0 && isKeyword(token, 'USING', 'GROUP', 'ORDER', 'LIMIT'))) break;
+    if (depth > 0) continue;
+    if (isKeyword(token, 'ON') || token.text === ',') unlisted++;
+    if (isKeyword(token, 'IN')) unlisted--;
+  }
+  return unlisted > 0;
 }
 
 /** The reports on the APIs that this one reaches through others. */

@@ -51,7 +51,7 @@ test.each([
   'glob: data/*.csv',
   'metrics: {dimensions: [{name: t, compute: {time_floor: {dimension: t, grain: auto}}}]}',
 ])('warns that Rill lacks %j', async (yaml) => {
-  expect((await read(yaml)).notes).toEqual([expect.stringMatching(/^a.yaml:2: .* fails under Rill/)]);
+  expect((await read(yaml)).notes).toEqual([expect.stringMatching(/^a.yaml:2: Rill.*\]$/)]);
 });
 
 test('a template that fails only for want of arguments is a warning, and any other failure an error', async () => {

@@ -1,3 +1,4 @@
+import { reportOf, type DifferenceId } from '../../base/differences/register.ts';
 import type { SourceText } from '../../base/errors.ts';
 import { anyOf } from '../../base/files/issues.ts';
 import { valueAt } from '../../base/files/positioned.ts';
@@ -132,10 +133,7 @@ function inspect(
   const { sql, connector } = call.texts ?? {};
   const analysis = sql && (known ?? analyseLeniently(sql, section.findings));
   const addition = additionUsed(call);
-  if (addition) {
-    const message = `${addition} is a Sluice addition, which fails under Rill`;
-    section.findings.warnings.push({ message, place: call.place ?? section.place() });
-  }
+  if (addition) section.findings.warnings.push(reportOf(addition, call.place ?? section.place()));
   if (call.resolver !== 'sql' || !sql) return [];
   section.findings.warnings.push(
     ...sqlCallDifferences(sql, project.driverOf(connector?.text ?? project.ownOlapConnector)),
@@ -143,17 +141,14 @@ function inspect(
   return sqlReads(sql, project.driverOf(connector?.text ?? project.olapConnector), analysis);
 }
 
-function additionUsed({ resolver, properties }: ResolverCall): string | undefined {
-  const { path, connector, text, dimensions } = properties;
-  if (resolver === 'dbview' || resolver === 'metrics_time_ranges') return `the ${resolver} resolver`;
-  if (resolver === 'glob' && !connector && typeof path === 'string' && !/:\/\/|^\{\{/.test(path)) {
-    return "a glob over the project's own files";
-  }
-  if (resolver === 'text' && typeof text === 'string' && /\{\{[^}]*\.args\b/.test(text))
-    return '.args in a text';
-  if (resolver === 'metrics' && Array.isArray(dimensions) && dimensions.some(hasAutoGrain))
-    return '"grain: auto"';
-  return undefined;
+/** The difference that a call meets by using what only Sluice has. */
+function additionUsed({ resolver, properties }: ResolverCall): DifferenceId | undefined {
+  const { path, connector, dimensions } = properties;
+  if (resolver === 'dbview') return 'dbview-api';
+  if (resolver === 'glob' && !connector && typeof path === 'string' && !/:\/\/|^\{\{/.test(path))
+    return 'local-glob';
+  const hasAuto = resolver === 'metrics' && Array.isArray(dimensions) && dimensions.some(hasAutoGrain);
+  return hasAuto ? 'additions' : undefined;
 }
 
 function hasAutoGrain(dimension: unknown): boolean {

@@ -2,6 +2,8 @@
 import { appliesTo, reportOf, type DifferenceId } from '../../base/differences/register.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
+import { partitionColumn } from '../../engines/engine.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { nameOf, significantTokens } from '../../sql/tokens.ts';
 import type { Declaration } from '../files/declaration.ts';
@@ -18,6 +20,8 @@ type Finding = readonly [id: DifferenceId, place: Place | false | undefined];
 
 /** The reserved words of SQL that a model is likely to be named after. */
 const reservedNames = /^(all|case|check|column|default|end|group|limit|order|pivot|table|union|window)$/i;
+
+const oldReaderKeys = ['csv', 'hive_partitioning', 'ingest', 'allow_schema_relaxation'];
 
 export function reportModelDifferences(
   model: Model,
@@ -38,7 +42,8 @@ export function reportModelDifferences(
         section.findings.warnings.push(reportOf(id, place));
     }
   };
-  report(input, inQuery(model));
+  if (engineOfDriver(project.driverOf(input))?.capabilities.parsedByDuckdb)
+    report(input, inDuckdbQuery(model));
   report(output, [
     ...inOutput(model, section),
     ['must-be-a-table', kind !== 'source' && needsTable && placeOfViewRequest(section)],
@@ -49,8 +54,8 @@ export function reportModelDifferences(
   warnOfUnsetState(model, section);
 }
 
-function inQuery(model: Model): Finding[] {
-  const { sql, templating, preExec } = model.input;
+function inDuckdbQuery(model: Model): Finding[] {
+  const { sql, preExec } = model.input;
   if (!sql) return [];
   const tokens = significantTokens(sql.text, duckdbSyntax);
   const last = tokens.at(-1);
@@ -62,7 +67,6 @@ function inQuery(model: Model): Finding[] {
   return [
     ['final-semicolon', last?.text === ';' && !isRewritten && sql.placeAt(last.offset)],
     ['relative-path', !isRewritten && firstRelativePath(sql)],
-    ['templating-off', !templating && placeOfMatch(sql, /\{\{/)],
     ['attached-view', isView && attachesDatabase(model) && preExec?.placeAt(0)],
     ['made-by-hook', use && sql.placeAt(use.offset)],
   ];
@@ -72,6 +76,8 @@ function inOutput(model: Model, section: YamlSection): Finding[] {
   const { incrementalStrategy: strategy, partitionBy, uniqueKey, table } = model.output;
   const block = section.at('output');
   const isDefault = model.partitions !== undefined && strategy === undefined && uniqueKey.length === 0;
+  const { columns, engine_full } = model.output.properties;
+  const lacksColumn = columns !== undefined && !columns.text.includes(partitionColumn);
   const isBareName = sameName(table, model.name) && /^[a-z_]\w*$/i.test(table) && !reservedNames.test(table);
   return [
     [
@@ -79,6 +85,7 @@ function inOutput(model: Model, section: YamlSection): Finding[] {
       strategy === 'partition_overwrite' && !partitionBy && block.place('incremental_strategy'),
     ],
     ['partition-by-ignored', isDefault && partitionBy !== undefined && block.place('partition_by')],
+    ['partition-column', isDefault && (engine_full !== undefined || lacksColumn) && block.place()],
     ['assert-on-model-name', !isBareName && model.tests.find((test) => test.assert)?.place],
   ];
 }
@@ -90,10 +97,12 @@ function placeOfViewRequest(section: YamlSection): Place | false {
 
 function inRuns(model: Model, section: YamlSection): Finding[] {
   const { partitions, partitionsWatermark: watermark, partitionsConcurrency = 1 } = model;
+  const { sql, templating } = model.input;
   const concurrencyKey = section.spelling('partitions_concurrency', 'splits_concurrency');
   const mentions =
     partitions && watermark ? runTemplatesOf(model).map((text) => partitionMention(text, watermark)) : [];
   return [
+    ['templating-off', sql && !templating && placeOfMatch(sql, /\{\{/)],
     ['first-build-by-hand', model.changeMode !== 'reset' && section.place('change_mode')],
     ['partitions-concurrency', partitions && partitionsConcurrency > 1 && section.place(concurrencyKey)],
     ['watermark-in-template', mentions.find((place) => place !== undefined)],
@@ -112,6 +121,10 @@ function inLocalFile(model: Model, section: YamlSection): Finding[] {
   return [
     ['local-file-incremental', model.incremental ? section.place('incremental') : model.partitions?.place],
     ['local-file-hooks', hooksOf(model)[0]?.placeAt(0)],
+    ...oldReaderKeys.map((key): Finding => [
+      'old-reader-option',
+      key in model.input.properties && section.place(key),
+    ]),
   ];
 }
 

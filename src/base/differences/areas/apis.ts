@@ -52,6 +52,13 @@ export const apiDifferences = defineDifferences({
     instead: 'Write `ON column IN (…)`.',
     example: 'sql: PIVOT orders ON shop USING sum(amount)',
   },
+  'dbview-api': {
+    severity: 'refused',
+    warnsOnly: true,
+    rill: 'Rill has no `dbview` resolver, and refuses a file that uses it.',
+    instead: 'Write the query as `sql`.',
+    example: 'type: api\ndbview: top_shops',
+  },
   'union-member-by-name': {
     severity: 'refused',
     rill: "In a file, Rill takes a union only as a list whose members are written as an API's body is.",
@@ -120,7 +127,7 @@ export const apiDifferences = defineDifferences({
   },
   'value-format': {
     severity: 'differs',
-    rill: 'Rill writes a 32-bit float with the digits of a double, a time as a timestamp in the year 1, and an interval in whole milliseconds.',
+    rill: "Rill writes DuckDB's FLOAT with the digits of a double, a time as a timestamp in the year 1, and an interval in whole milliseconds.",
     instead: 'Cast the value to a decimal or to text.',
     example: "sql: SELECT 0.1::FLOAT AS rate, TIME '09:30' AS opens",
   },

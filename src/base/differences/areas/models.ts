@@ -3,7 +3,6 @@ import { defineDifferences } from '../difference.ts';
 export const modelDifferences = defineDifferences({
   'final-semicolon': {
     severity: 'refused',
-    engine: 'duckdb',
     rill: 'Rill puts this query in brackets, where its final semicolon is a syntax error.',
     instead: 'Leave the semicolon out.',
     example: 'sql: SELECT * FROM orders;',
@@ -32,6 +31,13 @@ export const modelDifferences = defineDifferences({
     rill: 'Rill ignores `partition_by` unless the strategy is stated, and overwrites only the rows of the partition that ran.',
     instead: 'Add `incremental_strategy: partition_overwrite`.',
     example: 'partitions: { sql: SELECT day FROM days }\noutput: { partition_by: day }',
+  },
+  'partition-column': {
+    severity: 'refused',
+    engine: 'clickhouse',
+    rill: 'With no strategy stated, Rill partitions the table by `__rill_partition`. That fails with `engine_full`, and with `columns` that lack it.',
+    instead: 'State `incremental_strategy`, with its `partition_by`.',
+    example: "partitions: { sql: SELECT day FROM days }\noutput: { columns: '(day Date, amount Int64)' }",
   },
   'partitions-concurrency': {
     severity: 'refused',
@@ -90,6 +96,19 @@ export const modelDifferences = defineDifferences({
     rill: 'Rill pastes each value under `duckdb` into SQL as it stands, and this one is not valid there.',
     instead: "Write it as SQL inside a YAML string, such as `\"';'\"` or `\"{'id': 'INTEGER'}\"`.",
     example: "connector: local_file\npath: data/orders.csv\nduckdb: { delim: ';' }",
+  },
+  'old-reader-option': {
+    severity: 'differs',
+    rill: 'Rill ignores this older way to set an option of the reader of a local file.',
+    instead: 'Set `delim`, `hive_partitioning` or `union_by_name` under `duckdb`.',
+    example: "connector: local_file\npath: data/orders.csv\ncsv: { delimiter: ';' }",
+  },
+  'local-glob': {
+    severity: 'refused',
+    warnsOnly: true,
+    rill: "Rill's `glob` needs the URL of a bucket, and cannot list the project's own files.",
+    instead: 'Keep the files in an object store.',
+    example: 'partitions: { glob: data/*.csv }',
   },
   'local-file-incremental': {
     severity: 'refused',
@@ -160,8 +179,7 @@ export const modelDifferences = defineDifferences({
   },
   'partition-value-format': {
     severity: 'differs',
-    engine: 'duckdb',
-    rill: 'Where the partitions query names no table, Rill writes a date or a time as a timestamp, and a decimal as a map.',
+    rill: 'Unless the partitions query has a `ref` or names a table on DuckDB, Rill writes a date or a time as a timestamp, and a DuckDB decimal as a map.',
     instead: 'Cast the value to text in that query.',
     example: "partitions: { sql: SELECT current_date AS day }\nsql: FROM 'data/{{ .partition.day }}.csv'",
   },

@@ -1,3 +1,4 @@
+allow_differences: [unnest-renamed, duckdb-lookup]
 connectors: [duckdb, clickhouse]
 
 fixtures:

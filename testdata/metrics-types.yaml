@@ -1,4 +1,5 @@
 # The engines' own column types, and names that SQL makes awkward.
+allow_differences: [unnest-renamed]
 connectors: [duckdb, clickhouse]
 
 files:

@@ -1,4 +1,5 @@
 # What a view can declare: fields, derived and window measures and parents.
+allow_differences: [window-direction]
 connectors: [duckdb, clickhouse]
 
 fixtures:

@@ -69,8 +69,8 @@ async function ignoresTests(folder: string): Promise<boolean> {
   const path = rillYamlIn(folder);
   if (path === undefined) return false;
   const { text } = await readSourceFile(join(folder, path), path);
-  const ignored = [valueAt(parseYamlFile(text, path).data, ['ignore_paths'])].flat();
-  return ignored.some((each) => typeof each === 'string' && /^(\.?\/)?tests\/?$/.test(each));
+  const ignored = valueAt(parseYamlFile(text, path, { firstDocumentOnly: true }).data, ['ignore_paths']);
+  return Array.isArray(ignored) && ignored.includes('/tests');
 }
 
 function refuseToOverwrite(path: string): void {

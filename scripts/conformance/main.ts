@@ -5,6 +5,7 @@ import { parseArgs } from 'node:util';
 import type { Check } from './check.ts';
 import { checkHttpCalls } from './http.ts';
 import { checkModelRuns } from './model-runs.ts';
+import { checkRecordedProjects } from './projects.ts';
 import { checkRecordedQueries } from './queries.ts';
 import { checkSuites } from './suites.ts';
 import { checkTemplates } from './templates.ts';
@@ -32,10 +33,12 @@ const groups: Record<string, () => Promise<Check[]>> = {
   'time ranges on ClickHouse': () => checkTimeRanges(at('time-ranges.json'), 'clickhouse'),
   'transitive access': () => checkRecordedQueries(at('projects'), /^access\./, only),
   queries: () => checkRecordedQueries(at('queries'), new RegExp(flags.file ?? ''), only),
+  projects: () => checkRecordedProjects(at('projects/projects.json'), false, only),
+  dashboards: () => checkRecordedProjects(at('projects/projects.json'), true, only),
 };
 
 /** These groups still differ in silence, so they run only when `--group` names them. */
-const unfinished = ['queries'];
+const unfinished = ['projects', 'dashboards', 'queries'];
 
 const all: Check[] = [];
 for (const [title, run] of Object.entries(groups)) {

@@ -1,6 +1,7 @@
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
 import type { Connectors } from '../drivers/connectors.ts';
 import { SluiceError } from '../base/errors.ts';
+import type { WarningEvent } from '../base/events.ts';
 import type { BoundsCache } from '../metrics/context.ts';
 import { buildView, deriveView } from '../metrics/view/build-view.ts';
 import type { ViewBuildContext } from '../metrics/view/probe.ts';
@@ -24,6 +25,7 @@ export interface CatalogParts extends ModelsProject {
 export interface OpenView {
   readonly view: View;
   readonly connection: OlapConnection;
+  readonly warnings: readonly WarningEvent[];
 }
 
 /** One version of a project's files, whose resources are built when they are first asked for. */
@@ -88,6 +90,7 @@ export class Catalog {
       open.catch(() => this.#views.delete(spec));
     }
     options.observer?.({ type: 'reached', what: 'view', place: spec.place });
+    for (const warning of (await open).warnings) options.observer?.(warning);
     return open;
   }
 
@@ -132,14 +135,16 @@ export class Catalog {
 
   async #build(spec: MetricsView, connector: string, parent: OpenView | undefined): Promise<OpenView> {
     const connection = await this.connectors.engine(connector);
+    const warnings: WarningEvent[] = [];
     const context: ViewBuildContext = {
+      warn: (warning) => warnings.push(warning),
       connection,
       tableOf: (source) => this.tableOf(source, connector),
       scratch: () => this.connectors.scratch(),
     };
     if (spec.parent && parent)
-      return { connection, view: await deriveView(spec, spec.parent, parent.view, context) };
-    if (spec.source) return { connection, view: await buildView(spec, spec.source, context) };
+      return { connection, warnings, view: await deriveView(spec, spec.parent, parent.view, context) };
+    if (spec.source) return { connection, warnings, view: await buildView(spec, spec.source, context) };
     throw new SluiceError('project', `metrics view "${spec.name}" names no model, table or parent`, {
       place: spec.place,
     });

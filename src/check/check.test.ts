@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { contentsOf, folderOf } from '../../testing/folder.ts';
-import { findProblems } from './check.ts';
+import { checkProject } from './index.ts';
 
 const sales = `type: metrics_view
 model: orders
@@ -14,7 +14,7 @@ measures:
 const base = { 'models/orders.sql': 'SELECT 1 AS amount', 'metrics/sales.yaml': sales };
 
 async function problemsOf(files) {
-  const { problems } = await findProblems(folderOf({ ...base, ...files }));
+  const { problems } = await checkProject(folderOf({ ...base, ...files }));
   return problems.map(
     ({ place, severity, only, message }) =>
       `${place.path}:${place.line} ${severity}${only ? ` in ${only}` : ''}: ${message}`,
@@ -122,7 +122,7 @@ test.each([
   ],
   [
     'a misspelt field of a template',
-    policy('  access: "{{ .usr.admin }}{{ with .user.org }} OR {{ .paid }}{{ end }}"'),
+    policy('  access: "{{ default false .usr.admin }}{{ with .user.org }} OR {{ .paid }}{{ end }}"'),
     /sales.yaml:10 warning: a template has no ".usr"; did you mean ".user"/,
   ],
   ['a policy with no access', policy("  row_filter: country = 'DK'"), /sales.yaml:10 warning: .*no "access"/],
@@ -139,8 +139,8 @@ test.each([
   ],
   [
     'a fault under prod alone',
-    { 'models/m.yaml': 'sql: SELECT 1\nprod:\n  materialise: true' },
-    /m.yaml:3 error in prod: .*materialise/,
+    { 'models/m.yaml': 'sql: SELECT 1\nprod:\n  materialize: perhaps' },
+    /m.yaml:3 error in prod: .*materialize/,
   ],
   [
     'a fault under dev alone',
@@ -157,13 +157,36 @@ test.each([
   ],
   [
     'a variable that only .env has',
-    { '.env': 'key=1', 'connectors/c.yaml': 'driver: s3\nkey: "{{ .env.key }}"' },
-    /c.yaml:2 warning: the variable "key" has no value/,
+    { '.env': 'floor=1', 'models/m.sql': 'SELECT\n{{ .env.floor }}' },
+    /m.sql:2 warning: the variable "floor" has no value/,
+  ],
+  [
+    'a script of a connector that is no SQL',
+    { 'connectors/c.yaml': 'driver: duckdb\ninit_sql: SETT threads = 1' },
+    /c.yaml:2 error: DuckDB cannot parse/,
+  ],
+  [
+    'a script that is no model',
+    { 'scripts/setup.sql': 'CREATE TABLE a (x INT); CREATE TABLE b (y INT);' },
+    /setup.sql:1 error: .*add "\/scripts" to "ignore_paths"/,
+  ],
+  [
+    'a view that is read as a table',
+    api('sql: SELECT country FROM sales'),
+    /a.yaml:2 warning: .*"sales"; it is a metrics view/,
+  ],
+  [
+    'only the fault of a model, where that hides the engine of its view',
+    {
+      'models/m.yaml': 'connector: clickhouse\nconnector: clickhouse',
+      'v.yaml': 'type: metrics_view\nmodel: m\nmeasures: [{ expression: quantile(0.5)(n) }]',
+    },
+    /m.yaml:2 error: duplicate key/,
   ],
   [
     'an unquoted template',
     { 'rill.yaml': 'env: { key: x }', 'connectors/c.yaml': 'driver: s3\nkey: {{ .env.key }}' },
-    /c.yaml:2 warning: .*put it in quotes/,
+    /c.yaml:2 warning: .*Rill refuses this file/,
   ],
   [
     'a table that no model makes',
@@ -232,16 +255,25 @@ test.each([
 test('blames nothing on a value that only a caller can give', async () => {
   const escaped = (name) => `{{ .args.${name} | default "" | replace "'" "''" }}`;
   const files = {
-    'rill.yaml': 'env: { a: { b: 1 }, floor: 5 }',
+    'rill.yaml': 'env: { a.b: 1, floor: 5 }',
     'apis/a.yaml': `type: api\nsql: |\n  SELECT {{ .env.a.b }} FROM orders WHERE a IN {{ as_sql_list .args.ids }} AND b = '${escaped('b')}'\n  ORDER BY 1 {{ get (dict "up" "ASC") (.args.way | default "up") }} LIMIT {{ int .args.limit }}`,
     'apis/b.yaml': `type: api\nmetrics_sql: |\n  SELECT date_trunc('{{ .user.grain }}', at_time) AS t, revenue FROM sales\n  WHERE at_time >= time_range_start('{{ .user.range }}')`,
     'apis/c.yaml': `type: api\nmetrics_sql: SELECT {{ .user.field }} FROM {{ .user.view }} WHERE at_time > '{{ .user.from }}'`,
-    'models/p.sql': 'PIVOT orders ON country USING sum(amount)',
+    'models/p.sql': 'PIVOT {{ ref "orders" }} ON country USING sum(amount)',
     'models/q.yaml':
       'partitions: { sql: SELECT 1 AS n }\nsql: SELECT * FROM t_{{ .partition.n }} {{ .partition.rest }}',
     ...policy(
       `  access: '{{ .user.admin }} OR {{ has "a" .user.groups }}'\n  row_filter: "{{ if not .user.admin }} amount > {{ .env.floor }} {{ end }}"`,
     ),
+  };
+  expect(await problemsOf(files)).toEqual([]);
+});
+
+test('a secret, or a setting of a connection, needs no value in rill.yaml', async () => {
+  const files = {
+    'connectors/pg.yaml': 'driver: postgres\nhost: "{{ .env.host }}"\npassword: "{{ .env.word }}"',
+    'connectors/side.yaml': `driver: duckdb\ninit_sql: CREATE SECRET (TYPE s3, KEY_ID '{{ .env.id }}')`,
+    'models/m.sql': "FROM read_csv('https://files.example/a.csv?t={{ .env.api_token }}')",
   };
   expect(await problemsOf(files)).toEqual([]);
 });
@@ -253,7 +285,7 @@ test('lists the problems of every file in order, and writes nothing', async () =
     'a.yaml': 'type: api\nsql: SELECT 1\nx: 1\ny: 2',
   });
   const before = contentsOf(folder);
-  const { problems, resources } = await findProblems(folder);
+  const { problems, resources } = await checkProject(folder);
   expect(problems.map(({ place }) => `${place.path}:${place.line}`)).toEqual([
     'a.yaml:3',
     'a.yaml:4',

@@ -19,10 +19,9 @@ export interface CheckReport {
   readonly problems: readonly (Problem & { readonly only?: string | undefined })[];
 }
 
-const environments = ['dev', 'prod'];
 const settingsPlace: Place = { path: 'rill.yaml', line: 1 };
 
-export async function findProblems(folder: string): Promise<CheckReport> {
+export async function findProblems(folder: string, environments: readonly string[]): Promise<CheckReport> {
   const found = new Map<string, Problem & { readonly under: Set<string> }>();
   const parser = await openSqlParser();
   let resources = 0;
@@ -53,7 +52,18 @@ export async function findProblems(folder: string): Promise<CheckReport> {
   } finally {
     parser.close();
   }
-  const problems = [...found.values()]
+  // Where a line has an error of its own, a report that Rill refuses the line adds nothing.
+  const all = [...found.values()];
+  const failed = new Set(
+    all.flatMap(({ severity, difference, place }) =>
+      severity === 'error' && !difference ? formatPlace(place) : [],
+    ),
+  );
+  const problems = all
+    .filter(
+      ({ severity, difference, place }) =>
+        !(severity === 'error' && difference && failed.has(formatPlace(place))),
+    )
     .map(({ under, ...problem }) => ({ ...problem, only: under.size === 1 ? [...under][0] : undefined }))
     .sort((a, b) => a.place.path.localeCompare(b.place.path, 'en') || a.place.line - b.place.line);
   return { resources, problems };
@@ -72,9 +82,7 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
   const inspection = { ...base, project };
 
   project.broken.flatMap(({ errors }) => errors).forEach(report);
-  // `checkTemplates` reports a condition that does not parse as an error, so the reader's warning is dropped.
-  const warnings = project.warnings.filter(({ code }) => code !== 'condition_failed');
-  for (const { place, message, difference } of warnings) {
+  for (const { place, message, difference } of project.warnings) {
     if (difference) differs({ difference, place, message });
     else warn(place, message);
   }

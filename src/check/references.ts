@@ -5,6 +5,7 @@ import { SluiceError, type Place } from '../base/errors.ts';
 import { didYouMean, nearest } from '../base/text/nearest.ts';
 import { defaultEngine } from '../engines/engines.ts';
 import { allOf, engineOfConnector, exists, notFoundMessage } from '../project/lookup.ts';
+import { rillDrivers } from '../project/connectors/driver-settings.ts';
 import { loadYaml } from '../project/files/load.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import type { Model } from '../project/model.ts';
@@ -61,17 +62,18 @@ function checkRefs(resource: Resource, inspection: Inspection): void {
   }
 }
 
-/** A name close to a known one is a typo, and fails. Any other may be a driver that only Rill has. */
-export function checkConnector(name: string, place: Place, { project, fail, warn }: Inspection): void {
+export function checkConnector(
+  name: string,
+  place: Place,
+  { project, fail, warn, differs }: Inspection,
+): void {
   if (name.includes('{{') || exists(project, 'connector', name) || drivers.has(name.toLowerCase())) return;
   const hint = didYouMean(name, [...namesOf(allOf(project, 'connector')), ...drivers.keys()]);
   const problem = `"${name}" is neither a connector of the project nor a driver that Sluice has`;
-  if (hint && !rillOnlyDrivers.includes(name.toLowerCase())) fail(place, problem + hint);
-  else warn(place, `${problem}, so no test can connect to it`);
+  if (rillDrivers.includes(name.toLowerCase())) warn(place, `${problem}, so no test can connect to it`);
+  else if (hint) fail(place, problem + hint);
+  else differs(reportOf('unknown-driver', place, `"${name}"`));
 }
-
-/** Rill has these drivers and Sluice does not, so none of these names is a typo. */
-const rillOnlyDrivers = ['druid', 'pinot', 'starrocks', 'motherduck', 'databricks', 'salesforce'];
 
 async function checkModel(model: Model, inspection: Inspection): Promise<void> {
   const { project, fail } = inspection;
@@ -103,7 +105,9 @@ function checkTables({ source, rollups, annotations }: MetricsView, inspection: 
     if (table.connector !== undefined) checkConnector(connector, place, inspection);
     if (exists(project, 'model', name) || tables.includes(name)) continue;
     const isManaged = connector === defaultEngine && !exists(project, 'connector', connector);
-    if (isManaged || nearest(name, tables)?.startsWith(name.slice(0, 3)))
+    if (isManaged && annotations.some((each) => each.source === table))
+      inspection.differs(reportOf('annotation-table', place, `no model makes the table "${name}"`));
+    else if (isManaged || nearest(name, tables)?.startsWith(name.slice(0, 3)))
       warn(place, `no model makes the table "${name}"${didYouMean(name, tables)}`);
   }
 }

@@ -1,10 +1,10 @@
 import type { Place, SourceText } from '../base/errors.ts';
 import { engineOfDriver } from '../engines/engines.ts';
-import { driverOfView, engineOfConnector } from '../project/lookup.ts';
+import { driverOfView, engineOfConnector, exists, findValidResource, lineageOf } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import type { Model } from '../project/model.ts';
-import type { Resource } from '../project/resources.ts';
-import { callsOf, callText } from '../project/texts.ts';
+import type { ProjectDefinition, Resource } from '../project/resources.ts';
+import { callsOf, callText, scriptsOf } from '../project/texts.ts';
 import { splitStatements } from '../connectors/statements.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
@@ -42,7 +42,11 @@ function checkStatements({ input: { sql, templating, connector } }: Model, inspe
   if (!engineOfConnector(inspection.project, connector)?.capabilities.parsedByDuckdb) return;
   for (const text of templating ? renderWithStandIns(sql, inspection, duckdbSyntax) : [sql.text]) {
     const { length } = splitStatements(text, duckdbSyntax);
-    if (length > 1) inspection.fail(sql.placeAt(0), `a query must be one statement, but this has ${length}`);
+    const { path } = sql.placeAt(0);
+    const ignoring = `; if this is no model, add "/${path.split('/')[0]}" to "ignore_paths" in rill.yaml`;
+    const hint = /^(models|sources)/.test(path) ? '' : ignoring;
+    if (length > 1)
+      inspection.fail(sql.placeAt(0), `a query must be one statement, but this has ${length}${hint}`);
   }
 }
 
@@ -55,16 +59,30 @@ function sqlForDuckdb(resource: Resource, { project }: Inspection): SqlToParse[]
   if (resource.kind === 'model' && onDuckdb(resource.input.connector)) {
     pieces.push({ source: resource.input.sql, form: 'statement', isTemplate: resource.input.templating });
   }
+  if (resource.kind === 'connector' && onDuckdb(resource.name))
+    return scriptsOf(resource).map((source) => ({ source, form: 'statement', isTemplate: true }));
   if (resource.kind !== 'metrics_view' && resource.kind !== 'api') return pieces;
 
   const view =
     resource.kind === 'metrics_view' &&
+    !hasBrokenSource(resource, project) &&
     engineOfDriver(driverOfView(project, resource))?.capabilities.parsedByDuckdb &&
     resource;
   const rules = (resource.security ?? [])
     .flatMap((rule) => [rule.condition, view && 'sql' in rule ? rule.sql : undefined])
     .map((source): SqlToParse => ({ source, form: 'expression', isTemplate: true }));
   return [...pieces, ...rules, ...(view ? expressionsOf(view) : [])];
+}
+
+/** The engine of a view is unknown while its model, or a parent, cannot be read. */
+function hasBrokenSource(view: MetricsView, project: ProjectDefinition): boolean {
+  const { source, parent } = lineageOf(project, view).at(-1) ?? view;
+  if (!source) return parent !== undefined;
+  return (
+    !source.connector &&
+    exists(project, 'model', source.name) &&
+    !findValidResource(project, 'model', source.name)
+  );
 }
 
 function expressionsOf({ dimensions, measures }: MetricsView): SqlToParse[] {

@@ -29,8 +29,12 @@ export function checkTablesInSql(resource: Resource, { project, warn }: Inspecti
     for (const { name, place } of sqlReads(source, defaultEngine, { ...analysis, refs: [] })) {
       const isWritten = source.text.includes(name) && !analysis.refs.some((ref) => ref.name === name);
       const isComputed = source.text.includes(`${name}{{`) || source.text.includes(`}}${name}`);
-      if (isWritten && !isComputed && !notAModel.test(name) && !isMade(name))
-        warn(place, `no model makes the table "${name}"${didYouMean(name, tables)}`);
+      if (!isWritten || isComputed || notAModel.test(name) || isMade(name)) continue;
+      const isView = exists(project, 'metrics_view', name);
+      const hint = isView
+        ? '; it is a metrics view, which only "metrics_sql" can read'
+        : didYouMean(name, tables);
+      warn(place, `no model makes the table "${name}"${hint}`);
     }
   }
 }
@@ -45,7 +49,8 @@ function managedSql(resource: Resource): SourceText[] {
   const isManaged = (connector: string = defaultEngine) => connector === defaultEngine;
   if (resource.kind === 'metrics_view') {
     const rules = isManaged(resource.source?.connector) ? (resource.security ?? []) : [];
-    return rules.flatMap((rule) => ('sql' in rule ? rule.sql : []));
+    const keySql = isManaged(resource.source?.connector) ? resource.cache.triedAtBuild : undefined;
+    return [...rules.flatMap((rule) => ('sql' in rule ? rule.sql : [])), ...(keySql ? [keySql] : [])];
   }
   const own =
     resource.kind === 'model' && isManaged(resource.input.connector) && !resource.input.preExec

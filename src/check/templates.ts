@@ -1,10 +1,11 @@
 import { reportOf } from '../base/differences/register.ts';
+import { isSecretName } from '../connectors/redaction.ts';
 import { SluiceError, type SourceText } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { engineOfConnector } from '../project/lookup.ts';
 import type { Resource } from '../project/resources.ts';
-import { callsOf, callText, templatesOf } from '../project/texts.ts';
+import { callsOf, callText, scriptsOf, templatesOf } from '../project/texts.ts';
 import { duckdbSyntax, metricsSqlSyntax } from '../sql/syntax.ts';
 import { within } from '../templates/origin/failure.ts';
 import { standardFunctions } from '../templates/go/functions/index.ts';
@@ -21,7 +22,7 @@ export function checkTemplates(resource: Resource, inspection: Inspection): void
   const known = [...standardFunctions.keys(), 'and', 'or', ...textFunctions];
   for (const source of templatesOf(resource).filter(({ text }) => text.includes('{{'))) {
     checkFunctions(source, known, inspection);
-    checkVariables(source, inspection);
+    checkVariables(source, resource, inspection);
     checkTemplateFields(source, inspection);
   }
   if (resource.kind === 'api') checkPastedArguments(resource, inspection);
@@ -39,16 +40,30 @@ function checkFunctions(source: SourceText, known: readonly string[], { fail }: 
   }
 }
 
-function checkVariables(source: SourceText, { project, warn }: Inspection): void {
+/** A secret belongs in `.env` or the deployment, and not in `rill.yaml`. So does what a connection is made with. */
+function checkVariables(
+  source: SourceText,
+  resource: Resource,
+  { project, warn, differs }: Inspection,
+): void {
   const names = Object.keys(project.variables);
   const valued = names.filter((name) => project.variables[name] !== '').map((name) => name.toLowerCase());
+  const ofConnection =
+    resource.kind === 'connector' || (resource.kind === 'model' && source !== resource.input.sql);
+  // A script that a connector runs holds its secrets in quotes, so a variable outside them is SQL.
+  const isScript = resource.kind === 'connector' && scriptsOf(resource).includes(source);
+  const asSql = isScript ? templateMentions({ ...source, text: source.text.replace(/'[^']*'/g, "''") }) : [];
   for (const { root, name, place } of templateMentions(source)) {
     if (root !== 'env' || valued.some((each) => `${each}.`.startsWith(`${name.toLowerCase()}.`))) continue;
-    const hint = names.includes(name) ? '' : didYouMean(name, names);
-    warn(
-      place,
-      `the variable "${name}" has no value in rill.yaml${hint || ', so it must come from .env or the deployment'}`,
-    );
+    if (isSecretName(name)) continue;
+    if (asSql.some((each) => each.name === name)) differs(reportOf('unset-variable', place, `"${name}"`));
+    else if (!ofConnection) {
+      const hint = names.includes(name) ? '' : didYouMean(name, names);
+      warn(
+        place,
+        `the variable "${name}" has no value in rill.yaml${hint || ', so it must come from .env or the deployment'}`,
+      );
+    }
   }
 }
 

@@ -51,3 +51,7 @@ function patternOf(hidden: string): string | RegExp {
   if (!commonWord.test(hidden)) return hidden;
   return new RegExp(String.raw`(?<=^|\W|%[\dA-Fa-f]{2}|\\\w)${hidden}(?!\w)`, 'g');
 }
+
+export function isSecretName(name: string): boolean {
+  return secretName.test(name);
+}

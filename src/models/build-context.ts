@@ -60,7 +60,7 @@ export function templateContext(
     clock,
     variables: connectors.variablesFor(connector),
     strict: true,
-    self: { kind: 'Model', name: model.name, spec: {}, state: {} },
+    self: { kind: 'rill.runtime.v1.Model', name: model.name, spec: {}, state: {} },
     ref: build.tableOf,
     observer,
     ...data,

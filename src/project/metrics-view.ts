@@ -1,4 +1,4 @@
-import type { Place } from '../base/errors.ts';
+import type { Place, SourceText } from '../base/errors.ts';
 import type { Grain } from '../time/grain.ts';
 import type { ResourceBase, SecurityRule } from './resource.ts';
 
@@ -31,7 +31,10 @@ export interface MetricsView extends ResourceBase {
   /** The name of the explore that the view makes for itself, if it makes one. */
   readonly exploreName: string | undefined;
   /** Whether Rill caches its answers, and the SQL whose value tells when they are stale. */
-  readonly cache: { readonly enabled: boolean | undefined; readonly keySql: string | undefined };
+  readonly cache: { readonly enabled: boolean | undefined; readonly keySql: string | undefined;
+/** `keySql` again, if Rill runs it when it builds the view. */
+readonly triedAtBuild: SourceText | undefined;
+ };
   readonly rollups: readonly Rollup[];
   readonly annotations: readonly Annotation[];
 }

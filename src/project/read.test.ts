@@ -52,6 +52,15 @@ describe('files', () => {
     expect([project.names, project.problems]).toEqual([['model also', 'model kept'], []]);
   });
 
+  test('reads a resource under a dot, a folder by its start, and a name in a namespace', async () => {
+    const project = await readFiles({
+      '.drafts/a.sql': 'SELECT 1',
+      'models_old/b.yaml': 'sql: SELECT 1\nnamespace: old\n---\nsql: [',
+      'init.sql': 'CREATE MACRO one() AS 1',
+    });
+    expect(project.names).toEqual(['migration init', 'model old:b', 'model a']);
+  });
+
   test('joins a YAML and an SQL file with one stem', async () => {
     const project = await readFiles({ 'a.yaml': 'materialize: true', 'a.sql': '\nSELECT 1' });
     expect(project.model('a').materialize).toBe(true);
@@ -106,7 +115,7 @@ vars: {old: 1.10, zip: 1}
 env: {zip: 007, tier: base, a: {b: no}}
 connectors: [{type: clickhouse, name: warehouse, defaults: {port: 9000}}]
 mock_users: [{email: a@example.com, admin: yes, tenant: 7}]
-models: {materialize: true, timeout: 1m, output: {order_by: id}}
+models: {materialize: true, timeout: 1m}
 metrics_views: {first_day_of_week: 7}
 dev:
   env: {tier: dev}
@@ -125,7 +134,7 @@ dev:
       materialize: true,
       timeoutMs: 60_000,
       input: { connector: 'warehouse', sql: { text: 'SELECT 1' } },
-      output: { connector: 'duckdb', properties: { order_by: { text: 'id' } } },
+      output: { connector: 'duckdb' },
     });
   });
 
@@ -139,6 +148,25 @@ dev:
     expect(dev.model('a').input.sql!.text).toBe('SELECT 2');
     expect(dev.model('a').input.sql!.placeAt(0).line).toBe(4);
     expect((await readFiles(files, { environment: 'prod' })).model('a').materialize).toBe(false);
+  });
+
+  test("an environment's defaults replace the plain ones whole", async () => {
+    expect((await readFiles(files, { environment: 'dev' })).model('a').materialize).toBeUndefined();
+  });
+
+  test.each([
+    ['a variable decides last', { 'rill.yaml': 'env: {rill.models.default_materialize: true}' }, true],
+    ['the top-level key beats the output', { 'a.yaml': 'materialize: false\noutput: {materialize: true}' }, false],
+    ['a later output replaces an earlier one', { 'a.yaml': 'output: {materialize: true}\ndev: {output: duckdb}' }, undefined],
+    ['an override beats a comment', { 'a.yaml': 'dev: {materialize: false}', 'a.sql': '-- @materialize: true\nSELECT 1' }, false],
+  ])('on whether a model is a table, %s', async (_, own, materialize) => {
+    const project = await readFiles({ 'a.sql': 'SELECT 1', ...own }, { environment: 'dev' });
+    expect(project.model('a').materialize).toBe(materialize);
+  });
+
+  test('a variable under env is its text as written', async () => {
+    const project = await readFiles({ 'rill.yaml': 'env:\n  a: null\n  b:\nvars: {c: null}' });
+    expect(project.variables).toEqual({ a: 'null', b: '', c: '' });
   });
 
   test('lets a driver stand in for the default OLAP', async () => {
@@ -164,6 +192,6 @@ test('a connector keeps its settings as written', async () => {
     ssl: true,
   });
   expect(project.notes).toEqual([
-    expect.stringContaining('connectors/ch.yaml:2: a value that starts with {{'),
+    expect.stringContaining('connectors/ch.yaml:2: Rill refuses this file'),
   ]);
 });

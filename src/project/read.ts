@@ -7,12 +7,13 @@ import { readConnector } from './connectors/read-connector.ts';
 import { readManifest, type LiveConnectors } from './dbviews/connections.ts';
 import type { PendingResource } from './files/pending-resource.ts';
 import { readDbviews } from './dbviews/read-dbviews.ts';
-import { commonKeys, readDeclaration, type Declaration } from './files/declaration.ts';
+import { commonKeys, type Declaration } from './files/declaration.ts';
 import { readDisplay, withComponentViews } from './dashboards/read-display.ts';
 import { resourceId, linkResources, type ParsedResource } from './graph/link.ts';
 import { readModel } from './models/read-model.ts';
 import { readerDifferences } from './models/reader-differences.ts';
-import { listResourceFiles } from './files/list-files.ts';
+import { declareAll } from './files/declare-all.ts';
+import { reportRefusals } from './refusals.ts';
 import type { ResourceDraft, ProjectContext } from './graph/table-reads.ts';
 import type { BrokenResource, ProjectDefinition, Resource, Warning } from './resources.ts';
 import type { Findings } from './files/yaml-section.ts';
@@ -54,19 +55,12 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
   const errors = sortErrors(general.errors);
   if (errors[0]) throw new SettingsError(errors[0], errors);
 
-  const items: PendingResource[] = [];
-  for (const files of await listResourceFiles(folder, settings.ignorePaths)) {
-    const findings: Findings = { errors: [], warnings: [] };
-    items.push({
-      findings,
-      declaration: await readDeclaration(files, { folder, environment, settings }, findings),
-    });
-  }
+  const items = await declareAll({ folder, environment, settings }, general.warnings);
   reportDuplicates(items);
   const variables = { ...settings.variables, ...options.variables };
   const manifest = await readManifest(folder, variables, options.liveness ?? {});
   const connectors = [...settings.connectors, ...manifest.connectors];
-  const project = draftAll(items, { ...settings, connectors }, options.olap);
+  const project = draftAll(items, { ...settings, connectors, variables }, options);
   const { ignorePaths } = settings;
   items.push(
     ...(await readDbviews({ folder, variables, project, manifest, ignorePaths, connectors, others: items })),
@@ -79,6 +73,7 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
     .filter(({ draft }) => !draft)
     .map(({ declaration }) => declaration.name.toLowerCase());
   const linked = linkResources(entries, new Set(undrafted));
+  await reportRefusals(items, { ...settings, variables });
   const broken = brokenResources(items);
 
   const brokenIds = new Set(broken.map(({ kind, name }) => resourceId(kind, name)));
@@ -113,13 +108,15 @@ function withReportsAcrossFiles(project: ProjectDefinition): ProjectDefinition {
 function draftAll(
   items: readonly PendingResource[],
   settings: ProjectSettings,
-  olap: string | undefined,
+  { olap, environment }: ReadProjectOptions,
 ): ProjectContext {
   const drivers = new Map(settings.connectors.map(({ name, driver }) => [name.toLowerCase(), driver]));
   const outputs = new Map<string, string>();
   const driverOf = (connector: string) => drivers.get(connector.toLowerCase()) ?? connector;
   const own = settings.olapConnector;
   const context = (): ProjectContext => ({
+    environment,
+    variables: settings.variables,
     olapConnector: olap === undefined || driverOf(own) === olap ? own : olap,
     ownOlapConnector: own,
     driverOf,
@@ -190,5 +187,13 @@ function sortErrors(errors: readonly SluiceError[]): SluiceError[] {
 function warningsOf(item: PendingResource): Warning[] {
   const kind = kindOf(item);
   const resource = kind === 'unknown' ? undefined : { kind, name: item.declaration.name };
-  return item.findings.warnings.map((warning) => ({ ...warning, resource }));
+  const { errors, warnings } = item.findings;
+  // A line that fails here needs no report that it fails under Rill too, and a key that is read twice warns twice.
+  const failed = new Set(errors.map(({ place }) => place && formatPlace(place)));
+  const distinct = new Map(
+    warnings.map((warning) => [`${formatPlace(warning.place)} ${warning.message}`, warning]),
+  );
+  return [...distinct.values()]
+    .filter(({ difference, place }) => !difference || !failed.has(formatPlace(place)))
+    .map((warning) => ({ ...warning, resource }));
 }

@@ -1,5 +1,5 @@
 import type { DifferenceId } from '../base/differences/register.ts';
-import type { ErrorCode, Place, SluiceError, SourceText } from '../base/errors.ts';
+import type { Place, SluiceError, SourceText } from '../base/errors.ts';
 import type { Dbview } from './dbviews/dbview.ts';
 import type { FieldSelector, MetricsView } from './metrics-view.ts';
 import type { Model } from './model.ts';
@@ -60,8 +60,6 @@ export interface BrokenResource {
 
 /** Something in a project's files that is allowed, but is probably a mistake or differs under Rill. */
 export interface Warning {
-  /** The code of the error that a request will get, if the warning foretells one. */
-  readonly code?: ErrorCode;
   readonly difference?: DifferenceId | undefined;
   readonly message: string;
   readonly place: Place;

@@ -3,7 +3,7 @@ import { parseRule } from './security.ts';
 import { readFiles } from './testing/read-files.ts';
 
 const read = (security) =>
-  readFiles({ 'dashboards/v.yaml': `model: m\ndimensions: [{column: email}]\nsecurity: ${security}` });
+  readFiles({ 'dashboards/v.yaml': `model: m\ndimensions: [{column: email}]\nsecurity: ${security}\nmeasures: [{expression: count(*)}]` });
 
 function brief(rule) {
   const what = rule.type === 'row_filter' ? rule.sql.text : rule.allow ? 'allow' : 'deny';
@@ -59,8 +59,20 @@ test("checks the fields that a child's policy names against its parents", async 
 test('warns of an empty block, and of a condition with bad syntax', async () => {
   expect((await read('')).notes).toEqual([expect.stringContaining('open to everyone')]);
   expect((await read('{access: "{{ .user.admin }"}')).notes).toEqual([
-    expect.stringContaining('every request will fail'),
+    expect.stringContaining('[policy-trial]'),
   ]);
+});
+
+test('a misspelt policy opens nothing, although Rill ignores the key', async () => {
+  const project = await readFiles(
+    {
+      'a.yaml': 'type: api\nsql: SELECT 1\nsecurty: {access: false}',
+      'dashboards/v.yaml': 'model: m\nsecurity: {access: true}\nprod: {security: {row_fitler: x}}',
+    },
+    { environment: 'prod' },
+  );
+  expect(project.api('a').security).toEqual([]);
+  expect(project.problems).toEqual([expect.stringContaining('v.yaml:3: unknown key "row_fitler"')]);
 });
 
 test("parses a caller's rule", () => {

@@ -4,7 +4,6 @@ import { placedAt } from '../base/files/positioned.ts';
 import { isRecord } from '../base/values/result.ts';
 import type { FieldRule, SecurityRule } from './resource.ts';
 import { YamlSection, type Findings } from './files/yaml-section.ts';
-import { templateSyntaxError } from './files/analyse-template.ts';
 
 const ruleType = z.enum(['access', 'field_access', 'row_filter']);
 const ruleAction = z.enum(['allow', 'deny']);
@@ -97,18 +96,10 @@ function fieldsOf(item: YamlSection): Pick<FieldRule, 'fields' | 'listed'> {
   return { fields: names.includes('*') ? 'all' : names, listed: isStar ? undefined : listed };
 }
 
-/** A condition with bad syntax fails each request, as in Rill, so here it is only a warning. */
 function condition(section: YamlSection, key: string): SourceText | undefined {
   const text = section.sourceText(key);
   if (text && /^(yes|no|on|off)$/i.test(text.text)) {
     section.fail(`"${key}" is an SQL condition; write true or false, not ${text.text}`, key);
   }
-  const error = text && templateSyntaxError(text);
-  if (error)
-    section.findings.warnings.push({
-      message: `every request will fail on this condition: ${error.message}`,
-      place: section.place(key),
-      code: 'condition_failed',
-    });
   return text;
 }

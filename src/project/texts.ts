@@ -3,7 +3,7 @@ import type { SourceText } from '../base/errors.ts';
 import { isRecord } from '../base/values/result.ts';
 import type { Model } from './model.ts';
 import type { ResolverCall } from './resource.ts';
-import type { Resource } from './resources.ts';
+import type { Connector, Resource } from './resources.ts';
 
 /** Lists an API's body, or a model's partitions and state. A union is replaced by its members. */
 export function callsOf(resource: Resource): ResolverCall[] {
@@ -69,4 +69,9 @@ function ownTemplates(resource: Resource): (SourceText | undefined)[] {
     default:
       return [];
   }
+}
+
+/** The SQL that a connector runs when it opens. */
+export function scriptsOf({ texts }: Connector): SourceText[] {
+  return ['boot_queries', 'init_sql', 'conn_init_sql'].flatMap((key) => texts[key] ?? []);
 }

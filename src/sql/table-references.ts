@@ -1,4 +1,4 @@
-import { closesBracket, opensBracket } from './brackets.ts';
+import { closesBracket, closingBracket, opensBracket } from './brackets.ts';
 import type { Syntax } from './syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from './tokens.ts';
 
@@ -7,6 +7,8 @@ export interface TableReference {
   /** The database and schema that are written before the name, if any. */
   readonly qualifiers: readonly string[];
   readonly offset: number;
+  /** Set unless FROM clauses alone lead to it: in a subquery of an expression, a recursive CTE or a call. */
+  readonly isIndirect?: true;
 }
 
 interface BracketScope {
@@ -19,6 +21,7 @@ interface BracketScope {
   /** False where IN only separates arguments, as in `position(a IN b)`. */
   takesIn: boolean;
   recursive: boolean;
+  isIndirect: boolean;
   /** The common table expression being defined; its own body still means the table of that name. */
   defining: string | undefined;
   readonly ctes: string[];
@@ -80,6 +83,8 @@ class TableScanner {
       const inner = newScope(text !== '(' ? 'other' : scope.position === 'table' ? 'table' : 'start');
       inner.takesFrom = scope.position === 'table' || !this.#is(-1, ...callsWithFrom);
       inner.takesIn = !this.#is(-1, 'POSITION');
+      const isRecursive = scope.position === 'with' && scope.recursive && this.#bracketHasUnion();
+      inner.isIndirect = scope.isIndirect || scope.position === 'other' || isRecursive;
       if (scope.position !== 'with') scope.position = 'other';
       this.#outer.push(scope);
       this.#scope = inner;
@@ -92,6 +97,11 @@ class TableScanner {
     } else if (scope.position !== 'with') {
       scope.position = text === ',' && scope.inFromList ? 'table' : 'other';
     }
+  }
+
+  #bracketHasUnion(): boolean {
+    const inside = this.#tokens.slice(this.#index, closingBracket(this.#tokens, this.#index));
+    return inside.some((token) => isKeyword(token, 'UNION'));
   }
 
   #leave(): void {
@@ -120,7 +130,8 @@ class TableScanner {
     } else if (scope.position === 'with' && this.#namesCte()) {
       scope.defining = this.#fold(nameOf(this.#peek(0)) ?? '');
       if (scope.recursive) this.#define();
-    } else if (atStart && this.#isTableStatement()) this.#enter('table');
+    } else if (atStart && this.#isTableStatement())
+      this.#enter('table', { isIndirect: scope.isIndirect || this.#is(0, 'DESCRIBE', 'SUMMARIZE') });
     else if (this.#is(0, 'JOIN') && this.#syntax.columnarClauses && this.#is(-1, 'ARRAY'))
       this.#enter('other');
     else if (this.#is(0, 'JOIN') && !this.#is(-1, 'AS')) this.#enter('table', { inFromList: true });
@@ -157,7 +168,8 @@ class TableScanner {
     const name = parts.pop();
     if (name === undefined || this.#peek(1)?.text === '(') return;
     if (parts.length === 0 && this.#ctes.get(this.#fold(name))) return;
-    this.#found.push({ name, qualifiers: parts.map(String), offset: first?.offset ?? 0 });
+    const reference = { name, qualifiers: parts.map(String), offset: first?.offset ?? 0 };
+    this.#found.push(this.#scope.isIndirect ? { ...reference, isIndirect: true } : reference);
   }
 
   /** `dictGet('db.name', …)` and its kin name their table in a string. */
@@ -168,7 +180,7 @@ class TableScanner {
     const written = argument.kind === 'string' ? argument.text.slice(1, -1) : nameOf(argument);
     const qualifiers = written?.replaceAll(/["`]/g, '').split('.') ?? [];
     const name = qualifiers.pop();
-    if (name) this.#found.push({ name, qualifiers, offset: argument.offset });
+    if (name) this.#found.push({ name, qualifiers, offset: argument.offset, isIndirect: true });
   }
 
   #startsQuery(): boolean {
@@ -240,6 +252,7 @@ function newScope(position: BracketScope['position']): BracketScope {
     takesFrom: true,
     takesIn: true,
     recursive: false,
+    isIndirect: false,
     defining: undefined,
     ctes: [],
   };

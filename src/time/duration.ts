@@ -71,10 +71,3 @@ export function parseGoDuration(text: string): number {
   if (nanoseconds !== undefined) return Number(nanoseconds) / 1e6;
   throw new SluiceError('request', `"${text}" is not a duration, such as 500ms, 90s or 1h30m`);
 }
-
-/** Parses a Go duration, or a bare number of seconds, into milliseconds. */
-export function parseDuration(text: string): number {
-  const milliseconds = /^\d+$/.test(text) ? Number(text) * 1000 : parseGoDuration(text);
-  if (milliseconds < 0) throw new Error('a duration cannot be negative');
-  return milliseconds;
-}

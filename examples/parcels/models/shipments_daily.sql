@@ -1,5 +1,4 @@
 -- @materialize: true
--- @output.order_by: delivered_at
 SELECT
   date_trunc('day', s.delivered_at) AS delivered_at,
   merchant,

@@ -10,12 +10,14 @@ import { queryDifferences } from './areas/queries.ts';
 import { resolverDifferences } from './areas/resolvers.ts';
 import { securityDifferences } from './areas/security.ts';
 import { timeDifferences } from './areas/time.ts';
+import { viewDifferences } from './areas/views.ts';
 import type { Difference } from './difference.ts';
 
 /** The differences under the headings that the manual gives them. */
 export const differencesByArea = {
   Security: securityDifferences,
   'Project files': projectDifferences,
+  'Metrics views': viewDifferences,
   Models: modelDifferences,
   Connectors: connectorDifferences,
   APIs: apiDifferences,
@@ -51,7 +53,7 @@ export function reportOf<At extends Place | undefined>(
   subject?: string,
 ): DifferenceReport<At> {
   const { rill, instead } = differences[id];
-  const message = `${subject === undefined ? '' : `${subject}: `}${rill} ${instead} [${id}]`;
+  const message = `${subject === undefined ? '' : `${subject}${subject.endsWith('?') ? '' : ':'} `}${rill} ${instead} [${id}]`;
   return { type: 'warning', difference: id, message, place };
 }
 

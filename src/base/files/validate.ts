@@ -57,8 +57,8 @@ export function validated<T>(schema: z.ZodType<T>, source: Positioned, keys: Pro
 function meantValue(issue: SchemaIssue, value: unknown, source: Positioned, keys: PropertyPath): unknown {
   const { types } = expectedBy(issue);
   if (typeof value === 'string') {
-    if (!types.includes('boolean') || !/^(yes|no|on|off|true|false)$/i.test(value)) return undefined;
-    return /^(yes|on|true)$/i.test(value);
+    if (!types.includes('boolean') || !/^(y|n|yes|no|on|off|true|false)$/i.test(value)) return undefined;
+    return /^(y|yes|on|true)$/i.test(value);
   }
   if (!isScalarValue(value) || !types.includes('string')) return undefined;
   return source.textAt([...keys, ...issue.path]).text || String(value);

@@ -17,7 +17,11 @@ export interface YamlFile extends Positioned {
   readonly text: string;
   readonly document: Document.Parsed;
   /** Values that lack their quotes, and that YAML does not read as the text that was written. */
-  readonly warnings: readonly { readonly message: string; readonly place: Place }[];
+  readonly warnings: readonly {
+    readonly message: string;
+    readonly place: Place;
+    readonly isTemplate?: true;
+  }[];
   /** The value's node, through aliases and merges. Its range counts in `text`. */
   nodeAt(keys: PropertyPath): ValueNode | undefined;
   /** A mapping's keys in the file's order, which `data` loses for keys that look like numbers. */
@@ -30,13 +34,15 @@ export interface YamlFileOptions {
   readonly firstLine?: number;
   /** A text of the same length that is parsed in place of `text`, which still gives the lines. */
   readonly masked?: string | undefined;
+  /** Makes a second document a warning, and no error. */
+  readonly firstDocumentOnly?: boolean;
 }
 
 /** Throws a `project` error, with its line, for broken YAML or a limit passed. */
 export function parseYamlFile(text: string, path: string, options: YamlFileOptions = {}): YamlFile {
   checkFileSize(text.length, fileLimits.sourceBytes, path);
   const locate = locator(text, path, options.firstLine);
-  const { document, warnings } = parseYamlSyntax(options.masked ?? text, locate);
+  const { document, warnings } = parseYamlSyntax(options.masked ?? text, locate, options.firstDocumentOnly);
   const root = { offset: document.contents?.range[0] ?? 0, tree: readYamlTree(document.contents, locate) };
 
   /** Keys that lead nowhere give no tree, and the offset of the nearest entry above. */
@@ -55,7 +61,7 @@ export function parseYamlFile(text: string, path: string, options: YamlFileOptio
     text,
     document,
     data: root.tree.data,
-    warnings: warnings.map(({ message, offset }) => ({ message, place: locate(offset) })),
+    warnings: warnings.map(({ offset, ...warning }) => ({ ...warning, place: locate(offset) })),
     placeAt: locate,
     placeOf: (keys) => locate(descend(keys).offset),
     nodeAt: (keys) => descend(keys).tree?.node,

@@ -5,8 +5,12 @@ import type { Locate } from './positioned.ts';
 
 export interface ParsedYaml {
   readonly document: Document.Parsed;
-  /** Where a value needs quotes that it does not have. */
-  readonly warnings: readonly { readonly message: string; readonly offset: number }[];
+  /** Where a value needs quotes that it does not have, or a document is not read. */
+  readonly warnings: readonly {
+    readonly message: string;
+    readonly offset: number;
+    readonly isTemplate?: true;
+  }[];
 }
 
 /** An error can hide the templates after it, so they may take a few rounds to find. */
@@ -16,7 +20,7 @@ const maxRounds = 8;
  * YAML reads `key: {{ .env.x }}` as a mapping inside a mapping. Nobody means that, so such a value is
  * masked with letters of the same length, parsed again, and given back its text.
  */
-export function parseYamlSyntax(text: string, locate: Locate): ParsedYaml {
+export function parseYamlSyntax(text: string, locate: Locate, firstDocumentOnly = false): ParsedYaml {
   // The library takes a lone CR for no line end, so a comment would swallow the rest of the file.
   const loneReturn = text.search(/\r[^\r\n]/);
   if (loneReturn >= 0) {
@@ -25,21 +29,31 @@ export function parseYamlSyntax(text: string, locate: Locate): ParsedYaml {
   }
   const templates = new Set<number>();
   let masked = text;
-  let document = compose(masked, locate);
+  let { document, second } = compose(masked, locate);
   for (let round = 0; round < maxRounds && masked.includes('{{'); round++) {
     const starts = templateStarts(document, masked);
     if (starts.length === 0) break;
     for (const start of starts) templates.add(start);
     masked = mask(masked, starts);
-    document = compose(masked, locate);
+    ({ document, second } = compose(masked, locate));
   }
 
+  if (second !== undefined && !firstDocumentOnly) {
+    const message = 'a second YAML document starts here; a file holds only one';
+    throw new SluiceError('project', message, { place: locate(second) });
+  }
   const [error] = document.errors;
   if (error) throw new SluiceError('project', explain(error, text), { place: locate(error.pos[0]) });
   if (templates.size > 0) unmask(document, text, templates);
   const message =
     'a value that starts with {{ is not text in YAML; Sluice reads it as text, but put it in quotes';
-  const warnings = [...[...templates].map((offset) => ({ message, offset })), ...droppedTags(document, text)];
+  const warnings = [
+    ...[...templates].map((offset) => ({ message, offset, isTemplate: true as const })),
+    ...droppedTags(document, text),
+    ...(second === undefined
+      ? []
+      : [{ message: 'only the first YAML document of a file is read', offset: second }]),
+  ];
   return { document, warnings };
 }
 
@@ -53,7 +67,8 @@ function droppedTags({ warnings }: Document, text: string): ParsedYaml['warnings
     }));
 }
 
-function compose(text: string, locate: Locate): Document.Parsed {
+/** Gives the first document, and the offset of a second one that is not empty. */
+function compose(text: string, locate: Locate): { document: Document.Parsed; second: number | undefined } {
   // The library's check for duplicate keys is quadratic; yaml-tree.ts makes its own.
   const composer = new Composer({
     merge: true,
@@ -63,12 +78,8 @@ function compose(text: string, locate: Locate): Document.Parsed {
   });
   const [document, ...others] = composer.compose(syntaxTree(text, locate), true, text.length);
   const second = others.find(({ contents }) => contents && contents.range[1] > contents.range[0]);
-  if (!document || second) {
-    throw new SluiceError('project', 'a second YAML document starts here; a file holds only one', {
-      place: locate(second?.range[0] ?? 0),
-    });
-  }
-  return document;
+  if (!document) throw new Error('the YAML library gave no document');
+  return { document, second: second?.range[0] };
 }
 
 /** Feeds the parser by hand, to stop at the depth limit before anything recurses. */

@@ -13,14 +13,6 @@ const faults = [
   [withDimension({ name: 'bad', expression: 'sum(amount)' }), /^dimension "bad": /],
   [withDimension({ name: 'bad', column: 'country', unnest: true }), 'dimension "bad": "unnest" needs a list'],
   [
-    withDimension({ name: 'bad', column: 'country', type: 'time' }),
-    'dimension "bad": it must be a date or a timestamp',
-  ],
-  [
-    withDimension({ name: 'bad', column: 'country', uri: 'upper(nothing)' }),
-    /^the uri of dimension "bad": .*nothing/s,
-  ],
-  [
     withMeasure({ name: 'bad', expression: 'total * 2' }),
     'To read the measure "total", list it under "requires".',
   ],
@@ -63,8 +55,6 @@ describe.for(engines)('on %s', (engine) => {
 });
 
 test.for([
-  ['duckdb', { watermark: 'time' }, /^watermark: /],
-  ['clickhouse', { watermark: 'time' }, /^watermark: /],
   [
     'clickhouse',
     withMeasure({
@@ -79,4 +69,19 @@ test.for([
   const project = { view: { ...eventsView(), ...change }, fixtures: { base: fixtureOf([]) } };
   const request = { resolver: 'metrics_sql', properties: { sql: 'SELECT total FROM events' } };
   await expect(withEvents(engine, project, (runtime) => runtime.resolve(request))).rejects.toThrow(message);
+});
+
+describe.for(engines)('on %s', (engine) => {
+  test.for([
+    [withDimension({ name: 'bad', column: 'country', type: 'time' }), /^dimension "bad" has "type: time"/],
+    [withDimension({ name: 'bad', column: 'country', uri: 'upper(nothing)' }), /^the uri of dimension "bad"/],
+    [withMeasure({ name: 'bad', expression: 'length(country)' }), /^measure "bad": /],
+    [{ watermark: 'time' }, /^watermark: /],
+  ])('a fault that Rill finds only in a query is a warning (%#)', async ([change, message]) => {
+    const project = { view: { ...eventsView(), ...change }, fixtures: { base: fixtureOf([]) } };
+    const events = [];
+    const request = { resolver: 'metrics_sql', properties: { sql: 'SELECT total FROM events' } };
+    await withEvents(engine, project, (runtime) => runtime.resolve({ ...request, observer: (event) => events.push(event) }));
+    expect(events).toContainEqual(expect.objectContaining({ type: 'warning', message: expect.stringMatching(message) }));
+  });
 });

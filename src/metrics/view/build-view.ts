@@ -8,8 +8,10 @@ import {
   buildMeasures,
   isPlainAggregate,
   probeMeasures,
+  probeBesideDimensions,
   probeDimensions,
 } from './fields.ts';
+import { reportFinerGrain, reportRefusals } from './refusals.ts';
 import { selectFields } from './selector.ts';
 import { viewError, probe, type ViewBuildContext } from './probe.ts';
 import { findField, withInputs, type View, type ViewRollup } from './view.ts';
@@ -33,7 +35,7 @@ export async function buildView(
   const plain = spec.measures.filter(isPlainAggregate);
   const types = await probeMeasures(connection, plain, from, (measure) =>
     aboutAggregate(measure, spec, columns),
-  );
+  ).catch((error: unknown) => probeBesideDimensions(error, plain, dimensions, from, context));
   const measures = buildMeasures(
     spec.measures,
     new Map(plain.map(({ name }, index) => [name, types[index]?.type])),
@@ -78,6 +80,7 @@ export async function deriveView(
     spec.timeseries === undefined ? parent.timeDimension : findField(parent.dimensions, spec.timeseries);
   if (spec.timeseries !== undefined && !timeDimension)
     throw viewError(subject, `its parent has no dimension "${spec.timeseries}"`);
+  reportFinerGrain(spec.smallestTimeGrain, parent.smallestGrain, 'its parent', spec.place, context);
   const dimensions = await selectFields(link.dimensions, parent.dimensions, subject, context);
   const measures = await selectFields(link.measures, parent.measures, subject, context);
 
@@ -109,7 +112,8 @@ export async function deriveView(
 
 /** Checks a view and adds its rollups and annotations, all of which need its fields to be built first. */
 async function finish(spec: MetricsView, context: ViewBuildContext, view: View): Promise<View> {
-  await checkView(view, spec, context.connection);
+  await checkView(view, spec, context);
+  await reportRefusals(view, spec, context);
   const rollups = await Promise.all(spec.rollups.map((rollup) => buildRollup(rollup, view, context)));
   const annotations = await Promise.all(
     spec.annotations.map(async ({ source, measures, place }) => {

@@ -1,4 +1,3 @@
-import type { OlapConnection } from '../../connectors/connection.ts';
 import type { MetricsView } from '../../project/metrics-view.ts';
 import { namesIn, authored, select, sql } from '../../sql/tree.ts';
 import { compile, baseScope } from '../compile/compile.ts';
@@ -7,8 +6,16 @@ import { planQuery } from '../plan/plan-query.ts';
 import { noPolicy } from '../context.ts';
 import type { MetricsQuery } from '../query.ts';
 import { aboutDimension, aboutMeasure, isPlainAggregate } from './fields.ts';
-import { viewError, probe, type ProbeSubject } from './probe.ts';
-import { holdsTimes, type View, type ViewDimension, type ViewMeasure, withInputs } from './view.ts';
+import { faultOf, viewError, probe, type ProbeSubject, type ViewBuildContext } from './probe.ts';
+import { reportMeasureType } from './refusals.ts';
+import {
+  findField,
+  holdsTimes,
+  type View,
+  type ViewDimension,
+  type ViewMeasure,
+  withInputs,
+} from './view.ts';
 
 type Selection = Pick<MetricsQuery, 'dimensions' | 'measures'>;
 
@@ -16,7 +23,13 @@ const onlyInputs =
   'A measure with "requires" is computed from those measures, once they are aggregated. It cannot read the table.';
 
 /** Checks the expressions that have a meaning only in the whole view, each by the smallest query that reads it. */
-export async function checkView(view: View, spec: MetricsView, connection: OlapConnection): Promise<void> {
+export async function checkView(view: View, spec: MetricsView, context: ViewBuildContext): Promise<void> {
+  const { connection, warn } = context;
+  // Rill builds a view with such a fault, and fails only the queries that meet it.
+  const tolerate = async (probing: Promise<unknown>) => {
+    const fault = await faultOf(probing);
+    if (fault) warn({ type: 'warning', message: fault.message, place: fault.place });
+  };
   const { dialect } = connection;
   const { timeDimension: time, watermark } = view;
   if (time && !holdsTimes(time)) {
@@ -29,8 +42,10 @@ export async function checkView(view: View, spec: MetricsView, connection: OlapC
       { name: '__rows', expression: sql`count(*)` },
       { name: '__watermark', expression: dialect.asTimestamp(authored(watermark)) },
     ];
-    await probe(connection, { title: 'watermark', place: spec.place }, () =>
-      select({ items, from: { relation: view.base.table } }),
+    await tolerate(
+      probe(connection, { title: 'watermark', place: spec.place }, () =>
+        select({ items, from: { relation: view.base.table } }),
+      ),
     );
   }
   // A parent's fields were checked when it was built.
@@ -47,18 +62,22 @@ export async function checkView(view: View, spec: MetricsView, connection: OlapC
   const composed = view.measures.filter(
     (measure) => !isPlainAggregate(measure) || measure.treatNullsAs !== undefined,
   );
-  for (const measure of composed.sort((a, b) => a.depth - b.depth))
-    await ask({ ...aboutMeasure(measure), hint: measure.requires.length > 0 ? onlyInputs : undefined }, () =>
-      measureAlone(view, measure),
-    );
+  for (const measure of composed.sort((a, b) => a.depth - b.depth)) {
+    const hint = measure.requires.length > 0 ? onlyInputs : undefined;
+    const columns = await ask({ ...aboutMeasure(measure), hint }, () => measureAlone(view, measure));
+    if (!isPlainAggregate(measure))
+      reportMeasureType(measure, findField(columns, measure.name)?.type, context);
+  }
   // On some engines Rill's SQL lets a uri read its dimension by name. Ours cannot, but the view is valid.
   const readsAlias = ({ name, uri = '' }: ViewDimension) =>
     dialect.aliasesShadowColumns &&
     !view.base.columns.has(name.toLowerCase()) &&
     namesIn(uri, dialect.syntax).includes(name);
   for (const dimension of view.dimensions.filter((each) => each.uri !== undefined && !readsAlias(each)))
-    await ask({ title: `the uri of dimension "${dimension.name}"`, place: dimension.place }, () =>
-      uriAlone(dimension),
+    await tolerate(
+      ask({ title: `the uri of dimension "${dimension.name}"`, place: dimension.place }, () =>
+        uriAlone(dimension),
+      ),
     );
 }
 

@@ -1,3 +1,4 @@
+import { SluiceError } from '../../base/errors.ts';
 import type { OlapConnection } from '../../connectors/connection.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Dimension, Measure, MetricsView } from '../../project/metrics-view.ts';
@@ -6,7 +7,7 @@ import { displayNameOf } from '../../project/views/field-names.ts';
 import { namesIn, authored, column, literal, select, type Expression, type Source } from '../../sql/tree.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { isTimeType, type Column, type LogicalType } from '../../base/values/result.ts';
-import { viewError, probeEach, type ProbeSubject, type ViewBuildContext } from './probe.ts';
+import { viewError, probe, probeEach, type ProbeSubject, type ViewBuildContext } from './probe.ts';
 import { findField, type ViewDimension, type ViewMeasure } from './view.ts';
 
 type Placed = Pick<Dimension, 'name' | 'place'>;
@@ -54,10 +55,14 @@ export async function buildDimensions(
     })),
   );
   const types = await probeDimensions(context.connection, dimensions, from, aboutDimension);
-  return dimensions.map((dimension, index) => ({
-    ...dimension,
-    valueType: valueType(dimension, types[index]?.type),
-  }));
+  return dimensions.map((dimension, index) => {
+    const type = valueType(dimension, types[index]?.type);
+    if (dimension.type === 'time' && !isTimeType(type)) {
+      const message = `dimension "${dimension.name}" has "type: time", but its type is ${type.kind}`;
+      context.warn({ type: 'warning', message, place: dimension.place });
+    }
+    return { ...dimension, valueType: type };
+  });
 }
 
 export function buildMeasures(
@@ -111,6 +116,32 @@ export async function probeMeasures(
   return columns.slice(1);
 }
 
+/**
+ * Rill tries the measures grouped by all dimensions, so it builds one that reads a dimension's column outside any
+ * aggregate. `error` is why the measures failed alone. It becomes a warning, or is thrown if they fail here too.
+ */
+export async function probeBesideDimensions(
+  error: unknown,
+  measures: readonly Measure[],
+  dimensions: readonly ViewDimension[],
+  from: Source,
+  { connection, warn }: ViewBuildContext,
+): Promise<readonly Column[]> {
+  if (!(error instanceof SluiceError) || !error.place || dimensions.length === 0) throw error;
+  const { message, place } = error;
+  const items = numbered([
+    ...dimensions.map(({ sql }) => sql),
+    ...measures.map(({ expression }) => authored(expression)),
+  ]);
+  const columns = await probe(connection, { title: '', place }, () =>
+    select({ items, from, groupBy: dimensions.length }),
+  ).catch(() => {
+    throw error;
+  });
+  warn({ type: 'warning', message, place });
+  return columns.slice(dimensions.length);
+}
+
 function numbered(expressions: readonly Expression[]) {
   return expressions.map((expression, index) => ({ name: `__field_${index}`, expression }));
 }
@@ -147,8 +178,6 @@ function columnOf(dimension: Dimension, columns: readonly Column[]): Expression 
 
 function valueType(dimension: Dimension, type: LogicalType = { kind: 'unknown' }): LogicalType {
   const subject = aboutDimension(dimension);
-  if (dimension.type === 'time' && !isTimeType(type))
-    throw viewError(subject, `it must be a date or a timestamp, but its type is ${type.kind}`);
   if (!dimension.unnest) return type;
   if (type.kind !== 'list') throw viewError(subject, `"unnest" needs a list, but its type is ${type.kind}`);
   return type.element;

@@ -1,3 +1,4 @@
+import type { WarningEvent } from '../../base/events.ts';
 import type { OlapConnection } from '../../connectors/connection.ts';
 import { type Place, SluiceError, errorCode } from '../../base/errors.ts';
 import type { TableSource } from '../../project/metrics-view.ts';
@@ -11,6 +12,8 @@ export interface ViewBuildContext {
   readonly tableOf: (source: TableSource) => Promise<Table>;
   /** An in-memory DuckDB, for selectors in its COLUMNS syntax. */
   readonly scratch: () => Promise<OlapConnection>;
+  /** Takes the warnings about a view that builds. Each request on the view hears them. */
+  readonly warn: (warning: WarningEvent) => void;
 }
 
 /** The part of a view that is being checked against the engine, as an error names it. */
@@ -37,6 +40,17 @@ export async function probe(
   } catch (error) {
     if (!(error instanceof SluiceError) || (error.kind !== 'query' && error.kind !== 'request')) throw error;
     throw viewError(subject, subject.hint ? `${error.message}\n${subject.hint}` : error.message, error);
+  }
+}
+
+/** Gives the error with which the engine refuses a statement, or undefined if it takes it. */
+export async function faultOf(probing: Promise<unknown>): Promise<SluiceError | undefined> {
+  try {
+    await probing;
+    return undefined;
+  } catch (error) {
+    if (error instanceof SluiceError && ['project', 'query', 'request'].includes(error.kind)) return error;
+    throw error;
   }
 }
 

@@ -57,6 +57,6 @@ test.each([
 test('a template that fails only for want of arguments is a warning, and any other failure an error', async () => {
   const api = (field: string) => `type: api\nsql: SELECT '{{ lower ${field} }}'`;
   const project = await readFiles({ 'a.yaml': api('.args.x'), 'b.yaml': api('.env.x') });
-  expect(project.notes).toEqual([expect.stringMatching(/^a.yaml:2: Rill first runs this with no arguments/)]);
+  expect(project.notes).toEqual([expect.stringMatching(/^a.yaml:2: .*\[blank-arguments\]$/)]);
   expect(project.problems).toEqual([expect.stringMatching(/^b.yaml:2: .*first runs with blank data/)]);
 });

@@ -1,3 +1,4 @@
+import { nearest } from '../../base/text/nearest.ts';
 import { z } from 'zod';
 import { SluiceError } from '../../base/errors.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
@@ -5,12 +6,13 @@ import { declaredReads, type ResourceDraft, type ProjectContext } from '../graph
 import { reportApiDifferences } from './differences.ts';
 import { readResolverCall } from './read-resolver-call.ts';
 import type { Api } from '../resources.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import { readSecurity } from '../security.ts';
 
 export function readApi(declaration: Declaration, project: ProjectContext): ResourceDraft<Api> | undefined {
   const { name, place, section } = declaration;
   const body = readResolverCall(section, project, declaration.analysis);
-  const security = readSecurity(section);
+  const security = readSecurity(section) ?? misspeltPolicy(section);
   const skipNestedSecurity = section.flag('skip_nested_security') ?? false;
   const openapi = section.get('openapi', z.record(z.string(), z.unknown()));
   section.close([...commonKeys, ...declaration.commentKeys]);
@@ -36,4 +38,14 @@ export function readApi(declaration: Declaration, project: ProjectContext): Reso
     resource: api,
     reads: [...declaredReads(declaration), ...body.reads],
   };
+}
+
+/** Rill ignores a misspelt `security`. Its author meant to close the API, so it lets no one in. */
+function misspeltPolicy(section: YamlSection): [] | undefined {
+  const key = section
+    .otherKeys()
+    .find((each) => nearest(each, ['security']) && section.at(each).keys().length > 0);
+  if (key === undefined) return undefined;
+  section.differs('misspelt-api-policy', [key], `"${key}"`);
+  return [];
 }

@@ -8,8 +8,7 @@ export function readDisplay(
   { name, place, section }: Declaration,
   kind: DisplayResource['kind'],
 ): DisplayResource {
-  if (kind === 'migration')
-    section.warn('Sluice does not run migrations; use a connector\'s "init_sql" or a model\'s "pre_exec"');
+  if (kind === 'migration') section.differs('migration');
   const properties = Object.fromEntries(section.keys().map((key) => [key, section.raw(key)]));
   const selector = (key: string) => readSelector(section, key, undefined);
   return {

@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError, type SourceText } from '../../base/errors.ts';
 import { analyseTemplate, type TemplateAnalysis } from '../../templates/go/index.ts';
 import { templateMentions } from '../../templates/go/mentions.ts';
@@ -13,8 +14,8 @@ export function analyseStrictly(source: SourceText, findings: Findings): Templat
   } catch (caught) {
     const error = asProjectError(caught, source);
     const analysis = withArguments(source);
-    const message = `Rill first runs this with no arguments, and refuses the file (${error.message}); pass the argument through \`default ""\`, or put it under an \`if\``;
-    if (analysis) findings.warnings.push({ message, place: error.place ?? source.placeAt(0) });
+    if (analysis)
+      findings.warnings.push(reportOf('blank-arguments', error.place ?? source.placeAt(0), error.message));
     else findings.errors.push(explained(error));
     return analysis ?? unanalysed(source);
   }

@@ -1,16 +1,20 @@
-import { z } from 'zod';
-import { SluiceError, type Place } from '../../base/errors.ts';
-import { placedAt, valueAt, type Positioned } from '../../base/files/positioned.ts';
-import { isRecord } from '../../base/values/result.ts';
-import { kindByPath, kindNamed, readKind, type DeclaredKind } from './kinds.ts';
-import { loadSource, loadYaml } from './load.ts';
-import { namesOf } from '../names.ts';
-import { environmentLayers, overlay, overrideKeys, sqlSettings } from './overlay.ts';
-import type { ResourceFiles } from './list-files.ts';
-import { YamlSection, type Findings } from './yaml-section.ts';
-import type { ProjectSettings } from '../settings/project-settings.ts';
-import { analyseStrictly, plainTextAnalysis } from './analyse-template.ts';
+import { SluiceError, type Place, type SourceText } from '../../base/errors.ts';
+import { placedAt, valueAt, type Positioned, type PropertyPath } from '../../base/files/positioned.ts';
+import { nearest } from '../../base/text/nearest.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
+import type { Warning } from '../resources.ts';
+import type { ProjectSettings } from '../settings/project-settings.ts';
+import { shapeOfKind } from '../shapes/resources.ts';
+import { shapeReports } from '../shapes/shape.ts';
+import { analyseStrictly, plainTextAnalysis } from './analyse-template.ts';
+import { kindByPath, readKind, type DeclaredKind } from './kinds.ts';
+import { mergeLayers } from './layers.ts';
+import type { ResourceFiles } from './list-files.ts';
+import { loadResourceSql, loadResourceYaml } from './load.ts';
+import { overlay, overrideKeys, overridesOf } from './overlay.ts';
+import { readRefs, type ResourceRef } from './refs.ts';
+import { sqlSettings } from './sql-settings.ts';
+import { YamlSection, type Findings } from './yaml-section.ts';
 
 /** A resource's files with all their layers put together, before the keys of its kind are read. */
 export interface Declaration {
@@ -18,10 +22,12 @@ export interface Declaration {
   readonly name: string;
   readonly place: Place;
   readonly section: YamlSection;
+  /** The analysis of the top-level `sql`, or of the SQL file. */
   readonly analysis: TemplateAnalysis | undefined;
   readonly templating: boolean;
+  /** The keys that only comments in the SQL set. */
   readonly commentKeys: readonly string[];
-  readonly refs: readonly string[];
+  readonly refs: readonly ResourceRef[];
 }
 
 /** A resource whose files could not be read as far as a declaration. Its findings say why. */
@@ -51,46 +57,52 @@ export const commonKeys = [
   'ai_context',
 ];
 
-const refsSchema = z.array(
-  z.union([
-    z.string().transform((name) => ({ name, type: undefined, kind: undefined })),
-    z.strictObject({ name: z.string(), type: z.string().optional(), kind: z.string().optional() }),
-  ]),
-);
-
 export async function readDeclaration(
-  files: ResourceFiles,
-  context: DeclarationContext,
+  paths: ResourceFiles,
+  { folder, environment, settings }: DeclarationContext,
   findings: Findings,
 ): Promise<Declaration | Undeclared> {
-  const path = files.yaml ?? files.sql ?? '';
-  const byPath = kindByPath(path, files.sql !== undefined);
-  let own: Positioned[];
+  const { warnings } = findings;
+  const path = paths.yaml ?? paths.sql ?? '';
+  const byPath = kindByPath(path, paths.sql !== undefined);
+  let loaded: Awaited<ReturnType<typeof loadFiles>>;
   try {
-    own = await ownLayers(files, context, findings);
+    loaded = await loadFiles(folder, paths, warnings);
   } catch (error) {
     if (!(error instanceof SluiceError)) throw error;
     findings.errors.push(error);
-    return { kind: files.yaml === undefined ? byPath : undefined, name: files.stem };
+    return { kind: paths.yaml === undefined ? byPath : undefined, name: paths.stem };
   }
 
-  const home = own[0] ?? placedAt({}, { path, line: 1 });
-  const written = overlay(own, home);
+  const { yaml, files } = loaded;
+  const overrides = yaml ? overridesOf(yaml, environment, warnings) : [];
+  const home = files[0] ?? placedAt({}, { path, line: 1 });
+  const written = overlay([...files, ...overrides], home);
   const templating = valueAt(written.data, ['parser', 'templating']) !== false;
   const sql = typeof valueAt(written.data, ['sql']) === 'string' ? written.textAt(['sql']) : undefined;
   const analysis = sql && (templating ? analyseStrictly(sql, findings) : plainTextAnalysis(sql));
-  const fromSql = sql && analysis ? sqlSettings(sql, analysis.config) : [];
+  const fromSql = sql && analysis ? sqlSettings(sql, analysis.config, warnings) : [];
 
-  const head = new YamlSection(overlay([...own, ...fromSql], home), findings);
-  const kind = readKind(head, byPath);
-  const name = head.text('name') ?? files.stem;
+  const head = new YamlSection(overlay([...files, ...overrides, ...fromSql], home), findings);
+  const kind = readKind(head, path, byPath);
+  const name = [head.text('namespace') ?? [], head.text('name') ?? paths.stem].flat().join(':');
   if (!kind) return { kind, name };
 
-  const layers = [...context.settings.defaultsFor(kind), ...own, ...fromSql].map(withLongOutput);
-  const section = new YamlSection(overlay(layers, home), findings);
+  const { shape, refusesUnknownKeys } = shapeOfKind[kind];
+  if (yaml) warnings.push(...shapeReports(yaml, shape, refusesUnknownKeys ? 'refused' : 'ignored'));
+  warnings.push(...overrides.flatMap((override) => shapeReports(override, shape, 'ignored')));
+
+  const merged = mergeLayers(
+    { defaults: settings.defaultsFor(kind), files, fromSql, overrides },
+    home,
+    warnings,
+  );
+  const section = new YamlSection(merged, findings, {
+    ignoresUnknownKey: (keys) =>
+      !mayBePolicy(kind, keys) && !(refusesUnknownKeys && valueAt(yaml?.data, keys) !== undefined),
+  });
   for (const key of ['dev', 'prod', 'parser']) section.mapping(key);
   section.has('name');
-  const refs = (section.get('refs', refsSchema) ?? []).filter((ref) => namesTable(ref.type ?? ref.kind));
   return {
     kind,
     name,
@@ -99,43 +111,28 @@ export async function readDeclaration(
     analysis,
     templating,
     commentKeys: fromSql.map(({ key }) => key).filter((key) => valueAt(written.data, [key]) === undefined),
-    refs: namesOf(refs),
+    refs: readRefs(section),
   };
 }
 
-/** Whether a reference of this kind, or of none, may be to a table. */
-export function namesTable(kind: string | undefined): boolean {
-  return !kind || kindNamed(kind) === 'model' || kindNamed(kind) === 'source';
+/** Ignoring a misspelt key of a policy would open what its author meant to close, so it stays an error. */
+function mayBePolicy(kind: DeclaredKind, [key]: PropertyPath): boolean {
+  if (kind === 'api') return key === 'security';
+  return kind === 'metrics_view' && nearest(String(key), ['security']) !== undefined;
 }
 
-async function ownLayers(
-  files: ResourceFiles,
-  { folder, environment }: DeclarationContext,
-  findings: Findings,
-): Promise<Positioned[]> {
-  const yaml = files.yaml === undefined ? undefined : await loadYaml(folder, files.yaml);
-  findings.warnings.push(...(yaml?.warnings ?? []));
-  const layers = yaml ? environmentLayers(yaml, environment) : [];
-  if (files.sql === undefined) return layers;
-
+async function loadFiles(folder: string, paths: ResourceFiles, warnings: Warning[]) {
+  const yaml = paths.yaml === undefined ? undefined : await loadResourceYaml(folder, paths.yaml, warnings);
+  const files: Positioned[] = yaml ? [yaml] : [];
+  if (paths.sql === undefined) return { yaml, files };
   if (yaml && valueAt(yaml.data, ['sql'])) {
-    throw new SluiceError('project', `the SQL is given both here and in ${files.sql}; keep one`, {
+    throw new SluiceError('project', `the SQL is given both here and in ${paths.sql}; keep one`, {
       place: yaml.placeOf(['sql']),
     });
   }
-  const sql = await loadSource(folder, files.sql);
-  const sqlLayer = { data: { sql: sql.text }, placeOf: () => sql.placeAt(0), textAt: () => sql };
-  // The SQL file goes under the overrides, so that `dev: {sql: …}` still replaces it.
-  return layers.toSpliced(1, 0, sqlLayer);
+  return { yaml, files: [...files, sqlLayer(await loadResourceSql(folder, paths.sql, warnings))] };
 }
 
-/** `output: name` is short for `output: {connector: name}`, and must merge as that does. */
-function withLongOutput(layer: Positioned): Positioned {
-  const { data } = layer;
-  if (!isRecord(data) || typeof data.output !== 'string') return layer;
-  return {
-    data: { ...data, output: { connector: data.output } },
-    placeOf: (keys) => layer.placeOf(keys[0] === 'output' ? ['output'] : keys),
-    textAt: (keys) => layer.textAt(keys[0] === 'output' ? ['output'] : keys),
-  };
+function sqlLayer(sql: SourceText): Positioned {
+  return { data: { sql: sql.text }, placeOf: () => sql.placeAt(0), textAt: () => sql };
 }

@@ -19,12 +19,18 @@ export function kindNamed(name: string): DeclaredKind | undefined {
   return kinds.find((kind) => kind.replace('_', '') === letters);
 }
 
+/** The kind that a file has where it declares none. The start of its path decides, so `models_old/` counts. */
 export function kindByPath(path: string, hasSql: boolean): DeclaredKind | undefined {
-  const kind = folderKinds.get(path.slice(0, Math.max(0, path.indexOf('/'))));
+  if (path === 'init.sql') return 'migration';
+  const kind = [...folderKinds].find(([start]) => path.startsWith(start))?.[1];
   return hasSql && kind !== 'source' ? 'model' : kind;
 }
 
-export function readKind(section: YamlSection, byPath: DeclaredKind | undefined): DeclaredKind | undefined {
+export function readKind(
+  section: YamlSection,
+  path: string,
+  byPath: DeclaredKind | undefined,
+): DeclaredKind | undefined {
   const written = ['type', 'kind'].flatMap((key) => {
     const text = section.text(key);
     return text === undefined ? [] : [{ key, text, kind: kindNamed(text) }];
@@ -42,5 +48,11 @@ export function readKind(section: YamlSection, byPath: DeclaredKind | undefined)
       'the file needs a "type", such as model or metrics_view; if it is no resource, add it to "ignore_paths" in rill.yaml',
     );
   }
+  // Sluice takes any SQL file for a model, and a source's `type` for its connector in any folder.
+  const isMisread =
+    written.length === 0
+      ? declared === 'model' && kindByPath(path, false) !== undefined && !path.startsWith('models')
+      : written.some(({ kind, text }) => (kind ? text.includes(' ') : !path.startsWith('sources')));
+  if (isMisread) section.differs('file-type', ['type']);
   return declared;
 }

@@ -1,8 +1,8 @@
-import { setEntry, valueAt, within, placedAt } from '../../base/files/positioned.ts';
+import { reportOf } from '../../base/differences/register.ts';
+import { setEntry, valueAt, within } from '../../base/files/positioned.ts';
 import type { PropertyPath, Positioned } from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/result.ts';
-import type { Place, SourceText } from '../../base/errors.ts';
-import { parseYamlFile } from '../../base/files/yaml-file.ts';
+import type { Warning } from '../resources.ts';
 
 /**
  * Lays mappings over one another, the last on top. A mapping directly under a top-level key is merged
@@ -38,53 +38,20 @@ export function overlay(layers: readonly Positioned[], home: Positioned): Positi
 
 export const overrideKeys = ['dev', 'prod', 'env', 'environment_overrides'];
 
-/** A file, then its overrides for `environment`. `env: {dev: …}` is the older spelling of `dev: …`. */
-export function environmentLayers(file: Positioned, environment: string): Positioned[] {
+/** The paths to a file's overrides for `environment`. `env: {dev: …}` is the older spelling of `dev: …`. */
+export function overridePaths({ data }: Positioned, environment: string): string[][] {
   const ways = [
-    ['env', environment],
     ['environment_overrides', environment],
+    ['env', environment],
     ...(environment === 'dev' || environment === 'prod' ? [[environment]] : []),
   ];
-  return [file, ...ways.map((keys) => within(file, keys)).filter(({ data }) => isRecord(data))];
+  return ways.filter((keys) => isRecord(valueAt(data, keys)));
 }
 
-/** One `-- @key: value` comment, or one key given to `configure`, as a layer over the resource's YAML. */
-export interface SqlSetting extends Positioned {
-  /** The part of the key before any dot. */
-  readonly key: string;
-}
-
-const settingComment = /^[ \t]*--[ \t]*@([\w.-]+)[ \t]*:(.*)$/gm;
-
-/** Lists the settings in a SQL file. Comments come last, because they override `configure`. */
-export function sqlSettings(sql: SourceText, configured: Readonly<Record<string, unknown>>): SqlSetting[] {
-  const calls = Object.entries(configured).map(([key, value]) =>
-    nested(key, placedAt(value, sql.placeAt(0))),
-  );
-  const comments = [...sql.text.matchAll(settingComment)].map(({ 1: key = '', 2: value = '', index }) =>
-    nested(key, commentValue(value.trim(), sql.placeAt(index))),
-  );
-  return [...calls, ...comments];
-}
-
-/** A value is YAML where that gives a scalar or a list, and else the text as it stands. */
-function commentValue(text: string, place: Place): Positioned {
-  try {
-    const file = parseYamlFile(text, place.path, { firstLine: place.line });
-    if (!isRecord(file.data) || text.startsWith('{')) return file;
-  } catch {
-    // Text that is not YAML, such as `* * * * *`, is taken as it stands.
-  }
-  return placedAt(text, place);
-}
-
-function nested(dottedKey: string, value: Positioned): SqlSetting {
-  const path = dottedKey.split('.');
-  const data = path.reduceRight((inner, key) => ({ [key]: inner }), value.data);
-  return {
-    key: path[0] ?? '',
-    data,
-    placeOf: () => value.placeOf([]),
-    textAt: (keys) => value.textAt(keys.slice(path.length)),
-  };
+/** A file's overrides for `environment`. Rill reads only the last, so any other is reported. */
+export function overridesOf(file: Positioned, environment: string, warnings: Warning[]): Positioned[] {
+  const paths = overridePaths(file, environment);
+  for (const keys of paths.slice(0, -1))
+    warnings.push(reportOf('ignored-setting', file.placeOf(keys), `a second block for ${environment}`));
+  return paths.map((keys) => within(file, keys));
 }

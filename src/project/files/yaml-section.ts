@@ -10,11 +10,23 @@ import {
   type Positioned,
 } from '../../base/files/positioned.ts';
 import { unknownKey, validate } from '../../base/files/validate.ts';
+import { nearest } from '../../base/text/nearest.ts';
 import { isRecord } from '../../base/values/result.ts';
 
 export interface Findings {
   readonly errors: SluiceError[];
   readonly warnings: Warning[];
+}
+
+/** Where a section stands in its file, and what becomes of the faults in it. */
+interface SectionOptions {
+  readonly keys?: PropertyPath;
+  /** Tells whether an unknown key is only a warning, because Rill ignores it there. */
+  readonly ignoresUnknownKey?: (keys: PropertyPath) => boolean;
+  /** What a fault is in place of an error: a warning, or the report of a difference. */
+  readonly faultsAre?: 'warnings' | { readonly reportsOf: DifferenceId };
+  /** The keys that were asked for, if another section of the same mapping keeps count of them. */
+  readonly known?: Set<string>;
 }
 
 const textSchema = z.string();
@@ -31,13 +43,31 @@ export class YamlSection {
   readonly findings: Findings;
   readonly #source: Positioned;
   readonly #keys: PropertyPath;
-  readonly #known = new Set<string>();
+  readonly #options: SectionOptions;
+  readonly #known: Set<string>;
   readonly #omissions: string[] = [];
 
-  constructor(source: Positioned, findings: Findings, keys: PropertyPath = []) {
+  constructor(source: Positioned, findings: Findings, options: SectionOptions = {}) {
     this.#source = source;
     this.findings = findings;
-    this.#keys = keys;
+    this.#options = options;
+    this.#keys = options.keys ?? [];
+    this.#known = options.known ?? new Set();
+  }
+
+  /** The same mapping, for keys that Rill checks and Sluice can do without. Each fault is a report of `id`. */
+  reporting(id: DifferenceId): YamlSection {
+    return this.#with({ faultsAre: { reportsOf: id } });
+  }
+
+  /** The same mapping, for keys that Rill does not check. Each fault is a warning, and nothing is reported. */
+  onlyWarning(): YamlSection {
+    return this.#with({ faultsAre: 'warnings' });
+  }
+
+  /** The same mapping, in a place where Rill ignores unknown keys whatever the kind of file. */
+  ignoringUnknownKeys(): YamlSection {
+    return this.#with({ ignoresUnknownKey: () => true });
   }
 
   keys(): string[] {
@@ -119,7 +149,7 @@ export class YamlSection {
   }
 
   at(...keys: PropertyPath): YamlSection {
-    return new YamlSection(this.#source, this.findings, [...this.#keys, ...keys]);
+    return this.#with({ keys: [...this.#keys, ...keys], known: new Set() });
   }
 
   place(...keys: PropertyPath): Place {
@@ -127,7 +157,7 @@ export class YamlSection {
   }
 
   fail(message: string, ...keys: PropertyPath): void {
-    this.findings.errors.push(new SluiceError('project', message, { place: this.place(...keys) }));
+    this.#record(new SluiceError('project', message, { place: this.place(...keys) }));
   }
 
   warn(message: string, ...keys: PropertyPath): void {
@@ -136,6 +166,7 @@ export class YamlSection {
 
   /** Reports that the value at `keys` relies on a difference from Rill. */
   differs(id: DifferenceId, keys: PropertyPath = [], subject?: string): void {
+    if (this.#options.faultsAre === 'warnings') return;
     this.findings.warnings.push(reportOf(id, this.place(...keys), subject));
   }
 
@@ -144,18 +175,39 @@ export class YamlSection {
     this.#omissions.push(message);
   }
 
-  /** Every key that was never asked for, and is not left alone on purpose, is an error. */
+  /** Every key that was never asked for, and is not left alone on purpose, is an error or a warning. */
   close(leftAlone: readonly string[] = []): void {
-    const unknown = this.otherKeys().filter((key) => !leftAlone.includes(key));
     const known = [...this.#known, ...leftAlone];
-    this.findings.errors.push(...unknown.map((key) => unknownKey(this.#source, [...this.#keys, key], known)));
-    if (unknown.length === 0) for (const message of this.#omissions) this.fail(message);
+    let isExplained = false;
+    for (const key of this.otherKeys().filter((each) => !leftAlone.includes(each))) {
+      const keys = [...this.#keys, key];
+      const error = unknownKey(this.#source, keys, known);
+      const causesOmission = this.#omissions.length > 0 && nearest(key, known) !== undefined;
+      if (this.#options.ignoresUnknownKey?.(keys) && !causesOmission) this.warn(error.message, key);
+      else {
+        this.#record(error);
+        isExplained = true;
+      }
+    }
+    if (!isExplained) for (const message of this.#omissions) this.fail(message);
+  }
+
+  #with(changes: SectionOptions): YamlSection {
+    return new YamlSection(this.#source, this.findings, { ...this.#options, known: this.#known, ...changes });
+  }
+
+  #record(error: SluiceError): void {
+    const { faultsAre } = this.#options;
+    const { message, place = this.place() } = error;
+    if (!faultsAre) this.findings.errors.push(error);
+    else if (faultsAre === 'warnings') this.findings.warnings.push({ message, place });
+    else this.findings.warnings.push(reportOf(faultsAre.reportsOf, place, message));
   }
 
   #check<T>(schema: z.ZodType<T>, keys: PropertyPath): T | undefined {
     const result = validate(schema, this.#source, [...this.#keys, ...keys]);
     if (result.ok) return result.value;
-    this.findings.errors.push(...result.errors);
+    for (const error of result.errors) this.#record(error);
     return undefined;
   }
 }

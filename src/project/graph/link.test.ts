@@ -65,7 +65,7 @@ test('a view reads its rollups, lookups, annotations and row filters, and warns 
     'v.yaml': `type: metrics_view
 model: base
 timeseries: t
-refs: [notes]
+measures: [{expression: count(*)}]
 dimensions: [{column: c, lookup_table: default.names, lookup_key_column: k, lookup_value_column: v}]
 rollups: [{model: daily, time_grain: day}]
 annotations: [{model: notes}]
@@ -75,8 +75,7 @@ security:
   expect(project.view('v').reads.toSorted()).toEqual(['base', 'daily', 'grants', 'names', 'notes']);
   expect(project.notes).toEqual([
     expect.stringMatching(/^v.yaml:5: .*\[duckdb-lookup\]$/),
-    expect.stringContaining('v.yaml:5: Rill does not see that a lookup reads the model "names"'),
-    expect.stringContaining('v.yaml:9: Rill does not see that a row filter reads the model "grants"'),
+    expect.stringContaining('v.yaml:9: a row filter reads the model "grants"'),
   ]);
 });
 
@@ -84,12 +83,12 @@ test("warns of dependencies that Rill misses on the project's own engine", async
   const files = { 'a.sql': one, 'plain.sql': 'FROM a', 'ref.sql': 'FROM {{ ref "a" }}' };
   expect((await readFiles(files, { olap: 'clickhouse' })).notes).toEqual([]);
   expect((await readFiles({ ...files, 'rill.yaml': 'olap_connector: clickhouse' })).notes).toEqual([
-    expect.stringContaining('plain.sql:1: Rill does not see that ClickHouse SQL reads the model "a"'),
+    expect.stringContaining('plain.sql:1: ClickHouse SQL reads the model "a"'),
   ]);
   expect(
     (await readFiles({ 'a.sql': one, 'b.sql': 'SELECT 1 AS data\nFROM a {{ if dev }}LIMIT 1{{ end }}' }))
       .notes,
-  ).toEqual([expect.stringContaining('b.sql:2: Rill does not see that templated SQL reads the model "a"')]);
+  ).toEqual([expect.stringContaining('b.sql:2: templated SQL reads the model "a"')]);
 });
 
 test('a parent must exist', async () => {

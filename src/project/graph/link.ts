@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { findCycles, findPath } from './cycles.ts';
 import type { ResourceDraft, TableRead } from './table-reads.ts';
@@ -60,10 +61,9 @@ export function linkResources(
       const { resource, findings } = entry;
       const checked =
         resource.kind === 'metrics_view' ? checkAgainstParent(resource, views, findings) : resource;
-      warnOfUnseenReads(entry, index);
-      const names = entry.reads
-        .filter((read) => counts(entry, read))
-        .map(({ name }) => modelName(name, index));
+      const counted = entry.reads.filter((read) => counts(entry, read));
+      if (resource.kind !== 'api') reportUnseenReads(entry, counted, index);
+      const names = counted.map(({ name }) => modelName(name, index));
       const reads = new Map(names.map((name) => [name.toLowerCase(), name]));
       return [entry, { ...checked, reads: [...reads.values()] }];
     }),
@@ -96,20 +96,20 @@ function edgesOf({ resource, reads }: ParsedResource, index: ResourceIndex): Dep
   );
 }
 
-function warnOfUnseenReads({ resource, reads, findings }: ParsedResource, index: ResourceIndex): void {
-  const modelOf = (read: TableRead) => index.get(resourceId('model', read.name))?.resource;
-  const seen = new Set([
-    resource,
-    ...reads.filter((read) => !read.unseenIn && !read.afterBuild).map(modelOf),
-  ]);
+/** Reports each model that Rill does not build first, either for this resource or for one that it waits for. */
+function reportUnseenReads(entry: ParsedResource, reads: readonly TableRead[], index: ResourceIndex): void {
+  if (!reads.some(({ unseenIn }) => unseenIn)) return;
+  const modelOf = (read: TableRead) => index.get(resourceId('model', read.name));
+  const awaited = new Set([entry]);
+  for (const each of awaited) {
+    for (const model of each.reads.filter(({ unseenIn }) => !unseenIn).map(modelOf))
+      if (model) awaited.add(model);
+  }
   for (const read of reads) {
     const model = modelOf(read);
-    if (!model || !read.unseenIn || seen.has(model)) continue;
-    seen.add(model);
-    const remedy = resource.kind === 'model' ? `write {{ ref "${model.name}" }}, or add` : 'add';
-    findings.warnings.push({
-      message: `Rill does not see that ${read.unseenIn} reads the model "${model.name}", and may not build it first; ${remedy} "refs: [${model.name}]"`,
-      place: read.place,
-    });
+    if (!model || awaited.has(model)) continue;
+    awaited.add(model);
+    const subject = `${read.unseenIn} reads the model "${model.resource.name}"`;
+    entry.findings.warnings.push(reportOf('unseen-dependency', read.place, subject));
   }
 }

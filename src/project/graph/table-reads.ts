@@ -1,7 +1,8 @@
 import type { Place, SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName, tableReferences } from '../../sql/table-references.ts';
-import { namesTable, type Declaration } from '../files/declaration.ts';
+import type { Declaration } from '../files/declaration.ts';
+import { namesTable, type ResourceRef } from '../files/refs.ts';
 import type { Resource } from '../resources.ts';
 import { plainTextAnalysis } from '../files/analyse-template.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
@@ -19,9 +20,13 @@ export interface TableRead {
 export interface ResourceDraft<Kind extends Resource = Resource> {
   readonly resource: Kind;
   readonly reads: readonly TableRead[];
+  /** The resources that it names outside `refs:`, and without which Rill does not build it. */
+  readonly needs?: readonly ResourceRef[];
 }
 
 export interface ProjectContext {
+  readonly environment: string;
+  readonly variables: Readonly<Record<string, string>>;
   readonly olapConnector: string;
   /** The default OLAP that the project itself names, whichever engine stands in for it. */
   readonly ownOlapConnector: string;
@@ -29,8 +34,8 @@ export interface ProjectContext {
   outputConnectorOf(model: string): string | undefined;
 }
 
-export function declaredReads({ refs, section }: Declaration): TableRead[] {
-  return refs.map((name) => ({ name, place: section.place('refs') }));
+export function declaredReads({ refs }: Declaration): TableRead[] {
+  return refs.filter(({ kind }) => namesTable(kind)).map(({ name, place }) => ({ name, place }));
 }
 
 /** The tables that `sql` reads on `driver`. An outside database has tables of its own, so there only a `ref` counts. */
@@ -50,7 +55,7 @@ export function sqlReads(
     ...tables.map((table) => ({
       name: projectName(table),
       place: placeOf(table.name, table.offset),
-      unseenIn,
+      unseenIn: unseenIn ?? (table.isIndirect ? 'a subquery outside FROM, or a recursive one,' : undefined),
     })),
   ];
 }

@@ -34,13 +34,15 @@ export function readOutput(
     place: block.place(),
   };
   const [inner, outer] = [block.flag('materialize'), model.flag('materialize')];
+  const byDefault =
+    /^(true|t|1)$/i.test(project.variables['rill.models.default_materialize'] ?? '') || undefined;
   const capabilities = engineOfDriver(project.driverOf(output.connector))?.capabilities;
   if (capabilities?.mergesByKey && output.incrementalStrategy === 'merge' && !block.has('unique_key')) {
     block.lacks('the merge strategy needs "unique_key": the columns that identify a row');
   }
   // Sluice writes only to engines, and says so when it builds a model that exports files.
   block.close(capabilities?.buildsModels ? [] : ['path', 'format', 'file_size_limit_bytes']);
-  return { output, materialize: output.type ? output.type !== 'VIEW' : (inner ?? outer) };
+  return { output, materialize: output.type ? output.type !== 'VIEW' : (outer ?? inner ?? byDefault) };
 }
 
 export function readStage(model: YamlSection): ModelStage | undefined {

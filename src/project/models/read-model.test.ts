@@ -60,7 +60,7 @@ test('takes settings from configure, and over those from comments', async () => 
     output: { connector: 'clickhouse' },
     refresh: { cron: '* * * * *' },
   });
-  expect((await readFiles({ 'a.sql': 'SELECT 1\n-- @materialise: true' })).problems).toEqual([
+  expect((await readFiles({ 'a.sql': 'SELECT 1\n-- @materialise: true' })).notes).toEqual([
     'a.sql:2: unknown key "materialise"; did you mean "materialize"?',
   ]);
 });
@@ -82,15 +82,22 @@ output: {incremental_strategy: merge}
 tests: [{name: t}]
 partitions: {sq: x}`);
   expect(problems.map((problem) => problem.replace('models/m.yaml:', ''))).toEqual([
-    '2: unknown key "materialise"; did you mean "materialize"?',
     '3: "change_mode: patch" needs "incremental: true"',
     '4: "refresh.cron": "daily" is not a cron schedule, such as "0 6 * * *"',
-    expect.stringMatching(/^5: .*missing closing \)/),
     '6: "metrics_sql" cannot stand beside "sql"; keep one',
     '7: the merge strategy needs "unique_key": the columns that identify a row',
     '8: a test needs "assert" or "sql"',
     '9: unknown key "sq" in "partitions"; did you mean "sql"?',
   ]);
+});
+
+test.each([
+  ['{every: P1DT6H}', { everyMs: 108_000_000 }],
+  ['{cron: "CRON_TZ=Asia/Tokyo 5/15 6 ? * mon", time_zone: Local}', { cron: '5-59/15 6 * * mon', timeZone: 'Asia/Tokyo' }],
+  ['{cron: "@every 90s"}', { cron: undefined, everyMs: 90_000 }],
+  ['{cron: never, disable: true}', { cron: undefined, disable: true }],
+])('reads the schedule %s', async (refresh, expected) => {
+  expect((await read(`sql: SELECT 1\nrefresh: ${refresh}`)).model('m').refresh).toMatchObject(expected);
 });
 
 test('a model needs something to read', async () => {

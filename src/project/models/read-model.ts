@@ -1,9 +1,11 @@
 import { z } from 'zod';
-import { messageOf, type SourceText } from '../../base/errors.ts';
+import type { SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import type { Declaration } from '../files/declaration.ts';
-import { parseDuration } from '../../time/duration.ts';
-import type { Model, ModelTest, RefreshSchedule, RetryPolicy } from '../model.ts';
+import { kindNamed } from '../files/kinds.ts';
+import { parseDuration } from '../values/duration.ts';
+import { readSchedule } from '../values/schedule.ts';
+import type { Model, ModelTest } from '../model.ts';
 import { sameName } from '../names.ts';
 import {
   declaredReads,
@@ -18,8 +20,7 @@ import { analyseLeniently } from '../files/analyse-template.ts';
 import { reportModelDifferences } from './differences.ts';
 import { readInput } from './input.ts';
 import { readOutput, readStage } from './output.ts';
-import { checkTimeZone } from '../../time/zone.ts';
-import { checkCron, checkRegex } from '../files/patterns.ts';
+import { readRetry } from './retry.ts';
 
 const defaultTimeoutMs = 3 * 3_600_000;
 
@@ -36,6 +37,7 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
   const changeMode = section.get('change_mode', z.enum(['reset', 'manual', 'patch'])) ?? 'reset';
   if (changeMode === 'patch' && !incremental)
     section.fail('"change_mode: patch" needs "incremental: true"', 'change_mode');
+  reportSpellings(declaration);
 
   const model: Model = {
     kind: 'model',
@@ -52,7 +54,7 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
     partitionsConcurrency: concurrency || undefined,
     changeMode,
     stage: readStage(section),
-    refresh: readSchedule(section),
+    refresh: readSchedule(section, project.environment),
     retry: readRetry(section),
     timeoutMs: section.parsed('timeout', parseDuration) || defaultTimeoutMs,
     tests: readDataTests(section),
@@ -69,6 +71,8 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
   const sideReads = statements.flatMap(({ text, connector, analysis }) =>
     connector === undefined ? [] : sqlReads(text, project.driverOf(connector), analysis),
   );
+  const unseen = (unseenIn: string, reads: readonly TableRead[] = []) =>
+    reads.map((read) => ({ ...read, unseenIn }));
   const variables = [declaration, ...statements]
     .flatMap(({ analysis }) => analysis?.variables ?? [])
     .flatMap((path) => /^(?:env|vars)\.(.+)/.exec(path)?.[1] ?? []);
@@ -78,10 +82,30 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
       ...declaredReads(declaration),
       ...queryReads(model, declaration, project),
       ...dictionaryReads(model),
-      ...(partitions?.reads ?? []).map((read) => ({ ...read, afterBuild: isOwnTable(model, read) })),
-      ...[...(state?.reads ?? []), ...sideReads].map((read) => ({ ...read, afterBuild: true })),
+      ...unseen('"partitions"', partitions?.reads).map((read) => ({
+        ...read,
+        afterBuild: isOwnTable(model, read),
+      })),
+      ...[...unseen('"state"', state?.reads), ...unseen('a hook or a test', sideReads)].map((read) => ({
+        ...read,
+        afterBuild: true,
+      })),
     ],
   };
+}
+
+function reportSpellings({ kind, section }: Declaration): void {
+  if (section.has('partitions') && section.has('splits'))
+    section.differs('splits-and-partitions', ['splits']);
+  for (const key of ['splits_watermark', 'splits_concurrency'].filter((each) => section.has(each)))
+    section.differs(
+      'ignored-setting',
+      [key],
+      `"${key}", which is now "${key.replace('splits', 'partitions')}"`,
+    );
+  const type = section.text('type');
+  if (kind === 'source' && !section.has('connector') && (type === undefined || kindNamed(type)))
+    section.differs('source-connector');
 }
 
 function readNestedCall(model: YamlSection, key: string, project: ProjectContext): CallDraft | undefined {
@@ -148,50 +172,11 @@ function readDataTests(model: YamlSection): ModelTest[] {
       place: item.place(),
     };
     if (!item.has('name')) item.lacks('a test needs a "name"');
-    else if (names.has(test.name)) item.fail(`there is already a test named "${test.name}"`, 'name');
+    else if (names.has(test.name)) item.warn(`there is already a test named "${test.name}"`, 'name');
     names.add(test.name);
     if (test.assert && test.sql) item.fail('a test takes "assert" or "sql", not both', 'sql');
     if (!test.assert && !test.sql) item.lacks('a test needs "assert" or "sql"');
     item.close(['description']);
     return test;
   });
-}
-
-const transientErrors = ['.*OvercommitTracker.*', '.*Bad Gateway.*', '.*Timeout.*', '.*Connection refused.*'];
-
-const regexSchema = z.string().check((context) => {
-  try {
-    checkRegex(context.value);
-  } catch (error) {
-    context.issues.push({ code: 'custom', message: messageOf(error), input: context.value });
-  }
-});
-
-function readSchedule(model: YamlSection): RefreshSchedule {
-  const block = model.mapping('refresh') ?? model.at('refresh');
-  const interval = /^@every +(.*)/.exec(block.text('cron') ?? '')?.[1];
-  const schedule = {
-    cron: interval === undefined ? block.parsed('cron', checkCron) : undefined,
-    everyMs:
-      block.parsed('every', parseDuration) ??
-      (interval === undefined ? undefined : block.parsed('cron', () => parseDuration(interval))),
-    timeZone: block.parsed('time_zone', checkTimeZone),
-    disable: block.flag('disable') ?? false,
-    refUpdate: block.flag('ref_update') ?? true,
-    runInDev: block.flag('run_in_dev') ?? false,
-  };
-  block.close();
-  return schedule;
-}
-
-function readRetry(model: YamlSection): RetryPolicy {
-  const block = model.mapping('retry') ?? model.at('retry');
-  const retry = {
-    attempts: block.get('attempts', z.int().min(0)) ?? 3,
-    delayMs: block.parsed('delay', parseDuration) ?? 5000,
-    exponentialBackoff: block.flag('exponential_backoff') ?? true,
-    ifErrorMatches: block.get('if_error_matches', z.array(regexSchema)) ?? transientErrors,
-  };
-  block.close();
-  return retry;
 }

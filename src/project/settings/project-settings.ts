@@ -1,54 +1,54 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { placedAt, within, type Positioned } from '../../base/files/positioned.ts';
+import { sourceText } from '../../base/errors.ts';
+import { valueAt, type Positioned } from '../../base/files/positioned.ts';
+import { parseYamlFile } from '../../base/files/yaml-file.ts';
 import { isRecord } from '../../base/values/result.ts';
 import { defaultEngine } from '../../engines/engines.ts';
+import { renderText } from '../../templates/go/index.ts';
 import { connectorSettings } from '../connectors/read-connector.ts';
-import { loadYaml } from '../files/load.ts';
-import { environmentLayers, overlay, overrideKeys } from '../files/overlay.ts';
+import type { DeclaredKind } from '../files/kinds.ts';
 import { settingsFiles } from '../files/list-files.ts';
-import type { Connector } from '../resources.ts';
+import { loadResourceYaml } from '../files/load.ts';
+import { overlay, overrideKeys, overridePaths, overridesOf } from '../files/overlay.ts';
 import { YamlSection, type Findings } from '../files/yaml-section.ts';
+import { trialContext } from '../policy-trial.ts';
+import type { Connector } from '../resources.ts';
+import { keysOf, shapeReports, type MappingShape } from '../shapes/shape.ts';
+import { defaultsKeys, readDefaults } from './defaults.ts';
+import { readVariables } from './variables.ts';
 
+/** What `rill.yaml` says, for one environment. */
 export interface ProjectSettings {
+  /** False if the project has no `rill.yaml`. */
+  readonly exists: boolean;
   readonly olapConnector: string;
   readonly variables: Readonly<Record<string, string>>;
   readonly connectors: readonly Connector[];
   readonly ignorePaths: readonly string[];
   readonly mockUsers: readonly Readonly<Record<string, unknown>>[];
-  defaultsFor(kind: string): Positioned[];
+  /** The layers that lie under each resource of a kind. */
+  defaultsFor(kind: DeclaredKind): Positioned[];
 }
 
-const defaultsKeys: Readonly<Record<string, readonly string[]>> = {
-  model: ['models'],
-  source: ['sources'],
-  metrics_view: ['dashboards', 'metrics_views'],
-  api: ['apis'],
+const settingsShape: MappingShape = {
+  ...keysOf(
+    'text',
+    'compiler display_name title name description ai_instructions ai_connector theme olap_connector',
+  ),
+  ...keysOf('any', 'rill_version features dev prod'),
+  ...keysOf({ '*': 'any' }, 'env vars environment_overrides'),
+  ...keysOf(['text'], 'public_paths ignore_paths'),
+  ...Object.fromEntries(defaultsKeys.map(([key]) => [key, 'any'])),
+  connectors: [{ name: 'text', type: 'text', defaults: 'any' }],
+  mock_users: [{ email: 'text', name: 'text', admin: 'flag', groups: ['text'], '*': 'any' }],
 };
 
-const leftAlone = [
-  'compiler',
-  'rill_version',
-  'version',
-  'name',
-  'title',
-  'display_name',
-  'description',
-  'features',
-  'ai_instructions',
-  'ai_context',
-  'ai_connector',
-  'theme',
-  'public_paths',
-  'explores',
-  'canvases',
-  'components',
-  'themes',
-  'alerts',
-  'reports',
-  'migrations',
-];
+/** Rill refuses these keys, and Sluice reports them. */
+const toleratedKeys = ['version', 'ai_context', 'components', 'themes', 'alerts', 'reports'];
+
+const reservedConnectors = ['admin', 'repo', 'metastore'];
 
 const mockUserSchema = z.looseObject({
   email: z.string().nullish(),
@@ -62,43 +62,44 @@ export async function readProjectSettings(
   environment: string,
   findings: Findings,
 ): Promise<ProjectSettings> {
+  const { warnings } = findings;
   const path = settingsFiles.find((each) => existsSync(join(folder, each)));
-  const yaml = path === undefined ? undefined : await loadYaml(folder, path);
-  const file = yaml ?? placedAt({}, { path: 'rill.yaml', line: 1 });
-  findings.warnings.push(...(yaml?.warnings ?? []));
+  const file =
+    path === undefined ? parseYamlFile('', 'rill.yaml') : await loadResourceYaml(folder, path, warnings);
+  const overrides = overridesOf(file, environment, warnings);
+  warnings.push(...shapeReports(file, settingsShape, 'refused'));
+  warnings.push(...overrides.flatMap((override) => shapeReports(override, settingsShape, 'ignored')));
 
-  const layers = environmentLayers(file, environment);
-  const section = new YamlSection(overlay(layers, file), findings);
-  for (const key of ['dev', 'prod', ...Object.values(defaultsKeys).flat()]) section.mapping(key);
+  const section = new YamlSection(overlay([file, ...overrides], file), findings, {
+    ignoresUnknownKey: (keys) => valueAt(file.data, keys) === undefined,
+  });
+  for (const key of ['dev', 'prod', 'models', 'sources', 'dashboards', 'metrics_views', 'apis'])
+    section.mapping(key);
+  checkFeatures(section);
+  const defaults = readDefaults([file, ...overrides], environment, warnings);
+  const variables = [[], ...overridePaths(file, environment)].flatMap((keys) =>
+    readVariables(file, keys, findings),
+  );
   const settings: ProjectSettings = {
+    exists: path !== undefined,
     olapConnector: section.text('olap_connector') ?? defaultEngine,
-    variables: Object.fromEntries(layers.flatMap((layer) => readVariables(new YamlSection(layer, findings)))),
+    variables: Object.fromEntries(variables),
     connectors: section.items('connectors').flatMap(([item]) => readConnector(item)),
     ignorePaths: section.names('ignore_paths') ?? [],
     mockUsers: section.get('mock_users', z.array(mockUserSchema)) ?? [],
-    defaultsFor: (kind) =>
-      layers.flatMap((layer) =>
-        (defaultsKeys[kind] ?? []).flatMap((key) => environmentLayers(within(layer, [key]), environment)),
-      ),
+    defaultsFor: (kind) => defaults.get(kind) ?? [],
   };
-  section.close([...leftAlone, ...overrideKeys, 'vars']);
+  section.close([...Object.keys(settingsShape), ...toleratedKeys, ...overrideKeys]);
   return settings;
 }
 
-function readVariables(section: YamlSection): [string, string][] {
-  return ['vars', 'env'].flatMap((key) => {
-    const block = section.mapping(key);
-    const isOverride = (name: string) =>
-      key === 'env' && /^(dev|prod)$/.test(name) && isRecord(block?.raw(name));
-    return block?.keys().flatMap((name) => (isOverride(name) ? [] : flatten(block, name, name))) ?? [];
-  });
-}
-
-/** `a: {b: 1}` is the variable `a.b`. */
-function flatten(block: YamlSection, key: string, name: string): [string, string][] {
-  if (!isRecord(block.raw(key))) return [[name, block.text(key) ?? '']];
-  const inner = block.at(key);
-  return inner.keys().flatMap((each) => flatten(inner, each, `${name}.${each}`));
+/** Sluice has no use for `features`. Rill takes a list of names, or a mapping whose values are templates. */
+function checkFeatures(settings: YamlSection): void {
+  const section = settings.reporting('wrong-type');
+  if (!isRecord(section.raw('features'))) section.get('features', z.array(z.string()));
+  const flags = section.at('features');
+  for (const key of flags.keys())
+    flags.parsed(key, (text) => renderText(sourceText(text, flags.place(key)), trialContext));
 }
 
 function readConnector(item: YamlSection): Connector[] {
@@ -109,5 +110,6 @@ function readConnector(item: YamlSection): Connector[] {
   if (!item.has(driverKey)) item.lacks('a connector needs "type", the name of its driver');
   item.close();
   if (driver === undefined || name === undefined) return [];
+  if (reservedConnectors.includes(name)) item.differs('reserved-connector', ['name']);
   return [{ kind: 'connector', name, driver, place: item.place(), reads: [], ...settings }];
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { Dimension, Lookup } from '../metrics-view.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { readDisplayName } from './field-names.ts';
-import { parseGrain } from './grain.ts';
+import { readSmallestGrain } from './grain.ts';
 
 const typeSchema = z
   .string()
@@ -30,8 +30,10 @@ export function readDimension(item: YamlSection, index: number): Dimension {
     unnest: item.flag('unnest') ?? false,
     uri: item.raw('uri') === false ? undefined : item.raw('uri') === true ? 'true' : item.text('uri'),
     lookup: readLookup(item, name),
-    smallestTimeGrain: item.parsed('smallest_time_grain', parseGrain),
+    smallestTimeGrain: readSmallestGrain(item),
   };
+  if (dimension.lookup && (dimension.unnest || expression?.includes('dictGet')))
+    item.differs('lookup-combined', ['lookup_table']);
   item.close(['description', 'tags']);
   return dimension;
 }
@@ -42,7 +44,7 @@ function readLookup(item: YamlSection, name: string): Lookup | undefined {
   const defaultExpression = item.text('lookup_default_expression');
   if (table && keyColumn && valueColumn) return { table, keyColumn, valueColumn, defaultExpression };
   const missing = keys.filter((key) => !item.has(key));
-  if (missing.length > 0 && (missing.length < keys.length || defaultExpression !== undefined)) {
+  if (missing.length > 0 && missing.length < keys.length) {
     item.lacks(
       `the lookup of dimension "${name}" also needs ${missing.map((key) => `"${key}"`).join(' and ')}`,
     );

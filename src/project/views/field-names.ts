@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError, type Place } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { Findings, YamlSection } from '../files/yaml-section.ts';
@@ -21,9 +22,24 @@ export class FieldNames {
   check(name: string, place: Place): string {
     const found = this.find(name);
     if (found !== undefined) return found;
-    const message = `the view has no ${this.#noun} "${name}"${didYouMean(name, this.#names.values())}`;
-    this.#findings.errors.push(new SluiceError('project', message, { place }));
+    this.#findings.errors.push(new SluiceError('project', this.notFound(name), { place }));
     return name;
+  }
+
+  /** Like `check`, for a place where Rill takes a name only in the view's own case. */
+  checkExactly(name: string, place: Place): string {
+    this.reportCase(name, place);
+    return this.check(name, place);
+  }
+
+  reportCase(name: string, place: Place): void {
+    const found = this.find(name) ?? name;
+    if (found !== name)
+      this.#findings.warnings.push(reportOf('field-case', place, `"${name}" is spelt "${found}"`));
+  }
+
+  notFound(name: string): string {
+    return `the view has no ${this.#noun} "${name}"${didYouMean(name, this.#names.values())}`;
   }
 }
 

@@ -1,7 +1,8 @@
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { findCycles } from '../graph/cycles.ts';
 import type { Dimension, Measure } from '../metrics-view.ts';
-import { namesOf } from '../names.ts';
+import { namesOf, sameName } from '../names.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { readDimension } from './dimensions.ts';
 import { FieldNames } from './field-names.ts';
@@ -35,7 +36,13 @@ export function readFields(view: YamlSection, timeseries: string | undefined): V
     all: new FieldNames('dimension or measure', [...dimensionNames, ...measureNames], findings),
   };
   const scope = { dimensions: names.dimensions, fields: names.all, hasTimeseries: timeseries !== undefined };
-  const measures = measureItems.map(({ item, name }) => readMeasure(item, name, scope));
+  const measures = measureItems.flatMap(({ item, name }) => readMeasure(item, name, scope) ?? []);
+  for (const { name, place } of dimensions) {
+    if (timeseries !== undefined && name !== timeseries && sameName(name, timeseries))
+      findings.warnings.push(
+        reportOf('field-case', place, `"${name}" is spelt "${timeseries}" in "timeseries"`),
+      );
+  }
 
   findings.errors.push(...duplicates(dimensions, measures, timeseries), ...cycles(measures));
   return { dimensions, measures, names };

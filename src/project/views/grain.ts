@@ -1,5 +1,6 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import { grains, isGrain, type Grain } from '../../time/grain.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 
 const shortNames = new Map<string, Grain>([
   ['ms', 'millisecond'],
@@ -19,4 +20,10 @@ export function parseGrain(text: string): Grain {
   throw new Error(
     `unknown time grain "${text}"${didYouMean(name, grains) || `; the grains are ${grains.join(', ')}`}`,
   );
+}
+
+export function readSmallestGrain(section: YamlSection): Grain | undefined {
+  const grain = section.parsed('smallest_time_grain', parseGrain);
+  if (grain === 'millisecond') section.differs('grain-too-fine', ['smallest_time_grain'], 'a millisecond');
+  return grain;
 }

@@ -34,19 +34,21 @@ const typeSchema = z
   .string()
   .toLowerCase()
   .pipe(z.enum(['simple', 'derived', 'time_comparison']));
-const windowSchema = z.union([z.boolean(), z.enum(['time', 'all'])]);
+const windowSchema = z.union([
+  z.boolean(),
+  z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(['time', 'all'])),
+]);
 
-export function readMeasure(item: YamlSection, name: string, scope: MeasureScope): Measure {
+/** Gives undefined for a measure of a type that Sluice cannot compute. The rest of its view still works. */
+export function readMeasure(item: YamlSection, name: string, scope: MeasureScope): Measure | undefined {
   if (!item.has('expression')) item.lacks(`measure "${name}" needs an "expression"`);
   if (item.has('per')) item.fail(`measure "${name}": "per" is not supported, here or in Rill`, 'per');
-  if (item.get('type', typeSchema) === 'time_comparison') {
-    item.fail(
-      `measure "${name}": the type time_comparison is not supported; ask for a comparison in the query`,
-      'type',
-    );
-  }
+  const type = item.get('type', typeSchema);
   const required = readMentions(item, 'requires').map((each) => ({
-    name: scope.fields.check(each.name, each.place),
+    name: scope.fields.checkExactly(each.name, each.place),
     grain: each.grain,
   }));
   const isDimension = (each: { name: string }) => scope.dimensions.find(each.name) !== undefined;
@@ -61,33 +63,42 @@ export function readMeasure(item: YamlSection, name: string, scope: MeasureScope
     window: readWindow(item, scope),
     treatNullsAs: item.text('treat_nulls_as'),
   };
-  if (measure.window && !measure.window.order && !scope.hasTimeseries) {
-    item.fail(`the window of measure "${name}" needs an "order", as the view has no "timeseries"`, 'window');
-  }
+  if (type === 'simple' && measure.requires.length > 0) item.differs('simple-measure-requires', ['type']);
+  if (item.has('format_d3') ? item.has('format_preset') : item.has('format_d3_locale'))
+    item.differs('measure-format', [item.spelling('format_d3', 'format_d3_locale')]);
+  if (isRecord(item.raw('requires')))
+    item.differs('wrong-type', ['requires'], '"requires" must be a name or a list');
   item.close(displayKeys);
-  return measure;
+  if (type !== 'time_comparison') return measure;
+  item.differs('time-comparison-measure', ['type']);
+  return undefined;
 }
 
 function readWindow(measure: YamlSection, scope: MeasureScope): MeasureWindow | undefined {
+  const byTime = scope.hasTimeseries ? undefined : [];
   if (!isRecord(measure.raw('window'))) {
     const form = measure.get('window', windowSchema);
+    if (form === false) measure.differs('wrong-type', ['window'], '"window" cannot be false');
     if (!form) return undefined;
-    return form === 'all'
-      ? { partition: false, order: [], frame: undefined }
-      : { partition: true, order: undefined, frame: undefined };
+    return { partition: form !== 'all', order: form === 'all' ? [] : byTime, frame: undefined };
   }
-  const block = measure.at('window');
+  const block = measure.at('window').ignoringUnknownKeys();
+  if (isRecord(block.raw('order')))
+    block.differs('wrong-type', ['order'], '"order" must be a name or a list');
   const order = readMentions(block, 'order').map(({ name, grain, desc, place }) => {
     const [, bare, direction] = (!scope.dimensions.find(name) && /^(.+) (asc|desc)$/i.exec(name)) || [];
+    if (direction) block.differs('window-direction', ['order']);
+    if (desc) block.differs('ignored-setting', ['order'], '"desc" in the order of a window');
     return {
-      name: scope.dimensions.check(bare ?? name, place),
+      name: scope.dimensions.checkExactly(bare ?? name, place),
       grain,
       desc: desc || /desc/i.test(direction ?? ''),
     };
   });
+  const partition = block.flag('partition') ?? true;
   const window = {
-    partition: block.flag('partition') ?? true,
-    order: block.has('order') ? order : undefined,
+    partition,
+    order: block.has('order') || !partition ? order : byTime,
     frame: block.text('frame'),
   };
   block.close();
@@ -108,7 +119,7 @@ function readMention(parent: YamlSection, key: string): FieldMention[] {
     const name = parent.text(key);
     return name === undefined ? [] : [{ name, grain: undefined, desc: false, place }];
   }
-  const block = parent.at(key);
+  const block = parent.at(key).ignoringUnknownKeys();
   const name = block.text('name');
   const grain = block.parsed('time_grain', parseGrain);
   const desc = block.flag('desc') ?? false;

@@ -1,7 +1,9 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
-import type { MetricsView } from '../metrics-view.ts';
+import type { FieldSelector, MetricsView } from '../metrics-view.ts';
+import { namesOf } from '../names.ts';
 import type { Findings } from '../files/yaml-section.ts';
+import { FieldNames } from './field-names.ts';
 import { resolvePolicyNames } from './policy-names.ts';
 
 /** The project's views by lower-case name; undefined for a file that does not parse. */
@@ -18,7 +20,11 @@ export function checkAgainstParent(view: MetricsView, views: Views, findings: Fi
   }
 
   const line = ancestry(view, views);
-  return line.at(-1)?.parent ? view : resolvePolicyNames(view, line, findings);
+  if (line.at(-1)?.parent) return view;
+  const names = line.flatMap(({ dimensions, measures }) => namesOf([...dimensions, ...measures]));
+  const fields = new FieldNames('dimension or measure', names, findings);
+  for (const field of [view.parent.dimensions, view.parent.measures].flatMap(namesIn)) fields.reportCase(field, place);
+  return resolvePolicyNames(view, line, findings);
 }
 
 /** The view and its ancestors, as far as they exist and do not repeat. */
@@ -29,4 +35,9 @@ function ancestry(view: MetricsView, views: Views): MetricsView[] {
     if (next) line.add(next);
   }
   return [...line];
+}
+
+function namesIn(selector: FieldSelector): readonly string[] {
+  if (selector.kind === 'exclude') return namesIn(selector.selector);
+  return selector.kind === 'names' ? selector.names : [];
 }

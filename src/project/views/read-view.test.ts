@@ -93,8 +93,7 @@ dimensions:
 measures:
   - {name: x, expression: y, requires: [y]}
   - {name: y, expression: x, requires: [x]}
-  - {name: total, expression: z, requires: [totl], per: a}
-  - {name: w, expression: z, window: time}`),
+  - {name: total, expression: z, requires: [totl], per: a}`),
   ).toEqual([
     '3: "first_day_of_week" must be at most 7, not 8',
     '5: unknown key "colum" in "dimensions[0]"; did you mean "column"?',
@@ -104,7 +103,6 @@ measures:
     '10: measures require each other in a cycle: x -> y -> x',
     '12: measure "total": "per" is not supported, here or in Rill',
     '12: the view has no dimension or measure "totl"; did you mean "total"?',
-    '13: the window of measure "w" needs an "order", as the view has no "timeseries"',
   ]);
 });
 

@@ -1,35 +1,20 @@
-import { reportOf } from '../../base/differences/register.ts';
 import { z } from 'zod';
-import { parseIsoDuration, parseDuration } from '../../time/duration.ts';
+import { parseIsoDuration } from '../../time/duration.ts';
+import { readPlainDuration } from '../values/duration.ts';
+import { checkOldDashboardKeys, oldDashboardKeys } from './dashboard-keys.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
 import type { MetricsView, ParentView } from '../metrics-view.ts';
-import { declaredReads, sqlReads } from '../graph/table-reads.ts';
-import type { ResourceDraft, ProjectContext, TableRead } from '../graph/table-reads.ts';
-import type { YamlSection, Findings } from '../files/yaml-section.ts';
-import { ownExploreName } from '../dashboards/read-display.ts';
+import { declaredReads } from '../graph/table-reads.ts';
+import type { ResourceDraft, ProjectContext } from '../graph/table-reads.ts';
+import type { YamlSection } from '../files/yaml-section.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
-import { parseGrain } from './grain.ts';
+import { readSmallestGrain } from './grain.ts';
+import { ownExploreName } from '../dashboards/read-display.ts';
 import { resolvePolicyNames } from './policy-names.ts';
 import { readSelector } from './selector.ts';
 import { readAnnotations, readDataTimeRange, readRollups, readTableSource } from './tables.ts';
-import type { Place } from '../../base/errors.ts';
-import { engineOfDriver } from '../../engines/engines.ts';
-import { projectName } from '../../sql/table-references.ts';
-import { analyseStrictly } from '../files/analyse-template.ts';
-
-/** An inline explore, and the dashboard keys from before explores were resources. */
-const displayKeys = [
-  'explore',
-  'label',
-  'default_time_range',
-  'default_theme',
-  'default_comparison',
-  'default_dimensions',
-  'default_measures',
-  'available_time_zones',
-  'available_time_ranges',
-];
+import { viewReads } from './view-reads.ts';
 
 export function readView(declaration: Declaration, project: ProjectContext): ResourceDraft<MetricsView> {
   const { name, place, section } = declaration;
@@ -47,13 +32,13 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
     parent,
     timeseries,
     watermark: section.text('watermark'),
-    smallestTimeGrain: section.parsed('smallest_time_grain', parseGrain),
+    smallestTimeGrain: readSmallestGrain(section),
     // Rill reads 0 as unset.
     firstDayOfWeek: section.get('first_day_of_week', z.int().min(0).max(7)) || undefined,
     firstMonthOfYear: section.get('first_month_of_year', z.int().min(0).max(12)) || undefined,
-    maxQueryTimeRange: section.parsed('max_query_time_range', (text) => parseIsoDuration(text) && text),
+    maxQueryTimeRange: readMaxTimeRange(section),
     dataTimeRange: readDataTimeRange(section),
-    ...readCache(section),
+    ...readCache(section, project),
     dimensions,
     measures,
     security: readSecurity(section),
@@ -69,13 +54,15 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
   if (known && view.rollups.length > 0 && timeseries === undefined) {
     section.fail('rollups need the view to have a "timeseries"', 'rollups');
   }
-  if (section.has('query_attributes')) {
-    section.warn('Sluice does not send "query_attributes" to the engine', 'query_attributes');
-  }
-  section.close([...commonKeys, ...displayKeys]);
+  reportQueryAttributes(section);
+  const needs = checkOldDashboardKeys(section, known);
+  section.close([...commonKeys, ...oldDashboardKeys, 'explore', 'label']);
+  if (known && measures.length === 0 && section.findings.errors.length === 0)
+    section.differs('no-measures', ['measures']);
   return {
     resource: parent ? view : resolvePolicyNames(view, [view], section.findings),
     reads: [...declaredReads(declaration), ...viewReads(view, project, section.findings)],
+    needs,
   };
 }
 
@@ -94,48 +81,49 @@ function readParent(view: YamlSection): ParentView | undefined {
       view.fail(`a view with a "parent" reads the parent's table, and takes no "${key}"`, key);
   }
   for (const key of ['dimensions', 'measures']) {
-    if (view.has(key)) view.fail(`a view with a "parent" picks its ${key} with "parent_${key}"`, key);
+    if (view.list(key).length > 0)
+      view.fail(`a view with a "parent" picks its ${key} with "parent_${key}"`, key);
+  }
+  const inherited = [
+    ['database'],
+    ['database_schema'],
+    ['cache', 'enabled'],
+    ['cache', 'key_sql'],
+    ['cache', 'key_ttl'],
+  ];
+  for (const keys of [...inherited, ...oldDashboardKeys.map((key) => [key])]) {
+    const value = view.at(...keys.slice(0, -1)).raw(keys.at(-1) ?? '');
+    const isSet = typeof value === 'object' ? Object.keys(value ?? {}).length > 0 : value !== undefined;
+    if (isSet) view.differs('child-view-key', keys, `"${keys.join('.')}"`);
   }
   return { name, dimensions, measures, place: view.place('parent') };
 }
 
-/** Sluice keeps no answers, so `cache.enabled` and `cache.key_sql` serve only `metrics_cache_key`. */
-function readCache(view: YamlSection): Pick<MetricsView, 'timestampsTtlMs' | 'cache'> {
-  const block = view.mapping('cache');
-  const timestampsTtlMs = block?.parsed('timestamps_ttl', parseDuration);
-  const cache = { enabled: block?.flag('enabled'), keySql: block?.text('key_sql') };
-  block?.close(['key_ttl']);
-  return { timestampsTtlMs, cache };
+function readMaxTimeRange(view: YamlSection): string | undefined {
+  const parts = view.parsed('max_query_time_range', parseIsoDuration);
+  if (parts?.some(({ count, grain }) => count > 0 && ['hour', 'minute', 'second'].includes(grain)))
+    view.differs('max-range-in-hours', ['max_query_time_range']);
+  return parts && view.text('max_query_time_range');
 }
 
-/** Every table that a query on the view may read. Also warns of lookups that Rill cannot make. */
-function viewReads(view: MetricsView, project: ProjectContext, findings: Findings): TableRead[] {
-  const { source, dimensions, measures } = view;
-  const connector = source && (project.outputConnectorOf(source.name) ?? source.connector);
-  const driver = project.driverOf(connector ?? project.olapConnector);
-  const engine = engineOfDriver(driver);
-  const expression = (text: string | undefined, place: Place) =>
-    text === undefined ? [] : sqlReads({ text, placeAt: () => place }, driver, undefined, 'an expression');
+/** Sluice keeps no answers, so `cache.enabled` and `cache.key_sql` serve only `metrics_cache_key`. */
+function readCache(view: YamlSection, project: ProjectContext): Pick<MetricsView, 'timestampsTtlMs' | 'cache'> {
+  const block = view.mapping('cache') ?? view.at('cache');
+  const timestampsTtlMs = readPlainDuration(block, 'timestamps_ttl');
+  readPlainDuration(block.reporting('duration-unit'), 'key_ttl');
+  const enabled = block.reporting('wrong-type').flag('enabled');
+  const keySql = block.reporting('wrong-type').sourceText('key_sql');
+  block.close();
+  const isOn = enabled ?? project.outputConnectorOf(view.text(view.spelling('model', 'table')) ?? '') !== undefined;
+  // The query is written for the project's own engine, so one that stands in for it cannot judge it.
+  const isTried = isOn && project.olapConnector === project.ownOlapConnector;
+  return { timestampsTtlMs, cache: { enabled, keySql: keySql?.text, triedAtBuild: isTried ? keySql : undefined } };
+}
 
-  const lookups = dimensions.flatMap(({ lookup, place }) => {
-    if (!lookup) return [];
-    if (engine && !engine.capabilities.hasDictionaries)
-      findings.warnings.push(reportOf('duckdb-lookup', place));
-    const qualifiers = lookup.table.split('.');
-    return [{ name: projectName({ name: qualifiers.pop() ?? '', qualifiers }), place, unseenIn: 'a lookup' }];
-  });
-  const rowFilters = (view.security ?? []).flatMap((rule) =>
-    rule.type === 'row_filter'
-      ? sqlReads(rule.sql, driver, analyseStrictly(rule.sql, findings), 'a row filter')
-      : [],
-  );
-  return [
-    ...(source ? [source] : []),
-    ...view.rollups.map((rollup) => rollup.source),
-    ...view.annotations.map((annotation) => ({ ...annotation.source, unseenIn: 'an annotation' })),
-    ...lookups,
-    ...rowFilters,
-    ...[...dimensions, ...measures].flatMap((field) => expression(field.expression, field.place)),
-    ...expression(view.watermark, view.place),
-  ];
+function reportQueryAttributes(view: YamlSection): void {
+  if (!view.has('query_attributes')) return;
+  view.differs('query-attributes', ['query_attributes']);
+  const names = view.at('query_attributes').keys();
+  for (const key of names.filter((name) => !/^[\w.-]+$/.test(name)))
+    view.differs('query-attribute-name', ['query_attributes', key], `"${key}"`);
 }

@@ -15,11 +15,11 @@ export function readSelector(
     if (!names || names.includes('*')) return { kind: 'all' };
     return {
       kind: 'names',
-      names: names.map((name, index) => known?.check(name, section.place(key, index)) ?? name),
+      names: names.map((name, index) => known?.checkExactly(name, section.place(key, index)) ?? name),
     };
   }
 
-  const block = section.at(key);
+  const block = section.at(key).ignoringUnknownKeys();
   const pattern = block.parsed('regex', checkRegex);
   const expression = block.text('expr');
   const excluded = block.has('exclude') ? readSelector(block, 'exclude', known) : undefined;

@@ -1,7 +1,7 @@
-import { checkTimeExpression } from '../../time/expression/index.ts';
-import { checkTimeZone } from '../../time/zone.ts';
 import type { Annotation, Rollup, TableSource } from '../metrics-view.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
+import { readTimeRange } from '../values/time-ranges.ts';
+import { readZone } from '../values/zone.ts';
 import type { ViewFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
 import { readSelector } from './selector.ts';
@@ -23,10 +23,9 @@ export function readTableSource(section: YamlSection): TableSource | undefined {
 }
 
 export function readDataTimeRange(section: YamlSection): string | undefined {
-  return section.parsed('data_time_range', (text) => {
-    checkTimeExpression(text);
-    return text;
-  });
+  const range = readTimeRange(section, 'data_time_range');
+  if (/^\s*(inf|earliest)\b/i.test(range ?? '')) section.differs('unbounded-data-range', ['data_time_range']);
+  return range;
 }
 
 export function readRollups(view: YamlSection, known: KnownFields): Rollup[] {
@@ -34,7 +33,7 @@ export function readRollups(view: YamlSection, known: KnownFields): Rollup[] {
     const source = readTableSource(item);
     const timeGrain = item.parsed('time_grain', parseGrain);
     const rest = {
-      timeZone: item.parsed('time_zone', checkTimeZone),
+      timeZone: readZone(item, 'time_zone'),
       dimensions: readSelector(item, 'dimensions', known?.dimensions),
       measures: readSelector(item, 'measures', known?.measures),
       dataTimeRange: readDataTimeRange(item),

@@ -1,0 +1,125 @@
+import { defineDifferences } from '../difference.ts';
+
+export const viewDifferences = defineDifferences({
+  'no-measures': {
+    severity: 'refused',
+    rill: 'Rill refuses a view that has neither a measure nor a parent.',
+    instead: 'Add a measure, such as `count(*)`.',
+    example: 'type: metrics_view\nmodel: orders\ndimensions: [{ column: country }]',
+  },
+  'field-case': {
+    severity: 'refused',
+    rill: 'Rill does not build a view that names one of its fields in another case.',
+    instead: 'Spell the name as the field does.',
+    example:
+      'measures:\n  - { name: total, expression: sum(amount) }\n  - { name: half, expression: total / 2, requires: [Total] }',
+  },
+  'measure-not-a-number': {
+    severity: 'refused',
+    rill: 'Rill does not build a view unless each measure is a number, a boolean or an interval.',
+    instead: 'Make it a number, as with `epoch(max(ordered_at))`, or use a dimension.',
+    example: 'measures:\n  - { name: latest, expression: max(ordered_at) }',
+  },
+  'measure-format': {
+    severity: 'refused',
+    rill: 'Rill refuses a measure with both `format_preset` and `format_d3`, or with `format_d3_locale` and no `format_d3`.',
+    instead: 'Keep one format.',
+    example: 'measures:\n  - { expression: sum(amount), format_preset: humanize, format_d3: .2f }',
+  },
+  'simple-measure-requires': {
+    severity: 'refused',
+    rill: 'Rill refuses a measure of `type: simple` that requires other measures.',
+    instead: 'Remove `type`.',
+    example: 'measures:\n  - { name: half, type: simple, expression: total / 2, requires: [total] }',
+  },
+  'time-comparison-measure': {
+    severity: 'differs',
+    rill: 'Rill computes a measure of `type: time_comparison`. Sluice leaves it out of the view.',
+    instead: 'Ask for a comparison in the query.',
+    example:
+      'measures:\n  - { name: growth, type: time_comparison, expression: base.total - comparison.total, requires: [total] }',
+  },
+  'window-direction': {
+    severity: 'refused',
+    rill: 'Rill refuses `asc` or `desc` after a name in the `order` of a window.',
+    instead: 'Remove it, and turn the `frame` around if need be.',
+    example: 'window: { order: [ordered_at desc] }',
+  },
+  'grain-too-fine': {
+    severity: 'refused',
+    rill: 'Rill does not build a view with a grain below a second, below a day on a date, or below the smallest grain of its view or parent.',
+    instead: 'Choose a coarser grain.',
+    example: 'timeseries: order_date\nsmallest_time_grain: hour',
+  },
+  'max-range-in-hours': {
+    severity: 'refused',
+    rill: 'Rill refuses a `max_query_time_range` that has hours, minutes or seconds.',
+    instead: 'Write it in days or longer units.',
+    example: 'max_query_time_range: PT48H',
+  },
+  'unbounded-data-range': {
+    severity: 'refused',
+    rill: 'Rill refuses a `data_time_range` that has no start.',
+    instead: 'Give it a start, or remove the key.',
+    example: 'data_time_range: inf',
+  },
+  'unnest-renamed': {
+    severity: 'refused',
+    engine: 'duckdb',
+    rill: 'Rill does not build a view in which a dimension with `unnest` and `column` has another name than its column.',
+    instead: "Write `expression` in place of `column`, or use the column's name.",
+    example: 'dimensions:\n  - { name: tag, column: tags, unnest: true }',
+  },
+  'lookup-combined': {
+    severity: 'refused',
+    rill: 'Rill refuses a lookup on a dimension that has `unnest`, or `dictGet` in its expression.',
+    instead: 'Do the lookup in the model.',
+    example:
+      'dimensions:\n  - { column: codes, unnest: true, lookup_table: countries, lookup_key_column: code, lookup_value_column: name }',
+  },
+  'annotation-table': {
+    severity: 'refused',
+    rill: 'Rill does not build a view unless the table of each annotation has the columns `time` and `description`.',
+    instead: 'Add them to that table.',
+    example: 'annotations: [{ model: releases }] # releases has no description',
+  },
+  'cache-key-fails': {
+    severity: 'refused',
+    rill: 'Rill does not build a view whose `cache.key_sql` fails.',
+    instead: 'Correct the query.',
+    example: 'cache: { key_sql: SELECT max(updatd_at) FROM orders }',
+  },
+  'query-attributes': {
+    severity: 'differs',
+    rill: "Rill sends a view's `query_attributes` to the engine, and Sluice does not.",
+    instead: 'Test on Rill itself whatever depends on them.',
+    example: 'query_attributes: { tenant: "{{ .user.tenant }}" }',
+  },
+  'query-attribute-name': {
+    severity: 'refused',
+    rill: 'Rill refuses a key of `query_attributes` that has anything but letters, digits, `_`, `-` and `.`.',
+    instead: 'Rename the key.',
+    example: 'query_attributes: { my team: sales }',
+  },
+  'child-view-key': {
+    severity: 'refused',
+    rill: 'Rill refuses this key on a view that has a parent.',
+    instead: 'Set it on the parent, or under `explore` if it is for the dashboard.',
+    example: 'parent: sales\ndefault_time_range: P7D',
+  },
+  'view-dashboard-key': {
+    severity: 'refused',
+    rill: 'Rill refuses a view whose dashboard keys are wrong.',
+    instead: 'Correct the value.',
+    example: 'default_time_range: last week',
+  },
+  'duckdb-lookup': {
+    severity: 'refused',
+    engine: 'duckdb',
+    warnsOnly: true,
+    rill: 'Rill does not build a view that has a lookup on DuckDB.',
+    instead: 'Join the table in the model.',
+    example:
+      'dimensions:\n  - { name: country, column: code, lookup_table: countries, lookup_key_column: code, lookup_value_column: name }',
+  },
+});

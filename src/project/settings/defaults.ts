@@ -1,0 +1,41 @@
+import { reportOf } from '../../base/differences/register.ts';
+import { valueAt, within, type Positioned } from '../../base/files/positioned.ts';
+import type { DeclaredKind } from '../files/kinds.ts';
+import { overrideKeys, overridesOf } from '../files/overlay.ts';
+import type { Warning } from '../resources.ts';
+import { shapeOfKind } from '../shapes/resources.ts';
+import { shapeReports } from '../shapes/shape.ts';
+
+/** The keys of `rill.yaml` that hold defaults. Of two for one kind, the later counts. */
+export const defaultsKeys: readonly (readonly [key: string, kind: DeclaredKind])[] = [
+  ['sources', 'source'],
+  ['models', 'model'],
+  ['metrics_views', 'metrics_view'],
+  ['dashboards', 'metrics_view'],
+  ['explores', 'explore'],
+  ['canvases', 'canvas'],
+  ['apis', 'api'],
+  ['migrations', 'migration'],
+];
+
+/** Rill takes these from a resource's own files alone. */
+const notDefaults = [...overrideKeys, 'connector', 'sql', 'refs'];
+
+/** Finds each kind's defaults. The last of `layers` that has them replaces the earlier ones whole. */
+export function readDefaults(
+  layers: readonly Positioned[],
+  environment: string,
+  warnings: Warning[],
+): Map<DeclaredKind, Positioned[]> {
+  const defaults = new Map<DeclaredKind, Positioned[]>();
+  for (const [key, kind] of defaultsKeys) {
+    const layer = layers.findLast(({ data }) => valueAt(data, [key]) !== undefined);
+    if (!layer) continue;
+    const block = within(layer, [key]);
+    warnings.push(...shapeReports(layer, { [key]: shapeOfKind[kind].shape }, 'ignored'));
+    for (const ignored of notDefaults.filter((each) => valueAt(block.data, [each])))
+      warnings.push(reportOf('ignored-setting', block.placeOf([ignored]), `"${ignored}" as a default`));
+    defaults.set(kind, [block, ...overridesOf(block, environment, [])]);
+  }
+  return defaults;
+}

@@ -218,3 +218,36 @@ describe('serve and token', () => {
     expect(existsSync(join(folder, 'tmp/sluice/token.key'))).toBe(false);
   });
 });
+
+describe('a policy that leaks under Rill', () => {
+  const leaking = {
+    ...library,
+    'lending.yaml': library['lending.yaml'].replace(/security:.*/, 'security: { access: true, exclude: [{ if: true, names: [Fees] }] }'),
+    'fees.yaml': 'type: api\nmetrics_sql: SELECT branch FROM lending',
+  };
+
+  test('fails check, unless --allow accepts it', async () => {
+    const folder = folderOf(leaking);
+    expect(await sluice(['check'], folder)).toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/lending.yaml:5: error: .*\[policy-name-case\]/),
+    });
+    expect(await sluice(['check', '--allow', 'policy-name-case'], folder)).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('0 errors'),
+    });
+  });
+
+  test("is among a test's differences in the JSON report", async () => {
+    const folder = folderOf({
+      ...Object.fromEntries(Object.entries(leaking).map(([path, text]) => [`project/${path}`, text])),
+      'a.sluice.yaml': `project: project
+tests:
+  branches: { resolver: api, properties: { api: fees }, result: { rows: [{ branch: harbour }, { branch: hill }] } }`,
+    });
+    const { code, stdout } = await sluice(['test', '--reporter', 'json'], folder);
+    expect(code).toBe(1);
+    expect(JSON.parse(stdout).testResults[0].assertionResults).toMatchObject([
+{ status: 'failed', differences: ['policy-name-case'] }]);
+  });
+});

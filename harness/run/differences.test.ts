@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { lineOf, suiteOf } from '../../testing/folder.ts';
 import { runSuite } from './run-suite.ts';
@@ -64,4 +65,69 @@ tests:
   - { name: b, resolver: metrics_sql, properties: { sql: SELECT n FROM looked_up }, error_contains: lookup }`),
   );
   expect(outcomes(result)).toEqual([['passed'], ['passed']]);
+});
+
+const leaking = `type: metrics_view
+model: codes
+measures: [{ name: n, expression: count(*) }, { name: secret, expression: count(*) }]
+security:
+  access: true
+  exclude: [{ if: "true", names: [Secret] }]
+`;
+const project = {
+  'project/rill.yaml': '',
+  'project/codes.sql': 'SELECT 1 AS code',
+  'project/plain.yaml': 'type: metrics_view\nmodel: codes\nmeasures: [{ name: n, expression: count(*) }]',
+  'project/leaking.yaml': leaking,
+  'project/child.yaml': 'type: metrics_view\nparent: leaking',
+  'project/count.yaml': 'type: api\nmetrics_sql: SELECT n FROM leaking',
+};
+const onProject = (tests, more = '') => suiteOf(`project: project\n${more}tests:\n${tests}\n`, project);
+
+describe('a difference that is an error', () => {
+  test('fails only the tests that depend on its file in a project folder', async () => {
+    const result = await runSuite(
+      onProject(`
+  plain: ${ask('plain')}
+  leaking: ${ask('leaking')}
+  child: ${ask('child')}
+  api: { resolver: api, properties: { api: count }, result: { rows: [{ n: 1 }] } }
+  allowed: ${ask('leaking', 'allow_differences: [policy-name-case],')}`),
+    );
+    const failed = ['failed', 'policy-name-case'];
+    expect(outcomes(result)).toEqual([['passed'], failed, failed, failed, ['passed', 'policy-name-case']]);
+    expect(result.tests[1].message).toContain(`leaking.yaml:${lineOf(leaking, 'Secret')}`);
+  });
+
+  test('only warns in a suite of inline files', async () => {
+    const files = { 'codes.sql': project['project/codes.sql'], 'leaking.yaml': leaking };
+    const result = await runSuite(suiteOf(`files: ${JSON.stringify(files)}\ntests:\n  a: ${ask('leaking')}`));
+    expect(outcomes(result)).toEqual([['passed', 'policy-name-case']]);
+    expect(result.warnings).toEqual([expect.stringContaining('[policy-name-case]')]);
+  });
+
+  test("only warns in a test's own question", async () => {
+    const claims = 'claims: { rules: [{ transitive_access: { kind: metrics_view, name: plain } }] },';
+    const result = await runSuite(onProject(`  a: ${ask('plain', claims)}`));
+    expect(outcomes(result)).toEqual([['passed', 'transitive-target']]);
+  });
+
+  test.for([
+    ['duckdb', 'clickhouse', 'failed'],
+    ['clickhouse', 'duckdb', 'passed'],
+  ])('is judged on the engine that the project names: %s, run on %s', async ([own, other, status]) => {
+    // Rill refuses a final semicolon on DuckDB alone.
+    const files = { ...project, 'project/rill.yaml': `olap_connector: ${own}`, 'project/codes.sql': 'SELECT 1 AS code;' };
+    const { tests } = await runSuite(suiteOf(`project: project\nconnectors: [${other}]\ntests:\n  a: ${ask('plain')}`, files));
+    expect(tests.map((each) => each.status)).toEqual([status]);
+    expect(tests[0].differences.includes('final-semicolon')).toBe(status === 'failed');
+  });
+
+  test('stays red under update, though its rows are written', async () => {
+    const path = onProject('  a:\n    resolver: metrics_sql\n    properties: { sql: SELECT n FROM leaking }');
+    const result = await runSuite(path, { update: true });
+    expect([result.ok, outcomes(result)]).toEqual([false, [['failed', 'policy-name-case']]]);
+    writeFileSync(path, `allow_differences: [policy-name-case]\n${readFileSync(path, 'utf8')}`);
+    expect(outcomes(await runSuite(path))).toEqual([['passed', 'policy-name-case']]);
+  });
 });

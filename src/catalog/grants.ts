@@ -25,7 +25,14 @@ export async function openingsOfView(view: View, call: ResolverContext): Promise
   const opening = grants.filter((_, index) => found[index]);
   if (opening.length > 0 && !opening.some(({ kind }) => longKinds.includes(kind)))
     call.observer?.(reportOf('transitive-target', undefined));
-  return found.filter((each) => each !== undefined);
+
+  const openings = found.filter((each) => each !== undefined);
+  const isForOtherQuery =
+    !openings.some(({ query }) => query) &&
+    grants.map((grant) => displayOf(grant, call)).some((each) => each && isAlertOrReport(each) && queryOf(each));
+  if (openings.length > 0 && isForOtherQuery && !view.security?.some(({ type }) => type === 'field_access'))
+    call.observer?.(reportOf('transitive-mixed', undefined));
+  return openings;
 }
 
 /** Only a grant that names an API opens it. */
@@ -45,6 +52,16 @@ function bareKind({ kind }: TransitiveGrant): string {
   return kind.replace(/^.*\./, '').replace('_', '').toLowerCase();
 }
 
+function displayOf(grant: TransitiveGrant, { catalog }: ResolverContext): DisplayResource | undefined {
+  return catalog.definition.resources
+    .filter((each) => 'metricsViews' in each)
+    .find(({ kind, name }) => kind === bareKind(grant) && sameName(name, grant.name));
+}
+
+function isAlertOrReport({ kind }: DisplayResource): boolean {
+  return kind === 'alert' || kind === 'report';
+}
+
 async function openingOf(
   grant: TransitiveGrant,
   view: View,
@@ -55,15 +72,15 @@ async function openingOf(
   const isView = (name: string) => sameName(name, view.name);
   if (kind === 'metricsview') return isView(grant.name) ? {} : undefined;
 
-  const display = definition.resources.find((each) => each.kind === kind && sameName(each.name, grant.name));
-  if (!display || !('metricsViews' in display)) {
+  const display = displayOf(grant, call);
+  if (!display) {
     const owner = allOf(definition, 'metrics_view').find(
       ({ exploreName }) => exploreName !== undefined && sameName(exploreName, grant.name),
     );
     return kind === 'explore' && owner && isView(owner.name) ? {} : undefined;
   }
   if (kind === 'canvas') return (await viewsOfCanvas(display, call)).some(isView) ? {} : undefined;
-  if (kind === 'alert' || kind === 'report') {
+  if (isAlertOrReport(display)) {
     const query = queryOf(display);
     if (query) return isView(query.view) ? { query } : undefined;
     call.observer?.(reportOf('transitive-data', undefined, `the ${kind} "${display.name}"`));

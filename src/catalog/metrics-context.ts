@@ -75,6 +75,15 @@ export async function openMetricsContext(name: string, call: ResolverContext): P
   return { ...trusted, policy };
 }
 
+/** Opens a view for a resolver that reads none of its rows, and for which Rill never runs the row filter. */
+export function openWithoutRows(name: string, call: ResolverContext): Promise<MetricsContext> {
+  return openMetricsContext(name, call).catch((error: unknown) => {
+    if (error instanceof SluiceError && error.code === 'policy_failed')
+      call.observer?.(reportOf('bounds-broken-filter', undefined));
+    throw error;
+  });
+}
+
 export function metricsSqlScope(
   contextOf: (view: string) => Promise<MetricsContext>,
   { catalog, observer }: ResolverContext,

@@ -240,6 +240,21 @@ test.each([
     /a.yaml:\d warning: .*\[rollup-zone\]/,
   ],
   [
+    'a policy whose allow rule has no access beside it',
+    policy('  rules: [{ type: access, action: allow }]'),
+    /sales.yaml:\d+ error: .*\[policy-no-access\]/,
+  ],
+  [
+    'an inclusion in another case',
+    policy('  access: true\n  include: [{ if: true, names: [Revenue] }]'),
+    /sales.yaml:11 error: "Revenue" is not "revenue".*\[policy-include-case\]/,
+  ],
+  [
+    'a row filter that may render to a line break',
+    policy("  access: true\n  row_filter: |\n    {{ if not .user.admin }}country = 'DK'{{ end }}"),
+    /sales.yaml:11 error: .*\[row-filter-text\]/,
+  ],
+  [
     'a merge that only a test does at once',
     {
       ...clickhouse,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SluiceError } from '../base/errors.ts';
 import { defineResolver, parseProperties } from '../catalog/resolver.ts';
 import { legacyQueryName, legacyQuerySchema } from '../metrics/legacy/query.ts';
 import { countSchema, optional } from '../metrics/query-schema.ts';
@@ -24,6 +25,7 @@ export const legacyMetrics = defineResolver(properties, async (asked, call) => {
   const { limit, execution_time: executionTime } = parseProperties(args, call.args ?? {}, call);
   const schema = legacyQuerySchema(asked.query_name, executionTime);
   const query = parseProperties(schema, asked.query_args_json, call);
+  if (query.refusal) throw new SluiceError('request', `legacy_metrics: ${query.refusal}`);
   const answer = await call.open({ resolver: 'metrics', properties: query.properties }).answer();
   const labelled = <Named extends { readonly name: string }>(each: Named) => ({
     ...each,

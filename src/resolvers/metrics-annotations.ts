@@ -7,7 +7,7 @@ import type { TableSource } from '../project/metrics-view.ts';
 import { checkLimit, checkRowCount } from '../base/values/row-cap.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { isRecord, type Result } from '../base/values/result.ts';
-import { openMetricsContext } from '../catalog/metrics-context.ts';
+import { openWithoutRows } from '../catalog/metrics-context.ts';
 import { type ResolverContext, defineResolver, orderedAnswer } from '../catalog/resolver.ts';
 
 const properties = z.strictObject({
@@ -21,7 +21,7 @@ const properties = z.strictObject({
 });
 
 export const metricsAnnotations = defineResolver(properties, async (asked, call) => {
-  const context = await openMetricsContext(asked.metrics_view, call);
+  const context = await openWithoutRows(asked.metrics_view, call);
   const { limit, offset = 0 } = asked;
   checkLimit(limit, call.rowCap);
   const query = {

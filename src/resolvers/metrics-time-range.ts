@@ -9,7 +9,7 @@ import { boundsOf } from '../metrics/time/bounds.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { optional } from '../metrics/query-schema.ts';
 import { isTimeType, stringType, timestampType } from '../base/values/result.ts';
-import { openMetricsContext } from '../catalog/metrics-context.ts';
+import { openWithoutRows } from '../catalog/metrics-context.ts';
 import { defineResolver, orderedAnswer, parseProperties } from '../catalog/resolver.ts';
 
 const args = z.looseObject({ time_dimension: optional(z.string()) });
@@ -22,7 +22,7 @@ const columns = [
 export const metricsTimeRange = defineResolver(
   z.strictObject({ metrics_view: z.string() }),
   async (properties, call) => {
-    const context = await openMetricsContext(properties.metrics_view, call);
+    const context = await openWithoutRows(properties.metrics_view, call);
     const { view } = context;
     const dimension = await timeToBound(parseProperties(args, call.args ?? {}, call).time_dimension, context);
     const tables = [view.base, ...(dimension === view.timeDimension ? view.rollups : [])];

@@ -19,6 +19,8 @@ export interface LegacyQuery {
   readonly fields: readonly string[];
   /** The headings of the columns that are not shown under their names. */
   readonly labels: ReadonlyMap<string, string>;
+  /** Why it cannot run, if it cannot. A token for it is good all the same. */
+  readonly refusal: string | undefined;
 }
 
 /** Makes the schema of a query's arguments. A range that is no time expression ends at `executionTime`. */
@@ -49,6 +51,7 @@ function fromAggregation(request: AggregationRequest, executionTime: string | un
     where: where?.filter,
     fields: [...named.flatMap(({ name }) => name ?? []), ...(where?.names ?? [])],
     labels: new Map(),
+    refusal: narrowing.length > 0 && measures.length > 1 ? 'a measure with a filter must be the only one' : undefined,
     properties: {
       metrics_view: view,
       dimensions: dimensions.map(({ name, alias, time_grain: floor }) => ({
@@ -99,6 +102,7 @@ function fromComparison(
   return {
     ...query,
     properties: { ...query.properties, limit: request.limit || undefined },
+    refusal: sort.length === 0 ? 'a comparison needs a sort' : undefined,
     labels: new Map(added.map(({ name, label }) => [name, label])),
   };
 }

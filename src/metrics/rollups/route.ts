@@ -90,7 +90,7 @@ async function choose(
   const chosen = bestRollup(able, needs);
   if (!chosen) return undefined;
   for (const { rollup } of able) {
-    const detail = `"${chosen.rollup.name}" returns a wider span, is coarser, or comes first`;
+    const detail = `"${chosen.rollup.name}" reaches further, is coarser, or comes first`;
     if (rollup !== chosen.rollup) rejections.set(rollup, { reason: 'outranked', detail });
   }
   return { ...chosen, needs };

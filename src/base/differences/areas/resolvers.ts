@@ -44,6 +44,12 @@ export const resolverDifferences = defineDifferences({
     instead: 'Give the range both bounds, and keep the rollup up to date.',
     example: '# The rollup holds only this year.\ntime_range: { end: 2024-03-01T00:00:00Z }',
   },
+  'rollup-derived': {
+    severity: 'refused',
+    rill: 'Rill does not build a view whose rollup has a derived measure, and by default a rollup has every measure.',
+    instead: 'Give the rollup a list of `measures` with plain aggregates only.',
+    example: 'measures:\n  - { name: margin, expression: revenue - spent, requires: [revenue, spent] }\nrollups: [{ model: daily, time_grain: day }]',
+  },
   'rollup-watermark': {
     severity: 'differs',
     rill: "Rill's `metrics_time_range` gives no watermark for a rollup, and lists several rollups in any order.",

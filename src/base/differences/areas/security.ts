@@ -57,6 +57,12 @@ export const securityDifferences = defineDifferences({
     example:
       '# The policy excludes shipped_at.\nresolver: metrics_time_range\nproperties: { metrics_view: sales }\nargs: { time_dimension: shipped_at }',
   },
+  'bounds-broken-filter': {
+    severity: 'leak',
+    rill: 'Rill gives time bounds and annotations even to a caller for whom the row filter is not valid SQL.',
+    instead: 'Turn such callers away in `access`.',
+    example: '# The caller has no attribute "most".\naccess: true\nrow_filter: amount < {{ .user.most }}',
+  },
   'annotation-measures': {
     severity: 'leak',
     rill: 'Rill gives the annotations of a hidden measure, and names the measure.',
@@ -100,6 +106,12 @@ export const securityDifferences = defineDifferences({
     rill: "Rill finds the resource that a token names only by its kind's full name, and denies everything otherwise.",
     instead: 'Write the kind in full, as in `rill.runtime.v1.Explore`.',
     example: 'claims:\n  rules: [{ transitive_access: { kind: explore, name: board } }]',
+  },
+  'transitive-mixed': {
+    severity: 'refused',
+    rill: 'Under Rill, a token for an alert or a report hides every field of other views, even of those that it also opens.',
+    instead: 'Issue one token for each.',
+    example: '# The report reads another view than the explore does.\ntransitive_access:\n  - { kind: rill.runtime.v1.Report, name: costs }\n  - { kind: rill.runtime.v1.Explore, name: board }',
   },
   'transitive-data': {
     severity: 'refused',

@@ -1,0 +1,177 @@
+# Where Rill's rollups and lesser resolvers differ. Each test's name starts with the id that it meets, or with
+# "same". harness/run/named-differences.test.ts reads this file, and asserts the ids.
+connectors: [duckdb, clickhouse]
+allow_differences:
+  [
+    rollup-time, rollup-zone, rollup-policy, rollup-policy-time, rollup-needs, rollup-unlisted, rollup-coverage,
+    rollup-watermark, rollup-derived, annotation-measures, annotation-rows, annotation-offset, summary-decimal,
+    summary-example, text-context, additions,
+  ]
+
+fixtures:
+  orders:
+    columns: { placed: timestamp, shop: string, amount: integer, cost: integer }
+    csv: |
+      placed,shop,amount,cost
+      2024-01-01T09:00:00Z,north,1,10
+      2024-02-01T19:15:00Z,south,4,40
+      2024-02-01T09:00:00Z,north,2,20
+  notes:
+    columns: { time: date, description: string }
+    csv: |
+      time,description
+      2024-01-02,Opening
+      2024-01-20,Sale
+
+files:
+  daily.sql: SELECT date_trunc('day', o.placed) AS placed, shop, sum(o.amount) AS amount FROM orders o GROUP BY 1, 2
+  hourly.sql: SELECT date_trunc('hour', o.placed) AS placed, shop, sum(o.amount) AS amount FROM orders o GROUP BY 1, 2
+  february.sql: SELECT * FROM daily WHERE placed >= '2024-02-01'
+  sales.yaml: &view
+    type: metrics_view
+    model: orders
+    timeseries: placed
+    dimensions: [{ column: shop }]
+    measures:
+      - &revenue { name: revenue, expression: sum(amount) }
+      - { name: spent, expression: sum(cost) }
+      - { name: sold, expression: count(*) }
+  fast.yaml: &fast { <<: *view, rollups: [&daily { model: daily, time_grain: day, measures: [revenue] }] }
+  untimed.yaml: { <<: *view, rollups: [{ <<: *daily, dimensions: [shop] }] }
+  by_hour.yaml: { <<: *view, rollups: [{ <<: *daily, model: hourly, time_grain: hour }] }
+  recent.yaml: { <<: *view, rollups: [{ <<: *daily, model: february }] }
+  cheap.yaml: { <<: *fast, security: { access: true, row_filter: cost < 30 } }
+  late.yaml: { <<: *fast, security: { access: true, row_filter: "placed > '2024-02-01 12:00:00'" } }
+  doubled.yaml:
+    <<: *view
+    measures: [*revenue, { name: twice, expression: revenue * 2, requires: [revenue] }]
+    rollups: [{ model: daily, time_grain: day }]
+  child.yaml: { type: metrics_view, parent: fast }
+  noted.yaml:
+    <<: *view
+    annotations: [{ model: notes, measures: [revenue, spent] }]
+    security: { access: true, exclude: [{ if: '{{ hasKey .user "guest" }}', names: [spent] }] }
+  priced.yaml: { <<: *view, dimensions: [{ name: price, expression: "CAST(1.5 AS DECIMAL(4, 1))" }] }
+  keyed.yaml: { <<: *view, cache: { enabled: true, key_sql: SELECT max(amount) FROM orders } }
+
+x-all: &all { table: orders, rows: [{ revenue: 7 }] }
+x-total: &total { metrics_view: sales, measures: [{ name: revenue }] }
+x-months: &months { <<: *total, metrics_view: by_hour, dimensions: [{ name: m, compute: { time_floor: { dimension: placed, grain: year } } }] }
+x-notes: &notes { metrics_view: noted, measures: [revenue, nothing] }
+x-opening: &opening { time: 2024-01-02T00:00:00Z, description: Opening, for_measures: [revenue] }
+x-sale: &sale { <<: *opening, time: 2024-01-20T00:00:00Z, description: Sale }
+x-placed: &placed { name: placed, data_type: CODE_TIMESTAMP, min_value: "2024-01-01T09:00:00Z", max_value: "2024-02-01T19:15:00Z" }
+x-south: &south { cond: { op: eq, exprs: [{ name: shop }, { val: south }] } }
+
+tests:
+  rollup-time in a filter:
+    { resolver: metrics_sql, properties: { sql: "SELECT revenue FROM fast WHERE placed > '2024-01-01'" }, result: *all }
+  same, if the rollup does not list the time:
+    { resolver: metrics_sql, properties: { sql: "SELECT revenue FROM untimed WHERE placed >= '2024-01-01'" }, result: *all }
+  rollup-zone that is half an hour off:
+    resolver: metrics
+    properties: { <<: *months, time_zone: Asia/Kolkata }
+    result: { table: orders, rows: [{ m: 2023-12-31T18:30:00Z, revenue: 7 }] }
+  same, in a zone of whole hours:
+    resolver: metrics
+    properties: { <<: *months, time_zone: Asia/Tokyo }
+    result: { table: hourly, rows: [{ m: 2023-12-31T15:00:00Z, revenue: 7 }] }
+  rollup-policy on a column that it lacks:
+    { resolver: metrics_sql, properties: { sql: SELECT revenue FROM cheap }, result: { table: orders, rows: [{ revenue: 3 }] } }
+  same, if the rollup cannot serve anyway:
+    { resolver: metrics_sql, properties: { sql: SELECT spent FROM cheap }, result: { table: orders, rows: [{ spent: 30 }] } }
+  rollup-policy-time inside a day:
+    { resolver: metrics_sql, properties: { sql: SELECT revenue FROM late }, result: { table: orders, rows: [{ revenue: 4 }] } }
+  rollup-needs a column for a subquery:
+    resolver: metrics_sql
+    properties: { sql: SELECT shop FROM fast HAVING shop IN (SELECT shop FROM fast HAVING spent > 30) }
+    result: { table: orders, rows: [{ shop: south }] }
+  rollup-unlisted count in a subquery:
+    resolver: metrics_sql
+    properties: { sql: SELECT shop FROM fast HAVING shop IN (SELECT shop FROM fast HAVING sold > 1) }
+    result: { table: orders, rows: [{ shop: north }] }
+  rollup-coverage with no start:
+    { resolver: metrics, properties: { <<: *total, metrics_view: recent, time_range: { end: 2024-03-01T00:00:00Z } }, result: *all }
+  same, with both bounds:
+    { resolver: metrics, properties: { <<: *total, metrics_view: recent, time_range: { expression: "2024" } }, result: *all }
+  rollup-derived among all the measures:
+    { resolver: metrics_sql, properties: { sql: SELECT twice FROM doubled }, result: { table: daily, rows: [{ twice: 14 }] } }
+  rollup-watermark of a daily one:
+    resolver: metrics_time_range
+    properties: { metrics_view: recent }
+    result:
+      csv: |
+        table,min,max,watermark
+        "",2024-01-01T09:00:00Z,2024-02-01T19:15:00Z,2024-02-01T19:15:00Z
+        february,2024-02-01T00:00:00Z,2024-02-01T00:00:00Z,2024-02-01T00:00:00Z
+  same, as a child inherits no rollup:
+    { resolver: metrics_sql, properties: { sql: SELECT revenue FROM child }, result: *all }
+
+  same, as annotations name only the measures asked for, and cut bounds to dates:
+    resolver: metrics_annotations
+    properties: { <<: *notes, time_range: { start: 2024-01-02T12:00:00Z, end: 2024-01-20T12:00:00Z } }
+    result: { rows: [*opening] }
+  annotation-measures that are hidden:
+    resolver: metrics_annotations
+    properties: { metrics_view: noted }
+    claims: { attributes: { guest: true } }
+    result: { rows: [*opening, *sale] }
+  annotation-rows with no end:
+    { resolver: metrics_annotations, properties: { <<: *notes, time_range: { start: 2024-01-10T00:00:00Z } }, result: { rows: [*sale] } }
+  annotation-offset in a bound:
+    resolver: metrics_annotations
+    properties: { <<: *notes, time_range: { start: "2024-01-03T01:00:00+05:00", end: 2024-01-10T00:00:00Z } }
+    result: { rows: [*opening] }
+
+  summary-decimal as a number:
+    resolver: metrics_summary
+    properties: { metrics_view: priced }
+    result:
+      rows: [{ time_range: *placed, dimensions: [*placed, { name: price, data_type: CODE_DECIMAL, min_value: 1.5, max_value: 1.5, example_value: 1.5 }] }]
+  summary-example from rows out of order:
+    resolver: metrics_summary
+    properties: { metrics_view: sales }
+    result:
+      rows: [{ time_range: *placed, dimensions: [*placed, { name: shop, data_type: CODE_STRING, min_value: north, max_value: south, example_value: north }] }]
+
+  text-context with arguments:
+    { resolver: text, properties: { text: "{{ .args.name }}" }, args: { name: Ida }, result: { rows: [{ text: Ida }] } }
+  same, with a filter for the view that it queries:
+    resolver: text
+    properties: { text: '{{ metrics_sql "SELECT revenue FROM sales" }}', additional_where_by_metrics_view: { sales: *south } }
+    result: { rows: [{ text: "4" }] }
+  additions such as a grain of auto:
+    resolver: metrics
+    properties: { <<: *total, dimensions: [{ name: at, compute: { time_floor: { dimension: placed, grain: auto } } }], time_range: { expression: "2023" } }
+    result: { rows: [] }
+
+  same, as query_limits may require a range:
+    { resolver: metrics, properties: { <<: *total, query_limits: { require_time_range: true } }, result: { error: time_range } }
+  same, and cap it:
+    resolver: metrics
+    properties: { <<: *total, query_limits: { max_time_range_days: 30 }, time_range: { expression: 2024-01 } }
+    result: { error: "30" }
+  same, for builtin_metrics:
+    { resolver: builtin_metrics, args: *total, result: *all }
+  same, for builtin_metrics_sql:
+    { resolver: builtin_metrics_sql, args: { sql: SELECT revenue FROM sales }, claims: { attributes: { admin: true } }, result: *all }
+  same, which is for admins:
+    { resolver: builtin_metrics_sql, args: { sql: SELECT revenue FROM sales }, result: { error: an admin } }
+  same, for a cache key:
+    { resolver: metrics_cache_key, properties: { metrics_view: keyed }, result: { rows: [{ key: NA== }] } }
+  same, for a legacy aggregation:
+    resolver: legacy_metrics
+    properties:
+      query_name: MetricsViewAggregation
+      query_args_json: '{"metricsView": "sales", "dimensions": [{"name": "shop"}], "measures": [{"name": "revenue"}], "sort": [{"name": "revenue", "desc": true}]}'
+    args: { limit: 1 }
+    result: { rows: [{ shop: south, revenue: 4 }] }
+  same, for a legacy comparison:
+    resolver: legacy_metrics
+    properties:
+      query_name: MetricsViewComparison
+      query_args_json: |
+        {"metricsViewName": "sales", "dimension": {"name": "shop"}, "measures": [{"name": "revenue"}], "sort": [{"name": "revenue"}], "limit": 1,
+         "timeRange": {"start": "2024-02-01T00:00:00Z", "end": "2024-03-01T00:00:00Z"},
+         "comparisonTimeRange": {"start": "2024-01-01T00:00:00Z", "end": "2024-02-01T00:00:00Z"}}
+    result: { rows: [{ shop: north, revenue: 2, revenue (prev): 1, revenue (Δ): 1, revenue (Δ%): 1 }] }

@@ -42,10 +42,11 @@ files:
   recent.yaml: { <<: *view, rollups: [{ <<: *daily, model: february }] }
   cheap.yaml: { <<: *fast, security: { access: true, row_filter: cost < 30 } }
   late.yaml: { <<: *fast, security: { access: true, row_filter: "placed > '2024-02-01 12:00:00'" } }
-  doubled.yaml:
+  doubled.yaml: &doubled
     <<: *view
     measures: [*revenue, { name: twice, expression: revenue * 2, requires: [revenue] }]
     rollups: [{ model: daily, time_grain: day }]
+  named.yaml: { <<: *doubled, rollups: [{ <<: *daily, measures: [twice] }] }
   child.yaml: { type: metrics_view, parent: fast }
   noted.yaml:
     <<: *view
@@ -94,8 +95,10 @@ tests:
     { resolver: metrics, properties: { <<: *total, metrics_view: recent, time_range: { end: 2024-03-01T00:00:00Z } }, result: *all }
   same, with both bounds:
     { resolver: metrics, properties: { <<: *total, metrics_view: recent, time_range: { expression: "2024" } }, result: *all }
-  rollup-derived among all the measures:
-    { resolver: metrics_sql, properties: { sql: SELECT twice FROM doubled }, result: { table: daily, rows: [{ twice: 14 }] } }
+  rollup-derived that it names:
+    { resolver: metrics_sql, properties: { sql: SELECT twice FROM named }, result: { table: daily, rows: [{ twice: 14 }] } }
+  same, as a rollup has no derived measure by default:
+    { resolver: metrics_sql, properties: { sql: SELECT twice FROM doubled }, result: { table: orders, rows: [{ twice: 14 }] } }
   rollup-watermark of a daily one:
     resolver: metrics_time_range
     properties: { metrics_view: recent }

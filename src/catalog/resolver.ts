@@ -1,7 +1,8 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { SluiceError, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
 import { validate } from '../base/files/validate.ts';
+import { readLoosely } from '../metrics/loose-input.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { Request } from './request.ts';
 import type { TemplateContext } from '../templates/go/index.ts';
@@ -32,6 +33,17 @@ export function defineResolver<Properties>(
   resolve: (properties: Properties, call: ResolverContext) => ReturnType<Resolver>,
 ): Resolver {
   return (call) => resolve(parseProperties(schema, call.properties, call), call);
+}
+
+/** Defines a resolver that overlooks what Rill does in its properties, such as an unknown key. */
+export function defineLooseResolver<Properties>(
+  schema: z.ZodType<Properties>,
+  resolve: (properties: Properties, call: ResolverContext) => ReturnType<Resolver>,
+): Resolver {
+  // The first schema takes anything, so that the depth is checked before the properties are copied.
+  return defineResolver(z.unknown(), (given, call) =>
+    resolve(parseProperties(schema, readLoosely(schema, given, call.observer), call), call),
+  );
 }
 
 export function parseProperties<Properties>(

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { SluiceError } from '../base/errors.ts';
-import { defineResolver, parseProperties } from '../catalog/resolver.ts';
+import { defineLooseResolver, parseProperties } from '../catalog/resolver.ts';
 import { legacyQueryName, legacyQuerySchema } from '../metrics/legacy/query.ts';
 import { countSchema, optional } from '../metrics/query-schema.ts';
 
@@ -21,7 +21,7 @@ const args = z.looseObject({
   format: optional(z.literal(false, 'Sluice does not format values')),
 });
 
-export const legacyMetrics = defineResolver(properties, async (asked, call) => {
+export const legacyMetrics = defineLooseResolver(properties, async (asked, call) => {
   const { limit, execution_time: executionTime } = parseProperties(args, call.args ?? {}, call);
   const schema = legacyQuerySchema(asked.query_name, executionTime);
   const query = parseProperties(schema, asked.query_args_json, call);

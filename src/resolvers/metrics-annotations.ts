@@ -8,7 +8,7 @@ import { checkLimit, checkRowCount } from '../base/values/row-cap.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { isRecord, type Result } from '../base/values/result.ts';
 import { openWithoutRows } from '../catalog/metrics-context.ts';
-import { type ResolverContext, defineResolver, orderedAnswer } from '../catalog/resolver.ts';
+import { type ResolverContext, defineLooseResolver, orderedAnswer } from '../catalog/resolver.ts';
 
 const properties = z.strictObject({
   metrics_view: z.string(),
@@ -20,7 +20,7 @@ const properties = z.strictObject({
   offset: optional(countSchema),
 });
 
-export const metricsAnnotations = defineResolver(properties, async (asked, call) => {
+export const metricsAnnotations = defineLooseResolver(properties, async (asked, call) => {
   const context = await openWithoutRows(asked.metrics_view, call);
   const { limit, offset = 0 } = asked;
   checkLimit(limit, call.rowCap);

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { SluiceError } from '../base/errors.ts';
 import { stringType, toJson } from '../base/values/result.ts';
 import { openMetricsContext } from '../catalog/metrics-context.ts';
-import { defineResolver, unorderedAnswer, type ResolverContext } from '../catalog/resolver.ts';
+import { defineLooseResolver, unorderedAnswer, type ResolverContext } from '../catalog/resolver.ts';
 import type { MetricsContext } from '../metrics/context.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { boundsOf } from '../metrics/time/bounds.ts';
@@ -11,7 +11,7 @@ import { tablesRead } from '../sql/table-references.ts';
 import { formatInstant } from '../time/instant.ts';
 
 /** Gives the key, in base64, whose change tells Rill that its cached answers for a view are stale. */
-export const metricsCacheKey = defineResolver(
+export const metricsCacheKey = defineLooseResolver(
   z.strictObject({ metrics_view: z.string() }),
   async (properties, call) => {
     const key = await keyOf(await openMetricsContext(properties.metrics_view, call), call);

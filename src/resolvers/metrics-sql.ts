@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { MetricsContext } from '../metrics/context.ts';
 import { compileMetricsSql, prefixed } from '../metrics/metrics-sql/index.ts';
-import { readLoosely } from '../metrics/loose-input.ts';
 import { filterSchema, optional, timeRangeSchema } from '../metrics/query-schema.ts';
 import type { Filter } from '../metrics/query.ts';
 import { openQuery } from '../metrics/run/run-query.ts';
@@ -11,8 +10,7 @@ import type { PendingRows } from '../base/async/batches.ts';
 import { openMetricsContext, metricsSqlScope } from '../catalog/metrics-context.ts';
 import {
   type ResolverContext,
-  defineResolver,
-  parseProperties,
+  defineLooseResolver,
   templateContextOf,
   placedText,
 } from '../catalog/resolver.ts';
@@ -25,12 +23,7 @@ export const metricsSqlProperties = z.strictObject({
   additional_time_range: optional(timeRangeSchema),
 });
 
-export const metricsSql = defineResolver(z.unknown(), (given, call) => {
-  const properties = parseProperties(
-    metricsSqlProperties,
-    readLoosely(metricsSqlProperties, given, call.observer),
-    call,
-  );
+export const metricsSql = defineLooseResolver(metricsSqlProperties, (properties, call) => {
   const sql = renderSql(placedText(call, 'sql', properties.sql), templateContextOf(call), metricsSqlSyntax);
   return openMetricsSql({ ...properties, sql }, call);
 });

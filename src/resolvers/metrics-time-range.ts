@@ -10,7 +10,7 @@ import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { optional } from '../metrics/query-schema.ts';
 import { isTimeType, stringType, timestampType } from '../base/values/result.ts';
 import { openWithoutRows } from '../catalog/metrics-context.ts';
-import { defineResolver, orderedAnswer, parseProperties } from '../catalog/resolver.ts';
+import { defineLooseResolver, orderedAnswer, parseProperties } from '../catalog/resolver.ts';
 
 const args = z.looseObject({ time_dimension: optional(z.string()) });
 
@@ -19,7 +19,7 @@ const columns = [
   ...['min', 'max', 'watermark'].map((name) => ({ name, type: timestampType })),
 ];
 
-export const metricsTimeRange = defineResolver(
+export const metricsTimeRange = defineLooseResolver(
   z.strictObject({ metrics_view: z.string() }),
   async (properties, call) => {
     const context = await openWithoutRows(properties.metrics_view, call);

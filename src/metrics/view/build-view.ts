@@ -1,12 +1,12 @@
 import type { MetricsView, ParentView, TableSource, Rollup } from '../../project/metrics-view.ts';
 import { namesOf, type Named } from '../../project/names.ts';
+import { isPlainAggregate } from '../../project/views/measures.ts';
 import { select } from '../../sql/tree.ts';
 import { checkView } from './check-view.ts';
 import {
   aboutAggregate,
   buildDimensions,
   buildMeasures,
-  isPlainAggregate,
   probeMeasures,
   probeBesideDimensions,
   probeDimensions,
@@ -137,7 +137,9 @@ async function buildRollup(rollup: Rollup, view: View, context: ViewBuildContext
   const from = { relation: table, alias: view.base.table.path.at(-1) };
   const columns = await probe(connection, subject, () => select({ items: '*', from }));
   const dimensions = await selectFields(rollup.dimensions, view.dimensions, subject, context);
-  const measures = await selectFields(rollup.measures, view.measures, subject, context);
+  // As in Rill, a selector finds only plain aggregates. Only Sluice lets a rollup name any other measure.
+  const selected = await selectFields(rollup.measures, view.measures, subject, context);
+  const measures = selected.filter((each) => rollup.measures.kind === 'names' || isPlainAggregate(each));
 
   const lacking = (kind: string) => (field: Named) => ({
     title: `${subject.title} lacks what the ${kind} "${field.name}" needs`,

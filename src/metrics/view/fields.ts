@@ -82,11 +82,6 @@ export function buildMeasures(
   return measures.map(build);
 }
 
-/** Tells whether a measure is only an aggregate over the table's rows. */
-export function isPlainAggregate(measure: Measure): boolean {
-  return measure.requires.length === 0 && !measure.window && measure.requiredDimensions.length === 0;
-}
-
 /** Asks the engine for the types of dimensions. Grouping by them proves that they are not aggregates. */
 export function probeDimensions<Field extends { readonly sql: Expression }>(
   connection: OlapConnection,

@@ -127,3 +127,8 @@ function readMention(parent: YamlSection, key: string): FieldMention[] {
   block.close();
   return name === undefined ? [] : [{ name, grain, desc, place }];
 }
+
+/** Tells whether a measure is only an aggregate over the table's rows. */
+export function isPlainAggregate(measure: Measure): boolean {
+  return measure.requires.length === 0 && !measure.window && measure.requiredDimensions.length === 0;
+}

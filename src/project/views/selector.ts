@@ -31,3 +31,9 @@ export function readSelector(
   if (expression !== undefined) return { kind: 'expr', expression };
   return excluded ? { kind: 'exclude', selector: excluded } : { kind: 'all' };
 }
+
+/** The names that a selector spells out, be it to take them or to leave them out. */
+export function namesIn(selector: FieldSelector): readonly string[] {
+  if (selector.kind === 'exclude') return namesIn(selector.selector);
+  return selector.kind === 'names' ? selector.names : [];
+}

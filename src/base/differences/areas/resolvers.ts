@@ -46,9 +46,9 @@ export const resolverDifferences = defineDifferences({
   },
   'rollup-derived': {
     severity: 'refused',
-    rill: 'Rill does not build a view whose rollup has a derived measure, and by default a rollup has every measure.',
-    instead: 'Give the rollup a list of `measures` with plain aggregates only.',
-    example: 'measures:\n  - { name: margin, expression: revenue - spent, requires: [revenue, spent] }\nrollups: [{ model: daily, time_grain: day }]',
+    rill: 'Rill does not build a view whose rollup names a derived or window measure, even to exclude it.',
+    instead: 'Leave the name out. The base table then answers for that measure.',
+    example: 'measures:\n  - { name: margin, expression: revenue - spent, requires: [revenue, spent] }\nrollups: [{ model: daily, time_grain: day, measures: [margin] }]',
   },
   'rollup-watermark': {
     severity: 'differs',

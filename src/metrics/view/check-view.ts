@@ -5,8 +5,8 @@ import { requiredDimensions } from '../plan/checks.ts';
 import { planQuery } from '../plan/plan-query.ts';
 import { noPolicy } from '../context.ts';
 import type { MetricsQuery } from '../query.ts';
-<<<<<<< HEAD
-import { aboutDimension, aboutMeasure, isPlainAggregate } from './fields.ts';
+import { isPlainAggregate } from '../../project/views/measures.ts';
+import { aboutDimension, aboutMeasure } from './fields.ts';
 import { faultOf, viewError, probe, type ProbeSubject, type ViewBuildContext } from './probe.ts';
 import { reportMeasureType } from './refusals.ts';
 import {
@@ -17,12 +17,6 @@ import {
   type ViewMeasure,
   withInputs,
 } from './view.ts';
-=======
-import { isPlainAggregate } from '../../project/views/measures.ts';
-import { aboutDimension, aboutMeasure } from './fields.ts';
-import { viewError, probe, type ProbeSubject } from './probe.ts';
-import { holdsTimes, type View, type ViewDimension, type ViewMeasure, withInputs } from './view.ts';
->>>>>>> 1b61822 (Keep derived measures out of rollups, and read the lesser resolvers' properties loosely)
 
 type Selection = Pick<MetricsQuery, 'dimensions' | 'measures'>;
 

@@ -1,9 +1,10 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
-import type { FieldSelector, MetricsView } from '../metrics-view.ts';
+import type { MetricsView } from '../metrics-view.ts';
 import { namesOf } from '../names.ts';
 import type { Findings } from '../files/yaml-section.ts';
 import { FieldNames } from './field-names.ts';
+import { namesIn } from './selector.ts';
 import { resolvePolicyNames } from './policy-names.ts';
 
 /** The project's views by lower-case name; undefined for a file that does not parse. */
@@ -23,7 +24,8 @@ export function checkAgainstParent(view: MetricsView, views: Views, findings: Fi
   if (line.at(-1)?.parent) return view;
   const names = line.flatMap(({ dimensions, measures }) => namesOf([...dimensions, ...measures]));
   const fields = new FieldNames('dimension or measure', names, findings);
-  for (const field of [view.parent.dimensions, view.parent.measures].flatMap(namesIn)) fields.reportCase(field, place);
+  for (const field of [view.parent.dimensions, view.parent.measures].flatMap(namesIn))
+    fields.reportCase(field, place);
   return resolvePolicyNames(view, line, findings);
 }
 
@@ -35,9 +37,4 @@ function ancestry(view: MetricsView, views: Views): MetricsView[] {
     if (next) line.add(next);
   }
   return [...line];
-}
-
-function namesIn(selector: FieldSelector): readonly string[] {
-  if (selector.kind === 'exclude') return namesIn(selector.selector);
-  return selector.kind === 'names' ? selector.names : [];
 }

@@ -13,7 +13,13 @@ import { readSmallestGrain } from './grain.ts';
 import { ownExploreName } from '../dashboards/read-display.ts';
 import { resolvePolicyNames } from './policy-names.ts';
 import { readSelector } from './selector.ts';
-import { readAnnotations, readDataTimeRange, readRollups, readTableSource } from './tables.ts';
+import {
+  readAnnotations,
+  readDataTimeRange,
+  readRollups,
+  readTableSource,
+  reportDerivedInRollups,
+} from './tables.ts';
 import { viewReads } from './view-reads.ts';
 
 export function readView(declaration: Declaration, project: ProjectContext): ResourceDraft<MetricsView> {
@@ -42,7 +48,8 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
     dimensions,
     measures,
     security: readSecurity(section),
-    lacksAccessAt: section.mapping('security')?.has('access') === false ? section.place('security') : undefined,
+    lacksAccessAt:
+      section.mapping('security')?.has('access') === false ? section.place('security') : undefined,
     exploreName: ownExploreName(section, name),
     rollups: readRollups(section, known),
     annotations: readAnnotations(section, known),
@@ -54,6 +61,7 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
   if (known && view.rollups.length > 0 && timeseries === undefined) {
     section.fail('rollups need the view to have a "timeseries"', 'rollups');
   }
+  reportDerivedInRollups(view, section);
   reportQueryAttributes(section);
   const needs = checkOldDashboardKeys(section, known);
   section.close([...commonKeys, ...oldDashboardKeys, 'explore', 'label']);
@@ -107,17 +115,24 @@ function readMaxTimeRange(view: YamlSection): string | undefined {
 }
 
 /** Sluice keeps no answers, so `cache.enabled` and `cache.key_sql` serve only `metrics_cache_key`. */
-function readCache(view: YamlSection, project: ProjectContext): Pick<MetricsView, 'timestampsTtlMs' | 'cache'> {
+function readCache(
+  view: YamlSection,
+  project: ProjectContext,
+): Pick<MetricsView, 'timestampsTtlMs' | 'cache'> {
   const block = view.mapping('cache') ?? view.at('cache');
   const timestampsTtlMs = readPlainDuration(block, 'timestamps_ttl');
   readPlainDuration(block.reporting('duration-unit'), 'key_ttl');
   const enabled = block.reporting('wrong-type').flag('enabled');
   const keySql = block.reporting('wrong-type').sourceText('key_sql');
   block.close();
-  const isOn = enabled ?? project.outputConnectorOf(view.text(view.spelling('model', 'table')) ?? '') !== undefined;
+  const isOn =
+    enabled ?? project.outputConnectorOf(view.text(view.spelling('model', 'table')) ?? '') !== undefined;
   // The query is written for the project's own engine, so one that stands in for it cannot judge it.
   const isTried = isOn && project.olapConnector === project.ownOlapConnector;
-  return { timestampsTtlMs, cache: { enabled, keySql: keySql?.text, triedAtBuild: isTried ? keySql : undefined } };
+  return {
+    timestampsTtlMs,
+    cache: { enabled, keySql: keySql?.text, triedAtBuild: isTried ? keySql : undefined },
+  };
 }
 
 function reportQueryAttributes(view: YamlSection): void {

@@ -1,10 +1,12 @@
-import type { Annotation, Rollup, TableSource } from '../metrics-view.ts';
+import { reportOf } from '../../base/differences/register.ts';
+import type { Annotation, MetricsView, Rollup, TableSource } from '../metrics-view.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { readTimeRange } from '../values/time-ranges.ts';
 import { readZone } from '../values/zone.ts';
 import type { ViewFields } from './fields.ts';
 import { parseGrain } from './grain.ts';
-import { readSelector } from './selector.ts';
+import { isPlainAggregate } from './measures.ts';
+import { namesIn, readSelector } from './selector.ts';
 
 /** This is undefined in a view with a parent, whose fields are not known until it is built. */
 type KnownFields = ViewFields['names'] | undefined;
@@ -44,6 +46,13 @@ export function readRollups(view: YamlSection, known: KnownFields): Rollup[] {
     item.close(['name', 'description']);
     return source && timeGrain ? [{ source, timeGrain, ...rest }] : [];
   });
+}
+
+export function reportDerivedInRollups({ rollups, measures }: MetricsView, { findings }: YamlSection): void {
+  for (const { measures: selector, place } of rollups) {
+    const derived = measures.find((each) => !isPlainAggregate(each) && namesIn(selector).includes(each.name));
+    if (derived) findings.warnings.push(reportOf('rollup-derived', place, `"${derived.name}"`));
+  }
 }
 
 export function readAnnotations(view: YamlSection, known: KnownFields): Annotation[] {

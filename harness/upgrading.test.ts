@@ -39,4 +39,19 @@ describe.each(readdirSync(releases))('the release %s', (release) => {
       expect(await column('counted', 'runs')).toEqual([1, 2, 3]);
     },
   );
+
+  test('left tables that still count as its own in an outside database', async () => {
+    const folder = projectFolder({
+      'duckdb/connectors/duckdb.yaml': 'type: connector\ndriver: duckdb\npath: tmp/sluice/sluice_duckdb.duckdb',
+    });
+    await extract({ file: join(releases, release, 'projects.tar.gz'), cwd: folder, preservePaths: true });
+    const project = await openProject(join(folder, 'duckdb'));
+    onTestFinished(() => project.close());
+    const counter = async () =>
+      (await project.resolve({ resolver: 'sql', properties: { sql: 'SELECT n FROM counter' } })).rows.flat();
+
+    expect(await counter()).toEqual([1, 2]);
+    await project.refresh({ full: true });
+    expect(await counter()).toEqual([1]);
+  });
 });

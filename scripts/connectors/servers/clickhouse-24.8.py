@@ -23,6 +23,9 @@ def literal(text):
 
 def run(sql, parameters):
     settings = {name: value for name, value in parameters.items() if name not in NOT_SETTINGS}
+    # This chdb never removes a dropped table's files, so a DROP that waits for that would not end.
+    if sql.startswith("DROP "):
+        sql = sql.replace(" SYNC", "")
     with turn:
         connection.query(f"USE `{parameters.get('database', 'default')}`", "Null")
         try:

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { open, projectFolder, sandboxOn } from '../../../testing/models/project.ts';
 import { integerType } from '../../base/values/result.ts';
+import { readProject } from '../read.ts';
 
 const columns = ['id', 'sparse'].map((name) => ({ name, type: integerType }));
 const fixtures = { events: { columns, rows: [[1, null]] } };
@@ -49,9 +50,14 @@ test.each([
 });
 
 test.each([
-  [{ driver: 'gcs', endpoint: 'http://127.0.0.1:1' }, ['store-endpoint']],
-  [{ driver: 's3', endpoint: 'http://127.0.0.1:1' }, []],
-])('the store %j meets %j', async (settings, ids) => {
-  const { runtime } = await open(projectFolder({ 'connectors/lake.yaml': { type: 'connector', ...settings } }));
-  expect(runtime.definition.warnings.map(({ difference }) => difference)).toEqual(ids);
+  ['lake', { driver: 'gcs', endpoint: 'http://127.0.0.1:1' }, ['store-endpoint']],
+  ['s3', { driver: 's3', endpoint: 'http://127.0.0.1:1' }, []],
+  ['lake', { driver: 's3' }, ['glob-connector']],
+])('the store %s with %j meets %j', async (name, settings, ids) => {
+  const folder = projectFolder({
+    [`connectors/${name}.yaml`]: { type: 'connector', ...settings },
+    'models/m.yaml': { incremental: true, partitions: { glob: { path: 's3://bucket/*.csv' } }, sql: 'SELECT 1' },
+  });
+  const { warnings } = await readProject(folder, { environment: 'dev' });
+  expect(warnings.map(({ difference }) => difference)).toEqual(ids);
 });

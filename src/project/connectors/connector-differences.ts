@@ -1,21 +1,35 @@
 import { reportOf } from '../../base/differences/register.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { sameName } from '../names.ts';
-import type { Connector, ProjectDefinition, Warning } from '../resources.ts';
+import type { ResolverCall } from '../resource.ts';
+import type { Connector, ProjectDefinition, Resource, Warning } from '../resources.ts';
+import { callsOf } from '../texts.ts';
 
 /** Reports where Rill would not take a connector's settings as Sluice does. */
 export function connectorDifferences({ resources, variables }: ProjectDefinition): Warning[] {
   const connectors = resources.filter((each) => each.kind === 'connector');
-  return resources.flatMap((resource): Warning[] => {
-    const about = { resource: { kind: resource.kind, name: resource.name } };
-    if (resource.kind === 'connector') return ownReports(resource).map((each) => ({ ...each, ...about }));
-    if (resource.kind !== 'model') return [];
+  const reportsOn = (resource: Resource): Warning[] => {
+    if (resource.kind === 'connector') return ownReports(resource);
+    const globs = callsOf(resource).filter((call) => borrowsConnector(call, connectors));
+    const reports = globs.map(({ place = resource.place }) => reportOf('glob-connector', place));
+    if (resource.kind !== 'model') return reports;
     const name = resource.output.connector;
     const connector = connectors.find((each) => sameName(each.name, name));
     const setting = (key: string): unknown => variables[`connector.${name}.${key}`] ?? connector?.settings[key];
-    if (!engineOfDriver(connector?.driver ?? name) || !isOnlyRead(setting)) return [];
-    return [{ ...reportOf('outside-database-mode', resource.place, `the connector "${name}"`), ...about }];
-  });
+    if (!engineOfDriver(connector?.driver ?? name) || !isOnlyRead(setting)) return reports;
+    return [...reports, reportOf('outside-database-mode', resource.place, `the connector "${name}"`)];
+  };
+  return resources.flatMap((resource) =>
+    reportsOn(resource).map((report) => ({ ...report, resource: { kind: resource.kind, name: resource.name } })),
+  );
+}
+
+/** Whether a glob names no connector, while its store has only connectors that are not named after their driver. */
+function borrowsConnector({ resolver, properties }: ResolverCall, connectors: readonly Connector[]): boolean {
+  if (resolver !== 'glob' || properties.connector !== undefined || typeof properties.path !== 'string') return false;
+  const driver = /^(\w+):\/\//.exec(properties.path)?.[1]?.replace(/^gs$/, 'gcs');
+  const ofStore = connectors.filter((each) => each.driver === driver);
+  return ofStore.length > 0 && ofStore.every(({ name }) => name !== driver);
 }
 
 /** A `mode` that is a template may turn out to allow writing. */

@@ -27,6 +27,13 @@ export const connectorDifferences = defineDifferences({
     instead: 'Set the time zone in `conn_init_sql`.',
     example: "type: connector\ndriver: duckdb\ninit_sql: SET TimeZone = 'Asia/Tokyo'",
   },
+  'glob-connector': {
+    severity: 'differs',
+    warnsOnly: true,
+    rill: 'For a glob that names no connector, Rill takes the one that is named after the driver, and so not these credentials.',
+    instead: 'Add `connector` to the glob.',
+    example: "# The only connector for S3 is `lake`.\npartitions:\n  glob: { path: 's3://bucket/*.csv' }",
+  },
   'store-endpoint': {
     severity: 'differs',
     warnsOnly: true,

@@ -11,7 +11,7 @@ files:
     driver: clickhouse
     mode: readwrite
     dsn: clickhouse://{{ .env.never_seen_by_a_test }}?max_threads=3
-    query_settings: final = 1
+    query_settings: final = 1, SQL_tenant = 'acme'
   models/versions.yaml:
     type: model
     materialize: true

@@ -165,7 +165,7 @@ export class ModelBuilder {
 
     const started = clock.now();
     if (ownTablesOnly)
-      build.observer(reportOf('outside-database-mode', undefined, `the connector "${engine.name}"`));
+      build.observer(reportOf('read-only-connector', undefined, `the connector "${engine.name}"`));
     report({ type: 'started', model: model.name, mode: plan.mode });
     const outcome = await runModel(build, plan, inputs, record).then(
       () => this.#test(build, inputs),

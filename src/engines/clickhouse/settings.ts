@@ -48,12 +48,21 @@ export function connectorSettings(
   const key = textSetting(settings, 'query_settings_override') ? 'query_settings_override' : 'query_settings';
   const forQueries = parseSettings(textSetting(settings, key) ?? '');
   if (!forQueries) {
-    throw new SluiceError('project', `${key} of the connector "${name}" must be a list like a = 1, b = 'text'`);
+    throw new SluiceError(
+      'project',
+      `${key} of the connector "${name}" must be a list like a = 1, b = 'text'`,
+    );
   }
-  const timeout = sandbox?.statementTimeout && { max_execution_time: Math.ceil(sandbox.statementTimeout / 1000) };
+  const timeout = sandbox?.statementTimeout && {
+    max_execution_time: Math.ceil(sandbox.statementTimeout / 1000),
+  };
   const readOnly = isOwnServer && (sandbox !== undefined || settings.mode === 'read');
 
-  const settingsFor = (dsn: string | undefined, defaults: ClickHouseSettings, given: ClickHouseSettings): SettingsFor => {
+  const settingsFor = (
+    dsn: string | undefined,
+    defaults: ClickHouseSettings,
+    given: ClickHouseSettings,
+  ): SettingsFor => {
     const { readonly: _, ...inDsn } = dsnSettings(dsn ?? '');
     return (changeable) => ({
       ...only(changeable, progressSettings),
@@ -65,7 +74,12 @@ export function connectorSettings(
     });
   };
   const dsn = textSetting(settings, 'dsn');
-  const { readonly: _, ...given } = forQueries;
+  // A setting that starts with `SQL_` is of the project's own making, and exists only on its server.
+  const given = Object.fromEntries(
+    Object.entries(forQueries).filter(
+      ([setting]) => setting !== 'readonly' && (isOwnServer || !setting.startsWith('SQL_')),
+    ),
+  );
   return {
     reading: settingsFor(dsn, key === 'query_settings' ? rillSettings : {}, given),
     writing: settingsFor(textSetting(settings, 'write_dsn') ?? dsn, rillSettings, {}),
@@ -85,7 +99,10 @@ export function parseSettings(list: string): Record<string, string> | undefined 
     if (name === undefined || (equals && (equals.text !== '=' || !start))) return undefined;
     const isText = value.length === 1 && start?.kind === 'string';
     // A name with no value turns the setting on.
-    entries.push([name, isText ? unescaped(start.text.slice(1, -1), "'") : value.map(({ text }) => text).join('') || '1']);
+    entries.push([
+      name,
+      isText ? unescaped(start.text.slice(1, -1), "'") : value.map(({ text }) => text).join('') || '1',
+    ]);
   }
   return Object.fromEntries(entries);
 }

@@ -23,17 +23,25 @@ async function differencesOf(driver: string, settings: object, model: object): P
 }
 
 test.each([
-  ['duckdb', { path: 'shop.db' }, ['outside-database-mode']],
+  ['duckdb', { path: 'shop.db' }, ['read-only-connector']],
   ['duckdb', { path: 'shop.db', mode: 'readwrite' }, []],
-  ['clickhouse', { host: '{{ .env.host }}', mode: 'read' }, ['outside-database-mode']],
+  ['clickhouse', { host: '{{ .env.host }}', mode: 'read' }, ['read-only-connector']],
   ['clickhouse', { managed: true }, []],
+  ['clickhouse', { mode: 'readwrite', dsn: 'https://db.example' }, ['connector-setting']],
+  ['clickhouse', { mode: 'readwrite', dsn: 'https://db.example?secure=true' }, []],
+  [
+    'clickhouse',
+    { mode: 'readwrite', dsn: 'clickhouse://db.example', database: 'shop' },
+    ['connector-setting'],
+  ],
   ['duckdb', { init_sql: "SET TimeZone = 'Asia/Tokyo'" }, ['init-sql-zone']],
   ['duckdb', { init_sql: "SET TimeZone = 'UTC'", conn_init_sql: "SET TimeZone = 'Asia/Tokyo'" }, []],
 ])('a model on %s with %j meets %j', async (driver, settings, ids) => {
   expect(await differencesOf(driver, settings, {})).toEqual(ids);
 });
 
-const recursive = 'WITH RECURSIVE m AS (SELECT 1 AS n UNION ALL SELECT n + 1 FROM m WHERE n < 2) SELECT * FROM m';
+const recursive =
+  'WITH RECURSIVE m AS (SELECT 1 AS n UNION ALL SELECT n + 1 FROM m WHERE n < 2) SELECT * FROM m';
 
 test.each([
   ['SELECT toNullable(1) AS k', { order_by: 'k' }, ['nullable-key']],
@@ -56,7 +64,11 @@ test.each([
 ])('the store %s with %j meets %j', async (name, settings, ids) => {
   const folder = projectFolder({
     [`connectors/${name}.yaml`]: { type: 'connector', ...settings },
-    'models/m.yaml': { incremental: true, partitions: { glob: { path: 's3://bucket/*.csv' } }, sql: 'SELECT 1' },
+    'models/m.yaml': {
+      incremental: true,
+      partitions: { glob: { path: 's3://bucket/*.csv' } },
+      sql: 'SELECT 1',
+    },
   });
   const { warnings } = await readProject(folder, { environment: 'dev' });
   expect(warnings.map(({ difference }) => difference)).toEqual(ids);

@@ -23,6 +23,9 @@ const settingRules: Readonly<Record<string, Readonly<Record<string, SettingRule>
     memory_limit_gb: wholeNumber,
     mode: [/^(read|readwrite|)$/, 'read or readwrite'],
   },
+  clickhouse: {
+    dsn: [/^(?!https:)|[?&]secure\b/, 'given with `secure=true` if it starts with https'],
+  },
 };
 
 export function reportDriverSettings({ driver, settings }: Connector, section: YamlSection): void {
@@ -42,6 +45,8 @@ export function reportDriverSettings({ driver, settings }: Connector, section: Y
   const rules = Object.hasOwn(settingRules, driver) ? settingRules[driver] : undefined;
   if (rules && managed === true && (settings.path ?? settings.attach))
     refuse('managed', 'cannot go with "path" or "attach"');
+  const part = ['host', 'port', 'username', 'password', 'database', 'ssl'].find((key) => settings[key]);
+  if (rules?.dsn && !managed && settings.dsn && part) refuse(part, 'cannot go with "dsn"');
   for (const [key, [pattern, wanted]] of Object.entries(rules ?? {})) {
     const value = settings[key] ?? '';
     const text = typeof value === 'string' ? value : JSON.stringify(value);

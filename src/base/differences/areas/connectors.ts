@@ -1,18 +1,13 @@
 import { defineDifferences } from '../difference.ts';
 
 export const connectorDifferences = defineDifferences({
-  'outside-database-mode': {
-    severity: 'refused',
-    rill: 'Rill only reads an outside ClickHouse or DuckDB, and builds no model there, unless the connector allows it.',
-    instead: 'Add `mode: readwrite` to the connector, which also lets a model replace any table of its name.',
-    example: "type: connector\ndriver: clickhouse\ndsn: '{{ .env.CLICKHOUSE_DSN }}'\n# no mode",
-  },
   'nullable-key': {
     severity: 'refused',
     engine: 'clickhouse',
     rill: 'Under Rill, ClickHouse refuses a table whose `order_by`, `primary_key` or `partition_by` is Nullable.',
     instead: 'Wrap the column in `ifNull`, or add `table_settings: allow_nullable_key = 1`.',
-    example: "sql: SELECT nullIf(country, '') AS country FROM orders\nmaterialize: true\noutput: { order_by: country }",
+    example:
+      "sql: SELECT nullIf(country, '') AS country FROM orders\nmaterialize: true\noutput: { order_by: country }",
   },
   'recursive-view-name': {
     severity: 'refused',

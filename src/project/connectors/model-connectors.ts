@@ -17,7 +17,8 @@ export function reportModelConnectors(
     variables,
   }: Pick<ProjectSettings, 'connectors' | 'olapConnector' | 'variables'>,
 ): string {
-  const input = section.has('connector') || !model.input.sql ? model.input.connector : olapConnector;
+  const readsFiles = !model.input.sql && Object.keys(model.input.properties).length > 0;
+  const input = section.has('connector') || readsFiles ? model.input.connector : olapConnector;
   const output = section.at('output').has('connector') ? model.output.connector : olapConnector;
   const driverOf = (name: string) => findByName(connectors, name)?.driver ?? name.toLowerCase();
   for (const [name, keys] of [

@@ -24,6 +24,9 @@ interface Finding {
 const declaresDashboard = /^(type|kind): *(explore|canvas|component|theme|alert|report)\b/m;
 const dashboardTopics = ['explore', 'canvas', 'component', 'theme', 'alert', 'report'];
 
+/** Whether these make Rill fail depends on the folder that it was started in, or on a race. */
+const dependsOnLuck: readonly (DifferenceId | undefined)[] = ['relative-path', 'unseen-dependency'];
+
 /** The environment under which Rill's verdicts were recorded. */
 const environment = 'test';
 
@@ -58,9 +61,8 @@ function judge(
   );
   // A YAML and an SQL file with one stem are one resource.
   const stem = (path = '') => path.replace(/\.(ya?ml|sql)$/, '');
-  const missed = failures.filter(
-    ({ path }) => !refusals.some((refusal) => stem(refusal.path) === stem(path)),
-  );
+  const causes = [...refusals, ...found.filter(({ difference }) => dependsOnLuck.includes(difference))];
+  const missed = failures.filter(({ path }) => !causes.some((refusal) => stem(refusal.path) === stem(path)));
   const list = (items: readonly Finding[]) =>
     items.map(({ path, message }) => `\n  ${path}: ${message}`).join('');
   const problem =

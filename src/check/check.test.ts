@@ -284,9 +284,9 @@ test('blames nothing on a value that only a caller can give', async () => {
   expect(await problemsOf(files)).toEqual([]);
 });
 
-test('a secret, or a setting of a connection, needs no value in rill.yaml', async () => {
+test('a secret needs no value in rill.yaml', async () => {
   const files = {
-    'connectors/pg.yaml': 'driver: postgres\nhost: "{{ .env.host }}"\npassword: "{{ .env.word }}"',
+    'connectors/pg.yaml': 'driver: postgres\nuser: "{{ .env.who }}"\npassword: "{{ .env.word }}"',
     'connectors/side.yaml': `driver: duckdb\ninit_sql: CREATE SECRET (TYPE s3, KEY_ID '{{ .env.id }}')`,
     'models/m.sql': "FROM read_csv('https://files.example/a.csv?t={{ .env.api_token }}')",
   };

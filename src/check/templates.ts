@@ -16,6 +16,9 @@ import { checkTemplateFields } from './template-fields.ts';
 import type { Inspection } from './inspection.ts';
 import { standInContext } from './stand-ins.ts';
 
+/** Besides the secrets themselves, what signs in with them is kept out of a project's files too. */
+const signInSetting = /(^|[._])(key|user(name)?|pass|sas|ur[li]|connection_string)($|[._])/i;
+
 export function checkTemplates(resource: Resource, inspection: Inspection): void {
   const hasText = callsOf(resource).some(({ resolver }) => resolver === 'text');
   const textFunctions = hasText ? ['metrics_sql', 'metrics_sql_rows'] : [];
@@ -40,7 +43,7 @@ function checkFunctions(source: SourceText, known: readonly string[], { fail }: 
   }
 }
 
-/** A secret belongs in `.env` or the deployment, and not in `rill.yaml`. So does what a connection is made with. */
+/** A secret belongs in `.env` or the deployment, so it is right that `rill.yaml` gives it no value. */
 function checkVariables(
   source: SourceText,
   resource: Resource,
@@ -48,16 +51,17 @@ function checkVariables(
 ): void {
   const names = Object.keys(project.variables);
   const valued = names.filter((name) => project.variables[name] !== '').map((name) => name.toLowerCase());
-  const ofConnection =
-    resource.kind === 'connector' || (resource.kind === 'model' && source !== resource.input.sql);
-  // A script that a connector runs holds its secrets in quotes, so a variable outside them is SQL.
+  const settings =
+    resource.kind === 'connector' ? resource.texts : resource.kind === 'model' ? resource.input.texts : {};
+  const [key = ''] = Object.entries(settings).find(([, text]) => text === source) ?? [];
+  const holdsSecrets =
+    isSecretName(key) || signInSetting.test(key) || /\bSECRET\b|\bATTACH\b/i.test(source.text);
   const isScript = resource.kind === 'connector' && scriptsOf(resource).includes(source);
-  const asSql = isScript ? templateMentions({ ...source, text: source.text.replace(/'[^']*'/g, "''") }) : [];
   for (const { root, name, place } of templateMentions(source)) {
     if (root !== 'env' || valued.some((each) => `${each}.`.startsWith(`${name.toLowerCase()}.`))) continue;
-    if (isSecretName(name)) continue;
-    if (asSql.some((each) => each.name === name)) differs(reportOf('unset-variable', place, `"${name}"`));
-    else if (!ofConnection) {
+    if (holdsSecrets || isSecretName(name) || signInSetting.test(name)) continue;
+    if (isScript) differs(reportOf('unset-variable', place, `"${name}"`));
+    else {
       const hint = names.includes(name) ? '' : didYouMean(name, names);
       warn(
         place,

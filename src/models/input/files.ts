@@ -24,12 +24,6 @@ export async function fetchFiles(
   data: RunTemplateData,
 ): Promise<{ sql: string; release: () => Promise<void> }> {
   const properties = inputProperties(build, data);
-  if (properties.extract !== undefined) {
-    throw new SluiceError(
-      'project',
-      '`extract` is not supported; choose the files with `path`, or the rows with `sql`',
-    );
-  }
   const copies = await copyFiles(build, properties);
   const release = (): Promise<void> => copies.release();
   try {

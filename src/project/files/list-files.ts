@@ -47,8 +47,8 @@ export async function listResourceFiles(
   const ofDbviews = dbviewPaths(folder);
   const asideOf = (path: string): Aside | undefined => {
     const isUnder = (entry: string) => `${path}/`.startsWith(`${bare(entry)}/`);
-    if (ignorePaths.some(isUnder)) return 'ignored';
     if (suitePath.test(path)) return 'suite';
+    if (ignorePaths.some(isUnder)) return 'ignored';
     if (ofDbviews.some(isUnder)) return 'dbview';
     return hiddenPath.test(path) ? 'hidden' : undefined;
   };

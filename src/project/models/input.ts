@@ -46,7 +46,11 @@ const olderDrivers = new Map([
 ]);
 
 /** Reads the input last, since it takes every key that is left, and closes the model's section. */
-export function readInput(declaration: Declaration, project: ProjectContext, needsSource: boolean): ModelInput {
+export function readInput(
+  declaration: Declaration,
+  project: ProjectContext,
+  needsSource: boolean,
+): ModelInput {
   const { section, kind, templating } = declaration;
   const type = kind === 'source' ? section.text('type') : undefined;
   const named = section.text('connector') ?? (type === undefined || kindNamed(type) ? undefined : type);
@@ -61,6 +65,9 @@ export function readInput(declaration: Declaration, project: ProjectContext, nee
       .names('create_secrets_from_connectors')
       ?.flatMap((names) => names.split(',').map((name) => name.trim())),
   };
+
+  if (section.otherKeys().includes('extract'))
+    section.warn('"extract" has no effect; choose the files with "path", or the rows with "sql"', 'extract');
 
   const remarks = remarkKeys(declaration);
   const isKnown = (key: string) => inputKeys.includes(key.split('.')[0] ?? '');

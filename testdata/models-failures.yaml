@@ -1,6 +1,6 @@
 # A build that fails says why, and leaves the last good table.
 connectors: [duckdb, clickhouse]
-allow_differences: [columns-by-position, failed-model-rows, first-build-by-hand, overwrite-without-column]
+allow_differences: [status-rows, columns-by-position, failed-model-rows, first-build-by-hand, overwrite-without-column]
 
 fixtures:
   orders:

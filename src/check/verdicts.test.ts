@@ -13,7 +13,11 @@ async function problemsIn(files) {
 async function reportsOfBuild(files) {
   const events = [];
   const runtime = await openRuntime(folderOf(files), { environment: 'prod', sandbox: {} });
-  const request = { resolver: 'resource_status', properties: { where_error: true }, claims: { skipChecks: true } };
+  const request = {
+    resolver: 'resource_status',
+    properties: { where_error: true },
+    claims: { skipChecks: true },
+  };
   const { rows } = await runtime
     .resolve({ ...request, observer: (event) => events.push(event) })
     .finally(() => runtime.close());
@@ -37,4 +41,9 @@ test.for([
   [undefined, 'models/a.yaml', Buffer.from('\uFEFFsql: SELECT 1', 'utf16le')],
 ])('the bytes of a file give the report %s (%#)', async ([id, path, content]) => {
   expect((await problemsIn({ [path]: content })).map(({ difference }) => difference)).toEqual(id ? [id] : []);
+});
+
+test('a stray file fails no resource, and only changes the rows that Rill gives for their status', async () => {
+  const events = await reportsOfBuild({ 'rill.yaml': '', '.ci.yml': 'stages: [test]' });
+  expect(events.map(({ difference }) => difference)).toEqual(['status-rows']);
 });

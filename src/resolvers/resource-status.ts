@@ -1,7 +1,10 @@
 import { z } from 'zod';
+import { breaksProduction, reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
+import type { Observer } from '../base/events.ts';
 import { optional } from '../metrics/query-schema.ts';
-import type { BrokenResource, Resource } from '../project/resources.ts';
+import { settingsFiles } from '../project/files/list-files.ts';
+import type { BrokenResource, ProjectDefinition, Resource } from '../project/resources.ts';
 import { stringType } from '../base/values/result.ts';
 import { type ResolverContext, defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
 
@@ -11,10 +14,8 @@ const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type:
 export const resourceStatus = defineResolver(
   z.strictObject({ where_error: optional(z.boolean()) }),
   async (properties, call) => {
-    const { resources, broken, warnings } = call.catalog.definition;
-    // This answer speaks for every file, so it relies on each file's differences from Rill.
-    for (const { difference, message, place } of warnings)
-      if (difference) call.observer?.({ type: 'warning', difference, message, place });
+    const { resources, broken } = call.catalog.definition;
+    reportDifferences(call.catalog.definition, properties.where_error ?? false, call.observer);
     const statuses = [
       ...(await Promise.all(
         resources.map(async (resource) => ({ resource, error: await buildError(resource, call) })),
@@ -28,6 +29,23 @@ export const resourceStatus = defineResolver(
     return unorderedAnswer({ columns, rows: rows.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) });
   },
 );
+
+/** This answer speaks for every resource, so it relies on each one's differences from Rill. */
+function reportDifferences(
+  { broken, warnings }: ProjectDefinition,
+  onlyErrors: boolean,
+  observer: Observer | undefined,
+): void {
+  let failsToParse = broken.length > 0;
+  for (const { difference, message, place, resource } of warnings) {
+    if (!difference) continue;
+    // Rill builds every resource in spite of a stray file, such as a linter's settings.
+    if (resource ?? settingsFiles.includes(place.path))
+      observer?.({ type: 'warning', difference, message, place });
+    else failsToParse ||= breaksProduction(difference);
+  }
+  if (failsToParse || !onlyErrors) observer?.(reportOf('status-rows', undefined));
+}
 
 async function buildError(resource: Resource, call: ResolverContext): Promise<string> {
   const { catalog, observer, signal } = call;

@@ -111,5 +111,5 @@
 - { view: "default_measures: [country]", rill: refuses, reports: view-dashboard-key }
 - { view: "available_time_ranges: [{range: 7D, comparison_offsets: [{range: 7D, offset: P1W}]}]", rill: refuses, reports: view-dashboard-key }
 - { view: "default_comparison: {mode: Dimension, dimension: Country}\navailable_time_ranges: [P7D, {range: rill-MTD, comparison_offsets: [rill-PP, {range: P1W, offset: P1Y}]}]" }
-- { measure: "{name: half, expression: total / 2, requires: [total]}", view: "rollups: [{model: orders, time_grain: day, measures: [total, half]}]", rill: refuses, reports: rollup-lists-derived }
+- { measure: "{name: half, expression: total / 2, requires: [total]}", view: "rollups: [{model: orders, time_grain: day, measures: [total, half]}]", rill: refuses, reports: rollup-derived }
 - { measure: "{name: half, expression: total / 2, requires: [total]}", view: "rollups: [{model: orders, time_grain: day, measures: '*'}]" }

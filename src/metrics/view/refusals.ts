@@ -4,7 +4,6 @@ import type { Place } from '../../base/errors.ts';
 import type { LogicalType } from '../../base/values/result.ts';
 import type { Annotation, Measure, MetricsView } from '../../project/metrics-view.ts';
 import { namesOf } from '../../project/names.ts';
-import { namesIn } from '../../project/views/selector.ts';
 import { select } from '../../sql/tree.ts';
 import { grains, type Grain } from '../../time/grain.ts';
 import { faultOf, probe, type ViewBuildContext } from './probe.ts';
@@ -42,11 +41,6 @@ export async function reportRefusals(
   const stated = spec.parent ? view.smallestGrain : spec.smallestTimeGrain;
   for (const { timeGrain, place } of spec.rollups)
     reportFinerGrain(timeGrain, stated, 'the view', place, context);
-  for (const { measures, place } of spec.rollups) {
-    const listed = view.measures.filter(({ name }) => namesIn(measures).includes(name));
-    for (const { name } of listed.filter(({ requires, window }) => requires.length > 0 || window))
-      warn(reportOf('rollup-lists-derived', place, `the measure "${name}"`));
-  }
   for (const annotation of spec.annotations) await reportAnnotationColumns(annotation, context);
 
   const keySql = spec.cache.triedAtBuild;

@@ -33,6 +33,12 @@ export const projectDifferences = defineDifferences({
     instead: 'Keep dbviews out of a project that Rill serves.',
     example: '# models/dbviews/top.sql, beside a rill.yaml',
   },
+  'status-rows': {
+    severity: 'differs',
+    rill: 'Under Rill, `resource_status` has a row for the parser and one for the explore that a view makes. A file that does not parse has no row, and is an error of the parser.',
+    instead: 'Ask with `where_error: true`, in a project whose files all parse.',
+    example: 'resolver: resource_status\nproperties: {}',
+  },
   'yaml-and-yml': {
     severity: 'refused',
     rill: 'Rill refuses a `.yml` file that has the stem of a `.yaml` file beside it.',

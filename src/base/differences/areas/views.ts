@@ -77,12 +77,6 @@ export const viewDifferences = defineDifferences({
     example:
       'dimensions:\n  - { column: codes, unnest: true, lookup_table: countries, lookup_key_column: code, lookup_value_column: name }',
   },
-  'rollup-lists-derived': {
-    severity: 'refused',
-    rill: 'Rill does not build a view whose rollup names a derived or window measure.',
-    instead: 'Name only the measures that it is computed from.',
-    example: 'rollups:\n  - { model: daily, time_grain: day, measures: [margin] } # margin has requires',
-  },
   'annotation-table': {
     severity: 'refused',
     rill: 'Rill does not build a view unless the table of each annotation has the columns `time` and `description`.',

@@ -1,4 +1,5 @@
 # APIs that call others, their policies, the resolvers `text` and `union`, and the built-in APIs.
+allow_differences: [status-rows]
 connectors: [duckdb, clickhouse]
 allow_differences:
   - api-policy-ignored

@@ -2,7 +2,7 @@ import { configDefaults, defineConfig } from 'vitest/config';
 import { sluice } from './harness/vitest/plugin.ts';
 
 /** These need more than npm can install, so they run only when `SLUICE_TESTS` names their kind. */
-const kinds = ['connectors', 'browser'];
+const kinds = ['connectors', 'browser', 'rill'];
 const kind = process.env.SLUICE_TESTS;
 
 /** Where `npm run test:connectors` has started ClickHouse's listeners, the suites run again over HTTP. */
@@ -12,7 +12,10 @@ const overHttp = clickhouse ? [sluice({ include: ['testdata/*.yaml'], connectors
 export default defineConfig({
   plugins: kind ? overHttp : [sluice({ include: ['testdata/*.yaml', 'examples/**/*.sluice.yaml'] })],
   test: {
-    include: [`{src,harness,scripts}/**/*${kind ? `.${kind}` : ''}.test.ts`],
+    include: [
+`{src,harness,scripts}/**/*${kind ? `.${kind}` : ''}.test.ts`,
+// These run on a real Rill here, and on a recording of one otherwise.
+...(kind === 'rill' ? ['harness/targets/rill/target.test.ts'] : [])],
     exclude: [
       ...configDefaults.exclude,
       ...kinds.filter((each) => each !== kind).map((each) => `**/*.${each}.test.ts`),

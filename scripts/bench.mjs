@@ -13,6 +13,7 @@ const topics = [
   'serve',
   'mutate',
   'postgres',
+  'rill',
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : topics;
 const unknown = chosen.find((topic) => !topics.includes(topic));

@@ -41,3 +41,22 @@ jobs:
         with: { node-version: 20, cache: npm }
       - run: npm ci
       - run: npx sluice test testdata examples ${{ matrix.flags }} --reporter github-actions
+
+  rill:
+    name: suites on Rill's published release
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with: { node-version: 20, cache: npm }
+      - run: npm ci
+      - name: Download Rill
+        env:
+          GH_TOKEN: ${{ github.token }}
+        run: |
+          gh release download --repo rilldata/rill --pattern rill_linux_amd64.zip --dir "$RUNNER_TEMP"
+          unzip -q "$RUNNER_TEMP/rill_linux_amd64.zip" rill -d "$RUNNER_TEMP"
+      - run: npm run test:rill
+        env:
+          SLUICE_RILL: ${{ runner.temp }}/rill

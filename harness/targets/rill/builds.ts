@@ -71,7 +71,7 @@ export class Builds {
       // A view shows the new rows by itself, and to run it again would set off the incremental models that read it.
       const isCurrent =
         this.resourceOf(part)?.model?.state.resultProperties?.view && !reshaped && !model?.tests.length;
-      if (!isCurrent) this.#stale.add(part.id);
+      if (!isCurrent && part.kind in rillTypes) this.#stale.add(part.id);
     }
   }
 

@@ -20,8 +20,11 @@ function shortened(route: string, reply: string): string {
   const body = JSON.parse(reply.slice(4)) as Record<string, unknown>;
   if (route.startsWith('/v1/ping')) return `200 ${JSON.stringify({ version: body['version'] })}`;
   const { data, meta: _, ...rest } = body;
-  const isEmpty = (value: unknown) => value === null || value === '' || value === false || (Array.isArray(value) && value.length === 0);
-  const kept = JSON.stringify(rest, (key, value: unknown) => (unread.has(key) || isEmpty(value) ? undefined : value));
+  const isEmpty = (value: unknown) =>
+    value === null || value === '' || value === false || (Array.isArray(value) && value.length === 0);
+  const kept = JSON.stringify(rest, (key, value: unknown) =>
+    unread.has(key) || isEmpty(value) ? undefined : value,
+  );
   return reply.slice(0, 4) + JSON.stringify({ ...(JSON.parse(kept) as object), data });
 }
 
@@ -35,7 +38,8 @@ function writeRecording(exchanges: string): void {
     recording[scenario][name] = name.startsWith('/resources') ? [reply] : [...earlier, reply];
   }
   for (const exchange of Object.values(recording))
-    for (const [name, replies] of Object.entries(exchange)) if (new Set(replies).size === 1) exchange[name] = replies.slice(0, 1);
+    for (const [name, replies] of Object.entries(exchange))
+      if (new Set(replies).size === 1) exchange[name] = replies.slice(0, 1);
   const sorted = Object.entries(recording).sort(([a], [b]) => (a < b ? -1 : 1));
   const text = JSON.stringify(Object.fromEntries(sorted), null, 1);
   writeFileSync(recordingPath, `${text.replace(/\[\n +(".*")\n +\]/g, '[$1]')}\n`);
@@ -43,7 +47,9 @@ function writeRecording(exchanges: string): void {
 
 if (process.env.SLUICE_RILL) {
   const args = process.argv.slice(2).filter((each) => each !== '--record');
-  const folder = process.argv.includes('--record') ? mkdtempSync(join(tmpdir(), 'sluice-recording-')) : undefined;
+  const folder = process.argv.includes('--record')
+    ? mkdtempSync(join(tmpdir(), 'sluice-recording-'))
+    : undefined;
   const exchanges = folder && join(folder, 'exchanges.jsonl');
   const tests = folder ? ['harness/targets/rill/target.test.ts'] : args;
   const { status } = spawnSync(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...tests], {

@@ -30,10 +30,15 @@ export function testRill() {
   );
   /** For each start: its process, its folder, and its environment and files as lines of `path:text`. */
   const starts = () =>
-    Array.from((existsSync(notes) ? readFileSync(notes, 'utf8') : '').matchAll(/^== (\d+) (.*)\n([^]*?)(?=^== |(?![^]))/gm), ([, pid, folder, given]) => ({
-      pid: Number(pid),
-      folder,
-      given,
-    }));
+    Array.from(
+      (existsSync(notes) ? readFileSync(notes, 'utf8') : '').matchAll(
+        /^== (\d+) (.*)\n([^]*?)(?=^== |(?![^]))/gm,
+      ),
+      ([, pid, folder, given]) => ({
+        pid: Number(pid),
+        folder,
+        given,
+      }),
+    );
   return { rill, starts };
 }

@@ -18,7 +18,9 @@ const stable = (content) =>
   content.replaceAll(dirname(process.cwd()), '').replace(/127\.0\.0\.1:\d+|sluice_[0-9a-f]{32}/g, '…');
 
 function projectFiles() {
-  const paths = readdirSync('.', { recursive: true }).filter((each) => /^(?!tmp\/).*\.(yaml|sql)$/.test(each));
+  const paths = readdirSync('.', { recursive: true }).filter((each) =>
+    /^(?!tmp\/).*\.(yaml|sql)$/.test(each),
+  );
   return paths.sort().map((each) => [each, stable(readFileSync(each, 'utf8'))]);
 }
 
@@ -29,7 +31,10 @@ async function nameOf(request) {
   const body = await text(request);
   if (request.url.endsWith('/trigger')) history.push(body, projectFiles());
   const hash = createHash('sha256').update(JSON.stringify([history, body, request.headers.authorization]));
-  return { body, name: `${request.url.replace('/v1/instances/default', '')} ${hash.digest('hex').slice(0, 8)}` };
+  return {
+    body,
+    name: `${request.url.replace('/v1/instances/default', '')} ${hash.digest('hex').slice(0, 8)}`,
+  };
 }
 
 function replayer() {
@@ -48,7 +53,11 @@ async function recorder() {
   await once(free.close(), 'close');
   spawn(args[0], args.with(portAt, String(realPort)).slice(1), { stdio: 'inherit' });
   return async ({ url, method, headers }, { name, body }) => {
-    const response = await fetch(`http://127.0.0.1:${realPort}${url}`, { method, headers, body: body || undefined });
+    const response = await fetch(`http://127.0.0.1:${realPort}${url}`, {
+      method,
+      headers,
+      body: body || undefined,
+    });
     const reply = `${response.status} ${await response.text()}`;
     appendFileSync(path, `${JSON.stringify([scenario, name, reply])}\n`);
     return reply;

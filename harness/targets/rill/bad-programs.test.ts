@@ -15,7 +15,14 @@ const suite = `tests:\n${sqlTest('one', 'SELECT 1', '{ error_matches: . }')}`;
 /** A server with a parser and one model in this status. `otherwise` is the code that answers any other route. */
 function serving(status: string, otherwise = ''): string {
   const resources = [
-    { meta: { name: { kind: 'ProjectParser', name: 'parser' }, stateVersion: 2, reconcileStatus: 'RECONCILE_STATUS_IDLE' }, projectParser: { state: {} } },
+    {
+      meta: {
+        name: { kind: 'ProjectParser', name: 'parser' },
+        stateVersion: 2,
+        reconcileStatus: 'RECONCILE_STATUS_IDLE',
+      },
+      projectParser: { state: {} },
+    },
     { meta: { name: { kind: 'Model', name: 'orders' }, reconcileStatus: `RECONCILE_STATUS_${status}` } },
   ];
   const script = `console.log('{"level":"info","msg":"the last line"}');
@@ -28,8 +35,16 @@ function serving(status: string, otherwise = ''): string {
 }
 
 test.for([
-  ['knows no such flag', () => 'echo "unknown flag: --pull-env" >&2; exit 2', /Rill exited with code 2\nThe end of its log:\n +unknown flag/],
-  ['lacks a route', () => serving('IDLE', "response.writeHead(404).end('Not Found')"), /Rill 0.1.2 is too old: it has no route \/query\/resolver.*info +the last line/s],
+  [
+    'knows no such flag',
+    () => 'echo "unknown flag: --pull-env" >&2; exit 2',
+    /Rill exited with code 2\nThe end of its log:\n +unknown flag/,
+  ],
+  [
+    'lacks a route',
+    () => serving('IDLE', "response.writeHead(404).end('Not Found')"),
+    /Rill 0.1.2 is too old: it has no route \/query\/resolver.*info +the last line/s,
+  ],
   ['dies in a query', () => serving('IDLE', 'process.exit(3)'), /Rill exited with code 3.*the last line/s],
   ['never settles', () => serving('RUNNING'), /timed out.*Rill has not finished orders.*the last line/s],
 ] as const)('a Rill that %s fails the test, with the end of its log', async ([what, script, message]) => {
@@ -42,7 +57,9 @@ test('a missing Rill is exit 1, and the flag wins over the variable', async () =
   const folder = folderOf({ 'a.sluice.yaml': suite });
   const env = { SLUICE_TARGET: 'builtin', SLUICE_RILL: 'no-such-rill' };
   const { code, output } = await sluice(['test', '--target', 'rill', '-t', 'on rill'], folder, env);
-  expect(output).toContain('there is no program "no-such-rill" on the PATH; install Rill, or name it with --rill');
+  expect(output).toContain(
+    'there is no program "no-such-rill" on the PATH; install Rill, or name it with --rill',
+  );
   expect(output).toContain('test --target rill a.sluice.yaml -t');
   expect(code).toBe(1);
 });
@@ -50,7 +67,11 @@ test('a missing Rill is exit 1, and the flag wins over the variable', async () =
 test("the report gives Rill's version", async () => {
   const rill = programOf(serving('IDLE', `response.writeHead(400).end('{"code":3,"message":"no"}')`));
   const env = { SLUICE_TARGET: 'rill', SLUICE_RILL: rill };
-  const { code, stdout, stderr } = await sluice(['test', '--reporter', 'json'], folderOf({ 'a.sluice.yaml': suite }), env);
+  const { code, stdout, stderr } = await sluice(
+    ['test', '--reporter', 'json'],
+    folderOf({ 'a.sluice.yaml': suite }),
+    env,
+  );
   expect(stderr).toMatch(/✓ one \[duckdb on rill].*target: Rill 0.1.2\n1 passed/s);
   expect(JSON.parse(stdout).rillVersion).toBe('Rill 0.1.2');
   expect(code).toBe(0);
@@ -63,13 +84,19 @@ test('an unknown target is refused', async () => {
 test.for(['SIGINT', 'SIGKILL'])('no Rill and no folder of it outlives a run that gets %s', async (signal) => {
   const [notes, temporary] = [join(folderOf(), 'pid'), folderOf()];
   const rill = programOf(`echo $$ > '${notes}'\n${serving('RUNNING')}`);
-  const run = startSluice(['test', '--target', 'rill', '--rill', rill], folderOf({ 'a.sluice.yaml': suite }), { TMPDIR: temporary });
+  const run = startSluice(
+    ['test', '--target', 'rill', '--rill', rill],
+    folderOf({ 'a.sluice.yaml': suite }),
+    { TMPDIR: temporary },
+  );
   const patiently = { timeout: 60_000 };
   await vi.waitUntil(() => existsSync(notes) && readFileSync(notes, 'utf8'), patiently);
   process.kill(-run.child.pid!, signal);
   await run.ended;
   await vi.waitFor(() => {
     expect(() => process.kill(Number(readFileSync(notes, 'utf8')), 0)).toThrow('ESRCH');
-    expect(readdirSync(temporary, { recursive: true }).filter((path) => path.includes('sluice-rill'))).toEqual([]);
+    expect(
+      readdirSync(temporary, { recursive: true }).filter((path) => path.includes('sluice-rill')),
+    ).toEqual([]);
   }, patiently);
 });

@@ -36,9 +36,16 @@ export class Builds {
     const before = new Map(
       parts.filter((part) => this.resourceOf(part)).map((part) => [part.id, lastRun(part)]),
     );
+    const modelsBefore = this.resources.filter(({ model }) => model).map(({ meta }) => meta.name.name);
     this.resources = await (this.resources.length === 0
       ? this.#rill.settle()
       : this.#rill.trigger({ parser: true }));
+
+    // Rill does not list a model that it is still deleting, but it holds any later trigger until that is done.
+    if (
+      modelsBefore.some((name) => !this.resources.some(({ meta, model }) => model && meta.name.name === name))
+    )
+      this.resources = await this.#rill.trigger({ parser: true });
 
     const added = parts.filter((part) => !before.has(part.id));
     for (const part of added) {

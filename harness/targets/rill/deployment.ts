@@ -13,7 +13,7 @@ import type { ProjectPart } from './copy/project-parts.ts';
 import { readProjectState, type ProjectState } from './copy/project-state.ts';
 import { StandIns } from './copy/stand-ins.ts';
 import { firstFailure, firstWithheld } from './failures.ts';
-import type { RillResource } from './process/resources.ts';
+import { hasGoodTable, type RillResource } from './process/resources.ts';
 import { RillProcess } from './process/rill-process.ts';
 import type { Call } from './resolvers.ts';
 import { Witness } from './witness.ts';
@@ -116,6 +116,10 @@ export class Deployment {
   throwIfFailed(parts: readonly ProjectPart[]): void {
     const error = firstFailure(parts, this.copy, this.resources);
     if (error) throw error;
+  }
+
+  hasGoodTable(model: ProjectPart): boolean {
+    return hasGoodTable(this.#builds?.resourceOf(model));
   }
 
   /** Gives the folders and databases that were left behind on request. */

@@ -9,11 +9,15 @@ import { realRill } from '../../../testing/rill/programs.ts';
 const { sluice } = useCommand();
 
 async function expectToHoldOnRill(folder: string) {
-  const { stdout } = await sluice(['test', '--target', 'rill', '--rill', realRill!, '--reporter', 'json'], folder);
+  const { stdout } = await sluice(
+    ['test', '--target', 'rill', '--rill', realRill!, '--reporter', 'json'],
+    folder,
+  );
   const tests = JSON.parse(stdout).testResults.flatMap((suite) => suite.assertionResults);
   const withStatus = (wanted: string) => tests.filter(({ status }) => status === wanted);
   // Rill of July 2026 does not apply an API's `security`, and so gives rows where a refusal is expected.
-  const isServed = ({ failureMessages }) => /an error was expected.*action not allowed/s.test(failureMessages[0]);
+  const isServed = ({ failureMessages }) =>
+    /an error was expected.*action not allowed/s.test(failureMessages[0]);
   const failures = withStatus('failed').filter((each) => !(each.title.includes('track') && isServed(each)));
   expect(failures.map(({ failureMessages }) => failureMessages[0])).toEqual([]);
   expect(tests.length).toBeGreaterThan(10);

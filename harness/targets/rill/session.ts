@@ -121,10 +121,9 @@ export class RillSession implements ProjectSession {
       ? askApi(rill, request, this.#hasChanged)
       : askResolver(rill, request));
     if ('result' in said) {
-      // Rill serves a model's rows even though its data tests or its last refresh have failed.
-      deployment.throwIfFailed(
-        needed.filter(({ kind }) => kind === 'model' && !text.includes('resource_status')),
-      );
+      // Rill answers from a model whose data tests or partitions have failed, and a test must not pass on that.
+      const suspects = needed.filter((part) => part.kind === 'model' && !deployment.hasGoodTable(part));
+      deployment.throwIfFailed(text.includes('resource_status') ? [] : suspects);
       return said;
     }
     deployment.throwIfWithheld(needed);

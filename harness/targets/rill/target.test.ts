@@ -12,7 +12,10 @@ async function onRill(text: string, options = {}, files = {}) {
   const { rill, starts } = testRill();
   const path = suiteOf(text, files);
   const result = await runSuite(path, { target: 'rill', rill, ...options });
-  const said = result.tests.map(({ title, status, message }) => [title.replace(/ \[duckdb on rill]$/, ''), message ? `${status}: ${message}` : status]);
+  const said = result.tests.map(({ title, status, message }) => [
+    title.replace(/ \[duckdb on rill]$/, ''),
+    message ? `${status}: ${message}` : status,
+  ]);
   return { ...result, said: Object.fromEntries(said), starts: starts(), text: readFileSync(path, 'utf8') };
 }
 
@@ -36,7 +39,12 @@ files:
     measures: [{ name: revenue, expression: sum(amount) }]
     security: { access: "'{{ .user.country }}' != 'XX'", row_filter: "country = '{{ .user.country }}'" }
 `;
-const salesTest = (name: string, claims: string, result: string, sql = 'SELECT country, revenue FROM sales') =>
+const salesTest = (
+  name: string,
+  claims: string,
+  result: string,
+  sql = 'SELECT country, revenue FROM sales',
+) =>
   `  ${name}: { resolver: metrics_sql, properties: { sql: "${sql}" }, claims: ${claims}, result: ${result} }\n`;
 const admin = '{ skip_checks: true }';
 
@@ -97,6 +105,7 @@ test('a closed API that Rill serves is red, and shows the rows', async ({ skip }
 test('an expected error holds in other words only if the built-in runtime gives it, and of the same kind', async () => {
   const { said } = await onRill(`${shop}
   models/broken.sql: SELECT nothing FROM orders
+  models/tested.yaml: { type: model, sql: SELECT 1 AS n, tests: [{ name: large, assert: n > 1 }] }
 tests:
 ${salesTest('same_words', '{ attributes: { country: XX } }', '{ error: action not allowed }')}
 ${salesTest('other_words', admin, `{ error: 'metrics view "sale" not found; did you mean' }`, 'SELECT revenue FROM sale')}
@@ -106,12 +115,14 @@ ${salesTest('nobodys_words', admin, '{ error: out of cheese }', 'SELECT revenue 
     properties: { metrics_view: sales, dimensions: [{ name: day, compute: { time_floor: { dimension: country, grain: day } } }] }
     claims: ${admin}
     result: { error: not a time dimension }
+${sqlTest('data_test', 'SELECT n FROM tested', '{ rows: [{ n: 1 }] }')}
 ${sqlTest('build_error', 'SELECT * FROM broken', '{ error: broken }')}`);
   expect(said).toEqual({
     same_words: 'passed',
     other_words: 'passed',
     nobodys_words: failed(/another error/),
     other_kind: failed(/another error.*Conversion Error/),
+    data_test: failed(/does not build.*model "tested".*large/),
     build_error: failed(/does not build.*model "broken".*Binder Error.*suite\.yaml:18/),
   });
 });
@@ -168,11 +179,16 @@ tests:
       - { files: { apis/now_in.yaml: null }, <<: *api, result: { error: not found } }
 `;
 
-test.for(['duckdb', 'clickhouse'])('a new fixture is new data, and resets no incremental model, on %s', async (engine) => {
-  const { tests, starts } = await onRill(`connectors: [${engine}]${steps}`);
-  expect(tests).toMatchObject([{ title: `steps [${engine} on rill]`, message: undefined, status: 'passed' }]);
-  expect(starts).toHaveLength(1);
-});
+test.for(['duckdb', 'clickhouse'])(
+  'a new fixture is new data, and resets no incremental model, on %s',
+  async (engine) => {
+    const { tests, starts } = await onRill(`connectors: [${engine}]${steps}`);
+    expect(tests).toMatchObject([
+      { title: `steps [${engine} on rill]`, message: undefined, status: 'passed' },
+    ]);
+    expect(starts).toHaveLength(1);
+  },
+);
 
 test('a new fixture brings new partitions, and a patch model gets its first build', async () => {
   const { said } = await onRill(`fixtures:
@@ -206,11 +222,18 @@ tests:
   query: { resolver: metrics_sql, properties: { sql: SELECT n FROM counts }, result: { error: not found } }
 `,
     {},
-    { 'p/rill.yaml': 'ignore_paths: [/notes]', 'p/notes/a.yaml': 'driver: x', 'p/one.sql': 'SELECT 1 AS a', 'p/counts.yaml': view },
+    {
+      'p/rill.yaml': 'ignore_paths: [/notes]',
+      'p/notes/a.yaml': 'driver: x',
+      'p/one.sql': 'SELECT 1 AS a',
+      'p/counts.yaml': view,
+    },
   );
   expect(said).toEqual({
     status: failed(/1 row unexpected.*MetricsView +counts +Idle/),
-    query: failed(new RegExp(`does not build.*field colour not found.*p/counts.yaml:${lineOf(view, 'colour')}`)),
+    query: failed(
+      new RegExp(`does not build.*field colour not found.*p/counts.yaml:${lineOf(view, 'colour')}`),
+    ),
   });
 });
 
@@ -247,7 +270,13 @@ ${sqlTest('url_in_a_request', `SELECT * FROM read_csv('http://${address}/a.csv')
     },
   );
   const refused = failed(/outside this machine/);
-  expect(said).toEqual({ local: 'passed', source: refused, url_in_a_model: refused, url_in_a_request: refused, connector: refused });
+  expect(said).toEqual({
+    local: 'passed',
+    source: refused,
+    url_in_a_model: refused,
+    url_in_a_request: refused,
+    connector: refused,
+  });
   expect(connected).not.toHaveBeenCalled();
   const [{ given, folder, pid }] = starts;
   expect(given).toMatch(/^\.\/models\/local.sql:/m);
@@ -256,6 +285,20 @@ ${sqlTest('url_in_a_request', `SELECT * FROM read_csv('http://${address}/a.csv')
   expect(given).not.toMatch(new RegExp(`${address}|from-the-|unrelated|elsewhere`));
   expect(existsSync(folder)).toBe(false);
   expect(() => process.kill(pid, 0)).toThrow('ESRCH');
+});
+
+test('an alert that posts to Slack is parsed, and never run', async () => {
+  const { said, starts } = await onRill(`files:
+  late.yaml:
+    type: alert
+    refresh: { cron: '* * * * *' }
+    data: { sql: SELECT 1 AS late }
+    notify: { slack: { channels: [ops] } }
+tests:
+  status: { resolver: resource_status, result: { rows: [{ type: Alert, name: late, status: Idle, error: '' }] } }
+`);
+  expect(said).toEqual({ status: 'passed' });
+  expect(starts[0].given).toMatch(/^\.\/late.yaml:refresh: .*disable: true/m);
 });
 
 test('a live connector reaches its server, with a secret that no template sees', async () => {
@@ -293,7 +336,10 @@ test('on both targets, a failure shows the two answers', async () => {
 test('an update writes what the targets agree on, and a result for each only if that is accepted', async () => {
   const both = { target: ['rill', 'builtin'], update: true };
   const refused = await onRill(disagreeing, both);
-  expect(refused.said).toMatchObject({ sum: 'passed', greeting: failed(/duckdb and duckdb on rill disagree/) });
+  expect(refused.said).toMatchObject({
+    sum: 'passed',
+    greeting: failed(/duckdb and duckdb on rill disagree/),
+  });
   expect(refused.text).toMatch(/n\n +2/);
   expect(refused.text).not.toContain('text\n');
 

@@ -10,7 +10,9 @@ export async function startContainer(): Promise<{ url: string } | { fault: strin
   if (!library) return { fault: 'the package @testcontainers/clickhouse is not installed' };
   try {
     // The library's own password is `test`, and a password is hidden wherever a message has it.
-    const container = await new library.ClickHouseContainer(clickHouseImage).withPassword(randomUUID()).start();
+    const container = await new library.ClickHouseContainer(clickHouseImage)
+      .withPassword(randomUUID())
+      .start();
     const url = new URL(container.getHttpUrl());
     url.username = container.getUsername();
     url.password = container.getPassword();

@@ -3,14 +3,21 @@ import type { RuntimeEvent } from '../../../../src/base/index.ts';
 import type { Request } from '../../../../src/index.ts';
 import { compareAnswers, type Outcome } from '../../../compare/index.ts';
 import type { ProjectPart } from '../copy/project-parts.ts';
+import { textOf } from '../resolvers.ts';
 import type { Witness } from '../witness.ts';
 
 const clockFunctions =
   /\b(now\w*|today|yesterday|curdate|age|\w*current_(date|\w*time\w*)|(transaction_|utc_?|local)timestamp)\s*\(|\b(current_(date|time|timestamp)|localtime(stamp)?)\b/i;
 
 /** Whether SQL, a template or a time expression in this text names the present. */
-export function namesThePresent(text: string): boolean {
+function namesThePresent(text: string): boolean {
   return clockFunctions.test(text) || /\b(now|ago)\b/i.test(text);
+}
+
+/** Such a model would get a partition for every period up to the real time, which may be thousands. */
+export function partitionsReadClock({ resource, fixture }: ProjectPart): boolean {
+  const partitions = !fixture && resource?.kind === 'model' ? resource.partitions : undefined;
+  return partitions !== undefined && namesThePresent(textOf(partitions));
 }
 
 /**
@@ -22,6 +29,7 @@ export async function clockReading(
   { text, needed }: { readonly text: string; readonly needed: readonly ProjectPart[] },
   witnesses: { readonly frozen: Witness; readonly running: Witness },
 ): Promise<'certain' | 'likely' | undefined> {
+  if (needed.some(partitionsReadClock)) return 'certain';
   // A schedule follows the clock, and so does a time range on a view with no rows.
   const mightRead = (each: string) => namesThePresent(each) || /\b(cron|every|\w*time_range\w*)\b/.test(each);
   if (![text, ...needed.map((part) => part.text)].some(mightRead)) return undefined;

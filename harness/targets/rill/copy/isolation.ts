@@ -2,9 +2,8 @@
 import { SluiceError } from '../../../../src/base/index.ts';
 import { isEngineName, type Request } from '../../../../src/index.ts';
 import { UnsupportedError, type SessionSetup } from '../../target.ts';
-import { namesThePresent } from '../answers/frozen-clock.ts';
+import { partitionsReadClock } from '../answers/frozen-clock.ts';
 import { enginesOnRill } from '../engines.ts';
-import { textOf } from '../resolvers.ts';
 import type { Witness } from '../witness.ts';
 import type { ProjectGraph } from './project-graph.ts';
 import type { ProjectPart } from './project-parts.ts';
@@ -42,8 +41,7 @@ export class Isolation {
     if (obstacle || resource?.kind === 'api') return obstacle;
     if (resource?.kind !== 'model') return this.#obstacleInWords(part, parts);
 
-    // Rill would make a partition for every period up to the real time, which may be thousands.
-    if (this.#setup.now !== undefined && resource.partitions && namesThePresent(textOf(resource.partitions)))
+    if (this.#setup.now !== undefined && partitionsReadClock(part))
       return new UnsupportedError(`the partitions of "${name}" read the clock, and Rill's cannot be frozen`);
     const reach = this.#reach(text, parts);
     const error = reach && (await this.#sandbox.build(name, resource.incremental ? 2 : 1));
@@ -83,30 +81,32 @@ export class Isolation {
 
   /** The sandbox runs only models and requests. For any other part, only its words tell where it leads. */
   #obstacleInWords(part: ProjectPart, parts: readonly ProjectPart[]): Error | undefined {
-    const { text, kind, resource } = part;
+    const { text, resource } = part;
     const named = Array.from(
       text.matchAll(/\b(?:connector|output)['"]?[ \t]*:[ \t]*['"]?([\w-]+)/g),
       ([, name = '']) => name,
     );
-    const notifiers = (kind === 'alert' || kind === 'report') && /\bslack\b/.test(text) ? ['slack'] : [];
-    const outside = [...named, ...notifiers].find((name) => {
+    const outside = named.find((name) => {
       const driver = this.#graph.driverOf(name);
       return !isEngineName(driver) && driver !== localDriver && !this.isLive(name);
     });
-    if (resource && outside) return outsideError(`the connector "${outside}" of "${part.name}"`, outside);
     const hasAddress = /\b(driver|ai|db)['"]?\s*:|\b(path|uri|glob|dsn)['"]?\s*:\s*['"]?\w+:\/\//.test(text);
     const isDoubtful =
       outside !== undefined || this.#reach(text, parts) === 'likely' || (!resource && hasAddress);
     return isDoubtful ? this.#cannotTell(part) : undefined;
   }
 
-  #cannotTell({ kind, name, paths: [path = name], resource }: ProjectPart): SluiceError {
+  /** A file with an error fails its tests as it does on the built-in target. Any other only keeps them from Rill. */
+  #cannotTell({ kind, name, paths: [path = name] }: ProjectPart): Error {
     const cause = this.#graph.definition.broken.find((each) => each.kind === kind && each.name === name)
       ?.errors[0];
     const message = `Sluice cannot tell that ${path} stays on this machine, so Rill is not given it`;
-    return new SluiceError('unavailable', cause ? `${message}: ${cause.message}` : message, {
-      place: (cause ?? resource)?.place,
-    });
+    return cause
+      ? cause.with({
+          message: `${cause.message}
+${message}`,
+        })
+      : new UnsupportedError(message);
   }
 
   /** The sandbox passes over a statement that installs an extension, so it cannot be what stops one. */

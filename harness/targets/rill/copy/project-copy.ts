@@ -7,7 +7,7 @@ import { UnsupportedError } from '../../target.ts';
 import type { ProjectGraph } from './project-graph.ts';
 import { isDefinitionFile, isSettingsFile, standInPath, type ProjectPart } from './project-parts.ts';
 import { originOf, type ProjectState } from './project-state.ts';
-import { settingsFileFor } from './settings-file.ts';
+import { settingsFileFor, withoutSchedule } from './yaml-edits.ts';
 import type { StandIns } from './stand-ins.ts';
 
 /** A fixture that had other rows before. It is `reshaped` if its columns differ too. */
@@ -96,7 +96,15 @@ export class ProjectCopy {
 
   async #filesOf(state: ProjectState, part: ProjectPart): Promise<[string, ProjectFile][]> {
     const standIn = await this.#standIns.definitionOf(state, part);
-    if (!standIn) return [...state.setup.files].filter(([path]) => part.paths.includes(path));
+    if (!standIn) {
+      const own = [...state.setup.files].filter(([path]) => part.paths.includes(path));
+      // An alert or a report can post to a Slack webhook with no connector at all.
+      if (!['alert', 'report', 'unknown'].includes(part.kind) || !/\bslack\s*:/.test(part.text)) return own;
+      return own.map(([path]) => {
+        const text = withoutSchedule(state.graph.texts.get(path) ?? '');
+        return [path, { text, placeAt: (line) => originOf(state.setup, { path, line }) }];
+      });
+    }
     const text = stringify({ ...standIn, name: part.name }, { lineWidth: 0, version: '1.1' });
     return [[standInPath(part), { text, placeAt: () => originOf(state.setup, part.resource?.place) }]];
   }

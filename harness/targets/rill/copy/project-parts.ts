@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import type { Result } from '../../../../src/base/index.ts';
 import type { ProjectDefinition, Resource } from '../../../../src/index.ts';
-import { ignoredByRill } from './settings-file.ts';
+import { ignoredByRill } from './yaml-edits.ts';
 
 /** A resource, a fixture, or both. It may also be a file that Sluice cannot read, or a connector with no file. */
 export interface ProjectPart {

@@ -35,7 +35,8 @@ export async function readProjectState(
       .filter(([path]) => isDefinitionFile(path))
       .map(async ([path, file]) => [path, await fileText(file)] as const);
     const graph = new ProjectGraph(definition, new Map(await Promise.all(texts)), setup.fixtures);
-    const secrets = live.length === 0 ? {} : await readSecrets(setup.environment, setup.projectFolder, folder.path);
+    const secrets =
+      live.length === 0 ? {} : await readSecrets(setup.environment, setup.projectFolder, folder.path);
     return { setup, graph, isolation: new Isolation(graph, setup, sandbox), secrets };
   } catch (error) {
     throw relocateError(error, folder);

@@ -16,6 +16,8 @@ const resource = z.object({
     .object({
       state: z.object({
         refreshedOn: z.string().nullish(),
+        testErrors: z.array(z.string()).default([]),
+        partitionsHaveErrors: z.boolean().default(false),
         resultProperties: z.object({ view: z.boolean().optional() }).nullish(),
       }),
     })
@@ -68,6 +70,12 @@ export function unfinished(resources: readonly RillResource[]): RillResource[] {
       return !projectParser.state.watching;
     return typeOf(each) === 'RefreshTrigger' || meta.reconcileStatus !== 'RECONCILE_STATUS_IDLE';
   });
+}
+
+/** Whether a model still has the whole and tested table of an earlier run, whatever has failed since. */
+export function hasGoodTable(resource: RillResource | undefined): boolean {
+  const state = resource?.model?.state;
+  return Boolean(state?.refreshedOn) && state?.testErrors.length === 0 && !state.partitionsHaveErrors;
 }
 
 export function parseFailures(resources: readonly RillResource[]): RillFailure[] {

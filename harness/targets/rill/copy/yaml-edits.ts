@@ -1,4 +1,6 @@
+// Edits to the user's own YAML on its way into Rill's copy.
 import { isMap, isScalar, isSeq, parseDocument, Scalar, type YAMLMap } from 'yaml';
+import { SluiceError } from '../../../../src/base/index.ts';
 
 export interface SettingsChanges {
   readonly olapConnector: string;
@@ -11,16 +13,7 @@ export interface SettingsChanges {
  * Variables go here because Rill's flag and its `.env` files each reinterpret some characters.
  */
 export function settingsFileFor(text: string, { olapConnector, variables }: SettingsChanges): string {
-  // The failsafe schema keeps every spelling, such as `007`.
-  const document = parseDocument(text, { schema: 'failsafe', uniqueKeys: false });
-  const top: YAMLMap = isMap(document.contents) ? document.contents : (document.createNode({}) as YAMLMap);
-  const mapsAt = (...paths: string[][]) => paths.map((path) => top.getIn(path, true)).filter(isMap);
-  const environments = top.get('environment_overrides', true);
-  const layers = [
-    top,
-    ...mapsAt(['dev'], ['prod'], ['env', 'dev'], ['env', 'prod']),
-    ...(isMap(environments) ? environments.items.map(({ value }) => value).filter(isMap) : []),
-  ];
+  const { top, layers, print } = parseLayers(text);
   for (const layer of layers) {
     for (const key of ['olap_connector', 'connectors', 'vars']) layer.delete(key);
     const env = layer.get('env', true);
@@ -33,8 +26,36 @@ export function settingsFileFor(text: string, { olapConnector, variables }: Sett
   const quoted = (value: string) => Object.assign(new Scalar(value), { type: Scalar.QUOTE_DOUBLE });
   top.set('olap_connector', quoted(olapConnector));
   for (const [name, value] of Object.entries(variables)) top.setIn(['env', name], quoted(value));
+  return print();
+}
+
+/** The text of an alert or a report that Rill parses and never runs. */
+export function withoutSchedule(text: string): string {
+  const { layers, print } = parseLayers(text);
+  for (const layer of layers) {
+    if (!isMap(layer.get('refresh', true))) layer.delete('refresh');
+    layer.setIn(['refresh', 'disable'], 'true');
+  }
+  return print();
+}
+
+/** A file's top mapping, and with it the overrides for each environment. */
+function parseLayers(text: string): { top: YAMLMap; layers: YAMLMap[]; print: () => string } {
+  // The failsafe schema keeps every spelling, such as `007`.
+  const document = parseDocument(text, { schema: 'failsafe', uniqueKeys: false });
+  if (document.errors[0]) throw new SluiceError('project', document.errors[0].message);
+  const top = isMap(document.contents) ? document.contents : (document.createNode({}) as YAMLMap);
+  const environments = top.get('environment_overrides', true);
+  const overrides = [
+    ...[['dev'], ['prod'], ['env', 'dev'], ['env', 'prod']].map((path) => top.getIn(path, true)),
+    ...(isMap(environments) ? environments.items.map(({ value }) => value) : []),
+  ];
   Object.assign(document, { contents: top });
-  return document.toString({ lineWidth: 0, verifyAliasOrder: false });
+  return {
+    top,
+    layers: [top, ...overrides.filter(isMap)],
+    print: () => document.toString({ lineWidth: 0, verifyAliasOrder: false }),
+  };
 }
 
 const alwaysIgnored = ['/.github', '/.vscode', '/.idea', '/.rillcloud'];

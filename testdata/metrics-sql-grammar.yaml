@@ -45,6 +45,16 @@ tests:
     properties: { sql: SELECT total FROM sales WHERE qty IS TRUE }
     result: { rows: [{ total: 1 }] }
 
+  a_condition_is_an_operand:
+    resolver: metrics_sql
+    properties: { sql: SELECT total FROM sales WHERE (country = 'DK') IS NOT TRUE }
+    result: { rows: [{ total: 10 }] }
+
+  a_date_under_a_cast_is_compared_as_a_time:
+    resolver: metrics_sql
+    properties: { sql: "SELECT total FROM sales WHERE CONVERT(due_on, DATETIME) >= '2024-02-02 05:00:00'" }
+    result: { rows: [{ total: 12 }] }
+
   a_subquery_ignores_its_alias:
     resolver: metrics_sql
     properties: { sql: SELECT total FROM sales WHERE country IN (SELECT country AS c FROM sales s WHERE qty = 3) }

@@ -209,6 +209,16 @@ test.each([
     /a.yaml:2 warning: .*\[sql-negative\]/,
   ],
   [
+    'a position in ORDER BY, on its line of a template',
+    api("metrics_sql: |\n  SELECT revenue FROM sales\n  HAVING revenue > {{ add 0 1 }}\n  ORDER BY 1"),
+    /a.yaml:5 error: .*\[sql-order-by\]/,
+  ],
+  [
+    'a field on the right of =',
+    api('metrics_sql: SELECT revenue FROM sales HAVING 1 = revenue AND revenue = 1 AND 1 <= revenue'),
+    /a.yaml:2 warning: "revenue": .*\[field-on-the-right\]/,
+  ],
+  [
     'a filter on a list',
     { ...clickhouse, ...api("metrics_sql: SELECT revenue FROM sales WHERE tags LIKE 'a%'") },
     /a.yaml:2 warning: .*\[list-filter-rows\]/,

@@ -17,7 +17,7 @@ import { callText } from '../project/texts.ts';
 import { metricsSqlSyntax } from '../sql/syntax.ts';
 import { standIn } from '../templates/go/mentions.ts';
 import type { Inspection } from './inspection.ts';
-import { placeInTemplate, renderWithStandIns } from './stand-ins.ts';
+import { lineInTemplate, placeInTemplate, renderWithStandIns } from './stand-ins.ts';
 import { checkExpression, checkQueryTimes } from './time.ts';
 
 /** Reports what is wrong with a `metrics` or `metrics_sql` call, and gives the queries that it can make. */
@@ -34,7 +34,7 @@ export async function checkQueries(
 async function checkMetricsSql(source: SourceText, inspection: Inspection): Promise<MetricsQuery[]> {
   const queries: MetricsQuery[] = [];
   for (const sql of renderWithStandIns(source, inspection, metricsSqlSyntax)) {
-    const placeOf = (offset: number) => placeInTemplate(source, sql, offset) ?? source.placeAt(0);
+    const placeOf = (offset: number) => lineInTemplate(source, sql, offset);
     const scope: MetricsSqlScope = {
       now: 0,
       differs: (id, at, subject) => inspection.differs(reportOf(id, placeOf(at), subject)),

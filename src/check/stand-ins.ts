@@ -59,3 +59,12 @@ export function placeInTemplate(source: SourceText, rendered: string, offset: nu
   if (found === undefined || after === '') return source.placeAt(0);
   return source.placeAt(source.text.indexOf(after, found));
 }
+
+/** Finds the template's line for an offset in rendered SQL, even at a stand-in. At worst it is the first line. */
+export function lineInTemplate(source: SourceText, rendered: string, offset: number): Place {
+  const lines = source.text.split('\n');
+  if (rendered === source.text || rendered.split('\n').length !== lines.length)
+    return placeInTemplate(source, rendered, offset) ?? source.placeAt(0);
+  const before = lines.slice(0, rendered.slice(0, offset).split('\n').length - 1);
+  return source.placeAt(before.reduce((length, line) => length + line.length + 1, 0));
+}

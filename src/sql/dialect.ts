@@ -17,10 +17,6 @@ export interface Dialect {
   readonly rillMissesSummaryNulls?: boolean;
   /** Whether a window's frame may be `RANGE … INTERVAL`. Where not, Sluice counts it in seconds, and Rill fails. */
   readonly hasIntervalFrames: boolean;
-  /** Whether a time range's bounds are cut to their UTC dates on a DATE dimension. Rill follows the engine here. */
-  readonly cutsBoundsToDates?: boolean;
-  /** Whether Rill's time spines and floors go by the local clock alone, which repeats and skips. Sluice then warns. */
-  readonly rillStepsLocalClock?: boolean;
   readonly rill: RillBehaviour;
 
   /** The text of a number that a double cannot be trusted with. */

@@ -13,6 +13,10 @@ export interface RillBehaviour {
   readonly movesBucketsOn: 'utc' | 'local';
   /** How Rill counts the weeks between two dates: as whole spans of seven days, or as Mondays passed. */
   readonly countsWeeksAs: 'spans' | 'mondays';
+  /** A time range's bounds are cut to their UTC dates on a DATE dimension. */
+  readonly cutsBoundsToDates: boolean;
+  /** The engine makes Rill's time spines and floors by the local clock alone, which repeats and skips. */
+  readonly stepsLocalClock: boolean;
 
   /** Whether the engine converts this text of a filter to the field's type, in a comparison or in a list. */
   readsText(text: string, type: LogicalType, inList: boolean): boolean;

@@ -14,6 +14,8 @@ export const rillOnClickHouse: RillBehaviour = {
   floorsDatesToHours: false,
   movesBucketsOn: 'local',
   countsWeeksAs: 'mondays',
+  cutsBoundsToDates: false,
+  stepsLocalClock: false,
 
   readsText(text, { kind }, inList) {
     if (kind === 'integer') return integerText.test(text);

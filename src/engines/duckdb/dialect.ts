@@ -10,8 +10,6 @@ export const duckdbDialect: Dialect = {
   aliasesShadowColumns: false,
   nullMatchesElements: false,
   hasIntervalFrames: true,
-  cutsBoundsToDates: true,
-  rillStepsLocalClock: true,
   rill: rillOnDuckdb,
 
   exactNumber: (value) => value.toString(),

@@ -13,6 +13,8 @@ export const rillOnDuckdb: RillBehaviour = {
   floorsDatesToHours: true,
   movesBucketsOn: 'utc',
   countsWeeksAs: 'spans',
+  cutsBoundsToDates: true,
+  stepsLocalClock: true,
 
   readsText(text, type) {
     if (isNumberType(type)) return numberText.test(text);

@@ -52,7 +52,7 @@ export function scan(scope: CompileScope, { side, where, groupings = [], items, 
 function within({ dialect }: CompileScope, range: TimeRange | undefined): Expression[] {
   if (!range) return [];
   const { dimension, start, end } = range;
-  const asDates = dialect.cutsBoundsToDates && dimension.valueType.kind === 'date';
+  const asDates = dialect.rill.cutsBoundsToDates && dimension.valueType.kind === 'date';
   const bound = (instant: number) => instantLiteral(asDates ? floor(instant, 'day', utcCalendar) : instant, dialect);
   return [
     ...(start === undefined ? [] : [sql`${dimension.sql} >= ${bound(start)}`]),

@@ -1,10 +1,10 @@
 import { didYouMean } from '../../base/text/nearest.ts';
 import { grainLength, monthsIn, type Grain } from '../../time/grain.ts';
-import { isWritable } from '../../time/instant.ts';
+import { isWritable, parseExactInstant } from '../../time/instant.ts';
 import { lookUpAt } from './error.ts';
 import { errorAt, type Compilation } from './scope.ts';
 import type { CallNode, MetricsNode, LiteralValue, SumTerm } from './tree.ts';
-import { formatWrittenTime, readAnyTime, readSqlTime, type WrittenTime } from './written-time.ts';
+import { formatWrittenTime, readWrittenTime, type WrittenTime } from './written-time.ts';
 
 const signatures: ReadonlyMap<string, string> = new Map([
   ['now', 'now()'],
@@ -21,11 +21,15 @@ export interface ConstantContext extends Compilation {
   readonly besideName: boolean;
 }
 
-/** The value of an expression that reads no field. A time is RFC 3339 text. */
+/** The value of an expression that reads no field. A time is text, and the engine does any cast. */
 export async function evaluateConstant(
   expression: MetricsNode,
   setting: ConstantContext,
 ): Promise<LiteralValue> {
+  if (expression.kind === 'cast') {
+    const besideName = setting.besideName && !expression.parenthesized;
+    return evaluateConstant(expression.operand, { ...setting, besideName });
+  }
   return expression.kind === 'literal' ? expression.value : formatWrittenTime(await timeOf(expression, setting));
 }
 
@@ -33,13 +37,12 @@ async function timeOf(expression: MetricsNode, outer: ConstantContext): Promise<
   const setting = expression.parenthesized ? { ...outer, besideName: false } : outer;
   switch (expression.kind) {
     case 'literal': {
-      const time = typeof expression.value === 'string' ? readSqlTime(expression.value) : undefined;
-      if (time) return time;
+      const wallTime = typeof expression.value === 'string' ? parseExactInstant(expression.value) : undefined;
+      if (wallTime !== undefined) return { wallTime, offset: 'Z' };
       throw errorAt(setting, expression, "expected a time, such as '2024-01-31' or '2024-01-31 09:00:00'");
     }
     case 'cast':
-      // DATETIME has no zone, and the cast drops an offset without applying it.
-      return { ...(await timeOf(expression.operand, setting)), offset: 'Z' };
+      return timeOf(expression.operand, setting);
     case 'sum':
       return addIntervals(expression.first, expression.steps, setting);
     case 'call':
@@ -91,7 +94,7 @@ async function addIntervals(
     if (amount.kind === 'interval') return { ...amount, count: sign * amount.count };
     throw errorAt(setting, amount, 'arithmetic is not supported, except for a time and an INTERVAL');
   });
-  const text = start.kind === 'literal' && typeof start.value === 'string' ? readAnyTime(start.value) : undefined;
+  const text = start.kind === 'literal' && typeof start.value === 'string' ? readWrittenTime(start.value) : undefined;
   const time = text ?? (await timeOf(start, { ...setting, besideName: false }));
   const refused = start.kind === 'cast' || (start.kind === 'literal' && !text);
   if (refused || intervals.some((interval) => interval.parenthesized)) setting.scope.differs('sql-interval', start.at);

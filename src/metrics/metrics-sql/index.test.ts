@@ -70,7 +70,7 @@ test.each([
   ['timestamp > now() - INTERVAL 1 MONTH + INTERVAL 2 HOUR', '2024-03-02T14:00:00Z'],
   ["timestamp > date_sub(now(), INTERVAL '7' DAY)", '2024-03-24T12:00:00Z'],
   ["timestamp > date_add('2024-01-01', INTERVAL -1 SECOND)", '2023-12-31T23:59:59Z'],
-  ["CAST(timestamp AS DATETIME) > CAST('2024-01-01 10:00:00+01' AS TIMESTAMP)", '2024-01-01T10:00:00Z'],
+  ["CAST(timestamp AS DATETIME) > CAST('2024-01-01 10:00:00+01' AS TIMESTAMP)", '2024-01-01 10:00:00+01'],
   ["timestamp > TIMESTAMP '2024-01-01 10:00:00.00025' + INTERVAL '2 days'", '2024-01-03T10:00:00.00025Z'],
   ["timestamp > time_range_start('1Y')", '2010-01-01T00:00:00Z'],
   ["shipped < time_range_end('1Y') - INTERVAL 1 DAY", '2020-12-31T00:00:00Z'],
@@ -121,7 +121,6 @@ test.each([
   ['sql-limit', 'SELECT size FROM sales {|LIMIT 1} OFFSET 1'],
   ['name-case', 'SELECT {SIZE FROM sales|size FROM SALES}'],
   ['name-case', 'SELECT count FROM sales WHERE size IN (SELECT size FROM {SALES|sales})'],
-  ['big-number', 'SELECT count FROM sales WHERE size = {9007199254740992|9007199254740991}'],
 ])('%s in %s', async (id, marked) => {
   const reportsOf = async (choice) => {
     const ids = [];

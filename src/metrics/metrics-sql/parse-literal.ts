@@ -88,7 +88,6 @@ function takeNumber(cursor: MetricsCursor): number | bigint | Decimal | undefine
   const digits = token.text.replace('.', '').replace(/^0+|0+$/g, '').length;
   const isWhole = !text.includes('.');
   if (/e/i.test(text) || (Math.abs(double) <= Number.MAX_SAFE_INTEGER && (isWhole || digits <= 15))) return double;
-  cursor.differs('big-number', at);
   return isWhole ? BigInt(text) : new Decimal(text);
 }
 

@@ -18,10 +18,8 @@ const zone = '(?:Z| ?(?<hours>[+-]\\d\\d)(?::?(?<minutes>\\d\\d))?)?(?: [A-Z]{3,
 
 const withClock = (date: string) => new RegExp(`^${date}(?:[T ]${clock}${zone})?$`);
 
-const yearFirst = withClock(`${year}(?<sign>[-/])${month}\\k<sign>${day}`);
-
 const forms = [
-  yearFirst,
+  withClock(`${year}(?<sign>[-/])${month}\\k<sign>${day}`),
   withClock(`${year}\\.${month}\\.${day}`),
   withClock(`${year}-${monthName}-${day}`),
   withClock(`${month}(?<sign>[/.])${day}\\k<sign>(?<year>\\d{4}|\\d\\d)`),
@@ -33,16 +31,10 @@ const forms = [
 ];
 
 /** Reads `2024-02-01 10:00`, `02/01/2024` with the month first, `Feb 1, 2024`, `20240201`, a Unix time, and the like. */
-export function readAnyTime(text: string): WrittenTime | undefined {
+export function readWrittenTime(text: string): WrittenTime | undefined {
   const trimmed = text.trim();
   if (/^(?:\d{10}|\d{13})$/.test(trimmed)) return { wallTime: Number(trimmed.padEnd(13, '0')), offset: 'Z' };
   return timeOf(forms.map((form) => form.exec(trimmed)).find(Boolean)?.groups);
-}
-
-/** Reads a time whose date has the year first, as the engines do in a cast. */
-export function readSqlTime(text: string): WrittenTime | undefined {
-  const fields = yearFirst.exec(text.trim().toUpperCase().replace(/ Z$/, 'Z'))?.groups;
-  return fields?.half ? undefined : timeOf(fields);
 }
 
 export function formatWrittenTime({ wallTime, offset }: WrittenTime): string {

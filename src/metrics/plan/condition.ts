@@ -47,6 +47,8 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
   const [left, right] = operands;
   if (!left || !right || operands.length > 2) throw arityError(op, 'exactly two', operands);
   if (isNull(left) || (isNull(right) && op !== 'eq' && op !== 'neq')) report?.('null-operand');
+  if ((op === 'eq' || op === 'neq') && right.kind === 'name' && !right.isTimestamp)
+    report?.('field-on-the-right', `"${right.name}"`);
   const listOnTheRight = right.kind === 'name' && isWholeList(scope.operand(right.name));
   if (listOnTheRight) report?.('list-subquery');
   if (op === 'ilike' || op === 'nilike') {

@@ -42,7 +42,7 @@ export function constantFor(
   if (typeof value === 'string' && dialect.rill.readsText(value, type, inList)) return asWritten(value, type);
   if (type.kind === 'string' && dialect.rill.convertText) return { kind: 'value', value, convertsText: true };
   const converted = convert(value, type);
-  if (typeof value === 'string' || type.kind === 'string')
+  if (typeof value === 'string' || (type.kind === 'string' && !inList))
     report?.('value-type', `the value ${toJson(value)}`);
   return converted;
 }
@@ -61,6 +61,8 @@ function losesDigits(value: Scalar): boolean {
 /** The value of `CAST(text AS DATETIME)`, which the type of the field has no say in. */
 export function castConstant(value: Value): Constant {
   if (typeof value !== 'string') refuse(`cannot cast ${toJson(value)} to a time`);
+  // An engine may refuse a zone that follows the minutes, so it reads such a text itself.
+  if (/[ T]\d\d:\d\d ?[Z+-]/i.test(value)) return { kind: 'cast', text: value };
   const time = asWritten(value, timestampType);
   return time.kind === 'time' ? { ...time, text: undefined } : { kind: 'cast', text: value };
 }

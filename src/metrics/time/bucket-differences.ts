@@ -21,7 +21,7 @@ export function differencesOfBuckets(plan: QueryPlan, scope: CompileScope, now: 
   const end = range?.end ?? now;
   const span = { start: range?.start ?? end - yearsSearched * grainLength.year, end };
   const met = differencesOfFloors(grains, calendar.firstMonthOfYear);
-  if (dialect.rillStepsLocalClock && grains.some((grain) => floorsOtherwise(span, grain, calendar)))
+  if (dialect.rill.stepsLocalClock && grains.some((grain) => floorsOtherwise(span, grain, calendar)))
     met.push('clock-change');
   return plan.spine?.kind === 'time' ? [...met, ...differencesOfSpine(plan, plan.spine.grain, scope)] : met;
 }
@@ -49,13 +49,13 @@ function differencesOfSpine(plan: QueryPlan, grain: Grain, scope: CompileScope):
   const starts = spineBuckets(range, grain, calendar);
   const [first] = starts;
   if (first === undefined)
-    return plan.groupings.length > 1 || !dialect.rillStepsLocalClock ? ['open-spine'] : [];
+    return plan.groupings.length > 1 || !dialect.rill.stepsLocalClock ? ['open-spine'] : [];
   if (range?.start === undefined || range.end === undefined)
-    return calendar.timeZone === 'UTC' && dialect.rillStepsLocalClock ? [] : ['open-spine'];
+    return calendar.timeZone === 'UTC' && dialect.rill.stepsLocalClock ? [] : ['open-spine'];
 
   const { add, floor: floorInRill } = rillArithmetic;
   if (floorInRill(range.start, grain, calendar) !== first) return ['clock-change'];
-  if (!dialect.rillStepsLocalClock) {
+  if (!dialect.rill.stepsLocalClock) {
     const drifts = starts
       .slice(1)
       .some((next, index) => add(starts[index] ?? next, 1, grain, calendar) !== next);

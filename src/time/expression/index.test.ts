@@ -53,6 +53,7 @@ test.each([
   ['expression-lexing', 'h0001', 'h001'],
   ['expression-lexing', '7D tz Singapore', '7D tz Asia/Singapore'],
   ['expression-lexing', '7D tz NZ', '7D tz UTC'],
+  ['keyword-case', '7D tz asia/tokyo', '7D tz Asia/Calcutta'],
   ['previous-period', 'P7D offset -1P', '7D offset -1P'],
   ['previous-period', '2024-01 to 2024-03 offset -1P', '2024-01/2024-03 offset -1P'],
   ['clock-change', '2024-09-08 tz America/Santiago', '2024-09-09 tz America/Santiago'],

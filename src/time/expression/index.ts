@@ -48,7 +48,7 @@ const faults: readonly (readonly [DifferenceId, Partial<TimeFrame>])[] = [
 /** Evaluates text such as `7D as of latest/D+1D`. Errors are `request` errors that point at a character. */
 export function evaluateTimeExpression(text: string, context: TimeContext): EvaluatedRange {
   const expression = withIsoKeys(parseTimeExpression(text), context);
-  const { range, asOf, origin, by, offset, misread, mistakes = [] } = expression;
+  const { range, asOf, origin, by, zone, offset, misread, mistakes = [] } = expression;
   const { now, watermark, firstDayOfWeek, firstMonthOfYear, smallestGrain } = context;
   const timeZone = zoneOf(text, expression, context);
   const calendar: Calendar = { timeZone, firstDayOfWeek, firstMonthOfYear };
@@ -57,6 +57,8 @@ export function evaluateTimeExpression(text: string, context: TimeContext): Eval
 
   const period = located(text, 0, () => checked(evaluateRange(range, asOf, anchors[origin], frame)));
   const final = located(text, offset?.at ?? 0, () => checked(moved(period, offset, frame)));
+  const refusals: DifferenceId[] = misread ? ['expression-lexing'] : [];
+  if (zone && zone.name !== timeZone && zone.name.toLowerCase() === timeZone.toLowerCase()) refusals.push('keyword-case');
   const met = faultsMet(final, (fault) => {
     const faulty = { ...frame, ...fault };
     return moved(evaluateRange(range, asOf, anchors[origin], faulty), offset, faulty);
@@ -66,7 +68,7 @@ export function evaluateTimeExpression(text: string, context: TimeContext): Eval
     grain: by ?? (period.baseGrain && rangeGrain(final, period.baseGrain, calendar)),
     precision: precisionOf(expression, smallestGrain),
     timeZone,
-    differences: [...(misread ? ['expression-lexing' as const] : []), ...met],
+    differences: [...refusals, ...met],
     mistakes: mistakes.map((mistake) => `time expression "${text}": ${mistake}`),
   };
 }

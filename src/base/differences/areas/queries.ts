@@ -50,6 +50,12 @@ export const queryDifferences = defineDifferences({
     instead: 'Put the field first, and compare it with `eq` or `neq`.',
     example: 'where: { cond: { op: eq, exprs: [{ val: null }, { name: country }] } }',
   },
+  'field-on-the-right': {
+    severity: 'differs',
+    rill: 'Rill reads a field on the right of `=` or `!=` as NULL, so it only tests whether the left side is NULL.',
+    instead: 'Put the field on the left, and compare two fields in a dimension of the view.',
+    example: "SELECT revenue FROM sales WHERE 'DK' = country",
+  },
   'filter-shape': {
     severity: 'refused',
     rill: 'Rill fails on an empty `and` or `or` inside another condition, and on an `in` or `nin` that has no values or has a list among several.',

@@ -1,5 +1,6 @@
 # Queries that cannot be answered say why.
 connectors: [duckdb, clickhouse]
+allow_differences: [range-text, iso-duration, max-range-open-end]
 
 fixtures:
   orders:

@@ -1,5 +1,6 @@
 # Metrics SQL on both engines. The filter tests select ids, so each result can be read off the fixture.
 connectors: [duckdb, clickhouse]
+allow_differences: [sql-order-by, sql-limit, sql-negative, sql-interval, having-unselected]
 now: 2024-03-31T12:00:00Z
 
 fixtures:

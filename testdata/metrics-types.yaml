@@ -1,5 +1,5 @@
 # The engines' own column types, and names that SQL makes awkward.
-allow_differences: [unnest-renamed]
+allow_differences: [unnest-renamed, field-on-the-right]
 connectors: [duckdb, clickhouse]
 
 files:

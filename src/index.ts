@@ -28,6 +28,14 @@ export { findResource, type Api, type ProjectDefinition, type Resource } from '.
 export { parseRule } from './project/security.ts';
 export { callsOf, callText, templatesOf } from './project/texts.ts';
 
+// Dashboards, and the rows of the `access` resolver, which the Rill target makes from Rill's own answers.
+export { accessResult, guardedKinds, type Access } from './dashboards/access-result.ts';
+export { joinRowFilters, sightOfCanvas } from './dashboards/sight.ts';
+export type { Alert, Canvas, Explore } from './project/dashboards/dashboard.ts';
+export { componentsOf } from './project/dashboards/lookup.ts';
+export { emailOf, signedIn } from './project/mock-users.ts';
+export { securityRulesOf, typeName } from './project/resources.ts';
+
 // The SQL and templates in a project's files, which `init`, coverage and mutation take apart.
 export type { SqlParser } from './engines/duckdb/parser.ts';
 export { closesBracket, closingBracket, skipBrackets, splitAtCommas } from './sql/brackets.ts';

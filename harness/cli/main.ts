@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Command, CommanderError } from 'commander';
 import type { SluiceError } from '../../src/base/index.ts';
+import { addAccessCommand } from './access/command.ts';
 import { addCheckCommand } from './check/command.ts';
 import { addInitCommand } from './init/command.ts';
 import { addMutateCommand } from './mutate/command.ts';
@@ -26,6 +27,7 @@ const program = new Command('sluice')
 addTestCommand(program);
 addInitCommand(program);
 addCheckCommand(program);
+addAccessCommand(program);
 addMutateCommand(program);
 addQueryCommand(program);
 addRefreshCommand(program);

@@ -16,10 +16,15 @@ export function formatCoverage({ files, kinds, total }: CoverageReport, verbose:
     ...padColumns(shown.map(({ cells }) => cells)),
     ...(rest > 0 ? [colors.dim(`… and ${rest} more, which --verbose lists`)] : []),
   ];
+  const rowOf = (each: CoverageReport['kinds'][number]) =>
+    scoreRow(kindLabels[each.kind], each.reached, each.total, each.percent);
   const scores = padColumns(
     [
-      ...kinds.map((each) => scoreRow(kindLabels[each.kind], each.reached, each.total, each.percent)),
+      ...kinds.filter(({ inTotal }) => inTotal).map(rowOf),
       scoreRow('all', total.reached, total.total, total.percent).map((cell) => colors.bold(cell)),
+      ...kinds
+        .filter(({ inTotal }) => !inTotal)
+        .map((each) => [...rowOf(each), colors.dim('counted with --count-dashboards')]),
     ],
     [1, 3],
   );
@@ -35,8 +40,9 @@ function gapsOf({ path, items }: FileCoverage): { policy: boolean; cells: string
   return [...groupBy(missed, ({ line, subject }) => `${line} ${subject}`).values()].map((group) => {
     const [{ kind, line, subject }] = group;
     const outcomes = group.flatMap(({ outcome }) => outcome ?? []);
-    const paint = kind === 'policy' ? colors.red : colors.yellow;
+    const policy = kind === 'policy' || kind === 'dashboard';
+    const paint = policy ? colors.red : colors.yellow;
     const never = outcomes.length > 0 ? `: ${paint(`never ${outcomes.join(' or ')}`)}` : '';
-    return { policy: kind === 'policy', cells: [showPlace({ path, line }), visible(subject) + never] };
+    return { policy, cells: [showPlace({ path, line }), visible(subject) + never] };
   });
 }

@@ -4,6 +4,8 @@ import type { CoverageId } from './project/testable-project.ts';
 import type { RecordedPoint, SuiteCoverage } from './record.ts';
 import {
   coverageKinds,
+  dashboardCoverageKinds,
+  type CoverageKind,
   type CoverageItem,
   type CoverageReport,
   type CoverageTally,
@@ -11,7 +13,7 @@ import {
 } from './report.ts';
 
 /** Adds up the coverage of several suites. A point is reached if a test of any suite reaches it. */
-export function mergeCoverage(suites: readonly SuiteCoverage[]): CoverageReport {
+export function mergeCoverage(suites: readonly SuiteCoverage[], countDashboards = false): CoverageReport {
   let tests: TestName[] = [];
   const merged = new Map<CoverageId, RecordedPoint>();
   for (const suite of suites) {
@@ -33,10 +35,15 @@ export function mergeCoverage(suites: readonly SuiteCoverage[]): CoverageReport 
     const items = (byPath.get(path) ?? []).map(itemOf).sort((a, b) => a.line - b.line);
     return { path, source: sources.get(path) ?? '', items, total: tallyOf(items) };
   });
+  const counts = (kind: CoverageKind) => countDashboards || !dashboardCoverageKinds.includes(kind);
   const kinds = coverageKinds
-    .map((kind) => ({ kind, ...tallyOf(points.filter((point) => point.kind === kind)) }))
+    .map((kind) => ({
+      kind,
+      inTotal: counts(kind),
+      ...tallyOf(points.filter((point) => point.kind === kind)),
+    }))
     .filter(({ total }) => total > 0);
-  return { files, tests, kinds, total: tallyOf(points) };
+  return { files, tests, kinds, total: tallyOf(points.filter(({ kind }) => counts(kind))) };
 }
 
 function itemOf({ kind, place, subject, outcome, reachedBy }: RecordedPoint): CoverageItem {

@@ -26,6 +26,12 @@ export function coveragePoints(project: TestableProject): CoveragePoint[] {
       ...rulesOf(resource).flatMap((rule) => outcomesOf(rule, resource, project)),
       ...templatesOf(resource).flatMap((template) => branchesOf(template, project)),
     ];
+    // Whatever lies in a dashboard or an alert is counted under that kind, apart from the total.
+    if (resource.kind === 'explore' || resource.kind === 'canvas' || resource.kind === 'alert')
+      return points.map((each): CoveragePoint => ({
+        ...each,
+        kind: resource.kind === 'alert' ? 'alert' : 'dashboard',
+      }));
     return project.isReplacedSource(resource) ? points.map((each) => ({ ...each, optional: true })) : points;
   });
   return [...parsed, ...dbviewsOf(project), ...brokenOf(project)];
@@ -66,7 +72,8 @@ function dbviewsOf(project: TestableProject): CoveragePoint[] {
 function brokenOf(project: TestableProject): CoveragePoint[] {
   return project.definition.broken.flatMap(({ kind, name, errors }) => {
     const place = errors[0]?.place;
-    if (!place || (kind !== 'model' && kind !== 'metrics_view' && kind !== 'api')) return [];
+    if (!place || !(kind === 'model' || kind === 'metrics_view' || kind === 'api' || kind === 'alert'))
+      return [];
     const subject = `${resourceTitle({ kind, name })}, which does not parse`;
     return pointAt(project, kind === 'metrics_view' ? 'view' : kind, place, subject, 'broken');
   });
@@ -75,6 +82,11 @@ function brokenOf(project: TestableProject): CoveragePoint[] {
 function partsOf(resource: TestableResource, project: TestableProject): CoveragePoint[] {
   const point = pointAt.bind(undefined, project);
   const title = resourceTitle(resource);
+  if (resource.kind === 'explore' || resource.kind === 'canvas') return [];
+  if (resource.kind === 'alert') {
+    const outcomes = resource.disabled ? [] : ['fired', 'quiet'];
+    return outcomes.map((outcome) => ({ ...point('alert', resource.place, title, outcome), outcome }));
+  }
   if (resource.kind !== 'metrics_view') return [point(resource.kind, resource.place, title)];
   const { name: view, measures, dimensions, rollups } = resource;
   return [

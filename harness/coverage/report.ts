@@ -8,7 +8,7 @@ export interface CoverageReport {
   /** Every test that ran. Items point into this list, since most tests reach many of them. */
   readonly tests: readonly TestName[];
   /** The kinds that the project has, in the order of `coverageKinds`. */
-  readonly kinds: readonly (CoverageTally & { readonly kind: CoverageKind })[];
+  readonly kinds: readonly (CoverageTally & { readonly kind: CoverageKind; readonly inTotal: boolean })[];
   readonly total: CoverageTally;
 }
 
@@ -35,9 +35,14 @@ export const coverageKinds = [
   'model',
   'api',
   'branch',
+  'dashboard',
+  'alert',
 ] as const;
 
 export type CoverageKind = (typeof coverageKinds)[number];
+
+/** These count in the total only on request, so that a project's `--min-coverage` does not rise or fall with them. */
+export const dashboardCoverageKinds: readonly CoverageKind[] = ['dashboard', 'alert'];
 
 export const kindLabels: Record<CoverageKind, string> = {
   policy: 'policy outcomes',
@@ -48,6 +53,8 @@ export const kindLabels: Record<CoverageKind, string> = {
   model: 'models',
   api: 'APIs',
   branch: 'template branches',
+  dashboard: 'dashboard policies',
+  alert: 'alert outcomes',
 };
 
 export interface CoverageItem {
@@ -55,7 +62,7 @@ export interface CoverageItem {
   readonly line: number;
   /** `measure sales.revenue`, `row filter of sales`, `{{ if .args.country }}`. */
   readonly subject: string;
-  /** For a policy: `allowed`, `denied`, `filtered`, `unfiltered`, `hidden`, `shown`. For a branch: `true`, `false`. */
+  /** For a policy: `allowed`, `denied`, `filtered`, `unfiltered`, `hidden`, `shown`. For a branch: `true`, `false`. For an alert: `fired`, `quiet`. */
   readonly outcome?: string | undefined;
   /** Indexes into the report's `tests`. Empty where no test reached it. */
   readonly reachedBy: readonly number[];

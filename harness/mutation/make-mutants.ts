@@ -59,9 +59,11 @@ function placesOf(resource: TestableResource): Place[] {
 }
 
 function draftsOf(resource: TestableResource, context: MutatorContext): MutantDraft[] {
+  const policies = policyDrafts(resource, context);
+  if (resource.kind === 'explore' || resource.kind === 'canvas') return policies;
   const own =
     resource.kind === 'metrics_view' ? viewDrafts(resource, context) : queryDrafts(resource, context);
-  return [...policyDrafts(resource, context), ...own];
+  return [...policies, ...own];
 }
 
 function mutantOf(draft: MutantDraft, context: MutatorContext): Mutant | undefined {

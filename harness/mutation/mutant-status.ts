@@ -26,6 +26,7 @@ export function mutantStatus(
   const isRefused =
     ['project', 'query', 'unavailable'].includes(kind) ||
     code === 'condition_failed' ||
-    (resource.kind === 'api' && (code === 'metrics_sql' || code === 'unknown_field'));
+    ((resource.kind === 'api' || resource.kind === 'alert') &&
+      (code === 'metrics_sql' || code === 'unknown_field'));
   return isRefused ? 'unbuildable' : 'killed';
 }

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
@@ -11,7 +11,7 @@ import type { MutationReport } from './report.ts';
 
 const parcels = fileURLToPath(new URL('../../examples/parcels', import.meta.url));
 const suitesOf = (project: string) =>
-  ['access', 'numbers'].map((name) => join(project, `tests/${name}.sluice.yaml`));
+  ['access', 'numbers', 'dashboards'].map((name) => join(project, `tests/${name}.sluice.yaml`));
 
 async function run(paths: string[], options: MutateOptions = {}) {
   return mutate(await Promise.all(paths.map((path) => readSuite(path))), options);
@@ -24,7 +24,7 @@ test("the example's suites catch every mutant, and its files stay as they were",
   const before = contentsOf(parcels);
   const report = await run(suitesOf(parcels), { connectors: ['duckdb'] });
   expect(survivorsOf(report)).toEqual([]);
-  expect(report.policies).toEqual({ caught: 15, survived: 0, unbuildable: 0, percent: 100 });
+  expect(report.policies).toEqual({ caught: 16, survived: 0, unbuildable: 0, percent: 100 });
   expect(contentsOf(parcels)).toEqual(before);
 });
 
@@ -38,7 +38,10 @@ test.each([
   const [access] = suitesOf(project) as [string];
   writeFileSync(access, readFileSync(access, 'utf8').replace(new RegExp(`  ${name}:\n(    .*\n)+`), ''));
 
-  const survivors = survivorsOf(await run(suitesOf(project), { connectors: ['duckdb'], policies: true }));
+  // The `access` tests of the third suite guard the view's policy a second time, so that suite is left out.
+  rmSync(join(project, 'dashboards/margins.yaml'));
+  const suites = suitesOf(project).slice(0, 2);
+  const survivors = survivorsOf(await run(suites, { connectors: ['duckdb'], policies: true }));
   const path = join(project, file);
   expect(new Set(survivors.map(({ place }) => `${place.path}:${place.line}`))).toEqual(
     new Set([`${path}:${lineOf(readFileSync(path, 'utf8'), line)}`]),

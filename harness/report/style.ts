@@ -70,6 +70,16 @@ table { border-collapse: collapse; }
 .cells .differs { color: var(--text); font-weight: 700; }
 .legend span { margin-right: 8px; padding: 1px 8px; border-radius: 4px; }
 
+.access table { width: 100%; }
+.access th, .access td { padding: 6px 10px; text-align: left; vertical-align: top; border: 1px solid var(--line); }
+.access td { min-width: 140px; max-width: 340px; }
+.access td div { margin-top: 2px; font-size: 12.5px; overflow-wrap: anywhere; }
+.access th { white-space: nowrap; }
+.access tbody th { position: sticky; left: -8px; background: var(--page); }
+.access .open { background: var(--green-soft); }
+.access .limited { background: var(--amber-soft); }
+.access .denied { background: var(--panel); color: var(--faint); }
+
 .source { width: 100%; }
 .source td { padding: 0 10px; vertical-align: top; white-space: pre-wrap; overflow-wrap: anywhere; }
 .source td:first-child { width: 1%; text-align: right; white-space: nowrap; color: var(--faint); user-select: none; }

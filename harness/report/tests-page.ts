@@ -5,6 +5,7 @@ import type { CoverageReport, CoverageItem, CoverageTally } from '../coverage/re
 import type { CaseDetails, StepDetails } from '../run/details.ts';
 import { showPath, showPlace } from '../text/display.ts';
 import type { Warning } from '../suite/suite.ts';
+import { accessSection } from './access-grid.ts';
 import { diffTable } from './diff-table.ts';
 import { markup, type MarkupContent, type Markup } from './markup.ts';
 import { page } from './page.ts';
@@ -59,6 +60,7 @@ export function testsPage({ suites, faults, counts, ok, coverage, versions = [] 
     body: [
       faults.length > 0 && markup`<section><h2 class="failed">Errors</h2>${faults.map(faultEntry)}</section>`,
       shown.map((suite) => suiteSection(suite, opened)),
+      shown.map(accessOfSuite),
       warnings.size > 0 &&
         markup`<section><h2>Warnings</h2>${[...warnings].map((text) => markup`<div class="entry skipped">${text}</div>`)}</section>`,
       coverage && coverageSection(coverage),
@@ -73,6 +75,16 @@ function suiteSection({ path, problems, tests }: ReportedSuite, opened: readonly
   const columns = engines.map((engine) => markup`<span class="cell faint">${engine}</span>`);
   return markup`<section><div class="row head"><h2>${showPath(path)}</h2>${columns}</div>
 ${problems.map(located).map(faultEntry)}${[...rows.values()].map((runs) => testEntry(runs, engines, opened))}</section>\n`;
+}
+
+/** A column for each `access` test. Of its runs on several engines, one that failed is shown first. */
+function accessOfSuite({ path, tests }: ReportedSuite): MarkupContent {
+  const columns = [...groupBy(tests, nameOf).values()].flatMap((runs) => {
+    const answered = runs.filter(({ details }) => details?.access);
+    const run = answered.find(hasFailed) ?? answered[0];
+    return run?.details?.access ? { ...run.details.access, changed: hasFailed(run) } : [];
+  });
+  return columns.length > 0 && accessSection(showPath(path), columns);
 }
 
 function testEntry(

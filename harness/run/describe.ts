@@ -93,6 +93,10 @@ export function eventLines(event: RuntimeEvent): string[] {
         ...event.rowFilters.map((filter) => indent(`row filter: ${filter.trim()}`)),
         ...(event.hiddenFields.length > 0 ? [indent(`hidden: ${event.hiddenFields.join(', ')}`)] : []),
       ];
+    case 'alert':
+      return [
+        `alert checked at ${event.executionTime}, for ${JSON.stringify(event.attributes, (_, value: unknown) => (typeof value === 'bigint' ? Number(value) : value))}`,
+      ];
     case 'routing':
       return [`table for ${event.view}:`, ...describeRouting(event).map((line) => indent(line))];
     case 'cross_check':

@@ -1,4 +1,6 @@
 import type { StatementEvent } from '../../src/base/index.ts';
+import { emailOf } from '../../src/index.ts';
+import { accessCells, type CallerAccess } from '../access/grid.ts';
 import type { Failure } from '../compare/index.ts';
 import { runLabel } from '../suite/target-names.ts';
 import { decisiveStatements, eventLines, stepHeading } from './describe.ts';
@@ -10,6 +12,8 @@ export interface CaseDetails {
   /** The engine, with the target unless that is the built-in one. */
   readonly engine: string | undefined;
   readonly steps: readonly StepDetails[];
+  /** The answer of a test that asks the `access` resolver, and nothing else. */
+  readonly access?: CallerAccess | undefined;
 }
 
 export interface StepDetails {
@@ -33,5 +37,18 @@ export function detailsOf(result: CaseResult): CaseDetails {
       .join('\n'),
     statements: decisiveStatements(step).shown,
   }));
-  return { name, engine: engine === undefined ? target : runLabel(engine, target), steps };
+  return {
+    name,
+    engine: engine === undefined ? target : runLabel(engine, target),
+    steps,
+    access: accessOf(result),
+  };
+}
+
+function accessOf({ testCase, steps: [first] }: CaseResult): CallerAccess | undefined {
+  const request = first?.step.request;
+  if (testCase.stepped || request?.resolver !== 'access' || !first || !('answer' in first.outcome))
+    return undefined;
+  const caller = emailOf(request.claims?.attributes ?? {}) || testCase.name;
+  return { caller, cells: accessCells(first.outcome.answer) };
 }

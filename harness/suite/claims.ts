@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { didYouMean, validated, valueAt, type YamlFile } from '../../src/base/index.ts';
-import { parseRule, type Claims, type ExtraRule } from '../../src/index.ts';
+import { emailOf, parseRule, signedIn, type Claims, type ExtraRule } from '../../src/index.ts';
 import { problemAt, type Keys } from '../compare/index.ts';
 import type { ProjectDefaults } from './project/project-defaults.ts';
 import type { ClaimsData } from './schema.ts';
@@ -47,16 +47,6 @@ async function findUser(
 export function findMockUser(mockUsers: readonly Attributes[], email: string): Attributes | undefined {
   const mockUser = mockUsers.find((user) => emailOf(user).toLowerCase() === email.toLowerCase());
   return mockUser && signedIn(mapNumbers(mockUser, [], Number));
-}
-
-export function emailOf({ email }: Attributes): string {
-  return typeof email === 'string' ? email : '';
-}
-
-/** Adds the attributes that Rill gives to everyone who signs in. */
-export function signedIn(attributes: Attributes): Attributes {
-  const domain = /@([^@]+)$/.exec(emailOf(attributes))?.[1];
-  return { ...(domain === undefined ? {} : { domain }), admin: false, groups: [], ...attributes };
 }
 
 const filterRule = z.strictObject({ row_filter: z.string().min(1) });

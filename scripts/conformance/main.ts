@@ -38,7 +38,7 @@ const groups: Record<string, () => Promise<Check[]>> = {
 };
 
 /** These groups still differ in silence, so they run only when `--group` names them. */
-const unfinished = ['dashboards', 'queries'];
+const unfinished = ['queries'];
 
 const all: Check[] = [];
 for (const [title, run] of Object.entries(groups)) {

@@ -1,5 +1,5 @@
 import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname, join, parse } from 'node:path';
 import { withDir } from 'tmp-promise';
 import { z } from 'zod';
 import { differences, SluiceError, type DifferenceId, type Observer } from '../../src/base/index.ts';
@@ -91,14 +91,14 @@ function findingsIn(files: Readonly<Record<string, string>>): Promise<Finding[]>
           difference,
           fromCheck: true,
         }));
-      return [...checked, ...(await findingsOfBuild(folder))];
+      return [...checked, ...(await findingsOfBuild(folder, Object.keys(files)))];
     },
     { unsafeCleanup: true },
   );
 }
 
 /** Builds every resource in a sandbox, as the `resource_status` resolver does. */
-async function findingsOfBuild(folder: string): Promise<Finding[]> {
+async function findingsOfBuild(folder: string, paths: readonly string[]): Promise<Finding[]> {
   const found: Finding[] = [];
   const record = (error: unknown): undefined => {
     if (!(error instanceof SluiceError)) throw error;
@@ -118,7 +118,9 @@ async function findingsOfBuild(folder: string): Promise<Finding[]> {
       const resource = runtime.definition.resources.find(
         (each) => each.name === name && each.kind.replace('_', '') === z.string().parse(type).toLowerCase(),
       );
-      if (resource) found.push({ path: resource.place.path, message: z.string().parse(message) });
+      // A resource that a default in rill.yaml breaks has its error there, and Rill blames the resource's own file.
+      const path = resource?.place.path ?? paths.find((each) => parse(each).name === name);
+      if (path) found.push({ path, message: z.string().parse(message) });
     }
     for (const error of runtime.definition.broken.flatMap(({ errors }) => errors)) record(error);
   } finally {

@@ -2,7 +2,7 @@
 
 const foundation = ['base', 'time', 'sql', 'templates'];
 const data = [...foundation, 'connectors', 'engines', 'project'];
-const features = [...data, 'drivers', 'metrics', 'models', 'security', 'dbviews'];
+const features = [...data, 'drivers', 'metrics', 'models', 'security', 'dbviews', 'dashboards'];
 const answering = [...features, 'catalog', 'resolvers'];
 
 const src = {
@@ -19,6 +19,7 @@ const src = {
   security: data,
   models: [...data, 'drivers'],
   dbviews: [...data, 'drivers', 'models', 'translate'],
+  dashboards: [...data, 'metrics', 'security'],
   catalog: features,
   resolvers: [...features, 'catalog'],
   runtime: answering,
@@ -28,12 +29,13 @@ const src = {
 };
 
 const suites = ['text', 'process', 'compare', 'suite'];
-const running = [...suites, 'golden', 'targets', 'run'];
+const running = [...suites, 'golden', 'access', 'targets', 'run'];
 
 const harness = {
   text: [],
   process: [],
   compare: ['text', 'process'],
+  access: ['text'],
   fixtures: ['text', 'process', 'compare'],
   golden: ['text', 'compare'],
   suite: ['text', 'compare', 'fixtures'],

@@ -32,6 +32,7 @@ export type ErrorCode =
   | 'condition_failed' // a rule's condition was rendered, but is not valid SQL
   | 'metrics_sql' // a Metrics SQL query does not compile
   | 'unknown_field' // the metrics view has no such dimension or measure
+  | 'dependency_failed' // a dashboard or an alert needs a resource that has an error
   | 'data_test_failed' // one of a model's own `tests` found rows
   | 'partitions_failed' // some of a model's partitions failed, and its table holds the others
   | 'missing_data' // a statement reads a file or a table that is not there

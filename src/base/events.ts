@@ -11,6 +11,7 @@ export type RuntimeEvent =
   | WarningEvent
   | TimeRangeEvent
   | PolicyEvent
+  | AlertEvent
   | RoutingEvent
   | CrossCheckEvent
   | ReachedEvent
@@ -54,6 +55,13 @@ export interface PolicyEvent {
   readonly hiddenFields: readonly string[];
 }
 
+/** The time at which an alert was checked, and the attributes of the user whom it ran for. */
+export interface AlertEvent {
+  readonly type: 'alert';
+  readonly executionTime: string;
+  readonly attributes: Readonly<Record<string, unknown>>;
+}
+
 /** Which table served a metrics query, and why each other rollup did not. */
 export interface RoutingEvent {
   readonly type: 'routing';
@@ -79,9 +87,10 @@ export interface CrossCheckEvent {
 /** Records, for coverage, that the part of the project which is written at `place` was used in the answer. */
 export interface ReachedEvent {
   readonly type: 'reached';
-  readonly what: 'model' | 'view' | 'dimension' | 'measure' | 'rollup' | 'api' | 'branch' | 'rule';
+  readonly what:
+    'model' | 'view' | 'dimension' | 'measure' | 'rollup' | 'api' | 'dashboard' | 'alert' | 'branch' | 'rule';
   readonly place: Place;
-  /** For a branch: `then` or `else`. For a rule: `applied`, or `passed` when its condition was false or its filter empty. */
+  /** For a branch: `then` or `else`. For a rule: `applied`, or `passed` when its condition was false or its filter empty. For an alert: `fired` or `quiet`. */
   readonly outcome?: string;
 }
 

@@ -1,13 +1,13 @@
 // What a token's transitive grants open. A grant names one resource, and opens those that it needs.
 import { reportOf } from '../base/differences/register.ts';
 import { messageOf, SluiceError } from '../base/errors.ts';
-import { isRecord } from '../base/values/result.ts';
+import type { DeclaredView } from '../dashboards/declared-view.ts';
+import { fieldNames, fieldsShown } from '../dashboards/fields.ts';
 import { legacyQueryName, legacyQuerySchema, type LegacyQuery } from '../metrics/legacy/query.ts';
-import { selectFields } from '../metrics/view/selector.ts';
-import type { View } from '../metrics/view/view.ts';
-import { allOf } from '../project/lookup.ts';
-import { namesOf, sameName } from '../project/names.ts';
-import type { DisplayResource } from '../project/resources.ts';
+import type { Alert, Canvas, DashboardResource, Explore, Report } from '../project/dashboards/dashboard.ts';
+import { dashboardResources } from '../project/dashboards/lookup.ts';
+import { sameName } from '../project/names.ts';
+import { membersOf } from '../project/texts.ts';
 import type { Opening, TransitiveGrant } from '../security/claims.ts';
 import { viewsOfCanvas } from './canvas-views.ts';
 import { parseProperties, type ResolverContext } from './resolver.ts';
@@ -17,8 +17,14 @@ const longKinds = ['MetricsView', 'API', 'Explore', 'Canvas', 'Component', 'Aler
   (kind) => `rill.runtime.v1.${kind}`,
 );
 
+/** A view as it is built, or as its files declare it. */
+type GrantedView = Pick<DeclaredView, 'name' | 'dimensions' | 'measures' | 'security'>;
+
 /** Finds what the caller's grants open of a view. It gives undefined if the caller has no grant. */
-export async function openingsOfView(view: View, call: ResolverContext): Promise<Opening[] | undefined> {
+export async function openingsOfView(
+  view: GrantedView,
+  call: ResolverContext,
+): Promise<Opening[] | undefined> {
   const grants = grantsOf(call);
   if (grants.length === 0) return undefined;
   const found = await Promise.all(grants.map((grant) => openingOf(grant, view, call)));
@@ -29,7 +35,7 @@ export async function openingsOfView(view: View, call: ResolverContext): Promise
   const openings = found.filter((each) => each !== undefined);
   const isForOtherQuery =
     !openings.some(({ query }) => query) &&
-    grants.map((grant) => displayOf(grant, call)).some((each) => each && isAlertOrReport(each) && queryOf(each));
+    grants.map((grant) => targetOf(grant, call)).some((each) => each && 'query' in each && each.query);
   if (openings.length > 0 && isForOtherQuery && !view.security?.some(({ type }) => type === 'field_access'))
     call.observer?.(reportOf('transitive-mixed', undefined));
   return openings;
@@ -44,6 +50,29 @@ export function openingsOfApi(name: string, call: ResolverContext): Opening[] | 
   return isNamed ? [{}] : [];
 }
 
+/** A grant opens the dashboard that it names, and the one that its alert or report links to. */
+export function openingsOfDashboard(
+  { kind, name }: Explore | Canvas,
+  call: ResolverContext,
+): Opening[] | undefined {
+  const grants = grantsOf(call);
+  if (grants.length === 0) return undefined;
+  const opened = grants.flatMap((grant) => {
+    const target = targetOf(grant, call);
+    if (target?.kind !== 'alert' && target?.kind !== 'report')
+      return target?.kind === kind ? target.name : [];
+    const { [kind]: linked, web_open_path: path = '' } = target.annotations;
+    return linked ?? new RegExp(`^/${kind}/([^/?]+)`).exec(path)?.[1] ?? [];
+  });
+  return opened.some((each) => sameName(each, name)) ? [{}] : [];
+}
+
+function targetOf(grant: TransitiveGrant, { catalog }: ResolverContext): DashboardResource | undefined {
+  return dashboardResources(catalog.definition).find(
+    ({ kind, name }) => kind === bareKind(grant) && sameName(name, grant.name),
+  );
+}
+
 function grantsOf({ claims }: ResolverContext): TransitiveGrant[] {
   return claims?.skipChecks ? [] : (claims?.rules ?? []).filter((rule) => rule.type === 'transitive_access');
 }
@@ -52,52 +81,44 @@ function bareKind({ kind }: TransitiveGrant): string {
   return kind.replace(/^.*\./, '').replace('_', '').toLowerCase();
 }
 
-function displayOf(grant: TransitiveGrant, { catalog }: ResolverContext): DisplayResource | undefined {
-  return catalog.definition.resources
-    .filter((each) => 'metricsViews' in each)
-    .find(({ kind, name }) => kind === bareKind(grant) && sameName(name, grant.name));
-}
-
-function isAlertOrReport({ kind }: DisplayResource): boolean {
-  return kind === 'alert' || kind === 'report';
-}
-
 async function openingOf(
   grant: TransitiveGrant,
-  view: View,
+  view: GrantedView,
   call: ResolverContext,
 ): Promise<Opening | undefined> {
-  const { definition } = call.catalog;
-  const kind = bareKind(grant);
   const isView = (name: string) => sameName(name, view.name);
-  if (kind === 'metricsview') return isView(grant.name) ? {} : undefined;
+  if (bareKind(grant) === 'metricsview') return isView(grant.name) ? {} : undefined;
 
-  const display = displayOf(grant, call);
-  if (!display) {
-    const owner = allOf(definition, 'metrics_view').find(
-      ({ exploreName }) => exploreName !== undefined && sameName(exploreName, grant.name),
-    );
-    return kind === 'explore' && owner && isView(owner.name) ? {} : undefined;
+  const target = targetOf(grant, call);
+  switch (target?.kind) {
+    case 'explore': {
+      if (!isView(target.view)) return undefined;
+      const shown = await fieldsShown(target, view, { scratch: () => call.catalog.connectors.scratch() });
+      return { shown: fieldNames(shown) };
+    }
+    case 'canvas':
+      return (await viewsOfCanvas(target, call)).some(isView) ? {} : undefined;
+    case 'alert':
+    case 'report': {
+      if (!target.query) {
+        call.observer?.(reportOf('transitive-data', undefined, `the ${target.kind} "${target.name}"`));
+        return membersOf(target.call).some(({ properties }) => isView(String(properties['metrics_view'])))
+          ? {}
+          : undefined;
+      }
+      const query = queryOf(target);
+      return isView(query.view) ? { query } : undefined;
+    }
+    default:
+      return undefined;
   }
-  if (kind === 'canvas') return (await viewsOfCanvas(display, call)).some(isView) ? {} : undefined;
-  if (isAlertOrReport(display)) {
-    const query = queryOf(display);
-    if (query) return isView(query.view) ? { query } : undefined;
-    call.observer?.(reportOf('transitive-data', undefined, `the ${kind} "${display.name}"`));
-  }
-  if (kind === 'component' || !display.metricsViews.some(isView)) return undefined;
-  return { shown: await fieldsShown(view, display, call) };
 }
 
-/** The query of an alert or a report, or undefined if it has `data` instead. */
-function queryOf({ name, place, properties }: DisplayResource): LegacyQuery | undefined {
-  const { query, data } = properties;
-  if (data !== undefined || !isRecord(query)) return undefined;
-  const source = { resolver: `the query of "${name}"`, properties: query, place };
+function queryOf({ name, place, call: { properties } }: Alert | Report): LegacyQuery {
+  const source = { resolver: `the query of "${name}"`, properties, place };
   try {
-    const args: unknown = typeof query['args_json'] === 'string' ? JSON.parse(query['args_json']) : query['args'];
-    const schema = legacyQuerySchema(parseProperties(legacyQueryName, query['name'], source));
-    return parseProperties(schema, args, source);
+    const schema = legacyQuerySchema(parseProperties(legacyQueryName, properties['query_name'], source));
+    return parseProperties(schema, JSON.parse(String(properties['query_args_json'])), source);
   } catch (error) {
     throw new SluiceError('denied', `security policy: ${messageOf(error)}`, {
       code: 'policy_failed',
@@ -105,17 +126,4 @@ function queryOf({ name, place, properties }: DisplayResource): LegacyQuery | un
       cause: error,
     });
   }
-}
-
-async function fieldsShown(
-  view: View,
-  { name, place, shown }: DisplayResource,
-  call: ResolverContext,
-): Promise<string[] | undefined> {
-  if (!shown) return undefined;
-  const subject = { title: `explore "${name}"`, place };
-  const context = { scratch: () => call.catalog.connectors.scratch() };
-  const dimensions = await selectFields(shown.dimensions, view.dimensions, subject, context);
-  const measures = await selectFields(shown.measures, view.measures, subject, context);
-  return namesOf([...dimensions, ...measures]);
 }

@@ -10,6 +10,7 @@ import { filterSchema } from '../metrics/query-schema.ts';
 import { holdsTimes } from '../metrics/view/view.ts';
 import { namesOf, type Named } from '../project/names.ts';
 import { tablesRead } from '../sql/table-references.ts';
+import { Time } from '../templates/go/dates/time.ts';
 import { isRfc3339, parseExactInstant } from '../time/instant.ts';
 import { authorize } from './authorize.ts';
 import { openingsOfView } from './grants.ts';
@@ -115,6 +116,7 @@ export function metricsSqlScope(
 function executionTimeOf({ args, observer }: ResolverContext): number | undefined {
   const given = args?.['execution_time'];
   if (given === undefined || given === null) return undefined;
+  if (given instanceof Time) return parseExactInstant(given.toJSON());
   const instant = typeof given === 'string' ? parseExactInstant(given) : undefined;
   if (typeof given === 'string' && (instant !== undefined || given === '')) {
     if (!isRfc3339(given)) observer?.(reportOf('range-text', undefined, 'execution_time'));

@@ -15,6 +15,8 @@ export interface Request extends ResolverCall {
   readonly crossCheck?: boolean | undefined;
   /** Also look for the differences from Rill that only the data shows, which may take further queries. */
   readonly probesDifferences?: boolean | undefined;
+  /** Makes `resource_status` list a view's own explore and a canvas's inline components, as Rill does. */
+  readonly listsInnerResources?: boolean | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly observer?: Observer | undefined;
 }

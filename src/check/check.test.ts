@@ -196,7 +196,7 @@ test.each([
   [
     'an explore of nothing',
     { 'e.yaml': 'type: explore\nmetrics_view: sale' },
-    /e.yaml:2 warning: metrics view "sale" not found/,
+    /e.yaml:2 error: metrics view "sale" not found/,
   ],
   [
     'a pasted argument',

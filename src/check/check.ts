@@ -1,9 +1,15 @@
 import { openSqlParser } from '../engines/duckdb/parser.ts';
+import { openInMemory } from '../engines/duckdb/driver.ts';
+import { Redaction } from '../connectors/redaction.ts';
+import { systemClock } from '../time/clock.ts';
 import { breaksProduction } from '../base/differences/register.ts';
 import { formatPlace, SluiceError, type Place } from '../base/errors.ts';
 import { readProject, SettingsError } from '../project/read.ts';
 import { callsOf } from '../project/texts.ts';
 import { readQuerySettings } from '../project/query-settings.ts';
+import { dashboardResources } from '../project/dashboards/lookup.ts';
+import type { Resource } from '../project/resources.ts';
+import { checkDashboard } from './dashboards.ts';
 import type { Inspection, Problem } from './inspection.ts';
 import { checkQueries } from './queries.ts';
 import { checkConnector, checkReferences } from './references.ts';
@@ -24,6 +30,7 @@ const settingsPlace: Place = { path: 'rill.yaml', line: 1 };
 export async function findProblems(folder: string, environments: readonly string[]): Promise<CheckReport> {
   const found = new Map<string, Problem & { readonly under: Set<string> }>();
   const parser = await openSqlParser();
+  let scratch: ReturnType<typeof openInMemory> | undefined;
   let resources = 0;
   try {
     for (const environment of environments) {
@@ -37,6 +44,14 @@ export async function findProblems(folder: string, environments: readonly string
         folder,
         environment,
         parser,
+        scratch: () =>
+          (scratch ??= openInMemory({
+            name: 'duckdb',
+            folder,
+            clock: () => systemClock,
+            redaction: new Redaction(),
+            isolated: true,
+          })),
         fail: (place, message) => record({ severity: 'error', place, message }),
         warn: (place, message) => record({ severity: 'warning', place, message }),
         differs: ({ difference, place, message }) =>
@@ -51,6 +66,7 @@ export async function findProblems(folder: string, environments: readonly string
     }
   } finally {
     parser.close();
+    await (await scratch)?.close();
   }
   // Where a line has an error of its own, a report that Rill refuses the line adds nothing.
   const all = [...found.values()];
@@ -93,21 +109,30 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
   }
   checkConnector(project.olapConnector, settingsPlace, inspection);
 
-  for (const resource of project.resources) {
-    checkTemplates(resource, inspection);
-    await checkReferences(resource, inspection);
+  const unbuilt = new Set<Resource>();
+  for (const resource of dashboardResources(project))
+    if (!(await checkDashboard(resource, inspection))) unbuilt.add(resource);
+  for (const resource of project.resources.filter((each) => !unbuilt.has(each))) {
     await checkSql(resource, inspection);
-    if (resource.kind === 'metrics_view') checkPolicy(resource, inspection);
-    if (resource.kind === 'metrics_view') warnOfRollups(resource, inspection);
-    if (resource.kind === 'metrics_view') reportViewDifferences(resource, inspection);
-    for (const call of callsOf(resource)) {
-      const { place = resource.place, properties } = call;
-      const timeZone = typeof properties.time_zone === 'string' ? properties.time_zone : undefined;
-      for (const query of await checkQueries(call, place, inspection)) {
-        warnOfQuery({ timeZone, ...query }, place, inspection);
-        reportQueryDifferences({ timeZone, ...query }, place, inspection);
-      }
-    }
+    // Rill accepts an alert or a report whatever its query names, so an unknown name there is only a warning.
+    const isScheduled = resource.kind === 'alert' || resource.kind === 'report';
+    await checkResource(resource, isScheduled ? { ...inspection, fail: warn } : inspection);
   }
   return project.resources.length + project.broken.length;
+}
+
+async function checkResource(resource: Resource, inspection: Inspection): Promise<void> {
+  checkTemplates(resource, inspection);
+  await checkReferences(resource, inspection);
+  if (resource.kind === 'metrics_view') checkPolicy(resource, inspection);
+  if (resource.kind === 'metrics_view') warnOfRollups(resource, inspection);
+  if (resource.kind === 'metrics_view') reportViewDifferences(resource, inspection);
+  for (const call of callsOf(resource)) {
+    const { place = resource.place, properties } = call;
+    const timeZone = typeof properties.time_zone === 'string' ? properties.time_zone : undefined;
+    for (const query of await checkQueries(call, place, inspection)) {
+      warnOfQuery({ timeZone, ...query }, place, inspection);
+      reportQueryDifferences({ timeZone, ...query }, place, inspection);
+    }
+  }
 }

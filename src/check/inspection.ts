@@ -1,7 +1,7 @@
 import type { SqlParser } from '../engines/duckdb/parser.ts';
 import type { DifferenceId, DifferenceReport } from '../base/differences/register.ts';
 import type { Place } from '../base/errors.ts';
-import type { ProjectDefinition } from '../project/resources.ts';
+import type { DashboardContext } from '../dashboards/declared-view.ts';
 
 /** An error or a warning that `sluice check` found in a project's files. */
 export interface Problem {
@@ -13,10 +13,9 @@ export interface Problem {
 }
 
 /** A project under one environment, while it is being checked. */
-export interface Inspection {
+export interface Inspection extends DashboardContext {
   readonly folder: string;
   readonly environment: string;
-  readonly project: ProjectDefinition;
   readonly parser: SqlParser;
   readonly fail: (place: Place, message: string) => void;
   readonly warn: (place: Place, message: string) => void;

@@ -31,7 +31,7 @@ export async function checkQueries(
   return source ? checkMetricsSql(source, inspection) : [];
 }
 
-async function checkMetricsSql(source: SourceText, inspection: Inspection): Promise<MetricsQuery[]> {
+export async function checkMetricsSql(source: SourceText, inspection: Inspection): Promise<MetricsQuery[]> {
   const queries: MetricsQuery[] = [];
   for (const sql of renderWithStandIns(source, inspection, metricsSqlSyntax)) {
     const placeOf = (offset: number) => lineInTemplate(source, sql, offset);

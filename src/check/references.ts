@@ -28,27 +28,21 @@ export async function checkReferences(resource: Resource, inspection: Inspection
     if (!resolverNames.includes(resolver))
       inspection.fail(place, `unknown resolver "${resolver}"${didYouMean(resolver, resolverNames)}`);
     if (resolver === 'api' && api !== undefined && !builtInApis.has(api.toLowerCase()))
-      requireResource('api', api, place, inspection.fail, inspection);
+      requireResource('api', api, place, inspection);
     if (connector !== undefined) checkConnector(connector, place, inspection);
   }
   if (resource.kind === 'model') await checkModel(resource, inspection);
   if (resource.kind === 'metrics_view') checkTables(resource, inspection);
   if (resource.kind === 'api') await checkSchemas(resource, inspection);
-  for (const name of 'metricsViews' in resource ? resource.metricsViews : []) {
-    if (name.includes('{{')) continue;
-    const place = await placeOfKey(resource, ['metrics_view'], inspection);
-    requireResource('metrics_view', name, place, inspection.warn, inspection);
-  }
 }
 
 function requireResource(
   kind: Resource['kind'],
   name: string,
   place: Place,
-  report: Inspection['fail'],
-  { project }: Inspection,
+  { project, fail }: Inspection,
 ): void {
-  if (!exists(project, kind, name)) report(place, notFoundMessage(project, kind, name));
+  if (!exists(project, kind, name)) fail(place, notFoundMessage(project, kind, name));
 }
 
 function checkRefs(resource: Resource, inspection: Inspection): void {
@@ -57,7 +51,7 @@ function checkRefs(resource: Resource, inspection: Inspection): void {
       if ((kind ?? 'model') !== 'model' || (!kind && exists(inspection.project, 'metrics_view', name)))
         continue;
       const place = source.placeAt(Math.max(0, source.text.indexOf(`"${name}"`)));
-      requireResource('model', name, place, inspection.fail, inspection);
+      requireResource('model', name, place, inspection);
     }
   }
 }

@@ -130,7 +130,7 @@ openapi: { summary: Text, parameters: [], request_schema: { type: object }, resp
   'alerts/a.yaml':
     'type: alert\nrefresh: { cron: "0 * * * *" }\ndata: { sql: SELECT 1 }\nnotify: { slack: { channels: [a] } }',
   'reports/r.yaml':
-    'type: report\nquery: { name: MetricsViewAggregation }\nexport: { format: csv, limit: 10 }',
+    'type: report\nquery: { name: MetricsViewAggregation }\nexport: { format: csv, limit: 10 }\nemail: { recipients: [a@b.example] }',
   'notes/any.yaml': '[',
 };
 

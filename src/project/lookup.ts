@@ -2,7 +2,8 @@
 import { didYouMean } from '../base/text/nearest.ts';
 import type { EngineDefinition } from '../engines/definition.ts';
 import { engineOfDriver } from '../engines/engines.ts';
-import type { FieldSelector, MetricsView } from './metrics-view.ts';
+import type { MetricsView } from './metrics-view.ts';
+import type { FieldSelector } from './resource.ts';
 import { findByName, namesOf, sameName } from './names.ts';
 import { type OfKind, type ProjectDefinition, type Resource } from './resources.ts';
 

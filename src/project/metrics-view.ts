@@ -1,6 +1,7 @@
 import type { Place, SourceText } from '../base/errors.ts';
 import type { Grain } from '../time/grain.ts';
-import type { ResourceBase, SecurityRule } from './resource.ts';
+import type { Explore } from './dashboards/dashboard.ts';
+import type { FieldSelector, ResourceBase, SecurityRule } from './resource.ts';
 
 /**
  * A metrics view as its file declares it. What needs an engine or another resource (parents,
@@ -28,13 +29,15 @@ export interface MetricsView extends ResourceBase {
   readonly security: readonly SecurityRule[] | undefined;
   /** Where the `security` block is, if it has no `access`. */
   readonly lacksAccessAt: Place | undefined;
-  /** The name of the explore that the view makes for itself, if it makes one. */
-  readonly exploreName: string | undefined;
+  /** The explore that the view makes for itself, if it makes one. */
+  readonly explore: Explore | undefined;
   /** Whether Rill caches its answers, and the SQL whose value tells when they are stale. */
-  readonly cache: { readonly enabled: boolean | undefined; readonly keySql: string | undefined;
-/** `keySql` again, if Rill runs it when it builds the view. */
-readonly triedAtBuild: SourceText | undefined;
- };
+  readonly cache: {
+    readonly enabled: boolean | undefined;
+    readonly keySql: string | undefined;
+    /** `keySql` again, if Rill runs it when it builds the view. */
+    readonly triedAtBuild: SourceText | undefined;
+  };
   readonly rollups: readonly Rollup[];
   readonly annotations: readonly Annotation[];
 }
@@ -54,13 +57,6 @@ export interface ParentView {
   readonly measures: FieldSelector;
   readonly place: Place;
 }
-
-export type FieldSelector =
-  | { readonly kind: 'all' }
-  | { readonly kind: 'names'; readonly names: readonly string[] }
-  | { readonly kind: 'regex'; readonly pattern: string }
-  | { readonly kind: 'expr'; readonly expression: string }
-  | { readonly kind: 'exclude'; readonly selector: FieldSelector };
 
 export interface Dimension {
   readonly name: string;

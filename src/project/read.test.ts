@@ -29,7 +29,7 @@ describe('files', () => {
       materialize: true,
       input: { connector: 's3' },
     });
-    expect(project.resources[2]).toMatchObject({ metricsViews: ['orders'] });
+    expect(project.resources[2]).toMatchObject({ needs: [{ kind: 'component', name: 'Total' }] });
   });
 
   test('skips what is no resource', async () => {
@@ -156,9 +156,21 @@ dev:
 
   test.each([
     ['a variable decides last', { 'rill.yaml': 'env: {rill.models.default_materialize: true}' }, true],
-    ['the top-level key beats the output', { 'a.yaml': 'materialize: false\noutput: {materialize: true}' }, false],
-    ['a later output replaces an earlier one', { 'a.yaml': 'output: {materialize: true}\ndev: {output: duckdb}' }, undefined],
-    ['an override beats a comment', { 'a.yaml': 'dev: {materialize: false}', 'a.sql': '-- @materialize: true\nSELECT 1' }, false],
+    [
+      'the top-level key beats the output',
+      { 'a.yaml': 'materialize: false\noutput: {materialize: true}' },
+      false,
+    ],
+    [
+      'a later output replaces an earlier one',
+      { 'a.yaml': 'output: {materialize: true}\ndev: {output: duckdb}' },
+      undefined,
+    ],
+    [
+      'an override beats a comment',
+      { 'a.yaml': 'dev: {materialize: false}', 'a.sql': '-- @materialize: true\nSELECT 1' },
+      false,
+    ],
   ])('on whether a model is a table, %s', async (_, own, materialize) => {
     const project = await readFiles({ 'a.sql': 'SELECT 1', ...own }, { environment: 'dev' });
     expect(project.model('a').materialize).toBe(materialize);
@@ -191,7 +203,5 @@ test('a connector keeps its settings as written', async () => {
     port: 9000,
     ssl: true,
   });
-  expect(project.notes).toEqual([
-    expect.stringContaining('connectors/ch.yaml:2: Rill refuses this file'),
-  ]);
+  expect(project.notes).toEqual([expect.stringContaining('connectors/ch.yaml:2: Rill refuses this file')]);
 });

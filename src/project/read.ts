@@ -8,7 +8,7 @@ import { readManifest, type LiveConnectors } from './dbviews/connections.ts';
 import type { PendingResource } from './files/pending-resource.ts';
 import { readDbviews } from './dbviews/read-dbviews.ts';
 import { commonKeys, type Declaration } from './files/declaration.ts';
-import { readDisplay, withComponentViews } from './dashboards/read-display.ts';
+import { readDashboard, refuseAsRill, settleExploreNames } from './dashboards/read-dashboard.ts';
 import { resourceId, linkResources, type ParsedResource } from './graph/link.ts';
 import { readModel } from './models/read-model.ts';
 import { readerDifferences } from './models/reader-differences.ts';
@@ -61,6 +61,7 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
   const manifest = await readManifest(folder, variables, options.liveness ?? {});
   const connectors = [...settings.connectors, ...manifest.connectors];
   const project = draftAll(items, { ...settings, connectors, variables }, options);
+  settleExploreNames(items);
   const { ignorePaths } = settings;
   items.push(
     ...(await readDbviews({ folder, variables, project, manifest, ignorePaths, connectors, others: items })),
@@ -74,6 +75,7 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
     .map(({ declaration }) => declaration.name.toLowerCase());
   const linked = linkResources(entries, new Set(undrafted));
   await reportRefusals(items, { ...settings, variables });
+  items.forEach(refuseAsRill);
   const broken = brokenResources(items);
 
   const brokenIds = new Set(broken.map(({ kind, name }) => resourceId(kind, name)));
@@ -87,7 +89,7 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
     ownOlapDriver: project.driverOf(project.ownOlapConnector),
     variables,
     mockUsers: settings.mockUsers,
-    resources: withComponentViews(sound),
+    resources: sound,
     broken,
     warnings: [...general.warnings, ...items.flatMap(warningsOf)],
   });
@@ -117,6 +119,7 @@ function draftAll(
   const context = (): ProjectContext => ({
     environment,
     variables: settings.variables,
+    theme: settings.theme,
     olapConnector: olap === undefined || driverOf(own) === olap ? own : olap,
     ownOlapConnector: own,
     driverOf,
@@ -144,8 +147,13 @@ function draftOf(declaration: Declaration, project: ProjectContext): ResourceDra
       return readApi(declaration, project);
     case 'connector':
       return { resource: readConnector(declaration, commonKeys), reads: [] };
+    case 'migration': {
+      const { name, place, section } = declaration;
+      section.differs('migration');
+      return { resource: { kind: 'migration', name, place, reads: [] }, reads: [] };
+    }
     default:
-      return { resource: readDisplay(declaration, declaration.kind), reads: [] };
+      return readDashboard(declaration, declaration.kind, project);
   }
 }
 

@@ -23,7 +23,7 @@ export async function reportRefusals(
   for (const { declaration, draft, findings } of items) {
     if (!('section' in declaration) || !draft || findings.errors.length > 0) continue;
     const { kind, section, refs } = declaration;
-    for (const ref of [...refs, ...(draft.needs ?? [])]) {
+    for (const ref of refs) {
       const problem = missing(ref, items);
       if (problem) findings.warnings.push(reportOf('missing-ref', ref.place, problem));
     }

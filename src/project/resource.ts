@@ -36,3 +36,11 @@ export type SecurityRule = { readonly place: Place; readonly condition: SourceTe
 );
 
 export type FieldRule = Extract<SecurityRule, { type: 'field_access' }>;
+
+/** Chooses among the dimensions or the measures of a metrics view. */
+export type FieldSelector =
+  | { readonly kind: 'all' }
+  | { readonly kind: 'names'; readonly names: readonly string[] }
+  | { readonly kind: 'regex'; readonly pattern: string }
+  | { readonly kind: 'expr'; readonly expression: string }
+  | { readonly kind: 'exclude'; readonly selector: FieldSelector };

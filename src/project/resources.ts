@@ -1,7 +1,8 @@
 import type { DifferenceId } from '../base/differences/register.ts';
 import type { Place, SluiceError, SourceText } from '../base/errors.ts';
+import type { DashboardResource } from './dashboards/dashboard.ts';
 import type { Dbview } from './dbviews/dbview.ts';
-import type { FieldSelector, MetricsView } from './metrics-view.ts';
+import type { MetricsView } from './metrics-view.ts';
 import type { Model } from './model.ts';
 import { sameName } from './names.ts';
 import type { ResolverCall, ResourceBase, SecurityRule } from './resource.ts';
@@ -25,28 +26,12 @@ export interface Connector extends ResourceBase {
   readonly texts: Readonly<Record<string, SourceText>>;
 }
 
-export const displayKinds = [
-  'explore',
-  'canvas',
-  'component',
-  'theme',
-  'alert',
-  'report',
-  'migration',
-] as const;
-
-/** A dashboard, alert, report or other resource that Sluice recognises but does not run. */
-export interface DisplayResource extends ResourceBase {
-  readonly kind: (typeof displayKinds)[number];
-  /** The metrics views that it names anywhere, also through the components that a canvas uses. */
-  readonly metricsViews: readonly string[];
-  /** The fields of its view that an explore shows. */
-  readonly shown?: { readonly dimensions: FieldSelector; readonly measures: FieldSelector } | undefined;
-  /** The file as written. */
-  readonly properties: Readonly<Record<string, unknown>>;
+/** SQL that Rill runs once, when it starts. Sluice does not run it. */
+export interface Migration extends ResourceBase {
+  readonly kind: 'migration';
 }
 
-export type Resource = Model | MetricsView | Api | Connector | Dbview | DisplayResource;
+export type Resource = Model | MetricsView | Api | Connector | Dbview | DashboardResource | Migration;
 
 export type OfKind<Kind> = Extract<Resource, { kind: Kind }>;
 
@@ -92,4 +77,15 @@ export function findResource<Kind extends Resource['kind']>(
   const found = project.resources.filter(isWanted).find((each): each is OfKind<Kind> => each.kind === kind);
   if (broken?.errors[0] && (broken.kind === kind || !found)) throw broken.errors[0];
   return found;
+}
+
+/** A kind as Rill's lists spell it, such as `MetricsView`. */
+export function typeName(kind: BrokenResource['kind']): string {
+  return kind === 'api' ? 'API' : kind.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+/** The rules in a resource's own `security` block. */
+export function securityRulesOf(resource: Resource): readonly SecurityRule[] {
+  if (resource.kind === 'explore' || resource.kind === 'canvas') return resource.security?.rules ?? [];
+  return resource.kind === 'api' || resource.kind === 'metrics_view' ? (resource.security ?? []) : [];
 }

@@ -3,23 +3,26 @@ import type { SourceText } from '../base/errors.ts';
 import { isRecord } from '../base/values/result.ts';
 import type { Model } from './model.ts';
 import type { ResolverCall } from './resource.ts';
-import type { Connector, Resource } from './resources.ts';
+import { securityRulesOf, type Connector, type Resource } from './resources.ts';
 
-/** Lists an API's body, or a model's partitions and state. A union is replaced by its members. */
+/** Lists an API's body, the `data` of an alert or a report, or a model's partitions and state. A union is replaced by its members. */
 export function callsOf(resource: Resource): ResolverCall[] {
-  if (resource.kind === 'api') return members(resource.call);
+  if (resource.kind === 'api') return membersOf(resource.call);
+  if (resource.kind === 'alert' || resource.kind === 'report')
+    return resource.query || resource.call.resolver === 'ai' ? [] : membersOf(resource.call);
   if (resource.kind !== 'model') return [];
-  return [resource.partitions, resource.state].flatMap((call) => (call ? members(call) : []));
+  return [resource.partitions, resource.state].flatMap((call) => (call ? membersOf(call) : []));
 }
 
-function members(call: ResolverCall): ResolverCall[] {
+/** The call itself or, for a union, its members. */
+export function membersOf(call: ResolverCall): ResolverCall[] {
   const { resolvers } = call.properties;
   if (call.resolver !== 'union' || !Array.isArray(resolvers)) return [call];
   return resolvers
     .filter(isRecord)
     .flatMap(({ name, properties }, at) =>
       isRecord(properties)
-        ? members({ resolver: String(name), properties, texts: memberTexts(call, at), place: call.place })
+        ? membersOf({ resolver: String(name), properties, texts: memberTexts(call, at), place: call.place })
         : [],
     );
 }
@@ -60,14 +63,11 @@ function ownTemplates(resource: Resource): (SourceText | undefined)[] {
       return Object.values(resource.texts);
     case 'model':
       return [...runTemplatesOf(resource), ...resource.tests.flatMap((test) => [test.assert, test.sql])];
-    case 'api':
-    case 'metrics_view':
-      return (resource.security ?? []).flatMap((rule) => [
+    default:
+      return securityRulesOf(resource).flatMap((rule) => [
         rule.condition,
         'sql' in rule ? rule.sql : undefined,
       ]);
-    default:
-      return [];
   }
 }
 

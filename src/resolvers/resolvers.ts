@@ -3,6 +3,8 @@ import { didYouMean } from '../base/text/nearest.ts';
 import { inSpan } from '../base/tracing.ts';
 import { inBatches } from '../base/async/batches.ts';
 import type { Answer, RowStream } from '../base/values/result.ts';
+import { access } from './access.ts';
+import { alert } from './alert.ts';
 import { api } from './api/api.ts';
 import { builtinMetrics, builtinMetricsSql, builtinSql } from './builtin.ts';
 import { dbview } from './dbview.ts';
@@ -23,6 +25,8 @@ import { union } from './union.ts';
 
 const resolvers: ReadonlyMap<string, Resolver> = new Map(
   Object.entries({
+    access,
+    alert,
     api,
     builtin_metrics: builtinMetrics,
     builtin_metrics_sql: builtinMetricsSql,

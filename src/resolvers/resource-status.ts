@@ -4,7 +4,10 @@ import { SluiceError } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { optional } from '../metrics/query-schema.ts';
 import { settingsFiles } from '../project/files/list-files.ts';
-import type { BrokenResource, ProjectDefinition, Resource } from '../project/resources.ts';
+import { dashboardContextOf } from '../catalog/dashboard-context.ts';
+import { buildFaults } from '../dashboards/build.ts';
+import { innerResources, isDashboardResource } from '../project/dashboards/lookup.ts';
+import { typeName, type ProjectDefinition, type Resource } from '../project/resources.ts';
 import { stringType } from '../base/values/result.ts';
 import { type ResolverContext, defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
 
@@ -16,16 +19,19 @@ export const resourceStatus = defineResolver(
   async (properties, call) => {
     const { resources, broken } = call.catalog.definition;
     reportDifferences(call.catalog.definition, properties.where_error ?? false, call.observer);
+    const inner = resources.flatMap(innerResources);
     const statuses = [
-      ...(await Promise.all(
-        resources.map(async (resource) => ({ resource, error: await buildError(resource, call) })),
-      )),
-      ...broken.map((resource) => ({ resource, error: resource.errors[0]?.message ?? '' })),
+      ...(await Promise.all(resources.map((resource) => statusOf(resource, call)))),
+      // A resource with no file is listed only for an error of its own, so that a suite need not know of it.
+      ...(await Promise.all(inner.map((resource) => statusOf(resource, call)))).filter(
+        ({ error }) => call.listsInnerResources || (error && error.code !== 'dependency_failed'),
+      ),
+      ...broken.map((resource) => ({ resource, error: resource.errors[0] })),
     ];
     const rows = statuses
-      .filter(({ error }) => error !== '' || !properties.where_error)
+      .filter(({ error }) => error || !properties.where_error)
       // Nothing is ever pending or running by the time this answers.
-      .map(({ resource, error }) => [typeName(resource.kind), resource.name, 'Idle', error]);
+      .map(({ resource, error }) => [typeName(resource.kind), resource.name, 'Idle', error?.message ?? '']);
     return unorderedAnswer({ columns, rows: rows.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) });
   },
 );
@@ -47,20 +53,19 @@ function reportDifferences(
   if (failsToParse || !onlyErrors) observer?.(reportOf('status-rows', undefined));
 }
 
-async function buildError(resource: Resource, call: ResolverContext): Promise<string> {
-  const { catalog, observer, signal } = call;
+async function statusOf(
+  resource: Resource,
+  call: ResolverContext,
+): Promise<{ resource: Resource; error?: SluiceError | undefined }> {
+  const context = dashboardContextOf(call);
   try {
-    if (resource.kind === 'model') await catalog.models.check(resource.name, { observer, signal });
-    if (resource.kind === 'metrics_view') await catalog.openView(resource.name, call);
-    return '';
+    if (isDashboardResource(resource)) return { resource, error: (await buildFaults(resource, context))[0] };
+    await context.buildOnEngine(resource);
+    return { resource };
   } catch (error) {
     // An engine that is down, or a source with no fixture, says nothing about the project.
     if (!(error instanceof SluiceError) || error.kind !== 'project') throw error;
-    observer?.({ type: 'build_failure', resource: resource.name, code: error.code });
-    return error.message;
+    call.observer?.({ type: 'build_failure', resource: resource.name, code: error.code });
+    return { resource, error };
   }
-}
-
-function typeName(kind: BrokenResource['kind']): string {
-  return kind === 'api' ? 'API' : kind.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
 }

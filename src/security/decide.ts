@@ -1,6 +1,7 @@
 import { reportOf, type DifferenceReport } from '../base/differences/register.ts';
 import { type Place, SluiceError } from '../base/errors.ts';
 import type { SecurityRule } from '../project/resource.ts';
+import { typeName } from '../project/resources.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
 import type { TemplateContext } from '../templates/go/index.ts';
@@ -10,9 +11,9 @@ import { decideFields, type FieldAccess } from './field-access.ts';
 import { filterFault } from './filter-faults.ts';
 import { conditionHolds, renderPolicySql } from './templates.ts';
 
-/** A metrics view or an API, as far as its policy is concerned. */
+/** A metrics view, a dashboard or an API, as far as its policy is concerned. */
 export interface GuardedResource {
-  readonly kind: 'metrics_view' | 'api';
+  readonly kind: 'metrics_view' | 'api' | 'explore' | 'canvas';
   readonly name: string;
   readonly place: Place;
   /** The rules are undefined when the resource has no `security` block. */
@@ -21,7 +22,7 @@ export interface GuardedResource {
   readonly lacksAccessAt?: Place | undefined;
   /** The fields that a rule can hide. */
   readonly fields: readonly string[];
-  /** The SQL syntax of the row filters. It is undefined for an API, which has no rows to filter. */
+  /** The SQL syntax of the row filters. It is undefined for a dashboard or an API, which has no rows to filter. */
   readonly syntax: Syntax | undefined;
 }
 
@@ -51,8 +52,6 @@ const unrestricted: PolicyDecision = {
   disputedFields: new Map(),
 };
 
-const longKinds = { metrics_view: 'rill.runtime.v1.MetricsView', api: 'rill.runtime.v1.API' };
-
 /** Applies a resource's rules and the caller's extra ones to the claims. A denial is thrown. */
 export async function decidePolicy(
   guarded: GuardedResource,
@@ -73,7 +72,7 @@ export async function decidePolicy(
   const context = {
     ...templates,
     user: claims.attributes ?? {},
-    self: { kind: longKinds[guarded.kind], name: guarded.name },
+    self: { kind: `rill.runtime.v1.${typeName(guarded.kind)}`, name: guarded.name },
   };
   const rules = [...extra.filter((rule) => 'condition' in rule), ...(guarded.rules ?? [])];
   const applying = async <Type extends SecurityRule['type']>(type: Type) => {

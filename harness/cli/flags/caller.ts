@@ -1,6 +1,6 @@
 import { didYouMean } from '../../../src/base/index.ts';
-import type { ProjectDefinition } from '../../../src/index.ts';
-import { emailOf, findMockUser, signedIn } from '../../suite/claims.ts';
+import { emailOf, signedIn, type ProjectDefinition } from '../../../src/index.ts';
+import { findMockUser } from '../../suite/claims.ts';
 import type { CallerFlags } from './project.ts';
 
 /** The caller's `.user`: the attributes of `--user`, overridden by `--attributes` and then `--attr`. */

@@ -41,6 +41,11 @@ export function addTestCommand(program: Command): void {
         .argParser(parsePercent)
         .implies({ coverage: true }),
     )
+    .addOption(
+      new Option('--count-dashboards', "count dashboards' policies and alerts in the coverage").implies({
+        coverage: true,
+      }),
+    )
     .addOption(new Option('--lcov <path>', 'write the coverage here, as lcov').implies({ coverage: true }))
     .option('--verbose', 'list every test')
     .option('--keep', 'leave the project folders and databases behind')

@@ -17,6 +17,7 @@ export interface TestFlags {
   readonly explain?: boolean;
   readonly coverage?: boolean;
   readonly minCoverage?: number;
+  readonly countDashboards?: boolean;
   readonly lcov?: string;
   readonly verbose?: boolean;
   readonly keep?: boolean;

@@ -1,12 +1,27 @@
 import { decodeFile, readSourceFile, errorCode } from '../../../src/base/index.ts';
 import type { Place, ReachedEvent, SourceText } from '../../../src/base/index.ts';
-import { callsOf, readProject } from '../../../src/index.ts';
-import type { Api, MetricsView, Model, ProjectDefinition, SecurityRule } from '../../../src/index.ts';
+import { callsOf, readProject, securityRulesOf } from '../../../src/index.ts';
+import type { Alert, Api, Canvas, Explore, MetricsView, Model } from '../../../src/index.ts';
+import type { ProjectDefinition, Resource, SecurityRule } from '../../../src/index.ts';
 import { ProjectFolder } from '../../suite/project-folder.ts';
 import type { Suite, TestCase } from '../../suite/suite.ts';
 import type { StepResult } from '../../run/results.ts';
 
-export type TestableResource = Model | MetricsView | Api;
+export type TestableResource = Model | MetricsView | Api | Explore | Canvas | Alert;
+
+/** For each kind that a test can reach: what people call it, and what a `reached` event does. */
+const testableKinds = {
+  model: { noun: 'model', what: 'model' },
+  metrics_view: { noun: 'metrics view', what: 'view' },
+  api: { noun: 'API', what: 'api' },
+  explore: { noun: 'explore', what: 'dashboard' },
+  canvas: { noun: 'canvas', what: 'dashboard' },
+  alert: { noun: 'alert', what: 'alert' },
+} as const;
+
+function isTestable(resource: Resource): resource is TestableResource {
+  return Object.hasOwn(testableKinds, resource.kind);
+}
 
 /** The parsed project that a test starts from. Its places have paths relative to the project. */
 export interface TestableProject {
@@ -29,9 +44,7 @@ export async function readTestableProject(
   );
   const options = { environment: suite.environment, variables: setup.variables, olap: engine };
   const definition = await readProject(folder.path, options).finally(() => folder.remove());
-  const resources = definition.resources.filter(
-    (each) => each.kind === 'model' || each.kind === 'metrics_view' || each.kind === 'api',
-  );
+  const resources = definition.resources.filter(isTestable);
   const lower = (names: readonly string[]) => new Set(names.map((name) => name.toLowerCase()));
   const models = lower(resources.filter(({ kind }) => kind === 'model').map(({ name }) => name));
   const fixtures = lower(Object.keys(setup.fixtures));
@@ -44,7 +57,7 @@ export async function readTestableProject(
     resources,
     locate,
     coverageId: idOf,
-    resourceId: ({ kind, place }) => idOf(kind === 'metrics_view' ? 'view' : kind, place),
+    resourceId: ({ kind, place }) => idOf(testableKinds[kind].what, place),
     isReplacedSource: (resource) =>
       resource.kind === 'model' &&
       [resource.name, resource.output.table].some((name) => fixtures.has(name.toLowerCase())) &&
@@ -52,7 +65,7 @@ export async function readTestableProject(
   };
 }
 
-/** The SQL that decides a model's or an API's rows, each with the connector that it runs on. */
+/** The SQL that decides the rows of a model, an API or an alert, each with the connector that it runs on. */
 export function queriesOf(
   resource: TestableResource,
 ): { source: SourceText; connector: string | undefined }[] {
@@ -66,7 +79,7 @@ export function queriesOf(
 }
 
 export function resourceTitle({ kind, name }: Pick<TestableResource, 'kind' | 'name'>): string {
-  return `${{ model: 'model', metrics_view: 'metrics view', api: 'API' }[kind]} ${name}`;
+  return `${testableKinds[kind].noun} ${name}`;
 }
 
 /** The text of each file that the items lie in, by path. A suite is given as it was before any update. */
@@ -84,8 +97,7 @@ export async function readSources(
 
 /** The rules that the author wrote, less the "allow every field" that an `exclude` implies. */
 export function rulesOf(resource: TestableResource): SecurityRule[] {
-  const rules = resource.kind === 'model' ? [] : (resource.security ?? []);
-  return rules.filter(
+  return securityRulesOf(resource).filter(
     (rule) => rule.type !== 'field_access' || !rule.allow || rule.fields !== 'all' || rule.condition,
   );
 }
@@ -96,7 +108,9 @@ export function constantCondition({ condition }: SecurityRule): boolean | undefi
   return text === 'true' || text === 'false' ? text === 'true' : undefined;
 }
 
-export function ruleTitle(rule: SecurityRule, { name }: TestableResource): string {
+export function ruleTitle(rule: SecurityRule, resource: TestableResource): string {
+  const { kind, name } = resource;
+  if (kind === 'explore' || kind === 'canvas') return `access to the ${resourceTitle(resource)}`;
   if (rule.type === 'access') return `access to ${name}`;
   if (rule.type === 'row_filter') return `row filter of ${name}`;
   const fields = rule.fields === 'all' ? 'every field' : rule.fields.join(', ');

@@ -1,7 +1,6 @@
-import { allOf, templateMentions, templatesOf } from '../../../src/index.ts';
+import { allOf, signedIn, templateMentions, templatesOf } from '../../../src/index.ts';
 import type { Mention, ProjectDefinition } from '../../../src/index.ts';
 import { escapeRegExp } from '../../text/display.ts';
-import { signedIn } from '../../suite/claims.ts';
 import { mapNumbers } from '../../suite/values.ts';
 import type { ValueCondition } from './conditions.ts';
 

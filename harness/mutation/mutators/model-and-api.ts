@@ -1,18 +1,22 @@
-import type { Api, Model } from '../../../src/index.ts';
+import type { Alert, Api, Model } from '../../../src/index.ts';
 import { queriesOf, resourceTitle } from '../../coverage/project/testable-project.ts';
+import { thresholdDrafts } from './alert.ts';
 import { EditableFile } from './editable-file.ts';
 import { sqlDrafts, type MutantDraft, type MutablePart, type MutatorContext } from './draft.ts';
 
-/** Mutates a model's or an API's SQL. `pre_exec` and `post_exec` write, so they are left alone. */
-export function queryDrafts(resource: Model | Api, context: MutatorContext): MutantDraft[] {
+const missingTests = { model: 'builds this model', api: 'calls this API', alert: 'checks this alert' };
+
+/** Mutates the SQL of a model, an API or an alert. `pre_exec` and `post_exec` write, so they are left alone. */
+export function queryDrafts(resource: Model | Api | Alert, context: MutatorContext): MutantDraft[] {
   const { project, live } = context;
+  if (resource.kind === 'alert' && resource.disabled) return [];
   const part: MutablePart = {
     resource,
     subject: resourceTitle(resource),
     focus: { on: 'rows' },
     policy: false,
     coverageIds: [project.resourceId(resource)],
-    missingTest: resource.kind === 'api' ? 'calls this API' : 'builds this model',
+    missingTest: missingTests[resource.kind],
     optional: resource.kind === 'model' && (project.isReplacedSource(resource) || readsOutside(resource)),
   };
   const drafts = queriesOf(resource).flatMap(({ source, connector = project.definition.olapConnector }) => {
@@ -22,6 +26,7 @@ export function queryDrafts(resource: Model | Api, context: MutatorContext): Mut
     const state: MutablePart = { ...part, subject: `state of ${resource.name}`, focus: { on: 'refresh' } };
     return sqlDrafts(isState ? state : part, source, context);
   });
+  if (resource.kind === 'alert') return [...drafts, ...thresholdDrafts(resource, part, context)];
   return resource.kind === 'model' ? [...drafts, ...keyDrafts(resource, part, context)] : drafts;
 }
 

@@ -39,6 +39,13 @@ export function candidateTests(
     questions.flatMap((question) => as.map((caller) => ({ ...question, caller })));
   if (resource.kind === 'model') return ask(modelQuestions(resource, mutant, group), [anonymous]);
   if (resource.kind === 'api') return ask(apiQuestions(resource, mutant, group), [...callers, unchecked]);
+  if (resource.kind === 'alert')
+    return ask(
+      [{ label: resource.name, resolver: 'alert', properties: { alert: resource.name } }],
+      [anonymous],
+    );
+  if (resource.kind !== 'metrics_view')
+    return ask([{ label: 'access', resolver: 'access', properties: {} }], callers);
   const isOpen = !resource.security && !resource.parent;
   return ask(
     viewQuestions(resource, mutant, group),

@@ -9,17 +9,20 @@ export interface ResolverOnRill {
   /** Why Rill cannot be asked. */
   readonly skip?: string;
   /** The resources that it names. By default, every resource whose name is a word in its properties. */
-  readonly reads?: 'tables' | 'views' | 'api' | 'files' | 'everything';
+  readonly reads?: 'tables' | 'views' | 'api' | 'alert' | 'files' | 'policies' | 'everything';
   /** Where the answer comes from, if not from `/query/resolver`. */
-  readonly route?: 'api' | 'resources';
+  readonly route?: 'api' | 'resources' | 'access' | 'alert';
   /** True if its rows always come in a promised order. */
   readonly ordered?: boolean;
 }
 
 const resolvers: Readonly<Record<string, ResolverOnRill>> = {
   ai: { skip: "the resolver ai would call Rill's cloud" },
+  access: { reads: 'policies', route: 'access' },
+  alert: { reads: 'alert', route: 'alert' },
   api: { reads: 'api', route: 'api' },
   glob: { reads: 'files', ordered: true },
+  legacy_metrics: { reads: 'views' },
   metrics: { reads: 'views' },
   metrics_annotations: { reads: 'views', ordered: true },
   metrics_sql: { reads: 'views' },

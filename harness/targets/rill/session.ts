@@ -3,6 +3,8 @@ import type { Request } from '../../../src/index.ts';
 import type { Expectation, Outcome } from '../../compare/index.ts';
 import type { ScratchFolder } from '../../process/scratch-folder.ts';
 import { UnsupportedError, type ProjectSession, type SessionSetup } from '../target.ts';
+import { askAccess } from './answers/access.ts';
+import { requestOfAlert } from './answers/alert.ts';
 import { askApi, askResolver, type RillOutcome } from './answers/ask-rill.ts';
 import { clockReading } from './answers/frozen-clock.ts';
 import { interpret } from './answers/interpret.ts';
@@ -46,6 +48,8 @@ export class RillSession implements ProjectSession {
   async resolve({ observer, ...request }: Request, expectation?: Expectation): Promise<Answer> {
     const { setup, graph, isolation } = await this.#deployment.state();
     const needed = graph.neededBy(request);
+    if (resolverOnRill(request.resolver).route === 'alert')
+      return this.resolve({ ...(await this.#alertRequest(request, needed)), observer }, expectation);
     const text = [textOf(request), ...needed.flatMap((part) => (part.kind === 'api' ? part.text : []))].join(
       '\n',
     );
@@ -103,13 +107,38 @@ export class RillSession implements ProjectSession {
     for (const witness of Object.values(this.#witnesses)) witness.follow(action);
   }
 
+  /** Has Rill build an alert, which comes last among the parts that it needs, and gives the query of its check. */
+  async #alertRequest(request: Request, needed: readonly ProjectPart[]): Promise<Request> {
+    const deployment = this.#deployment;
+    await this.#provide(request, needed);
+    deployment.throwIfWithheld(needed);
+    deployment.throwIfFailed(needed);
+    const resource = deployment.resources.find(
+      ({ alert, meta }) => alert && meta.name.name === needed.at(-1)?.name,
+    );
+    return requestOfAlert(request, resource, this.#witnesses.frozen);
+  }
+
+  #provide(request: Request, needed: readonly ProjectPart[]): ReturnType<Deployment['provide']> {
+    const { willChange, requests = [] } = this.#setup;
+    const upcoming = willChange ? [] : requests.filter((each) => !reasonToSkip(each, ''));
+    return this.#deployment.provide([...upcoming, request], needed);
+  }
+
   /** Throws for a project that does not build, since that is no answer to the question. */
   async #ask({ request, named, needed, text }: PlannedRequest): Promise<RillOutcome> {
     const deployment = this.#deployment;
-    const { willChange, requests = [] } = this.#setup;
-    const upcoming = willChange ? [] : requests.filter((each) => !reasonToSkip(each, ''));
-    const rill = await deployment.provide([...upcoming, request], needed);
+    const rill = await this.#provide(request, needed);
     const { route } = resolverOnRill(request.resolver);
+    if (route === 'access') {
+      const unbuilt = needed.find(({ id, kind }) => kind !== 'connector' && deployment.copy.withheld.has(id));
+      if (unbuilt)
+        throw new UnsupportedError(
+          `Rill must build each view to say who may open it, and cannot be given "${unbuilt.name}"`,
+        );
+      const { graph } = await deployment.state();
+      return { result: await askAccess(rill, request, deployment.resources, graph.definition) };
+    }
     if (route === 'resources') {
       deployment.throwIfWithheld(needed.filter(({ kind, resource }) => kind !== 'connector' || !resource));
       return { result: resourceStatus(request, needed, deployment) };

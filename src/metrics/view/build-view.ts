@@ -84,8 +84,6 @@ export async function deriveView(
   const dimensions = await selectFields(link.dimensions, parent.dimensions, subject, context);
   const measures = await selectFields(link.measures, parent.measures, subject, context);
 
-  const hasOwnAccess = spec.security?.some((rule) => rule.type === 'access');
-  const inherited = parent.security?.filter((rule) => rule.type !== 'access' || !hasOwnAccess);
   return finish(spec, context, {
     name: spec.name,
     place: spec.place,
@@ -100,14 +98,25 @@ export async function deriveView(
     dimensions:
       timeDimension && !dimensions.includes(timeDimension) ? [timeDimension, ...dimensions] : dimensions,
     measures,
-    security: (inherited ?? spec.security) && [...(spec.security ?? []), ...(inherited ?? [])],
-    lacksAccessAt: spec.security ? spec.lacksAccessAt : parent.lacksAccessAt,
+    ...inheritedPolicy(spec, parent),
     hideable: [parent.timeDimension?.name ?? [], parent.hideable]
       .flat()
       .filter((name) => name !== timeDimension?.name),
     rollups: [],
     annotations: [],
   });
+}
+
+type ViewPolicy = Pick<View, 'security' | 'lacksAccessAt'>;
+
+/** A view with a parent has the rules of both, except that its own access rules replace the parent's. */
+export function inheritedPolicy(spec: MetricsView, parent: ViewPolicy): ViewPolicy {
+  const hasOwnAccess = spec.security?.some((rule) => rule.type === 'access');
+  const inherited = parent.security?.filter((rule) => rule.type !== 'access' || !hasOwnAccess);
+  return {
+    security: (inherited ?? spec.security) && [...(spec.security ?? []), ...(inherited ?? [])],
+    lacksAccessAt: spec.security ? spec.lacksAccessAt : parent.lacksAccessAt,
+  };
 }
 
 /** Checks a view and adds its rollups and annotations, all of which need its fields to be built first. */

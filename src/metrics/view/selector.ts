@@ -1,7 +1,7 @@
 import { didYouMean } from '../../base/text/nearest.ts';
-import type { FieldSelector } from '../../project/metrics-view.ts';
+import type { FieldSelector } from '../../project/resource.ts';
 import { namesOf, type Named } from '../../project/names.ts';
-import { authored, literal, select, sql } from '../../sql/tree.ts';
+import { authored, literal, select, sql, type Expression } from '../../sql/tree.ts';
 import { viewError, probe, type ProbeSubject, type ViewBuildContext } from './probe.ts';
 import { findField } from './view.ts';
 
@@ -32,13 +32,12 @@ export async function selectFields<Field extends Named>(
     case 'expr': {
       if (fields.length === 0) return [];
       const row = select({ items: fields.map(({ name }) => ({ name, expression: literal(1) })) });
-      const picked = await probe(await context.scratch(), subject, () =>
-        select({
-          items: [
-            { name: '\\0', expression: sql`COLUMNS(${authored(selector.expression, { bare: true })})` },
-          ],
-          from: { relation: row },
-        }),
+      const [scratch, text] = [await context.scratch(), authored(selector.expression, { bare: true })];
+      const columnsOf = (name: string, expression: Expression) =>
+        probe(scratch, subject, () => select({ items: [{ name, expression }], from: { relation: row } }));
+      // Rill runs the text as a select list. Sluice also takes what can stand inside `COLUMNS(…)`.
+      const picked = await columnsOf('\\0', sql`COLUMNS(${text})`).catch(() =>
+        columnsOf('__last', sql`${text}, 1`),
       );
       return fields.filter((field) => picked.some((column) => column.name === field.name));
     }

@@ -1,11 +1,20 @@
 import { didYouMean } from '../../base/text/nearest.ts';
-import { displayKinds, type Resource } from '../resources.ts';
+import { dashboardKinds } from '../dashboards/dashboard.ts';
+import type { Resource } from '../resources.ts';
 import type { YamlSection } from './yaml-section.ts';
 
 /** A source is read as a model, but has its own defaults. */
 export type DeclaredKind = Exclude<Resource['kind'], 'dbview'> | 'source';
 
-const kinds: DeclaredKind[] = ['model', 'source', 'metrics_view', 'api', 'connector', ...displayKinds];
+const kinds: DeclaredKind[] = [
+  'model',
+  'source',
+  'metrics_view',
+  'api',
+  'connector',
+  ...dashboardKinds,
+  'migration',
+];
 
 const folderKinds = new Map<string, DeclaredKind>([
   ['sources', 'source'],

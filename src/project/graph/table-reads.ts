@@ -2,7 +2,8 @@ import type { Place, SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName, tableReferences } from '../../sql/table-references.ts';
 import type { Declaration } from '../files/declaration.ts';
-import { namesTable, type ResourceRef } from '../files/refs.ts';
+import { namesTable } from '../files/refs.ts';
+import type { NameUse } from '../dashboards/dashboard.ts';
 import type { Resource } from '../resources.ts';
 import { plainTextAnalysis } from '../files/analyse-template.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
@@ -20,13 +21,13 @@ export interface TableRead {
 export interface ResourceDraft<Kind extends Resource = Resource> {
   readonly resource: Kind;
   readonly reads: readonly TableRead[];
-  /** The resources that it names outside `refs:`, and without which Rill does not build it. */
-  readonly needs?: readonly ResourceRef[];
 }
 
 export interface ProjectContext {
   readonly environment: string;
   readonly variables: Readonly<Record<string, string>>;
+  /** The theme that `rill.yaml` gives every dashboard that names none. */
+  readonly theme: NameUse | undefined;
   readonly olapConnector: string;
   /** The default OLAP that the project itself names, whichever engine stands in for it. */
   readonly ownOlapConnector: string;

@@ -8,6 +8,7 @@ import { isRecord } from '../../base/values/result.ts';
 import { defaultEngine } from '../../engines/engines.ts';
 import { renderText } from '../../templates/go/index.ts';
 import { connectorSettings } from '../connectors/read-connector.ts';
+import type { NameUse } from '../dashboards/dashboard.ts';
 import type { DeclaredKind } from '../files/kinds.ts';
 import { settingsFiles } from '../files/list-files.ts';
 import { loadResourceYaml } from '../files/load.ts';
@@ -24,6 +25,7 @@ export interface ProjectSettings {
   /** False if the project has no `rill.yaml`. */
   readonly exists: boolean;
   readonly olapConnector: string;
+  readonly theme: NameUse | undefined;
   readonly variables: Readonly<Record<string, string>>;
   readonly connectors: readonly Connector[];
   readonly ignorePaths: readonly string[];
@@ -80,9 +82,11 @@ export async function readProjectSettings(
   const variables = [[], ...overridePaths(file, environment)].flatMap((keys) =>
     readVariables(file, keys, findings),
   );
+  const theme = section.onlyWarning().text('theme');
   const settings: ProjectSettings = {
     exists: path !== undefined,
     olapConnector: section.text('olap_connector') ?? defaultEngine,
+    theme: theme === undefined ? undefined : { name: theme, place: section.place('theme') },
     variables: Object.fromEntries(variables),
     connectors: section.items('connectors').flatMap(([item]) => readConnector(item)),
     ignorePaths: section.names('ignore_paths') ?? [],

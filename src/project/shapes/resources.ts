@@ -98,9 +98,10 @@ const dashboard: MappingShape = {
   allow_custom_time_range: 'flag',
   defaults: anyMapping,
   security: securityShape,
+  '*': 'any',
 };
 
-/** A kind with `refusesUnknownKeys` must have all of its keys in its shape. */
+/** A kind with `refusesUnknownKeys` must have all of its keys in its shape, or leave them to its reader with `*`. */
 export const shapeOfKind: Readonly<Record<DeclaredKind, { shape: MappingShape; refusesUnknownKeys?: true }>> =
   {
     model: { shape: model },
@@ -115,11 +116,14 @@ export const shapeOfKind: Readonly<Record<DeclaredKind, { shape: MappingShape; r
       },
     },
     connector: { shape: { ...commonShape, driver: 'text' } },
-    explore: { shape: { ...dashboard, lock_time_zone: 'flag' } },
-    canvas: { shape: { ...dashboard, ...keysOf('count', 'max_width gap_x gap_y') } },
+    explore: { shape: { ...dashboard, lock_time_zone: 'flag' }, refusesUnknownKeys: true },
+    canvas: {
+      shape: { ...dashboard, ...keysOf('count', 'max_width gap_x gap_y') },
+      refusesUnknownKeys: true,
+    },
     component: { shape: commonShape },
     theme: { shape: commonShape },
-    alert: { shape: commonShape },
-    report: { shape: commonShape },
+    alert: { shape: { ...commonShape, '*': 'any' }, refusesUnknownKeys: true },
+    report: { shape: { ...commonShape, '*': 'any' }, refusesUnknownKeys: true },
     migration: { shape: commonShape },
   };

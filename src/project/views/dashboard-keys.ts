@@ -1,6 +1,5 @@
 // Before explores were resources, a view had these keys for its dashboard. Rill still checks them.
 import { z } from 'zod';
-import type { ResourceRef } from '../files/refs.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { checkTimeRanges, readTimeRange } from '../values/time-ranges.ts';
 import { readZones } from '../values/zone.ts';
@@ -22,12 +21,9 @@ const modeSchema = z
   .toLowerCase()
   .pipe(z.enum(['none', 'time', 'dimension']));
 
-/** Reports the faults in those keys, and gives the theme that they name. A view with a parent has no `known`. */
-export function checkOldDashboardKeys(
-  view: YamlSection,
-  known: ViewFields['names'] | undefined,
-): ResourceRef[] {
-  if (!known) return [];
+/** Reports the faults in those keys. A view with a parent has no `known`. */
+export function checkOldDashboardKeys(view: YamlSection, known: ViewFields['names'] | undefined): void {
+  if (!known) return;
   const section = view.reporting('view-dashboard-key');
   const isList = (key: string) => Array.isArray(section.raw(key));
   readTimeRange(section, 'default_time_range');
@@ -41,11 +37,6 @@ export function checkOldDashboardKeys(
   const comparison = section.at('default_comparison');
   comparison.get('mode', modeSchema);
   checkName(comparison, 'dimension', known.all);
-
-  const theme = section.raw('default_theme');
-  return typeof theme === 'string'
-    ? [{ kind: 'theme', name: theme, place: section.place('default_theme') }]
-    : [];
 }
 
 function checkName(section: YamlSection, key: string, fields: FieldNames): void {

@@ -10,7 +10,7 @@ import type { YamlSection } from '../files/yaml-section.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
 import { readSmallestGrain } from './grain.ts';
-import { ownExploreName } from '../dashboards/read-display.ts';
+import { readExploreOfView } from '../dashboards/explore.ts';
 import { resolvePolicyNames } from './policy-names.ts';
 import { readSelector } from './selector.ts';
 import {
@@ -50,7 +50,7 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
     security: readSecurity(section),
     lacksAccessAt:
       section.mapping('security')?.has('access') === false ? section.place('security') : undefined,
-    exploreName: ownExploreName(section, name),
+    explore: readExploreOfView(declaration),
     rollups: readRollups(section, known),
     annotations: readAnnotations(section, known),
   };
@@ -63,14 +63,13 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
   }
   reportDerivedInRollups(view, section);
   reportQueryAttributes(section);
-  const needs = checkOldDashboardKeys(section, known);
+  checkOldDashboardKeys(section, known);
   section.close([...commonKeys, ...oldDashboardKeys, 'explore', 'label']);
   if (known && measures.length === 0 && section.findings.errors.length === 0)
     section.differs('no-measures', ['measures']);
   return {
     resource: parent ? view : resolvePolicyNames(view, [view], section.findings),
     reads: [...declaredReads(declaration), ...viewReads(view, project, section.findings)],
-    needs,
   };
 }
 

@@ -1,5 +1,5 @@
 import { isRecord } from '../../base/values/result.ts';
-import type { FieldSelector } from '../metrics-view.ts';
+import type { FieldSelector } from '../resource.ts';
 import { checkRegex } from '../files/patterns.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import type { FieldNames } from './field-names.ts';

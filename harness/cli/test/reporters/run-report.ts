@@ -36,7 +36,7 @@ export function runReport(
   if (tests.length + invalid + faults.length === 0) faults.push(...explainEmptyRun(flags, settings));
   if (flags.strict && suites.some(({ warnings }) => warnings.some(({ difference }) => difference)))
     faults.push('--strict allows no difference from Rill that "allow_differences" does not name');
-  const coverage = flags.coverage ? coverageOf(modules) : undefined;
+  const coverage = flags.coverage ? coverageOf(modules, flags) : undefined;
   const { minCoverage = 0 } = flags;
   if (coverage && coverage.total.percent < minCoverage)
     faults.push(`the coverage is ${coverage.total.percent}%, and --min-coverage asks for ${minCoverage}%`);
@@ -58,12 +58,12 @@ export function runReport(
 }
 
 /** In watch mode, the suites that did not run again count as they last ran. */
-function coverageOf([first]: readonly TestModule[]): CoverageReport | undefined {
+function coverageOf([first]: readonly TestModule[], flags: TestFlags): CoverageReport | undefined {
   const modules = first?.project.vitest.state.getTestModules() ?? [];
   const suites = modules
     .toSorted((a, b) => (a.moduleId < b.moduleId ? -1 : 1))
     .flatMap((module) => module.meta().sluice?.coverage ?? []);
-  return suites.length > 0 ? mergeCoverage(suites) : undefined;
+  return suites.length > 0 ? mergeCoverage(suites, flags.countDashboards) : undefined;
 }
 
 /** Explains a run with no tests. An empty shard is no error, unless a filter could be the cause. */

@@ -58,7 +58,7 @@ export async function askApi(
   return bypassCache ? typed : { result: decodeRows(typed.result.columns, data) };
 }
 
-function attributesOf({ claims }: Request): Readonly<Record<string, unknown>> | undefined {
+export function attributesOf({ claims }: Request): Readonly<Record<string, unknown>> | undefined {
   return claims?.skipChecks ? undefined : (claims?.attributes ?? {});
 }
 

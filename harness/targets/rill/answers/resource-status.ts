@@ -1,15 +1,15 @@
 // Rill's own `resource_status` has no row for a file that it cannot parse, so the rows come from its list of resources.
 import { stringType, type Result } from '../../../../src/base/index.ts';
-import type { Request } from '../../../../src/index.ts';
+import { typeName, type Request } from '../../../../src/index.ts';
 import { standInPath, stemOf, type ProjectPart } from '../copy/project-parts.ts';
 import type { Deployment } from '../deployment.ts';
-import { parseFailures, pathOf, typeOf } from '../process/resources.ts';
+import { parseFailures, pathOf, typeOf, type RillResource } from '../process/resources.ts';
 
 const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type: stringType }));
 
 /** Rill is not given a connector that is not live. As on the built-in target, such a one is listed as sound. */
 export function resourceStatus(
-  { properties }: Request,
+  { properties, listsInnerResources }: Request,
   parts: readonly ProjectPart[],
   { resources, copy }: Deployment,
 ): Result {
@@ -17,6 +17,7 @@ export function resourceStatus(
   const isOurs = (path: string) =>
     !parts.some((part) => part.paths.includes(path) || (part.resource && standInPath(part) === path));
   const built = resources
+    .filter((each) => listsInnerResources || !isInner(each, parts) || hasOwnError(each, resources))
     .filter((each) => !each.projectParser && (each.meta.reconcileError || !isOurs(pathOf(each))))
     .map((each) => [typeOf(each), each.meta.name.name, each.meta.reconcileError]);
   const unparsed = parseFailures(resources).map(({ path, message }) => {
@@ -30,6 +31,15 @@ export function resourceStatus(
   return { columns, rows: rows.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) };
 }
 
-function typeName(kind: string): string {
-  return kind === 'api' ? 'API' : kind.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
+/** A view's own explore and a canvas's inline component are resources with no file of their own. */
+function isInner(resource: RillResource, parts: readonly ProjectPart[]): boolean {
+  const type = typeOf(resource);
+  const hasFile = parts.some(({ kind, name }) => typeName(kind) === type && name === resource.meta.name.name);
+  return (type === 'Explore' || type === 'Component') && !hasFile;
+}
+
+function hasOwnError({ meta }: RillResource, resources: readonly RillResource[]): boolean {
+  const idOf = ({ kind, name }: RillResource['meta']['name']) => `${kind}/${name.toLowerCase()}`;
+  const failed = new Set(resources.flatMap((each) => (each.meta.reconcileError ? idOf(each.meta.name) : [])));
+  return meta.reconcileError !== '' && !meta.refs.some((ref) => failed.has(idOf(ref)));
 }

@@ -1,6 +1,13 @@
 // What each request depends on, so that Rill is given that and no more.
 import { isRecord, type Result } from '../../../../src/base/index.ts';
-import { allOf, callsOf, driverOf, engineOfConnector, tablesRead } from '../../../../src/index.ts';
+import {
+  allOf,
+  callsOf,
+  driverOf,
+  engineOfConnector,
+  guardedKinds,
+  tablesRead,
+} from '../../../../src/index.ts';
 import type { ProjectDefinition, Resource } from '../../../../src/index.ts';
 import { builtInApis, membersOf, resolverOnRill, textOf, type Call } from '../resolvers.ts';
 import { partId, partsOf, type ProjectPart } from './project-parts.ts';
@@ -91,6 +98,10 @@ export class ProjectGraph {
       switch (resolverOnRill(member.resolver).reads) {
         case 'everything':
           return [...this.#parts.values()];
+        case 'policies':
+          return [...this.#parts.values()].filter(({ kind }) => guardedKinds.some((each) => each === kind));
+        case 'alert':
+          return this.find('alert', String(member.properties['alert'])) ?? [];
         case 'views':
           return this.#mentioned(this.#withVariables(member), ['metrics_view']);
         case 'files':
@@ -128,7 +139,10 @@ export class ProjectGraph {
       default:
         return [
           this.connector(),
-          ...this.#mentioned(text, ['metrics_view', 'explore', 'component', 'theme', 'api']),
+          ...('needs' in resource ? resource.needs : []).flatMap(
+            ({ kind, name }) => this.find(kind, name) ?? [],
+          ),
+          ...this.#mentioned(text, ['metrics_view']),
         ];
     }
   }

@@ -22,6 +22,15 @@ const resource = z.object({
       }),
     })
     .optional(),
+  alert: z
+    .object({
+      spec: z.object({
+        resolver: z.string(),
+        resolverProperties: z.record(z.string(), z.unknown()),
+        refreshSchedule: z.object({ disable: z.boolean().default(false) }).nullish(),
+      }),
+    })
+    .optional(),
   projectParser: z
     .object({
       state: z.object({

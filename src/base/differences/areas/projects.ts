@@ -1,6 +1,12 @@
 import { defineDifferences } from '../difference.ts';
 
 export const projectDifferences = defineDifferences({
+  'inline-explore': {
+    severity: 'refused',
+    rill: 'Rill refuses the whole metrics view for a fault in its `explore` block.',
+    instead: 'Correct the block.',
+    example: 'explore:\n  time_zones: [Oslo]',
+  },
   'suite-not-ignored': {
     severity: 'refused',
     warnsOnly: true,

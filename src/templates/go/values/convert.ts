@@ -34,6 +34,7 @@ export function toGoValue(data: unknown, depth = 0): GoValue {
   if (typeof data === 'boolean') return data;
   if (typeof data !== 'object' || data === null) return null;
   if (Array.isArray(data)) return data.map((item) => toGoValue(item, depth + 1));
+  if (data instanceof Struct) return data;
   if (data instanceof Date) return data.toISOString();
   if (data instanceof Decimal) return fromDecimal(data);
   const entries = Object.entries(data).filter(([, item]) => item !== undefined);

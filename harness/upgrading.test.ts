@@ -1,6 +1,6 @@
 // Each folder of testing/releases holds what one release promised: its list of public API, and two projects
 // that it refreshed twice. Add a folder when the store's format or the API changes, and never edit one.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { extract } from 'tar';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -53,5 +53,22 @@ describe.each(readdirSync(releases))('the release %s', (release) => {
     expect(await counter()).toEqual([1, 2]);
     await project.refresh({ full: true });
     expect(await counter()).toEqual([1]);
+  });
+
+  test('left a table that stays although its settings now come out otherwise', async () => {
+    const folder = projectFolder({});
+    await extract({ file: join(releases, release, 'projects.tar.gz'), cwd: folder, preservePaths: true });
+    // A default that the stored table did not get stands for one that this release applies differently.
+    writeFileSync(join(folder, 'duckdb/rill.yaml'), 'models: { post_exec: SELECT 1 }');
+    const project = await openProject(join(folder, 'duckdb'));
+    onTestFinished(() => project.close());
+    const counted = async () =>
+      (
+        await project.resolve({ resolver: 'sql', properties: { sql: 'SELECT n FROM counter ORDER BY n' } })
+      ).rows.flat();
+
+    expect(await counted()).toEqual([1, 2]);
+    await project.refresh();
+    expect(await counted()).toEqual([1, 2, 3]);
   });
 });

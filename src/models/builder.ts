@@ -14,7 +14,7 @@ import { isOnlyWarning, modelError } from './failure.ts';
 import type { FixtureTables } from './fixtures.ts';
 import { writesTo, type ModelGraph, type ModelNode } from './graph.ts';
 import { watchedFilesHash } from './input/files.ts';
-import { recordIn, type TableLedger, type TableRecord, type TableVersions } from './ledger.ts';
+import { recordIn, recordNote, type TableLedger, type TableRecord, type TableVersions } from './ledger.ts';
 import {
   hashOf,
   isResetByRill,
@@ -48,7 +48,7 @@ interface BuildFailure {
 /** How bringing a model up to date ended. It is empty after a success. */
 export interface BuildOutcome {
   readonly failure?: BuildFailure | undefined;
-  /** The model has changed, and `change_mode: manual` keeps its table as it is. */
+  /** The model has changed, and its table is kept as it is: under `change_mode: manual`, or after an upgrade. */
   readonly paused?: boolean;
 }
 
@@ -145,6 +145,13 @@ export class ModelBuilder {
       demand,
     };
     const plan = planRun(model, record, inputs);
+    // A record of the first release gains its definition, so that every later change is known to be the user's.
+    if (plan === 'current' && record?.spec === spec && record.definition === undefined)
+      await this.#ledger.add(
+        engine,
+        model.output.table,
+        recordNote({ ...record, definition: inputs.definition }),
+      );
 
     // A model that failed is not tried again until it is refreshed or one of its inputs changes.
     const inputsHash = hashOf([

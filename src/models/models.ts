@@ -88,7 +88,10 @@ export class Models {
       });
     if (paused) {
       const subject = `model "${node.name}" has changed, and its table stays as it is until it is refreshed`;
-      observer?.(reportOf('manual-change', node.model?.place, subject));
+      const place = node.model?.place;
+      const isManual = node.model?.changeMode === 'manual';
+      const message = `${subject}; an earlier release built it, and may have read its settings otherwise`;
+      observer?.(isManual ? reportOf('manual-change', place, subject) : { type: 'warning', message, place });
     }
     return location;
   }

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { Model } from '../project/model.ts';
+import { templatesOf } from '../project/texts.ts';
 import type { ModelsProject } from './build-context.ts';
 import type { TableRecord, TableVersions } from './ledger.ts';
 
@@ -35,8 +36,10 @@ export function planRun(
   const { demand } = now;
   if (!record || demand?.full) return { mode: 'full', fromNothing: demand?.full ?? false };
   const changed = record.spec !== now.spec;
-  if (changed && (model.changeMode === 'reset' || !record.whole)) return { mode: 'full' };
-  if (changed && model.changeMode === 'manual' && !demand) return 'paused';
+  const changeMode =
+    model.changeMode === 'reset' && mayDifferByUpgrade(model, record) ? 'manual' : model.changeMode;
+  if (changed && (changeMode === 'reset' || !record.whole)) return { mode: 'full' };
+  if (changed && changeMode === 'manual' && !demand) return 'paused';
   if (demand?.partitions) return { mode: 'incremental', partitions: demand.partitions };
   if (record.unfinished) return { mode: 'incremental' };
 
@@ -47,6 +50,17 @@ export function planRun(
   const isBehind =
     (follows && record.upstream.rows !== now.upstream.rows) || isResetByRill(model, record, now);
   return isBehind && !model.incremental ? { mode, onlyFollows: true } : 'current';
+}
+
+/**
+ * The first release read layered settings and `.env` files otherwise. So a spec that it stored may differ
+ * although no file has changed, and an upgrade must not rebuild the table.
+ */
+function mayDifferByUpgrade(model: Model, record: TableRecord): boolean {
+  if (record.definition !== undefined) return false;
+  return (
+    model.hasLayeredSettings || templatesOf(model).some(({ text }) => /\{\{[^}]*\b(env|vars)\b/.test(text))
+  );
 }
 
 /** Whether Rill would build the table from nothing, for a change that the spec hash does not cover. */

@@ -16,6 +16,8 @@ export interface Model extends ResourceBase {
    * incremental or partitioned model. Undefined: a view if input and output connector are one, else a table.
    */
   readonly materialize: boolean | undefined;
+  /** Its settings have several sources, which the first release put together in another order. */
+  readonly hasLayeredSettings: boolean;
   readonly incremental: boolean;
   /** An `sql` call with no `connector` runs on the project's default OLAP. */
   readonly state: ResolverCall | undefined;

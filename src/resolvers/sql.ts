@@ -73,22 +73,18 @@ export async function openSql(
   if (observer && call.trail.length === 0 && !readsTheCatalog.test(statement))
     for (const report of tableReadDifferences(catalog.definition, tables, undefined)) observer(report);
   await catalog.ensureTables(tables, connection.name, call);
-  const columnsFor = (columns: readonly Column[]) =>
-    call.trail.length > 0 ? withDistinctNames(columns) : columns;
   return {
     async answer() {
       const result = await readCapped(rowCap, (maxRows) =>
         connection.query(statement, { observer, signal, maxRows: limit || maxRows }),
       );
       const order = await connection.orderOf(statement, result.columns);
-      return { rows: result.rows, columns: columnsFor(result.columns), order };
+      const columns = call.trail.length > 0 ? withDistinctNames(result.columns) : result.columns;
+      return { rows: result.rows, columns, order };
     },
     async stream() {
       const rows = await connection.stream(statement, { observer, signal });
-      return {
-        columns: columnsFor(rows.columns),
-        batches: limit ? firstRows(rows.batches, limit) : rows.batches,
-      };
+      return limit ? { columns: rows.columns, batches: firstRows(rows.batches, limit) } : rows;
     },
   };
 }

@@ -1,6 +1,8 @@
 # Who sees what. Every line of every policy has a test here that fails without it.
 project: ..
 connectors: [duckdb, clickhouse]
+# Some versions of Rill ignore the policy of an API. Check yours with `--target rill`.
+allow_differences: [api-policy-ignored]
 
 fixtures:
   delivery_log: { file: delivery_log.csv }

@@ -47,7 +47,7 @@ export function loadingModel(
     commentKeys: [],
     refs: [],
   };
-  return { ...part, draft: readModel({ kind: 'source', ...declaration }, project) };
+  return { ...part, draft: readModel({ isLayered: false, kind: 'source', ...declaration }, project) };
 }
 
 /** Writes a query that gives the condition for new rows. It runs on the lake, which knows the column's type. */

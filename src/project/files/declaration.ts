@@ -25,6 +25,8 @@ export interface Declaration {
   /** The analysis of the top-level `sql`, or of the SQL file. */
   readonly analysis: TemplateAnalysis | undefined;
   readonly templating: boolean;
+  /** Whether defaults, overrides or SQL comments add to the settings of its file. */
+  readonly isLayered: boolean;
   /** The keys that only comments in the SQL set. */
   readonly commentKeys: readonly string[];
   readonly refs: readonly ResourceRef[];
@@ -110,6 +112,9 @@ export async function readDeclaration(
     section,
     analysis,
     templating,
+    isLayered:
+      [...settings.defaultsFor(kind), ...overrides].some(({ data }) => data != null) ||
+      (yaml !== undefined && fromSql.length > 0),
     commentKeys: fromSql.map(({ key }) => key).filter((key) => valueAt(written.data, [key]) === undefined),
     refs: readRefs(section),
   };

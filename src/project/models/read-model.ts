@@ -47,6 +47,10 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
     variables: [],
     output,
     materialize: isSource || incremental || partitions ? true : materialize,
+    hasLayeredSettings:
+      declaration.isLayered ||
+      (section.has('materialize') && section.at('output').has('materialize')) ||
+      'rill.models.default_materialize' in project.variables,
     incremental,
     state: state?.call,
     partitions: partitions?.call,

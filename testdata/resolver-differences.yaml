@@ -14,7 +14,7 @@ fixtures:
     csv: |
       placed,shop,amount,cost
       2024-01-01T09:00:00Z,north,1,10
-      2024-02-01T19:15:00Z,south,4,40
+      2024-02-01T18:45:00Z,south,4,40
       2024-02-01T09:00:00Z,north,2,20
   notes:
     columns: { time: date, description: string }
@@ -26,6 +26,7 @@ fixtures:
 files:
   daily.sql: SELECT date_trunc('day', o.placed) AS placed, shop, sum(o.amount) AS amount FROM orders o GROUP BY 1, 2
   hourly.sql: SELECT date_trunc('hour', o.placed) AS placed, shop, sum(o.amount) AS amount FROM orders o GROUP BY 1, 2
+  by_year.sql: SELECT date_trunc('year', o.placed) AS placed, shop, sum(o.amount) AS amount FROM orders o GROUP BY 1, 2
   february.sql: SELECT * FROM daily WHERE placed >= '2024-02-01'
   sales.yaml: &view
     type: metrics_view
@@ -39,6 +40,7 @@ files:
   fast.yaml: &fast { <<: *view, rollups: [&daily { model: daily, time_grain: day, measures: [revenue] }] }
   untimed.yaml: { <<: *view, rollups: [{ <<: *daily, dimensions: [shop] }] }
   by_hour.yaml: { <<: *view, rollups: [{ <<: *daily, model: hourly, time_grain: hour }] }
+  yearly.yaml: { <<: *view, rollups: [{ <<: *daily, model: by_year, time_grain: year }] }
   recent.yaml: { <<: *view, rollups: [{ <<: *daily, model: february }] }
   cheap.yaml: { <<: *fast, security: { access: true, row_filter: cost < 30 } }
   late.yaml: { <<: *fast, security: { access: true, row_filter: "placed > '2024-02-01 12:00:00'" } }
@@ -57,11 +59,11 @@ files:
 
 x-all: &all { table: orders, rows: [{ revenue: 7 }] }
 x-total: &total { metrics_view: sales, measures: [{ name: revenue }] }
-x-months: &months { <<: *total, metrics_view: by_hour, dimensions: [{ name: m, compute: { time_floor: { dimension: placed, grain: year } } }] }
+x-days: &days { <<: *total, metrics_view: by_hour, dimensions: [{ name: day, compute: { time_floor: { dimension: placed, grain: day } } }] }
 x-notes: &notes { metrics_view: noted, measures: [revenue, nothing] }
 x-opening: &opening { time: 2024-01-02T00:00:00Z, description: Opening, for_measures: [revenue] }
 x-sale: &sale { <<: *opening, time: 2024-01-20T00:00:00Z, description: Sale }
-x-placed: &placed { name: placed, data_type: CODE_TIMESTAMP, min_value: "2024-01-01T09:00:00Z", max_value: "2024-02-01T19:15:00Z" }
+x-placed: &placed { name: placed, data_type: CODE_TIMESTAMP, min_value: "2024-01-01T09:00:00Z", max_value: "2024-02-01T18:45:00Z" }
 x-south: &south { cond: { op: eq, exprs: [{ name: shop }, { val: south }] } }
 
 tests:
@@ -71,12 +73,12 @@ tests:
     { resolver: metrics_sql, properties: { sql: "SELECT revenue FROM untimed WHERE placed >= '2024-01-01'" }, result: *all }
   rollup-zone that is half an hour off:
     resolver: metrics
-    properties: { <<: *months, time_zone: Asia/Kolkata }
-    result: { table: orders, rows: [{ m: 2023-12-31T18:30:00Z, revenue: 7 }] }
+    properties: { <<: *days, time_zone: Asia/Kolkata }
+    result: { table: orders, rows: [{ day: 2023-12-31T18:30:00Z, revenue: 1 }, { day: 2024-01-31T18:30:00Z, revenue: 2 }, { day: 2024-02-01T18:30:00Z, revenue: 4 }] }
   same, in a zone of whole hours:
     resolver: metrics
-    properties: { <<: *months, time_zone: Asia/Tokyo }
-    result: { table: hourly, rows: [{ m: 2023-12-31T15:00:00Z, revenue: 7 }] }
+    properties: { <<: *days, time_zone: Asia/Tokyo }
+    result: { table: hourly, rows: [{ day: 2023-12-31T15:00:00Z, revenue: 1 }, { day: 2024-01-31T15:00:00Z, revenue: 2 }, { day: 2024-02-01T15:00:00Z, revenue: 4 }] }
   rollup-policy on a column that it lacks:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM cheap }, result: { table: orders, rows: [{ revenue: 3 }] } }
   same, if the rollup cannot serve anyway:
@@ -89,7 +91,7 @@ tests:
     result: { table: orders, rows: [{ shop: south }] }
   rollup-unlisted count in a subquery:
     resolver: metrics_sql
-    properties: { sql: SELECT shop FROM fast HAVING shop IN (SELECT shop FROM fast HAVING sold > 1) }
+    properties: { sql: SELECT shop FROM yearly HAVING shop IN (SELECT shop FROM yearly HAVING sold > 1) }
     result: { table: orders, rows: [{ shop: north }] }
   rollup-coverage with no start:
     { resolver: metrics, properties: { <<: *total, metrics_view: recent, time_range: { end: 2024-03-01T00:00:00Z } }, result: *all }
@@ -105,7 +107,7 @@ tests:
     result:
       csv: |
         table,min,max,watermark
-        "",2024-01-01T09:00:00Z,2024-02-01T19:15:00Z,2024-02-01T19:15:00Z
+        "",2024-01-01T09:00:00Z,2024-02-01T18:45:00Z,2024-02-01T18:45:00Z
         february,2024-02-01T00:00:00Z,2024-02-01T00:00:00Z,2024-02-01T00:00:00Z
   same, as a child inherits no rollup:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM child }, result: *all }

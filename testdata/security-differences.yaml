@@ -93,7 +93,7 @@ tests:
     claims: { attributes: { small: true } }
     result: { rows: [{ revenue: 1 }] }
   row-filter-comment before a grouping:
-    { resolver: metrics_sql, properties: { sql: SELECT shop FROM remarked }, result: { rows: [{ shop: north }] } }
+    { resolver: metrics_sql, properties: { sql: "SELECT shop, revenue FROM remarked" }, result: { rows: [{ shop: north, revenue: 1 }] } }
   same, in a plain total:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM remarked }, result: { rows: [{ revenue: 1 }] } }
 

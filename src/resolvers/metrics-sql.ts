@@ -14,6 +14,7 @@ import {
   templateContextOf,
   placedText,
 } from '../catalog/resolver.ts';
+import { reportPriority } from './api/priority.ts';
 
 export const metricsSqlProperties = z.strictObject({
   sql: z.string().min(1),
@@ -24,6 +25,8 @@ export const metricsSqlProperties = z.strictObject({
 });
 
 export const metricsSql = defineLooseResolver(metricsSqlProperties, (properties, call) => {
+  // An API reports the priority for its own calls.
+  if (call.trail.length === 0) reportPriority('metrics_sql', call.args ?? {}, call.observer);
   const sql = renderSql(placedText(call, 'sql', properties.sql), templateContextOf(call), metricsSqlSyntax);
   return openMetricsSql({ ...properties, sql }, call);
 });
@@ -44,7 +47,8 @@ export async function openMetricsSql(
   const query = await compileMetricsSql(sql, metricsSqlScope(contextOf, call));
   const ofView = new Map(Object.entries(properties.additional_where_by_metrics_view ?? {})).get(query.view);
   const operands = [query.where, extra, ofView].filter((each) => each !== undefined);
-  const where: Filter | undefined = operands.length > 1 ? { kind: 'condition', op: 'and', operands } : operands[0];
+  const where: Filter | undefined =
+    operands.length > 1 ? { kind: 'condition', op: 'and', operands } : operands[0];
   const context = await contextOf(query.view);
   return openQuery({ ...query, where, timeRange, timeZone }, context).catch((error: unknown) => {
     throw prefixed(error);

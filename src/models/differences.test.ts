@@ -14,7 +14,7 @@ const later = (then, first) => ({
 });
 const others = {
   'a.csv': 'n\n1\n',
-  'ch.yaml': { type: 'connector', driver: 'clickhouse' },
+  'ch.yaml': { type: 'connector', driver: 'clickhouse', managed: true },
   'models/off.yaml': { ...one, refresh: { disable: true } },
   'models/moved.yaml': { ...one, output: { table: 'elsewhere' } },
   'models/hooked.yaml': { ...one, materialize: true, post_exec: 'CREATE OR REPLACE TABLE side AS SELECT 1' },
@@ -33,10 +33,14 @@ test.each([
   ['partition-by-ignored', { ...parts, output: { partition_by: 'n' } }, { output: overwrite }],
   [
     'partition-column',
-    { ...parts, output: { connector: 'ch', columns: '(n Int8)' } },
+    { ...parts, connector: 'ch', output: { connector: 'ch', columns: '(n Int8)' } },
     { output: { connector: 'ch' } },
   ],
-  ['partitions-concurrency', { ...parts, partitions_concurrency: 2 }, { output: { connector: 'ch' } }],
+  [
+    'partitions-concurrency',
+    { ...parts, partitions_concurrency: 2 },
+    { connector: 'ch', output: { connector: 'ch' } },
+  ],
   ['disabled-model', { sql: 'FROM off' }, { sql: 'FROM hooked' }],
   ['first-build-by-hand', { ...one, change_mode: 'manual' }, { change_mode: 'reset' }],
   ['ref-to-renamed-table', { sql: 'FROM {{ ref "moved" }}' }, { sql: 'FROM {{ ref "hooked" }}' }],

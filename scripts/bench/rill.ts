@@ -1,8 +1,10 @@
 // A suite of 30 metrics tests on the Rill that SLUICE_RILL names, beside a bare script that asks it the same.
+import { ok } from 'node:assert';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { runSuite } from '../../harness/run/run-suite.ts';
 import { readSuite } from '../../harness/suite/read-suite.ts';
-import { printRatio } from './measure.ts';
+import { median, milliseconds, printRatio } from './measure.ts';
 import { metricsSuite } from './suites/generate.ts';
 import { besideThis, inTurns, node, scratchFolder, sluiceTest } from './suites/processes.ts';
 
@@ -26,6 +28,14 @@ async function measure(rill: string): Promise<void> {
     command: () => sluiceTest([suite, '--target', 'rill', '--rill', rill]),
   });
   printRatio(title, command.seconds / bare.seconds, { atMost: 1.5 }, `${command.seconds.toFixed(2)} s, ${bare.seconds.toFixed(2)} s`);
+
+  // This leaves out the time that Sluice and Vitest take to load, which a run pays once for all its suites.
+  const ratios: number[] = [];
+  for (let round = 0; round < 7; round++) {
+    const own = await milliseconds(async () => ok((await runSuite(suite, { target: 'rill', rill })).ok));
+    ratios.push(own / 1000 / node([besideThis('bare-rill.mjs'), plan]).seconds);
+  }
+  printRatio('the same, once Sluice is loaded / a bare script', median(ratios), { atMost: 1.5 }, 'runSuite');
 }
 
 if (process.env.SLUICE_RILL) await measure(process.env.SLUICE_RILL);

@@ -66,8 +66,8 @@ const duckdb: EngineOnRill = {
   keptSettings: ['boot_queries', 'init_sql', 'conn_init_sql'],
   ownError: /\b[A-Z][\w ]* Error: /,
   usesFiles:
-    /\b(read_\w+|\w+_scan|parquet_\w+|st_read\w*|sniff_csv|glob)\s*\(|\b(from|join|to|database)\s+['"]|\bcopy\s/i,
-  connects: /\b(attach\s+(database|if|or|['"{])|(postgres|mysql)_\w+\s*\(|md:)/i,
+    /\b(read_\w+|\w+_scan|parquet_\w+|st_read\w*|sniff_csv|glob)\s*\(|\b(from|join|to|database)\s+['"](\w+:|\{\{)/i,
+  connects: /\b(attach\s+(database|if|or|['"{])|(postgres|mysql)_\w+\s*\(|md:\w)/i,
   downloads:
     /\bforce\s+install\b|\binstall\s+'?(?!(json|icu|parquet|sqlite|httpfs|spatial)\b)\w+'?\s*([;'"]|from\b|$)/im,
 };
@@ -101,7 +101,7 @@ const clickhouse: EngineOnRill = {
   },
   keptSettings: ['query_settings', 'query_settings_override'],
   ownError: /\bcode: \d+[,.] /i,
-  usesFiles: /\b(from|join)\s+['"`]/i,
+  usesFiles: /\b(from|join)\s+['"`](\w+:|\{\{)/i,
   connects:
     /\b(url|s3|gcs|oss|cosn|azureBlobStorage|hdfs|hudi|iceberg\w*|deltaLake\w*|paimon\w*|remote\w*|cluster\w*|mysql|postgresql|mongodb|redis|jdbc|odbc|kafka|rabbitmq|nats|ytsaurus|arrowFlight|executable\w*|distributed|source|\w+Queue|ai[A-Z]\w+)(Cluster)?\s*\(|\bengine\W+(kafka|rabbitmq|nats)\b/i,
   defaultDatabase: 'default',

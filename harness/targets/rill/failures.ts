@@ -18,7 +18,9 @@ export function firstWithheld(
   // A suite in Rill's format may name any connector, and the built-in target skips such a test too.
   if (setup.engine === undefined && error.kind === 'unavailable') return new UnsupportedError(error.message);
   const place = error.place && originOf(setup, error.place);
-  return place?.path ? error.with({ place }) : error;
+  // The question was never asked, so this must not pass for an expected error.
+  const kind = error.kind === 'unavailable' || error.kind === 'aborted' ? error.kind : 'project';
+  return error.with({ kind, place: place?.path ? place : error.place });
 }
 
 /** The error for `rill.yaml`, or else for the first of these parts that Rill could not parse or build. */

@@ -103,8 +103,7 @@ export class Isolation {
     const message = `Sluice cannot tell that ${path} stays on this machine, so Rill is not given it`;
     return cause
       ? cause.with({
-          message: `${cause.message}
-${message}`,
+          message: `${cause.message}\n${message}`,
         })
       : new UnsupportedError(message);
   }

@@ -11,12 +11,14 @@ export interface ProjectPart {
   readonly kind: Resource['kind'] | 'unknown';
   readonly name: string;
   readonly paths: readonly string[];
-  /** The text of its files, less the lines that are comments. */
+  /** The text of its files, less the lines that are comments or labels. */
   readonly text: string;
   /** Undefined unless Sluice can read it. Rill may still be able to. */
   readonly resource?: Resource | undefined;
   readonly fixture?: Result | undefined;
 }
+
+const proseLine = /^\s*(#|--(?!\s*@)|(- )?(display_name|label|title|description):).*$/gm;
 
 export const isDefinitionFile = (path: string): boolean => /\.(ya?ml|sql)$/.test(path);
 export const isSettingsFile = (path: string): boolean => /^rill\.ya?ml$/.test(path);
@@ -51,7 +53,7 @@ export function partsOf(
     const id = partId(kind, name);
     // Two files may claim one name, and Rill must see both to say so.
     const paths = [...(parts.get(id)?.paths ?? []), ...own];
-    const text = paths.map((path) => texts.get(path)?.replace(/^\s*(#|--(?!\s*@)).*$/gm, '')).join('\n');
+    const text = paths.map((path) => texts.get(path)?.replace(proseLine, '')).join('\n');
     parts.set(id, { id, kind, name, resource, paths, text });
   }
 

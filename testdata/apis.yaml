@@ -1,6 +1,6 @@
 # Custom APIs as their authors write them: arguments, the caller's attributes, and template functions.
 connectors: [duckdb, clickhouse]
-allow_differences: [blank-arguments, arguments-unchecked, caller-value-pasted]
+allow_differences: [blank-arguments, arguments-unchecked, caller-value-pasted, field-named-like-column]
 
 fixtures:
   loans:

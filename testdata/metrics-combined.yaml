@@ -1,5 +1,5 @@
 # Many features in one query. New York's clocks went forward on 10 March 2024.
-allow_differences: [unnest-renamed]
+allow_differences: [unnest-renamed, comparison-buckets, field-named-like-column]
 connectors: [duckdb, clickhouse]
 
 x-columns: &columns { posted: timestamp, tenant: string, tags: "string[]", views: integer }

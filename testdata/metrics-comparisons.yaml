@@ -1,6 +1,6 @@
 # February against January. SE sells only in January, NO only in February.
 connectors: [duckdb, clickhouse]
-allow_differences: [range-text]
+allow_differences: [range-text, comparison-buckets, nulls-as-comparison]
 
 fixtures:
   orders:

@@ -1,5 +1,6 @@
 # Filters, with the NULLs and literals on which engines like to differ.
 connectors: [duckdb, clickhouse]
+allow_differences: [field-on-the-right, value-type]
 
 fixtures:
   orders:

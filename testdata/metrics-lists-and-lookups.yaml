@@ -1,4 +1,4 @@
-allow_differences: [unnest-renamed, duckdb-lookup]
+allow_differences: [unnest-renamed, duckdb-lookup, field-named-like-column, list-filter-rows, lookup-filter]
 connectors: [duckdb, clickhouse]
 
 fixtures:

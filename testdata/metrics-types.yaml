@@ -1,5 +1,5 @@
 # The engines' own column types, and names that SQL makes awkward.
-allow_differences: [unnest-renamed, field-on-the-right]
+allow_differences: [unnest-renamed, field-on-the-right, big-number, list-filter-rows, list-subquery]
 connectors: [duckdb, clickhouse]
 
 files:

@@ -2,7 +2,7 @@ import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import { noPolicy, noteUse, visibleFields, type MetricsContext } from '../metrics/context.ts';
 import { reportingTo } from '../metrics/differences/report.ts';
-import { reportView } from '../metrics/differences/view.ts';
+import { reportView } from '../metrics/differences/engine.ts';
 import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';
 import { findTimeDimension } from '../metrics/plan/fields.ts';
 import { evaluateOnView } from '../metrics/time/time-range.ts';

@@ -224,6 +224,11 @@ test.each([
     /a.yaml:2 warning: .*\[list-filter-rows\]/,
   ],
   [
+    'a metrics query that Rill refuses',
+    api('metrics: { metrics_view: sales, measures: [{ name: Revenue }] }'),
+    /a.yaml:2 error: "Revenue" for "revenue": .*\[name-case\]/,
+  ],
+  [
     'raw rows under a policy',
     {
       ...policy('  access: true\n  exclude: [{ if: "true", names: [revenue] }]'),

@@ -7,7 +7,7 @@ import { noPolicy } from '../metrics/context.ts';
 import { reportPaging } from '../metrics/differences/paging.ts';
 import { reportShape } from '../metrics/differences/plan.ts';
 import type { Report } from '../metrics/differences/report.ts';
-import { reportView } from '../metrics/differences/view.ts';
+import { reportView } from '../metrics/differences/engine.ts';
 import { planQuery } from '../metrics/plan/plan-query.ts';
 import type { MetricsQuery } from '../metrics/query.ts';
 import { buildMeasures, timeColumn } from '../metrics/view/fields.ts';

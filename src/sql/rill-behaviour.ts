@@ -9,6 +9,10 @@ export interface RillBehaviour {
   readonly pivotsNullAsZero: boolean;
   /** Rill can floor a date to an hour or less without being given a time zone. */
   readonly floorsDatesToHours: boolean;
+  /** Rill can look a dimension up in a dictionary. */
+  readonly readsLookups: boolean;
+  /** Rill's driver takes any `?` for a parameter, even one in quotes. */
+  readonly bindsQuotedQuestionMarks: boolean;
   /** The clock on which Rill moves a comparison's days, weeks and months. */
   readonly movesBucketsOn: 'utc' | 'local';
   /** How Rill counts the weeks between two dates: as whole spans of seven days, or as Mondays passed. */
@@ -20,6 +24,8 @@ export interface RillBehaviour {
 
   /** Whether the engine converts this text of a filter to the field's type, in a comparison or in a list. */
   readsText(text: string, type: LogicalType, inList: boolean): boolean;
+  /** Whether the engine converts a filter's number to a text or a time. */
+  readsNumber(type: LogicalType, inList: boolean): boolean;
   /**
    * Converts a text field to the type of the number or boolean that it is compared with, and gives NULL for a
    * text that is no such value. It is undefined if the engine refuses such a comparison.

@@ -12,6 +12,8 @@ export const rillOnClickHouse: RillBehaviour = {
   joinsListsToFilter: true,
   pivotsNullAsZero: true,
   floorsDatesToHours: false,
+  readsLookups: true,
+  bindsQuotedQuestionMarks: true,
   movesBucketsOn: 'local',
   countsWeeksAs: 'mondays',
   cutsBoundsToDates: false,
@@ -25,6 +27,8 @@ export const rillOnClickHouse: RillBehaviour = {
     return kind !== 'boolean' || booleanText.test(text);
   },
 
+  readsNumber: ({ kind }, inList) => kind === 'timestamp' || (kind === 'string' && inList),
+
   convertText: undefined,
 
   // Rill hands the rows to DuckDB to pivot. There every time has a zone, and every fraction is a double.
@@ -33,6 +37,6 @@ export const rillOnClickHouse: RillBehaviour = {
       return sql`replaceRegexpOne(toString(toDateTime64(${value}, 6, 'UTC')), ${literal('\\.0*$|(\\.\\d*?)0*$')}, ${literal('\\1+00')})`;
     if (kind === 'float' || kind === 'decimal')
       return sql`replaceRegexpOne(toString(toFloat64(${value})), ${literal('^-?\\d+$')}, ${literal('\\0.0')})`;
-    return sql`toString(${value})`;
+    return kind === 'list' ? sql`toJSONString(${value})` : sql`toString(${value})`;
   },
 };

@@ -11,6 +11,8 @@ export const rillOnDuckdb: RillBehaviour = {
   joinsListsToFilter: false,
   pivotsNullAsZero: false,
   floorsDatesToHours: true,
+  readsLookups: false,
+  bindsQuotedQuestionMarks: false,
   movesBucketsOn: 'utc',
   countsWeeksAs: 'spans',
   cutsBoundsToDates: true,
@@ -21,6 +23,8 @@ export const rillOnDuckdb: RillBehaviour = {
     if (isTimeType(type)) return timeText.test(text);
     return type.kind !== 'boolean' || booleanText.test(text);
   },
+
+  readsNumber: () => false,
 
   convertText: (text, like) =>
     typeof like === 'boolean' ? sql`TRY_CAST(${text} AS BOOLEAN)` : sql`TRY_CAST(${text} AS DOUBLE)`,

@@ -4,7 +4,7 @@ import { type Expression, literal, sql } from '../../sql/tree.ts';
 import { pagesBeforeHaving } from '../compile/compile.ts';
 import { scan } from '../compile/scan.ts';
 import { totalsPlan } from '../compile/totals.ts';
-import { operandsOf, usageOfPlan } from '../plan/plan.ts';
+import { operandsOf, type Predicate, usageOfPlan } from '../plan/plan.ts';
 import { movesBuckets } from './buckets.ts';
 import { reportNullDefaults } from './null-defaults.ts';
 import { fetchedMetrics, leaderboardSide, reportPaging } from './paging.ts';
@@ -80,11 +80,22 @@ async function reportTotals({ plan, ask, report }: DataReview): Promise<void> {
   const totals = totalsPlan(plan);
   if (totals.metrics.length === 0) return;
   const [row = []] = (await ask(totals)).rows;
-  for (const value of row) {
-    const total = Number(toJson(value));
-    if (value === null) report('null-total');
-    else if (Math.abs(Number(total.toFixed(6)) - total) > Math.abs(total) * 1e-13) report('total-rounding');
+  for (const total of row.map((value) => Number(toJson(value ?? 0)))) {
+    if (Math.abs(Number(total.toFixed(6)) - total) > Math.abs(total) * 1e-13) report('total-rounding');
   }
+  if (!row.includes(null)) return;
+
+  // NaN shows as null too, but Rill can read it.
+  const conditions = totals.metrics.map(
+    ({ key }): Predicate => ({
+      kind: 'compare',
+      op: 'eq',
+      subject: { kind: 'result', key, type: undefined },
+      other: { kind: 'value', value: null },
+    }),
+  );
+  const nulls = await ask({ ...totals, having: { kind: 'or', conditions } });
+  if (nulls.rows.length > 0) report('null-total');
 }
 
 /** Looks for a text that fails Rill's query, because it is compared with a number or a boolean and is none. */

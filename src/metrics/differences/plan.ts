@@ -1,10 +1,10 @@
 // Reports the differences from Rill that a query shows by its shape, whatever the data.
-import { compareGrains } from '../../time/grain.ts';
 import { totalsPlan } from '../compile/totals.ts';
 import { isWholeList } from '../plan/field-types.ts';
 import { operandsOf, predicatesOf, type QueryPlan, subqueriesOf, usageOfPlan } from '../plan/plan.ts';
 import type { MetricsQuery } from '../query.ts';
 import { withInputs } from '../view/view.ts';
+import { reportEngineFaults } from './engine.ts';
 import { reportLeaderboardSort } from './paging.ts';
 import type { Review } from './report.ts';
 
@@ -19,8 +19,7 @@ export function reportShape(query: MetricsQuery, review: Review): void {
   reportLeaderboardSort(review);
   reportPercents(review);
   reportWindows(review);
-  reportListFilters(review);
-  reportDateFloors(query, review);
+  reportEngineFaults(query, review);
 }
 
 function reportComparisonTime(query: MetricsQuery, { plan, view, settings, report }: Review): void {
@@ -62,20 +61,3 @@ function reportWindows({ plan, report }: Review): void {
   }
 }
 
-function reportListFilters({ plan, dialect, report }: Review): void {
-  if (!dialect.rill.joinsListsToFilter) return;
-  const totals = totalsPlan(plan);
-  const plans = totals.metrics.length > 0 ? [plan, totals] : [plan];
-  for (const { kind, subject } of plans.flatMap((each) => usageOfPlan(each).predicates)) {
-    if (kind !== 'in' && kind !== 'in_subquery' && isWholeList(subject))
-      report('list-filter-rows', `the filter on "${subject.dimension.name}"`);
-  }
-}
-
-function reportDateFloors({ timeZone = 'UTC' }: MetricsQuery, { plan, dialect, report }: Review): void {
-  if (dialect.rill.floorsDatesToHours || !['', 'UTC', 'Etc/UTC'].includes(timeZone)) return;
-  for (const { dimension, grain } of usageOfPlan(plan).groupings) {
-    if (grain && dimension.valueType.kind === 'date' && compareGrains(grain, 'day') < 0)
-      report('date-floor', `the dimension "${dimension.name}"`);
-  }
-}

@@ -94,7 +94,9 @@ function planMembership(
     if (only.kind === 'subquery')
       return { kind: 'in_subquery', negated, subject, subquery: scope.subquery(only, depth + 1) };
     // One name or condition is a list of one.
-    return planCondition({ kind: 'condition', op: negated ? 'neq' : 'eq', operands }, scope, depth);
+    const other = operand(only, scope, depth);
+    if (isWholeList(other)) report?.('list-subquery');
+    return { kind: 'compare', op: negated ? 'neq' : 'eq', subject, other };
   }
   // Among several operands, Rill takes any but a value for null.
   const listed = rest.map((each) => (each.kind === 'value' ? each.value : null));
@@ -106,7 +108,7 @@ function planMembership(
     kind: 'in',
     negated,
     subject,
-    values: values.map((value) => constantLike(left, subject, value, scope, true)),
+    values: values.map((value) => constantLike(left, subject, value, scope, !isWholeList(subject))),
   };
 }
 

@@ -40,10 +40,10 @@ export function constantFor(
     throw mismatch(value, 'a list; to filter by its elements, give the dimension "unnest: true"');
 
   if (typeof value === 'string' && dialect.rill.readsText(value, type, inList)) return asWritten(value, type);
+  if (typeof value === 'number' && dialect.rill.readsNumber(type, inList)) return { kind: 'value', value };
   if (type.kind === 'string' && dialect.rill.convertText) return { kind: 'value', value, convertsText: true };
   const converted = convert(value, type);
-  if (typeof value === 'string' || (type.kind === 'string' && !inList))
-    report?.('value-type', `the value ${toJson(value)}`);
+  if (typeof value === 'string' || type.kind === 'string') report?.('value-type', `a filter on a ${type.kind}`);
   return converted;
 }
 

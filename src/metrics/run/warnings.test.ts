@@ -52,6 +52,5 @@ test('an API warns of the columns that a double would round', async () => {
   const sql = `SELECT 9007199254740993 AS id, 1000000000000000000000000 AS round,
     0.1234567890123456789 AS fine, 0.0000001 AS small, 10.50 AS price`;
   const warnings = await warningsOf(report, { api: { sql } });
-  expect(warnings.join()).toMatch(/"id".*"fine"/);
-  expect(warnings.join()).not.toMatch(/"(round|small|price)"/);
+  expect(warnings).toEqual([expect.stringMatching(/"fine".*\[number-rounded\]/)]);
 });

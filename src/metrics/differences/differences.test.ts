@@ -1,0 +1,154 @@
+import { expect, test } from 'vitest';
+import { condition } from '../../../testing/metrics/arbitraries.ts';
+import { eventsView, fixtureOf, withEvents } from '../../../testing/metrics/project.ts';
+import { queryDifferences } from '../../base/differences/areas/queries.ts';
+
+const rows = [
+  ['2024-02-05', 'DK', 1],
+  ['2024-02-06', 'SE', 2],
+  ['2024-03-11', 'DK', 4],
+  ['2024-03-12', 'US', 4],
+  ['2024-03-13', null, 9],
+].map(([day, country, amount]) => ({ time: Date.parse(day), tenant: '7', country, tier: 1, tags: ['x'], amount }));
+
+const view = {
+  ...eventsView(),
+  dimensions: [
+    ...['tenant', 'country', 'tier'].map((column) => ({ column })),
+    { name: 'tag', expression: 'tags', unnest: true },
+    { name: 'due', expression: 'CAST(time AS DATE)' },
+  ],
+  measures: [
+    ...eventsView().measures,
+    { name: 'third', expression: 'sum(amount) / 3' },
+    { name: 'grand', expression: 'sum(top)', requires: ['top'], window: 'all' },
+  ],
+};
+
+const named = (...names) => names.map((name) => (typeof name === 'string' ? { name } : name));
+const is = (op, name, val) => condition(op, { name }, { val });
+const floor = (grain, name = 'at', dimension = 'time') => ({ name, compute: { time_floor: { dimension, grain } } });
+const of = (kind, measure, name = kind) => ({ name, compute: { [kind]: { measure } } });
+const delta = (measure) => of('comparison_delta', measure);
+const share = (measure, name) => of('percent_of_total', measure, name);
+const range = (start, end) => ({ start: `${start}T00:00:00Z`, end: `${end}T00:00:00Z` });
+const subquery = (name) => ({ subquery: { dimension: { name } } });
+const withField = (key, field) => ({ view: { [key]: [...view[key], field] } });
+const windowed = (window) => withField('measures', { name: 'w', expression: 'sum(total)', requires: ['total'], window });
+
+const march = range('2024-03-04', '2024-04-01');
+const compared = { time_range: march, comparison_time_range: range('2024-02-05', '2024-03-04') };
+const byCountry = { dimensions: named('country'), sort: named('country') };
+const byDay = { dimensions: [floor('day')], ...compared, measures: [delta('total')] };
+const then = { name: 'then', compute: { comparison_time: { dimension: 'time' } } };
+const nothing = { where: is('eq', 'tier', 9) };
+const lookup = { column: 'tenant', lookup_table: 'names', lookup_key_column: 'k', lookup_value_column: 'v' };
+const distinct = (dimension) => ({ measures: [{ name: 'n', compute: { count_distinct: { dimension } } }] });
+
+/** For each id: a query that meets the difference, and the change to it that avoids the difference. */
+const cases = {
+  'name-case': [{ measures: named('Total') }, { measures: named('total') }],
+  'keyword-case': [{ dimensions: [floor('DAY')] }, { dimensions: [floor('day')] }],
+  'computed-name': [{ dimensions: [floor('day', 'due')] }, { dimensions: [floor('day', 'time')] }],
+  'empty-select': [{ spine: { where: {} } }, byCountry],
+  'having-unselected': [{ having: is('gt', 'top', 1) }, { measures: named('top') }],
+  'null-operand': [{ where: is('lt', 'tier', null) }, { where: is('neq', 'tier', null) }],
+  'field-on-the-right': [{ where: condition('eq', { val: 1 }, { name: 'tier' }) }, { where: condition('lte', { val: 1 }, { name: 'tier' }) }],
+  'filter-shape': [{ where: condition('and', condition('or')) }, { where: condition('or') }],
+  'value-type': [{ where: is('eq', 'country', 7) }, { where: is('eq', 'tenant', 7) }],
+  'big-number': [{ where: is('eq', 'tier', 2n ** 53n + 1n) }, { where: is('eq', 'tier', 2n ** 53n - 1n) }],
+  'list-subquery': [{ where: condition('in', { name: 'tag' }, subquery('tag')) }, { dimensions: named('tag') }],
+  'tied-page': [{ ...byCountry, sort: named('total'), limit: 3, time_range: march, offset: 1 }, { offset: 2 }],
+  'window-limit': [
+    { dimensions: [floor('day')], measures: named('running'), sort: [{ name: 'at', desc: true }], limit: 2 },
+    { sort: named('at') },
+  ],
+  'lost-offset': [{ ...byCountry, measures: [share('mean')], where: is('lt', 'tier', 2), offset: 1 }, { measures: [share('total')] }],
+  'spine-limit': [
+    { ...byCountry, dimensions: named('country', floor('year')), time_range: march, spine: { time: {} }, limit: 1 },
+    { sort: named('country', 'at') },
+  ],
+  leaderboard: [{ ...byCountry, ...compared, measures: named('top', delta('total')), limit: 250 }, { limit: 251 }],
+  'leaderboard-rows': [
+    { ...byCountry, ...compared, measures: named('top', of('comparison_value', 'grand')), limit: 9 },
+    { sort: named('country', 'top') },
+  ],
+  'comparison-range': [{ ...compared, time_range: { ...march, time_dimension: 'time' } }, compared],
+  'comparison-start': [{ ...compared, dimensions: [floor('day')], time_range: { end: march.end } }, byCountry],
+  'comparison-time': [{ ...byDay, measures: [then], sort: named('then') }, { sort: named('at') }],
+  'comparison-buckets': [{ ...byDay, time_zone: 'America/New_York' }, { time_zone: 'Asia/Tokyo' }],
+  'where-spine-comparison': [{ ...byDay, spine: { where: {} } }, { spine: { time: {} } }],
+  'nulls-as-comparison': [{ ...compared, dimensions: named('country'), measures: [delta('filled')] }, byCountry],
+  'nulls-as-order': [
+    { ...nothing, measures: named('mean', 'filled', share('filled')) },
+    { measures: named('filled', 'mean', share('filled')) },
+  ],
+  'null-total': [{ ...nothing, measures: [share('total')] }, { measures: [share('filled')] }],
+  'total-rounding': [{ measures: [share('third')] }, { where: is('eq', 'country', null) }],
+  'percent-limits': [{ measures: [share('top', 'a'), share('top', 'b')] }, { measures: [share('top', 'a'), share('total', 'b')] }],
+  'percent-floor': [
+    { dimensions: [floor('day', 'time')], measures: [share('top')], where: is('gte', 'time', '2024-03-12') },
+    { dimensions: [floor('day')] },
+  ],
+  'window-unpartitioned': [
+    { ...windowed({ partition: false, order: 'country' }), ...byCountry, measures: named('w') },
+    windowed({ order: 'country' }),
+  ],
+  'time-of-day': [
+    { ...withField('dimensions', { name: 'clock', expression: 'CAST(time AS TIME)' }), dimensions: named('clock') },
+    { dimensions: named('due') },
+  ],
+  'empty-pivot': [{ ...nothing, dimensions: named('tier'), pivot_on: ['tier'] }, { dimensions: named('tier', 'due') }],
+
+  'list-filter-rows': [{ where: is('eq', 'tag', 'x') }, { where: is('in', 'tag', ['x']) }],
+  'field-named-like-column': [withField('measures', { name: 'peak', expression: 'count(*)' }), { view: {} }],
+  'alias-hides-column': [{ dimensions: [floor('day', 'amount')] }, { dimensions: [floor('day', 'time')] }],
+  'question-mark': [
+    withField('dimensions', { name: 'q', expression: "concat(tenant, '?')" }),
+    withField('dimensions', { name: 'q', expression: "concat(tenant, '\\x3F')" }),
+  ],
+  'lookup-filter': [
+    { ...withField('dimensions', { name: 'who', ...lookup }), where: is('neq', 'who', 'Ann') },
+    { where: is('eq', 'who', 'Ann') },
+  ],
+  'lookup-distinct': [{ ...withField('dimensions', { name: 'who', ...lookup }), ...distinct('who') }, distinct('tenant')],
+  'interval-frame': [windowed({ frame: 'RANGE INTERVAL 1 DAY PRECEDING' }), windowed({ frame: 'ROWS 1 PRECEDING' })],
+  'date-floor': [{ dimensions: [floor('hour', 'at', 'due')] }, { time_zone: 'Asia/Tokyo' }],
+  'pivot-zeros': [{ dimensions: named('country'), pivot_on: ['country'] }, { where: is('neq', 'country', null) }],
+};
+
+const names = { type: 'model', sql: "SELECT '7' AS k, 'Ann' AS v", output: { type: 'dictionary', primary_key: 'k' } };
+
+/** The warnings of one request, each as its id, or as its message if it has none. */
+function warningsOf(engine, project, request) {
+  return withEvents(engine, { view, fixtures: { base: fixtureOf(rows) }, ...project }, async (runtime) => {
+    const warnings = [];
+    const observer = (event) => event.type === 'warning' && warnings.push(event.difference ?? event.message);
+    await runtime.resolve({ ...request, observer, probesDifferences: true });
+    return warnings;
+  });
+}
+
+function reportsOn(engine, { view: changes, ...query }) {
+  const files = engine === 'clickhouse' ? { 'names.yaml': names } : {};
+  const properties = { metrics_view: 'events', measures: named('total'), ...query };
+  return warningsOf(engine, { view: { ...view, refs: Object.keys(files).map(() => 'names'), ...changes }, files }, { resolver: 'metrics', properties });
+}
+
+test.for(Object.entries(cases))('%s is reported, and a near miss is not', async ([id, [query, change]]) => {
+  const { engine = 'duckdb' } = queryDifferences[id];
+  expect(await reportsOn(engine, query)).toContain(id);
+  expect(await reportsOn(engine, { ...query, ...change })).toEqual([]);
+});
+
+test('a query under the key "query" is reported in an API, and not in a test', async () => {
+  const query = { metrics_view: 'events', measures: named('total') };
+  const files = { 'totals.yaml': { type: 'api', metrics: { query } } };
+  const ask = (resolver, properties) => warningsOf('duckdb', { files }, { resolver, properties });
+  expect(await ask('api', { api: 'totals' })).toEqual(['query-key']);
+  expect(await ask('metrics', { query })).toEqual([]);
+});
+
+test('an unknown key is ignored with a warning', async () => {
+  expect(await reportsOn('duckdb', { limt: 1 })).toEqual(['the unknown key "limt" is ignored; did you mean "limit"?']);
+});

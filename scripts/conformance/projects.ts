@@ -108,7 +108,8 @@ async function findingsOfBuild(folder: string, paths: readonly string[]): Promis
   const runtime = await openRuntime(folder, { environment, sandbox }).catch(record);
   if (!runtime) return found;
   const observer: Observer = (event) => {
-    if (event.type !== 'warning' || !event.difference) return;
+    // A report with no place is about the question that is asked here, and not about the project.
+    if (event.type !== 'warning' || !event.difference || !event.place) return;
     found.push({ path: event.place?.path, message: event.message, difference: event.difference });
   };
   try {

@@ -1,3 +1,4 @@
+import { appliesTo } from '../base/differences/register.ts';
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
 import type { Connectors } from '../drivers/connectors.ts';
 import { SluiceError } from '../base/errors.ts';
@@ -137,7 +138,9 @@ export class Catalog {
     const connection = await this.connectors.engine(connector);
     const warnings: WarningEvent[] = [];
     const context: ViewBuildContext = {
-      warn: (warning) => warnings.push(warning),
+      warn: (warning) => {
+        if (!warning.difference || appliesTo(warning.difference, this.connectors.driverOf(connector))) warnings.push(warning);
+      },
       connection,
       tableOf: (source) => this.tableOf(source, connector),
       scratch: () => this.connectors.scratch(),

@@ -4,26 +4,20 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { resourceList } from '../harness/targets/rill/process/resources.ts';
 
 const recordingPath = 'testing/rill/recording.json';
 
-/** The fields of Rill's replies that the target does not read, and that would make the recording long or unsteady. */
-const unread = new Set(
-  `spec owner tags hidden version specVersion createdOn specUpdatedOn stateUpdatedOn reconcileOn reconcileWarnings
-  metricsView explore api connector executorConnector resultConnector resultTable specHash refsHash testHash
-  partitionsModelId incrementalState incrementalStateSchema totalExecutionDurationMs latestExecutionDurationMs
-  rowsTotal bytesTotal used_model_name table nullable details time`.split(/\s+/),
-);
-
+/** Keeps of a reply only what the target reads, so that the recording stays short. Rows are kept whole. */
 function shortened(route: string, reply: string): string {
-  if (route.startsWith('/api/')) return reply;
+  if (!/^\/(v1\/ping|resources|query\/resolver) /.test(route)) return reply;
   const body = JSON.parse(reply.slice(4)) as Record<string, unknown>;
-  if (route.startsWith('/v1/ping')) return `200 ${JSON.stringify({ version: body['version'] })}`;
-  const { data, meta: _, ...rest } = body;
+  const { data, meta: _, time: __, ...rest } = body;
   const isEmpty = (value: unknown) =>
-    value === null || value === '' || value === false || (Array.isArray(value) && value.length === 0);
-  const kept = JSON.stringify(rest, (key, value: unknown) =>
-    unread.has(key) || isEmpty(value) ? undefined : value,
+    value === null || value === '' || (Array.isArray(value) && value.length === 0);
+  const read = route.startsWith('/resources') ? resourceList.parse(body) : rest;
+  const kept = JSON.stringify(read, (key, value: unknown) =>
+    key === 'nullable' || isEmpty(value) ? undefined : value,
   );
   return reply.slice(0, 4) + JSON.stringify({ ...(JSON.parse(kept) as object), data });
 }

@@ -1,7 +1,7 @@
 # APIs that call others, their policies, the resolvers `text` and `union`, and the built-in APIs.
-allow_differences: [status-rows]
 connectors: [duckdb, clickhouse]
 allow_differences:
+  - status-rows
   - api-policy-ignored
   - arguments-unchecked
   - built-in-for-admins

@@ -116,7 +116,7 @@ export class RillSession implements ProjectSession {
     const resource = deployment.resources.find(
       ({ alert, meta }) => alert && meta.name.name === needed.at(-1)?.name,
     );
-    return requestOfAlert(request, resource, this.#witnesses.frozen);
+    return requestOfAlert(request, resource, this.#witnesses.frozen, needed.at(-1)?.text ?? '');
   }
 
   #provide(request: Request, needed: readonly ProjectPart[]): ReturnType<Deployment['provide']> {

@@ -10,6 +10,7 @@ export async function requestOfAlert(
   request: Request,
   resource: RillResource | undefined,
   witness: Witness,
+  fileText: string,
 ): Promise<Request> {
   const events: RuntimeEvent[] = [];
   const outcome = await witness.ask({ ...request, observer: (event) => events.push(event) });
@@ -17,7 +18,8 @@ export async function requestOfAlert(
   const spec = resource?.alert?.spec;
   if (!check && 'error' in outcome) throw outcome.error;
   if (!check || !spec) throw new UnsupportedError('Rill does not list this alert');
-  if (spec.refreshSchedule?.disable)
+  // Rill's copy of an alert that posts to Slack is always disabled, so the user's own file must say so too.
+  if (spec.refreshSchedule?.disable && /\bdisable\b/.test(fileText))
     throw new UnsupportedError('the alert is disabled, so Rill never checks it');
   if (/\.args\b/.test(JSON.stringify(spec.resolverProperties)))
     throw new UnsupportedError(

@@ -159,7 +159,9 @@ export async function numberTests(
   }
   for (const { source, timeGrain, ...rollup } of view.rollups) {
     const by = [...floor(timeGrain), ...names.filter((name) => picks(rollup.dimensions, name)).slice(0, 2)];
-    const measures = plainMeasures.filter((name) => picks(rollup.measures, name));
+    // A rollup never serves a derived measure.
+    const derived = view.measures.filter(({ requires }) => requires.length > 0).map(({ name }) => name);
+    const measures = plainMeasures.filter((name) => picks(rollup.measures, name) && !derived.includes(name));
     await add(`from_${source.name}`, by, measures, source.name);
   }
   return tests;

@@ -7,15 +7,18 @@ const kind = process.env.SLUICE_TESTS;
 
 /** Where `npm run test:connectors` has started ClickHouse's listeners, the suites run again over HTTP. */
 const { clickhouse } = JSON.parse(process.env.SLUICE_TEST_SERVERS ?? '{}') as { clickhouse?: string };
-const overHttp = clickhouse ? [sluice({ include: ['testdata/*.yaml'], connectors: ['clickhouse'], clickhouse })] : [];
+const overHttp = clickhouse
+  ? [sluice({ include: ['testdata/*.yaml'], connectors: ['clickhouse'], clickhouse })]
+  : [];
 
 export default defineConfig({
   plugins: kind ? overHttp : [sluice({ include: ['testdata/*.yaml', 'examples/**/*.sluice.yaml'] })],
   test: {
     include: [
-`{src,harness,scripts}/**/*${kind ? `.${kind}` : ''}.test.ts`,
-// These run on a real Rill here, and on a recording of one otherwise.
-...(kind === 'rill' ? ['harness/targets/rill/target.test.ts'] : [])],
+      `{src,harness,scripts}/**/*${kind ? `.${kind}` : ''}.test.ts`,
+      // These run on a real Rill here, and on a recording of one otherwise.
+      ...(kind === 'rill' ? ['harness/targets/rill/target.test.ts'] : []),
+    ],
     exclude: [
       ...configDefaults.exclude,
       ...kinds.filter((each) => each !== kind).map((each) => `**/*.${each}.test.ts`),

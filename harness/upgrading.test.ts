@@ -42,7 +42,8 @@ describe.each(readdirSync(releases))('the release %s', (release) => {
 
   test('left tables that still count as its own in an outside database', async () => {
     const folder = projectFolder({
-      'duckdb/connectors/duckdb.yaml': 'type: connector\ndriver: duckdb\npath: tmp/sluice/sluice_duckdb.duckdb',
+      'duckdb/connectors/duckdb.yaml':
+        'type: connector\ndriver: duckdb\npath: tmp/sluice/sluice_duckdb.duckdb',
     });
     await extract({ file: join(releases, release, 'projects.tar.gz'), cwd: folder, preservePaths: true });
     const project = await openProject(join(folder, 'duckdb'));

@@ -67,7 +67,9 @@ export function sluice(options: SluiceOptions = {}): Plugin {
 export default sluice;
 
 function oldVitestError(version: string): Error {
-  return new Error(`Sluice needs Vitest 4.1 or later, and this one is ${version}. Run: npm install --save-dev vitest@4`);
+  return new Error(
+    `Sluice needs Vitest 4.1 or later, and this one is ${version}. Run: npm install --save-dev vitest@4`,
+  );
 }
 
 function connect(vitest: Vitest, project: TestProject, options: SluiceOptions): void {

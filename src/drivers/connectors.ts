@@ -141,7 +141,8 @@ export class Connectors {
       (variable) => /^connector\.([^.]+)\./i.exec(variable)?.[1] ?? [],
     );
     const withCredentials = [...rootCredentialKeys.keys()].filter(
-      (name) => !this.isIsolated(name) && Object.keys(rootCredentials(name, this.variablesFor(name))).length > 0,
+      (name) =>
+        !this.isIsolated(name) && Object.keys(rootCredentials(name, this.variablesFor(name))).length > 0,
     );
     const implied = [...inVariables, ...withCredentials];
     return [...declared, ...implied.filter((name) => !declared.some((each) => sameName(each, name)))];
@@ -158,7 +159,14 @@ export class Connectors {
       const { openInMemory } = await import('../engines/duckdb/driver.ts');
       const { folder, sandbox } = this.#options;
       const clock = () => this.#options.clock;
-      return openInMemory({ name: 'duckdb', folder, clock, redaction: this.redaction, isolated: true, sandbox });
+      return openInMemory({
+        name: 'duckdb',
+        folder,
+        clock,
+        redaction: this.redaction,
+        isolated: true,
+        sandbox,
+      });
     });
   }
 

@@ -60,7 +60,10 @@ export const rootCredentialKeys: ReadonlyMap<string, readonly string[]> = new Ma
 ]);
 
 /** The credentials that variables such as `aws_access_key_id`, in any case, give to a connector named after its driver. */
-export function rootCredentials(name: string, variables: Readonly<Record<string, string>>): Record<string, string> {
+export function rootCredentials(
+  name: string,
+  variables: Readonly<Record<string, string>>,
+): Record<string, string> {
   const keys = rootCredentialKeys.get(name) ?? [];
   return Object.fromEntries(
     Object.entries(variables)

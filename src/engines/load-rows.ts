@@ -1,4 +1,11 @@
-import { isList, isRecord, type LogicalType, type Result, type Row, type Value } from '../base/values/result.ts';
+import {
+  isList,
+  isRecord,
+  type LogicalType,
+  type Result,
+  type Row,
+  type Value,
+} from '../base/values/result.ts';
 import { noHooks, plainTable, type FixtureLoader, type TableWriter } from './engine.ts';
 import { nanosecondTimestamp } from '../connectors/exact-values.ts';
 
@@ -37,7 +44,8 @@ function fitted(type: LogicalType, values: () => readonly Value[]): LogicalType 
   if (type.kind === 'list') {
     return { ...type, element: fitted(type.element, () => values().filter(isList).flat()) };
   }
-  if (type.kind === 'json') return values().every((value) => value === null || isRecord(value)) ? jsonObjects : type;
+  if (type.kind === 'json')
+    return values().every((value) => value === null || isRecord(value)) ? jsonObjects : type;
   const hasNanoseconds = (value: Value): boolean => typeof value === 'string' && /\.\d{7}/.test(value);
   return type.kind === 'timestamp' && values().some(hasNanoseconds) ? nanosecondTimestamp : type;
 }

@@ -38,21 +38,27 @@ test.each([
 });
 
 describe('on DuckDB', () => {
-  test.each(['', '(READ_WRITE)', '(TYPE duckdb, READ_ONLY false)'])('an outside database attached with "%s" is only read', async (options) => {
-    const out = folderOf();
-    const instance = await DuckDBInstance.create(join(out, 'shop.db'));
-    const connection = await instance.connect();
-    await connection.run('CREATE TABLE orders AS SELECT 3 AS n');
-    connection.closeSync();
-    instance.closeSync();
-    const attach = `ATTACH '${out}/shop.db' AS shop ${options}`;
-    await expect(build('duckdb', `${attach}; DELETE FROM shop.orders`)).rejects.toThrow('read-only');
-    expect(await build('duckdb', attach, 'FROM shop.orders')).toEqual([3]);
-  });
+  test.each(['', '(READ_WRITE)', '(TYPE duckdb, READ_ONLY false)'])(
+    'an outside database attached with "%s" is only read',
+    async (options) => {
+      const out = folderOf();
+      const instance = await DuckDBInstance.create(join(out, 'shop.db'));
+      const connection = await instance.connect();
+      await connection.run('CREATE TABLE orders AS SELECT 3 AS n');
+      connection.closeSync();
+      instance.closeSync();
+      const attach = `ATTACH '${out}/shop.db' AS shop ${options}`;
+      await expect(build('duckdb', `${attach}; DELETE FROM shop.orders`)).rejects.toThrow('read-only');
+      expect(await build('duckdb', attach, 'FROM shop.orders')).toEqual([3]);
+    },
+  );
 
   test('no profile or log is written', async () => {
     const out = folderOf();
-    await build('duckdb', `PRAGMA enable_profiling = 'json'; SET profiling_output = '${out}/p.json'; SET log_query_path = '${out}/log'`);
+    await build(
+      'duckdb',
+      `PRAGMA enable_profiling = 'json'; SET profiling_output = '${out}/p.json'; SET log_query_path = '${out}/log'`,
+    );
     expect(contentsOf(out)).toEqual({});
   });
 });

@@ -17,11 +17,16 @@ test.each([
   expect(Object.fromEntries(parseDotEnv(text, '.env'))).toEqual(variables);
 });
 
-test.each(['hunter2', 'my-key=hunter2', 'B="hunter2', '=hunter2'])('%s is an error on its line, which is not shown', async (line) => {
-  const error = await readDotEnv(folderOf({ '.dev.env': `A=1\n\n${line}\nC=3` }), 'dev').catch((error) => error);
-  expect(error).toMatchObject({ kind: 'project', place: { path: '.dev.env', line: 3 } });
-  expect(error.message).not.toContain('hunter2');
-});
+test.each(['hunter2', 'my-key=hunter2', 'B="hunter2', '=hunter2'])(
+  '%s is an error on its line, which is not shown',
+  async (line) => {
+    const error = await readDotEnv(folderOf({ '.dev.env': `A=1\n\n${line}\nC=3` }), 'dev').catch(
+      (error) => error,
+    );
+    expect(error).toMatchObject({ kind: 'project', place: { path: '.dev.env', line: 3 } });
+    expect(error.message).not.toContain('hunter2');
+  },
+);
 
 test("an environment's files win over the others, and then the later path", async () => {
   const folder = projectFolder({

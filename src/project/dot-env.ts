@@ -19,16 +19,22 @@ export async function readDotEnv(folder: string, environment: string): Promise<R
   const names = ['.env', `.${environment}.env`];
   // A problem in rill.yaml is reported when the project itself is read.
   const { ignorePaths } = await readProjectSettings(folder, environment, { errors: [], warnings: [] });
-  const ignored = ['tmp', ...ignorePaths].map((path) => escapePath(path.replace(/^\.?\/+|\/+$/g, ''))).filter(Boolean);
-  const paths = await glob(names.map((name) => `**/${escapePath(name)}`), {
-    cwd: folder,
-    dot: true,
-    expandDirectories: false,
-    ignore: ['**/{node_modules,.git,.venv}/**', ...ignored.flatMap((path) => [path, `${path}/**`])],
-  });
+  const ignored = ['tmp', ...ignorePaths]
+    .map((path) => escapePath(path.replace(/^\.?\/+|\/+$/g, '')))
+    .filter(Boolean);
+  const paths = await glob(
+    names.map((name) => `**/${escapePath(name)}`),
+    {
+      cwd: folder,
+      dot: true,
+      expandDirectories: false,
+      ignore: ['**/{node_modules,.git,.venv}/**', ...ignored.flatMap((path) => [path, `${path}/**`])],
+    },
+  );
   const rank = (path: string): number => names.indexOf(basename(path));
   const files = paths.sort().sort((a, b) => rank(a) - rank(b));
-  const read = async (path: string) => parseDotEnv(decodeFile(await readFile(join(folder, path)), path).text, path);
+  const read = async (path: string) =>
+    parseDotEnv(decodeFile(await readFile(join(folder, path)), path).text, path);
   return Object.fromEntries((await Promise.all(files.map(read))).flatMap((variables) => [...variables]));
 }
 
@@ -44,11 +50,15 @@ export function parseDotEnv(content: string, path: string): Map<string, string> 
     return match;
   };
   const fail = (message: string): never => {
-    throw new SluiceError('project', message, { place: { path, line: text.slice(0, offset).split('\n').length } });
+    throw new SluiceError('project', message, {
+      place: { path, line: text.slice(0, offset).split('\n').length },
+    });
   };
 
   for (take(blanksAndComments); offset < text.length; take(blanksAndComments)) {
-    const name = take(assignment)?.[1]?.trimEnd() ?? fail('this line must be NAME=value, with only letters, digits, _ and . in the name');
+    const name =
+      take(assignment)?.[1]?.trimEnd() ??
+      fail('this line must be NAME=value, with only letters, digits, _ and . in the name');
     if (/["']/.test(text.charAt(offset))) {
       const [, quote = '', inside = ''] = take(quoted) ?? fail(`the value of ${name} has no closing quote`);
       // Rill takes every quote off the end of a value, even an escaped one.

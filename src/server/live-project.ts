@@ -116,7 +116,8 @@ export class LiveProject {
 const quietMs = 100;
 
 /** Only these files are watched, because a log or a database inside the project would reload it without end. */
-const mattersToProject = /(^\.env|^\..*\.env|\.(ya?ml|sql|[jt]s|parquet|(csv|tsv|json|jsonl|ndjson)(\.gz|\.zst)?))$/i;
+const mattersToProject =
+  /(^\.env|^\..*\.env|\.(ya?ml|sql|[jt]s|parquet|(csv|tsv|json|jsonl|ndjson)(\.gz|\.zst)?))$/i;
 
 /** Calls `onChange` once the project's files have changed and then lain still. Gives a way to stop. */
 export async function watchProject(
@@ -145,5 +146,7 @@ export async function watchProject(
 
 function isSkipped(path: string): boolean {
   const parts = path.split(sep);
-  return parts[0] === 'tmp' || parts.some((part) => part === 'node_modules' || /^\.(?!(.*\.)?env$)/.test(part));
+  return (
+    parts[0] === 'tmp' || parts.some((part) => part === 'node_modules' || /^\.(?!(.*\.)?env$)/.test(part))
+  );
 }

@@ -1,6 +1,7 @@
 import { startClickHouseListeners } from '../../harness/targets/servers/clickhouse-listeners.ts';
 
-const grants = (...texts: string[]) => `<grants>${texts.map((text) => `<query>GRANT ${text}</query>`).join('')}</grants>`;
+const grants = (...texts: string[]) =>
+  `<grants>${texts.map((text) => `<query>GRANT ${text}</query>`).join('')}</grants>`;
 
 /** Each user's password is `<name>-password`. `default` has none, and may do everything. */
 const users = {
@@ -21,8 +22,15 @@ export type TestServer = Awaited<ReturnType<typeof startServer>>;
 
 /** ClickHouse's real listeners, with several users. They need only Node. */
 export async function startServer(config = '') {
-  const withPasswords = Object.entries(users).map(([name, xml]) => [name, `<password>${name}-password</password>${xml}`]);
-  const server = await startClickHouseListeners({ users: Object.fromEntries(withPasswords), profiles, config });
+  const withPasswords = Object.entries(users).map(([name, xml]) => [
+    name,
+    `<password>${name}-password</password>${xml}`,
+  ]);
+  const server = await startClickHouseListeners({
+    users: Object.fromEntries(withPasswords),
+    profiles,
+    config,
+  });
 
   /** Runs statements as `default`, and gives the lines of the last one's reply. */
   async function sql(...statements: string[]): Promise<string[]> {
@@ -39,6 +47,7 @@ export async function startServer(config = '') {
     sql,
     databases: () => sql('SHOW DATABASES'),
     /** The address with a user's credentials. `port` may be that of something in front of the server. */
-    urlOf: (user: keyof typeof users, port = server.httpPort) => `http://${user}:${user}-password@127.0.0.1:${port}`,
+    urlOf: (user: keyof typeof users, port = server.httpPort) =>
+      `http://${user}:${user}-password@127.0.0.1:${port}`,
   };
 }

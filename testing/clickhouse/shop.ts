@@ -23,7 +23,11 @@ export function withShop(): () => TestServer {
 }
 
 /** Opens a project, outside any test run, whose default engine is a ClickHouse with these settings. */
-export function openOn(settings: object, files: Record<string, string | object> = {}, options: RuntimeOptions = {}) {
+export function openOn(
+  settings: object,
+  files: Record<string, string | object> = {},
+  options: RuntimeOptions = {},
+) {
   const folder = projectFolder({
     'rill.yaml': 'olap_connector: clickhouse\nmodels: { retry: { attempts: 1 } }',
     'connectors/clickhouse.yaml': { type: 'connector', driver: 'clickhouse', ...settings },

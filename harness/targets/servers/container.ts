@@ -9,10 +9,8 @@ export async function startContainer(): Promise<{ url: string } | { fault: strin
   const library = await import('@testcontainers/clickhouse').catch(() => undefined);
   if (!library) return { fault: 'the package @testcontainers/clickhouse is not installed' };
   try {
-    // The library's own password is `test`, and a password is hidden wherever a message has it.
-    const container = await new library.ClickHouseContainer(clickHouseImage)
-      .withPassword(randomUUID())
-      .start();
+    // Docker publishes the port to the network, so the library's well-known password would not do.
+    const container = await new library.ClickHouseContainer(clickHouseImage).withPassword(randomUUID()).start();
     const url = new URL(container.getHttpUrl());
     url.username = container.getUsername();
     url.password = container.getPassword();

@@ -1,6 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
 import { clickhouseDialect } from './dialect.ts';
-import { clickhouseSyntax } from '../../sql/syntax.ts';
+import { clickhouseSyntax, quoteString } from '../../sql/syntax.ts';
 import { Underway } from '../../base/async/abort.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
 import { noHooks, streamInSession, type Engine } from '../engine.ts';
@@ -30,7 +30,11 @@ export async function openClickHouse(context: DriverContext): Promise<Engine> {
     inTest: sandbox !== undefined,
     usesCredentials: isOwnServer,
   };
-  for (const each of [address, writeAddress]) if (each) redaction.hide(each.password);
+  for (const { password } of [address, writeAddress].filter((each) => each !== undefined)) {
+    // A test server's password is in no statement but a dictionary's. Hiding it elsewhere would change expected errors.
+    if (isOwnServer) redaction.hide(password);
+    else redaction.replace(`PASSWORD ${quoteString(password, clickhouseSyntax)}`, "PASSWORD '***'");
+  }
   if (database && !isOwnServer) redaction.replace(database, 'default');
 
   const transport = address ? httpTransport(address, database) : await embeddedTransport(database, dataPath);
@@ -52,7 +56,11 @@ export async function openClickHouse(context: DriverContext): Promise<Engine> {
   };
   const writeTransport = writeAddress && httpTransport(writeAddress, writeAddress.database);
   const writer: ConnectedServer = { ...reader, transport: writeTransport ?? transport, settings: writing };
-  const tables = new ClickHouseTables({ reader, writer }, deployment, isOwnServer && settings.mode !== 'readwrite');
+  const tables = new ClickHouseTables(
+    { reader, writer },
+    deployment,
+    isOwnServer && settings.mode !== 'readwrite',
+  );
   const keep = ownership === 'fresh' && sandbox?.keep;
   const streamWithHooks: Engine['streamWithHooks'] = async (sql, hooks, options = {}) => {
     const session = new ClickHouseSession(hooks.before.length + hooks.after.length > 0 ? writer : reader);

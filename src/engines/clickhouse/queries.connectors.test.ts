@@ -35,21 +35,31 @@ test('a query may ask for the query cache itself', async () => {
   expect(await values('SELECT sum(amount) FROM shop.orders SETTINGS use_query_cache = 1')).toEqual([25]);
 });
 
-test.each(['viewer', 'readonly'] as const)('a time-out stops the query of the user %s on the server', async (user) => {
-  const { runtime } = await openOn({ dsn: server().urlOf(user) });
-  const running = () => server().sql(`SELECT count() FROM system.processes WHERE user = '${user}' AND query LIKE '%sleep%'`);
-  const controller = new AbortController();
-  const sql = 'SELECT max(sleep(0.05) + number) FROM numbers(1e12)';
-  const ending = runtime.resolve({ resolver: 'sql', properties: { sql }, signal: controller.signal }).catch(({ kind }) => kind);
-  await vi.waitFor(async () => expect(await running()).toEqual(['1']), 30_000);
-  controller.abort();
-  expect(await ending).toBe('aborted');
-  await vi.waitFor(async () => expect(await running()).toEqual(['0']), 30_000);
-});
+test.each(['viewer', 'readonly'] as const)(
+  'a time-out stops the query of the user %s on the server',
+  async (user) => {
+    const { runtime } = await openOn({ dsn: server().urlOf(user) });
+    const running = () =>
+      server().sql(`SELECT count() FROM system.processes WHERE user = '${user}' AND query LIKE '%sleep%'`);
+    const controller = new AbortController();
+    const sql = 'SELECT max(sleep(0.05) + number) FROM numbers(1e12)';
+    const ending = runtime
+      .resolve({ resolver: 'sql', properties: { sql }, signal: controller.signal })
+      .catch(({ kind }) => kind);
+    await vi.waitFor(async () => expect(await running()).toEqual(['1']), 30_000);
+    controller.abort();
+    expect(await ending).toBe('aborted');
+    await vi.waitFor(async () => expect(await running()).toEqual(['0']), 30_000);
+  },
+);
 
 test('TLS is used where it is asked for, and its certificate is checked unless skip_verify is set', async () => {
-  const dsn = server().urlOf('viewer', await tlsFront(server())).replace('http:', 'clickhouse:');
-  await expect((await openOn({ dsn: `${dsn}?secure=1` })).values('SELECT 1')).rejects.toThrow(/self.signed certificate/);
+  const dsn = server()
+    .urlOf('viewer', await tlsFront(server()))
+    .replace('http:', 'clickhouse:');
+  await expect((await openOn({ dsn: `${dsn}?secure=1` })).values('SELECT 1')).rejects.toThrow(
+    /self.signed certificate/,
+  );
   expect(await (await openOn({ dsn: `${dsn}?secure&skip_verify` })).values('SELECT 1')).toEqual([1]);
 });
 

@@ -18,7 +18,8 @@ import { columnsOf, readBatches, readResult, type NativeColumn } from './values/
 const killGraceMs = 2000;
 
 /** Statements whose effect only a session on the server can hold. */
-const needsServerSession = /^(CREATE\s+(OR\s+REPLACE\s+)?TEMPORARY|SET\s+(?!\w+\s*=)|SET\s+(param_|profile\b))/i;
+const needsServerSession =
+  /^(CREATE\s+(OR\s+REPLACE\s+)?TEMPORARY|SET\s+(?!\w+\s*=)|SET\s+(param_|profile\b))/i;
 
 /** What the sessions of one ClickHouse connector share. It has one of these for queries, and one for builds. */
 export interface ConnectedServer {
@@ -71,8 +72,14 @@ export class ClickHouseSession {
         !Object.keys(this.#server.settings(changeable)).some((name) => name.startsWith('max_result_')) &&
         !/\buse_query_cache\b/.test(text);
       if (takesCap)
-        return this.#read(text, { max_result_rows: cap, result_overflow_mode: 'break', readonly: 2 }, options);
-      const limited = /^(SELECT|WITH|FROM|\()/i.test(text) ? `SELECT * FROM (\n${text}\n) LIMIT ${cap}` : text;
+        return this.#read(
+          text,
+          { max_result_rows: cap, result_overflow_mode: 'break', readonly: 2 },
+          options,
+        );
+      const limited = /^(SELECT|WITH|FROM|\()/i.test(text)
+        ? `SELECT * FROM (\n${text}\n) LIMIT ${cap}`
+        : text;
       return this.#read(limited, { readonly: 2 }, options);
     });
   }
@@ -141,7 +148,9 @@ export class ClickHouseSession {
   }
 
   #send(sql: string, settings: ClickHouseSettings, options: StatementOptions): Promise<Buffer> {
-    return this.#call(options, async (signal) => this.#channel.send(sql, await this.#settings(settings), signal));
+    return this.#call(options, async (signal) =>
+      this.#channel.send(sql, await this.#settings(settings), signal),
+    );
   }
 
   async #settings(own: ClickHouseSettings): Promise<ClickHouseSettings> {
@@ -166,7 +175,8 @@ export class ClickHouseSession {
     const { underway } = this.#server;
     let killing: Promise<void> | undefined;
     const kill = (): void => {
-      killing ??= this.#channel.stop()
+      killing ??= this.#channel
+        .stop()
         .catch(() => {})
         .finally(() => (killing = undefined));
     };

@@ -2,9 +2,8 @@
 import { SluiceError } from '../../base/errors.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
 import { splitAtCommas } from '../../sql/brackets.ts';
-import { unescaped } from '../../sql/tokens.ts';
 import { clickhouseSyntax } from '../../sql/syntax.ts';
-import { nameOf, significantTokens } from '../../sql/tokens.ts';
+import { nameOf, significantTokens, unescaped } from '../../sql/tokens.ts';
 import { dsnSettings } from './transport/address.ts';
 import type { ClickHouseSettings } from './transport/transport.ts';
 

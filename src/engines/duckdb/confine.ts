@@ -30,7 +30,9 @@ export function withinFolder(statement: string, folder: string): string | undefi
   const tokens = withoutPrefix(significantTokens(statement, duckdbSyntax));
   const [verb] = tokens;
   if (isKeyword(verb, 'SET', 'PRAGMA', 'CALL'))
-    return tokens.slice(1, 3).some((each) => writesDiagnostics.test(nameOf(each) ?? '')) ? undefined : statement;
+    return tokens.slice(1, 3).some((each) => writesDiagnostics.test(nameOf(each) ?? ''))
+      ? undefined
+      : statement;
   if (isKeyword(verb, 'ATTACH')) {
     const path = stringOf(tokens.find(({ kind }) => kind === 'string'));
     return path !== undefined && isInFolder(folder, path) ? statement : attachReadOnly(statement);

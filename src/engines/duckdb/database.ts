@@ -9,7 +9,8 @@ import { preparesForUrls } from './urls/secrets.ts';
 
 const poolSize = 4;
 /** `old_implicit_casting` is global unless it says otherwise, and repeating it would undo Rill's value. */
-const lastsOneSession = /^(SET\b(?!\s+(GLOBAL|old_implicit_casting))|USE\b|CREATE\s+(OR\s+REPLACE\s+)?TEMP(ORARY)?\s+(?!SECRET))/i;
+const lastsOneSession =
+  /^(SET\b(?!\s+(GLOBAL|old_implicit_casting))|USE\b|CREATE\s+(OR\s+REPLACE\s+)?TEMP(ORARY)?\s+(?!SECRET))/i;
 
 export class DuckDbDatabase {
   readonly #instance: DuckDBInstance;

@@ -61,7 +61,10 @@ async function open(context: DuckDbConnector, location: DatabaseLocation): Promi
     stream: (sql, options) => streamWithHooks(sql, noHooks, options),
     streamWithHooks,
     selectFromFiles,
-    localise: localiser(database, scriptKeys.flatMap((key) => textSetting(settings, key) ?? []).join('\n;\n')),
+    localise: localiser(
+      database,
+      scriptKeys.flatMap((key) => textSetting(settings, key) ?? []).join('\n;\n'),
+    ),
     orderOf: async (sql, columns) => rowOrderOf(sql, columns, duckdbSyntax),
     close: () => database.close(),
   };

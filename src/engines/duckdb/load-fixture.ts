@@ -21,7 +21,14 @@ export function duckdbFixtureLoader(tables: TableWriter, projectFolder: string):
         await writeFile(path, fixture.csv);
         const types = fixture.columns.map(({ name, type }) => `${literal(name)}: ${literal(typeName(type))}`);
         const sql = `FROM read_csv(${literal(literalPath(path))}, columns = {${types.join(', ')}}, ${plainFormat})`;
-        await tables.write({ table, shape, source: { sql }, mode: 'replace', hooks: noHooks, settle: async () => new Map() });
+        await tables.write({
+          table,
+          shape,
+          source: { sql },
+          mode: 'replace',
+          hooks: noHooks,
+          settle: async () => new Map(),
+        });
       } finally {
         await rm(folder, { recursive: true, force: true });
       }

@@ -34,7 +34,9 @@ function* pathsIn(tokens: readonly Token[]): Generator<[Token, string]> {
       isKeyword(before, 'FROM', 'JOIN') && !isKeyword(tokens[at - 2], 'DISTINCT') && dataFile.test(path);
     const isTarget =
       token.kind === 'string'
-        ? namesPaths && isKeyword(before, 'ATTACH', 'DATABASE', 'EXISTS', 'REPLACE', 'TO') && !isKeyword(tokens[at - 2], 'SIMILAR')
+        ? namesPaths &&
+          isKeyword(before, 'ATTACH', 'DATABASE', 'EXISTS', 'REPLACE', 'TO') &&
+          !isKeyword(tokens[at - 2], 'SIMILAR')
         : namesPaths && isKeyword(before, 'TO') && !isKeyword(tokens[1], 'FROM');
     if (isTable || (isTarget && isOutsideBrackets(tokens, at))) yield [token, path];
     else if (token.kind === 'string' && isFirstArgument(tokens, at)) yield [token, path];
@@ -49,5 +51,9 @@ function isFirstArgument(tokens: readonly Token[], at: number): boolean {
   else if (open !== at - 1) return false;
   // A string that is joined to more, as in `'s' || '3://…'`, may turn out not to be a relative path.
   const isWhole = tokens[at + 1]?.text !== '||' || tokens[at]?.text.includes('/') === true;
-  return isWhole && tokens[open]?.text === '(' && [fileFunction, /^st_read\w*$/i].some((names) => names.test(tokens[open - 1]?.text ?? ''));
+  return (
+    isWhole &&
+    tokens[open]?.text === '(' &&
+    [fileFunction, /^st_read\w*$/i].some((names) => names.test(tokens[open - 1]?.text ?? ''))
+  );
 }

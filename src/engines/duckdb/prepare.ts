@@ -9,7 +9,8 @@ import { installedSpatial } from './isolation.ts';
 import type { DatabaseLocation } from './location.ts';
 import type { DuckDbContext } from './session.ts';
 
-export type DuckDbConnector = DuckDbContext & Pick<DriverContext, 'settings'> & { readonly loadsSpatial?: boolean };
+export type DuckDbConnector = DuckDbContext &
+  Pick<DriverContext, 'settings'> & { readonly loadsSpatial?: boolean };
 
 export const scriptKeys = ['boot_queries', 'init_sql', 'conn_init_sql'] as const;
 
@@ -62,7 +63,10 @@ async function currentSchema(database: DuckDbDatabase): Promise<string | undefin
 
 /** DuckLake attaches a second database for its own use, whose name starts with two underscores. */
 function databaseNames(database: DuckDbDatabase): Promise<string[]> {
-  return texts(database, "SELECT database_name FROM duckdb_databases() WHERE NOT starts_with(database_name, '__')");
+  return texts(
+    database,
+    "SELECT database_name FROM duckdb_databases() WHERE NOT starts_with(database_name, '__')",
+  );
 }
 
 async function texts(database: DuckDbDatabase, sql: string): Promise<string[]> {

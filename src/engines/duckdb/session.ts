@@ -7,7 +7,12 @@ import { stopOnAbort, type Underway } from '../../base/async/abort.ts';
 import type { QueryOptions, StatementOptions } from '../../connectors/connection.ts';
 import { reported, type DriverContext } from '../../connectors/driver.ts';
 import { outsideError } from '../../connectors/sandbox.ts';
-import { onlyReadsError, readingStatement, splitStatements, type Statement } from '../../connectors/statements.ts';
+import {
+  onlyReadsError,
+  readingStatement,
+  splitStatements,
+  type Statement,
+} from '../../connectors/statements.ts';
 import { freezeClockSql } from './clock.ts';
 import { forSessionOnly, withinFolder } from './confine.ts';
 import { installsExtension, outsideDependency, remoteGdalPath } from './isolation.ts';
@@ -17,7 +22,8 @@ import { plainSelect } from './plain-select.ts';
 import { columnsOf, rowsOf } from './values.ts';
 
 /** The part of a driver's context that a DuckDB session needs. */
-export type DuckDbContext = Pick<DriverContext, 'name' | 'folder' | 'clock' | 'redaction' | 'isolated'> & Partial<Pick<DriverContext, 'sandbox'>>;
+export type DuckDbContext = Pick<DriverContext, 'name' | 'folder' | 'clock' | 'redaction' | 'isolated'> &
+  Partial<Pick<DriverContext, 'sandbox'>>;
 
 /** One DuckDB connection, used by one task at a time. */
 export class DuckDbSession {

@@ -16,7 +16,10 @@ async function run(path: string, sql: string) {
 /** A database file in which `orders` holds 1, and `sales.orders` holds 2. */
 async function shopFile(): Promise<string> {
   const path = join(folderOf(), 'shop.db');
-  await run(path, 'CREATE TABLE orders AS SELECT 1 AS n; CREATE SCHEMA sales; CREATE TABLE sales.orders AS SELECT 2 AS n');
+  await run(
+    path,
+    'CREATE TABLE orders AS SELECT 1 AS n; CREATE SCHEMA sales; CREATE TABLE sales.orders AS SELECT 2 AS n',
+  );
   return path;
 }
 
@@ -24,7 +27,9 @@ const project = (settings: object, files = {}) =>
   projectFolder({ 'connectors/duckdb.yaml': { type: 'connector', driver: 'duckdb', ...settings }, ...files });
 
 async function refresh(settings: object, model: string, n: number): Promise<void> {
-  const { runtime } = await open(project(settings, { [`models/${model}.yaml`]: { materialize: true, sql: `SELECT ${n} AS n` } }));
+  const { runtime } = await open(
+    project(settings, { [`models/${model}.yaml`]: { materialize: true, sql: `SELECT ${n} AS n` } }),
+  );
   await runtime.refresh({ full: true }).finally(() => runtime.close());
 }
 
@@ -64,7 +69,8 @@ describe('an outside database', () => {
 
   test('names the setting that it cannot follow', async () => {
     const path = await shopFile();
-    const failure = async (settings: object) => (await open(project(settings))).values('SELECT 1').catch(String);
+    const failure = async (settings: object) =>
+      (await open(project(settings))).values('SELECT 1').catch(String);
     expect(await failure({ path, schema_name: 'none' })).toContain('schema_name of the connector');
     expect(await failure({ path, database_name: 'none' })).toContain('database_name of the connector');
     expect(await failure({ path, token: 'a-token' })).toContain('has a `token`');
@@ -83,11 +89,18 @@ test.each([
 
 test('a test loads the spatial extension that is installed, and reads nothing remote through it', async () => {
   const plain = await open(projectFolder({}), { sandbox: sandboxOn('duckdb') });
-  await expect(plain.values("FROM st_read('/vsicurl/http://127.0.0.1:1/a.json')")).rejects.toThrow('/vsicurl/');
+  await expect(plain.values("FROM st_read('/vsicurl/http://127.0.0.1:1/a.json')")).rejects.toThrow(
+    '/vsicurl/',
+  );
 
   // The real extension is a download, so this only shows that DuckDB is given the installed file.
   const [platform] = await run(':memory:', 'PRAGMA platform');
-  vi.stubEnv('HOME', folderOf({ [`.duckdb/extensions/${version()}/${String(platform)}/spatial.duckdb_extension`]: 'no library' }));
+  vi.stubEnv(
+    'HOME',
+    folderOf({
+      [`.duckdb/extensions/${version()}/${String(platform)}/spatial.duckdb_extension`]: 'no library',
+    }),
+  );
   onTestFinished(() => void vi.unstubAllEnvs());
   const { values } = await open(projectFolder({}), { sandbox: sandboxOn('duckdb') });
   await expect(values('SELECT 1')).rejects.toThrow(/spatial.duckdb_extension' is not a DuckDB extension/);

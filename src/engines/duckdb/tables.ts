@@ -143,7 +143,9 @@ export class DuckDbTables implements TableWriter {
         const notes = [...(await settle((sql) => session.query(sql, options)))];
         if (this.storesNotes && notes.length > 0) {
           const keys = notes.map(([key]) => literal(key));
-          const rows = notes.map(([key, value]) => `(${this.#owner(table)}, ${literal(key)}, ${literal(value)})`);
+          const rows = notes.map(
+            ([key, value]) => `(${this.#owner(table)}, ${literal(key)}, ${literal(value)})`,
+          );
           await session.execute(
             `DELETE FROM ${notesTable} WHERE owner = ${this.#owner(table)} AND key IN (${keys.join(', ')})`,
           );
@@ -189,7 +191,8 @@ export class DuckDbTables implements TableWriter {
   }
 
   async #forget(session: DuckDbSession, table: string): Promise<void> {
-    if (this.storesNotes) await session.execute(`DELETE FROM ${notesTable} WHERE owner = ${this.#owner(table)}`);
+    if (this.storesNotes)
+      await session.execute(`DELETE FROM ${notesTable} WHERE owner = ${this.#owner(table)}`);
   }
 
   /** The key of a table's notes, as a literal. */

@@ -4,13 +4,16 @@ import { integerType } from '../../base/values/result.ts';
 import { readProject } from '../read.ts';
 
 const columns = ['id', 'sparse'].map((name) => ({ name, type: integerType }));
-const fixtures = { events: { columns, rows: [[1, null]] } };
+const fixtures = {
+  events: { columns, rows: [[1, null]] },
+  tagged: { columns: [{ name: 'tags', type: { kind: 'list', element: integerType } }], rows: [[[1]]] },
+};
 
 async function differencesOf(driver: string, settings: object, model: object): Promise<unknown[]> {
   const folder = projectFolder({
     'rill.yaml': `olap_connector: ${driver}`,
     [`connectors/${driver}.yaml`]: { type: 'connector', driver, ...settings },
-    'models/m.yaml': { materialize: true, refs: ['events'], sql: 'SELECT 1 AS id', ...model },
+    'models/m.yaml': { materialize: true, refs: ['events', 'tagged'], sql: 'SELECT 1 AS id', ...model },
   });
   const { runtime } = await open(folder, { sandbox: sandboxOn(driver, { fixtures }) });
   const met = new Set();
@@ -51,6 +54,7 @@ test.each([
   ['SELECT * FROM events', { order_by: 'id' }, []],
   ['SELECT * FROM events', { order_by: '(id, sparse)' }, ['nullable-key']],
   ['SELECT nullIf(id, 0) AS k FROM events', { order_by: 'k' }, ['nullable-key']],
+  ['SELECT arrayJoin(tags) AS k FROM tagged', { order_by: 'k' }, []],
   [recursive, { type: 'VIEW' }, ['recursive-view-name']],
   [recursive, { type: 'TABLE' }, []],
 ])('on ClickHouse, %s with %j meets %j', async (sql, output, ids) => {

@@ -72,9 +72,15 @@ export const bigquery: DatabaseVendor = {
       defaultDataset: datasetId && { projectId, datasetId },
     };
     // Zero stands for the project's own limit.
-    const capped = { ...defaults, maximumBytesBilled: (settings.count('max_bytes_billed') || undefined)?.toString() };
+    const capped = {
+      ...defaults,
+      maximumBytesBilled: (settings.count('max_bytes_billed') || undefined)?.toString(),
+    };
     const account = { call, projectId, location: settings.text('location') };
-    return { pages: (query) => pages({ ...account, defaults: query.feedsModel ? defaults : capped }, query), async close() {} };
+    return {
+      pages: (query) => pages({ ...account, defaults: query.feedsModel ? defaults : capped }, query),
+      async close() {},
+    };
   },
 };
 

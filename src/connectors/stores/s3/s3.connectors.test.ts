@@ -64,7 +64,9 @@ test('a connector named s3 takes its keys from variables with no prefix', async 
   const secrets = { AWS_ACCESS_KEY_ID: accessKeyId, aws_secret_access_key: secretAccessKey };
   const settings = connector('s3', { endpoint: `http://127.0.0.1:${front.port}` });
   const read = async (name: string) =>
-    (await openProject({ [`connectors/${name}.yaml`]: settings }, { live: [name], secrets })).values(`FROM '${root}*.csv'`);
+    (await openProject({ [`connectors/${name}.yaml`]: settings }, { live: [name], secrets })).values(
+      `FROM '${root}*.csv'`,
+    );
   expect(await read('s3')).toEqual([1]);
   await expect(read('lake')).rejects.toThrow('cannot list');
 });

@@ -19,7 +19,12 @@ export function renameRecursiveCte(select: string, view: string): string {
   const named = tokens.filter(
     (token, at) =>
       nameOf(token) === view &&
-      (token === definition || uses.includes(token.offset) || (tokens[at + 1]?.text === '.' && tokens[at - 1]?.text !== '.')),
+      (token === definition ||
+        uses.includes(token.offset) ||
+        (tokens[at + 1]?.text === '.' && tokens[at - 1]?.text !== '.')),
   );
-  return replaceTokens(select, new Map(named.map((token) => [token, quoteName(`__sluice_${view}`, clickhouseSyntax)])));
+  return replaceTokens(
+    select,
+    new Map(named.map((token) => [token, quoteName(`__sluice_${view}`, clickhouseSyntax)])),
+  );
 }

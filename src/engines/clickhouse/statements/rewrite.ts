@@ -86,8 +86,13 @@ function* anchorPaths(tokens: readonly Token[], { folder }: StatementBinding): G
 }
 
 /** A dictionary signs in as `default` unless it names a user, and ClickHouse's image removes that user. */
-function* signInDictionary(tokens: readonly Token[], { login }: StatementBinding): Generator<[Token, string]> {
-  const open = tokens.findIndex((_, at) => isKeyword(tokens[at - 1], 'CLICKHOUSE') && isKeyword(tokens[at - 3], 'SOURCE'));
+function* signInDictionary(
+  tokens: readonly Token[],
+  { login }: StatementBinding,
+): Generator<[Token, string]> {
+  const open = tokens.findIndex(
+    (_, at) => isKeyword(tokens[at - 1], 'CLICKHOUSE') && isKeyword(tokens[at - 3], 'SOURCE'),
+  );
   const bracket = tokens[open];
   if (!login || bracket?.text !== '(') return;
   const source = tokens.slice(open, closingBracket(tokens, open));
@@ -95,6 +100,8 @@ function* signInDictionary(tokens: readonly Token[], { login }: StatementBinding
   for (const [at, token] of source.entries()) {
     if ([token, source[at - 1]].some((each) => isKeyword(each, 'USER', 'PASSWORD'))) yield [token, ''];
   }
-  const [user, password] = [login.username, login.password].map((text) => quoteString(text, clickhouseSyntax));
+  const [user, password] = [login.username, login.password].map((text) =>
+    quoteString(text, clickhouseSyntax),
+  );
   yield [bracket, `(USER ${user} PASSWORD ${password} `];
 }

@@ -29,10 +29,13 @@ export function* writtenPaths(tokens: readonly Token[]): Generator<Token | undef
     const isDefinition = makesTable && (queryStart < 0 || at < queryStart);
     const isEngine = isDefinition && isKeyword(before?.text === '=' ? tokens[at - 2] : before, 'ENGINE');
     const isTarget =
-      (isKeyword(before, 'FUNCTION') && isKeyword(tokens[at - 2], 'INTO', 'TABLE') && !/^null$/i.test(name)) ||
+      (isKeyword(before, 'FUNCTION') &&
+        isKeyword(tokens[at - 2], 'INTO', 'TABLE') &&
+        !/^null$/i.test(name)) ||
       (isKeyword(tokens[0], 'BACKUP') && isKeyword(before, 'TO')) ||
       (isDefinition && isKeyword(before, 'AS') && /^(file|sqlite|\w+Local)$/i.test(name));
-    if (isTarget) yield /^(file|sqlite|\w+Local)$/i.test(name) ? argumentOf(tokens, at + 1, 0)?.token : undefined;
+    if (isTarget)
+      yield /^(file|sqlite|\w+Local)$/i.test(name) ? argumentOf(tokens, at + 1, 0)?.token : undefined;
     const index = isEngine ? pathArguments.find(([engine]) => engine.test(name))?.[1] : undefined;
     const argument = index === undefined ? undefined : argumentOf(tokens, at + 1, index);
     if (argument) yield argument.token;
@@ -40,7 +43,11 @@ export function* writtenPaths(tokens: readonly Token[]): Generator<Token | undef
 }
 
 /** Undefined if there is no such argument. It has no `token` if it is more than one. */
-function argumentOf(tokens: readonly Token[], open: number, index: number): { token: Token | undefined } | undefined {
+function argumentOf(
+  tokens: readonly Token[],
+  open: number,
+  index: number,
+): { token: Token | undefined } | undefined {
   const range = itemsInBrackets(tokens, open)[index];
   return range && { token: range.end - range.start === 1 ? tokens[range.start] : undefined };
 }

@@ -1,7 +1,15 @@
 import { toText } from '../../../base/values/result.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';
 import type { TableNotes } from '../../engine.ts';
-import { dictionarySource, literal, localName, name, onCluster, syncReplicas, type ClickHouseDeployment } from './ddl.ts';
+import {
+  dictionarySource,
+  literal,
+  localName,
+  name,
+  onCluster,
+  syncReplicas,
+  type ClickHouseDeployment,
+} from './ddl.ts';
 import { inSession, type ConnectedServer, type ClickHouseSession } from '../session.ts';
 
 interface CatalogEntry {
@@ -30,7 +38,9 @@ export class ClickHouseCatalog {
     const rows = await this.#texts(
       `SELECT name, toString(uuid), engine, database FROM system.tables WHERE database = currentDatabase() AND name IN (${tables.map(literal).join(', ')})`,
     );
-    return new Map(rows.map(([table = '', uuid = '', engine = '', database = '']) => [table, { uuid, engine, database }]));
+    return new Map(
+      rows.map(([table = '', uuid = '', engine = '', database = '']) => [table, { uuid, engine, database }]),
+    );
   }
 
   /** Drops those of the tables that exist, whatever their kind, in the order given. */
@@ -56,7 +66,8 @@ export class ClickHouseCatalog {
   async readNotes(table: string): Promise<TableNotes | undefined> {
     // On a cluster a build also replaces `<table>_local`, so that must not be someone else's.
     const local = localName(table, this.#deployment);
-    const ofLocal = local === table ? undefined : await this.#notesOf((await this.find([local])).get(local)?.uuid);
+    const ofLocal =
+      local === table ? undefined : await this.#notesOf((await this.find([local])).get(local)?.uuid);
     return ofLocal?.size === 0 ? ofLocal : this.#notesOf(await this.#ownerOf(table));
   }
 

@@ -56,7 +56,12 @@ export function createLike(table: string, original: string, deployment: ClickHou
 }
 
 /** A view keeps only the settings that stand inside its query. */
-export function createView(table: string, select: string, { properties }: TableShape, deployment: ClickHouseDeployment): string {
+export function createView(
+  table: string,
+  select: string,
+  { properties }: TableShape,
+  deployment: ClickHouseDeployment,
+): string {
   const settings = properties.query_settings?.trim();
   const query = settings ? `SELECT * FROM (\n${select}\n) SETTINGS ${settings}` : select;
   return `CREATE VIEW ${name(table)}${onCluster(deployment)} AS (\n${query}\n)`;
@@ -171,10 +176,17 @@ export function createDictionary(
 }
 
 /** A dictionary with no query has its columns in `columns`, and its key, source and layout in `engine_full`. */
-export function createDeclaredDictionary(table: string, shape: TableShape, deployment: ClickHouseDeployment): string {
+export function createDeclaredDictionary(
+  table: string,
+  shape: TableShape,
+  deployment: ClickHouseDeployment,
+): string {
   const [columns, clauses] = [declaredColumns(shape), shape.properties.engine_full];
   if (!columns || !clauses)
-    throw new SluiceError('project', 'a dictionary with no `sql` needs output.columns and output.engine_full');
+    throw new SluiceError(
+      'project',
+      'a dictionary with no `sql` needs output.columns and output.engine_full',
+    );
   return `CREATE DICTIONARY ${name(table)}${onCluster(deployment)} ${columns}\n${clauses}`;
 }
 
@@ -185,7 +197,9 @@ export function withKeyOnly(shape: TableShape): TableShape {
 }
 
 export function dictionaryKey({ properties }: TableShape): string[] {
-  const declared = /\bPRIMARY\s+KEY\b([^]*?)\b(SOURCE|LAYOUT|LIFETIME|RANGE|SETTINGS)\s*\(/i.exec(properties.engine_full ?? '');
+  const declared = /\bPRIMARY\s+KEY\b([^]*?)\b(SOURCE|LAYOUT|LIFETIME|RANGE|SETTINGS)\s*\(/i.exec(
+    properties.engine_full ?? '',
+  );
   const key = columnsIn(properties.primary_key ?? declared?.[1] ?? '');
   if (key.length === 0) throw new SluiceError('project', 'a dictionary needs output.primary_key');
   return key;

@@ -4,7 +4,7 @@ import { SluiceError } from '../../../base/errors.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';
 import { closingBracket, splitAtCommas } from '../../../sql/brackets.ts';
 import { clickhouseSyntax } from '../../../sql/syntax.ts';
-import { tableReferences } from '../../../sql/table-references.ts';
+import { tableReferences, type TableReference } from '../../../sql/table-references.ts';
 import { significantTokens } from '../../../sql/tokens.ts';
 import type { TableShape, TableWrite } from '../../engine.ts';
 import { inSession, type ClickHouseSession, type ConnectedServer } from '../session.ts';
@@ -21,7 +21,12 @@ export class NullableKeys {
   }
 
   /** @param staging the table that has just been filled from `select` */
-  async check(write: TableWrite, select: string, staging: string, { observer }: StatementOptions): Promise<void> {
+  async check(
+    write: TableWrite,
+    select: string,
+    staging: string,
+    { observer }: StatementOptions,
+  ): Promise<void> {
     const inputs = tableReferences(select, clickhouseSyntax).filter((table) => this.#loaded.has(table.name));
     const isStreamed = 'open' in write.source;
     if (isStreamed || inputs.length > 0) this.#loaded.add(write.table);
@@ -33,10 +38,14 @@ export class NullableKeys {
       if (!(await anyNullable(session, keys, name(staging)))) return false;
       if (!this.#loaded.has(write.table) || declaredColumns(write.shape)) return true;
       const nulls = keys.map((key) => `isNull(${key})`).join(' OR ');
-      if ((await session.query(`SELECT 1 FROM ${name(staging)} WHERE ${nulls} LIMIT 1`)).rows.length > 0) return true;
-      if (isStreamed || inputs.some(({ qualifiers }) => qualifiers.length > 0)) return false;
-      const tables = [...new Set(inputs.map((table) => table.name))];
-      return anyNullable(session, keys, `(${await withoutNulls(session, tables)} SELECT * FROM (\n${select}\n))`);
+      if ((await session.query(`SELECT 1 FROM ${name(staging)} WHERE ${nulls} LIMIT 1`)).rows.length > 0)
+        return true;
+      // What is left is whether the query makes the key Nullable by itself, from inputs that are not.
+      const isByName = inputs.every(
+        ({ qualifiers, offset }) => qualifiers.length === 0 && select[offset] !== "'",
+      );
+      const standIns = !isStreamed && isByName && (await withoutNulls(session, inputs));
+      return standIns && anyNullable(session, keys, `(${standIns} SELECT * FROM (\n${select}\n))`);
     }).catch((error: unknown) => {
       // The table is built, so a query that cannot be asked in this form only leaves the question open.
       if (!(error instanceof SluiceError && error.kind === 'query')) throw error;
@@ -58,17 +67,25 @@ function keyExpressions(shape: TableShape): string[] {
   });
 }
 
-async function anyNullable(session: ClickHouseSession, keys: readonly string[], from: string): Promise<boolean> {
+async function anyNullable(
+  session: ClickHouseSession,
+  keys: readonly string[],
+  from: string,
+): Promise<boolean> {
   const columns = await session.describe(`SELECT tuple(${keys.join(', ')}) FROM ${from}`);
   return columns.some(({ typeName }) => typeName.includes('Nullable('));
 }
 
-/** A WITH clause that stands in for the tables, with no Nullable column. */
-async function withoutNulls(session: ClickHouseSession, tables: readonly string[]): Promise<string> {
+/** A WITH clause that stands in for the tables, with nothing Nullable. Undefined if a list or the like has NULLs inside. */
+async function withoutNulls(
+  session: ClickHouseSession,
+  tables: readonly TableReference[],
+): Promise<string | undefined> {
   const definitions: string[] = [];
-  for (const table of tables.map(name)) {
-    const columns = (await session.describe(`SELECT * FROM ${table}`)).map((column) => name(column.name));
-    const items = columns.map((column) => `assumeNotNull(${column}) AS ${column}`);
+  for (const table of new Set(tables.map((each) => name(each.name)))) {
+    const columns = await session.describe(`SELECT * FROM ${table}`);
+    if (columns.some(({ typeName }) => /(Array|Map|Tuple)\(.*Nullable\(/.test(typeName))) return undefined;
+    const items = columns.map((column) => `assumeNotNull(${name(column.name)}) AS ${name(column.name)}`);
     definitions.push(`${table} AS (SELECT ${items.join(', ')} FROM ${table})`);
   }
   return `WITH ${definitions.join(', ')}`;

@@ -38,7 +38,7 @@ export async function swapIn(
   const move = (a: string, b: string): Promise<void> =>
     session.execute(moveTable(a, b, replaces, deployment));
   // Makes what queries read in front of the rows: a distributed table, a dictionary or both.
-const createFronts = async (): Promise<void> => {
+  const createFronts = async (): Promise<void> => {
     if (shape.kind === 'view') return;
     for (const statement of ddl.createDistributed(holder, shape, deployment))
       await session.execute(statement);
@@ -66,7 +66,11 @@ const createFronts = async (): Promise<void> => {
 }
 
 /** Puts a dictionary that names its own source in place, once it has loaded. */
-export async function swapInDictionary({ session, catalog, deployment }: SwapContext, from: string, table: string): Promise<void> {
+export async function swapInDictionary(
+  { session, catalog, deployment }: SwapContext,
+  from: string,
+  table: string,
+): Promise<void> {
   await session.execute(`SYSTEM RELOAD DICTIONARY${ddl.onCluster(deployment)} ${name(from)}`);
   const replaces = (await catalog.find([table])).get(table)?.engine === 'Dictionary';
   if (!replaces) await catalog.drop(session, [table, ddl.localName(table, deployment)]);

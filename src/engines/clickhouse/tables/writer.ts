@@ -39,7 +39,11 @@ export class ClickHouseTables implements TableWriter {
   readonly #nullableKeys: NullableKeys;
   readonly #stagingInUse = new Set<string>();
 
-  constructor({ reader, writer }: Record<'reader' | 'writer', ConnectedServer>, deployment: ddl.ClickHouseDeployment, ownTablesOnly: boolean) {
+  constructor(
+    { reader, writer }: Record<'reader' | 'writer', ConnectedServer>,
+    deployment: ddl.ClickHouseDeployment,
+    ownTablesOnly: boolean,
+  ) {
     this.#server = writer;
     this.#reader = { ...writer, settings: reader.settings };
     this.ownTablesOnly = ownTablesOnly;
@@ -73,47 +77,40 @@ export class ClickHouseTables implements TableWriter {
     if (message) options.observer?.({ type: 'warning', message });
     const settings = shape.properties.query_settings?.trim();
     const before = [...(settings ? [`SET ${settings}`] : []), ...hooks.before];
-    return this.#withStagingTables(
-      write.table,
-      async (session, staging, landing) => {
-        const run = async (scripts: readonly string[]): Promise<void> => {
-          for (const script of scripts) await session.execute(script, options);
-        };
-        const finish = async (): Promise<void> => {
-          await run(hooks.after);
-          await this.#settle(write, options);
-        };
-        const context = { session, catalog: this.#catalog, deployment: this.#deployment };
-        await run(before);
-        if (shape.kind === 'dictionary' && 'sql' in source && source.sql === '') {
-          await session.execute(ddl.createDeclaredDictionary(staging, shape, this.#deployment), options);
-          await this.#catalog.addNotes(staging, madeBySluice);
-          await swapInDictionary(context, staging, write.table);
-          return finish();
-        }
-        const rows =
-          'sql' in source
-            ? readingStatement(source.sql, clickhouseSyntax)
-            : await loadIntoTable(session, landing, await source.open(), options);
-        const select = withPartitionKey(
-          await withoutNullKeys(session, rows, shape, options),
-          write,
-          clickhouseSyntax,
-        );
-        if (write.mode === 'replace') {
-          await this.#create(session, staging, select, write, options);
-          await this.#nullableKeys.check(write, select, staging, options);
-          await this.#catalog.addNotes(staging, madeBySluice);
-          return swapIn(context,
-            staging,
-            write,
-            finish,
-          );
-        }
-        await this.#add(session, staging, select, write, options);
-        await finish();
-      },
-    );
+    return this.#withStagingTables(write.table, async (session, staging, landing) => {
+      const run = async (scripts: readonly string[]): Promise<void> => {
+        for (const script of scripts) await session.execute(script, options);
+      };
+      const finish = async (): Promise<void> => {
+        await run(hooks.after);
+        await this.#settle(write, options);
+      };
+      const context = { session, catalog: this.#catalog, deployment: this.#deployment };
+      await run(before);
+      if (shape.kind === 'dictionary' && 'sql' in source && source.sql === '') {
+        await session.execute(ddl.createDeclaredDictionary(staging, shape, this.#deployment), options);
+        await this.#catalog.addNotes(staging, madeBySluice);
+        await swapInDictionary(context, staging, write.table);
+        return finish();
+      }
+      const rows =
+        'sql' in source
+          ? readingStatement(source.sql, clickhouseSyntax)
+          : await loadIntoTable(session, landing, await source.open(), options);
+      const select = withPartitionKey(
+        await withoutNullKeys(session, rows, shape, options),
+        write,
+        clickhouseSyntax,
+      );
+      if (write.mode === 'replace') {
+        await this.#create(session, staging, select, write, options);
+        await this.#nullableKeys.check(write, select, staging, options);
+        await this.#catalog.addNotes(staging, madeBySluice);
+        return swapIn(context, staging, write, finish);
+      }
+      await this.#add(session, staging, select, write, options);
+      await finish();
+    });
   }
 
   promote(from: string, change: TableChange, options: StatementOptions = {}): Promise<void> {
@@ -185,7 +182,9 @@ export class ClickHouseTables implements TableWriter {
     await this.#catalog.sync(session, ddl.localName(staging, deployment), options);
 
     if (write.mode === 'partition_overwrite') {
-      const { rows } = await inSession(this.#server, (other) => other.query(ddl.stagedPartitions(staging, deployment), options));
+      const { rows } = await inSession(this.#server, (other) =>
+        other.query(ddl.stagedPartitions(staging, deployment), options),
+      );
       for (const [id] of rows)
         await session.execute(ddl.replacePartition(table, staging, toText(id ?? ''), deployment));
     } else {

@@ -11,8 +11,14 @@ test.each([
     { dsn: 'clickhouse://db.example:9000?username=u&password=p%40' },
     { urls: ['http://db.example:8123'], username: 'u', password: 'p@' },
   ],
-  [{ dsn: 'https://u:p%2F@db.example/d' }, { urls: ['https://db.example'], username: 'u', password: 'p/', database: 'd' }],
-  [{ dsn: 'http://db.example:9000' }, { urls: ['http://db.example:9000'], username: 'default', password: '' }],
+  [
+    { dsn: 'https://u:p%2F@db.example/d' },
+    { urls: ['https://db.example'], username: 'u', password: 'p/', database: 'd' },
+  ],
+  [
+    { dsn: 'http://db.example:9000' },
+    { urls: ['http://db.example:9000'], username: 'default', password: '' },
+  ],
   [
     { dsn: 'clickhouse://u:a,b@one.example:9000,[::1]:9440/d?final=1&dial_timeout=1s&http_path=ch' },
     {
@@ -43,5 +49,7 @@ test.each([
 
 test('a word that is neither true nor false is an error, and never plain HTTP', () => {
   expect(() => serverAddressOf({ host: 'db.example', ssl: 'yes' })).toThrow('`ssl` must be true or false');
-  expect(serverAddressOf({ dsn: 'clickhouse://db.example?secure=0' })?.urls).toEqual(['http://db.example:8123']);
+  expect(serverAddressOf({ dsn: 'clickhouse://db.example?secure=0' })?.urls).toEqual([
+    'http://db.example:8123',
+  ]);
 });

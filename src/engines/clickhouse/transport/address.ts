@@ -33,7 +33,8 @@ export function serverAddressOf(settings: Readonly<Record<string, unknown>>): Cl
   const [url, ...others] = parseHosts(given);
   const parameters = url.searchParams;
   // A parameter with no value, as in `?secure`, is true.
-  const parameter = (key: string): boolean => parameters.has(key) && isTrue(key, parameters.get(key) || 'true');
+  const parameter = (key: string): boolean =>
+    parameters.has(key) && isTrue(key, parameters.get(key) || 'true');
   const asksForTls = parameter('secure') || isTrue('ssl', setting('ssl') ?? 'false');
   const part = (key: string, inUrl: string): string | undefined =>
     setting(key) ?? parameters.get(key) ?? (decodeURIComponent(inUrl) || undefined);
@@ -45,7 +46,9 @@ export function serverAddressOf(settings: Readonly<Record<string, unknown>>): Cl
     password: part('password', url.password) ?? '',
     ...(database !== undefined && { database }),
     ...(path && { path }),
-    ...((parameter('skip_verify') || isTrue('skip_verify', setting('skip_verify') ?? 'false')) && { skipVerify: true }),
+    ...((parameter('skip_verify') || isTrue('skip_verify', setting('skip_verify') ?? 'false')) && {
+      skipVerify: true,
+    }),
   };
 }
 

@@ -82,7 +82,9 @@ function clientOf(
  * failure only in a header after those, so it would pass for a success.
  */
 function readingAllHeaders(agent: HttpAgent): HttpAgent {
-  const { addRequest } = agent as HttpAgent & { addRequest: (request: ClientRequest, options: object) => void };
+  const { addRequest } = agent as HttpAgent & {
+    addRequest: (request: ClientRequest, options: object) => void;
+  };
   return Object.assign(agent, {
     addRequest(request: ClientRequest, options: object) {
       request.maxHeadersCount = 0;

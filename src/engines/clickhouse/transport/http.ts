@@ -48,7 +48,11 @@ export function httpTransport(address: ClickHouseAddress, database: string | und
         query_id: `${id}-${++statements}`,
         abort_signal: closing.signal,
         // The server holds its reply until the statement ends, so an error never arrives in the middle of rows.
-        clickhouse_settings: { ...settings, wait_end_of_query: 1, ...(session === 'begun' && { session_check: 1 as const }) },
+        clickhouse_settings: {
+          ...settings,
+          wait_end_of_query: 1,
+          ...(session === 'begun' && { session_check: 1 as const }),
+        },
         ...(session !== 'none' && { session_id: id }),
       } as const;
       if (session === 'wanted') session = 'begun';
@@ -60,7 +64,8 @@ export function httpTransport(address: ClickHouseAddress, database: string | und
           signal.throwIfAborted();
           return wholeReply(exec(sql, settings));
         }),
-      stream: async (sql, settings, format) => (await exec(sql, { ...settings, default_format: format })).stream,
+      stream: async (sql, settings, format) =>
+        (await exec(sql, { ...settings, default_format: format })).stream,
       keepSession() {
         if (session === 'none') session = 'wanted';
       },

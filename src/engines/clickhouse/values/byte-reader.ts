@@ -60,7 +60,10 @@ export class ByteReader {
     // A String may hold any bytes. Decoding would make the same character of each one that is not UTF-8.
     return this.buffer
       .toString('latin1', start, start + size)
-      .replace(/[^ -[\]-~]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);
+      .replace(
+        /[^ -[\]-~]/g,
+        (byte) => `\\x${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`,
+      );
   }
 
   list<T>(item: () => T): T[] {

@@ -71,7 +71,10 @@ function tupleDecoder(fields: readonly (ValueDecoder & { label: string | undefin
       read: (bytes) => Object.fromEntries(fields.map(({ label = '', read }) => [label, read(bytes)])),
     };
   }
-  return { type: tupleType(fields.map(({ type }) => type)), read: (bytes) => fields.map(({ read }) => read(bytes)) };
+  return {
+    type: tupleType(fields.map(({ type }) => type)),
+    read: (bytes) => fields.map(({ read }) => read(bytes)),
+  };
 }
 
 /** Fails only when a value arrives, so that a table with such a column can still be described. */

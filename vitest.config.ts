@@ -23,6 +23,8 @@ export default defineConfig({
       ...configDefaults.exclude,
       ...kinds.filter((each) => each !== kind).map((each) => `**/*.${each}.test.ts`),
     ],
+    // A suite for DuckDB alone has no test to run over HTTP.
+    passWithNoTests: overHttp.length > 0,
     pool: 'forks',
     // Each worker loads the runtime and starts its engines once.
     isolate: false,

@@ -36,7 +36,7 @@ export interface EngineOnRill {
   readonly ownError: RegExp;
   /** Matches SQL that reads or writes files, which a URL would take outside the machine. */
   readonly usesFiles: RegExp;
-  /** Matches SQL that may reach another machine without a URL. */
+  /** Matches SQL that may reach another machine without a URL, or write to a file. */
   readonly connects: RegExp;
   /** Matches SQL that downloads an extension which Rill does not ship with. */
   readonly downloads?: RegExp;
@@ -67,7 +67,8 @@ const duckdb: EngineOnRill = {
   ownError: /\b[A-Z][\w ]* Error: /,
   usesFiles:
     /\b(read_\w+|\w+_scan|parquet_\w+|st_read\w*|sniff_csv|glob)\s*\(|\b(from|join|to|database)\s+['"](\w+:|\{\{)/i,
-  connects: /\b(attach\s+(database|if|or|['"{])|(postgres|mysql)_\w+\s*\(|md:\w)/i,
+  connects:
+    /\b(attach\s+(database|if|or|['"{])|(postgres|mysql)_\w+\s*\(|md:\w|copy\s[^;]*\bto\s*['"(]|export\s+database\b)/i,
   downloads:
     /\bforce\s+install\b|\binstall\s+'?(?!(json|icu|parquet|sqlite|httpfs|spatial)\b)\w+'?\s*([;'"]|from\b|$)/im,
 };
@@ -103,7 +104,7 @@ const clickhouse: EngineOnRill = {
   ownError: /\bcode: \d+[,.] /i,
   usesFiles: /\b(from|join)\s+['"`](\w+:|\{\{)/i,
   connects:
-    /\b(url|s3|gcs|oss|cosn|azureBlobStorage|hdfs|hudi|iceberg\w*|deltaLake\w*|paimon\w*|remote\w*|cluster\w*|mysql|postgresql|mongodb|redis|jdbc|odbc|kafka|rabbitmq|nats|ytsaurus|arrowFlight|executable\w*|distributed|source|\w+Queue|ai[A-Z]\w+)(Cluster)?\s*\(|\bengine\W+(kafka|rabbitmq|nats)\b/i,
+    /\b(url|s3|gcs|oss|cosn|azureBlobStorage|hdfs|hudi|iceberg\w*|deltaLake\w*|paimon\w*|remote\w*|cluster\w*|mysql|postgresql|mongodb|redis|jdbc|odbc|kafka|rabbitmq|nats|ytsaurus|arrowFlight|executable\w*|distributed|source|\w+Queue|ai[A-Z]\w+)(Cluster)?\s*\(|\bengine\W+(kafka|rabbitmq|nats|file)\b|\binto\s+(table\s+)?function\b/i,
   defaultDatabase: 'default',
 };
 

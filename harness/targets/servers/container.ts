@@ -10,7 +10,9 @@ export async function startContainer(): Promise<{ url: string } | { fault: strin
   if (!library) return { fault: 'the package @testcontainers/clickhouse is not installed' };
   try {
     // Docker publishes the port to the network, so the library's well-known password would not do.
-    const container = await new library.ClickHouseContainer(clickHouseImage).withPassword(randomUUID()).start();
+    const container = await new library.ClickHouseContainer(clickHouseImage)
+      .withPassword(randomUUID())
+      .start();
     const url = new URL(container.getHttpUrl());
     url.username = container.getUsername();
     url.password = container.getPassword();

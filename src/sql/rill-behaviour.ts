@@ -13,6 +13,8 @@ export interface RillBehaviour {
   readonly readsLookups: boolean;
   /** Rill's driver takes any `?` for a parameter, even one in quotes. */
   readonly bindsQuotedQuestionMarks: boolean;
+  /** When Rill writes fetched rows back into SQL, a boolean becomes 0 or 1. */
+  readonly inlinesBooleansAsNumbers: boolean;
   /** The clock on which Rill moves a comparison's days, weeks and months. */
   readonly movesBucketsOn: 'utc' | 'local';
   /** How Rill counts the weeks between two dates: as whole spans of seven days, or as Mondays passed. */

@@ -14,6 +14,7 @@ export const rillOnClickHouse: RillBehaviour = {
   floorsDatesToHours: false,
   readsLookups: true,
   bindsQuotedQuestionMarks: true,
+  inlinesBooleansAsNumbers: true,
   movesBucketsOn: 'local',
   countsWeeksAs: 'mondays',
   cutsBoundsToDates: false,

@@ -13,6 +13,7 @@ export const rillOnDuckdb: RillBehaviour = {
   floorsDatesToHours: true,
   readsLookups: false,
   bindsQuotedQuestionMarks: false,
+  inlinesBooleansAsNumbers: false,
   movesBucketsOn: 'utc',
   countsWeeksAs: 'spans',
   cutsBoundsToDates: true,

@@ -104,7 +104,7 @@ function predicate(
       const listsNull = values.length < test.values.length;
       // IN converts its list to the subject's type, which can round a time or a fraction; `=` converts both sides.
       const listed =
-        values.length > 0 && !widens && values.every(isPlain)
+        values.length > 0 && !widens && values.every((value) => isPlain(value, scope))
           ? sql`${subject} IN (${values.map(operand)})`
           : anyOf(values.map((value) => compare('eq', value)));
       if (!test.negated) return listsNull ? anyOf([listed, missing]) : listed;
@@ -131,12 +131,14 @@ function valuesOf(subquery: QueryPlan, scope: CompileScope): Expression {
   return select({ items: [{ name: '__value', expression: value }], from });
 }
 
-function isPlain(value: Constant): boolean {
+function isPlain(value: Constant, scope: CompileScope): boolean {
+  if (scope.sendsOriginals && value.original !== undefined) return typeof value.original === 'string';
   if (value.kind !== 'value') return value.kind === 'time' && value.text !== undefined;
   return !value.convertsText && (typeof value.value === 'string' || Number.isInteger(value.value));
 }
 
 function constant(value: Constant, scope: CompileScope): Expression {
+  if (scope.sendsOriginals && value.original !== undefined) return literal(value.original);
   if (value.kind === 'value') return literal(value.value);
   if (value.kind === 'cast') return scope.dialect.asTimestamp(literal(value.text));
   if (value.kind === 'list') return scope.dialect.list(value.elements.map((each) => constant(each, scope)));

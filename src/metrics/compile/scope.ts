@@ -27,6 +27,8 @@ export interface CompileScope {
   /** A rollup's cross-check sets this to narrow every scan, without moving the buckets. */
   readonly period: TimeRange | undefined;
   readonly approximateComparisons: boolean;
+  /** Set to find out whether the engine refuses the filters' values as Rill sends them. */
+  readonly sendsOriginals?: boolean;
   /** Compiles a subquery in a filter. It is passed in because importing it would make a circle. */
   readonly compile: (plan: QueryPlan, scope: CompileScope) => Select;
 }

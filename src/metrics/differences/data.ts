@@ -1,10 +1,9 @@
 // Reports the differences from Rill that depend on the data. Most take a small query of their own to find.
 import { type Result, type Row, toJson } from '../../base/values/result.ts';
-import { type Expression, literal, sql } from '../../sql/tree.ts';
 import { pagesBeforeHaving } from '../compile/compile.ts';
-import { scan } from '../compile/scan.ts';
 import { totalsPlan } from '../compile/totals.ts';
-import { operandsOf, type Predicate, usageOfPlan } from '../plan/plan.ts';
+import type { Predicate } from '../plan/plan.ts';
+import { reportValues } from './values.ts';
 import { movesBuckets } from './buckets.ts';
 import { reportNullDefaults } from './null-defaults.ts';
 import { fetchedMetrics, leaderboardSide, reportPaging } from './paging.ts';
@@ -19,6 +18,9 @@ export async function reportData(review: DataReview, result: Result): Promise<vo
   reportPaging(review, { isCut, isLeaderboard });
   if (isLeaderboard && leaderboardSide(review) === 'comparison' && movesBuckets(plan, scope))
     report('leaderboard-rows');
+  if (isLeaderboard && leaderboardSide(review) === 'base' && review.dialect.rill.inlinesBooleansAsNumbers) {
+    if (result.columns.some(({ type }) => type.kind === 'boolean')) report('leaderboard-booleans');
+  }
   if (isCut) await reportTies(review);
 
   const times = result.columns.filter(({ type }) => type.kind === 'time');
@@ -26,7 +28,7 @@ export async function reportData(review: DataReview, result: Result): Promise<vo
   await reportPivot(review, result);
   await reportTotals(review);
   await reportNullDefaults(review);
-  await reportUnconvertedTexts(review);
+  await reportValues(review);
 }
 
 /** Rill drops the short cut if the page is empty, or has a column that it cannot write back into SQL. */
@@ -86,34 +88,12 @@ async function reportTotals({ plan, ask, report }: DataReview): Promise<void> {
   if (!row.includes(null)) return;
 
   // NaN shows as null too, but Rill can read it.
-  const conditions = totals.metrics.map(
-    ({ key }): Predicate => ({
-      kind: 'compare',
-      op: 'eq',
-      subject: { kind: 'result', key, type: undefined },
-      other: { kind: 'value', value: null },
-    }),
-  );
+  const conditions = totals.metrics.map(({ key }): Predicate => ({
+    kind: 'compare',
+    op: 'eq',
+    subject: { kind: 'result', key, type: undefined },
+    other: { kind: 'value', value: null },
+  }));
   const nulls = await ask({ ...totals, having: { kind: 'or', conditions } });
   if (nulls.rows.length > 0) report('null-total');
-}
-
-/** Looks for a text that fails Rill's query, because it is compared with a number or a boolean and is none. */
-async function reportUnconvertedTexts({ plan, scope, run, report }: DataReview): Promise<void> {
-  const { dialect, range } = scope;
-  for (const predicate of usageOfPlan(plan).predicates) {
-    const { subject } = predicate;
-    const value = operandsOf(predicate).find((each) => each.kind === 'value' && each.convertsText);
-    if (value?.kind !== 'value' || !('dimension' in subject)) continue;
-    const { name, unnest, sql: texts } = subject.dimension;
-    // To look for a value in a list, the engine converts the value and not the list.
-    if (subject.kind === 'dimension' && unnest && predicate.kind === 'in') continue;
-
-    const fails = (text: Expression) =>
-      sql`${text} IS NOT NULL AND ${dialect.rill.convertText?.(text, value.value) ?? text} IS NULL`;
-    const rows = scan(scope, { side: { range }, items: () => [{ name: '__found', expression: literal(1) }] });
-    const where = [...(rows.where ?? []), unnest ? dialect.anyElement(texts, fails) : fails(texts)];
-    const found = await run({ ...rows, where, limit: 1 });
-    if (found.rows.length > 0) report('value-type', `the filter on "${name}"`);
-  }
 }

@@ -9,7 +9,14 @@ const rows = [
   ['2024-03-11', 'DK', 4],
   ['2024-03-12', 'US', 4],
   ['2024-03-13', null, 9],
-].map(([day, country, amount]) => ({ time: Date.parse(day), tenant: '7', country, tier: 1, tags: ['x'], amount }));
+].map(([day, country, amount]) => ({
+  time: Date.parse(day),
+  tenant: '7',
+  country,
+  tier: 1,
+  tags: ['x'],
+  amount,
+}));
 
 const view = {
   ...eventsView(),
@@ -27,14 +34,18 @@ const view = {
 
 const named = (...names) => names.map((name) => (typeof name === 'string' ? { name } : name));
 const is = (op, name, val) => condition(op, { name }, { val });
-const floor = (grain, name = 'at', dimension = 'time') => ({ name, compute: { time_floor: { dimension, grain } } });
+const floor = (grain, name = 'at', dimension = 'time') => ({
+  name,
+  compute: { time_floor: { dimension, grain } },
+});
 const of = (kind, measure, name = kind) => ({ name, compute: { [kind]: { measure } } });
 const delta = (measure) => of('comparison_delta', measure);
 const share = (measure, name) => of('percent_of_total', measure, name);
 const range = (start, end) => ({ start: `${start}T00:00:00Z`, end: `${end}T00:00:00Z` });
 const subquery = (name) => ({ subquery: { dimension: { name } } });
 const withField = (key, field) => ({ view: { [key]: [...view[key], field] } });
-const windowed = (window) => withField('measures', { name: 'w', expression: 'sum(total)', requires: ['total'], window });
+const windowed = (window) =>
+  withField('measures', { name: 'w', expression: 'sum(total)', requires: ['total'], window });
 
 const march = range('2024-03-04', '2024-04-01');
 const compared = { time_range: march, comparison_time_range: range('2024-02-05', '2024-03-04') };
@@ -53,39 +64,69 @@ const cases = {
   'empty-select': [{ spine: { where: {} } }, byCountry],
   'having-unselected': [{ having: is('gt', 'top', 1) }, { measures: named('top') }],
   'null-operand': [{ where: is('lt', 'tier', null) }, { where: is('neq', 'tier', null) }],
-  'field-on-the-right': [{ where: condition('eq', { val: 1 }, { name: 'tier' }) }, { where: condition('lte', { val: 1 }, { name: 'tier' }) }],
+  'field-on-the-right': [
+    { where: condition('eq', { val: 1 }, { name: 'tier' }) },
+    { where: condition('lte', { val: 1 }, { name: 'tier' }) },
+  ],
   'filter-shape': [{ where: condition('and', condition('or')) }, { where: condition('or') }],
   'value-type': [{ where: is('eq', 'country', 7) }, { where: is('eq', 'tenant', 7) }],
   'big-number': [{ where: is('eq', 'tier', 2n ** 53n + 1n) }, { where: is('eq', 'tier', 2n ** 53n - 1n) }],
-  'list-subquery': [{ where: condition('in', { name: 'tag' }, subquery('tag')) }, { dimensions: named('tag') }],
-  'tied-page': [{ ...byCountry, sort: named('total'), limit: 3, time_range: march, offset: 1 }, { offset: 2 }],
+  'list-subquery': [
+    { where: condition('in', { name: 'tag' }, subquery('tag')) },
+    { dimensions: named('tag') },
+  ],
+  'tied-page': [
+    { ...byCountry, sort: named('total'), limit: 3, time_range: march, offset: 1 },
+    { offset: 2 },
+  ],
   'window-limit': [
     { dimensions: [floor('day')], measures: named('running'), sort: [{ name: 'at', desc: true }], limit: 2 },
     { sort: named('at') },
   ],
-  'lost-offset': [{ ...byCountry, measures: [share('mean')], where: is('lt', 'tier', 2), offset: 1 }, { measures: [share('total')] }],
+  'lost-offset': [
+    { ...byCountry, measures: [share('mean')], where: is('lt', 'tier', 2), offset: 1 },
+    { measures: [share('total')] },
+  ],
   'spine-limit': [
-    { ...byCountry, dimensions: named('country', floor('year')), time_range: march, spine: { time: {} }, limit: 1 },
+    {
+      ...byCountry,
+      dimensions: named('country', floor('year')),
+      time_range: march,
+      spine: { time: {} },
+      limit: 1,
+    },
     { sort: named('country', 'at') },
   ],
-  leaderboard: [{ ...byCountry, ...compared, measures: named('top', delta('total')), limit: 250 }, { limit: 251 }],
+  leaderboard: [
+    { ...byCountry, ...compared, measures: named('top', delta('total')), limit: 250 },
+    { limit: 251 },
+  ],
   'leaderboard-rows': [
     { ...byCountry, ...compared, measures: named('top', of('comparison_value', 'grand')), limit: 9 },
     { sort: named('country', 'top') },
   ],
   'comparison-range': [{ ...compared, time_range: { ...march, time_dimension: 'time' } }, compared],
-  'comparison-start': [{ ...compared, dimensions: [floor('day')], time_range: { end: march.end } }, byCountry],
+  'comparison-start': [
+    { ...compared, dimensions: [floor('day')], time_range: { end: march.end } },
+    byCountry,
+  ],
   'comparison-time': [{ ...byDay, measures: [then], sort: named('then') }, { sort: named('at') }],
   'comparison-buckets': [{ ...byDay, time_zone: 'America/New_York' }, { time_zone: 'Asia/Tokyo' }],
   'where-spine-comparison': [{ ...byDay, spine: { where: {} } }, { spine: { time: {} } }],
-  'nulls-as-comparison': [{ ...compared, dimensions: named('country'), measures: [delta('filled')] }, byCountry],
+  'nulls-as-comparison': [
+    { ...compared, dimensions: named('country'), measures: [delta('filled')] },
+    byCountry,
+  ],
   'nulls-as-order': [
     { ...nothing, measures: named('mean', 'filled', share('filled')) },
     { measures: named('filled', 'mean', share('filled')) },
   ],
   'null-total': [{ ...nothing, measures: [share('total')] }, { measures: [share('filled')] }],
   'total-rounding': [{ measures: [share('third')] }, { where: is('eq', 'country', null) }],
-  'percent-limits': [{ measures: [share('top', 'a'), share('top', 'b')] }, { measures: [share('top', 'a'), share('total', 'b')] }],
+  'percent-limits': [
+    { measures: [share('top', 'a'), share('top', 'b')] },
+    { measures: [share('top', 'a'), share('total', 'b')] },
+  ],
   'percent-floor': [
     { dimensions: [floor('day', 'time')], measures: [share('top')], where: is('gte', 'time', '2024-03-12') },
     { dimensions: [floor('day')] },
@@ -95,10 +136,16 @@ const cases = {
     windowed({ order: 'country' }),
   ],
   'time-of-day': [
-    { ...withField('dimensions', { name: 'clock', expression: 'CAST(time AS TIME)' }), dimensions: named('clock') },
+    {
+      ...withField('dimensions', { name: 'clock', expression: 'CAST(time AS TIME)' }),
+      dimensions: named('clock'),
+    },
     { dimensions: named('due') },
   ],
-  'empty-pivot': [{ ...nothing, dimensions: named('tier'), pivot_on: ['tier'] }, { dimensions: named('tier', 'due') }],
+  'empty-pivot': [
+    { ...nothing, dimensions: named('tier'), pivot_on: ['tier'] },
+    { dimensions: named('tier', 'due') },
+  ],
 
   'list-filter-rows': [{ where: is('eq', 'tag', 'x') }, { where: is('in', 'tag', ['x']) }],
   'field-named-like-column': [withField('measures', { name: 'peak', expression: 'count(*)' }), { view: {} }],
@@ -111,13 +158,37 @@ const cases = {
     { ...withField('dimensions', { name: 'who', ...lookup }), where: is('neq', 'who', 'Ann') },
     { where: is('eq', 'who', 'Ann') },
   ],
-  'lookup-distinct': [{ ...withField('dimensions', { name: 'who', ...lookup }), ...distinct('who') }, distinct('tenant')],
-  'interval-frame': [windowed({ frame: 'RANGE INTERVAL 1 DAY PRECEDING' }), windowed({ frame: 'ROWS 1 PRECEDING' })],
+  'lookup-distinct': [
+    { ...withField('dimensions', { name: 'who', ...lookup }), ...distinct('who') },
+    distinct('tenant'),
+  ],
+  'interval-frame': [
+    windowed({ frame: 'RANGE INTERVAL 1 DAY PRECEDING' }),
+    windowed({ frame: 'ROWS 1 PRECEDING' }),
+  ],
+  'leaderboard-booleans': [
+    {
+      ...withField('dimensions', { name: 'big', expression: 'toBool(amount > 2)' }),
+      ...compared,
+      dimensions: named('big'),
+      measures: named('top', delta('top')),
+      sort: named('big'),
+      limit: 9,
+    },
+    { limit: 251 },
+  ],
   'date-floor': [{ dimensions: [floor('hour', 'at', 'due')] }, { time_zone: 'Asia/Tokyo' }],
-  'pivot-zeros': [{ dimensions: named('country'), pivot_on: ['country'] }, { where: is('neq', 'country', null) }],
+  'pivot-zeros': [
+    { dimensions: named('country'), pivot_on: ['country'] },
+    { where: is('neq', 'country', null) },
+  ],
 };
 
-const names = { type: 'model', sql: "SELECT '7' AS k, 'Ann' AS v", output: { type: 'dictionary', primary_key: 'k' } };
+const names = {
+  type: 'model',
+  sql: "SELECT '7' AS k, 'Ann' AS v",
+  output: { type: 'dictionary', primary_key: 'k' },
+};
 
 /** The warnings of one request, each as its id, or as its message if it has none. */
 function warningsOf(engine, project, request) {
@@ -132,7 +203,11 @@ function warningsOf(engine, project, request) {
 function reportsOn(engine, { view: changes, ...query }) {
   const files = engine === 'clickhouse' ? { 'names.yaml': names } : {};
   const properties = { metrics_view: 'events', measures: named('total'), ...query };
-  return warningsOf(engine, { view: { ...view, refs: Object.keys(files).map(() => 'names'), ...changes }, files }, { resolver: 'metrics', properties });
+  return warningsOf(
+    engine,
+    { view: { ...view, refs: Object.keys(files).map(() => 'names'), ...changes }, files },
+    { resolver: 'metrics', properties },
+  );
 }
 
 test.for(Object.entries(cases))('%s is reported, and a near miss is not', async ([id, [query, change]]) => {
@@ -149,6 +224,18 @@ test('a query under the key "query" is reported in an API, and not in a test', a
   expect(await ask('metrics', { query })).toEqual([]);
 });
 
+test.for([
+  [is('gte', 'due', '2024-03-01T00:00:00Z'), ['value-type']],
+  [is('in', 'time', ['2024-03-11T00:00:00Z']), ['value-type']],
+  [is('in', 'tag', [7]), ['value-type']],
+  [is('gte', 'time', '2024-03-11T00:00:00Z'), []],
+  [is('in', 'tenant', [7]), []],
+])('ClickHouse itself says whether it takes the value in %j', async ([where, reports]) => {
+  expect(await reportsOn('clickhouse', { where })).toEqual(reports);
+});
+
 test('an unknown key is ignored with a warning', async () => {
-  expect(await reportsOn('duckdb', { limt: 1 })).toEqual(['the unknown key "limt" is ignored; did you mean "limit"?']);
+  expect(await reportsOn('duckdb', { limt: 1 })).toEqual([
+    'the unknown key "limt" is ignored; did you mean "limit"?',
+  ]);
 });

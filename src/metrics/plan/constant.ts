@@ -21,7 +21,7 @@ const offsetFromUtc = /:\d\d(\.\d+)? ?[+-](?!00(:?00)?$)[\d:]+$/;
 
 /**
  * Prepares a filter's value for comparison with a field of this type. Rill leaves the conversion to the engine,
- * and so does Sluice. A value that the engine would refuse is converted here if it can be, and is reported.
+ * and so does Sluice. A value that the engine would refuse is converted here if it can be.
  */
 export function constantFor(
   value: Value,
@@ -43,8 +43,7 @@ export function constantFor(
   if (typeof value === 'number' && dialect.rill.readsNumber(type, inList)) return { kind: 'value', value };
   if (type.kind === 'string' && dialect.rill.convertText) return { kind: 'value', value, convertsText: true };
   const converted = convert(value, type);
-  if (typeof value === 'string' || type.kind === 'string') report?.('value-type', `a filter on a ${type.kind}`);
-  return converted;
+  return typeof value === 'string' || type.kind === 'string' ? { ...converted, original: value } : converted;
 }
 
 function isScalar(value: Value): value is Scalar {

@@ -82,7 +82,12 @@ export type PlannedOperand =
   /** A subquery that must give at most one value. */
   | { readonly kind: 'subquery'; readonly subquery: QueryPlan };
 
-export type Constant =
+export type Constant = ConstantValue & {
+  /** The value as Rill sends it, where Sluice has converted it because the engine would not. */
+  readonly original?: Scalar;
+};
+
+type ConstantValue =
   /** With `convertsText`, the value is a number or a boolean, and the text field is converted to match it. */
   | { readonly kind: 'value'; readonly value: Scalar; readonly convertsText?: true }
   /** If there is a `text`, the engine is given that, and reads it by the type of the field. */

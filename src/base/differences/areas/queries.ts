@@ -244,7 +244,7 @@ export const queryDifferences = defineDifferences({
   'lookup-distinct': {
     severity: 'differs',
     engine: 'clickhouse',
-    rill: "For `count_distinct` of a lookup, Rill counts the keys and not the values that they stand for.",
+    rill: 'For `count_distinct` of a lookup, Rill counts the keys and not the values that they stand for.',
     instead: 'Count a dimension that holds the key, or write the lookup as a `dictGet` expression.',
     example: 'measures: [{ name: regions, compute: { count_distinct: { dimension: region_name } } }]',
   },
@@ -255,6 +255,13 @@ export const queryDifferences = defineDifferences({
     rill: 'On ClickHouse, Rill fails on a window frame that has an INTERVAL.',
     instead: 'Count `ROWS`, and ask with a time spine.',
     example: 'window: { frame: RANGE BETWEEN INTERVAL 6 DAY PRECEDING AND CURRENT ROW }',
+  },
+  'leaderboard-booleans': {
+    severity: 'differs',
+    engine: 'clickhouse',
+    rill: 'On ClickHouse, Rill shows a boolean as 0 or 1 in a short page of a comparison by one dimension.',
+    instead: 'Add a second sort field.',
+    example: `dimensions: [{ name: is_gift }]\nmeasures: [{ name: orders }, ${delta('orders')}]\nsort: [{ name: orders }]\nlimit: 10\n${compared}`,
   },
   'date-floor': {
     severity: 'refused',

@@ -139,3 +139,25 @@ tests:
         MetricsView,child,true,[],
         MetricsView,public,true,[],
         MetricsView,sales,true,[],
+
+  a_token_for_a_canvas_opens_it_and_its_views_alone:
+    resolver: access
+    claims:
+      user: boss
+      rules: [{ transitive_access: { kind: rill.runtime.v1.Canvas, name: board } }]
+    allow_differences: [transitive-api]
+    result:
+      csv: |
+        type,name,allowed,hidden,row_filter
+        API,ping,false,[],
+        Canvas,board,true,[],
+        Canvas,personal,false,[],
+        Canvas,staff,false,[],
+        Explore,inherits,false,[],
+        Explore,inline,false,[],
+        Explore,narrows,false,[],
+        Explore,public,false,[],
+        Explore,stale,false,[],
+        MetricsView,child,false,[],
+        MetricsView,public,true,[],
+        MetricsView,sales,true,[],

@@ -10,7 +10,9 @@ import { mergeCoverage } from './merge.ts';
 import { recordCoverage } from './record.ts';
 import type { CoverageReport } from './report.ts';
 
-async function coverageOf(...paths: string[]) {
+const coverageOf = async (...paths: string[]) => mergeCoverage(await recordedParts(...paths));
+
+async function recordedParts(...paths: string[]) {
   const parts = [];
   for (const path of paths) {
     const suite = await readSuite(path);
@@ -21,7 +23,7 @@ async function coverageOf(...paths: string[]) {
     for (const result of results) recorder.add(result);
     parts.push(await recorder.finish());
   }
-  return mergeCoverage(parts);
+  return parts;
 }
 
 /** Each item -> the tests that reached it. */
@@ -128,4 +130,29 @@ tests:
   t: { resolver: dbview, properties: { dbview: v }, result: { rows: [{ n: 1 }] } }`),
   );
   expect(reach(report)).toEqual({ 'dbview v': 't', '{% if … %}: true': '', '{% if … %}: false': 't' });
+});
+
+test("dashboards' policies and alerts are listed, and count in the total only on request", async () => {
+  const path = suiteOf(`files:
+  board.yaml: { type: canvas, security: { access: "{{ .user.admin }}" } }
+  always.yaml: { type: alert, data: { sql: SELECT 1 AS one } }
+  ping.yaml: { type: api, sql: SELECT 1 AS one }
+tests:
+  admin:
+    resolver: access
+    claims: { attributes: { admin: true } }
+    result: { csv: "type,name,allowed,hidden,row_filter\\nCanvas,board,true,[],\\nAPI,ping,true,[]," }
+  fires: { resolver: alert, properties: { alert: always }, result: { rows: [{ one: 1 }] } }
+  call: { resolver: api, properties: { api: ping }, result: { rows: [{ one: 1 }] } }
+`);
+  const parts = await recordedParts(path);
+  expect(reach(mergeCoverage(parts))).toEqual({
+    'access to the canvas board: allowed': 'admin',
+    'access to the canvas board: denied': '',
+    'alert always: fired': 'fires',
+    'alert always: quiet': '',
+    'API ping': 'call',
+  });
+  expect(mergeCoverage(parts).total).toEqual({ reached: 1, total: 1, percent: 100 });
+  expect(mergeCoverage(parts, true).total).toEqual({ reached: 3, total: 5, percent: 60 });
 });

@@ -178,3 +178,23 @@ test('a suite that is red already is refused', async () => {
   const path = suiteOf(shop.replace('revenue: 180', 'revenue: 181'));
   await expect(run([path])).rejects.toThrow(/a test fails before any mutation[^]*total \[duckdb\][^]*181/);
 });
+
+test("a dashboard's policy and an alert's threshold are broken too, and each gets a test that catches it", async () => {
+  const report = await run([
+    suiteOf(`users: { clerk: { email: clerk@shop.example } }
+files:
+  board.yaml: { type: canvas, security: { access: "{{ .user.admin }}" } }
+  low.yaml: { type: alert, data: { sql: "SELECT n FROM range(3) t(n) WHERE n < 1" } }
+tests:
+${sqlTest('unrelated', 'SELECT 1 AS n', '{ rows: [{ n: 1 }] }')}`),
+  ]);
+  const suggested = survivorsOf(report).map(({ subject, summary, remedy }) => [
+    `${subject}: ${summary}`,
+    remedy?.test?.proven && /resolver: (\w+)/.exec(remedy.test.yaml)?.[1],
+  ]);
+  expect(Object.fromEntries(suggested)).toEqual({
+    'access to the canvas board: everyone is let in': 'access',
+    'alert low: `n < 1` is dropped': 'alert',
+    'alert low: `<` becomes `<=`': 'alert',
+  });
+});

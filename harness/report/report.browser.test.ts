@@ -151,3 +151,20 @@ test.each(['light', 'dark'] as const)('all text has a contrast of 4.5 or more in
   expect(isDark).toBe(scheme === 'dark');
   expect(lowest).toBeGreaterThanOrEqual(4.5);
 });
+
+test('the access tests of a suite are drawn as one grid, in which a caller stays text', async () => {
+  const access = (name, rival, filter) => `  ${name}:
+    resolver: access
+    claims: { attributes: { email: "<b>${name}", rival: ${rival} } }
+    result:
+      rows:
+        - { type: MetricsView, name: sales, allowed: true, hidden: [], row_filter: "country != '${filter}'" }
+        - { type: Explore, name: sales, allowed: true, hidden: [], row_filter: "country != '${filter}'" }
+`;
+  const page = await open(
+    await reportOf(project + access('dane', 'SE', 'SE') + access('swede', 'DK', 'NO'), ['test']),
+  );
+  const textsOf = (selector) => page.locator(`.access ${selector}`).allInnerTexts();
+  expect(await textsOf('thead th')).toEqual(['<b>dane', '<b>swede\n✗ not as the test expects']);
+  expect(await textsOf('tbody tr:first-child code')).toEqual(["country != 'SE'", "country != 'DK'"]);
+});

@@ -16,7 +16,7 @@ export interface ResolverContext extends Request {
   readonly rowCap: number | undefined;
   /** Extra data for templates, which is set when a model asks for its partitions or state. */
   readonly templateData?: Partial<TemplateContext> | undefined;
-  /** The APIs that the request came through, outermost first. */
+  /** The APIs and alerts that the request came through, outermost first. */
   readonly trail: readonly string[];
   /** Asks another resolver on behalf of the same caller. */
   readonly open: (inner: ResolverCall & Partial<ResolverContext>) => PendingRows;

@@ -1,5 +1,4 @@
 // Reports why a dashboard resource does not build, and warns of the names in it that Rill never checks.
-import type { SluiceError } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { buildFaults, viewsNamedBy } from '../dashboards/build.ts';
 import { declaredView, unlessBroken } from '../dashboards/declared-view.ts';
@@ -79,6 +78,6 @@ function hasView({ name, place }: NameUse, { project, warn }: Inspection): boole
 
 async function warnOfFields(name: string, uses: readonly FieldUse[], inspection: Inspection): Promise<void> {
   const view = await unlessBroken(declaredView(name, inspection));
-  const errors: SluiceError[] = view ? unknownFields(uses, view) : [];
-  for (const { place, message } of errors) if (place) inspection.warn(place, message);
+  for (const { place, message } of view ? unknownFields(uses, view) : [])
+    if (place) inspection.warn(place, message);
 }

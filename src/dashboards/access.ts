@@ -65,7 +65,7 @@ async function seeExplore(
 ): Promise<Sight | undefined> {
   const sight = sights.find(({ view }) => sameName(view.name, explore.view));
   if (!sight || (await buildFaults(explore, context)).length > 0)
-    return isAdmin(context) ? unrestricted : undefined;
+    return (await context.decide(explore, isAdmin(context) ? undefined : [])) && unrestricted;
   if (!(await opensExplore(explore, sight.view, context))) return undefined;
 
   // A field that a selector such as `'*'` takes in is simply left out, so only one that is named is missed.

@@ -1,4 +1,5 @@
 // Builds explores, canvases, components and alerts as Rill does, which is to check them against what they name.
+import { differences } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { parseFilter } from '../metrics/metrics-sql/parse.ts';
@@ -109,9 +110,14 @@ async function canvasFaults(canvas: Canvas, context: DashboardContext): Promise<
 
 function defaultFilterFaults({ defaultFilters }: Canvas): SluiceError[] {
   return defaultFilters.flatMap(({ sql }) => {
+    const refused: SluiceError[] = [];
     try {
-      parseFilter(sql.text, () => {});
-      return [];
+      parseFilter(sql.text, (id, at) => {
+        const { severity, rill } = differences[id];
+        if (severity === 'refused')
+          refused.push(new SluiceError('project', rill, { place: sql.placeAt(at) }));
+      });
+      return refused;
     } catch (error) {
       if (!(error instanceof SluiceError)) throw error;
       const [message = ''] = error.message.split('\n');

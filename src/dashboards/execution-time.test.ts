@@ -4,6 +4,7 @@ import { roundToInterval } from './execution-time.ts';
 
 test.each([
   ['PT20M', 'UTC', false, '2025-03-05T07:59:59Z', '2025-03-05T07:40:00Z'],
+  ['PT7H', 'Asia/Kolkata', false, '2025-03-13T10:47:12Z', '2025-03-13T08:00:00Z'],
   ['P1D', 'Europe/Berlin', true, '2025-03-30T10:00:00Z', '2025-03-30T22:00:00Z'],
   ['P1D', 'UTC', true, '2025-03-05T00:00:00Z', '2025-03-05T00:00:00Z'],
   ['P10D', 'UTC', false, '2025-03-20T12:00:00Z', '2025-03-11T00:00:00Z'],

@@ -8,10 +8,11 @@ import { toWallTime } from '../time/zone.ts';
 export function roundToInterval(instant: number, { duration, roundsUp, timeZone }: AlertInterval): number {
   const { count, grain } = duration;
   const calendar = { ...utcCalendar, timeZone };
-  const unit = floor(instant, grain, calendar);
+  // Rill cuts to a whole hour of UTC, even in a zone whose hours start at half past.
+  const unit = floor(instant, grain, grain === 'hour' ? utcCalendar : calendar);
   const start = add(
     unit,
-    -(unitsBefore(new Date(toWallTime(unit, timeZone)), grain) % count),
+    -(unitsBefore(new Date(toWallTime(grain === 'hour' ? instant : unit, timeZone)), grain) % count),
     grain,
     calendar,
   );

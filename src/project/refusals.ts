@@ -23,7 +23,8 @@ export async function reportRefusals(
   for (const { declaration, draft, findings } of items) {
     if (!('section' in declaration) || !draft || findings.errors.length > 0) continue;
     const { kind, section, refs } = declaration;
-    for (const ref of refs) {
+    // Rill looks for what a report names only when it runs the report.
+    for (const ref of kind === 'report' ? [] : refs) {
       const problem = missing(ref, items);
       if (problem) findings.warnings.push(reportOf('missing-ref', ref.place, problem));
     }

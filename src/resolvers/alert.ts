@@ -11,6 +11,7 @@ import type { Alert } from '../project/dashboards/dashboard.ts';
 import { signedIn } from '../project/mock-users.ts';
 import { sameName } from '../project/names.ts';
 import { Time } from '../templates/go/dates/time.ts';
+import { zoneAt } from '../templates/go/dates/zones.ts';
 import { formatInstant } from '../time/instant.ts';
 
 /** Checks an alert once, at the present time, and gives the rows that fire it. The caller's claims play no part. */
@@ -18,6 +19,8 @@ export const alert = defineResolver(z.strictObject({ alert: z.string() }), async
   const spec = call.catalog.find('alert', name);
   const { place = spec.place, resolver } = spec.call;
   call.observer?.({ type: 'reached', what: 'alert', place: spec.place });
+  const step = `alert ${spec.name}`;
+  if (call.trail.includes(step)) throw new SluiceError('project', `the alert "${spec.name}" asks for itself`, { place });
   if (resolver === 'ai')
     throw new SluiceError('unavailable', `the alert "${spec.name}" asks an AI model, and Sluice does not`, {
       place,
@@ -34,12 +37,18 @@ export const alert = defineResolver(z.strictObject({ alert: z.string() }), async
     call.observer &&
     ((event) =>
       call.observer?.(event.type === 'warning' ? { ...event, place: event.place ?? place } : event));
+  const { instant } = Time.fromMilliseconds(time);
   // Templates see the arguments that Rill gives them. A `query` would be cut to one row by the same ones.
   const args = spec.query
     ? { execution_time: executionTime }
-    : { execution_time: Time.fromMilliseconds(time), limit: 1n, format: true, priority: 1n };
+    : {
+        execution_time: new Time(instant, zoneAt(spec.interval?.timeZone ?? 'UTC', instant)),
+        limit: 1n,
+        format: true,
+        priority: 1n,
+      };
   const answer = await call
-    .open({ ...spec.call, args, spelledArgs: [], claims: { attributes }, observer })
+    .open({ ...spec.call, args, spelledArgs: [], claims: { attributes }, trail: [...call.trail, step], observer })
     .answer()
     .catch((error: unknown) => {
       throw error instanceof SluiceError && !error.place ? error.with({ place }) : error;

@@ -16,7 +16,7 @@ export function missingConnector(call: ResolverCall, catalog: Catalog): string |
     if (!resource || seen.has(resource)) return;
     seen.add(resource);
     for (const table of resource.reads) visit('model', table);
-    if (resource.kind === 'api') visitCall(resource.call);
+    if (resource.kind === 'api' || resource.kind === 'alert') visitCall(resource.call);
     if (resource.kind === 'model') connectors.add(resource.input.connector).add(resource.output.connector);
     if (resource.kind === 'metrics_view') {
       if (resource.parent) visit('metrics_view', resource.parent.name);
@@ -33,6 +33,7 @@ export function missingConnector(call: ResolverCall, catalog: Catalog): string |
     }
     visit('metrics_view', (isRecord(query) ? query : properties)['metrics_view']);
     visit('api', api);
+    visit('alert', properties['alert']);
     for (const part of Array.isArray(resolvers) ? resolvers.filter(isRecord) : []) {
       if (isRecord(part['properties']))
         visitCall({ resolver: String(part['name']), properties: part['properties'] });

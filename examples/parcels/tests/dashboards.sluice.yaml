@@ -47,6 +47,15 @@ tests:
         Explore,deliveries_explore,false,[],
         MetricsView,deliveries,false,[],
 
+  what_the_canvas_shows_as_the_cost:
+    resolver: metrics_sql
+    properties:
+      sql: SELECT carrier_cost FROM deliveries
+    claims: { user: ops@parcels.example }
+    result:
+      rows: [{ carrier_cost: 66.25 }]
+      table: shipments_daily
+
   only_a_late_carrier_fires_the_alert:
     resolver: alert
     properties: { alert: late_parcels }

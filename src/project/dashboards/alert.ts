@@ -1,17 +1,21 @@
 // Reads alerts and reports. Both run a query on a schedule, and tell people about it.
 import { z } from 'zod';
+import { didYouMean } from '../../base/text/nearest.ts';
 import { parseIsoDuration, type DurationPart } from '../../time/duration.ts';
 import type { Declaration } from '../files/declaration.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import type { ProjectContext, ResourceDraft } from '../graph/table-reads.ts';
 import { parseDuration } from '../values/duration.ts';
 import { readSchedule } from '../values/schedule.ts';
-import { blockOf, checkFlags, countSchema, declaredKeys } from './common-keys.ts';
-import { readAnnotations, readBase, readName, readNames } from './common-keys.ts';
+import { blockOf, countSchema, declaredKeys, readFlag } from './common-keys.ts';
+import { readAnnotations, readBase, readName } from './common-keys.ts';
 import type { Alert, Report } from './dashboard.ts';
+import { checkRecipients, isAddress, notAnAddress } from './recipients.ts';
 import { readScheduledQuery } from './scheduled-query.ts';
 
 const switches = ['on_fail', 'on_recover', 'on_error', 'renotify'];
+const alertQueries = ['MetricsViewAggregation', 'MetricsViewComparison'];
+const reportQueries = [...alertQueries, 'MetricsViewToplist', 'MetricsViewRows', 'MetricsViewTimeSeries'];
 const anyMapping = z.record(z.string(), z.unknown());
 
 export function readAlert(
@@ -27,7 +31,7 @@ export function readAlert(
     unused.warn(`this "for" has no effect ${section.has('data') ? 'with' : 'without'} "data"`, 'for');
   const runsFor = readFor(blockOf(used, 'for'));
 
-  for (const block of [section, olderEmail]) checkFlags(block, ...switches);
+  for (const block of [section, olderEmail]) for (const key of switches) readFlag(block, key);
   const usesOlderKeys = olderEmail.list('recipients').length > 0;
   (usesOlderKeys ? olderEmail : section).parsed('renotify_after', parseDuration);
   checkRecipients(section, olderEmail, false);
@@ -35,6 +39,7 @@ export function readAlert(
 
   const timing = readTiming(section, project);
   const asked = readScheduledQuery(section, query, project);
+  warnOfQueryName(query, alertQueries);
   const annotations = readAnnotations(section);
   section.close([...declaredKeys, 'renotify_after']);
   if (!asked) return undefined;
@@ -56,6 +61,7 @@ export function readReport(
 
   readTiming(section, project);
   const asked = readScheduledQuery(section, blockOf(section, 'query'), project);
+  warnOfQueryName(section.at('query'), reportQueries);
   checkExport(section, ['legacy_metrics', 'sql', 'metrics'].includes(asked?.call.resolver ?? ''));
   const annotations = readAnnotations(section);
   section.close(declaredKeys);
@@ -63,6 +69,13 @@ export function readReport(
   const { reads, call, query } = asked;
   // Rill builds a report whatever becomes of the resources that it names.
   return { resource: { kind: 'report', ...base, call, query, annotations, needs: [] }, reads };
+}
+
+/** Rill accepts any name, and fails each time that the query runs. */
+function warnOfQueryName(query: YamlSection, known: readonly string[]): void {
+  const name = query.text('name');
+  if (name !== undefined && !known.includes(name))
+    query.warn(`Rill cannot run the query "${name}" here${didYouMean(name, known)}`, 'name');
 }
 
 function readTiming(section: YamlSection, { environment }: ProjectContext) {
@@ -74,7 +87,7 @@ function readTiming(section: YamlSection, { environment }: ProjectContext) {
 
   const intervals = blockOf(section, 'intervals');
   const duration = intervals.parsed('duration', parseInterval);
-  const roundsUp = intervals.flag('check_unclosed') ?? false;
+  const roundsUp = readFlag(intervals, 'check_unclosed') ?? false;
   intervals.get('limit', countSchema);
   intervals.close();
   const interval = duration && { duration, roundsUp, timeZone };
@@ -90,46 +103,12 @@ function parseInterval(text: string): DurationPart | undefined {
 function readFor(block: YamlSection): Alert['runsFor'] {
   const [id, email] = [readName(block, 'user_id'), readName(block, 'user_email')];
   const attributes = block.get('attributes', anyMapping) ?? {};
-  block.parsed('user_email', checkAddress);
+  if (email && !isAddress(email.name)) block.fail(notAnAddress(email.name), 'user_email');
   if ([id, email, Object.keys(attributes)[0]].filter(Boolean).length > 1)
     block.fail('"for" takes only one of user_id, user_email and attributes');
   block.close();
   if (email) return { key: 'email', user: email };
   return id ? { key: 'id', user: id } : { attributes };
-}
-
-/** Checks `notify` and the older `email`, and counts the recipients in both. */
-function checkRecipients(
-  section: YamlSection,
-  olderEmail: YamlSection,
-  slackUsersAreAddresses: boolean,
-): number {
-  const notify = blockOf(section, 'notify');
-  const [email, slack] = [blockOf(notify, 'email'), blockOf(notify, 'slack')];
-  const count = (block: YamlSection, key: string, areAddresses: boolean) => {
-    const { length } = readNames(block, key);
-    if (areAddresses)
-      for (let index = 0; index < length; index++) block.at(key).parsed(String(index), checkAddress);
-    return length;
-  };
-  const [older, newer] = [count(olderEmail, 'recipients', true), count(email, 'recipients', true)];
-  if (older > 0 && newer > 0)
-    section.fail('recipients go under "notify.email" or "email", not both', 'email');
-  const onSlack = ['users', 'channels', 'webhooks'].map((key) =>
-    count(slack, key, key === 'users' && slackUsersAreAddresses && older === 0),
-  );
-  for (const block of [email, slack, notify]) block.close();
-  return onSlack.reduce((sum, each) => sum + each, older + newer);
-}
-
-const atoms = String.raw`[^\s"(),.:;<>@[\\\]]+(?:\.[^\s"(),.:;<>@[\\\]]+)*`;
-const mailbox = String.raw`(?:${atoms}|"[^"]+")@(?:${atoms}|\[[^\]]+\])`;
-const address = new RegExp(
-  String.raw`^(?:${mailbox}|(?:"[^"]*"|[^"<>@,;:])*<${mailbox}>)(?:\s*\([^()]*\))?$`,
-);
-
-function checkAddress(text: string): void {
-  if (!address.test(text.trim())) throw new Error(`"${text}" is not an email address`);
 }
 
 function checkExport(report: YamlSection, needsFormat: boolean): void {
@@ -144,7 +123,7 @@ function checkExport(report: YamlSection, needsFormat: boolean): void {
   )
     block.fail(`"format" must be csv, xlsx or parquet, not "${format}"`, 'format');
   block.get('limit', countSchema);
-  block.flag('include_header');
+  readFlag(block, 'include_header');
   block.text('output_connector');
   block.mapping('output_properties');
   block.close();

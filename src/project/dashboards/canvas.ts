@@ -9,6 +9,7 @@ import {
   readAnnotations,
   readBase,
   readDefaultComparison,
+  readFlag,
   readLook,
   readName,
   readNames,
@@ -27,7 +28,7 @@ export function readCanvas(declaration: Declaration, projectTheme: NameUse | und
   for (const [variable] of filledItems(section, 'variables')) checkVariable(variable);
 
   const filters = blockOf(section, 'filters');
-  filters.flag('enable');
+  readFlag(filters, 'enable');
   const [pinned, requiredFilters] = [readNames(filters, 'pinned'), readNames(filters, 'required')];
   filters.close();
 
@@ -96,7 +97,7 @@ function readItems(row: YamlSection, prefix: string): Widget[] {
     if (named && other) item.fail(`"${other}" cannot stand beside "component"`, other);
     if (named) return named;
     const base = { name: `${prefix}${index}`, place: item.place(), reads: [], needs: [] };
-    return readComponentKeys(item, base) ?? [];
+    return readComponentKeys(item.ignoringUnknownKeys(), base) ?? [];
   });
 }
 

@@ -17,8 +17,8 @@ export const declaredKeys = [
   ...'type kind name namespace version tags refs parser'.split(' '),
 ];
 
-export const countSchema = z.int().min(0);
-export const textListSchema = z.array(z.string().nullable());
+export const countSchema = z.number().min(0);
+const textListSchema = z.array(z.string().nullable());
 
 /** Reads what every dashboard resource has, and gives its `refs` that have a kind. */
 export function readBase({ name, place, section, refs }: Declaration) {
@@ -37,8 +37,11 @@ export function checkTexts(section: YamlSection, ...keys: readonly string[]): vo
   for (const key of keys) section.text(key);
 }
 
-export function checkFlags(section: YamlSection, ...keys: readonly string[]): void {
-  for (const key of keys) section.flag(key);
+/** Reads a boolean. Rill takes `yes` and `no` for one, but not `true` in quotes. */
+export function readFlag(section: YamlSection, key: string): boolean | undefined {
+  if (typeof section.raw(key) === 'string' && /^(true|false)$/i.test(section.text(key) ?? ''))
+    section.fail(`"${key}" must be true or false, with no quotes`, key);
+  return section.flag(key);
 }
 
 /** The mapping under a key, or an empty one. */
@@ -77,7 +80,7 @@ export function readAnnotations(section: YamlSection): Record<string, string> {
 /** Checks how an explore or a canvas looks, and gives the theme that it needs. */
 export function readLook(section: YamlSection, projectTheme: NameUse | undefined): Need[] {
   section.text('banner');
-  section.flag('allow_custom_time_range');
+  readFlag(section, 'allow_custom_time_range');
   checkTimeRanges(section, 'time_ranges');
   readZones(section, 'time_zones');
   if (isRecord(section.raw('theme'))) {

@@ -6,11 +6,10 @@ import { oldDashboardKeys } from '../views/dashboard-keys.ts';
 import { readSelector } from '../views/selector.ts';
 import {
   blockOf,
-  checkFlags,
-  checkTexts,
   declaredKeys,
   readBase,
   readDefaultComparison,
+  readFlag,
   readLook,
   readName,
   readPolicy,
@@ -58,7 +57,7 @@ export function readExploreOfView({ name, place, section }: Declaration): Explor
     const needs = theme ? [{ kind: 'theme' as const, ...theme }] : [];
     return { ...made(name, place, needs), defaults: everything(place), comparisonDimension: undefined };
   }
-  if (block.flag('skip')) return undefined;
+  if (readFlag(block, 'skip')) return undefined;
   for (const key of oldDashboardKeys.filter((each) => isSet(view.raw(each))))
     view.fail(`"${key}" cannot stand beside "explore"; move it into that block`, key);
   block.text('display_name');
@@ -74,10 +73,10 @@ function isSet(value: unknown): boolean {
 
 /** Reads the keys that an explore has both in a file of its own and inside a view. */
 function readSettings(section: YamlSection, projectTheme: NameUse | undefined) {
-  checkTexts(section, 'description');
-  checkFlags(section, 'lock_time_zone');
+  section.text('description');
+  readFlag(section, 'lock_time_zone');
   const embeds = blockOf(section, 'embeds');
-  checkFlags(embeds, 'hide_pivot');
+  readFlag(embeds, 'hide_pivot');
   embeds.close();
 
   const block = blockOf(section, 'defaults');

@@ -6,7 +6,6 @@ import type { PendingResource } from '../files/pending-resource.ts';
 import type { ProjectContext, ResourceDraft } from '../graph/table-reads.ts';
 import { readAlert, readReport } from './alert.ts';
 import { readCanvas } from './canvas.ts';
-import { readBase } from './common-keys.ts';
 import { readComponent } from './component.ts';
 import { dashboardKinds, type DashboardResource, type Explore } from './dashboard.ts';
 import { readExplore } from './explore.ts';
@@ -25,9 +24,11 @@ export function readDashboard(
       return drafted(readCanvas(declaration, project.theme));
     case 'component':
       return drafted(readComponent(declaration));
-    case 'theme':
-      checkTheme(declaration.section);
-      return drafted({ kind, ...readBase(declaration) });
+    case 'theme': {
+      const { name, place, section } = declaration;
+      checkTheme(section);
+      return drafted({ kind, name, place, reads: [], needs: [] });
+    }
     case 'alert':
       return readAlert(declaration, project);
     case 'report':

@@ -3,7 +3,7 @@ import { checkTimeExpression } from '../../time/expression/index.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 
 /** The forms from before time expressions: an ISO 8601 duration, `inf`, or a name such as `rill-PP`. */
-const olderForm = /^(P[\dYMWDTHS]+|inf|rill-\w+)$/i;
+const olderForm = /^(P[\dYMWDTHS]+|inf|rill-([WMQY]?TD|PP|P[DWMQY]C?))$/;
 
 /** Reads a time expression that a dashboard offers. It is parsed, and never evaluated. */
 export function readTimeRange(section: YamlSection, key: string): string | undefined {

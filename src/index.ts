@@ -28,6 +28,10 @@ export { findResource, type Api, type ProjectDefinition, type Resource } from '.
 export { parseRule } from './project/security.ts';
 export { callsOf, callText, templatesOf } from './project/texts.ts';
 
+// What a model reads from outside the project, and the fixtures that stand in for that.
+export { mayNameRead } from './models/reads/fixture-names.ts';
+export { fixturesOfRead, outsideReads, type OutsideRead } from './models/reads/outside-reads.ts';
+
 // Dashboards, and the rows of the `access` resolver, which the Rill target makes from Rill's own answers.
 export { accessResult, guardedKinds, type Access } from './dashboards/access-result.ts';
 export { joinRowFilters, sightOfCanvas } from './dashboards/sight.ts';

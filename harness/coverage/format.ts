@@ -3,12 +3,13 @@ import { visible } from '../text/wording.ts';
 import { indent, showPlace } from '../text/display.ts';
 import { groupBy, padColumns } from '../../src/base/index.ts';
 import { scoreRow } from '../text/score.ts';
-import { kindLabels, type CoverageReport, type FileCoverage } from './report.ts';
+import { kindLabels, notTestedSummary, type CoverageReport, type FileCoverage } from './report.ts';
 
 const mostGapsListed = 40;
 
 /** What no test reached, policies first, and then the totals. */
-export function formatCoverage({ files, kinds, total }: CoverageReport, verbose: boolean): string {
+export function formatCoverage(report: CoverageReport, verbose: boolean): string {
+  const { files, kinds, total, notTested } = report;
   const gaps = files.flatMap(gapsOf).sort((a, b) => Number(b.policy) - Number(a.policy));
   const shown = gaps.filter(({ policy }, index) => verbose || policy || index < mostGapsListed);
   const rest = gaps.length - shown.length;
@@ -29,9 +30,16 @@ export function formatCoverage({ files, kinds, total }: CoverageReport, verbose:
     [1, 3],
   );
   const section = (title: string, lines: string[]) => `${colors.bold(title)}\n\n${indent(lines.join('\n'))}`;
-  return [...(gaps.length > 0 ? [section('Not reached', missed)] : []), section('Coverage', scores)].join(
-    '\n\n',
-  );
+  const replaced = [
+    ...padColumns(notTested.map(({ model, place }) => [showPlace(place), visible(`model ${model}`)])),
+    colors.dim('To run such a model, name the fixture after the URL, path or table that it reads.'),
+  ];
+  const hasReplaced = notTested.length > 0;
+  return [
+    ...(gaps.length > 0 ? [section('Not reached', missed)] : []),
+    ...(hasReplaced ? [section('Not tested', replaced)] : []),
+    section('Coverage', [...scores, ...(hasReplaced ? [colors.yellow(notTestedSummary(report))] : [])]),
+  ].join('\n\n');
 }
 
 /** The missed outcomes of one rule or condition share a line. */

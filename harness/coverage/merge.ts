@@ -22,6 +22,7 @@ export function mergeCoverage(suites: readonly SuiteCoverage[], countDashboards 
       merged.set(point.coverageId, {
         ...point,
         optional: Boolean(point.optional || known?.optional),
+        replacedModel: point.replacedModel ?? known?.replacedModel,
         reachedBy: [...(known?.reachedBy ?? []), ...point.reachedBy.map((index) => index + tests.length)],
       });
     }
@@ -43,7 +44,10 @@ export function mergeCoverage(suites: readonly SuiteCoverage[], countDashboards 
       ...tallyOf(points.filter((point) => point.kind === kind)),
     }))
     .filter(({ total }) => total > 0);
-  return { files, tests, kinds, total: tallyOf(points.filter(({ kind }) => counts(kind))) };
+  const notTested = [...merged.values()].flatMap(({ replacedModel: model, place, reachedBy }) =>
+    model === undefined || reachedBy.length > 0 ? [] : { model, place },
+  );
+  return { files, tests, kinds, notTested, total: tallyOf(points.filter(({ kind }) => counts(kind))) };
 }
 
 function itemOf({ kind, place, subject, outcome, reachedBy }: RecordedPoint): CoverageItem {

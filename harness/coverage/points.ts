@@ -17,6 +17,8 @@ export interface CoveragePoint extends Pick<CoverageItem, 'kind' | 'subject' | '
   readonly place: Place;
   /** The point may be out of every test's reach, so it counts only if a test does reach it. */
   readonly optional?: boolean;
+  /** The name of the model, if the point is one whose place a fixture takes. */
+  readonly replacedModel?: string | undefined;
 }
 
 export function coveragePoints(project: TestableProject): CoveragePoint[] {
@@ -87,6 +89,8 @@ function partsOf(resource: TestableResource, project: TestableProject): Coverage
     const outcomes = resource.disabled ? [] : ['fired', 'quiet'];
     return outcomes.map((outcome) => ({ ...point('alert', resource.place, title, outcome), outcome }));
   }
+  if (project.isReplaced(resource))
+    return [{ ...point('model', resource.place, title), replacedModel: resource.name }];
   if (resource.kind !== 'metrics_view') return [point(resource.kind, resource.place, title)];
   const { name: view, measures, dimensions, rollups } = resource;
   return [

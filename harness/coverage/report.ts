@@ -1,6 +1,7 @@
 // What `--coverage` finds, as plain data. Every path is absolute, and is the user's own: a file of the
 // project folder, or the suite for files that are written inside it.
 import type { Place } from '../../src/base/index.ts';
+import { count } from '../text/wording.ts';
 
 export interface CoverageReport {
   /** Sorted by path. */
@@ -9,6 +10,8 @@ export interface CoverageReport {
   readonly tests: readonly TestName[];
   /** The kinds that the project has, in the order of `coverageKinds`. */
   readonly kinds: readonly (CoverageTally & { readonly kind: CoverageKind; readonly inTotal: boolean })[];
+  /** The models that no test ran, because a fixture took the place of each. The total need not count them. */
+  readonly notTested: readonly { readonly model: string; readonly place: Place }[];
   readonly total: CoverageTally;
 }
 
@@ -56,6 +59,11 @@ export const kindLabels: Record<CoverageKind, string> = {
   dashboard: 'dashboard policies',
   alert: 'alert outcomes',
 };
+
+/** The sentence that qualifies a total which leaves models out. */
+export function notTestedSummary({ notTested: { length } }: CoverageReport): string {
+  return `${count(length, 'model')} not tested: a fixture takes the place of ${length === 1 ? 'the whole model' : 'each'}`;
+}
 
 export interface CoverageItem {
   readonly kind: CoverageKind;

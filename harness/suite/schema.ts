@@ -114,7 +114,9 @@ export const suiteSchema = z
       .describe('A folder, relative to the suite, that is never changed. Or folder -> file name -> content.'),
     files: files.describe('Path -> content. Text is written as it is, and a mapping as YAML.'),
     data_files: z.record(z.string(), z.string()).describe('Path in the project -> file to copy there.'),
-    fixtures: fixtures.describe('Name -> rows that stand in for that model or source, or make a new table.'),
+    fixtures: fixtures.describe(
+      'Name -> rows that stand in for that URL, path, <connector>.<table> or model, or make a new table.',
+    ),
     variables: variables.describe('Project variables (.env.x) and settings (rill.…, sluice.…).'),
     environment: z.string().min(1).describe('dev and prod turn on those overrides. Default: test.'),
     now,

@@ -17,7 +17,7 @@ const src = {
   drivers: data,
   metrics: data,
   security: data,
-  models: [...data, 'drivers'],
+  models: [...data, 'drivers', 'translate'],
   dbviews: [...data, 'drivers', 'models', 'translate'],
   dashboards: [...data, 'metrics', 'security'],
   catalog: features,

@@ -26,6 +26,8 @@ interface ConnectorsOptions {
   readonly sandbox?: Sandbox | undefined;
 }
 
+type QueryRewrite = (sql: string, engine: Engine) => Promise<string>;
+
 /** A project's connectors, each opened on first use. */
 export class Connectors {
   readonly redaction = new Redaction();
@@ -38,6 +40,7 @@ export class Connectors {
   #storage: Promise<ClaimedStorage> | undefined;
   readonly #ending = new AbortController();
   #closing: Promise<void> | undefined;
+  #rewrite: QueryRewrite | undefined;
 
   constructor(options: ConnectorsOptions) {
     this.#options = { ...options, folder: resolve(options.folder) };
@@ -61,6 +64,11 @@ export class Connectors {
   update(changes: Partial<Pick<ConnectorsOptions, 'definition' | 'clock'>>): void {
     this.#options = { ...this.#options, ...changes };
     this.redaction.hideSecretsIn(this.#options.definition.variables);
+  }
+
+  /** Passes each query through `rewrite`, on the engines that are opened from now on. */
+  rewriteQueries(rewrite: QueryRewrite): void {
+    this.#rewrite = rewrite;
   }
 
   driverOf(name: string): string {
@@ -108,7 +116,7 @@ export class Connectors {
     return this.#once(this.#engines, name, async () => {
       const engine = await driver.open(this.#contextOf(name));
       if (engine.keptAt) this.#keptAt.push(`${name}: ${engine.keptAt}`);
-      return withUrlCopies(engine, this);
+      return this.#withRewrite(withUrlCopies(engine, this));
     });
   }
 
@@ -211,6 +219,17 @@ export class Connectors {
       if (opened.get(key) === opening) opened.delete(key);
       throw error;
     });
+  }
+
+  #withRewrite(engine: Engine): Engine {
+    const rewrite = this.#rewrite;
+    if (!rewrite) return engine;
+    return {
+      ...engine,
+      query: async (sql, options) => engine.query(await rewrite(sql, engine), options),
+      describe: async (sql, options) => engine.describe(await rewrite(sql, engine), options),
+      stream: async (sql, options) => engine.stream(await rewrite(sql, engine), options),
+    };
   }
 
   #driver(name: string): Driver<Engine> {

@@ -22,16 +22,26 @@ const columns = [
 
 let listings = 0;
 
-/** The `glob` resolver: `uri`, `path` and `updated_on` of what a pattern matches, sorted by path. */
+/**
+ * The `glob` resolver: `uri`, `path` and `updated_on` of what a pattern matches, sorted by path.
+ *
+ * @param standIns gives the files that fixtures put in the place of those that the pattern matches
+ */
 export async function listGlob(
   call: ResolverCall,
   connectors: Connectors,
   context: TemplateContext,
   options: StatementOptions = {},
+  standIns: (pattern: string) => readonly StoredFile[] = () => [],
 ): Promise<Answer> {
   const { transform_sql: transform } = call.properties;
-  const { properties, pattern, place, store } = await openGlob(call, connectors, context);
-  const files = await store.list(pattern, { properties: withLimits(properties), signal: options.signal });
+  const { properties, pattern, place } = readGlob(call, context);
+  const listStore = async () => {
+    const { store } = await storeOf(connectors, pattern, properties);
+    return store.list(pattern, { properties: withLimits(properties), signal: options.signal });
+  };
+  const given = standIns(pattern);
+  const files = given.length > 0 ? given : await listStore();
   const rows = selectRange(groupByPartition(files, textSetting(properties, 'partition')), properties).map(
     (file) => [
       maskedUri(file.uri, connectors.redaction),
@@ -65,18 +75,21 @@ export async function describeGlob(
   connectors: Connectors,
   context: TemplateContext,
 ): Promise<string> {
-  const { pattern, name } = await openGlob(call, connectors, context);
-  return onConnector(pattern, name);
+  const { pattern, properties } = readGlob(call, context);
+  return onConnector(pattern, (await storeOf(connectors, pattern, properties)).name);
 }
 
-async function openGlob(call: ResolverCall, connectors: Connectors, context: TemplateContext) {
+function readGlob(call: ResolverCall, context: TemplateContext) {
   const { transform_sql: _, ...values } = call.properties;
   const place = call.place ?? { path: 'glob', line: 1 };
   const properties = renderProperties({ values, texts: call.texts, place }, { ...context, strict: true });
   const pattern = textSetting(properties, 'path');
   if (pattern === undefined) throw new SluiceError('request', 'glob needs a path', { place: call.place });
-  const chosen = await storeFor(connectors, pattern, { connector: textSetting(properties, 'connector') });
-  return { ...chosen, properties, pattern, place };
+  return { properties, pattern, place };
+}
+
+function storeOf(connectors: Connectors, pattern: string, properties: Readonly<Record<string, unknown>>) {
+  return storeFor(connectors, pattern, { connector: textSetting(properties, 'connector') });
 }
 
 /** A glob's limits stand beside its `path`, where a model has them under `glob`. */

@@ -11,6 +11,8 @@ export interface EngineDefinition {
   readonly syntax: Syntax;
   readonly dialect: Dialect;
   readonly capabilities: EngineCapabilities;
+  /** Matches the names of the table functions that read the files at a path or a URL. */
+  readonly fileReaders: RegExp;
   /** SQL that reads a value of a nested type from a column of JSON text. Both names are given quoted. */
   readonly columnFromJson: (table: string, column: string, type: LogicalType) => string;
   /** Imports the engine's driver, so that an engine that is not used is never loaded. */

@@ -1,5 +1,6 @@
 import type { Connectors } from '../drivers/connectors.ts';
-import type { WritableEngine } from '../engines/engine.ts';
+import { withoutConnecting } from '../engines/duckdb/attachments.ts';
+import type { Engine, WritableEngine } from '../engines/engine.ts';
 import type { Observer } from '../base/events.ts';
 import type { Model } from '../project/model.ts';
 import type { ResolverCall } from '../project/resource.ts';
@@ -7,10 +8,14 @@ import type { ProjectDefinition } from '../project/resources.ts';
 import type { Clock } from '../time/clock.ts';
 import { isList, isRecord } from '../base/values/result.ts';
 import type { Result, Column, LogicalType, Row, Value } from '../base/values/result.ts';
+import type { ModelGraph } from './graph.ts';
 import type { TableLedger } from './ledger.ts';
 import type { RefreshProgress } from './progress.ts';
 import type { Connection } from '../connectors/connection.ts';
-import type { SourceText } from '../base/errors.ts';
+import { SluiceError, type SourceText } from '../base/errors.ts';
+import { noValue } from './reads/fixture-names.ts';
+import type { OutsideRead } from './reads/outside-reads.ts';
+import type { ReadStandIns } from './reads/stand-ins.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';
 import { renderModelSql, type TemplateContext } from '../templates/go/index.ts';
@@ -22,6 +27,10 @@ export interface ModelsProject {
   readonly connectors: Connectors;
 }
 
+export interface ProjectSnapshot extends ModelsProject {
+  readonly graph: ModelGraph;
+}
+
 export interface RunTemplateData {
   readonly state: Readonly<Record<string, unknown>>;
   readonly partition?: Readonly<Record<string, unknown>> | undefined;
@@ -30,7 +39,7 @@ export interface RunTemplateData {
   readonly strict?: boolean;
 }
 
-export interface BuildContext extends ModelsProject {
+export interface BuildContext extends ProjectSnapshot {
   readonly model: Model;
   readonly engine: WritableEngine;
   readonly ledger: TableLedger;
@@ -44,10 +53,11 @@ export interface BuildContext extends ModelsProject {
   readonly tableOf: (name: string) => string;
   /** Loads those of the named tables that are fixtures without a model, on the connector that reads them. */
   readonly loadFixtures: (names: readonly string[], reader: string) => Promise<void>;
+  readonly standIns: ReadStandIns;
+  /** The model's outside reads that fixtures stand in for. Empty outside tests. */
+  readonly replacedReads: readonly OutsideRead[];
   readonly resolve: (call: ResolverCall, data: RunTemplateData) => Promise<Result>;
 }
-
-const noValue = '<no value>';
 
 export function templateContext(
   build: BuildContext,
@@ -70,23 +80,46 @@ export function templateContext(
 /** Renders SQL for a connection, and loads the fixtures that it reads there. No caller's value can reach a model. */
 export async function renderSqlFor(
   build: BuildContext,
-  connection: Connection,
+  connection: Connection | Engine,
   source: SourceText,
   data: RunTemplateData,
 ): Promise<string> {
-  const isEngine = build.connectors.kindOf(connection.name) === 'engine';
-  const ref = (name: string): string =>
-    isEngine ? quoteName(build.tableOf(name), connection.syntax) : build.tableOf(name);
-  const isLiteral = source === build.model.input.sql && !build.model.input.templating;
-  const sql = isLiteral
-    ? source.text
-    : renderModelSql(source, { ...templateContext(build, connection.name, data), ref }, connection.syntax);
+  const { standIns, definition, replacedReads } = build;
+  const withStandIns = async (sql: string): Promise<string> => {
+    if (!('fixtures' in connection)) return sql;
+    const script = replacedReads.length > 0 ? withoutConnecting(sql, standIns.names()) : sql;
+    return standIns.rewrite(script, connection, definition);
+  };
+  let sql: string;
+  try {
+    sql = await withStandIns(renderFor(build, connection, source, data));
+  } catch (error) {
+    if (replacedReads.length === 0 || !(error instanceof SluiceError)) throw error;
+    // A test has no secrets, which is no fault if only the reads that have fixtures needed them.
+    const lenient = renderFor(build, connection, source, { ...data, strict: false });
+    sql = await withStandIns(lenient);
+    if (!lenient.includes(noValue) || sql.includes(noValue)) throw error;
+  }
   if (sql.includes(noValue) && !source.text.includes(noValue)) {
     const message = `a value that is NULL or absent, such as the state of an empty table, is written into the SQL as ${noValue}`;
     build.observer({ type: 'warning', message, place: source.placeAt(0) });
   }
-  if (isEngine) await build.loadFixtures(tablesRead(sql, connection.syntax), connection.name);
+  if ('fixtures' in connection) await build.loadFixtures(tablesRead(sql, connection.syntax), connection.name);
   return sql;
+}
+
+/** Renders SQL as the connector would get it in production. */
+export function renderFor(
+  build: BuildContext,
+  { name: connector, syntax }: Pick<Connection, 'name' | 'syntax'>,
+  source: SourceText,
+  data: RunTemplateData,
+): string {
+  if (source === build.model.input.sql && !build.model.input.templating) return source.text;
+  const isEngine = build.connectors.kindOf(connector) === 'engine';
+  const ref = (name: string): string =>
+    isEngine ? quoteName(build.tableOf(name), syntax) : build.tableOf(name);
+  return renderModelSql(source, { ...templateContext(build, connector, data), ref }, syntax);
 }
 
 /** A row as a template sees it. An integer stays one, so that 20240101 does not print as 2.0240101e+07. */

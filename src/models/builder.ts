@@ -7,7 +7,7 @@ import type { RuntimeEvent } from '../base/events.ts';
 import type { Model } from '../project/model.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { Result } from '../base/values/result.ts';
-import type { BuildContext, ModelsProject, RunTemplateData } from './build-context.ts';
+import type { BuildContext, ProjectSnapshot, RunTemplateData } from './build-context.ts';
 import { runDataTests } from './run/data-tests.ts';
 import { ModelDefinitions } from './definition.ts';
 import { isOnlyWarning, modelError } from './failure.ts';
@@ -24,6 +24,7 @@ import {
   type BuildInputs,
 } from './plan.ts';
 import type { RefreshOptions } from './progress.ts';
+import type { ReadStandIns } from './reads/stand-ins.ts';
 import { runModel } from './run/run.ts';
 import { nextRefresh } from './schedule.ts';
 
@@ -32,10 +33,6 @@ export type ModelCallResolver = (
   call: ResolverCall,
   options: RunTemplateData & StatementOptions,
 ) => Promise<Result>;
-
-export interface ProjectSnapshot extends ModelsProject {
-  readonly graph: ModelGraph;
-}
 
 interface BuildFailure {
   readonly error: SluiceError;
@@ -67,9 +64,16 @@ export class ModelBuilder {
   readonly #definitions = new ModelDefinitions();
   readonly #ledger: TableLedger;
   readonly #fixtures: FixtureTables;
+  readonly #standIns: ReadStandIns;
   readonly #resolve: ModelCallResolver;
 
-  constructor(ledger: TableLedger, fixtures: FixtureTables, resolve: ModelCallResolver) {
+  constructor(
+    ledger: TableLedger,
+    fixtures: FixtureTables,
+    standIns: ReadStandIns,
+    resolve: ModelCallResolver,
+  ) {
+    this.#standIns = standIns;
     this.#ledger = ledger;
     this.#fixtures = fixtures;
     this.#resolve = resolve;
@@ -213,7 +217,8 @@ export class ModelBuilder {
     const versions = parents.map((parent: ModelNode) => parent.fixture ?? this.recordOf(parent.model));
     return {
       rows: hashOf(versions.map((each) => each?.rows)),
-      refresh: hashOf(versions.map((each) => each?.refresh)),
+      // A fixture that was never refreshed is left out, so that a new file under a glob is no refresh.
+      refresh: hashOf(versions.map((each) => each?.refresh).filter((refresh) => refresh !== '')),
     };
   }
 
@@ -241,6 +246,8 @@ export class ModelBuilder {
         this.events.set(model.name, known.set(key, placed));
         if (placed.type === 'warning') onProgress?.({ ...placed, model: model.name });
       },
+      standIns: this.#standIns,
+      replacedReads: graph.replacedReads(model),
       limitWrites: this.#limitWrites,
       tableOf: (name) => {
         const node = graph.find(name);

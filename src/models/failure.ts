@@ -2,7 +2,8 @@ import { reportOf } from '../base/differences/register.ts';
 import { OutOfReachError } from '../connectors/sandbox.ts';
 import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
 import type { Model, ModelInput } from '../project/model.ts';
-import type { ModelsProject, BuildContext } from './build-context.ts';
+import type { BuildContext, ProjectSnapshot } from './build-context.ts';
+import { outsideReads } from './reads/outside-reads.ts';
 import { throwIfAborted, untilAborted } from '../base/async/abort.ts';
 
 /** Runs a task, and gives `place` to any error from it that has none. */
@@ -15,10 +16,14 @@ export async function withPlace<T>(place: Place | undefined, task: () => Promise
   }
 }
 
-export function modelError(model: Model, error: unknown, { connectors }: ModelsProject): SluiceError {
+export function modelError(model: Model, error: unknown, project: ProjectSnapshot): SluiceError {
+  const { connectors } = project;
   const known = error instanceof SluiceError ? error : undefined;
   if (known?.kind === 'aborted') return known;
-  const advice = error instanceof OutOfReachError && connectors.sandboxed ? fixtureAdvice(model.name) : '';
+  const advice =
+    error instanceof OutOfReachError && connectors.sandboxed
+      ? fixtureAdvice(model.name) + readAdvice(model, project)
+      : '';
   const message = connectors.redaction.apply(`model "${model.name}": ${messageOf(error)}${advice}`);
   const blamedAt = known?.kind === 'query' ? placeOfBlamedName(model.input, known.message) : undefined;
   const place = (advice ? undefined : known?.place) ?? blamedAt ?? model.place;
@@ -51,6 +56,15 @@ export function isOnlyWarning({ code, kind, message, place }: SluiceError, build
 export function fixtureAdvice(name: string): string {
   const key = /^[\w-]+$/.test(name) ? name : JSON.stringify(name);
   return `. Give it a fixture:\n\nfixtures:\n  ${key}:\n    csv: |\n      <its columns>\n      <a few rows>`;
+}
+
+/** Names the fixtures with which the model's own SQL would run. */
+function readAdvice(model: Model, { definition, environment, graph }: ProjectSnapshot): string {
+  const replaced = new Set(graph.replacedReads(model).map(({ fixture }) => fixture));
+  const names = outsideReads(definition, model, environment).filter(({ fixture }) => !replaced.has(fixture));
+  if (names.length === 0 || !model.input.sql) return '';
+  const list = names.map(({ fixture }) => JSON.stringify(fixture)).join(', ');
+  return `\n\nOr, so that the model's own SQL runs, name a fixture after each thing that it reads: ${list}`;
 }
 
 /** The last part of the name in `column "x"`, ``identifier `x` ``, `identifier 'db.x'` or `with name x`. */

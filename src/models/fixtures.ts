@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Connectors } from '../drivers/connectors.ts';
-import { plainTable, type TableShape } from '../engines/engine.ts';
+import { plainTable, type Engine, type TableShape } from '../engines/engine.ts';
 import { KeyedMutex } from '../base/async/keyed-mutex.ts';
 import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
@@ -12,10 +12,12 @@ export interface TableLocation {
   readonly table: string;
 }
 
-/** A test's rows, which stand in for the model of that name or make a new table. */
+/** A test's rows, which stand in for the model, the files or the outside table of that name, or make a new table. */
 export interface FixtureRows extends TableVersions {
   readonly name: string;
   readonly result: Result;
+  /** Counts the sets of fixtures up to the one in which these rows came. */
+  readonly generation: number;
 }
 
 const loadedKey = 'fixture';
@@ -23,6 +25,7 @@ const loadedKey = 'fixture';
 /** A test's fixtures. Each is loaded on the engine that reads it, when it is first read. */
 export class FixtureTables {
   #byName = new Map<string, FixtureRows>();
+  #generation = 0;
   readonly #mutex = new KeyedMutex();
   readonly #connectors: Connectors;
   readonly #ledger: TableLedger;
@@ -34,10 +37,12 @@ export class FixtureTables {
 
   /** Takes the whole new set. A fixture has changed if it is another object. */
   replace(results: Readonly<Record<string, Result>>): void {
+    this.#generation++;
     const fixtures = Object.entries(results).map(([name, result]): [string, FixtureRows] => {
       const before = this.find(name);
-      const rows = before?.result === result ? before.rows : randomUUID();
-      return [name.toLowerCase(), { name, result, rows, refresh: before?.refresh ?? '' }];
+      const { rows, generation } =
+        before?.result === result ? before : { rows: randomUUID(), generation: this.#generation };
+      return [name.toLowerCase(), { name, result, rows, generation, refresh: before?.refresh ?? '' }];
     });
     this.#byName = new Map(fixtures);
   }
@@ -60,15 +65,24 @@ export class FixtureTables {
     return this.#mutex.run(`${connector}\0${table}`.toLowerCase(), async () => {
       if (this.#ledger.known(connector, table)?.get(loadedKey) === fixture.rows) return;
       const engine = await this.#connectors.engine(connector);
-      try {
-        await engine.fixtures.load(table, fixture.result, shapeFor(model));
-      } catch (error) {
-        if (error instanceof SluiceError && (error.kind === 'unavailable' || error.kind === 'aborted'))
-          throw error;
-        throw new SluiceError('project', `fixture "${fixture.name}": ${messageOf(error)}`);
-      }
+      await loadFixture(fixture, engine, table, shapeFor(model));
       this.#ledger.replaced(engine, table, new Map([[loadedKey, fixture.rows]]));
     });
+  }
+}
+
+export async function loadFixture(
+  fixture: FixtureRows,
+  engine: Engine,
+  table: string,
+  shape: TableShape,
+): Promise<void> {
+  try {
+    await engine.fixtures.load(table, fixture.result, shape);
+  } catch (error) {
+    if (error instanceof SluiceError && (error.kind === 'unavailable' || error.kind === 'aborted'))
+      throw error;
+    throw new SluiceError('project', `fixture "${fixture.name}": ${messageOf(error)}`);
   }
 }
 

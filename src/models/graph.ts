@@ -3,6 +3,8 @@ import { findResource, type ProjectDefinition } from '../project/resources.ts';
 import type { FixtureRows, FixtureTables, TableLocation } from './fixtures.ts';
 import { rebuildTableName } from './ledger.ts';
 import { sameName } from '../project/names.ts';
+import { mayNameRead } from './reads/fixture-names.ts';
+import { fixturesOfRead, outsideReads, type OutsideRead } from './reads/outside-reads.ts';
 
 /** A model, a fixture or both. With a fixture, neither the model nor what it reads is built. */
 export type ModelNode =
@@ -15,8 +17,11 @@ export class ModelGraph {
   readonly #definition: ProjectDefinition;
   readonly #fixtures: FixtureTables;
   readonly #byName = new Map<string, Model>();
+  readonly #environment: string;
+  readonly #outsideReads = new Map<Model, OutsideRead[]>();
 
-  constructor(definition: ProjectDefinition, fixtures: FixtureTables) {
+  constructor(definition: ProjectDefinition, environment: string, fixtures: FixtureTables) {
+    this.#environment = environment;
     this.#definition = definition;
     this.#fixtures = fixtures;
     this.models = definition.resources.filter((resource) => resource.kind === 'model');
@@ -58,7 +63,20 @@ export class ModelGraph {
   }
 
   parentsOf(node: ModelNode): ModelNode[] {
-    return node.fixture ? [] : node.model.reads.flatMap((name) => this.find(name) ?? []);
+    if (node.fixture) return [];
+    const standIns = this.replacedReads(node.model).flatMap((read) =>
+      fixturesOfRead(read, this.#fixtures.names()),
+    );
+    return [...new Set([...node.model.reads, ...standIns])].flatMap((name) => this.find(name) ?? []);
+  }
+
+  /** The model's outside reads that fixtures stand in for. */
+  replacedReads(model: Model): OutsideRead[] {
+    const names = this.#fixtures.names().filter(mayNameRead);
+    if (names.length === 0) return [];
+    const reads = this.#outsideReads.get(model) ?? outsideReads(this.#definition, model, this.#environment);
+    this.#outsideReads.set(model, reads);
+    return reads.filter((read) => fixturesOfRead(read, names).length > 0);
   }
 
   withAncestors(nodes: readonly ModelNode[]): ModelNode[] {

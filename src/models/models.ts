@@ -7,13 +7,14 @@ import { didYouMean } from '../base/text/nearest.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
-import type { ModelsProject } from './build-context.ts';
-import { ModelBuilder, type BuildOutcome, type ModelCallResolver, type ProjectSnapshot } from './builder.ts';
+import type { ModelsProject, ProjectSnapshot } from './build-context.ts';
+import { ModelBuilder, type BuildOutcome, type ModelCallResolver } from './builder.ts';
 import { FixtureTables, type TableLocation } from './fixtures.ts';
 import { ModelGraph, writesTo, type ModelNode } from './graph.ts';
 import { recordIn, TableLedger } from './ledger.ts';
 import { startPass, type BuildPass } from './pass.ts';
 import type { RefreshOptions } from './progress.ts';
+import { ReadStandIns } from './reads/stand-ins.ts';
 import { followSchedules } from './schedule.ts';
 
 export type { RefreshOptions, RefreshProgress } from './progress.ts';
@@ -45,8 +46,16 @@ export class Models {
   constructor({ fixtures = {}, resolve, ...project }: ModelsOptions) {
     this.#fixtures = new FixtureTables(project.connectors, this.#ledger);
     this.#fixtures.replace(fixtures);
-    this.#builder = new ModelBuilder(this.#ledger, this.#fixtures, resolve);
-    this.#snapshot = { ...project, graph: new ModelGraph(project.definition, this.#fixtures) };
+    const standIns = new ReadStandIns(this.#fixtures);
+    if (project.connectors.sandboxed)
+      project.connectors.rewriteQueries((sql, engine) =>
+        standIns.rewrite(sql, engine, this.#snapshot.definition),
+      );
+    this.#builder = new ModelBuilder(this.#ledger, this.#fixtures, standIns, resolve);
+    this.#snapshot = {
+      ...project,
+      graph: new ModelGraph(project.definition, project.environment, this.#fixtures),
+    };
     this.#pass = this.#newPass();
   }
 
@@ -147,7 +156,7 @@ export class Models {
   }): Promise<void> {
     const { definition = this.#snapshot.definition, clock = this.#snapshot.clock } = changes;
     if (changes.fixtures) this.#fixtures.replace(changes.fixtures);
-    const graph = new ModelGraph(definition, this.#fixtures);
+    const graph = new ModelGraph(definition, this.#snapshot.environment, this.#fixtures);
     this.#snapshot = { ...this.#snapshot, definition, clock, graph };
     this.#pass = this.#newPass();
     // Outside a test, the table of a deleted model may hold the only copy of its rows.

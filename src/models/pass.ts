@@ -1,5 +1,6 @@
 import { SluiceError } from '../base/errors.ts';
-import type { ModelBuilder, BuildOutcome, ProjectSnapshot } from './builder.ts';
+import type { ModelBuilder, BuildOutcome } from './builder.ts';
+import type { ProjectSnapshot } from './build-context.ts';
 import type { FixtureTables } from './fixtures.ts';
 import type { ModelNode } from './graph.ts';
 import type { ModelRefreshRequest } from './plan.ts';

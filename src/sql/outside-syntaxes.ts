@@ -47,3 +47,14 @@ export const athenaSyntax: Syntax = { ...standardSyntax, name: 'Athena' };
 
 /** Unlike PostgreSQL, Redshift reads a backslash in any string as an escape. */
 export const redshiftSyntax: Syntax = { ...postgresSyntax, name: 'Redshift', backslash: 'strings' };
+
+/** The syntaxes by the translator's names for their dialects. */
+export const outsideSyntaxes: ReadonlyMap<string, Syntax> = new Map([
+  ['postgres', postgresSyntax],
+  ['mysql', mysqlSyntax],
+  ['sqlite', sqliteSyntax],
+  ['snowflake', snowflakeSyntax],
+  ['bigquery', bigquerySyntax],
+  ['trino', athenaSyntax],
+  ['redshift', redshiftSyntax],
+]);

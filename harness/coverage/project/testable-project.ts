@@ -31,6 +31,8 @@ export interface TestableProject {
   locate(place: Place): Place;
   coverageId(what: ReachedEvent['what'], place: Place, outcome?: string): CoverageId;
   resourceId(resource: TestableResource): CoverageId;
+  /** True for a model whose place a fixture takes, so that its own SQL does not run. */
+  isReplaced(resource: TestableResource): boolean;
   /** True for a model that loads outside data and that a fixture replaces, so that no test can reach it. */
   isReplacedSource(resource: TestableResource): boolean;
 }
@@ -49,6 +51,9 @@ export async function readTestableProject(
   const models = lower(resources.filter(({ kind }) => kind === 'model').map(({ name }) => name));
   const fixtures = lower(Object.keys(setup.fixtures));
 
+  const isReplaced = (resource: TestableResource) =>
+    resource.kind === 'model' &&
+    [resource.name, resource.output.table].some((name) => fixtures.has(name.toLowerCase()));
   const locate = (place: Place) => folder.locate(place) ?? place;
   const idOf: TestableProject['coverageId'] = (what, place, outcome) =>
     coverageId(what, locate(place), outcome);
@@ -58,10 +63,9 @@ export async function readTestableProject(
     locate,
     coverageId: idOf,
     resourceId: ({ kind, place }) => idOf(testableKinds[kind].what, place),
+    isReplaced,
     isReplacedSource: (resource) =>
-      resource.kind === 'model' &&
-      [resource.name, resource.output.table].some((name) => fixtures.has(name.toLowerCase())) &&
-      !resource.reads.some((name) => models.has(name.toLowerCase())),
+      isReplaced(resource) && !resource.reads.some((name) => models.has(name.toLowerCase())),
   };
 }
 

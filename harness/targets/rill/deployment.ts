@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { SluiceError } from '../../../src/base/index.ts';
-import { notFoundMessage } from '../../../src/index.ts';
+import { mayNameRead, notFoundMessage } from '../../../src/index.ts';
 import type { ScratchFolder } from '../../process/scratch-folder.ts';
 import type { Change } from '../../suite/suite.ts';
 import { changedFixtures } from '../changed-fixtures.ts';
@@ -62,7 +62,11 @@ export class Deployment {
   /** The project as the steps so far have left it. */
   state(): Promise<ProjectState> {
     if (this.#state) return this.#state;
-    const sandbox = new Witness(this.#context.builtin, { ...this.#setup, willChange: true });
+    // The sandbox tells what would leave the machine, so no fixture may hide a read from it.
+    const fixtures = Object.fromEntries(
+      Object.entries(this.#setup.fixtures).filter(([name]) => !mayNameRead(name)),
+    );
+    const sandbox = new Witness(this.#context.builtin, { ...this.#setup, fixtures, willChange: true });
     this.#sandboxes.push(sandbox);
     return (this.#state = readProjectState(this.#setup, this.#root.path, sandbox));
   }

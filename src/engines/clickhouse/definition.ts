@@ -19,6 +19,7 @@ export const clickhouse: EngineDefinition = {
     parsedByDuckdb: false,
     rillInfersRefs: false,
   },
+  fileReaders: /^(file|url|s3|gcs|oss|cosn|hdfs|hudi|iceberg(S3|Local)?|deltaLake(S3|Local)?)(Cluster)?$/i,
   columnFromJson: (table, column, type) =>
     `JSONExtract(ifNull(${table}.${column}, ''), ${quoteString(typeInJson(type), clickhouseSyntax)})`,
   connect: async (context) => (await import('./driver.ts')).openClickHouse(context),

@@ -4,6 +4,8 @@ import { messageOf, SluiceError } from '../../base/errors.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { Underway } from '../../base/async/abort.ts';
 import { splitStatements, type Statement } from '../../connectors/statements.ts';
+import { isInFolder } from '../../connectors/sandbox.ts';
+import { attachmentIn, emptyAttachment, hasFixtures } from './attachments.ts';
 import { DuckDbSession, type DuckDbContext } from './session.ts';
 import { preparesForUrls } from './urls/secrets.ts';
 
@@ -35,6 +37,11 @@ export class DuckDbDatabase {
         await session.executeAsWritten(statement);
         if (lastsOneSession.test(text)) this.#sessionSetup.push(statement);
       } catch (error) {
+        const empty = this.#standInFor(text);
+        if (empty !== undefined) {
+          await session.executeAsWritten({ ...statement, text: empty });
+          continue;
+        }
         // In a test, a statement that only prepares to reach outside may fail. A model that reaches out fails later.
         const isIsolated = error instanceof SluiceError && error.kind === 'unavailable';
         // Sluice reads URLs without DuckDB's extensions, so a missing one is harmless outside tests too.
@@ -91,6 +98,16 @@ export class DuckDbDatabase {
     await this.#underway.cancel();
     for (const session of this.#open) this.disconnect(session);
     this.#instance.closeSync();
+  }
+
+  /** A test goes on with an empty database where it cannot attach one that is outside its folder or has fixtures. */
+  #standInFor(statement: string): string | undefined {
+    const { sandbox, isolated, folder } = this.#context;
+    const attachment = attachmentIn(statement);
+    if (!sandbox || !isolated || !attachment) return undefined;
+    const isExcused =
+      !isInFolder(folder, attachment.path) || hasFixtures(attachment, Object.keys(sandbox.fixtures ?? {}));
+    return isExcused ? emptyAttachment(attachment) : undefined;
   }
 
   async #idleSession(): Promise<DuckDbSession> {

@@ -19,6 +19,8 @@ export const duckdb: EngineDefinition = {
     parsedByDuckdb: true,
     rillInfersRefs: true,
   },
+  fileReaders:
+    /^(read_(parquet|xlsx|avro|text|blob|(csv|(nd)?json(_objects)?)(_auto)?)|(parquet|iceberg|delta)_scan|st_read)$/i,
   columnFromJson: (_table, column, type) => `CAST(CAST(${column} AS JSON) AS ${typeInJson(type)})`,
   connect: async (context) => (await import('./driver.ts')).openDuckDb(context),
 };

@@ -46,13 +46,14 @@ export async function fetchFiles(
 export async function watchedFilesHash(build: BuildContext): Promise<string | undefined> {
   const { input, partitions } = build.model;
   if (textSetting(input.properties, 'invalidate_on_change') !== 'true' || partitions) return undefined;
-  return filesHash(build);
+  return build.replacedReads.length > 0 ? undefined : filesHash(build);
 }
 
 /** A hash of the content of a model's local files, which it follows unless it sets `invalidate_on_change`. */
 export async function localFilesHash(build: BuildContext): Promise<string | undefined> {
   const { input, partitions } = build.model;
-  const isFollowed = input.properties.invalidate_on_change === undefined && !partitions;
+  const isFollowed =
+    input.properties.invalidate_on_change === undefined && !partitions && build.replacedReads.length === 0;
   if (!isFollowed || driverOf(build.definition, input.connector) !== 'local_file') return undefined;
   // If the files are gone, the build says so.
   return filesHash(build).catch(() => undefined);

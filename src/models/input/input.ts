@@ -3,7 +3,9 @@ import type { Engine, SessionHooks, RowSource } from '../../engines/engine.ts';
 import { outsideError } from '../../connectors/sandbox.ts';
 import type { UrlCopies } from '../../drivers/url-copies.ts';
 import { SluiceError, type SourceText } from '../../base/errors.ts';
-import { renderSqlFor, type BuildContext, type RunTemplateData } from '../build-context.ts';
+import { translatedQuery } from '../reads/outside-query.ts';
+import { fixturesOfRead, pathOf, rendered } from '../reads/outside-reads.ts';
+import { renderSqlFor, templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { fetchFiles, urlCopies, inputProperties } from './files.ts';
 import { throughStage } from './stage.ts';
 import { isExporter } from '../../connectors/data-files.ts';
@@ -39,8 +41,6 @@ async function openSource(
 ): Promise<OpenedInput> {
   const { model, engine, connectors, signal } = build;
   const { input, output } = model;
-  const obstacle = connectors.obstacle(input.connector);
-  if (obstacle) throw obstacle;
   const kind = connectors.kindOf(input.connector);
   const hooksOn = async (
     connection: Connection,
@@ -55,6 +55,12 @@ async function openSource(
   const allHooks = (): Promise<SessionHooks> =>
     hooksOn(engine, [outputBefore, input.preExec], [input.postExec, outputAfter]);
 
+  const standIn = await standInSource(build, data);
+  if (standIn) return { source: standIn, hooks: await allHooks() };
+  // A store's SQL needs the store only for the reads that have no fixture, and those fail by themselves.
+  const needsConnector = !(kind === 'store' && input.sql && build.replacedReads.length > 0);
+  const obstacle = needsConnector && connectors.obstacle(input.connector);
+  if (obstacle) throw obstacle;
   if (!input.sql && output.type === 'DICTIONARY' && Object.keys(input.properties).length === 0) {
     await build.loadFixtures(model.reads, engine.name);
     return { source: { sql: '' }, hooks: await allHooks() };
@@ -78,6 +84,22 @@ async function openSource(
     readsCopies: query !== undefined && sql !== query,
     release,
   };
+}
+
+/** The rows of a model's `path` or `table`, or of its SQL for an outside database, if fixtures stand in for them. */
+async function standInSource(build: BuildContext, data: RunTemplateData): Promise<RowSource | undefined> {
+  const { model, engine, standIns, replacedReads, signal } = build;
+  const { connector, sql, texts } = model.input;
+  if (replacedReads.length === 0) return undefined;
+  if (sql) {
+    const query = await translatedQuery(build, connector, sql, data);
+    return query && { open: () => query.engine.stream(query.sql, { signal }) };
+  }
+  const path = pathOf(model);
+  const source = path ?? texts.table;
+  const name = source ? rendered(source, templateContext(build, connector, data)) : '';
+  const fixtures = fixturesOfRead({ kind: path ? 'files' : 'table', connector, name }, standIns.names());
+  return fixtures.length > 0 ? { sql: `SELECT * FROM ${await standIns.table(fixtures, engine)}` } : undefined;
 }
 
 /** A query and its hooks share a session, and so the secrets that they create. */

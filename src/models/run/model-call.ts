@@ -6,6 +6,7 @@ import type { Result } from '../../base/values/result.ts';
 import { renderSqlFor, templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { withPlace } from '../failure.ts';
 import { sameName } from '../../project/names.ts';
+import { translatedQuery } from '../reads/outside-query.ts';
 import { dataForTemplates } from './run-values.ts';
 
 /** What the templates of `partitions` and `state` see. As in an API, an absent key is no error. */
@@ -28,13 +29,17 @@ export function runModelCall(
   return withPlace(call.place, async () => {
     const connector = connectorOf(build, call);
     if (call.resolver === 'glob')
-      return listGlob(call, connectors, templateContext(build, connector, data), { signal });
+      return listGlob(call, connectors, templateContext(build, connector, data), { signal }, (glob) =>
+        build.standIns.files(glob),
+      );
     if (call.resolver !== 'sql') return build.resolve(call, data);
 
     const source: SourceText =
       call.texts?.sql ?? sourceText(textSetting(call.properties, 'sql') ?? '', model.place);
-    const connection = await connectors.open(connector);
-    const sql = await renderSqlFor(build, connection, source, dataForTemplates(build, [source], data));
+    const values = dataForTemplates(build, [source], data);
+    const translated = await translatedQuery(build, connector, source, values);
+    const connection = translated?.engine ?? (await connectors.open(connector));
+    const sql = translated?.sql ?? (await renderSqlFor(build, connection, source, values));
     const result = await (query ? query(sql) : connection.query(sql, { signal }));
     return {
       columns: result.columns,

@@ -55,7 +55,7 @@ function pathIn(token: Token | undefined): string | undefined {
 }
 
 /** Whether the token starts an item of a FROM clause. Anywhere else a URL is a value, and maybe a caller's. */
-function standsForTable(tokens: readonly Token[], at: number): boolean {
+export function standsForTable(tokens: readonly Token[], at: number): boolean {
   const before = tokens[at - 1];
   if (isKeyword(before, 'JOIN', 'PIVOT', 'UNPIVOT', 'DESCRIBE', 'SUMMARIZE')) return true;
   if (before?.text === '(') return standsForTable(tokens, at - 1);

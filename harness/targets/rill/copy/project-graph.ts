@@ -93,7 +93,9 @@ export class ProjectGraph {
   /** The parts that a call names itself. */
   namedBy(call: Call): ProjectPart[] {
     return membersOf(call).flatMap((member) => {
-      const { connector, sql, api, args, path } = member.properties;
+      // `builtin_sql` takes its properties from the arguments.
+      const given = member.resolver === 'builtin_sql' ? (member.args ?? {}) : member.properties;
+      const { connector, sql, api, args, path } = given;
       const named = typeof connector === 'string' ? connector : undefined;
       switch (resolverOnRill(member.resolver).reads) {
         case 'everything':

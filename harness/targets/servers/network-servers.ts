@@ -9,9 +9,6 @@ import { provideClickHouse } from './clickhouse.ts';
 /** A column that a model derives from a fixture's is Nullable, which it need not be in production. */
 const nullableKeys = '<merge_tree><allow_nullable_key>1</allow_nullable_key></merge_tree>';
 
-/** A ClickHouse server's own configuration allows these, and the library's does not. */
-const customSettings = '<custom_settings_prefixes>SQL_</custom_settings_prefixes>';
-
 /** The engines' servers for a target in another process, which cannot use an embedded one. It must be closed. */
 export class NetworkServers {
   readonly #options: TargetOptions;
@@ -26,9 +23,7 @@ export class NetworkServers {
     const source = this.#options.clickhouse;
     if (source !== undefined && source !== 'embedded') return urlFrom(source);
     const missing = missingListenerPackage();
-    if (!missing)
-      return (await (this.#listeners ??= startClickHouseListeners({ config: nullableKeys + customSettings })))
-        .url;
+    if (!missing) return (await (this.#listeners ??= startClickHouseListeners({ config: nullableKeys }))).url;
 
     const unsupported = new UnsupportedError(
       `Rill needs a ClickHouse server: give --clickhouse <url> or --clickhouse container, or install the package ${missing}`,

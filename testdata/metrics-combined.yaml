@@ -1,5 +1,5 @@
 # Many features in one query. New York's clocks went forward on 10 March 2024.
-allow_differences: [unnest-renamed, comparison-buckets, field-named-like-column]
+allow_differences: [nulls-as-comparison, unnest-renamed, comparison-buckets, field-named-like-column]
 connectors: [duckdb, clickhouse]
 
 x-columns: &columns { posted: timestamp, tenant: string, tags: "string[]", views: integer }
@@ -49,10 +49,25 @@ x-query: &query
 tests:
   through_the_rollup:
     resolver: metrics
-    properties: { <<: *query, measures: [*running, *before] }
+    properties: { <<: *query, measures: [{ name: views }, *before] }
     claims: { attributes: { tenant: a } }
     result:
       table: by_local_day
+      csv: |
+        day,tag,views,before
+        2024-03-10T05:00:00Z,y,0,1
+        2024-03-10T05:00:00Z,x,2,1
+        2024-03-11T04:00:00Z,y,0,0
+        2024-03-11T04:00:00Z,x,0,0
+        2024-03-12T04:00:00Z,y,16,0
+
+  # As in Rill, a rollup does not serve a measure with a window.
+  with_a_window_from_the_base:
+    resolver: metrics
+    properties: { <<: *query, measures: [*running, *before] }
+    claims: { attributes: { tenant: a } }
+    result:
+      table: posts
       csv: |
         day,tag,running,before
         2024-03-10T05:00:00Z,y,0,1

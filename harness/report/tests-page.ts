@@ -1,7 +1,6 @@
 import { groupBy, type Place } from '../../src/base/index.ts';
 import type { Failure } from '../compare/index.ts';
-import { kindLabels } from '../coverage/report.ts';
-import type { CoverageReport, CoverageItem, CoverageTally } from '../coverage/report.ts';
+import type { CoverageReport } from '../coverage/report.ts';
 import type { CaseDetails, StepDetails } from '../run/details.ts';
 import { showPath, showPlace } from '../text/display.ts';
 import type { Warning } from '../suite/suite.ts';
@@ -9,7 +8,7 @@ import { accessSection } from './access-grid.ts';
 import { diffTable } from './diff-table.ts';
 import { markup, type MarkupContent, type Markup } from './markup.ts';
 import { page } from './page.ts';
-import { annotatedSource, sourceEntry, tallies, type LineRemark } from './source.ts';
+import { coverageSection } from './coverage-section.ts';
 
 export interface ReportedSuite {
   readonly path: string;
@@ -137,30 +136,3 @@ const hasFailed = ({ status }: ReportedTest) => status === 'failed';
 const nameOf = ({ details, title }: ReportedTest) => details?.name ?? title;
 /** A suite in Rill's format names no engine. */
 const engineOf = ({ details }: ReportedTest) => details?.engine ?? 'result';
-
-const testsNamed = 10;
-
-function coverageSection({ files, tests, kinds, total }: CoverageReport): Markup {
-  function remarkOn({ line, subject, outcome, reachedBy }: CoverageItem): LineRemark {
-    const titles = reachedBy.slice(0, testsNamed).map((index) => tests[index]?.title);
-    const reach =
-      reachedBy.length === 0 ? 'no test' : `${reachedBy.length} ${reachedBy.length === 1 ? 'test' : 'tests'}`;
-    const remark = markup`<span title="${titles.join('\n')}">${subject}${outcome && `, ${outcome}`}: ${reach}</span>`;
-    return { line, good: reachedBy.length > 0, remark };
-  }
-
-  const entries = files.map(({ path, total: own, source, items }) =>
-    sourceEntry(
-      showPath(path),
-      own.reached === own.total,
-      fraction(own),
-      annotatedSource(source, items.map(remarkOn)),
-    ),
-  );
-  const figures = kinds.map((each) => ({ label: kindLabels[each.kind], figure: fraction(each) }));
-  return markup`<section id="coverage"><h2>Coverage: ${total.percent}%</h2>${tallies(figures)}${entries}</section>`;
-}
-
-function fraction({ reached, total }: CoverageTally): string {
-  return `${reached} of ${total}`;
-}

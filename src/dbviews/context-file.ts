@@ -3,7 +3,7 @@ import { untilAborted } from '../base/async/abort.ts';
 import { messageOf, SluiceError, type ErrorKind, type SourceText } from '../base/errors.ts';
 import { fromCaller, fromData, toData } from '../templates/jinja/values/convert.ts';
 import { textOf } from '../templates/jinja/values/print.ts';
-import { loaderFor } from '../project/dbviews/read-dbviews.ts';
+import { loaderFor } from '../project/dbviews/context-file.ts';
 import type { ContextFile, SharedFiles } from '../project/dbviews/dbview.ts';
 import { joinText, piecesOf } from '../templates/origin/text.ts';
 import { isRecord } from '../base/values/result.ts';

@@ -1,5 +1,6 @@
 import { SluiceError } from '../base/errors.ts';
-import { dialectOf, sourceFor, translationObstacle, type Dbview } from '../project/dbviews/dbview.ts';
+import type { Dbview } from '../project/dbviews/dbview.ts';
+import { dialectOf, sourceFor, translationObstacle } from '../project/dbviews/rules.ts';
 import { sameName } from '../project/names.ts';
 import { quoteName } from '../sql/syntax.ts';
 import { tablesRead } from '../sql/table-references.ts';

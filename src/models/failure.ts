@@ -4,7 +4,6 @@ import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/erro
 import type { Model, ModelInput } from '../project/model.ts';
 import type { BuildContext, ProjectSnapshot } from './build-context.ts';
 import { outsideReads } from './reads/outside-reads.ts';
-import { throwIfAborted, untilAborted } from '../base/async/abort.ts';
 
 /** Runs a task, and gives `place` to any error from it that has none. */
 export async function withPlace<T>(place: Place | undefined, task: () => Promise<T>): Promise<T> {
@@ -82,35 +81,4 @@ function placeOfBlamedName({ sql, preExec, postExec }: ModelInput, message: stri
     source ? [...source.text.matchAll(word)].map(({ index }) => source.placeAt(index)) : [],
   );
   return new Set(places.map(({ path, line }) => `${path}:${line}`)).size === 1 ? places[0] : undefined;
-}
-
-/** Tries a task as often as the model's `retry` allows, while its errors are among those listed. */
-export async function withModelRetries<T>(
-  { model, clock, signal, report }: BuildContext,
-  task: () => Promise<T>,
-): Promise<T> {
-  const { attempts, delayMs: firstDelayMs, exponentialBackoff, ifErrorMatches } = model.retry;
-  for (let attempt = 1; ; attempt++) {
-    throwIfAborted(signal);
-    try {
-      return await task();
-    } catch (error) {
-      throwIfAborted(signal);
-      const message = messageOf(error);
-      if (
-        attempt >= attempts ||
-        error instanceof OutOfReachError ||
-        !(await matchesAny(message, ifErrorMatches))
-      )
-        throw error;
-      const delayMs = firstDelayMs * (exponentialBackoff ? 2 ** (attempt - 1) : 1);
-      report({ type: 'retry', model: model.name, attempt, delayMs, error: message });
-      await untilAborted(clock.sleep(delayMs, signal), signal);
-    }
-  }
-}
-
-async function matchesAny(message: string, patterns: readonly string[]): Promise<boolean> {
-  const { RE2JS } = await import('re2js');
-  return patterns.some((pattern) => RE2JS.compile(pattern).matcher(message).find());
 }

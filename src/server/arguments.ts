@@ -3,7 +3,7 @@ import { messageOf, SluiceError } from '../base/errors.ts';
 import { isDeeperThan } from '../catalog/resolver.ts';
 import type { Request } from '../catalog/request.ts';
 import { isRecord } from '../base/values/result.ts';
-import { HttpError, hungUpError } from './reply.ts';
+import { HttpError, hungUpError } from './http-error.ts';
 import type { ServerLimits } from './limits.ts';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });

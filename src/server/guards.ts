@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIPv4 } from 'node:net';
-import { HttpError } from './reply.ts';
+import { HttpError } from './http-error.ts';
 
 export interface ServerAccess {
   readonly requireToken: boolean;

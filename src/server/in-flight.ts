@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import { HttpError, hungUpError } from './reply.ts';
+import { HttpError, hungUpError } from './http-error.ts';
 
 /** Limits how many requests run at once and for how long, and cancels one whose client hangs up. */
 export class InFlightRequests {

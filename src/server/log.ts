@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { formatPlace, type Place, SluiceError } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import type { Clock } from '../time/clock.ts';
-import { HttpError, isServersFault } from './reply.ts';
+import { HttpError, isServersFault } from './http-error.ts';
 
 export interface LogLine {
   readonly topic: 'request' | 'project';

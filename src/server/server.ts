@@ -11,7 +11,8 @@ import { createApp } from './app.ts';
 import { needsToken } from './guards.ts';
 import { InFlightRequests } from './in-flight.ts';
 import { type ServerLimitOptions, serverLimits } from './limits.ts';
-import { LiveProject, watchProject } from './live-project.ts';
+import { LiveProject } from './live-project.ts';
+import { watchProject } from './watch.ts';
 import { ServerLog, type LogLine } from './log.ts';
 import { authenticator, tokenKey } from './tokens.ts';
 

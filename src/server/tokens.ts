@@ -6,7 +6,7 @@ import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Claims } from '../security/claims.ts';
 import type { Clock } from '../time/clock.ts';
 import { isRecord } from '../base/values/result.ts';
-import { HttpError } from './reply.ts';
+import { HttpError } from './http-error.ts';
 
 const algorithm = 'HS256';
 const keyPath = 'tmp/sluice/token.key';

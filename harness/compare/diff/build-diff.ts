@@ -2,7 +2,8 @@ import { isNumberType } from '../../../src/base/index.ts';
 import { diffCell, innerDifferences } from './diff-cell.ts';
 import { valuesMatch } from '../match/fingerprint.ts';
 import type { RowPairs } from '../match/match-rows.ts';
-import { misplacedRows, pairChanges } from './pair-changes.ts';
+import { pairChanges } from './pair-changes.ts';
+import { misplacedRows } from './misplaced-rows.ts';
 import type { ComparedRow, ComparedTables } from '../compared-tables.ts';
 import type { Diff, DiffRow, RowChange } from '../verdict.ts';
 

@@ -1,7 +1,7 @@
-import { isMap, isScalar, isSeq } from 'yaml';
-import { messageOf, valueAt, SluiceError, type YamlFile, type Place } from '../../../src/base/index.ts';
-import type { Expectation, ExpectedRow, Keys, SuiteFormat, Written } from './expectation.ts';
-import { parseBoolean, writtenNull } from './written.ts';
+import { messageOf, valueAt, type YamlFile } from '../../../src/base/index.ts';
+import type { Expectation, ExpectedRow, Keys, SuiteFormat } from './expectation.ts';
+import { parseBoolean } from './written.ts';
+import { problemAt, readWritten, readCsvText } from './read-yaml.ts';
 
 /** Finds the result that applies on `duckdb` or `duckdb on rill`: its override, else its engine's, else the test's own. */
 export function resultKeys(file: YamlFile, test: Keys, engine: string): Keys {
@@ -113,42 +113,4 @@ function readTolerance(file: YamlFile, keys: Keys): number | undefined {
   if (value == null) return undefined;
   if (typeof value === 'number' && value >= 0 && value < 1) return value;
   throw problemAt(file, keys, '"tolerance" is a share of the value, from 0 to below 1, such as 0.01 for 1%');
-}
-
-export function problemAt(file: YamlFile, keys: Keys, message: string): SluiceError {
-  return new SluiceError('project', message, { place: file.placeOf(keys) });
-}
-
-export function readWritten(file: YamlFile, keys: Keys): Written {
-  const node = file.nodeAt(keys);
-  if (isSeq(node))
-    return { kind: 'list', items: node.items.map((_, index) => readWritten(file, [...keys, index])) };
-  if (isMap(node)) {
-    const entries = file.keysAt(keys).map((key) => [key, readWritten(file, [...keys, key])] as const);
-    return { kind: 'map', entries: new Map(entries) };
-  }
-  if (!node || node.value === null) return writtenNull;
-  const plain = node.type === 'PLAIN' && node.tag !== 'tag:yaml.org,2002:str';
-  return { kind: 'scalar', text: file.textAt(keys).text, plain };
-}
-
-/** Reads the CSV text at `keys`, with the place of its first line. It is undefined if there is none. */
-export function readCsvText(file: YamlFile, keys: Keys): { text: string; place: Place } | undefined {
-  const node = file.nodeAt(keys);
-  const { text } = file.textAt(keys);
-  if (!isScalar(node) || text.trim() === '') return undefined;
-  const start = file.placeAt(node.range[0]);
-  if (node.type !== 'BLOCK_LITERAL' && node.type !== 'BLOCK_FOLDED') return { text, place: start };
-  const place = { path: start.path, line: start.line + 1 };
-  if (node.type === 'BLOCK_LITERAL') return { text, place };
-
-  // Folding would join the rows, so they are taken from the file.
-  const lines = file.text.slice(node.range[0], node.range[1]).split(/\r?\n/).slice(1);
-  const indent = leadingSpaces(lines) - leadingSpaces(text.split('\n'));
-  const unfolded = lines.map((line) => line.slice(indent)).join('\n');
-  return { text: unfolded.replace(/\n+$/, '\n'), place };
-}
-
-function leadingSpaces(lines: readonly string[]): number {
-  return lines.find((line) => line.trim() !== '')?.search(/[^ ]/) ?? 0;
 }

@@ -2,7 +2,8 @@ import { toJson, type Answer, type Row, type RowOrder, type Value } from '../../
 import { rowFingerprint, valuesMatch } from '../../compare/match/fingerprint.ts';
 import { matchRows } from '../../compare/match/match-rows.ts';
 import { isNumeric, toDouble } from '../../compare/match/numbers.ts';
-import { pairChanges, tieRanks } from '../../compare/diff/pair-changes.ts';
+import { pairChanges } from '../../compare/diff/pair-changes.ts';
+import { tieRanks } from '../../compare/diff/misplaced-rows.ts';
 import type { ComparedTables } from '../../compare/compared-tables.ts';
 
 /** A row of the new answer, matched with the row of the old result that it replaces. */

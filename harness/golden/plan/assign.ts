@@ -1,7 +1,7 @@
 import { isMap, isSeq, type ParsedNode } from 'yaml';
 import { valueAt } from '../../../src/base/index.ts';
 import { meetsExpectation } from '../../compare/index.ts';
-import { readWritten } from '../../compare/expected/read-expectation.ts';
+import { readWritten } from '../../compare/expected/read-yaml.ts';
 import { anchoredWithin } from '../yaml/aliases.ts';
 import type { ContentRow } from '../answer-content.ts';
 import { withContent, type ResultContent } from '../content/content.ts';

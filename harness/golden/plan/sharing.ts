@@ -7,6 +7,7 @@ import type { YamlAssignment } from '../yaml/edit.ts';
 import { passesEveryRun, type ResultPlan } from './plan.ts';
 import type { ResultSite, SuiteToUpdate } from './result-site.ts';
 import { ownNodes } from '../yaml/spans.ts';
+import { KeyPathMap } from './key-path-map.ts';
 
 /** The edit of one result, which is applied whole or not at all. */
 export interface ResultEdit {
@@ -83,25 +84,4 @@ export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]
 
 function offsetOf({ file }: SuiteToUpdate, { keys }: ResultSite): number {
   return ownNodes(file.document.contents, keys).at(-1)?.range[0] ?? 0;
-}
-
-class KeyPathMap<T> {
-  readonly #entries = new Map<string, T>();
-
-  set(keys: Keys, value: T): void {
-    this.#entries.set(idOf(keys), value);
-  }
-
-  /** The value at these keys, or at the nearest place above them that has one. */
-  enclosing(keys: Keys): T | undefined {
-    for (let length = keys.length; length > 0; length--) {
-      const value = this.#entries.get(idOf(keys.slice(0, length)));
-      if (value !== undefined) return value;
-    }
-    return undefined;
-  }
-}
-
-function idOf(keys: Keys): string {
-  return JSON.stringify(keys.map(String));
 }

@@ -1,5 +1,6 @@
 import type { AthenaClientConfig } from '@aws-sdk/client-athena';
-import { loadSdk, type ConnectorSettings } from './settings.ts';
+import type { ConnectorSettings } from './settings.ts';
+import { loadSdk } from './load-sdk.ts';
 
 type AwsConfig = Pick<AthenaClientConfig, 'credentials' | 'maxAttempts'> & {
   readonly region: string;

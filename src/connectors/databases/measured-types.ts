@@ -1,10 +1,7 @@
 // Some columns declare more digits than an engine can store, or none: PostgreSQL's bare `numeric`, BigQuery's
 // BIGNUMERIC, Snowflake's nanoseconds. Their types are settled by the values that they hold.
-import { readFile, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
 import { Decimal, listOf, timestampType, isList } from '../../base/values/result.ts';
-import type { Column, LogicalType, Row, Value, RowStream } from '../../base/values/result.ts';
+import type { Column, LogicalType, Row, Value } from '../../base/values/result.ts';
 import { entriesOf, nanosecondTimestamp } from '../exact-values.ts';
 
 export const measuredDecimal: LogicalType = { kind: 'decimal', precision: 38, scale: 9 };
@@ -87,38 +84,4 @@ function timestampGauge(): TypeGauge {
     },
     type: () => (isFine ? nanosecondTimestamp : timestampType),
   };
-}
-
-/** Reads all the rows into `folder`, to settle their measured types, and streams them from there. */
-export async function spool({ columns, batches }: RowStream, folder: string): Promise<RowStream> {
-  const measure = typeMeasurer(columns);
-  const paths: string[] = [];
-  for await (const rows of batches) {
-    measure.see(rows);
-    const path = join(folder, String(paths.length));
-    paths.push(path);
-    await writeFile(path, packRows(rows));
-  }
-  async function* replay(): AsyncGenerator<readonly Row[]> {
-    for (const path of paths) {
-      const rows = unpackRows(await readFile(path));
-      await rm(path);
-      yield rows;
-    }
-  }
-  return { columns: measure.columns(), batches: replay() };
-}
-
-export const packRows = (rows: readonly Row[]): Buffer => serialize(mapLeaves(rows, pack));
-export const unpackRows = (bytes: Buffer): Row[] => mapLeaves(deserialize(bytes), unpack) as Row[];
-
-// Serializing forgets a class, so a decimal travels as a boxed string, which no other value is.
-const pack = (leaf: unknown): unknown => (leaf instanceof Decimal ? Object(leaf.text) : leaf);
-const unpack = (leaf: unknown): unknown => (leaf instanceof String ? new Decimal(leaf.valueOf()) : leaf);
-
-export function mapLeaves(value: unknown, change: (leaf: unknown) => unknown): unknown {
-  if (Array.isArray(value)) return value.map((item) => mapLeaves(item, change));
-  const isLeaf = typeof value !== 'object' || !value || value instanceof Decimal || value instanceof String;
-  if (isLeaf) return change(value);
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, mapLeaves(member, change)]));
 }

@@ -1,7 +1,6 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { onAbort, throwIfAborted, untilAborted } from '../../base/async/abort.ts';
 
 /** How long a server gets to hear that its query is cancelled. */
@@ -64,27 +63,4 @@ export class QueryTransfer {
 /** Runs a clean-up for a limited time and ignores its failure, which must not hide the error that came before. */
 export async function cleanUpQuietly(work: () => unknown): Promise<void> {
   await untilAborted((async () => work())(), AbortSignal.timeout(graceMs)).catch(() => {});
-}
-
-const firstPauseMs = 50;
-const longestPauseMs = 2000;
-
-/** Asks until there is an answer, less and less often. If that fails or is cancelled, `stop` ends the query. */
-export async function poll<T>(
-  ask: () => Promise<T | undefined>,
-  signal: AbortSignal,
-  stop?: () => Promise<unknown>,
-): Promise<T> {
-  try {
-    for (let pause = firstPauseMs; ; pause = Math.min(pause * 1.5, longestPauseMs)) {
-      signal.throwIfAborted();
-      const answer = await ask();
-      if (answer !== undefined) return answer;
-      await sleep(pause, undefined, { signal });
-    }
-  } catch (error) {
-    // Nobody will read the query's rows now, and a warehouse charges for as long as it runs.
-    await stop?.().catch(() => {});
-    throw error;
-  }
 }

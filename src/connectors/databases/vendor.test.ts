@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { expect, test, vi } from 'vitest';
 import { integerType } from '../../base/values/result.ts';
-import { poll } from './transfer.ts';
+import { poll } from './poll.ts';
 import { pagesOf } from './vendor.ts';
 
 test.each([

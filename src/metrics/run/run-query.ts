@@ -11,7 +11,8 @@ import { filteredDimensions, usageOfPlan, type QueryPlan } from '../plan/plan.ts
 import { prepareQuery } from './prepare.ts';
 import { reportFilterFaults } from './report-filters.ts';
 import { checkQueryLimits } from './query-limits.ts';
-import { crossCheck, routeQuery } from '../rollups/route.ts';
+import { routeQuery } from '../rollups/route.ts';
+import { crossCheck } from '../rollups/cross-check.ts';
 import { reportBuckets } from '../differences/buckets.ts';
 import { reportData } from '../differences/data.ts';
 import { reportShape } from '../differences/plan.ts';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { packRows, unpackRows } from '../../connectors/databases/measured-types.ts';
+import { packRows, unpackRows } from '../../connectors/databases/spool.ts';
 import { textSetting } from '../../connectors/driver.ts';
 import type { RowSource } from '../../engines/engine.ts';
 import { renderProperties } from '../../drivers/settings.ts';

@@ -2,7 +2,7 @@
 import { SluiceError, type SourceText } from '../../base/errors.ts';
 import { OutOfReachError } from '../../connectors/sandbox.ts';
 import type { Engine } from '../../engines/engine.ts';
-import { dialectOf } from '../../project/dbviews/dbview.ts';
+import { dialectOf } from '../../project/dbviews/rules.ts';
 import type { Column } from '../../base/values/result.ts';
 import { renderFor, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { fixturesOfRead, flavourOf } from './outside-reads.ts';

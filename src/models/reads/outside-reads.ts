@@ -3,7 +3,7 @@ import { SluiceError, sourceText, type Place, type SourceText } from '../../base
 import { textSetting } from '../../connectors/driver.ts';
 import { drivers } from '../../drivers/drivers.ts';
 import { engineOfDriver, engines } from '../../engines/engines.ts';
-import { dialectOf } from '../../project/dbviews/dbview.ts';
+import { dialectOf } from '../../project/dbviews/rules.ts';
 import { analyseLeniently } from '../../project/files/analyse-template.ts';
 import { allOf, driverOf, findValidResource } from '../../project/lookup.ts';
 import type { Model } from '../../project/model.ts';

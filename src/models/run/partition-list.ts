@@ -6,7 +6,7 @@ import type { ResolverCall } from '../../project/resource.ts';
 import { toJson, toText } from '../../base/values/result.ts';
 import { runModelCall } from './model-call.ts';
 import { rowData, type BuildContext, type RunTemplateData } from '../build-context.ts';
-import { withModelRetries } from '../failure.ts';
+import { withModelRetries } from './retry.ts';
 import { namesOf } from '../../project/names.ts';
 import { reportPartitionTypes } from './run-values.ts';
 

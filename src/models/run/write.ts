@@ -4,7 +4,7 @@ import { quoteName } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens } from '../../sql/tokens.ts';
 import type { BuildContext, RunTemplateData } from '../build-context.ts';
 import { openInput } from '../input/input.ts';
-import { withModelRetries } from '../failure.ts';
+import { withModelRetries } from './retry.ts';
 import { runTemplatesOf } from '../../project/texts.ts';
 import { dataForTemplates } from './run-values.ts';
 import { resolveOutput } from './output.ts';

@@ -5,7 +5,8 @@ import { sameName } from '../names.ts';
 import type { ResourceFiles } from '../files/list-files.ts';
 import { YamlSection } from '../files/yaml-section.ts';
 import { checkColumns, readConnectionName, type DbviewReadContext } from './read-context.ts';
-import { sourceError, sourceFor, translationObstacle, type SharedFiles } from './dbview.ts';
+import type { SharedFiles } from './dbview.ts';
+import { sourceError, sourceFor, translationObstacle } from './rules.ts';
 import { loadTemplate } from './load-jinja.ts';
 import { tryReading, pendingResource, type PendingResource } from '../files/pending-resource.ts';
 

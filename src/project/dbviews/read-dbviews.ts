@@ -1,21 +1,21 @@
 import { existsSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import type { Jiti } from 'jiti';
+import { join } from 'node:path';
 import { formatPlace, SluiceError } from '../../base/errors.ts';
-import type { BrokenFile, Template } from '../../templates/jinja/index.ts';
-import { loadText, loadSource } from '../files/load.ts';
+import { loadText } from '../files/load.ts';
 import { namesOf, sameName } from '../names.ts';
 import { listFiles } from '../files/list-files.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';
 import type { Connector } from '../resources.ts';
 import type { Manifest } from './connections.ts';
-import type { SharedFiles, ContextFile } from './dbview.ts';
+import type { SharedFiles } from './dbview.ts';
 import { loadTemplate } from './load-jinja.ts';
 import { tryReading, pendingResource, type PendingResource } from '../files/pending-resource.ts';
-import { dbviewsFolder, macrosFolder, contextFiles } from './paths.ts';
+import { dbviewsFolder, macrosFolder } from './paths.ts';
 import { readDbview } from './read-dbview.ts';
 import { readDbviewSources } from './sources.ts';
 import type { DbviewReadContext } from './read-context.ts';
+import { readContextFile } from './context-file.ts';
+import type { BrokenFile, Template } from '../../templates/jinja/index.ts';
 
 export interface DbviewOptions extends Pick<DbviewReadContext, 'folder' | 'variables' | 'project'> {
   readonly manifest: Manifest;
@@ -99,31 +99,4 @@ function reportDuplicateNames(
     part.findings.errors.push(new SluiceError('project', message, { place }));
   }
   return parts;
-}
-
-/** Finds the context file and checks its syntax. It is not run. */
-export async function readContextFile(
-  folder: string,
-): Promise<{ context?: ContextFile | undefined; parts: PendingResource[] }> {
-  const path = contextFiles.find((each) => existsSync(join(folder, each)));
-  if (path === undefined) return { parts: [] };
-  if (path.endsWith('.py')) return { context: { path, source: undefined }, parts: [] };
-  const part = pendingResource(undefined, path);
-  const context = await tryReading(part, async () => {
-    const source = await loadSource(folder, path);
-    const filename = resolve(folder, path);
-    const ts = path.endsWith('.ts');
-    const code = (await loaderFor(filename)).transform({ source: source.text, filename, ts, async: true });
-    // jiti gives a syntax error as code that reports it.
-    const [, failure] = /^exports\.__JITI_ERROR__ = (.*)$/s.exec(code) ?? [];
-    if (failure === undefined) return { path, source };
-    const { line, message } = JSON.parse(failure) as { line?: number; message: string };
-    throw new SluiceError('project', message.trim(), { place: { path, line: line || 1 } });
-  });
-  return { context, parts: [part] };
-}
-
-/** Makes a loader for TypeScript, ES modules and CommonJS, with no cache in memory or on disk. */
-export async function loaderFor(filename: string): Promise<Jiti> {
-  return (await import('jiti')).createJiti(filename, { fsCache: false, moduleCache: false });
 }

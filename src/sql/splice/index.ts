@@ -5,7 +5,8 @@ import type { Syntax } from '../syntax.ts';
 import { tokenize } from '../tokens.ts';
 import { bareFiller, type BareFiller } from './bare.ts';
 import { draftTokens, isHole, pastedText, UnsafeValueError, type DraftToken, type Hole } from './draft.ts';
-import { checkNested, nestedStatements, fillComment, fillQuoted } from './quoted.ts';
+import { fillComment, fillQuoted } from './quoted.ts';
+import { checkNested, nestedStatements } from './nested.ts';
 import { paste, type Piece } from './piece.ts';
 
 export { spliceData } from './data.ts';

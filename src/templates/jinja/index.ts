@@ -5,13 +5,12 @@ import { piecesOf } from '../origin/text.ts';
 import { capture } from './execute.ts';
 import { JinjaScope, type JinjaContext } from './scope.ts';
 import type { JinjaStatement, Template } from './syntax/tree.ts';
-import { fail, checkLimit } from '../origin/failure.ts';
-import { asCount, asDict, JinjaDict, signature, type Callable } from './values/value.ts';
 
 export { parseJinja } from './syntax/statements.ts';
 export { fromData } from './values/convert.ts';
 export type { BrokenFile } from './scope.ts';
 export type { Template } from './syntax/tree.ts';
+import { globalFunctions } from './library/functions.ts';
 
 /** Renders a template to pieces, for `spliceSql` or `paste`. It throws a `request` or `limit` error with a place. */
 export function renderJinja({ body }: Template, context: JinjaContext): readonly Piece[] {
@@ -59,21 +58,3 @@ function namesDefinedIn(text: string, { own, context }: JinjaScope): string[] {
 function isDefinition(node: JinjaStatement): boolean {
   return node.type === 'capture' ? node.target !== undefined : ['macro', 'set', 'import'].includes(node.type);
 }
-
-const dict: Callable = ([base], named) => new JinjaDict([...asDict(base).entries(), ...named]);
-
-const globalFunctions: Readonly<Record<string, Callable>> = {
-  dict,
-  namespace: dict,
-  range: signature('start stop step', (first, second, third = 1n) => {
-    const [start, stop] = second === undefined ? [0, asCount(first)] : [asCount(first), asCount(second)];
-    const step = asCount(third) || fail('the step of a range cannot be zero');
-    const length = Math.max(0, Math.ceil((stop - start) / step));
-    checkLimit('items', length);
-    return Array.from({ length }, (_, at) => BigInt(start + at * step));
-  }),
-  joiner: signature('sep', (separator = ', ') => {
-    let calls = 0;
-    return () => (calls++ === 0 ? '' : separator);
-  }),
-};

@@ -9,7 +9,8 @@ import { checkTimeZone } from '../zone.ts';
 import { parseTimeExpression } from './parse.ts';
 import { termsOf, unitsOfTerm, evaluateRange, type TimeFrame, type Period } from './range.ts';
 import { expressionError } from './scanner.ts';
-import { roundedRange, type RangeNode, type RangeOffset, type TimeExpression } from './tree.ts';
+import type { RangeNode, RangeOffset, TimeExpression } from './tree.ts';
+import { roundedRange } from './shorthands.ts';
 
 export interface TimeContext {
   readonly now: number;
@@ -58,7 +59,8 @@ export function evaluateTimeExpression(text: string, context: TimeContext): Eval
   const period = located(text, 0, () => checked(evaluateRange(range, asOf, anchors[origin], frame)));
   const final = located(text, offset?.at ?? 0, () => checked(moved(period, offset, frame)));
   const refusals: DifferenceId[] = misread ? ['expression-lexing'] : [];
-  if (zone && zone.name !== timeZone && zone.name.toLowerCase() === timeZone.toLowerCase()) refusals.push('keyword-case');
+  if (zone && zone.name !== timeZone && zone.name.toLowerCase() === timeZone.toLowerCase())
+    refusals.push('keyword-case');
   const met = faultsMet(final, (fault) => {
     const faulty = { ...frame, ...fault };
     return moved(evaluateRange(range, asOf, anchors[origin], faulty), offset, faulty);

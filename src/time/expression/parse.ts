@@ -14,7 +14,7 @@ import {
   unitLetters,
 } from './parse-point.ts';
 import { TimeScanner } from './scanner.ts';
-import { namedRanges, spanRange, toDateRange } from './tree.ts';
+import { namedRanges, spanRange, toDateRange } from './shorthands.ts';
 import type { RangeOffset, Ordinal, TimePoint, RangeNode, TimeExpression } from './tree.ts';
 
 const toDate = new RegExp(`${unitLetter}TD`, 'y');

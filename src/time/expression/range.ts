@@ -2,7 +2,7 @@ import type { Calendar, CalendarArithmetic } from '../calendar.ts';
 import { shift } from '../duration.ts';
 import { coarsestGrain, compareGrains, type Grain } from '../grain.ts';
 import type { InstantRange } from '../instant.ts';
-import { allTimeRange } from './tree.ts';
+import { allTimeRange } from './shorthands.ts';
 import type { Ordinal, TimePoint, RangeNode, Anchor, PointTerm, TimeExpression } from './tree.ts';
 
 /** An evaluated range, before any `offset` clause has moved it. */

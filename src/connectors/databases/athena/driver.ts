@@ -4,8 +4,8 @@ import { quoteString } from '../../../sql/syntax.ts';
 import type { Result } from '../../../base/values/result.ts';
 import { withAssumedRole, awsConfig } from '../../config/aws.ts';
 import { bindParameters, numberKind, type ParameterBinder } from '../parameters.ts';
-import { poll } from '../transfer.ts';
-import { loadSdk } from '../../config/settings.ts';
+import { poll } from '../poll.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
 import {
   pageOf,
   RejectedStatementError,

@@ -9,11 +9,12 @@ import {
   type ParameterBinder,
   type ParameterValue,
 } from '../parameters.ts';
-import { poll } from '../transfer.ts';
+import { poll } from '../poll.ts';
 import { pageOf, type DatabaseQuery, type DatabaseVendor } from '../vendor.ts';
 import { bigqueryColumnReader, type BigqueryRow, type BigqueryFieldSchema } from './values.ts';
 import { googleCredentials } from '../../config/google.ts';
-import { loadSdk, type ConnectorSettings } from '../../config/settings.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
 
 interface JobReference {
   readonly projectId: string;

@@ -3,8 +3,9 @@ import { redshiftSyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
 import { awsConfig } from '../../config/aws.ts';
 import { bindParameters, numberKind, scaleOf, type ParameterBinder } from '../parameters.ts';
-import { poll } from '../transfer.ts';
-import { loadSdk, type ConnectorSettings } from '../../config/settings.ts';
+import { poll } from '../poll.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
 import {
   pageOf,
   RejectedStatementError,

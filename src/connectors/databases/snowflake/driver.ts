@@ -4,7 +4,7 @@ import { snowflakeSyntax } from '../../../sql/outside-syntaxes.ts';
 import type { Result } from '../../../base/values/result.ts';
 import { untilAborted } from '../../../base/async/abort.ts';
 import { bindParameters, scaleOf, type ParameterBinder } from '../parameters.ts';
-import { loadSdk } from '../../config/settings.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
 import { pagesOf, type DatabaseQuery, type DatabaseVendor } from '../vendor.ts';
 import { snowflakeOptions } from './config.ts';
 import { fetchAsString, snowflakeColumnReader } from './values.ts';

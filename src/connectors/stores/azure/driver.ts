@@ -2,7 +2,8 @@ import type { Readable } from 'node:stream';
 import type { RestError, BlobServiceClient } from '@azure/storage-blob';
 import { bucketAddress, StoreStatusError, endpointUrl } from '../vendor.ts';
 import type { ObjectAddress, StoreVendor } from '../vendor.ts';
-import { loadSdk, type ConnectorSettings } from '../../config/settings.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
 
 const schemes = /^(az|azure|abfss)$/i;
 const withAccount =

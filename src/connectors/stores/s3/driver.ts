@@ -1,7 +1,8 @@
 import type { Readable } from 'node:stream';
 import type { S3ClientConfig, S3ServiceException } from '@aws-sdk/client-s3';
 import { withAssumedRole, awsConfig } from '../../config/aws.ts';
-import { loadSdk, type ConnectorSettings } from '../../config/settings.ts';
+import type { ConnectorSettings } from '../../config/settings.ts';
+import { loadSdk } from '../../config/load-sdk.ts';
 import {
   bucketAddress,
   endpointUrl,

@@ -23,6 +23,7 @@ export interface SuiteContent {
   readonly warnings: readonly Warning[];
 }
 
+/** Something doubtful that fails no test, at its place in the user's own files. */
 export interface Warning {
   readonly message: string;
   readonly place: Place;

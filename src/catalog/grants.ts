@@ -4,7 +4,13 @@ import { messageOf, SluiceError } from '../base/errors.ts';
 import type { DeclaredView } from '../dashboards/declared-view.ts';
 import { fieldNames, fieldsShown } from '../dashboards/fields.ts';
 import { legacyQueryName, legacyQuerySchema, type LegacyQuery } from '../metrics/legacy/query.ts';
-import type { Alert, Canvas, DashboardResource, Explore, Report } from '../project/dashboards/dashboard.ts';
+import type {
+  Alert,
+  Canvas,
+  DashboardResource,
+  Explore,
+  ScheduledReport,
+} from '../project/dashboards/dashboard.ts';
 import { dashboardResources } from '../project/dashboards/lookup.ts';
 import { sameName } from '../project/names.ts';
 import { membersOf } from '../project/texts.ts';
@@ -114,7 +120,7 @@ async function openingOf(
   }
 }
 
-function queryOf({ name, place, call: { properties } }: Alert | Report): LegacyQuery {
+function queryOf({ name, place, call: { properties } }: Alert | ScheduledReport): LegacyQuery {
   const source = { resolver: `the query of "${name}"`, properties, place };
   try {
     const schema = legacyQuerySchema(parseProperties(legacyQueryName, properties['query_name'], source));

@@ -2,7 +2,13 @@ import type { SourceText } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { orElse } from '../templates/origin/failure.ts';
 import { parseTemplate } from '../templates/go/syntax/parser.ts';
-import { isBlock, type Fields, type Node, type Operand, type Pipeline } from '../templates/go/syntax/tree.ts';
+import {
+  isBlock,
+  type FieldChain,
+  type Node,
+  type Operand,
+  type Pipeline,
+} from '../templates/go/syntax/tree.ts';
 import type { Inspection } from './inspection.ts';
 
 const roots = '.args .user .env .vars .environment .export .state .partition .split .self .table'.split(' ');
@@ -18,18 +24,18 @@ export function checkTemplateFields(source: SourceText, { warn }: Inspection): v
 }
 
 /** Skips the bodies of `with` and `range`, because the dot means another value there. */
-function inNodes(nodes: readonly Node[]): Fields[] {
+function inNodes(nodes: readonly Node[]): FieldChain[] {
   return nodes.flatMap((node) => [
     ...('pipeline' in node && node.pipeline ? inPipeline(node.pipeline) : []),
     ...(isBlock(node) ? inNodes([...(node.type === 'if' ? node.body : []), ...node.otherwise]) : []),
   ]);
 }
 
-function inPipeline({ commands }: Pipeline): Fields[] {
+function inPipeline({ commands }: Pipeline): FieldChain[] {
   return commands.flatMap(({ head, operands }) => [head, ...operands]).flatMap(inOperand);
 }
 
-function inOperand(operand: Operand): Fields[] {
+function inOperand(operand: Operand): FieldChain[] {
   if (operand.type === 'group') return inPipeline(operand.pipeline);
   if (operand.type !== 'fields') return [];
   return operand.of.type === 'dot' ? [operand] : inOperand(operand.of);

@@ -38,10 +38,11 @@ export interface StoreSecret {
 /** A connection that may hand over a query's rows as files, which an engine loads faster than a stream. */
 export interface Exporter {
   /** Returns undefined if these rows can only be streamed. */
-  exportRows(sql: string, options?: StreamOptions): Promise<ExportedRows | undefined>;
+  exportRows(sql: string, options?: StreamOptions): Promise<ExportedFiles | undefined>;
 }
 
-export interface ExportedRows extends DataFiles {
+/** Temporary files that hold a query's rows. */
+export interface ExportedFiles extends DataFiles {
   /** Removes the files. */
   readonly release: () => Promise<void>;
 }

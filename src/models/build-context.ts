@@ -1,5 +1,5 @@
 import type { Connectors } from '../drivers/connectors.ts';
-import { withoutConnecting } from '../engines/duckdb/attachments.ts';
+import { withoutConnecting } from '../engines/duckdb/statements/attachments.ts';
 import type { Engine, WritableEngine } from '../engines/engine.ts';
 import type { Observer } from '../base/events.ts';
 import type { Model } from '../project/model.ts';

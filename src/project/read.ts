@@ -15,7 +15,7 @@ import { readerDifferences } from './models/reader-differences.ts';
 import { declareAll } from './files/declare-all.ts';
 import { reportRefusals } from './refusals.ts';
 import type { ResourceDraft, ProjectContext } from './graph/table-reads.ts';
-import type { BrokenResource, ProjectDefinition, Resource, Warning } from './resources.ts';
+import type { BrokenResource, ProjectDefinition, Resource, ProjectWarning } from './resources.ts';
 import type { Findings } from './files/yaml-section.ts';
 import { readProjectSettings, type ProjectSettings } from './settings/project-settings.ts';
 import { readView } from './views/read-view.ts';
@@ -192,7 +192,7 @@ function sortErrors(errors: readonly SluiceError[]): SluiceError[] {
   return [...distinct.values()].sort((a, b) => (a.place?.line ?? 0) - (b.place?.line ?? 0));
 }
 
-function warningsOf(item: PendingResource): Warning[] {
+function warningsOf(item: PendingResource): ProjectWarning[] {
   const kind = kindOf(item);
   const resource = kind === 'unknown' ? undefined : { kind, name: item.declaration.name };
   const { errors, warnings } = item.findings;

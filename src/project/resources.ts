@@ -44,7 +44,7 @@ export interface BrokenResource {
 }
 
 /** Something in a project's files that is allowed, but is probably a mistake or differs under Rill. */
-export interface Warning {
+export interface ProjectWarning {
   readonly difference?: DifferenceId | undefined;
   readonly message: string;
   readonly place: Place;
@@ -61,7 +61,7 @@ export interface ProjectDefinition {
   readonly mockUsers: readonly Readonly<Record<string, unknown>>[];
   readonly resources: readonly Resource[];
   readonly broken: readonly BrokenResource[];
-  readonly warnings: readonly Warning[];
+  readonly warnings: readonly ProjectWarning[];
 }
 
 /** Finds a resource, ignoring case. Undefined if there is none; throws its first error if it is broken. */

@@ -9,14 +9,14 @@ import { api } from './api/api.ts';
 import { builtinMetrics, builtinMetricsSql, builtinSql } from './builtin.ts';
 import { dbview } from './dbview.ts';
 import { glob } from './glob.ts';
-import { legacyMetrics } from './legacy-metrics.ts';
-import { metricsAnnotations } from './metrics-annotations.ts';
-import { metricsCacheKey } from './metrics-cache-key.ts';
-import { metricsSql } from './metrics-sql.ts';
-import { metricsSummary } from './metrics-summary.ts';
-import { metricsTimeRange } from './metrics-time-range.ts';
-import { metricsTimeRanges } from './metrics-time-ranges.ts';
-import { metrics } from './metrics.ts';
+import { legacyMetrics } from './metrics/legacy-metrics.ts';
+import { metricsAnnotations } from './metrics/metrics-annotations.ts';
+import { metricsCacheKey } from './metrics/metrics-cache-key.ts';
+import { metricsSql } from './metrics/metrics-sql.ts';
+import { metricsSummary } from './metrics/metrics-summary.ts';
+import { metricsTimeRange } from './metrics/metrics-time-range.ts';
+import { metricsTimeRanges } from './metrics/metrics-time-ranges.ts';
+import { metrics } from './metrics/metrics.ts';
 import type { ResolverContext, Resolver } from '../catalog/resolver.ts';
 import { resourceStatus } from './resource-status.ts';
 import { sql } from './sql.ts';
@@ -59,7 +59,7 @@ export function resolveRequest(call: PendingRequest): Promise<Answer> {
   });
 }
 
-/** Like `resolve`, with the rows still on their way. An answer that Sluice puts together is gathered first. */
+/** Like `resolveRequest`, with the rows still on their way. An answer that Sluice puts together is gathered first. */
 export function streamRequest(call: PendingRequest): Promise<RowStream> {
   return inSpan('sluice.resolve', { 'sluice.resolver': call.resolver }, async () => {
     const given = await dispatch(call);

@@ -2,9 +2,9 @@ import type { DifferenceId } from '../base/differences/register.ts';
 import { formatPlace } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { sameName } from '../project/names.ts';
-import type { ProjectDefinition, Warning } from '../project/resources.ts';
+import type { ProjectDefinition, ProjectWarning } from '../project/resources.ts';
 
-type FileDifference = Warning & { readonly difference: DifferenceId };
+type FileDifference = ProjectWarning & { readonly difference: DifferenceId };
 
 /** The reports that were made when the project's files were read. */
 function fileDifferences({ warnings }: ProjectDefinition): FileDifference[] {
@@ -16,7 +16,7 @@ export function withFileDifferences(project: ProjectDefinition, observer: Observ
   const unheard = new Set(fileDifferences(project));
   if (unheard.size === 0) return observer;
 
-  function tell(concerns: (warning: Warning) => boolean): void {
+  function tell(concerns: (warning: ProjectWarning) => boolean): void {
     for (const warning of unheard) {
       if (!concerns(warning)) continue;
       unheard.delete(warning);

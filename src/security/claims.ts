@@ -9,6 +9,7 @@ export interface Claims {
   readonly skipChecks?: boolean | undefined;
 }
 
+/** A security rule that comes with the caller's claims, and not from the project's files. */
 export type ExtraRule =
   | SecurityRule
   /** A Metrics SQL filter, such as `country IN (SELECT country FROM sales HAVING orders > 2)`. */

@@ -26,7 +26,7 @@ export interface GuardedResource {
   readonly syntax: Syntax | undefined;
 }
 
-/** What deciding a policy needs from the rest of the project. */
+/** The parts of the project that are needed to apply a policy to a caller. */
 export interface PolicyContext {
   /** The templates' data, to which `.user` and `.self` are added for each decision. */
   readonly templates: TemplateContext;

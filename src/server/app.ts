@@ -21,7 +21,7 @@ import type { InFlightRequests } from './in-flight.ts';
 import type { ServerLimits } from './limits.ts';
 import type { LiveProject } from './live-project.ts';
 import type { ServerLog } from './log.ts';
-import { apiPath, openApiDocument } from './openapi.ts';
+import { apiPath, openApiDocument } from './openapi/document.ts';
 import type { Authenticate } from './tokens.ts';
 
 export interface AppParts {

@@ -4,7 +4,7 @@ import { SluiceError } from '../base/errors.ts';
 import type { RefreshProgress } from '../models/progress.ts';
 import type { Runtime } from '../runtime/runtime.ts';
 import { type ServerLog, messageWithPlace } from './log.ts';
-import { openApiProblems } from './openapi.ts';
+import { openApiProblems } from './openapi/document.ts';
 
 /** A project that is kept built while its files change. A resource that breaks keeps its last good version. */
 export class LiveProject {

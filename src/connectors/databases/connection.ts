@@ -8,7 +8,7 @@ import type { Connection, QueryOptions, StreamOptions } from '../connection.ts';
 import { reported, type DriverContext } from '../driver.ts';
 import { finiteOrNull } from '../exact-values.ts';
 import { rowOrderOf } from '../row-order.ts';
-import type { ExportedRows, Exporter } from '../data-files.ts';
+import type { ExportedFiles, Exporter } from '../data-files.ts';
 import { isMeasured, typeMeasurer } from './measured-types.ts';
 import { mapLeaves, spool } from './spool.ts';
 import { readOnlyStatement } from '../statements.ts';
@@ -70,7 +70,7 @@ export class DatabaseConnection implements Connection, Exporter {
     });
   }
 
-  async exportRows(sql: string, options: StreamOptions = {}): Promise<ExportedRows | undefined> {
+  async exportRows(sql: string, options: StreamOptions = {}): Promise<ExportedFiles | undefined> {
     if (!this.#vendor.exportsRows) return undefined;
     return this.#run(sql, options, async (client, query, transfer) => {
       const files = await client.exportRows?.(query, await transfer.folder());

@@ -4,7 +4,7 @@ import type { DriverContext } from '../../connectors/driver.ts';
 import { serverAddressOf, type ClickHouseAddress } from './transport/address.ts';
 
 /** Where a connector's database is, and whose it is. */
-export interface DatabaseLocation {
+export interface ClickHouseLocation {
   /** Undefined for the embedded ClickHouse. */
   readonly address: ClickHouseAddress | undefined;
   /** Where builds go, if `write_dsn` sends them elsewhere. */
@@ -22,7 +22,7 @@ export async function locate({
   isolated,
   holdsModels,
   claimStore,
-}: DriverContext): Promise<DatabaseLocation> {
+}: DriverContext): Promise<ClickHouseLocation> {
   // A test never writes to the project's own server, even if it is live.
   const own = sandbox && (isolated || holdsModels) ? undefined : serverAddressOf(settings);
   if (own) {

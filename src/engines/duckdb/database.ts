@@ -5,7 +5,7 @@ import { duckdbSyntax } from '../../sql/syntax.ts';
 import { Underway } from '../../base/async/abort.ts';
 import { splitStatements, type Statement } from '../../connectors/statements.ts';
 import { isInFolder } from '../../connectors/sandbox.ts';
-import { attachmentIn, emptyAttachment, hasFixtures } from './attachments.ts';
+import { attachmentIn, emptyAttachment, hasFixtures } from './statements/attachments.ts';
 import { DuckDbSession, type DuckDbContext } from './session.ts';
 import { preparesForUrls } from './urls/secrets.ts';
 

@@ -13,7 +13,7 @@ import { duckdbFixtureLoader } from './load-fixture.ts';
 import { DuckDbDatabase } from './database.ts';
 import { selectFromFiles } from './files.ts';
 import { isolationSettings } from './isolation.ts';
-import { locate, type DatabaseLocation } from './location.ts';
+import { locate, type DuckDbLocation } from './location.ts';
 import { prepareDatabase, scriptKeys, type DuckDbConnector } from './prepare.ts';
 import type { DuckDbContext } from './session.ts';
 import { DuckDbTables } from './tables.ts';
@@ -27,7 +27,7 @@ export function openInMemory(context: DuckDbContext): Promise<WritableEngine> {
   return open({ ...context, settings: {}, loadsSpatial: false }, {});
 }
 
-async function open(context: DuckDbConnector, location: DatabaseLocation): Promise<WritableEngine> {
+async function open(context: DuckDbConnector, location: DuckDbLocation): Promise<WritableEngine> {
   const { settings } = context;
   if (location.isOutside && textSetting(settings, 'token') !== undefined) {
     throw new OutOfReachError(
@@ -72,7 +72,7 @@ async function open(context: DuckDbConnector, location: DatabaseLocation): Promi
 
 async function createInstance(
   context: DuckDbContext,
-  { path, readOnly }: DatabaseLocation,
+  { path, readOnly }: DuckDbLocation,
 ): Promise<DuckDBInstance> {
   try {
     return await DuckDBInstance.create(path ?? ':memory:', {

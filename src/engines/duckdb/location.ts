@@ -4,7 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
 
 /** Where a connector's database is, and how it is opened. */
-export interface DatabaseLocation {
+export interface DuckDbLocation {
   /** The database is in memory if this is absent. */
   readonly path?: string | undefined;
   /** What follows `ATTACH` in the statement that opens the database, where the connector gives that. */
@@ -16,7 +16,7 @@ export interface DatabaseLocation {
   readonly kept?: boolean;
 }
 
-export async function locate(context: DriverContext): Promise<DatabaseLocation> {
+export async function locate(context: DriverContext): Promise<DuckDbLocation> {
   const { name, settings, folder, sandbox, isolated, holdsModels } = context;
   const outside = outsideLocation(context);
   // The prefix keeps DuckDB's name for the database apart from the names of its schemas.
@@ -32,7 +32,7 @@ export async function locate(context: DriverContext): Promise<DatabaseLocation> 
   return { path: keptPath, kept: true };
 }
 
-function outsideLocation({ settings, folder }: DriverContext): DatabaseLocation | undefined {
+function outsideLocation({ settings, folder }: DriverContext): DuckDbLocation | undefined {
   const given = textSetting(settings, 'path') ?? textSetting(settings, 'dsn');
   if (given !== undefined)
     return { path: /^(:memory:|\w{2,}:)/.test(given) ? given : resolve(folder, given), isOutside: true };

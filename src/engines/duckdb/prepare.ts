@@ -3,10 +3,10 @@ import { messageOf, SluiceError } from '../../base/errors.ts';
 import { toText } from '../../base/values/result.ts';
 import { textSetting, type DriverContext } from '../../connectors/driver.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
-import { attachReadOnly } from './confine.ts';
+import { attachReadOnly } from './statements/confine.ts';
 import type { DuckDbDatabase } from './database.ts';
 import { installedSpatial } from './isolation.ts';
-import type { DatabaseLocation } from './location.ts';
+import type { DuckDbLocation } from './location.ts';
 import type { DuckDbContext } from './session.ts';
 
 export type DuckDbConnector = DuckDbContext &
@@ -20,7 +20,7 @@ const rillSettings = "SET GLOBAL TimeZone = 'UTC'; SET GLOBAL old_implicit_casti
 export async function prepareDatabase(
   database: DuckDbDatabase,
   { name, settings, folder, loadsSpatial = true }: DuckDbConnector,
-  location: DatabaseLocation,
+  location: DuckDbLocation,
 ): Promise<string | undefined> {
   const apply = async (key: string, step: (value: string) => Promise<void>): Promise<void> => {
     const value = textSetting(settings, key);

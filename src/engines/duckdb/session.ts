@@ -13,12 +13,12 @@ import {
   splitStatements,
   type Statement,
 } from '../../connectors/statements.ts';
-import { freezeClockSql } from './clock.ts';
-import { forSessionOnly, withinFolder } from './confine.ts';
+import { freezeClockSql } from './statements/clock.ts';
+import { forSessionOnly, withinFolder } from './statements/confine.ts';
 import { installsExtension, outsideDependency, remoteGdalPath } from './isolation.ts';
 import { appendValue, columnDefinitions, bindValues } from './load.ts';
-import { anchorPaths } from './paths.ts';
-import { plainSelect } from './plain-select.ts';
+import { anchorPaths } from './statements/paths.ts';
+import { plainSelect } from './statements/plain-select.ts';
 import { columnsOf, rowsOf } from './values.ts';
 
 /** The part of a driver's context that a DuckDB session needs. */

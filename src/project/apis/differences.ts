@@ -2,7 +2,7 @@
 import { appliesTo, reportOf, type DifferenceReport } from '../../base/differences/register.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
-import { closesBracket, opensBracket } from '../../sql/brackets.ts';
+import { siblingIndexes } from '../../sql/brackets.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';
 import { templateMentions } from '../../templates/go/mentions.ts';
@@ -73,14 +73,11 @@ export function sqlCallDifferences(sql: SourceText, driver: string): Report[] {
 /** Whether the tokens after PIVOT have an ON column with no IN list. The form with FOR always has its lists. */
 function lacksValues(tokens: readonly Token[]): boolean {
   if (tokens.some((token) => isKeyword(token, 'FOR'))) return false;
-  let depth = 0;
   let unlisted = 0;
-  for (const token of tokens) {
-    if (opensBracket(token)) depth++;
-    else if (closesBracket(token)) depth--;
-    if (depth < 0 || (depth === 0 && isKeyword(token, 'USING', 'GROUP', 'ORDER', 'LIMIT'))) break;
-    if (depth > 0) continue;
-    if (isKeyword(token, 'ON') || token.text === ',') unlisted++;
+  for (const index of siblingIndexes(tokens, -1)) {
+    const token = tokens[index];
+    if (isKeyword(token, 'USING', 'GROUP', 'ORDER', 'LIMIT')) break;
+    if (isKeyword(token, 'ON') || token?.text === ',') unlisted++;
     if (isKeyword(token, 'IN')) unlisted--;
   }
   return unlisted > 0;

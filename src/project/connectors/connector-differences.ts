@@ -1,12 +1,12 @@
 import { reportOf } from '../../base/differences/register.ts';
 import type { ResolverCall } from '../resource.ts';
-import type { Connector, ProjectDefinition, Resource, Warning } from '../resources.ts';
+import type { Connector, ProjectDefinition, Resource, ProjectWarning } from '../resources.ts';
 import { callsOf } from '../texts.ts';
 
 /** Reports where Rill would not take a connector's settings as Sluice does. */
-export function connectorDifferences({ resources }: ProjectDefinition): Warning[] {
+export function connectorDifferences({ resources }: ProjectDefinition): ProjectWarning[] {
   const connectors = resources.filter((each) => each.kind === 'connector');
-  const reportsOn = (resource: Resource): Warning[] => {
+  const reportsOn = (resource: Resource): ProjectWarning[] => {
     if (resource.kind === 'connector') return ownReports(resource);
     const globs = callsOf(resource).filter((call) => borrowsConnector(call, connectors));
     return globs.map(({ place = resource.place }) => reportOf('glob-connector', place));
@@ -28,7 +28,7 @@ function borrowsConnector({ resolver, properties }: ResolverCall, connectors: re
   return ofStore.length > 0 && ofStore.every(({ name }) => name !== driver);
 }
 
-function ownReports({ driver, settings, texts, place }: Connector): Warning[] {
+function ownReports({ driver, settings, texts, place }: Connector): ProjectWarning[] {
   const placeOf = (key: string) => texts?.[key]?.placeAt(0) ?? place;
   const setsZone = ['init_sql', 'boot_queries'].filter((key) =>
     /\bSET\s+(SESSION\s+)?TIME\s*ZONE\b(?!\s*(=|TO)?\s*'UTC')/i.test(texts?.[key]?.text ?? ''),

@@ -9,7 +9,7 @@ import { parseDuration } from '../values/duration.ts';
 import { readSchedule } from '../values/schedule.ts';
 import { blockOf, countSchema, declaredKeys, readFlag } from './common-keys.ts';
 import { readAnnotations, readBase, readName } from './common-keys.ts';
-import type { Alert, Report } from './dashboard.ts';
+import type { Alert, ScheduledReport } from './dashboard.ts';
 import { checkRecipients, isAddress, notAnAddress } from './recipients.ts';
 import { readScheduledQuery } from './scheduled-query.ts';
 
@@ -51,7 +51,7 @@ export function readAlert(
 export function readReport(
   declaration: Declaration,
   project: ProjectContext,
-): ResourceDraft<Report> | undefined {
+): ResourceDraft<ScheduledReport> | undefined {
   const { section } = declaration;
   const base = readBase(declaration);
   const olderEmail = blockOf(section, 'email');

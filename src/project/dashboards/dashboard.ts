@@ -6,7 +6,7 @@ import type { FieldSelector, ResolverCall, ResourceBase, SecurityRule } from '..
 export const dashboardKinds = ['explore', 'canvas', 'component', 'theme', 'alert', 'report'] as const;
 
 /** Anything that shows or sends numbers: a dashboard, a part of one, an alert or a report. */
-export type DashboardResource = Explore | Canvas | Component | Theme | Alert | Report;
+export type DashboardResource = Explore | Canvas | Component | Theme | Alert | ScheduledReport;
 
 /** A name, and the place where a file uses it. */
 export interface NameUse {
@@ -118,6 +118,6 @@ export interface AlertInterval {
   readonly timeZone: string;
 }
 
-export interface Report extends ScheduledQuery {
+export interface ScheduledReport extends ScheduledQuery {
   readonly kind: 'report';
 }

@@ -13,7 +13,7 @@ export const contextFiles = ['ts', 'js', 'py'].flatMap((extension) => [
   `context.${extension}`,
 ]);
 
-/** What else a Squirrels project holds, and Sluice does not run. */
+/** The other parts of a Squirrels project, which Sluice does not run. */
 const leftAlone = ['models/builds', 'models/federates', 'seeds', 'sqrl_packages', 'target', 'parameters.yml'];
 
 /** Lists the paths that belong to Squirrels, and must not be read as Rill resources. */

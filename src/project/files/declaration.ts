@@ -2,7 +2,7 @@ import { SluiceError, type Place, type SourceText } from '../../base/errors.ts';
 import { placedAt, valueAt, type Positioned, type PropertyPath } from '../../base/files/positioned.ts';
 import { nearest } from '../../base/text/nearest.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 import type { ProjectSettings } from '../settings/project-settings.ts';
 import { shapeOfKind } from '../shapes/resources.ts';
 import { shapeReports } from '../shapes/shape.ts';
@@ -126,7 +126,7 @@ function mayBePolicy(kind: DeclaredKind, [key]: PropertyPath): boolean {
   return kind === 'metrics_view' && nearest(String(key), ['security']) !== undefined;
 }
 
-async function loadFiles(folder: string, paths: ResourceFiles, warnings: Warning[]) {
+async function loadFiles(folder: string, paths: ResourceFiles, warnings: ProjectWarning[]) {
   const yaml = paths.yaml === undefined ? undefined : await loadResourceYaml(folder, paths.yaml, warnings);
   const files: Positioned[] = yaml ? [yaml] : [];
   if (paths.sql === undefined) return { yaml, files };

@@ -1,6 +1,6 @@
 import { reportOf } from '../../base/differences/register.ts';
 import { sameName } from '../names.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 import { readDeclaration, type DeclarationContext } from './declaration.ts';
 import { listResourceFiles, type Aside, type ResourceFiles } from './list-files.ts';
 import type { PendingResource } from './pending-resource.ts';
@@ -12,7 +12,7 @@ const reportsPerFolder = 3;
 /** Reads the declaration of every resource, and reports the files that only Rill takes for resources. */
 export async function declareAll(
   context: DeclarationContext,
-  warnings: Warning[],
+  warnings: ProjectWarning[],
 ): Promise<PendingResource[]> {
   const items: PendingResource[] = [];
   const reported = new Map<string, number>();
@@ -20,7 +20,7 @@ export async function declareAll(
   for (const { aside, ...files } of await listResourceFiles(context.folder, context.settings.ignorePaths)) {
     const place = { path: files.yaml ?? files.sql ?? '', line: 1 };
     const [top] = place.path.split('/');
-    const report = (limit: number, group: string, warning: Warning) => {
+    const report = (limit: number, group: string, warning: ProjectWarning) => {
       const count = reported.get(group) ?? 0;
       reported.set(group, count + 1);
       if (count < limit) warnings.push(warning);

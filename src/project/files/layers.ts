@@ -2,7 +2,7 @@
 import { reportOf } from '../../base/differences/register.ts';
 import { valueAt, type Positioned } from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/result.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 import { overlay } from './overlay.ts';
 
 /** The sources of a resource's settings, from the weakest to the strongest. */
@@ -14,7 +14,7 @@ export interface Layers {
   readonly overrides: readonly Positioned[];
 }
 
-export function mergeLayers(layers: Layers, home: Positioned, warnings: Warning[]): Positioned {
+export function mergeLayers(layers: Layers, home: Positioned, warnings: ProjectWarning[]): Positioned {
   const { defaults, files, fromSql, overrides } = layers;
   const all = [...defaults, ...files, ...fromSql, ...overrides];
   const merged = overlay(all.map(withLongOutput), home);
@@ -39,7 +39,7 @@ function outputKeys({ data }: Positioned): string[] {
 }
 
 /** In Rill, an empty value in an override takes away the list or mapping under it. In Sluice it does nothing. */
-function emptiedKeys(override: Positioned, merged: Positioned): Warning[] {
+function emptiedKeys(override: Positioned, merged: Positioned): ProjectWarning[] {
   const emptiable = ['security', 'partitions', 'state', 'refresh', 'tests', 'rollups', 'annotations'];
   return emptiable
     .filter((key) => valueAt(override.data, [key]) === null && valueAt(merged.data, [key]) !== null)

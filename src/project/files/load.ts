@@ -5,7 +5,7 @@ import { readSourceFile, type DecodedFile } from '../../base/files/encoding.ts';
 import { locator } from '../../base/files/positioned.ts';
 import { parseYamlFile, type YamlFile, type YamlFileOptions } from '../../base/files/yaml-file.ts';
 import { isRecord } from '../../base/values/result.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 import { settingsFiles } from './list-files.ts';
 
 const rillsLargestFileBytes = 131_072;
@@ -39,7 +39,11 @@ export async function loadYaml(folder: string, path: string): Promise<YamlFile> 
 }
 
 /** Loads a YAML file that Rill reads too, and adds to `warnings` what Rill would make of it. */
-export async function loadResourceYaml(folder: string, path: string, warnings: Warning[]): Promise<YamlFile> {
+export async function loadResourceYaml(
+  folder: string,
+  path: string,
+  warnings: ProjectWarning[],
+): Promise<YamlFile> {
   const file = parseMapping(await loadForRill(folder, path, warnings), path, { firstDocumentOnly: true });
   for (const { isTemplate, message, place } of file.warnings)
     warnings.push(isTemplate ? reportOf('unquoted-template', place) : { message, place });
@@ -49,13 +53,13 @@ export async function loadResourceYaml(folder: string, path: string, warnings: W
 export async function loadResourceSql(
   folder: string,
   path: string,
-  warnings: Warning[],
+  warnings: ProjectWarning[],
 ): Promise<SourceText> {
   const text = await loadForRill(folder, path, warnings);
   return { text, placeAt: locator(text, path) };
 }
 
-async function loadForRill(folder: string, path: string, warnings: Warning[]): Promise<string> {
+async function loadForRill(folder: string, path: string, warnings: ProjectWarning[]): Promise<string> {
   const { text, encoding } = await load(folder, path);
   const place = { path, line: 1 };
   const isMarkedYaml = encoding.byteOrderMark && !path.endsWith('.sql');

@@ -2,7 +2,7 @@ import { reportOf } from '../../base/differences/register.ts';
 import { setEntry, valueAt, within } from '../../base/files/positioned.ts';
 import type { PropertyPath, Positioned } from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/result.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 
 /**
  * Lays mappings over one another, the last on top. A mapping directly under a top-level key is merged
@@ -49,7 +49,7 @@ export function overridePaths({ data }: Positioned, environment: string): string
 }
 
 /** A file's overrides for `environment`. Rill reads only the last, so any other is reported. */
-export function overridesOf(file: Positioned, environment: string, warnings: Warning[]): Positioned[] {
+export function overridesOf(file: Positioned, environment: string, warnings: ProjectWarning[]): Positioned[] {
   const paths = overridePaths(file, environment);
   for (const keys of paths.slice(0, -1))
     warnings.push(reportOf('ignored-setting', file.placeOf(keys), `a second block for ${environment}`));

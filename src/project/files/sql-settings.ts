@@ -3,7 +3,7 @@ import type { Place, SourceText } from '../../base/errors.ts';
 import { placedAt, type Positioned } from '../../base/files/positioned.ts';
 import { parseYamlFile } from '../../base/files/yaml-file.ts';
 import { isRecord } from '../../base/values/result.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 import { shapeOfKind } from '../shapes/resources.ts';
 
 /** One `-- @key: value` comment, or one key given to `configure`, as a layer over the resource's YAML. */
@@ -29,7 +29,7 @@ const readableValues = new Map([
 export function sqlSettings(
   sql: SourceText,
   configured: Readonly<Record<string, unknown>>,
-  warnings: Warning[],
+  warnings: ProjectWarning[],
 ): SqlSetting[] {
   const calls = Object.entries(configured).map(([key, value]) =>
     nested(key, placedAt(value, sql.placeAt(0))),

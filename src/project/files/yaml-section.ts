@@ -1,4 +1,4 @@
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 import { z } from 'zod';
 import { reportOf, type DifferenceId } from '../../base/differences/register.ts';
 import { messageOf, SluiceError, type Place, type SourceText } from '../../base/errors.ts';
@@ -15,7 +15,7 @@ import { isRecord } from '../../base/values/result.ts';
 
 export interface Findings {
   readonly errors: SluiceError[];
-  readonly warnings: Warning[];
+  readonly warnings: ProjectWarning[];
 }
 
 /** Where a section stands in its file, and what becomes of the faults in it. */

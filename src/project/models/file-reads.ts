@@ -1,7 +1,7 @@
 // How Rill hands a model's files to DuckDB: where it looks for them, and how it writes their options.
 import type { Place, SourceText } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
-import { relativePathsIn } from '../../engines/duckdb/paths.ts';
+import { relativePathsIn } from '../../engines/duckdb/statements/paths.ts';
 import { closesBracket, opensBracket } from '../../sql/brackets.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';

@@ -2,7 +2,7 @@ import { reportOf } from '../../base/differences/register.ts';
 import { valueAt, within, type Positioned } from '../../base/files/positioned.ts';
 import type { DeclaredKind } from '../files/kinds.ts';
 import { overrideKeys, overridesOf } from '../files/overlay.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 import { shapeOfKind } from '../shapes/resources.ts';
 import { shapeReports } from '../shapes/shape.ts';
 
@@ -25,7 +25,7 @@ const notDefaults = [...overrideKeys, 'connector', 'sql', 'refs'];
 export function readDefaults(
   layers: readonly Positioned[],
   environment: string,
-  warnings: Warning[],
+  warnings: ProjectWarning[],
 ): Map<DeclaredKind, Positioned[]> {
   const defaults = new Map<DeclaredKind, Positioned[]>();
   for (const [key, kind] of defaultsKeys) {

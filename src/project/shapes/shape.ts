@@ -3,7 +3,7 @@ import { reportOf } from '../../base/differences/register.ts';
 import { formatKeys, valueAt, type Positioned, type PropertyPath } from '../../base/files/positioned.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { isRecord } from '../../base/values/result.ts';
-import type { Warning } from '../resources.ts';
+import type { ProjectWarning } from '../resources.ts';
 
 /** A scalar's type, a list of one shape, or a mapping. An empty value fits every shape. */
 export type Shape = keyof typeof scalars | readonly [Shape] | MappingShape;
@@ -35,8 +35,8 @@ export function shapeReports(
   source: Positioned,
   shape: Shape,
   unknownKeys: 'refused' | 'ignored',
-): Warning[] {
-  function visit(expected: Shape, keys: PropertyPath): Warning[] {
+): ProjectWarning[] {
+  function visit(expected: Shape, keys: PropertyPath): ProjectWarning[] {
     const value = valueAt(source.data, keys);
     if (value === undefined || value === null) return [];
     const wrong = (noun: string) => [
@@ -49,7 +49,7 @@ export function shapeReports(
         ? value.flatMap((_, at) => visit(expected[0], [...keys, at]))
         : wrong('a list');
     if (!isRecord(value)) return wrong('a mapping');
-    return Object.keys(value).flatMap((key): Warning[] => {
+    return Object.keys(value).flatMap((key): ProjectWarning[] => {
       const inner = Object.hasOwn(expected, key) ? expected[key] : expected['*'];
       if (inner) return visit(inner, [...keys, key]);
       const subject = `"${key}"${didYouMean(key, Object.keys(expected))}`;

@@ -15,6 +15,7 @@ export function readZone(section: YamlSection, key: string): string | undefined 
   return zone;
 }
 
+/** Reads a list of time zones, and leaves out any that is not valid. */
 export function readZones(section: YamlSection, key: string): string[] {
   return section.list(key).flatMap((_, index) => readZone(section.at(key), String(index)) ?? []);
 }

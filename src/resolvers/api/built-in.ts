@@ -1,7 +1,7 @@
 import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import type { PendingRows } from '../../base/async/batches.ts';
-import { metricsSqlProperties, openMetricsSql } from '../metrics-sql.ts';
+import { metricsSqlProperties, openMetricsSql } from '../metrics/metrics-sql.ts';
 import { type ResolverContext, parseProperties, type Resolver } from '../../catalog/resolver.ts';
 import { type builtInApiNames, ignoredProperties } from '../../project/apis/differences.ts';
 import { reportingValues } from '../values-in-rill.ts';

@@ -35,7 +35,7 @@ export const exportCapFlag = '--max-export-rows';
 /** This much of a file is held back, so that an early failure can still be sent as an error status. */
 const heldBytes = 256 * 1024;
 
-/** The format of this name, or undefined for the ordinary JSON reply. */
+/** The format of this name, or undefined for the ordinary JSON reply. Any other name is an error. */
 export function exportFormat(name = 'json'): ExportFormat | undefined {
   const format = exportFormats.get(name);
   if (format || name === 'json') return format;

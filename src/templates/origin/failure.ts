@@ -67,6 +67,7 @@ export function checkLimit(limit: keyof typeof templateLimits, amount: number, o
   );
 }
 
+/** How many of a render's steps a call pays for handling this much data. */
 export function costOf(items: number, characters: number): number {
   return items / 16 + characters / 64;
 }

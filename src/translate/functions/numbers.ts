@@ -52,6 +52,7 @@ export interface RoundingRules {
   readonly pads?: boolean;
 }
 
+/** Makes the rule that translates a dialect's ROUND or, with `trunc`, its function that cuts digits off. */
 export function round(name: 'round' | 'trunc', rules: RoundingRules): FunctionRule {
   return (call) => {
     const digits = call.count > 1 ? constantInteger(call, 1) : 0;

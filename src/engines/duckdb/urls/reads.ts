@@ -3,7 +3,7 @@ import { isKeyword, nameOf, type Token } from '../../../sql/tokens.ts';
 import { isRemote } from '../../../connectors/stores/schemes.ts';
 import { stringOf } from '../../../connectors/statements.ts';
 import { readerOf } from '../files.ts';
-import { fileFunction } from '../paths.ts';
+import { fileFunction } from '../statements/paths.ts';
 
 /** A place in SQL that reads remote files: a reader's call, or a URL that stands for a table. */
 export interface RemoteRead extends TokenRange {

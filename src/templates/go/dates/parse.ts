@@ -10,7 +10,7 @@ interface Parsed extends Partial<WallClock> {
   zoneName?: string;
 }
 
-/** What an element matches, and what the matched text says. */
+/** The pattern for one element of a date layout, and the parts of the date that the matched text gives. */
 type Reader = readonly [shape: RegExp, read: (text: string) => Parsed];
 
 const inRange = (field: keyof Parsed, shape: RegExp, least: number, most: number): Reader => [

@@ -2,7 +2,7 @@ import { didYouMean } from '../../../base/text/nearest.ts';
 import { isFromCaller } from '../../origin/caller.ts';
 import { fail, checkLimit } from '../../origin/failure.ts';
 import { methodOf } from '../functions/methods.ts';
-import type { Fields, Operand, Pipeline } from '../syntax/tree.ts';
+import type { FieldChain, Operand, Pipeline } from '../syntax/tree.ts';
 import { stringOf } from '../../origin/text.ts';
 import { taint } from '../values/taint.ts';
 import { describeType, GoMap, failOn, isTrue, unwrap, type GoValue } from '../values/value.ts';
@@ -84,7 +84,7 @@ function* shortCircuit(run: Render, name: 'and' | 'or', dot: GoValue, inputs: In
 
 function* evaluateFields(
   run: Render,
-  { of, names }: Fields,
+  { of, names }: FieldChain,
   dot: GoValue,
   inputs: Inputs,
 ): Evaluation<GoValue> {

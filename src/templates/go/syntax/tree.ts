@@ -6,10 +6,10 @@ export type Operand =
   | { readonly type: 'variable'; readonly at: number; readonly name: string }
   | { readonly type: 'function'; readonly at: number; readonly name: string }
   | { readonly type: 'group'; readonly at: number; readonly pipeline: Pipeline }
-  | Fields;
+  | FieldChain;
 
 /** A chain of field reads, such as `.user.email` or `$row.name`. */
-export interface Fields {
+export interface FieldChain {
   readonly type: 'fields';
   readonly at: number;
   readonly of: Operand;

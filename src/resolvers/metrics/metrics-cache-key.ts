@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { SluiceError } from '../base/errors.ts';
-import { stringType, toJson } from '../base/values/result.ts';
-import { openMetricsContext } from '../catalog/metrics-context.ts';
-import { defineLooseResolver, unorderedAnswer, type ResolverContext } from '../catalog/resolver.ts';
-import type { MetricsContext } from '../metrics/context.ts';
-import { findTimeDimension } from '../metrics/plan/fields.ts';
-import { boundsOf } from '../metrics/time/bounds.ts';
-import { lineageOf } from '../project/lookup.ts';
-import { tablesRead } from '../sql/table-references.ts';
-import { formatInstant } from '../time/instant.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { stringType, toJson } from '../../base/values/result.ts';
+import { openMetricsContext } from '../../catalog/metrics-context.ts';
+import { defineLooseResolver, unorderedAnswer, type ResolverContext } from '../../catalog/resolver.ts';
+import type { MetricsContext } from '../../metrics/context.ts';
+import { findTimeDimension } from '../../metrics/plan/fields.ts';
+import { boundsOf } from '../../metrics/time/bounds.ts';
+import { lineageOf } from '../../project/lookup.ts';
+import { tablesRead } from '../../sql/table-references.ts';
+import { formatInstant } from '../../time/instant.ts';
 
 /** Gives the key, in base64, whose change tells Rill that its cached answers for a view are stale. */
 export const metricsCacheKey = defineLooseResolver(

@@ -1,8 +1,8 @@
 import { isAbsolute, join } from 'node:path';
-import { isOutsideBrackets } from '../../sql/brackets.ts';
-import { duckdbSyntax, quoteString } from '../../sql/syntax.ts';
-import { isKeyword, nameOf, significantTokens, type Token } from '../../sql/tokens.ts';
-import { replaceTokens, stringOf } from '../../connectors/statements.ts';
+import { isOutsideBrackets } from '../../../sql/brackets.ts';
+import { duckdbSyntax, quoteString } from '../../../sql/syntax.ts';
+import { isKeyword, nameOf, significantTokens, type Token } from '../../../sql/tokens.ts';
+import { replaceTokens, stringOf } from '../../../connectors/statements.ts';
 
 export const fileFunction = /^(read_\w+|parquet_\w+|sniff_csv|glob)$/i;
 const dataFile = /\.(csv|tsv|parquet|json|jsonl|ndjson)(\.gz|\.zst)?$/i;

@@ -1,20 +1,20 @@
 import { z } from 'zod';
-import type { MetricsContext } from '../metrics/context.ts';
-import { compileMetricsSql, prefixed } from '../metrics/metrics-sql/index.ts';
-import { filterSchema, optional, timeRangeSchema } from '../metrics/query-schema.ts';
-import type { Filter } from '../metrics/query.ts';
-import { openQuery } from '../metrics/run/run-query.ts';
-import { metricsSqlSyntax } from '../sql/syntax.ts';
-import { renderSql } from '../templates/go/index.ts';
-import type { PendingRows } from '../base/async/batches.ts';
-import { openMetricsContext, metricsSqlScope } from '../catalog/metrics-context.ts';
+import type { MetricsContext } from '../../metrics/context.ts';
+import { compileMetricsSql, prefixed } from '../../metrics/metrics-sql/index.ts';
+import { filterSchema, optional, timeRangeSchema } from '../../metrics/query-schema.ts';
+import type { Filter } from '../../metrics/query.ts';
+import { openQuery } from '../../metrics/run/run-query.ts';
+import { metricsSqlSyntax } from '../../sql/syntax.ts';
+import { renderSql } from '../../templates/go/index.ts';
+import type { PendingRows } from '../../base/async/batches.ts';
+import { openMetricsContext, metricsSqlScope } from '../../catalog/metrics-context.ts';
 import {
   type ResolverContext,
   defineLooseResolver,
   templateContextOf,
   placedText,
-} from '../catalog/resolver.ts';
-import { reportPriority } from './api/priority.ts';
+} from '../../catalog/resolver.ts';
+import { reportPriority } from '../api/priority.ts';
 
 export const metricsSqlProperties = z.strictObject({
   sql: z.string().min(1),

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { openConnectors } from '../../../testing/open-connectors.ts';
+import { openConnectors } from '../../../../testing/open-connectors.ts';
 
 test.each([
   'SELECT 1 AS a, 2 AS a, 1 + 2',

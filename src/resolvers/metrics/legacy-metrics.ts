@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { SluiceError } from '../base/errors.ts';
-import { defineLooseResolver, parseProperties } from '../catalog/resolver.ts';
-import { legacyQueryName, legacyQuerySchema } from '../metrics/legacy/query.ts';
-import { countSchema, optional } from '../metrics/query-schema.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { defineLooseResolver, parseProperties } from '../../catalog/resolver.ts';
+import { legacyQueryName, legacyQuerySchema } from '../../metrics/legacy/query.ts';
+import { countSchema, optional } from '../../metrics/query-schema.ts';
 
 const json = z.string().transform((text, context): unknown => {
   try {

@@ -1,4 +1,4 @@
-import type { Clock } from '../../time/clock.ts';
+import type { Clock } from '../../../time/clock.ts';
 
 /** Macros shadow DuckDB's functions, also inside views. Temporary ones stay out of a stored database. */
 export function freezeClockSql(clock: Clock): string {

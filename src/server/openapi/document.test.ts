@@ -1,6 +1,6 @@
 import { compileErrors, dereference, validate } from '@readme/openapi-parser';
 import { expect, test } from 'vitest';
-import { refusal, serve, sqlApi } from '../../testing/serve.ts';
+import { refusal, serve, sqlApi } from '../../../testing/serve.ts';
 
 const described = (openapi) => sqlApi('SELECT 1 AS n', { openapi });
 const branch = { type: 'string', enum: ['harbour', 'hill'] };

@@ -1,5 +1,5 @@
 // The parts of the OpenAPI document that are the same in every project.
-import { exportFormats } from './exports/export.ts';
+import { exportFormats } from '../exports/export.ts';
 
 export type OpenApiObject = Readonly<Record<string, unknown>>;
 

@@ -1,9 +1,9 @@
 // Keeps what an author's statement changes inside its own session and, in a test, inside the test's folder.
-import { isInFolder, outsideWriteError } from '../../connectors/sandbox.ts';
-import { stringOf } from '../../connectors/statements.ts';
-import { itemsInBrackets, siblingIndexes } from '../../sql/brackets.ts';
-import { duckdbSyntax } from '../../sql/syntax.ts';
-import { isKeyword, nameOf, significantTokens, type Token } from '../../sql/tokens.ts';
+import { isInFolder, outsideWriteError } from '../../../connectors/sandbox.ts';
+import { stringOf } from '../../../connectors/statements.ts';
+import { itemsInBrackets, siblingIndexes } from '../../../sql/brackets.ts';
+import { duckdbSyntax } from '../../../sql/syntax.ts';
+import { isKeyword, nameOf, significantTokens, type Token } from '../../../sql/tokens.ts';
 
 /** Settings and functions that make DuckDB write a log, a profile or spilled rows to a path. */
 const writesDiagnostics =

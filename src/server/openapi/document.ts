@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { SluiceError } from '../base/errors.ts';
-import type { Api, ProjectDefinition } from '../project/resources.ts';
-import { validatorOf } from '../resolvers/api/arguments.ts';
-import { isRecord, toJson, type Value } from '../base/values/result.ts';
+import { SluiceError } from '../../base/errors.ts';
+import type { Api, ProjectDefinition } from '../../project/resources.ts';
+import { validatorOf } from '../../resolvers/api/arguments.ts';
+import { isRecord, toJson, type Value } from '../../base/values/result.ts';
 import {
   builtInDescriptions,
   commonComponents,
   type ApiDescription,
   type OpenApiObject,
   responsesOf,
-} from './openapi-common.ts';
-import { allOf } from '../project/lookup.ts';
+} from './common-parts.ts';
+import { allOf } from '../../project/lookup.ts';
 
 export const apiPath = '/v1/instances/default/api';
 

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { reportingTo } from '../metrics/differences/report.ts';
-import { readLoosely, unwrapQuery } from '../metrics/loose-input.ts';
-import { querySchema } from '../metrics/query-schema.ts';
-import { openQuery } from '../metrics/run/run-query.ts';
-import { openMetricsContext } from '../catalog/metrics-context.ts';
-import { defineResolver, parseProperties } from '../catalog/resolver.ts';
-import { reportPriority } from './api/priority.ts';
+import { reportingTo } from '../../metrics/differences/report.ts';
+import { readLoosely, unwrapQuery } from '../../metrics/loose-input.ts';
+import { querySchema } from '../../metrics/query-schema.ts';
+import { openQuery } from '../../metrics/run/run-query.ts';
+import { openMetricsContext } from '../../catalog/metrics-context.ts';
+import { defineResolver, parseProperties } from '../../catalog/resolver.ts';
+import { reportPriority } from '../api/priority.ts';
 
 export const metrics = defineResolver(z.unknown(), async (properties, call) => {
   const { observer, trail } = call;

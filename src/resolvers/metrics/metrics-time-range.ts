@@ -1,16 +1,16 @@
 import { z } from 'zod';
-import { reportOf } from '../base/differences/register.ts';
-import { runSelect, type MetricsContext } from '../metrics/context.ts';
-import { timeColumn } from '../metrics/view/fields.ts';
-import { findField, type ViewDimension } from '../metrics/view/view.ts';
-import { findByName } from '../project/names.ts';
-import { column, select } from '../sql/tree.ts';
-import { boundsOf } from '../metrics/time/bounds.ts';
-import { findTimeDimension } from '../metrics/plan/fields.ts';
-import { optional } from '../metrics/query-schema.ts';
-import { isTimeType, stringType, timestampType } from '../base/values/result.ts';
-import { openWithoutRows } from '../catalog/metrics-context.ts';
-import { defineLooseResolver, orderedAnswer, parseProperties } from '../catalog/resolver.ts';
+import { reportOf } from '../../base/differences/register.ts';
+import { runSelect, type MetricsContext } from '../../metrics/context.ts';
+import { timeColumn } from '../../metrics/view/fields.ts';
+import { findField, type ViewDimension } from '../../metrics/view/view.ts';
+import { findByName } from '../../project/names.ts';
+import { column, select } from '../../sql/tree.ts';
+import { boundsOf } from '../../metrics/time/bounds.ts';
+import { findTimeDimension } from '../../metrics/plan/fields.ts';
+import { optional } from '../../metrics/query-schema.ts';
+import { isTimeType, stringType, timestampType } from '../../base/values/result.ts';
+import { openWithoutRows } from '../../catalog/metrics-context.ts';
+import { defineLooseResolver, orderedAnswer, parseProperties } from '../../catalog/resolver.ts';
 
 const args = z.looseObject({ time_dimension: optional(z.string()) });
 

@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { reportOf } from '../base/differences/register.ts';
-import { findTimeDimension } from '../metrics/plan/fields.ts';
-import { grainSchema, optional } from '../metrics/query-schema.ts';
-import { evaluateOnView, smallestGrainOf } from '../metrics/time/time-range.ts';
-import { calendarOf } from '../metrics/view/view.ts';
-import { allowedGrains, chooseGrain } from '../time/guard.ts';
-import { formatInstant } from '../time/instant.ts';
-import { listOf, stringType, timestampType } from '../base/values/result.ts';
-import { openMetricsContext } from '../catalog/metrics-context.ts';
-import { defineResolver, orderedAnswer } from '../catalog/resolver.ts';
+import { reportOf } from '../../base/differences/register.ts';
+import { findTimeDimension } from '../../metrics/plan/fields.ts';
+import { grainSchema, optional } from '../../metrics/query-schema.ts';
+import { evaluateOnView, smallestGrainOf } from '../../metrics/time/time-range.ts';
+import { calendarOf } from '../../metrics/view/view.ts';
+import { allowedGrains, chooseGrain } from '../../time/guard.ts';
+import { formatInstant } from '../../time/instant.ts';
+import { listOf, stringType, timestampType } from '../../base/values/result.ts';
+import { openMetricsContext } from '../../catalog/metrics-context.ts';
+import { defineResolver, orderedAnswer } from '../../catalog/resolver.ts';
 
 const properties = z.strictObject({
   metrics_view: z.string(),

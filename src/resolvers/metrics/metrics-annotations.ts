@@ -1,14 +1,14 @@
 import { z } from 'zod';
-import { reportOf } from '../base/differences/register.ts';
-import { SluiceError } from '../base/errors.ts';
-import { findAnnotations } from '../metrics/annotations.ts';
-import { countSchema, grainSchema, optional, timeRangeSchema } from '../metrics/query-schema.ts';
-import type { TableSource } from '../project/metrics-view.ts';
-import { checkLimit, checkRowCount } from '../base/values/row-cap.ts';
-import { quoteName } from '../sql/syntax.ts';
-import { isRecord, type Result } from '../base/values/result.ts';
-import { openWithoutRows } from '../catalog/metrics-context.ts';
-import { type ResolverContext, defineLooseResolver, orderedAnswer } from '../catalog/resolver.ts';
+import { reportOf } from '../../base/differences/register.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { findAnnotations } from '../../metrics/annotations.ts';
+import { countSchema, grainSchema, optional, timeRangeSchema } from '../../metrics/query-schema.ts';
+import type { TableSource } from '../../project/metrics-view.ts';
+import { checkLimit, checkRowCount } from '../../base/values/row-cap.ts';
+import { quoteName } from '../../sql/syntax.ts';
+import { isRecord, type Result } from '../../base/values/result.ts';
+import { openWithoutRows } from '../../catalog/metrics-context.ts';
+import { type ResolverContext, defineLooseResolver, orderedAnswer } from '../../catalog/resolver.ts';
 
 const properties = z.strictObject({
   metrics_view: z.string(),

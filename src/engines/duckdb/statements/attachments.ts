@@ -1,8 +1,8 @@
 // What becomes of the statements that lead to an outside database, when fixtures stand in for its tables.
-import { splitStatements, stringOf } from '../../connectors/statements.ts';
-import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
-import { isKeyword, nameOf, significantTokens } from '../../sql/tokens.ts';
-import { preparesForUrls } from './urls/secrets.ts';
+import { splitStatements, stringOf } from '../../../connectors/statements.ts';
+import { duckdbSyntax, quoteName } from '../../../sql/syntax.ts';
+import { isKeyword, nameOf, significantTokens } from '../../../sql/tokens.ts';
+import { preparesForUrls } from '../urls/secrets.ts';
 
 const preparesToConnect =
   /^((FORCE\s+)?INSTALL|LOAD)\s+'?(postgres|mysql|sqlite|iceberg|delta|ducklake|excel|avro|motherduck)|^CREATE\s+(\w+\s+){0,3}SECRET\b/i;

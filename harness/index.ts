@@ -5,5 +5,8 @@ export {
   type ProjectOptions,
   type ResolveRequest,
 } from '../src/runtime/open-project.ts';
-export type { Column, Decimal, LogicalType, Result, Row, Value } from '../src/base/values/result.ts';
+export type { Decimal } from '../src/base/values/decimal.ts';
+export type { Result } from '../src/base/values/result.ts';
+export type { Column, LogicalType } from '../src/base/values/types.ts';
+export type { Row, Value } from '../src/base/values/value.ts';
 export { runSuite, type RunSuiteOptions, type SuiteResult, type TestResult } from './run/run-suite.ts';

@@ -173,6 +173,15 @@ tests:
         2024-02-01T00:00:00Z,2024-01-01T00:00:00Z,30
         2024-03-01T00:00:00Z,2024-01-01T00:00:00Z,62
 
+  so_does_the_same_floor_under_another_name:
+    resolver: metrics
+    properties: { metrics_view: sales, dimensions: [*year, { <<: *year, name: again }], measures: [{ name: running }] }
+    result:
+      csv: |
+        year,again,running
+        2023-01-01T00:00:00Z,2023-01-01T00:00:00Z,1
+        2024-01-01T00:00:00Z,2024-01-01T00:00:00Z,62
+
   clickhouse_reads_a_date_as_midnight_in_the_zone:
     resolver: metrics_sql
     properties: { sql: "SELECT date_trunc('day', due) AS day FROM sales WHERE qty = 1", time_zone: America/New_York }

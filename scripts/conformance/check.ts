@@ -36,3 +36,27 @@ export async function checkAnswer(
     };
   }
 }
+
+function tally(checks: readonly Check[]) {
+  const passed = checks.filter(({ problem, skipped }) => problem === undefined && !skipped);
+  const same = passed.filter((check) => check.same !== false);
+  return {
+    same: same.length,
+    noisy: same.filter(({ reports = [] }) => reports.length > 0).length,
+    reported: passed.length - same.length,
+    skipped: checks.filter(({ skipped }) => skipped).length,
+    failed: checks.filter(({ problem }) => problem !== undefined).length,
+  };
+}
+
+export function summarize(checks: readonly Check[]): string {
+  const { same, noisy, reported, skipped, failed } = tally(checks);
+  return `of ${checks.length}, ${same} have Rill's outcome (${noisy} of them with a report), ${reported} differ with a report, ${failed} differ in silence, and ${skipped} were skipped`;
+}
+
+/** A report excuses any difference, so these shares keep reports from taking the place of right answers. */
+export function shortfallOf(checks: readonly Check[]): string | undefined {
+  const { same, noisy } = tally(checks);
+  if (same < checks.length * 0.8) return "under 80% have Rill's outcome";
+  return noisy > same / 10 ? "over one in ten of those with Rill's outcome carry a report" : undefined;
+}

@@ -2,7 +2,7 @@
 // Usage: npm run conformance -- <folder> [--group <regex>] [--file <regex>] [--only <regex>] [--reported]
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { Check } from './check.ts';
+import { shortfallOf, summarize, type Check } from './check.ts';
 import { checkHttpCalls } from './http.ts';
 import { checkModelRuns } from './model-runs.ts';
 import { checkRecordedProjects } from './projects.ts';
@@ -37,12 +37,9 @@ const groups: Record<string, () => Promise<Check[]>> = {
   dashboards: () => checkRecordedProjects(at('projects/projects.json'), true, only),
 };
 
-/** These groups still differ in silence, so they run only when `--group` names them. */
-const unfinished = ['queries'];
-
 const all: Check[] = [];
 for (const [title, run] of Object.entries(groups)) {
-  if (flags.group === undefined ? unfinished.includes(title) : !new RegExp(flags.group).test(title)) continue;
+  if (!new RegExp(flags.group ?? '').test(title)) continue;
   const checks = (await run()).filter(({ name }) => only.test(name));
   for (const { name, problem, same, reports = [] } of checks) {
     if (problem !== undefined) console.log(`FAIL ${name}\n${problem}\n`);
@@ -52,16 +49,15 @@ for (const [title, run] of Object.entries(groups)) {
   console.log(`${title}: ${summarize(checks)}`);
   if (checks.length === 0 && flags.only === undefined) process.exitCode = 1;
   all.push(...checks);
+
+  // A part of the queries may well fall short, so only the whole is held to the shares.
+  if (title !== 'queries' || flags.file !== undefined || flags.only !== undefined) continue;
+  const problem = shortfallOf(checks);
+  if (problem !== undefined) console.log(`FAIL the shares of the queries\n${problem}\n`);
+  all.push({ name: 'the shares of the queries', problem });
 }
 
 const failed = all.filter(({ problem }) => problem !== undefined).length;
 const skipped = all.filter((check) => check.skipped).length;
 console.log(`conformance: ${all.length - failed - skipped} passed, ${failed} failed, ${skipped} skipped`);
 if (failed > 0) process.exitCode = 1;
-
-function summarize(checks: readonly Check[]): string {
-  const passed = checks.filter(({ problem, skipped }) => problem === undefined && !skipped);
-  const same = passed.filter((check) => check.same !== false);
-  const noisy = same.filter(({ reports = [] }) => reports.length > 0);
-  return `of ${checks.length}, ${same.length} have Rill's outcome (${noisy.length} of them with a report), and ${passed.length - same.length} differ with a report`;
-}

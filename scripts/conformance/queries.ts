@@ -22,7 +22,7 @@ export async function checkRecordedQueries(folder: string, files: RegExp, only: 
 }
 
 /** A test must have Rill's outcome, or else carry a report that says why it has not. */
-function judge(name: string, result: CaseResult): Check {
+export function judge(name: string, result: CaseResult): Check {
   if (result.skipped !== undefined) return { name, problem: `skipped: ${result.skipped}` };
   const reports = differencesMet(result);
   const same = result.steps.every(hasRillsOutcome);

@@ -210,7 +210,7 @@ test.each([
   ],
   [
     'a position in ORDER BY, on its line of a template',
-    api("metrics_sql: |\n  SELECT revenue FROM sales\n  HAVING revenue > {{ add 0 1 }}\n  ORDER BY 1"),
+    api('metrics_sql: |\n  SELECT revenue FROM sales\n  HAVING revenue > {{ add 0 1 }}\n  ORDER BY 1'),
     /a.yaml:5 error: .*\[sql-order-by\]/,
   ],
   [
@@ -276,7 +276,23 @@ test.each([
       'models/m.yaml':
         'sql: SELECT 1 AS id\nincremental: true\noutput: { unique_key: [id], engine: ReplacingMergeTree }',
     },
-    /m.yaml:3 warning: A test merges duplicates at once/,
+    /m.yaml:3 warning: .*\[merge-duplicates\]/,
+  ],
+  [
+    'a lookup on a list',
+    {
+      ...clickhouse,
+      'metrics/sales.yaml': sales.replace(
+        'unnest: true',
+        'unnest: true, lookup_table: t, lookup_key_column: k, lookup_value_column: v',
+      ),
+    },
+    /sales.yaml:6 error: .*\[lookup-combined\]/,
+  ],
+  [
+    'a model whose first build in production waits for a refresh',
+    { 'models/m.yaml': 'sql: SELECT 1 AS id\nincremental: true\nchange_mode: manual' },
+    /m.yaml:3 warning: .*\[first-build-by-hand\]/,
   ],
 ])('finds %s', async (_, files, wanted) => {
   expect(await problemsOf(files)).toEqual([expect.stringMatching(wanted)]);

@@ -18,7 +18,10 @@ export interface Difference {
   readonly example: string;
   /** The one engine on which Rill does this. */
   readonly engine?: string;
-  /** Set where a release listed the difference as a warning, since suites that meet it must keep passing. */
+  /**
+   * Set where a release listed the difference as a warning, since suites that meet it must keep passing, and
+   * where the file is right as it stands and only its deployment needs care.
+   */
   readonly warnsOnly?: true;
 }
 

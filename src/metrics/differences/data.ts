@@ -73,6 +73,7 @@ async function reportPivot({ plan, dialect, ask, report }: DataReview, result: R
   if (plan.pivotOn.length === 0) return;
   if (dialect.rill.pivotsNullAsZero) {
     const { rows } = await ask({ ...plan, pivotOn: [], sort: [], limit: undefined, offset: undefined });
+    if (rows.length === 0) return report('empty-pivot');
     if (rows.some((row) => row.includes(null))) return report('pivot-zeros');
   }
   if (result.columns.length === 0) report('empty-pivot');

@@ -216,6 +216,11 @@ test.for(Object.entries(cases))('%s is reported, and a near miss is not', async 
   expect(await reportsOn(engine, { ...query, ...change })).toEqual([]);
 });
 
+test('a pivot of no rows is reported on ClickHouse, even if it keeps a column', async () => {
+  const query = { ...nothing, dimensions: named('tier', 'due'), pivot_on: ['tier'] };
+  expect(await reportsOn('clickhouse', query)).toEqual(['empty-pivot']);
+});
+
 test('a query under the key "query" is reported in an API, and not in a test', async () => {
   const query = { metrics_view: 'events', measures: named('total') };
   const files = { 'totals.yaml': { type: 'api', metrics: { query } } };

@@ -25,9 +25,12 @@ export function dimensionOutputs(planner: Planner, asked: readonly QueryDimensio
     return { name, dimension, grain: floor.grain === 'auto' ? autoGrain(dimension) : floor.grain };
   });
   return found.map(({ name, dimension, grain }) => {
+    // A floor that is selected again under another name is a grouping of its own, which partitions a window.
+    const first = found.find((other) => other.dimension === dimension && other.grain === grain);
+    const again = first?.name === name ? '' : `_as_${name}`;
     // The key is the dimension's own name unless two grains need it, so that a derived measure can read it.
     const alone = found.every((other) => other.dimension !== dimension || other.grain === grain);
-    const key = alone || !grain ? dimension.name : `__${grain}_of_${dimension.name}`;
+    const key = (alone && !again) || !grain ? dimension.name : `__${grain}_of_${dimension.name}${again}`;
     const label = grain ? `${dimension.displayName} (${grain})` : dimension.displayName;
     return { name, label, field: { kind: 'grouping', key, dimension, grain } };
   });

@@ -2,7 +2,7 @@
 import { Decimal, isList, isRecord, SluiceError } from '../../../../src/base/index.ts';
 import type { Answer, Result, RowOrder, Value } from '../../../../src/base/index.ts';
 import type { Request } from '../../../../src/index.ts';
-import { compareAnswers, meetsExpectation, RewordedError } from '../../../compare/index.ts';
+import { compareAnswers, expectsError, meetsExpectation, RewordedError } from '../../../compare/index.ts';
 import type { Expectation, Outcome } from '../../../compare/index.ts';
 import { UnsupportedError } from '../../target.ts';
 import { resolverOnRill } from '../resolvers.ts';
@@ -35,7 +35,7 @@ export async function interpret(said: RillOutcome, question: Question): Promise<
 
   const isLarge = result.rows.some((row) => row.some(hasManyDigits));
   const hasDecimals = result.columns.some(({ type }) => JSON.stringify(type).includes('"decimal"'));
-  if (isLarge || (hasDecimals && !holds)) {
+  if (isLarge || (hasDecimals && !holds && !expectsError(expectation))) {
     const exact = await witnessed();
     const agree = (a: Answer, b: Answer) => compareAnswers(a, b, { labels: ['builtin', 'rill'] }).ok;
     if (exact ? !agree(exact, answer) && agree(asDoubles(exact), asDoubles(answer)) : isLarge)
@@ -79,7 +79,7 @@ async function orderOf(
 ): Promise<RowOrder> {
   const { request, expectation, text } = question;
   const maySort = resolverOnRill(request.resolver).ordered || /\b(sort|order)\b/i.test(text);
-  if (result.rows.length < 2 || !maySort) return { kind: 'none' };
+  if (result.rows.length < 2 || !maySort || expectation?.ordered === false) return { kind: 'none' };
   const total = { kind: 'total' } as const;
   if (meetsExpectation(expectation, { answer: { ...result, order: total } })) return total;
   return (await witnessed())?.order ?? total;

@@ -54,6 +54,7 @@ export const modelDifferences = defineDifferences({
   },
   'first-build-by-hand': {
     severity: 'refused',
+    warnsOnly: true,
     rill: 'Under `change_mode: manual` or `patch`, Rill does not build a new model. It has an error until someone refreshes it in full.',
     instead: 'Refresh it in full after its first deployment, and then allow this difference.',
     example: 'incremental: true\nchange_mode: patch',

@@ -208,8 +208,8 @@ export const queryDifferences = defineDifferences({
   },
   'empty-pivot': {
     severity: 'refused',
-    rill: 'Rill fails on a pivot that ends up with no column, and on DuckDB its later queries may fail too.',
-    instead: 'Select a dimension that is not pivoted.',
+    rill: 'Rill fails on a pivot that ends up with no column, and on DuckDB its later queries may fail too. On ClickHouse it fails on any pivot of no rows.',
+    instead: 'Select a dimension that is not pivoted, and on ClickHouse check first that there are rows.',
     example: "dimensions: [{ name: country }]\npivot_on: [country]\ntime_range: { expression: '1999' }",
   },
 

@@ -35,10 +35,11 @@ function smaller(value: unknown, key?: string): unknown[] {
     );
   }
   if (Array.isArray(value)) {
-    const shorter = key === 'exprs' ? [] : value.map((_, index) => value.toSpliced(index, 1));
+    const items: unknown[] = value;
+    const shorter = key === 'exprs' ? [] : items.map((_, index) => items.toSpliced(index, 1));
     return [
       ...shorter,
-      ...value.flatMap((item, index) => smaller(item).map((each) => value.with(index, each))),
+      ...items.flatMap((item, index) => smaller(item).map((each) => items.with(index, each))),
     ];
   }
   if (!isRecord(value)) return [];

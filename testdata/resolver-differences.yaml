@@ -43,6 +43,8 @@ files:
   yearly.yaml: { <<: *view, rollups: [{ <<: *daily, model: by_year, time_grain: year }] }
   recent.yaml: { <<: *view, rollups: [{ <<: *daily, model: february }] }
   cheap.yaml: { <<: *fast, security: { access: true, row_filter: cost < 30 } }
+  listed.yaml: { <<: *fast, security: { access: true, row_filter: shop IN (SELECT shop FROM orders WHERE cost > 0) } }
+  matched.yaml: { <<: *fast, security: { access: true, row_filter: EXISTS (SELECT 1 FROM daily WHERE cost < 30) } }
   late.yaml: { <<: *fast, security: { access: true, row_filter: "placed > '2024-02-01 12:00:00'" } }
   doubled.yaml: &doubled
     <<: *view
@@ -83,6 +85,13 @@ tests:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM cheap }, result: { table: orders, rows: [{ revenue: 3 }] } }
   same, if the rollup cannot serve anyway:
     { resolver: metrics_sql, properties: { sql: SELECT spent FROM cheap }, result: { table: orders, rows: [{ spent: 30 }] } }
+  same, if only a subquery's own table has that column:
+    { resolver: metrics_sql, properties: { sql: SELECT revenue FROM listed }, result: { table: daily, rows: [{ revenue: 7 }] } }
+  rollup-policy on a column that a subquery reads from outside:
+    connectors: [duckdb]
+    resolver: metrics_sql
+    properties: { sql: SELECT revenue FROM matched }
+    result: { table: orders, rows: [{ revenue: 3 }] }
   rollup-policy-time inside a day:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM late }, result: { table: orders, rows: [{ revenue: 4 }] } }
   rollup-needs a column for a subquery:

@@ -298,6 +298,12 @@ test.each([
   expect(await problemsOf(files)).toEqual([expect.stringMatching(wanted)]);
 });
 
+test("takes a name in a row filter's subquery for another table's column", async () => {
+  const filter = "  access: true\n  row_filter: amount IN (SELECT amount FROM orders WHERE (country = 'DK'))";
+  const rollups = 'rollups: [{ model: orders, time_grain: day, dimensions: [tags] }]';
+  expect(await problemsOf(policy(`${filter}\n${rollups}`))).toEqual([]);
+});
+
 test('blames nothing on a value that only a caller can give', async () => {
   const escaped = (name) => `{{ .args.${name} | default "" | replace "'" "''" }}`;
   const files = {

@@ -5,7 +5,7 @@ import type { MetricsQuery } from '../metrics/query.ts';
 import { lineageOf, picks, findValidResource } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
-import { nameOf, significantTokens } from '../sql/tokens.ts';
+import { isKeyword, nameOf, significantTokens, type Token } from '../sql/tokens.ts';
 import { offsetAt } from '../time/zone.ts';
 import type { Inspection } from './inspection.ts';
 
@@ -15,7 +15,7 @@ const hourMs = 3_600_000;
 export function warnOfRollups(view: MetricsView, { differs }: Inspection): void {
   const filters = (view.security ?? []).flatMap((rule) => ('sql' in rule ? rule.sql.text : []));
   const words = filters
-    .flatMap((text) => significantTokens(text.replace(/\{\{.*?\}\}/gs, ' '), duckdbSyntax))
+    .flatMap((text) => outsideSubqueries(significantTokens(text.replace(/\{\{.*?\}\}/gs, ' '), duckdbSyntax)))
     .map((token) => nameOf(token)?.toLowerCase());
   const filtered = view.dimensions.filter(({ column }) => column && words.includes(column.toLowerCase()));
   for (const { source, dimensions, place } of view.rollups) {
@@ -28,6 +28,16 @@ export function warnOfRollups(view: MetricsView, { differs }: Inspection): void 
   }
 }
 
+/** A name in a subquery is most likely a column of another table. */
+function outsideSubqueries(tokens: readonly Token[]): Token[] {
+  let depth = 0;
+  return tokens.filter(({ text }, index) => {
+    if (text === '(' && (depth > 0 || isKeyword(tokens[index + 1], 'SELECT', 'WITH', 'FROM'))) depth++;
+    if (text === ')' && depth > 0) depth--;
+    return depth === 0;
+  });
+}
+
 export function warnOfQuery(query: MetricsQuery, place: Place, { project, differs }: Inspection): void {
   const view = findValidResource(project, 'metrics_view', query.view);
   if (!view) return;
@@ -36,7 +46,11 @@ export function warnOfQuery(query: MetricsQuery, place: Place, { project, differ
     differs(reportOf('raw-rows', place));
   }
   const hasHourlyRollup = view.rollups.some(({ timeGrain }) => timeGrain === 'hour');
-  if (hasHourlyRollup && query.dimensions.some(({ floor }) => floor) && hasPartialHourOffset(query.timeZone)) {
+  if (
+    hasHourlyRollup &&
+    query.dimensions.some(({ floor }) => floor) &&
+    hasPartialHourOffset(query.timeZone)
+  ) {
     differs(reportOf('rollup-zone', place));
   }
 }

@@ -10,6 +10,7 @@ import { bestRollup, findCoverageGap, type RollupCandidate } from './coverage.ts
 import { type QueryNeeds, needsOf } from './query-needs.ts';
 import { findIneligibility } from './eligibility.ts';
 import { findHazard } from './hazards.ts';
+import { policyColumnsOn } from './policy-columns.ts';
 import type { RollupRejection } from './rejection.ts';
 
 export interface ChosenRollup extends RollupCandidate {
@@ -32,7 +33,7 @@ export async function routeQuery(
   const routed =
     timeDimension && view.rollups.length > 0
       ? await inSpan('sluice.rollup.select', { 'sluice.metrics_view': view.name }, async (span) => {
-          const chosen = await choose(needsOf(query, plan, scope), timeDimension, context, rejections);
+          const chosen = await choose(needsOf(query, plan, scope), timeDimension, scope, context, rejections);
           span.setAttribute('sluice.table', (chosen?.rollup ?? view.base).name);
           return chosen;
         })
@@ -53,6 +54,7 @@ export async function routeQuery(
 async function choose(
   needs: QueryNeeds,
   time: ViewDimension,
+  scope: CompileScope,
   context: MetricsContext,
   rejections: Map<ViewRollup, RollupRejection>,
 ): Promise<ChosenRollup | undefined> {
@@ -68,8 +70,11 @@ async function choose(
         const baseBounds = await (base ??= boundsOf(context, view.base, time));
         const candidate = { rollup, baseBounds, bounds: await boundsOf(context, rollup, time) };
         rejection = findCoverageGap(candidate, needs);
-        if (!rejection) ableInRill.push(candidate);
-        rejection ??= findHazard(candidate, needs);
+        if (!rejection) {
+          ableInRill.push(candidate);
+          const policyColumns = await policyColumnsOn(rollup, needs, scope, context);
+          rejection = findHazard(candidate, { ...needs, policyColumns });
+        }
         if (!rejection) able.push(candidate);
       }
       if (rejection) rejections.set(rollup, rejection);

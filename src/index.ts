@@ -3,7 +3,7 @@
 // Opening a project and asking it. Tests do this only through the built-in target.
 export type { Request } from './catalog/request.ts';
 export type { EngineServer, Sandbox } from './connectors/sandbox.ts';
-export type { RefreshProgress } from './models/progress.ts';
+export type { RefreshOptions, RefreshProgress } from './models/progress.ts';
 export { resolverNames } from './resolvers/resolvers.ts';
 export { openRuntime, type Runtime, type RuntimeOptions } from './runtime/runtime.ts';
 export type { Claims, ExtraRule } from './security/claims.ts';
@@ -29,8 +29,10 @@ export { parseRule } from './project/security.ts';
 export { callsOf, callText, templatesOf } from './project/texts.ts';
 
 // What a model reads from outside the project, and the fixtures that stand in for that.
-export { mayNameRead } from './models/reads/fixture-names.ts';
-export { fixturesOfRead, outsideReads, type OutsideRead } from './models/reads/outside-reads.ts';
+export { withoutOutsideDatabases } from './engines/duckdb/statements/attachments.ts';
+export { templateWithStandIns, type StandInContext } from './models/reads/template-stand-ins.ts';
+export { mayNameRead, standInTable } from './models/reads/fixture-names.ts';
+export { fixturesOfRead, outsideReads, readsOfSql, type OutsideRead } from './models/reads/outside-reads.ts';
 
 // Dashboards, and the rows of the `access` resolver, which the Rill target makes from Rill's own answers.
 export { accessResult, guardedKinds, type Access } from './dashboards/access-result.ts';

@@ -137,6 +137,14 @@ tests:
         properties: { sql: SELECT id FROM orders }
         result: { rows: [{ id: 1 }, { id: 2 }, { id: 3 }] }
 
+  earlier_rows_set_the_state:
+    steps:
+      - earlier_rows: { orders: { rows: [{ id: -5 }, { id: 1 }] } }
+        refresh: [orders]
+        resolver: sql
+        properties: { sql: SELECT id FROM orders }
+        result: { rows: [{ id: -5 }, { id: 1 }, { id: 2 }] }
+
   a_name_in_bigquerys_backticks:
     resolver: sql
     properties: { sql: SELECT * FROM refunds }

@@ -5,6 +5,7 @@ import { runEach } from '../run/suite-run.ts';
 import { readSuite } from '../suite/read-suite.ts';
 import { folderOf, lineOf, sqlTest, suiteOf } from '../../testing/folder.ts';
 import { shop } from './testing/shop.ts';
+import { formatCoverage } from './format.ts';
 import { lcovOf } from './lcov.ts';
 import { mergeCoverage } from './merge.ts';
 import { recordCoverage } from './record.ts';
@@ -155,4 +156,21 @@ tests:
   });
   expect(mergeCoverage(parts).total).toEqual({ reached: 1, total: 1, percent: 100 });
   expect(mergeCoverage(parts, true).total).toEqual({ reached: 3, total: 5, percent: 60 });
+});
+
+test('a model that a fixture replaces is not tested, and counts only once its SQL runs', async () => {
+  const withFixture = (name: string) =>
+    suiteOf(`fixtures:
+  '${name}': { rows: [{ n: 1 }] }
+files:
+  models/sacks.sql: SELECT n FROM read_csv('s3://mill/sacks.csv')
+tests:
+${sqlTest('all', 'SELECT n FROM sacks', '{ rows: [{ n: 1 }] }')}`);
+  const whole = await coverageOf(withFixture('sacks'));
+  expect(whole).toMatchObject({ notTested: [{ model: 'sacks' }], total: { total: 0, percent: 100 } });
+  expect(formatCoverage(whole, false)).toMatch(/Not tested[^]*model sacks[^]*1 model not tested/);
+  expect(await coverageOf(withFixture('s3://mill/sacks.csv'))).toMatchObject({
+    notTested: [],
+    total: { reached: 1, total: 1 },
+  });
 });

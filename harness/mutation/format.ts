@@ -15,12 +15,17 @@ export function formatMutation(report: MutationReport, verbose: boolean): string
   const others = survivors.filter(({ policy }) => !policy);
   const inFull = verbose ? others : others.slice(0, shownInFull);
   const policies = survivors.filter(({ policy }) => policy);
+  const unbuilt = report.mutants.filter(({ status }) => status === 'unbuildable');
   return [
     ...(verbose ? section('Mutants', [listing(report.mutants)]) : []),
     ...section(`${count(policies.length, 'break')} of a policy that no test notices`, blocksOf(policies)),
     ...section(
       `${count(others.length, policies.length > 0 ? 'other break' : 'break')} that no test notices`,
       [...blocksOf(inFull), ...briefly(others.slice(inFull.length))],
+    ),
+    ...section(
+      `${count(unbuilt.length, 'break')} that did not build, and so cannot be judged`,
+      unbuilt.map(unbuiltBlock),
     ),
     ...section('Caught', [scores(report)]),
     verdict(report),
@@ -43,6 +48,11 @@ function survivorBlock({ policy, place, subject, summary, change, remedy }: Muta
   const mark = policy ? colors.red('✗') : colors.yellow('✗');
   const heading = `${mark} ${showPlace(place)}  ${colors.bold(visible(`${subject}: ${summary}`))}`;
   return [heading, indent(changeLines(change), '    '), indent(visible(remedy?.advice ?? ''))].join('\n');
+}
+
+function unbuiltBlock({ place, subject, summary, buildError }: MutantResult): string {
+  const heading = `${colors.dim('-')} ${showPlace(place)}  ${visible(`${subject}: ${summary}`)}`;
+  return buildError === undefined ? heading : `${heading}\n${indent(colors.dim(visible(buildError)))}`;
 }
 
 function suggestion(remedy: SurvivorAdvice | undefined, catches: number): string[] {

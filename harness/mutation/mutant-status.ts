@@ -30,3 +30,10 @@ export function mutantStatus(
       (code === 'metrics_sql' || code === 'unknown_field'));
   return isRefused ? 'unbuildable' : 'killed';
 }
+
+/** The first line of what a step says of an unbuildable mutant: its error, or a row of `resource_status`. */
+export function buildErrorOf({ outcome }: StepResult): string | undefined {
+  const message =
+    'error' in outcome ? outcome.error.message : outcome.answer.rows.map((row) => row.at(-1)).find(Boolean);
+  return typeof message === 'string' ? message.split('\n', 1).join() : undefined;
+}

@@ -48,9 +48,17 @@ export async function mutate(suites: readonly Suite[], options: MutateOptions = 
       onProgress?.({ phase: 'suggestions', done: done++, total: survivors.length, current: mutation }),
     );
     const mutants = runs.map((run): MutantResult => {
-      const { mutant, status, reachedBy, testsRun, caughtBy } = run;
+      const { mutant, status, reachedBy, testsRun, caughtBy, buildError } = run;
       const test = caughtBy && { title: caughtBy.title, place: caughtBy.place };
-      return { ...mutant.mutation, status, reachedBy, testsRun, caughtBy: test, remedy: advice.get(run) };
+      return {
+        ...mutant.mutation,
+        status,
+        reachedBy,
+        testsRun,
+        caughtBy: test,
+        buildError,
+        remedy: advice.get(run),
+      };
     });
     const sources = await readSources(mutants, suites);
     const ofPolicies = mutants.filter(({ policy }) => policy);

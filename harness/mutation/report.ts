@@ -64,6 +64,8 @@ export interface MutantResult extends Mutation {
   /** How many of those ran before one failed. */
   readonly testsRun: number;
   readonly caughtBy?: TestName | undefined;
+  /** The first line of the error, for a mutant that does not build. */
+  readonly buildError?: string | undefined;
   /** Only a survivor has one. */
   readonly remedy?: SurvivorAdvice | undefined;
 }

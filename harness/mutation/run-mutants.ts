@@ -4,7 +4,7 @@ import type { TestCase } from '../suite/suite.ts';
 import { baselineError, casesReaching, startupCost, type BaselineGroup } from './dry-run.ts';
 import type { Mutant } from './make-mutants.ts';
 import type { MutantRunner, RunnerPool } from './mutant-runner.ts';
-import { mutantStatus } from './mutant-status.ts';
+import { buildErrorOf, mutantStatus } from './mutant-status.ts';
 import type { MutantResult } from './report.ts';
 
 export interface MutantRun {
@@ -15,6 +15,7 @@ export interface MutantRun {
   testsRun: number;
   status: MutantResult['status'];
   caughtBy?: TestCase | undefined;
+  buildError?: string | undefined;
 }
 
 /** Makes one run for each mutation, with policies first, and then by path and line. */
@@ -97,6 +98,7 @@ async function runUntilFailure(
       if (!step) continue;
       run.status = mutantStatus(step, mutant);
       if (run.status !== 'unbuildable') run.caughtBy = testCase;
+      else run.buildError = buildErrorOf(step);
       // An engine that has gone down, or a machine that is too slow, must not pass for the mutant's doing.
       const unchanged = run.status === 'killed' ? [] : await runner.run(undefined, [testCase]);
       const failed = unchanged.find(hasFailed);

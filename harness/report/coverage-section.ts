@@ -1,4 +1,4 @@
-import { kindLabels } from '../coverage/report.ts';
+import { kindLabels, notTestedSummary } from '../coverage/report.ts';
 import type { CoverageReport, CoverageItem, CoverageTally } from '../coverage/report.ts';
 import { showPath } from '../text/display.ts';
 import { markup, type Markup } from './markup.ts';
@@ -6,7 +6,8 @@ import { annotatedSource, sourceEntry, tallies, type LineRemark } from './source
 
 const testsNamed = 10;
 
-export function coverageSection({ files, tests, kinds, total }: CoverageReport): Markup {
+export function coverageSection(report: CoverageReport): Markup {
+  const { files, tests, kinds, total, notTested } = report;
   function remarkOn({ line, subject, outcome, reachedBy }: CoverageItem): LineRemark {
     const titles = reachedBy.slice(0, testsNamed).map((index) => tests[index]?.title);
     const reach =
@@ -24,7 +25,8 @@ export function coverageSection({ files, tests, kinds, total }: CoverageReport):
     ),
   );
   const figures = kinds.map((each) => ({ label: kindLabels[each.kind], figure: fraction(each) }));
-  return markup`<section id="coverage"><h2>Coverage: ${total.percent}%</h2>${tallies(figures)}${entries}</section>`;
+  const untested = notTested.length > 0 && markup`<p>${notTestedSummary(report)} (${notTested.map(({ model }) => model).join(', ')}).</p>`;
+  return markup`<section id="coverage"><h2>Coverage: ${total.percent}%</h2>${tallies(figures)}${untested}${entries}</section>`;
 }
 
 function fraction({ reached, total }: CoverageTally): string {

@@ -26,8 +26,15 @@ export interface StepResult {
   readonly disagreement?: Failure | undefined;
 }
 
-export function failureOf({ verdict, routingFailure, differenceFailure }: StepResult): Failure | undefined {
-  return routingFailure ?? (verdict.ok ? differenceFailure : verdict);
+export function failureOf({
+  verdict,
+  routingFailure,
+  differenceFailure,
+  events,
+}: StepResult): Failure | undefined {
+  if (routingFailure || verdict.ok) return routingFailure ?? differenceFailure;
+  const advice = new Set(events.flatMap((event) => (event.type === 'advice' ? event.message : [])));
+  return advice.size === 0 ? verdict : { ...verdict, notes: [...verdict.notes, ...advice] };
 }
 
 export function hasFailed(result: CaseResult): boolean {

@@ -1,4 +1,4 @@
-import { SluiceError, type RuntimeEvent } from '../../src/base/index.ts';
+import { SluiceError, type Observer, type RuntimeEvent } from '../../src/base/index.ts';
 import { checkChosenColumns, compare, withChosenColumns, type Outcome } from '../compare/index.ts';
 import type { Step, TestCase } from '../suite/suite.ts';
 import { UnsupportedError, type ProjectSession } from '../targets/target.ts';
@@ -52,7 +52,8 @@ function judgeStep(step: Step, whole: Outcome, events: readonly RuntimeEvent[]):
   const { expectation } = step;
   const outcome = withChosenColumns(expectation, whole);
   const routingFailure =
-    checkChosenColumns(expectation, whole) ?? ('answer' in whole ? checkRouting(expectation, events) : undefined);
+    checkChosenColumns(expectation, whole) ??
+    ('answer' in whole ? checkRouting(expectation, events) : undefined);
   return { step, outcome, verdict: compare(expectation, outcome), routingFailure, events };
 }
 
@@ -67,7 +68,7 @@ async function runStep(
   try {
     session = await context.session;
     if (step.change) await session.apply(step.change);
-    await refresh(session, testCase, step);
+    await refresh(session, testCase, step, (event) => events.push(event));
   } catch (error) {
     return { error: asNotAsked(error) };
   }
@@ -78,14 +79,22 @@ async function runStep(
 }
 
 /** A build that fails ends the test, unless the test goes on to look at it through `resource_status`. */
-async function refresh(session: ProjectSession, { steps }: TestCase, step: Step): Promise<void> {
+async function refresh(
+  session: ProjectSession,
+  { steps }: TestCase,
+  step: Step,
+  observer: Observer,
+): Promise<void> {
   function unlessExamined(error: unknown): void {
     const later = steps.slice(steps.indexOf(step));
     const examined = later.some(({ request }) => request?.resolver === 'resource_status');
     if (!examined || !(error instanceof SluiceError) || error.kind !== 'project') throw error;
   }
-  if (step.fullRefresh) await session.refresh({ models: step.fullRefresh, full: true }).catch(unlessExamined);
-  if (step.refresh) await session.refresh({ models: step.refresh }).catch(unlessExamined);
+  for (const [model, earlierRows] of Object.entries(step.earlierRows ?? {}))
+    await session.refresh({ models: [model], earlierRows, observer });
+  if (step.fullRefresh)
+    await session.refresh({ models: step.fullRefresh, full: true, observer }).catch(unlessExamined);
+  if (step.refresh) await session.refresh({ models: step.refresh, observer }).catch(unlessExamined);
 }
 
 /** What goes wrong before the question is asked must never pass for its expected error. */

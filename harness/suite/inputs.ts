@@ -6,7 +6,10 @@ import type { Keys } from '../compare/index.ts';
 export function inputsOf(file: YamlFile): string[] {
   const under = (keys: Keys): Keys[] => file.keysAt(keys).map((key) => [...keys, key]);
   const steps = under(['tests']).flatMap((test) => under([...test, 'steps']));
-  const fixtures = [[], ...under(['overrides']), ...steps].flatMap((keys) => under([...keys, 'fixtures']));
+  const fixtures = [[], ...under(['overrides']), ...steps].flatMap((keys) => [
+    ...under([...keys, 'fixtures']),
+    ...under([...keys, 'earlier_rows']),
+  ]);
   const folder = dirname(file.path);
   const folders = file.nodeAt(['project_files']) ? [folder, dirname(folder)] : [folder];
   return [['project'], ...under(['data_files']), ...fixtures.map((keys) => [...keys, 'file'])]

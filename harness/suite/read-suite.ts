@@ -14,6 +14,7 @@ import { maskUnwantedTests } from './read/mask-tests.ts';
 import { InvalidSuite } from './problems.ts';
 import { readRillFormat } from './read/rill-format.ts';
 import { readSluiceFormat } from './read/sluice-format.ts';
+import { findUnused } from './read/unused.ts';
 import type { Suite } from './suite.ts';
 
 export interface ReadSuiteOptions {
@@ -26,7 +27,10 @@ export interface ReadSuiteOptions {
 }
 
 /** Reads a suite of either format, with its fixtures. Throws `InvalidSuite`. */
-export async function readSuite(location: string, { only, timeout, onParsed }: ReadSuiteOptions = {}): Promise<Suite> {
+export async function readSuite(
+  location: string,
+  { only, timeout, onParsed }: ReadSuiteOptions = {},
+): Promise<Suite> {
   const path = resolve(location);
   try {
     const bytes = await readBytes(path);
@@ -37,7 +41,9 @@ export async function readSuite(location: string, { only, timeout, onParsed }: R
     const format = file.keysAt([]).includes('project_files') ? 'rill' : 'sluice';
     const content = await (format === 'rill' ? readRillFormat(file) : readSluiceFormat(file, timeout));
     if (file.keysAt(['tests']).length === 0) throw problemAt(file, ['tests'], 'the suite has no tests');
-    const warnings = [...file.warnings, ...content.warnings];
+    // A test that was left out may be the one that reads a fixture.
+    const unused = format === 'sluice' && !only ? await findUnused(file, content) : [];
+    const warnings = [...file.warnings, ...content.warnings, ...unused];
     return { ...content, warnings, path, format, file, bytes, encoding };
   } catch (error) {
     throw error instanceof SluiceError && !(error instanceof InvalidSuite)

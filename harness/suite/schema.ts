@@ -78,6 +78,9 @@ const step = z
       .describe('Fixtures to replace; null removes one.'),
     files: z.record(z.string(), fileContent.nullable()).describe('Files to write; null deletes one.'),
     now,
+    earlier_rows: fixtures.describe(
+      'Incremental model -> the rows that it holds before any refresh of this step.',
+    ),
     refresh: z
       .array(z.string())
       .min(1)

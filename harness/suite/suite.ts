@@ -90,6 +90,8 @@ export interface Step {
   readonly keys: Keys;
   readonly place: Place;
   readonly change?: Change | undefined;
+  /** The rows that each of these incremental models holds from here on, as if earlier runs had written them. */
+  readonly earlierRows?: Readonly<Record<string, Result>> | undefined;
   readonly refresh?: readonly string[] | undefined;
   readonly fullRefresh?: readonly string[] | undefined;
   readonly request?: Request | undefined;

@@ -1,5 +1,5 @@
 import type { Answer } from '../../src/base/index.ts';
-import type { Request, RuntimeOptions } from '../../src/index.ts';
+import type { RefreshOptions, Request, RuntimeOptions } from '../../src/index.ts';
 import type { Expectation } from '../compare/index.ts';
 import type { EngineName } from '../suite/engine-names.ts';
 import type { Change, Setup, SuiteContent, Warning } from '../suite/suite.ts';
@@ -39,7 +39,12 @@ export interface ProjectSession {
   resolve(request: Request, expectation?: Expectation): Promise<Answer>;
   /** Changes files, fixtures or the clock. The models in `rebuild` start again from nothing. */
   apply(change: Partial<Change> & { readonly rebuild?: readonly string[] }): Promise<void>;
-  refresh(options: { readonly models: readonly string[]; readonly full?: boolean }): Promise<void>;
+  refresh(
+    options: { readonly models: readonly string[] } & Pick<
+      RefreshOptions,
+      'full' | 'earlierRows' | 'observer'
+    >,
+  ): Promise<void>;
   /** The program that answers, such as `Rill 0.78.1`, once that is known. */
   version?(): string | undefined;
   /** What it is waiting for, to explain a test that timed out. */

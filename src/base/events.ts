@@ -9,6 +9,7 @@ import type { Answer } from './values/result.ts';
 export type RuntimeEvent =
   | StatementEvent
   | WarningEvent
+  | AdviceEvent
   | TimeRangeEvent
   | PolicyEvent
   | AlertEvent
@@ -34,6 +35,12 @@ export interface WarningEvent {
   readonly difference?: DifferenceId | undefined;
   /** A test's target sets this on a report about a project file that fails or leaks in production. */
   readonly breaksProject?: boolean | undefined;
+}
+
+/** A likely cause of an error, and its remedy. It is no part of the message, which a test may expect. */
+export interface AdviceEvent {
+  readonly type: 'advice';
+  readonly message: string;
 }
 
 /** The bounds to which a query's time range was resolved. */

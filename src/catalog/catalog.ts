@@ -91,7 +91,23 @@ export class Catalog {
       open.catch(() => this.#views.delete(spec));
     }
     options.observer?.({ type: 'reached', what: 'view', place: spec.place });
-    for (const warning of (await open).warnings) options.observer?.(warning);
+    const { warnings } = await open.catch((error: unknown) => {
+      const { dimensions, measures, timeseries, reads } = spec;
+      const sql = [...dimensions, ...measures].map(({ expression }) => expression).join('\n');
+      const isColumn = (name: string | undefined) => !dimensions.some((each) => each.name === name);
+      const columns = [
+        ...dimensions.map(({ column }) => column),
+        isColumn(timeseries) ? timeseries : undefined,
+      ];
+      this.models.advise(
+        error,
+        reads,
+        { sql, columns: columns.filter((name) => name !== undefined) },
+        options.observer,
+      );
+      throw error;
+    });
+    for (const warning of warnings) options.observer?.(warning);
     return open;
   }
 
@@ -139,7 +155,8 @@ export class Catalog {
     const warnings: WarningEvent[] = [];
     const context: ViewBuildContext = {
       warn: (warning) => {
-        if (!warning.difference || appliesTo(warning.difference, this.connectors.driverOf(connector))) warnings.push(warning);
+        if (!warning.difference || appliesTo(warning.difference, this.connectors.driverOf(connector)))
+          warnings.push(warning);
       },
       connection,
       tableOf: (source) => this.tableOf(source, connector),

@@ -6,7 +6,7 @@ import {
   type Row,
   type Value,
 } from '../base/values/result.ts';
-import { noHooks, plainTable, type FixtureLoader, type TableWriter } from './engine.ts';
+import { noHooks, plainTable, type FixtureLoader, type RowSource, type TableWriter } from './engine.ts';
 import { nanosecondTimestamp } from '../connectors/exact-values.ts';
 
 const batchRows = 20_000;
@@ -22,18 +22,22 @@ export function loadRows(
   result: Result,
   shape = plainTable,
 ): Promise<void> {
-  const columns = result.columns.map(({ name, type }, index) => ({
-    name,
-    type: fitted(type, () => result.rows.map((row) => row[index] ?? null)),
-  }));
   return tables.write({
     table,
     shape,
-    source: { open: async () => ({ columns, batches: inBatches(result.rows) }) },
+    source: sourceOfRows(result),
     mode: 'replace',
     hooks: noHooks,
     settle: async () => new Map(),
   });
+}
+
+export function sourceOfRows(result: Result): RowSource {
+  const columns = result.columns.map(({ name, type }, index) => ({
+    name,
+    type: fitted(type, () => result.rows.map((row) => row[index] ?? null)),
+  }));
+  return { open: async () => ({ columns, batches: inBatches(result.rows) }) };
 }
 
 /** JSON whose values are all objects, for an engine whose JSON type holds nothing else. */

@@ -53,6 +53,8 @@ export interface BuildContext extends ProjectSnapshot {
   readonly tableOf: (name: string) => string;
   /** Loads those of the named tables that are fixtures without a model, on the connector that reads them. */
   readonly loadFixtures: (names: readonly string[], reader: string) => Promise<void>;
+  /** Rows from a test, which this run writes in place of those of the model's input. */
+  readonly earlierRows?: Result | undefined;
   readonly standIns: ReadStandIns;
   /** The model's outside reads that fixtures stand in for. Empty outside tests. */
   readonly replacedReads: readonly OutsideRead[];

@@ -10,7 +10,7 @@ import type { Result } from '../base/values/result.ts';
 import type { BuildContext, ProjectSnapshot, RunTemplateData } from './build-context.ts';
 import { runDataTests } from './run/data-tests.ts';
 import { ModelDefinitions } from './definition.ts';
-import { isOnlyWarning, modelError } from './failure.ts';
+import { adviceOnFailure, isOnlyWarning, modelError } from './failure.ts';
 import type { FixtureTables } from './fixtures.ts';
 import { writesTo, type ModelGraph, type ModelNode } from './graph.ts';
 import { watchedFilesHash } from './input/files.ts';
@@ -56,7 +56,7 @@ const longestTimerMs = 2 ** 31 - 1;
 export class ModelBuilder {
   /** Models that wait for a resolver, which may in turn read them. */
   readonly awaitingResolver = new Set<string>();
-  /** Each model's warnings and template branches. A build is shared, so they are replayed to every reader. */
+  /** Each model's warnings, advice and template branches. A build is shared, so they are replayed to every reader. */
   readonly events = new Map<string, Map<string, RuntimeEvent>>();
   readonly #mutex = new KeyedMutex();
   readonly #limitWrites = pLimit(writesAtOnce);
@@ -104,7 +104,7 @@ export class ModelBuilder {
       ]);
       try {
         return await this.#runIfNeeded(
-          await this.#open(model, snapshot, signal, options),
+          { ...(await this.#open(model, snapshot, signal, options)), earlierRows: demand?.earlierRows },
           snapshot.graph,
           demand,
         );
@@ -169,7 +169,7 @@ export class ModelBuilder {
     this.#failures.delete(model.name);
     const events = this.events.get(model.name);
     if (typeof plan !== 'string')
-      for (const [key, { type }] of events ?? []) if (type === 'warning') events?.delete(key);
+      for (const [key, { type }] of events ?? []) if (type !== 'reached') events?.delete(key);
     if (model.incremental && record && !demand?.full && isResetByRill(model, record, inputs))
       build.observer(reportOf('incremental-reset', model.place));
     if (typeof plan === 'string') return { ...(await this.#test(build, inputs)), paused: plan === 'paused' };
@@ -182,6 +182,7 @@ export class ModelBuilder {
       () => this.#test(build, inputs),
       (caught: unknown): BuildOutcome | Promise<BuildOutcome> => {
         const error = modelError(model, caught, build);
+        for (const message of adviceOnFailure(error, build)) build.observer({ type: 'advice', message });
         const failure = { error, hasTable: record?.whole === true, reported: false, inputsHash };
         if (error.kind === 'project' || failure.hasTable) this.#failures.set(model.name, failure);
         return isOnlyWarning(error, build) ? this.#test(build, inputs) : { failure };
@@ -238,13 +239,13 @@ export class ModelBuilder {
       signal,
       report: onProgress ?? (() => {}),
       observer: (event) => {
-        if (event.type !== 'reached' && event.type !== 'warning') return;
+        if (event.type !== 'reached' && event.type !== 'warning' && event.type !== 'advice') return;
         const known = this.events.get(model.name) ?? new Map<string, RuntimeEvent>();
         const key = JSON.stringify(event);
         if (known.has(key)) return;
-        const placed = { ...event, place: event.place ?? model.place };
-        this.events.set(model.name, known.set(key, placed));
-        if (placed.type === 'warning') onProgress?.({ ...placed, model: model.name });
+        const place = (event.type !== 'advice' && event.place) || model.place;
+        this.events.set(model.name, known.set(key, event.type === 'advice' ? event : { ...event, place }));
+        if (event.type === 'warning') onProgress?.({ ...event, place, model: model.name });
       },
       standIns: this.#standIns,
       replacedReads: graph.replacedReads(model),

@@ -3,6 +3,7 @@ import { OutOfReachError } from '../connectors/sandbox.ts';
 import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
 import type { Model, ModelInput } from '../project/model.ts';
 import type { BuildContext, ProjectSnapshot } from './build-context.ts';
+import { adviceOnFixtures } from './fixture-advice.ts';
 import { outsideReads } from './reads/outside-reads.ts';
 
 /** Runs a task, and gives `place` to any error from it that has none. */
@@ -58,12 +59,24 @@ export function fixtureAdvice(name: string): string {
 }
 
 /** Names the fixtures with which the model's own SQL would run. */
-function readAdvice(model: Model, { definition, environment, graph }: ProjectSnapshot): string {
+function readAdvice(model: Model, project: ProjectSnapshot): string {
+  const list = model.input.sql ? readsWithoutFixture(model, project) : '';
+  return list && `\n\nOr, so that the model's own SQL runs, name a fixture after each thing that it reads: ${list}`;
+}
+
+/** What may have made a model fail in a test: a read that has no fixture, or a fixture's columns. */
+export function adviceOnFailure({ code, message }: SluiceError, build: BuildContext): string[] {
+  const { model, graph, connectors } = build;
+  const list = code === 'missing_data' && connectors.sandboxed ? readsWithoutFixture(model, build) : '';
+  if (list) return [`A fixture can stand in for what the model reads, if it has that name: ${list}.`];
+  const reads = graph.parentsOf({ name: model.name, model });
+  return adviceOnFixtures({ message, reads, sql: model.input.sql?.text ?? '' }, graph);
+}
+
+function readsWithoutFixture(model: Model, { definition, environment, graph }: ProjectSnapshot): string {
   const replaced = new Set(graph.replacedReads(model).map(({ fixture }) => fixture));
-  const names = outsideReads(definition, model, environment).filter(({ fixture }) => !replaced.has(fixture));
-  if (names.length === 0 || !model.input.sql) return '';
-  const list = names.map(({ fixture }) => JSON.stringify(fixture)).join(', ');
-  return `\n\nOr, so that the model's own SQL runs, name a fixture after each thing that it reads: ${list}`;
+  const reads = outsideReads(definition, model, environment).filter(({ fixture }) => !replaced.has(fixture));
+  return reads.map(({ fixture }) => JSON.stringify(fixture)).join(', ');
 }
 
 /** The last part of the name in `column "x"`, ``identifier `x` ``, `identifier 'db.x'` or `with name x`. */

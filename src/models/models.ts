@@ -1,7 +1,7 @@
 import { reportOf } from '../base/differences/register.ts';
 import pLimit from 'p-limit';
 import { untilAborted } from '../base/async/abort.ts';
-import { SluiceError } from '../base/errors.ts';
+import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
@@ -9,6 +9,7 @@ import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
 import type { ModelsProject, ProjectSnapshot } from './build-context.ts';
 import { ModelBuilder, type BuildOutcome, type ModelCallResolver } from './builder.ts';
+import { adviceOnFixtures, type FailedReader } from './fixture-advice.ts';
 import { FixtureTables, type TableLocation } from './fixtures.ts';
 import { ModelGraph, writesTo, type ModelNode } from './graph.ts';
 import { recordIn, TableLedger } from './ledger.ts';
@@ -105,6 +106,19 @@ export class Models {
     return location;
   }
 
+  /** Tells the observer how the fixtures behind these tables may have caused an error in what reads them. */
+  advise(
+    error: unknown,
+    tables: readonly string[],
+    reader: Pick<FailedReader, 'sql' | 'columns'>,
+    observer: Observer | undefined,
+  ): void {
+    const { graph } = this.#snapshot;
+    const reads = tables.flatMap((name) => graph.find(name) ?? []);
+    for (const message of adviceOnFixtures({ ...reader, reads, message: messageOf(error) }, graph))
+      observer?.({ type: 'advice', message });
+  }
+
   fixture(name: string): Result | undefined {
     return this.#fixtures.find(name)?.result;
   }
@@ -129,7 +143,9 @@ export class Models {
         this.#toRefresh(name),
       );
       const targets = [...new Map(named.map((node) => [node.name, node])).values()];
-      const demand = { full: options.full ?? false, partitions: partitionsAsked(options, targets) };
+      const { earlierRows, full = earlierRows !== undefined, observer } = options;
+      if (earlierRows) targets.forEach(checkTakesEarlierRows);
+      const demand = { full, partitions: partitionsAsked(options, targets), earlierRows };
       for (const { fixture } of targets) if (fixture) this.#fixtures.refresh(fixture.name);
 
       // A test builds only what it reads, so there a model that nothing has read yet can wait.
@@ -140,6 +156,10 @@ export class Models {
       const pass = startPass(this.#snapshot, this.#builder, this.#fixtures, demands, options);
       const outcomes = await Promise.all([...targets, ...followers].map(pass));
       this.#pass = this.#newPass();
+      const events = graph
+        .withAncestors([...targets, ...followers])
+        .flatMap(({ name }) => [...(this.#builder.events.get(name)?.values() ?? [])]);
+      for (const event of events) if (event.type === 'advice') observer?.(event);
       throwFirstFailure(outcomes);
       const broken = options.models
         ? undefined
@@ -222,6 +242,13 @@ function throwFirstFailure(outcomes: readonly BuildOutcome[]): void {
   const failures = outcomes.flatMap(({ failure }) => failure ?? []);
   for (const failure of failures) failure.reported = true;
   if (failures[0]) throw failures[0].error;
+}
+
+function checkTakesEarlierRows({ name, model, fixture }: ModelNode): void {
+  const obstacle =
+    (fixture && 'a fixture takes its place') ??
+    (model?.incremental ? model.partitions && 'its rows belong to partitions' : 'it is not incremental');
+  if (obstacle) throw new SluiceError('request', `model "${name}" cannot be given earlier rows: ${obstacle}`);
 }
 
 function partitionsAsked(

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { Result } from '../base/values/result.ts';
 import type { Model } from '../project/model.ts';
 import { templatesOf } from '../project/texts.ts';
 import type { ModelsProject } from './build-context.ts';
@@ -7,6 +8,7 @@ import type { TableRecord, TableVersions } from './ledger.ts';
 export interface ModelRefreshRequest {
   readonly full: boolean;
   readonly partitions: readonly string[] | undefined;
+  readonly earlierRows?: Result | undefined;
 }
 
 /** What a model would be built from now, to compare with its table's record. */

@@ -1,4 +1,6 @@
 import type { Place } from '../base/errors.ts';
+import type { Observer } from '../base/events.ts';
+import type { Result } from '../base/values/result.ts';
 
 export type RefreshProgress = { readonly model: string } & (
   | { readonly type: 'started'; readonly mode: 'full' | 'incremental' }
@@ -28,6 +30,10 @@ export interface RefreshOptions {
   readonly full?: boolean | undefined;
   /** Run only these partitions of the one named model: each a key, a label, or one of its row's values. */
   readonly partition?: string | readonly string[] | undefined;
+  /** For a test: the rows that the one named incremental model is to hold, as if earlier runs had written them. */
+  readonly earlierRows?: Result | undefined;
+  /** Receives advice on the models that fail. */
+  readonly observer?: Observer | undefined;
   readonly onProgress?: ((progress: RefreshProgress) => void) | undefined;
   readonly signal?: AbortSignal | undefined;
 }

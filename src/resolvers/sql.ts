@@ -77,7 +77,10 @@ export async function openSql(
     async answer() {
       const result = await readCapped(rowCap, (maxRows) =>
         connection.query(statement, { observer, signal, maxRows: limit || maxRows }),
-      );
+      ).catch((error: unknown) => {
+        catalog.models.advise(error, tables, { sql: statement }, observer);
+        throw error;
+      });
       const order = await connection.orderOf(statement, result.columns);
       const columns = call.trail.length > 0 ? withDistinctNames(result.columns) : result.columns;
       return { rows: result.rows, columns, order };

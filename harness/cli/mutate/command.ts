@@ -18,10 +18,10 @@ export function addMutateCommand(program: Command): void {
     .option('--timeout <duration>', "each test's time, after which a mutant counts as caught")
     .option('--verbose', 'list every mutant, with the test that caught it')
     .addOption(new Option('--reporter <name>', 'the form of the report').choices(mutationReporters))
-    .option('--output-file <path>', 'write the json or html report here')
+    .option('--output-file <path>', 'write the json, html or stryker report here')
     .action(async (paths: string[], flags: MutateFlags, command: Command) => {
-      if (flags.outputFile !== undefined && flags.reporter !== 'json' && flags.reporter !== 'html')
-        command.error('error: --output-file goes with --reporter json or html');
+      if (flags.outputFile !== undefined && (flags.reporter ?? 'default') === 'default')
+        command.error('error: --output-file goes with --reporter json or html, or stryker');
       const timeout = await checkSuiteFlags(flags, command);
       const { runMutation } = await import('./run.ts');
       await runMutation(paths, flags, timeout);

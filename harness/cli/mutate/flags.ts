@@ -1,4 +1,4 @@
-export const mutationReporters = ['default', 'json', 'html'] as const;
+export const mutationReporters = ['default', 'json', 'html', 'stryker'] as const;
 
 export interface MutateFlags {
   readonly minScore?: number;

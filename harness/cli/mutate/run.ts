@@ -3,6 +3,7 @@ import colors from 'tinyrainbow';
 import { formatMutation } from '../../mutation/format.ts';
 import { mutate, type Progress } from '../../mutation/mutate.ts';
 import type { MutationReport } from '../../mutation/report.ts';
+import { strykerReport } from '../../mutation/stryker.ts';
 import { killSelf, onStopSignal } from '../../process/signals.ts';
 import { showPlace } from '../../text/display.ts';
 import { InvalidSuite } from '../../suite/problems.ts';
@@ -66,13 +67,14 @@ async function printReport(report: MutationReport, flags: MutateFlags): Promise<
       `the suites' projects have ${flags.policies ? 'no policy' : 'nothing'} that can be broken`,
     );
 
-  const people = reporter === 'json' && outputFile === undefined ? process.stderr : process.stdout;
+  const isForProgram = reporter !== undefined && reporter !== 'default';
+  const people = isForProgram && outputFile === undefined ? process.stderr : process.stdout;
   people.write(`${formatMutation(report, flags.verbose ?? false)}\n`);
-  if (reporter === 'json' || reporter === 'html') {
+  if (isForProgram) {
     const text =
-      reporter === 'json'
-        ? JSON.stringify(report)
-        : (await import('../../report/index.ts')).mutationPage(report);
+      reporter === 'html'
+        ? (await import('../../report/index.ts')).mutationPage(report)
+        : JSON.stringify(reporter === 'json' ? report : strykerReport(report, process.cwd()));
     await writeReport(outputFile, `${text}\n`);
     if (reporter === 'html') people.write(`report: ${outputFile}\n`);
   }

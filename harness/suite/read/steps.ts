@@ -60,7 +60,12 @@ export async function readSteps(reading: StepContext, keys: Keys, data: TestData
   return steps;
 }
 
-async function readStep(reading: StepContext, step: TestOrStep, test: TestOrStep, fixtures: ReadFixtures): Promise<Step> {
+async function readStep(
+  reading: StepContext,
+  step: TestOrStep,
+  test: TestOrStep,
+  fixtures: ReadFixtures,
+): Promise<Step> {
   const { file } = reading;
   const { keys, data } = step;
   const asks = data.resolver !== undefined;
@@ -71,7 +76,9 @@ async function readStep(reading: StepContext, step: TestOrStep, test: TestOrStep
   return {
     keys,
     place: file.placeOf(keys),
-    change: data.files || data.fixtures || data.now !== undefined ? readChange(file, step, fixtures) : undefined,
+    change:
+      data.files || data.fixtures || data.now !== undefined ? readChange(file, step, fixtures) : undefined,
+    earlierRows: data.earlier_rows && tablesOf(await reading.fixtureReader.read([...keys, 'earlier_rows'])),
     refresh: data.refresh,
     fullRefresh: data.full_refresh,
     ...(asks ? await readQuestion(reading, step, test) : {}),

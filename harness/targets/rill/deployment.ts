@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import pLimit from 'p-limit';
 import { SluiceError } from '../../../src/base/index.ts';
-import { mayNameRead, notFoundMessage } from '../../../src/index.ts';
+import { notFoundMessage, standInTable } from '../../../src/index.ts';
 import type { ScratchFolder } from '../../process/scratch-folder.ts';
 import type { Change } from '../../suite/suite.ts';
 import { changedFixtures } from '../changed-fixtures.ts';
@@ -61,14 +61,11 @@ export class Deployment {
 
   /** The project as the steps so far have left it. */
   state(): Promise<ProjectState> {
-    if (this.#state) return this.#state;
-    // The sandbox tells what would leave the machine, so no fixture may hide a read from it.
-    const fixtures = Object.fromEntries(
-      Object.entries(this.#setup.fixtures).filter(([name]) => !mayNameRead(name)),
-    );
-    const sandbox = new Witness(this.#context.builtin, { ...this.#setup, fixtures, willChange: true });
-    this.#sandboxes.push(sandbox);
-    return (this.#state = readProjectState(this.#setup, this.#root.path, sandbox));
+    return (this.#state ??= readProjectState(this.#setup, this.#root.path, (setup) => {
+      const sandbox = new Witness(this.#context.builtin, { ...setup, willChange: true });
+      this.#sandboxes.push(sandbox);
+      return sandbox;
+    }));
   }
 
   change({ files: changes = new Map(), fixtures = {}, now = this.#setup.now }: Partial<Change>): void {
@@ -96,8 +93,9 @@ export class Deployment {
   /** Runs models again, unless this is their first run. Throws the error of one that fails. */
   refresh(names: readonly string[], full: boolean): Promise<void> {
     return this.#inTurn(async () => {
-      const { graph } = await this.state();
-      const models = names.map((name) => {
+      const { graph, standIns } = await this.state();
+      const models = names.map((given) => {
+        const name = Object.hasOwn(standIns?.fixtures ?? {}, given) ? standInTable(given) : given;
         const model = graph.find('model', name);
         if (!model) throw new SluiceError('not_found', notFoundMessage(graph.definition, 'model', name));
         this.#refreshed.add(name);

@@ -2,8 +2,7 @@
 import { SluiceError } from '../../../src/base/index.ts';
 import { UnsupportedError, type SessionSetup } from '../target.ts';
 import type { ProjectCopy } from './copy/project-copy.ts';
-import { standInPath, type ProjectPart } from './copy/project-parts.ts';
-import { originOf } from './copy/project-state.ts';
+import { originOf, standInPath, type ProjectPart } from './copy/project-parts.ts';
 import { parseFailures, pathOf, typeOf, type RillFailure, type RillResource } from './process/resources.ts';
 
 /** The error for the first of these parts that Rill was not given. A model's tells more than its connector's. */

@@ -10,6 +10,7 @@ import { clockReading } from './answers/frozen-clock.ts';
 import { interpret } from './answers/interpret.ts';
 import { resourceStatus } from './answers/resource-status.ts';
 import type { ProjectPart } from './copy/project-parts.ts';
+import { requestWithStandIns } from './copy/replaced-reads.ts';
 import { Deployment, type RillContext } from './deployment.ts';
 import { reasonToSkip, resolverOnRill, textOf } from './resolvers.ts';
 import { Witness } from './witness.ts';
@@ -46,20 +47,21 @@ export class RillSession implements ProjectSession {
   }
 
   async resolve({ observer, ...request }: Request, expectation?: Expectation): Promise<Answer> {
-    const { setup, graph, isolation } = await this.#deployment.state();
-    const needed = graph.neededBy(request);
+    const { setup, graph, isolation, standIns } = await this.#deployment.state();
+    const forRill = requestWithStandIns(request, standIns);
+    const needed = graph.neededBy(forRill);
     if (resolverOnRill(request.resolver).route === 'alert')
       return this.resolve({ ...(await this.#alertRequest(request, needed)), observer }, expectation);
-    const text = [textOf(request), ...needed.flatMap((part) => (part.kind === 'api' ? part.text : []))].join(
+    const text = [textOf(forRill), ...needed.flatMap((part) => (part.kind === 'api' ? part.text : []))].join(
       '\n',
     );
     const reason = reasonToSkip(request, text);
     if (reason !== undefined) throw new UnsupportedError(reason);
     const clock = setup.now !== undefined && (await clockReading(request, { text, needed }, this.#witnesses));
     if (clock === 'certain') throw new UnsupportedError(clockReason);
-    await isolation.checkRequest(request, text, needed);
+    await isolation.checkRequest(forRill, text, needed);
 
-    const said = await this.#ask({ request, named: graph.namedBy(request), needed, text });
+    const said = await this.#ask({ request: forRill, named: graph.namedBy(forRill), needed, text });
     if (clock === 'likely' && 'result' in said) throw new UnsupportedError(clockReason);
     let witnessed: Promise<Outcome> | undefined;
     const witness = () => (witnessed ??= this.#witnesses.frozen.ask(request));
@@ -83,7 +85,9 @@ export class RillSession implements ProjectSession {
     this.#witnesses.running.follow((session) => session.apply({ ...change, now: undefined }));
   }
 
-  refresh(options: Parameters<ProjectSession['refresh']>[0]): Promise<void> {
+  async refresh({ observer: _, ...options }: Parameters<ProjectSession['refresh']>[0]): Promise<void> {
+    if (options.earlierRows)
+      throw new UnsupportedError("Rill has no route that writes a model's earlier rows");
     this.#follow((session) => session.refresh(options));
     return this.#deployment.refresh(options.models, options.full ?? false);
   }

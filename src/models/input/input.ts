@@ -1,5 +1,6 @@
 import type { Connection } from '../../connectors/connection.ts';
-import type { Engine, SessionHooks, RowSource } from '../../engines/engine.ts';
+import { noHooks, type Engine, type SessionHooks, type RowSource } from '../../engines/engine.ts';
+import { sourceOfRows } from '../../engines/load-rows.ts';
 import { outsideError } from '../../connectors/sandbox.ts';
 import type { UrlCopies } from '../../drivers/url-copies.ts';
 import { SluiceError, type SourceText } from '../../base/errors.ts';
@@ -25,6 +26,7 @@ interface OpenedInput {
  * or an outside database, and files, which DuckDB reads.
  */
 export async function openInput(build: BuildContext, data: RunTemplateData): Promise<OpenedInput> {
+  if (build.earlierRows) return { source: sourceOfRows(build.earlierRows), hooks: noHooks };
   const copies = urlCopies(build, data);
   const input = await copies.releasingOnFailure(() => openSource(build, data, copies));
   const { source, removeStaged } = throughStage(build, data, input.source);

@@ -107,6 +107,15 @@ export function outsideReads(project: ProjectDefinition, model: Model, environme
   return reads.filter((read, at) => reads.findIndex(({ fixture }) => sameName(fixture, read.fixture)) === at);
 }
 
+/** What a query on the default OLAP reads that a fixture could stand in for. */
+export function readsOfSql(project: ProjectDefinition, sql: string): Omit<OutsideRead, 'place'>[] {
+  const connector = project.olapConnector;
+  const { syntax, readers } = flavourOf(project, connector);
+  return readsIn(sql, syntax, readers).flatMap((read) =>
+    read.names.map((name) => ({ fixture: pathName(name), kind: kindOnEngine(read, name), connector, name })),
+  );
+}
+
 /** The `path`, `uri` or `url` of a model that has no SQL. */
 export function pathOf({ input: { sql, texts } }: Model): SourceText | undefined {
   return sql ? undefined : (texts.path ?? texts.uri ?? texts.url);

@@ -5,8 +5,14 @@ import { ProjectFolder } from '../../../suite/project-folder.ts';
 import type { ProjectFile } from '../../../suite/suite.ts';
 import { UnsupportedError } from '../../target.ts';
 import type { ProjectGraph } from './project-graph.ts';
-import { isDefinitionFile, isSettingsFile, standInPath, type ProjectPart } from './project-parts.ts';
-import { originOf, type ProjectState } from './project-state.ts';
+import {
+  isDefinitionFile,
+  isSettingsFile,
+  originOf,
+  standInPath,
+  type ProjectPart,
+} from './project-parts.ts';
+import type { ProjectState } from './project-state.ts';
 import { settingsFileFor, withoutSchedule } from './yaml-edits.ts';
 import type { StandIns } from './stand-ins.ts';
 
@@ -48,7 +54,10 @@ export class ProjectCopy {
 
     for (const part of parts) {
       try {
-        const obstacle = this.#inheritedObstacle(graph, part) ?? (await isolation.obstacle(part));
+        const obstacle =
+          state.obstacles.get(part.id) ??
+          this.#inheritedObstacle(graph, part) ??
+          (await isolation.obstacle(part));
         if (obstacle) throw obstacle;
         for (const [path, file] of await this.#filesOf(state, part)) files.set(path, file);
         Object.assign(variables, this.#standIns.secretsFor(state, part));

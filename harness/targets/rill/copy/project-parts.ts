@@ -1,7 +1,8 @@
 // Divides a project's files among its resources, so that each can be given to Rill or left out.
 import { posix } from 'node:path';
-import type { Result } from '../../../../src/base/index.ts';
+import type { Place, Result } from '../../../../src/base/index.ts';
 import type { ProjectDefinition, Resource } from '../../../../src/index.ts';
+import type { SessionSetup } from '../../target.ts';
 import { ignoredByRill } from './yaml-edits.ts';
 
 /** A resource, a fixture, or both. It may also be a file that Sluice cannot read, or a connector with no file. */
@@ -67,4 +68,11 @@ export function partsOf(
   const isIgnored = ignoredByRill(texts.get([...texts.keys()].find(isSettingsFile) ?? '') ?? '');
   for (const path of unclaimed) if (!isIgnored(path)) add('unknown', path, claim(path));
   return parts;
+}
+
+/** Where a place in the project is in the user's files. One that they never wrote gets no path. */
+export function originOf({ files }: SessionSetup, place: Place | undefined): Place {
+  const file = place && files.get(place.path);
+  if (!file) return { path: '', line: 1 };
+  return 'text' in file ? file.placeAt(place.line, place.column ?? 1) : { ...place, path: file.source };
 }

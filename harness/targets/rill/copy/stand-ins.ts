@@ -7,6 +7,7 @@ import {
   renderProperties,
   settingsFromVariables,
   systemClock,
+  withoutOutsideDatabases,
   type EngineName,
   type ProjectDefinition,
 } from '../../../../src/index.ts';
@@ -96,7 +97,13 @@ export class StandIns {
     if (isLive && !holdsModels && ['dsn', 'host', 'path'].some((key) => key in settings))
       return { type: 'connector', driver, ...settings, mode: 'read' };
 
-    const kept = Object.entries(settings).filter(([key]) => enginesOnRill[driver].keptSettings.includes(key));
+    const staysHere = (value: unknown) =>
+      isLive || typeof value !== 'string'
+        ? value
+        : withoutOutsideDatabases(value, [...state.setup.files.keys()]);
+    const kept = Object.entries(settings)
+      .filter(([key]) => enginesOnRill[driver].keptSettings.includes(key))
+      .map(([key, value]): [string, unknown] => [key, staysHere(value)]);
     const bound = { ...Object.fromEntries(kept), ...(await this.#bind(state, part, driver)).settings };
     const needsNoFile = !part.resource && Object.keys(bound).length === 0;
     return needsNoFile ? undefined : { type: 'connector', driver, ...bound };

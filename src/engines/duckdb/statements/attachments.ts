@@ -1,4 +1,5 @@
 // What becomes of the statements that lead to an outside database, when fixtures stand in for its tables.
+import { posix } from 'node:path';
 import { splitStatements, stringOf } from '../../../connectors/statements.ts';
 import { duckdbSyntax, quoteName } from '../../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens } from '../../../sql/tokens.ts';
@@ -45,6 +46,18 @@ export function withoutConnecting(script: string, fixtures: readonly string[]): 
     )
       return [];
     return preparesForUrls(text) || preparesToConnect.test(text) ? [] : text;
+  });
+  return kept.join() === statements.join() ? script : kept.join(';\n');
+}
+
+/** A connector's script, with an empty database for each that it attaches from anywhere but these files. */
+export function withoutOutsideDatabases(script: string, files: readonly string[]): string {
+  const statements = splitStatements(script, duckdbSyntax).map(({ text }) => text);
+  const kept = statements.map((text) => {
+    const attachment = attachmentIn(text);
+    return attachment && !files.includes(posix.normalize(attachment.path))
+      ? emptyAttachment(attachment)
+      : text;
   });
   return kept.join() === statements.join() ? script : kept.join(';\n');
 }

@@ -29,7 +29,7 @@ test.each([
   [`${suite('')}overrides:\n  clickhouse: {} # here`, "not among the suite's"],
   [suite('result:\n      error: x\n      table: daily # here'), '"table" is not checked'],
   [
-    `${suite('')}fixtures:\n  f:\n    csv: "amount\\n1"\n    columns: { amuont: float, note: string } # here`,
+    `${suite('properties: { sql: FROM f }')}fixtures:\n  f:\n    csv: "amount\\n1"\n    columns: { amuont: float, note: string } # here`,
     'did you mean "amount"?',
   ],
   [

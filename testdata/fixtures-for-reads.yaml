@@ -13,7 +13,7 @@ fixtures:
   till.public.orders:
     columns: { placed_at: timestamp }
     rows: [{ id: 1, placed_at: '2025-01-04T10:00:00Z', cents: 350 }, { id: 2, placed_at: '2025-01-09T10:00:00Z', cents: 199 }]
-  warehouse.mill.sales.refunds: { rows: [{ cents: 5 }, { cents: 2 }] }
+  warehouse.mill-7.sales.refunds: { rows: [{ cents: 5 }, { cents: 2 }] }
   loft.main.bins: { rows: [{ bin: 3 }] }
   pg.public.staff: { rows: [{ name: Ada }] }
   crm.people: { rows: [{ id: 1, town: Lund }] }
@@ -50,7 +50,7 @@ files:
   models/refunds.yaml:
     type: model
     connector: warehouse
-    sql: SELECT sum(refunds.cents) AS cents FROM `mill.sales.refunds`
+    sql: SELECT sum(refunds.cents) AS cents FROM `mill-7.sales.refunds` JOIN mill-7.sales.refunds b USING (cents)
   models/towns.sql: SELECT crm.people.town AS town FROM crm.people
   metrics/debts.yaml:
     type: metrics_view
@@ -145,7 +145,7 @@ tests:
         properties: { sql: SELECT id FROM orders }
         result: { rows: [{ id: -5 }, { id: 1 }, { id: 2 }] }
 
-  a_name_in_bigquerys_backticks:
+  bigquerys_names_with_and_without_backticks:
     resolver: sql
     properties: { sql: SELECT * FROM refunds }
     result: { rows: [{ cents: 7 }] }

@@ -85,10 +85,10 @@ export class RillSession implements ProjectSession {
     this.#witnesses.running.follow((session) => session.apply({ ...change, now: undefined }));
   }
 
-  async refresh({ observer: _, ...options }: Parameters<ProjectSession['refresh']>[0]): Promise<void> {
+  async refresh(options: Parameters<ProjectSession['refresh']>[0]): Promise<void> {
     if (options.earlierRows)
       throw new UnsupportedError("Rill has no route that writes a model's earlier rows");
-    this.#follow((session) => session.refresh(options));
+    this.#follow((session) => session.refresh({ ...options, observer: undefined }));
     return this.#deployment.refresh(options.models, options.full ?? false);
   }
 

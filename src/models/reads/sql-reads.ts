@@ -46,16 +46,29 @@ export function readsIn(sql: string, syntax: Syntax, readers: readonly RegExp[])
       return [];
     // On an engine, `"crm.people"` is one name, and a fixture of that name is loaded under it.
     if (readers.length > 0 && name.includes('.')) return [];
-    const last = first + 2 * qualifiers.length;
+    const last = endOfName(tokens, first + 2 * qualifiers.length);
+    const rest = tokens
+      .slice(first + 2 * qualifiers.length + 1, last + 1)
+      .map((each) => nameOf(each) ?? each.text);
+    const parts = ([...qualifiers, name].join('.') + rest.join('')).split('.');
     // BigQuery quotes a whole dotted name at once.
-    const label = name.includes('.')
-      ? quoteName(name.replace(/^.*\./, ''), syntax)
-      : (tokens[last]?.text ?? name);
-    const parts = [...qualifiers, name];
+    const table = parts.at(-1) ?? name;
+    const label = nameOf(tokens[last]) === table ? (tokens[last]?.text ?? table) : quoteName(table, syntax);
     const columnEdits = qualifiers.length > 0 ? qualifiedColumns(tokens, parts) : [];
     return [{ kind: 'table', names: [parts.join('.')], ...rangeOf(tokens, first, last, label), columnEdits }];
   });
   return [...files, ...tables].sort((a, b) => a.start - b.start);
+}
+
+/** The index of a name's last token. BigQuery lets a project's name hold hyphens, as in `my-project.sales.orders`. */
+function endOfName(tokens: readonly Token[], at: number): number {
+  const continues = (index: number): boolean => {
+    const [token, next] = [tokens[index], tokens[index + 1]];
+    return !!token && next?.offset === token.offset + token.text.length && /^[\w.`-]/.test(next.text);
+  };
+  let last = at;
+  while (tokens[at + 1]?.text === '-' && continues(last)) last++;
+  return last;
 }
 
 function fileRead(

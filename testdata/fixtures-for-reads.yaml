@@ -37,6 +37,11 @@ files:
     incremental: true
     partitions: { glob: 'gs://mill/days/*.csv' }
     sql: SELECT n FROM read_csv('{{ .partition.uri }}')
+  models/weeks.yaml:
+    type: model
+    incremental: true
+    partitions: { sql: SELECT 1 AS week UNION ALL SELECT 2 }
+    sql: SELECT {{ .partition.week }} AS week, grams FROM read_parquet('s3://mill/sacks/{{ .partition.week }}.parquet')
   models/takings.yaml:
     type: model
     connector: till
@@ -114,6 +119,11 @@ tests:
         resolver: sql
         properties: { sql: SELECT sum(n) AS n FROM days }
         result: { rows: [{ n: 431 }] }
+
+  each_partition_reads_the_fixture_whose_glob_matches_its_path:
+    resolver: sql
+    properties: { sql: 'SELECT week, sum(grams) AS total FROM weeks GROUP BY week' }
+    result: { rows: [{ week: 1, total: 3400 }, { week: 2, total: 3400 }] }
 
   a_model_follows_a_changed_fixture:
     steps:

@@ -11,6 +11,7 @@ test('only what changes from run to run is skipped', { timeout: 180_000 }, async
   const others = tests.filter(({ status }) => status !== 'passed');
   expect(others.map(({ title, status }) => `${status} ${title.split(' ')[0]}`)).toEqual([
     'skipped a_new_or_changed_file_is_a_partition_to_run',
+    'skipped each_partition_reads_the_fixture_whose_glob_matches_its_path',
     'skipped an_incremental_model_on_an_outside_table',
     'skipped earlier_rows_set_the_state',
   ]);

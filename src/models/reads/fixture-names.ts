@@ -16,7 +16,7 @@ export function pathName(path: string): string {
   return shortUri(path.replaceAll(noValue, '*')).replace(/^(\.\/)+/, '');
 }
 
-/** The fixture that is named by the path, or else all those that the path matches as a glob. */
+/** The fixture that the path names, or all those that it matches as a glob, or one whose own glob matches it. */
 export function fixturesOfPath(path: string, fixtures: readonly string[]): string[] {
   const candidates = fixtures.filter(mayNameRead);
   const wanted = pathName(path).toLowerCase();
@@ -26,7 +26,13 @@ export function fixturesOfPath(path: string, fixtures: readonly string[]): strin
     candidates.find((name) => name.replace(/^(\.\/)+/, '').toLowerCase() === wanted);
   if (same !== undefined) return [same];
   const pattern = candidates.length > 0 ? keyPattern(wanted) : undefined;
-  return candidates.filter((name) => pattern?.matches(pathName(name).toLowerCase())).sort();
+  const matches = candidates.filter((name) => pattern?.matches(pathName(name).toLowerCase())).sort();
+  if (matches.length > 0) return matches;
+  const globs = candidates.filter(
+    (name) => name.includes('*') && keyPattern(pathName(name).toLowerCase())?.matches(wanted),
+  );
+  // Of several globs, the longest is likely the narrowest.
+  return globs.sort((a, b) => b.length - a.length).slice(0, 1);
 }
 
 /** The fixture with the first of these names. A default schema may be left out on either side. */

@@ -32,7 +32,9 @@ export async function readProjectState(
 ): Promise<ProjectState> {
   const first = await readGraph(given, scratch);
   const standIns = standInContext(given, first.graph.definition);
-  const plain = standIns && (await withPlainFixtures(given, first.graph, standIns, witnessOf(given)));
+  // A model's rows are taken whole, so no row cap applies.
+  const uncapped = { ...given, variables: { ...given.variables, 'rill.interactive_sql_row_limit': '0' } };
+  const plain = standIns && (await withPlainFixtures(given, first.graph, standIns, witnessOf(uncapped)));
   const setup = plain?.setup ?? given;
   const { graph, secrets } = plain ? await readGraph(setup, scratch) : first;
   const obstacles = new Map([

@@ -26,13 +26,14 @@ export { readProject } from './project/read.ts';
 export type { SecurityRule } from './project/resource.ts';
 export { findResource, type Api, type ProjectDefinition, type Resource } from './project/resources.ts';
 export { parseRule } from './project/security.ts';
-export { callsOf, callText, templatesOf } from './project/texts.ts';
+export { callsOf, callText, scriptsOf, templatesOf } from './project/texts.ts';
 
 // What a model reads from outside the project, and the fixtures that stand in for that.
 export { withoutOutsideDatabases } from './engines/duckdb/statements/attachments.ts';
 export { templateWithStandIns, type StandInContext } from './models/reads/template-stand-ins.ts';
 export { mayNameRead, standInTable } from './models/reads/fixture-names.ts';
-export { fixturesOfRead, outsideReads, readsOfSql, type OutsideRead } from './models/reads/outside-reads.ts';
+export { fixturesOfRead, flavourOf, outsideReads, readsOfSql, type OutsideRead } from './models/reads/outside-reads.ts';
+export { applyEdits, editsFor, readsIn } from './models/reads/sql-reads.ts';
 
 // Dashboards, and the rows of the `access` resolver, which the Rill target makes from Rill's own answers.
 export { accessResult, guardedKinds, type Access } from './dashboards/access-result.ts';

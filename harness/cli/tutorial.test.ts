@@ -66,7 +66,7 @@ test('init names what it could not test and the line that rill.yaml needs, and r
   const folder = folderOf({ 'rill.yaml': '', 'models/a.sql': 'SELECT 1', 'models/b.yaml': 'sqll: SELECT 1' });
   const { stdout, code } = await sluice(['init', '--name', 'mine'], folder);
   expect(stdout).toMatch(
-    /does not parse: models\/b.yaml:1[^]*\n {2}ignore_paths: \[\/tests\]\n[^]*mine.sluice.yaml\n$/,
+    /is broken.*\n {2}models\/b.yaml:1[^]*\n {2}ignore_paths: \[\/tests\]\n[^]*mine.sluice.yaml\n$/,
   );
   expect(code).toBe(0);
 

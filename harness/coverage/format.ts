@@ -10,6 +10,8 @@ const mostGapsListed = 40;
 /** What no test reached, policies first, and then the totals. */
 export function formatCoverage(report: CoverageReport, verbose: boolean): string {
   const { files, kinds, total, notTested } = report;
+  if (notTested.length === 0 && kinds.every((kind) => kind.total === 0))
+    return 'There is no coverage, as the project has nothing to test.';
   const gaps = files.flatMap(gapsOf).sort((a, b) => Number(b.policy) - Number(a.policy));
   const shown = gaps.filter(({ policy }, index) => verbose || policy || index < mostGapsListed);
   const rest = gaps.length - shown.length;

@@ -14,6 +14,8 @@ export interface ObservedRun {
   readonly outcome: Outcome;
   /** Why this outcome must not be written, such as a failed rollup cross-check. */
   readonly forbidden?: string | undefined;
+  /** True if the answer's rows tell of a resource that does not build. */
+  readonly listsBuildError?: boolean | undefined;
 }
 
 /** A suite's text and the outcomes of its tests, from which `updateSuite` writes new results. */

@@ -7,23 +7,8 @@ import { checkProject } from '../../src/index.ts';
 import { runSuite } from '../index.ts';
 import { contentsOf, folderOf } from '../../testing/folder.ts';
 import { initProject } from './init.ts';
+import { initialised, raw, source, viewOf, withStatus } from './testing/initialised.ts';
 import { styleFiles, styleNames } from './testing/styles.ts';
-
-async function initialised(files) {
-  const folder = folderOf(files);
-  const { paths, plan } = await initProject(folder, { name: 'first' });
-  const generatedTests = plan!.sections.flatMap(({ tests }) => tests);
-  return {
-    folder,
-    path: paths[0],
-    plan: plan!,
-    generatedTests,
-    suite: parse(readFileSync(paths[0], 'utf8')),
-  };
-}
-
-const withStatus = ({ tests }, status) =>
-  tests.filter((each) => each.status === status).map(({ title }) => title.replace(/ \[.*/, ''));
 
 test.each(styleNames)('%s: the suite ends green, finds rows, and holds every row filter', async (name) => {
   const files = styleFiles(name);
@@ -62,18 +47,13 @@ test.each(styleNames)('%s: the suite ends green, finds rows, and holds every row
   );
 });
 
-const source = { 'models/raw.sql': "SELECT * FROM read_parquet('s3://bucket/raw.parquet')" };
-const viewOf = (model, measure = 'count(*)') => ({
-  'metrics/v.yaml': `type: metrics_view\nmodel: ${model}\nmeasures: [{ name: m, expression: "${measure}" }]\n`,
-});
-
-test('types follow from use, and a guess says so', async () => {
+test('types follow from use, and a guess says so where it could change an answer', async () => {
   const { path, suite } = await initialised({
     ...source,
     'models/m.sql':
-      "SELECT upper(a), b::INT, hour(c), d * 1.5, e[1] + 1, f, shipped_at FROM raw WHERE g AND (h ->> 'k') = 'x'",
+      "SELECT upper(a), b::INT, hour(c), d % 2, e[1] + 1, f, shipped_at, n + 1, max(top) OVER () FROM raw WHERE g AND (h ->> 'k') = 'x'",
   });
-  expect(suite.fixtures.raw.columns).toEqual({
+  expect(suite.fixtures[raw].columns).toEqual({
     a: 'string',
     b: 'integer',
     c: 'timestamp',
@@ -81,11 +61,13 @@ test('types follow from use, and a guess says so', async () => {
     e: 'float[]',
     f: 'string',
     shipped_at: 'timestamp',
+    n: 'float',
+    top: 'string',
     g: 'boolean',
     h: 'string',
   });
   const guessed = [...readFileSync(path, 'utf8').matchAll(/(\w+): \S+ # guessed/g)].map(([, name]) => name);
-  expect(guessed).toEqual(['d', 'f', 'shipped_at']);
+  expect(guessed).toEqual(['d', 'top']);
 });
 
 test('the engine corrects a wrong guess, and names a column that reading missed', async () => {
@@ -94,19 +76,16 @@ test('the engine corrects a wrong guess, and names a column that reading missed'
     'models/m.sql': '-- @materialize: true\nPIVOT raw ON kind USING count(*) GROUP BY shop',
     ...viewOf('raw', 'max(factorial(depth::TINYINT)) + max(cbrt(girth))'),
   });
-  expect(suite.fixtures.raw.columns).toMatchObject({ kind: 'string', shop: 'string', girth: 'float' });
+  expect(suite.fixtures[raw].columns).toMatchObject({ kind: 'string', shop: 'string', girth: 'float' });
   expect(generatedTests.filter(({ error }) => error)).toEqual([]);
 });
 
-test('what cannot be asked is skipped with the reason, and what proves little says so', async () => {
-  const { suite, generatedTests } = await initialised({
+test('what proves little says so', async () => {
+  const { generatedTests } = await initialised({
     ...source,
-    'models/one.sql': 'SELECT 1 AS n',
     'models/log.yaml': 'incremental: true\nsql: SELECT id FROM raw',
     'apis/none.yaml': 'type: api\nsql: SELECT id FROM raw WHERE md5(id::TEXT) = repeat(id::TEXT, 2)',
-    ...viewOf('one', 'sum(nope)'),
   });
-  expect(suite.tests.v_totals.skip).toMatch(/^metrics\/v.yaml:3: measure "m": .*nope/);
   expect(generatedTests.flatMap(({ caveat }) => caveat ?? [])).toEqual([
     'It finds no rows.',
     expect.stringMatching(/a second refresh goes from (\d+) rows to \d+/),
@@ -137,7 +116,7 @@ test('an UNPIVOT makes its own name and value', async () => {
     'models/m.sql': 'UNPIVOT raw ON jan, feb INTO NAME month VALUE target',
     ...viewOf('m', 'sum(target * 1.5) + count(month)'),
   });
-  expect(suite.fixtures.raw.columns).toEqual({ jan: 'float', feb: 'float' });
+  expect(suite.fixtures[raw].columns).toEqual({ jan: 'float', feb: 'float' });
 });
 
 test("a child's hidden fields are its own, an admin is in no group, and a stranger who sees all is shown", async () => {

@@ -1,42 +1,69 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { parseYamlFile, readSourceFile, SluiceError, valueAt } from '../../src/base/index.ts';
+import { encodeFile, parseYamlFile, readSourceFile, SluiceError, valueAt } from '../../src/base/index.ts';
 import { readProject } from '../../src/index.ts';
+import { writeSuite } from '../golden/index.ts';
 import { showPath } from '../text/display.ts';
 import { onStopSignal } from '../process/signals.ts';
+import { readExistingSuite, type ExistingSuite } from './existing-suite.ts';
 import { planSuite, type SuitePlan } from './plan.ts';
+import { extendSuite } from './7-output/extend-suite.ts';
 import { printSuite } from './7-output/print-suite.ts';
 import { starterFiles } from './7-output/starter-project.ts';
-import { environment, ScratchProject } from './scratch-project.ts';
+import { newSuiteEnvironment as environment, ScratchProject } from './scratch-project.ts';
 
 export interface InitOptions {
   /** Take the fixtures' rows from the live sources. */
   readonly sample?: boolean | undefined;
+  /** Add what is missing to a suite that exists. */
+  readonly extend?: boolean | undefined;
   /** The suite's name, in place of the folder's. */
   readonly name?: string | undefined;
   readonly clickhouse?: string | undefined;
 }
 
 export interface InitResult {
-  /** The absolute paths of the new files, with the suite's last. */
+  /** The absolute paths of the files that were written, with the suite's last. It is empty if there is nothing to test. */
   readonly paths: readonly string[];
-  /** Undefined if the folder held no project, and got the starter files. */
+  /** Undefined if the folder held no project, or nothing to test. */
   readonly plan?: SuitePlan;
-  /** Whether `ignore_paths` in `rill.yaml` already covers the suite's folder. */
-  readonly isIgnored?: boolean;
+  /** The entries that `ignore_paths` in `rill.yaml` has. */
+  readonly ignored?: readonly unknown[];
+  /** Set if a suite was extended. It lists what could not be added in place, and is left to the user. */
+  readonly leftToDo?: readonly string[];
 }
 
 /** Writes a first suite for the project in `folder`, or an example where there is none. It never overwrites a file. */
-export async function initProject(
-  folder: string,
-  { sample = false, name = basename(folder), clickhouse }: InitOptions = {},
-): Promise<InitResult> {
+export async function initProject(folder: string, options: InitOptions = {}): Promise<InitResult> {
+  if (options.extend) return extendIn(folder, options);
   if (await holdsNoProject(folder)) return { paths: await writeNew(folder, starterFiles) };
-  const path = `tests/${name.replace(/^\.+/, '') || 'project'}.sluice.yaml`;
+  const path = suitePath(options.name ?? basename(folder));
   refuseToOverwrite(join(folder, path));
+  const plan = await planIn(folder, options);
+  if (!plan) return { paths: [] };
+  const ignored = await ignoredPaths(folder);
+  return { plan, ignored, paths: await writeNew(folder, { [path]: printSuite(plan) }) };
+}
 
-  const scratch = await ScratchProject.open(folder, { clickhouse });
+async function extendIn(folder: string, options: InitOptions): Promise<InitResult> {
+  const path = suiteToExtend(folder, options.name);
+  const existing = await readExistingSuite(path, folder);
+  const plan = await planIn(folder, options, existing);
+  if (!plan) return { paths: [] };
+  const { text, leftToDo } = await extendSuite(existing, plan);
+  const { file, bytes, encoding } = existing.suite;
+  if (text !== file.text) await writeSuite(path, bytes, encodeFile(text, encoding));
+  return { plan, leftToDo, ignored: await ignoredPaths(folder), paths: [path] };
+}
+
+/** Gives undefined if the project has nothing to test. */
+async function planIn(
+  folder: string,
+  { sample = false, clickhouse }: InitOptions,
+  existing?: ExistingSuite,
+): Promise<SuitePlan | undefined> {
+  const scratch = await ScratchProject.open(folder, { clickhouse }, existing);
   // The copy of a project may be large, so a signal first removes it and only then ends the process.
   const stopListening = onStopSignal((exitCode) => {
     void scratch.close().finally(() => {
@@ -45,12 +72,30 @@ export async function initProject(
     });
   });
   try {
-    const plan = await planSuite(scratch, sample);
-    const isIgnored = await ignoresTests(folder);
-    return { plan, isIgnored, paths: await writeNew(folder, { [path]: printSuite(plan) }) };
+    const { resources, broken } = scratch.project;
+    const isEmpty = broken.length === 0 && resources.every(({ kind }) => kind === 'connector');
+    return isEmpty ? undefined : await planSuite(scratch, sample);
   } finally {
     await scratch.close().finally(stopListening);
   }
+}
+
+function suitePath(name: string): string {
+  return `tests/${name.replace(/^\.+/, '') || 'project'}.sluice.yaml`;
+}
+
+/** A checkout may have another name than the folder had, so a project's only suite needs no naming. */
+function suiteToExtend(folder: string, name: string | undefined): string {
+  const [path, tests] = [join(folder, suitePath(name ?? basename(folder))), join(folder, 'tests')];
+  if (existsSync(path)) return path;
+  const names = (existsSync(tests) ? readdirSync(tests) : []).flatMap(
+    (file) => /^(.+)\.sluice\.yaml$/.exec(file)?.[1] ?? [],
+  );
+  if (name === undefined && names[0] !== undefined && names.length === 1)
+    return join(folder, suitePath(names[0]));
+  const advice =
+    names.length > 0 ? `--name chooses one of ${names.join(', ')}` : 'without --extend, init writes it';
+  throw new SluiceError('request', `there is no ${showPath(path)} to extend; ${advice}`);
 }
 
 function rillYamlIn(folder: string): string | undefined {
@@ -65,16 +110,16 @@ async function holdsNoProject(folder: string): Promise<boolean> {
   return resources.length === 0 && broken.every(({ kind }) => kind === 'unknown');
 }
 
-async function ignoresTests(folder: string): Promise<boolean> {
+async function ignoredPaths(folder: string): Promise<readonly unknown[]> {
   const path = rillYamlIn(folder);
-  if (path === undefined) return false;
+  if (path === undefined) return [];
   const { text } = await readSourceFile(join(folder, path), path);
   const ignored = valueAt(parseYamlFile(text, path, { firstDocumentOnly: true }).data, ['ignore_paths']);
-  return Array.isArray(ignored) && ignored.includes('/tests');
+  return Array.isArray(ignored) ? ignored : [];
 }
 
 function refuseToOverwrite(path: string): void {
-  const message = `${showPath(path)} exists, and init never overwrites a file; --name writes another suite`;
+  const message = `${showPath(path)} exists, and init never overwrites a file; --extend adds what it lacks, and --name writes another suite`;
   if (existsSync(path)) throw new SluiceError('request', message);
 }
 

@@ -1,45 +1,69 @@
 // Runs steps 1 to 6 of `init`, each of which has a folder beside this file.
-import type { SluiceError } from '../../src/base/index.ts';
-import { systemClock, type EngineName } from '../../src/index.ts';
-import { findExternalSources, listPartitions } from './1-sources/external-sources.ts';
+import { SluiceError } from '../../src/base/index.ts';
+import { allOf, systemClock, type EngineName, type Model } from '../../src/index.ts';
+import { findExternalSources } from './1-sources/external-sources.ts';
+import { listPartitions } from './1-sources/partitions.ts';
 import { sampleSources } from './1-sources/sample-sources.ts';
 import { chooseNow, guessVariables } from './1-sources/clock-and-variables.ts';
+import type { StrayFile } from './1-sources/stray-files.ts';
 import { analyzeProject } from './2-analysis/analyze-project.ts';
 import { SourceTable } from './2-analysis/source-table.ts';
-import { strangerTo } from './2-analysis/test-users.ts';
+import { asDeclaredIn, strangerTo } from './2-analysis/test-users.ts';
 import { generateRows } from './3-rows/generate-rows.ts';
 import { asDictionaryIfNeeded, outsideRollups, rollupFixture } from './4-fixtures/build-fixture.ts';
 import type { GeneratedFixture } from './4-fixtures/build-fixture.ts';
-import { inventedFixture } from './4-fixtures/table-rows.ts';
+import { addedColumns, inventedFixture, withFixtures } from './4-fixtures/invented-fixture.ts';
 import { sampledFixture } from './4-fixtures/sampled-fixture.ts';
+import { faultsIn, notingRefusals } from './5-tests/faults.ts';
 import type { TestSection } from './5-tests/generated-test.ts';
 import { generateTests, withDistinctNames } from './5-tests/generate-tests.ts';
+import { missingTests } from './5-tests/missing-tests.ts';
 import { skipRandomAnswers, withRepairs } from './6-repair/repair-columns.ts';
-import { environment, type ScratchProject } from './scratch-project.ts';
+import { findUnrunnable } from './6-repair/unrunnable-models.ts';
+import { existingFixture } from './existing-suite.ts';
+import type { ScratchProject } from './scratch-project.ts';
 
+/** A first suite, or what an existing suite lacks. */
 export interface SuitePlan {
   readonly engine: EngineName;
+  readonly environment: string;
   readonly now: number;
   readonly variables: Readonly<Record<string, string>>;
   readonly fixtures: readonly GeneratedFixture[];
   readonly sections: readonly TestSection[];
   /** The models whose SQL could not be followed. */
   readonly unreadModels: readonly string[];
-  /** The first error of each resource that does not parse, and so has no tests. */
-  readonly broken: readonly SluiceError[];
+  /** What is wrong with the project, and makes tests fail. */
+  readonly faults: readonly SluiceError[];
+  readonly strays: readonly StrayFile[];
+  /** The models whose SQL cannot run here, and which a fixture replaces whole, each with the reason. */
+  readonly unrunnable: ReadonlyMap<Model, SluiceError>;
 }
 
 /** With `sample`, the sources connect, and the fixtures hold real rows in place of generated ones. */
-export async function planSuite(scratch: ScratchProject, sample: boolean): Promise<SuitePlan> {
-  const { project, engine } = scratch;
+export async function planSuite(
+  scratch: ScratchProject,
+  sample: boolean,
+  unrunnable: SuitePlan['unrunnable'] = new Map(),
+): Promise<SuitePlan> {
+  const { project, engine, environment, existing, strays } = scratch;
+  const given = existing?.setup;
 
   // Step 1 finds the tables that need a fixture.
-  const initial = { now: chooseNow(project), variables: guessVariables(project.resources, project) };
+  const initial = {
+    now: given?.now ?? chooseNow(project),
+    variables: { ...guessVariables(project.resources, project), ...given?.variables },
+  };
+  // A sample holds what a model gives, and a rollup that is made outside must agree with its base.
+  const rollupTables = allOf(project, 'metrics_view').flatMap((view) =>
+    view.rollups.map(({ source }) => source.name),
+  );
+  const isReplaced = (model: Model) => sample || unrunnable.has(model) || rollupTables.includes(model.name);
   const { externals, partitions } = await scratch.withSession(initial, async (session) => {
     // An engine that cannot start must not look like data that is missing.
     const { error } = await session.ask({ resolver: 'sql', properties: { sql: 'SELECT 1' } });
     if (error) throw error;
-    const found = await findExternalSources(project, session);
+    const found = await findExternalSources(scratch, session, initial.variables, isReplaced);
     return { externals: found, partitions: await listPartitions(project, found, session) };
   });
   const rollups = outsideRollups(externals, scratch);
@@ -47,7 +71,7 @@ export async function planSuite(scratch: ScratchProject, sample: boolean): Promi
   const sources = outside.filter((external) => !rollups.has(external));
   const replaced = new Set(outside.map(({ name }) => name));
   const built = project.resources.filter(({ kind, name }) => kind !== 'model' || !replaced.has(name));
-  const variables = guessVariables(built, project);
+  const variables = { ...guessVariables(built, project), ...given?.variables };
   const samples = sample ? await sampleSources(sources, scratch) : undefined;
   const now = samples?.now ?? initial.now;
   for (const [external, knownRows] of samples?.rows ?? [])
@@ -56,7 +80,7 @@ export async function planSuite(scratch: ScratchProject, sample: boolean): Promi
   // Step 2 learns from the project's SQL which columns those tables have.
   const clock = { ...systemClock, now: () => now, frozen: true };
   const templates = { environment, clock, variables: { ...project.variables, ...variables } };
-  const analysis = await analyzeProject({ project, externals, partitions, templates });
+  const analysis = await analyzeProject({ project, externals, partitions, templates }, existing?.users);
   const tableOf = new Map(
     sources.map((external) => [
       external,
@@ -64,13 +88,20 @@ export async function planSuite(scratch: ScratchProject, sample: boolean): Promi
     ]),
   );
   const generatedTables = sample ? [] : [...tableOf.values()];
-  for (const table of generatedTables) if (table.fields.size === 0) table.field('id');
+  for (const table of generatedTables) if (table.fields.size === 0 && !table.knownRows) table.field('id');
   const users = [...analysis.filtersByUser.keys()];
+  const callers = { users, stranger: asDeclaredIn(existing?.users, strangerTo(users)) };
 
   // Steps 3 to 5 make rows, fixtures and tests. Step 6 repeats them until the engine accepts the columns.
   const best = await withRepairs(generatedTables, async (withRejectedRows) => {
     const generated = generateRows(analysis, now, withRejectedRows);
-    const fixtures = [...tableOf].map(([external, table]) => {
+    const fixtures = [...tableOf].flatMap(([external, table]) => {
+      if (external.existingRows)
+        return addedColumns(
+          existingFixture(existing, external.name)?.name ?? `${external.name}_rows`,
+          table,
+          generated,
+        );
       const fixture = sample
         ? sampledFixture(external, table, analysis, generated, now, scratch)
         : inventedFixture(external, table, generatedTables, generated, scratch);
@@ -79,31 +110,47 @@ export async function planSuite(scratch: ScratchProject, sample: boolean): Promi
     const setup = () => ({
       now,
       variables,
-      fixtures: Object.fromEntries(fixtures.map(({ name, result }) => [name, result])),
+      fixtures: withFixtures(given?.fixtures ?? {}, fixtures),
       overlay: Object.fromEntries(fixtures.flatMap(({ files }) => Object.entries(files))),
     });
     for (const [external, base] of rollups)
       fixtures.push(
         ...(await scratch.withSession(setup(), (session) => rollupFixture(external, base, session, scratch))),
       );
+    const refusals: SluiceError[] = [];
+    const context = { ...callers, project, analysis, generated, strays: strays.map(({ path }) => path) };
     const generate = () =>
       scratch.withSession(setup(), (session) =>
-        generateTests(
-          { ...session, project, analysis, generated, users, stranger: strangerTo(users) },
-          replaced,
-        ),
+        generateTests({ ...notingRefusals(session, refusals), ...context }, replaced),
       );
-    return { fixtures, sections: await generate(), generate };
+    return { fixtures, refusals, sections: await generate(), generate, setup: setup() };
   });
-  const sections = withDistinctNames(await skipRandomAnswers(best.sections, project, best.generate));
-  const broken = project.broken.flatMap(({ errors }) => errors.slice(0, 1));
+
+  // Where the fixtures at a model's reads prove to be of no use, the steps start over with one for all of it.
+  const atReads = sources.filter(({ existingRows }) => !existingRows);
+  const readers = new Set(atReads.flatMap((source) => source.readers ?? []));
+  const hasFailed = best.sections.some(({ tests }) => tests.some(({ error }) => error));
+  const found =
+    hasFailed && readers.size > 0
+      ? await scratch.withSession(best.setup, (session) => findUnrunnable(readers, project, session))
+      : new Map<Model, SluiceError>();
+  for (const { name, readers: own = [] } of atReads)
+    if (!best.fixtures.some((fixture) => fixture.name === name))
+      for (const model of own)
+        found.set(model, new SluiceError('unavailable', 'it reads columns that only a model can make'));
+  if (found.size > 0) return planSuite(scratch, sample, new Map([...unrunnable, ...found]));
+
+  const all = withDistinctNames(await skipRandomAnswers(best.sections, project, best.generate));
   return {
     engine,
+    environment,
     now,
     variables,
     fixtures: best.fixtures,
-    sections,
+    sections: existing ? missingTests(all, existing) : all,
     unreadModels: analysis.unreadModels,
-    broken,
+    faults: [...faultsIn(all), ...best.refusals],
+    strays,
+    unrunnable,
   };
 }

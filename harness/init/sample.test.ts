@@ -77,10 +77,8 @@ test('--sample takes a few real rows that join and meet the policy, and the suit
   expect(orders.length).toBeLessThanOrEqual(10);
   for (const [customer, , total] of orders) expect((total * 4 * 7) % 300).toBe(Number(customer));
   const ids = new Set(orders.map(([customer]) => Number(customer)));
-  expect(fixtures.customers_rows.rows).toEqual(
-    customers
-      .filter(({ id }) => ids.has(id))
-      .map(({ id, region, address }) => ({ id, region, address: JSON.stringify(address) })),
+  expect(fixtures.customers.rows).toEqual(
+    customers.filter(({ id }) => ids.has(id)).map(({ id, region, address }) => ({ id, region, address })),
   );
   const rare = orders
     .filter(([customer]) => customer === '277')

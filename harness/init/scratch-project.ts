@@ -1,5 +1,11 @@
 import { join, relative, sep } from 'node:path';
-import { parseYamlFile, SluiceError, type Result, type RuntimeEvent } from '../../src/base/index.ts';
+import {
+  parseYamlFile,
+  SluiceError,
+  type Place,
+  type Result,
+  type RuntimeEvent,
+} from '../../src/base/index.ts';
 import { defaultEngine, driverOf, isEngineName, readProject } from '../../src/index.ts';
 import type { EngineName, ProjectDefinition, Request } from '../../src/index.ts';
 import { ask } from '../run/ask.ts';
@@ -8,9 +14,11 @@ import type { ProjectFile, ProjectFiles, Setup } from '../suite/suite.ts';
 import { builtinTarget } from '../targets/builtin/target.ts';
 import type { SessionSetup, Target, TargetOptions } from '../targets/target.ts';
 import { escapeRegExp } from '../text/display.ts';
+import type { ExistingSuite } from './existing-suite.ts';
+import { setStraysAside, type StrayFile } from './1-sources/stray-files.ts';
 
-/** The generated suite uses this environment, since its job is to guard what production runs. */
-export const environment = 'prod';
+/** A new suite uses this environment, since its job is to guard what production runs. */
+export const newSuiteEnvironment = 'prod';
 
 /** The texts of files to lay over the project, by path. */
 type FileOverlay = Readonly<Record<string, string>>;
@@ -31,28 +39,46 @@ export interface ScratchSession {
   readonly refresh: (model: string) => Promise<SluiceError | void>;
 }
 
+type ScratchFacts = Pick<
+  ScratchProject,
+  'folder' | 'project' | 'strays' | 'engine' | 'environment' | 'existing'
+>;
+
 /** The user's project on a test target, where `init` tries fixtures and tests. Their folder is never changed. */
 export class ScratchProject {
   readonly folder: string;
+  /** It lacks the stray files, and so does every session. */
   readonly project: ProjectDefinition;
+  readonly strays: readonly StrayFile[];
   readonly engine: EngineName;
+  readonly environment: string;
+  /** The suite that is being extended, whose files every session has. */
+  readonly existing: ExistingSuite | undefined;
   readonly #target: Target;
   readonly #closing = new AbortController();
   /** The target copies the project once for each set of files, so equal overlays share a set. */
   readonly #filesByOverlay = new Map<string, ProjectFiles>();
 
-  constructor(folder: string, project: ProjectDefinition, engine: EngineName, options: TargetOptions) {
-    this.folder = folder;
-    this.project = project;
-    this.engine = engine;
+  private constructor(facts: ScratchFacts, options: TargetOptions) {
+    this.folder = facts.folder;
+    this.project = facts.project;
+    this.strays = facts.strays;
+    this.engine = facts.engine;
+    this.environment = facts.environment;
+    this.existing = facts.existing;
     this.#target = builtinTarget(options);
   }
 
-  static async open(folder: string, options: TargetOptions): Promise<ScratchProject> {
-    const driver = driverOf(await readProject(folder, { environment }));
+  static async open(
+    folder: string,
+    options: TargetOptions,
+    existing?: ExistingSuite,
+  ): Promise<ScratchProject> {
+    const environment = existing?.suite.environment ?? newSuiteEnvironment;
+    const driver = existing?.engine ?? driverOf(await readProject(folder, { environment }));
     const engine = isEngineName(driver) ? driver : defaultEngine;
-    const project = await readProject(folder, { environment, olap: engine });
-    return new ScratchProject(folder, project, engine, options);
+    const read = await setStraysAside(await readProject(folder, { environment, olap: engine }), folder);
+    return new ScratchProject({ ...read, folder, engine, environment, existing }, options);
   }
 
   /** Opens the project as a test run would, for as long as `work` takes. */
@@ -60,7 +86,7 @@ export class ScratchProject {
     { overlay = {}, ...setup }: ScratchSetup,
     work: (session: ScratchSession) => Promise<T>,
   ): Promise<T> {
-    const { engine, folder: projectFolder } = this;
+    const { engine, environment, folder: projectFolder } = this;
     const { signal } = this.#closing;
     const files = await this.#filesWith(overlay);
     signal.throwIfAborted();
@@ -71,6 +97,8 @@ export class ScratchProject {
         ask: async (request) => {
           const events: RuntimeEvent[] = [];
           const outcome = await ask(session, { ...request, signal }, events);
+          for (const [at, event] of events.entries())
+            if (event.type === 'warning') events[at] = { ...event, place: this.#placeInProject(event.place) };
           if ('answer' in outcome) return { events, result: outcome.answer };
           return { events, error: this.#asData(outcome.error) };
         },
@@ -92,7 +120,10 @@ export class ScratchProject {
     const shared = this.#filesByOverlay.get(key);
     if (shared) return shared;
     const suite = parseYamlFile('project: .', join(this.folder, 'suite.sluice.yaml'));
-    const files = new Map<string, ProjectFile>((await folderFiles(suite)).entries);
+    const files = new Map<string, ProjectFile>(
+      this.existing?.setup.files ?? (await folderFiles(suite)).entries,
+    );
+    for (const { path } of this.strays) files.delete(path);
     for (const [path, text] of Object.entries(overlay)) {
       files.set(path, { text, placeAt: (line) => ({ path, line }) });
     }
@@ -104,10 +135,16 @@ export class ScratchProject {
   #asData(error: unknown): SluiceError {
     this.#closing.signal.throwIfAborted();
     if (!(error instanceof SluiceError)) throw error;
-    const inProject = (path: string) =>
-      path.startsWith(this.folder + sep) ? relative(this.folder, path).replaceAll(sep, '/') : path;
     const places = new RegExp(`${escapeRegExp(this.folder + sep)}\\S+(?=:\\d)`, 'g');
-    const place = error.place && { ...error.place, path: inProject(error.place.path) };
-    return error.with({ message: error.message.replace(places, inProject), place });
+    const message = error.message.replace(places, (path) => this.#pathInProject(path));
+    return error.with({ message, place: this.#placeInProject(error.place) });
+  }
+
+  #placeInProject(place: Place | undefined): Place | undefined {
+    return place && { ...place, path: this.#pathInProject(place.path) };
+  }
+
+  #pathInProject(path: string): string {
+    return path.startsWith(this.folder + sep) ? relative(this.folder, path).replaceAll(sep, '/') : path;
   }
 }

@@ -1,42 +1,89 @@
 import { count } from '../text/wording.ts';
 import { showPath } from '../text/display.ts';
 import type { InitResult } from './init.ts';
+import type { SuitePlan } from './plan.ts';
+import type { GeneratedFixture } from './4-fixtures/build-fixture.ts';
 import { describeError } from './7-output/print-suite.ts';
+import { yamlInline } from './7-output/yaml-text.ts';
 
 /** What `init` tells its user. `command` starts Sluice from their shell. */
 export function summarize(
-  { paths, plan, isIgnored }: InitResult,
+  { paths, plan, ignored = [], leftToDo }: InitResult,
   command: (...words: string[]) => string,
 ): string {
+  if (paths.length === 0)
+    return 'There is nothing to test, as the project has no model, metrics view or API. No suite was written.';
   const suite = showPath(paths.at(-1) ?? '');
   if (!plan) {
     const list = paths.map((path) => `  ${showPath(path)}`).join('\n');
     return `There was no project, so here is a small one, with a suite:\n${list}\n\nRun it:\n  ${command('test', suite)}`;
   }
-  const tests = plan.sections.flatMap((section) => section.tests);
-  const guesses = plan.fixtures.flatMap(({ notes }) => [...notes.values()]).filter(Boolean).length;
-  const fixtures = plan.fixtures.map(
-    ({ name, result, comment }) =>
-      `  ${name}: ${count(result.rows.length, 'row')} of ${count(result.columns.length, 'column')}. ${comment}`,
+  const { fixtures, sections, faults, strays } = plan;
+  const tests = sections.flatMap((section) => section.tests);
+  const isUnchanged = tests.length + fixtures.length === 0;
+  const columns = fixtures.flatMap(({ isAddition, result }) => (isAddition ? result.columns : []));
+  const counts = [
+    count(tests.length, 'test'),
+    count(fixtures.filter(({ isAddition }) => !isAddition).length, 'fixture'),
+    ...(leftToDo ? [count(columns.length, 'column')] : []),
+  ];
+  const heading = isUnchanged
+    ? `${suite} lacks no column, fixture or test.`
+    : `${leftToDo ? 'Added to' : 'Wrote'} ${suite}: ${counts.join(', ')}.`;
+  const unignored = [...new Set(['/tests', ...strays.map(({ ignorePath }) => ignorePath)])].filter(
+    (path) => !ignored.includes(path),
   );
-  const remarks = [
-    ...plan.broken.map((error) => `Not tested, as it does not parse: ${describeError(error)}`),
+  const entries = [...ignored, ...unignored].map((path) =>
+    /^[\w/.-]+$/.test(String(path)) ? String(path) : yamlInline(path),
+  );
+  const listed = (title: string, lines: readonly string[]) =>
+    lines.length > 0 ? [[title, ...lines].join('\n  ')] : [];
+  return [
+    [heading, ...fixtures.map(describeFixture)].join('\n  '),
+    ...listed('The project is broken, and the suite stays red until this is mended:', [
+      ...new Set(faults.map(describeError)),
+    ]),
+    ...listed('Left for you to do:', leftToDo ?? []),
+    ...listed('Worth a look:', remarksOn(plan)),
+    ...listed(
+      `Rill reads every YAML ${strays.length > 0 ? 'and SQL ' : ''}file of a project, so add this to rill.yaml:`,
+      unignored.length > 0 ? [`ignore_paths: [${entries.join(', ')}]`] : [],
+    ),
+    ...listed(
+      'Next, write the results, and read them:',
+      isUnchanged ? [] : [command('test', '--update', suite)],
+    ),
+  ].join('\n\n');
+}
+
+function describeFixture({ name, result: { columns, rows }, comment, isAddition }: GeneratedFixture): string {
+  return isAddition
+    ? `${name}: made-up values for ${columns.map((column) => column.name).join(', ')}.`
+    : `${name}: ${count(rows.length, 'row')} of ${count(columns.length, 'column')}. ${comment}`;
+}
+
+function remarksOn({ fixtures, sections, strays, unreadModels, unrunnable }: SuitePlan): string[] {
+  const guesses = fixtures.flatMap(({ notes }) => [...notes.values()]).filter(Boolean).length;
+  return [
+    ...strays.map(
+      ({ path }) =>
+        `${path} is no resource, so everything_builds leaves it out. Rill reports an error for it.`,
+    ),
     ...(guesses > 0 ? [`Something was guessed for ${count(guesses, 'column')}: see "# guessed".`] : []),
-    ...plan.unreadModels.map(
+    ...[...unrunnable].map(
+      ([{ name }, { message }]) =>
+        `The SQL of "${name}" is not tested, as a fixture has to replace it: ${message.split('\n')[0]}`,
+    ),
+    ...unreadModels.map(
       (name) =>
         `The SQL of the model "${name}" could not be followed, so the columns that it reads are guesses.`,
     ),
-    ...tests.flatMap(({ name, caveat, error }) =>
-      error ? `${name} is skipped: ${describeError(error)}` : caveat ? `${name}: ${caveat}` : [],
-    ),
+    ...sections
+      .flatMap(({ tests }) => tests)
+      .flatMap(({ name, caveat, remarks = [], error, isSkipped }) =>
+        error && isSkipped
+          ? `${name} is skipped: ${describeError(error)}`
+          : [...(caveat ? [caveat] : []), ...remarks].map((remark) => `${name}: ${remark}`),
+      ),
   ];
-  const heading = `Wrote ${suite}: ${count(tests.length, 'test')}, ${count(fixtures.length, 'fixture')}.`;
-  return [
-    [heading, ...fixtures].join('\n'),
-    ...(remarks.length > 0 ? [`Worth a look:\n${remarks.map((remark) => `  ${remark}`).join('\n')}`] : []),
-    ...(isIgnored
-      ? []
-      : ['Rill reads every YAML file of a project, so add this to rill.yaml:\n  ignore_paths: [/tests]']),
-    `Next, write the results, and read them:\n  ${command('test', '--update', suite)}`,
-  ].join('\n\n');
 }

@@ -1,7 +1,7 @@
 import { encodeFile } from '../../src/base/index.ts';
-import type { Keys } from '../compare/index.ts';
+import type { Keys, Outcome } from '../compare/index.ts';
 import { updateSuite, writeSuite, type Acceptance, type Update } from '../golden/index.ts';
-import type { Suite, TestCase } from '../suite/suite.ts';
+import type { Step, Suite, TestCase } from '../suite/suite.ts';
 import { runLabel } from '../suite/target-names.ts';
 import type { CaseResult, StepResult } from './results.ts';
 
@@ -29,6 +29,7 @@ export async function applyUpdate(
         targets.flatMap((target) => testCase.engines.map((engine) => runLabel(engine, target))),
       outcome,
       forbidden: routingFailure?.summary,
+      listsBuildError: listsBuildError(step, outcome),
     })),
   );
   const { file, path, format, encoding } = suite;
@@ -70,6 +71,14 @@ export async function applyUpdate(
       steps: result.steps.map((step) => amendStep(step, labelOf(result.testCase))),
     }),
   };
+}
+
+function listsBuildError({ request }: Step, outcome: Outcome): boolean {
+  if (request?.resolver !== 'resource_status' || 'error' in outcome) return false;
+  const { columns, rows } = outcome.answer;
+  const errorAt = columns.findIndex(({ name }) => name === 'error');
+  // A result's `columns` may leave the error out, but under `where_error` every row is one.
+  return rows.some((row) => (errorAt < 0 ? request.properties?.where_error : row[errorAt]));
 }
 
 /** To an update, each engine on each target is an engine of its own. */

@@ -1,10 +1,10 @@
 import type { SourceText } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { defaultEngine } from '../engines/engines.ts';
-import { allOf, exists, findValidResource } from '../project/lookup.ts';
+import { allOf, exists, usesManagedDatabase } from '../project/lookup.ts';
 import { sameName } from '../project/names.ts';
 import { sqlReads } from '../project/graph/table-reads.ts';
-import type { ProjectDefinition, Resource } from '../project/resources.ts';
+import type { Resource } from '../project/resources.ts';
 import { analyseLeniently } from '../project/files/analyse-template.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
 import type { Inspection } from './inspection.ts';
@@ -14,7 +14,7 @@ const notAModel = /[./]|^(duckdb|sqlite|pragma|pg)_/i;
 
 /** In the database that Rill manages, a table is there only if the project makes it. */
 export function checkTablesInSql(resource: Resource, { project, warn }: Inspection): void {
-  if (project.olapConnector !== defaultEngine || !isManagedDuckdb(project)) return;
+  if (!usesManagedDatabase(project)) return;
   const tables = allOf(project, 'model').map(({ output }) => output.table);
   const isMade = (name: string) =>
     exists(project, 'model', name) ||
@@ -37,12 +37,6 @@ export function checkTablesInSql(resource: Resource, { project, warn }: Inspecti
       warn(place, `no model makes the table "${name}"${hint}`);
     }
   }
-}
-
-/** Rill writes a connector file with `managed: true` and nothing else into a new project. */
-function isManagedDuckdb(project: ProjectDefinition): boolean {
-  const connector = findValidResource(project, 'connector', defaultEngine);
-  return Object.keys(connector?.settings ?? {}).every((key) => key === 'managed');
 }
 
 function managedSql(resource: Resource): SourceText[] {

@@ -1,4 +1,3 @@
-import type { LogicalType } from '../base/values/result.ts';
 import type { DriverContext } from '../connectors/driver.ts';
 import type { Dialect } from '../sql/dialect.ts';
 import type { Syntax } from '../sql/syntax.ts';
@@ -13,8 +12,6 @@ export interface EngineDefinition {
   readonly capabilities: EngineCapabilities;
   /** Matches the names of the table functions that read the files at a path or a URL. */
   readonly fileReaders: RegExp;
-  /** SQL that reads a value of a nested type from a column of JSON text. Both names are given quoted. */
-  readonly columnFromJson: (table: string, column: string, type: LogicalType) => string;
   /** Imports the engine's driver, so that an engine that is not used is never loaded. */
   readonly connect: (context: DriverContext) => Promise<Engine>;
 }

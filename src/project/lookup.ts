@@ -1,7 +1,7 @@
 // Lookups in a parsed project that need no engine. None of them throws for a broken resource.
 import { didYouMean } from '../base/text/nearest.ts';
 import type { EngineDefinition } from '../engines/definition.ts';
-import { engineOfDriver } from '../engines/engines.ts';
+import { defaultEngine, engineOfDriver } from '../engines/engines.ts';
 import type { MetricsView } from './metrics-view.ts';
 import type { FieldSelector } from './resource.ts';
 import { findByName, namesOf, sameName } from './names.ts';
@@ -39,6 +39,13 @@ export function driverOf(project: ProjectDefinition, connector = project.olapCon
 /** Finds the engine behind a connector, or behind the default OLAP. An outside database or a store has none. */
 export function engineOfConnector(project: ProjectDefinition, name?: string): EngineDefinition | undefined {
   return engineOfDriver(driverOf(project, name));
+}
+
+/** Tells whether the default OLAP is the database that Rill manages, which holds only what the project makes. */
+export function usesManagedDatabase(project: ProjectDefinition): boolean {
+  // Rill writes a connector file with `managed: true` and nothing else into a new project.
+  const settings = findValidResource(project, 'connector', defaultEngine)?.settings ?? {};
+  return project.olapConnector === defaultEngine && Object.keys(settings).every((key) => key === 'managed');
 }
 
 /** The view and its ancestors, nearest first. */

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
 import { shellWord } from '../../text/display.ts';
 import type { InitOptions } from '../../init/init.ts';
 import { launcherWords } from '../launcher.ts';
@@ -11,10 +11,16 @@ export function addInitCommand(program: Command): void {
     .command('init')
     .summary('write a first suite for a project')
     .description(
-      'Write tests/<name>.sluice.yaml: a fixture for each source, and tests of each metrics view, policy and API. In a folder with no project, write a small example. No file is ever overwritten.',
+      'Write tests/<name>.sluice.yaml: a fixture for each source, and tests of each metrics view, policy, API and alert. In a folder with no project, write a small example. No file is ever overwritten.',
     )
     .argument('[project]', "the project's folder", '.')
     .option('--sample', "take the fixtures' rows from the live sources, with the secrets in .env")
+    .addOption(
+      new Option(
+        '--extend',
+        'add the missing columns, fixtures and tests to a suite, and change nothing else',
+      ).conflicts('sample'),
+    )
     .option('--name <name>', "the suite's name (default: the folder's)", parseName)
     .option('--clickhouse <source>', '"embedded", "container" or a URL')
     .action(async (folder: string, flags: InitOptions & { clickhouse?: string }, command: Command) => {

@@ -47,6 +47,7 @@ test.each([
   [['test', '-t', 'nothing('], 1, 'no test matches "nothing("'],
   [['test', '--connector', 'clickhouse'], 1, 'no test runs on clickhouse'],
   [['test', '--connector', 'druid'], 2, 'unknown connector "druid"'],
+  [['test', 'skipped.yaml'], 1, 'no test ran, as all were skipped'],
   [['test', 'gone.yaml'], 1, 'no such file or folder: gone.yaml'],
   [['test', 'data'], 1, 'no suites found in data'],
   [['test', 'testdata', 'bad.yaml'], 1, 'bad.yaml:1: unknown key "fils"; did you mean "files"?'],
@@ -59,6 +60,7 @@ test.each([
   const folder = folderOf({
     'testdata/a.yaml': good,
     'bad.yaml': `fils: {}\n${good}`,
+    'skipped.yaml': 'tests: { a: { skip: later, resolver: access } }',
     'data/a.yaml': 'a: 1',
   });
   const { code, output } = await sluice(args, folder);

@@ -61,6 +61,14 @@ function findRefusalReason(
 ): RefusalReason | undefined {
   const forbidden = runs.find((run) => run.forbidden !== undefined)?.forbidden;
   if (forbidden !== undefined) return { reason: 'forbidden', message: forbidden };
+  if (failures.some(({ listsBuildError }) => listsBuildError)) {
+    // A test that expects no rows says that everything builds, and no flag may turn it into its opposite.
+    if (old.rows?.length === 0 || (old.csv && !old.csv.text.trim().includes('\n')))
+      return { reason: 'errors', message: 'the project does not build; fix the errors in these rows' };
+    const message =
+      'writing a build error as the result could hide a breakage; if that is right, add --accept errors';
+    if (!accept.includes('errors')) return { reason: 'errors', message };
+  }
   // Rows that merely differ from other rows raise no refusal, so their diff is never needed.
   const suspects = failures.flatMap(({ engine, outcome }) => {
     const failure = 'error' in outcome || expectsError(old) ? compare(old, outcome) : undefined;

@@ -1,5 +1,4 @@
 // Finds the tables through which data enters a project, and which of them need a fixture.
-import type { Result, Value } from '../../../src/base/index.ts';
 import {
   allOf,
   callsOf,
@@ -10,35 +9,36 @@ import {
   exists,
   findValidResource,
   isEngineName,
+  outsideReads,
   quoteName,
   templatesOf,
+  usesManagedDatabase,
 } from '../../../src/index.ts';
-import type { Model, ProjectDefinition } from '../../../src/index.ts';
-import type { ScratchSession } from '../scratch-project.ts';
+import type { Model, ProjectDefinition, Resource } from '../../../src/index.ts';
+import type { ScratchProject, ScratchSession } from '../scratch-project.ts';
+import { existingFixture } from '../existing-suite.ts';
+import { knownRowLimit, type ExternalSource } from './external-source.ts';
+import { sourcesAtReads } from './model-reads.ts';
+import { storedColumnsOf } from './stored-columns.ts';
 
-/** A table whose rows come from no other model. Unless its rows are known, it needs a fixture. */
-export interface ExternalSource {
-  readonly name: string;
-  /** Undefined for a table that exists in production although no model makes it. */
-  readonly model: Model | undefined;
-  /** Its first rows, if the project can make them offline or `--sample` has read them. */
-  readonly knownRows?: Result | undefined;
-  /** Where its data lives, in words for the fixture's comment. */
-  readonly origin?: string | undefined;
-}
-
-export const knownRowLimit = 1000;
+const missingFiles = 'data that is not in the project';
 
 const remoteFunction =
   /\b(?:from|join)\s+((?:s3|gcs|url|remote|azureBlobStorage|iceberg|delta|hudi|postgres|mysql|sqlite|mongodb|odbc|jdbc|cluster)\w*)\s*\(/i;
 const remoteFile =
   /(?:\b(?:read_\w+|\w+_scan|st_read|glob)\s*\(\s*\[?|\b(?:from|join))\s*['"](\w+:\/\/[^'"]*)/i;
 
-/** The keys are lower-case names. A model that builds offline is included too, with its known rows. */
+/**
+ * The keys are lower-case names. A model that builds offline is included too, with its known rows. A model
+ * gets its fixtures at its reads, unless `isReplaced` says that one must replace it whole.
+ */
 export async function findExternalSources(
-  project: ProjectDefinition,
-  { ask }: ScratchSession,
+  scratch: ScratchProject,
+  session: ScratchSession,
+  variables: Readonly<Record<string, string>>,
+  isReplaced: (model: Model) => boolean,
 ): Promise<Map<string, ExternalSource>> {
+  const { project, existing } = scratch;
   const externals = new Map<string, ExternalSource>();
   const needsByName = new Map<string, boolean>();
   const allSql = project.resources
@@ -58,34 +58,82 @@ export async function findExternalSources(
     return needsByName.get(key) ?? false;
   }
 
+  /** Whether the model reads something that needs a fixture, and can have one there. */
+  async function addReads(model: Model | undefined): Promise<boolean> {
+    const sources =
+      model && !isReplaced(model) ? await sourcesAtReads(model, variables, scratch, session) : [];
+    for (const source of sources) {
+      const readers = [
+        ...(externals.get(source.name.toLowerCase())?.readers ?? []),
+        ...(source.readers ?? []),
+      ];
+      externals.set(source.name.toLowerCase(), { ...source, readers });
+    }
+    return sources.some(({ knownRows }) => !knownRows);
+  }
+
   async function classify(name: string): Promise<boolean> {
     const model = findValidResource(project, 'model', name);
-    const add = (external: Pick<ExternalSource, 'knownRows' | 'origin'>) => {
+    const add = (external: Omit<ExternalSource, 'name' | 'model'>) => {
       externals.set(name.toLowerCase(), { name: model?.name ?? name, model, ...external });
       return !external.knownRows;
     };
+    // Rows that `files` converts stand under another name.
+    const fixture = existingFixture(existing, name) ?? existingFixture(existing, `${name}_rows`);
+    if (fixture) return add({ existingRows: fixture.result });
     if (model && !isEngineName(driverOf(project, model.output.connector))) return false;
     if (!model && (exists(project, 'model', name) || /[./]/.test(name))) return false;
     const origin = model && outsideOrigin(model, project);
-    if (origin) return add({ origin });
+    if (origin && !(await addReads(model))) return add({ origin });
     const upstream: boolean[] = [];
     for (const read of model?.reads ?? []) upstream.push(await needsFixtures(read));
-    if (upstream.includes(true)) return true;
+    if (!origin && upstream.includes(true)) await addReads(model);
+    if (origin !== undefined || upstream.includes(true)) return true;
 
     const sql = `SELECT * FROM ${quoteName(model?.output.table ?? name, duckdbSyntax)} LIMIT ${knownRowLimit}`;
     const connector = model?.output.connector;
-    const { result, error } = await ask({ resolver: 'sql', properties: { sql, connector } });
+    const { result, error } = await session.ask({ resolver: 'sql', properties: { sql, connector } });
+    // To ClickHouse a pattern that matches no file is an empty table, with the columns that the call names.
+    if (result?.rows.length === 0 && /\bfile\s*\(/i.test(model?.input.sql?.text ?? ''))
+      return (await addReads(model)) || add({ origin: missingFiles, storedColumns: result.columns });
     if (result) return add({ knownRows: result });
     if (!model && created.some(([, table]) => table === name)) return false;
-    if (!model) return add({ origin: 'a table that no model makes' });
-    const isMissing = error.kind === 'unavailable' || error.code === 'missing_data';
-    return isMissing && add({ origin: 'data that is not in the project' });
+    if (!model) {
+      const storedColumns = await storedColumnsOf(
+        { kind: 'table', connector: project.olapConnector, name },
+        scratch,
+      );
+      return mayExistUnmade(name, project) && add({ origin: 'a table that no model makes', storedColumns });
+    }
+    if (error.kind !== 'unavailable' && error.code !== 'missing_data') return false;
+    if (await addReads(model)) return true;
+    // A model that reads only tables which nothing makes has a slip in it, and no data to stand in for.
+    const readsOnlyTables = model.input.sql && outsideReads(project, model, scratch.environment).length === 0;
+    const hasSlip =
+      readsOnlyTables &&
+      model.reads.some((read) => !externals.has(read.toLowerCase()) && !mayExistUnmade(read, project));
+    return !hasSlip && add({ origin: missingFiles });
   }
 
-  const readers = [...allOf(project, 'metrics_view'), ...allOf(project, 'api')];
+  const readers = [...allOf(project, 'metrics_view'), ...allOf(project, 'api'), ...allOf(project, 'alert')];
   for (const { name } of allOf(project, 'model')) await needsFixtures(name);
   for (const name of readers.flatMap(({ reads }) => reads)) await needsFixtures(name);
   return externals;
+}
+
+/** In the database that Rill manages, a table that nothing makes is a slip, which a fixture would hide. */
+function mayExistUnmade(name: string, project: ProjectDefinition): boolean {
+  const isManaged = usesManagedDatabase(project) && project.ownOlapDriver === driverOf(project);
+  if (!isManaged || allOf(project, 'migration').length > 0) return true;
+  const connectorsOf = (reader: Resource) => [
+    reader.kind === 'model' ? reader.input.connector : undefined,
+    reader.kind === 'metrics_view' ? reader.source?.connector : undefined,
+    ...callsOf(reader).map((call) => callText(call, 'connector')?.text),
+  ];
+  return project.resources
+    .filter(({ reads }) => reads.includes(name))
+    .flatMap(connectorsOf)
+    .some((connector = project.olapConnector) => connector !== project.olapConnector);
 }
 
 /** Describes the outside place that the model reads from, if its files name one. */
@@ -116,30 +164,4 @@ function outsideOrigin(model: Model, project: ProjectDefinition): string | undef
       /^\w+(\.\w+)+$/.test(name) &&
       !/^(information_schema|system)\.|\.(csv|tsv|parquet|json|ndjson|jsonl|gz)$/i.test(name),
   );
-}
-
-/** The first partitions of each model, by its name. A partition is what a template reads as `.partition`. */
-export type PartitionsByModel = Map<string, Record<string, unknown>[]>;
-
-const partitionsToFill = 3;
-
-/** Lists the partitions that need no fixture to be listed, so that the generated rows can fall inside them. */
-export async function listPartitions(
-  project: ProjectDefinition,
-  externals: ReadonlyMap<string, ExternalSource>,
-  { ask }: ScratchSession,
-): Promise<PartitionsByModel> {
-  const found: PartitionsByModel = new Map();
-  const forTemplate = (cell: Value | undefined) => (Number.isInteger(cell) ? BigInt(Number(cell)) : cell);
-  for (const { name, partitions } of allOf(project, 'model')) {
-    if (partitions?.resolver !== 'sql' || externals.has(name.toLowerCase())) continue;
-    const { result } = await ask(partitions);
-    const rows = result?.rows
-      .slice(0, partitionsToFill)
-      .map((row) =>
-        Object.fromEntries(result.columns.map((column, at) => [column.name, forTemplate(row[at])])),
-      );
-    if (rows?.length) found.set(name, rows);
-  }
-  return found;
 }

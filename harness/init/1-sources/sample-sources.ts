@@ -1,7 +1,7 @@
 import { SluiceError, type Result } from '../../../src/base/index.ts';
 import { duckdbSyntax, parseInstant, quoteName, readProject } from '../../../src/index.ts';
 import type { Model, ProjectDefinition } from '../../../src/index.ts';
-import { knownRowLimit, type ExternalSource } from './external-sources.ts';
+import { knownRowLimit, type ExternalSource } from './external-source.ts';
 import { dayMs, startOfDay } from '../days.ts';
 import type { ScratchProject } from '../scratch-project.ts';
 

@@ -2,14 +2,15 @@ import {
   callsOf,
   callText,
   findValidResource,
+  formatInstant,
   metricsSqlSyntax,
   templateMentions,
 } from '../../../src/index.ts';
-import type { Api, Mention, ProjectDefinition } from '../../../src/index.ts';
+import type { Alert, Api, Mention, ProjectDefinition } from '../../../src/index.ts';
 import type { RowCondition } from './conditions.ts';
-import { standInsFor, type SqlFlavor } from './sql/tracer.ts';
+import { standInsFor, type SqlFlavor, type SqlTracer } from './sql/tracer.ts';
 import type { TracedRelation } from './sql/traced-relation.ts';
-import { tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
+import { takeBranches, tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
 
 const metricsSqlFlavor: SqlFlavor = {
   syntax: metricsSqlSyntax,
@@ -43,10 +44,7 @@ export async function analyzeApi(
   const readAll = async (user: Readonly<Record<string, unknown>>, given = args.values) => {
     const filters: RowCondition[][] = [];
     for (const call of calls) {
-      const tracer =
-        call.resolver === 'metrics_sql'
-          ? tracerFor(pass, metricsSqlFlavor, views)
-          : tracerFor(pass, flavorOf(pass, callText(call, 'connector')?.text));
+      const tracer = tracerOfCall(call, views, pass);
       const relation = await tracer.query(tracer.render(callText(call, 'sql'), { user, args: given }));
       for (const table of relation?.drivingTables ?? []) table.isDriving = true;
       filters.push(...tracer.filters);
@@ -69,4 +67,25 @@ export async function analyzeApi(
   else
     for (const user of pass.users)
       analysis.filtersByUser.get(user)?.push(...withoutStandIns(await readAll(user.attributes)));
+}
+
+/** Notes the columns that an alert reads. Only some rows should meet its filters, so they count as branches. */
+export async function analyzeAlert(
+  alert: Alert,
+  views: Map<string, TracedRelation>,
+  pass: AnalysisPass,
+): Promise<void> {
+  for (const call of callsOf(alert)) {
+    const tracer = tracerOfCall(call, views, pass);
+    const args = { execution_time: formatInstant(pass.templates.clock.now()) };
+    await tracer.query(tracer.render(callText(call, 'sql'), { args }));
+    tracer.branches.push(...tracer.filters.map((whenTrue) => ({ whenTrue, whenFalse: [] })));
+    takeBranches(tracer, pass);
+  }
+}
+
+function tracerOfCall(call: Api['call'], views: Map<string, TracedRelation>, pass: AnalysisPass): SqlTracer {
+  return call.resolver === 'metrics_sql'
+    ? tracerFor(pass, metricsSqlFlavor, views)
+    : tracerFor(pass, flavorOf(pass, callText(call, 'connector')?.text));
 }

@@ -1,8 +1,9 @@
 import { callsOf, callText, findValidResource, standIn, type Model } from '../../../src/index.ts';
-import type { ExternalSource } from '../1-sources/external-sources.ts';
+import type { ExternalSource } from '../1-sources/external-source.ts';
+import { fixturesReadBy, relationOfFixtures, withReadsAsTables } from './fixture-reads.ts';
 import { idName, SourceTable } from './source-table.ts';
 import { sideBySide, findOrAssume, tableRelation, type TracedRelation } from './sql/traced-relation.ts';
-import { tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
+import { takeBranches, tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
 import { asCondition, usedAs } from './sql/traced-value.ts';
 
 /** A source's own query may name many columns. Past this number, a fixture has only those in use. */
@@ -25,49 +26,63 @@ export async function analyzeTable(name: string, pass: AnalysisPass): Promise<vo
   } else if (model) {
     // A placeholder goes first, since a model's data tests may read another model that reads this one.
     publish(tableRelation(new SourceTable(name), [], true));
-    for (const read of model.reads) await analyzeTable(read, pass);
+    for (const read of [...model.reads, ...fixturesReadBy(model, pass)]) await analyzeTable(read, pass);
     await analyzeSideQueries(model, publish(await modelRelation(model, pass)), pass);
   }
 }
 
 async function externalRelation(
-  { model, knownRows }: ExternalSource,
+  { model, knownRows, storedColumns, existingRows }: ExternalSource,
   table: SourceTable,
   pass: AnalysisPass,
 ): Promise<TracedRelation> {
-  const knownColumns = knownRows?.columns.map(({ name }) => name);
+  const knownColumns = (knownRows?.columns ?? storedColumns)?.map(({ name }) => name);
+  table.isComplete = knownColumns !== undefined;
   if (knownColumns) return tableRelation(table, knownColumns, false);
   // The fixture replaces this query's result, so only its column names and types matter.
   const tracer = tracerFor(pass, flavorOf(pass, model?.input.connector), new Map());
   const own = await tracer.query(tracer.render(model?.input.sql));
-  if (!own) return tableRelation(table, [], true);
+  const inSuite = existingRows?.columns.map(({ name }) => name) ?? [];
+  if (!own) return tableRelation(table, inSuite, true);
 
   const declared = own.names().filter((name) => !name.startsWith('#'));
   for (const name of declared) {
     const value = own.find(name);
-    if (!value || (declared.length > maxUnusedColumns && !table.fields.has(name.toLowerCase()))) continue;
+    const isOptional = existingRows !== undefined || declared.length > maxUnusedColumns;
+    if (!value || (isOptional && !table.fields.has(table.keyOf(name)))) continue;
     const field = table.field(name);
     if (value.hint) usedAs({ fields: [field] }, value.hint);
     else for (const hint of value.fields.flatMap(({ hints }) => [...hints])) field.hints.add(hint);
   }
-  return tableRelation(table, declared, own.openTables.length > 0);
+  const isOpen = own.openTables.length > 0;
+  // An expression with no alias has a name that only the engine knows.
+  table.isComplete = !isOpen && declared.length === own.names().length;
+  return tableRelation(table, isOpen ? [...declared, ...inSuite] : declared, isOpen);
 }
 
 async function modelRelation(model: Model, pass: AnalysisPass): Promise<TracedRelation> {
   const { sql, templating, connector } = model.input;
+  const ofFixtures = relationOfFixtures(fixturesReadBy(model, pass), pass);
+  if (!sql && ofFixtures) return ofFixtures;
   const keys = [...(sql?.text ?? '').matchAll(/\.(?:partition|split)\.(\w+)/g)].map(
     ([, key = '']) => [key, standIn] as const,
   );
   let relation: TracedRelation | undefined;
   for (const partition of pass.partitions.get(model.name) ?? [Object.fromEntries(keys)]) {
     const tracer = tracerFor(pass, flavorOf(pass, connector));
-    const read = await tracer.query(templating ? tracer.render(sql, { partition }) : sql?.text);
+    const text = templating ? tracer.render(sql, { partition }) : sql?.text;
+    const read = await tracer.query(withReadsAsTables(text, model, pass));
     pass.analysis.filters.push(...withoutStandIns(tracer.filters));
+    takeBranches(tracer, pass);
     relation ??= read;
   }
   if (relation) return relation;
   pass.analysis.unreadModels.push(model.name);
-  return sideBySide(model.reads.flatMap((name) => pass.relations.get(name.toLowerCase()) ?? []));
+  return sideBySide(
+    [...model.reads, ...fixturesReadBy(model, pass)].flatMap(
+      (name) => pass.relations.get(name.toLowerCase()) ?? [],
+    ),
+  );
 }
 
 /**
@@ -76,7 +91,10 @@ async function modelRelation(model: Model, pass: AnalysisPass): Promise<TracedRe
  */
 async function analyzeSideQueries(model: Model, relation: TracedRelation, pass: AnalysisPass): Promise<void> {
   const tracer = tracerFor(pass, flavorOf(pass, model.input.connector));
-  if (model.incremental) await tracer.query(tracer.render(model.input.sql, { state: { incremental: true } }));
+  if (model.incremental)
+    await tracer.query(
+      withReadsAsTables(tracer.render(model.input.sql, { state: { incremental: true } }), model, pass),
+    );
   // An id that the incremental run continues from is a serial number, so it must not repeat.
   for (const { field, operator } of tracer.filters.flat())
     if (operator.startsWith('>') && idName.test(field.name)) field.isUnique = true;

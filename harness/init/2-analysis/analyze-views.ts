@@ -2,7 +2,7 @@ import { defaultEngine, driverOfView, engineOfDriver, engines, lineageOf } from 
 import type { MetricsView } from '../../../src/index.ts';
 import { standInsFor, type SqlTracer } from './sql/tracer.ts';
 import { findOrAssume, namedColumns, type TracedRelation } from './sql/traced-relation.ts';
-import { tracerFor, withoutStandIns, type AnalysisPass } from './column-analysis.ts';
+import { takeBranches, tracerFor, withoutStandIns, type AnalysisPass } from './column-analysis.ts';
 import { compare, elementOf, asCondition, unknown, usedAs, type TracedValue } from './sql/traced-value.ts';
 
 /** Notes the columns that a view reads, and returns its dimensions for the Metrics SQL that filters by them. */
@@ -22,10 +22,12 @@ export async function analyzeView(view: MetricsView, pass: AnalysisPass): Promis
       namedColumns(dimensions).find(timeseries) ?? findOrAssume(table, timeseries, guessing) ?? unknown;
     dimensions.push([timeseries, usedAs(time, 'time')]);
   }
+  takeBranches(tracer, pass);
   const aggregates = root.measures
     .filter(({ requires }) => requires.length === 0)
     .map(({ expression }) => expression);
   for (const sql of [...aggregates, view.watermark]) await tracer.expression(sql, table, root.source?.name);
+  takeBranches(tracer, pass, true);
   for (const { source } of view.annotations) {
     usedAs(findOrAssume(tableOf(source.name), 'time', guessing) ?? unknown, 'timestamp');
     usedAs(findOrAssume(tableOf(source.name), 'description', guessing) ?? unknown, 'string');

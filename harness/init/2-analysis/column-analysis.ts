@@ -1,8 +1,9 @@
 import { driverOf, engineOfDriver, engines } from '../../../src/index.ts';
 import type { ProjectDefinition, SqlParser, TemplateContext } from '../../../src/index.ts';
-import type { PartitionsByModel, ExternalSource } from '../1-sources/external-sources.ts';
+import type { ExternalSource } from '../1-sources/external-source.ts';
+import type { PartitionsByModel } from '../1-sources/partitions.ts';
 import type { TestUser } from './test-users.ts';
-import type { RowCondition, ValueCondition } from './conditions.ts';
+import type { Branch, RowCondition, TimeSpan, ValueCondition } from './conditions.ts';
 import { SqlTracer, type SqlFlavor } from './sql/tracer.ts';
 import type { TracedRelation } from './sql/traced-relation.ts';
 import type { SourceTable } from './source-table.ts';
@@ -16,6 +17,9 @@ export interface ColumnAnalysis {
   readonly filters: RowCondition[][];
   /** The conditions of the models' data tests, which every row must meet. */
   readonly invariants: RowCondition[];
+  /** The conditions inside models, measures and dimensions, and the filters of alerts. */
+  readonly branches: Branch[];
+  readonly spans: TimeSpan[];
   readonly filtersByUser: Map<TestUser, RowCondition[][]>;
   /** The comparison that each user attribute takes part in, by the attribute's name. */
   readonly attributes: Map<string, ValueCondition>;
@@ -54,6 +58,22 @@ export function flavorOf({ project }: AnalysisPass, connector: string | undefine
 
 export function tracerFor(pass: AnalysisPass, flavor: SqlFlavor, relations = pass.relations): SqlTracer {
   return new SqlTracer({ ...pass, flavor, table: (name) => relations.get(name.toLowerCase()) });
+}
+
+/** Moves the branches and spans that a tracer has met so far into the analysis. */
+export function takeBranches(
+  { branches, spans }: SqlTracer,
+  { analysis }: AnalysisPass,
+  isMeasured = false,
+): void {
+  // Two columns that a branch compares are equal in some rows only, where a join has them equal in all.
+  const inOneRow = (conditions: readonly RowCondition[]) =>
+    withoutStandIns([conditions])
+      .flat()
+      .map((each): RowCondition => (each.operator === 'joins' ? { ...each, operator: 'equals' } : each));
+  for (const { whenTrue, whenFalse } of branches.splice(0))
+    analysis.branches.push({ whenTrue: inOneRow(whenTrue), whenFalse: inOneRow(whenFalse), isMeasured });
+  analysis.spans.push(...spans.splice(0));
 }
 
 /** Drops the conditions on values that only a caller or a run can give. */

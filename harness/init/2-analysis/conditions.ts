@@ -54,3 +54,18 @@ export function holds(value: SqlScalar, operator: ValueOperator, values: readonl
   if (value === first) return operator.endsWith('=');
   return operator.startsWith('<') ? value < first : !(value < first);
 }
+
+/** A condition that decides a value and keeps every row, as in a CASE. Rows should fall on both of its sides. */
+export interface Branch {
+  readonly whenTrue: readonly RowCondition[];
+  readonly whenFalse: readonly RowCondition[];
+  /** True if a measure counts or adds the rows that meet it. */
+  readonly isMeasured?: boolean;
+}
+
+/** Two times whose difference the SQL takes, in units of this length. */
+export interface TimeSpan {
+  readonly start: SourceField;
+  readonly end: SourceField;
+  readonly unitMs: number;
+}

@@ -17,7 +17,7 @@ export function inferKind(field: SourceField): InferredKind {
   if (fixed)
     return {
       kind: fixed,
-      guess: field.kind && !field.table.knownRows ? 'all' : 'none',
+      guess: field.kind && !field.isKnown && !field.storedType ? 'all' : 'none',
       isStoredAsText: false,
     };
 
@@ -26,9 +26,11 @@ export function inferKind(field: SourceField): InferredKind {
     fields.some(
       ({ name }) => pattern.test(name) || (name === name.toUpperCase() && pattern.test(name.toLowerCase())),
     );
-  const isText = fields.some((each) => each.isReadAsText) && !fields.some((each) => each.isComputedWith);
+  const isKnownText = field.storedType?.kind === 'string';
+  const isText =
+    isKnownText || (fields.some((each) => each.isReadAsText) && !fields.some((each) => each.isComputedWith));
   function inferred(kind: FieldKind, guess: InferredKind['guess'] = 'none'): InferredKind {
-    return { kind, guess, isStoredAsText: isText && kind !== 'string' };
+    return { kind, guess: isKnownText ? 'none' : guess, isStoredAsText: isText && kind !== 'string' };
   }
   const timeByName = () => (named(/(^|_)(date|day|on|dt)$|^date_|Date$/) ? 'date' : 'timestamp');
 
@@ -41,7 +43,7 @@ export function inferKind(field: SourceField): InferredKind {
   const isWhole = named(idName) || named(flagName) || isCount;
   if (has('number')) return inferred(isWhole ? 'integer' : 'float', 'detail');
   if (has('boolean')) return inferred('boolean');
-  if (has('string')) return inferred('string');
+  if (has('string') || isKnownText) return inferred('string');
   if (named(timeName)) return inferred(timeByName(), 'all');
   if (named(flagName)) return inferred('boolean', 'all');
   if (named(idName) || named(/(^|_)(count|qty|quantity|days|ms)$/)) return inferred('integer', 'all');

@@ -1,4 +1,4 @@
-import type { LogicalType, Result } from '../../../src/base/index.ts';
+import type { Column, LogicalType, Result } from '../../../src/base/index.ts';
 
 /** One value. A time is text when it comes from SQL, and milliseconds once its column's kind is known. */
 export type SqlScalar = string | number | boolean | null;
@@ -33,6 +33,16 @@ export class SourceField {
   /** Arithmetic or a time function reads it without a cast, so it cannot be text. */
   isComputedWith = false;
   isUnique = false;
+  /** The SQL keeps one row for each of its values, so only the twin of the first row may repeat one. */
+  isDeduplicated = false;
+  /** True if its table's known rows have it, so that its values are not generated. */
+  isKnown = false;
+  /** Its type in production, if that is known. */
+  storedType: LogicalType | undefined;
+  /** The functions and operators that take it, which tell whether its type could change an answer. */
+  readonly uses = new Set<string>();
+  /** A regular expression that the SQL extracts a part of it with. */
+  pattern: string | undefined;
   /** The other tables that may hold this column, if its table was a guess. */
   otherTables: readonly string[] = [];
   /** Set when known rows or the repair step decide the kind, which then overrides the hints. */
@@ -55,39 +65,65 @@ export class SourceField {
   }
 }
 
+export interface SourceTableFacts {
+  /** Its rows, if they need not be generated. */
+  readonly knownRows?: Result | undefined;
+  /** Its columns as production has them, if a file or the SQL tells them. */
+  readonly storedColumns?: readonly Column[] | undefined;
+  readonly isCaseSensitive?: boolean | undefined;
+}
+
 export class SourceTable {
   readonly name: string;
   /** Undefined if the rows have to be generated. */
   readonly knownRows: Result | undefined;
-  /** The columns in use, by lower-case name. */
+  /** The columns in use, by `keyOf` their name. */
   readonly fields = new Map<string, SourceField>();
   /** True if a view's or an API's rows come from this table, and other tables are only joined to it. */
   isDriving = false;
+  /** True if all its columns are known, so that a use of any other is a fault of the project. */
+  isComplete = false;
   /** The field that it is looked up by, if it is read as a dictionary. */
   key: SourceField | undefined;
+  readonly #facts: SourceTableFacts;
 
-  constructor(name: string, knownRows?: Result) {
+  constructor(name: string, facts: SourceTableFacts = {}) {
     this.name = name;
-    this.knownRows = knownRows;
+    this.knownRows = facts.knownRows;
+    this.#facts = facts;
+  }
+
+  keyOf(column: string): string {
+    return this.#facts.isCaseSensitive ? column : column.toLowerCase();
   }
 
   field(name: string): SourceField {
-    const column = this.knownRows?.columns.find((each) => each.name.toLowerCase() === name.toLowerCase());
-    const field = this.fields.get(name.toLowerCase()) ?? new SourceField(column?.name ?? name, this);
-    if (column) field.kind = kindOfType(column.type);
-    this.fields.set(name.toLowerCase(), field);
+    const isIt = (column: Column) => this.keyOf(column.name) === this.keyOf(name);
+    const [known, stored] = [this.knownRows?.columns.find(isIt), this.#facts.storedColumns?.find(isIt)];
+    const field = this.fields.get(this.keyOf(name)) ?? new SourceField((known ?? stored)?.name ?? name, this);
+    field.isKnown = known !== undefined;
+    field.storedType = stored?.type;
+    if (known) field.kind = kindOfType(known.type) ?? 'string';
+    // Text may spell a number or a time, so how it is used still decides its values.
+    else if (stored && stored.type.kind !== 'string') field.kind = kindOfType(stored.type);
+    this.fields.set(this.keyOf(name), field);
     return field;
   }
 }
 
-function kindOfType({ kind }: LogicalType): FieldKind {
-  if (kind === 'decimal') return 'float';
-  return fieldKinds.find((each) => each === kind) ?? 'string';
+function kindOfType({ kind }: LogicalType): FieldKind | undefined {
+  return kind === 'decimal' ? 'float' : fieldKinds.find((each) => each === kind);
 }
 
 /** The singular noun in a table's name, such as `order` for `raw_orders`. Its columns may start with it. */
 export function nounOf(table: string): string {
-  const noun = table.toLowerCase().replace(/^(raw|stg|src|dim|fct|fact)_|_(raw|source|src|data|log)$/g, '');
+  // A path or a qualified name has it in its last word that is no file ending.
+  const word = table
+    .split(/[/.]/)
+    .findLast((part) => /^[a-z][\w-]*$/i.test(part) && !/^(parquet|[ct]sv|(nd)?jsonl?|gz)$/.test(part));
+  const noun = (word ?? table)
+    .toLowerCase()
+    .replace(/^(raw|stg|src|dim|fct|fact)_|_(raw|source|src|data|log)$/g, '');
   return noun.replace(/ies$/, 'y').replace(/s$/, '');
 }
 

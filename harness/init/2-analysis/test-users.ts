@@ -1,5 +1,5 @@
-import { allOf, signedIn, templateMentions, templatesOf } from '../../../src/index.ts';
-import type { Mention, ProjectDefinition } from '../../../src/index.ts';
+import { allOf, guardedKinds, signedIn, templateMentions, templatesOf } from '../../../src/index.ts';
+import type { Mention, ProjectDefinition, Resource } from '../../../src/index.ts';
 import { escapeRegExp } from '../../text/display.ts';
 import { mapNumbers } from '../../suite/values.ts';
 import type { ValueCondition } from './conditions.ts';
@@ -51,40 +51,84 @@ export function mockUsersOf({ mockUsers }: ProjectDefinition): TestUser[] {
   });
 }
 
+/** Users beyond the admin and the member, each for one more value that a policy names. */
+const maxExtraUsers = 4;
+
 /**
- * Invents users for the attributes that policies read and no mock user has. `compared` gives the column that
- * each attribute is compared with.
+ * Invents users for what the policies read and no mock user has: an attribute, a value that they name, or
+ * being an admin. `compared` gives the column that each attribute is compared with.
  */
 export function inventUsers(
   project: ProjectDefinition,
   compared: ReadonlyMap<string, ValueCondition>,
 ): TestUser[] {
-  const sources = [...allOf(project, 'metrics_view'), ...allOf(project, 'api')].flatMap(templatesOf);
+  const sources = guardedKinds.flatMap((kind): Resource[] => allOf(project, kind)).flatMap(templatesOf);
   const mentions = sources.flatMap(templateMentions).filter(({ root }) => root === 'user');
   const names = [...new Set(mentions.map(({ name }) => name))];
-  const { mockUsers } = project;
-  const isLacking = (name: string) => !builtIn.includes(name) && !mockUsers.some((mock) => name in mock);
+  const mocks = mockUsersOf(project);
   const isGuarded = project.resources.some((each) => 'security' in each && each.security);
-  if (mockUsers.length > 0 ? !names.some(isLacking) : !isGuarded && names.length === 0) return [];
+  if (!isGuarded && names.length === 0) return [];
 
   const text = sources.map((source) => source.text).join('\n');
-  const valueOf = (name: string) => {
-    const own = mentions.filter((each) => each.name === name);
-    return attributeValue(name, own, text, compared.get(name)) ?? undefined;
+  const mentionsOf = (name: string) => mentions.filter((each) => each.name === name);
+  const attributes = names.filter((name) => name !== 'admin');
+  const usual = Object.fromEntries(
+    attributes.map((name) => [
+      name,
+      attributeValue(name, mentionsOf(name), text, compared.get(name)) ?? undefined,
+    ]),
+  );
+  const userWith = (id: string, { domain = 'example.com', email, ...rest }: Attributes) => {
+    const address = typeof email === 'string' ? email.replace(/^@/, `${id}@`) : `${id}@${String(domain)}`;
+    const isImplied = address.endsWith(`@${String(domain)}`) || !names.includes('domain');
+    return invented(id, { email: address, ...(isImplied ? {} : { domain }), ...rest });
   };
-  const values = names.filter((name) => name !== 'admin').map((name) => [name, valueOf(name)] as const);
-  const { domain = 'example.com', email, ...rest } = Object.fromEntries(values);
-  const address = typeof email === 'string' ? email.replace(/^@/, 'member@') : `member@${String(domain)}`;
-  const member = invented('member', {
-    email: address,
-    ...(address.endsWith(`@${String(domain)}`) || !names.includes('domain') ? {} : { domain }),
-    ...rest,
-  });
-  const needsAdmin = names.includes('admin') && !mockUsers.some((mock) => mock.admin === true);
+  const member = userWith('member', usual);
+  const isLacking = (name: string) =>
+    !builtIn.includes(name) && !mocks.some((mock) => name in mock.attributes);
+  const users = mocks.length === 0 || names.some(isLacking) ? [member] : [];
+
+  for (const name of attributes) {
+    const named = [...literalsInSql(name, text), ...mentionsOf(name).flatMap(({ literals }) => literals)];
+    for (const value of named.filter((each) => typeof each === 'string' && each !== '')) {
+      const holds = (user: TestUser) =>
+        [user.attributes[name]].flat().some((each) => String(each).endsWith(String(value)));
+      if ([...mocks, ...users].some(holds) || users.length > maxExtraUsers) continue;
+      const id = users.length === 0 ? 'member' : `member_${users.length + 1}`;
+      users.push(userWith(id, { ...usual, [name]: Array.isArray(usual[name]) ? [value] : value }));
+    }
+  }
+  const needsAdmin = names.includes('admin') && !mocks.some((mock) => mock.attributes.admin === true);
   // The admin is in no group, so that a test shows what being an admin alone allows.
   const { groups: _, ...shared } = member.declared ?? {};
-  const admin = invented('admin', { ...shared, email: 'admin@example.com', admin: true });
-  return needsAdmin ? [admin, member] : [member];
+  return needsAdmin
+    ? [invented('admin', { ...shared, email: 'admin@example.com', admin: true }), ...users]
+    : users;
+}
+
+/** An invented user keeps the attributes that the suite already gives a user of that name. */
+export function asDeclaredIn(
+  declared: ReadonlyMap<string, Attributes> | undefined,
+  user: TestUser,
+): TestUser {
+  const attributes = user.declared && declared?.get(user.id);
+  return attributes ? invented(user.id, attributes) : user;
+}
+
+function actionReading(attribute: string): string {
+  return `\\{\\{[^{}]*\\.user\\.${escapeRegExp(attribute)}\\b[^{}]*\\}\\}`;
+}
+
+/** The texts that SQL compares an attribute with, as in `'{{ .user.role }}' IN ('owner', 'analyst')`. */
+function literalsInSql(attribute: string, text: string): string[] {
+  const comparison = new RegExp(
+    `${actionReading(attribute)}'?\\s*(?:(?:==?|I?LIKE)\\s*('[^']*')|IN\\s*\\(([^()]*)\\))`,
+    'gi',
+  );
+  return [...text.matchAll(comparison)]
+    .flatMap(([, one, list]) => [...(one ?? list ?? '').matchAll(/'%?([^'%]*)[^']*'/g)])
+    .map(([, literal = '']) => literal)
+    .filter((literal) => !literal.includes('{{'));
 }
 
 /** Guesses a value that the policies accept, from a literal in them or from a known row. */
@@ -94,8 +138,8 @@ function attributeValue(
   text: string,
   test: ValueCondition | undefined,
 ) {
-  const action = `\\{\\{[^{}]*\\.user\\.${escapeRegExp(name)}\\b[^{}]*\\}\\}`;
-  const inSql = new RegExp(`${action}'?\\s*(?:==?|IN\\s*\\(|I?LIKE)\\s*'%?([^'%]*)`, 'i').exec(text)?.[1];
+  const action = actionReading(name);
+  const [inSql] = literalsInSql(name, text);
   const { knownRows } = test?.field.table ?? {};
   const held =
     knownRows?.rows[0]?.[knownRows.columns.findIndex((column) => column.name === test?.field.name)];

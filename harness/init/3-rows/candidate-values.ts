@@ -4,6 +4,7 @@ import { flagName, idName, type SqlScalar } from '../2-analysis/source-table.ts'
 import { meets, scalarOf, testsOn, type ValueDomain, type DomainMap } from './value-domains.ts';
 import { isTime } from '../2-analysis/infer-kind.ts';
 import { rowsMeeting } from './known-rows.ts';
+import { textMatching } from './text-matching.ts';
 import { inventValue } from './invent-value.ts';
 
 /** The values that a domain could take in the row numbered `ordinal`, the most natural first. */
@@ -16,12 +17,16 @@ export function candidateValues(
   const { name, kind, isKey, isAntiJoined } = domain;
   const typed = (values: readonly SqlScalar[]) =>
     values.map((value) => scalarOf(value, kind)).filter((value) => value !== undefined);
+  const pattern = kind === 'string' ? domain.fields.find((field) => field.pattern)?.pattern : undefined;
   const fresh = (index: number) =>
+    (pattern && textMatching(pattern, index)) ??
     inventValue(isKey && kind === 'integer' ? 'id' : name, kind, index + (isAntiJoined ? 50 : 0), now);
   const literals = isTime(kind) ? [] : typed(domain.fields.flatMap((field) => [...field.literals]));
 
   let usual: SqlScalar[];
-  if (isKey || isTime(kind)) usual = [fresh(ordinal), fresh(ordinal + 20)];
+  const isDeduplicated = domain.fields.some((field) => field.isDeduplicated);
+  if (isKey || isTime(kind) || ((isDeduplicated || pattern) && literals.length === 0))
+    usual = [fresh(ordinal), fresh(ordinal + 20)];
   else if (kind === 'string' || idName.test(name)) {
     // Values repeat, or no GROUP BY and no DISTINCT would have anything to do.
     const distinct = idName.test(name) || (domain.isShared && literals.length === 0) ? 4 : 3;
@@ -81,8 +86,7 @@ export function canMeet(conditions: readonly RowCondition[], domains: DomainMap,
   return conditions.every(({ field, other }) => {
     const domain = domains.get(field);
     if (other || !domain) return true;
-    if (!field.table.knownRows)
-      return candidateValues(domain, testsOn(domain, conditions), 0, now).length > 0;
+    if (!field.isKnown) return candidateValues(domain, testsOn(domain, conditions), 0, now).length > 0;
     const onTable = conditions.filter((each) => each.field.table === field.table);
     return rowsMeeting(field.table, onTable, domains).length > 0;
   });

@@ -1,11 +1,12 @@
 import type { RowCondition } from '../2-analysis/conditions.ts';
 import { idName, type SqlScalar, type SourceField } from '../2-analysis/source-table.ts';
 import type { ColumnAnalysis } from '../2-analysis/column-analysis.ts';
-import { candidateValues } from './candidate-values.ts';
+import { addBranchRows } from './branch-rows.ts';
+import { applyPairings, widenSpan } from './related-values.ts';
+import { candidateValues, canMeet } from './candidate-values.ts';
 import { domainsOf, meets, testsOn, type ValueDomain, type DomainMap } from './value-domains.ts';
 import { groupsFor, type RowGroup } from './row-groups.ts';
 import { knownCell, columnsOf, dropUnjoined, poolFor } from './known-rows.ts';
-import { dayMs, hourMs, startOfDay } from '../days.ts';
 
 /** One row across all tables: a value for each domain. */
 export interface GeneratedRow {
@@ -20,7 +21,10 @@ export interface GeneratedRows {
   readonly rows: readonly GeneratedRow[];
 }
 
-/** `withRejectedRows` adds rows that the project's filters and joins drop, and a near twin of the first row. */
+/**
+ * `withRejectedRows` adds rows that the project's filters and joins drop, a near twin of the first row, and
+ * rows for each branch of the SQL.
+ */
 export function generateRows(
   analysis: ColumnAnalysis,
   now: number,
@@ -45,6 +49,7 @@ export function generateRows(
     isOrphan = false,
   ) => {
     if (!isOrphan) pickKnownRows(values, conditions, domains, rows.length);
+    const given = new Set(values.keys());
     for (const domain of new Set(domains.values())) {
       if (values.has(domain)) continue;
       const ordinal = domain.isShared ? sharedOrdinal : rows.length;
@@ -53,8 +58,11 @@ export function generateRows(
       );
       values.set(domain, value);
     }
+    for (const span of analysis.spans)
+      widenSpan(span, { values, given, conditions, ordinal: rows.length }, domains);
     applyPairings(values, conditions, domains);
     rows.push({ values, isOrphan });
+    return values;
   };
   for (const [ordinal, group] of groups.entries()) {
     const first = rows.length;
@@ -64,7 +72,20 @@ export function generateRows(
       addRow(sharedValues(rows[first], conditions), conditions, sharedOrdinal, orphans.includes(group));
     }
   }
-  if (withRejectedRows) addRow(twinValues(rows[0]), regular[0]?.[0] ?? [], 0);
+  if (!withRejectedRows) return { domains, rows };
+  const twin = addRow(twinValues(rows[0]), regular[0]?.[0] ?? [], 0);
+
+  const usual = regular.flat();
+  const kept = [...rows.slice(0, usual.length).map(({ values }) => values), twin];
+  let sharedOrdinal = groups.length * Math.max(...groups.map(({ length }) => length));
+  addBranchRows(analysis.branches, kept, domains, (wanted, preferred) => {
+    // The rows are dealt out among the users.
+    const start = rows.length % usual.length;
+    const base = [...usual.slice(start), ...usual].find((row) => canMeet([...row, ...wanted], domains, now));
+    const add = (row: readonly RowCondition[], more: readonly RowCondition[]) =>
+      canMeet([...row, ...more], domains, now) ? [...row, ...more] : row;
+    return base && addRow(new Map(), preferred.reduce(add, [...base, ...wanted]), sharedOrdinal++);
+  });
   return { domains, rows };
 }
 
@@ -72,7 +93,7 @@ export function generateRows(
 function twinValues(row: GeneratedRow | undefined): Map<ValueDomain, SqlScalar> {
   const groupsRows = ({ isShared, isKey, kind, name, fields }: ValueDomain) =>
     isShared ||
-    fields.some(({ table }) => table.knownRows) ||
+    fields.some(({ isKnown }) => isKnown) ||
     (!isKey && (idName.test(name) || (kind !== 'integer' && kind !== 'float')));
   return new Map([...(row?.values ?? [])].filter(([domain]) => groupsRows(domain)));
 }
@@ -115,34 +136,13 @@ function pickKnownRows(
   }
 }
 
-function applyPairings(
-  values: Map<ValueDomain, SqlScalar>,
-  conditions: readonly RowCondition[],
-  domains: DomainMap,
-): void {
-  const isFixed = (domain: ValueDomain) => domain.fields.some(({ table }) => table.knownRows);
-  for (const { field, operator, other } of conditions) {
-    const [a, b] = [domains.get(field), other && domains.get(other)];
-    if (!a || !b || a === b) continue;
-    const [first = null, second = null] = [values.get(a), values.get(b)];
-    if (operator === 'equals' && isFixed(a)) values.set(b, first);
-    else if (operator === 'equals') values.set(a, second);
-    if (operator !== 'precedes' || typeof first !== 'number' || typeof second !== 'number' || first < second)
-      continue;
-    const moved = isFixed(b) || (b.isShared && !a.isShared) ? a : b;
-    const step = moved.kind === 'timestamp' ? 3 * hourMs : moved.kind === 'date' ? dayMs : 1;
-    const value = moved === b ? first + step : second - step;
-    if (moved.kind === 'integer') values.set(moved, Math.round(value));
-    else values.set(moved, moved.kind === 'date' ? startOfDay(value) : value);
-  }
-}
-
 export function fieldValues(
   field: SourceField,
   { domains, rows }: GeneratedRows,
 ): { kind: ValueDomain['kind']; values: SqlScalar[] } {
   const domain = domains.get(field);
   if (!domain) return { kind: 'string', values: [] };
-  const own = field.table.knownRows?.rows.map((row) => knownCell(row, field, domain)) ?? [];
+  const own =
+    (field.isKnown && field.table.knownRows?.rows.map((row) => knownCell(row, field, domain))) || [];
   return { kind: domain.kind, values: [...rows.map(({ values }) => values.get(domain) ?? null), ...own] };
 }

@@ -14,7 +14,7 @@ export function knownCell(row: Row, field: SourceField, { kind }: ValueDomain): 
 export function columnsOf(table: SourceTable, domains: DomainMap): (readonly [SourceField, ValueDomain])[] {
   return [...table.fields.values()].flatMap((field) => {
     const domain = domains.get(field);
-    return domain ? [[field, domain] as const] : [];
+    return domain && field.isKnown ? [[field, domain] as const] : [];
   });
 }
 
@@ -54,7 +54,7 @@ export function dropUnjoined(pool: KnownRowPool, domains: DomainMap): KnownRowPo
     for (const [field, domain] of domains) {
       for (const other of domain.fields) {
         const [rows, partners] = [pool.get(field.table), pool.get(other.table)];
-        if (!rows || !partners || field.table === other.table) continue;
+        if (!rows || !partners || field.table === other.table || !field.isKnown || !other.isKnown) continue;
         const keys = new Set(partners.map((row) => knownCell(row, other, domain)));
         const kept = rows.filter((row) => keys.has(knownCell(row, field, domain)));
         if (kept.length === 0 || kept.length === rows.length) continue;

@@ -64,7 +64,7 @@ export function domainsOf({ tables, filters, filtersByUser, invariants }: Column
     const domain = {
       fields,
       name: fields.find(({ name }) => name.toLowerCase() !== 'id')?.name ?? first.name,
-      kind: inferKind(fields.find(({ table }) => !table.knownRows) ?? first).kind,
+      kind: inferKind(fields.find(({ isKnown }) => !isKnown) ?? first).kind,
       isKey: fields.length > 1 || fields.some(isOwnKey),
       isShared:
         fields.some(({ table }) => lookups.has(table)) ||

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { listOf, stringType, toJson, toText } from '../../../src/base/index.ts';
+import { isRecord, listOf, stringType, toJson, toText } from '../../../src/base/index.ts';
 import type { LogicalType, Result, Value } from '../../../src/base/index.ts';
 import { allOf, duckdbSyntax, engines, quoteName, templatesOf, lineageOf } from '../../../src/index.ts';
 import type { ProjectDefinition } from '../../../src/index.ts';
 import { escapeRegExp } from '../../text/display.ts';
-import type { ExternalSource } from '../1-sources/external-sources.ts';
+import type { ExternalSource } from '../1-sources/external-source.ts';
 import type { SourceTable } from '../2-analysis/source-table.ts';
 import type { ScratchProject, ScratchSession } from '../scratch-project.ts';
 
@@ -18,11 +18,13 @@ export interface GeneratedFixture {
   readonly notes: ReadonlyMap<string, string>;
   /** The texts, by path, that the suite's `files` must lay over the project for this fixture. */
   readonly files: Readonly<Record<string, string>>;
+  /** True if `result` holds only new columns, for a fixture that the suite has. */
+  readonly isAddition?: boolean;
 }
 
 /**
- * A fixture holds no structs, maps or aggregate states, and cannot be read with FINAL. Where the project needs that,
- * the rows go under another name, and the model is replaced by one that makes the right table of them.
+ * A fixture holds no aggregate states or names that differ only in case, and cannot be read with
+ * FINAL. Where the project needs that, the rows go under another name, and the model is replaced by one that makes the right table of them.
  */
 export function buildFixture(
   external: ExternalSource,
@@ -31,44 +33,32 @@ export function buildFixture(
   notes: GeneratedFixture['notes'],
   scratch: ScratchProject,
 ): GeneratedFixture {
-  const portable = {
-    columns: result.columns.map(({ name, type }) => ({ name, type: portableType(type) })),
-    rows: result.rows.map((row) =>
-      result.columns.map(({ type }, at) => portableValue(row[at] ?? null, type)),
-    ),
-  };
-  const { capabilities, columnFromJson } = engines[scratch.engine];
+  const portable = portableResult(result);
+  const isRenamed = portable.columns.some(({ name }, at) => name !== result.columns[at]?.name);
+  const { capabilities } = engines[scratch.engine];
   const needsFinal = capabilities.hasTableEngines && isReadWithFinal(external.name, scratch.project);
   const states = capabilities.hasAggregateStates ? statesIn(scratch.project) : new Map<string, string>();
   const hasStates = result.columns.some((column) => states.has(column.name));
-  if (!needsFinal && !hasStates && !result.columns.some(({ type }) => isNested(type)))
+  if (!needsFinal && !hasStates && !isRenamed)
     return { name: external.name, comment, result: portable, notes, files: {} };
 
   const name = `${external.name}_rows`;
   const quoted = result.columns.map((column) => quoteName(column.name, duckdbSyntax));
   const items = result.columns.map((column, at) => {
     const [own = '', state] = [quoted[at], states.get(column.name)];
+    const stored = portable.columns[at]?.name ?? column.name;
+    if (stored !== column.name) return `${quoteName(stored, duckdbSyntax)} AS ${own}`;
     if (state) return `initializeAggregation('${state}', assumeNotNull(fixture.${own})) AS ${own}`;
-    return isNested(column.type) ? `${columnFromJson('fixture', own, column.type)} AS ${own}` : own;
+    return own;
   });
-  const settings = [
-    'materialize: true',
-    'output.engine: ReplacingMergeTree',
-    `output.order_by: toString(tuple(${quoted.filter((_, at) => !states.has(result.columns[at]?.name ?? '')).join(', ')}))`,
-  ];
-  const head = needsFinal ? settings.map((setting) => `-- @${setting}\n`).join('') : '';
-  const sql = `${head}SELECT\n  ${items.join(',\n  ')}\nFROM {{ ref ${JSON.stringify(name)} }} AS fixture\n`;
+  const order = quoted.filter((_, at) => !states.has(result.columns[at]?.name ?? '')).join(', ');
+  const output = `{ engine: ReplacingMergeTree, order_by: ${JSON.stringify(`toString(tuple(${order}))`)} }`;
+  const settings = `type: model\nname: ${JSON.stringify(external.name)}\n${needsFinal ? `materialize: true\noutput: ${output}\n` : ''}`;
+  const sql = `SELECT\n  ${items.join(',\n  ')}\nFROM {{ ref ${JSON.stringify(name)} }} AS fixture\n`;
   const stem = external.model?.place.path.replace(/\.\w+$/, '') ?? `models/${external.name}`;
-  const yaml = ['yaml', 'yml']
-    .map((ending) => `${stem}.${ending}`)
-    .filter((path) => existsSync(join(scratch.folder, path)));
-  const files = {
-    ...Object.fromEntries(
-      yaml.map((path) => [path, `type: model\nname: ${JSON.stringify(external.name)}\n`]),
-    ),
-    [`${stem}.sql`]: sql,
-  };
-  const made = hasStates ? 'aggregate states of its values' : 'nested columns of its JSON';
+  const yaml = [`${stem}.yml`, `${stem}.yaml`].find((path) => existsSync(join(scratch.folder, path)));
+  const files = { ...((yaml ?? needsFinal) && { [yaml ?? `${stem}.yaml`]: settings }), [`${stem}.sql`]: sql };
+  const made = hasStates ? 'aggregate states of its values' : 'names that differ only in case';
   const reason = needsFinal ? 'a table that takes FINAL' : made;
   return { name, comment: `${comment} "files" makes ${reason}.`, result: portable, notes, files };
 }
@@ -76,11 +66,11 @@ export function buildFixture(
 /** A fixture loads as a dictionary only in place of a model that makes one, so this adds such a model. */
 export function asDictionaryIfNeeded(
   fixture: GeneratedFixture,
-  { name, model }: ExternalSource,
+  { name, model, read }: ExternalSource,
   { key }: SourceTable,
   { engine }: ScratchProject,
 ): GeneratedFixture {
-  if (model || !key || !engines[engine].capabilities.hasDictionaries) return fixture;
+  if (model || read || !key || !engines[engine].capabilities.hasDictionaries) return fixture;
   const output = `output: { type: DICTIONARY, primary_key: ${JSON.stringify(key.name)} }`;
   const settings = `type: model\nname: ${JSON.stringify(name)}\n${output}\n`;
   const sql = fixture.files[`models/${name}.sql`] ? '' : 'sql: SELECT 1 # the fixture gives the rows\n';
@@ -114,12 +104,30 @@ function isReadWithFinal(table: string, { resources }: ProjectDefinition): boole
   return resources.flatMap(templatesOf).some(({ text }) => use.test(text));
 }
 
-function isNested(type: LogicalType): boolean {
-  return type.kind === 'list' ? isNested(type.element) : type.kind === 'struct' || type.kind === 'map';
+/** The rows under the names and types that a fixture can have on every engine. */
+export function portableResult({ columns, rows }: Result): Result {
+  const nameOf = (name: string, at: number) =>
+    columns.slice(0, at).some((earlier) => earlier.name.toLowerCase() === name.toLowerCase())
+      ? `${name}_${at + 1}`
+      : name;
+  return {
+    columns: columns.map(({ name, type }, at) => ({ name: nameOf(name, at), type: portableType(type) })),
+    rows: rows.map((row) => columns.map(({ type }, at) => portableValue(row[at] ?? null, type))),
+  };
 }
 
 function portableType(type: LogicalType): LogicalType {
-  if (isNested(type)) return stringType;
+  if (type.kind === 'struct')
+    return {
+      kind: 'struct',
+      fields: type.fields.map((field) => ({ name: field.name, type: portableType(field.type) })),
+    };
+  if (type.kind === 'map')
+    return {
+      kind: 'map',
+      key: type.key.kind === 'integer' ? type.key : stringType,
+      value: portableType(type.value),
+    };
   if (type.kind === 'list') return listOf(portableType(type.element));
   if (type.kind === 'integer' && (type.bits > 64 || (type.bits === 64 && !type.signed)))
     return { kind: 'decimal', precision: 38, scale: 0 };
@@ -129,7 +137,14 @@ function portableType(type: LogicalType): LogicalType {
 
 function portableValue(value: Value, type: LogicalType): Value {
   if (value === null) return null;
-  if (isNested(type) || type.kind === 'json') return toJson(value);
+  if (type.kind === 'json') return toJson(value);
+  if ((type.kind === 'struct' || type.kind === 'map') && isRecord(value)) {
+    const typeOf = (key: string) =>
+      (type.kind === 'map' ? type.value : type.fields.find(({ name }) => name === key)?.type) ?? stringType;
+    return Object.fromEntries(
+      Object.entries(value).map(([key, member]) => [key, portableValue(member, typeOf(key))]),
+    );
+  }
   if (type.kind === 'list' && Array.isArray(value))
     return value.map((item: Value) => portableValue(item, type.element));
   if (type.kind === 'timestamp') return toText(value).replace(/(\.\d{6})\d+/, '$1');
@@ -145,7 +160,11 @@ export function outsideRollups(
     const base = lineageOf(project, view).at(-1)?.source?.name;
     return view.rollups.flatMap(({ source }) => {
       const external = externals.get(source.name.toLowerCase());
-      return external && !external.knownRows && base !== undefined && base !== source.name
+      return external &&
+        !external.knownRows &&
+        !external.existingRows &&
+        base !== undefined &&
+        base !== source.name
         ? [[external, base] as const]
         : [];
     });

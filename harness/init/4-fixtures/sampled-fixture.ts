@@ -1,5 +1,5 @@
 import type { Row } from '../../../src/base/index.ts';
-import type { ExternalSource } from '../1-sources/external-sources.ts';
+import type { ExternalSource } from '../1-sources/external-source.ts';
 import { buildFixture, type GeneratedFixture } from './build-fixture.ts';
 import { groupsFor } from '../3-rows/row-groups.ts';
 import { dropUnjoined, poolFor } from '../3-rows/known-rows.ts';
@@ -39,7 +39,7 @@ export function sampledFixture(
   }
   const isWhole = analysis.unreadModels.length > 0 || table.fields.size === 0;
   const kept = columns.flatMap((column, at) =>
-    isWhole || table.fields.has(column.name.toLowerCase()) ? [{ column, at }] : [],
+    isWhole || table.fields.has(table.keyOf(column.name)) ? [{ column, at }] : [],
   );
   const picked = chosen.size > 0 ? rows.filter((row) => chosen.has(row)) : rows.slice(0, minRows);
   const result = {

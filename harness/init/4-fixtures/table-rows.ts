@@ -1,6 +1,7 @@
 import {
   booleanType,
   dateType,
+  Decimal,
   floatType,
   integerType,
   listOf,
@@ -14,10 +15,9 @@ import { formatInstant } from '../../../src/index.ts';
 import type { SqlScalar, SourceField, SourceTable } from '../2-analysis/source-table.ts';
 import { isTime, inferKind } from '../2-analysis/infer-kind.ts';
 import { inventValue } from '../3-rows/invent-value.ts';
+import { knownCell } from '../3-rows/known-rows.ts';
+import type { ValueDomain } from '../3-rows/value-domains.ts';
 import type { GeneratedRows, GeneratedRow } from '../3-rows/generate-rows.ts';
-import type { ExternalSource } from '../1-sources/external-sources.ts';
-import { buildFixture, type GeneratedFixture } from './build-fixture.ts';
-import type { ScratchProject } from '../scratch-project.ts';
 
 const types = {
   boolean: booleanType,
@@ -28,19 +28,42 @@ const types = {
   timestamp: timestampType,
 };
 
-/** Takes one table's columns from the generated rows, and drops repeated rows. */
+/** Takes one table's columns from the generated rows. A table that is looked up, or has a key, repeats no row. */
 export function tableRows(
   table: SourceTable,
   fields: readonly SourceField[],
   generated: GeneratedRows,
 ): Result {
-  const rows = generated.rows
+  const rows = withPartnersForKnownRows(table, generated)
     .filter(({ isOrphan }) => table.isDriving || !isOrphan)
     .map((row, ordinal): Row => fields.map((field) => cellOf(field, { generated, row, ordinal })));
+  const mayRepeat = table.isDriving && !fields.some(({ isUnique }) => isUnique);
   return {
     columns: fields.map((field) => ({ name: field.name, type: typeOf(field) })),
-    rows: [...new Map(rows.map((row) => [toJson(row), row])).values()],
+    rows: mayRepeat ? rows : [...new Map(rows.map((row) => [toJson(row), row])).values()],
   };
+}
+
+/** Past this number, the known rows of a large table are left without a partner. */
+const maxPartners = 20;
+
+/** If rows that are already known look this table up, it gets one row for each of their keys. */
+function withPartnersForKnownRows(
+  table: SourceTable,
+  { rows, domains }: GeneratedRows,
+): readonly GeneratedRow[] {
+  const knownIn = ({ fields }: ValueDomain) => fields.find((field) => field.isKnown && field.table.isDriving);
+  const [key, secondKey] = [...table.fields.values()]
+    .flatMap((field) => domains.get(field) ?? [])
+    .filter((domain) => domain.isShared && knownIn(domain));
+  const known = key && knownIn(key);
+  if (!known || secondKey || table.isDriving || table.knownRows) return rows;
+  const values = new Set(known.table.knownRows?.rows.map((row) => knownCell(row, known, key)));
+  const partners = rows.filter(({ isOrphan }) => !isOrphan);
+  return [...values].slice(0, maxPartners).map((value, at) => {
+    const row = partners.find((each) => each.values.get(key) === value) ?? partners[at % partners.length];
+    return { values: new Map(row?.values).set(key, value), isOrphan: false };
+  });
 }
 
 /** DuckDB's `epoch_ms` converts in both directions, so a column that is also used as a time is no epoch number. */
@@ -55,6 +78,9 @@ function typeOf(field: SourceField): LogicalType {
   switch (shapeOf(field)?.form) {
     case undefined: {
       const { kind, isStoredAsText } = inferKind(field);
+      // The invented numbers have up to three digits before the point.
+      if (field.storedType?.kind === 'decimal' && field.storedType.precision > field.storedType.scale + 3)
+        return field.storedType;
       return isStoredAsText ? stringType : types[kind];
     }
     case 'list':
@@ -130,6 +156,8 @@ function scalarAt(field: SourceField, { generated, row }: Position): SqlScalar {
 function leafOf(field: SourceField, at: Position): Value {
   const [value, { kind, isStoredAsText }] = [scalarAt(field, at), inferKind(field)];
   if (value === null) return null;
+  const type = typeOf(field);
+  if (type.kind === 'decimal') return new Decimal(Number(value).toFixed(type.scale));
   const isText = isStoredAsText || kind === 'string';
   if (!isTime(kind) || typeof value !== 'number') return isText ? String(value) : value;
   return kind === 'date' || isText ? strftime(value, kind === 'date' ? '%F' : '%F %T') : formatInstant(value);
@@ -150,34 +178,4 @@ export function strftime(ms: number, format: string): string {
   ];
   const directives = new Map(spellings.flatMap((each) => Object.entries<string | undefined>(each)));
   return format.replace(/%-?(.)/g, (_, letter: string) => directives.get(letter) ?? letter);
-}
-
-export function inventedFixture(
-  external: ExternalSource,
-  table: SourceTable,
-  tables: readonly SourceTable[],
-  generated: GeneratedRows,
-  scratch: ScratchProject,
-): GeneratedFixture {
-  // Tables that a UNION of `SELECT *` combines must have their columns in the same order.
-  const order = [...new Set(tables.flatMap(({ fields }) => [...fields.keys()]))];
-  const fields = order.flatMap((key) => table.fields.get(key) ?? []);
-  const notes = new Map(fields.map((field) => [field.name, noteOn(field)]));
-  return buildFixture(
-    external,
-    tableRows(table, fields, generated),
-    `Made up, in place of ${external.origin}.`,
-    notes,
-    scratch,
-  );
-}
-
-function noteOn(field: SourceField): string {
-  const { guess, kind } = inferKind(field);
-  const family = kind === 'date' || kind === 'timestamp' ? 'time' : 'number';
-  const guesses: string[] = [];
-  if (!field.shape && guess !== 'none') guesses.push(guess === 'all' ? 'the type' : `the kind of ${family}`);
-  if (field.otherTables.length > 0)
-    guesses.push(`the table (it may be in ${field.otherTables.join(' or ')})`);
-  return guesses.length > 0 ? `guessed: ${guesses.join(', and ')}` : '';
 }

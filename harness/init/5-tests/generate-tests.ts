@@ -1,8 +1,10 @@
 import { SluiceError, toText } from '../../../src/base/index.ts';
-import { allOf, duckdbSyntax, quoteName, type Model } from '../../../src/index.ts';
+import { allOf, duckdbSyntax, quoteName, typeName, type Alert, type Model } from '../../../src/index.ts';
 import { apiTests } from './api-tests.ts';
 import { testFrom, askAsCaller } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest, TestSection } from './generated-test.ts';
+import { accessTests } from './access-tests.ts';
+import { withRemarksOnFlatFields } from './flat-fields.ts';
 import { policyTests } from './policy-tests.ts';
 import { fieldsOf, numberTests } from './view-tests.ts';
 
@@ -17,7 +19,10 @@ export async function generateTests(
     const numbers = await numberTests(fields, context);
     // One test is enough to say that a view does not build.
     const broken = numbers.find(({ error }) => error?.kind === 'project' || error?.kind === 'unavailable');
-    sections.push({ title: `${view.place.path}: the numbers`, tests: broken ? [broken] : numbers });
+    sections.push({
+      title: `${view.place.path}: the numbers`,
+      tests: broken ? [broken] : withRemarksOnFlatFields(numbers, fields),
+    });
     if (!broken)
       sections.push({
         title: `${view.place.path}: who sees what`,
@@ -26,6 +31,9 @@ export async function generateTests(
   }
   for (const api of allOf(context.project, 'api'))
     sections.push({ title: api.place.path, tests: await apiTests(api, context) });
+  for (const alert of allOf(context.project, 'alert'))
+    sections.push({ title: alert.place.path, tests: [await alertTest(alert, context)] });
+  sections.push({ title: 'What each user can reach', tests: await accessTests(context) });
   // The refresh tests come last, since they change the tables.
   for (const model of allOf(context.project, 'model')) {
     if (model.incremental && !replaced.has(model.name))
@@ -37,9 +45,25 @@ export async function generateTests(
 async function buildTest(context: GeneratorContext): Promise<GeneratedTest> {
   const request = { resolver: 'resource_status', properties: { where_error: true } };
   const { result, error } = await askAsCaller(request, context);
-  const failures = result?.rows.map((row) => toText(row.at(-1) ?? null)) ?? [];
-  const failure = failures[0] === undefined ? error : new SluiceError('project', failures[0]);
-  return { name: 'everything_builds', ...request, result: { rows: [] }, error: failure, failures };
+  const { resources, broken } = context.project;
+  const failures = (result?.rows ?? []).map(([type, name, , message]) => {
+    const isIt = (each: (typeof resources | typeof broken)[number]) =>
+      typeName(each.kind) === type && each.name === name;
+    const place = broken.find(isIt)?.errors[0]?.place ?? resources.find(isIt)?.place;
+    return new SluiceError('project', toText(message ?? null), { place });
+  });
+  const test = { name: 'everything_builds', ...request, result: { rows: [] }, without: context.strays };
+  return { ...test, error: failures[0] ?? error, isSkipped: error?.kind === 'unavailable', failures };
+}
+
+async function alertTest({ name }: Alert, context: GeneratorContext): Promise<GeneratedTest> {
+  const request = { resolver: 'alert', properties: { alert: name } };
+  const outcome = await askAsCaller(request, context);
+  const isQuiet = outcome.result?.rows.length === 0;
+  const test = testFrom(`${name}_${isQuiet ? 'is_quiet' : 'fires'}`, request, outcome);
+  return outcome.result
+    ? { ...test, caveat: isQuiet ? 'No row fires it. Add one that should.' : undefined }
+    : test;
 }
 
 async function refreshTest({ name, output }: Model, context: GeneratorContext): Promise<GeneratedTest> {
@@ -52,7 +76,7 @@ async function refreshTest({ name, output }: Model, context: GeneratorContext): 
   const first = await askAsCaller(request, context);
   const test = { ...testFrom(`${name}_after_a_second_refresh`, request, first), refresh: name };
   const error = first.result && (await context.refresh(name));
-  if (error) return { ...test, error };
+  if (error) return { ...test, error, isSkipped: error.kind === 'unavailable' };
   const [before, after] = [first, await askAsCaller(request, context)].map(({ result }) =>
     Number(result?.rows[0]?.[0] ?? 0),
   );
@@ -62,8 +86,11 @@ async function refreshTest({ name, output }: Model, context: GeneratorContext): 
 }
 
 /** Turns each name into a lower-case key, and numbers those that would clash. */
-export function withDistinctNames(sections: readonly TestSection[]): TestSection[] {
-  const taken = new Set<string>();
+export function withDistinctNames(
+  sections: readonly TestSection[],
+  inUse: readonly string[] = [],
+): TestSection[] {
+  const taken = new Set(inUse);
   const distinct = (name: string): string => {
     const stem = name
       .replace(/[^\p{L}\p{N}]+/gu, '_')

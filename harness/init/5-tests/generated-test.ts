@@ -8,10 +8,12 @@ import type { RequestOutcome, ScratchSession } from '../scratch-project.ts';
 /** What a generated test asks, and who asks it. */
 export interface TestRequest {
   readonly resolver: string;
-  readonly properties: Readonly<Record<string, unknown>>;
+  readonly properties?: Readonly<Record<string, unknown>> | undefined;
   readonly args?: Readonly<Record<string, unknown>> | undefined;
   /** Undefined is an anonymous caller, and `unchecked` is one to whom no policy applies. */
   readonly caller?: TestUser | 'unchecked' | undefined;
+  /** The fields that it selects, if it asks a metrics view. */
+  readonly selects?: { readonly view: string; readonly fields: readonly string[] } | undefined;
 }
 
 /** A test without its rows, which `--update` writes. */
@@ -25,10 +27,16 @@ export interface GeneratedTest extends TestRequest {
   readonly refresh?: string | undefined;
   /** Why the test proves less than it should. It is printed as a comment. */
   readonly caveat?: string | undefined;
-  /** Why the request failed. The test is then written with `skip`. */
+  /** What else a reader should know about its answer. Each is printed as a comment. */
+  readonly remarks?: readonly string[] | undefined;
+  /** Why the request failed. The test is then red, unless it is skipped. */
   readonly error?: SluiceError | undefined;
-  /** The message of each resource that failed, for the test that builds them all. */
-  readonly failures?: readonly string[] | undefined;
+  /** True if the error is no fault of the project. */
+  readonly isSkipped?: boolean | undefined;
+  /** The error of each resource that failed, for the test that builds them all. */
+  readonly failures?: readonly SluiceError[] | undefined;
+  /** The files that the test removes before it asks. */
+  readonly without?: readonly string[] | undefined;
 }
 
 /** Tests that are printed under one heading. */
@@ -45,10 +53,12 @@ export interface GeneratorContext extends ScratchSession {
   readonly users: readonly TestUser[];
   /** A user with no rights, who gets a test only where the outcome differs from every other user's. */
   readonly stranger: TestUser;
+  /** The paths of the stray files. */
+  readonly strays: readonly string[];
 }
 
 export function askAsCaller(
-  { resolver, properties, args, caller }: TestRequest,
+  { resolver, properties = {}, args, caller }: TestRequest,
   context: GeneratorContext,
 ): Promise<RequestOutcome> {
   const claims = caller === 'unchecked' ? { skipChecks: true } : caller && { attributes: caller.attributes };
@@ -62,7 +72,13 @@ export function testFrom(
 ): GeneratedTest {
   if (result)
     return { name, ...request, answer: result, caveat: hasValues(result) ? undefined : 'It finds no rows.' };
-  if (error.kind !== 'denied') return { name, ...request, error };
+  if (error.kind !== 'denied') {
+    // A request may fail for an argument that was guessed, and an engine may be one that Sluice lacks.
+    const isSkipped =
+      error.kind === 'unavailable' ||
+      (request.args !== undefined && error.kind !== 'project' && error.code !== 'missing_data');
+    return { name, ...request, error, isSkipped };
+  }
   if (error.code === 'access_denied') return { name, ...request, result: { error: 'action not allowed' } };
   const caveat = `The policy fails for this user, which denies them: ${error.message.split('\n')[0]}`;
   return { name, ...request, result: { error: 'security policy' }, caveat };

@@ -43,7 +43,10 @@ export async function policyTests(fields: TestedFields, context: GeneratorContex
       );
     }
   }
-  return tests;
+  if (isAnyoneDenied) return tests;
+  // A policy that admits everyone who is signed in has only the anonymous caller to turn away.
+  const { denial } = await policyFor(undefined, fields, context);
+  return denial?.result && !denial.caveat ? [...tests, denial] : tests;
 }
 
 interface PolicyEffect {
@@ -58,7 +61,7 @@ function measuresOf({ plainMeasures, otherMeasures }: TestedFields): string[] {
 }
 
 async function policyFor(
-  user: TestUser,
+  user: TestUser | undefined,
   fields: TestedFields,
   context: GeneratorContext,
 ): Promise<PolicyEffect> {
@@ -79,7 +82,7 @@ async function policyFor(
   return {
     hidden: [],
     rowFilters: [],
-    denial: testFrom(`${view.name}_turns_away_${user.label}`, request, outcome),
+    denial: testFrom(`${view.name}_turns_away_${user?.label ?? 'anonymous'}`, request, outcome),
   };
 }
 

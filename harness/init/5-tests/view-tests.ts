@@ -93,7 +93,8 @@ export async function askView(
     request = selecting(view, items, caller, ` ORDER BY ${names.join(', ')} LIMIT ${maxRows}`);
     outcome = await askAsCaller(request, context);
   }
-  return { request, outcome };
+  const fields = [...by.map((each) => (typeof each === 'string' ? each : each.dimension)), ...measures];
+  return { request: { ...request, selects: { view: view.name, fields } }, outcome };
 }
 
 /** Tests the view's measures: in total, by each dimension, over time, and from each rollup. */

@@ -66,7 +66,9 @@ function failuresIn(sections: readonly TestSection[]): string[] {
   const messages = sections
     .flatMap(({ tests }) => tests)
     .flatMap(
-      ({ error, failures }) => failures ?? (error && error.kind !== 'unavailable' ? error.message : []),
+      ({ error, failures }) =>
+        failures?.map(({ message }) => message) ??
+        (error && error.kind !== 'unavailable' ? error.message : []),
     );
   return [...new Set(messages)];
 }
@@ -79,17 +81,21 @@ function signatureOf(failure: string): string {
   );
 }
 
+/** The columns that an engine's message says are missing. */
+export function missingColumnsIn(message: string): string[] {
+  return [...message.matchAll(missingColumn)].flatMap((match) => match.slice(1).find(Boolean) ?? []);
+}
+
 /** Offers to add each column that the engine says is missing, to each table that lacks it. */
 function newColumns(failure: string, tables: readonly SourceTable[]): KeyedChange[] {
-  const names = [...failure.matchAll(missingColumn)].flatMap((match) => match.slice(1).find(Boolean) ?? []);
-  return names.flatMap((name) =>
+  return missingColumnsIn(failure).flatMap((name) =>
     tables
-      .filter(({ fields }) => !fields.has(name.toLowerCase()))
+      .filter((table) => !table.isComplete && !table.fields.has(table.keyOf(name)))
       .map((table): KeyedChange => [
         `${table.name}.${name}`,
         () => {
           table.field(name);
-          return () => table.fields.delete(name.toLowerCase());
+          return () => table.fields.delete(table.keyOf(name));
         },
       ]),
   );
@@ -139,7 +145,9 @@ export async function skipRandomAnswers(
   return sections.map((section) => ({
     ...section,
     tests: section.tests.map((test) =>
-      test.answer && !sameRows(test.answer, again.get(test.name)) ? { ...test, error } : test,
+      test.answer && !sameRows(test.answer, again.get(test.name))
+        ? { ...test, error, isSkipped: true }
+        : test,
     ),
   }));
 }

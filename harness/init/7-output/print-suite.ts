@@ -4,42 +4,93 @@ import { formatInstant } from '../../../src/index.ts';
 import { indent } from '../../text/display.ts';
 import type { GeneratedFixture } from '../4-fixtures/build-fixture.ts';
 import type { SuitePlan } from '../plan.ts';
-import type { GeneratedTest, TestSection } from '../5-tests/generated-test.ts';
-import { environment } from '../scratch-project.ts';
+import type { GeneratedTest } from '../5-tests/generated-test.ts';
 import { yamlBlock, yamlComment, yamlEntry, yamlInline, isVisible } from './yaml-text.ts';
 
-export function printSuite({ engine, now, variables, fixtures, sections }: SuitePlan): string {
-  const callers = sections.flatMap(({ tests }) => tests.map(({ caller }) => caller));
-  const users = callers.flatMap((user) =>
-    typeof user === 'object' && user.declared ? [[user.id, user.declared] as const] : [],
-  );
-  const entries = (pairs: Iterable<readonly [string, unknown]>) =>
-    [...pairs].map(([key, value]) => yamlEntry(key, value)).join('\n');
-  const part = (key: string, body: string, remark?: string) =>
-    body ? [`${remark ? `${yamlComment(remark)}\n` : ''}${yamlBlock(key, body)}`] : [];
+/** One entry of a mapping at the top of a suite. */
+export interface PrintedEntry {
+  readonly key: string;
+  /** The entry as YAML, with the comments above it. */
+  readonly text: string;
+}
+
+/** A mapping at the top of a suite. */
+export interface SuitePart {
+  readonly key: string;
+  readonly remark?: string;
+  readonly entries: readonly PrintedEntry[];
+  /** What stands between two entries. */
+  readonly gap: '\n' | '\n\n';
+}
+
+export function printSuite(plan: SuitePlan): string {
+  const { engine, environment, now } = plan;
   const head = [
     yamlComment(
       'Written by "sluice init". "sluice test --update" fills in the results: read them before you trust them.',
     ),
     'project: ..',
-    entries(Object.entries({ connectors: [engine], environment, now: formatInstant(now) })),
+    ...Object.entries({ connectors: [engine], environment, now: formatInstant(now) }).map(([key, value]) =>
+      yamlEntry(key, value),
+    ),
   ];
-  const parts = [
-    head.join('\n'),
-    ...part('variables', entries(Object.entries(variables)), 'guessed: rill.yaml gives these no value'),
-    ...part('users', entries(new Map(users)), "Made up, for what the project's mock_users leave untested."),
-    ...part('fixtures', fixtures.map(printFixture).join('\n\n')),
-    ...part('files', entries(fixtures.flatMap(({ files }) => Object.entries(files)))),
-    ...part('tests', sections.map(printSection).join('\n\n')),
-  ];
-  return `${parts.join('\n\n')}\n`;
+  const parts = partsOf(plan).filter(({ entries }) => entries.length > 0);
+  return `${[head.join('\n'), ...parts.map(printPart)].join('\n\n')}\n`;
 }
 
-function printFixture({ name, comment: remark, result: { columns, rows }, notes }: GeneratedFixture): string {
-  const types = columns.map((column) => {
-    const note = notes.get(column.name);
-    return `${yamlEntry(column.name, typeName(column.type))}${note ? ` ${yamlComment(note)}` : ''}`;
+export function partsOf({ variables, fixtures, sections }: SuitePlan): SuitePart[] {
+  const callers = sections.flatMap(({ tests }) => tests.map(({ caller }) => caller));
+  const users = callers.flatMap((user) =>
+    typeof user === 'object' && user.declared ? [[user.id, user.declared] as const] : [],
+  );
+  const entriesOf = (pairs: Iterable<readonly [string, unknown]>) =>
+    [...pairs].map(([key, value]) => ({ key, text: yamlEntry(key, value) }));
+  const tests = sections.flatMap(({ title, tests: own }) =>
+    own.map((test, at) => ({
+      key: test.name,
+      text: `${at === 0 ? `${yamlComment(title)}\n` : ''}${printTest(test)}`,
+    })),
+  );
+  const whole = fixtures.filter(({ isAddition }) => !isAddition);
+  return [
+    {
+      key: 'variables',
+      remark: 'guessed: rill.yaml gives these no value',
+      entries: entriesOf(Object.entries(variables)),
+      gap: '\n',
+    },
+    {
+      key: 'users',
+      remark: "Made up, for what the project's mock_users leave untested.",
+      entries: entriesOf(new Map(users)),
+      gap: '\n',
+    },
+    {
+      key: 'fixtures',
+      entries: whole.map((fixture) => ({ key: fixture.name, text: printFixture(fixture) })),
+      gap: '\n\n',
+    },
+    { key: 'files', entries: entriesOf(fixtures.flatMap(({ files }) => Object.entries(files))), gap: '\n' },
+    { key: 'tests', entries: tests, gap: '\n\n' },
+  ];
+}
+
+export function printPart({ key, remark, entries, gap }: SuitePart): string {
+  return `${remark ? `${yamlComment(remark)}\n` : ''}${yamlBlock(key, entries.map(({ text }) => text).join(gap))}`;
+}
+
+/** The entries of a fixture's `columns`. */
+export function printColumns({ result, notes }: GeneratedFixture): string {
+  const lines = result.columns.map(({ name, type }) => {
+    const note = notes.get(name);
+    return `${yamlEntry(name, typeName(type))}${note ? ` ${yamlComment(note)}` : ''}`;
   });
+  return lines.join('\n');
+}
+
+function printFixture(fixture: GeneratedFixture): string {
+  const { name, comment: remark, result } = fixture;
+  const { columns, rows } = result;
   const table = [columns.map((column) => column.name), ...rows];
   // Anything that CSV would have to quote reads better as YAML, and a row of NULLs would be a blank line.
   const suitsCsv =
@@ -56,7 +107,7 @@ function printFixture({ name, comment: remark, result: { columns, rows }, notes 
   );
   const asRows = rows.length > 0 ? yamlBlock('rows', records.join('\n')) : 'rows: []';
   const data = suitsCsv ? yamlEntry('csv', csv.join('')) : asRows;
-  return `${yamlComment(remark)}\n${yamlBlock(name, `${yamlBlock('columns', types.join('\n'))}\n${data}`)}`;
+  return `${yamlComment(remark)}\n${yamlBlock(name, `${yamlBlock('columns', printColumns(fixture))}\n${data}`)}`;
 }
 
 function isBare(cell: Value): boolean {
@@ -65,24 +116,33 @@ function isBare(cell: Value): boolean {
 
 function typeName(type: LogicalType): string {
   if (type.kind === 'list') return `${typeName(type.element)}[]`;
+  if (type.kind === 'map') return `map(${typeName(type.key)}, ${typeName(type.value)})`;
+  if (type.kind === 'struct')
+    return `struct(${type.fields.map(({ name, type: own }) => `${/^\w+$/.test(name) ? name : `"${name}"`} ${typeName(own)}`).join(', ')})`;
   return type.kind === 'decimal' ? `decimal(${type.precision},${type.scale})` : type.kind;
 }
 
-function printSection({ title, tests }: TestSection): string {
-  return `${yamlComment(title)}\n${tests.map(printTest).join('\n\n')}`;
-}
-
 function printTest(test: GeneratedTest): string {
-  const { name, resolver, properties, args, caller, result, refresh, caveat, error } = test;
+  const { name, resolver, properties, args, caller, result, caveat, remarks = [], error, isSkipped } = test;
   const claims = caller === 'unchecked' ? { skip_checks: true } : caller && { user: caller.id };
   const keys = Object.entries({ resolver, properties, args, claims, result }).filter(
     ([, value]) => value !== undefined,
   );
   const request = keys.map(([key, value]) => yamlEntry(key, value)).join('\n');
-  const step = `- ${yamlEntry('refresh', [refresh ?? ''])}`;
-  const body = refresh === undefined ? request : yamlBlock('steps', `${step}\n${step}\n${indent(request)}`);
-  const skip = error ? `${yamlEntry('skip', describeError(error))}\n` : '';
-  return `${caveat ? `${yamlComment(caveat)}\n` : ''}${yamlBlock(name, skip + body)}`;
+  const steps = stepsBefore(test).map((step) => `- ${step}\n`);
+  const body = steps.length === 0 ? request : yamlBlock('steps', steps.join('') + indent(request));
+  const skip = error && isSkipped ? `${yamlEntry('skip', describeError(error))}\n` : '';
+  const comments = [...(caveat ? [caveat] : []), ...remarks].map((remark) => `${yamlComment(remark)}\n`);
+  return comments.join('') + yamlBlock(name, skip + body);
+}
+
+/** What a test does before it asks. The request belongs to the last of these steps. */
+function stepsBefore({ refresh, without = [] }: GeneratedTest): string[] {
+  if (refresh !== undefined) return [yamlEntry('refresh', [refresh]), yamlEntry('refresh', [refresh])];
+  const files = yamlInline(Object.fromEntries(without.map((path) => [path, null])));
+  return without.length > 0
+    ? [`files: ${files} ${yamlComment('These are no resources, and belong in ignore_paths.')}`]
+    : [];
 }
 
 export function describeError({ place, message }: SluiceError): string {

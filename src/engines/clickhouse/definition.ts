@@ -1,5 +1,4 @@
-import type { LogicalType } from '../../base/values/result.ts';
-import { clickhouseSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
+import { clickhouseSyntax } from '../../sql/syntax.ts';
 import type { EngineDefinition } from '../definition.ts';
 import { clickhouseDialect } from './dialect.ts';
 
@@ -20,26 +19,5 @@ export const clickhouse: EngineDefinition = {
     rillInfersRefs: false,
   },
   fileReaders: /^(file|url|s3|gcs|oss|cosn|hdfs|hudi|iceberg(S3|Local)?|deltaLake(S3|Local)?)(Cluster)?$/i,
-  columnFromJson: (table, column, type) =>
-    `JSONExtract(ifNull(${table}.${column}, ''), ${quoteString(typeInJson(type), clickhouseSyntax)})`,
   connect: async (context) => (await import('./driver.ts')).openClickHouse(context),
 };
-
-const scalarsInJson: Partial<Record<LogicalType['kind'], string>> = {
-  boolean: 'Bool',
-  integer: 'Int64',
-  float: 'Float64',
-  decimal: 'Float64',
-  date: 'Date',
-  timestamp: 'DateTime64(6)',
-};
-
-function typeInJson(type: LogicalType): string {
-  if (type.kind === 'list') return `Array(${typeInJson(type.element)})`;
-  if (type.kind === 'map') return `Map(${typeInJson(type.key)}, ${typeInJson(type.value)})`;
-  if (type.kind !== 'struct') return scalarsInJson[type.kind] ?? 'String';
-  const fields = type.fields.map(
-    (field) => `${quoteName(field.name, clickhouseSyntax)} ${typeInJson(field.type)}`,
-  );
-  return `Tuple(${fields.join(', ')})`;
-}

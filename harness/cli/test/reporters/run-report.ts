@@ -34,6 +34,9 @@ export function runReport(
     ...unfinished.map(({ moduleId }) => `${showPath(moduleId)} did not finish`),
   ];
   if (tests.length + invalid + faults.length === 0) faults.push(...explainEmptyRun(flags, settings));
+  // One shard may get only skipped tests while the others run theirs.
+  if (tests.length > 0 && countWithStatus(tests, 'skipped') === tests.length && !flags.shard)
+    faults.push('no test ran, as all were skipped');
   if (flags.strict && suites.some(({ warnings }) => warnings.some(({ difference }) => difference)))
     faults.push('--strict allows no difference from Rill that "allow_differences" does not name');
   const coverage = flags.coverage ? coverageOf(modules, flags) : undefined;

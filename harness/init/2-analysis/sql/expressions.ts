@@ -1,6 +1,6 @@
 import type { ExpressionNode, TypeNode } from './parse-tree.ts';
 import { negate, type RowCondition, type ValueOperator } from '../conditions.ts';
-import { applyFunction, cast } from './functions.ts';
+import { applyFunction, cast, spansIn } from './functions.ts';
 import { subscript } from './nested-functions.ts';
 import { findOrAssume, namedColumns } from './traced-relation.ts';
 import { traceColumn, type NameScope } from './name-scope.ts';
@@ -44,7 +44,7 @@ export function traceExpression(node: ExpressionNode | undefined, scope: NameSco
       return clock ? applyFunction(clock.toLowerCase(), [], scope.statement.now) : traceColumn(path, scope);
     }
     case 'CAST':
-      return castTo(of(node.child), node.cast_type);
+      return castTo(asBranch(of(node.child), scope), node.cast_type);
     case 'COLLATE':
       return of(node.child);
     case 'COMPARISON':
@@ -57,7 +57,7 @@ export function traceExpression(node: ExpressionNode | undefined, scope: NameSco
       return (node.type === 'CONJUNCTION_AND' ? and : or)((node.children ?? []).map(of).map(asCondition));
     case 'CASE': {
       const branches = (node.case_checks ?? []).map((check) => ({
-        when: of(check.when_expr),
+        when: asBranch(asCondition(of(check.when_expr)), scope),
         value: of(check.then_expr),
       }));
       return traceCase([...branches, { value: of(node.else_expr) }]);
@@ -74,6 +74,13 @@ export function traceExpression(node: ExpressionNode | undefined, scope: NameSco
     default:
       return unknown;
   }
+}
+
+/** Notes a condition that is used as a value, and gives it back. Any other value is left alone. */
+export function asBranch(value: TracedValue, { statement }: NameScope): TracedValue {
+  const { whenTrue = [], whenFalse = [] } = value;
+  if (whenTrue.length > 0) statement.branches.push({ whenTrue, whenFalse });
+  return value;
 }
 
 function literalOf({ value }: ExpressionNode): SqlScalar {
@@ -161,7 +168,9 @@ function callValue(node: ExpressionNode, scope: NameScope): TracedValue {
     ({ expression }) => expression,
   );
   for (const other of [...(node.partitions ?? []), ...sorting]) traceExpression(other, scope);
-  asCondition(traceExpression(node.filter ?? node.filter_expr, scope));
+  asBranch(asCondition(traceExpression(node.filter ?? node.filter_expr, scope)), scope);
+  for (const arg of args) asBranch(arg, scope);
+  statement.spans.push(...spansIn(name, args));
 
   return name.startsWith('dictget') ? lookedUp(args, scope) : applyFunction(name, args, statement.now);
 }

@@ -88,8 +88,7 @@ function valuesOf(list: NonNullable<FromNode['values']>, scope: NameScope): Trac
   const values = list.map((row) => row.map((cell) => traceExpression(cell, scope)));
   const columns = (values[0] ?? []).map((_, at) => ({ name: `col${at}`, type: stringType }));
   const table = new SourceTable('VALUES', {
-    columns,
-    rows: values.map((row) => row.map((cell) => constantOf(cell) ?? null)),
+    knownRows: { columns, rows: values.map((row) => row.map((cell) => constantOf(cell) ?? null)) },
   });
   const fields = columns.map(({ name }, at) => {
     const [field, hint] = [table.field(name), values[0]?.[at]?.hint];

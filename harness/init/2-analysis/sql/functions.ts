@@ -1,6 +1,7 @@
 // What each function of DuckDB and ClickHouse shows about its arguments. One that is not listed shows nothing.
 import { formatInstant, parseInstant } from '../../../../src/index.ts';
 import { dayMs, hourMs, startOfDay } from '../../days.ts';
+import type { TimeSpan } from '../conditions.ts';
 import { timeName, type KindHint, type SqlScalar } from '../source-table.ts';
 import { nestedRules, type TracedCall, type TracingRule } from './nested-functions.ts';
 import {
@@ -44,12 +45,13 @@ function takes(hint: KindHint, gives: KindHint, start = 0, end?: number): Tracin
 }
 
 const rules: readonly TracingRule[] = [
+  [/^(regexp_extract|extract)$/, extracted],
   [
     /^(l|r)?trim|^(lower|upper|lcase|ucase|initcap|replace|regexp_replace|left$|substr|strip_accents)/,
     rewritten,
   ],
   [
-    /^(right|reverse|[lr]pad|md5|sha\d+|regexp_extract|extract|domain\w*|path|cut\w+|extracturl\w+|string_agg)$/,
+    /^(right|reverse|[lr]pad|md5|sha\d+|domain\w*|path|cut\w+|extracturl\w+|string_agg)$/,
     takes('string', 'string', 0, 1),
   ],
   [/^(position\w*|strpos|instr|levenshtein|char_length|lengthutf8)$/, takes('string', 'integer', 0, 2)],
@@ -124,6 +126,7 @@ const rules: readonly TracingRule[] = [
 
 export function applyFunction(name: string, args: readonly TracedValue[], now: number): TracedValue {
   const [first = unknown, second = unknown] = args;
+  for (const { fields } of args) for (const field of fields) field.uses.add(name);
   // This covers ClickHouse's -If combinator and DuckDB's count_if.
   const conditional = /^(count|sum|avg|min|max|any|uniq\w*|quantile\w*|arg\w+|group\w+?)_?if$/.exec(
     name,
@@ -136,6 +139,16 @@ export function applyFunction(name: string, args: readonly TracedValue[], now: n
   if (/^\w+merge$/.test(name)) return applyFunction(name.replace(/merge$/, ''), args, now);
   const rule = [...nestedRules, ...rules].find(([names]) => names.test(name));
   return rule?.[1]({ name, args, first, second, now }) ?? unknown;
+}
+
+/** The pairs of fields whose difference a call takes. They count only if both prove to be times. */
+export function spansIn(name: string, args: readonly TracedValue[]): TimeSpan[] {
+  const isDifference = /^(date_?diff|date_?sub|timestamp_?diff)$/.test(name);
+  const [start, end] = isDifference ? args.slice(1) : name === '-' ? args.toReversed() : [];
+  const unitMs = (isDifference && interval(constant(1), String(constantOf(args[0]))).intervalMs) || hourMs;
+  return (start?.fields ?? []).flatMap((from) =>
+    (end?.fields ?? []).map((to) => ({ start: from, end: to, unitMs })),
+  );
 }
 
 const typeHints: readonly (readonly [RegExp, KindHint])[] = [
@@ -167,6 +180,13 @@ function rewritten({ name, first }: TracedCall): TracedValue {
   };
   const choices = first.choices?.map((choice) => ({ ...choice, constant: recased(choice.constant) }));
   return { ...passThrough(usedAs(first, 'string')), choices };
+}
+
+function extracted({ first, second }: TracedCall): TracedValue {
+  const pattern = constantOf(second);
+  for (const field of usedAs(first, 'string').fields)
+    if (typeof pattern === 'string') field.pattern ??= pattern;
+  return ofKind('string');
 }
 
 function asTime(value: TracedValue, hint: KindHint): TracedValue {

@@ -1,5 +1,5 @@
 import type { DuckDbQueryNode } from './parse-tree.ts';
-import type { RowCondition } from '../conditions.ts';
+import type { Branch, RowCondition, TimeSpan } from '../conditions.ts';
 import { subscript } from './nested-functions.ts';
 import { sideBySide, findOrAssume, type TracedRelation } from './traced-relation.ts';
 import { constant, unknown, type TracedValue } from './traced-value.ts';
@@ -11,6 +11,8 @@ export interface StatementState {
   readonly guessing: boolean;
   /** Each SELECT appends its conditions to this list. */
   readonly filters: RowCondition[][];
+  readonly branches: Branch[];
+  readonly spans: TimeSpan[];
   table(name: string): TracedRelation;
   /** The relation of a file or a table function, about which nothing is known. */
   unnamedTable(): TracedRelation;

@@ -1,5 +1,5 @@
 import type { ExpressionNode, DuckDbQueryNode } from './parse-tree.ts';
-import { traceExpression } from './expressions.ts';
+import { asBranch, traceExpression } from './expressions.ts';
 import { addSources, withJoins } from './from-clause.ts';
 import {
   sideBySide,
@@ -51,13 +51,15 @@ function selection(query: DuckDbQueryNode, outer: NameScope): TracedRelation {
 
   const items = (query.select_list ?? []).map((item, position): TracedRelation => {
     if (item.class === 'STAR') return star(item, all, scope);
-    const value = traceExpression(item, scope);
+    const value = asBranch(traceExpression(item, scope), scope);
     if (item.alias) aliases.set(item.alias.toLowerCase(), value);
     return namedColumns([[item.alias ?? item.column_names?.at(-1) ?? `#${position}`, value]]);
   });
   const filters = [query.where_clause, query.having, query.qualify].map((filter) =>
     asCondition(traceExpression(filter, scope)),
   );
+  for (const field of traceExpression(query.qualify?.left?.partitions?.at(-1), scope).fields)
+    field.isDeduplicated = true;
   const filterConditions = filters.flatMap(({ whenTrue = [] }) => whenTrue);
   const conditions = withJoins(joins, filterConditions);
   const sorting = (query.modifiers ?? []).flatMap(({ orders = [], distinct_on_targets: keys = [] }) => [

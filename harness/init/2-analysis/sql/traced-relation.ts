@@ -29,7 +29,7 @@ export function tableRelation(
 ): TracedRelation {
   const names = () => {
     const all = [...[...table.fields.values()].map(({ name }) => name), ...declared];
-    return [...new Map(all.map((name) => [name.toLowerCase(), name])).values()];
+    return [...new Map(all.map((name) => [table.keyOf(name), name])).values()];
   };
   const take = (name: string): TracedValue => ({ fields: [table.field(name)] });
   return {
@@ -37,7 +37,7 @@ export function tableRelation(
     drivingTables: [table],
     names: () => (isOpen ? names() : [...declared]),
     find(name) {
-      const found = names().find((each) => each.toLowerCase() === name.toLowerCase());
+      const found = names().find((each) => table.keyOf(each) === table.keyOf(name));
       return found === undefined ? undefined : take(found);
     },
     assume: (name) => (isOpen ? take(name) : undefined),

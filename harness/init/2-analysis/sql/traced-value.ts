@@ -125,6 +125,7 @@ export function compare(left: TracedValue, operator: ValueOperator, right: Trace
   const rank = (value: TracedValue) =>
     value.fields.length > 0 ? 0 : constantOf(value) === undefined ? 1 : 2;
   if (!isLike && rank(left) > rank(right)) return compare(right, mirrored[operator] ?? operator, left);
+  if (/^[<>]/.test(operator)) for (const field of [...left.fields, ...right.fields]) field.uses.add('<');
   if (isLike) usedAs(left, 'string');
   else if (right.fields.length > 0) anyOf([left, right]);
   else usedAs(left, right.hint, false);

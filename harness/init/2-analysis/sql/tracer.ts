@@ -16,7 +16,7 @@ import type {
 } from '../../../../src/index.ts';
 import { toParsableSql } from './parsable-sql.ts';
 import type { DuckDbQueryNode } from './parse-tree.ts';
-import type { RowCondition, ValueCondition } from '../conditions.ts';
+import type { Branch, RowCondition, TimeSpan, ValueCondition } from '../conditions.ts';
 import { traceExpression } from './expressions.ts';
 import { traceQuery } from './queries.ts';
 import { tableRelation, type TracedRelation } from './traced-relation.ts';
@@ -41,6 +41,8 @@ interface SqlTracerOptions {
 /** Renders, parses and traces SQL of one flavor, and gathers its conditions in `filters`. */
 export class SqlTracer {
   readonly filters: RowCondition[][] = [];
+  readonly branches: Branch[] = [];
+  readonly spans: TimeSpan[] = [];
   readonly #options: SqlTracerOptions;
   readonly #statement: StatementState;
 
@@ -52,6 +54,8 @@ export class SqlTracer {
       subscriptReads: options.flavor.capabilities.subscriptReads,
       guessing: options.guessing,
       filters: this.filters,
+      branches: this.branches,
+      spans: this.spans,
       table: (name) => options.table(name) ?? unnamedTable(),
       unnamedTable,
       query: traceQuery,

@@ -1,0 +1,89 @@
+// A broken project is never green.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { contentsOf, folderOf, suiteOf } from '../../testing/folder.ts';
+import { runSuite } from '../index.ts';
+import { initProject } from './init.ts';
+import { summarize } from './summary.ts';
+import { initialised, source, viewOf } from './testing/initialised.ts';
+
+const loans = { 'models/loans.sql': 'SELECT 3 AS days' };
+const red = ['everything_builds', 'v_totals'];
+
+test.each([
+  ['a column that local data lacks', { ...loans, ...viewOf('loans', 'sum(fine)') }, /v.yaml:3: .*fine/, red],
+  [
+    'a column that a source does not select',
+    { 'models/loans.sql': "SELECT a AS days FROM 's3://b/l.csv'", ...viewOf('loans', 'sum(fine)') },
+    /v.yaml:3: .*fine/,
+    red,
+  ],
+  [
+    'a column that a replaced source does not select',
+    {
+      'models/loans.yaml': 'connector: bigquery\nsql: SELECT SAFE_CAST(a AS INT64) AS days FROM t',
+      ...viewOf('loans', 'sum(fine)'),
+    },
+    /v.yaml:3: .*fine/,
+    red,
+  ],
+  [
+    'a slip in an API',
+    { ...loans, 'apis/a.yaml': 'type: api\nsql: SELECT days FROM loan' },
+    /a.yaml:2: .*loan/,
+    ['a'],
+  ],
+  [
+    'a slip in a model',
+    { ...loans, 'models/m.sql': 'SELECT days FROM loan' },
+    /m.sql:1: .*loan/,
+    ['everything_builds'],
+  ],
+  [
+    'a file that does not parse',
+    { ...loans, 'v.yaml': 'type: api\ntype: api' },
+    /v.yaml:2: duplicate/,
+    ['everything_builds'],
+  ],
+])('%s is named, and stays red', async (_, files, fault, failing) => {
+  const { summary, update, path } = await initialised(files);
+  expect(summary.slice(summary.indexOf('The project is broken'))).toMatch(fault);
+  expect(readFileSync(path, 'utf8')).not.toMatch(/skip:|fine:/);
+  expect(await update()).toEqual(failing);
+});
+
+test('no update makes a build error the result of everything_builds', async () => {
+  const { folder, path } = await initialised(loans);
+  const before = readFileSync(path, 'utf8');
+  writeFileSync(join(folder, 'models/late.sql'), 'SELECT weeks FROM loans');
+  const { tests } = await runSuite(path, { update: true, accept: ['errors'] });
+  expect(tests[0].message).toContain('not updated: the project does not build');
+  expect(readFileSync(path, 'utf8')).toBe(before);
+});
+
+test('a test of a build error is written under --accept errors alone', async () => {
+  const path = suiteOf('files: { m.sql: SELECT nope }\ntests:\n  t: { resolver: resource_status }\n');
+  expect((await runSuite(path, { update: true })).tests[0].message).toContain('--accept errors');
+  expect((await runSuite(path, { update: true, accept: ['errors'] })).ok).toBe(true);
+  expect(readFileSync(path, 'utf8')).toContain('Binder Error');
+});
+
+test('stray files are set aside, and everything else must still build', async () => {
+  const { folder, summary, update } = await initialised({
+    ...source,
+    'rill.yaml': 'ignore_paths: [/notes]',
+    'db/seed.sql': 'CREATE TABLE t (a INT);',
+    'compose.yaml': 'services: {}',
+  });
+  expect(summary).toContain('ignore_paths: [/notes, /tests, /db, /compose.yaml]');
+  expect(await update()).toEqual([]);
+  writeFileSync(join(folder, 'models/unused.sql'), 'SELECT nope');
+  expect(await update()).toEqual(['everything_builds']);
+});
+
+test('a project with nothing to test gets no suite', async () => {
+  const folder = folderOf({ 'rill.yaml': '' });
+  expect(summarize(await initProject(folder), () => '')).toContain('nothing to test');
+  expect(contentsOf(folder)).toEqual({ 'rill.yaml': '' });
+});

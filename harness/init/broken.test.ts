@@ -6,7 +6,7 @@ import { contentsOf, folderOf, suiteOf } from '../../testing/folder.ts';
 import { runSuite } from '../index.ts';
 import { initProject } from './init.ts';
 import { summarize } from './summary.ts';
-import { initialised, source, viewOf } from './testing/initialised.ts';
+import { initialised, source, viewOf } from '../../testing/initialised.ts';
 
 const loans = { 'models/loans.sql': 'SELECT 3 AS days' };
 const red = ['everything_builds', 'v_totals'];

@@ -6,7 +6,7 @@ import { folderOf } from '../../testing/folder.ts';
 import { runSuite } from '../index.ts';
 import { initProject } from './init.ts';
 import { summarize } from './summary.ts';
-import { initialised, raw, source, viewOf, withStatus } from './testing/initialised.ts';
+import { initialised, raw, source, viewOf, withStatus } from '../../testing/initialised.ts';
 
 /** Extends the folder's only suite, and holds that nothing but insertions came of it, and that twice is as once. */
 async function extended(folder, path) {

@@ -7,7 +7,7 @@ import { checkProject } from '../../src/index.ts';
 import { runSuite } from '../index.ts';
 import { contentsOf, folderOf } from '../../testing/folder.ts';
 import { initProject } from './init.ts';
-import { initialised, raw, source, viewOf, withStatus } from './testing/initialised.ts';
+import { initialised, raw, source, viewOf, withStatus } from '../../testing/initialised.ts';
 import { styleFiles, styleNames } from './testing/styles.ts';
 
 test.each(styleNames)('%s: the suite ends green, finds rows, and holds every row filter', async (name) => {

@@ -29,7 +29,7 @@ export interface InitResult {
   /** Undefined if the folder held no project, or nothing to test. */
   readonly plan?: SuitePlan;
   /** The entries that `ignore_paths` in `rill.yaml` has. */
-  readonly ignored?: readonly unknown[];
+  readonly ignored?: readonly string[];
   /** Set if a suite was extended. It lists what could not be added in place, and is left to the user. */
   readonly leftToDo?: readonly string[];
 }
@@ -110,12 +110,12 @@ async function holdsNoProject(folder: string): Promise<boolean> {
   return resources.length === 0 && broken.every(({ kind }) => kind === 'unknown');
 }
 
-async function ignoredPaths(folder: string): Promise<readonly unknown[]> {
+async function ignoredPaths(folder: string): Promise<readonly string[]> {
   const path = rillYamlIn(folder);
   if (path === undefined) return [];
   const { text } = await readSourceFile(join(folder, path), path);
   const ignored = valueAt(parseYamlFile(text, path, { firstDocumentOnly: true }).data, ['ignore_paths']);
-  return Array.isArray(ignored) ? ignored : [];
+  return Array.isArray(ignored) ? ignored.map(String) : [];
 }
 
 function refuseToOverwrite(path: string): void {

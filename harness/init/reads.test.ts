@@ -5,7 +5,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
 import { folderOf } from '../../testing/folder.ts';
 import { runSuite } from '../index.ts';
-import { initialised, viewOf, withStatus } from './testing/initialised.ts';
+import { initialised, viewOf, withStatus } from '../../testing/initialised.ts';
 
 test.each([
   [

@@ -34,7 +34,7 @@ export function summarize(
     (path) => !ignored.includes(path),
   );
   const entries = [...ignored, ...unignored].map((path) =>
-    /^[\w/.-]+$/.test(String(path)) ? String(path) : yamlInline(path),
+    /^[\w/.-]+$/.test(path) ? path : yamlInline(path),
   );
   const listed = (title: string, lines: readonly string[]) =>
     lines.length > 0 ? [[title, ...lines].join('\n  ')] : [];

@@ -1,7 +1,7 @@
 // The rows and users that `init` invents must tell one measure, and one policy, from another.
 import { expect, test } from 'vitest';
 import { textMatching } from './3-rows/text-matching.ts';
-import { initialised, source, viewOf } from './testing/initialised.ts';
+import { initialised, source, viewOf } from '../../testing/initialised.ts';
 
 test('each conditional count has two rows or more, and a total of its own', async () => {
   const conditions = [

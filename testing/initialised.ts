@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import { folderOf } from '../../../testing/folder.ts';
-import { runSuite, type SuiteResult } from '../../index.ts';
-import { initProject } from '../init.ts';
-import { summarize } from '../summary.ts';
+import { folderOf } from './folder.ts';
+import { runSuite, type SuiteResult } from '../harness/index.ts';
+import { initProject } from '../harness/init/init.ts';
+import { summarize } from '../harness/init/summary.ts';
 
 export const raw = 's3://bucket/raw.parquet';
 export const source = { 'models/raw.sql': `SELECT * FROM read_parquet('${raw}')` };

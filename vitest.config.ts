@@ -2,7 +2,7 @@ import { configDefaults, defineConfig } from 'vitest/config';
 import { sluice } from './harness/vitest/plugin.ts';
 
 /** These need more than npm can install, so they run only when `SLUICE_TESTS` names their kind. */
-const kinds = ['connectors', 'browser', 'rill'];
+const kinds = ['connectors', 'browser', 'rill', 'druid'];
 const kind = process.env.SLUICE_TESTS;
 
 /** Where `npm run test:connectors` has started ClickHouse's listeners, the suites run again over HTTP. */
@@ -11,8 +11,10 @@ const overHttp = clickhouse
   ? [sluice({ include: ['testdata/*.yaml'], connectors: ['clickhouse'], clickhouse })]
   : [];
 
+const suitesOfKind = kind === 'druid' ? [sluice({ include: ['testing/druid/*.yaml'] })] : overHttp;
+
 export default defineConfig({
-  plugins: kind ? overHttp : [sluice({ include: ['testdata/*.yaml', 'examples/**/*.sluice.yaml'] })],
+  plugins: kind ? suitesOfKind : [sluice({ include: ['testdata/*.yaml', 'examples/**/*.sluice.yaml'] })],
   test: {
     include: [
       `{src,harness,scripts}/**/*${kind ? `.${kind}` : ''}.test.ts`,

@@ -14,6 +14,7 @@ const topics = [
   'mutate',
   'postgres',
   'rill',
+  'druid',
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : topics;
 const unknown = chosen.find((topic) => !topics.includes(topic));

@@ -42,6 +42,23 @@ jobs:
       - run: npm ci
       - run: npx sluice test testdata examples ${{ matrix.flags }} --reporter github-actions
 
+  druid:
+    name: suites on Druid
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with: { node-version: 20, cache: npm }
+      - uses: actions/setup-java@v4
+        with: { distribution: temurin, java-version: 17 }
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/sluice
+          key: druid-${{ hashFiles('harness/targets/servers/druid/jars.ts') }}
+      - run: npm ci
+      - run: npm run test:druid
+
   rill:
     name: suites on Rill's published release
     runs-on: ubuntu-latest

@@ -3,11 +3,12 @@ import { showPath } from '../text/display.ts';
 import type { TestFlags } from './test/flags.ts';
 
 /** The words that start `sluice test` again from the user's shell, with the flags that bear on a result. */
-export function testCommandWords({ clickhouse, timeout, strict, target, rill }: TestFlags): string[] {
+export function testCommandWords({ clickhouse, druid, timeout, strict, target, rill }: TestFlags): string[] {
   return [
     ...launcherWords(),
     'test',
     ...(clickhouse === undefined ? [] : ['--clickhouse', withoutPassword(clickhouse)]),
+    ...(druid === undefined ? [] : ['--druid', withoutPassword(druid)]),
     ...(target === undefined ? [] : ['--target', target.join()]),
     ...(rill === undefined ? [] : ['--rill', rill]),
     ...(timeout === undefined ? [] : ['--timeout', timeout]),

@@ -20,7 +20,7 @@ const { version } = require(manifest) as { version: string };
 
 // Each command loads its work only when it runs, so that `--help` starts no engine and no Vitest.
 const program = new Command('sluice')
-  .description("Test a Rill project's numbers and security policies, on DuckDB and ClickHouse.")
+  .description("Test a Rill project's numbers and security policies, on DuckDB, ClickHouse and Druid.")
   .version(version)
   .showHelpAfterError('(add --help for usage)')
   .exitOverride();

@@ -21,6 +21,7 @@ export interface InitOptions {
   /** The suite's name, in place of the folder's. */
   readonly name?: string | undefined;
   readonly clickhouse?: string | undefined;
+  readonly druid?: string | undefined;
 }
 
 export interface InitResult {
@@ -60,10 +61,10 @@ async function extendIn(folder: string, options: InitOptions): Promise<InitResul
 /** Gives undefined if the project has nothing to test. */
 async function planIn(
   folder: string,
-  { sample = false, clickhouse }: InitOptions,
+  { sample = false, clickhouse, druid }: InitOptions,
   existing?: ExistingSuite,
 ): Promise<SuitePlan | undefined> {
-  const scratch = await ScratchProject.open(folder, { clickhouse }, existing);
+  const scratch = await ScratchProject.open(folder, { clickhouse, druid }, existing);
   // The copy of a project may be large, so a signal first removes it and only then ends the process.
   const stopListening = onStopSignal((exitCode) => {
     void scratch.close().finally(() => {

@@ -8,7 +8,10 @@ import { dryRun, type BaselineGroup } from './dry-run.ts';
 import { RunnerPool } from './mutant-runner.ts';
 import { isDecided, runMutants, planRuns } from './run-mutants.ts';
 
-export interface MutateOptions extends Pick<RunOptions, 'connectors' | 'clickhouse' | 'timeout' | 'signal'> {
+export interface MutateOptions extends Pick<
+  RunOptions,
+  'connectors' | 'clickhouse' | 'druid' | 'timeout' | 'signal'
+> {
   readonly policies?: boolean | undefined;
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }

@@ -41,6 +41,15 @@ export class ServerProcess {
     return this.#ending;
   }
 
+  get exitCode(): number | null {
+    return this.#child.exitCode;
+  }
+
+  /** Whether the program could not be started at all. */
+  get isMissing(): boolean {
+    return this.#child.pid === undefined;
+  }
+
   /** The last lines of its output. */
   logTail(lines: number): string[] {
     return this.#log.split('\n').filter(Boolean).slice(-lines);
@@ -62,12 +71,11 @@ export class ServerProcess {
   }
 }
 
-/** Two different ports that are free on loopback now. Another process can still take one first. */
-export async function twoFreePorts(): Promise<[number, number]> {
-  const servers = [createServer(), createServer()] as const;
+/** A different port for each name, which is free on loopback now. Another process can still take one first. */
+export async function freePorts<Name extends string>(names: readonly Name[]): Promise<Record<Name, number>> {
+  const servers = names.map(() => createServer());
   await Promise.all(servers.map((server) => once(server.listen(0, '127.0.0.1'), 'listening')));
-  const portOf = (index: 0 | 1) => (servers[index].address() as AddressInfo).port;
-  const ports: [number, number] = [portOf(0), portOf(1)];
+  const ports = servers.map((server, index) => [names[index], (server.address() as AddressInfo).port]);
   await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
+  return Object.fromEntries(ports) as Record<Name, number>;
 }

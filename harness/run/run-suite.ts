@@ -1,4 +1,4 @@
-import { parseClickHouseSource, parseEngineNames } from '../suite/engine-names.ts';
+import { parseClickHouseSource, parseDruidSource, parseEngineNames } from '../suite/engine-names.ts';
 import { readSuite } from '../suite/read-suite.ts';
 import { parseTargetNames } from '../suite/target-names.ts';
 import { describeFailure } from './describe.ts';
@@ -12,6 +12,8 @@ export interface RunSuiteOptions {
   readonly connectors?: readonly string[] | undefined;
   /** `embedded`, `container` or a URL. */
   readonly clickhouse?: string | undefined;
+  /** `local` or a URL. */
+  readonly druid?: string | undefined;
   /** `builtin`, `rill` or both. Default: `builtin`. */
   readonly target?: string | readonly string[] | undefined;
   /** The Rill program: a path, or a name on the PATH. Default: `rill`. */
@@ -59,13 +61,14 @@ export async function runSuite(path: string, options: RunSuiteOptions = {}): Pro
   const { filter, update, accept, timeout, signal, strict } = options;
   const connectors = options.connectors && parseEngineNames(options.connectors);
   const clickhouse = options.clickhouse === undefined ? undefined : parseClickHouseSource(options.clickhouse);
+  const druid = options.druid === undefined ? undefined : parseDruidSource(options.druid);
   const targets = parseTargetNames(options.target ?? 'builtin');
   const suite = await readSuite(path, { timeout });
   const cases = casesOn(suite, connectors, targets).filter(
     ({ title }) => !filter || title.search(filter) >= 0,
   );
   const tests: TestResult[] = [];
-  const run = { connectors, clickhouse, rill: options.rill, timeout, signal, update, accept, strict };
+  const run = { connectors, clickhouse, druid, rill: options.rill, timeout, signal, update, accept, strict };
   const summary = await runEach(suite, cases, run, (result) => tests.push(testResult(result)));
   if (summary.update && 'error' in summary.update) throw summary.update.error;
   const failsOnReports = strict === true && summary.warnings.some(({ difference }) => difference);

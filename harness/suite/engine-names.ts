@@ -7,7 +7,7 @@ export type { EngineName };
 export function parseEngineNames(names: readonly string[]): EngineName[] {
   return names.map((name) => {
     if (isEngineName(name)) return name;
-    throw new Error(`unknown connector "${name}"; the engines are ${engineNames.join(' and ')}`);
+    throw new Error(`unknown connector "${name}"; the engines are ${engineNames.join(', ')}`);
   });
 }
 
@@ -17,4 +17,10 @@ export function parseClickHouseSource(source: string): string {
   if (/^https?:\/\//i.test(source) && URL.canParse(source)) return source;
   // The value is not echoed, since a mistyped URL may hold a password.
   throw new Error('ClickHouse comes from "embedded", "container" or an http(s) URL');
+}
+
+/** Checks where Druid is to come from: `local` or a URL. */
+export function parseDruidSource(source: string): string {
+  if (source === 'local' || (/^https?:\/\//i.test(source) && URL.canParse(source))) return source;
+  throw new Error('Druid comes from "local" or an http(s) URL');
 }

@@ -23,7 +23,7 @@ describe('bad input is refused with its line', () => {
     ['an unknown key in a test', `${tests}    reslt: {} # here`, /did you mean "result"/],
     ['an unknown resolver', 'tests:\n  a:\n    resolver: metric # here', /did you mean "metrics"/],
     ['an unknown engine', `${tests}connectors: [duckdb, clikhouse] # here`, /did you mean "clickhouse"/],
-    ['an override for no engine', `${tests}overrides:\n  druid: {} # here`, /druid/],
+    ['an override for no engine', `${tests}overrides:\n  pinot: {} # here`, /pinot/],
     ['an engine outside the suite', `${tests}    connectors: [clickhouse] # here`, /not among the suite's/],
     [
       'an unknown user',

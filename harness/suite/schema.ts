@@ -111,7 +111,9 @@ const test = z
 export const suiteSchema = z
   .strictObject({
     description: z.string().describe('What the suite guards, for its readers.'),
-    connectors: engines.describe("The engines. Default: the project's own OLAP driver, else duckdb."),
+    connectors: engines.describe(
+      "The engines. Default: clickhouse if that is the project's OLAP, else duckdb.",
+    ),
     project: z
       .union([z.string().min(1), z.record(z.string(), fileContent)])
       .describe('A folder, relative to the suite, that is never changed. Or folder -> file name -> content.'),

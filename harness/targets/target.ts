@@ -62,6 +62,10 @@ export interface TargetOptions {
   readonly connectors?: readonly EngineName[] | undefined;
   /** `embedded`, `container` or a URL. */
   readonly clickhouse?: string | undefined;
+  /** `local` or a URL. */
+  readonly druid?: string | undefined;
+  /** Set in a worker: a folder that all the workers of a run share. */
+  readonly scratch?: string | undefined;
   /** The Rill program: a path, or a name on the PATH. */
   readonly rill?: string | undefined;
   /** Leave the folders and databases behind, under this folder. */

@@ -15,6 +15,8 @@ export interface SluiceOptions {
   readonly connectors?: readonly string[] | undefined;
   /** `embedded`, `container` or a URL. `SLUICE_CLICKHOUSE` wins. */
   readonly clickhouse?: string | undefined;
+  /** `local` or a URL. `SLUICE_DRUID` wins. */
+  readonly druid?: string | undefined;
   /** `builtin`, `rill` or both. Default: `builtin`. `SLUICE_TARGET` wins. */
   readonly target?: string | readonly string[] | undefined;
   /** The Rill program: a path, or a name on the PATH. Default: `rill`. `SLUICE_RILL` wins. */

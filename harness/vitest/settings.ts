@@ -1,4 +1,9 @@
-import { parseClickHouseSource, parseEngineNames, type EngineName } from '../suite/engine-names.ts';
+import {
+  parseClickHouseSource,
+  parseDruidSource,
+  parseEngineNames,
+  type EngineName,
+} from '../suite/engine-names.ts';
 import { parseTargetNames, type TargetName } from '../suite/target-names.ts';
 import type { Acceptance } from '../golden/index.ts';
 
@@ -6,6 +11,7 @@ import type { Acceptance } from '../golden/index.ts';
 export interface Settings {
   readonly connectors?: readonly EngineName[] | undefined;
   readonly clickhouse?: string | undefined;
+  readonly druid?: string | undefined;
   readonly target?: readonly TargetName[] | undefined;
   readonly rill?: string | undefined;
   readonly accept: readonly Acceptance[];
@@ -44,6 +50,7 @@ declare module 'vitest' {
 export interface Choices {
   readonly connectors?: readonly string[] | undefined;
   readonly clickhouse?: string | undefined;
+  readonly druid?: string | undefined;
   readonly target?: string | readonly string[] | undefined;
   readonly rill?: string | undefined;
   readonly accept?: readonly string[] | undefined;
@@ -53,12 +60,14 @@ export interface Choices {
 export function settleChoices(...sources: readonly Choices[]): Pick<Settings, keyof Choices> {
   const connectors = sources.find((source) => source.connectors)?.connectors;
   const clickhouse = sources.find((source) => source.clickhouse)?.clickhouse;
+  const druid = sources.find((source) => source.druid)?.druid;
   const target = sources.find((source) => source.target)?.target;
   return {
     target: target ? parseTargetNames(target) : undefined,
     rill: sources.find((source) => source.rill)?.rill,
     connectors: connectors && parseEngineNames(connectors),
     clickhouse: clickhouse && parseClickHouseSource(clickhouse),
+    druid: druid && parseDruidSource(druid),
     accept: (sources.find((source) => source.accept)?.accept ?? []).map(parseAcceptance),
   };
 }
@@ -68,6 +77,7 @@ export function environmentChoices(): Choices {
   return {
     connectors: SLUICE_CONNECTORS ? splitList(SLUICE_CONNECTORS) : undefined,
     clickhouse: SLUICE_CLICKHOUSE,
+    druid: process.env.SLUICE_DRUID,
     target: SLUICE_TARGET,
     rill: SLUICE_RILL,
     accept: SLUICE_ACCEPT ? splitList(SLUICE_ACCEPT) : undefined,

@@ -3,6 +3,7 @@
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { shortfallOf, summarize, type Check } from './check.ts';
+import { checkDruid } from './druid.ts';
 import { checkHttpCalls } from './http.ts';
 import { checkModelRuns } from './model-runs.ts';
 import { checkRecordedProjects } from './projects.ts';
@@ -35,11 +36,15 @@ const groups: Record<string, () => Promise<Check[]>> = {
   queries: () => checkRecordedQueries(at('queries'), new RegExp(flags.file ?? ''), only),
   projects: () => checkRecordedProjects(at('projects/projects.json'), false, only),
   dashboards: () => checkRecordedProjects(at('projects/projects.json'), true, only),
+  Druid: () => checkDruid(at('druid.json'), only),
 };
+
+/** This group needs Java, so it runs only when `--group` names it. */
+const optIn = ['Druid'];
 
 const all: Check[] = [];
 for (const [title, run] of Object.entries(groups)) {
-  if (!new RegExp(flags.group ?? '').test(title)) continue;
+  if (flags.group === undefined ? optIn.includes(title) : !new RegExp(flags.group).test(title)) continue;
   const checks = (await run()).filter(({ name }) => only.test(name));
   for (const { name, problem, same, reports = [] } of checks) {
     if (problem !== undefined) console.log(`FAIL ${name}\n${problem}\n`);

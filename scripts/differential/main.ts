@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { builtinTarget } from '../../harness/targets/builtin/target.ts';
 import { rillTarget } from '../../harness/targets/rill/target.ts';
-import { engineNames, type EngineName } from '../../src/engines/engines.ts';
+import { engineNames, type EngineName } from './engines.ts';
 import { shortfallOf, summarize, type Check } from '../conformance/check.ts';
 import { judging, setupOf, type RillAnswer } from './judge.ts';
 import { Oracle } from './oracle.ts';

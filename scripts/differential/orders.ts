@@ -1,5 +1,5 @@
 // The one table that every random project is built on, and its rollups.
-import type { EngineName } from '../../src/index.ts';
+import type { EngineName } from './engines.ts';
 import type { Random } from './random.ts';
 
 export const countries = ['DK', 'US', 'IN', "Côte d'Or"];

@@ -1,5 +1,5 @@
 // Makes a random project: one table, and metrics views on it with random settings, policies and rollups.
-import type { EngineName } from '../../src/index.ts';
+import type { EngineName } from './engines.ts';
 import { ordersSql, rollupSql } from './orders.ts';
 import type { Random } from './random.ts';
 

@@ -1,4 +1,4 @@
-import type { EngineName } from '../../src/index.ts';
+import type { EngineName } from './engines.ts';
 import { metricsQuery } from './metrics-query.ts';
 import { metricsSql } from './metrics-sql.ts';
 import { tenants } from './orders.ts';

@@ -12,7 +12,7 @@ import type { Resource } from '../project/resources.ts';
 import { checkDashboard } from './dashboards.ts';
 import type { Inspection, Problem } from './inspection.ts';
 import { checkQueries } from './queries.ts';
-import { checkConnector, checkReferences } from './references.ts';
+import { checkOlapConnector, checkReferences } from './references.ts';
 import { checkSql } from './sql.ts';
 import { checkTemplates } from './templates.ts';
 import { checkPolicy } from './policies.ts';
@@ -107,7 +107,7 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
   } catch (error) {
     report(error);
   }
-  checkConnector(project.olapConnector, settingsPlace, inspection);
+  checkOlapConnector(settingsPlace, inspection);
 
   const unbuilt = new Set<Resource>();
   for (const resource of dashboardResources(project))

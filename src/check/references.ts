@@ -3,7 +3,7 @@ import { reportOf } from '../base/differences/register.ts';
 import { drivers } from '../drivers/drivers.ts';
 import { SluiceError, type Place } from '../base/errors.ts';
 import { didYouMean, nearest } from '../base/text/nearest.ts';
-import { defaultEngine } from '../engines/engines.ts';
+import { defaultEngine, engineOfDriver } from '../engines/engines.ts';
 import { allOf, engineOfConnector, exists, notFoundMessage } from '../project/lookup.ts';
 import { rillDrivers } from '../project/connectors/driver-settings.ts';
 import { loadYaml } from '../project/files/load.ts';
@@ -56,11 +56,17 @@ function checkRefs(resource: Resource, inspection: Inspection): void {
   }
 }
 
-export function checkConnector(
-  name: string,
-  place: Place,
-  { project, fail, warn, differs }: Inspection,
-): void {
+export function checkOlapConnector(place: Place, inspection: Inspection): void {
+  const { olapConnector, ownOlapDriver: driver } = inspection.project;
+  if (engineOfDriver(driver) || !rillDrivers.includes(driver))
+    return checkConnector(olapConnector, place, inspection);
+  inspection.warn(
+    place,
+    `the project's OLAP is ${driver}, which Sluice does not have, so its tests run on another engine, whose answers may differ`,
+  );
+}
+
+function checkConnector(name: string, place: Place, { project, fail, warn, differs }: Inspection): void {
   if (name.includes('{{') || exists(project, 'connector', name) || drivers.has(name.toLowerCase())) return;
   const hint = didYouMean(name, [...namesOf(allOf(project, 'connector')), ...drivers.keys()]);
   const problem = `"${name}" is neither a connector of the project nor a driver that Sluice has`;
@@ -76,6 +82,11 @@ async function checkModel(model: Model, inspection: Inspection): Promise<void> {
     checkConnector(input.connector, await placeOfKey(model, ['connector'], inspection), inspection);
   if (output.connector !== project.olapConnector) checkConnector(output.connector, output.place, inspection);
   const engine = engineOfConnector(project, output.connector);
+  if (engine && !engine.capabilities.buildsModels)
+    fail(
+      model.place,
+      `model "${model.name}": Rill builds no models on ${engine.title}; let the view read a table`,
+    );
   if (!model.incremental || !engine?.capabilities.hasTableEngines) return;
 
   const strategy = output.incrementalStrategy ?? (output.uniqueKey.length > 0 ? 'merge' : undefined);

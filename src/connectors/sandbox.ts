@@ -11,6 +11,8 @@ export interface Sandbox {
    * The driver makes a fresh database there, and drops it on close. Other engines run in memory.
    */
   readonly server: (engine: string) => Promise<EngineServer>;
+  /** Engines that the run did not ask for. A connector to one is opened only if it is `live`. */
+  readonly unasked?: readonly string[] | undefined;
   /** Rows that stand in for the model of that name, or make a new table. */
   readonly fixtures?: Readonly<Record<string, Result>> | undefined;
   /** Connectors that may connect, and the secrets that only they see. */

@@ -77,15 +77,22 @@ export class Connectors {
     return findResource(definition, 'connector', name)?.driver ?? name.toLowerCase();
   }
 
-  /** Undefined when Sluice has no driver for it. */
+  /** Undefined when Sluice has no driver for it, or a test has not asked for its engine. */
   kindOf(name: string): Driver['kind'] | undefined {
-    return drivers.get(this.driverOf(name))?.kind;
+    return this.#isUnasked(name) ? undefined : drivers.get(this.driverOf(name))?.kind;
   }
 
   /** Why the connector cannot be opened, as far as that is known without trying. */
   obstacle(name: string): SluiceError | undefined {
     const driver = drivers.get(this.driverOf(name));
     if (!driver) return this.#noDriverError(name);
+    if (this.#isUnasked(name)) {
+      const engine = this.driverOf(name);
+      const message = `the connector "${name}" needs ${engine}, which a test uses only if the suite's "connectors" or --connector names it`;
+      return new OutOfReachError(message, {
+        place: findResource(this.#options.definition, 'connector', name)?.place,
+      });
+    }
     const staysHere = driver.kind === 'engine' || (driver.kind === 'store' && driver.local);
     return this.isIsolated(name) && !staysHere ? outsideError(name, `the connector "${name}"`) : undefined;
   }
@@ -242,6 +249,10 @@ export class Connectors {
   /** True in a test, unless the connector is `live`. */
   isIsolated(name: string): boolean {
     return this.sandboxed && !this.#options.sandbox?.live?.some((live) => sameName(live, name));
+  }
+
+  #isUnasked(name: string): boolean {
+    return this.isIsolated(name) && (this.#options.sandbox?.unasked?.includes(this.driverOf(name)) ?? false);
   }
 
   #contextOf(name: string, settings: DriverContext['settings'] = this.#settingsOf(name)): DriverContext {

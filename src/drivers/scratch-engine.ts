@@ -11,6 +11,8 @@ export interface ScratchEngine {
   load(table: string, rows: Result): Promise<void>;
   query(sql: string): Promise<Result>;
   execute(sql: string): Promise<void>;
+  /** The statement that another client must send to the server, to read these tables by their names. */
+  confine(sql: string): Promise<string>;
   /** Drops the database. With `keep`, it gives where the database was left instead. */
   close(): Promise<string | undefined>;
 }
@@ -38,6 +40,7 @@ export async function openScratchEngine(
     load: (table, rows) => engine.fixtures.load(table, rows, plainTable),
     query: (sql) => engine.query(sql),
     execute: (sql) => engine.execute(sql),
+    confine: async (sql) => engine.confine?.(sql) ?? sql,
     close: () => engine.close().then(() => engine.keptAt),
   };
 }

@@ -20,6 +20,8 @@ export interface EngineDefinition {
 export interface EngineCapabilities {
   /** In production it is a server, and a test asks `Sandbox.server` for one. Otherwise it runs in this process. */
   readonly needsServer: boolean;
+  /** It needs more than Node, so a test uses it only if the suite or the run names it. */
+  readonly isOptIn: boolean;
   /** How slowly a project starts on it, as a rank from 0. Work that can choose tries the lowest first. */
   readonly startupCost: number;
   /** Models can write their tables to it. */

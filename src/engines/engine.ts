@@ -37,6 +37,8 @@ export interface Engine extends OlapConnection {
   readonly selectFromFiles?: (files: DataFiles) => string;
   /** Rewrites the scripts of one session to read local copies of the URLs that they name. */
   readonly localise?: (scripts: readonly string[], files: RemoteFiles) => Promise<readonly string[]>;
+  /** Rewrites a statement to read a test's own tables, where those lie among others on a server. */
+  readonly confine?: ((sql: string) => Promise<string>) | undefined;
   /** Where its tables are, if they outlast a test run. */
   readonly keptAt: string | undefined;
 }

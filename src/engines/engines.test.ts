@@ -5,12 +5,15 @@ import { integerType } from '../base/values/result.ts';
 import { drivers } from '../drivers/drivers.ts';
 import { engineNames, engines } from './engines.ts';
 
-test.each(engineNames)('the row of %s says whether its connection writes tables', async (name) => {
-  const { connectors, close } = openConnectors();
-  onTestFinished(close);
-  const { tables } = await connectors.engine(name);
-  expect(tables !== undefined).toBe(engines[name].capabilities.buildsModels);
-});
+test.each(engineNames.filter((name) => !engines[name].capabilities.isOptIn))(
+  'the row of %s says whether its connection writes tables',
+  async (name) => {
+    const { connectors, close } = openConnectors();
+    onTestFinished(close);
+    const { tables } = await connectors.engine(name);
+    expect(tables !== undefined).toBe(engines[name].capabilities.buildsModels);
+  },
+);
 
 test('an engine with no table writer loads fixtures, and refuses to build a model', async () => {
   const connect = vi.spyOn(drivers.get('duckdb'), 'open').mockImplementation(async (context) => ({

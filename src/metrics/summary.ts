@@ -20,10 +20,13 @@ export async function summariseView(context: MetricsContext): Promise<Result> {
   const { view, policy, observer } = context;
   const time = view.timeDimension;
   for (const { name } of view.dimensions) if (policy.hiddenFields.has(name)) noteUse(policy, name);
-  const visible = visibleFields(view.dimensions, policy).filter(({ name }) => !policy.disputedFields?.has(name));
+  const visible = visibleFields(view.dimensions, policy).filter(
+    ({ name }) => !policy.disputedFields?.has(name),
+  );
   // A date counts as a time only if the view says so.
   const isTime = (each: ViewDimension) =>
-    each === time || (holdsTimes(each) && (each.type ? each.type === 'time' : each.valueType.kind !== 'date'));
+    each === time ||
+    (holdsTimes(each) && (each.type ? each.type === 'time' : each.valueType.kind !== 'date'));
   const times = visible.filter(isTime).slice(0, maxTimeDimensions);
   const others = visible.filter((dimension) => !isTime(dimension)).slice(0, maxOtherDimensions);
   for (const { place } of [...times, ...others]) observer?.({ type: 'reached', what: 'dimension', place });
@@ -36,7 +39,9 @@ export async function summariseView(context: MetricsContext): Promise<Result> {
   const own = times.findIndex((dimension) => dimension === time);
   const latest = bounds[own]?.max;
   const lastDay =
-    time && latest !== undefined ? { dimension: time, start: latest - grainLength.day, end: undefined } : undefined;
+    time && latest !== undefined
+      ? { dimension: time, start: latest - grainLength.day, end: undefined }
+      : undefined;
   const otherEntries = await Promise.all(others.map((dimension) => sample(context, dimension, lastDay)));
   return {
     columns: [
@@ -57,13 +62,17 @@ async function sample(
   const { name, valueType, unnest } = dimension;
   const value = valueType.kind === 'date' && !unnest ? dialect.asTimestamp(dimension.sql) : dimension.sql;
   const anyValue = sql`any_value(${value})`;
+  const [least, greatest] = (valueType.kind === 'string' ? dialect.textExtremes?.(value) : undefined) ?? [
+    sql`min(${value})`,
+    sql`max(${value})`,
+  ];
   const select = scan(baseScope(context.view, context.policy, dialect), {
     side: { range },
     items: () => [
       { name: '__rows', expression: sql`count(*)` },
       { name: '__values', expression: sql`count(${value})` },
-      { name: '__min', expression: sql`min(${value})` },
-      { name: '__max', expression: sql`max(${value})` },
+      { name: '__min', expression: least },
+      { name: '__max', expression: greatest },
       { name: '__example', expression: range ? dialect.earliest(value, range.dimension.sql) : anyValue },
       { name: '__any', expression: anyValue },
     ],

@@ -17,6 +17,14 @@ export interface Dialect {
   readonly rillMissesSummaryNulls?: boolean;
   /** Whether a window's frame may be `RANGE … INTERVAL`. Where not, Sluice counts it in seconds, and Rill fails. */
   readonly hasIntervalFrames: boolean;
+  /** Whether NULL sorts below every value, with no `NULLS LAST` to say otherwise. */
+  readonly sortsNullLeast?: boolean;
+  /** Whether only the rows of a GROUP BY can be sorted, so that a join must be grouped again. */
+  readonly sortsOnlyGroups?: boolean;
+  /** Whether a column of text may hold several values, and makes a row for each without being told to unnest. */
+  readonly explodesLists?: boolean;
+  /** Whether Rill needs a dimension's `column` in the table's own upper and lower case. */
+  readonly needsExactColumnCase?: boolean;
   readonly rill: RillBehaviour;
 
   /** The text of a number that a double cannot be trusted with. */
@@ -40,6 +48,14 @@ export interface Dialect {
   instants(epochMilliseconds: readonly number[], name: string): Select;
   /** Aggregates to the value in the earliest row that has one. Among rows of one time, the least value wins. */
   earliest(value: Expression, time: Expression): Expression;
+  /** What Rill takes for the least and the greatest text, on an engine with no `min` and `max` of text. */
+  readonly textExtremes?: (text: Expression) => [Expression, Expression];
+  /** Divides in floating point, where Rill's ratios are not a plain division. */
+  readonly divide?: (dividend: Expression, divisor: Expression) => Expression;
+  /** Stands for ILIKE, on an engine that lacks it. */
+  readonly matches?: (text: Expression, pattern: Expression) => Expression;
+  /** Counts the values that one row has in a column of text, on an engine that `explodesLists`. */
+  readonly countValues?: (text: Expression) => Expression;
 
   /** A clause that follows FROM and makes a row for each element, and the element in those rows. */
   unnest(list: Expression, name: string): { clause: Expression; element: Expression };

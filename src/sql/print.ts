@@ -1,8 +1,18 @@
 import { SluiceError } from '../base/errors.ts';
 import type { Dialect } from './dialect.ts';
 import { quoteName, quoteString, type Syntax } from './syntax.ts';
-import { column, select, namesRead } from './tree.ts';
-import type { Expression, Fragment, Item, Junction, Scalar, Select, Source, Table } from './tree.ts';
+import { column, select, namesRead, sql } from './tree.ts';
+import type {
+  Expression,
+  Fragment,
+  Item,
+  Junction,
+  Ordering,
+  Scalar,
+  Select,
+  Source,
+  Table,
+} from './tree.ts';
 
 interface PrintContext {
   readonly dialect: Dialect;
@@ -34,12 +44,16 @@ function clauses(original: Select, page: PrintContext): string {
   if (groupBy > 0)
     lines.push(`GROUP BY ${Array.from({ length: groupBy }, (_, index) => index + 1).join(', ')}`);
   if (orderBy.length > 0) {
-    const keys = orderBy.map((key) => `${node(key.expression, page)}${key.desc ? ' DESC' : ''} NULLS LAST`);
-    lines.push(`ORDER BY ${keys.join(', ')}`);
+    lines.push(`ORDER BY ${each(orderBy.map((key) => sortKey(key, page.dialect))).join(', ')}`);
   }
   if (limit !== undefined) lines.push(`LIMIT ${limit}`);
   if (offset) lines.push(`OFFSET ${offset}`);
   return lines.join(`\n${page.indent}`);
+}
+
+/** One key of an ORDER BY. NULL comes last, on an engine that can be told so. */
+export function sortKey({ expression, desc }: Ordering, dialect: Dialect): Expression {
+  return sql`${expression}${desc ? sql` DESC` : sql``}${dialect.sortsNullLeast ? sql`` : sql` NULLS LAST`}`;
 }
 
 function item({ name, expression }: Item, page: PrintContext): string {

@@ -19,6 +19,12 @@ export interface RillBehaviour {
   readonly movesBucketsOn: 'utc' | 'local';
   /** How Rill counts the weeks between two dates: as whole spans of seven days, or as Mondays passed. */
   readonly countsWeeksAs: 'spans' | 'mondays';
+  /** Rill counts the whole units that have passed between two times, and not the boundaries. */
+  readonly countsWholeUnits?: boolean;
+  /** Rill moves a week or a year to its first day in UTC, whatever the zone, and leaves quarters where they are. */
+  readonly movesCalendarInUtc?: boolean;
+  /** The engine estimates distinct counts, and ranks one dimension by a top N of each segment. */
+  readonly approximates?: boolean;
   /** A time range's bounds are cut to their UTC dates on a DATE dimension. */
   readonly cutsBoundsToDates: boolean;
   /** The engine makes Rill's time spines and floors by the local clock alone, which repeats and skips. */

@@ -18,6 +18,10 @@ export interface Syntax {
   readonly columnarClauses?: true;
   /** Whether `ONLY`, `TABLE`, `PIVOT`, `DESCRIBE` and their like can name a table without quotes. */
   readonly unreservedTableWords?: true;
+  /** The schemas in which a project's tables lie, where those are not `main` or `default`. */
+  readonly ownSchemas?: readonly string[];
+  /** Whether `LOOKUP(key, 'name')` reads the lookup of that name. */
+  readonly lookupCalls?: true;
   /** Whether `->>` chains one statement to the next. Elsewhere it reads JSON. */
   readonly chainsStatements?: true;
 }

@@ -1,4 +1,4 @@
-import { closesBracket, closingBracket, opensBracket } from './brackets.ts';
+import { bracketGroups, closesBracket, closingBracket, opensBracket } from './brackets.ts';
 import type { Syntax } from './syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from './tokens.ts';
 
@@ -7,6 +7,8 @@ export interface TableReference {
   /** The database and schema that are written before the name, if any. */
   readonly qualifiers: readonly string[];
   readonly offset: number;
+  /** Set if its qualifiers are among the `ownSchemas` of the syntax. */
+  readonly isOwn?: true;
   /** Set unless FROM clauses alone lead to it: in a subquery of an expression, a recursive CTE or a call. */
   readonly isIndirect?: true;
 }
@@ -42,8 +44,8 @@ export function tableReferences(sql: string, syntax: Syntax): TableReference[] {
 }
 
 /** A reference as a project names it: bare in the engine's own schema, else with its qualifiers. */
-export function projectName({ name, qualifiers }: Omit<TableReference, 'offset'>): string {
-  const isLocal = qualifiers.every((qualifier) => /^(main|memory|default)$/i.test(qualifier));
+export function projectName({ name, qualifiers, isOwn }: Omit<TableReference, 'offset'>): string {
+  const isLocal = isOwn ?? qualifiers.every((qualifier) => /^(main|memory|default)$/i.test(qualifier));
   return isLocal ? name : [...qualifiers, name].join('.');
 }
 
@@ -168,12 +170,20 @@ class TableScanner {
     const name = parts.pop();
     if (name === undefined || this.#peek(1)?.text === '(') return;
     if (parts.length === 0 && this.#ctes.get(this.#fold(name))) return;
-    const reference = { name, qualifiers: parts.map(String), offset: first?.offset ?? 0 };
+    const isOwn = this.#syntax.ownSchemas?.includes(parts.join('.'));
+    const reference = {
+      name,
+      qualifiers: parts.map(String),
+      offset: first?.offset ?? 0,
+      ...(isOwn && { isOwn }),
+    };
     this.#found.push(this.#scope.isIndirect ? { ...reference, isIndirect: true } : reference);
   }
 
   /** `dictGet('db.name', …)` and its kin name their table in a string. */
   #namedInCall(): void {
+    if (this.#syntax.lookupCalls && this.#is(0, 'LOOKUP') && this.#peek(1)?.text === '(')
+      return this.#lookup();
     if (this.#peek(1)?.text !== '(' || !callsOnNamedTable.test(this.#peek(0)?.text ?? '')) return;
     const argument = this.#peek(2);
     if (!argument || ![',', ')'].includes(this.#peek(3)?.text ?? '')) return;
@@ -181,6 +191,16 @@ class TableScanner {
     const qualifiers = written?.replaceAll(/["`]/g, '').split('.') ?? [];
     const name = qualifiers.pop();
     if (name) this.#found.push({ name, qualifiers, offset: argument.offset, isIndirect: true });
+  }
+
+  /** A lookup's name is the second argument. */
+  #lookup(): void {
+    const inside = this.#tokens.slice(this.#index + 2, closingBracket(this.#tokens, this.#index + 1));
+    const parts = bracketGroups(inside).map(([token]) => token);
+    const argument = parts[parts.findIndex((token) => token?.text === ',') + 1];
+    if (argument?.kind !== 'string') return;
+    const name = argument.text.slice(1, -1).replaceAll("''", "'");
+    this.#found.push({ name, qualifiers: [], offset: argument.offset, isIndirect: true });
   }
 
   #startsQuery(): boolean {

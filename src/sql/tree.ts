@@ -67,7 +67,7 @@ export interface Table {
 }
 
 export interface Source {
-  readonly relation: Table | Select;
+  readonly relation: Table | Select | Fragment;
   readonly alias?: string | undefined;
 }
 

@@ -8,7 +8,10 @@ import type { RuntimeOptions } from '../../src/runtime/runtime.ts';
 import type { Sandbox } from '../../src/connectors/sandbox.ts';
 import { openRuntime } from '../../src/runtime/runtime.ts';
 
-export { engineNames as engines } from '../../src/engines/engines.ts';
+import { engineNames, engines as rows } from '../../src/engines/engines.ts';
+
+/** The engines that build models. */
+export const engines = engineNames.filter((name) => rows[name].capabilities.buildsModels);
 
 type Files = Record<string, string | object>;
 

@@ -1,18 +1,24 @@
 // The flags that the commands that run suites share.
 import { InvalidArgumentError, type Command } from 'commander';
-import { parseClickHouseSource, parseEngineNames } from '../../suite/engine-names.ts';
+import { parseClickHouseSource, parseDruidSource, parseEngineNames } from '../../suite/engine-names.ts';
 import { splitList } from '../../vitest/settings.ts';
 import { readDurationFlag } from './project.ts';
 
-/** Checks `--clickhouse` and `--timeout`, and returns the timeout in milliseconds. */
+/** Checks `--clickhouse`, `--druid` and `--timeout`, and returns the timeout in milliseconds. */
 export async function checkSuiteFlags(
-  flags: { readonly clickhouse?: string; readonly timeout?: string },
+  flags: { readonly clickhouse?: string; readonly druid?: string; readonly timeout?: string },
   command: Command,
 ): Promise<number | undefined> {
-  try {
-    if (flags.clickhouse !== undefined) parseClickHouseSource(flags.clickhouse);
-  } catch (error) {
-    command.error(`error: --clickhouse: ${(error as Error).message}`);
+  for (const [name, parse] of [
+    ['clickhouse', parseClickHouseSource],
+    ['druid', parseDruidSource],
+  ] as const) {
+    const source = flags[name];
+    try {
+      if (source !== undefined) parse(source);
+    } catch (error) {
+      command.error(`error: --${name}: ${(error as Error).message}`);
+    }
   }
   return readDurationFlag(command, '--timeout', flags.timeout);
 }

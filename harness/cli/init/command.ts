@@ -23,6 +23,7 @@ export function addInitCommand(program: Command): void {
     )
     .option('--name <name>', "the suite's name (default: the folder's)", parseName)
     .option('--clickhouse <source>', '"embedded", "container" or a URL')
+    .option('--druid <source>', '"local" or a URL')
     .action(async (folder: string, flags: InitOptions & { clickhouse?: string }, command: Command) => {
       await checkSuiteFlags(flags, command);
       if (statSync(folder, { throwIfNoEntry: false })?.isFile())

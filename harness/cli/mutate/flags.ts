@@ -5,6 +5,7 @@ export interface MutateFlags {
   readonly policies?: boolean;
   readonly connector?: readonly string[];
   readonly clickhouse?: string;
+  readonly druid?: string;
   readonly timeout?: string;
   readonly verbose?: boolean;
   readonly reporter?: (typeof mutationReporters)[number];

@@ -25,7 +25,10 @@ export async function runMutation(
   timeout: number | undefined,
 ): Promise<void> {
   const { connector, policies } = flags;
-  const { connectors, clickhouse } = settleChoices({ ...flags, connectors: connector }, environmentChoices());
+  const { connectors, clickhouse, druid } = settleChoices(
+    { ...flags, connectors: connector },
+    environmentChoices(),
+  );
   const found = await findSuites(paths);
   setUpTerminal();
   const scratch = createScratch();
@@ -33,7 +36,7 @@ export async function runMutation(
   const signal = interruption(scratch);
   const progress = progressLine(process.stderr);
   try {
-    const options = { connectors, clickhouse, timeout, signal, policies, onProgress: progress.show };
+    const options = { connectors, clickhouse, druid, timeout, signal, policies, onProgress: progress.show };
     const report = await mutate(await readSuites(found), options).finally(progress.clear);
     if (!signal.aborted) await printReport(report, flags);
   } catch (error) {

@@ -46,7 +46,7 @@ test.each([
   [['test', '-t', 'a [duckdb]'], 0, '1 passed'],
   [['test', '-t', 'nothing('], 1, 'no test matches "nothing("'],
   [['test', '--connector', 'clickhouse'], 1, 'no test runs on clickhouse'],
-  [['test', '--connector', 'druid'], 2, 'unknown connector "druid"'],
+  [['test', '--connector', 'pinot'], 2, 'unknown connector "pinot"'],
   [['test', 'skipped.yaml'], 1, 'no test ran, as all were skipped'],
   [['test', 'gone.yaml'], 1, 'no such file or folder: gone.yaml'],
   [['test', 'data'], 1, 'no suites found in data'],

@@ -23,8 +23,9 @@ export function addTestCommand(program: Command): void {
       'run the tests whose title holds this text or matches this expression',
     )
     .option('--strict', 'fail on any report of a difference from Rill')
-    .option('--connector <engine>', 'run on "duckdb" or "clickhouse" only', parseEngines)
+    .option('--connector <engine>', 'run on "duckdb", "clickhouse" or "druid" only', parseEngines)
     .option('--clickhouse <source>', '"embedded", "container" or a URL')
+    .option('--druid <source>', '"local" or a URL')
     .option(
       '--target <name>',
       'what answers: "builtin" (the default), "rill", or "builtin,rill"',

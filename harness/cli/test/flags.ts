@@ -9,6 +9,7 @@ export interface TestFlags {
   readonly testNamePattern?: string;
   readonly connector?: readonly string[];
   readonly clickhouse?: string;
+  readonly druid?: string;
   readonly target?: readonly string[];
   readonly rill?: string;
   readonly timeout?: string;

@@ -68,12 +68,15 @@ export async function readSluiceFormat(file: YamlFile, timeout: number | undefin
   const cases = await readEach(file, file.keysAt(['tests']), (name) =>
     readTest(reading, name, data.tests[name] ?? {}),
   );
+  const message = data.connectors ? undefined : (await reading.project()).swapWarning;
+  const swaps =
+    message === undefined ? [] : [{ message, place: file.placeOf([project ? 'project' : 'tests']) }];
   return {
     environment,
     live: data.live ?? [],
     projectFolder: project?.folder,
     cases: cases.flat(),
-    warnings: [...findPitfalls(file, data, [...setups.keys()]), ...fixtureReader.warnings],
+    warnings: [...swaps, ...findPitfalls(file, data, [...setups.keys()]), ...fixtureReader.warnings],
   };
 }
 
@@ -126,7 +129,11 @@ async function readTest(reading: SuiteContext, name: string, test: TestData): Pr
       ],
       onDifference: reading.onDifference,
       setup: test.variables || test.now !== undefined ? variantOf(reading, name, engine, setup) : setup,
-      steps: await readSteps({ ...reading, engine, fixtures: reading.fixtures.get(engine) ?? {} }, keys, test),
+      steps: await readSteps(
+        { ...reading, engine, fixtures: reading.fixtures.get(engine) ?? {} },
+        keys,
+        test,
+      ),
       stepped: test.steps !== undefined,
     });
   }

@@ -10,7 +10,7 @@ import type { ProjectFolder } from '../../suite/project-folder.ts';
 import { changedFixtures } from '../changed-fixtures.ts';
 import { relocateError, relocateEvent, relocatePlace } from '../relocate.ts';
 import { readSecrets } from '../secrets.ts';
-import { provideServer } from '../servers/servers.ts';
+import { provideServer, unaskedEngines } from '../servers/servers.ts';
 import { UnsupportedError, type ProjectSession, type SessionSetup, type TargetOptions } from '../target.ts';
 
 /** Opens the copy of a project in `folder`, in a sandbox. */
@@ -25,6 +25,7 @@ export async function openSession(
 
   const sandbox: Sandbox = {
     olap: engine,
+    unasked: unaskedEngines(engine, options),
     async server(needed) {
       if (!isEngineName(needed)) throw new Error(`"${needed}" is not an engine`);
       // A suite in Rill's format names no engine, so only now is it known that a test needs this one.

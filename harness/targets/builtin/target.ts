@@ -1,3 +1,4 @@
+import { engines } from '../../../src/index.ts';
 import { ProjectFolder } from '../../suite/project-folder.ts';
 import type { ProjectFiles } from '../../suite/suite.ts';
 import { provideServer } from '../servers/servers.ts';
@@ -20,7 +21,8 @@ export function builtinTarget(options: TargetOptions = {}): Target {
     name: 'builtin',
     async prepare(engine) {
       // If the server does not start, the test's first statement says so.
-      if (engine) await provideServer(engine, options).catch(() => {});
+      const slow = options.connectors?.filter((name) => engines[name].capabilities.isOptIn) ?? [];
+      for (const each of engine ? [engine] : slow) await provideServer(each, options).catch(() => {});
     },
     open: async (setup) => openSession(setup, await folderFor(setup), options),
     async close() {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { toText, type Result } from '../../../src/base/index.ts';
 import { duckdbSyntax, engines, openScratchEngine, quoteName, quoteString } from '../../../src/index.ts';
 import type { EngineName } from '../../../src/index.ts';
+import { startDruidFront } from '../servers/druid/front.ts';
 import type { NetworkServers } from '../servers/network-servers.ts';
 
 /** A database of the harness's, which takes the place of one connector's in Rill. */
@@ -14,9 +15,10 @@ export interface BoundDatabase {
   readonly name?: string;
   /**
    * Stores a fixture's rows in place of its old ones. Gives a query for them, which is the same every time.
-   * `keys` are the columns that some model sorts or merges by, and that hold no NULL.
+   * `keys` are the columns that some model sorts or merges by, and that hold no NULL. An engine that builds no
+   * models gives no query, since Rill reads its table as it stands.
    */
-  store(fixture: string, rows: Result, keys: readonly string[]): Promise<string>;
+  store(fixture: string, rows: Result, keys: readonly string[]): Promise<string | undefined>;
   /** Gives where it was left, if that was asked for. */
   close(): Promise<string | undefined>;
 }
@@ -108,4 +110,21 @@ const clickhouse: EngineOnRill = {
   defaultDatabase: 'default',
 };
 
-export const enginesOnRill: Readonly<Record<EngineName, EngineOnRill>> = { duckdb, clickhouse };
+const druid: EngineOnRill = {
+  async bind({ folder, servers, keep }) {
+    const url = await servers.druid();
+    const tables = await openScratchEngine('druid', { server: { kind: 'url', url }, folder, keep });
+    const front = await startDruidFront(url, (sql) => tables.confine(sql));
+    return {
+      settings: { dsn: front.dsn },
+      store: (fixture, rows) => tables.load(fixture, rows).then(() => undefined),
+      close: () => front.close().then(() => tables.close()),
+    };
+  },
+  keptSettings: [],
+  ownError: /\berrorMessage:/,
+  usesFiles: /\b(extern|http|localfiles|s3)\s*\(/i,
+  connects: /\b(extern|http|s3)\s*\(/i,
+};
+
+export const enginesOnRill: Readonly<Record<EngineName, EngineOnRill>> = { duckdb, clickhouse, druid };

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SluiceError } from '../../../src/base/index.ts';
 import { scratchFolder } from '../../process/scratch-folder.ts';
-import { ServerProcess, twoFreePorts } from '../../process/server-process.ts';
+import { freePorts, ServerProcess } from '../../process/server-process.ts';
 
 export interface ListenerOptions {
   /** More users by name, each as the XML inside its element, such as `<password>` and `<grants>`. */
@@ -67,8 +67,8 @@ export async function startClickHouseListeners(options: ListenerOptions = {}): P
   const missing = missingListenerPackage();
   if (missing) throw new SluiceError('unavailable', `the package ${missing} is not installed`);
   const library = (await import('chdb/libchdb')).libchdbPath();
-  const free = await twoFreePorts();
-  const { http: httpPort = free[0], native: nativePort = free[1] } = options.ports ?? {};
+  const free = await freePorts(['http', 'native']);
+  const { http: httpPort = free.http, native: nativePort = free.native } = options.ports ?? {};
   const folder = await scratchFolder('sluice-clickhouse');
   const configPath = join(folder.path, 'config.xml');
   await writeFile(configPath, configuration(configPath, options));

@@ -5,6 +5,7 @@ import {
   type ClickHouseListeners,
 } from './clickhouse-listeners.ts';
 import { provideClickHouse } from './clickhouse.ts';
+import { provideDruid } from './druid/provide.ts';
 
 /** A column that a model derives from a fixture's is Nullable, which it need not be in production. */
 const nullableKeys = '<merge_tree><allow_nullable_key>1</allow_nullable_key></merge_tree>';
@@ -30,6 +31,10 @@ export class NetworkServers {
     );
     if (source === 'embedded') throw unsupported;
     return urlFrom('container').catch(() => Promise.reject(unsupported));
+  }
+
+  druid(): Promise<string> {
+    return provideDruid(this.#options);
   }
 
   async close(): Promise<void> {

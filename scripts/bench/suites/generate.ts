@@ -29,6 +29,17 @@ export function metricsSuite(engine: Engine, tests: number, first = 0): string {
   return `${head}\ntests:\n${entries.join('\n')}`;
 }
 
+/** The same tests on Druid, where the orders are a fixture in `orders.csv`, with the time in `__time`. */
+export function druidSuite(tests: number): string {
+  const head = stringify({
+    connectors: ['druid'],
+    fixtures: { orders: { file: 'orders.csv' } },
+    files: { 'sales.yaml': guardedView },
+  });
+  const entries = Array.from({ length: tests }, (_, index) => metricsTest(index));
+  return `${head}\ntests:\n${entries.join('\n')}`.replaceAll('placed', '__time');
+}
+
 /** A third each: a top list, a time series and Metrics SQL. Each has its own period, filter and caller. */
 function metricsTest(index: number): string {
   const hour = 3_600_000;

@@ -3,6 +3,7 @@ import type { Place } from '../errors.ts';
 import { didYouMean } from '../text/nearest.ts';
 import { apiDifferences } from './areas/apis.ts';
 import { connectorDifferences } from './areas/connectors.ts';
+import { druidDifferences } from './areas/druid.ts';
 import { metricsSqlDifferences } from './areas/metrics-sql.ts';
 import { modelDifferences } from './areas/models.ts';
 import { projectDifferences } from './areas/projects.ts';
@@ -25,6 +26,7 @@ export const differencesByArea = {
   'Metrics SQL': metricsSqlDifferences,
   Time: timeDifferences,
   'Other resolvers': resolverDifferences,
+  Druid: druidDifferences,
 };
 
 type Areas = typeof differencesByArea;

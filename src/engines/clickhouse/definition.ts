@@ -8,6 +8,7 @@ export const clickhouse: EngineDefinition = {
   dialect: clickhouseDialect,
   capabilities: {
     needsServer: true,
+    isOptIn: false,
     startupCost: 2,
     buildsModels: true,
     mergesByKey: false,

@@ -8,6 +8,7 @@ export const duckdb: EngineDefinition = {
   dialect: duckdbDialect,
   capabilities: {
     needsServer: false,
+    isOptIn: false,
     startupCost: 0,
     buildsModels: true,
     mergesByKey: true,

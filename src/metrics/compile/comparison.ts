@@ -16,7 +16,7 @@ import { type Grouping, isComparison, type Metric, type QueryPlan } from '../pla
 import { typeOfField } from '../plan/field-types.ts';
 import { aggregate } from './aggregate.ts';
 import { ratio, selectedNames } from './totals.ts';
-import { joinedValue, withNullDefault, sameGroups } from './measure.ts';
+import { joinedValue, withNullDefault, sameGroups, selectJoined } from './measure.ts';
 import { shiftedTime, type CompileScope } from './scope.ts';
 
 const base = '_base';
@@ -32,7 +32,7 @@ export function withComparison(scope: CompileScope, plan: QueryPlan, rows: Selec
   const comparison = aggregate(scope, { ...plan, metrics: needed }, { range: scope.comparisonRange, shift });
   const type = joinType(scope, plan);
 
-  return select({
+  return selectJoined(scope, groupings, {
     items: [
       ...groupings.map((grouping) => ({ name: grouping.key, expression: groupValue(grouping) })),
       ...metrics.map((metric) => ({ name: metric.key, expression: metricValue(metric) })),

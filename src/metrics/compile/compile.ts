@@ -1,8 +1,8 @@
 import type { Dialect } from '../../sql/dialect.ts';
-import { carried, column, type Item, type Ordering, select, type Select } from '../../sql/tree.ts';
+import { carried, column, type Item, type Ordering, select, type Select, sql } from '../../sql/tree.ts';
 import type { Report } from '../differences/report.ts';
 import { planRule } from '../plan/plan-query.ts';
-import type { QueryPlan } from '../plan/plan.ts';
+import { isComparison, type QueryPlan } from '../plan/plan.ts';
 import { typeOfField } from '../plan/field-types.ts';
 import type { Policy } from '../context.ts';
 import { calendarOf, type View } from '../view/view.ts';
@@ -39,7 +39,7 @@ export function compile(plan: QueryPlan, scope: CompileScope): Select {
   const rows = withComparison(scope, plan, withTotals(scope, plan, aggregate(scope, plan, side)));
   const result = ({ key }: { readonly key: string }) => column(key, resultAlias);
   const from = { relation: rows, alias: resultAlias };
-  const orderBy = orderings(plan);
+  const orderBy = [...nullOrderings(plan, scope.dialect), ...orderings(plan)];
   const shown = select({
     items: [
       ...plan.outputs.map(({ label, field }) => ({ name: label, expression: result(field) })),
@@ -68,6 +68,32 @@ function pivotHeadings({ pivotOn, spine }: QueryPlan, { dialect }: CompileScope)
       spine?.kind === 'time' && spine.grouping.key === field.key,
     ),
   }));
+}
+
+/** Whether Rill's SQL for this query ranks one dimension, which an engine that `approximates` does as a top N. */
+export function runsAsTopN(plan: QueryPlan, dialect: Dialect): boolean {
+  const { groupings, sort, metrics } = plan;
+  const [grouping] = groupings;
+  if (!dialect.rill.approximates || !grouping || groupings.length > 1 || sort.length !== 1) return false;
+  const field = sort[0]?.output.field;
+  const isJoined = plan.spine !== undefined || (metrics.some(isComparison) && plan.limit === undefined);
+  const isPlain = !plan.having && !plan.offset && plan.pivotOn.length === 0 && !isJoined;
+  return (
+    isPlain &&
+    field !== undefined &&
+    (field.kind === 'grouping' || !isComparison(field)) &&
+    typeOfField(grouping)?.kind !== 'list'
+  );
+}
+
+/** A top N has its own place for NULL: first among the dimension's values, and last among a measure's. */
+function nullOrderings(plan: QueryPlan, dialect: Dialect): Ordering[] {
+  const [first] = plan.sort;
+  if (!first || !runsAsTopN(plan, dialect) || plan.metrics.some(isComparison)) return [];
+  const { field } = first.output;
+  const isDimension = field.kind === 'grouping';
+  if (first.desc !== isDimension || (isDimension && typeOfField(field)?.kind === 'timestamp')) return [];
+  return [{ expression: sql`${column(field.key, resultAlias)} IS NULL`, desc: isDimension }];
 }
 
 /** With a limit or an offset, the dimensions break ties, so that every engine and run gives the same page. */

@@ -92,6 +92,8 @@ function predicate(
       return compare(test.op, test.other);
 
     case 'like': {
+      const matched = dialect.matches?.(subject, operand(test.other));
+      if (matched) return test.negated ? anyOf([sql`NOT ${matched}`, missing]) : matched;
       const text = type?.kind === 'string' ? subject : dialect.asText(subject);
       const pattern = patternOf(test.other, operand(test.other), scope);
       return test.negated

@@ -1,6 +1,7 @@
 import type { MeasureWindow } from '../../project/metrics-view.ts';
 import { sameName } from '../../project/names.ts';
-import { authored, column, type Expression, sql } from '../../sql/tree.ts';
+import { sortKey } from '../../sql/print.ts';
+import { authored, column, type Expression, type Item, type Select, select, sql } from '../../sql/tree.ts';
 import { windowOrder } from '../plan/checks.ts';
 import type { Grouping, Metric } from '../plan/plan.ts';
 import { isFormula } from '../plan/field-types.ts';
@@ -27,7 +28,7 @@ export function measureExpression(
   const inSeconds = frameInSeconds(window.frame, dialect);
   const keys = order.map(({ grouping, desc }) => {
     const key = inSeconds ? dialect.asSeconds(valueOf(grouping)) : valueOf(grouping);
-    return sql`${key}${desc ? sql` DESC` : sql``} NULLS LAST`;
+    return sortKey({ expression: key, desc }, dialect);
   });
   const partitionBy = partition.length > 0 ? sql`PARTITION BY ${partition.map(valueOf)} ` : sql``;
   const orderBy = keys.length > 0 ? sql`ORDER BY ${keys} ` : sql``;
@@ -62,6 +63,20 @@ export function joinedValue(value: Expression, metric: Metric): Expression {
 /** Builds the condition that joins two sets of rows on their groupings. A NULL group matches a NULL group. */
 export function sameGroups(groupings: readonly Grouping[], left: string, right: string): Expression[] {
   return groupings.map(({ key }) => sql`${column(key, left)} IS NOT DISTINCT FROM ${column(key, right)}`);
+}
+
+/** Selects from a join, whose leading items are the groupings. Each group is one row, so grouping changes nothing. */
+export function selectJoined(
+  { dialect }: CompileScope,
+  { length: groupBy }: readonly Grouping[],
+  clauses: Omit<Select, 'kind'> & { readonly items: readonly Item[] },
+): Select {
+  if (!dialect.sortsOnlyGroups) return select(clauses);
+  const items = clauses.items.map(({ name, expression }, index) => ({
+    name,
+    expression: index < groupBy ? expression : sql`ANY_VALUE(${expression})`,
+  }));
+  return select({ ...clauses, items, groupBy });
 }
 
 /** Matches `INTERVAL 2 DAY`, `INTERVAL '2' DAYS` or `INTERVAL '2 days'` as the bound of a window frame. */

@@ -1,7 +1,7 @@
 import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { spineBuckets } from '../time/buckets.ts';
 import { type Grouping, type Metric, type QueryPlan, type PlannedSpine } from '../plan/plan.ts';
-import { joinedValue, sameGroups } from './measure.ts';
+import { joinedValue, sameGroups, selectJoined } from './measure.ts';
 import { distinctValues } from './scan.ts';
 import type { CompileScope, ComparisonSide } from './scope.ts';
 
@@ -21,7 +21,7 @@ export function fillSpine(
     spine.kind === 'time'
       ? timeSpine(scope, plan, spine)
       : distinctValues(scope, { side, groupings, where: spine.where }, groupings);
-  return select({
+  return selectJoined(scope, groupings, {
     items: [
       ...carried(keysOf(groupings), '_spine'),
       ...metrics.map((metric) => ({

@@ -1,6 +1,6 @@
 import { namesOf } from '../../project/names.ts';
 import type { Dialect } from '../../sql/dialect.ts';
-import { carried, column, type Expression, select, type Select, sql } from '../../sql/tree.ts';
+import { carried, column, type Expression, type Select, sql } from '../../sql/tree.ts';
 import {
   type PlannedCondition,
   emptyPlan,
@@ -9,6 +9,7 @@ import {
   type QueryPlan,
 } from '../plan/plan.ts';
 import { aggregate } from './aggregate.ts';
+import { selectJoined } from './measure.ts';
 import type { CompileScope } from './scope.ts';
 
 /** Adds each `percent_of_total`: the measure over its ungrouped total, under the same filters. */
@@ -17,7 +18,7 @@ export function withTotals(scope: CompileScope, plan: QueryPlan, rows: Select): 
   if (shares.length === 0) return rows;
 
   const totals = aggregate(scope, totalsPlan(plan), { range: scope.range });
-  return select({
+  return selectJoined(scope, plan.groupings, {
     items: [
       ...carried(selectedNames(rows), '_groups'),
       ...shares.map(({ key, measure }) => ({
@@ -45,7 +46,9 @@ export function totalsPlan({ metrics, where }: QueryPlan): QueryPlan {
 
 /** Divides in floating point. As in Rill, a zero divisor gives an infinity, which shows as null but sorts as a number. */
 export function ratio(dividend: Expression, divisor: Expression, dialect: Dialect): Expression {
-  return sql`${dialect.asFloat(dividend)} / ${dialect.asFloat(divisor)}`;
+  return (
+    dialect.divide?.(dividend, divisor) ?? sql`${dialect.asFloat(dividend)} / ${dialect.asFloat(divisor)}`
+  );
 }
 
 export function selectedNames(rows: Select): string[] {

@@ -67,6 +67,7 @@ function landsElsewhere(
 
 /** Rill counts the units between the two starts in UTC, and knows no fiscal year or first day of the week. */
 function countedByRill({ range, comparisonRange, dialect }: CompileScope, grain: Grain): number {
+  if (dialect.rill.countsWholeUnits) return wholeUnits(comparisonRange?.start ?? 0, range?.start ?? 0, grain);
   const between = (unit: Grain, position: (start: number) => number) =>
     position(floor(range?.start ?? 0, unit, utcCalendar)) -
     position(floor(comparisonRange?.start ?? 0, unit, utcCalendar));
@@ -74,6 +75,14 @@ function countedByRill({ range, comparisonRange, dialect }: CompileScope, grain:
   if (months) return between(grain, monthNumber) / months;
   const unit = grain === 'week' && dialect.rill.countsWeeksAs === 'spans' ? 'day' : grain;
   return Math.trunc(between(unit, (start) => start) / grainLength[grain]);
+}
+
+function wholeUnits(from: number, to: number, grain: Grain): number {
+  if (to < from) return -wholeUnits(to, from, grain);
+  const months = monthsIn[grain];
+  if (!months) return Math.floor((to - from) / grainLength[grain]);
+  const count = Math.floor((monthNumber(to) - monthNumber(from)) / months);
+  return add(from, count, grain, utcCalendar) > to ? count - 1 : count;
 }
 
 function monthNumber(instant: number): number {

@@ -3,6 +3,7 @@ import { type Result, type Row, toJson } from '../../base/values/result.ts';
 import { pagesBeforeHaving } from '../compile/compile.ts';
 import { totalsPlan } from '../compile/totals.ts';
 import type { Predicate } from '../plan/plan.ts';
+import { reportOtherValues } from './approximation.ts';
 import { reportValues } from './values.ts';
 import { movesBuckets } from './buckets.ts';
 import { reportNullDefaults } from './null-defaults.ts';
@@ -29,6 +30,7 @@ export async function reportData(review: DataReview, result: Result): Promise<vo
   await reportTotals(review);
   await reportNullDefaults(review);
   await reportValues(review);
+  await reportOtherValues(review);
 }
 
 /** Rill drops the short cut if the page is empty, or has a column that it cannot write back into SQL. */

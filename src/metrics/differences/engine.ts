@@ -7,6 +7,7 @@ import { isWholeList } from '../plan/field-types.ts';
 import { filteredDimensions, operandsOf, type Predicate, usageOfPlan } from '../plan/plan.ts';
 import type { MetricsQuery } from '../query.ts';
 import { type View, type ViewDimension, type ViewMeasure, withInputs } from '../view/view.ts';
+import { reportApproximations } from './approximation.ts';
 import type { Report, Review } from './report.ts';
 
 /** Reports what keeps Rill from building a view, and so fails every query on it. */
@@ -33,13 +34,18 @@ export function reportEngineFaults(query: MetricsQuery, review: Review): void {
   const { groupings, metrics, predicates } = usageOfPlan(plan);
   if (!review.view.timeDimension && (query.timeRange || predicates.length > 0)) {
     const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
-    const dimensions = [...groupings.map((each) => each.dimension), ...predicates.flatMap(filteredDimensions)];
+    const dimensions = [
+      ...groupings.map((each) => each.dimension),
+      ...predicates.flatMap(filteredDimensions),
+    ];
     reportQuestionMarks([...dimensions, ...measures], dialect, report);
   }
   if (dialect.rill.joinsListsToFilter) reportListFilters(review);
   if (!dialect.rill.floorsDatesToHours) reportDateFloors(query, review);
   if (dialect.aliasesShadowColumns) reportShadowedColumns(review);
   if (dialect.rill.readsLookups) reportLookups(review);
+  if (dialect.rill.approximates) reportApproximations(review);
+  if (dialect.rill.movesCalendarInUtc) reportCalendar(query, review);
 }
 
 function reportQuestionMarks(
@@ -50,6 +56,19 @@ function reportQuestionMarks(
   if (!dialect.rill.bindsQuotedQuestionMarks) return;
   for (const { name, place, expression = '' } of fields) {
     if (/(?<!\\)\?/.test(expression)) report('question-mark', `the field "${name}"`, place);
+  }
+}
+
+function reportCalendar({ timeZone = 'UTC' }: MetricsQuery, { plan, view, report }: Review): void {
+  const isInZone = !['', 'UTC', 'Etc/UTC'].includes(timeZone);
+  const isMoved = {
+    week: isInZone && view.firstDayOfWeek > 1,
+    quarter: view.firstMonthOfYear % 3 !== 1,
+    year: isInZone && view.firstMonthOfYear > 1,
+  };
+  for (const { grain } of usageOfPlan(plan).groupings) {
+    if ((grain === 'week' || grain === 'quarter' || grain === 'year') && isMoved[grain])
+      report('druid-calendar');
   }
 }
 
@@ -76,7 +95,10 @@ function reportShadowedColumns({ plan, view, report }: Review): void {
     if (field.kind !== 'grouping' || !view.base.columns.has(name.toLowerCase())) continue;
     const { column, expression, lookup } = field.dimension;
     // An expression under its own name keeps the view from building, which is reported already.
-    const isItself = expression === undefined ? (column ?? field.dimension.name).toLowerCase() === name.toLowerCase() : name === field.dimension.name;
+    const isItself =
+      expression === undefined
+        ? (column ?? field.dimension.name).toLowerCase() === name.toLowerCase()
+        : name === field.dimension.name;
     if (!isItself && !lookup) report('alias-hides-column', `the name "${name}"`);
   }
 }
@@ -96,6 +118,12 @@ function reportLookups({ plan, report }: Review): void {
 
 /** Whether a filter matches only the values that it lists, none of which is blank, as a missing key's is. */
 function namesValues(predicate: Predicate): boolean {
-  const isListing = predicate.kind === 'in' ? !predicate.negated : predicate.kind === 'compare' && predicate.op === 'eq';
-  return isListing && operandsOf(predicate).slice(1).every((each) => each.kind === 'value' && Boolean(each.value));
+  const isListing =
+    predicate.kind === 'in' ? !predicate.negated : predicate.kind === 'compare' && predicate.op === 'eq';
+  return (
+    isListing &&
+    operandsOf(predicate)
+      .slice(1)
+      .every((each) => each.kind === 'value' && Boolean(each.value))
+  );
 }

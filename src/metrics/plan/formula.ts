@@ -91,7 +91,7 @@ class FormulaReader extends SqlCursor {
     for (let sign; (sign = this.takeOne('*', '/', '%'));) {
       const right = this.#factor();
       if (sign === '/') left = sql`(${left} / ${this.#planner.dialect.asFloat(right)})`;
-      else left = sign === '*' ? sql`(${left} * ${right})` : sql`(${left} % ${right})`;
+      else left = sign === '*' ? sql`(${left} * ${right})` : sql`mod(${left}, ${right})`;
     }
     return left;
   }

@@ -51,6 +51,7 @@ export async function buildDimensions(
   const dimensions = await Promise.all(
     declared.map(async (dimension) => ({
       ...dimension,
+      unnest: dimension.unnest && !context.connection.dialect.explodesLists,
       sql: await dimensionSql(dimension, columns, context),
     })),
   );
@@ -147,7 +148,9 @@ async function dimensionSql(
   { connection, tableOf }: ViewBuildContext,
 ): Promise<Expression> {
   const value =
-    dimension.expression === undefined ? columnOf(dimension, columns) : authored(dimension.expression);
+    dimension.expression === undefined
+      ? columnOf(dimension, columns, connection)
+      : authored(dimension.expression);
   const { lookup, place } = dimension;
   if (!lookup) return value;
 
@@ -163,10 +166,10 @@ async function dimensionSql(
   return connection.dialect.lookUp(value, { ...lookup, table, fallback });
 }
 
-function columnOf(dimension: Dimension, columns: readonly Column[]): Expression {
+function columnOf(dimension: Dimension, columns: readonly Column[], { dialect }: OlapConnection): Expression {
   const name = dimension.column ?? dimension.name;
   const found = findField(columns, name);
-  if (found) return column(found.name);
+  if (found) return column(dialect.needsExactColumnCase ? name : found.name);
   const hint = didYouMean(name, namesOf(columns));
   throw viewError(aboutDimension(dimension), `the table has no column "${name}"${hint}`);
 }

@@ -7,7 +7,7 @@ import { sqlDrivers } from './read-connector.ts';
 
 export const rillDrivers = [
   ...sqlDrivers,
-  ...'druid pinot starrocks motherduck databricks supabase salesforce'.split(' '),
+  ...'pinot starrocks motherduck databricks supabase salesforce'.split(' '),
   ...'file local_file https s3 gcs gs azure slack openai claude gemini'.split(' '),
 ];
 

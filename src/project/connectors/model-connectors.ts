@@ -41,7 +41,7 @@ export function reportModelConnectors(
     ? !setting('managed')
     : setting('path') || setting('attach');
   const mode = setting('mode') ?? (isExternal ? 'read' : 'readwrite');
-  if (engine && connector && mode === 'read')
+  if (engine?.capabilities.buildsModels && connector && mode === 'read')
     section.differs('read-only-connector', ['output'], `the connector "${output}"`);
   return driverOf(input);
 }

@@ -1,4 +1,4 @@
-import { reportOf } from '../../base/differences/register.ts';
+import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import type { Place } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName } from '../../sql/table-references.ts';
@@ -18,7 +18,7 @@ export function viewReads(view: MetricsView, project: ProjectContext, findings: 
 
   const lookups = dimensions.flatMap(({ lookup, place }) => {
     if (!lookup) return [];
-    if (engine && !engine.capabilities.hasDictionaries)
+    if (engine && appliesTo('duckdb-lookup', driver))
       findings.warnings.push(reportOf('duckdb-lookup', place));
     const qualifiers = lookup.table.split('.');
     return [{ name: projectName({ name: qualifiers.pop() ?? '', qualifiers }), place }];

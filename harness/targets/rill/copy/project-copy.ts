@@ -105,6 +105,7 @@ export class ProjectCopy {
 
   async #filesOf(state: ProjectState, part: ProjectPart): Promise<[string, ProjectFile][]> {
     const standIn = await this.#standIns.definitionOf(state, part);
+    if (standIn === null) return [];
     if (!standIn) {
       const own = [...state.setup.files].filter(([path]) => part.paths.includes(path));
       // An alert or a report can post to a Slack webhook with no connector at all.

@@ -11,6 +11,7 @@ import {
   type EngineName,
   type ProjectDefinition,
 } from '../../../../src/index.ts';
+import { unaskedEngines } from '../../servers/servers.ts';
 import { UnsupportedError, type TargetOptions } from '../../target.ts';
 import { enginesOnRill, type BindingContext, type BoundDatabase } from '../engines.ts';
 import type { ProjectPart } from './project-parts.ts';
@@ -21,7 +22,7 @@ export class StandIns {
   /** Hides the secrets that Rill is given, and the names that differ in every run. */
   readonly redaction = new Redaction();
   /** Each fixture's rows as they were last stored, by the id of its part. */
-  readonly stored = new Map<string, { readonly rows: Result; readonly sql: string }>();
+  readonly stored = new Map<string, { readonly rows: Result; readonly sql: string | undefined }>();
   readonly #context: BindingContext;
   readonly #chosenEngines: TargetOptions['connectors'];
   readonly #databases = new Map<string, Promise<BoundDatabase>>();
@@ -31,8 +32,8 @@ export class StandIns {
     this.#chosenEngines = chosenEngines;
   }
 
-  /** Undefined for a part that Rill gets as it is. A fixture's connector must have had its turn. */
-  async definitionOf(state: ProjectState, part: ProjectPart): Promise<object | undefined> {
+  /** Undefined for a part that Rill gets as it is, and null for one that needs no file. A fixture's connector must have had its turn. */
+  async definitionOf(state: ProjectState, part: ProjectPart): Promise<object | null | undefined> {
     if (part.fixture) return this.#fixture(state, part, part.fixture);
     return part.kind === 'connector' ? this.#connector(state, part) : undefined;
   }
@@ -58,7 +59,7 @@ export class StandIns {
   }
 
   /** The model is a view of rows that lie outside the project, so new rows change no model's definition. */
-  async #fixture({ graph }: ProjectState, part: ProjectPart, rows: Result): Promise<object> {
+  async #fixture({ graph }: ProjectState, part: ProjectPart, rows: Result): Promise<object | null> {
     const output = part.resource?.kind === 'model' ? part.resource.output : undefined;
     const { id, name: connector } = graph.connector(output?.connector);
     let stored = this.stored.get(part.id);
@@ -68,6 +69,7 @@ export class StandIns {
       stored = { rows, sql: await database.store(part.name, rows, keyColumns(graph.definition, rows)) };
       this.stored.set(part.id, stored);
     }
+    if (stored.sql === undefined) return null;
     const table = output && output.table !== part.name ? output.table : undefined;
     // Each setting is spelt out, since `rill.yaml` may have other defaults for models.
     const model = { type: 'model', connector, sql: stored.sql, incremental: false, change_mode: 'reset' };
@@ -130,6 +132,8 @@ export class StandIns {
   ): Promise<BoundDatabase> {
     if (setup.engine === undefined && this.#chosenEngines?.includes(driver) === false)
       throw new UnsupportedError(`it needs ${driver}, which is not among the chosen connectors`);
+    if (unaskedEngines(setup.engine, { connectors: this.#chosenEngines }).includes(driver))
+      throw new UnsupportedError(`it needs ${driver}, which neither the suite nor --connector names`);
     const engine = enginesOnRill[driver];
     const binding = this.#databases.get(id) ?? engine.bind(this.#context);
     this.#databases.set(id, binding);

@@ -3,7 +3,7 @@ import { constants } from 'node:fs';
 import { access, mkdir, writeFile } from 'node:fs/promises';
 import { delimiter, join, resolve } from 'node:path';
 import { SluiceError } from '../../../../src/base/index.ts';
-import { ServerProcess, twoFreePorts } from '../../../process/server-process.ts';
+import { freePorts, ServerProcess } from '../../../process/server-process.ts';
 
 export interface StartOptions {
   /** A path, or a name on the PATH. */
@@ -24,9 +24,9 @@ const noMetadataService = {
 
 export async function startRill(options: StartOptions): Promise<{ server: ServerProcess; url: string }> {
   const { projectPath, home, environment, settings } = options;
-  const [program, [port, grpcPort]] = await Promise.all([
+  const [program, { http: port, grpc: grpcPort }] = await Promise.all([
     findProgram(options.program),
-    twoFreePorts(),
+    freePorts(['http', 'grpc']),
     prepareHome(home),
   ]);
   const args = [

@@ -272,8 +272,7 @@ export const queryDifferences = defineDifferences({
   },
   'pivot-zeros': {
     severity: 'differs',
-    engine: 'clickhouse',
-    rill: 'On ClickHouse, Rill turns each NULL into zero, false or empty text before it pivots.',
+    rill: 'On ClickHouse and Druid, Rill turns each NULL into zero, false or empty text before it pivots.',
     instead: 'Replace NULLs in the dimensions with `coalesce`, and in the measures with `treat_nulls_as`.',
     example:
       'dimensions: [{ name: channel }, { name: country }] # some rows have no country\npivot_on: [country]',

@@ -1,0 +1,85 @@
+// What can be tested without a Druid. The server here is a stand-in that gives one answer.
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
+import { runSuite } from '../../../harness/index.ts';
+import { folderOf, sqlTest, suiteOf } from '../../../testing/folder.ts';
+import { checkProject } from '../../index.ts';
+import { addressOf } from './address.ts';
+import { isolate } from './isolation.ts';
+import { readResult } from './values.ts';
+
+const own = { tables: new Map([['a', 'p_a']]), isEmpty: () => false, prefix: 'p_' };
+
+test.each([
+  ['SELECT a.x FROM a WHERE a > 1', 'SELECT a.x FROM "p_a" AS "a" WHERE a > 1'],
+  ['SELECT 1 FROM druid."a" t JOIN other ON TRUE', 'SELECT 1 FROM "p_a" t JOIN "p_other" AS "other" ON TRUE'],
+  ['WITH a AS (SELECT * FROM a) SELECT * FROM a', 'WITH a AS (SELECT * FROM "p_a" AS "a") SELECT * FROM a'],
+  ["SELECT LOOKUP(f(x, 'y'), 'a') FROM lookup.a", `SELECT LOOKUP(f(x, 'y'), 'p_a') FROM lookup."p_a" AS "a"`],
+])("%s reads only the test's tables", (sql, rewritten) => expect(isolate(sql, own)).toBe(rewritten));
+
+test.each(['SELECT * FROM sys.tasks', "SELECT * FROM TABLE(APPEND('theirs'))"])('%s is refused', (sql) => {
+  expect(() => isolate(sql, own)).toThrow('reads only its own fixtures');
+});
+
+test.each([
+  { dsn: 'https://ann:p%40ss@druid.example:8888/druid/v2/sql' },
+  { dsn: 'https://druid.example:8888/druid/v2/sql/avatica-protobuf?avaticaUser=ann&avaticaPassword=p%40ss' },
+  { host: 'druid.example', port: 8888, ssl: true, username: 'ann', password: 'p@ss' },
+])("Rill's settings give the address: %o", (settings) => {
+  expect(addressOf(settings)).toEqual({
+    url: 'https://druid.example:8888',
+    username: 'ann',
+    password: 'p@ss',
+  });
+});
+
+test('an answer that stops midway is no result', () => {
+  expect(() => readResult('["n"]\n["LONG"]\n["BIGINT"]\n[1]\n')).toThrow('cut short');
+});
+
+test('a wrong login and a Druid that is down fail the test, and never pass for its error', async () => {
+  const server = createServer((_, response) =>
+    response.writeHead(401).end('{"errorMessage":"Unknown user"}'),
+  );
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const druid = `http://ann:secret9@127.0.0.1:${server.address().port}`;
+  const path = suiteOf(`connectors: [druid]\ntests:\n${sqlTest('one', 'SELECT 1', '{ error: Druid }')}`);
+
+  const [refused] = (await runSuite(path, { druid })).tests;
+  expect(refused.message).toMatch(/refused the login \(Unknown user\)[^]*suite\.yaml:6/);
+  server.close().closeAllConnections();
+  await once(server, 'close');
+  const [down] = (await runSuite(path, { druid })).tests;
+  expect(down.message).toContain('cannot reach Druid for the connector "druid"');
+  expect(down.message).not.toContain('secret9');
+});
+
+test.each([
+  ['druid', 'write "connectors: [druid]" to run them there'],
+  ['pinot', 'Sluice has no such engine'],
+])('a suite that names no engine stays on DuckDB for a %s project, and says so', async (driver, advice) => {
+  const text = `files:\n  rill.yaml: { olap_connector: ${driver} }\ntests:\n${sqlTest('one', 'SELECT 1 / 2 AS n', '{ rows: [{ n: 0.5 }] }')}`;
+  const { ok, warnings } = await runSuite(suiteOf(text));
+  expect(ok).toBe(true);
+  expect(warnings).toEqual([expect.stringContaining(advice)]);
+  expect((await runSuite(suiteOf(`connectors: [duckdb]\n${text}`))).warnings).toEqual([]);
+});
+
+test('a check warns of an OLAP that Sluice lacks, and refuses a model on Druid', async () => {
+  const problems = async (driver) => {
+    const folder = folderOf({
+      'rill.yaml': 'olap_connector: main',
+      'connectors/main.yaml': `type: connector\ndriver: ${driver}`,
+      'models/a.sql': 'SELECT 1 AS n',
+    });
+    return (await checkProject(folder)).problems.map(({ severity, message }) => `${severity}: ${message}`);
+  };
+  expect(await problems('pinot')).toContainEqual(
+    expect.stringMatching(/^warning: the project's OLAP is pinot/),
+  );
+  expect(await problems('druid')).toContainEqual(
+    expect.stringMatching(/^error: .*builds no models on Druid/),
+  );
+});

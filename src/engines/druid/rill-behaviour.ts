@@ -1,0 +1,28 @@
+import type { RillBehaviour } from '../../sql/rill-behaviour.ts';
+import { literal, sql } from '../../sql/tree.ts';
+
+export const rillOnDruid: RillBehaviour = {
+  joinsListsToFilter: false,
+  pivotsNullAsZero: true,
+  floorsDatesToHours: true,
+  readsLookups: false,
+  bindsQuotedQuestionMarks: false,
+  inlinesBooleansAsNumbers: false,
+  movesBucketsOn: 'utc',
+  countsWeeksAs: 'spans',
+  countsWholeUnits: true,
+  cutsBoundsToDates: false,
+  stepsLocalClock: false,
+  approximates: true,
+  movesCalendarInUtc: true,
+
+  readsText: (text, { kind }) => kind === 'string' || /^\s*([+-]?\.?\d|true\s*$|false\s*$)/i.test(text),
+  readsNumber: ({ kind }) => kind === 'string',
+  convertText: (text) => sql`CAST(${text} AS DOUBLE)`,
+
+  // Rill hands the rows to DuckDB to pivot, where a time has a zone.
+  pivotHeading: (value, { kind }) =>
+    kind === 'timestamp'
+      ? sql`TIME_FORMAT(${value}, ${literal("yyyy-MM-dd HH:mm:ss'+00'")})`
+      : sql`CAST(${value} AS VARCHAR)`,
+};

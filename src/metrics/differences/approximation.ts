@@ -1,0 +1,38 @@
+// Reports what an engine does with production's data that a small fixture cannot show, or that a test may overlook.
+import { literal, namesIn, namesRead, sql } from '../../sql/tree.ts';
+import { runsAsTopN } from '../compile/compile.ts';
+import { scan } from '../compile/scan.ts';
+import { usageOfPlan } from '../plan/plan.ts';
+import { withInputs } from '../view/view.ts';
+import type { DataReview, Review } from './report.ts';
+
+export function reportApproximations({ plan, dialect, report }: Review): void {
+  const { metrics } = usageOfPlan(plan);
+  for (const metric of metrics) {
+    if (metric.kind === 'count_distinct')
+      report('approximate-distinct', `the count of "${metric.dimension.name}"`);
+  }
+  const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
+  for (const { name, place, expression = '' } of measures) {
+    if (/\bcount\s*\(\s*distinct\b/i.test(expression))
+      report('approximate-distinct', `the measure "${name}"`, place);
+  }
+  const ranks = plan.limit !== undefined && plan.sort[0]?.output.field.kind !== 'grouping';
+  if (ranks && runsAsTopN(plan, dialect)) report('approximate-top-n');
+}
+
+/** Looks for a row that a row filter lets through, and that has several values in a selected column of that filter. */
+export async function reportOtherValues({ plan, scope, dialect, run, report }: DataReview): Promise<void> {
+  const { countValues, syntax } = dialect;
+  if (!countValues) return;
+  const filtered = new Set(scope.rowFilters.flatMap((filter) => namesIn(filter, syntax)));
+  for (const { dimension } of plan.groupings) {
+    if (dimension.valueType.kind !== 'string') continue;
+    if (!namesRead(dimension.sql, syntax).some((name) => filtered.has(name))) continue;
+    const items = () => [{ name: '__found', expression: literal(1) }];
+    const rows = scan(scope, { side: { range: scope.range }, items });
+    const where = [...(rows.where ?? []), sql`${countValues(dimension.sql)} > 1`];
+    if ((await run({ ...rows, where, limit: 1 })).rows.length > 0)
+      report('multi-value-row-filter', `the dimension "${dimension.name}"`);
+  }
+}

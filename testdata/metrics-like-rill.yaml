@@ -53,6 +53,34 @@ tests:
     properties: { sql: "SELECT spent FROM sales WHERE label NOT IN ('new')" }
     result: { rows: [{ spent: 44 }] }
 
+  a_number_in_a_list_makes_its_texts_numbers:
+    connectors: [duckdb]
+    resolver: metrics_sql
+    properties: { sql: "SELECT spent FROM sales WHERE qty IN ('1.6', 3)" }
+    result: { rows: [{ spent: 48 }] }
+
+  in_looks_inside_a_field_that_holds_a_list:
+    connectors: [clickhouse]
+    resolver: metrics
+    properties: { <<: *spent, where: { cond: { op: in, exprs: [{ val: new }, { name: all_labels }] } } }
+    result: { rows: [{ spent: 3 }] }
+
+  true_is_an_interval_of_one:
+    resolver: metrics_sql
+    properties: { sql: "SELECT spent FROM sales WHERE at > date_add('2024-02-05', INTERVAL TRUE DAY)" }
+    result: { rows: [{ spent: 48 }] }
+
+  an_hour_may_have_one_digit:
+    resolver: metrics
+    properties: { <<: *spent, time_range: { start: "2024-02-06T9:00:00Z" } }
+    result: { rows: [{ spent: 48 }] }
+
+  a_time_spine_of_an_empty_range_has_no_rows:
+    connectors: [duckdb]
+    resolver: metrics
+    properties: { <<: *spent, dimensions: [*month], spine: { time: {} }, time_range: {} }
+    result: { rows: [] }
+
   nin_with_a_subquery_drops_null_rows:
     resolver: metrics_sql
     properties: { sql: SELECT spent FROM sales WHERE country NOT IN (SELECT country FROM sales WHERE qty = 1) }

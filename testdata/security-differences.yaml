@@ -5,7 +5,8 @@ allow_differences:
   [
     policy-name-case, policy-include-case, policy-unknown-field, policy-no-access, condition-type, pasted-attribute,
     row-filter-text, row-filter-comment, raw-rows, bounds-any-column, bounds-broken-filter, explore-fields,
-    transitive-target, transitive-fields, transitive-api, transitive-mixed, transitive-data,
+    transitive-target, transitive-fields, transitive-api, transitive-mixed, transitive-data, short-kind, rule-number,
+    replaced-policy,
   ]
 
 fixtures:
@@ -34,6 +35,9 @@ files:
   excluding.yaml: { <<: *view, security: { access: true, exclude: [{ if: "true", names: [spent] }] } }
   including.yaml: { <<: *view, security: { access: true, include: [{ if: "true", names: [revenue, SHOP] }] } }
   narrow.yaml: { type: metrics_view, parent: excluding, parent_measures: [revenue] }
+  selected.yaml: { type: metrics_view, parent: excluding, parent_measures: { expr: "* EXCLUDE (spent)" } }
+  kinded.yaml: { <<: *view, security: { access: true, exclude: [{ if: '{{ eq .self.kind "metrics_view" }}', names: [spent] }] } }
+  coded.yaml: { <<: *view, dimensions: [{ name: code, expression: "CASE amount WHEN 1 THEN '7' ELSE '007' END" }] }
   ruled.yaml: { <<: *view, security: { rules: &allow [{ type: access, action: allow }] } }
   ruled_open.yaml: { <<: *view, security: { access: false, rules: *allow } }
   admins.yaml: { <<: *view, security: { access: "{{ .user.admin }}" } }
@@ -66,6 +70,30 @@ tests:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM including }, result: *all }
   policy-unknown-field in a child that drops it:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM narrow }, result: *all }
+  policy-unknown-field in a child whose selector drops it:
+    { resolver: metrics_sql, properties: { sql: SELECT revenue FROM selected }, result: *all }
+  short-kind keeps the field hidden:
+    { resolver: metrics_sql, properties: { sql: SELECT spent FROM kinded }, result: *denied }
+  replaced-policy keeps the field hidden:
+    steps:
+      - files:
+          rill.yaml:
+            metrics_views: { security: { access: true, exclude: [{ if: "true", names: [spent] }] } }
+            dashboards: { first_day_of_week: 7 }
+        resolver: metrics_sql
+        properties: { sql: SELECT spent FROM open }
+        result: *denied
+  rule-number opens only the text that it spells:
+    connectors: [duckdb]
+    resolver: metrics_sql
+    properties: { sql: SELECT revenue FROM coded }
+    claims: { rules: [{ row_filter: code = 7 }] }
+    result: { rows: [{ revenue: 1 }] }
+  same, with the number in quotes:
+    resolver: metrics_sql
+    properties: { sql: SELECT revenue FROM coded }
+    claims: { rules: [{ row_filter: code = '7' }] }
+    result: { rows: [{ revenue: 1 }] }
   policy-no-access with an allow rule:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM ruled }, result: *all }
   same, with a false access:

@@ -17,7 +17,7 @@ import { checkSql } from './sql.ts';
 import { checkTemplates } from './templates.ts';
 import { checkPolicy } from './policies.ts';
 import { reportQueryDifferences, reportViewDifferences } from './query-differences.ts';
-import { warnOfQuery, warnOfRollups } from './rill-differences.ts';
+import { warnOfDroppedFields, warnOfQuery, warnOfRollups } from './rill-differences.ts';
 
 export interface CheckReport {
   readonly resources: number;
@@ -125,6 +125,7 @@ async function checkResource(resource: Resource, inspection: Inspection): Promis
   checkTemplates(resource, inspection);
   await checkReferences(resource, inspection);
   if (resource.kind === 'metrics_view') checkPolicy(resource, inspection);
+  if (resource.kind === 'metrics_view') await warnOfDroppedFields(resource, inspection);
   if (resource.kind === 'metrics_view') warnOfRollups(resource, inspection);
   if (resource.kind === 'metrics_view') reportViewDifferences(resource, inspection);
   for (const call of callsOf(resource)) {

@@ -19,6 +19,7 @@ async function problemsOf(files) {
 
 const widget = (body) => ({ 'a.yaml': `type: canvas\nrows:\n  - items:\n      - ${body}` });
 const kpi = (more) => widget(`kpi:\n          metrics_view: sales\n          measure: revenue\n${more}`);
+const defaultFilter = (sql) => ({ 'a.yaml': `type: canvas\ndefaults: { filters: { sales: '${sql}' } }` });
 const report = (query) => ({
   'a.yaml': `type: report\nexport: { format: csv }\nemail: { recipients: [a@b] }\nquery:\n  name: MetricsViewAggregation\n${query}`,
 });
@@ -33,6 +34,20 @@ test.each([
     'a view that does not parse, without its dashboards',
     { ...kpi(''), 'm/sales.yaml': `${sales}timeseris: a` },
     /^m\/sales.yaml:5 error/,
+  ],
+  [
+    'a date with no quotes',
+    widget('markdown: { content: a, since: 2024-01-01 }'),
+    /^a.yaml:4 error: .*in quotes/,
+  ],
+  ['an empty time range', { 'a.yaml': "type: canvas\ntime_ranges: ['']" }, /^a.yaml:2 error: .*empty/],
+  ['an empty default filter', defaultFilter(''), /^a.yaml:2 error: .*empty/],
+  ['a function in a default filter', defaultFilter('lower(a) = 1'), /^a.yaml:2 error: .*"lower"/],
+  ['arithmetic in a default filter', defaultFilter('a + 1 = 2'), /^a.yaml:2 error: arithmetic/],
+  [
+    'a fault in a query that an alert does not use',
+    { 'a.yaml': 'type: alert\ndata: { sql: SELECT 1 }\nquery: { args: 5 }' },
+    /^a.yaml:3 error/,
   ],
   [
     'a selector in SQL',

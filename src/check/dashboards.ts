@@ -21,7 +21,12 @@ export async function checkDashboard(resource: DashboardResource, inspection: In
   for (const { code, place = resource.place, message } of faults)
     if (code !== 'dependency_failed') inspection.fail(place, message);
 
-  const lenient = { ...inspection, fail: inspection.warn };
+  // A line that already has an error needs no warning too.
+  const warn: Inspection['warn'] = (at, message) => {
+    if (!faults.some(({ place }) => place?.path === at.path && place.line === at.line))
+      inspection.warn(at, message);
+  };
+  const lenient = { ...inspection, fail: warn };
   if (resource.kind === 'canvas') await checkCanvasFilters(resource, lenient);
   if (resource.kind === 'explore') await checkExplore(resource, lenient);
   if (resource.kind === 'component') {

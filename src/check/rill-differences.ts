@@ -1,9 +1,11 @@
 // Warns where Sluice answers differently from Rill on purpose. The project reader warns of Sluice's additions.
 import { reportOf } from '../base/differences/register.ts';
 import type { Place } from '../base/errors.ts';
+import { declaredView, unlessBroken } from '../dashboards/declared-view.ts';
 import type { MetricsQuery } from '../metrics/query.ts';
 import { lineageOf, picks, findValidResource } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
+import { droppedPolicyFields } from '../project/views/policy-names.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../sql/tokens.ts';
 import { offsetAt } from '../time/zone.ts';
@@ -36,6 +38,13 @@ function outsideSubqueries(tokens: readonly Token[]): Token[] {
     if (text === ')' && depth > 0) depth--;
     return depth === 0;
   });
+}
+
+export async function warnOfDroppedFields(view: MetricsView, inspection: Inspection): Promise<void> {
+  const declared = view.parent && (await unlessBroken(declaredView(view.name, inspection)));
+  if (!declared) return;
+  const { security, dimensions, measures } = declared;
+  droppedPolicyFields(view, security, [...dimensions, ...measures]).forEach(inspection.differs);
 }
 
 export function warnOfQuery(query: MetricsQuery, place: Place, { project, differs }: Inspection): void {

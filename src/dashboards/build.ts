@@ -2,6 +2,7 @@
 import { differences } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
+import { unsupportedIn } from '../metrics/metrics-sql/constant.ts';
 import { parseFilter } from '../metrics/metrics-sql/parse.ts';
 import type { Canvas, DashboardResource, Need } from '../project/dashboards/dashboard.ts';
 import { componentsOf, dashboardResources } from '../project/dashboards/lookup.ts';
@@ -112,12 +113,13 @@ function defaultFilterFaults({ defaultFilters }: Canvas): SluiceError[] {
   return defaultFilters.flatMap(({ sql }) => {
     const refused: SluiceError[] = [];
     try {
-      parseFilter(sql.text, (id, at) => {
+      const filter = parseFilter(sql.text, (id, at) => {
         const { severity, rill } = differences[id];
         if (severity === 'refused')
           refused.push(new SluiceError('project', rill, { place: sql.placeAt(at) }));
       });
-      return refused;
+      const fault = unsupportedIn(filter);
+      return fault === undefined ? refused : new SluiceError('project', fault, { place: sql.placeAt(0) });
     } catch (error) {
       if (!(error instanceof SluiceError)) throw error;
       const [message = ''] = error.message.split('\n');

@@ -7,6 +7,9 @@ import { Decimal, isRecord } from '../base/values/result.ts';
 import type { Observer } from '../base/events.ts';
 import { reportingTo } from './differences/report.ts';
 
+/** The other ways to write a whole number that Rill takes in quotes. */
+const goInteger = /^\+?(0x[\da-f]+|0o[0-7]+|0b[01]+|0|[1-9](_?\d)*)$/i;
+
 /** A query stands directly in its resolver's properties, or alone under `query`. */
 export function unwrapQuery(properties: unknown): unknown {
   return isRecord(properties) && Object.keys(properties).join() === 'query'
@@ -28,6 +31,7 @@ export function readLoosely(schema: z.ZodType, given: unknown, observer: Observe
     mended = issues.filter(mend).length > 0;
   }
   for (const word of keywordsIn(data)) if (word !== word.toLowerCase()) report('keyword-case', `"${word}"`);
+  if (hasMisreadPage(given)) report('page-text');
   return data;
 
   function mend(issue: SchemaIssue): boolean {
@@ -60,8 +64,19 @@ function converted(value: unknown, expected: string): unknown {
     return typeof value === 'string' && /^[01tf]$/i.test(value) ? /[1t]/i.test(value) : undefined;
   if (expected !== 'int' && expected !== 'number') return undefined;
   if (typeof value === 'boolean') return Number(value);
+  if (typeof value === 'string')
+    return goInteger.test(value) ? Number(value.replace(/[+_]/g, '')) : undefined;
   const whole = isNumber ? Math.trunc(Number(String(value))) : undefined;
   return Number.isSafeInteger(whole) && whole !== value ? whole : undefined;
+}
+
+/** Rill reads an empty limit as 0, and digits after a leading zero as octal. */
+function hasMisreadPage(query: unknown): boolean {
+  const [limit, offset] = [valueAt(query, ['limit']), valueAt(query, ['offset'])];
+  return (
+    limit === '' ||
+    [limit, offset].some((each) => typeof each === 'string' && /^0+([89]|[1-9]\d+)$/.test(each))
+  );
 }
 
 /** The operators and grains in a query. A filter's values are not searched. */

@@ -38,10 +38,12 @@ export const countSchema = z.preprocess(
   z.int().min(0),
 );
 
-const instantSchema = z.string().transform((text, context) => {
+const instantSchema = z.string().transform((given, context) => {
+  // Rill takes an hour of one digit.
+  const text = given.replace(/T(?=\d:)/, 'T0');
   const instant = parseExactInstant(text);
   if (instant !== undefined || text === '') return { instant, loose: !isRfc3339(text) };
-  context.addIssue(`"${text}" is not a time; write it as 2024-01-31T09:00:00Z`);
+  context.addIssue(`"${given}" is not a time; write it as 2024-01-31T09:00:00Z`);
   return z.NEVER;
 });
 
@@ -193,7 +195,7 @@ export const querySchema = z
     sort: optional(z.array(z.strictObject({ name: z.string(), desc: optional(z.boolean()) }))),
     limit: optional(countSchema),
     offset: optional(countSchema),
-    time_range: optional(timeRangeSchema),
+    time_range: optional(timeRangeSchema.transform((range) => range ?? null)),
     // An empty comparison range compares with all rows.
     comparison_time_range: optional(timeRangeSchema.transform((range) => range ?? {})),
     time_zone: optional(z.string()),
@@ -212,7 +214,9 @@ export const querySchema = z
     sort: (query.sort ?? []).map(({ name, desc }) => ({ name, desc: desc ?? false })),
     limit: query.limit,
     offset: query.offset,
-    timeRange: query.time_range,
+    // An empty range is null here. It filters nothing, but a time spine takes it and has no buckets.
+    timeRange:
+      query.time_range === null && query.spine?.kind === 'time' ? {} : (query.time_range ?? undefined),
     comparisonTimeRange: query.comparison_time_range,
     timeZone: query.time_zone,
     spine: query.spine,

@@ -69,12 +69,12 @@ export async function decidePolicy(
   const extra = claims.rules ?? [];
   if (!guarded.rules && extra.length === 0) return report('open');
 
-  const context = {
-    ...templates,
-    user: claims.attributes ?? {},
-    self: { kind: `rill.runtime.v1.${typeName(guarded.kind)}`, name: guarded.name },
-  };
   const rules = [...extra.filter((rule) => 'condition' in rule), ...(guarded.rules ?? [])];
+  // A rule that tests for the kind's short name would stop guarding if it were given Rill's long one.
+  const shortKindRule = rules.find((rule) => testsKind(rule, guarded.kind));
+  if (shortKindRule) observer?.(reportOf('short-kind', shortKindRule.place));
+  const kind = shortKindRule ? guarded.kind : `rill.runtime.v1.${typeName(guarded.kind)}`;
+  const context = { ...templates, user: claims.attributes ?? {}, self: { kind, name: guarded.name } };
   const applying = async <Type extends SecurityRule['type']>(type: Type) => {
     const applied = [];
     for (const rule of rules.filter((each): each is SecurityRule & { type: Type } => each.type === type)) {
@@ -105,6 +105,11 @@ export async function decidePolicy(
     ...renderRowFilters(await applying('row_filter'), context, syntax),
     metricsFilters: extra.flatMap((rule) => (rule.type === 'metrics_filter' ? [rule.sql] : [])),
   });
+}
+
+function testsKind(rule: SecurityRule, kind: string): boolean {
+  const text = `${rule.condition?.text} ${'sql' in rule ? rule.sql.text : ''}`;
+  return text.includes('.self.kind') && (text.includes(`"${kind}"`) || text.includes(`'${kind}'`));
 }
 
 function renderRowFilters(

@@ -29,6 +29,10 @@ export interface RillBehaviour {
   readonly cutsBoundsToDates: boolean;
   /** The engine makes Rill's time spines and floors by the local clock alone, which repeats and skips. */
   readonly stepsLocalClock: boolean;
+  /** `in` with a field that holds a list looks among its elements. */
+  readonly searchesListFields?: true;
+  /** A decimal cannot stand alone as a condition. */
+  readonly refusesDecimalConditions?: true;
 
   /** Whether the engine converts this text of a filter to the field's type, in a comparison or in a list. */
   readsText(text: string, type: LogicalType, inList: boolean): boolean;

@@ -16,8 +16,17 @@
 - { model: "sql: SELECT 1\nnote: {{ .env.x }}", rill: refuses, reports: unquoted-template }
 - { files: { a.yaml: "type: api\nsql: SELECT '{{ lower .args.x | len }}'" }, rill: refuses, reports: blank-arguments }
 - { files: { a.yaml: "type: api\nsql: SELECT 1\nsecurty: {access: false}" }, reports: [api-policy-ignored, misspelt-api-policy] }
+- { files: { a.yaml: "type: api\nsql: SELECT 1\naccess: false" }, reports: [api-policy-ignored, misspelt-api-policy] }
+- { model: "{sql: SELECT 1, description: 2024-01-01}", rill: refuses, reports: unquoted-date }
+- { model: "{sql: SELECT 1, a: '2024-01-01', b: 2024-02-30, c: 2024-01-01T10:00:00, tags: [2024-01-01]}" }
+- { view: "{}", files: { a.yaml: "type: api\nmetrics: {metrics_view: v, measures: [{name: total}], time_range: {start: 2024-01-01T00:00:00Z}}" }, rill: refuses, reports: unquoted-date }
+- { files: { connectors/c.yaml: "{driver: duckdb, since: 2024-1-1}" }, rill: refuses, reports: unquoted-date }
+- { files: { a.yaml: "type: api\nresource_status: true" }, rill: refuses, reports: wrong-type }
 
 # rill.yaml
+- { view: "{}", files: { rill.yaml: "metrics_views: {security: {access: false}}\ndashboards: {first_day_of_week: 7}" }, reports: replaced-policy }
+- { view: "{}", files: { rill.yaml: "metrics_views: {security: &s {access: false}}\nprod: {metrics_views: {security: *s}}" } }
+- { files: { rill.yaml: "models: {incremental: true}\nprod: {models: {timeout: 1h}}" }, reports: replaced-default }
 - { files: { rill.yaml: "version: 1" }, rill: refuses, reports: unknown-key }
 - { files: { rill.yaml: "public_paths: public" }, rill: refuses, reports: wrong-type }
 - { files: { rill.yaml: "features: [exports]\nprod: {colour: red}\napis: {owner: me}" } }
@@ -113,3 +122,10 @@
 - { view: "default_comparison: {mode: Dimension, dimension: Country}\navailable_time_ranges: [P7D, {range: rill-MTD, comparison_offsets: [rill-PP, {range: P1W, offset: P1Y}]}]" }
 - { measure: "{name: half, expression: total / 2, requires: [total]}", view: "rollups: [{model: orders, time_grain: day, measures: [total, half]}]", rill: refuses, reports: rollup-derived }
 - { measure: "{name: half, expression: total / 2, requires: [total]}", view: "rollups: [{model: orders, time_grain: day, measures: '*'}]" }
+- { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, rollups: [{model: orders, time_grain: day}]}" }, rill: refuses, reports: child-rollup }
+- { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, timeseries: day, rollups: [{model: orders, time_grain: day, measures: [total]}]}" }, rill: refuses, reports: child-rollup }
+- { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, timeseries: day, rollups: [{model: orders, time_grain: day}]}" } }
+- { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, parent_measures: {expr: \"x -> x = 'total'\"}}" }, rill: refuses, reports: selector-lambda }
+- { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, parent_measures: ''}" }, rill: refuses, reports: wrong-type }
+- { view: &hidesCountry "security: {access: true, exclude: [{if: true, names: [country]}]}", files: { c.yaml: "{type: metrics_view, parent: v, parent_dimensions: {regex: ^d}}" }, rill: refuses, reports: policy-unknown-field }
+- { view: *hidesCountry, files: { c.yaml: "{type: metrics_view, parent: v, parent_dimensions: {regex: ^c}}" } }

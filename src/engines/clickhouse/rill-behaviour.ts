@@ -19,6 +19,8 @@ export const rillOnClickHouse: RillBehaviour = {
   countsWeeksAs: 'mondays',
   cutsBoundsToDates: false,
   stepsLocalClock: false,
+  searchesListFields: true,
+  refusesDecimalConditions: true,
 
   readsText(text, { kind }, inList) {
     if (kind === 'integer') return integerText.test(text);

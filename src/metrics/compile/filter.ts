@@ -87,6 +87,10 @@ function predicate(
 
   switch (test.kind) {
     case 'compare':
+      if (test.searchesList) {
+        const found = dialect.anyElement(operand(test.other), (element) => sql`${element} = ${subject}`);
+        return test.op === 'eq' ? found : conjunction([sql`NOT ${found}`, present]);
+      }
       if (isNull(test.other) && test.op === 'eq') return missing;
       if (isNull(test.other) && test.op === 'neq') return present;
       return compare(test.op, test.other);

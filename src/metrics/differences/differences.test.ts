@@ -75,6 +75,7 @@ const cases = {
     { where: condition('in', { name: 'tag' }, subquery('tag')) },
     { dimensions: named('tag') },
   ],
+  'page-text': [{ limit: '' }, { limit: '0x2' }],
   'tied-page': [
     { ...byCountry, sort: named('total'), limit: 3, time_range: march, offset: 1 },
     { offset: 2 },
@@ -177,6 +178,13 @@ const cases = {
     },
     { limit: 251 },
   ],
+  'decimal-condition': [
+    {
+      ...withField('dimensions', { name: 'price', expression: 'toDecimal64(tier, 2)' }),
+      where: { name: 'price' },
+    },
+    { where: { name: 'tier' } },
+  ],
   'date-floor': [{ dimensions: [floor('hour', 'at', 'due')] }, { time_zone: 'Asia/Tokyo' }],
   'pivot-zeros': [
     { dimensions: named('country'), pivot_on: ['country'] },
@@ -237,6 +245,15 @@ test.for([
   [is('in', 'tenant', [7]), []],
 ])('ClickHouse itself says whether it takes the value in %j', async ([where, reports]) => {
   expect(await reportsOn('clickhouse', { where })).toEqual(reports);
+});
+
+test('a total that is NaN is not reported as NULL', async () => {
+  const ratio = withField('measures', { name: 'ratio', expression: 'count(*) / count(*)' });
+  expect(await reportsOn('clickhouse', { ...ratio, ...nothing, measures: [share('ratio')] })).toEqual([]);
+});
+
+test('a word in a list of numbers is reported on DuckDB', async () => {
+  expect(await reportsOn('duckdb', { where: is('in', 'tenant', ['x', 7]) })).toEqual(['value-type']);
 });
 
 test('an unknown key is ignored with a warning', async () => {

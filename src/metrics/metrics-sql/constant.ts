@@ -14,6 +14,8 @@ const signatures: ReadonlyMap<string, string> = new Map([
   ['time_range_end', "time_range_end('expression')"],
 ]);
 
+const noArithmetic = 'arithmetic is not supported, except for a time and an INTERVAL';
+
 /** What a constant is evaluated with. Its time ranges are measured on the dimension that it is compared with. */
 export interface ConstantContext extends Compilation {
   readonly timeDimension: string | undefined;
@@ -30,7 +32,9 @@ export async function evaluateConstant(
     const besideName = setting.besideName && !expression.parenthesized;
     return evaluateConstant(expression.operand, { ...setting, besideName });
   }
-  return expression.kind === 'literal' ? expression.value : formatWrittenTime(await timeOf(expression, setting));
+  return expression.kind === 'literal'
+    ? expression.value
+    : formatWrittenTime(await timeOf(expression, setting));
 }
 
 async function timeOf(expression: MetricsNode, outer: ConstantContext): Promise<WrittenTime> {
@@ -75,6 +79,16 @@ async function evaluateCall(call: CallNode, setting: ConstantContext): Promise<W
   throw errorAt(setting, call, whyNotCallable(name));
 }
 
+/** Says why a filter cannot be compiled for any view, if it calls an unknown function or does arithmetic. */
+export function unsupportedIn(node: unknown): string | undefined {
+  if (typeof node !== 'object' || node === null) return undefined;
+  const own = node as MetricsNode;
+  if (own.kind === 'call' && !signatures.has(own.name) && own.name !== 'date_trunc')
+    return whyNotCallable(own.name);
+  if (own.kind === 'sum' && own.steps.some(({ amount }) => amount.kind !== 'interval')) return noArithmetic;
+  return Object.values(node).map(unsupportedIn).find(Boolean);
+}
+
 function whyNotCallable(name: string): string {
   const signature = signatures.get(name);
   if (signature) return `${name} is written ${signature}`;
@@ -92,12 +106,14 @@ async function addIntervals(
 ): Promise<WrittenTime> {
   const intervals = steps.map(({ sign, amount }) => {
     if (amount.kind === 'interval') return { ...amount, count: sign * amount.count };
-    throw errorAt(setting, amount, 'arithmetic is not supported, except for a time and an INTERVAL');
+    throw errorAt(setting, amount, noArithmetic);
   });
-  const text = start.kind === 'literal' && typeof start.value === 'string' ? readWrittenTime(start.value) : undefined;
+  const text =
+    start.kind === 'literal' && typeof start.value === 'string' ? readWrittenTime(start.value) : undefined;
   const time = text ?? (await timeOf(start, { ...setting, besideName: false }));
   const refused = start.kind === 'cast' || (start.kind === 'literal' && !text);
-  if (refused || intervals.some((interval) => interval.parenthesized)) setting.scope.differs('sql-interval', start.at);
+  if (refused || intervals.some((interval) => interval.parenthesized))
+    setting.scope.differs('sql-interval', start.at);
 
   // Rill's date arithmetic loses a text's fraction of a second.
   let wallTime = text ? wholeSeconds(text.wallTime) : time.wallTime;

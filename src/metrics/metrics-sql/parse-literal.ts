@@ -33,10 +33,14 @@ export function takeLiteral(cursor: MetricsCursor): MetricsNode | undefined {
   const next = cursor.peek(1);
   if (next?.kind === 'string' && cursor.take('TIMESTAMP', 'DATE')) {
     cursor.differs('sql-time-literal', at);
-    return { kind: 'cast', operand: { kind: 'literal', value: takeString(cursor) ?? '', at: next.offset }, at };
+    return {
+      kind: 'cast',
+      operand: { kind: 'literal', value: takeString(cursor) ?? '', at: next.offset },
+      at,
+    };
   }
   const counted =
-    next?.kind === 'string' || next?.kind === 'number' || next?.text === '-' || next?.text === '+';
+    next?.kind === 'string' || next?.kind === 'number' || /^([-+]|true|false)$/i.test(next?.text ?? '');
   if (counted && cursor.take('INTERVAL')) return { kind: 'interval', ...parseInterval(cursor), at };
 
   const value = takeText(cursor) ?? takeNumber(cursor);
@@ -87,15 +91,17 @@ function takeNumber(cursor: MetricsCursor): number | bigint | Decimal | undefine
   if (sign) cursor.differs('sql-negative', at);
   const digits = token.text.replace('.', '').replace(/^0+|0+$/g, '').length;
   const isWhole = !text.includes('.');
-  if (/e/i.test(text) || (Math.abs(double) <= Number.MAX_SAFE_INTEGER && (isWhole || digits <= 15))) return double;
+  if (/e/i.test(text) || (Math.abs(double) <= Number.MAX_SAFE_INTEGER && (isWhole || digits <= 15)))
+    return double;
   return isWhole ? BigInt(text) : new Decimal(text);
 }
 
 /** Reads `7 DAY`, `'7' DAY` or `'7 days'`. */
 function parseInterval(cursor: MetricsCursor): { count: number; grain: Grain } {
   const { at } = cursor;
-  const amount = String(takeString(cursor) ?? takeNumber(cursor));
-  const isBare = /^\d+$/.test(cursor.peek(-1)?.text ?? '');
+  const truth = cursor.take('TRUE') ? 1 : cursor.take('FALSE') ? 0 : undefined;
+  const amount = String(truth ?? takeString(cursor) ?? takeNumber(cursor));
+  const isBare = truth !== undefined || /^\d+$/.test(cursor.peek(-1)?.text ?? '');
   const [, count, quotedUnit] = /^([+-]?\d+)(?: +([a-z]+))?$/i.exec(amount.trim()) ?? [];
   if (count === undefined)
     throw cursor.error('an interval is a whole number and a unit, as in INTERVAL 7 DAY', at);

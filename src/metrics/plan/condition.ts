@@ -7,7 +7,7 @@ import {
   type Operator,
   type Subquery,
 } from '../query.ts';
-import { castConstant, constantFor } from './constant.ts';
+import { castConstant, constantFor, withOneType } from './constant.ts';
 import type { Planner } from './fields.ts';
 import type { Constant, PlannedCondition, PlannedOperand, QueryPlan } from './plan.ts';
 import { isWholeList, typeOfField } from './field-types.ts';
@@ -73,6 +73,8 @@ function planTruthTest(filter: Filter, scope: FilterScope, depth: number): Plann
     filter.kind === 'value' ? constantFor(filter.value, booleanType, planner) : operand(filter, scope, depth);
   if (isNull(filter)) planner.report?.('null-operand');
   if (isWholeList(subject)) planner.report?.('list-subquery');
+  if (typeOfField(subject)?.kind === 'decimal' && planner.dialect.rill.refusesDecimalConditions)
+    planner.report?.('decimal-condition');
   return { kind: 'compare', op: 'neq', subject, other: constantLike(filter, subject, false, scope) };
 }
 
@@ -93,15 +95,20 @@ function planMembership(
     if (isWholeList(subject)) report?.('list-subquery');
     if (only.kind === 'subquery')
       return { kind: 'in_subquery', negated, subject, subquery: scope.subquery(only, depth + 1) };
-    // One name or condition is a list of one.
+    // One name or condition is a list of one, unless the engine looks inside a field that holds a list.
     const other = operand(only, scope, depth);
     if (isWholeList(other)) report?.('list-subquery');
-    return { kind: 'compare', op: negated ? 'neq' : 'eq', subject, other };
+    const searchesList =
+      scope.planner.dialect.rill.searchesListFields &&
+      typeOfField(other)?.kind === 'list' &&
+      typeOfField(subject)?.kind !== 'list';
+    return { kind: 'compare', op: negated ? 'neq' : 'eq', subject, other, searchesList };
   }
   // Among several operands, Rill takes any but a value for null.
   const listed = rest.map((each) => (each.kind === 'value' ? each.value : null));
   const spreads = rest.length === 1 || typeOfField(subject)?.kind !== 'list';
-  const values = listed.flatMap((value) => (isList(value) && spreads ? value : [value]));
+  const spread = listed.flatMap((value) => (isList(value) && spreads ? value : [value]));
+  const values = withOneType(spread, scope.planner);
   if (!only && (rest.length === 0 || (spreads && listed.some(isList)))) report?.('filter-shape');
   if (isNull(left) && values.length > 0) report?.('null-operand');
   return {

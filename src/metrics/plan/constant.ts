@@ -41,9 +41,29 @@ export function constantFor(
 
   if (typeof value === 'string' && dialect.rill.readsText(value, type, inList)) return asWritten(value, type);
   if (typeof value === 'number' && dialect.rill.readsNumber(type, inList)) return { kind: 'value', value };
-  if (type.kind === 'string' && dialect.rill.convertText) return { kind: 'value', value, convertsText: true };
+  // As a double, a long number would match its neighbours too.
+  if (type.kind === 'string' && dialect.rill.convertText && !losesDigits(value)) {
+    if (!planner.isRule) return { kind: 'value', value, convertsText: true };
+    report?.('rule-number', `the value ${String(value)}`);
+  }
   const converted = convert(value, type);
   return typeof value === 'string' || type.kind === 'string' ? { ...converted, original: value } : converted;
+}
+
+/** An engine that converts a text field to a number also converts the texts in a list that has a number. */
+export function withOneType(values: readonly Value[], planner: Planner): readonly Value[] {
+  const hasNumber = values.some(
+    (each) => typeof each === 'number' || typeof each === 'bigint' || each instanceof Decimal,
+  );
+  if (!hasNumber || !planner.dialect.rill.convertText || planner.isRule) return values;
+  return values.map((value) => {
+    if (typeof value !== 'string') return value;
+    const text = value.trim();
+    if (/^-?\d+$/.test(text)) return integerValue(BigInt(text));
+    if (numeral.test(text)) return Number(text);
+    planner.report?.('value-type', `the text '${value}' among numbers`);
+    return value;
+  });
 }
 
 function isScalar(value: Value): value is Scalar {

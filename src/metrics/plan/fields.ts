@@ -18,6 +18,8 @@ export interface VisibleView {
 /** What a query is planned with. */
 export interface Planner extends VisibleView {
   readonly dialect: Dialect;
+  /** Set for a filter that limits what a caller may see, where a looser match would open more rows. */
+  readonly isRule?: boolean;
   /** Chooses the grain that `grain: auto` stands for on a time dimension. */
   readonly autoGrain?: ((dimension: ViewDimension) => Grain) | undefined;
 }

@@ -83,7 +83,7 @@ export function planQuery(query: MetricsQuery, planner: Planner, nesting = outer
 
 /** Plans a filter from the caller's extra rules. Its names mean the view's dimensions, never a query's aliases. */
 export function planRule(filter: Filter, given: Omit<Planner, 'policy'>): PlannedCondition {
-  const planner = { ...given, policy: noPolicy };
+  const planner = { ...given, policy: noPolicy, isRule: true };
   const subquery = subqueryPlanner({}, planner, outermost);
   return planCondition(filter, { planner, subquery, operand: (name) => rowOperand(planner, [], name) }, 0);
 }

@@ -64,7 +64,13 @@ export type PlannedCondition =
 
 /** A single test in a condition, with no `and` or `or` in it. */
 export type Predicate = { readonly subject: PlannedOperand } & (
-  | { readonly kind: 'compare'; readonly op: ComparisonOperator; readonly other: PlannedOperand }
+  | {
+      readonly kind: 'compare';
+      readonly op: ComparisonOperator;
+      readonly other: PlannedOperand;
+      /** Set where `other` holds a list, and the test is whether the subject is among its elements. */
+      readonly searchesList?: boolean | undefined;
+    }
   | { readonly kind: 'like'; readonly negated: boolean; readonly other: PlannedOperand }
   | { readonly kind: 'in'; readonly negated: boolean; readonly values: readonly Constant[] }
   | { readonly kind: 'in_subquery'; readonly negated: boolean; readonly subquery: QueryPlan }

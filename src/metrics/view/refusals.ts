@@ -4,6 +4,7 @@ import type { Place } from '../../base/errors.ts';
 import type { LogicalType } from '../../base/values/result.ts';
 import type { Annotation, Measure, MetricsView } from '../../project/metrics-view.ts';
 import { namesOf } from '../../project/names.ts';
+import { droppedPolicyFields } from '../../project/views/policy-names.ts';
 import { select } from '../../sql/tree.ts';
 import { grains, type Grain } from '../../time/grain.ts';
 import { faultOf, probe, type ViewBuildContext } from './probe.ts';
@@ -38,6 +39,8 @@ export async function reportRefusals(
         warn(reportOf('unnest-renamed', place));
     }
   }
+  for (const report of droppedPolicyFields(spec, view.security, [...view.dimensions, ...view.measures]))
+    warn(report);
   const stated = spec.parent ? view.smallestGrain : spec.smallestTimeGrain;
   for (const { timeGrain, place } of spec.rollups)
     reportFinerGrain(timeGrain, stated, 'the view', place, context);

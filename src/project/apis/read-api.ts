@@ -1,4 +1,4 @@
-import { nearest } from '../../base/text/nearest.ts';
+import { isStrayPolicyKey } from '../files/policy-keys.ts';
 import { z } from 'zod';
 import { SluiceError } from '../../base/errors.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
@@ -40,11 +40,9 @@ export function readApi(declaration: Declaration, project: ProjectContext): Reso
   };
 }
 
-/** Rill ignores a misspelt `security`. Its author meant to close the API, so it lets no one in. */
+/** Rill ignores a misspelt or misplaced policy. Its author meant to close the API, so it lets no one in. */
 function misspeltPolicy(section: YamlSection): [] | undefined {
-  const key = section
-    .otherKeys()
-    .find((each) => nearest(each, ['security']) && section.at(each).keys().length > 0);
+  const key = section.otherKeys().find((each) => isStrayPolicyKey(each) && section.at().has(each));
   if (key === undefined) return undefined;
   section.differs('misspelt-api-policy', [key], `"${key}"`);
   return [];

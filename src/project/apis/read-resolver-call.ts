@@ -71,7 +71,10 @@ interface Property {
 
 function body(section: YamlSection, resolver: Exclude<ResolverKey, 'union'>): Property[] {
   const value = section.raw(resolver);
-  if (resolver === 'resource_status' && value === true) return [];
+  if (resolver === 'resource_status' && value === true) {
+    section.differs('wrong-type', [resolver], `"${resolver}" must be a mapping`);
+    return [];
+  }
   if (resolver === 'metrics' || resolver === 'resource_status' || (resolver === 'glob' && isRecord(value))) {
     const block = section.mapping(resolver);
     if (resolver === 'glob' && !block?.has('path')) section.fail('a glob needs "path"', resolver);

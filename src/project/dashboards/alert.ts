@@ -29,6 +29,7 @@ export function readAlert(
   const [used, unused] = section.has('data') ? [section, query] : [query, section];
   if (unused.has('for'))
     unused.warn(`this "for" has no effect ${section.has('data') ? 'with' : 'without'} "data"`, 'for');
+  blockOf(unused, 'for').close(['user_id', 'user_email', 'attributes']);
   const runsFor = readFor(blockOf(used, 'for'));
 
   for (const block of [section, olderEmail]) for (const key of switches) readFlag(block, key);

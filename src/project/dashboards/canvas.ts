@@ -57,6 +57,7 @@ export function readCanvas(declaration: Declaration, projectTheme: NameUse | und
 function readDefaultFilters(block: YamlSection): Canvas['defaultFilters'] {
   return block.keys().flatMap((name) => {
     const sql = block.sourceText(name);
+    if (!sql) block.fail('a default filter must not be empty', name);
     return sql ? { view: { name, place: block.place(name) }, sql } : [];
   });
 }

@@ -23,7 +23,7 @@ export function readComponentKeys(
   const output = section.mapping('output');
   if (output) checkVariable(output);
 
-  const keys = section.otherKeys().filter((key) => !declaredKeys.includes(key));
+  const keys = section.otherKeys().filter((key) => ![...declaredKeys, 'sql', 'connector'].includes(key));
   const [renderer] = keys;
   if (renderer === undefined) section.fail('a component needs a renderer, such as kpi_grid or line_chart');
   if (keys.length > 1) {

@@ -19,6 +19,7 @@ export function readScheduledQuery(
 ): Question | undefined {
   const data = section.mapping('data')?.ignoringUnknownKeys();
   if (!section.has('data') && !query.has('name')) section.lacks('"data" or "query.name" is required');
+  query.mapping('args');
   const question = data ? readData(data, project) : readQuery(query);
   query.close(['name', 'args', 'args_json']);
   return question;
@@ -46,7 +47,6 @@ function needsOf({ resolver, properties, texts }: ResolverCall, data: YamlSectio
 
 function readQuery(query: YamlSection): Question | undefined {
   const name = query.text('name');
-  query.mapping('args');
   const isJson = query.has('args_json');
   const args = isJson ? query.parsed('args_json', (text): unknown => JSON.parse(text)) : query.raw('args');
   if (name === undefined) return undefined;

@@ -1,11 +1,12 @@
 import { SluiceError, type Place, type SourceText } from '../../base/errors.ts';
 import { placedAt, valueAt, type Positioned, type PropertyPath } from '../../base/files/positioned.ts';
-import { nearest } from '../../base/text/nearest.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
 import type { ProjectWarning } from '../resources.ts';
+import { isStrayPolicyKey } from './policy-keys.ts';
 import type { ProjectSettings } from '../settings/project-settings.ts';
 import { shapeOfKind } from '../shapes/resources.ts';
 import { shapeReports } from '../shapes/shape.ts';
+import { unquotedDates } from '../shapes/unquoted-dates.ts';
 import { analyseStrictly, plainTextAnalysis } from './analyse-template.ts';
 import { kindByPath, readKind, type DeclaredKind } from './kinds.ts';
 import { mergeLayers } from './layers.ts';
@@ -94,11 +95,10 @@ export async function readDeclaration(
   if (yaml) warnings.push(...shapeReports(yaml, shape, refusesUnknownKeys ? 'refused' : 'ignored'));
   warnings.push(...overrides.flatMap((override) => shapeReports(override, shape, 'ignored')));
 
-  const merged = mergeLayers(
-    { defaults: settings.defaultsFor(kind), files, fromSql, overrides },
-    home,
-    warnings,
-  );
+  if (yaml) warnings.push(...unquotedDates(yaml, kind, environment));
+
+  const defaults = settings.defaultsFor(kind);
+  const merged = mergeLayers({ defaults, files, fromSql, overrides }, home, warnings);
   const section = new YamlSection(merged, findings, {
     ignoresUnknownKey: (keys) =>
       !mayBePolicy(kind, keys) && !(refusesUnknownKeys && valueAt(yaml?.data, keys) !== undefined),
@@ -113,17 +113,17 @@ export async function readDeclaration(
     analysis,
     templating,
     isLayered:
-      [...settings.defaultsFor(kind), ...overrides].some(({ data }) => data != null) ||
+      [...defaults.replaced, ...defaults.last, ...overrides].some(({ data }) => data != null) ||
       (yaml !== undefined && fromSql.length > 0),
     commentKeys: fromSql.map(({ key }) => key).filter((key) => valueAt(written.data, [key]) === undefined),
     refs: readRefs(section),
   };
 }
 
-/** Ignoring a misspelt key of a policy would open what its author meant to close, so it stays an error. */
+/** Ignoring a misspelt or misplaced key of a policy would open what its author meant to close, so it stays an error. */
 function mayBePolicy(kind: DeclaredKind, [key]: PropertyPath): boolean {
   if (kind === 'api') return key === 'security';
-  return kind === 'metrics_view' && nearest(String(key), ['security']) !== undefined;
+  return kind === 'metrics_view' && isStrayPolicyKey(String(key));
 }
 
 async function loadFiles(folder: string, paths: ResourceFiles, warnings: ProjectWarning[]) {

@@ -1,29 +1,37 @@
 // Puts together the places that a resource's settings come from, in Rill's order.
+import { isDeepStrictEqual } from 'node:util';
 import { reportOf } from '../../base/differences/register.ts';
 import { valueAt, type Positioned } from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/result.ts';
 import type { ProjectWarning } from '../resources.ts';
+import type { Defaults } from '../settings/defaults.ts';
 import { overlay } from './overlay.ts';
 
 /** The sources of a resource's settings, from the weakest to the strongest. */
 export interface Layers {
-  readonly defaults: readonly Positioned[];
+  readonly defaults: Defaults;
   /** The YAML file, and then the SQL file as its `sql`. */
   readonly files: readonly Positioned[];
   readonly fromSql: readonly Positioned[];
   readonly overrides: readonly Positioned[];
 }
 
+/** The settings that decide whether an incremental model keeps its rows. */
+const rowKeys = ['incremental', 'change_mode', 'output', 'partitions', 'partitions_watermark', 'state'];
+
 export function mergeLayers(layers: Layers, home: Positioned, warnings: ProjectWarning[]): Positioned {
   const { defaults, files, fromSql, overrides } = layers;
-  const all = [...defaults, ...files, ...fromSql, ...overrides];
+  const read = [...defaults.last, ...files, ...fromSql, ...overrides];
+  const all = [...keptDefaults(defaults.replaced, read, home, warnings), ...read];
   const merged = overlay(all.map(withLongOutput), home);
   warnings.push(...overrides.flatMap((override) => emptiedKeys(override, merged)));
 
   // The last YAML that has an `output` replaces the earlier ones whole. A setting in SQL only adds to it.
   const last = all.findLastIndex((layer) => !fromSql.includes(layer) && valueAt(layer.data, ['output']));
   const replaced = overlay(
-    all.map((layer, index) => (index < last ? withoutOutput(layer) : withLongOutput(layer))),
+    all.map((layer, index) =>
+      index < last ? withKeys(layer, (key) => key !== 'output') : withLongOutput(layer),
+    ),
     home,
   );
   const lost = outputKeys(merged).filter((key) => !outputKeys(replaced).includes(key));
@@ -31,6 +39,30 @@ export function mergeLayers(layers: Layers, home: Positioned, warnings: ProjectW
   // Another output would rebuild the rows that an incremental model has gathered, so its keys stay merged.
   warnings.push(reportOf('output-replaced', replaced.placeOf(['output']), `"${lost.join('", "')}"`));
   return merged;
+}
+
+/** Rill drops the defaults that a later block replaces. Those that guard a resource, or its gathered rows, stay. */
+function keptDefaults(
+  replaced: readonly Positioned[],
+  read: readonly Positioned[],
+  home: Positioned,
+  warnings: ProjectWarning[],
+): Positioned[] {
+  if (replaced.length === 0) return [];
+  const [whole, inRill] = [overlay([...replaced, ...read], home), overlay(read, home)];
+  const guarding = valueAt(whole.data, ['incremental']) ? ['security', ...rowKeys] : ['security'];
+  const lost = guarding.filter(
+    (key) => !isDeepStrictEqual(valueAt(whole.data, [key]) ?? null, valueAt(inRill.data, [key]) ?? null),
+  );
+  for (const key of lost) {
+    const place = overlay(replaced, home).placeOf([key]);
+    warnings.push(
+      key === 'security'
+        ? reportOf('replaced-policy', place)
+        : reportOf('replaced-default', place, `"${key}"`),
+    );
+  }
+  return replaced.map((layer) => withKeys(layer, (key) => lost.includes(key)));
 }
 
 function outputKeys({ data }: Positioned): string[] {
@@ -46,11 +78,11 @@ function emptiedKeys(override: Positioned, merged: Positioned): ProjectWarning[]
     .map((key) => reportOf(key === 'security' ? 'emptied-policy' : 'emptied-key', override.placeOf([key])));
 }
 
-function withoutOutput(layer: Positioned): Positioned {
+function withKeys(layer: Positioned, keeps: (key: string) => boolean): Positioned {
   if (!isRecord(layer.data)) return layer;
   return {
     ...layer,
-    data: Object.fromEntries(Object.entries(layer.data).filter(([key]) => key !== 'output')),
+    data: Object.fromEntries(Object.entries(layer.data).filter(([key]) => keeps(key))),
   };
 }
 

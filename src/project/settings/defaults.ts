@@ -21,21 +21,33 @@ export const defaultsKeys: readonly (readonly [key: string, kind: DeclaredKind])
 /** Rill takes these from a resource's own files alone. */
 const notDefaults = [...overrideKeys, 'connector', 'sql', 'refs'];
 
-/** Finds each kind's defaults. The last of `layers` that has them replaces the earlier ones whole. */
+/** The defaults of one kind. Rill reads only the last block that `rill.yaml` has for it. */
+export interface Defaults {
+  readonly last: readonly Positioned[];
+  readonly replaced: readonly Positioned[];
+}
+
 export function readDefaults(
   layers: readonly Positioned[],
   environment: string,
   warnings: ProjectWarning[],
-): Map<DeclaredKind, Positioned[]> {
-  const defaults = new Map<DeclaredKind, Positioned[]>();
+): Map<DeclaredKind, Defaults> {
+  const defaults = new Map<DeclaredKind, Defaults>();
+  const withOverrides = (block: Positioned) => [block, ...overridesOf(block, environment, [])];
   for (const [key, kind] of defaultsKeys) {
-    const layer = layers.findLast(({ data }) => valueAt(data, [key]) !== undefined);
+    const holders = layers.filter(({ data }) => valueAt(data, [key]) !== undefined);
+    const layer = holders.pop();
     if (!layer) continue;
     const block = within(layer, [key]);
     warnings.push(...shapeReports(layer, { [key]: shapeOfKind[kind].shape }, 'ignored'));
     for (const ignored of notDefaults.filter((each) => valueAt(block.data, [each])))
       warnings.push(reportOf('ignored-setting', block.placeOf([ignored]), `"${ignored}" as a default`));
-    defaults.set(kind, [block, ...overridesOf(block, environment, [])]);
+    const earlier = defaults.get(kind);
+    const replaced = [
+      ...(earlier ? [...earlier.replaced, ...earlier.last] : []),
+      ...holders.flatMap((holder) => withOverrides(within(holder, [key]))),
+    ];
+    defaults.set(kind, { last: withOverrides(block), replaced });
   }
   return defaults;
 }

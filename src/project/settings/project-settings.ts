@@ -17,7 +17,7 @@ import { YamlSection, type Findings } from '../files/yaml-section.ts';
 import { trialContext } from '../policy-trial.ts';
 import type { Connector } from '../resources.ts';
 import { keysOf, shapeReports, type MappingShape } from '../shapes/shape.ts';
-import { defaultsKeys, readDefaults } from './defaults.ts';
+import { defaultsKeys, readDefaults, type Defaults } from './defaults.ts';
 import { readVariables } from './variables.ts';
 
 /** What `rill.yaml` says, for one environment. */
@@ -31,7 +31,7 @@ export interface ProjectSettings {
   readonly ignorePaths: readonly string[];
   readonly mockUsers: readonly Readonly<Record<string, unknown>>[];
   /** The layers that lie under each resource of a kind. */
-  defaultsFor(kind: DeclaredKind): Positioned[];
+  defaultsFor(kind: DeclaredKind): Defaults;
 }
 
 const settingsShape: MappingShape = {
@@ -91,7 +91,7 @@ export async function readProjectSettings(
     connectors: section.items('connectors').flatMap(([item]) => readConnector(item)),
     ignorePaths: section.names('ignore_paths') ?? [],
     mockUsers: section.get('mock_users', z.array(mockUserSchema)) ?? [],
-    defaultsFor: (kind) => defaults.get(kind) ?? [],
+    defaultsFor: (kind) => defaults.get(kind) ?? { last: [], replaced: [] },
   };
   section.close([...Object.keys(settingsShape), ...toleratedKeys, ...overrideKeys]);
   return settings;

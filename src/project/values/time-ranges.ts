@@ -16,6 +16,7 @@ export function readTimeRange(section: YamlSection, key: string): string | undef
 /** Checks a dashboard's list of time ranges. An entry is a range, or has `range` and `comparison_offsets`. */
 export function checkTimeRanges(section: YamlSection, key: string): void {
   for (const [index, entry] of section.list(key).entries()) {
+    if (entry === '') section.fail('a time range must not be empty', key, index);
     if (!isRecord(entry)) {
       readTimeRange(section.at(key), String(index));
       continue;

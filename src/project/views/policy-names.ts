@@ -1,10 +1,9 @@
 import { reportOf, type DifferenceReport } from '../../base/differences/register.ts';
 import type { Place } from '../../base/errors.ts';
 import type { Findings } from '../files/yaml-section.ts';
-import { picks } from '../lookup.ts';
 import type { MetricsView } from '../metrics-view.ts';
-import { findByName, namesOf, sameName } from '../names.ts';
-import type { FieldRule } from '../resource.ts';
+import { findByName, namesOf, type Named } from '../names.ts';
+import type { FieldRule, SecurityRule } from '../resource.ts';
 import { FieldNames } from './field-names.ts';
 
 /**
@@ -28,26 +27,21 @@ export function resolvePolicyNames(
     if (!rule.allow) findings.warnings.push(...inexactNames(rule, lineage));
     return { ...rule, fields: rule.listed.map(({ name, place }) => names.check(name, place)) };
   });
-
-  const { parent } = view;
-  const rules = lineage.flatMap((each) => each.security ?? []);
-  const dropped = rules
-    .flatMap((rule) => (rule.type === 'field_access' ? namesOf(rule.listed ?? []) : []))
-    .find((name) => !keeps(lineage, name));
-  if (parent && dropped !== undefined)
-    findings.warnings.push(reportOf('policy-unknown-field', parent.place, `"${dropped}"`));
   return { ...view, security };
 }
 
-/** Whether a view may still have a field of its oldest ancestor, as far as the selectors on the way tell. */
-function keeps(lineage: readonly MetricsView[], name: string): boolean {
-  const { dimensions = [], measures = [] } = lineage.at(-1) ?? {};
-  const isMeasure = findByName(measures, name) !== undefined;
-  if (sameName(name, timeseriesOf(lineage) ?? '') || !(isMeasure || findByName(dimensions, name)))
-    return true;
-  return lineage.every(
-    ({ parent }) => !parent || picks(isMeasure ? parent.measures : parent.dimensions, name) !== false,
-  );
+/** Reports a field that a view's rules name, its parent's among them, and that the view did not take from its parent. */
+export function droppedPolicyFields(
+  { parent }: MetricsView,
+  rules: readonly SecurityRule[] | undefined,
+  fields: readonly Named[],
+): DifferenceReport<Place>[] {
+  const dropped = rules
+    ?.flatMap((rule) => (rule.type === 'field_access' ? namesOf(rule.listed ?? []) : []))
+    .find((name) => name !== '*' && !findByName(fields, name));
+  return parent && dropped !== undefined
+    ? [reportOf('policy-unknown-field', parent.place, `"${dropped}"`)]
+    : [];
 }
 
 /** Reports each name in a rule that covers a field in Sluice, and none in Rill. */

@@ -18,7 +18,7 @@ import {
   readDataTimeRange,
   readRollups,
   readTableSource,
-  reportDerivedInRollups,
+  reportRefusedRollups,
 } from './tables.ts';
 import { viewReads } from './view-reads.ts';
 
@@ -61,7 +61,7 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
   if (known && view.rollups.length > 0 && timeseries === undefined) {
     section.fail('rollups need the view to have a "timeseries"', 'rollups');
   }
-  reportDerivedInRollups(view, section);
+  reportRefusedRollups(view, section);
   reportQueryAttributes(section);
   checkOldDashboardKeys(section, known);
   section.close([...commonKeys, ...oldDashboardKeys, 'explore', 'label']);

@@ -12,6 +12,7 @@ export function readSelector(
 ): FieldSelector {
   if (!isRecord(section.raw(key))) {
     const names = section.names(key);
+    if (section.setting(key) === '') section.differs('wrong-type', [key], `"${key}" must not be empty text`);
     if (!names || names.includes('*')) return { kind: 'all' };
     return {
       kind: 'names',
@@ -22,6 +23,7 @@ export function readSelector(
   const block = section.at(key).ignoringUnknownKeys();
   const pattern = block.parsed('regex', checkRegex);
   const expression = block.text('expr');
+  if (/^\s*(\w+\s*->|lambda\s)/i.test(expression ?? '')) block.differs('selector-lambda', ['expr']);
   const excluded = block.has('exclude') ? readSelector(block, 'exclude', known) : undefined;
   if (['regex', 'expr', 'exclude'].filter((form) => block.has(form)).length !== 1) {
     block.lacks(`"${key}" takes exactly one of regex, expr and exclude`);

@@ -48,8 +48,11 @@ export function readRollups(view: YamlSection, known: KnownFields): Rollup[] {
   });
 }
 
-export function reportDerivedInRollups({ rollups, measures }: MetricsView, { findings }: YamlSection): void {
-  for (const { measures: selector, place } of rollups) {
+export function reportRefusedRollups(view: MetricsView, { findings }: YamlSection): void {
+  const { rollups, measures, parent, timeseries } = view;
+  for (const { dimensions, measures: selector, place } of rollups) {
+    if (parent && (timeseries === undefined || [dimensions, selector].flatMap(namesIn).length > 0))
+      findings.warnings.push(reportOf('child-rollup', place));
     const derived = measures.find((each) => !isPlainAggregate(each) && namesIn(selector).includes(each.name));
     if (derived) findings.warnings.push(reportOf('rollup-derived', place, `"${derived.name}"`));
   }

@@ -48,7 +48,7 @@ export const apiDifferences = defineDifferences({
   'api-pivot': {
     severity: 'refused',
     engine: 'duckdb',
-    rill: 'Rill refuses a PIVOT that does not list its values.',
+    rill: 'In an API or other resolver, Rill refuses a `PIVOT` that does not list its values.',
     instead: 'Write `ON column IN (…)`.',
     example: 'sql: PIVOT orders ON shop USING sum(amount)',
   },
@@ -67,7 +67,7 @@ export const apiDifferences = defineDifferences({
   },
   'union-repeats-api': {
     severity: 'refused',
-    rill: 'Rill takes a union that reaches one API twice for a cycle, and fails.',
+    rill: 'If a union reaches one API twice, Rill mistakes that for a cycle and fails.',
     instead: 'Write the query out in one of the members.',
     example: 'union:\n  - { api: sales, args: { shop: north } }\n  - { api: sales, args: { shop: south } }',
   },
@@ -115,13 +115,13 @@ export const apiDifferences = defineDifferences({
   },
   'anonymous-is-admin': {
     severity: 'differs',
-    rill: 'A local Rill takes a caller with no token for an admin, and skips every policy. `sluice serve` takes them for nobody.',
+    rill: 'A local Rill takes a caller with no token for an admin, and skips every policy. `sluice serve` applies the policies to a user with no attributes.',
     instead: 'Send a token.',
     example: '# curl localhost:9009/v1/instances/default/api/sales',
   },
   'number-rounded': {
     severity: 'differs',
-    rill: 'Rill rounds a decimal, a HUGEINT (which any sum of integers is) or a number inside JSON to a double, and this one loses digits.',
+    rill: 'Rill rounds this number to a double, so it loses digits. It does so for a decimal, a number inside JSON, and a HUGEINT such as a sum of integers.',
     instead: 'Cast it to BIGINT or to text.',
     example: 'sql: SELECT 12345678901234567.891 AS amount',
   },

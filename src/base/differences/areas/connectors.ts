@@ -12,13 +12,13 @@ export const connectorDifferences = defineDifferences({
   'recursive-view-name': {
     severity: 'refused',
     engine: 'clickhouse',
-    rill: 'Under Rill, ClickHouse takes a view for a cycle if it has a recursive CTE of its own name.',
+    rill: 'Under Rill, ClickHouse refuses a view that has a recursive CTE with the same name as the view.',
     instead: 'Give the CTE another name, or materialize the model.',
     example: '-- models/days.sql\nWITH RECURSIVE days AS (…) SELECT * FROM days',
   },
   'init-sql-zone': {
     severity: 'differs',
-    rill: 'Rill runs `init_sql` on one connection only, so queries that run at once on its others are in UTC.',
+    rill: 'Rill runs `init_sql` on only one of its connections, so this time zone holds for some queries and the others are in UTC.',
     instead: 'Set the time zone in `conn_init_sql`.',
     example: "type: connector\ndriver: duckdb\ninit_sql: SET TimeZone = 'Asia/Tokyo'",
   },

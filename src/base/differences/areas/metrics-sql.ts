@@ -9,7 +9,7 @@ export const metricsSqlDifferences = defineDifferences({
   },
   'sql-reserved': {
     severity: 'refused',
-    rill: 'Rill takes this word for a keyword of MySQL, and refuses it as a name.',
+    rill: 'This word is a keyword in MySQL, so Rill refuses it as a name.',
     instead: 'Put it in double quotes.',
     example: 'SELECT rank, revenue FROM sales',
   },
@@ -53,7 +53,8 @@ export const metricsSqlDifferences = defineDifferences({
   'sql-range-function-place': {
     severity: 'refused',
     rill: "Rill takes `time_range_start` and `time_range_end` only where they are compared directly with a dimension's bare name.",
-    instead: "Move any arithmetic into the expression, as in `ordered_at >= time_range_start('P7D offset -1D')`.",
+    instead:
+      "Move any arithmetic into the expression, as in `ordered_at >= time_range_start('P7D offset -1D')`.",
     example: "SELECT revenue FROM sales WHERE ordered_at >= time_range_start('P7D') - INTERVAL 1 DAY",
   },
   'sql-range-function-rule': {

@@ -61,7 +61,7 @@ export const modelDifferences = defineDifferences({
   },
   'manual-change': {
     severity: 'differs',
-    rill: 'Under `change_mode: manual`, Rill takes a changed model to have an error, which stops the models and views that read it.',
+    rill: 'Under `change_mode: manual`, Rill gives a changed model an error, which stops the models and views that read it.',
     instead: 'Refresh the model by name when you change it.',
     example: 'change_mode: manual\nsql: SELECT id, added_later FROM orders',
   },
@@ -100,7 +100,7 @@ export const modelDifferences = defineDifferences({
   },
   'old-reader-option': {
     severity: 'differs',
-    rill: 'Rill ignores this older way to set an option of the reader of a local file.',
+    rill: 'Rill ignores this older spelling of an option for reading a local file.',
     instead: 'Set `delim`, `hive_partitioning` or `union_by_name` under `duckdb`.',
     example: "connector: local_file\npath: data/orders.csv\ncsv: { delimiter: ';' }",
   },
@@ -167,8 +167,9 @@ export const modelDifferences = defineDifferences({
   },
   'integer-as-float-fails': {
     severity: 'refused',
+    warnsOnly: true,
     rill: 'Rill holds every number in `.partition` and `.state` as a float, and this template fails on one.',
-    instead: 'Pass the number through `int` first.',
+    instead: 'Pass the number through `int` first, as in `{{ if gt (int .state.id) 0 }}`.',
     example: 'sql: SELECT {{ if eq .partition.shard 1 }} 1 {{ else }} 0 {{ end }} AS is_first',
   },
   'run-value-pasted': {
@@ -180,8 +181,8 @@ export const modelDifferences = defineDifferences({
   },
   'partition-value-format': {
     severity: 'differs',
-    rill: 'Unless the partitions query has a `ref` or names a table on DuckDB, Rill writes a date or a time as a timestamp, and a DuckDB decimal as a map.',
-    instead: 'Cast the value to text in that query.',
+    rill: 'In `.partition`, Rill writes a date or a time as a timestamp, and a DuckDB decimal as a map. It does not if the partitions query has a `ref`, or names a table on DuckDB.',
+    instead: 'Cast the value to text in the partitions query.',
     example: "partitions: { sql: SELECT current_date AS day }\nsql: FROM 'data/{{ .partition.day }}.csv'",
   },
   'state-type': {
@@ -213,7 +214,7 @@ export const modelDifferences = defineDifferences({
     severity: 'differs',
     rill: 'Rill answers SQL from the rows of a model whose data test or later partition failed, and stops the models and views that read it.',
     instead:
-      'Mend the data, or set `rill.model.tests_warn_on_failure` or `rill.model.partitions_warn_on_failure`.',
+      'Correct the data, or make the failure a warning by setting the variable `rill.model.tests_warn_on_failure` or `rill.model.partitions_warn_on_failure` to true.',
     example: 'tests: [{ name: positive, assert: amount > 0 }]',
   },
   'deleted-model': {

@@ -65,7 +65,7 @@ export const projectDifferences = defineDifferences({
   },
   'file-type': {
     severity: 'refused',
-    rill: 'Rill does not take this file for the type that Sluice does. It goes by the folder even for SQL, and reads `type` as a connector only under `sources/`.',
+    rill: 'Rill reads this file as another type than Sluice does. It goes by the folder even for SQL, and reads `type` as a connector only under `sources/`.',
     instead: "State the resource's type, such as `model`, or move the file.",
     example: '-- dashboards/orders.sql\nSELECT 1',
   },
@@ -81,6 +81,12 @@ export const projectDifferences = defineDifferences({
     rill: 'Rill refuses this file, because YAML reads a value that starts with {{ as a mapping.',
     instead: 'Put the value in quotes.',
     example: 'region: {{ .env.region }}',
+  },
+  'unquoted-date': {
+    severity: 'refused',
+    rill: 'Rill refuses a file that has a date or a time with no quotes in this place.',
+    instead: 'Put the value in quotes.',
+    example: 'type: api\napi: orders_since\nargs: { since: 2024-01-01 }',
   },
   'blank-arguments': {
     severity: 'refused',
@@ -113,6 +119,19 @@ export const projectDifferences = defineDifferences({
     instead: 'Repeat them in the later `output`.',
     example: 'incremental: true\noutput: { unique_key: [id] }\nprod:\n  output: { connector: duckdb }',
   },
+  'replaced-policy': {
+    severity: 'leak',
+    rill: 'Rill reads only the last block of defaults for a kind, so this policy does not hold in production. Sluice still applies it.',
+    instead: 'Repeat `security` in the later block.',
+    example:
+      '# rill.yaml\nmetrics_views:\n  security: { access: "{{ .user.admin }}" }\nprod:\n  metrics_views: { first_day_of_week: 7 }',
+  },
+  'replaced-default': {
+    severity: 'differs',
+    rill: 'Rill reads only the last block of defaults for a kind, so it drops this setting. Sluice keeps it for an incremental model, so that its rows stay.',
+    instead: 'Repeat it in the later block.',
+    example: '# rill.yaml\nmodels: { incremental: true }\nprod:\n  models: { timeout: 1h }',
+  },
   'emptied-key': {
     severity: 'differs',
     rill: 'Rill takes an empty value in an override to remove the setting. Sluice keeps the setting.',
@@ -128,8 +147,8 @@ export const projectDifferences = defineDifferences({
   'misspelt-api-policy': {
     severity: 'leak',
     warnsOnly: true,
-    rill: 'Rill ignores a misspelt `security` on an API, and answers everyone. Sluice answers no one.',
-    instead: 'Correct the key.',
+    rill: 'Rill ignores a misspelt `security` on an API, or an `access` that is not under it, and answers everyone. Sluice answers no one.',
+    instead: 'Correct the key, or its indentation.',
     example: 'type: api\nsql: SELECT 1\nsecurty: { access: false }',
   },
   'missing-ref': {

@@ -74,6 +74,13 @@ export const queryDifferences = defineDifferences({
     instead: 'Put the number in quotes.',
     example: 'SELECT revenue FROM sales WHERE serial = 9007199254740995',
   },
+  'decimal-condition': {
+    severity: 'refused',
+    engine: 'clickhouse',
+    rill: 'On ClickHouse, Rill fails on a decimal field that stands alone as a condition.',
+    instead: 'Compare it with 0.',
+    example: 'SELECT revenue FROM sales WHERE discount',
+  },
   'list-subquery': {
     severity: 'refused',
     rill: 'Rill filters a list that is not selected only if it stands on the left, and never by a subquery.',
@@ -88,6 +95,12 @@ export const queryDifferences = defineDifferences({
     example: "SELECT revenue FROM sales WHERE tag != 'new'",
   },
 
+  'page-text': {
+    severity: 'differs',
+    rill: 'Rill reads an empty `limit` as 0, and a quoted `limit` or `offset` that starts with 0 as an octal number.',
+    instead: 'Write a plain number, or leave the key out.',
+    example: "limit: '010' # 8 rows in production",
+  },
   'tied-page': {
     severity: 'differs',
     rill: 'Rill breaks no ties, so it may put other rows on this page than Sluice does.',
@@ -96,13 +109,13 @@ export const queryDifferences = defineDifferences({
   },
   'window-limit': {
     severity: 'differs',
-    rill: 'Rill cuts this page before it computes the window measure, so the window sees only the rows on the page.',
+    rill: 'Rill applies the limit and the offset before it computes the window measure, so the window sees only the rows on the page.',
     instead: 'Add the window measure to the sort, or leave out the limit and the offset.',
     example: 'SELECT day, running_total FROM sales ORDER BY day DESC LIMIT 7',
   },
   'lost-offset': {
     severity: 'differs',
-    rill: 'Rill loses the offset when it sorts below two steps of derived measures, spines or comparisons, and gives the first page.',
+    rill: 'Rill ignores the offset and gives the first page if it adds two or more layers after it sorts. Each derived measure, spine or comparison is a layer.',
     instead: 'Add the last derived measure or comparison to the sort.',
     example: `dimensions: [{ name: country }]\nmeasures: [${share('margin')}] # margin is derived\nsort: [{ name: country }]\noffset: 10`,
   },
@@ -115,13 +128,13 @@ export const queryDifferences = defineDifferences({
 
   leaderboard: {
     severity: 'refused',
-    rill: 'For a short page of a comparison by one dimension, Rill fetches only the plain measures of the sorted side, and fails if it needs another.',
+    rill: 'For a comparison by one dimension, with one sort field and a limit of at most 250, Rill takes a short cut that fails on these measures.',
     instead: 'Select each compared measure and no percent, or add a second sort field.',
     example: `dimensions: [{ name: country }]\nmeasures: [{ name: orders }, ${delta('revenue')}]\nsort: [{ name: orders }]\nlimit: 10\n${compared}`,
   },
   'leaderboard-rows': {
     severity: 'differs',
-    rill: 'For a short page of a comparison by one dimension, Rill reads the other side only for the values on the page, and does not move the buckets of a sorted comparison.',
+    rill: 'For a comparison by one dimension, with one sort field and a limit of at most 250, Rill reads the other time range only for the values on the page. Here that gives other numbers.',
     instead: 'Add a second sort field.',
     example: `dimensions: [{ name: country }]\nmeasures: [{ name: grand_total }, ${delta('grand_total')}]\nsort: [{ name: country }]\nlimit: 10\n${compared}`,
   },
@@ -259,7 +272,7 @@ export const queryDifferences = defineDifferences({
   'leaderboard-booleans': {
     severity: 'differs',
     engine: 'clickhouse',
-    rill: 'On ClickHouse, Rill shows a boolean as 0 or 1 in a short page of a comparison by one dimension.',
+    rill: 'On ClickHouse, Rill shows a boolean as 0 or 1 in a comparison by one dimension that has one sort field and a limit of at most 250.',
     instead: 'Add a second sort field.',
     example: `dimensions: [{ name: is_gift }]\nmeasures: [{ name: orders }, ${delta('orders')}]\nsort: [{ name: orders }]\nlimit: 10\n${compared}`,
   },

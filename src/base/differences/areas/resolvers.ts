@@ -4,39 +4,46 @@ export const resolverDifferences = defineDifferences({
   'rollup-time': {
     severity: 'differs',
     rill: 'Rill answers from this rollup although the query reads the time with no floor, so it sees only the start of each bucket.',
-    instead: "Give the rollup a list of `dimensions` that leaves out the time, or use the query's time range.",
-    example: "-- The view has a daily rollup. Rill loses all of 12 March.\nSELECT revenue FROM sales WHERE ordered_at > '2024-03-12'",
+    instead:
+      "Give the rollup a list of `dimensions` that leaves out the time, or use the query's time range.",
+    example:
+      "-- The view has a daily rollup. Rill loses all of 12 March.\nSELECT revenue FROM sales WHERE ordered_at > '2024-03-12'",
   },
   'rollup-zone': {
     severity: 'differs',
     rill: "Rill answers from this rollup although the query's zone cuts its buckets, so some rows count for the wrong period.",
     instead: 'Roll up by minute, or not at all, if users are in such a zone.',
-    example: '# The view has an hourly rollup.\ndimensions: [{ name: day, compute: { time_floor: { dimension: ordered_at, grain: day } } }]\ntime_zone: Asia/Kolkata',
+    example:
+      '# The view has an hourly rollup.\ndimensions: [{ name: day, compute: { time_floor: { dimension: ordered_at, grain: day } } }]\ntime_zone: Asia/Kolkata',
   },
   'rollup-policy': {
     severity: 'refused',
     warnsOnly: true,
-    rill: 'Rill chooses a rollup without a look at row filters, and fails if the rollup lacks a column that they read.',
+    rill: 'Rill chooses a rollup without considering row filters, and fails if the rollup lacks a column that they read.',
     instead: 'Keep that column in the rollup.',
-    example: "rollups: [{ model: daily, time_grain: day, dimensions: [country] }]\nsecurity:\n  access: true\n  row_filter: tenant = '{{ .user.tenant }}'",
+    example:
+      "rollups: [{ model: daily, time_grain: day, dimensions: [country] }]\nsecurity:\n  access: true\n  row_filter: tenant = '{{ .user.tenant }}'",
   },
   'rollup-policy-time': {
     severity: 'differs',
     rill: 'Rill applies a row filter on time to the start of each bucket of this rollup, so it keeps or drops whole buckets.',
     instead: 'Filter on the bounds of whole buckets, or remove the rollup.',
-    example: "rollups: [{ model: daily, time_grain: day }]\nsecurity:\n  access: true\n  row_filter: ordered_at >= '2024-03-12 12:00:00'",
+    example:
+      "rollups: [{ model: daily, time_grain: day }]\nsecurity:\n  access: true\n  row_filter: ordered_at >= '2024-03-12 12:00:00'",
   },
   'rollup-needs': {
     severity: 'refused',
-    rill: 'Rill chooses a rollup without a look at spines, most subqueries and `uri`, and fails if the rollup lacks a column that they read.',
+    rill: 'Rill chooses a rollup without considering spines, most subqueries and `uri`, and fails if the rollup lacks a column that they read.',
     instead: 'Keep that column in the rollup.',
-    example: '# The rollup has no column qty.\nspine: { where: { expr: { cond: { op: eq, exprs: [{ name: qty }, { val: 1 }] } } } }',
+    example:
+      '# The rollup has no column qty.\nspine: { where: { expr: { cond: { op: eq, exprs: [{ name: qty }, { val: 1 }] } } } }',
   },
   'rollup-unlisted': {
     severity: 'differs',
     rill: 'Rill computes a spine or a subquery on the rollup even if the rollup does not list its fields, so a count or an average there is wrong.',
     instead: 'Select that field in the query too, so that the base table answers.',
-    example: '-- The rollup lists only country and revenue.\nSELECT country, revenue FROM sales\nHAVING country IN (SELECT country FROM sales HAVING order_count > 2)',
+    example:
+      '-- The rollup lists only country and revenue.\nSELECT country, revenue FROM sales\nHAVING country IN (SELECT country FROM sales HAVING order_count > 2)',
   },
   'rollup-coverage': {
     severity: 'differs',
@@ -48,7 +55,8 @@ export const resolverDifferences = defineDifferences({
     severity: 'refused',
     rill: 'Rill does not build a view whose rollup names a derived or window measure, even to exclude it.',
     instead: 'Leave the name out. The base table then answers for that measure.',
-    example: 'measures:\n  - { name: margin, expression: revenue - spent, requires: [revenue, spent] }\nrollups: [{ model: daily, time_grain: day, measures: [margin] }]',
+    example:
+      'measures:\n  - { name: margin, expression: revenue - spent, requires: [revenue, spent] }\nrollups: [{ model: daily, time_grain: day, measures: [margin] }]',
   },
   'rollup-watermark': {
     severity: 'differs',
@@ -60,13 +68,15 @@ export const resolverDifferences = defineDifferences({
     severity: 'differs',
     rill: 'Rill finds no annotations in a range that has no end.',
     instead: 'Give the range an `end`.',
-    example: 'resolver: metrics_annotations\nproperties: { metrics_view: sales, time_range: { start: 2024-01-01T00:00:00Z } }',
+    example:
+      'resolver: metrics_annotations\nproperties: { metrics_view: sales, time_range: { start: 2024-01-01T00:00:00Z } }',
   },
   'annotation-offset': {
     severity: 'differs',
     rill: 'Rill drops the offset from the bounds of a range of annotations, unless the table keeps its times with a zone.',
     instead: 'Write the bounds in UTC.',
-    example: 'resolver: metrics_annotations\nproperties:\n  metrics_view: sales\n  time_range: { start: 2024-01-10T03:00:00+05:00, end: 2024-02-01T00:00:00Z }',
+    example:
+      'resolver: metrics_annotations\nproperties:\n  metrics_view: sales\n  time_range: { start: 2024-01-10T03:00:00+05:00, end: 2024-02-01T00:00:00Z }',
   },
   'summary-decimal': {
     severity: 'differs',
@@ -78,7 +88,8 @@ export const resolverDifferences = defineDifferences({
     severity: 'differs',
     rill: "In a summary, Rill's example is whichever value the engine meets first. Sluice's is from the earliest row.",
     instead: 'Sort the model by time.',
-    example: "# The model's rows are not in the order of their times.\nresolver: metrics_summary\nproperties: { metrics_view: sales }",
+    example:
+      "# The model's rows are not in the order of their times.\nresolver: metrics_summary\nproperties: { metrics_view: sales }",
   },
   'summary-nulls': {
     severity: 'differs',
@@ -98,6 +109,7 @@ export const resolverDifferences = defineDifferences({
     warnsOnly: true,
     rill: 'Rill has no `grain: auto`, and no `metrics_time_ranges` resolver.',
     instead: 'Use them only in tests, and name a grain elsewhere.',
-    example: 'dimensions: [{ name: period, compute: { time_floor: { dimension: ordered_at, grain: auto } } }]',
+    example:
+      'dimensions: [{ name: period, compute: { time_floor: { dimension: ordered_at, grain: auto } } }]',
   },
 });

@@ -3,14 +3,14 @@ import { defineDifferences } from '../difference.ts';
 export const securityDifferences = defineDifferences({
   'policy-name-case': {
     severity: 'leak',
-    rill: 'Rill matches the names in a policy letter for letter, so this one hides nothing in production.',
+    rill: 'Rill matches the names in a policy letter for letter, so this name hides nothing in production.',
     instead: 'Spell the name as the view does.',
     example:
       'measures: [{ name: spent, expression: sum(cost) }]\nsecurity:\n  access: true\n  exclude: [{ if: "true", names: [Spent] }]',
   },
   'policy-include-case': {
     severity: 'refused',
-    rill: 'Rill matches the names in a policy letter for letter, so this one shows nothing, and a query for the field is denied.',
+    rill: 'Rill matches the names in a policy letter for letter, so this name shows nothing, and a query for the field is denied.',
     instead: 'Spell the name as the view does.',
     example:
       'measures: [{ name: spent, expression: sum(cost) }]\nsecurity:\n  access: true\n  include: [{ if: "true", names: [Spent] }]',
@@ -70,6 +70,19 @@ export const securityDifferences = defineDifferences({
     example:
       'annotations: [{ model: notes, measures: [spent] }]\nsecurity:\n  access: true\n  exclude: [{ if: "true", names: [spent] }]',
   },
+  'short-kind': {
+    severity: 'leak',
+    rill: 'Under Rill, `.self.kind` is a long name such as `rill.runtime.v1.MetricsView`, so this comparison goes the other way in production.',
+    instead: 'Compare it with the long name.',
+    example: 'exclude: [{ if: \'{{ eq .self.kind "metrics_view" }}\', names: [spent] }]',
+  },
+  'rule-number': {
+    severity: 'leak',
+    engine: 'duckdb',
+    rill: "Rill compares this text field with the token's value as a number, so 7 also opens the rows of `007` and `7.0`.",
+    instead: 'Put the value in quotes.',
+    example: '# The field tenant is text, and a token has this filter.\ntenant = 7',
+  },
   'pasted-attribute': {
     severity: 'leak',
     warnsOnly: true,
@@ -111,7 +124,8 @@ export const securityDifferences = defineDifferences({
     severity: 'refused',
     rill: 'Under Rill, a token for an alert or a report hides every field of other views, even of those that it also opens.',
     instead: 'Issue one token for each.',
-    example: '# The report reads another view than the explore does.\ntransitive_access:\n  - { kind: rill.runtime.v1.Report, name: costs }\n  - { kind: rill.runtime.v1.Explore, name: board }',
+    example:
+      '# The report reads another view than the explore does.\ntransitive_access:\n  - { kind: rill.runtime.v1.Report, name: costs }\n  - { kind: rill.runtime.v1.Explore, name: board }',
   },
   'transitive-data': {
     severity: 'refused',

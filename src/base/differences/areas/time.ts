@@ -35,7 +35,7 @@ export const timeDifferences = defineDifferences({
   'previous-period': {
     severity: 'differs',
     warnsOnly: true,
-    rill: 'Under Rill, `offset -1P` is one unit short after an ISO duration, and empty after a range such as `MTD` whose start is not a step back.',
+    rill: 'Under Rill, `offset -1P` gives a range that is one unit too short after an ISO duration, and an empty range after one such as `MTD` or `2025-01 to 2025-03`.',
     instead: 'Name the step, as in `offset -7D` or `offset -1M`.',
     example: 'comparison_time_range: { expression: P7D offset -1P }',
   },
@@ -55,7 +55,8 @@ export const timeDifferences = defineDifferences({
     severity: 'differs',
     rill: "Rill floors to calendar quarters, whatever the view's `first_month_of_year`.",
     instead: 'Floor to months, or make the fiscal quarter a dimension of the view.',
-    example: "# The view has first_month_of_year: 2.\nSELECT date_trunc('quarter', ordered_at) AS quarter, revenue FROM sales",
+    example:
+      "# The view has first_month_of_year: 2.\nSELECT date_trunc('quarter', ordered_at) AS quarter, revenue FROM sales",
   },
   'hour-spine': {
     severity: 'differs',

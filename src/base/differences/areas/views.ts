@@ -101,6 +101,18 @@ export const viewDifferences = defineDifferences({
     instead: 'Rename the key.',
     example: 'query_attributes: { my team: sales }',
   },
+  'selector-lambda': {
+    severity: 'refused',
+    rill: "Rill runs a selector's `expr` as a select list, in which a bare lambda fails.",
+    instead: 'Put the lambda inside `COLUMNS(…)`.',
+    example: 'parent: sales\nparent_measures: { expr: "name -> name != \'spent\'" }',
+  },
+  'child-rollup': {
+    severity: 'refused',
+    rill: 'In a view with a `parent`, Rill refuses a rollup that names a dimension or a measure, and any rollup unless the view has its own `timeseries`.',
+    instead: 'Write the view out in full, without `parent`.',
+    example: 'parent: sales\nrollups: [{ model: daily, time_grain: day, measures: [revenue] }]',
+  },
   'child-view-key': {
     severity: 'refused',
     rill: 'Rill refuses this key on a view that has a parent.',

@@ -129,3 +129,5 @@
 - { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, parent_measures: ''}" }, rill: refuses, reports: wrong-type }
 - { view: &hidesCountry "security: {access: true, exclude: [{if: true, names: [country]}]}", files: { c.yaml: "{type: metrics_view, parent: v, parent_dimensions: {regex: ^d}}" }, rill: refuses, reports: policy-unknown-field }
 - { view: *hidesCountry, files: { c.yaml: "{type: metrics_view, parent: v, parent_dimensions: {regex: ^c}}" } }
+- { files: { rill.yaml: "olap_connector: clickhouse", v.yaml: "{type: metrics_view, table: t, database: d, measures: [{name: n, expression: count(*)}]}" }, rill: refuses, reports: view-database }
+- { files: { rill.yaml: "olap_connector: clickhouse", v.yaml: "{type: metrics_view, table: t, database_schema: d, measures: [{name: n, expression: count(*)}]}" } }

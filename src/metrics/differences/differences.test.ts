@@ -247,6 +247,12 @@ test.for([
   expect(await reportsOn('clickhouse', { where })).toEqual(reports);
 });
 
+test('a ? in a row filter is reported only for a query that has values', async () => {
+  const guarded = { view: { security: { access: true, row_filter: "tenant != 'a?'" } } };
+  expect(await reportsOn('clickhouse', { ...guarded, time_range: march })).toEqual(['question-mark']);
+  expect(await reportsOn('clickhouse', guarded)).toEqual([]);
+});
+
 test('a total that is NaN is not reported as NULL', async () => {
   const ratio = withField('measures', { name: 'ratio', expression: 'count(*) / count(*)' });
   expect(await reportsOn('clickhouse', { ...ratio, ...nothing, measures: [share('ratio')] })).toEqual([]);

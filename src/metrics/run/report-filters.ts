@@ -1,12 +1,28 @@
+import { reportOf } from '../../base/differences/register.ts';
 import type { CompileScope } from '../compile/scope.ts';
 import type { MetricsContext } from '../context.ts';
-import type { QueryPlan } from '../plan/plan.ts';
+import { operandsOf, predicatesOf, usageOfPlan, type QueryPlan } from '../plan/plan.ts';
 
 /** Reports each row filter that would break Rill's SQL for this query. */
 export function reportFilterFaults(plan: QueryPlan, scope: CompileScope, context: MetricsContext): void {
   for (const report of context.policy.filterFaults ?? []) {
-    if (report.difference !== 'row-filter-comment' || !endsAtItsFilter(plan, scope)) context.observer?.(report);
+    if (report.difference !== 'row-filter-comment' || !endsAtItsFilter(plan, scope))
+      context.observer?.(report);
   }
+  const { dialect, rowFilters } = scope;
+  const hasMark = dialect.rill.bindsQuotedQuestionMarks && rowFilters.some((each) => /(?<!\\)\?/.test(each));
+  if (!hasMark || !hasParameters(plan, scope)) return;
+  const rule = context.view.security?.find((each) => 'sql' in each && each.sql.text.includes('?'));
+  context.observer?.(reportOf('question-mark', rule?.place, 'the row filter'));
+}
+
+/** Rill's driver looks for a `?` only in a statement that has values to bind. */
+function hasParameters(plan: QueryPlan, { range, rules }: CompileScope): boolean {
+  const operands = [...usageOfPlan(plan).predicates, ...rules.flatMap(predicatesOf)].flatMap(operandsOf);
+  return (
+    (range?.start ?? range?.end) !== undefined ||
+    operands.some((each) => each.kind === 'time' || (each.kind === 'value' && each.value !== null))
+  );
 }
 
 /** Whether nothing that matters follows the row filter in the SQL, as in a plain total. */

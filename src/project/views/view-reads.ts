@@ -7,7 +7,7 @@ import type { Findings } from '../files/yaml-section.ts';
 import { sqlReads, type ProjectContext, type TableRead } from '../graph/table-reads.ts';
 import type { MetricsView } from '../metrics-view.ts';
 
-/** Every table that a query on the view may read. Also warns of lookups that Rill cannot make. */
+/** Every table that a query on the view may read. Also reports the ways of naming one that Rill refuses. */
 export function viewReads(view: MetricsView, project: ProjectContext, findings: Findings): TableRead[] {
   const { source, dimensions, measures } = view;
   const connector = source && (project.outputConnectorOf(source.name) ?? source.connector);
@@ -15,6 +15,9 @@ export function viewReads(view: MetricsView, project: ProjectContext, findings: 
   const engine = engineOfDriver(driver);
   const expression = (text: string | undefined, place: Place) =>
     text === undefined ? [] : sqlReads({ text, placeAt: () => place }, driver, undefined, 'an expression');
+
+  if (source?.database !== undefined && appliesTo('view-database', driver))
+    findings.warnings.push(reportOf('view-database', source.place));
 
   const lookups = dimensions.flatMap(({ lookup, place }) => {
     if (!lookup) return [];

@@ -243,7 +243,7 @@ export const queryDifferences = defineDifferences({
   'question-mark': {
     severity: 'refused',
     engine: 'clickhouse',
-    rill: 'On ClickHouse, Rill takes a `?` in an expression for a parameter, even inside quotes, and fails.',
+    rill: 'On ClickHouse, Rill mistakes a `?` in an expression or a row filter for a parameter, even inside quotes, and fails.',
     instead: 'In a text, write it as `\\x3F`.',
     example: `dimensions: [{ name: is_web, expression: "match(url, '^https?:')" }]`,
   },

@@ -107,6 +107,13 @@ export const viewDifferences = defineDifferences({
     instead: 'Put the lambda inside `COLUMNS(…)`.',
     example: 'parent: sales\nparent_measures: { expr: "name -> name != \'spent\'" }',
   },
+  'view-database': {
+    severity: 'refused',
+    engine: 'clickhouse',
+    rill: 'On ClickHouse, Rill does not build a view that sets `database`.',
+    instead: 'Name the database as `database_schema`.',
+    example: 'table: orders\ndatabase: analytics',
+  },
   'child-rollup': {
     severity: 'refused',
     rill: 'In a view with a `parent`, Rill refuses a rollup that names a dimension or a measure, and any rollup unless the view has its own `timeseries`.',

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { sourceText } from '../../base/errors.ts';
-import { valueAt, type Positioned } from '../../base/files/positioned.ts';
+import { valueAt } from '../../base/files/positioned.ts';
 import { parseYamlFile } from '../../base/files/yaml-file.ts';
 import { isRecord } from '../../base/values/result.ts';
 import { defaultEngine } from '../../engines/engines.ts';

@@ -10,6 +10,8 @@ import { reportNullDefaults } from './null-defaults.ts';
 import { fetchedMetrics, leaderboardSide, reportPaging } from './paging.ts';
 import type { DataReview } from './report.ts';
 
+const mostPivotColumns = 15_000;
+
 export async function reportData(review: DataReview, result: Result): Promise<void> {
   const { plan, scope, report } = review;
   const isCut =
@@ -73,8 +75,15 @@ async function reportTies({ plan, scope, ask, report }: DataReview): Promise<voi
 
 async function reportPivot({ plan, dialect, ask, report }: DataReview, result: Result): Promise<void> {
   if (plan.pivotOn.length === 0) return;
+  const unpivoted = { ...plan, pivotOn: [], sort: [], limit: undefined, offset: undefined };
+  // Rill counts the combinations that occur, NULLs included, so Sluice's own width only says when to count them.
+  if (result.columns.length > mostPivotColumns / 2) {
+    const { rows } = await ask({ ...unpivoted, outputs: plan.pivotOn });
+    const measures = plan.outputs.filter(({ field }) => field.kind !== 'grouping').length || 1;
+    if (new Set(rows.map((row) => toJson(row))).size * measures > mostPivotColumns) report('wide-pivot');
+  }
   if (dialect.rill.pivotsNullAsZero) {
-    const { rows } = await ask({ ...plan, pivotOn: [], sort: [], limit: undefined, offset: undefined });
+    const { rows } = await ask(unpivoted);
     if (rows.length === 0) return report('empty-pivot');
     if (rows.some((row) => row.includes(null))) return report('pivot-zeros');
   }

@@ -143,6 +143,15 @@ const cases = {
     },
     { dimensions: named('due') },
   ],
+  'wide-pivot': [
+    {
+      ...withField('dimensions', { name: 'n', expression: 'range(7501)', unnest: true }),
+      dimensions: named('tier', 'n'),
+      measures: named('total', 'top'),
+      pivot_on: ['n'],
+    },
+    { where: is('gt', 'n', 0) },
+  ],
   'empty-pivot': [
     { ...nothing, dimensions: named('tier'), pivot_on: ['tier'] },
     { dimensions: named('tier', 'due') },

@@ -219,6 +219,12 @@ export const queryDifferences = defineDifferences({
     instead: 'Cast it to text.',
     example: "dimensions: [{ name: opens, expression: 'opened_at::TIME' }]",
   },
+  'wide-pivot': {
+    severity: 'refused',
+    rill: 'Rill refuses a pivot of more than 15,000 columns, counting each measure for each pivoted value.',
+    instead: 'Filter the pivoted dimension, or select fewer measures.',
+    example: 'dimensions: [{ name: country }, { name: order_id }]\npivot_on: [order_id]',
+  },
   'empty-pivot': {
     severity: 'refused',
     rill: 'Rill fails on a pivot that ends up with no column, and on DuckDB its later queries may fail too. On ClickHouse it fails on any pivot of no rows.',

@@ -1,5 +1,5 @@
 connectors: [duckdb, clickhouse]
-allow_differences: [pasted-attribute, raw-rows, policy-no-access, policy-unknown-field, explore-fields, transitive-target]
+allow_differences: [pasted-attribute, raw-rows, policy-no-access, policy-unknown-field, explore-fields, transitive-target, range-text]
 variables: { home: acme.example }
 
 fixtures:

@@ -23,6 +23,8 @@ export interface RillBehaviour {
   readonly countsWholeUnits?: boolean;
   /** Rill moves a week or a year to its first day in UTC, whatever the zone, and leaves quarters where they are. */
   readonly movesCalendarInUtc?: boolean;
+  /** Under Rill's SQL, rows can stay in a window's order although the query sorts the other way. */
+  readonly keepsWindowOrder?: boolean;
   /** The engine estimates distinct counts, and ranks one dimension by a top N of each segment. */
   readonly approximates?: boolean;
   /** A time range's bounds are cut to their UTC dates on a DATE dimension. */

@@ -39,3 +39,15 @@ metrics-time-ranges:
   time: placed
   except:
     Only __time holds times: [a_spine_takes_the_bounds_of_a_range_on_another_dimension, a_spine_with_no_start_is_too_long]
+
+metrics-errors: { time: at }
+
+metrics-sql-grammar:
+  time: ordered_at
+  except:
+    Only __time holds times: [a_date_under_a_cast_is_compared_as_a_time]
+
+security-differences:
+  time: placed
+  except:
+    Only __time holds times: ['same, for a column of an open view']

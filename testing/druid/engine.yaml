@@ -2,7 +2,7 @@
 connectors: [druid]
 timeout: 3m
 now: 2024-03-12T00:00:00Z
-allow_differences: [approximate-distinct, approximate-top-n, multi-value-row-filter, druid-calendar]
+allow_differences: [approximate-distinct, approximate-top-n, multi-value-row-filter, druid-calendar, druid-window-order]
 
 fixtures:
   visits:
@@ -30,6 +30,7 @@ x-view: &view
     - { name: n, expression: count(*) }
     - { name: longest, expression: max(minutes) }
     - { name: mean, expression: sum(minutes) / count(*) }
+    - { name: so_far, expression: sum(n), requires: [n], window: { order: __time, frame: ROWS UNBOUNDED PRECEDING } }
     - { name: towns, expression: count(DISTINCT town) }
 
 files:
@@ -88,6 +89,11 @@ tests:
       measures: [{ name: n }]
       time_zone: America/New_York
     result: { rows: [{ week: 2024-03-03T05:00:00Z, n: 2 }, { week: 2024-03-10T04:00:00Z, n: 2 }] }
+
+  a_window_is_sorted_as_asked:
+    resolver: metrics_sql
+    properties: { sql: "SELECT date_trunc('day', __time) AS day, so_far FROM traffic WHERE town = 'Aarhus' ORDER BY day DESC" }
+    result: { rows: [{ day: 2024-03-05T00:00:00Z, so_far: 2 }, { day: 2024-03-04T00:00:00Z, so_far: 1 }] }
 
   other_times_and_booleans_are_numbers:
     resolver: sql

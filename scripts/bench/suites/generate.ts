@@ -37,7 +37,9 @@ export function druidSuite(tests: number): string {
     files: { 'sales.yaml': guardedView },
   });
   const entries = Array.from({ length: tests }, (_, index) => metricsTest(index));
-  return `${head}\ntests:\n${entries.join('\n')}`.replaceAll('placed', '__time');
+  return `${head}\ntests:\n${entries.join('\n')}`
+    .replaceAll('placed', '__time')
+    .replace('sum(one)', 'sum("one")');
 }
 
 /** A third each: a top list, a time series and Metrics SQL. Each has its own period, filter and caller. */

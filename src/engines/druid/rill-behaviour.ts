@@ -14,9 +14,11 @@ export const rillOnDruid: RillBehaviour = {
   cutsBoundsToDates: false,
   stepsLocalClock: false,
   approximates: true,
+  keepsWindowOrder: true,
   movesCalendarInUtc: true,
 
-  readsText: (text, { kind }) => kind === 'string' || /^\s*([+-]?\.?\d|true\s*$|false\s*$)/i.test(text),
+  // Druid decides: a text that is no number matches no row.
+  readsText: () => true,
   readsNumber: ({ kind }) => kind === 'string',
   convertText: (text) => sql`CAST(${text} AS DOUBLE)`,
 

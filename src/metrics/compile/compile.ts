@@ -75,23 +75,20 @@ export function runsAsTopN(plan: QueryPlan, dialect: Dialect): boolean {
   const { groupings, sort, metrics } = plan;
   const [grouping] = groupings;
   if (!dialect.rill.approximates || !grouping || groupings.length > 1 || sort.length !== 1) return false;
-  const field = sort[0]?.output.field;
-  const isJoined = plan.spine !== undefined || (metrics.some(isComparison) && plan.limit === undefined);
+  // A comparison ranks the side that it is sorted by, before the join, if it has a limit.
+  const ranksOneSide = plan.limit !== undefined && sortedSide(plan) !== undefined;
+  const isJoined = plan.spine !== undefined || (metrics.some(isComparison) && !ranksOneSide);
   const isPlain = !plan.having && !plan.offset && plan.pivotOn.length === 0 && !isJoined;
-  return (
-    isPlain &&
-    field !== undefined &&
-    (field.kind === 'grouping' || !isComparison(field)) &&
-    typeOfField(grouping)?.kind !== 'list'
-  );
+  return isPlain && typeOfField(grouping)?.kind !== 'list';
 }
 
 /** A top N has its own place for NULL: first among the dimension's values, and last among a measure's. */
 function nullOrderings(plan: QueryPlan, dialect: Dialect): Ordering[] {
   const [first] = plan.sort;
-  if (!first || !runsAsTopN(plan, dialect) || plan.metrics.some(isComparison)) return [];
+  if (!first || !runsAsTopN(plan, dialect)) return [];
   const { field } = first.output;
   const isDimension = field.kind === 'grouping';
+  if (isDimension && plan.metrics.some(isComparison)) return [];
   if (first.desc !== isDimension || (isDimension && typeOfField(field)?.kind === 'timestamp')) return [];
   return [{ expression: sql`${column(field.key, resultAlias)} IS NULL`, desc: isDimension }];
 }

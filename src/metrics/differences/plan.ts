@@ -53,11 +53,13 @@ function reportPercents({ plan, report }: Review): void {
   }
 }
 
-function reportWindows({ plan, report }: Review): void {
+function reportWindows({ plan, dialect, report }: Review): void {
   const measures = usageOfPlan(plan).metrics.flatMap((metric) => ('measure' in metric ? metric.measure : []));
   for (const { name, place, window } of withInputs(measures)) {
     if (window && !window.partition && (window.frame !== undefined || (window.order?.length ?? 0) > 0))
       report('window-unpartitioned', `the measure "${name}"`, place);
+    const sortsBack = plan.sort.some(({ output, desc }) => desc && output.field.kind === 'grouping');
+    if (window && sortsBack && dialect.rill.keepsWindowOrder)
+      report('druid-window-order', `the measure "${name}"`);
   }
 }
-

@@ -86,7 +86,7 @@ test.each([
 test('each report comes with its cause, and with no near miss', async () => {
   const { tests } = await runSuite('testing/druid/engine.yaml', {
     ...options,
-    filter: /^(a_row|a_week|in_a_top|a_list)/,
+    filter: /^(a_row|a_w|in_a_top|a_list)/,
   });
   expect(
     Object.fromEntries(tests.map(({ title, differences }) => [title.split(' ')[0], differences])),
@@ -96,6 +96,7 @@ test('each report comes with its cause, and with no near miss', async () => {
     a_list_of_text_is_a_multi_value_dimension: [],
     a_row_filter_shows_the_other_values_of_its_rows: ['multi-value-row-filter'],
     a_row_filter_reads_another_fixture: ['approximate-distinct'],
+    a_window_is_sorted_as_asked: ['druid-window-order'],
     a_week_from_sunday_starts_an_hour_early_when_the_clocks_change: ['druid-calendar'],
   });
 });

@@ -15,7 +15,7 @@ test.each(Object.entries(suites))('%s', { timeout: 900_000 }, async (name, { tim
   const leftOut = Object.values(except).flat();
   expect(Object.keys(parse(text, { merge: true }).tests)).toEqual(expect.arrayContaining(leftOut));
 
-  const filter = new RegExp(`^(?!(${leftOut.join('|')}) )`);
+  const filter = new RegExp(`^(?!(${leftOut.join('|')}) \\[)`);
   const options = { connectors: ['druid'], druid: await druidUrl(), filter, timeout: 180_000 };
   const { ok, tests } = await runSuite(suiteOf(text), options);
   expect(tests.filter(({ status }) => status !== 'passed')).toEqual([]);

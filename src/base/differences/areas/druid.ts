@@ -23,6 +23,13 @@ export const druidDifferences = defineDifferences({
     instead: 'Hide the dimension from these callers if its other values are secret.',
     example: 'security:\n  access: true\n  row_filter: "tags = \'{{ .user.team }}\'"',
   },
+  'druid-window-order': {
+    severity: 'differs',
+    engine: 'druid',
+    rill: "Under Rill, Druid can leave the rows in the order of a measure's window, although a dimension is sorted descending.",
+    instead: 'Sort ascending, or leave the windowed measure out.',
+    example: 'measures: [{ name: running_total }]\nsort: [{ name: country }, { name: month, desc: true }]',
+  },
   'druid-calendar': {
     severity: 'differs',
     engine: 'druid',

@@ -70,6 +70,16 @@ tests:
     properties: { sql: "SELECT spent FROM sales WHERE at > date_add('2024-02-05', INTERVAL TRUE DAY)" }
     result: { rows: [{ spent: 48 }] }
 
+  a_range_that_ends_before_it_starts_has_no_rows:
+    resolver: metrics
+    properties: { <<: *spent, dimensions: [{ name: country }], time_range: { start: 2024-03-01T00:00:00Z, end: 2024-01-01T00:00:00Z } }
+    result: { rows: [] }
+
+  two_names_may_differ_only_in_case:
+    resolver: metrics
+    properties: { <<: *spent, measures: [{ name: spent }, { name: Spent, compute: { count: true } }] }
+    result: { rows: [{ spent: 63, Spent: 6 }] }
+
   an_hour_may_have_one_digit:
     resolver: metrics
     properties: { <<: *spent, time_range: { start: "2024-02-06T9:00:00Z" } }

@@ -1,5 +1,6 @@
 # A connector's settings and a model's, and how far each reaches. The rows are those that Rill gives.
 connectors: [clickhouse]
+allow_differences: [hook-statements]
 
 fixtures:
   people:

@@ -1,6 +1,6 @@
 # Buckets, calendars and ranges. New York's clocks went forward on 10 March 2024 and back on 3 November.
 connectors: [duckdb, clickhouse]
-allow_differences: [additions, hour-spine, fiscal-quarter, tied-page]
+allow_differences: [additions, hour-spine, fiscal-quarter, tied-page, bound-fraction]
 now: 2024-11-10T00:00:00Z
 
 fixtures:

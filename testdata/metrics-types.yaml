@@ -1,5 +1,5 @@
 # The engines' own column types, and names that SQL makes awkward.
-allow_differences: [unnest-renamed, field-on-the-right, big-number, list-filter-rows, list-subquery]
+allow_differences: [unnest-renamed, field-on-the-right, big-number, list-filter-rows, list-subquery, column-zone]
 connectors: [duckdb, clickhouse]
 
 files:

@@ -1,6 +1,6 @@
 # The `output` keys that only ClickHouse has.
 connectors: [clickhouse]
-allow_differences: [columns-by-position]
+allow_differences: [columns-by-position, engine-full, dictionary-in-runs]
 now: 2020-01-10T00:00:00Z
 
 fixtures:

@@ -1,6 +1,6 @@
 # Incremental models go wrong on the second run, so every test here has one.
 connectors: [duckdb, clickhouse]
-allow_differences: [first-build-by-hand, manual-change]
+allow_differences: [first-build-by-hand, manual-change, sorting-key, state-type]
 
 fixtures:
   events:

@@ -1,6 +1,6 @@
 # Building models: views and tables, references, hooks, files, changes and data tests.
 connectors: [duckdb, clickhouse]
-allow_differences: [final-semicolon, ref-to-renamed-table]
+allow_differences: [final-semicolon, hook-statements, ref-to-renamed-table]
 now: 2024-03-01T00:00:00Z
 variables: { floor: '10' }
 

@@ -5,7 +5,7 @@ allow_differences:
   [
     rollup-time, rollup-zone, rollup-policy, rollup-policy-time, rollup-needs, rollup-unlisted, rollup-coverage,
     rollup-watermark, rollup-derived, annotation-measures, annotation-rows, annotation-offset, summary-decimal,
-    summary-example, text-context, additions,
+    summary-example, text-context, additions, rollup-policy-table, annotation-date,
   ]
 
 fixtures:
@@ -45,6 +45,7 @@ files:
   cheap.yaml: { <<: *fast, security: { access: true, row_filter: cost < 30 } }
   listed.yaml: { <<: *fast, security: { access: true, row_filter: shop IN (SELECT shop FROM orders WHERE cost > 0) } }
   matched.yaml: { <<: *fast, security: { access: true, row_filter: EXISTS (SELECT 1 FROM daily WHERE cost < 30) } }
+  qualified.yaml: { <<: *fast, security: { access: true, row_filter: orders.shop = 'north' } }
   late.yaml: { <<: *fast, security: { access: true, row_filter: "placed > '2024-02-01 12:00:00'" } }
   doubled.yaml: &doubled
     <<: *view
@@ -92,6 +93,8 @@ tests:
     resolver: metrics_sql
     properties: { sql: SELECT revenue FROM matched }
     result: { table: orders, rows: [{ revenue: 3 }] }
+  rollup-policy-table before a column:
+    { resolver: metrics_sql, properties: { sql: SELECT revenue FROM qualified }, result: { table: daily, rows: [{ revenue: 3 }] } }
   rollup-policy-time inside a day:
     { resolver: metrics_sql, properties: { sql: SELECT revenue FROM late }, result: { table: orders, rows: [{ revenue: 4 }] } }
   rollup-needs a column for a subquery:

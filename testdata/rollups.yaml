@@ -1,7 +1,7 @@
 # Which table serves a query: a test for each reason to turn a rollup down, and for each tie-break.
 # The reasons themselves are asserted in harness/run/rollups.test.ts, which reads this file.
 connectors: [duckdb, clickhouse]
-allow_differences: [rollup-policy, rollup-policy-time, rollup-zone, rollup-watermark]
+allow_differences: [rollup-policy, rollup-policy-table, rollup-policy-time, rollup-zone, rollup-watermark]
 
 fixtures:
   orders:

@@ -20,3 +20,8 @@ test("a summary's NULLs are reported on ClickHouse alone", async () => {
   const { tests } = await runSuite('testdata/metrics-summary-and-annotations.yaml', { filter: /last_day/ });
   expect(tests.map(({ differences }) => differences)).toEqual([[], ['summary-nulls']]);
 });
+
+test("an annotation's date is reported on ClickHouse alone", async () => {
+  const { tests } = await runSuite('testdata/resolver-differences.yaml', { filter: /cut bounds to dates/ });
+  expect(tests.map(({ differences }) => differences)).toEqual([[], ['annotation-date']]);
+});

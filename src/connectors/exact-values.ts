@@ -87,3 +87,8 @@ export function entriesOf(value: Value): [string, Value][] {
     ? []
     : Object.entries<Value>(value as Record<string, Value>);
 }
+
+/** The mark is not enumerable, so the type still equals its plain form, also in what a program is given. */
+export function marked(type: LogicalType, inRill: LogicalType['inRill']): LogicalType {
+  return Object.defineProperty({ ...type }, 'inRill', { value: inRill });
+}

@@ -7,6 +7,7 @@ const one = { sql: 'SELECT 1 AS n' };
 const parts = { partitions: { sql: 'SELECT 1 AS n' }, sql: 'SELECT {{ .partition.n }} AS n' };
 const file = { connector: 'local_file', path: 'a.csv' };
 const overwrite = { incremental_strategy: 'partition_overwrite', partition_by: 'n' };
+const onClickHouse = (output) => ({ ...one, connector: 'ch', output: { connector: 'ch', ...output } });
 const asserts = { tests: [{ name: 't', assert: 'n > 0' }] };
 const later = (then, first) => ({
   incremental: true,
@@ -41,6 +42,25 @@ test.each([
     { ...parts, partitions_concurrency: 2 },
     { connector: 'ch', output: { connector: 'ch' } },
   ],
+  ['sorting-key', onClickHouse({ engine: 'ReplacingMergeTree(n)' }), onClickHouse({ engine: 'MergeTree' })],
+  ['engine-full', onClickHouse({ engine_full: 'Memory' }), onClickHouse({ engine_full: 'ENGINE = Memory' })],
+  [
+    'engine-full',
+    onClickHouse({ engine_full: 'ENGINE = Log', order_by: 'n' }),
+    onClickHouse({ order_by: 'n' }),
+  ],
+  [
+    'dictionary-in-runs',
+    { ...onClickHouse({ type: 'dictionary', primary_key: 'n' }), incremental: true },
+    { incremental: false },
+  ],
+  ['hook-statements', { ...onClickHouse(), pre_exec: 'SELECT 1; SELECT 2' }, { pre_exec: "SELECT ';';" }],
+  [
+    'hook-statements',
+    { ...onClickHouse({ post_exec: 'SELECT 1' }), post_exec: 'SELECT 2' },
+    { post_exec: undefined },
+  ],
+  ['path-without-sql', { ...file, connector: 'duckdb' }, file],
   ['disabled-model', { sql: 'FROM off' }, { sql: 'FROM hooked' }],
   ['first-build-by-hand', { ...one, change_mode: 'manual' }, { change_mode: 'reset' }],
   ['ref-to-renamed-table', { sql: 'FROM {{ ref "moved" }}' }, { sql: 'FROM {{ ref "hooked" }}' }],
@@ -115,6 +135,12 @@ const byPosition = [
 
 test.each([
   ...byPosition.map((row) => [...row, 'clickhouse']),
+  [
+    ['state-type'],
+    { ...one, incremental: true, state: { sql: 'SELECT today() AS v FROM m' } },
+    { state: { sql: "SELECT toDecimal64('2.5', 1) AS v FROM m" } },
+    'clickhouse',
+  ],
   ...[
     ...byPosition,
     [['overwrite-null'], { incremental: true, sql: 'SELECT NULL::INT AS n', output: overwrite }, one],

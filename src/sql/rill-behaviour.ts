@@ -29,6 +29,8 @@ export interface RillBehaviour {
   readonly approximates?: boolean;
   /** A time range's bounds are cut to their UTC dates on a DATE dimension. */
   readonly cutsBoundsToDates: boolean;
+  /** Rill's driver sends a time range's bounds in whole seconds. */
+  readonly cutsBoundsToSeconds: boolean;
   /** The engine makes Rill's time spines and floors by the local clock alone, which repeats and skips. */
   readonly stepsLocalClock: boolean;
   /** `in` with a field that holds a list looks among its elements. */

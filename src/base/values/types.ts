@@ -1,7 +1,7 @@
 /** A column's type, in the same words on every engine. Every type holds NULL. */
 export type LogicalType = TypeShape & {
-  /** @internal Set where Rill cannot read the engine's own type, such as DuckDB's `BIT`, or widens it to a double. */
-  readonly inRill?: 'unreadable' | 'widened';
+  /** @internal Set where Rill cannot read the engine's own type, such as DuckDB's `BIT`, widens it to a double, or follows its zone. */
+  readonly inRill?: 'unreadable' | 'widened' | 'zoned';
 };
 
 type TypeShape =

@@ -18,6 +18,7 @@ export const rillOnClickHouse: RillBehaviour = {
   movesBucketsOn: 'local',
   countsWeeksAs: 'mondays',
   cutsBoundsToDates: false,
+  cutsBoundsToSeconds: true,
   stepsLocalClock: false,
   searchesListFields: true,
   refusesDecimalConditions: true,

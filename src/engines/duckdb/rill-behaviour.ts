@@ -17,6 +17,7 @@ export const rillOnDuckdb: RillBehaviour = {
   movesBucketsOn: 'utc',
   countsWeeksAs: 'spans',
   cutsBoundsToDates: true,
+  cutsBoundsToSeconds: false,
   stepsLocalClock: true,
 
   readsText(text, type) {

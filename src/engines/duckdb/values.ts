@@ -13,7 +13,7 @@ import {
 } from '../../base/values/result.ts';
 import type { Column, LogicalType, Row, Value } from '../../base/values/result.ts';
 import * as exact from '../../connectors/exact-values.ts';
-import { finiteOrNull } from '../../connectors/exact-values.ts';
+import { finiteOrNull, marked } from '../../connectors/exact-values.ts';
 
 const { DuckDBTypeId: Id } = duck;
 
@@ -22,11 +22,6 @@ const integer = (bits: 8 | 16 | 32 | 64 | 128 | 256, signed: boolean): LogicalTy
   bits,
   signed,
 });
-
-/** The mark is not enumerable, so the type still equals its plain form, also in what a program is given. */
-function marked(type: LogicalType, inRill: LogicalType['inRill']): LogicalType {
-  return Object.defineProperty({ ...type }, 'inRill', { value: inRill });
-}
 
 const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
   [Id.BOOLEAN]: booleanType,
@@ -88,7 +83,9 @@ function logicalType(type: duck.DuckDBType): LogicalType {
         name: type.entryNames[at] ?? '',
         type: logicalType(entry),
       }));
-      return isTuple(type) ? tupleType(fields.map((field) => field.type)) : { kind: 'struct', fields };
+      return isTuple(type)
+        ? marked(tupleType(fields.map((field) => field.type)), 'unreadable')
+        : { kind: 'struct', fields };
     }
     default:
       return type.alias === 'JSON' ? jsonType : (plainTypes[type.typeId] ?? stringType);

@@ -33,6 +33,23 @@ export async function reportData(review: DataReview, result: Result): Promise<vo
   await reportNullDefaults(review);
   await reportValues(review);
   await reportOtherValues(review);
+  if (review.dialect.rill.cutsBoundsToSeconds) await reportBoundFractions(review);
+}
+
+/** Asks again with the bounds that Rill would send, if they are others. */
+async function reportBoundFractions({ plan, scope, ask, report }: DataReview): Promise<void> {
+  const { range, comparisonRange } = scope;
+  const bounds = [range, comparisonRange].flatMap((each) => [each?.start ?? 0, each?.end ?? 0]);
+  if (bounds.every((bound) => bound % 1000 === 0)) return;
+  const cut = (bound: number | undefined) => bound && Math.floor(bound / 1000) * 1000;
+  const inSeconds = (each: typeof range) => each && { ...each, start: cut(each.start), end: cut(each.end) };
+  const rowsIn = async (within: typeof scope) =>
+    (await ask(plan, within)).rows
+      .map((row) => toJson(row))
+      .sort()
+      .join();
+  const rills = { ...scope, range: inSeconds(range), comparisonRange: inSeconds(comparisonRange) };
+  if ((await rowsIn(scope)) !== (await rowsIn(rills))) report('bound-fraction');
 }
 
 /** Rill drops the short cut if the page is empty, or has a column that it cannot write back into SQL. */

@@ -195,6 +195,17 @@ const cases = {
     { where: { name: 'tier' } },
   ],
   'date-floor': [{ dimensions: [floor('hour', 'at', 'due')] }, { time_zone: 'Asia/Tokyo' }],
+  'column-zone': [
+    {
+      ...withField('dimensions', { name: 'local', expression: "toTimeZone(time, 'Asia/Tokyo')" }),
+      dimensions: [floor('day', 'at', 'local')],
+    },
+    { time_zone: 'Europe/Oslo' },
+  ],
+  'bound-fraction': [
+    { time_range: { ...march, end: '2024-03-12T00:00:00.5Z' } },
+    { time_range: { ...march, end: '2024-03-12T00:00:01.5Z' } },
+  ],
   'pivot-zeros': [
     { dimensions: named('country'), pivot_on: ['country'] },
     { where: is('neq', 'country', null) },

@@ -41,7 +41,7 @@ export function reportEngineFaults(query: MetricsQuery, review: Review): void {
     reportQuestionMarks([...dimensions, ...measures], dialect, report);
   }
   if (dialect.rill.joinsListsToFilter) reportListFilters(review);
-  if (!dialect.rill.floorsDatesToHours) reportDateFloors(query, review);
+  reportFloorsInUtc(query, review);
   if (dialect.aliasesShadowColumns) reportShadowedColumns(review);
   if (dialect.rill.readsLookups) reportLookups(review);
   if (dialect.rill.approximates) reportApproximations(review);
@@ -81,11 +81,15 @@ function reportListFilters({ plan, report }: Review): void {
   }
 }
 
-function reportDateFloors({ timeZone = 'UTC' }: MetricsQuery, { plan, report }: Review): void {
+function reportFloorsInUtc({ timeZone = 'UTC' }: MetricsQuery, { plan, dialect, report }: Review): void {
   if (!['', 'UTC', 'Etc/UTC'].includes(timeZone)) return;
   for (const { dimension, grain } of usageOfPlan(plan).groupings) {
-    if (grain && dimension.valueType.kind === 'date' && compareGrains(grain, 'day') < 0)
-      report('date-floor', `the dimension "${dimension.name}"`);
+    if (!grain) continue;
+    const { kind, inRill } = dimension.valueType;
+    const subject = `the dimension "${dimension.name}"`;
+    const isWithinDay = compareGrains(grain, 'day') < 0;
+    if (isWithinDay && kind === 'date' && !dialect.rill.floorsDatesToHours) report('date-floor', subject);
+    if (!isWithinDay && inRill === 'zoned') report('column-zone', subject);
   }
 }
 

@@ -1,5 +1,7 @@
 import { reportOf } from '../../base/differences/register.ts';
 import { inSpan } from '../../base/tracing.ts';
+import { sameName } from '../../project/names.ts';
+import { nameOf, significantTokens } from '../../sql/tokens.ts';
 import { boundsOf } from '../time/bounds.ts';
 import type { CompileScope } from '../compile/scope.ts';
 import type { MetricsContext, TimeBounds } from '../context.ts';
@@ -87,6 +89,8 @@ async function choose(
 
   const rillsChoice = bestRollup(ableInRill, needs)?.rollup;
   if (rillsChoice) reportHazard(rillsChoice, rejections.get(rillsChoice), context);
+  if (rillsChoice && scope.rowFilters.some((filter) => namesBaseTable(filter, scope)))
+    context.observer?.(reportOf('rollup-policy-table', rillsChoice.place));
 
   const chosen = bestRollup(able, needs);
   if (!chosen) return undefined;
@@ -95,6 +99,15 @@ async function choose(
     if (rollup !== chosen.rollup) rejections.set(rollup, { reason: 'outranked', detail });
   }
   return { ...chosen, needs };
+}
+
+/** Whether a filter names a column after the base table, and has no subquery that reads that table itself. */
+function namesBaseTable(filter: string, { view, dialect }: CompileScope): boolean {
+  const tokens = significantTokens(filter, dialect.syntax);
+  const followers = tokens.flatMap((token, at) =>
+    sameName(nameOf(token) ?? '', view.base.name) ? [tokens[at + 1]] : [],
+  );
+  return followers.length > 0 && followers.every((token) => token?.text === '.');
 }
 
 function reportHazard(

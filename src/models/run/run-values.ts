@@ -1,13 +1,7 @@
 // Finds where Rill would hand a model's templates other values in `.partition` and `.state`, or fail on them.
-import { appliesTo, reportOf } from '../../base/differences/register.ts';
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError, type SourceText } from '../../base/errors.ts';
-import {
-  isRecord,
-  type Column,
-  type LogicalType,
-  type Result,
-  type Value,
-} from '../../base/values/result.ts';
+import { isRecord, type Column, type Result, type Value } from '../../base/values/result.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { driverOf } from '../../project/lookup.ts';
 import { partitionMention } from '../../project/models/differences.ts';
@@ -72,10 +66,14 @@ function comparesAlike(ours: string, rills: string): boolean {
 }
 
 export function reportStateTypes(build: BuildContext, call: ResolverCall, { columns, rows }: Result): void {
-  if (!appliesTo('state-type', driverOfCall(build, call)) || !getsRawValues(build, call)) return;
+  const engine = engineOfDriver(driverOfCall(build, call));
+  if (!engine || !getsRawValues(build, call)) return;
+  const kinds = engine.capabilities.parsedByDuckdb
+    ? ['date', 'time', 'timestamp', 'decimal', 'interval']
+    : ['date', 'timestamp'];
   const isUnstorable = ({ type }: Column, at: number) =>
     (rows[0]?.[at] ?? null) !== null &&
-    (isTimeOrDecimal(type) || type.kind === 'interval' || (type.kind === 'integer' && type.bits > 64));
+    (kinds.includes(type.kind) || (type.kind === 'integer' && type.bits > 64));
   const column = columns.find(isUnstorable);
   if (column) build.observer(reportOf('state-type', call.place, `the column "${column.name}"`));
 }
@@ -104,10 +102,6 @@ export function reportPartitionTypes(
       if (place) observer(reportOf('partition-value-format', place));
     }
   }
-}
-
-function isTimeOrDecimal({ kind }: LogicalType): boolean {
-  return kind === 'date' || kind === 'time' || kind === 'timestamp' || kind === 'decimal';
 }
 
 /** Rill turns an answer into JSON values only when it caches it, which it does if it sees the query read a table. */

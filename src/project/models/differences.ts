@@ -1,5 +1,5 @@
 // Finds what Rill would not build as Sluice does, as far as a model's own file shows it.
-import { appliesTo, reportOf, type DifferenceId } from '../../base/differences/register.ts';
+import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
 import { partitionColumn } from '../../engines/engine.ts';
@@ -14,9 +14,7 @@ import { sameName } from '../names.ts';
 import { callsOf, callText, runTemplatesOf } from '../texts.ts';
 import { firstRelativePath, readsOneFile, survivesPasting } from './file-reads.ts';
 import { attachesDatabase, hooksOf, madeByHooks } from './hooks.ts';
-
-/** A difference, and the place that relies on it if any does. */
-type Finding = readonly [id: DifferenceId, place: Place | false | undefined];
+import { inTableClauses, type Finding } from './table-differences.ts';
 
 /** The reserved words of SQL that a model is likely to be named after. */
 const reservedNames = /^(all|case|check|column|default|end|group|limit|order|pivot|table|union|window)$/i;
@@ -43,7 +41,19 @@ export function reportModelDifferences(
     }
   };
   if (engineOfDriver(project.driverOf(input))?.capabilities.parsedByDuckdb)
-    report(input, inDuckdbQuery(model));
+    report(input, [
+      ...inDuckdbQuery(model),
+      [
+        'path-without-sql',
+        kind !== 'source' &&
+          section.has('connector') &&
+          !model.input.sql &&
+          section.has('path') &&
+          section.place('path'),
+      ],
+    ]);
+  // These keys and hooks are written for one engine, so they are judged also where it only stands in.
+  report(model.output.connector, inTableClauses(model, section.at('output')));
   report(output, [
     ...inOutput(model, section),
     ['must-be-a-table', kind !== 'source' && needsTable && placeOfViewRequest(section)],

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { reportOf } from '../../base/differences/register.ts';
+import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { findAnnotations } from '../../metrics/annotations.ts';
 import { countSchema, grainSchema, optional, timeRangeSchema } from '../../metrics/query-schema.ts';
@@ -56,6 +56,11 @@ async function readTable(source: TableSource, viewConnector: string, call: Resol
     observer: call.observer,
     signal: call.signal,
   });
+  const hasDate = table.columns.some(
+    ({ name: column, type }) => /^time(_end)?$/.test(column) && type.kind === 'date',
+  );
+  if (hasDate && appliesTo('annotation-date', catalog.connectors.driverOf(connector)))
+    call.observer?.(reportOf('annotation-date', source.place));
   const missing = ['time', 'description'].find(
     (wanted) => !table.columns.some((column) => column.name === wanted),
   );

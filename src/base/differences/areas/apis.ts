@@ -133,7 +133,7 @@ export const apiDifferences = defineDifferences({
   },
   'value-refused': {
     severity: 'refused',
-    rill: 'Rill cannot return a BIT, a UNION, a UHUGEINT, or a timestamp outside the years 0 to 9999.',
+    rill: 'Rill cannot return a BIT, a UNION, a UHUGEINT, a DuckDB tuple, or a timestamp outside the years 0 to 9999.',
     instead: 'Cast the value to text.',
     example: "sql: SELECT '101'::BIT AS flags",
   },

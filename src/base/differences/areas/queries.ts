@@ -289,6 +289,21 @@ export const queryDifferences = defineDifferences({
     instead: 'Floor it to a day or more.',
     example: "SELECT date_trunc('hour', due_on) AS at, revenue FROM sales",
   },
+  'column-zone': {
+    severity: 'differs',
+    engine: 'clickhouse',
+    rill: "On ClickHouse, where a query is in UTC, Rill cuts buckets in the column's own time zone.",
+    instead: "Convert the column with `toTimeZone(…, 'UTC')` in the model.",
+    example:
+      "# ordered_at is a DateTime('Asia/Tokyo').\nSELECT date_trunc('day', ordered_at) AS day, revenue FROM sales",
+  },
+  'bound-fraction': {
+    severity: 'differs',
+    engine: 'clickhouse',
+    rill: 'On ClickHouse, Rill cuts the bounds of a time range to whole seconds, and here that changes the answer.',
+    instead: 'Use bounds that are whole seconds.',
+    example: 'time_range: { start: 2024-03-01T00:00:00Z, end: 2024-03-31T23:59:59.999Z }',
+  },
   'pivot-zeros': {
     severity: 'differs',
     rill: 'On ClickHouse and Druid, Rill turns each NULL into zero, false or empty text before it pivots.',

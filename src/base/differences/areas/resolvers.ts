@@ -24,6 +24,14 @@ export const resolverDifferences = defineDifferences({
     example:
       "rollups: [{ model: daily, time_grain: day, dimensions: [country] }]\nsecurity:\n  access: true\n  row_filter: tenant = '{{ .user.tenant }}'",
   },
+  'rollup-policy-table': {
+    severity: 'refused',
+    warnsOnly: true,
+    rill: "Rill reads a rollup under the rollup's own name, and fails if a row filter puts the base table's name before a column.",
+    instead: 'Name the column alone.',
+    example:
+      "model: orders\nrollups: [{ model: daily, time_grain: day }]\nsecurity: { access: true, row_filter: orders.country = 'DK' }",
+  },
   'rollup-policy-time': {
     severity: 'differs',
     rill: 'Rill applies a row filter on time to the start of each bucket of this rollup, so it keeps or drops whole buckets.',
@@ -77,6 +85,13 @@ export const resolverDifferences = defineDifferences({
     instead: 'Write the bounds in UTC.',
     example:
       'resolver: metrics_annotations\nproperties:\n  metrics_view: sales\n  time_range: { start: 2024-01-10T03:00:00+05:00, end: 2024-02-01T00:00:00Z }',
+  },
+  'annotation-date': {
+    severity: 'refused',
+    engine: 'clickhouse',
+    rill: 'On ClickHouse, Rill cannot read annotations whose `time` or `time_end` is a date.',
+    instead: 'Cast the column to a timestamp.',
+    example: "sql: SELECT toDate('2024-01-02') AS time, 'Opening' AS description",
   },
   'summary-decimal': {
     severity: 'differs',

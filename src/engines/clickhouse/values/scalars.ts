@@ -40,7 +40,6 @@ const plain: Readonly<Record<string, ValueDecoder>> = {
   JSON: { type: jsonType, read: (bytes) => exact.jsonValue(bytes.text()) },
   Date: { type: dateType, read: (bytes) => exact.dateValue(bytes.small(2, false)) },
   Date32: { type: dateType, read: (bytes) => exact.dateValue(bytes.small(4, true)) },
-  DateTime: { type: timestampType, read: (bytes) => exact.timestampValue(bytes.big(4, false), 0) },
   Time: { type: { kind: 'time' }, read: (bytes) => exact.timeValue(bytes.big(4, true), 0) },
   UUID: { type: { kind: 'uuid' }, read: readUuid },
   IPv4: {
@@ -77,8 +76,13 @@ export function scalarDecoder(
       const type = { kind: 'decimal', precision: first, scale: second } as const;
       return { type, read: (bytes) => exact.decimalValue(bytes.big(size, true), second) };
     }
+    case 'DateTime':
+      return {
+        type: inZone(timestampType, parameters[0]),
+        read: (bytes) => exact.timestampValue(bytes.big(4, false), 0),
+      };
     case 'DateTime64': {
-      const type = first > 6 ? exact.nanosecondTimestamp : timestampType;
+      const type = inZone(first > 6 ? exact.nanosecondTimestamp : timestampType, parameters[1]);
       return { type, read: (bytes) => exact.timestampValue(bytes.big(8, true), first) };
     }
     case 'Time64':
@@ -128,4 +132,8 @@ function readIpv6(bytes: ByteReader): string {
   const start = bytes.take(16);
   const address = bytes.buffer.toString('hex', start, start + 16).replace(/.{4}(?!$)/g, '$&:');
   return new SocketAddress({ address, family: 'ipv6' }).address;
+}
+
+function inZone(type: LogicalType, zone: ClickHouseType | undefined): LogicalType {
+  return !zone || /^(Etc\/)?(UTC|GMT)$/.test(zone.name) ? type : exact.marked(type, 'zoned');
 }

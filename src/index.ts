@@ -21,7 +21,7 @@ export { readDotEnv } from './project/dot-env.ts';
 export * from './project/lookup.ts';
 export type { MetricsView } from './project/metrics-view.ts';
 export type { Model } from './project/model.ts';
-export { settingNames } from './project/query-settings.ts';
+export { readQuerySettings, settingNames } from './project/query-settings.ts';
 export { readProject } from './project/read.ts';
 export type { SecurityRule } from './project/resource.ts';
 export { findResource, type Api, type ProjectDefinition, type Resource } from './project/resources.ts';
@@ -29,6 +29,7 @@ export { parseRule } from './project/security.ts';
 export { callsOf, callText, scriptsOf, templatesOf } from './project/texts.ts';
 
 // What a model reads from outside the project, and the fixtures that stand in for that.
+export { attachReadOnly, confinedScript } from './engines/duckdb/statements/confine.ts';
 export { withoutOutsideDatabases } from './engines/duckdb/statements/attachments.ts';
 export { templateWithStandIns, type StandInContext } from './models/reads/template-stand-ins.ts';
 export { mayNameRead, standInTable } from './models/reads/fixture-names.ts';
@@ -55,7 +56,7 @@ export { lex as templateTokens } from './templates/go/syntax/lexer.ts';
 
 // A connector's settings, which the Rill target writes out for a `live` one.
 export { Redaction } from './connectors/redaction.ts';
-export { renderProperties, settingsFromVariables } from './drivers/settings.ts';
+export { renderProperties, settingsFromVariables, withRootCredentials } from './drivers/settings.ts';
 
 // Time.
 export { systemClock, type Clock } from './time/clock.ts';

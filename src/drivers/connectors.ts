@@ -12,7 +12,13 @@ import type { Driver, DriverContext, ObjectStore } from '../connectors/driver.ts
 import { drivers } from './drivers.ts';
 import { isWritable, type Engine, type WritableEngine } from '../engines/engine.ts';
 import { Redaction } from '../connectors/redaction.ts';
-import { renderProperties, rootCredentialKeys, rootCredentials, settingsFromVariables } from './settings.ts';
+import {
+  renderProperties,
+  rootCredentialKeys,
+  rootCredentials,
+  settingsFromVariables,
+  withRootCredentials,
+} from './settings.ts';
 import { claimStorage, type ClaimedStorage } from './storage.ts';
 import { withUrlCopies } from './url-copies.ts';
 import { sameName, namesOf } from '../project/names.ts';
@@ -274,10 +280,12 @@ export class Connectors {
   }
 
   #settingsOf(name: string, only?: string): Record<string, unknown> {
-    const own = this.#ownSettingsOf(name, only);
-    // These win, as in Rill. But a test's secrets include the machine's environment, which must not replace the project's.
-    const keepsOwn = this.sandboxed && rootCredentialKeys.get(name)?.some((key) => own[key]);
-    return keepsOwn ? own : { ...own, ...rootCredentials(name, this.variablesFor(name)) };
+    return withRootCredentials(
+      name,
+      this.#ownSettingsOf(name, only),
+      this.variablesFor(name),
+      this.sandboxed,
+    );
   }
 
   #ownSettingsOf(name: string, only: string | undefined): Record<string, unknown> {

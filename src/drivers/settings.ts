@@ -71,3 +71,14 @@ export function rootCredentials(
       .filter(([key, value]) => keys.includes(key) && value !== ''),
   );
 }
+
+/** Root-level credentials win, as in Rill. But a test's secrets include the machine's environment, so they only fill in. */
+export function withRootCredentials(
+  name: string,
+  own: Record<string, unknown>,
+  variables: Readonly<Record<string, string>>,
+  inTest: boolean,
+): Record<string, unknown> {
+  const keepsOwn = inTest && rootCredentialKeys.get(name)?.some((key) => own[key]);
+  return keepsOwn ? own : { ...own, ...rootCredentials(name, variables) };
+}

@@ -4,6 +4,7 @@ import { DuckDBInstance } from '@duckdb/node-api';
 import { describe, expect, test } from 'vitest';
 import { contentsOf, folderOf } from '../../testing/folder.ts';
 import { open, projectFolder, sandboxOn } from '../../testing/models/project.ts';
+import { withinFolder } from './duckdb/statements/confine.ts';
 
 async function build(engine: string, pre_exec: string, sql = 'SELECT 1 AS n') {
   const folder = projectFolder({ 'models/m.yaml': { materialize: true, pre_exec, sql } });
@@ -52,6 +53,10 @@ describe('on DuckDB', () => {
       expect(await build('duckdb', attach, 'FROM shop.orders')).toEqual([3]);
     },
   );
+
+  test('a server is attached read-only, though its address looks like a relative path', () => {
+    expect(withinFolder("ATTACH 'dbname=shop' AS pg (TYPE postgres)", '/copy')).toMatch(/READ_ONLY\)$/);
+  });
 
   test('no profile or log is written', async () => {
     const out = folderOf();

@@ -15,7 +15,9 @@ const port = Number(args[portAt]);
 
 /** Takes out what differs from run to run. */
 const stable = (content) =>
-  content.replaceAll(dirname(process.cwd()), '').replace(/127\.0\.0\.1:\d+|sluice_[0-9a-f]{32}/g, '…');
+  content
+    .replaceAll(dirname(process.cwd()), '')
+    .replace(/127\.0\.0\.1:\d+|sluice_[0-9a-f]{32}|\/[^\s']*\.db/g, '…');
 
 function projectFiles() {
   const paths = readdirSync('.', { recursive: true }).filter((each) =>

@@ -53,6 +53,30 @@ test.for([
   expect(tests).toMatchObject([{ status: 'failed', message: expect.stringMatching(message) }]);
 });
 
+test.for(['panic caught: index out of range', 'context deadline exceeded'])(
+  '"%s" is no expected error',
+  async (message) => {
+    const rill = programOf(serving('IDLE', `response.writeHead(400).end('{"message":"${message}"}')`));
+    expect((await runSuite(suiteOf(suite), { target: 'rill', rill })).tests).toMatchObject([
+      { status: 'failed' },
+    ]);
+  },
+);
+
+test('a model that Rill lists as idle before it has scheduled it is waited for', async () => {
+  const script = `let polls = 0;
+    const listed = (kind, stateVersion, more) => ({
+      meta: { name: { kind, name: kind }, stateVersion, reconcileStatus: 'RECONCILE_STATUS_IDLE' }, ...more });
+    require('http').createServer(({ url }, response) => response.end(JSON.stringify(
+      url === '/v1/ping' ? { version: '1' } : url.endsWith('/resources')
+        ? { resources: [listed('ProjectParser', 2, { projectParser: { state: {} } }), listed('Model', ++polls > 3 ? 2 : 1)] }
+        : { data: [{ built: polls > 3 }] },
+    ))).listen(process.argv[process.argv.indexOf('--port') + 1], '127.0.0.1');`;
+  const rill = programOf(`exec '${process.execPath}' '${join(folderOf({ 'r.cjs': script }), 'r.cjs')}' "$@"`);
+  const path = suiteOf(`tests:\n${sqlTest('one', 'SELECT true AS built', '{ rows: [{ built: true }] }')}`);
+  expect((await runSuite(path, { target: 'rill', rill })).tests).toMatchObject([{ status: 'passed' }]);
+});
+
 test('a missing Rill is exit 1, and the flag wins over the variable', async () => {
   const folder = folderOf({ 'a.sluice.yaml': suite });
   const env = { SLUICE_TARGET: 'builtin', SLUICE_RILL: 'no-such-rill' };

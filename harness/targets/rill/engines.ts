@@ -38,8 +38,10 @@ export interface EngineOnRill {
   readonly ownError: RegExp;
   /** Matches SQL that reads or writes files, which a URL would take outside the machine. */
   readonly usesFiles: RegExp;
-  /** Matches SQL that may reach another machine without a URL, or write to a file. */
+  /** Matches SQL that may reach another machine without a URL. */
   readonly connects: RegExp;
+  /** Matches SQL that may write to a file or to another database, which not even a `live` test may do. */
+  readonly writes: RegExp;
   /** Matches SQL that downloads an extension which Rill does not ship with. */
   readonly downloads?: RegExp;
   /** The database that SQL may name, unless the connector names another. Rill's is a fresh one instead. */
@@ -69,8 +71,8 @@ const duckdb: EngineOnRill = {
   ownError: /\b[A-Z][\w ]* Error: /,
   usesFiles:
     /\b(read_\w+|\w+_scan|parquet_\w+|st_read\w*|sniff_csv|glob)\s*\(|\b(from|join|to|database)\s+['"](\w+:|\{\{)/i,
-  connects:
-    /\b(attach\s+(database|if|or|['"{])|(postgres|mysql)_\w+\s*\(|md:\w|copy\s[^;]*\bto\s*['"(]|export\s+database\b)/i,
+  connects: /\b((postgres|mysql)_\w+\s*\(|md:\w)/i,
+  writes: /\b(attach\s+(database|if|or|['"{\\])|copy\s[^;]*\bto\s*['"({\\]|export\s+database\b)/i,
   downloads:
     /\bforce\s+install\b|\binstall\s+'?(?!(json|icu|parquet|sqlite|httpfs|spatial)\b)\w+'?\s*([;'"]|from\b|$)/im,
 };
@@ -106,7 +108,8 @@ const clickhouse: EngineOnRill = {
   ownError: /\bcode: \d+[,.] /i,
   usesFiles: /\b(from|join)\s+['"`](\w+:|\{\{)/i,
   connects:
-    /\b(url|s3|gcs|oss|cosn|azureBlobStorage|hdfs|hudi|iceberg\w*|deltaLake\w*|paimon\w*|remote\w*|cluster\w*|mysql|postgresql|mongodb|redis|jdbc|odbc|kafka|rabbitmq|nats|ytsaurus|arrowFlight|executable\w*|distributed|source|\w+Queue|ai[A-Z]\w+)(Cluster)?\s*\(|\bengine\W+(kafka|rabbitmq|nats|file)\b|\binto\s+(table\s+)?function\b/i,
+    /\b(url|s3|gcs|oss|cosn|azureBlobStorage|hdfs|hudi|iceberg\w*|deltaLake\w*|paimon\w*|remote\w*|cluster\w*|mysql|postgresql|mongodb|redis|jdbc|odbc|kafka|rabbitmq|nats|ytsaurus|arrowFlight|executable\w*|distributed|source|\w+Queue|ai[A-Z]\w+)(Cluster)?\s*\(|\bengine\W+(kafka|rabbitmq|nats)\b/i,
+  writes: /\bengine\W+file\b|\binto\s+(table\s+)?function\b/i,
   defaultDatabase: 'default',
 };
 

@@ -1,5 +1,5 @@
 import type { Answer } from '../../../src/base/index.ts';
-import type { Request } from '../../../src/index.ts';
+import { readQuerySettings, type Request } from '../../../src/index.ts';
 import type { Expectation, Outcome } from '../../compare/index.ts';
 import type { ScratchFolder } from '../../process/scratch-folder.ts';
 import { UnsupportedError, type ProjectSession, type SessionSetup } from '../target.ts';
@@ -65,7 +65,8 @@ export class RillSession implements ProjectSession {
     if (clock === 'likely' && 'result' in said) throw new UnsupportedError(clockReason);
     let witnessed: Promise<Outcome> | undefined;
     const witness = () => (witnessed ??= this.#witnesses.frozen.ask(request));
-    const outcome = await interpret(said, { request, expectation, text, witness });
+    const { rowCap } = readQuerySettings(graph.definition.variables);
+    const outcome = await interpret(said, { request, expectation, text, rowCap, witness });
     // The built-in runtime builds a model when it is first read, so a witness must go through every question.
     if (setup.willChange) this.#follow((session) => session.resolve(request));
     if ('error' in outcome) throw outcome.error;
@@ -140,6 +141,8 @@ export class RillSession implements ProjectSession {
         throw new UnsupportedError(
           `Rill must build each view to say who may open it, and cannot be given "${unbuilt.name}"`,
         );
+      // A view that Rill could not build has no fields and no filter, and would pass for one that hides nothing.
+      deployment.throwIfFailed(needed.filter(({ kind }) => kind === 'metrics_view'));
       const { graph } = await deployment.state();
       return { result: await askAccess(rill, request, deployment.resources, graph.definition) };
     }
@@ -150,6 +153,15 @@ export class RillSession implements ProjectSession {
 
     // Rill would try a driver's default address if a request named a connector that it was not given.
     deployment.throwIfWithheld(named.filter(({ kind }) => kind === 'connector'));
+    if (
+      route === 'api' &&
+      this.#hasChanged &&
+      !request.claims?.skipChecks &&
+      /skip_nested_security/.test(text)
+    )
+      throw new UnsupportedError(
+        'after a change, only a route that ignores skip_nested_security gives rows that are not cached',
+      );
     const said = await (route === 'api'
       ? askApi(rill, request, this.#hasChanged)
       : askResolver(rill, request));

@@ -2,8 +2,10 @@
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { lineOf, sqlTest, suiteOf } from '../../../testing/folder.ts';
+import { contentsOf, folderOf, lineOf, sqlTest, suiteOf } from '../../../testing/folder.ts';
 import { realRill, testRill } from '../../../testing/rill/programs.ts';
 import { runSuite } from '../../run/run-suite.ts';
 import { startClickHouseListeners } from '../servers/clickhouse-listeners.ts';
@@ -285,6 +287,57 @@ ${sqlTest('url_in_a_request', `SELECT * FROM read_csv('http://${address}/a.csv')
   expect(given).not.toMatch(new RegExp(`${address}|from-the-|unrelated|elsewhere`));
   expect(existsSync(folder)).toBe(false);
   expect(() => process.kill(pid, 0)).toThrow('ESRCH');
+});
+
+test.for(['[]', '[duckdb]'])('nothing is written outside the copy, with live: %s', async (live) => {
+  const out = folderOf();
+  const { said } = await onRill(`live: ${live}
+files:
+  connectors/duckdb.yaml:
+    type: connector
+    driver: duckdb
+    init_sql: "CREATE MACRO two() AS 2; {{ if true }} COPY (SELECT 1) TO '${out}/init.csv'; {{ end }}"
+  models/copied.yaml: { type: model, sql: SELECT 1 AS n, post_exec: "COPY (SELECT 1) TO '${out}/hook.csv'" }
+tests:
+${sqlTest('macro', 'SELECT two() AS n', '{ rows: [{ n: 2 }] }')}
+${sqlTest('hook', 'SELECT n FROM copied', '{ rows: [{ n: 1 }] }')}`);
+  expect(said).toEqual({ macro: 'passed', hook: failed(/writes only inside/) });
+  expect(contentsOf(out)).toEqual({});
+});
+
+test('an answer that Rill cuts at the row cap is skipped', async () => {
+  const rows = '{ rows: [{ n: 1 }, { n: 1 }] }';
+  const { said } = await onRill(`variables: { rill.interactive_sql_row_limit: 2 }
+tests:
+${sqlTest('whole', 'SELECT 1 AS n FROM range(2)', rows)}
+${sqlTest('cut', 'SELECT 1 AS n FROM range(3)', rows)}`);
+  expect(said).toEqual({ whole: 'passed', cut: skipped('row cap') });
+});
+
+test('a view that Rill cannot build does not pass for one that hides nothing', async () => {
+  const { said } = await onRill(`files:
+  one.sql: SELECT 1 AS n
+  broken.yaml: { type: metrics_view, version: 1, model: one, measures: [{ name: m, expression: sum(gone) }] }
+tests:
+  access: { resolver: access, result: { rows: [] } }
+`);
+  expect(said).toEqual({ access: failed(/does not build.*metrics view "broken"/) });
+});
+
+test('a live DuckDB reads the database that it attaches', async () => {
+  const path = join(folderOf(), 'shop.db');
+  const instance = await DuckDBInstance.create(path);
+  const connection = await instance.connect();
+  await connection.run('CREATE TABLE orders AS SELECT 3 AS n');
+  connection.closeSync();
+  instance.closeSync();
+  const { said } = await onRill(`live: [shop]
+files:
+  connectors/shop.yaml: { type: connector, driver: duckdb, attach: "'${path}' AS shop" }
+tests:
+  reads: { resolver: sql, properties: { connector: shop, sql: SELECT n FROM orders }, result: { rows: [{ n: 3 }] } }
+`);
+  expect(said).toEqual({ reads: 'passed' });
 });
 
 test('an alert that posts to Slack is parsed, and never run', async () => {

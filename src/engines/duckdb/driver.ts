@@ -16,7 +16,7 @@ import { isolationSettings } from './isolation.ts';
 import { locate, type DuckDbLocation } from './location.ts';
 import { prepareDatabase, scriptKeys, type DuckDbConnector } from './prepare.ts';
 import type { DuckDbContext } from './session.ts';
-import { DuckDbTables } from './tables.ts';
+import { currentPlace, DuckDbTables } from './tables.ts';
 import { localiser } from './urls/localise.ts';
 
 export async function openDuckDb(context: DriverContext): Promise<Engine> {
@@ -35,7 +35,7 @@ async function open(context: DuckDbConnector, location: DuckDbLocation): Promise
     );
   }
   const database = new DuckDbDatabase(await createInstance(context, location), context);
-  const schema = await prepareDatabase(database, context, location).catch(async (error: unknown) => {
+  const { schema, isOutside } = await prepared(database, context, location).catch(async (error: unknown) => {
     await database.close();
     throw error;
   });
@@ -46,7 +46,7 @@ async function open(context: DuckDbConnector, location: DuckDbLocation): Promise
   const tables = new DuckDbTables(database, {
     schema,
     storesNotes: location.storesNotes ?? false,
-    ownTablesOnly: location.isOutside === true && settings.mode !== 'readwrite',
+    ownTablesOnly: isOutside && settings.mode !== 'readwrite',
   });
   return {
     name: context.name,
@@ -67,6 +67,21 @@ async function open(context: DuckDbConnector, location: DuckDbLocation): Promise
     ),
     orderOf: async (sql, columns) => rowOrderOf(sql, columns, duckdbSyntax),
     close: () => database.close(),
+  };
+}
+
+/** A script that attaches a database and changes to it leads outside, just as a `path` does. */
+async function prepared(
+  database: DuckDbDatabase,
+  context: DuckDbConnector,
+  location: DuckDbLocation,
+): Promise<{ schema: string | undefined; isOutside: boolean }> {
+  const databaseName = async () => (await database.borrowed(currentPlace)).database;
+  const own = location.storesNotes && !location.isOutside ? await databaseName() : undefined;
+  const schema = await prepareDatabase(database, context, location);
+  return {
+    schema,
+    isOutside: own === undefined ? location.isOutside === true : own !== (await databaseName()),
   };
 }
 

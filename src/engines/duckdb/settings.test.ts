@@ -49,6 +49,23 @@ describe('an outside database', () => {
     expect(await run(path, 'FROM sales.orders UNION ALL FROM sales.fresh')).toEqual([2, 4]);
   });
 
+  test('keeps its tables where a script or a hook changes to it', async () => {
+    const path = await shopFile();
+    await expect(refresh({ init_sql: `ATTACH '${path}' AS shop; USE shop` }, 'orders', 7)).rejects.toThrow(
+      '`mode: readwrite`',
+    );
+    for (const [settings, pre_exec] of [
+      [{ path, schema_name: 'spare', init_sql: 'CREATE SCHEMA IF NOT EXISTS spare' }, 'USE sales'],
+      [{}, `ATTACH '${path}' AS shop; USE shop`],
+    ]) {
+      const files = { 'models/orders.yaml': { materialize: true, pre_exec, sql: 'SELECT 7 AS n' } };
+      const { runtime } = await open(project(settings, files));
+      await expect(runtime.refresh()).rejects.toThrow('a table that Sluice did not make');
+      await runtime.close();
+    }
+    expect(await run(path, 'FROM orders UNION ALL FROM sales.orders')).toEqual([1, 2]);
+  });
+
   test('is read in the database and the schema that the connector names', async () => {
     const [path, other] = [await shopFile(), await shopFile()];
     await run(other, 'UPDATE orders SET n = 3');

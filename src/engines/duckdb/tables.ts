@@ -69,15 +69,23 @@ export class DuckDbTables implements TableWriter {
       const run = async (scripts: readonly string[]): Promise<void> => {
         for (const script of scripts) await session.execute(script, options);
       };
+      const prepare = async (): Promise<void> => {
+        const checked = this.storesNotes && before.length > 0 ? await currentPlace(session) : undefined;
+        await run(before);
+        if (!checked) return;
+        const { database, schema } = await currentPlace(session);
+        if (database !== checked.database || (this.ownTablesOnly && schema !== checked.schema))
+          throw movedAwayError(write.table);
+      };
       // A hook that cannot run in a transaction runs before it begins, or after it commits.
       const [early, late] = [!fitTransaction(before), !fitTransaction(after)];
-      if (early) await run(before);
+      if (early) await prepare();
       const staging = `__sluice_rows_${++this.#stagings}`;
       // Partitions read side by side, and only take turns to commit.
       const stagesFirst = write.mode !== 'replace' && (early || before.length === 0);
       if (stagesFirst) await stage(session, staging, write, options);
       await this.#commit(session, write, options, async () => {
-        if (!early) await run(before);
+        if (!early) await prepare();
         if (write.mode === 'replace') await this.#replace(session, staging, write, options);
         else {
           if (!stagesFirst) await stage(session, staging, write, options);
@@ -207,6 +215,22 @@ export class DuckDbTables implements TableWriter {
         CREATE TABLE IF NOT EXISTS ${notesTable} (owner VARCHAR, key VARCHAR, value VARCHAR)`),
     ));
   }
+}
+
+/** The database and the schema in which a table with a plain name is made. */
+export async function currentPlace(session: DuckDbSession): Promise<{ database: string; schema: string }> {
+  const { rows } = await session.query('SELECT current_database(), current_schema()');
+  const [database = '', schema = ''] = rows.flat().map(toText);
+  return { database, schema };
+}
+
+/** Whose table it is was checked before the hook ran, and says nothing of its namesake elsewhere. */
+function movedAwayError(table: string): SluiceError {
+  return new SluiceError(
+    'project',
+    `pre_exec changes to another database or schema, where "${table}" could replace a table that Sluice did not make; ` +
+      'name it in the query instead',
+  );
 }
 
 function fitTransaction(scripts: readonly string[]): boolean {

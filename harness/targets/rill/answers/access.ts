@@ -6,7 +6,7 @@ import { sightOfCanvas, typeName, guardedKinds } from '../../../../src/index.ts'
 import type { Access, ProjectDefinition, Request } from '../../../../src/index.ts';
 import { typeOf, type RillResource } from '../process/resources.ts';
 import type { RillProcess } from '../process/rill-process.ts';
-import { askResolver, attributesOf } from './ask-rill.ts';
+import { askResolver, attributesOf, refusal } from './ask-rill.ts';
 
 const fields = z.array(z.union([z.string(), z.object({ name: z.string() }).transform(({ name }) => name)]));
 const rowFilter = z.object({ conditionExpression: z.string().default(''), sql: z.string().default('') });
@@ -79,7 +79,13 @@ async function fetchResource(
     attributes: attributesOf(request),
     signal,
   });
-  if (reply.status !== 200) return undefined;
+  if (reply.status !== 200) {
+    const error = refusal(reply);
+    // Neither a breakdown nor a refusal of the admin says anything of this caller's access.
+    if (error.kind === 'unavailable' || request.claims?.skipChecks)
+      throw rill.fault(`Rill did not give "${meta.name.name}": ${error.message}`);
+    return undefined;
+  }
   const resource = resourceReply.safeParse(reply.json).data?.resource;
   if (!resource) throw rill.fault(`Rill ${rill.version} gave an answer that Sluice cannot read`);
   return (resource.metricsView ?? resource.explore)?.state.validSpec ?? built.parse({});

@@ -54,15 +54,16 @@ export async function askApi(
   if (!data) throw rill.fault(`Rill ${rill.version} gave an answer that Sluice cannot read`);
 
   const typed = await askResolver(rill, request);
+  if (bypassCache) return typed;
   if ('error' in typed || typed.untyped) return { result: decodeRows([], data), untyped: data };
-  return bypassCache ? typed : { result: decodeRows(typed.result.columns, data) };
+  return { result: decodeRows(typed.result.columns, data) };
 }
 
 export function attributesOf({ claims }: Request): Readonly<Record<string, unknown>> | undefined {
   return claims?.skipChecks ? undefined : (claims?.attributes ?? {});
 }
 
-function refusal({ status, json, text }: RillReply): SluiceError {
+export function refusal({ status, json, text }: RillReply): SluiceError {
   const said = isRecord(json) ? (json['message'] ?? json['error']) : undefined;
   const message = typeof said === 'string' ? said : `HTTP ${status}: ${text.slice(0, 200)}`;
   const kind = typeof said === 'string' ? kindOf(status, message) : 'unavailable';
@@ -74,8 +75,9 @@ function kindOf(status: number, message: string): ErrorKind {
   if (status === 401 || status === 403 || /action not allowed|must be an admin/.test(message))
     return 'denied';
   if (status === 404 || message.includes('resource not found')) return 'not_found';
-  if (status === 499 || status > 501 || /connection refused|connection reset|\bEOF$/.test(message))
-    return 'unavailable';
+  const isBreakdown =
+    /connection refused|connection reset|\bEOF$|deadline exceeded|context canceled|^panic\b/;
+  if (status === 499 || status > 501 || isBreakdown.test(message)) return 'unavailable';
   if (Object.values(enginesOnRill).some(({ ownError }) => ownError.test(message))) return 'query';
   if (/\bexceed|\bcap\b/.test(message)) return 'limit';
   return 'request';

@@ -14,11 +14,13 @@ export interface Question {
   readonly expectation: Expectation | undefined;
   /** The request, with the text of each API that it calls. */
   readonly text: string;
+  /** The project's cap on the rows of an answer. */
+  readonly rowCap: number | undefined;
   /** The built-in runtime's outcome. It is costly, so it is asked for only where it could change the verdict. */
   readonly witness: () => Promise<Outcome>;
 }
 
-/** Throws an `UnsupportedError` if the route has lost digits of the answer. */
+/** Throws an `UnsupportedError` if the route has lost rows or digits of the answer. */
 export async function interpret(said: RillOutcome, question: Question): Promise<Outcome> {
   const { request, expectation } = question;
   if ('error' in said) return { error: await withOtherWording(said.error, question) };
@@ -27,6 +29,11 @@ export async function interpret(said: RillOutcome, question: Question): Promise<
     return 'answer' in outcome ? outcome.answer : undefined;
   };
 
+  if (said.result.rows.length === question.rowCap) {
+    const outcome = await question.witness();
+    if ('error' in outcome && outcome.error instanceof SluiceError && outcome.error.kind === 'limit')
+      throw new UnsupportedError("its answer is over the row cap, where Rill's route cuts it with no error");
+  }
   const result = said.untyped ? decodeRows((await witnessed())?.columns ?? [], said.untyped) : said.result;
   const answer = { ...result, order: await orderOf(result, question, witnessed) };
   const holds = meetsExpectation(expectation, { answer });

@@ -41,6 +41,10 @@ export class Isolation {
     if (obstacle || resource?.kind === 'api') return obstacle;
     if (resource?.kind !== 'model') return this.#obstacleInWords(part, parts);
 
+    if (!isEngineName(this.#graph.driverOf(resource.output.connector)))
+      return new UnsupportedError(
+        `Rill would write "${name}" to the connector "${resource.output.connector}"`,
+      );
     if (this.#setup.now !== undefined && partitionsReadClock(part))
       return new UnsupportedError(`the partitions of "${name}" read the clock, and Rill's cannot be frozen`);
     const reach = this.#reach(text, parts);
@@ -91,8 +95,10 @@ export class Isolation {
       return !isEngineName(driver) && driver !== localDriver && !this.isLive(name);
     });
     const hasAddress = /\b(driver|ai|db)['"]?\s*:|\b(path|uri|glob|dsn)['"]?\s*:\s*['"]?\w+:\/\//.test(text);
-    const isDoubtful =
-      outside !== undefined || this.#reach(text, parts) === 'likely' || (!resource && hasAddress);
+    // A template may take a URL from a variable.
+    const values = text.includes('{{') ? Object.values(this.#graph.definition.variables) : [];
+    const reach = this.#reach([text, ...values].join('\n'), parts);
+    const isDoubtful = outside !== undefined || reach === 'likely' || (!resource && hasAddress);
     return isDoubtful ? this.#cannotTell(part) : undefined;
   }
 
@@ -116,6 +122,7 @@ export class Isolation {
 
   /** Whether SQL for these parts' engines may leave the machine. A path from a template makes that `possible`. */
   #reach(text: string, parts: readonly ProjectPart[]): 'likely' | 'possible' | undefined {
+    if (this.#enginesOf(parts).some(({ engine }) => engine.writes.test(text))) return 'likely';
     const engines = this.#boundEngines(parts).map(({ engine }) => engine);
     const usesFiles = engines.some((engine) => engine.usesFiles.test(text));
     if (engines.some((engine) => engine.connects.test(text)) || (usesFiles && text.includes('://')))
@@ -143,9 +150,12 @@ export class Isolation {
   }
 
   #boundEngines(parts: readonly ProjectPart[]) {
+    return this.#enginesOf(parts).filter(({ part }) => !this.isLive(part.name));
+  }
+
+  #enginesOf(parts: readonly ProjectPart[]) {
     return parts.flatMap((part) => {
-      const driver =
-        part.kind === 'connector' && !this.isLive(part.name) ? this.#graph.driverOf(part.name) : '';
+      const driver = part.kind === 'connector' ? this.#graph.driverOf(part.name) : '';
       return isEngineName(driver) ? { part, engine: enginesOnRill[driver] } : [];
     });
   }

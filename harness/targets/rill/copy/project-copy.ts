@@ -13,7 +13,7 @@ import {
   type ProjectPart,
 } from './project-parts.ts';
 import type { ProjectState } from './project-state.ts';
-import { settingsFileFor, withoutSchedule } from './yaml-edits.ts';
+import { settingsFileFor, withoutDictionaryLogin, withoutSchedule } from './yaml-edits.ts';
 import type { StandIns } from './stand-ins.ts';
 
 /** A fixture that had other rows before. It is `reshaped` if its columns differ too. */
@@ -109,9 +109,12 @@ export class ProjectCopy {
     if (!standIn) {
       const own = [...state.setup.files].filter(([path]) => part.paths.includes(path));
       // An alert or a report can post to a Slack webhook with no connector at all.
-      if (!['alert', 'report', 'unknown'].includes(part.kind) || !/\bslack\s*:/.test(part.text)) return own;
-      return own.map(([path]) => {
-        const text = withoutSchedule(state.graph.texts.get(path) ?? '');
+      const posts = ['alert', 'report', 'unknown'].includes(part.kind) && /\bslack\s*:/.test(part.text);
+      const signsIn = part.resource?.kind === 'model' && part.text.includes('dictionary_source_');
+      if (!posts && !signsIn) return own;
+      return own.map(([path, file]) => {
+        if (path.endsWith('.sql')) return [path, file];
+        const text = (posts ? withoutSchedule : withoutDictionaryLogin)(state.graph.texts.get(path) ?? '');
         return [path, { text, placeAt: (line) => originOf(state.setup, { path, line }) }];
       });
     }

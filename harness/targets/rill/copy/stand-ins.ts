@@ -7,13 +7,14 @@ import {
   renderProperties,
   settingsFromVariables,
   systemClock,
-  withoutOutsideDatabases,
+  withRootCredentials,
   type EngineName,
   type ProjectDefinition,
 } from '../../../../src/index.ts';
 import { unaskedEngines } from '../../servers/servers.ts';
 import { UnsupportedError, type TargetOptions } from '../../target.ts';
 import { enginesOnRill, type BindingContext, type BoundDatabase } from '../engines.ts';
+import { withConfinedScripts } from './connector-scripts.ts';
 import type { ProjectPart } from './project-parts.ts';
 import type { ProjectState } from './project-state.ts';
 
@@ -87,40 +88,38 @@ export class StandIns {
     const isUnreadable = !part.resource && part.paths.length > 0;
     if (isUnreadable || !(isLive || isEngineName(driver))) return undefined;
 
-    const own = part.resource?.kind === 'connector' ? part.resource.settings : {};
-    const settings = isLive
-      ? this.#liveSettings(state, part)
-      : { ...own, ...settingsFromVariables(part.name, graph.definition.variables) };
+    const settings = withConfinedScripts(this.#settingsOf(state, part), {
+      isLive,
+      files: [...state.setup.files.keys()],
+      folder: this.#context.folder,
+    });
     if (!isEngineName(driver)) return { type: 'connector', driver, ...settings };
     // A test never writes to the project's own database, even if it is live.
     const holdsModels = allOf(graph.definition, 'model').some(
       ({ output }) => graph.connector(output.connector).id === part.id,
     );
-    if (isLive && !holdsModels && ['dsn', 'host', 'path'].some((key) => key in settings))
+    if (isLive && !holdsModels && ['dsn', 'host', 'path', 'attach'].some((key) => key in settings))
       return { type: 'connector', driver, ...settings, mode: 'read' };
 
-    const staysHere = (value: unknown) =>
-      isLive || typeof value !== 'string'
-        ? value
-        : withoutOutsideDatabases(value, [...state.setup.files.keys()]);
-    const kept = Object.entries(settings)
-      .filter(([key]) => enginesOnRill[driver].keptSettings.includes(key))
-      .map(([key, value]): [string, unknown] => [key, staysHere(value)]);
+    const kept = Object.entries(settings).filter(([key]) => enginesOnRill[driver].keptSettings.includes(key));
     const bound = { ...Object.fromEntries(kept), ...(await this.#bind(state, part, driver)).settings };
     const needsNoFile = !part.resource && Object.keys(bound).length === 0;
     return needsNoFile ? undefined : { type: 'connector', driver, ...bound };
   }
 
   /** Every template sees Rill's variables, so a live connector gets its secrets already filled in. */
-  #liveSettings(
-    { setup, graph, secrets }: ProjectState,
+  #settingsOf(
+    { setup, graph, isolation, secrets }: ProjectState,
     { name, resource }: ProjectPart,
   ): Record<string, unknown> {
-    const variables = { ...graph.definition.variables, ...secrets };
-    const context = { environment: setup.environment, variables, clock: systemClock, strict: true };
+    const isLive = isolation.isLive(name);
+    const variables = { ...graph.definition.variables, ...(isLive && secrets) };
+    const context = { environment: setup.environment, variables, clock: systemClock, strict: isLive };
     const rendered =
       resource?.kind === 'connector' && renderProperties({ ...resource, values: resource.settings }, context);
-    const settings = { ...rendered, ...settingsFromVariables(name, variables) };
+    const own = { ...rendered, ...settingsFromVariables(name, variables) };
+    if (!isLive) return own;
+    const settings = withRootCredentials(name, own, variables, true);
     for (const values of [secrets, settings]) this.redaction.hideSecretsIn(values);
     return settings;
   }

@@ -39,6 +39,15 @@ export function withoutSchedule(text: string): string {
   return print();
 }
 
+/** The text of a model whose dictionary signs in as no user of the project's, since Rill's server has none. */
+export function withoutDictionaryLogin(text: string): string {
+  const { layers, print } = parseLayers(text);
+  for (const layer of layers.filter((each) => isMap(each.get('output', true))))
+    for (const key of ['dictionary_source_user', 'dictionary_source_password'])
+      layer.deleteIn(['output', key]);
+  return print();
+}
+
 /** A file's top mapping, and with it the overrides for each environment. */
 function parseLayers(text: string): { top: YAMLMap; layers: YAMLMap[]; print: () => string } {
   // The failsafe schema keeps every spelling, such as `007`.

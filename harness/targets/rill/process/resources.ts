@@ -14,6 +14,13 @@ const resource = z.object({
   }),
   model: z
     .object({
+      spec: z
+        .object({
+          trigger: z.boolean().optional(),
+          triggerFull: z.boolean().optional(),
+          refreshSchedule: z.object({ disable: z.boolean().optional() }).nullish(),
+        })
+        .optional(),
       state: z.object({
         refreshedOn: z.string().nullish(),
         testErrors: z.array(z.string()).default([]),
@@ -79,6 +86,19 @@ export function unfinished(resources: readonly RillResource[]): RillResource[] {
       return !projectParser.state.watching;
     return typeOf(each) === 'RefreshTrigger' || meta.reconcileStatus !== 'RECONCILE_STATUS_IDLE';
   });
+}
+
+/** Rill lists a new or triggered resource as idle until it has scheduled it, which a busy machine delays. */
+export function seemsUnscheduled(resource: RillResource): boolean {
+  const { meta, model } = resource;
+  if (meta.reconcileError || model?.spec?.refreshSchedule?.disable) return false;
+  const isNew = meta.stateVersion === 1 && ['Model', 'MetricsView'].includes(typeOf(resource));
+  return isNew || Boolean(model?.spec?.trigger || model?.spec?.triggerFull);
+}
+
+/** This grows each time that Rill reads the files. */
+export function parserVersion(resources: readonly RillResource[]): number {
+  return resources.find((each) => each.projectParser)?.meta.stateVersion ?? 0;
 }
 
 /** Whether a model still has the whole and tested table of an earlier run, whatever has failed since. */

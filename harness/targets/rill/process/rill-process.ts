@@ -5,7 +5,7 @@ import { isRecord, messageOf, SluiceError, toJson, type Value } from '../../../.
 import type { ServerProcess } from '../../../process/server-process.ts';
 import { indent } from '../../../text/display.ts';
 import { visible } from '../../../text/wording.ts';
-import { resourceList, unfinished, type RillResource } from './resources.ts';
+import { parserVersion, resourceList, seemsUnscheduled, unfinished, type RillResource } from './resources.ts';
 import { startRill, type StartOptions } from './start.ts';
 
 export interface RillCall {
@@ -25,6 +25,8 @@ export interface RillReply {
 }
 
 const logLinesShown = 8;
+/** How long to wait for work that seems due. Another version of Rill may have a reason not to do it. */
+const schedulingMs = 5000;
 
 /** One running Rill, and its HTTP interface. */
 export class RillProcess {
@@ -34,6 +36,7 @@ export class RillProcess {
   readonly #url: string;
   readonly #redact: (text: string) => string;
   readonly #agent = new Agent({ keepAlive: true });
+  #parserVersion = 0;
   #waitingFor: string | undefined = 'Rill has not begun to listen';
 
   private constructor(server: ServerProcess, url: string, redact: (text: string) => string) {
@@ -49,8 +52,8 @@ export class RillProcess {
   }
 
   /** Waits until Rill has nothing left to parse or build, and gives its resources. */
-  async settle(): Promise<RillResource[]> {
-    let wasIdle = false;
+  async settle(readsFiles = false): Promise<RillResource[]> {
+    let idleSince: number | undefined;
     for (let round = 0; ; round++) {
       this.version ??= await this.#ping();
       if (this.version !== undefined) {
@@ -58,11 +61,21 @@ export class RillProcess {
         const names = unfinished(resources).map(({ meta }) => meta.name.name);
         const isIdle = names.length === 0 && resources.some((each) => each.projectParser);
         this.#waitingFor = isIdle ? undefined : `Rill has not finished ${names.join(', ') || 'starting'}`;
+        const seemsDue =
+          resources.some(seemsUnscheduled) ||
+          (readsFiles && parserVersion(resources) === this.#parserVersion);
         // All looks idle for a moment between one resource's end and the start of the next.
-        if (isIdle && wasIdle) return resources;
-        wasIdle = isIdle;
+        if (
+          isIdle &&
+          idleSince !== undefined &&
+          (!seemsDue || performance.now() - idleSince > schedulingMs)
+        ) {
+          this.#parserVersion = parserVersion(resources);
+          return resources;
+        }
+        idleSince = isIdle ? (idleSince ?? performance.now()) : undefined;
       }
-      await sleep(wasIdle ? 5 : Math.min(15 + round / 2, 200));
+      await sleep(idleSince !== undefined ? 5 : Math.min(15 + round / 2, 200));
     }
   }
 
@@ -70,7 +83,7 @@ export class RillProcess {
   async trigger(body: object): Promise<RillResource[]> {
     const reply = await this.call({ route: '/trigger', body });
     if (reply.status !== 200) throw this.fault(`Rill refused a refresh: ${reply.text}`);
-    return this.settle();
+    return this.settle('parser' in body);
   }
 
   /** Rejects if Rill has died or lacks the route. Any other failure is a reply. */

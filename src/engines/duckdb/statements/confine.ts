@@ -1,6 +1,6 @@
 // Keeps what an author's statement changes inside its own session and, in a test, inside the test's folder.
 import { isInFolder, outsideWriteError } from '../../../connectors/sandbox.ts';
-import { stringOf } from '../../../connectors/statements.ts';
+import { splitStatements, stringOf } from '../../../connectors/statements.ts';
 import { itemsInBrackets, siblingIndexes } from '../../../sql/brackets.ts';
 import { duckdbSyntax } from '../../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../../../sql/tokens.ts';
@@ -35,13 +35,33 @@ export function withinFolder(statement: string, folder: string): string | undefi
       : statement;
   if (isKeyword(verb, 'ATTACH')) {
     const path = stringOf(tokens.find(({ kind }) => kind === 'string'));
-    return path !== undefined && isInFolder(folder, path) ? statement : attachReadOnly(statement);
+    // What names a server, such as `dbname=shop`, would pass for a relative path.
+    const isServer = tokens.some(
+      (token, at) =>
+        isKeyword(token, 'TYPE') && /^'?(postgres|mysql|iceberg)/i.test(tokens[at + 1]?.text ?? ''),
+    );
+    return path !== undefined && !isServer && isInFolder(folder, path)
+      ? statement
+      : attachReadOnly(statement);
   }
   const at = targetIndex(tokens);
   if (at === undefined) return statement;
   const path = tokens[at + 1]?.text === '.' ? undefined : (stringOf(tokens[at]) ?? quotedName(tokens[at]));
   if (path === undefined || !isInFolder(folder, path)) throw outsideWriteError(path);
   return statement;
+}
+
+/** A connector's script as a test runs it: with no write outside the folder, and nothing that `isBarred` picks. */
+export function confinedScript(script: string, folder: string, isBarred: (sql: string) => boolean): string {
+  const statements = splitStatements(script, duckdbSyntax).map(({ text }) => text);
+  const kept = statements.flatMap((text) => {
+    try {
+      return isBarred(text) ? [] : (withinFolder(text, folder) ?? []);
+    } catch {
+      return [];
+    }
+  });
+  return kept.join() === statements.join() ? script : kept.join(';\n');
 }
 
 /** Makes an `ATTACH` read-only, whatever its own options say. */

@@ -128,6 +128,7 @@ const druid: EngineOnRill = {
   ownError: /\berrorMessage:/,
   usesFiles: /\b(extern|http|localfiles|s3)\s*\(/i,
   connects: /\b(extern|http|s3)\s*\(/i,
+  writes: /\binto\s+extern\s*\(/i,
 };
 
 export const enginesOnRill: Readonly<Record<EngineName, EngineOnRill>> = { duckdb, clickhouse, druid };

@@ -12,6 +12,7 @@ export const rillOnDruid: RillBehaviour = {
   countsWeeksAs: 'spans',
   countsWholeUnits: true,
   cutsBoundsToDates: false,
+  cutsBoundsToSeconds: false,
   stepsLocalClock: false,
   approximates: true,
   keepsWindowOrder: true,

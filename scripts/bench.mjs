@@ -4,6 +4,7 @@ import { execSync, spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 
 const topics = [
+  'command',
   'suites',
   'scaling',
   'compile',

@@ -1,8 +1,8 @@
 // Builds the package into an empty dist/, or without its types into the folder given. It is bundled, since
 // loading the source's hundreds of modules would take longer than running a test.
 import { execSync } from 'node:child_process';
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
-import { dirname, join, normalize } from 'node:path';
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, normalize, relative } from 'node:path';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
 
@@ -22,10 +22,49 @@ const requireInstead = {
   },
 };
 
+/** Every run loads these libraries, and as separate modules they would take a third of a short run's time. */
+const inlined = [
+  '@opentelemetry/api',
+  'fastest-levenshtein',
+  'lossless-json',
+  'p-limit',
+  'temporal-polyfill',
+  'tinyglobby',
+  'tinyrainbow',
+  'tmp-promise',
+  'yaml',
+  'zod',
+];
+const inlineSome = {
+  name: 'inline',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[@\w]/ }, ({ path, kind, importer }) =>
+      kind === 'entry-point' || inlined.includes(path) || packageFolder(relative('.', importer))
+        ? undefined
+        : { path, external: true },
+    );
+    // zod has its messages in dozens of languages, and Sluice uses only English.
+    bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
+function packageFolder(path) {
+  return /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(path)?.[0];
+}
+
+/** The licences of the inlined libraries ask that their text goes with each copy. */
+function licenceOf(folder) {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+}
+
 rmSync(outdir, { recursive: true, force: true });
-await build({
-  // The last two are loaded by their paths, in Vitest's workers.
-  entryPoints: ['index', 'cli/main', 'vitest/plugin', 'vitest/register', 'vitest/runner'].map(
+const { metafile } = await build({
+  // The last two are loaded by their paths, in worker processes.
+  entryPoints: ['index', 'cli/main', 'vitest/plugin', 'vitest/register', 'cli/test/running/worker'].map(
     (name) => `harness/${name}.ts`,
   ),
   outbase: '.',
@@ -37,13 +76,15 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  packages: 'external',
+  metafile: true,
   charset: 'utf8',
   banner: {
     js: "import { createRequire as requireAt } from 'node:module';\nconst require = requireAt(import.meta.url);",
   },
-  plugins: [requireInstead],
+  plugins: [requireInstead, inlineSome],
 });
+const packages = new Set(Object.keys(metafile.inputs).flatMap((path) => packageFolder(path) ?? []));
+writeFileSync(join(outdir, 'THIRD-PARTY-LICENSES.txt'), [...packages].map(licenceOf).join('\n\n'));
 chmodSync(join(outdir, 'harness/cli/main.js'), 0o755);
 
 if (outdir === 'dist') {

@@ -9,7 +9,7 @@ export const repository = fileURLToPath(new URL('..', import.meta.url));
 /** The environment of this process, without the variables that change how Sluice or Vitest behave. */
 const environment = Object.fromEntries(
   Object.entries(process.env).filter(
-    ([name]) => !/^(SLUICE_|VITEST|GITHUB_|npm_|FORCE_COLOR|NO_COLOR)/.test(name),
+    ([name]) => !/^(SLUICE_|VITEST|GITHUB_|CI$|npm_|FORCE_COLOR|NO_COLOR)/.test(name),
   ),
 );
 

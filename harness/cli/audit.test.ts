@@ -145,3 +145,20 @@ test.each([
   expect(written).toMatch(expected);
   expect(written).not.toContain('\n');
 });
+
+test.each([
+  ['true', 'Running the suites as they are: 2 tests\n'],
+  ['', ''],
+])('after half a minute, progress gives a line to a log in CI only (CI=%s)', (ci, expected) => {
+  vi.stubEnv('CI', ci);
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+    clock.mockRestore();
+  });
+  let written = '';
+  const line = progressLine({ isTTY: false, write: (text: unknown) => Boolean((written += String(text))) });
+  clock.mockReturnValue(30_000);
+  line.show({ phase: 'baseline', passed: 2 });
+  expect(written).toBe(expected);
+});

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
-import { defaultSuites } from '../vitest/default-suites.ts';
+import { defaultSuites } from '../suite/default-suites.ts';
 
 const ignore = ['**/node_modules/**'];
 

@@ -10,6 +10,7 @@ import { addMutateCommand } from './mutate/command.ts';
 import { addQueryCommand } from './query/command.ts';
 import { addRefreshCommand } from './refresh/command.ts';
 import { addServeCommand } from './serve/command.ts';
+import { print } from './terminal.ts';
 import { addTestCommand } from './test/command.ts';
 import { addTokenCommand } from './token/command.ts';
 
@@ -18,7 +19,7 @@ const require = createRequire(import.meta.url);
 const manifest = join(require.resolve('sluice-harness/schema.json'), '../package.json');
 const { version } = require(manifest) as { version: string };
 
-// Each command loads its work only when it runs, so that `--help` starts no engine and no Vitest.
+// Each command loads its work only when it runs, so that `--help` starts no engine.
 const program = new Command('sluice')
   .description("Test a Rill project's numbers and security policies, on DuckDB, ClickHouse and Druid.")
   .version(version)
@@ -44,7 +45,7 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
   else {
-    console.error(describeError(error));
+    print(describeError(error), process.stderr);
     process.exitCode = 1;
   }
 }

@@ -18,7 +18,13 @@ async function importsOf(args: string[]) {
       const { require } = Module.prototype;
       Module.prototype.require = function (name) { appendFileSync('imports.txt', name + '\\n'); return require.call(this, name); };`,
     'hook.mjs': `import { appendFileSync } from 'node:fs';
-      export function resolve(name, context, next) { appendFileSync('imports.txt', name + '\\n'); return next(name, context); }`,
+      export function resolve(name, context, next) { appendFileSync('imports.txt', name + '\\n'); return next(name, context); }
+      // The bundle names each library that it holds in a comment.
+      export async function load(url, context, next) {
+        const loaded = await next(url, context);
+        for (const [, name] of String(loaded.source).matchAll(/^[/]{2} node_modules[/]([^/]+)/gm)) appendFileSync('imports.txt', name + '\\n');
+        return loaded;
+      }`,
   });
   const { code } = await sluice(args, folder, { NODE_OPTIONS: '--import ./register.mjs' });
   expect(code).toBe(0);
@@ -34,10 +40,11 @@ test('--help loads no engine and no Vitest', async () => {
   expect(imports).not.toMatch(/duckdb|clickhouse|chdb|vitest|zod/);
 });
 
-test('a run on DuckDB loads no ClickHouse', async () => {
+test('a run on DuckDB loads no ClickHouse and nothing else that it does not use', async () => {
   const imports = await importsOf(['test']);
   expect(imports).toContain('@duckdb/node-api');
-  expect(imports).not.toMatch(/clickhouse|chdb|testcontainers/);
+  expect(imports).toContain('zod');
+  expect(imports).not.toMatch(/clickhouse|chdb|testcontainers|vitest|re2js|ajv/);
 });
 
 test.each(['Ctrl-C', 'SIGTERM'])('%s leaves no folder, no database and no half-done update', async (how) => {

@@ -101,7 +101,10 @@ function listing(mutants: readonly MutantResult[]): string {
       survived: [colors.red('✗'), 'survived'],
       unbuildable: [colors.dim('-'), 'does not build'],
     }[status];
-    return [`${mark} ${showPlace(place)}`, `${visible(`${subject}: ${summary}`)}  ${colors.dim(fate ?? '')}`];
+    return [
+      `${mark} ${showPlace(place)}`,
+      `${visible(`${subject}: ${summary}`)}  ${colors.dim(visible(fate ?? ''))}`,
+    ];
   });
   return padColumns(rows).join('\n');
 }

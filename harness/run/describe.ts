@@ -1,6 +1,7 @@
 import { formatPlace, type Place, type RuntimeEvent, type StatementEvent } from '../../src/base/index.ts';
 import { formatVerdict, type Failure } from '../compare/index.ts';
 import { indent, showPath, showPlace } from '../text/display.ts';
+import { withoutControls } from '../text/printable.ts';
 import { failureOf, type CaseResult, type StepResult } from './results.ts';
 import { describeRouting } from './routing-checks.ts';
 
@@ -18,6 +19,12 @@ export function describeFailure(result: CaseResult, style: Style): string | unde
     return failure ? [...stepHeading(result, step), ...failureBlocks(result, step, failure, style)] : [];
   });
   return blocks.length === 0 ? undefined : blocks.join('\n\n');
+}
+
+/** A failure as plain text that can be read alone, with its place, its title and the command that reruns it. */
+export function failureText(result: CaseResult, rerun: string): string {
+  const { place, title } = result.testCase;
+  return `${showPlace(place)}: ${title}\n\n${describeFailure(result, { color: false })}\n\nRerun: ${rerun}`;
 }
 
 /** How the runtime came to each answer, for `--explain`. */
@@ -48,7 +55,7 @@ function failureBlocks(result: CaseResult, step: StepResult, failure: Failure, s
   const { shown, earlier } = decisiveStatements(step);
   for (const [index, { connector, sql }] of shown.entries()) {
     const more = index === 0 && earlier > 0 ? ` (--explain shows the ${earlier} before it)` : '';
-    blocks.push(`${label(`SQL on ${connector}${more}`)}\n${indent(shortened(sql.trim()))}`);
+    blocks.push(`${label(`SQL on ${connector}${more}`)}\n${indent(withoutControls(shortened(sql.trim())))}`);
   }
   return blocks;
 }

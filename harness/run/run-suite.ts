@@ -23,7 +23,7 @@ export interface RunSuiteOptions {
   /** Write the results that differ, as `--update` does. */
   readonly update?: boolean | undefined;
   readonly accept?: readonly ('differences' | 'errors')[] | undefined;
-  /** Fail on any report of a difference from Rill, as `--strict` does. */
+  /** Fail on any report of a difference from Rill, and if every test is skipped, as `--strict` does. */
   readonly strict?: boolean | undefined;
   /** Milliseconds for each test, in place of the suite's own limits. */
   readonly timeout?: number | undefined;
@@ -72,8 +72,9 @@ export async function runSuite(path: string, options: RunSuiteOptions = {}): Pro
   const summary = await runEach(suite, cases, run, (result) => tests.push(testResult(result)));
   if (summary.update && 'error' in summary.update) throw summary.update.error;
   const failsOnReports = strict === true && summary.warnings.some(({ difference }) => difference);
+  const counted = strict ? tests.filter(({ status }) => status !== 'skipped') : tests;
   return {
-    ok: tests.length > 0 && tests.every(({ status }) => status !== 'failed') && !failsOnReports,
+    ok: counted.length > 0 && tests.every(({ status }) => status !== 'failed') && !failsOnReports,
     tests,
     warnings: summary.warnings.map(({ message, place }) => `${showPlace(place)}: ${message}`),
     ...(summary.versions[0] !== undefined && { rillVersion: summary.versions[0] }),

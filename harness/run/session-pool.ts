@@ -19,6 +19,8 @@ export function sessionSetup({ environment, live, projectFolder }: Suite, testCa
 
 /** Opens a session when the first case needs it, and closes it when the last is done. */
 export class SessionPool {
+  /** After `close`: a session was given up on, so one of the engine's threads may still be busy. */
+  isStuck = false;
   readonly #target: Target;
   readonly #suite: Suite;
   readonly #options: RunOptions;
@@ -51,9 +53,11 @@ export class SessionPool {
   async close(): Promise<string[]> {
     for (const shared of this.#shared.values()) this.#retire(shared);
     let timer: NodeJS.Timeout | undefined;
-    const expiry = new Promise<[]>((resolve) => (timer = setTimeout(resolve, closingTime, [])));
+    const expiry = new Promise<void>((resolve) => (timer = setTimeout(resolve, closingTime)));
     try {
-      return (await Promise.race([Promise.all(this.#closing), expiry])).flat();
+      const kept = await Promise.race([Promise.all(this.#closing), expiry]);
+      this.isStuck = !kept;
+      return kept?.flat() ?? [];
     } finally {
       clearTimeout(timer);
       await this.#target.close();

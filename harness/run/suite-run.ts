@@ -20,6 +20,8 @@ export interface RunSummary {
   readonly kept: readonly string[];
   /** The programs that answered, other than Sluice itself, such as `Rill 0.78.1`. */
   readonly versions: readonly string[];
+  /** A statement could not be stopped. It holds a thread, for which `process.exit` would wait. */
+  readonly isStuck: boolean;
   /** What an update wrote, or why it could write nothing. */
   readonly update: AppliedUpdate | { readonly error: unknown } | undefined;
 }
@@ -87,6 +89,7 @@ export class SuiteRun {
       [...this.#pools.values()].map(async (pool) => (await pool).close()),
     ).then(async (kept) => ({
       kept: kept.flat(),
+      isStuck: (await Promise.all(this.#pools.values())).some(({ isStuck }) => isStuck),
       versions: [...this.#versions],
       update: await this.#update,
       warnings: [...this.#warnings.values()],
@@ -108,7 +111,8 @@ export class SuiteRun {
     for (const { events, step } of result.steps) {
       for (const event of events) {
         if (event.type === 'warning') this.#warnOf(testCase, event, step.place);
-        if (event.type === 'unchecked') this.#warn({ message: uncheckedWarnings[event.what], place: step.place });
+        if (event.type === 'unchecked')
+          this.#warn({ message: uncheckedWarnings[event.what], place: step.place });
       }
     }
     return failingOnDifferences(result, this.#strict);

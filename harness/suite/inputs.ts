@@ -1,4 +1,4 @@
-import { dirname, resolve } from 'node:path';
+import { dirname, relative, resolve, sep } from 'node:path';
 import { valueAt, type YamlFile } from '../../src/base/index.ts';
 import type { Keys } from '../compare/index.ts';
 
@@ -16,4 +16,12 @@ export function inputsOf(file: YamlFile): string[] {
     .map((keys) => valueAt(file.data, keys))
     .filter((path) => typeof path === 'string')
     .flatMap((path) => folders.map((from) => resolve(from, path)));
+}
+
+/** Whether a change at `path` changes one of those inputs. Rill and Sluice keep working files in a project's `tmp`. */
+export function isWithinInput(path: string, input: string): boolean {
+  const parts = relative(input, path).split(sep);
+  return (
+    parts[0] !== '..' && parts[0] !== 'tmp' && !parts.some((part) => /^(\.git|node_modules)$/.test(part))
+  );
 }

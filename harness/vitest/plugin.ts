@@ -2,10 +2,11 @@ import { extname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { defaultInclude, type Plugin } from 'vitest/config';
 import type { TestProject, Vitest } from 'vitest/node';
-import { closingLines } from './notes.ts';
-import { createScratch } from './scratch.ts';
-import { environmentChoices, settleChoices } from './settings.ts';
-import { defaultSuites } from './default-suites.ts';
+import { createScratch } from '../process/run-folder.ts';
+import { environmentChoices, settleChoices } from '../run/choices.ts';
+import { closingLines } from '../run/notes.ts';
+import { defaultSuites } from '../suite/default-suites.ts';
+import { printable } from '../text/printable.ts';
 import { inputWatcher } from './watch-inputs.ts';
 
 export interface SluiceOptions {
@@ -88,15 +89,15 @@ function connect(vitest: Vitest, project: TestProject, options: SluiceOptions): 
   const scratch = createScratch();
   // Asked for each run, since the `u` key turns updating on for one.
   const updating = () => vitest.snapshot.options.updateSnapshot === 'all';
-  const provide = (update: boolean) =>
-    project.provide('sluice', { ...choices, update, scratch, command: ['npx', 'vitest', 'run'] });
+  const provide = (update: boolean) => project.provide('sluice', { ...choices, update, scratch });
   provide(false); // for `vitest list`, which starts no run
   // This reporter goes first, so that the run ends on Vitest's counts and not on our warnings.
   vitest.config.reporters.unshift({
     onTestRunStart: () => provide(updating()),
     onTestRunEnd(modules) {
       const own = modules.filter((module) => module.project === project);
-      for (const line of closingLines(own, updating())) vitest.logger.error(line);
+      const notes = own.flatMap((module) => module.meta().sluice ?? []);
+      for (const line of closingLines(notes, updating())) vitest.logger.error(printable(line));
     },
   });
   if (vitest.config.watch) vitest.config.reporters.push(inputWatcher());

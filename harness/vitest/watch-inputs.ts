@@ -1,5 +1,5 @@
-import { relative, sep } from 'node:path';
 import type { Reporter, Vitest } from 'vitest/node';
+import { isWithinInput } from '../suite/inputs.ts';
 
 /** Reruns a suite when its project folder, or a file that it names, changes. Vitest sees only imports. */
 export function inputWatcher(): Reporter {
@@ -10,7 +10,7 @@ export function inputWatcher(): Reporter {
       vitest = started;
       vitest.vite.watcher.on('all', (_, changed) => {
         for (const [suite, paths] of inputs) {
-          if (paths.some((path) => concerns(changed, path))) vitest.watcher.onFileChange(suite);
+          if (paths.some((path) => isWithinInput(changed, path))) vitest.watcher.onFileChange(suite);
         }
       });
     },
@@ -21,10 +21,4 @@ export function inputWatcher(): Reporter {
       vitest.vite.watcher.add([...paths]);
     },
   };
-}
-
-/** Rill and Sluice keep their working files under a project's `tmp`. */
-function concerns(changed: string, input: string): boolean {
-  const [top] = relative(input, changed).split(sep);
-  return top !== '..' && top !== 'tmp';
 }

@@ -11,7 +11,8 @@ export async function milliseconds(work: () => Promise<unknown>): Promise<number
 export type Target = { readonly atMost: number } | { readonly atLeast: number };
 
 /** Prints one line of the benchmark's table. A missed target is reported, and fails nothing. */
-export function printRatio(title: string, ratio: number, target: Target, detail: string): void {
+export function printRatio(title: string, ratio: number, target: Target | undefined, detail: string): void {
+  if (!target) return console.log(`${title}: ${ratio.toFixed(2)} (${detail})`);
   const [words, met] =
     'atMost' in target
       ? [`at most ${target.atMost}`, ratio <= target.atMost]

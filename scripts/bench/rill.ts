@@ -12,24 +12,39 @@ const title = '30 tests on Rill / a bare script';
 
 async function measure(rill: string): Promise<void> {
   const folder = scratchFolder();
-  const [suite, plan, project] = ['suite.yaml', 'plan.json', 'project'].map((name) => join(folder, name)) as [string, string, string];
+  const [suite, plan, project] = ['suite.yaml', 'plan.json', 'project'].map((name) => join(folder, name)) as [
+    string,
+    string,
+    string,
+  ];
   writeFileSync(suite, metricsSuite('duckdb', 30));
   sluiceTest([suite, '--update']);
 
   const { cases } = await readSuite(suite);
   mkdirSync(project);
   writeFileSync(join(project, 'rill.yaml'), '');
-  for (const [path, file] of cases[0]?.setup.files ?? []) if ('text' in file) writeFileSync(join(project, path), file.text);
+  for (const [path, file] of cases[0]?.setup.files ?? [])
+    if ('text' in file) writeFileSync(join(project, path), file.text);
   const requests = cases.flatMap(({ steps }) => steps.flatMap(({ request }) => request ?? []));
-  writeFileSync(plan, JSON.stringify({ rill, project, requests }, (_, value: unknown) => (typeof value === 'bigint' ? Number(value) : value)));
+  writeFileSync(
+    plan,
+    JSON.stringify({ rill, project, requests }, (_, value: unknown) =>
+      typeof value === 'bigint' ? Number(value) : value,
+    ),
+  );
 
   const { bare, command } = inTurns(7, {
     bare: () => node([besideThis('bare-rill.mjs'), plan]),
     command: () => sluiceTest([suite, '--target', 'rill', '--rill', rill]),
   });
-  printRatio(title, command.seconds / bare.seconds, { atMost: 1.5 }, `${command.seconds.toFixed(2)} s, ${bare.seconds.toFixed(2)} s`);
+  printRatio(
+    title,
+    command.seconds / bare.seconds,
+    { atMost: 1.5 },
+    `${command.seconds.toFixed(2)} s, ${bare.seconds.toFixed(2)} s`,
+  );
 
-  // This leaves out the time that Sluice and Vitest take to load, which a run pays once for all its suites.
+  // This leaves out the time that Sluice takes to load, which a run pays once for all its suites.
   const ratios: number[] = [];
   for (let round = 0; round < 7; round++) {
     const own = await milliseconds(async () => ok((await runSuite(suite, { target: 'rill', rill })).ok));

@@ -14,7 +14,10 @@ const kinds: readonly { what: string; usual: number; files: (size: number) => Fi
     usual: 20,
     files: (size) =>
       Object.fromEntries(
-        Array.from({ length: size }, (_, index) => [`${index}.yaml`, metricsSuite('duckdb', 10, index * 10)]),
+        Array.from({ length: size }, (_, index) => [
+          `${index}.yaml`,
+          metricsSuite('duckdb', 10, { first: index * 10 }),
+        ]),
       ),
   },
   {

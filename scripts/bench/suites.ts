@@ -2,11 +2,10 @@
 import { ok } from 'node:assert';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { runEach } from '../../harness/run/suite-run.ts';
-import { readSuite } from '../../harness/suite/read-suite.ts';
-import { printRatio } from './measure.ts';
-import { metricsSuite, ordersSelect, withStaleResults, type Engine } from './suites/generate.ts';
-import { besideThis, inTurns, node, scratchFolder, sluiceTest, type Cost } from './suites/processes.ts';
+import { concurrency } from '../../harness/run/options.ts';
+import { metricsSuite, withStaleResults, type Engine } from './suites/generate.ts';
+import { besideThis, compareTimes, inTurns, node, scratchFolder, sluiceTest } from './suites/processes.ts';
+import { writeStatements } from './suites/statements.ts';
 
 const tests = 2000;
 const folder = scratchFolder();
@@ -19,31 +18,13 @@ const emptyVitest = [
   folder,
 ];
 
-/** The statement that answers each test. */
-async function statementsOf(path: string): Promise<string[]> {
-  const suite = await readSuite(path);
-  const statements: string[] = [];
-  await runEach(suite, suite.cases, {}, ({ steps }) => {
-    const last = steps[0]?.events.findLast((event) => event.type === 'statement');
-    if (last) statements.push(last.sql);
-  });
-  return statements;
-}
-
-function compareTimes(title: string, work: Cost, beside: Cost, atMost: number): void {
-  const detail = `${work.seconds.toFixed(2)} s, ${beside.seconds.toFixed(2)} s`;
-  printRatio(title, work.seconds / beside.seconds, { atMost }, detail);
-}
-
 for (const engine of ['duckdb', 'clickhouse'] satisfies Engine[]) {
-  const [suite, plan] = [join(folder, `${engine}.yaml`), join(folder, `${engine}.json`)];
+  const suite = join(folder, `${engine}.yaml`);
   const blank = metricsSuite(engine, tests);
   writeFileSync(suite, blank);
   sluiceTest([suite, '--update']);
   const golden = readFileSync(suite, 'utf8');
-  const statements = await statementsOf(suite);
-  ok(new Set(statements).size === tests, 'the tests must be distinct');
-  writeFileSync(plan, JSON.stringify({ engine, orders: ordersSelect(engine, 100_000), statements }));
+  const bare = [besideThis('bare.mjs'), await writeStatements(suite, engine)];
 
   const update = (from: string) => () => {
     writeFileSync(suite, from);
@@ -52,7 +33,8 @@ for (const engine of ['duckdb', 'clickhouse'] satisfies Engine[]) {
     return cost;
   };
   const long = inTurns(3, {
-    bare: () => node([besideThis('bare.mjs'), plan]),
+    serial: () => node(bare),
+    overlapping: () => node([...bare, String(concurrency)]),
     plain: () => sluiceTest([suite]),
     missing: update(blank),
     stale: update(withStaleResults(golden)),
@@ -61,7 +43,8 @@ for (const engine of ['duckdb', 'clickhouse'] satisfies Engine[]) {
     one: () => sluiceTest([suite, '-t', 'test_1000 ']),
     empty: () => node(emptyVitest),
   });
-  compareTimes(`2,000 tests on ${engine} / a bare script`, long.plain, long.bare, 1.5);
+  compareTimes(`2,000 tests on ${engine} / a bare script, one query at a time`, long.plain, long.serial, 1.5);
+  compareTimes(`the same / a bare script, ${concurrency} queries at a time`, long.plain, long.overlapping);
   compareTimes(`one of them on ${engine} / an empty Vitest test`, short.one, short.empty, 2);
   compareTimes(
     `--update of 2,000 missing results on ${engine} / the plain run`,

@@ -45,8 +45,8 @@ const harness = {
   init: running,
   mutation: [...running, 'coverage'],
   report: [...running, 'coverage', 'mutation'],
-  vitest: [...running, 'coverage'],
-  cli: [...running, 'coverage', 'init', 'mutation', 'report', 'vitest'],
+  vitest: running,
+  cli: [...running, 'coverage', 'init', 'mutation', 'report'],
 };
 
 const within = (root, table, extra) =>

@@ -5,7 +5,7 @@ import { formatAccess } from '../../access/format.ts';
 import { accessCells, type CallerAccess } from '../../access/grid.ts';
 import { showPlace } from '../../text/display.ts';
 import { visible } from '../../text/wording.ts';
-import { setUpTerminal } from '../terminal-style.ts';
+import { print, setUpTerminal } from '../terminal.ts';
 import { withRuntime } from '../with-runtime.ts';
 
 /** Runs `sluice access`. The grid goes to the standard output, and the warnings to the standard error. */
@@ -30,7 +30,7 @@ export function showAccess(folder: string, options: RuntimeOptions): Promise<voi
       callers.push({ caller, cells: accessCells(await runtime.resolve(request)) });
     }
     const isEmpty = callers.every(({ cells }) => cells.length === 0);
-    console.log(isEmpty ? 'The project has no metrics view, dashboard or API.' : formatAccess(callers));
-    if (warnings.size > 0) console.error(['', ...warnings].join('\n'));
+    print(isEmpty ? 'The project has no metrics view, dashboard or API.' : formatAccess(callers));
+    if (warnings.size > 0) print(['', ...warnings].join('\n'), process.stderr);
   });
 }

@@ -4,8 +4,9 @@ import type { Command } from 'commander';
 import colors from 'tinyrainbow';
 import { count } from '../../text/wording.ts';
 import { showPlace } from '../../text/display.ts';
+import { withoutControls } from '../../text/printable.ts';
 import { listParser } from '../flags/suites.ts';
-import { setUpTerminal } from '../terminal-style.ts';
+import { print, setUpTerminal } from '../terminal.ts';
 
 interface CheckFlags {
   readonly strict?: boolean;
@@ -43,7 +44,7 @@ async function check(folder: string, { strict, allow = [] }: CheckFlags): Promis
   for (const { severity, place, message, only } of problems) {
     const label = (severity === 'error' ? colors.red : colors.yellow)(severity);
     const where = showPlace({ ...place, path: join(folder, place.path) });
-    console.log(`${where}: ${label}${only ? ` in ${only}` : ''}: ${message}`);
+    print(`${where}: ${label}${only ? ` in ${only}` : ''}: ${withoutControls(message)}`);
   }
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   const summary = [
@@ -51,6 +52,6 @@ async function check(folder: string, { strict, allow = [] }: CheckFlags): Promis
     count(errors, 'error'),
     count(problems.length - errors, 'warning'),
   ];
-  console.log(`${problems.length > 0 ? '\n' : ''}${summary.join(', ')}`);
+  print(`${problems.length > 0 ? '\n' : ''}${summary.join(', ')}`);
   return (strict ? problems.length : errors) === 0;
 }

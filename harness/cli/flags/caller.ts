@@ -1,6 +1,7 @@
 import { didYouMean } from '../../../src/base/index.ts';
 import { emailOf, signedIn, type ProjectDefinition } from '../../../src/index.ts';
 import { findMockUser } from '../../suite/claims.ts';
+import { print } from '../terminal.ts';
 import type { CallerFlags } from './project.ts';
 
 /** The caller's `.user`: the attributes of `--user`, overridden by `--attributes` and then `--attr`. */
@@ -12,7 +13,7 @@ function userOf(email: string, { mockUsers }: ProjectDefinition): Readonly<Recor
   const mockUser = findMockUser(mockUsers, email);
   if (!mockUser && mockUsers.length > 0) {
     const hint = didYouMean(email, mockUsers.map(emailOf));
-    console.error(`warning: "${email}" is not among the project's mock_users${hint}`);
+    print(`warning: "${email}" is not among the project's mock_users${hint}`, process.stderr);
   }
   return mockUser ?? signedIn({ email });
 }

@@ -1,7 +1,7 @@
 // The flags that the commands that run suites share.
 import { InvalidArgumentError, type Command } from 'commander';
 import { parseClickHouseSource, parseDruidSource, parseEngineNames } from '../../suite/engine-names.ts';
-import { splitList } from '../../vitest/settings.ts';
+import { splitList } from '../../run/choices.ts';
 import { readDurationFlag } from './project.ts';
 
 /** Checks `--clickhouse`, `--druid` and `--timeout`, and returns the timeout in milliseconds. */

@@ -4,6 +4,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { shellWord } from '../../text/display.ts';
 import type { InitOptions } from '../../init/init.ts';
 import { launcherWords } from '../launcher.ts';
+import { print } from '../terminal.ts';
 import { checkSuiteFlags } from '../flags/suites.ts';
 
 export function addInitCommand(program: Command): void {
@@ -33,7 +34,7 @@ export function addInitCommand(program: Command): void {
         import('../../init/summary.ts'),
       ]);
       const own = (...words: string[]) => [...launcherWords(), ...words].map(shellWord).join(' ');
-      console.log(summarize(await initProject(resolve(folder), flags), own));
+      print(summarize(await initProject(resolve(folder), flags), own));
     });
 }
 

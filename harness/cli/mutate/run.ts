@@ -5,16 +5,18 @@ import { mutate, type Progress } from '../../mutation/mutate.ts';
 import type { MutationReport } from '../../mutation/report.ts';
 import { strykerReport } from '../../mutation/stryker.ts';
 import { killSelf, onStopSignal } from '../../process/signals.ts';
-import { showPlace } from '../../text/display.ts';
+import { problemsText } from '../../run/notes.ts';
+import { indent, showPlace } from '../../text/display.ts';
 import { InvalidSuite } from '../../suite/problems.ts';
 import { readSuite } from '../../suite/read-suite.ts';
 import type { Suite } from '../../suite/suite.ts';
-import { createScratch, useScratch } from '../../vitest/scratch.ts';
-import { environmentChoices, settleChoices } from '../../vitest/settings.ts';
+import { createScratch, useScratch } from '../../process/run-folder.ts';
+import { environmentChoices, settleChoices } from '../../run/choices.ts';
 import { findSuites } from '../find-suites.ts';
 import type { MutateFlags } from './flags.ts';
-import { setUpTerminal } from '../terminal-style.ts';
+import { print, setUpTerminal } from '../terminal.ts';
 import { writeReport } from '../write-report.ts';
+import { printable } from '../../text/printable.ts';
 import { bar } from '../../text/score.ts';
 import { count, visible } from '../../text/wording.ts';
 
@@ -51,10 +53,12 @@ async function readSuites(paths: readonly string[]): Promise<Suite[]> {
       suites.push(await readSuite(path));
     } catch (error) {
       if (!(error instanceof InvalidSuite)) throw error;
-      const lines = error.problems.map(({ place, message }) => `  ${showPlace(place)}: ${message}`);
-      throw new Error(`a suite is invalid, so no mutant can be judged\n\n${lines.join('\n')}`, {
-        cause: error,
-      });
+      throw new Error(
+        `a suite is invalid, so no mutant can be judged\n\n${indent(problemsText(error.problems))}`,
+        {
+          cause: error,
+        },
+      );
     }
   }
   return suites;
@@ -72,17 +76,17 @@ async function printReport(report: MutationReport, flags: MutateFlags): Promise<
 
   const isForProgram = reporter !== undefined && reporter !== 'default';
   const people = isForProgram && outputFile === undefined ? process.stderr : process.stdout;
-  people.write(`${formatMutation(report, flags.verbose ?? false)}\n`);
+  print(formatMutation(report, flags.verbose ?? false), people);
   if (isForProgram) {
     const text =
       reporter === 'html'
         ? (await import('../../report/index.ts')).mutationPage(report)
-        : JSON.stringify(reporter === 'json' ? report : strykerReport(report, process.cwd()));
+        : printable(JSON.stringify(reporter === 'json' ? report : strykerReport(report, process.cwd())));
     await writeReport(outputFile, `${text}\n`);
-    if (reporter === 'html') people.write(`report: ${outputFile}\n`);
+    if (reporter === 'html') print(`report: ${outputFile}`, people);
   }
   if (percent >= minScore) return;
-  people.write(`${colors.red('error:')} the score is ${percent}%, and --min-score asks for ${minScore}%\n`);
+  print(`${colors.red('error:')} the score is ${percent}%, and --min-score asks for ${minScore}%`, people);
   process.exitCode = 1;
 }
 
@@ -102,7 +106,7 @@ function interruption(scratch: string): AbortSignal {
 
 type Terminal = Pick<NodeJS.WriteStream, 'isTTY' | 'write'>;
 
-/** A log cannot be redrawn, so it gets a line this often (in milliseconds) to show that the run is alive. */
+/** CI may end a job that stays silent, so its log gets a line this often, in milliseconds. A pipe gets none. */
 const logInterval = 30_000;
 
 export function progressLine(stream: Terminal): { show: (progress: Progress) => void; clear: () => void } {
@@ -112,7 +116,7 @@ export function progressLine(stream: Terminal): { show: (progress: Progress) => 
     show(progress) {
       // With wrapping off while it is written, a long line is cut at the edge.
       if (redraws) return void stream.write(`\r\x1b[2K\x1b[?7l${progressBarLine(progress)}\x1b[?7h`);
-      if (performance.now() - logged < logInterval) return;
+      if (!process.env.CI || performance.now() - logged < logInterval) return;
       logged = performance.now();
       stream.write(`${progressText(progress)}\n`);
     },

@@ -16,8 +16,10 @@ import { eventLines } from '../../run/describe.ts';
 import { callerAttributes } from '../flags/caller.ts';
 import { runtimeOptions } from '../flags/project.ts';
 import type { QueryFlags } from './flags.ts';
+import { print } from '../terminal.ts';
 import { withRuntime } from '../with-runtime.ts';
 import { clip } from '../../compare/diff/format-cell.ts';
+import { printable } from '../../text/printable.ts';
 import { count, quote, visible } from '../../text/wording.ts';
 
 /** Runs `sluice query`. Only rows go to the standard output, so that they can be piped. */
@@ -35,15 +37,18 @@ export function runQuery(
     const request = { ...baseRequest, claims, signal, observer: eventPrinter(flags.explain) };
 
     if (flags.format === 'table')
-      return print([formatResultTable(await runtime.resolve(request), process.stdout.columns)], signal);
+      return pipeOut(
+        [printable(formatResultTable(await runtime.resolve(request), process.stdout.columns))],
+        signal,
+      );
     const rows = flags.export
       ? await runtime.stream(request, undefined)
       : inBatches(await runtime.resolve(request));
-    return print(flags.format === 'csv' ? csvOf(rows, '\n') : jsonOf(rows), signal);
+    return pipeOut(flags.format === 'csv' ? csvOf(rows, '\n') : jsonOf(rows), signal);
   });
 }
 
-async function print(texts: Iterable<string> | AsyncIterable<string>, signal: AbortSignal): Promise<void> {
+async function pipeOut(texts: Iterable<string> | AsyncIterable<string>, signal: AbortSignal): Promise<void> {
   await pipeline(texts, process.stdout, { signal, end: false }).catch((error: NodeJS.ErrnoException) => {
     // A reader such as `head` may close the pipe early, which is not an error.
     if (error.code !== 'EPIPE' && error.code !== 'ERR_STREAM_PREMATURE_CLOSE') throw error;
@@ -62,10 +67,10 @@ async function* jsonOf({ columns, batches }: RowStream): AsyncGenerator<string> 
 function eventPrinter(explain: boolean | undefined): Observer {
   const warned = new Set<string>();
   return (event) => {
-    if (explain) for (const line of eventLines(event)) console.error(line);
+    if (explain) for (const line of eventLines(event)) print(line, process.stderr);
     if (event.type !== 'warning') return;
     const warning = `warning: ${event.place ? `${formatPlace(event.place)}: ` : ''}${event.message}`;
-    if (!warned.has(warning)) console.error(warning);
+    if (!warned.has(warning)) print(warning, process.stderr);
     warned.add(warning);
   };
 }

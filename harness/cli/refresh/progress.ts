@@ -2,6 +2,7 @@ import { formatPlace, type Place } from '../../../src/base/index.ts';
 import type { RefreshProgress } from '../../../src/index.ts';
 import { clip } from '../../compare/diff/format-cell.ts';
 import { count, visible } from '../../text/wording.ts';
+import { printable } from '../../text/printable.ts';
 import { indent } from '../../text/display.ts';
 
 interface Output {
@@ -77,7 +78,7 @@ export class RefreshDisplay {
   }
 
   #print(line: string | undefined): void {
-    const lasting = line ? `${line}\n` : '';
+    const lasting = line ? `${printable(line)}\n` : '';
     if (!this.#output.isTTY) return void this.#output.write(lasting);
     const running = [...this.#running].map(([model, { partitions }]) =>
       partitions ? `${model} ${partitions.done}/${partitions.total}` : model,

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { type Command, InvalidArgumentError } from 'commander';
 import { stopSignal } from '../../process/signals.ts';
+import { print } from '../terminal.ts';
 import {
   type ProjectFlags,
   runtimeOptions,
@@ -60,7 +61,7 @@ async function serve(folder: string, flags: ServeFlags, command: Command): Promi
     origins: flags.allowOrigin,
     tokenSecret: process.env.SLUICE_TOKEN_SECRET,
     log({ topic, text }) {
-      if (topic !== 'request' || !flags.quiet) process.stdout.write(`${text}\n`);
+      if (topic !== 'request' || !flags.quiet) print(text);
     },
   });
   console.log(`Serving at ${server.url}/v1/instances/default/api/<name>`);

@@ -47,7 +47,7 @@ test.each([
   [['test', '-t', 'nothing('], 1, 'no test matches "nothing("'],
   [['test', '--connector', 'clickhouse'], 1, 'no test runs on clickhouse'],
   [['test', '--connector', 'pinot'], 2, 'unknown connector "pinot"'],
-  [['test', 'skipped.yaml'], 1, 'no test ran, as all were skipped'],
+  [['test', 'skipped.yaml', '--strict'], 1, 'no test ran, as all were skipped'],
   [['test', 'gone.yaml'], 1, 'no such file or folder: gone.yaml'],
   [['test', 'data'], 1, 'no suites found in data'],
   [['test', 'testdata', 'bad.yaml'], 1, 'bad.yaml:1: unknown key "fils"; did you mean "files"?'],

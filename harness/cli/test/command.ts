@@ -1,8 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parseTargetNames } from '../../suite/target-names.ts';
-import { parseAcceptance, type Shard } from '../../vitest/settings.ts';
+import { parseAcceptance } from '../../run/choices.ts';
 import { checkSuiteFlags, listParser, parseEngines, parsePercent } from '../flags/suites.ts';
-import { testReporters, type TestFlags } from './flags.ts';
+import { testReporters, type Shard, type TestFlags } from './flags.ts';
 
 export function addTestCommand(program: Command): void {
   program
@@ -22,7 +22,7 @@ export function addTestCommand(program: Command): void {
       '-t, --test-name-pattern <pattern>',
       'run the tests whose title holds this text or matches this expression',
     )
-    .option('--strict', 'fail on any report of a difference from Rill')
+    .option('--strict', 'fail on any report of a difference from Rill, and if no test ran')
     .option('--connector <engine>', 'run on "duckdb", "clickhouse" or "druid" only', parseEngines)
     .option('--clickhouse <source>', '"embedded", "container" or a URL')
     .option('--druid <source>', '"local" or a URL')

@@ -1,6 +1,10 @@
-import type { Shard } from '../../vitest/settings.ts';
-
 export const testReporters = ['default', 'json', 'junit', 'github-actions', 'html'] as const;
+
+export interface Shard {
+  /** From 1. */
+  readonly index: number;
+  readonly count: number;
+}
 
 export interface TestFlags {
   readonly update?: boolean;

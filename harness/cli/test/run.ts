@@ -1,130 +1,109 @@
-import { mkdtempSync } from 'node:fs';
+import { Console } from 'node:console';
 import { tmpdir } from 'node:os';
-import { extname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { createVitest, registerConsoleShortcuts, type Reporter, type Vitest } from 'vitest/node';
-import { SluiceError } from '../../../src/base/index.ts';
-import { escapeRegExp } from '../../text/display.ts';
-import { createScratch } from '../../vitest/scratch.ts';
-import { environmentChoices, settleChoices, type Settings } from '../../vitest/settings.ts';
-import { inputWatcher } from '../../vitest/watch-inputs.ts';
+import { SluiceError } from '../../../src/base/errors.ts';
+import { exitAtOnce } from '../../process/exit.ts';
+import { createScratch, useScratch } from '../../process/run-folder.ts';
+import { onStopSignal } from '../../process/signals.ts';
+import { environmentChoices, settleChoices } from '../../run/choices.ts';
 import { findSuites } from '../find-suites.ts';
 import { testCommandWords } from '../launcher.ts';
-import { reportersFor } from './reporters/choose.ts';
-import { stopOnSignals } from './stop-workers.ts';
-import { setUpTerminal } from '../terminal-style.ts';
+import { setUpTerminal } from '../terminal.ts';
 import type { TestFlags } from './flags.ts';
+import { Reporter } from './reporters/reporter.ts';
+import { SuitePool } from './running/suite-pool.ts';
+import { inShard, type TestSettings } from './settings.ts';
+import type { SuiteReport } from './suite-report.ts';
 
-const extension = extname(fileURLToPath(import.meta.url));
-// In the bundle this code lies in harness/chunks/, which is one folder less deep than its source.
-const runnerPath = extension === '.ts' ? '../../vitest/runner.ts' : '../vitest/runner.js';
-const runner = fileURLToPath(new URL(runnerPath, import.meta.url));
+/** After Ctrl-C, the run has this many milliseconds to drop its databases. */
+const cleanUpTime = 15_000;
 
-/** Workers allocate fast as they start, and V8 would otherwise grow its young generation in slow steps. */
-const youngGeneration = '--min-semi-space-size=32';
-
-/** Runs suites under a Vitest of its own, which reads and writes nothing in the user's folder. */
+/** Runs `sluice test`, and ends the process. It reads and writes nothing in the user's folder but the suites. */
 export async function runTests(
   paths: readonly string[],
   flags: TestFlags,
   timeout: number | undefined,
 ): Promise<void> {
+  const { suites, settings } = await planRun(paths, flags, timeout);
+  useScratch(settings.scratch);
+  // What a project's own JavaScript logs must not end up in a report on the standard output.
+  globalThis.console = new Console(process.stderr);
+  const reporter = new Reporter(flags);
+  const pool = new SuitePool({ isolated: flags.watch ?? false });
+  const interruption = stopOnSignals(pool);
+
+  async function runSuites(chosen: readonly string[], own: TestSettings, signal: AbortSignal) {
+    const onReport = (suite: SuiteReport) => reporter.suiteEnded(suite, { alone: chosen.length === 1 });
+    const reports = await pool.run(chosen, own, signal, onReport);
+    // An interrupted run prints nothing, since its failures would only come from the interruption.
+    if (signal.aborted) return undefined;
+    process.exitCode = (await reporter.runEnded(reports, own)).ok ? 0 : 1;
+    return reports;
+  }
+
+  try {
+    if (flags.watch) {
+      const { watchSuites } = await import('./watch/watch.ts');
+      await watchSuites({ suites, settings, reporter, runSuites, interruption });
+    } else await runSuites(suites, settings, interruption.signal);
+  } catch (error) {
+    // The caller prints the error first.
+    setImmediate(() => void exit(pool));
+    throw error;
+  }
+  if (interruption.signal.aborted) process.exitCode = Number(interruption.signal.reason);
+  await exit(pool);
+}
+
+async function planRun(
+  paths: readonly string[],
+  flags: TestFlags,
+  timeout: number | undefined,
+): Promise<{ suites: string[]; settings: TestSettings }> {
   const choices = settleChoices({ ...flags, connectors: flags.connector }, environmentChoices());
   const found = await findSuites(paths);
-  const { shard } = flags;
-  const shardsBySuite = shard !== undefined && found.length >= shard.count;
-  const suites = shardsBySuite ? found.filter((_, index) => index % shard.count === shard.index - 1) : found;
   if (flags.coverage && choices.target?.includes('builtin') === false)
     throw new SluiceError(
       'request',
       'only the built-in target tells what a test reaches; use --target builtin,rill for coverage',
     );
-  // An update needs the whole file, the json report lists every test, and watch mode can change the filter.
-  // The reader knows only the titles on the built-in target.
-  const readsEveryTest =
-    flags.update || flags.watch || flags.reporter === 'json' || choices.target?.includes('rill');
-  const settings: Settings = {
+  const { shard, strict, testNamePattern, explain, coverage } = flags;
+  const shardsBySuite = shard !== undefined && found.length >= shard.count;
+  const settings = {
     ...choices,
     update: flags.update ?? false,
-    strict: flags.strict,
+    strict,
     timeout,
-    only: readsEveryTest ? undefined : titlePattern(flags.testNamePattern),
-    explain: flags.explain,
+    testNamePattern,
+    listsUnselected: flags.reporter === 'json',
+    explain,
     details: flags.reporter === 'html',
-    coverage: flags.coverage,
+    coverage,
     keepIn: flags.keep ? tmpdir() : undefined,
     shard: shardsBySuite ? undefined : shard,
     scratch: createScratch(),
     command: testCommandWords(flags),
-    terminal: setUpTerminal(),
+    style: setUpTerminal(),
   };
+  return { suites: shardsBySuite ? inShard(found, shard) : found, settings };
+}
 
+/** Aborts on Ctrl-C, with the exit code as its reason. A second Ctrl-C does not wait for the clean-up. */
+function stopOnSignals(pool: SuitePool): AbortController {
   const interruption = new AbortController();
-  const reporters = reportersFor(flags, settings, interruption.signal);
-  if (flags.watch) reporters.push(...watchers(suites, settings));
-  const vitest = await startVitest(settings, flags, reporters);
-  stopOnSignals(vitest, interruption);
-  if (flags.watch && process.stdin.isTTY) registerConsoleShortcuts(vitest, process.stdin, process.stdout);
-  try {
-    await vitest.standalone();
-    const project = vitest.getRootProject();
-    await vitest.runTestSpecifications(
-      suites.map((suite) => project.createSpecification(withForwardSlashes(suite))),
-      true,
-    );
-  } finally {
-    if (!flags.watch) await vitest.close();
+  function giveUp(): void {
+    process.exitCode = Number(interruption.signal.reason);
+    void exit(pool);
   }
+  interruption.signal.addEventListener('abort', () => setTimeout(giveUp, cleanUpTime));
+  onStopSignal((exitCode) => interruption.abort(exitCode), giveUp);
+  return interruption;
 }
 
-function startVitest(settings: Settings, flags: TestFlags, reporters: Reporter[]): Promise<Vitest> {
-  return createVitest(
-    'test',
-    {
-      config: false,
-      root: mkdtempSync(join(settings.scratch, 'root-')),
-      watch: flags.watch ?? false,
-      include: [],
-      passWithNoTests: true,
-      cache: false,
-      pool: 'forks',
-      isolate: false,
-      runner,
-      // Node loads the workers' modules itself; from the source, through the loader that runs this file.
-      server: { deps: { external: [/./] } },
-      execArgv: [...(extension === '.ts' ? process.execArgv : []), youngGeneration],
-      provide: { sluice: settings },
-    },
-    { test: { reporters, testNamePattern: titlePattern(flags.testNamePattern) }, logLevel: 'silent' },
-  );
-}
-
-/** Matches `-t` as an expression and as plain text, so that a pasted title with brackets matches too. */
-function titlePattern(text: string | undefined): RegExp | undefined {
-  if (text === undefined) return undefined;
-  try {
-    return new RegExp(`${new RegExp(text).source}|${escapeRegExp(text)}`);
-  } catch {
-    return new RegExp(escapeRegExp(text));
-  }
-}
-
-function watchers(suites: readonly string[], settings: Settings): Reporter[] {
-  let vitest: Vitest;
-  const suiteWatcher: Reporter = {
-    onInit(started) {
-      vitest = started;
-      vitest.vite.watcher.add([...suites]);
-    },
-    onTestRunStart() {
-      // The `u` key turns updating on for one run.
-      const update = settings.update || vitest.snapshot.options.updateSnapshot === 'all';
-      vitest.provide('sluice', { ...settings, update });
-    },
-  };
-  return [suiteWatcher, inputWatcher()];
-}
-
-function withForwardSlashes(path: string): string {
-  return process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
+/** Ends the process once its output has been read. Neither an open connection nor a busy engine may keep it. */
+async function exit(pool: SuitePool): Promise<void> {
+  await pool.close();
+  for (const stream of [process.stdout, process.stderr])
+    if (stream.writableLength > 0) await new Promise((resolve) => stream.write('', resolve));
+  if (pool.isBusyHere) exitAtOnce(Number(process.exitCode));
+  process.exit();
 }

@@ -17,15 +17,15 @@ const guardedView = {
 };
 
 /** Distinct metrics tests with no results yet, in the style in which the manual writes them. */
-export function metricsSuite(engine: Engine, tests: number, first = 0): string {
+export function metricsSuite(engine: Engine, tests: number, { first = 0, policy = true } = {}): string {
   const head = stringify({
     connectors: [engine],
     files: {
       'orders.sql': `-- @materialize: true\n${ordersSelect(engine, 100_000)}`,
-      'sales.yaml': guardedView,
+      'sales.yaml': policy ? guardedView : salesView,
     },
   });
-  const entries = Array.from({ length: tests }, (_, index) => metricsTest(first + index));
+  const entries = Array.from({ length: tests }, (_, index) => metricsTest(first + index, policy));
   return `${head}\ntests:\n${entries.join('\n')}`;
 }
 
@@ -43,7 +43,7 @@ export function druidSuite(tests: number): string {
 }
 
 /** A third each: a top list, a time series and Metrics SQL. Each has its own period, filter and caller. */
-function metricsTest(index: number): string {
+function metricsTest(index: number, hasCaller = true): string {
   const hour = 3_600_000;
   const start = Date.UTC(2024, 0, 1) + (index % 4000) * hour;
   const [from, to] = [start, start + (2400 + Math.floor(index / 4000)) * hour].map(
@@ -70,10 +70,8 @@ function metricsTest(index: number): string {
     properties:
       sql: SELECT tenant, revenue FROM sales WHERE country != '${country}' AND placed >= '${from}' AND placed < '${to}'`,
   ];
-  return `  test_${index}:
-    ${questions[index % questions.length]}
-    claims: { attributes: { rival: t${index % 10} } }
-`;
+  const claims = hasCaller ? `    claims: { attributes: { rival: t${index % 10} } }\n` : '';
+  return `  test_${index}:\n    ${questions[index % questions.length]}\n${claims}`;
 }
 
 /** A suite whose results are all there and all wrong: each row's last number has one more digit. */

@@ -1,4 +1,4 @@
-// Keeps this process's peak memory in a file. It writes as it goes, since Vitest kills its workers.
+// Keeps this process's peak memory in a file. It writes as it goes, since the command kills its workers.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 

@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { median } from '../measure.ts';
+import { median, printRatio } from '../measure.ts';
 
 export interface Cost {
   readonly seconds: number;
@@ -12,6 +12,8 @@ export interface Cost {
 }
 
 export const besideThis = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+export const command = besideThis('../../../dist/harness/cli/main.js');
 
 const scratch = mkdtempSync(join(tmpdir(), 'sluice-bench-'));
 process.once('exit', () => rmSync(scratch, { recursive: true, force: true }));
@@ -38,7 +40,7 @@ export function node(args: readonly string[], { weigh = false } = {}): Cost {
 }
 
 export function sluiceTest(args: readonly string[], options?: { weigh: boolean }): Cost {
-  return node([besideThis('../../../dist/harness/cli/main.js'), 'test', ...args], options);
+  return node([command, 'test', ...args], options);
 }
 
 /** The median cost of each piece of work. They take turns, so that a busy moment hits all alike. */
@@ -55,4 +57,11 @@ export function inTurns<Name extends string>(
       { seconds: middle(index, 'seconds'), megabytes: middle(index, 'megabytes') },
     ]),
   ) as Record<Name, Cost>;
+}
+
+type Timed = Pick<Cost, 'seconds'>;
+
+export function compareTimes(title: string, work: Timed, beside: Timed, atMost?: number): void {
+  const detail = `${work.seconds.toFixed(2)} s, ${beside.seconds.toFixed(2)} s`;
+  printRatio(title, work.seconds / beside.seconds, atMost === undefined ? undefined : { atMost }, detail);
 }

@@ -1,4 +1,10 @@
-import { RE2JS } from 're2js';
+import { createRequire } from 'node:module';
+import type * as Re2 from 're2js';
+
+let library: typeof Re2 | undefined;
+
+/** The library is loaded for the first glob, since most runs have none. */
+const re2 = () => (library ??= createRequire(import.meta.url)('re2js') as typeof Re2).RE2JS;
 
 /** A glob over keys. A key is not a path, so `.`, `..` and `//` mean nothing special in it. */
 export interface KeyPattern {
@@ -16,7 +22,7 @@ export function keyPattern(glob: string): KeyPattern | undefined {
   const start = glob.search(wildcard);
   if (start < 0) return undefined;
   // RE2 takes linear time, also for a pattern that holds a caller's argument.
-  const regex = RE2JS.compile(regexOf(glob), RE2JS.DOTALL);
+  const regex = re2().compile(regexOf(glob), re2().DOTALL);
   return {
     prefix: glob.slice(0, start),
     shallow: !/\/|\*\*/.test(glob.slice(start)),
@@ -28,10 +34,10 @@ function regexOf(glob: string): string {
   let regex = '';
   let copied = 0;
   for (const { 0: text, index } of glob.matchAll(wildcard)) {
-    regex += RE2JS.quote(glob.slice(copied, index)) + wildcardRegex(text);
+    regex += re2().quote(glob.slice(copied, index)) + wildcardRegex(text);
     copied = index + text.length;
   }
-  return regex + RE2JS.quote(glob.slice(copied));
+  return regex + re2().quote(glob.slice(copied));
 }
 
 function wildcardRegex(text: string): string {
@@ -42,7 +48,7 @@ function wildcardRegex(text: string): string {
   const inner = text.slice(1, -1);
   const choices = text.startsWith('{') ? inner.split(',').map(regexOf) : classRegex(inner);
   // A listed folder comes back inside a pattern, and may have brackets in its name.
-  return `(?:${[...choices, RE2JS.quote(text)].join('|')})`;
+  return `(?:${[...choices, re2().quote(text)].join('|')})`;
 }
 
 /** The regex for a character class, in a list that is empty if the class holds no character, such as `[9-0]`. */

@@ -1,5 +1,7 @@
-import { showPath, showPlace } from '../../../text/display.ts';
-import { countWithStatus, type SuiteReport, type TestReport } from './suite-report.ts';
+import { problemsText } from '../../../run/notes.ts';
+import { showPath } from '../../../text/display.ts';
+import { logCommandPattern } from '../../../text/printable.ts';
+import { countWithStatus, emptyReport, type SuiteReport, type TestReport } from '../suite-report.ts';
 import type { RunReport } from './run-report.ts';
 
 /** JUnit XML in which each test case has its suite's `file` and `line`, which Vitest's own report lacks. */
@@ -42,11 +44,11 @@ function faultsAsSuite(faults: readonly string[]): SuiteReport[] {
     message,
     milliseconds: 0,
   }));
-  return tests.length > 0 ? [{ path, problems: [], warnings: [], tests, milliseconds: 0 }] : [];
+  return tests.length > 0 ? [{ ...emptyReport(path), tests }] : [];
 }
 
 function problemsAsTest({ path, problems }: SuiteReport): TestReport[] {
-  const message = problems.map((problem) => `${showPlace(problem.place)}: ${problem.message}`).join('\n');
+  const message = problemsText(problems);
   return problems
     .slice(0, 1)
     .map(({ place }) => ({ title: showPath(path), place, status: 'failed', message, milliseconds: 0 }));
@@ -70,11 +72,18 @@ function attributes(values: Readonly<Record<string, string | number>>): string {
     .join('');
 }
 
-const entities: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const entities: Readonly<Record<string, string>> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  '\r': '&#13;',
+};
 
-/** XML cannot hold most control characters, even escaped. */
+/** XML cannot hold most control characters, even escaped. A CI log that gets the report must find no command in it. */
 function escaped(text: string): string {
   return text
-    .replace(/[&<>"]/g, (character) => entities[character] ?? character)
-    .replace(/(?![\t\n\r])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+    .replace(/[&<>"\r]/g, (character) => entities[character] ?? character)
+    .replace(logCommandPattern, (character) => `&#${character.charCodeAt(0)};`)
+    .replace(/(?![\t\n])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
 }

@@ -1,11 +1,17 @@
+// The temporary folder of a whole run, which holds every other one.
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { reapOnExit } from './reaper.ts';
+
+/** The reaper is a process of its own, which a run shorter than this many milliseconds does not pay for. */
+const reaperDelay = 1000;
 
 /** A folder that goes when this process does, with whatever a killed worker or its engine left in it. */
 export function createScratch(): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'sluice-run-')));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  setTimeout(() => reapOnExit({ folder }), reaperDelay).unref();
   return folder;
 }
 

@@ -7,44 +7,14 @@ import {
 import { parseTargetNames, type TargetName } from '../suite/target-names.ts';
 import type { Acceptance } from '../golden/index.ts';
 
-/** What the main process tells the workers. Plain data. */
-export interface Settings {
+/** The engines, targets and acceptances of a run, once they have been checked. */
+export interface SettledChoices {
   readonly connectors?: readonly EngineName[] | undefined;
   readonly clickhouse?: string | undefined;
   readonly druid?: string | undefined;
   readonly target?: readonly TargetName[] | undefined;
   readonly rill?: string | undefined;
   readonly accept: readonly Acceptance[];
-  readonly update: boolean;
-  readonly strict?: boolean | undefined;
-  readonly timeout?: number | undefined;
-  /** Tests with other titles need not even be read. */
-  readonly only?: RegExp | undefined;
-  readonly explain?: boolean | undefined;
-  /** Send each test's diff and SQL as data, for the HTML report. */
-  readonly details?: boolean | undefined;
-  readonly coverage?: boolean | undefined;
-  readonly keepIn?: string | undefined;
-  /** Set where the tests of each suite are dealt out, because there are fewer suites than shards. */
-  readonly shard?: Shard | undefined;
-  /** The workers' temporary folder, which the main process removes however they end. */
-  readonly scratch: string;
-  /** The words that start a command to run a suite. */
-  readonly command: readonly string[];
-  /** Set when Sluice's own reporter draws the failures. */
-  readonly terminal?: { readonly color: boolean; readonly width: number | undefined } | undefined;
-}
-
-export interface Shard {
-  /** From 1. */
-  readonly index: number;
-  readonly count: number;
-}
-
-declare module 'vitest' {
-  interface ProvidedContext {
-    sluice: Settings;
-  }
 }
 
 export interface Choices {
@@ -57,7 +27,7 @@ export interface Choices {
 }
 
 /** Checks the choices of flags, options or variables. Each comes from the first source that makes it. */
-export function settleChoices(...sources: readonly Choices[]): Pick<Settings, keyof Choices> {
+export function settleChoices(...sources: readonly Choices[]): SettledChoices {
   const connectors = sources.find((source) => source.connectors)?.connectors;
   const clickhouse = sources.find((source) => source.clickhouse)?.clickhouse;
   const druid = sources.find((source) => source.druid)?.druid;

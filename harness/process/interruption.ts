@@ -1,4 +1,4 @@
-import { killSelf, onStopSignal } from '../process/signals.ts';
+import { killSelf, onStopSignal } from './signals.ts';
 
 /**
  * Has a worker clean up before it dies of Ctrl-C or of losing its parent, since nobody else can drop

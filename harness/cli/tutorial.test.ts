@@ -6,10 +6,10 @@ import { repository, start, useCommand } from '../../testing/command.ts';
 
 const { built, sluice } = useCommand();
 
-/** Times vary, and so does the order of rows that a query does not sort. */
+/** Times vary, and so do a slow run's lines of progress and the order of rows that a query does not sort. */
 function steady(text: string): string {
   const sorted = (rows: string) => rows.split(/^/m).sort().join('');
-  return text.replace(/ \([\d.]+ m?s\)/g, '').replace(/(^ {2}\+ .*\n)+/gm, sorted);
+  return text.replace(/^(Running the suites|Mutants|Finding tests).*: \d+ (of \d+|tests?)\n/gm, '').replace(/ \([\d.]+ m?s\)/g, '').replace(/(^ {2}\+ .*\n)+/gm, sorted);
 }
 
 test("the tutorial's commands print what it shows", { timeout: 180_000 }, async () => {

@@ -80,7 +80,7 @@ export async function withPlainFixtures(
       const before = graph.texts.get(path) ?? '';
       const text = path.endsWith('.sql')
         ? templateWithStandIns(before, connector, context)
-        : yamlWithStandIns(before, connector, context);
+        : yamlWithStandIns(before, connector, context, setup.live);
       if (text !== before) files.set(path, { text, placeAt: (line) => originOf(setup, { path, line }) });
     }
   }
@@ -107,7 +107,7 @@ function modelsWithStandIns(graph: ProjectGraph, { environment, fixtures }: Stan
   );
 }
 
-function yamlWithStandIns(text: string, connector: string, context: StandInContext): string {
+function yamlWithStandIns(text: string, connector: string, context: StandInContext, live: readonly string[]): string {
   // The failsafe schema keeps every spelling, such as `007`.
   const document = parseDocument(text, { schema: 'failsafe', uniqueKeys: false });
   if (document.errors.length > 0) return text;
@@ -125,7 +125,10 @@ function yamlWithStandIns(text: string, connector: string, context: StandInConte
     },
   });
   if (isMap(document.contents)) replaceViewSource(document.contents, connector, context);
-  return print() === before ? text : print();
+  if (print() === before) return text;
+  // Rill fails a model that names a connector which it was not given, and it is given only live ones.
+  if (live.length === 0) document.delete('create_secrets_from_connectors');
+  return print();
 }
 
 function replaceViewSource(view: YAMLMap, connector: string, { fixtures }: StandInContext): void {

@@ -35,6 +35,18 @@ test.each([
     ['a'],
   ],
   [
+    'a slip in an API that has arguments',
+    { ...loans, 'apis/a.yaml': 'type: api\nsql: SELECT fine FROM loans LIMIT {{ .args.limit }}' },
+    /a.yaml:2: .*fine/,
+    ['a'],
+  ],
+  [
+    'a slip in a model that reads a bucket',
+    { 'models/m.sql': "SELECT uper(title) FROM 's3://b/l.csv'" },
+    /m.sql:1: .*uper/,
+    ['everything_builds'],
+  ],
+  [
     'a slip in a model',
     { ...loans, 'models/m.sql': 'SELECT days FROM loan' },
     /m.sql:1: .*loan/,

@@ -1,5 +1,7 @@
 // The rows and users that `init` invents must tell one measure, and one policy, from another.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { runSuite } from '../index.ts';
 import { textMatching } from './3-rows/text-matching.ts';
 import { initialised, source, viewOf } from '../../testing/initialised.ts';
 
@@ -88,6 +90,21 @@ test.each([
   });
   expect(generatedTests.slice(2).map(({ name }) => name)).toEqual(names);
   expect(await update()).toEqual([]);
+});
+
+test('a measure that reads the clock has a test of its own, so that Rill can be asked the others', async () => {
+  const { suite } = await initialised({ ...source, ...viewOf('raw', 'count(*)', 'count_if(due_on < current_date)') });
+  expect([suite.tests.v_totals, suite.tests.v_m1].map(({ properties }) => properties.sql)).toEqual(['SELECT m FROM v', 'SELECT m1 FROM v']);
+});
+
+test('rows that must lie ahead of the clock still do years later', async () => {
+  const { path, update } = await initialised({
+    'models/m.sql': "SELECT * FROM 's3://b/cards.csv' WHERE expires_at > now()",
+    ...viewOf('m'),
+  });
+  expect(await update()).toEqual([]);
+  writeFileSync(path, readFileSync(path, 'utf8').replace('now: 2025', 'now: 2045'));
+  expect((await runSuite(path)).ok).toBe(true);
 });
 
 test('an alert gets rows that fire it and rows that do not, or a remark', async () => {

@@ -111,8 +111,7 @@ export class SuiteRun {
     for (const { events, step } of result.steps) {
       for (const event of events) {
         if (event.type === 'warning') this.#warnOf(testCase, event, step.place);
-        if (event.type === 'unchecked')
-          this.#warn({ message: uncheckedWarnings[event.what], place: step.place });
+        if (event.type === 'unchecked') this.#warnOnce({ message: uncheckedWarnings[event.what], place: step.place });
       }
     }
     return failingOnDifferences(result, this.#strict);
@@ -134,6 +133,12 @@ export class SuiteRun {
     const results = await Promise.all(this.#results.values());
     if (this.#runner.stopped) throw new Error('the run was stopped');
     return applyUpdate(suite, results, accept);
+  }
+
+  /** What holds for many tests alike is said at the first of them. */
+  #warnOnce(warning: Warning): void {
+    const earlier = this.#warnings.get(warning.message);
+    if (!earlier || earlier.place.line > warning.place.line) this.#warnings.set(warning.message, warning);
   }
 
   #warn(warning: Warning): void {

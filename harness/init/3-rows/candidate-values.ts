@@ -7,6 +7,8 @@ import { rowsMeeting } from './known-rows.ts';
 import { textMatching } from './text-matching.ts';
 import { inventValue } from './invent-value.ts';
 
+const farAheadDays = 50 * 365;
+
 /** The values that a domain could take in the row numbered `ordinal`, the most natural first. */
 export function candidateValues(
   domain: ValueDomain,
@@ -50,7 +52,10 @@ export function candidateValues(
         String(pattern).replace(/^%/, 'a').replace(/%/g, '').replaceAll('\\', ''),
       );
     if (operator === 'in' || operator === 'not like') return rotated(typed(values), ordinal);
-    return typed(values).flatMap((value) => near(value, domain, ordinal));
+    // A time that must lie ahead is put so far ahead that Rill, whose clock cannot be frozen, agrees.
+    const isAhead = isTime(kind) && operator.startsWith('>') && Number(typed(values)[0]) >= startOfDay(now);
+    const far = isAhead ? [startOfDay(now) + (farAheadDays + ordinal) * dayMs] : [];
+    return [...far, ...typed(values).flatMap((value) => near(value, domain, ordinal))];
   });
   // A literal that is asked for must keep its case.
   const isNamed = tests.some(({ operator }) => operator === 'in');

@@ -3,6 +3,7 @@ import type { ProjectDefinition } from '../../../src/index.ts';
 import type { GeneratedRows } from '../3-rows/generate-rows.ts';
 import type { ColumnAnalysis } from '../2-analysis/column-analysis.ts';
 import type { TestUser } from '../2-analysis/test-users.ts';
+import { missingColumnsIn } from '../missing-columns.ts';
 import type { RequestOutcome, ScratchSession } from '../scratch-project.ts';
 
 /** What a generated test asks, and who asks it. */
@@ -72,16 +73,17 @@ export function testFrom(
 ): GeneratedTest {
   if (result)
     return { name, ...request, answer: result, caveat: hasValues(result) ? undefined : 'It finds no rows.' };
-  if (error.kind !== 'denied') {
-    // A request may fail for an argument that was guessed, and an engine may be one that Sluice lacks.
-    const isSkipped =
-      error.kind === 'unavailable' ||
-      (request.args !== undefined && error.kind !== 'project' && error.code !== 'missing_data');
-    return { name, ...request, error, isSkipped };
-  }
+  if (error.kind !== 'denied') return { name, ...request, error, isSkipped: !isFaultOfProject(error, request) };
   if (error.code === 'access_denied') return { name, ...request, result: { error: 'action not allowed' } };
   const caveat = `The policy fails for this user, which denies them: ${error.message.split('\n')[0]}`;
   return { name, ...request, result: { error: 'security policy' }, caveat };
+}
+
+/** A request may also fail for an engine that Sluice lacks, or for an argument that was guessed. */
+function isFaultOfProject({ kind, code, message }: SluiceError, { args }: TestRequest): boolean {
+  if (kind === 'unavailable') return false;
+  if (args === undefined || kind === 'project' || code === 'missing_data') return true;
+  return missingColumnsIn(message).some((column) => !JSON.stringify(args).includes(column));
 }
 
 /** Whether any data was found. An aggregate over no rows still gives one row, of NULLs and zeros. */

@@ -9,9 +9,12 @@ export interface TestedFields {
   readonly dimensions: MetricsView['dimensions'];
   /** The names of the measures that can be selected alone. */
   readonly plainMeasures: readonly string[];
-  /** The measures that need a particular dimension beside them, such as windows. */
+  /** The measures that get a test each: those that need a particular dimension, such as windows, or read the clock. */
   readonly otherMeasures: MetricsView['measures'];
 }
+
+/** Rill's clock cannot be frozen, so such a measure would keep every test that selects it from running there. */
+const readsClock = /\b(current_(date|timestamp)\b|(now|now64|today|yesterday)\s*\()/i;
 
 const maxRows = 20;
 const dimensionsPerTest = 5;
@@ -39,7 +42,7 @@ export async function fieldsOf(view: MetricsView, context: GeneratorContext): Pr
     const measure = root.measures.find((each) => each.name === name);
     return (
       !measure ||
-      (!measure.window && measure.requiredDimensions.length === 0 && measure.requires.every(isPlain))
+      (!measure.window && !readsClock.test(measure.expression) && measure.requiredDimensions.length === 0 && measure.requires.every(isPlain))
     );
   };
   const dimensions = root.dimensions.filter(({ name }) => name !== time);

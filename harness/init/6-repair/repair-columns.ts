@@ -1,5 +1,6 @@
 // The analysis can miss a column or guess its type wrongly. The engine's errors show what to change.
 import { escapeRegExp } from '../../text/display.ts';
+import { missingColumnsIn } from '../missing-columns.ts';
 import { inferKind } from '../2-analysis/infer-kind.ts';
 import { sameRows, type TestSection } from '../5-tests/generated-test.ts';
 import { fieldKinds, type SourceTable } from '../2-analysis/source-table.ts';
@@ -12,8 +13,6 @@ type Change = () => () => void;
 type KeyedChange = readonly [key: string, change: Change];
 
 const maxAttempts = 40;
-const missingColumn =
-  /column "?([^"\s]+)"? (?:was )?not found|column (?:with name|named) "?([^"\s!]+)|has no column "([^"]+)"|Column "([^"]+)" (?:referenced|in \w+ list not found)|(?:expression(?: or function)? identifier|Missing columns:|Identifier) [`'](?:\w+\.)?([^`']+)/gi;
 
 /**
  * Tries one change at a time, and keeps it if it mends the failure that suggested it. `attempt` generates
@@ -79,11 +78,6 @@ function signatureOf(failure: string): string {
     /\b[A-Z][A-Za-z]*[A-Z\d]\w*(\([^)]*\))?|Nullable\([^)]*\)+|Maybe you meant.*|; did you mean.*|'[^']*'(?= to )/g,
     '',
   );
-}
-
-/** The columns that an engine's message says are missing. */
-export function missingColumnsIn(message: string): string[] {
-  return [...message.matchAll(missingColumn)].flatMap((match) => match.slice(1).find(Boolean) ?? []);
 }
 
 /** Offers to add each column that the engine says is missing, to each table that lacks it. */

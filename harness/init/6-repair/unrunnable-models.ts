@@ -2,7 +2,7 @@
 import type { SluiceError } from '../../../src/base/index.ts';
 import { engineOfConnector, type Model, type ProjectDefinition } from '../../../src/index.ts';
 import type { ScratchSession } from '../scratch-project.ts';
-import { missingColumnsIn } from './repair-columns.ts';
+import { missingColumnsIn } from '../missing-columns.ts';
 
 /** Builds each model, and gives the error of each that fails for a reason which production would not have. */
 export async function findUnrunnable(
@@ -21,8 +21,11 @@ export async function findUnrunnable(
   return found;
 }
 
-/** SQL that its own engine cannot parse, or that names a column which no fixture can add, is wrong anywhere. */
+/** An engine's words for SQL that no other rows or types would mend. */
+const wrongAnywhere = /syntax error|(function|table) with name \S+ does not exist|unknown table|in (the )?GROUP BY/i;
+
+/** By now the repair step has added every column that a fixture can add. */
 function isFaultOfProject({ kind, message }: SluiceError, model: Model, project: ProjectDefinition): boolean {
   if (kind === 'unavailable' || !engineOfConnector(project, model.input.connector)) return false;
-  return /syntax error/i.test(message) || missingColumnsIn(message).length > 0;
+  return wrongAnywhere.test(message) || missingColumnsIn(message).length > 0;
 }

@@ -93,8 +93,14 @@ test.each([
 });
 
 test('a measure that reads the clock has a test of its own, so that Rill can be asked the others', async () => {
-  const { suite } = await initialised({ ...source, ...viewOf('raw', 'count(*)', 'count_if(due_on < current_date)') });
-  expect([suite.tests.v_totals, suite.tests.v_m1].map(({ properties }) => properties.sql)).toEqual(['SELECT m FROM v', 'SELECT m1 FROM v']);
+  const { suite } = await initialised({
+    ...source,
+    ...viewOf('raw', 'count(*)', 'count_if(due_on < current_date)'),
+  });
+  expect([suite.tests.v_totals, suite.tests.v_m1].map(({ properties }) => properties.sql)).toEqual([
+    'SELECT m FROM v',
+    'SELECT m1 FROM v',
+  ]);
 });
 
 test('rows that must lie ahead of the clock still do years later', async () => {

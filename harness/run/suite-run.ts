@@ -111,7 +111,8 @@ export class SuiteRun {
     for (const { events, step } of result.steps) {
       for (const event of events) {
         if (event.type === 'warning') this.#warnOf(testCase, event, step.place);
-        if (event.type === 'unchecked') this.#warnOnce({ message: uncheckedWarnings[event.what], place: step.place });
+        if (event.type === 'unchecked')
+          this.#warnOnce({ message: uncheckedWarnings[event.what], place: step.place });
       }
     }
     return failingOnDifferences(result, this.#strict);

@@ -73,7 +73,8 @@ export function testFrom(
 ): GeneratedTest {
   if (result)
     return { name, ...request, answer: result, caveat: hasValues(result) ? undefined : 'It finds no rows.' };
-  if (error.kind !== 'denied') return { name, ...request, error, isSkipped: !isFaultOfProject(error, request) };
+  if (error.kind !== 'denied')
+    return { name, ...request, error, isSkipped: !isFaultOfProject(error, request) };
   if (error.code === 'access_denied') return { name, ...request, result: { error: 'action not allowed' } };
   const caveat = `The policy fails for this user, which denies them: ${error.message.split('\n')[0]}`;
   return { name, ...request, result: { error: 'security policy' }, caveat };

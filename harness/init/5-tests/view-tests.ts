@@ -42,7 +42,10 @@ export async function fieldsOf(view: MetricsView, context: GeneratorContext): Pr
     const measure = root.measures.find((each) => each.name === name);
     return (
       !measure ||
-      (!measure.window && !readsClock.test(measure.expression) && measure.requiredDimensions.length === 0 && measure.requires.every(isPlain))
+      (!measure.window &&
+        !readsClock.test(measure.expression) &&
+        measure.requiredDimensions.length === 0 &&
+        measure.requires.every(isPlain))
     );
   };
   const dimensions = root.dimensions.filter(({ name }) => name !== time);

@@ -22,7 +22,8 @@ export async function findUnrunnable(
 }
 
 /** An engine's words for SQL that no other rows or types would mend. */
-const wrongAnywhere = /syntax error|(function|table) with name \S+ does not exist|unknown table|in (the )?GROUP BY/i;
+const wrongAnywhere =
+  /syntax error|(function|table) with name \S+ does not exist|unknown table|in (the )?GROUP BY/i;
 
 /** By now the repair step has added every column that a fixture can add. */
 function isFaultOfProject({ kind, message }: SluiceError, model: Model, project: ProjectDefinition): boolean {

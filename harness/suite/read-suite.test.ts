@@ -169,6 +169,10 @@ test('an editor that uses the schema accepts our own suites, and no unknown key'
   const cwd = fileURLToPath(new URL('../..', import.meta.url));
   const paths = globSync(['testdata/*.yaml', 'examples/**/*.sluice.yaml'], { cwd, absolute: true });
   expect(paths).not.toEqual([]);
-  const refused = paths.filter((path) => !accepts(parse(readFileSync(path, 'utf8'), { maxAliasCount: -1 })));
+  const refused = paths.filter((path) => {
+    const suite = parse(readFileSync(path, 'utf8'), { maxAliasCount: -1 });
+    // The schema describes Sluice's format, and a suite with `project_files` is in Rill's.
+    return !suite.project_files && !accepts(suite);
+  });
   expect([refused, accepts({ tests: { a: { reslt: {} } } })]).toEqual([[], false]);
 });

@@ -72,4 +72,30 @@ describe.each(readdirSync(releases))('the release %s', (release) => {
     await project.refresh();
     expect(await counted()).toEqual([1, 2, 3]);
   });
+
+  // To the release, each of these files was still the incremental model `counter`.
+  test.each([
+    ['a namespace', (yaml) => `${yaml}\nnamespace: shop`],
+    [
+      'an override of the comment that makes it incremental',
+      (yaml) => {
+        const sql = /^sql: (.*)$/m.exec(yaml)![1];
+        const off = '{ incremental: false }';
+        return `${yaml.replace(/^(sql|incremental): .*$/gm, '')}\nsql: "-- @incremental: true\\n${sql}"\ndev: ${off}\nprod: ${off}`;
+      },
+    ],
+  ])('left rows that stay in a model with %s', async (_, edit) => {
+    const folder = projectFolder({});
+    await extract({ file: join(releases, release, 'projects.tar.gz'), cwd: folder, preservePaths: true });
+    const path = join(folder, 'duckdb/models/counter.yaml');
+    writeFileSync(path, edit(readFileSync(path, 'utf8')));
+    const project = await openProject(join(folder, 'duckdb'));
+    onTestFinished(() => project.close());
+    const properties = { sql: 'SELECT n FROM {{ ref "counter" }} ORDER BY n' };
+    const counted = async () => (await project.resolve({ resolver: 'sql', properties })).rows.flat();
+
+    expect(await counted()).toEqual([1, 2]);
+    await project.refresh();
+    expect(await counted()).toEqual([1, 2, 3]);
+  });
 });

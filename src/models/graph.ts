@@ -25,6 +25,7 @@ export class ModelGraph {
     this.#definition = definition;
     this.#fixtures = fixtures;
     this.models = definition.resources.filter((resource) => resource.kind === 'model');
+    for (const model of this.models) this.#byName.set((model.plainName ?? model.name).toLowerCase(), model);
     for (const model of this.models) this.#byName.set(model.output.table.toLowerCase(), model);
     for (const model of this.models) this.#byName.set(model.name.toLowerCase(), model);
   }
@@ -33,7 +34,9 @@ export class ModelGraph {
   find(name: string): ModelNode | undefined {
     const model = this.#byName.get(name.toLowerCase());
     const fixture =
-      this.#fixtures.find(model?.name ?? name) ?? (model && this.#fixtures.find(model.output.table));
+      this.#fixtures.find(model?.name ?? name) ??
+      (model &&
+        (this.#fixtures.find(model.plainName ?? model.name) ?? this.#fixtures.find(model.output.table)));
     if (fixture) return { name: model?.name ?? fixture.name, fixture, model };
     return model ? { name: model.name, model } : this.#findQualified(name);
   }
@@ -100,7 +103,10 @@ export class ModelGraph {
   }
 
   owns({ connector, table }: TableLocation): boolean {
-    const isBroken = this.#definition.broken.some(({ name }) => sameName(name, table));
+    // A model in a namespace has its plain name for its table.
+    const isBroken = this.#definition.broken.some(({ name }) =>
+      [name, name.replace(/^.*:/, '')].some((each) => sameName(each, table)),
+    );
     const hasIt = (model: Model): boolean => writesTo(model, { connector, table });
     const node = this.find(table);
     return isBroken || this.models.some(hasIt) || (node !== undefined && node.model === undefined);

@@ -4,7 +4,7 @@ import type { EngineDefinition } from '../engines/definition.ts';
 import { defaultEngine, engineOfDriver } from '../engines/engines.ts';
 import type { MetricsView } from './metrics-view.ts';
 import type { FieldSelector } from './resource.ts';
-import { findByName, namesOf, sameName } from './names.ts';
+import { answersTo, namesOf, sameName } from './names.ts';
 import { type OfKind, type ProjectDefinition, type Resource } from './resources.ts';
 
 export function allOf<Kind extends Resource['kind']>(project: ProjectDefinition, kind: Kind): OfKind<Kind>[] {
@@ -17,13 +17,13 @@ export function findValidResource<Kind extends Resource['kind']>(
   kind: Kind,
   name: string,
 ): OfKind<Kind> | undefined {
-  return findByName(allOf(project, kind), name);
+  return allOf(project, kind).find((each) => answersTo(each, name));
 }
 
 /** Tells whether the project has such a resource, even a broken one. */
 export function exists(project: ProjectDefinition, kind: Resource['kind'], name: string): boolean {
   return [...project.resources, ...project.broken].some(
-    (each) => (each.kind === kind || each.kind === 'unknown') && sameName(each.name, name),
+    (each) => (each.kind === kind || each.kind === 'unknown') && answersTo(each, name),
   );
 }
 

@@ -8,6 +8,8 @@ import type { ResolverCall, ResourceBase } from './resource.ts';
  */
 export interface Model extends ResourceBase {
   readonly kind: 'model';
+  /** The name without its namespace, which the first release knew it by, if it may still be used. */
+  readonly plainName?: string | undefined;
   readonly input: ModelInput;
   readonly output: ModelOutput;
   readonly stage: ModelStage | undefined;
@@ -59,6 +61,8 @@ export interface ModelOutput {
   readonly connector: string;
   /** The model's name, if the file gives none. */
   readonly table: string;
+  /** Set where Rill gives the table another name. */
+  readonly tableInRill?: string | undefined;
   /** If unset, it is `merge` with a unique key, else `partition_overwrite` with partitions, else `append`. */
   readonly incrementalStrategy: IncrementalStrategy | undefined;
   readonly uniqueKey: readonly string[];

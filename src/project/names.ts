@@ -7,6 +7,14 @@ export function sameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
+/** Whether a resource has this name. A model in a namespace also answers to its plain name. */
+export function answersTo(
+  resource: Named & { readonly plainName?: string | undefined },
+  name: string,
+): boolean {
+  return sameName(resource.name, name) || sameName(resource.plainName ?? resource.name, name);
+}
+
 export function namesOf(items: readonly Named[]): string[] {
   return items.map(({ name }) => name);
 }

@@ -61,6 +61,11 @@ describe('files', () => {
     expect(project.names).toEqual(['migration init', 'model old:b', 'model a']);
   });
 
+  test('refuses a rill.yaml with a default policy in its second document', async () => {
+    const files = { 'rill.yaml': 'title: Shop\n---\napis: { security: { access: false } }' };
+    await expect(readFiles(files)).rejects.toThrow('[second-document-policy]');
+  });
+
   test('joins a YAML and an SQL file with one stem', async () => {
     const project = await readFiles({ 'a.yaml': 'materialize: true', 'a.sql': '\nSELECT 1' });
     expect(project.model('a').materialize).toBe(true);

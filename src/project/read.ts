@@ -116,7 +116,11 @@ function draftAll(
   const outputs = new Map<string, string>();
   const driverOf = (connector: string) => drivers.get(connector.toLowerCase()) ?? connector;
   const own = settings.olapConnector;
+  const plainModelNames = items
+    .filter((item) => kindOf(item) === 'model')
+    .map(({ declaration }) => ('section' in declaration ? declaration.plainName : declaration.name));
   const context = (): ProjectContext => ({
+    plainModelNames,
     environment,
     variables: settings.variables,
     theme: settings.theme,
@@ -131,7 +135,9 @@ function draftAll(
     item.draft = 'section' in item.declaration ? draftOf(item.declaration, context()) : undefined;
     const resource = item.draft?.resource;
     if (resource?.kind === 'connector') drivers.set(resource.name.toLowerCase(), resource.driver);
-    if (resource?.kind === 'model') outputs.set(resource.name.toLowerCase(), resource.output.connector);
+    if (resource?.kind !== 'model') continue;
+    for (const name of [resource.name, resource.plainName ?? resource.name])
+      outputs.set(name.toLowerCase(), resource.output.connector);
   }
   return context();
 }

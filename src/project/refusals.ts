@@ -6,13 +6,12 @@ import { reportDriverSettings } from './connectors/driver-settings.ts';
 import { reportModelConnectors } from './connectors/model-connectors.ts';
 import type { Declaration } from './files/declaration.ts';
 import type { PendingResource } from './files/pending-resource.ts';
+import { kindsWithPolicy } from './files/policy-keys.ts';
 import type { ResourceRef } from './files/refs.ts';
 import type { Model } from './model.ts';
 import { sameName } from './names.ts';
 import { tryPolicy } from './policy-trial.ts';
 import type { ProjectSettings } from './settings/project-settings.ts';
-
-const kindsWithPolicy = ['metrics_view', 'api', 'explore', 'canvas'];
 
 export async function reportRefusals(
   items: readonly PendingResource[],

@@ -4,7 +4,7 @@ import type { DashboardResource } from './dashboards/dashboard.ts';
 import type { Dbview } from './dbviews/dbview.ts';
 import type { MetricsView } from './metrics-view.ts';
 import type { Model } from './model.ts';
-import { sameName } from './names.ts';
+import { answersTo } from './names.ts';
 import type { ResolverCall, ResourceBase, SecurityRule } from './resource.ts';
 
 /** A custom API: a resolver call that the project has given a name and a policy. */
@@ -70,7 +70,7 @@ export function findResource<Kind extends Resource['kind']>(
   kind: Kind,
   name: string,
 ): OfKind<Kind> | undefined {
-  const isWanted = (each: Resource | BrokenResource) => sameName(each.name, name);
+  const isWanted = (each: Resource | BrokenResource) => answersTo(each, name);
   const broken = project.broken
     .filter(isWanted)
     .find((each) => each.kind === kind || each.kind === 'unknown');

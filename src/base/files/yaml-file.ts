@@ -4,7 +4,7 @@ import { checkFileSize, fileLimits } from './limits.ts';
 import { locator, type PropertyPath, type Positioned } from './positioned.ts';
 import { readYamlTree, type ValueNode, type YamlEntry, type YamlTree } from './yaml-tree.ts';
 import { scalarText } from './yaml-scalar.ts';
-import { parseYamlSyntax } from './yaml-syntax.ts';
+import { offsetOfKey, parseYamlSyntax } from './yaml-syntax.ts';
 
 export type { PropertyPath } from './positioned.ts';
 
@@ -27,6 +27,8 @@ export interface YamlFile extends Positioned {
   /** A mapping's keys in the file's order, which `data` loses for keys that look like numbers. */
   keysAt(keys: PropertyPath): string[];
   placeAt(offset: number): Place;
+  /** Where a document after the first has this key, at any depth. */
+  placeOfUnreadKey(key: string): Place | undefined;
 }
 
 export interface YamlFileOptions {
@@ -42,7 +44,11 @@ export interface YamlFileOptions {
 export function parseYamlFile(text: string, path: string, options: YamlFileOptions = {}): YamlFile {
   checkFileSize(text.length, fileLimits.sourceBytes, path);
   const locate = locator(text, path, options.firstLine);
-  const { document, warnings } = parseYamlSyntax(options.masked ?? text, locate, options.firstDocumentOnly);
+  const { document, unread, warnings } = parseYamlSyntax(
+    options.masked ?? text,
+    locate,
+    options.firstDocumentOnly,
+  );
   const root = { offset: document.contents?.range[0] ?? 0, tree: readYamlTree(document.contents, locate) };
 
   /** Keys that lead nowhere give no tree, and the offset of the nearest entry above. */
@@ -66,6 +72,10 @@ export function parseYamlFile(text: string, path: string, options: YamlFileOptio
     placeOf: (keys) => locate(descend(keys).offset),
     nodeAt: (keys) => descend(keys).tree?.node,
     keysAt: (keys) => [...(descend(keys).tree?.entries?.keys() ?? [])],
+    placeOfUnreadKey(key) {
+      const offset = offsetOfKey(unread, key);
+      return offset === undefined ? undefined : locate(offset);
+    },
     textAt(keys) {
       const { offset, tree } = descend(keys);
       if (isScalar(tree?.node) && tree.data !== null) return scalarText(tree.node, text, locate);

@@ -1,10 +1,12 @@
-import { Composer, Lexer, Parser, visit, type CST, type Document, type YAMLError } from 'yaml';
+import { Composer, isScalar, Lexer, Parser, visit, type CST, type Document, type YAMLError } from 'yaml';
 import { SluiceError } from '../errors.ts';
 import { fileLimits, tooDeepError } from './limits.ts';
 import type { Locate } from './positioned.ts';
 
 export interface ParsedYaml {
   readonly document: Document.Parsed;
+  /** The documents after the first, which are not read. */
+  readonly unread: readonly Document.Parsed[];
   /** Where a value needs quotes that it does not have, or a document is not read. */
   readonly warnings: readonly {
     readonly message: string;
@@ -29,15 +31,16 @@ export function parseYamlSyntax(text: string, locate: Locate, firstDocumentOnly 
   }
   const templates = new Set<number>();
   let masked = text;
-  let { document, second } = compose(masked, locate);
+  let { document, unread } = compose(masked, locate);
   for (let round = 0; round < maxRounds && masked.includes('{{'); round++) {
     const starts = templateStarts(document, masked);
     if (starts.length === 0) break;
     for (const start of starts) templates.add(start);
     masked = mask(masked, starts);
-    ({ document, second } = compose(masked, locate));
+    ({ document, unread } = compose(masked, locate));
   }
 
+  const second = unread[0]?.range[0];
   if (second !== undefined && !firstDocumentOnly) {
     const message = 'a second YAML document starts here; a file holds only one';
     throw new SluiceError('project', message, { place: locate(second) });
@@ -54,7 +57,20 @@ export function parseYamlSyntax(text: string, locate: Locate, firstDocumentOnly 
       ? []
       : [{ message: 'only the first YAML document of a file is read', offset: second }]),
   ];
-  return { document, warnings };
+  return { document, unread, warnings };
+}
+
+/** Finds the first key of this name, at any depth, also in a document that has errors. */
+export function offsetOfKey(documents: readonly Document[], name: string): number | undefined {
+  let offset: number | undefined;
+  for (const document of documents) {
+    visit(document, {
+      Pair(_, { key }) {
+        if (isScalar(key) && key.value === name) offset ??= key.range?.[0];
+      },
+    });
+  }
+  return offset;
 }
 
 /** In `if: !admin` or `error: != 1`, YAML takes the first word for a tag, and the value goes on without it. */
@@ -67,8 +83,8 @@ function droppedTags({ warnings }: Document, text: string): ParsedYaml['warnings
     }));
 }
 
-/** Gives the first document, and the offset of a second one that is not empty. */
-function compose(text: string, locate: Locate): { document: Document.Parsed; second: number | undefined } {
+/** Gives the first document, and the later ones that are not empty. */
+function compose(text: string, locate: Locate): Omit<ParsedYaml, 'warnings'> {
   // The library's check for duplicate keys is quadratic; yaml-tree.ts makes its own.
   const composer = new Composer({
     merge: true,
@@ -77,9 +93,9 @@ function compose(text: string, locate: Locate): { document: Document.Parsed; sec
     resolveKnownTags: false,
   });
   const [document, ...others] = composer.compose(syntaxTree(text, locate), true, text.length);
-  const second = others.find(({ contents }) => contents && contents.range[1] > contents.range[0]);
+  const unread = others.filter(({ contents }) => contents && contents.range[1] > contents.range[0]);
   if (!document) throw new Error('the YAML library gave no document');
-  return { document, second: second?.range[0] };
+  return { document, unread };
 }
 
 /** Feeds the parser by hand, to stop at the depth limit before anything recurses. */

@@ -22,6 +22,13 @@
 - { view: "{}", files: { a.yaml: "type: api\nmetrics: {metrics_view: v, measures: [{name: total}], time_range: {start: 2024-01-01T00:00:00Z}}" }, rill: refuses, reports: unquoted-date }
 - { files: { connectors/c.yaml: "{driver: duckdb, since: 2024-1-1}" }, rill: refuses, reports: unquoted-date }
 - { files: { a.yaml: "type: api\nresource_status: true" }, rill: refuses, reports: wrong-type }
+- { model: "{sql: SELECT 1, namespace: sea}", files: { b.sql: 'FROM {{ ref "sea:a" }}' }, reports: model-namespace }
+- { model: "{sql: SELECT 1, namespace: sea, output: {table: t}}" }
+- { model: "{sql: SELECT 1, namespace: sea, name: orders}" }
+- { model: "prod: {incremental: false}", files: { models/a.sql: "-- @incremental: true\nSELECT 1" }, reports: overridden-incremental }
+- { model: "{incremental: true, sql: SELECT 1, prod: {incremental: false}}" }
+- { files: { a.yaml: "type: api\nsql: SELECT 1\n---\nsecurity: {access: false}" }, reports: [api-policy-ignored, second-document-policy] }
+- { files: { a.yaml: "type: api\nsql: SELECT 1\n---\ndescription: security" } }
 
 # rill.yaml
 - { view: "{}", files: { rill.yaml: "metrics_views: {security: {access: false}}\ndashboards: {first_day_of_week: 7}" }, reports: replaced-policy }

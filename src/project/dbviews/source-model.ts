@@ -42,6 +42,7 @@ export function loadingModel(
     name,
     place,
     section,
+    plainName: name,
     analysis: undefined,
     templating: true,
     commentKeys: [],

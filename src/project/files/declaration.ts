@@ -2,7 +2,7 @@ import { SluiceError, type Place, type SourceText } from '../../base/errors.ts';
 import { placedAt, valueAt, type Positioned, type PropertyPath } from '../../base/files/positioned.ts';
 import type { TemplateAnalysis } from '../../templates/go/index.ts';
 import type { ProjectWarning } from '../resources.ts';
-import { isStrayPolicyKey } from './policy-keys.ts';
+import { isStrayPolicyKey, unreadPolicyLayers } from './policy-keys.ts';
 import type { ProjectSettings } from '../settings/project-settings.ts';
 import { shapeOfKind } from '../shapes/resources.ts';
 import { shapeReports } from '../shapes/shape.ts';
@@ -21,6 +21,8 @@ import { YamlSection, type Findings } from './yaml-section.ts';
 export interface Declaration {
   readonly kind: DeclaredKind;
   readonly name: string;
+  /** The name without its namespace. */
+  readonly plainName: string;
   readonly place: Place;
   readonly section: YamlSection;
   /** The analysis of the top-level `sql`, or of the SQL file. */
@@ -88,7 +90,8 @@ export async function readDeclaration(
 
   const head = new YamlSection(overlay([...files, ...overrides, ...fromSql], home), findings);
   const kind = readKind(head, path, byPath);
-  const name = [head.text('namespace') ?? [], head.text('name') ?? paths.stem].flat().join(':');
+  const plainName = head.text('name') ?? paths.stem;
+  const name = [head.text('namespace') ?? [], plainName].flat().join(':');
   if (!kind) return { kind, name };
 
   const { shape, refusesUnknownKeys } = shapeOfKind[kind];
@@ -98,7 +101,12 @@ export async function readDeclaration(
   if (yaml) warnings.push(...unquotedDates(yaml, kind, environment));
 
   const defaults = settings.defaultsFor(kind);
-  const merged = mergeLayers({ defaults, files, fromSql, overrides }, home, warnings);
+  const closing = yaml ? unreadPolicyLayers(yaml, kind, warnings) : [];
+  const merged = mergeLayers(
+    { defaults, files, fromSql, overrides: [...overrides, ...closing] },
+    home,
+    warnings,
+  );
   const section = new YamlSection(merged, findings, {
     ignoresUnknownKey: (keys) =>
       !mayBePolicy(kind, keys) && !(refusesUnknownKeys && valueAt(yaml?.data, keys) !== undefined),
@@ -108,6 +116,7 @@ export async function readDeclaration(
   return {
     kind,
     name,
+    plainName,
     place: { path, line: home.placeOf([]).line },
     section,
     analysis,

@@ -21,7 +21,13 @@ const rowKeys = ['incremental', 'change_mode', 'output', 'partitions', 'partitio
 
 export function mergeLayers(layers: Layers, home: Positioned, warnings: ProjectWarning[]): Positioned {
   const { defaults, files, fromSql, overrides } = layers;
-  const read = [...defaults.last, ...files, ...fromSql, ...overrides];
+  const read = [
+    ...defaults.last,
+    ...files,
+    ...fromSql,
+    ...overrides,
+    ...keptIncremental(layers, home, warnings),
+  ];
   const all = [...keptDefaults(defaults.replaced, read, home, warnings), ...read];
   const merged = overlay(all.map(withLongOutput), home);
   warnings.push(...overrides.flatMap((override) => emptiedKeys(override, merged)));
@@ -39,6 +45,20 @@ export function mergeLayers(layers: Layers, home: Positioned, warnings: ProjectW
   // Another output would rebuild the rows that an incremental model has gathered, so its keys stay merged.
   warnings.push(reportOf('output-replaced', replaced.placeOf(['output']), `"${lost.join('", "')}"`));
   return merged;
+}
+
+/** In Rill an override beats the SQL's `@incremental`, and the next refresh would drop the gathered rows. */
+function keptIncremental(
+  { fromSql, overrides }: Layers,
+  home: Positioned,
+  warnings: ProjectWarning[],
+): Positioned[] {
+  const stated = ({ data }: Positioned) => valueAt(data, ['incremental']);
+  const setting = fromSql.findLast((layer) => stated(layer) !== undefined);
+  const override = overlay(overrides, home);
+  if (!setting || stated(setting) !== true || stated(override) !== false) return [];
+  warnings.push(reportOf('overridden-incremental', override.placeOf(['incremental'])));
+  return [setting];
 }
 
 /** Rill drops the defaults that a later block replaces. Those that guard a resource, or its gathered rows, stay. */

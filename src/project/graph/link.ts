@@ -4,6 +4,7 @@ import { findCycles, findPath } from './cycles.ts';
 import type { ResourceDraft, TableRead } from './table-reads.ts';
 import type { Resource } from '../resources.ts';
 import type { Findings } from '../files/yaml-section.ts';
+import { sameName } from '../names.ts';
 import { callsOf } from '../texts.ts';
 import { checkAgainstParent } from '../views/parent.ts';
 
@@ -11,7 +12,7 @@ export interface ParsedResource extends ResourceDraft {
   readonly findings: Findings;
 }
 
-/** The parsed resources by `resourceId`. A model is also listed under the name of its table. */
+/** The parsed resources by `resourceId`. A model is also listed under its plain name and its table's. */
 type ResourceIndex = ReadonlyMap<string, ParsedResource>;
 
 interface Dependency {
@@ -29,7 +30,9 @@ export function linkResources(
 ): Map<ParsedResource, Resource> {
   const index = new Map<string, ParsedResource>();
   for (const entry of entries) {
-    if (entry.resource.kind === 'model') index.set(resourceId('model', entry.resource.output.table), entry);
+    if (entry.resource.kind !== 'model') continue;
+    const { output, plainName = output.table } = entry.resource;
+    for (const name of [plainName, output.table]) index.set(resourceId('model', name), entry);
   }
   for (const entry of entries) index.set(resourceId(entry.resource.kind, entry.resource.name), entry);
 
@@ -63,6 +66,7 @@ export function linkResources(
         resource.kind === 'metrics_view' ? checkAgainstParent(resource, views, findings) : resource;
       const counted = entry.reads.filter((read) => counts(entry, read));
       if (resource.kind !== 'api') reportUnseenReads(entry, counted, index);
+      reportPlainNames(entry, index);
       const names = counted.map(({ name }) => modelName(name, index));
       const reads = new Map(names.map((name) => [name.toLowerCase(), name]));
       return [entry, { ...checked, reads: [...reads.values()] }];
@@ -94,6 +98,15 @@ function edgesOf({ resource, reads }: ParsedResource, index: ResourceIndex): Dep
   return callsOf(resource).flatMap(({ resolver, properties: { api } }) =>
     resolver === 'api' && typeof api === 'string' ? edge('api', api, place) : [],
   );
+}
+
+/** A model whose table has the plain name carries the report itself. Any other is reported where it is read. */
+function reportPlainNames({ reads, findings }: ParsedResource, index: ResourceIndex): void {
+  for (const { name, place } of reads) {
+    const model = index.get(resourceId('model', name))?.resource;
+    if (model?.kind === 'model' && ![model.name, model.output.table].some((own) => sameName(own, name)))
+      findings.warnings.push(reportOf('model-namespace', place, `"${name}"`));
+  }
 }
 
 /** Reports each model that Rill does not build first, either for this resource or for one that it waits for. */

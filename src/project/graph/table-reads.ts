@@ -24,6 +24,8 @@ export interface ResourceDraft<Kind extends Resource = Resource> {
 }
 
 export interface ProjectContext {
+  /** Each model's name without its namespace. */
+  readonly plainModelNames: readonly string[];
   readonly environment: string;
   readonly variables: Readonly<Record<string, string>>;
   /** The theme that `rill.yaml` gives every dashboard that names none. */

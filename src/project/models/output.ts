@@ -3,7 +3,7 @@ import type { SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { outputProperties } from '../../engines/engine.ts';
 import { connectorSettings } from '../connectors/read-connector.ts';
-import { type ModelOutput, type ModelStage } from '../model.ts';
+import { type Model, type ModelOutput, type ModelStage } from '../model.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 
@@ -15,7 +15,7 @@ const typeSchema = z
 
 export function readOutput(
   model: YamlSection,
-  name: string,
+  { name, plainName }: Pick<Model, 'name' | 'plainName'>,
   project: ProjectContext,
 ): { output: ModelOutput; materialize: boolean | undefined } {
   const block = model.mapping('output') ?? model.at('output');
@@ -23,9 +23,12 @@ export function readOutput(
     const text = block.sourceText(key);
     return text ? [[key, text]] : [];
   });
+  const keepsPlainName = plainName !== undefined && !block.has('table');
+  if (keepsPlainName) model.differs('model-namespace', ['namespace']);
   const output: ModelOutput = {
     connector: block.text('connector') ?? project.olapConnector,
-    table: block.text('table') ?? name,
+    table: block.text('table') ?? plainName ?? name,
+    tableInRill: keepsPlainName ? name : undefined,
     incrementalStrategy: block.get('incremental_strategy', strategySchema),
     uniqueKey: block.names('unique_key') ?? [],
     partitionBy: block.text('partition_by'),

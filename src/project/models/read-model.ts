@@ -33,7 +33,8 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
   const watermark = section.text(section.spelling('partitions_watermark', 'splits_watermark'));
   const concurrencyKey = section.spelling('partitions_concurrency', 'splits_concurrency');
   const concurrency = section.get(concurrencyKey, z.int().min(0));
-  const { output, materialize } = readOutput(section, name, project);
+  const plainName = keptPlainName(declaration, incremental, project);
+  const { output, materialize } = readOutput(section, { name, plainName }, project);
   const changeMode = section.get('change_mode', z.enum(['reset', 'manual', 'patch'])) ?? 'reset';
   if (changeMode === 'patch' && !incremental)
     section.fail('"change_mode: patch" needs "incremental: true"', 'change_mode');
@@ -42,6 +43,7 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
   const model: Model = {
     kind: 'model',
     name,
+    plainName,
     place,
     reads: [],
     variables: [],
@@ -96,6 +98,20 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
       })),
     ],
   };
+}
+
+/**
+ * The first release ignored `namespace`, so stored tables and suites have the plain name. A model gives up a
+ * name that another one shares, unless that would leave its gathered rows behind.
+ */
+function keptPlainName(
+  { name, plainName, section }: Declaration,
+  incremental: boolean,
+  project: ProjectContext,
+): string | undefined {
+  const isShared = project.plainModelNames.filter((each) => sameName(each, plainName)).length > 1;
+  const hasRowsThere = incremental && !section.at('output').has('table');
+  return name !== plainName && (!isShared || hasRowsThere) ? plainName : undefined;
 }
 
 function reportSpellings({ kind, section }: Declaration): void {
@@ -161,8 +177,8 @@ function dictionaryReads({ input, output }: Model): TableRead[] {
   return [{ name: source[1], place: clauses.placeAt(source.index), unseenIn: "a dictionary's source" }];
 }
 
-function isOwnTable({ name, output }: Model, read: TableRead): boolean {
-  return [name, output.table].some((own) => sameName(own, read.name));
+function isOwnTable({ name, plainName = name, output }: Model, read: TableRead): boolean {
+  return [name, plainName, output.table].some((own) => sameName(own, read.name));
 }
 
 function readDataTests(model: YamlSection): ModelTest[] {

@@ -31,7 +31,9 @@ export function tableReadDifferences<At extends Place | undefined>(
 
 /** The reports on the way in which a resource reads models. */
 export function readerDifferences(resource: Resource, project: ProjectDefinition): DifferenceReport<Place>[] {
-  const renamed = allOf(project, 'model').filter(({ name, output }) => !sameName(name, output.table));
+  const renamed = allOf(project, 'model').filter(
+    ({ name, output }) => !sameName(name, output.tableInRill ?? output.table),
+  );
   const refs = (renamed.length > 0 ? templatesOf(resource) : []).flatMap((source) =>
     [...source.text.matchAll(/(?:\{\{-?|\()\s*ref\s+(?:"\w+"\s+)?"([^"]+)"/g)].flatMap(
       ({ 1: name = '', index }) =>

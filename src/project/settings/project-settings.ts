@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { sourceText } from '../../base/errors.ts';
+import { reportOf } from '../../base/differences/register.ts';
+import { SluiceError, sourceText } from '../../base/errors.ts';
 import { valueAt } from '../../base/files/positioned.ts';
 import { parseYamlFile } from '../../base/files/yaml-file.ts';
 import { isRecord } from '../../base/values/result.ts';
@@ -68,6 +69,12 @@ export async function readProjectSettings(
   const path = settingsFiles.find((each) => existsSync(join(folder, each)));
   const file =
     path === undefined ? parseYamlFile('', 'rill.yaml') : await loadResourceYaml(folder, path, warnings);
+  const unreadPolicy = file.placeOfUnreadKey('security');
+  if (unreadPolicy) {
+    // A default policy may be meant for any resource, so none of them is served.
+    const { message, place } = reportOf('second-document-policy', unreadPolicy);
+    findings.errors.push(new SluiceError('project', message, { place }));
+  }
   const overrides = overridesOf(file, environment, warnings);
   warnings.push(...shapeReports(file, settingsShape, 'refused'));
   warnings.push(...overrides.flatMap((override) => shapeReports(override, settingsShape, 'ignored')));

@@ -71,7 +71,7 @@ export class StandIns {
       this.stored.set(part.id, stored);
     }
     if (stored.sql === undefined) return null;
-    const table = output && output.table !== part.name ? output.table : undefined;
+    const table = output && (output.tableInRill ?? output.table) !== part.name ? output.table : undefined;
     // Each setting is spelt out, since `rill.yaml` may have other defaults for models.
     const model = { type: 'model', connector, sql: stored.sql, incremental: false, change_mode: 'reset' };
     if (output?.type !== 'DICTIONARY') return { ...model, materialize: false, output: { connector, table } };

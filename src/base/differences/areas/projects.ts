@@ -132,6 +132,24 @@ export const projectDifferences = defineDifferences({
     instead: 'Repeat it in the later block.',
     example: '# rill.yaml\nmodels: { incremental: true }\nprod:\n  models: { timeout: 1h }',
   },
+  'overridden-incremental': {
+    severity: 'differs',
+    rill: 'Rill lets this override beat `@incremental: true` in the SQL, and rebuilds the table on each refresh. Sluice keeps the model incremental, so that its rows stay.',
+    instead: 'Move `incremental: true` from the SQL to the YAML, or remove the override.',
+    example: '# orders.sql has -- @incremental: true\nprod: { incremental: false }',
+  },
+  'model-namespace': {
+    severity: 'differs',
+    rill: 'Rill knows a model with a `namespace` only as `namespace:name`, and gives its table that name. Sluice also takes the plain name, and keeps it for the table, so that stored rows stay.',
+    instead: 'Name the table under `output.table`, and read the model by its full name.',
+    example: '# models/orders.yaml\nnamespace: shop',
+  },
+  'second-document-policy': {
+    severity: 'leak',
+    rill: 'Rill reads only the first YAML document of a file, so this policy does not hold in production. Sluice lets no one in.',
+    instead: 'Move `security` above the `---`.',
+    example: 'type: api\nsql: SELECT 1\n---\nsecurity: { access: false }',
+  },
   'emptied-key': {
     severity: 'differs',
     rill: 'Rill takes an empty value in an override to remove the setting. Sluice keeps the setting.',

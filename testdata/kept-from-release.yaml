@@ -1,0 +1,51 @@
+# Where Rill reads a file otherwise than the first release did, old names still work and nothing opens.
+connectors: [duckdb]
+allow_differences: [model-namespace, second-document-policy, api-policy-ignored]
+
+fixtures:
+  stock: { columns: { n: integer }, csv: "n\n5\n" }
+
+files:
+  models/orders.yaml: { namespace: shop, sql: SELECT 1 AS n }
+  models/stock.yaml: { namespace: shop, output: { table: stock_v2 }, sql: SELECT 0 AS n }
+  plain.yaml: { type: metrics_view, model: orders, measures: [{ name: total, expression: sum(n) }] }
+  qualified.yaml: { type: metrics_view, model: "shop:orders", measures: [{ name: total, expression: sum(n) }] }
+  split.yaml: |
+    type: metrics_view
+    model: orders
+    measures: [{ name: total, expression: sum(n) }]
+    security: { access: true }
+    ---
+    security: { row_filter: n = 2 }
+  secret.yaml: "type: api\nsql: SELECT 1 AS total\n---\nnote: x\n---\nprod: { security: { access: false } }"
+  noted.yaml: "type: api\nsql: SELECT 1 AS total\n---\ndescription: security"
+
+x-one: &one { rows: [{ total: 1 }] }
+x-denied: &denied { error: action not allowed }
+
+tests:
+  SQL reads a model in a namespace by its plain name:
+    { resolver: sql, properties: { sql: SELECT n AS total FROM orders }, result: *one }
+  a view reads it by its plain name:
+    { resolver: metrics_sql, properties: { sql: SELECT total FROM plain }, result: *one }
+  a view reads it by its full name:
+    { resolver: metrics_sql, properties: { sql: SELECT total FROM qualified }, result: *one }
+  a fixture and a ref take the plain name where the table has another:
+    resolver: sql
+    properties: { sql: 'SELECT n FROM {{ ref "stock" }}' }
+    result: { rows: [{ n: 5 }] }
+  a policy in a second document closes a view:
+    resolver: metrics_sql
+    properties: { sql: SELECT total FROM split }
+    claims: { attributes: { email: ann@example.com } }
+    result: *denied
+  a policy in a third document closes an API:
+    resolver: api
+    properties: { api: secret }
+    claims: { attributes: { email: ann@example.com } }
+    result: *denied
+  any other second document is ignored:
+    resolver: api
+    properties: { api: noted }
+    claims: { attributes: { email: ann@example.com } }
+    result: *one

@@ -1,3 +1,4 @@
+import { isTimeType } from '../../base/values/result.ts';
 import type { RillBehaviour } from '../../sql/rill-behaviour.ts';
 import { literal, sql } from '../../sql/tree.ts';
 
@@ -18,8 +19,8 @@ export const rillOnDruid: RillBehaviour = {
   keepsWindowOrder: true,
   movesCalendarInUtc: true,
 
-  // Druid decides: a text that is no number matches no row.
-  readsText: () => true,
+  // Druid refuses a text that is no time, but one that is no number only matches no row.
+  readsText: (text, type) => !isTimeType(type) || /^\s*-?\d/.test(text),
   readsNumber: ({ kind }) => kind === 'string',
   convertText: (text) => sql`CAST(${text} AS DOUBLE)`,
 

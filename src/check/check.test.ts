@@ -274,7 +274,7 @@ test.each([
     {
       ...clickhouse,
       'models/m.yaml':
-        'sql: SELECT 1 AS id\nincremental: true\noutput: { unique_key: [id], engine: ReplacingMergeTree }',
+        'sql: SELECT 1 AS id\nincremental: true\noutput: { unique_key: [id], order_by: id, engine: ReplacingMergeTree }',
     },
     /m.yaml:3 warning: .*\[merge-duplicates\]/,
   ],

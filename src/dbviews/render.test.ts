@@ -3,7 +3,7 @@ import sqlite from 'node-sqlite3-wasm';
 import { expect, onTestFinished, test } from 'vitest';
 import { SluiceError, sourceText } from '../base/errors.ts';
 import { parseJinja } from '../templates/jinja/index.ts';
-import * as outside from '../sql/outside-syntaxes.ts';
+import { outsideSyntaxes, sqliteSyntax } from '../sql/outside-syntaxes.ts';
 import { spliceSql } from '../sql/splice/index.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { significantTokens } from '../sql/tokens.ts';
@@ -110,7 +110,7 @@ const others = [
   '1 WHERE x = {{ ctx.a }}',
 ];
 
-test.each([...Object.values(outside), duckdbSyntax])(
+test.each([...new Set([...outsideSyntaxes.values(), duckdbSyntax])])(
   "for any text, $name's tokens are the author's, or it is refused",
   (syntax) => {
     // A name or a number, with its sign, is one operand.
@@ -133,9 +133,7 @@ test('for any text, SQLite reads back what the caller gave', () => {
   const database = new sqlite.Database();
   onTestFinished(() => database.close());
   const law = fc.property(fc.constantFrom(...verbatim), hostileText, (part, value) => {
-    expect(database.all(sqlFor(`SELECT ${part} AS text`, value, outside.sqliteSyntax)!)).toEqual([
-      { text: value },
-    ]);
+    expect(database.all(sqlFor(`SELECT ${part} AS text`, value, sqliteSyntax)!)).toEqual([{ text: value }]);
   });
   fc.assert(law, { seed: 11, numRuns: 1500 });
 });
@@ -150,5 +148,5 @@ test.each([
   ['get_selected_value()', '1 OR 1', undefined],
   ['get_selected_start_date()', '2024-01-01', undefined],
 ])('prms.a.%s of %j', (call, value, sql) => {
-  expect(sqlFor(`{{ prms.a.${call} }}`, value, outside.sqliteSyntax)).toBe(sql);
+  expect(sqlFor(`{{ prms.a.${call} }}`, value, sqliteSyntax)).toBe(sql);
 });

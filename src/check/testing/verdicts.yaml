@@ -115,6 +115,7 @@
 - { view: "data_time_range: earliest to now", rill: refuses, reports: unbounded-data-range }
 - { view: "max_query_time_range: P2D\ndata_time_range: 2020 to latest" }
 - { view: "dimensions: [{name: tag, column: tags, unnest: true}]", rill: refuses, reports: unnest-renamed }
+- { view: "dimensions: [{column: tags, unnest: true}, {name: size, expression: len(tags)}]", rill: refuses, reports: unnest-ambiguous }
 - { view: "dimensions: [{name: tag, expression: tags, unnest: true}]" }
 - { view: "annotations: [{model: orders}]", rill: refuses, reports: annotation-table }
 - { view: "annotations: [{model: a}]", model: "sql: SELECT now() AS time, 'a' AS description" }

@@ -239,7 +239,8 @@ function reportsOn(engine, { view: changes, ...query }) {
 }
 
 test.for(Object.entries(cases))('%s is reported, and a near miss is not', async ([id, [query, change]]) => {
-  const { engine = 'duckdb' } = queryDifferences[id];
+  // The register names no engine for `pivot-zeros`, because Druid shares it with ClickHouse.
+  const { engine = id === 'pivot-zeros' ? 'clickhouse' : 'duckdb' } = queryDifferences[id];
   expect(await reportsOn(engine, query)).toContain(id);
   expect(await reportsOn(engine, { ...query, ...change })).toEqual([]);
 });

@@ -1,9 +1,10 @@
 // Finds what Sluice builds and Rill does not, where that takes the columns of the view's tables to tell.
+import { nameOf, significantTokens } from '../../sql/tokens.ts';
 import { reportOf } from '../../base/differences/register.ts';
 import type { Place } from '../../base/errors.ts';
 import type { LogicalType } from '../../base/values/result.ts';
 import type { Annotation, Measure, MetricsView } from '../../project/metrics-view.ts';
-import { namesOf } from '../../project/names.ts';
+import { namesOf, sameName } from '../../project/names.ts';
 import { droppedPolicyFields } from '../../project/views/policy-names.ts';
 import { select } from '../../sql/tree.ts';
 import { grains, type Grain } from '../../time/grain.ts';
@@ -18,6 +19,14 @@ const measureKinds: readonly LogicalType['kind'][] = [
   'interval',
   'unknown',
 ];
+
+function isReadByExpression(column: string, spec: MetricsView, { connection }: ViewBuildContext): boolean {
+  const { syntax } = connection;
+  const tokens = [...spec.dimensions, ...spec.measures].flatMap(({ expression }) =>
+    significantTokens(expression ?? '', syntax),
+  );
+  return tokens.some((token, at) => sameName(nameOf(token) ?? '', column) && tokens[at - 1]?.text !== '.');
+}
 
 export async function reportRefusals(
   view: View,
@@ -37,6 +46,8 @@ export async function reportRefusals(
         reportFinerGrain(grain, 'day', `the date "${name}"`, place, context);
       if (unnest && column !== undefined && !view.base.columns.has(name.toLowerCase()))
         warn(reportOf('unnest-renamed', place));
+      else if (unnest && column !== undefined && isReadByExpression(name, spec, context))
+        warn(reportOf('unnest-ambiguous', place));
     }
   }
   for (const report of droppedPolicyFields(spec, view.security, [...view.dimensions, ...view.measures]))

@@ -70,6 +70,14 @@ export const viewDifferences = defineDifferences({
     instead: "Write `expression` in place of `column`, or use the column's name.",
     example: 'dimensions:\n  - { name: tag, column: tags, unnest: true }',
   },
+  'unnest-ambiguous': {
+    severity: 'refused',
+    engine: 'duckdb',
+    rill: 'Rill does not build a view in which an expression reads a list column, if a dimension of the same name unnests it.',
+    instead: 'Give the dimension another name, and write `expression` in place of `column`.',
+    example:
+      'dimensions:\n  - { column: tags, unnest: true }\nmeasures:\n  - { name: most, expression: max(len(tags)) }',
+  },
   'lookup-combined': {
     severity: 'refused',
     rill: 'Rill refuses a lookup on a dimension that has `unnest`, or `dictGet` in its expression.',

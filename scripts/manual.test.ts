@@ -1,46 +1,69 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { repository, useCommand } from '../testing/command.ts';
 import { runSuite } from '../harness/index.ts';
+import { suiteSchema } from '../harness/suite/schema.ts';
+import { checkProject, resolverNames } from '../src/index.ts';
+import { repository, useCommand } from '../testing/command.ts';
 import { folderOf, suiteOf } from '../testing/folder.ts';
-import { checkProject } from '../src/index.ts';
+import { blocksOf, exampleCopy, pages, save, textOf } from '../testing/manual.ts';
 
 const { sluice } = useCommand();
-const pages = ['README.md', ...readdirSync(join(repository, 'docs')).map((name) => `docs/${name}`)];
-const textOf = (page: string) => readFileSync(join(repository, page), 'utf8');
 
-function blocksOf(page: string, language: string) {
-  const text = textOf(page);
-  return [...text.matchAll(/^```(\w*)\n([^]*?)^```$/gm)]
-    .filter((match) => match[1] === language)
-    .map((match) => ({ at: `${page}:${text.slice(0, match.index).split('\n').length}`, code: match[2] }));
-}
-
-const suites = pages
-  .flatMap((page) => blocksOf(page, 'yaml'))
-  .filter(({ code }) => /^tests:[^]*resolver:/m.test(code) && !/^(project|live):/m.test(code));
-
-test.each(suites)('the suite at $at passes', async ({ code }) => {
-  const { ok, tests } = await runSuite(suiteOf(code));
+async function expectToPass(suite: string) {
+  const { ok, tests } = await runSuite(suite);
   expect(tests.filter(({ status }) => status !== 'passed')).toEqual([]);
   expect(ok).toBe(true);
+}
+
+// Druid needs Java, so manual.druid.test.ts runs its page.
+const suites = pages
+  .filter((page) => page !== 'docs/reference/druid.md')
+  .flatMap((page) => blocksOf(page, 'yaml'))
+  .filter(({ code }) => /^tests:[^]*resolver:/m.test(code));
+
+test.each(suites)('the suite at $at passes', async ({ code, path }) => {
+  await expectToPass(path && /^project:/m.test(code) ? save(exampleCopy(), path, code) : suiteOf(code));
+});
+
+test('every resolver has a section, and its example passes', async () => {
+  const page = 'docs/reference/resolvers.md';
+  const documented = textOf(page).match(/(?<=^## .*)\b(?!and\b)\w+/gm);
+  expect(documented.toSorted()).toEqual(resolverNames.toSorted());
+  const [setup, ...examples] = blocksOf(page, 'yaml').map(({ code }) => code);
+  await expectToPass(suiteOf(setup + examples.join('').replace(/^(?=.)/gm, '  ')));
+});
+
+test("a dbview reads what the manual's context file sets", async () => {
+  const page = 'docs/reference/dbviews.md';
+  const [[suite], [context]] = [blocksOf(page, 'yaml'), blocksOf(page, 'js')];
+  const withContext = suite.code
+    .replace(/^files:\n/m, (line) => `${line}  pyconfigs/context.js: ${JSON.stringify(context.code)}\n`)
+    .replace("'-30 days')", "$& AND '{{ ctx.shop }}' = 'north' ORDER BY {{ ctx.order }}")
+    .replace('role: helper', '$&, shop: north');
+  await expectToPass(suiteOf(withContext));
+});
+
+test('the annotated suite has every key', () => {
+  const [{ code }] = blocksOf('docs/reference/suites.md', 'yaml');
+  expect(code.match(/^\w+(?=:)/gm).toSorted()).toEqual(Object.keys(suiteSchema.shape).toSorted());
+});
+
+test("the policy guide quotes the example's policy", () => {
+  const [{ code }] = blocksOf('docs/guides/policies.md', 'yaml');
+  expect(textOf('examples/parcels/metrics/deliveries.yaml')).toContain(code);
 });
 
 // These need outside services to run.
-test.each(['docs/connectors.md', 'docs/object-stores.md'])(
-  'the project files in %s pass a check',
-  async (page) => {
-    const files = blocksOf(page, 'yaml').flatMap(({ code }) => {
-      const path = /^# (\S+\.yaml)\n/.exec(code)?.[1];
-      return path ? [{ [path]: code }] : [];
-    });
+test.each(['connectors', 'druid', 'engines', 'object-stores', 'runtime'])(
+  'the project files in docs/reference/%s.md pass a check',
+  async (name) => {
+    const files = blocksOf(`docs/reference/${name}.md`, 'yaml').flatMap(({ path, code }) =>
+      path ? [[path, code]] : [],
+    );
     expect(files).not.toEqual([]);
-    // Some share a path, so each has its turn on top.
-    for (const file of files) {
-      const { problems } = await checkProject(folderOf(Object.assign({}, ...files, file)));
-      expect(problems.filter(({ severity }) => severity === 'error')).toEqual([]);
-    }
+    const { problems } = await checkProject(folderOf({ 'a.sql': 'SELECT 1', ...Object.fromEntries(files) }));
+    expect(problems.filter(({ severity }) => severity === 'error')).toEqual([]);
   },
 );
 
@@ -52,29 +75,59 @@ test("the README's failure is what its suite gives when the row filter is droppe
 });
 
 test("the library's examples run", async () => {
-  const [{ code: billing }] = blocksOf('docs/suites.md', 'yaml');
-  const programs = blocksOf('docs/library.md', 'ts').filter(({ code }) => code.includes("'sluice-harness'"));
-  const folder = folderOf({
-    'tests/billing.sluice.yaml': billing,
-    'my-project/invoices.sql': "SELECT * FROM (VALUES ('acme', 150), ('globex', 75)) AS t(tenant, amount)",
-    'my-project/billing.yaml': /^ {4}type: metrics_view[^]*?\n\n/m.exec(billing)[0],
-  });
+  const project = exampleCopy();
+  const { path, code: policy } = blocksOf('docs/guides/policies.md', 'yaml')[1];
+  const suite = save(project, path, policy);
+  const programs = blocksOf('docs/reference/library.md', 'ts').filter(({ code }) =>
+    code.includes("'sluice-harness'"),
+  );
   const log = vi.spyOn(console, 'log').mockImplementation(() => {});
   for (const { code } of programs) {
     const placed = code
       .replace('sluice-harness', join(repository, 'harness/index.ts'))
-      .replace(/'(?=tests\/|my-project)/, `'${folder}/`);
+      .replace(path, suite)
+      .replace('my-project', project);
     await import(join(folderOf({ 'program.ts': placed }), 'program.ts'));
   }
   const printed = log.mock.calls.slice();
   log.mockRestore();
   expect(printed).toEqual([
-    ['a_tenant_sees_only_its_own [duckdb]', 'passed'],
-    [['tenant', 'billed'], [['acme', 150]]],
+    ['a_merchant_sees_only_their_own_rows [duckdb]', 'passed'],
+    [['members'], [[3]]],
   ]);
 });
 
-test('every link leads to a file, and to a heading in it', () => {
+test("the reference has every command's flags, and the examples use no others", async () => {
+  const flagsIn = (text: string) => text.match(/(?<![\w-])--[a-z][a-z-]*/g) ?? [];
+  const reference = flagsIn(
+    pages
+      .filter((page) => page.startsWith('docs/reference/'))
+      .map(textOf)
+      .join(''),
+  );
+  const manual = pages.map(textOf).join('');
+  const commands = (await sluice(['--help'], repository)).stdout.match(/(?<=^ {2})\w+(?= \[options\])/gm);
+  expect(commands).toContain('test');
+  for (const command of commands) {
+    const flags = flagsIn((await sluice([command, '--help'], repository)).stdout);
+    expect(reference, command).toEqual(expect.arrayContaining(flags));
+    const uses = manual.match(new RegExp(`sluice ${command} [^\`\n]*`, 'g')) ?? [];
+    expect(flags, command).toEqual(expect.arrayContaining(uses.flatMap(flagsIn)));
+  }
+});
+
+test('each error that the troubleshooting page quotes is in the source', () => {
+  const source = ['src', 'harness']
+    .flatMap((root) => readdirSync(join(repository, root), { recursive: true, withFileTypes: true }))
+    .filter(({ name }) => /(?<!\.test)\.ts$/.test(name))
+    .map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8'))
+    .join('');
+  const quoted = textOf('docs/reference/troubleshooting.md').match(/(?<=^## `).*(?=`$)/gm);
+  expect(quoted.flatMap((text) => text.split('…')).filter((part) => !source.includes(part))).toEqual([]);
+});
+
+test('every link leads to a file that the package ships, and to a heading in it', () => {
+  const shipped = ['README.md', 'LICENSE', ...JSON.parse(textOf('package.json')).files];
   const anchorsOf = (page: string) =>
     [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
       heading
@@ -90,7 +143,8 @@ test('every link leads to a file, and to a heading in it', () => {
     ]
       .filter(([, path, anchor]) => {
         const target = path ? join(dirname(page), path) : page;
-        return !existsSync(join(repository, target)) || (anchor && !anchorsOf(target).includes(anchor));
+        const isThere = shipped.includes(target.split('/')[0]) && existsSync(join(repository, target));
+        return !isThere || (anchor && !anchorsOf(target).includes(anchor));
       })
       .map(([link]) => `${page}: ${link}`),
   );

@@ -3,29 +3,34 @@ import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { contentsOf, folderOf } from '../../testing/folder.ts';
 import { repository, start, useCommand } from '../../testing/command.ts';
+import { blocksOf, exampleCopy, pages, save } from '../../testing/manual.ts';
 
 const { built, sluice } = useCommand();
 
 /** Times vary, and so do a slow run's lines of progress and the order of rows that a query does not sort. */
 function steady(text: string): string {
   const sorted = (rows: string) => rows.split(/^/m).sort().join('');
-  return text.replace(/^(Running the suites|Mutants|Finding tests).*: \d+ (of \d+|tests?)\n/gm, '').replace(/ \([\d.]+ m?s\)/g, '').replace(/(^ {2}\+ .*\n)+/gm, sorted);
+  return text
+    .replace(/^(Running the suites|Mutants|Finding tests).*: \d+ (of \d+|tests?)\n/gm, '')
+    .replace(/ \([\d.]+ m?s\)/g, '')
+    .replace(/(^ {2}\+ .*\n)+/gm, sorted);
 }
 
-test("the tutorial's commands print what it shows", { timeout: 180_000 }, async () => {
-  const [home, bin] = [folderOf(), folderOf()];
-  cpSync(join(repository, 'examples'), join(home, 'examples'), { recursive: true });
+const firstGuide = 'docs/guides/start.md';
+const pagesWithCommands = pages.filter((page) => blocksOf(page, 'console').length > 0);
+
+test.each(pagesWithCommands)('the commands in %s print what it shows', async (page) => {
+  const bin = folderOf();
   chmodSync(built('harness/cli/main.js'), 0o755);
   symlinkSync(built('harness/cli/main.js'), join(bin, 'sluice'));
   const env = { PATH: bin + delimiter + process.env.PATH };
-  let cwd = home;
+  // The first guide takes its own copy of the example.
+  let cwd = page === firstGuide ? folderOf() : exampleCopy();
+  if (page === firstGuide) cpSync(join(repository, 'examples'), join(cwd, 'examples'), { recursive: true });
 
-  const blocks = [
-    ...readFileSync(join(repository, 'docs/tutorial.md'), 'utf8').matchAll(/^```(\w+)\n([^]*?)^```$/gm),
-  ];
-  expect(new Set(blocks.map(([, language]) => language))).toEqual(new Set(['console', 'yaml', 'diff']));
-  for (const [, language, text] of blocks) {
-    if (language === 'yaml')
+  for (const { language, code: text, path: named } of blocksOf(page)) {
+    if (named) save(cwd, named, text);
+    else if (language === 'yaml')
       expect(readFileSync(join(cwd, 'tests/parcels.sluice.yaml'), 'utf8')).toContain(text);
     if (language === 'diff') {
       const [header, ...lines] = text.split(/^/m);
@@ -41,7 +46,7 @@ test("the tutorial's commands print what it shows", { timeout: 180_000 }, async 
       const parts = steady(shown.join('\n')).split('…\n');
       const pattern = parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('[^]*');
       expect(steady(output), command).toMatch(new RegExp(`^${pattern}$`));
-      expect(code, command).toBe(step.includes('FAIL') ? 1 : 0);
+      expect(code, command).toBe(/FAIL|: error: /.test(step) ? 1 : 0);
     }
   }
 });

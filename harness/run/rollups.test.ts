@@ -19,7 +19,9 @@ test('each test of testdata/rollups.yaml is turned down for the reason that its 
     ).toEqual(reason === 'served' ? [] : [reason]);
     seen.add(reason);
   }
-  const documented = readFileSync('docs/rollups.md', 'utf8').split('| reason | when |')[1].split('\n\n')[0];
+  const documented = readFileSync('docs/reference/runtime.md', 'utf8')
+    .split('| reason | when |')[1]
+    .split('\n\n')[0];
   const reasons = documented.split('\n').flatMap((line) => line.split('|')[1]?.match(/\w{2,}/g) ?? []);
   expect([...seen].sort()).toEqual(['served', ...reasons].sort());
 });

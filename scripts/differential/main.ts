@@ -1,4 +1,5 @@
-// Asks random questions of the built-in target and of the Rill that SLUICE_RILL names. See docs/architecture.md.
+// Asks random questions of the built-in target and of the Rill that SLUICE_RILL names.
+// See docs/contributing/testing.md.
 // Usage: npm run differential -- [--connector duckdb] [--seed 1] [--rounds 40] [--size 500] [--cache <folder>]
 //        npm run differential -- --record
 import { mkdirSync, writeFileSync } from 'node:fs';

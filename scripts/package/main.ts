@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { withDir } from 'tmp-promise';
 import { messageOf } from '../../src/base/errors.ts';
 import { install } from './installed.ts';
+import { checkInstallWithoutClickhouse } from './without-clickhouse.ts';
 
 const root = join(import.meta.dirname, '../..');
 const counts = { passed: 0, failed: 0 };
@@ -30,7 +31,8 @@ function pack(folder: string): string {
 }
 
 function isNeeded(path: string): boolean {
-  if (/^package\/(package\.json|schema\.json|README\.md|LICENSE|docs\/[\w-]+\.md)$/.test(path)) return true;
+  if (/^package\/(package\.json|schema\.json|README\.md|LICENSE)$/.test(path)) return true;
+  if (/^package\/(docs\/.*\.(md|png)|examples\/.*\.(yaml|sql|csv))$/.test(path)) return true;
   return /^package\/dist\/.*\.(js|d\.ts)$/.test(path) && !/\.test\.|\/testing\//.test(path);
 }
 
@@ -44,6 +46,9 @@ await withDir(
         [],
       );
     });
+    check('it installs without ClickHouse, as the manual says', () =>
+      checkInstallWithoutClickhouse(join(folder, 'duckdb-only'), tarball),
+    );
     for (const [name, source] of Object.entries({ tarball, git: `git+${pathToFileURL(root).href}` })) {
       let checks = {};
       check(`${name}: it installs`, () => (checks = install(join(folder, name), source)));

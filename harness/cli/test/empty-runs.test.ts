@@ -15,12 +15,12 @@ function firstBlock(page: string, pattern: RegExp): string {
 }
 
 test("every job of the manual's workflow is green on the manual's suites, and each test runs once", async () => {
-  const { strategy, steps } = parse(firstBlock('docs/engines.md', /^jobs:/m)).jobs.sluice;
+  const { strategy, steps } = parse(firstBlock('docs/guides/ci.md', /matrix:/)).jobs.sluice;
   const folder = folderOf({
     'a.sluice.yaml': firstBlock('README.md', /^tests:/m),
     // This one is alone in its shard, and runs on DuckDB only.
     'b.sluice.yaml': good,
-    'c.sluice.yaml': firstBlock('docs/suites.md', /^tests:/m),
+    'c.sluice.yaml': firstBlock('docs/reference/queries.md', /^tests:/m),
   });
   const command = steps.at(-1).run.replace('npx sluice ', '');
   const passedIn = ({ output }) => Number(/^(\d+) passed/m.exec(output)[1]);

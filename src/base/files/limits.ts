@@ -2,7 +2,7 @@ import { SluiceError, type Place } from '../errors.ts';
 
 const mebibyte = 1024 * 1024;
 
-/** These are far above any real file, and make a wrong or hostile one fail quickly. See docs/limits.md. */
+/** These are far above any real file, and make a wrong or hostile one fail quickly. See docs/reference/limits.md. */
 export const fileLimits = {
   /** Bytes in a suite or project file. */
   sourceBytes: 16 * mebibyte,

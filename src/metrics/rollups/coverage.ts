@@ -1,4 +1,4 @@
-import { floor } from '../../time/calendar.ts';
+import { add, floor } from '../../time/calendar.ts';
 import { compareGrains } from '../../time/grain.ts';
 import { formatInstant, type InstantRange } from '../../time/instant.ts';
 import { isBucketStart, nextBucket } from '../time/buckets.ts';
@@ -40,7 +40,12 @@ export function findCoverageGap(candidate: RollupCandidate, needs: QueryNeeds): 
 /** Finds rows that the query reads and the rollup lacks, although it has passed `findCoverageGap`. */
 export function findUncheckedGap(candidate: RollupCandidate, needs: QueryNeeds): RollupRejection | undefined {
   const [held, base] = [heldBy(candidate, needs), heldByBase(candidate)];
-  const gap = held && base && rangesOf(needs).map((range) => gapIn(held, base, range)).find(Boolean);
+  const gap =
+    held &&
+    base &&
+    rangesOf(needs)
+      .map((range) => gapIn(held, base, range))
+      .find(Boolean);
   return gap && { ...gap, difference: 'rollup-coverage' };
 }
 
@@ -105,7 +110,7 @@ function heldBy(candidate: RollupCandidate, needs: QueryNeeds): InstantRange | u
 
 /** Rill takes a rollup to reach one bucket past its latest time, even if that is the end of a declared range. */
 function assumedSpan({ rollup, bounds }: RollupCandidate, { view }: QueryNeeds): InstantRange | undefined {
-  return bounds && { start: bounds.min, end: nextBucket(bounds.max, rollup.grain, rollupCalendar(view, rollup)) };
+  return bounds && { start: bounds.min, end: add(bounds.max, 1, rollup.grain, rollupCalendar(view, rollup)) };
 }
 
 function heldByBase({ baseBounds }: RollupCandidate): InstantRange | undefined {

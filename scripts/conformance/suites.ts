@@ -20,7 +20,8 @@ export async function checkSuites(folder: string): Promise<Check[]> {
   }
   return results.map((result) => {
     const skipped = result.skipped?.includes('druid') ?? false;
-    return { name: result.testCase.title, skipped, problem: skipped ? undefined : problemWith(result) };
+    const problem = skipped ? undefined : problemWith(result);
+    return { name: result.testCase.title, skipped, problem, same: !hasFailed(result) };
   });
 }
 

@@ -68,7 +68,7 @@ function view(area: string): string {
       { name: 'dearest', expression: 'max(cost)' },
     ],
     security: {
-      access: '{{ .user.active }}',
+      access: '{{ default false .user.active }}',
       row_filter: "{{ if not .user.admin }} tenant = '{{ .user.tenant }}' {{ end }}",
       exclude: [{ if: 'NOT {{ .user.admin }}', names: ['spent'] }],
     },

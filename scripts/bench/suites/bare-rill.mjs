@@ -22,7 +22,8 @@ const env = { PATH: process.env.PATH, HOME: home, AWS_EC2_METADATA_DISABLED: 'tr
 const child = spawn(rill, args.split(' '), { cwd: join(home, 'project'), env, stdio: 'ignore' });
 const url = `http://127.0.0.1:${port}/v1/instances/default`;
 try {
-  const isBuilt = ({ metricsView, meta }) => metricsView && (metricsView.state?.validSpec || meta.reconcileError);
+  const isBuilt = ({ metricsView, meta }) =>
+    metricsView && (metricsView.state?.validSpec || meta.reconcileError);
   const list = async () => (await (await fetch(`${url}/resources`)).json()).resources;
   for (let all = []; !all.some(isBuilt); all = await list().catch(() => [])) {
     if (child.exitCode !== null) throw new Error('Rill has ended');

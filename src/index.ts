@@ -33,7 +33,13 @@ export { attachReadOnly, confinedScript } from './engines/duckdb/statements/conf
 export { withoutOutsideDatabases } from './engines/duckdb/statements/attachments.ts';
 export { templateWithStandIns, type StandInContext } from './models/reads/template-stand-ins.ts';
 export { mayNameRead, standInTable } from './models/reads/fixture-names.ts';
-export { fixturesOfRead, flavourOf, outsideReads, readsOfSql, type OutsideRead } from './models/reads/outside-reads.ts';
+export {
+  fixturesOfRead,
+  flavourOf,
+  outsideReads,
+  readsOfSql,
+  type OutsideRead,
+} from './models/reads/outside-reads.ts';
 export { applyEdits, editsFor, readsIn } from './models/reads/sql-reads.ts';
 
 // Dashboards, and the rows of the `access` resolver, which the Rill target makes from Rill's own answers.

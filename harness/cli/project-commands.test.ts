@@ -222,7 +222,10 @@ describe('serve and token', () => {
 describe('a policy that leaks under Rill', () => {
   const leaking = {
     ...library,
-    'lending.yaml': library['lending.yaml'].replace(/security:.*/, 'security: { access: true, exclude: [{ if: true, names: [Fees] }] }'),
+    'lending.yaml': library['lending.yaml'].replace(
+      /security:.*/,
+      'security: { access: true, exclude: [{ if: true, names: [Fees] }] }',
+    ),
     'fees.yaml': 'type: api\nmetrics_sql: SELECT branch FROM lending',
   };
 
@@ -248,6 +251,7 @@ tests:
     const { code, stdout } = await sluice(['test', '--reporter', 'json'], folder);
     expect(code).toBe(1);
     expect(JSON.parse(stdout).testResults[0].assertionResults).toMatchObject([
-{ status: 'failed', differences: ['policy-name-case'] }]);
+      { status: 'failed', differences: ['policy-name-case'] },
+    ]);
   });
 });

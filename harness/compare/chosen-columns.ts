@@ -5,7 +5,10 @@ import type { Expectation } from './expected/expectation.ts';
 import type { Failure, Outcome } from './verdict.ts';
 
 /** Fails if the answer lacks a chosen column. No expected rows could mend that, so an update writes none. */
-export function checkChosenColumns(expectation: Expectation | undefined, outcome: Outcome): Failure | undefined {
+export function checkChosenColumns(
+  expectation: Expectation | undefined,
+  outcome: Outcome,
+): Failure | undefined {
   if (!expectation?.columns || 'error' in outcome) return undefined;
   const names = outcome.answer.columns.map(({ name }) => name);
   const missing = expectation.columns.find((name) => !names.includes(name));

@@ -120,7 +120,9 @@ function judgeError(expectation: Expectation | undefined, error: Error): Verdict
       [actual],
     );
   }
-  const matches = wordingsOf(error).map((message) => message.includes(text ?? '') && (!pattern || matchesInTime(pattern, message)));
+  const matches = wordingsOf(error).map(
+    (message) => message.includes(text ?? '') && (!pattern || matchesInTime(pattern, message)),
+  );
   if (matches.includes(undefined)) {
     const advice = 'A repeat inside a repeat, such as (a+)+, can take for ever. Write a simpler expression.';
     return fail('bad_result', '"error_matches" took too long on the message', [actual, advice]);

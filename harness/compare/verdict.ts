@@ -78,7 +78,10 @@ export type DiffRow =
 export type DiffCell =
   { readonly kind: 'null' | 'absent' } | { readonly kind: 'text' | 'literal'; readonly text: string };
 
-export interface AnswerComparison extends Pick<MatchLeniency, 'tolerance' | 'absoluteTolerance' | 'floatTolerance'> {
+export interface AnswerComparison extends Pick<
+  MatchLeniency,
+  'tolerance' | 'absoluteTolerance' | 'floatTolerance'
+> {
   /** The names of the two answers, such as `['base table', 'rollup']`. */
   readonly labels: readonly [string, string];
   readonly ordered?: boolean | undefined;

@@ -25,7 +25,9 @@ export function coverageSection(report: CoverageReport): Markup {
     ),
   );
   const figures = kinds.map((each) => ({ label: kindLabels[each.kind], figure: fraction(each) }));
-  const untested = notTested.length > 0 && markup`<p>${notTestedSummary(report)} (${notTested.map(({ model }) => model).join(', ')}).</p>`;
+  const untested =
+    notTested.length > 0 &&
+    markup`<p>${notTestedSummary(report)} (${notTested.map(({ model }) => model).join(', ')}).</p>`;
   return markup`<section id="coverage"><h2>Coverage: ${total.percent}%</h2>${tallies(figures)}${untested}${entries}</section>`;
 }
 

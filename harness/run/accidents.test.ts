@@ -54,7 +54,8 @@ test.each([
 });
 
 test('a row of units gets a warning, and an ordinary row of text does not', async () => {
-  const withCsv = (csv) => warningsOf(`fixtures: { f: { csv: "${csv}" } }\n${asking('FROM f', '{ rows: [] }')}`);
+  const withCsv = (csv) =>
+    warningsOf(`fixtures: { f: { csv: "${csv}" } }\n${asking('FROM f', '{ rows: [] }')}`);
   expect(await withCsv('item,weight\\n,kg\\nnut,2\\nbolt,3.5')).toContain('the numbers in "weight"');
   expect(await withCsv('id,code\\n1,none yet\\n2,17')).toBe('');
 });

@@ -117,8 +117,14 @@ describe('a difference that is an error', () => {
     ['clickhouse', 'duckdb', 'passed'],
   ])('is judged on the engine that the project names: %s, run on %s', async ([own, other, status]) => {
     // Rill refuses a final semicolon on DuckDB alone.
-    const files = { ...project, 'project/rill.yaml': `olap_connector: ${own}`, 'project/codes.sql': 'SELECT 1 AS code;' };
-    const { tests } = await runSuite(suiteOf(`project: project\nconnectors: [${other}]\ntests:\n  a: ${ask('plain')}`, files));
+    const files = {
+      ...project,
+      'project/rill.yaml': `olap_connector: ${own}`,
+      'project/codes.sql': 'SELECT 1 AS code;',
+    };
+    const { tests } = await runSuite(
+      suiteOf(`project: project\nconnectors: [${other}]\ntests:\n  a: ${ask('plain')}`, files),
+    );
     expect(tests.map((each) => each.status)).toEqual([status]);
     expect(tests[0].differences.includes('final-semicolon')).toBe(status === 'failed');
   });

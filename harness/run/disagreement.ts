@@ -7,7 +7,9 @@ import { failureOf, type CaseResult, type StepResult } from './results.ts';
 const labels = ['builtin', 'rill'] as const;
 
 /** Has each result wait for that of the same test on the other target, to tell how a failed step differs there. */
-export function comparingTargets(results: ReadonlyMap<TestCase, Promise<CaseResult>>): Map<TestCase, Promise<CaseResult>> {
+export function comparingTargets(
+  results: ReadonlyMap<TestCase, Promise<CaseResult>>,
+): Map<TestCase, Promise<CaseResult>> {
   const idOf = ({ name, place, engine }: TestCase) => `${place.line} ${engine} ${name}`;
   const pairs = groupBy([...results], ([testCase]) => idOf(testCase));
   return new Map(

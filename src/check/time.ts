@@ -46,6 +46,7 @@ export function checkExpression(
 function calendarOfView(name: string, { project }: Inspection) {
   const view = findValidResource(project, 'metrics_view', name);
   const lineage = view ? lineageOf(project, view) : [];
-  const setting = (key: 'firstDayOfWeek' | 'firstMonthOfYear') => lineage.find((each) => each[key])?.[key] ?? 1;
+  const setting = (key: 'firstDayOfWeek' | 'firstMonthOfYear') =>
+    lineage.find((each) => each[key])?.[key] ?? 1;
   return { firstDayOfWeek: setting('firstDayOfWeek'), firstMonthOfYear: setting('firstMonthOfYear') };
 }

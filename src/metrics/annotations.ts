@@ -68,7 +68,12 @@ async function rangeOf(
     return { start: bounds?.min ?? 0, end: bounds?.max ?? 0 };
   }
   checkTimeRange(timeRange);
-  const range = await resolveTimeRange({ ...context, executionTime: undefined }, timeRange, dimension, calendar);
+  const range = await resolveTimeRange(
+    { ...context, executionTime: undefined },
+    timeRange,
+    dimension,
+    calendar,
+  );
   return { start: range.start ?? -Infinity, end: range.end ?? Infinity };
 }
 
@@ -99,7 +104,8 @@ function pick(
   const found = table.rows.flatMap((row) => {
     const [start, end] = [instantAt(row, time), instantAt(row, timeEnd)];
     const grain = grainOf(row[duration]);
-    if (start === undefined || !isInRange(start, time) || (timeEnd >= 0 && !isInRange(end, timeEnd))) return [];
+    if (start === undefined || !isInRange(start, time) || (timeEnd >= 0 && !isInRange(end, timeEnd)))
+      return [];
     if (grain && coarsest && compareGrains(grain, coarsest) > 0) return [];
     const cells = row.map((cell, index) => {
       if (index === time) return formatInstant(start);
@@ -116,7 +122,10 @@ function pick(
       ...(duration < 0 ? [] : [{ name: '__rill_time_grain', type: integerType }]),
       { name: 'for_measures', type: listOf(stringType) },
     ],
-    rows: found.sort((a, b) => a.start - b.start).slice(offset, offset + limit).map(({ cells }) => cells),
+    rows: found
+      .sort((a, b) => a.start - b.start)
+      .slice(offset, offset + limit)
+      .map(({ cells }) => cells),
   };
 }
 

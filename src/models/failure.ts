@@ -61,7 +61,9 @@ export function fixtureAdvice(name: string): string {
 /** Names the fixtures with which the model's own SQL would run. */
 function readAdvice(model: Model, project: ProjectSnapshot): string {
   const list = model.input.sql ? readsWithoutFixture(model, project) : '';
-  return list && `\n\nOr, so that the model's own SQL runs, name a fixture after each thing that it reads: ${list}`;
+  return (
+    list && `\n\nOr, so that the model's own SQL runs, name a fixture after each thing that it reads: ${list}`
+  );
 }
 
 /** What may have made a model fail in a test: a read that has no fixture, or a fixture's columns. */

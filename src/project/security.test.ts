@@ -3,7 +3,9 @@ import { parseRule } from './security.ts';
 import { readFiles } from './testing/read-files.ts';
 
 const read = (security) =>
-  readFiles({ 'dashboards/v.yaml': `model: m\ndimensions: [{column: email}]\nsecurity: ${security}\nmeasures: [{expression: count(*)}]` });
+  readFiles({
+    'dashboards/v.yaml': `model: m\ndimensions: [{column: email}]\nsecurity: ${security}\nmeasures: [{expression: count(*)}]`,
+  });
 
 function brief(rule) {
   const what = rule.type === 'row_filter' ? rule.sql.text : rule.allow ? 'allow' : 'deny';

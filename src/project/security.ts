@@ -38,9 +38,7 @@ export function readSecurity(resource: YamlSection): SecurityRule[] | undefined 
 /** One entry of `rules`, as a caller's claims hold it. Throws its first problem. */
 export function parseRule(data: unknown, place: Place): SecurityRule {
   const findings: Findings = { errors: [], warnings: [] };
-  const [rule] = isRecord(data)
-    ? readRule(new YamlSection(placedAt(data, place), findings))
-    : [];
+  const [rule] = isRecord(data) ? readRule(new YamlSection(placedAt(data, place), findings)) : [];
   if (rule && findings.errors.length === 0) return rule;
   throw findings.errors[0] ?? new SluiceError('project', 'a rule must be a mapping with a "type"', { place });
 }

@@ -20,7 +20,8 @@ export const alert = defineResolver(z.strictObject({ alert: z.string() }), async
   const { place = spec.place, resolver } = spec.call;
   call.observer?.({ type: 'reached', what: 'alert', place: spec.place });
   const step = `alert ${spec.name}`;
-  if (call.trail.includes(step)) throw new SluiceError('project', `the alert "${spec.name}" asks for itself`, { place });
+  if (call.trail.includes(step))
+    throw new SluiceError('project', `the alert "${spec.name}" asks for itself`, { place });
   if (resolver === 'ai')
     throw new SluiceError('unavailable', `the alert "${spec.name}" asks an AI model, and Sluice does not`, {
       place,
@@ -48,7 +49,14 @@ export const alert = defineResolver(z.strictObject({ alert: z.string() }), async
         priority: 1n,
       };
   const answer = await call
-    .open({ ...spec.call, args, spelledArgs: [], claims: { attributes }, trail: [...call.trail, step], observer })
+    .open({
+      ...spec.call,
+      args,
+      spelledArgs: [],
+      claims: { attributes },
+      trail: [...call.trail, step],
+      observer,
+    })
     .answer()
     .catch((error: unknown) => {
       throw error instanceof SluiceError && !error.place ? error.with({ place }) : error;

@@ -14,7 +14,9 @@ export async function conditionHolds(
 ): Promise<boolean> {
   const rendered = renderPolicySql(condition, context, duckdbSyntax);
   try {
-    return await evaluate(rendered, () => context.observer?.(reportOf('condition-type', condition.placeAt(0))));
+    return await evaluate(rendered, () =>
+      context.observer?.(reportOf('condition-type', condition.placeAt(0))),
+    );
   } catch (error) {
     throw policyError(error, condition, 'condition_failed', `cannot evaluate \`${rendered.trim()}\`: `);
   }

@@ -27,7 +27,10 @@ export function durationPartsIn(text: string): IsoDuration {
   const lowerCase = Object.fromEntries(
     Object.entries({ ...dateGrains, ...timeGrains }).map(([letter, grain]) => [letter.toLowerCase(), grain]),
   );
-  return [...partsOf(date, { ...letters, ...lowerCase }), ...partsOf(time.join('T').toLowerCase(), lowerCase)];
+  return [
+    ...partsOf(date, { ...letters, ...lowerCase }),
+    ...partsOf(time.join('T').toLowerCase(), lowerCase),
+  ];
 }
 
 function partsOf(text: string, grainOf: Readonly<Record<string, Grain>>): DurationPart[] {
@@ -38,7 +41,13 @@ function partsOf(text: string, grainOf: Readonly<Record<string, Grain>>): Durati
 }
 
 /** Moves an instant by each part, the rightmost first, clamping to the month's end each time. */
-export function shift(instant: number, duration: IsoDuration, sign: 1 | -1, calendar: Calendar, step = add): number {
+export function shift(
+  instant: number,
+  duration: IsoDuration,
+  sign: 1 | -1,
+  calendar: Calendar,
+  step = add,
+): number {
   return duration.reduceRight(
     (moved, { count, grain }) => step(moved, sign * count, grain, calendar),
     instant,

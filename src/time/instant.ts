@@ -48,7 +48,8 @@ export function formatInstant(
   instant: number,
   microseconds = Math.min(999, Math.round((instant - Math.floor(instant)) * 1000)),
 ): string {
-  const text = new Date(Math.floor(instant)).toISOString().slice(0, -1) + String(microseconds).padStart(3, '0');
+  const text =
+    new Date(Math.floor(instant)).toISOString().slice(0, -1) + String(microseconds).padStart(3, '0');
   return text.replace(/\.?0*$/, 'Z');
 }
 

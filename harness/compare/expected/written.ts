@@ -48,7 +48,9 @@ function untag(value: unknown): Written {
     const colon = tagged.indexOf(':');
     const key = tagged.slice(colon + 1);
     if (entries.has(key))
-      throw new SyntaxError(`the key ${JSON.stringify(key)} is repeated in JSON at position ${tagged.slice(0, colon)}`);
+      throw new SyntaxError(
+        `the key ${JSON.stringify(key)} is repeated in JSON at position ${tagged.slice(0, colon)}`,
+      );
     entries.set(key, untag(member));
   }
   return { kind: 'map', entries };

@@ -60,14 +60,18 @@ export class FixtureReader {
 
     const { declared, table } = before;
     const rows = valueAt(file.data, [...keys, 'rows']);
-    if (Array.isArray(rows) && rows.length === 0) return { table: { columns: table.columns, rows: [] }, declared };
+    if (Array.isArray(rows) && rows.length === 0)
+      return { table: { columns: table.columns, rows: [] }, declared };
     try {
       return { table: await read(declared), declared };
     } catch (error) {
       if (!(error instanceof SluiceError) || declared.size === 0) throw error;
       // A step may show what happens when a source changes its type, so rows that do not fit keep their own.
       const asWritten = await read(own);
-      this.#warn(keys, `these rows do not fit the fixture's earlier columns, so their types are inferred: ${error.message}`);
+      this.#warn(
+        keys,
+        `these rows do not fit the fixture's earlier columns, so their types are inferred: ${error.message}`,
+      );
       return { table: asWritten, declared: own };
     }
   }
@@ -78,14 +82,22 @@ export class FixtureReader {
     const others = table.columns.map(({ name }) => name).filter((name) => !declared.has(name));
     for (const [index, { name }] of table.columns.entries()) {
       // A declared column that the data lacks is NULL, which would hide a slip in its name.
-      const meant = name.length >= 5 && declared.has(name) && others.find((other) => distance(name, other) <= 2);
+      const meant =
+        name.length >= 5 && declared.has(name) && others.find((other) => distance(name, other) <= 2);
       if (meant && table.rows.every((row) => row[index] === null))
-        this.#warn([...keys, 'columns', name], `the fixture has no values for "${name}"; did you mean "${meant}"?`);
+        this.#warn(
+          [...keys, 'columns', name],
+          `the fixture has no values for "${name}"; did you mean "${meant}"?`,
+        );
     }
-    const spoilt = valueAt(this.#file.data, [...keys, 'rows']) === undefined && columnUnderUnits(table, declared);
+    const spoilt =
+      valueAt(this.#file.data, [...keys, 'rows']) === undefined && columnUnderUnits(table, declared);
     if (spoilt) {
       const advice = 'remove the row, or declare the column as string';
-      this.#warn(keys, `the first row looks like units, and makes text of the numbers in "${spoilt}"; ${advice}`);
+      this.#warn(
+        keys,
+        `the first row looks like units, and makes text of the numbers in "${spoilt}"; ${advice}`,
+      );
     }
   }
 
@@ -93,7 +105,8 @@ export class FixtureReader {
   #warnOfRounding(keys: Keys, before: Result, after: Result): void {
     for (const [index, { name }] of after.columns.entries()) {
       const type = before.columns.find((column) => column.name === name)?.type;
-      const value = type && after.rows.map((row) => row[index] ?? null).find((each) => isRoundedBy(type, each));
+      const value =
+        type && after.rows.map((row) => row[index] ?? null).find((each) => isRoundedBy(type, each));
       if (!type || value === undefined) continue;
       const risk = `an incremental model would round ${toText(value)} to fit the earlier ${type.kind} column "${name}"`;
       this.#warn(keys, `${risk}; declare a wider type in the first fixture's \`columns\``);
@@ -108,8 +121,10 @@ export class FixtureReader {
 /** Finds a column that holds only numbers below a first row which holds nothing but words, such as `kg`. */
 function columnUnderUnits({ columns, rows }: Result, declared: DeclaredColumns): string | undefined {
   const [first, ...body] = rows;
-  const isNumber = (value: Value | undefined) => typeof value === 'string' && /^\s*-?\d[\d.,]*\s*$/.test(value);
-  if (!first || !first.every((cell) => cell === null || (typeof cell === 'string' && !/^\s*-?\d/.test(cell)))) return undefined;
+  const isNumber = (value: Value | undefined) =>
+    typeof value === 'string' && /^\s*-?\d[\d.,]*\s*$/.test(value);
+  if (!first || !first.every((cell) => cell === null || (typeof cell === 'string' && !/^\s*-?\d/.test(cell))))
+    return undefined;
   return columns.find(({ name }, index) => {
     if (declared.get(name) || first[index] === null) return false;
     const values = body.map((row) => row[index]).filter((value) => value !== null);

@@ -70,7 +70,10 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
     if (claims?.attributes) checkValues([...keys, 'claims', 'attributes'], true);
     checkOverrides(keys, overrides);
     if (result?.error == null && meetsAnyMessage(result?.error_matches))
-      warn([...keys, 'result', 'error_matches'], 'any error would meet this expression; match a part of the message');
+      warn(
+        [...keys, 'result', 'error_matches'],
+        'any error would meet this expression; match a part of the message',
+      );
     if (result?.table !== undefined && (result.error ?? result.error_matches) != null)
       warn([...keys, 'result', 'table'], 'no table serves an error, so "table" is not checked');
   }

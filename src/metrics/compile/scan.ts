@@ -53,7 +53,8 @@ function within({ dialect }: CompileScope, range: TimeRange | undefined): Expres
   if (!range) return [];
   const { dimension, start, end } = range;
   const asDates = dialect.rill.cutsBoundsToDates && dimension.valueType.kind === 'date';
-  const bound = (instant: number) => instantLiteral(asDates ? floor(instant, 'day', utcCalendar) : instant, dialect);
+  const bound = (instant: number) =>
+    instantLiteral(asDates ? floor(instant, 'day', utcCalendar) : instant, dialect);
   return [
     ...(start === undefined ? [] : [sql`${dimension.sql} >= ${bound(start)}`]),
     ...(end === undefined ? [] : [sql`${dimension.sql} < ${bound(end)}`]),

@@ -1,6 +1,12 @@
 // Turns a request to Rill's query service into a metrics query.
 import { z } from 'zod';
-import { aggregationRequest, comparisonRequest, joined, type Properties, type timeRange } from './requests.ts';
+import {
+  aggregationRequest,
+  comparisonRequest,
+  joined,
+  type Properties,
+  type timeRange,
+} from './requests.ts';
 
 /** The columns that a comparison adds for each measure: how they are computed, sorted by, named and shown. */
 const comparisonColumns = [
@@ -51,7 +57,10 @@ function fromAggregation(request: AggregationRequest, executionTime: string | un
     where: where?.filter,
     fields: [...named.flatMap(({ name }) => name ?? []), ...(where?.names ?? [])],
     labels: new Map(),
-    refusal: narrowing.length > 0 && measures.length > 1 ? 'a measure with a filter must be the only one' : undefined,
+    refusal:
+      narrowing.length > 0 && measures.length > 1
+        ? 'a measure with a filter must be the only one'
+        : undefined,
     properties: {
       metrics_view: view,
       dimensions: dimensions.map(({ name, alias, time_grain: floor }) => ({

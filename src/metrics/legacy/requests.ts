@@ -24,7 +24,9 @@ function constant(prefix: string) {
   return z
     .string()
     .regex(new RegExp(`^${prefix}[A-Z_]+$`), `write a constant in capitals that starts with ${prefix}`)
-    .transform((text) => (text.endsWith('_UNSPECIFIED') ? undefined : text.slice(prefix.length).toLowerCase()));
+    .transform((text) =>
+      text.endsWith('_UNSPECIFIED') ? undefined : text.slice(prefix.length).toLowerCase(),
+    );
 }
 
 const text = z.string();
@@ -139,4 +141,3 @@ export const comparisonRequest = message({
   ),
   aliases: z.unknown(),
 });
-

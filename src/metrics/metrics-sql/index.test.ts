@@ -105,14 +105,29 @@ test.each([
   ['sql-literals-only', 'SELECT count FROM sales WHERE size IN ({(1)|1}, 2)'],
   ['sql-literals-only', "SELECT count FROM sales WHERE country LIKE {country|'a' ESCAPE '\\\\'}"],
   ['sql-time-literal', "SELECT count FROM sales WHERE shipped > {DATE |}'2024-01-01'"],
-  ['sql-time-literal', "SELECT count FROM sales WHERE shipped > CAST('2024-01-01' AS {TIMESTAMP|DATETIME(3)})"],
+  [
+    'sql-time-literal',
+    "SELECT count FROM sales WHERE shipped > CAST('2024-01-01' AS {TIMESTAMP|DATETIME(3)})",
+  ],
   ['sql-interval', "SELECT count FROM sales WHERE shipped > now() - INTERVAL {'7' DAY|7 SQL_TSI_DAY}"],
   ['sql-interval', 'SELECT count FROM sales WHERE shipped > now() - INTERVAL 1 {QUARTER|YEAR}'],
-  ['sql-interval', 'SELECT count FROM sales WHERE shipped > {CAST(now() AS DATETIME)|(now())} - INTERVAL 1 DAY'],
+  [
+    'sql-interval',
+    'SELECT count FROM sales WHERE shipped > {CAST(now() AS DATETIME)|(now())} - INTERVAL 1 DAY',
+  ],
   ['sql-range-function-place', "SELECT count FROM sales WHERE {(shipped)|shipped} > time_range_end('1Y')"],
-  ['sql-range-function-place', "SELECT count FROM sales WHERE shipped > CAST(time_range_end('1Y'){ - INTERVAL 1 DAY|} AS DATETIME)"],
-  ['sql-range-function-place', "SELECT date_trunc('day', shipped) day FROM sales WHERE {day|shipped} > time_range_end('1Y')"],
-  ['sql-trunc-filter', "SELECT date_trunc('day', shipped) day FROM sales WHERE {date_trunc('day', shipped)|day} > now()"],
+  [
+    'sql-range-function-place',
+    "SELECT count FROM sales WHERE shipped > CAST(time_range_end('1Y'){ - INTERVAL 1 DAY|} AS DATETIME)",
+  ],
+  [
+    'sql-range-function-place',
+    "SELECT date_trunc('day', shipped) day FROM sales WHERE {day|shipped} > time_range_end('1Y')",
+  ],
+  [
+    'sql-trunc-filter',
+    "SELECT date_trunc('day', shipped) day FROM sales WHERE {date_trunc('day', shipped)|day} > now()",
+  ],
   ['sql-subquery', 'SELECT count FROM sales WHERE size IN (SELECT size s FROM sales GROUP BY {1|size})'],
   ['sql-subquery', 'SELECT count FROM sales WHERE size IN (SELECT size FROM sales HAVING {size|count} > 1)'],
   ['sql-group-by', 'SELECT size FROM sales GROUP BY {ALL|1 DESC}'],
@@ -124,7 +139,10 @@ test.each([
 ])('%s in %s', async (id, marked) => {
   const reportsOf = async (choice) => {
     const ids = [];
-    await compileMetricsSql(marked.replace(/\{(.*)\|(.*)\}/, choice), { ...scope, differs: (each) => ids.push(each) });
+    await compileMetricsSql(marked.replace(/\{(.*)\|(.*)\}/, choice), {
+      ...scope,
+      differs: (each) => ids.push(each),
+    });
     return ids;
   };
   expect([await reportsOf('$1'), await reportsOf('$2')]).toEqual([[id], []]);

@@ -39,5 +39,11 @@ export async function compileMetricsFilter(
   const filter = parseFilter(sql, scope.differs);
   const view = await scope.fieldsOf(viewName);
   const compilation = { sql, scope, view, isRule: true };
-  return filterOf(filter, { ...compilation, keyword: 'WHERE', isSubquery: false, columns: [], measures: new Set() });
+  return filterOf(filter, {
+    ...compilation,
+    keyword: 'WHERE',
+    isSubquery: false,
+    columns: [],
+    measures: new Set(),
+  });
 }

@@ -47,7 +47,13 @@ export function parseExpression(cursor: MetricsCursor, parseSubquery: SubqueryPa
     const negated = cursor.take('NOT');
     const word = cursor.takeOne('UNKNOWN', 'TRUE', 'FALSE');
     if (!word) throw cursor.expected('NULL, TRUE or FALSE');
-    return { kind: 'is', subject, negated, value: word === 'UNKNOWN' ? null : word === 'TRUE', at: subject.at };
+    return {
+      kind: 'is',
+      subject,
+      negated,
+      value: word === 'UNKNOWN' ? null : word === 'TRUE',
+      at: subject.at,
+    };
   }
 
   /** Reads the comparisons that follow an operand. Each takes the one before it as its left side. */

@@ -9,7 +9,8 @@ const indexHints = ['USE', 'IGNORE', 'FORCE'].flatMap((verb) => [`${verb} INDEX`
 export function parseView(cursor: MetricsCursor): NameNode {
   if (cursor.sees('( SELECT', '( WITH')) throw cursor.error('FROM takes one metrics view, not a subquery');
   const view = cursor.sees('(') ? cursor.parenthesized(() => parseView(cursor)) : parseTable(cursor);
-  if (cursor.sees(...joinWords)) throw cursor.error('joins are not supported; a query reads one metrics view');
+  if (cursor.sees(...joinWords))
+    throw cursor.error('joins are not supported; a query reads one metrics view');
   return view;
 }
 
@@ -30,7 +31,9 @@ function parseTable(cursor: MetricsCursor): NameNode {
 }
 
 function skipNames(cursor: MetricsCursor): void {
-  cursor.enclosed(() => cursor.sees(')') || cursor.list(() => cursor.take('PRIMARY') || parseName(cursor, 'a name')));
+  cursor.enclosed(
+    () => cursor.sees(')') || cursor.list(() => cursor.take('PRIMARY') || parseName(cursor, 'a name')),
+  );
 }
 
 function parseName(cursor: MetricsCursor, expected: string): NameNode {

@@ -57,7 +57,8 @@ function parseSubquery(cursor: MetricsCursor): MetricsSelect {
     throw cursor.error('a subquery cannot have ORDER BY, LIMIT or OFFSET');
   const { items, groupBy } = select;
   const keys = groupBy && groupBy.items !== 'all' ? groupBy.items : [];
-  const refused = [...items.map((item) => item.expression), ...keys].find(({ kind }) => kind !== 'name') ?? keys[1];
+  const refused =
+    [...items.map((item) => item.expression), ...keys].find(({ kind }) => kind !== 'name') ?? keys[1];
   if (refused) cursor.differs('sql-subquery', refused.at);
   return select;
 }

@@ -17,7 +17,12 @@ export interface MetricsSqlScope {
   /** Throws if the view is unknown or denied. */
   fieldsOf(view: string): Promise<VisibleFields>;
   /** `dimension` is undefined for the view's own time dimension. `at` is the offset of the call. */
-  timeRange(view: string, expression: string, dimension: string | undefined, at: number): Promise<InstantRange>;
+  timeRange(
+    view: string,
+    expression: string,
+    dimension: string | undefined,
+    at: number,
+  ): Promise<InstantRange>;
 }
 
 export interface VisibleFields {

@@ -13,7 +13,8 @@ const monthNames =
 const [year, month, day] = ['(?<year>\\d{4})', '(?<month>\\d\\d?)', '(?<day>\\d\\d?)'];
 const monthName = '(?<month>[A-Za-z]{3,9})';
 const weekday = '(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]*,? )?';
-const clock = '(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d(?:\\.\\d{1,9})?))?(?: ?(?<half>[AP]M|[ap]m))?';
+const clock =
+  '(?<hour>\\d\\d?):(?<minute>\\d\\d)(?::(?<second>\\d\\d(?:\\.\\d{1,9})?))?(?: ?(?<half>[AP]M|[ap]m))?';
 const zone = '(?:Z| ?(?<hours>[+-]\\d\\d)(?::?(?<minutes>\\d\\d))?)?(?: [A-Z]{3,4})?';
 
 const withClock = (date: string) => new RegExp(`^${date}(?:[T ]${clock}${zone})?$`);
@@ -45,8 +46,12 @@ function timeOf(fields: Partial<Record<string, string>> | undefined): WrittenTim
   if (!fields) return undefined;
   const { half, hours, minutes = '00', second = '00' } = fields;
   const hour = half ? (Number(fields.hour) % 12) + (/p/i.test(half) ? 12 : 0) : (fields.hour ?? 0);
-  const date = [fullYear(fields.year ?? ''), monthNumber(fields.month ?? '1'), fields.day ?? 1].map(twoDigits);
-  const wallTime = parseExactInstant(`${date.join('-')}T${twoDigits(hour)}:${fields.minute ?? '00'}:${second}`);
+  const date = [fullYear(fields.year ?? ''), monthNumber(fields.month ?? '1'), fields.day ?? 1].map(
+    twoDigits,
+  );
+  const wallTime = parseExactInstant(
+    `${date.join('-')}T${twoDigits(hour)}:${fields.minute ?? '00'}:${second}`,
+  );
   const offset = hours === undefined || Number(hours + minutes) === 0 ? 'Z' : `${hours}:${minutes}`;
   return wallTime === undefined ? undefined : { wallTime, offset };
 }

@@ -23,7 +23,10 @@ test('an expression that is more than arithmetic over measures is refused', () =
   withEvents('duckdb', { view: eventsView(), fixtures: { base: fixtureOf([]) } }, async (runtime) => {
     for (const [expression, message] of refusals) {
       const measures = [{ name: 'x', compute: { expression: { expression } } }];
-      const answer = runtime.resolve({ resolver: 'metrics', properties: { metrics_view: 'events', measures } });
+      const answer = runtime.resolve({
+        resolver: 'metrics',
+        properties: { metrics_view: 'events', measures },
+      });
       await expect(answer, expression).rejects.toMatchObject({
         kind: 'request',
         message: expect.stringContaining(message),

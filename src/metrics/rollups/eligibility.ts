@@ -29,7 +29,8 @@ const checkGrain: RollupCheck = (rollup, { plan }) => {
 };
 
 export function underivable(rollup: ViewRollup, wanted: Grain): RollupRejection | undefined {
-  if (rollup.grain === 'week' ? wanted === 'week' : compareGrains(rollup.grain, wanted) <= 0) return undefined;
+  if (rollup.grain === 'week' ? wanted === 'week' : compareGrains(rollup.grain, wanted) <= 0)
+    return undefined;
   return { reason: 'grain_not_derivable', detail: `${wanted}s cannot be made from ${rollup.grain}s` };
 }
 
@@ -85,4 +86,12 @@ const checkMeasures: RollupCheck = (rollup, { plan }) => {
 };
 
 /** The first check that fails gives the reason that a test sees, so their order matters. */
-const checks = [checkQueryKind, checkGrain, checkZone, checkStart, checkDimensions, checkFilters, checkMeasures];
+const checks = [
+  checkQueryKind,
+  checkGrain,
+  checkZone,
+  checkStart,
+  checkDimensions,
+  checkFilters,
+  checkMeasures,
+];

@@ -1,7 +1,11 @@
 import { reportOf } from '../../base/differences/register.ts';
 import type { Place } from '../../base/errors.ts';
 import { authored, sql } from '../../sql/tree.ts';
-import { checkTimeExpression, evaluateTimeExpression, type EvaluatedRange } from '../../time/expression/index.ts';
+import {
+  checkTimeExpression,
+  evaluateTimeExpression,
+  type EvaluatedRange,
+} from '../../time/expression/index.ts';
 import { formatInstant, parseExactInstant, type InstantRange } from '../../time/instant.ts';
 import type { Value } from '../../base/values/result.ts';
 import { baseScope } from '../compile/compile.ts';

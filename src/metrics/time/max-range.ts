@@ -9,18 +9,26 @@ import type { MetricsContext } from '../context.ts';
 import { closeRange, expressionContext } from './bounds.ts';
 
 /** Refuses a range that is longer than the view's `max_query_time_range`. An open end counts to the data's. */
-export async function checkLength(context: MetricsContext, range: TimeRange, calendar: Calendar): Promise<void> {
+export async function checkLength(
+  context: MetricsContext,
+  range: TimeRange,
+  calendar: Calendar,
+): Promise<void> {
   const longest = context.view.maxQueryTimeRange;
   if (longest === undefined || (range.start === undefined && range.end === undefined)) return;
   const { start, end } = await closeRange(context, range);
   const fits = end <= shift(start, parseIsoDuration(longest), 1, calendar);
-  const fitsInRill = range.end === undefined || range.end - (range.start ?? -Infinity) <= lengthInRill(longest, context);
+  const fitsInRill =
+    range.end === undefined || range.end - (range.start ?? -Infinity) <= lengthInRill(longest, context);
 
   if (fits && !fitsInRill) context.observer?.(reportOf('max-range', undefined));
   if (fits || (fitsInRill && range.end !== undefined)) return;
   if (fitsInRill) context.observer?.(reportOf('max-range-open-end', undefined));
   const asked = `${formatInstant(start)} to ${formatInstant(end)}`;
-  throw new SluiceError('limit', `the time range ${asked} exceeds the view's max_query_time_range of ${longest}`);
+  throw new SluiceError(
+    'limit',
+    `the time range ${asked} exceeds the view's max_query_time_range of ${longest}`,
+  );
 }
 
 /** Rill measures the duration at the present in UTC, so `P1M` is as long as the current month. */

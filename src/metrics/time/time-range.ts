@@ -2,7 +2,11 @@ import { reportOf, type DifferenceId } from '../../base/differences/register.ts'
 import { SluiceError } from '../../base/errors.ts';
 import { type Calendar, floor } from '../../time/calendar.ts';
 import { durationPartsIn, parseIsoDuration, shift, type IsoDuration } from '../../time/duration.ts';
-import { checkTimeExpression, evaluateTimeExpression, type TimeContext } from '../../time/expression/index.ts';
+import {
+  checkTimeExpression,
+  evaluateTimeExpression,
+  type TimeContext,
+} from '../../time/expression/index.ts';
 import { finestGrain, type Grain } from '../../time/grain.ts';
 import { formatInstant } from '../../time/instant.ts';
 import { boundsOf, expressionContext, reportExpression } from './bounds.ts';
@@ -96,14 +100,21 @@ async function boundsAsked(
     warn(context, 'iso_offset and round_to_grain do nothing in a time range with no iso_duration');
     const watermark = async () =>
       expressionContext(context, await boundsOf(context, context.view.base, dimension)).watermark;
-    return { start, end: asked.end ?? (start === undefined ? await watermark() : undefined), precision: undefined };
+    return {
+      start,
+      end: asked.end ?? (start === undefined ? await watermark() : undefined),
+      precision: undefined,
+    };
   }
 
   if (start !== undefined && asked.end !== undefined)
     warn(context, 'a time range with an end and an iso_duration ignores its start');
   // The end stands for the watermark alone. The clock and the latest time keep their own values.
   const watermark = asked.end ?? context.executionTime;
-  const isoKeys = { roundTo: roundToGrain === 'millisecond' ? 'second' : roundToGrain, offset: offsetOf(isoOffset) } as const;
+  const isoKeys = {
+    roundTo: roundToGrain === 'millisecond' ? 'second' : roundToGrain,
+    offset: offsetOf(isoOffset),
+  } as const;
   const range =
     startsWithoutEnd(asked) && /^P\w+$/.test(isoDuration)
       ? countForward(asked.start, parseIsoDuration(isoDuration), isoKeys, calendar)
@@ -112,7 +123,9 @@ async function boundsAsked(
           isoKeys,
           ...(watermark === undefined ? {} : { watermark }),
         });
-  return isoOffset === previousPeriod ? { ...range, start: 2 * range.start - range.end, end: range.start } : range;
+  return isoOffset === previousPeriod
+    ? { ...range, start: 2 * range.start - range.end, end: range.start }
+    : range;
 }
 
 function startsWithoutEnd(asked: QueryTimeRange): asked is QueryTimeRange & { start: number } {

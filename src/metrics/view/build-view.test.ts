@@ -81,7 +81,11 @@ describe.for(engines)('on %s', (engine) => {
     const project = { view: { ...eventsView(), ...change }, fixtures: { base: fixtureOf([]) } };
     const events = [];
     const request = { resolver: 'metrics_sql', properties: { sql: 'SELECT total FROM events' } };
-    await withEvents(engine, project, (runtime) => runtime.resolve({ ...request, observer: (event) => events.push(event) }));
-    expect(events).toContainEqual(expect.objectContaining({ type: 'warning', message: expect.stringMatching(message) }));
+    await withEvents(engine, project, (runtime) =>
+      runtime.resolve({ ...request, observer: (event) => events.push(event) }),
+    );
+    expect(events).toContainEqual(
+      expect.objectContaining({ type: 'warning', message: expect.stringMatching(message) }),
+    );
   });
 });

@@ -93,7 +93,10 @@ partitions: {sq: x}`);
 
 test.each([
   ['{every: P1DT6H}', { everyMs: 108_000_000 }],
-  ['{cron: "CRON_TZ=Asia/Tokyo 5/15 6 ? * mon", time_zone: Local}', { cron: '5-59/15 6 * * mon', timeZone: 'Asia/Tokyo' }],
+  [
+    '{cron: "CRON_TZ=Asia/Tokyo 5/15 6 ? * mon", time_zone: Local}',
+    { cron: '5-59/15 6 * * mon', timeZone: 'Asia/Tokyo' },
+  ],
   ['{cron: "@every 90s"}', { cron: undefined, everyMs: 90_000 }],
   ['{cron: never, disable: true}', { cron: undefined, disable: true }],
 ])('reads the schedule %s', async (refresh, expected) => {

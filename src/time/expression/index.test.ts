@@ -57,8 +57,16 @@ test.each([
   ['previous-period', 'P7D offset -1P', '7D offset -1P'],
   ['previous-period', '2024-01 to 2024-03 offset -1P', '2024-01/2024-03 offset -1P'],
   ['clock-change', '2024-09-08 tz America/Santiago', '2024-09-09 tz America/Santiago'],
-  ['clock-change', '1h as of 2023-09-15T02:30+1M tz Australia/Sydney', '1h as of 2023-09-15T03:30+1M tz Australia/Sydney'],
-  ['clock-change', '1h as of 2024-10-27T00+150m/h tz Europe/London', '1h as of 2024-11-03T00+150m/h tz America/New_York'],
+  [
+    'clock-change',
+    '1h as of 2023-09-15T02:30+1M tz Australia/Sydney',
+    '1h as of 2023-09-15T03:30+1M tz Australia/Sydney',
+  ],
+  [
+    'clock-change',
+    '1h as of 2024-10-27T00+150m/h tz Europe/London',
+    '1h as of 2024-11-03T00+150m/h tz America/New_York',
+  ],
   ['week-one', 'W1 as of 2024-03-15 tz Asia/Tokyo', 'W1 as of 2024-02-15 tz Asia/Tokyo'],
 ])('%s is reported for %s, and not for %s', (id, met, missed) => {
   expect([evaluate(met).differences, evaluate(missed).differences]).toEqual([[id], []]);

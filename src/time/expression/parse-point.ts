@@ -82,8 +82,12 @@ export function parseLocalDate(scanner: TimeScanner): LocalDate {
   date.setUTCFullYear(Number(year), Math.max(0, Number(month) - 1), Math.max(1, Number(day)));
   date.setUTCHours(Number(hour), Number(minute), Number(second ?? 0), Number(fraction.slice(0, 3)));
   const wallTime = withMicroseconds(date.getTime(), microsecondsIn(text));
-  if (parseInstant(`${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}.${fraction}`) !== date.getTime())
-    scanner.mistakes.push(`${text} is not in the calendar, and is read as ${formatInstant(wallTime).slice(0, -1)}`);
+  if (
+    parseInstant(`${year}-${month}-${day}T${hour}:${minute}:${second ?? '00'}.${fraction}`) !== date.getTime()
+  )
+    scanner.mistakes.push(
+      `${text} is not in the calendar, and is read as ${formatInstant(wallTime).slice(0, -1)}`,
+    );
   return { kind: 'date', wallTime, grain: fieldGrains[fields.length - 1] ?? 'millisecond' };
 }
 

@@ -107,7 +107,12 @@ function modelsWithStandIns(graph: ProjectGraph, { environment, fixtures }: Stan
   );
 }
 
-function yamlWithStandIns(text: string, connector: string, context: StandInContext, live: readonly string[]): string {
+function yamlWithStandIns(
+  text: string,
+  connector: string,
+  context: StandInContext,
+  live: readonly string[],
+): string {
   // The failsafe schema keeps every spelling, such as `007`.
   const document = parseDocument(text, { schema: 'failsafe', uniqueKeys: false });
   if (document.errors.length > 0) return text;

@@ -259,6 +259,20 @@ tests:
             true,1,1
             false,0,1
 
+  a_pivoted_dimension_may_share_its_display_name:
+    connectors: [clickhouse]
+    resolver: metrics
+    properties:
+      metrics_view: sales
+      dimensions: [*year, { <<: *year, name: again }]
+      pivot_on: [again]
+      use_display_names: true
+    result:
+      csv: |
+        At (year),2023-01-01 00:00:00+00,2024-01-01 00:00:00+00
+        2023-01-01,1,0
+        2024-01-01,0,1
+
   a_pivot_keeps_both_sides_of_a_comparison:
     connectors: [duckdb]
     resolver: metrics

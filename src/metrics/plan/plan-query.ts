@@ -32,8 +32,11 @@ export function planQuery(query: MetricsQuery, planner: Planner, nesting = outer
   const dimensions = dimensionOutputs(planner, query.dimensions);
   const groupings = uniqueByKey(dimensions.map((output) => output.field));
   const measures = measureOutputs(planner, query.measures, dimensions);
+  // A pivoted dimension is no column of the answer, so its display name must not clash with one that is.
+  const showsDisplayName = ({ name }: PlannedColumn) =>
+    query.useDisplayNames && !query.pivotOn?.includes(name);
   const selected = [...dimensions, ...measures].map((output) =>
-    query.useDisplayNames ? output : { ...output, label: output.name },
+    showsDisplayName(output) ? output : { ...output, label: output.name },
   );
   if (planner.dialect.aliasesShadowColumns) checkUniqueNames(selected);
 

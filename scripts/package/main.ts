@@ -32,6 +32,8 @@ function pack(folder: string): string {
 
 function isNeeded(path: string): boolean {
   if (/^package\/(package\.json|schema\.json|README\.md|LICENSE)$/.test(path)) return true;
+  // The build inlines some libraries, whose licences must travel with them.
+  if (path === 'package/dist/THIRD-PARTY-LICENSES.txt') return true;
   if (/^package\/(docs\/.*\.(md|png)|examples\/.*\.(yaml|sql|csv))$/.test(path)) return true;
   return /^package\/dist\/.*\.(js|d\.ts)$/.test(path) && !/\.test\.|\/testing\//.test(path);
 }

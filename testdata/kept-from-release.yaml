@@ -1,6 +1,6 @@
 # Where Rill reads a file otherwise than the first release did, old names still work and nothing opens.
 connectors: [duckdb]
-allow_differences: [model-namespace, second-document-policy, api-policy-ignored]
+allow_differences: [model-namespace, plain-name, second-document-policy, api-policy-ignored]
 
 fixtures:
   stock: { columns: { n: integer }, csv: "n\n5\n" }
@@ -10,6 +10,15 @@ files:
   models/stock.yaml: { namespace: shop, output: { table: stock_v2 }, sql: SELECT 0 AS n }
   plain.yaml: { type: metrics_view, model: orders, measures: [{ name: total, expression: sum(n) }] }
   qualified.yaml: { type: metrics_view, model: "shop:orders", measures: [{ name: total, expression: sum(n) }] }
+  models/copy.sql: SELECT "shop:orders".n FROM "shop:orders"
+  sales.yaml: { type: metrics_view, namespace: shop, model: copy, measures: [{ name: total, expression: sum(n) }] }
+  child.yaml: { type: metrics_view, parent: sales }
+  board.yaml: { type: explore, namespace: shop, metrics_view: sales }
+  tiles.yaml: { type: canvas, rows: [{ items: [{ kpi: { metrics_view: sales, measure: total } }] }] }
+  totals.yaml: { type: api, namespace: shop, metrics_sql: SELECT total FROM sales }
+  busy.yaml: { type: alert, namespace: shop, data: { api: totals } }
+  connectors/side.yaml: { namespace: shop, driver: duckdb }
+  models/aside.yaml: { connector: side, sql: SELECT 1 AS total, output: side }
   split.yaml: |
     type: metrics_view
     model: orders
@@ -30,6 +39,27 @@ tests:
     { resolver: metrics_sql, properties: { sql: SELECT total FROM plain }, result: *one }
   a view reads it by its full name:
     { resolver: metrics_sql, properties: { sql: SELECT total FROM qualified }, result: *one }
+  SQL reads it by its full name, which stays a text elsewhere:
+    resolver: sql
+    properties: { sql: "SELECT n, 'shop:orders' AS name FROM \"shop:orders\"" }
+    result: { rows: [{ n: 1, name: "shop:orders" }] }
+  a view answers to its plain name:
+    { resolver: metrics_sql, properties: { sql: SELECT total FROM sales }, result: *one }
+  a view answers to its full name:
+    { resolver: metrics_sql, properties: { sql: 'SELECT total FROM "shop:sales"' }, result: *one }
+  a child finds its parent by the plain name:
+    { resolver: metrics_sql, properties: { sql: SELECT total FROM child }, result: *one }
+  an API answers to its plain name: { resolver: api, properties: { api: totals }, result: *one }
+  an alert answers to its plain name: { resolver: alert, properties: { alert: busy }, result: *one }
+  a connector answers to its plain name:
+    { resolver: sql, properties: { connector: side, sql: FROM aside }, result: *one }
+  dashboards find a view by its plain name:
+    { resolver: resource_status, properties: { where_error: true }, result: { rows: [] } }
+  a token opens an explore by its plain name:
+    resolver: metrics_sql
+    properties: { sql: SELECT total FROM sales }
+    claims: { rules: [{ transitive_access: [{ kind: rill.runtime.v1.Explore, name: board }] }] }
+    result: *one
   a fixture and a ref take the plain name where the table has another:
     resolver: sql
     properties: { sql: 'SELECT n FROM {{ ref "stock" }}' }

@@ -2,7 +2,7 @@ import { appliesTo } from '../base/differences/register.ts';
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
 import type { Connectors } from '../drivers/connectors.ts';
 import { SluiceError } from '../base/errors.ts';
-import type { WarningEvent } from '../base/events.ts';
+import type { Observer, WarningEvent } from '../base/events.ts';
 import type { BoundsCache } from '../metrics/context.ts';
 import { buildView, deriveView } from '../metrics/view/build-view.ts';
 import type { ViewBuildContext } from '../metrics/view/probe.ts';
@@ -10,6 +10,7 @@ import type { View } from '../metrics/view/view.ts';
 import type { Models } from '../models/models.ts';
 import { notFoundMessage } from '../project/lookup.ts';
 import type { MetricsView, TableSource } from '../project/metrics-view.ts';
+import { plainNameReports } from '../project/plain-names.ts';
 import { findResource, type OfKind, type ProjectDefinition, type Resource } from '../project/resources.ts';
 import { conditionEvaluator, type ConditionEvaluator } from '../security/conditions.ts';
 import { readQuerySettings, type QuerySettings } from '../project/query-settings.ts';
@@ -60,8 +61,10 @@ export class Catalog {
     return new Catalog({ folder, definition, environment: templates.environment, clock, connectors, models });
   }
 
-  find<Kind extends Resource['kind']>(kind: Kind, name: string): OfKind<Kind> {
+  /** The observer is told if Rill does not know the resource by this name. */
+  find<Kind extends Resource['kind']>(kind: Kind, name: string, observer?: Observer): OfKind<Kind> {
     const found = findResource(this.definition, kind, name);
+    for (const report of plainNameReports(found, name, undefined)) observer?.(report);
     if (found) return found;
     throw new SluiceError('not_found', notFoundMessage(this.definition, kind, name));
   }
@@ -78,7 +81,7 @@ export class Catalog {
   }
 
   async openView(name: string, options: StatementOptions): Promise<OpenView> {
-    const spec = this.find('metrics_view', name);
+    const spec = this.find('metrics_view', name, options.observer);
     const parent = spec.parent && (await this.#parentOf(spec, spec.parent.name, options));
     const connector = parent?.connection.name ?? this.connectorOf(spec.source);
     // This runs on every request, since a model may have been dropped or have failed since the view was built.

@@ -12,7 +12,9 @@ import type {
   ScheduledReport,
 } from '../project/dashboards/dashboard.ts';
 import { dashboardResources } from '../project/dashboards/lookup.ts';
-import { sameName } from '../project/names.ts';
+import { findValidResource } from '../project/lookup.ts';
+import { answersTo, sameName } from '../project/names.ts';
+import { plainNameReports } from '../project/plain-names.ts';
 import { membersOf } from '../project/texts.ts';
 import type { Opening, TransitiveGrant } from '../security/claims.ts';
 import { viewsOfCanvas } from './canvas-views.ts';
@@ -79,8 +81,18 @@ function targetOf(grant: TransitiveGrant, { catalog }: ResolverContext): Dashboa
   );
 }
 
-function grantsOf({ claims }: ResolverContext): TransitiveGrant[] {
-  return claims?.skipChecks ? [] : (claims?.rules ?? []).filter((rule) => rule.type === 'transitive_access');
+/** The caller's grants, each with the full name of its target. */
+function grantsOf({ claims, catalog, observer }: ResolverContext): TransitiveGrant[] {
+  const rules = claims?.skipChecks ? [] : (claims?.rules ?? []);
+  return rules
+    .filter((rule) => rule.type === 'transitive_access')
+    .map((grant) => {
+      const target = catalog.definition.resources.find(
+        (each) => each.kind.replace('_', '') === bareKind(grant) && answersTo(each, grant.name),
+      );
+      for (const report of plainNameReports(target, grant.name, undefined)) observer?.(report);
+      return { ...grant, name: target?.name ?? grant.name };
+    });
 }
 
 function bareKind({ kind }: TransitiveGrant): string {
@@ -92,7 +104,8 @@ async function openingOf(
   view: GrantedView,
   call: ResolverContext,
 ): Promise<Opening | undefined> {
-  const isView = (name: string) => sameName(name, view.name);
+  const isView = (name: string) =>
+    sameName(findValidResource(call.catalog.definition, 'metrics_view', name)?.name ?? name, view.name);
   if (bareKind(grant) === 'metricsview') return isView(grant.name) ? {} : undefined;
 
   const target = targetOf(grant, call);

@@ -11,6 +11,7 @@ import { didYouMean } from '../base/text/nearest.ts';
 import { exists, notFoundMessage, picks, findValidResource } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import { namesOf, sameName } from '../project/names.ts';
+import { plainNameReports } from '../project/plain-names.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import { callText } from '../project/texts.ts';
@@ -38,7 +39,7 @@ export async function checkMetricsSql(source: SourceText, inspection: Inspection
     const scope: MetricsSqlScope = {
       now: 0,
       differs: (id, at, subject) => inspection.differs(reportOf(id, placeOf(at), subject)),
-      fieldsOf: async (name) => fieldsOf(name, inspection.project),
+      fieldsOf: async (name) => fieldsAskedAt(placeOf(0), name, inspection),
       async timeRange(view, expression, _dimension, at) {
         if (!expression.includes(standIn)) checkExpression(expression, { view }, placeOf(at), inspection);
         return { start: 0, end: 1 };
@@ -60,7 +61,7 @@ export async function checkMetricsSql(source: SourceText, inspection: Inspection
 }
 
 function checkMetrics({ properties }: ResolverCall, place: Place, inspection: Inspection): MetricsQuery[] {
-  const { project, fail, warn, differs } = inspection;
+  const { fail, warn, differs } = inspection;
   const given = unwrapQuery(properties);
   if (given !== properties) differs(reportOf('query-key', place));
   const data = readLoosely(querySchema, given, (event) => {
@@ -76,7 +77,7 @@ function checkMetrics({ properties }: ResolverCall, place: Place, inspection: In
   }
   const query = parsed.value;
   try {
-    const { dimensions, measures } = fieldsOf(query.view, project);
+    const { dimensions, measures } = fieldsAskedAt(place, query.view, inspection);
     const outputs = namesOf([...query.dimensions, ...query.measures]);
     const check = (noun: string, known: readonly string[], names: readonly string[]) => {
       const unknown = names.filter((name) => !known.some((field) => sameName(field, name)));
@@ -104,6 +105,12 @@ function checkMetrics({ properties }: ResolverCall, place: Place, inspection: In
 function namesIn(filter: Filter | undefined): string[] {
   if (filter?.kind === 'name') return [filter.name];
   return filter?.kind === 'condition' ? filter.operands.flatMap(namesIn) : [];
+}
+
+function fieldsAskedAt(place: Place, name: string, { project, differs }: Inspection): VisibleFields {
+  const fields = fieldsOf(name, project);
+  plainNameReports(fields, name, place).forEach(differs);
+  return fields;
 }
 
 /** Types need an engine, so any dimension counts as a time dimension. A broken view throws a `project` error. */

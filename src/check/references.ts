@@ -4,12 +4,13 @@ import { drivers } from '../drivers/drivers.ts';
 import { SluiceError, type Place } from '../base/errors.ts';
 import { didYouMean, nearest } from '../base/text/nearest.ts';
 import { defaultEngine, engineOfDriver } from '../engines/engines.ts';
-import { allOf, engineOfConnector, exists, notFoundMessage } from '../project/lookup.ts';
+import { allOf, engineOfConnector, exists, findValidResource, notFoundMessage } from '../project/lookup.ts';
 import { rillDrivers } from '../project/connectors/driver-settings.ts';
 import { loadYaml } from '../project/files/load.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
 import type { Model } from '../project/model.ts';
 import { namesOf } from '../project/names.ts';
+import { plainNameReports } from '../project/plain-names.ts';
 import type { Api, Resource } from '../project/resources.ts';
 import { analyseLeniently } from '../project/files/analyse-template.ts';
 import { callsOf, callText, templatesOf } from '../project/texts.ts';
@@ -40,9 +41,10 @@ function requireResource(
   kind: Resource['kind'],
   name: string,
   place: Place,
-  { project, fail }: Inspection,
+  { project, fail, differs }: Inspection,
 ): void {
   if (!exists(project, kind, name)) fail(place, notFoundMessage(project, kind, name));
+  if (kind === 'api') plainNameReports(findValidResource(project, kind, name), name, place).forEach(differs);
 }
 
 function checkRefs(resource: Resource, inspection: Inspection): void {

@@ -89,7 +89,8 @@ export async function renderSqlFor(
   const { standIns, definition, replacedReads } = build;
   const withStandIns = async (sql: string): Promise<string> => {
     if (!('fixtures' in connection)) return sql;
-    const script = replacedReads.length > 0 ? withoutConnecting(sql, standIns.names()) : sql;
+    const own = build.graph.withOwnTableNames(sql, connection.syntax);
+    const script = replacedReads.length > 0 ? withoutConnecting(own, standIns.names()) : own;
     return standIns.rewrite(script, connection, definition);
   };
   let sql: string;

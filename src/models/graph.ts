@@ -1,5 +1,8 @@
 import type { Model } from '../project/model.ts';
 import { findResource, type ProjectDefinition } from '../project/resources.ts';
+import { quoteName, type Syntax } from '../sql/syntax.ts';
+import { tablesRead } from '../sql/table-references.ts';
+import { nameOf, tokenize } from '../sql/tokens.ts';
 import type { FixtureRows, FixtureTables, TableLocation } from './fixtures.ts';
 import { rebuildTableName } from './ledger.ts';
 import { sameName } from '../project/names.ts';
@@ -63,6 +66,22 @@ export class ModelGraph {
     return model
       ? { connector: model.output.connector, table: model.output.table }
       : { connector: reader, table: name };
+  }
+
+  /** Rill calls the table of a model in a namespace `"namespace:name"`. Here it has the model's plain name. */
+  withOwnTableNames(sql: string, syntax: Syntax): string {
+    const renamed = this.models.flatMap(({ output }) => (output.tableInRill === undefined ? [] : output));
+    const read = renamed.length > 0 ? tablesRead(sql, syntax) : [];
+    if (!read.some((name) => name.includes(':'))) return sql;
+    return tokenize(sql, syntax)
+      .map((token) => {
+        const name = nameOf(token) ?? '';
+        const output = renamed.find(({ tableInRill = '' }) => sameName(tableInRill, name));
+        return output && read.some((each) => sameName(each, name))
+          ? quoteName(output.table, syntax)
+          : token.text;
+      })
+      .join('');
   }
 
   parentsOf(node: ModelNode): ModelNode[] {

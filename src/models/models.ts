@@ -11,6 +11,7 @@ import type { ModelsProject, ProjectSnapshot } from './build-context.ts';
 import { ModelBuilder, type BuildOutcome, type ModelCallResolver } from './builder.ts';
 import { adviceOnFixtures, type FailedReader } from './fixture-advice.ts';
 import { FixtureTables, type TableLocation } from './fixtures.ts';
+import type { Syntax } from '../sql/syntax.ts';
 import { ModelGraph, writesTo, type ModelNode } from './graph.ts';
 import { recordIn, TableLedger } from './ledger.ts';
 import { startPass, type BuildPass } from './pass.ts';
@@ -69,6 +70,10 @@ export class Models {
   locate(name: string): TableLocation | undefined {
     const node = this.#snapshot.graph.find(name);
     return node && this.#snapshot.graph.locate(node);
+  }
+
+  withOwnTableNames(sql: string, syntax: Syntax): string {
+    return this.#snapshot.graph.withOwnTableNames(sql, syntax);
   }
 
   /** Brings a model or fixture up to date, with all it reads. Undefined if the name is neither. */

@@ -8,8 +8,6 @@ import type { ResolverCall, ResourceBase } from './resource.ts';
  */
 export interface Model extends ResourceBase {
   readonly kind: 'model';
-  /** The name without its namespace, which the first release knew it by, if it may still be used. */
-  readonly plainName?: string | undefined;
   readonly input: ModelInput;
   readonly output: ModelOutput;
   readonly stage: ModelStage | undefined;

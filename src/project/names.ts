@@ -7,7 +7,7 @@ export function sameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }
 
-/** Whether a resource has this name. A model in a namespace also answers to its plain name. */
+/** Whether a resource has this name. One in a namespace also answers to its plain name. */
 export function answersTo(
   resource: Named & { readonly plainName?: string | undefined },
   name: string,

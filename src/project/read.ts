@@ -13,6 +13,7 @@ import { resourceId, linkResources, type ParsedResource } from './graph/link.ts'
 import { readModel } from './models/read-model.ts';
 import { readerDifferences } from './models/reader-differences.ts';
 import { declareAll } from './files/declare-all.ts';
+import { settlePlainNames } from './plain-names.ts';
 import { reportRefusals } from './refusals.ts';
 import type { ResourceDraft, ProjectContext } from './graph/table-reads.ts';
 import type { BrokenResource, ProjectDefinition, Resource, ProjectWarning } from './resources.ts';
@@ -61,6 +62,7 @@ export async function readProject(folder: string, options: ReadProjectOptions): 
   const manifest = await readManifest(folder, variables, options.liveness ?? {});
   const connectors = [...settings.connectors, ...manifest.connectors];
   const project = draftAll(items, { ...settings, connectors, variables }, options);
+  settlePlainNames(items);
   settleExploreNames(items);
   const { ignorePaths } = settings;
   items.push(
@@ -116,9 +118,7 @@ function draftAll(
   const outputs = new Map<string, string>();
   const driverOf = (connector: string) => drivers.get(connector.toLowerCase()) ?? connector;
   const own = settings.olapConnector;
-  const plainModelNames = items
-    .filter((item) => kindOf(item) === 'model')
-    .map(({ declaration }) => ('section' in declaration ? declaration.plainName : declaration.name));
+  const plainModelNames = items.filter((item) => kindOf(item) === 'model').map(plainNameOf);
   const context = (): ProjectContext => ({
     plainModelNames,
     environment,
@@ -134,7 +134,11 @@ function draftAll(
   for (const item of items.toSorted((a, b) => rank(b) - rank(a))) {
     item.draft = 'section' in item.declaration ? draftOf(item.declaration, context()) : undefined;
     const resource = item.draft?.resource;
-    if (resource?.kind === 'connector') drivers.set(resource.name.toLowerCase(), resource.driver);
+    if (resource?.kind === 'connector') {
+      drivers.set(resource.name.toLowerCase(), resource.driver);
+      const plain = plainNameOf(item).toLowerCase();
+      if (!drivers.has(plain)) drivers.set(plain, resource.driver);
+    }
     if (resource?.kind !== 'model') continue;
     for (const name of [resource.name, resource.plainName ?? resource.name])
       outputs.set(name.toLowerCase(), resource.output.connector);
@@ -167,6 +171,10 @@ function kindOf({ declaration: { kind } }: PendingResource): Resource['kind'] | 
   return kind === 'source' ? 'model' : (kind ?? 'unknown');
 }
 
+function plainNameOf({ declaration }: PendingResource): string {
+  return 'section' in declaration ? declaration.plainName : declaration.name;
+}
+
 function reportDuplicates(items: readonly PendingResource[]): void {
   const firsts = new Map<string, Declaration>();
   for (const item of items) {
@@ -186,6 +194,7 @@ function brokenResources(items: readonly PendingResource[]): BrokenResource[] {
     .map((item) => ({
       kind: kindOf(item),
       name: item.declaration.name,
+      plainName: item.draft?.resource.plainName,
       errors: sortErrors(item.findings.errors),
     }));
 }

@@ -2,6 +2,8 @@ import type { Place, SourceText } from '../base/errors.ts';
 
 export interface ResourceBase {
   readonly name: string;
+  /** The name without its namespace, which the first release knew it by, if it may still be used. */
+  readonly plainName?: string | undefined;
   readonly place: Place;
   /**
    * The tables it may read, as written: from `ref`, `refs:` and its SQL. A name that is neither a

@@ -39,6 +39,7 @@ export type OfKind<Kind> = Extract<Resource, { kind: Kind }>;
 export interface BrokenResource {
   readonly kind: Resource['kind'] | 'unknown';
   readonly name: string;
+  readonly plainName?: string | undefined;
   /** Every problem found in it, each of kind `project`; never empty. */
   readonly errors: readonly SluiceError[];
 }

@@ -16,7 +16,7 @@ import { formatInstant } from '../time/instant.ts';
 
 /** Checks an alert once, at the present time, and gives the rows that fire it. The caller's claims play no part. */
 export const alert = defineResolver(z.strictObject({ alert: z.string() }), async ({ alert: name }, call) => {
-  const spec = call.catalog.find('alert', name);
+  const spec = call.catalog.find('alert', name, call.observer);
   const { place = spec.place, resolver } = spec.call;
   call.observer?.({ type: 'reached', what: 'alert', place: spec.place });
   const step = `alert ${spec.name}`;

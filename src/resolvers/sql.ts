@@ -61,11 +61,12 @@ export function connectionFor(name: string | undefined, { catalog }: ResolverCon
 }
 
 export async function openSql(
-  { statement, connection, limit }: SqlQuery,
+  { statement: written, connection, limit }: SqlQuery,
   call: ResolverContext,
 ): Promise<PendingRows> {
   const { catalog, observer, signal, rowCap } = call;
   checkLimit(limit, rowCap);
+  const statement = catalog.models.withOwnTableNames(written, connection.syntax);
   const tables = readsTheCatalog.test(statement)
     ? namesOf(allOf(catalog.definition, 'model'))
     : tablesRead(statement, connection.syntax);

@@ -25,6 +25,12 @@
 - { model: "{sql: SELECT 1, namespace: sea}", files: { b.sql: 'FROM {{ ref "sea:a" }}' }, reports: model-namespace }
 - { model: "{sql: SELECT 1, namespace: sea, output: {table: t}}" }
 - { model: "{sql: SELECT 1, namespace: sea, name: orders}" }
+- { view: "namespace: sea", files: { x.yaml: "{type: explore, metrics_view: v}" }, rill: refuses, reports: plain-name }
+- { view: "namespace: sea", files: { x.yaml: "{type: explore, metrics_view: 'sea:v'}" } }
+- { view: "namespace: sea", files: { c.yaml: "{type: metrics_view, parent: v}" }, rill: refuses, reports: plain-name }
+- { view: "namespace: sea", files: { a.yaml: "{type: api, metrics_sql: SELECT total FROM v}" }, rill: refuses, reports: plain-name }
+- { files: { a.yaml: "{type: api, namespace: sea, sql: SELECT 1}", b.yaml: "{type: api, api: a}" }, rill: refuses, reports: plain-name }
+- { model: "{connector: c, sql: SELECT 1, output: c}", files: { connectors/c.yaml: "{driver: duckdb, namespace: sea}" }, rill: refuses, reports: plain-name }
 - { model: "prod: {incremental: false}", files: { models/a.sql: "-- @incremental: true\nSELECT 1" }, reports: overridden-incremental }
 - { model: "{incremental: true, sql: SELECT 1, prod: {incremental: false}}" }
 - { files: { a.yaml: "type: api\nsql: SELECT 1\n---\nsecurity: {access: false}" }, reports: [api-policy-ignored, second-document-policy] }

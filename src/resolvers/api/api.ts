@@ -30,7 +30,7 @@ export const api = defineResolver(apiProperties, async ({ api: name, args: fixed
   if (builtIn && !findResource(catalog.definition, 'api', name))
     return builtIn({ ...call, resolver: name, args });
 
-  const spec = catalog.find('api', name);
+  const spec = catalog.find('api', name, call.observer);
   const { place } = spec;
   const trail = [...call.trail, spec.name];
   if (call.trail.includes(spec.name))

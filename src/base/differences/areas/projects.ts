@@ -144,6 +144,13 @@ export const projectDifferences = defineDifferences({
     instead: 'Name the table under `output.table`, and read the model by its full name.',
     example: '# models/orders.yaml\nnamespace: shop',
   },
+  'plain-name': {
+    severity: 'refused',
+    warnsOnly: true,
+    rill: 'Rill knows a resource with a `namespace` only as `namespace:name`. Sluice also takes the plain name.',
+    instead: 'Use the full name, or remove `namespace`.',
+    example: '# sales.yaml has namespace: shop\ntype: explore\nmetrics_view: sales',
+  },
   'second-document-policy': {
     severity: 'leak',
     rill: 'Rill reads only the first YAML document of a file, so this policy does not hold in production. Sluice lets no one in.',

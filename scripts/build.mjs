@@ -43,6 +43,10 @@ const inlineSome = {
         ? undefined
         : { path, external: true },
     );
+    // yaml's build for Node reads `process.env` at every token, which is slow. Its other build does not.
+    bundler.onLoad({ filter: /node_modules.yaml.dist.index\.js$/ }, () => ({
+      contents: "export * from '../browser/index.js';",
+    }));
     // zod has its messages in dozens of languages, and Sluice uses only English.
     bundler.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
       contents: "export { default as en } from './en.js';",

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { SluiceError, type SourceText } from '../base/errors.ts';
+import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { placedAt } from '../base/files/positioned.ts';
-import { validate } from '../base/files/validate.ts';
-import { readLoosely } from '../metrics/loose-input.ts';
+import { validate, type Validated } from '../base/files/validate.ts';
+import { validateLoosely } from '../metrics/loose-input.ts';
 import type { ResolverCall } from '../project/resource.ts';
 import type { Request } from './request.ts';
 import type { TemplateContext } from '../templates/go/index.ts';
@@ -40,14 +40,27 @@ export function defineLooseResolver<Properties>(
   schema: z.ZodType<Properties>,
   resolve: (properties: Properties, call: ResolverContext) => ReturnType<Resolver>,
 ): Resolver {
-  // The first schema takes anything, so that the depth is checked before the properties are copied.
-  return defineResolver(z.unknown(), (given, call) =>
-    resolve(parseProperties(schema, readLoosely(schema, given, call.observer), call), call),
-  );
+  return (call) => resolve(parseLooseProperties(schema, call.properties, call), call);
 }
 
 export function parseProperties<Properties>(
   schema: z.ZodType<Properties>,
+  data: unknown,
+  call: ResolverCall,
+): Properties {
+  return parsedBy((place) => validate(schema, placedAt(data, place)), data, call);
+}
+
+export function parseLooseProperties<Properties>(
+  schema: z.ZodType<Properties>,
+  data: unknown,
+  call: ResolverContext,
+): Properties {
+  return parsedBy((place) => validateLoosely(schema, data, place, call.observer), data, call);
+}
+
+function parsedBy<Properties>(
+  check: (place: Place) => Validated<Properties>,
   data: unknown,
   { resolver, place }: ResolverCall,
 ): Properties {
@@ -58,7 +71,7 @@ export function parseProperties<Properties>(
       { place },
     );
   }
-  const parsed = validate(schema, placedAt(data, place ?? { path: resolver, line: 1 }));
+  const parsed = check(place ?? { path: resolver, line: 1 });
   if (parsed.ok) return parsed.value;
   throw new SluiceError('request', `${resolver}: ${parsed.errors.map((error) => error.message).join('; ')}`, {
     place,

@@ -1,10 +1,8 @@
 // Checks the metrics queries in a project's files against the views as they are declared.
 import { reportOf } from '../base/differences/register.ts';
 import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
-import { placedAt } from '../base/files/positioned.ts';
-import { validate } from '../base/files/validate.ts';
 import { compileMetricsSql, type MetricsSqlScope, type VisibleFields } from '../metrics/metrics-sql/index.ts';
-import { readLoosely, unwrapQuery } from '../metrics/loose-input.ts';
+import { validateLoosely, unwrapQuery } from '../metrics/loose-input.ts';
 import { querySchema } from '../metrics/query-schema.ts';
 import type { Filter, MetricsQuery } from '../metrics/query.ts';
 import { didYouMean } from '../base/text/nearest.ts';
@@ -64,13 +62,12 @@ function checkMetrics({ properties }: ResolverCall, place: Place, inspection: In
   const { fail, warn, differs } = inspection;
   const given = unwrapQuery(properties);
   if (given !== properties) differs(reportOf('query-key', place));
-  const data = readLoosely(querySchema, given, (event) => {
+  const parsed = validateLoosely(querySchema, given, place, (event) => {
     if (event.type !== 'warning') return;
     const { difference, message } = event;
     if (difference) differs({ difference, message, place });
     else warn(place, `metrics: ${message}`);
   });
-  const parsed = validate(querySchema, placedAt(data, place));
   if (!parsed.ok) {
     for (const { message } of parsed.errors) fail(place, `metrics: ${message}`);
     return [];

@@ -1,7 +1,9 @@
 // Reads a query's properties as loosely as Rill does, before they are held to their schema.
 import type { z } from 'zod';
 import { knownKeys, type SchemaIssue } from '../base/files/issues.ts';
-import { formatKeys, setEntry, valueAt } from '../base/files/positioned.ts';
+import { formatKeys, placedAt, setEntry, valueAt } from '../base/files/positioned.ts';
+import { validate, type Validated } from '../base/files/validate.ts';
+import type { Place } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { Decimal, isRecord } from '../base/values/result.ts';
 import type { Observer } from '../base/events.ts';
@@ -18,21 +20,24 @@ export function unwrapQuery(properties: unknown): unknown {
 }
 
 /**
- * Returns a copy of `given` with each fault mended that Rill would overlook. Other faults stay for the schema to
- * refuse. An unknown key is most likely a mistake, so the observer is warned of it.
+ * Validates `given`, after mending in a copy each fault that Rill would overlook. An unknown key is most likely a
+ * mistake, so the observer is warned of it.
  */
-export function readLoosely(schema: z.ZodType, given: unknown, observer: Observer | undefined): unknown {
+export function validateLoosely<T>(
+  schema: z.ZodType<T>,
+  given: unknown,
+  place: Place,
+  observer: Observer | undefined,
+): Validated<T> {
   const report = reportingTo(observer);
   const warn = (message: string) => observer?.({ type: 'warning', message });
-  const data = copyOf(given);
+  let parsed = schema.safeParse(given);
+  const data = parsed.success ? given : copyOf(given);
   // Mending one fault may uncover the next, as when a single value becomes a list.
-  for (let mended = true; mended;) {
-    const issues = schema.safeParse(data).error?.issues ?? [];
-    mended = issues.filter(mend).length > 0;
-  }
+  while (!parsed.success && parsed.error.issues.filter(mend).length > 0) parsed = schema.safeParse(data);
   for (const word of keywordsIn(data)) if (word !== word.toLowerCase()) report('keyword-case', `"${word}"`);
   if (hasMisreadPage(given)) report('page-text');
-  return data;
+  return parsed.success ? { ok: true, value: parsed.data } : validate(schema, placedAt(data, place));
 
   function mend(issue: SchemaIssue): boolean {
     const { path } = issue;

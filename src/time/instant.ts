@@ -13,7 +13,10 @@ const timestamp =
 export function parseInstant(text: string): number | undefined {
   const match = timestamp.exec(text);
   if (!match) return undefined;
-  const [, date, time = '00:00', offset = 'Z'] = match;
+  const [, date = '', time = '00:00', offset = 'Z'] = match;
+  // `Date.parse` is many times faster, but would roll a day such as 30 February over into the next month.
+  const quick = offset === 'Z' && date.slice(8) <= '28' && time < '24' ? Date.parse(`${date}T${time}Z`) : NaN;
+  if (!Number.isNaN(quick)) return quick;
   try {
     return Temporal.Instant.from(`${date}T${time}${offset}`).epochMilliseconds;
   } catch {

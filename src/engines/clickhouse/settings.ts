@@ -28,6 +28,12 @@ const transferSettings: ClickHouseSettings = {
   max_partitions_per_insert_block: 0,
 };
 
+/**
+ * ClickHouse compiles an expression to machine code once it has run three times, and then fails on some valid
+ * filters. A test's outcome must not depend on the tests before it, so a server that Sluice provides compiles none.
+ */
+const repeatableSettings: ClickHouseSettings = { compile_expressions: 0 };
+
 /** A load balancer cuts a connection that stays silent, most often after a minute. */
 const progressSettings: ClickHouseSettings = {
   send_progress_in_http_headers: 1,
@@ -66,7 +72,9 @@ export function connectorSettings(
     return (changeable) => ({
       ...only(changeable, progressSettings),
       // The project's server may have settings of its own making, which one that Sluice provides lacks.
-      ...(isOwnServer ? inDsn : only(changeable, { ...inDsn, session_timezone: 'UTC' })),
+      ...(isOwnServer
+        ? inDsn
+        : only(changeable, { ...repeatableSettings, ...inDsn, session_timezone: 'UTC' })),
       ...only(changeable, defaults),
       ...(changeable.has('log_comment') && given),
       ...only(changeable, { ...transferSettings, ...timeout, ...(readOnly && { readonly: 2 }) }),

@@ -26,6 +26,14 @@ test.each([
   expect(withStatus(await runSuite(path), 'failed')).toEqual(['v_totals']);
 });
 
+test('a file that is named by its full path gets a fixture, and none of its rows', async () => {
+  const path = join(folderOf({ 'loans.csv': 'n\n987654\n' }), 'loans.csv');
+  const made = await initialised({ 'models/m.sql': `SELECT n FROM '${path}'`, ...viewOf('m', 'sum(n)') });
+  expect(Object.keys(made.suite.fixtures)).toEqual([path]);
+  expect(await made.update()).toEqual([]);
+  expect(readFileSync(made.path, 'utf8')).not.toContain('987654');
+});
+
 test('a model whose SQL cannot run here is replaced whole, with a remark', async () => {
   const { suite, summary, update } = await initialised({
     'models/m.yaml': 'connector: bigquery\nsql: SELECT SAFE_CAST(a AS INT64) AS n FROM t',

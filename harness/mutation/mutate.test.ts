@@ -128,6 +128,19 @@ tests:\n${sqlTest('t', 'SELECT 1 AS n', '{ rows: [{ n: 1 }] }')}`),
   expect(report.policies).toEqual({ caught: 0, survived: 1, unbuildable: 0, percent: 0 });
 });
 
+test("the test for an API's tenant filter has a user, and an argument from the column that it is compared with", async () => {
+  const suite = `fixtures: { t: { rows: [{ code: A1, owner: bo }, { code: B2, owner: ada }] } }
+files:
+  a.yaml: { type: api, sql: "FROM t WHERE code = '{{ .args.id }}' AND owner = '{{ .user.name }}'" }
+users: { bo: { name: bo } }
+tests:\n${sqlTest('t', 'SELECT 1 AS n', '{ rows: [{ n: 1 }] }')}`;
+  const [survivor] = survivorsOf(await run([suiteOf(suite)], { policies: true }));
+  expect(survivor.remedy.test).toMatchObject({
+    proven: true,
+    yaml: expect.stringMatching(/id: (A1|B2).*(user|attributes):/s),
+  });
+});
+
 test("a union's members are broken, each at its own line", async () => {
   const suite = `files:
   a.yaml: |

@@ -1,7 +1,7 @@
 // Ways in which a test could pass by accident, or a fixture be misread in silence.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { suiteOf } from '../../testing/folder.ts';
+import { folderOf, suiteOf } from '../../testing/folder.ts';
 import { runSuite } from './run-suite.ts';
 
 const asking = (sql, result) =>
@@ -17,6 +17,21 @@ test.each([
   ['SELECT 1 AS v, 2 AS w', '{ columns: [v], rows: [{ v: 2 }] }'],
 ])('%s fails against %s', async (sql, result) => {
   expect(await failureOf(sql, result)).toContain('1 row changed');
+});
+
+test('a model that reads a real file by its full path is warned of, until a fixture stands in', async () => {
+  const path = `${folderOf({ 'real.csv': 'n\n1\n' })}/real.csv`;
+  const suite = `files:\n  m.sql: FROM '${path}'\n${asking('FROM m', '{ rows: [{ n: 1 }] }')}`;
+  expect(await warningsOf(suite)).toMatch(/:2: the model "m" reads .*real.csv from this machine/);
+  expect(await warningsOf(`fixtures:\n  ${path}: { rows: [{ n: 1 }] }\n${suite}`)).toBe('');
+});
+
+test('a policy that fails for want of an attribute names it', async () => {
+  const suite = `files:
+  a.yaml: { type: api, sql: SELECT 1 AS n, security: { access: "{{ .user.admin }} OR '{{ .user.site }}' = 'x'" } }
+tests:
+  t: { resolver: api, properties: { api: a }, claims: { attributes: { site: x } }, result: { rows: [{ n: 1 }] } }`;
+  expect((await runSuite(suiteOf(suite))).tests[0].message).toContain('The caller has no attribute "admin",');
 });
 
 test('an absolute tolerance includes its bound, and pairs rows in any order', async () => {

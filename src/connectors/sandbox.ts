@@ -46,6 +46,11 @@ export function isInFolder(folder: string, path: string): boolean {
   return !/^([a-z][\w+]+:|~)/i.test(path) && within.split(sep)[0] !== '..' && !isAbsolute(within);
 }
 
+/** Whether a path starts at the root or at the home folder, and so stays the same in a test's copy of the project. */
+export function isFullPath(path: string): boolean {
+  return isAbsolute(path) || path.startsWith('~');
+}
+
 /** @param path undefined if the statement works the path out as it runs */
 export function outsideWriteError(path: string | undefined): SluiceError {
   const target = path?.replace(/\?.*|(?<=:\/\/)[^/]*@/g, '') ?? 'a path that is not plain text';

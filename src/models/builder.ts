@@ -10,7 +10,7 @@ import type { Result } from '../base/values/result.ts';
 import type { BuildContext, ProjectSnapshot, RunTemplateData } from './build-context.ts';
 import { runDataTests } from './run/data-tests.ts';
 import { ModelDefinitions } from './definition.ts';
-import { adviceOnFailure, isOnlyWarning, modelError } from './failure.ts';
+import { adviceOnFailure, isOnlyWarning, modelError, warnOfRealFiles } from './failure.ts';
 import type { FixtureTables } from './fixtures.ts';
 import { writesTo, type ModelGraph, type ModelNode } from './graph.ts';
 import { watchedFilesHash } from './input/files.ts';
@@ -177,6 +177,7 @@ export class ModelBuilder {
     const started = clock.now();
     if (ownTablesOnly)
       build.observer(reportOf('read-only-connector', undefined, `the connector "${engine.name}"`));
+    warnOfRealFiles(build);
     report({ type: 'started', model: model.name, mode: plan.mode });
     const outcome = await runModel(build, plan, inputs, record).then(
       () => this.#test(build, inputs),

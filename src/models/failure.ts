@@ -1,5 +1,5 @@
 import { reportOf } from '../base/differences/register.ts';
-import { OutOfReachError } from '../connectors/sandbox.ts';
+import { isFullPath, OutOfReachError } from '../connectors/sandbox.ts';
 import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
 import type { Model, ModelInput } from '../project/model.ts';
 import type { BuildContext, ProjectSnapshot } from './build-context.ts';
@@ -73,6 +73,18 @@ export function adviceOnFailure({ code, message }: SluiceError, build: BuildCont
   if (list) return [`A fixture can stand in for what the model reads, if it has that name: ${list}.`];
   const reads = graph.parentsOf({ name: model.name, model });
   return adviceOnFixtures({ message, reads, sql: model.input.sql?.text ?? '' }, graph);
+}
+
+/** A test that reads a file by its full path passes here on real data, and finds no such file in CI. */
+export function warnOfRealFiles(build: BuildContext): void {
+  const { model, definition, environment, connectors, replacedReads, observer } = build;
+  if (!connectors.sandboxed) return;
+  for (const { kind, name, fixture, place } of outsideReads(definition, model, environment)) {
+    if (kind !== 'files' || !isFullPath(name) || replacedReads.some((read) => read.fixture === fixture))
+      continue;
+    const message = `the model "${model.name}" reads ${name} from this machine, and not from the project; give the suite a fixture with that name`;
+    observer({ type: 'warning', message, place });
+  }
 }
 
 function readsWithoutFixture(model: Model, { definition, environment, graph }: ProjectSnapshot): string {

@@ -9,6 +9,7 @@ import {
   exists,
   findValidResource,
   isEngineName,
+  isFullPath,
   outsideReads,
   quoteName,
   templatesOf,
@@ -83,7 +84,7 @@ export async function findExternalSources(
     if (fixture) return add({ existingRows: fixture.result });
     if (model && !isEngineName(driverOf(project, model.output.connector))) return false;
     if (!model && (exists(project, 'model', name) || /[./]/.test(name))) return false;
-    const origin = model && outsideOrigin(model, project);
+    const origin = model && (outsideOrigin(model, project) ?? fullPathOf(model, scratch));
     if (origin && !(await addReads(model))) return add({ origin });
     const upstream: boolean[] = [];
     for (const read of model?.reads ?? []) upstream.push(await needsFixtures(read));
@@ -134,6 +135,12 @@ function mayExistUnmade(name: string, project: ProjectDefinition): boolean {
     .filter(({ reads }) => reads.includes(name))
     .flatMap(connectorsOf)
     .some((connector = project.olapConnector) => connector !== project.olapConnector);
+}
+
+/** A file that is named by its full path is real data, even if this machine has it. */
+function fullPathOf(model: Model, { project, environment }: ScratchProject): string | undefined {
+  const reads = outsideReads(project, model, environment);
+  return reads.find(({ kind, name }) => kind === 'files' && isFullPath(name))?.name;
 }
 
 /** Describes the outside place that the model reads from, if its files name one. */

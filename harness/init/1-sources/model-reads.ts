@@ -3,6 +3,7 @@ import {
   engineOfConnector,
   fixturesOfRead,
   flavourOf,
+  isFullPath,
   outsideReads,
   readsIn,
   templatesOf,
@@ -63,8 +64,8 @@ async function whatIsAtHand(
   const { syntax, readers } = flavourOf(project, connector);
   const sql = model.input.sql?.text ?? '';
   const call = readsIn(sql, syntax, readers).find(({ names }) => names.includes(name));
-  const isLocal = read.kind !== 'table' && !name.includes('://') && engineOfConnector(project, connector);
-  if (call && isLocal) {
+  const isInProject = read.kind !== 'table' && !name.includes('://') && !isFullPath(name);
+  if (call && isInProject && engineOfConnector(project, connector)) {
     const properties = {
       sql: `SELECT * FROM ${sql.slice(call.start, call.end)} LIMIT ${knownRowLimit}`,
       connector,

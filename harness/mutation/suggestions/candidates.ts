@@ -1,6 +1,7 @@
 import {
   findResource,
   metricsSqlName,
+  templatesOf,
   type Api,
   type MetricsView,
   type Model,
@@ -38,7 +39,11 @@ export function candidateTests(
   const ask = (questions: readonly CandidateRequest[], as: readonly TestCaller[]) =>
     questions.flatMap((question) => as.map((caller) => ({ ...question, caller })));
   if (resource.kind === 'model') return ask(modelQuestions(resource, mutant, group), [anonymous]);
-  if (resource.kind === 'api') return ask(apiQuestions(resource, mutant, group), [...callers, unchecked]);
+  if (resource.kind === 'api') {
+    // Under `skip_checks` there is no user, so such a test would catch a mutant only for want of one.
+    const readsUser = templatesOf(resource).some(({ text }) => text.includes('.user'));
+    return ask(apiQuestions(resource, mutant, group), readsUser ? callers : [...callers, unchecked]);
+  }
   if (resource.kind === 'alert')
     return ask(
       [{ label: resource.name, resolver: 'alert', properties: { alert: resource.name } }],

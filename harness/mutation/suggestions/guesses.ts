@@ -34,14 +34,16 @@ export function guessCallers({ change: { before } }: Mutation, known: readonly T
   );
 }
 
-/** Sets of values for each `.args.name` in the text, from the fixtures' columns of that name. */
+/** Sets of values for each `.args.name` in the text, from the fixtures' columns that it is named after or compared with. */
 export function guessArguments(
   text: string,
   fixtures: Readonly<Record<string, Result>>,
 ): Record<string, unknown>[] {
   const choices = Array.from(text.matchAll(/\.args\.(\w+)/g), ([, name = '']) => {
+    const comparison = new RegExp(String.raw`(\w+)"? *(?:=|\bIN\b)[ ('"]*\{\{[^}]*\.args\.${name}\b`, 'i');
+    const compared = comparison.exec(text)?.[1];
     const values = Object.values(fixtures).flatMap(({ columns, rows }) => {
-      const index = columns.findIndex((column) => column.name === name);
+      const index = columns.findIndex((column) => column.name === name || column.name === compared);
       return index < 0 ? [] : rows.slice(0, rowsRead).map((row) => row[index]);
     });
     return {

@@ -13,7 +13,7 @@ const { sluice, startSluice } = useCommand();
 const suite = `tests:\n${sqlTest('one', 'SELECT 1', '{ error_matches: . }')}`;
 
 /** A server with a parser and one model in this status. `otherwise` is the code that answers any other route. */
-function serving(status: string, otherwise = ''): string {
+function serving(status: string, otherwise = '', failedListings = 0): string {
   const resources = [
     {
       meta: {
@@ -26,8 +26,10 @@ function serving(status: string, otherwise = ''): string {
     { meta: { name: { kind: 'Model', name: 'orders' }, reconcileStatus: `RECONCILE_STATUS_${status}` } },
   ];
   const script = `console.log('{"level":"info","msg":"the last line"}');
+    let failures = ${failedListings};
     require('http').createServer(({ url }, response) => {
       if (url === '/v1/ping') response.end('{"version":"0.1.2 (build commit: abc)"}');
+      else if (url.endsWith('/resources') && failures-- > 0) response.writeHead(500).end('{}');
       else if (url.endsWith('/resources')) response.end('${JSON.stringify({ resources })}');
       else { ${otherwise} }
     }).listen(process.argv[process.argv.indexOf('--port') + 1], '127.0.0.1');`;
@@ -62,6 +64,24 @@ test.for(['panic caught: index out of range', 'context deadline exceeded'])(
     ]);
   },
 );
+
+test('a policy that fails is the same refusal in either wording', async () => {
+  const message = 'security policy: failed to resolve access';
+  const rill = programOf(serving('IDLE', `response.writeHead(400).end('{"message":"${message}"}')`));
+  const text = `files:
+  a.yaml: { type: api, sql: SELECT 1, security: { access: '{{ .user.admin }}' } }
+tests:
+  t: { resolver: api, properties: { api: a }, result: { error: that is not set } }`;
+  expect((await runSuite(suiteOf(text), { target: 'rill', rill })).tests).toMatchObject([
+    { status: 'passed' },
+  ]);
+});
+
+test('a listing of resources that fails once is asked for again', async () => {
+  const script = serving('IDLE', `response.writeHead(400).end('{"message":"refused"}')`, 1);
+  const { tests } = await runSuite(suiteOf(suite), { target: 'rill', rill: programOf(script) });
+  expect(tests).toMatchObject([{ status: 'passed' }]);
+});
 
 test('a model that Rill lists as idle before it has scheduled it is waited for', async () => {
   const script = `let polls = 0;

@@ -72,7 +72,11 @@ export function refusal({ status, json, text }: RillReply): SluiceError {
 
 /** Rill gives most refusals one status, and an API's denial too, so its words have to tell the rest. */
 function kindOf(status: number, message: string): ErrorKind {
-  if (status === 401 || status === 403 || /action not allowed|must be an admin/.test(message))
+  if (
+    status === 401 ||
+    status === 403 ||
+    /action not allowed|must be an admin|security policy: /.test(message)
+  )
     return 'denied';
   if (status === 404 || message.includes('resource not found')) return 'not_found';
   const isBreakdown =

@@ -124,8 +124,10 @@ export class RillProcess {
     return visible(version.replace(/ \(.*/s, '')) || 'of unknown version';
   }
 
-  async #resources(): Promise<RillResource[]> {
+  async #resources(triesLeft = 3): Promise<RillResource[]> {
     const reply = await this.call({ route: '/resources' });
+    // Rill can fail to encode a resource that it is changing at that moment.
+    if (reply.status === 500 && triesLeft > 1) return this.#resources(triesLeft - 1);
     const list = reply.status === 200 ? resourceList.safeParse(reply.json).data : undefined;
     if (!list)
       throw this.fault(`Rill ${this.version} did not list its resources: ${reply.text.slice(0, 200)}`);

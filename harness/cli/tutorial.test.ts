@@ -1,8 +1,9 @@
-import { chmodSync, cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { contentsOf, folderOf } from '../../testing/folder.ts';
 import { repository, start, useCommand } from '../../testing/command.ts';
+import { withPrograms } from '../../testing/manual-shell.ts';
 import { blocksOf, exampleCopy, pages, save } from '../../testing/manual.ts';
 
 const { built, sluice } = useCommand();
@@ -20,10 +21,7 @@ const firstGuide = 'docs/guides/start.md';
 const pagesWithCommands = pages.filter((page) => blocksOf(page, 'console').length > 0);
 
 test.each(pagesWithCommands)('the commands in %s print what it shows', async (page) => {
-  const bin = folderOf();
-  chmodSync(built('harness/cli/main.js'), 0o755);
-  symlinkSync(built('harness/cli/main.js'), join(bin, 'sluice'));
-  const env = { PATH: bin + delimiter + process.env.PATH };
+  const env = withPrograms({ sluice: built('harness/cli/main.js') });
   // The first guide takes its own copy of the example.
   let cwd = page === firstGuide ? folderOf() : exampleCopy();
   if (page === firstGuide) cpSync(join(repository, 'examples'), join(cwd, 'examples'), { recursive: true });

@@ -39,7 +39,7 @@ test('mutate shows the survivor, its change and its test, and leaves the folder 
   const [folder, temporary] = [folderOf(project), folderOf()];
   expect(await sluice(['mutate', '--min-score', '50'], folder, { TMPDIR: temporary })).toMatchObject({
     code: 0,
-    output: `1 break of a policy that no test notices
+    output: `1 mistake in a policy that no test notices
 
   ✗ total.yaml:4  access to total: everyone is let in
       - access: '{{ .user.admin }}'
@@ -80,8 +80,8 @@ test('the json report has the standard output to itself, and --min-score sets th
 
 test.each([
   [['mutate', '--min-score', '101'], 2, 'from 0 to 100'],
-  [['mutate', '--output-file', 'x'], 2, 'goes with --reporter json or html'],
-  [['mutate', '--min-score', '100'], 1, 'nothing that can be broken'],
+  [['mutate', '--output-file', 'x'], 2, 'needs --reporter json, html'],
+  [['mutate', '--min-score', '100'], 1, 'nothing in which Sluice can make a mistake'],
 ])('%j', async (args, code, message) => {
   const folder = folderOf({
     'a.sluice.yaml': `tests:\n${sqlTest('a', 'SELECT 1 AS n', '{ rows: [{ n: 1 }] }')}`,

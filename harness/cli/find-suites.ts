@@ -30,7 +30,8 @@ async function suitesAt(path: string): Promise<string[]> {
     : await glob(path, { ignore });
   const suites: string[] = [];
   for (const file of files) if (await isSuite(file)) suites.push(file);
-  if (suites.length === 0) throw new Error(`no suites found in ${path}`);
+  if (suites.length === 0)
+    throw new Error(`no suites found in ${path}; name a suite's file, or run "sluice init"`);
   return suites;
 }
 

@@ -80,7 +80,7 @@ test('--watch reruns a suite when it, its project or its data changes', async ()
     // Written again until it is seen, since the watcher gives no sign of being ready.
     await vi.waitFor(
       () => {
-        const isIdle = /^$|Ctrl-C ends\.\s*$/.test(run.seen.output);
+        const isIdle = /^$|Ctrl-C to quit\.\s*$/.test(run.seen.output);
         if (isIdle && !expected.test(run.seen.output)) writeFileSync(join(folder, path), text);
         expect(run.seen.output).toMatch(expected);
       },

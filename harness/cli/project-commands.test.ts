@@ -20,10 +20,10 @@ security: { access: '{{ hasKey .user "branch" }}', row_filter: "branch = '{{ .us
 };
 
 test.each([
-  [['query'], 'give one of --sql'],
-  [['query', '--sql', 'x', '--api', 'y'], 'give one of --sql'],
+  [['query'], 'give exactly one of --sql'],
+  [['query', '--sql', 'x', '--api', 'y'], 'give exactly one of --sql'],
   [['query', '--api', 'x', '--args', '[1]'], 'a JSON object'],
-  [['query', '--sql', 'x', '--export'], '--export goes with'],
+  [['query', '--sql', 'x', '--export'], '--export needs'],
   [['refresh', '--partition', 'p'], 'exactly one --model'],
   [['refresh', '--model', 'm', '--partition', 'p', '--full'], 'takes no --partition'],
   [['serve', '--port', '70000'], 'from 0 to 65535'],

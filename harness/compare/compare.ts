@@ -10,7 +10,7 @@ import { count } from '../text/wording.ts';
 
 const setupFailures: Partial<Record<ErrorKind, string>> = {
   project: 'the project does not build',
-  unavailable: 'an engine or connector is not available',
+  unavailable: 'the test needs data or an engine that is not available',
   aborted: 'the test was stopped before it had an answer',
 };
 
@@ -103,13 +103,15 @@ function judgeError(expectation: Expectation | undefined, error: Error): Verdict
   }
   const obstacle = setupFailures[error.kind];
   if (obstacle) {
-    const hint =
-      'This never counts as the expected error. To test a build error, use the `resource_status` resolver.';
+    const hint = 'A build error never matches `error`. To expect one, use the `resource_status` resolver.';
     const hints = error.kind === 'project' && expectsError(expectation) ? [hint] : [];
     return { ...fail('not_asked', obstacle, [error.message, ...hints]), place: error.place };
   }
   if (!expectation || !expectsError(expectation)) {
-    return { ...fail('unexpected_error', 'the resolver failed', [error.message]), place: error.place };
+    return {
+      ...fail('unexpected_error', 'the resolver failed with an unexpected error', [error.message]),
+      place: error.place,
+    };
   }
   const actual = `actual: ${error.message}`;
   const { error: text, errorMatches: pattern } = expectation;
@@ -125,11 +127,11 @@ function judgeError(expectation: Expectation | undefined, error: Error): Verdict
   );
   if (matches.includes(undefined)) {
     const advice = 'A repeat inside a repeat, such as (a+)+, can take for ever. Write a simpler expression.';
-    return fail('bad_result', '"error_matches" took too long on the message', [actual, advice]);
+    return fail('bad_result', '"error_matches" took too long to match the message', [actual, advice]);
   }
   return matches.includes(true)
     ? { ok: true }
-    : fail('wrong_error', 'the resolver failed with another error', [
+    : fail('wrong_error', 'the resolver failed, but not with the expected error', [
         ...describeExpectedError(expectation),
         actual,
       ]);

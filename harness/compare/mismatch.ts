@@ -73,7 +73,7 @@ function wrongOrder({ order }: ComparedTables): Wording {
   return {
     reason: 'order',
     summary: 'the rows are the same, but in another order',
-    notes: [`${why} \`ordered: false\` accepts any order.`],
+    notes: [`${why} To accept any order, add \`ordered: false\` to the result.`],
   };
 }
 

@@ -27,14 +27,16 @@ export function formatCoverage(report: CoverageReport, verbose: boolean): string
       scoreRow('all', total.reached, total.total, total.percent).map((cell) => colors.bold(cell)),
       ...kinds
         .filter(({ inTotal }) => !inTotal)
-        .map((each) => [...rowOf(each), colors.dim('counted with --count-dashboards')]),
+        .map((each) => [...rowOf(each), colors.dim('counts only with --count-dashboards')]),
     ],
     [1, 3],
   );
   const section = (title: string, lines: string[]) => `${colors.bold(title)}\n\n${indent(lines.join('\n'))}`;
   const replaced = [
     ...padColumns(notTested.map(({ model, place }) => [showPlace(place), visible(`model ${model}`)])),
-    colors.dim('To run such a model, name the fixture after the URL, path or table that it reads.'),
+    colors.dim(
+      'A fixture replaces each of these. To test its SQL, name the fixture after the URL, path or table that it reads.',
+    ),
   ];
   const hasReplaced = notTested.length > 0;
   return [

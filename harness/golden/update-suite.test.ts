@@ -267,7 +267,7 @@ describe('aliases', () => {
     const before = `${owner(1)}  b: { result: *result }\n`;
     const message = (others) => update(before, [run('a', n(2)), ...others]).refused[0].message;
     expect(message([])).toContain('run both');
-    expect(message([run('b', n(1))])).toMatch(/with it; give it its own$/);
+    expect(message([run('b', n(1))])).toMatch(/with it; give it a result of its own$/);
   });
 
   test('a merge with a result of its own shares nothing', () => {

@@ -16,7 +16,9 @@ async function extended(folder, path) {
   let kept = 0;
   for (const letter of text) if (letter === before[kept]) kept++;
   expect(before.slice(kept)).toBe('');
-  expect(summarize(await initProject(folder, { extend: true }), () => '')).toContain('lacks no column');
+  expect(summarize(await initProject(folder, { extend: true }), () => '')).toContain(
+    'already has every column',
+  );
   expect(readFileSync(path, 'utf8')).toBe(text);
   return { summary, text, suite: parse(text) };
 }

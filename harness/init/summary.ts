@@ -28,7 +28,7 @@ export function summarize(
     ...(leftToDo ? [count(columns.length, 'column')] : []),
   ];
   const heading = isUnchanged
-    ? `${suite} lacks no column, fixture or test.`
+    ? `${suite} already has every column, fixture and test that init would add.`
     : `${leftToDo ? 'Added to' : 'Wrote'} ${suite}: ${counts.join(', ')}.`;
   const unignored = [...new Set(['/tests', ...strays.map(({ ignorePath }) => ignorePath)])].filter(
     (path) => !ignored.includes(path),
@@ -50,7 +50,7 @@ export function summarize(
       unignored.length > 0 ? [`ignore_paths: [${entries.join(', ')}]`] : [],
     ),
     ...listed(
-      'Next, write the results, and read them:',
+      'Next, fill in the expected results with this command, and check them:',
       isUnchanged ? [] : [command('test', '--update', suite)],
     ),
   ].join('\n\n');
@@ -67,16 +67,18 @@ function remarksOn({ fixtures, sections, strays, unreadModels, unrunnable }: Sui
   return [
     ...strays.map(
       ({ path }) =>
-        `${path} is no resource, so everything_builds leaves it out. Rill reports an error for it.`,
+        `${path} is not a Rill resource, so the test everything_builds leaves it out. Rill reports an error for it.`,
     ),
-    ...(guesses > 0 ? [`Something was guessed for ${count(guesses, 'column')}: see "# guessed".`] : []),
+    ...(guesses > 0
+      ? [`Sluice had to guess about ${count(guesses, 'column')}. Check each line marked "# guessed".`]
+      : []),
     ...[...unrunnable].map(
       ([{ name }, { message }]) =>
         `The SQL of "${name}" is not tested, as a fixture has to replace it: ${message.split('\n')[0]}`,
     ),
     ...unreadModels.map(
       (name) =>
-        `The SQL of the model "${name}" could not be followed, so the columns that it reads are guesses.`,
+        `Sluice could not analyse the SQL of the model "${name}", so it guessed the columns that the model reads.`,
     ),
     ...sections
       .flatMap(({ tests }) => tests)

@@ -124,5 +124,5 @@ test('an alert gets rows that fire it and rows that do not, or a remark', async 
   const answerOf = (name) => generatedTests.find((each) => each.name === name)!.answer!.rows;
   expect(answerOf('overdue_fires')).toHaveLength(2);
   expect(answerOf('v_totals')[0][0]).toBeGreaterThan(2);
-  expect(summary).toContain('odd_is_quiet: No row fires it');
+  expect(summary).toContain('odd_is_quiet: No row of the fixtures fires this alert');
 });

@@ -38,7 +38,7 @@ export async function dryRun(
 ): Promise<BaselineGroup[]> {
   const passed: BaselineTest[] = [];
   await runEach(suite, casesOn(suite, options.connectors), options, (result) => {
-    if (hasFailed(result)) throw baselineError('a test fails before any mutation', result);
+    if (hasFailed(result)) throw baselineError('a test already fails on the unchanged project', result);
     const { testCase, milliseconds, steps, skipped } = result;
     if (skipped !== undefined) return;
     onPass();
@@ -82,6 +82,6 @@ export function baselineError(reason: string, result: CaseResult): Error {
   const { place, title } = result.testCase;
   const failure = indent(describeFailure(result, { color: false }) ?? '');
   return new Error(
-    `${reason}, so no mutant can be judged\n\nFAIL ${showPlace(place)}  ${title}\n\n${failure}`,
+    `${reason}, so Sluice cannot tell which mistakes the tests catch\n\nFAIL ${showPlace(place)}  ${title}\n\n${failure}`,
   );
 }

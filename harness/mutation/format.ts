@@ -18,13 +18,13 @@ export function formatMutation(report: MutationReport, verbose: boolean): string
   const unbuilt = report.mutants.filter(({ status }) => status === 'unbuildable');
   return [
     ...(verbose ? section('Mutants', [listing(report.mutants)]) : []),
-    ...section(`${count(policies.length, 'break')} of a policy that no test notices`, blocksOf(policies)),
+    ...section(`${count(policies.length, 'mistake')} in a policy that no test notices`, blocksOf(policies)),
     ...section(
-      `${count(others.length, policies.length > 0 ? 'other break' : 'break')} that no test notices`,
+      `${count(others.length, policies.length > 0 ? 'other mistake' : 'mistake')} that no test notices`,
       [...blocksOf(inFull), ...briefly(others.slice(inFull.length))],
     ),
     ...section(
-      `${count(unbuilt.length, 'break')} that did not build, and so cannot be judged`,
+      `${count(unbuilt.length, 'mistake')} that kept the project from building, which the score leaves out`,
       unbuilt.map(unbuiltBlock),
     ),
     ...section('Caught', [scores(report)]),
@@ -61,7 +61,7 @@ function suggestion(remedy: SurvivorAdvice | undefined, catches: number): string
   const what = catches === 1 ? 'it' : catches === 2 ? 'both' : `these ${catches}`;
   const lead = proven
     ? `This test catches ${what}. Check its result, and add it to ${showPath(suite)}:`
-    : `To catch ${what}, start from this in ${showPath(suite)}:`;
+    : `To catch ${what}, complete this test and add it to ${showPath(suite)}:`;
   const lines = yaml.split('\n').map((line) => colors.cyan(line));
   return [indent(lead), indent(lines.join('\n'), '    ')];
 }
@@ -97,7 +97,7 @@ function listing(mutants: readonly MutantResult[]): string {
   const rows = mutants.map(({ status, place, subject, summary, caughtBy }) => {
     const [mark, fate] = {
       killed: [colors.green('✓'), `caught by ${caughtBy?.title}`],
-      timed_out: [colors.green('✓'), `hangs ${caughtBy?.title}`],
+      timed_out: [colors.green('✓'), `caught, as ${caughtBy?.title} timed out`],
       survived: [colors.red('✗'), 'survived'],
       unbuildable: [colors.dim('-'), 'does not build'],
     }[status];

@@ -189,7 +189,7 @@ tests:
 
 test('a suite that is red already is refused', async () => {
   const path = suiteOf(shop.replace('revenue: 180', 'revenue: 181'));
-  await expect(run([path])).rejects.toThrow(/a test fails before any mutation[^]*total \[duckdb\][^]*181/);
+  await expect(run([path])).rejects.toThrow(/a test already fails[^]*total \[duckdb\][^]*181/);
 });
 
 test("a dashboard's policy and an alert's threshold are broken too, and each gets a test that catches it", async () => {

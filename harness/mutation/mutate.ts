@@ -36,7 +36,7 @@ export async function mutate(suites: readonly Suite[], options: MutateOptions = 
     onProgress?.({ phase: 'baseline', passed });
   }
   for (const suite of suites) groups.push(...(await dryRun(suite, runOptions, onPass)));
-  if (passed === 0) throw new Error('no test ran, so no mutant can be judged');
+  if (passed === 0) throw new Error('no test ran, so Sluice cannot tell which mistakes the tests catch');
 
   const runs = planRuns(groups).filter(({ mutant }) => !policies || mutant.mutation.policy);
   const pool = new RunnerPool();

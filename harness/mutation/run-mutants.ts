@@ -102,7 +102,8 @@ async function runUntilFailure(
       // An engine that has gone down, or a machine that is too slow, must not pass for the mutant's doing.
       const unchanged = run.status === 'killed' ? [] : await runner.run(undefined, [testCase]);
       const failed = unchanged.find(hasFailed);
-      if (failed) throw baselineError('a test that passed now fails with no mutation', failed);
+      if (failed)
+        throw baselineError('a test that passed at first now fails on the unchanged project', failed);
       return;
     }
   }

@@ -76,7 +76,7 @@ function countCallers(cases: readonly TestCase[]): number {
 
 function whySurvived({ mutant, reachedBy }: MutantRun): string {
   if (reachedBy === 0) return `No test ${mutant.missingTest}.`;
-  return `${count(reachedBy, 'test')} ${reachedBy === 1 ? 'reaches it and passes' : 'reach it and pass'} either way.`;
+  return `${count(reachedBy, 'test')} ${reachedBy === 1 ? 'reaches this line, and still passes' : 'reach this line, and still pass'}.`;
 }
 
 /** `sketch` reserves a test's name, so it is called only where a new test would help, rather than new rows. */
@@ -93,7 +93,9 @@ function adviceFor(
 
   const fixtures = Object.keys(sample.setup.fixtures).map((name) => name.toLowerCase());
   if (reachedBy === 0 && resource.kind === 'model' && fixtures.includes(resource.name.toLowerCase()))
-    return { advice: `${fact} A fixture stands in for it; give fixtures for what it reads instead.` };
+    return {
+      advice: `${fact} A fixture replaces the whole model. Name the fixture after what the model reads instead.`,
+    };
   if (focus.on === 'refresh') {
     const rows =
       mutation.kind === 'change_unique_key' ? missingRows : 'rows that a wrong refresh would lose or repeat';
@@ -102,6 +104,6 @@ function adviceFor(
   const lack = missingRows && `The fixtures may lack ${missingRows}.`;
   if (reachedBy === 0) return { advice: lack ? `${fact} ${lack}` : fact, test: sketch() };
   return {
-    advice: `${fact} ${lack ?? 'It takes a caller or an argument for which this alone decides the answer.'}`,
+    advice: `${fact} ${lack ?? 'Add a test with a user or an argument whose answer this mistake would change.'}`,
   };
 }

@@ -9,8 +9,8 @@ export function mutationPage({ mutants, sources, policies, total }: MutationRepo
   const survivors = mutants.filter(({ status }) => status === 'survived');
   const counted = mutants.filter(({ status }) => status !== 'unbuildable');
   const figures = [
-    { label: 'breaks of a policy caught', figure: fraction(policies) },
-    { label: 'of all breaks caught', figure: fraction(total) },
+    { label: 'mistakes in policies caught', figure: fraction(policies) },
+    { label: 'of all mistakes caught', figure: fraction(total) },
     { label: 'did not build, and do not count', figure: String(total.unbuildable) },
   ];
   const byPath = groupBy(counted, ({ place }) => place.path);
@@ -24,7 +24,7 @@ export function mutationPage({ mutants, sources, policies, total }: MutationRepo
       tallies(figures),
       section('Policies that no test protects', survivors.filter(({ policy }) => policy).map(survivorEntry)),
       section(
-        'Other breaks that no test notices',
+        'Other mistakes that no test notices',
         survivors.filter(({ policy }) => !policy).map(survivorEntry),
       ),
       section('The project', files),

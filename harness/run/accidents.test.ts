@@ -65,7 +65,7 @@ test.each([
   ['column .* not found', false],
 ])('error_matches: %s is called too wide: %s', async (pattern, warned) => {
   const warnings = await warningsOf(asking('SELECT x', `{ error_matches: '${pattern}' }`));
-  expect(warnings.includes('any error would meet')).toBe(warned);
+  expect(warnings.includes('any error would match')).toBe(warned);
 });
 
 test('a row of units gets a warning, and an ordinary row of text does not', async () => {

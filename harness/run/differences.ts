@@ -44,9 +44,9 @@ export function failingOnDifferences(result: CaseResult, strict: boolean): CaseR
 }
 
 const summaries = {
-  leak: 'Rill would show what this test takes to be hidden',
-  refused: 'this fails under Rill',
-  differs: 'Rill may give another answer',
+  leak: 'in production, Rill would show data that Sluice hides here',
+  refused: 'Rill refuses something that this test relies on',
+  differs: 'Rill may give another answer to this test',
 };
 
 function differenceFailure(first: Report, others: readonly Report[]): Failure {

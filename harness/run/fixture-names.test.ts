@@ -39,7 +39,7 @@ ${sqlTest('schema', 'select n from crm.people', none)}
     [4, 'nothing reads the fixture "s3://mill/sack.parquet"; did you mean "s3://mill/sacks.parquet"?'],
     [5, 'nothing reads the fixture "till.public.order"; did you mean "till.public.orders"?'],
     [lineOf(text, 'takins'), 'nothing reads the fixture "takins"; did you mean "takings"?'],
-    [1, '"tils" under live is no connector of the project; did you mean "till"?'],
+    [1, '"tils" is listed under "live", but the project has no such connector; did you mean "till"?'],
   ]);
 });
 

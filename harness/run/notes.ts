@@ -27,7 +27,7 @@ export function notesOf(path: string, { warnings, kept, versions, update }: RunS
   const counts = { written: update.written.length, refused: update.refused.length };
   const partial = update.written.find(({ unchecked }) => unchecked.length > 0);
   if (!partial) return { ...notes, update: counts };
-  const message = `${partial.unchecked.join(' and ')} did not run, but must give the new results too`;
+  const message = `${partial.unchecked.join(' and ')} did not run, so the new results are unchecked there`;
   return { ...notes, update: counts, warnings: [...warnings, { message, place: partial.place }] };
 }
 

@@ -37,7 +37,7 @@ function checkTable({ table, place }: Expectation, routings: readonly RoutingEve
   return {
     ok: false,
     reason: 'table',
-    summary: `the table "${table}" was to serve the query, but ${wrong ? `"${wrong.table}" did` : 'no metrics query ran'}`,
+    summary: `the table "${table}" was expected to serve the query, but ${wrong ? `"${wrong.table}" did` : 'no metrics query ran'}`,
     notes: wrong ? describeRouting(wrong) : [],
     place,
   };
@@ -69,7 +69,7 @@ function crossCheck(event: CrossCheckEvent, expectation: Expectation | undefined
     summary: `the rollup "${rollup.table}" and the base table "${base.table}" disagree${measures && ` on ${measures}`}${period}`,
     notes: [
       'Either the rollup is stale, or the measure cannot be added up again, as with count(*), an average or a distinct count.',
-      'If the difference is meant, set "cross_check: false" in the result.',
+      'If the difference is intended, set "cross_check: false" in the result.',
     ],
     place: rollup.place,
   };

@@ -35,10 +35,9 @@ const openTarget: Readonly<Record<TargetName, (options: RunOptions) => Promise<T
 };
 
 const uncheckedWarnings = {
-  table:
-    'Rill does not tell which table served a query, so on Rill only the rows are checked, and not "table"',
+  table: 'Rill does not tell which table served a query, so "table" is not checked on Rill',
   cross_check:
-    'Rill cannot be kept from using a rollup, so on Rill the rows are checked, but not the cross-check',
+    'Rill cannot be kept from using a rollup, so on Rill a rollup is not compared with its base table',
 };
 
 /** Cases of one suite, running in their order and several at a time. It must be closed. */

@@ -16,11 +16,11 @@ export function parseClickHouseSource(source: string): string {
   if (source === 'embedded' || source === 'container') return source;
   if (/^https?:\/\//i.test(source) && URL.canParse(source)) return source;
   // The value is not echoed, since a mistyped URL may hold a password.
-  throw new Error('ClickHouse comes from "embedded", "container" or an http(s) URL');
+  throw new Error('the source of ClickHouse must be "embedded", "container" or an http(s) URL');
 }
 
 /** Checks where Druid is to come from: `local` or a URL. */
 export function parseDruidSource(source: string): string {
   if (source === 'local' || (/^https?:\/\//i.test(source) && URL.canParse(source))) return source;
-  throw new Error('Druid comes from "local" or an http(s) URL');
+  throw new Error('the source of Druid must be "local" or an http(s) URL');
 }

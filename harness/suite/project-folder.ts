@@ -7,9 +7,9 @@ import type { ProjectFile, ProjectFiles } from './suite.ts';
 
 const reasons: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
-  EEXIST: 'a file has the name of its folder',
-  ENOTDIR: 'a file has the name of its folder',
-  EISDIR: 'a folder has its name',
+  EEXIST: 'a folder in its path is already a file',
+  ENOTDIR: 'a folder in its path is already a file',
+  EISDIR: 'it is already a folder',
   ENAMETOOLONG: 'the name is too long',
 };
 

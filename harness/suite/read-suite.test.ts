@@ -45,7 +45,7 @@ describe('bad input is refused with its line', () => {
     [
       'a fixture under two spellings',
       `${tests}fixtures:\n  f: { csv: a }\n  F: { csv: a } # here`,
-      /name one table/,
+      /name the same table/,
     ],
     ['a missing data file', `${tests}data_files:\n  a.csv: gone.csv # here`, /"gone.csv" does not exist/],
     ['a missing project', `${tests}project: gone # here`, /"gone" does not exist/],

@@ -16,23 +16,37 @@ const timeout = z
   .describe('How long a test may take: seconds, or a duration such as 90s or 5m. Default: 60s.');
 const allowDifferences = z
   .array(z.string())
-  .describe('The ids of the differences from Rill to accept, as docs/differences.md lists them.');
-const properties = mapping.nullable().describe('What to ask the resolver.');
+  .describe(
+    'The ids of the differences from Rill to accept, such as duckdb-lookup. Each report ends with its id.',
+  );
+const properties = mapping
+  .nullable()
+  .describe('The question for the resolver, such as its `sql` or the name of an `api`.');
 
 const result = z
   .strictObject({
     csv: z
       .string()
       .nullable()
-      .describe('A header, then rows. An empty cell is NULL, and "" is the empty string.'),
-    rows: z.array(mapping).nullable().describe('A list of mappings; [] for none.'),
+      .describe(
+        'The expected rows as CSV, with a header. An empty cell is NULL, and "" is the empty string.',
+      ),
+    rows: z
+      .array(mapping)
+      .nullable()
+      .describe('The expected rows, as a list of mappings. [] expects no rows.'),
     error: z.string().nullable().describe('The resolver must fail with a message that contains this text.'),
     error_matches: z
       .string()
       .nullable()
-      .describe('The resolver must fail with a message that matches this expression.'),
-    ordered: z.boolean().describe('Whether the order of rows counts. Default: where the query sorts.'),
-    tolerance: z.number().min(0).describe('A relative tolerance for numbers.'),
+      .describe('The resolver must fail with a message that matches this regular expression.'),
+    ordered: z
+      .boolean()
+      .describe('Whether the order of rows counts. By default, it counts only where the query sorts.'),
+    tolerance: z
+      .number()
+      .min(0)
+      .describe('How far apart two numbers may be, as a share of the larger. 0.01 is 1%.'),
     absolute_tolerance: z.number().min(0).describe('How far apart two numbers may be, whatever their size.'),
     columns: z.array(z.string()).min(1).describe('Compare only these columns of the answer.'),
     table: z.string().min(1).describe('The rollup or base model that must serve the query.'),
@@ -42,32 +56,46 @@ const result = z
   })
   .partial()
   .nullable()
-  .describe('What must come back. --update writes it.');
+  .describe('The rows or the error that the test expects. `sluice test --update` writes it.');
 
 const claims = z
   .strictObject({
-    user: z.string().describe("A name from users, or the email of one of the project's mock_users."),
-    attributes: z.union([mapping, z.array(mapping)]).describe("Attributes, laid over the user's."),
+    user: z
+      .string()
+      .describe("A name from the suite's `users`, or the email of one of the project's mock_users."),
+    attributes: z
+      .union([mapping, z.array(mapping)])
+      .describe("The caller's attributes, which policies read as .user. They override those of `user`."),
     rules: z
       .array(mapping)
-      .describe("Extra rules: a policy's rules entries, or row_filter: <Metrics SQL filter>."),
-    skip_checks: z.boolean().describe('Ignore all policies.'),
+      .describe(
+        "Extra security rules, as in the token of an embedded dashboard. Each is like an entry of a policy's `rules`, or is `row_filter` with a Metrics SQL filter.",
+      ),
+    skip_checks: z.boolean().describe('Whether to ignore all security policies.'),
   })
   .partial()
   .nullable()
   .describe('Who asks. Without claims the caller is anonymous, and policies apply.');
 
 const question = {
-  resolver: z.enum(resolverNames).describe('What answers the test.'),
+  resolver: z
+    .enum(resolverNames)
+    .describe('The kind of question that the test asks, such as metrics_sql or api.'),
   properties,
-  args: mapping.nullable().describe("The caller's arguments (.args), as a JSON body would carry them."),
+  args: mapping
+    .nullable()
+    .describe(
+      "The caller's arguments, which templates read as .args. As in a JSON body, every number is a float.",
+    ),
   claims,
   overrides: z
     .partialRecord(
       z.enum([...engineNames, ...engineNames.map((name) => runLabel(name, 'rill'))]),
       z.strictObject({ properties, result }).partial(),
     )
-    .describe('What differs on an engine, or in its result on Rill.'),
+    .describe(
+      'The properties or the result to use on one engine. A key such as "duckdb on rill" gives the result on your own Rill.',
+    ),
   result,
 };
 
@@ -75,17 +103,19 @@ const step = z
   .strictObject({
     fixtures: z
       .record(z.string(), fixtureSchema.nullable())
-      .describe('Fixtures to replace; null removes one.'),
-    files: z.record(z.string(), fileContent.nullable()).describe('Files to write; null deletes one.'),
+      .describe('The fixtures that this step adds or replaces. null removes one.'),
+    files: z
+      .record(z.string(), fileContent.nullable())
+      .describe('The project files that this step writes. null deletes one.'),
     now,
     earlier_rows: fixtures.describe(
-      'Incremental model -> the rows that it holds before any refresh of this step.',
+      'The rows that an incremental model already holds before this step refreshes it, by the name of the model.',
     ),
     refresh: z
       .array(z.string())
       .min(1)
-      .describe('Models to refresh; incrementally, where they are incremental.'),
-    full_refresh: z.array(z.string()).min(1).describe('Models to build again from nothing.'),
+      .describe('The models to refresh. An incremental model gets an incremental run.'),
+    full_refresh: z.array(z.string()).min(1).describe('The models to build again from nothing.'),
     ...question,
   })
   .partial();
@@ -97,13 +127,15 @@ const test = z
     variables: variables.describe("Variables that replace the suite's for this test."),
     now,
     timeout,
-    connectors: engines.describe("Run on these of the suite's engines only."),
+    connectors: engines.describe("The engines to run this test on. Default: all of the suite's."),
     allow_differences: allowDifferences,
-    skip: z.union([z.string().min(1), z.boolean()]).describe('Why the test does not run.'),
+    skip: z.union([z.string().min(1), z.boolean()]).describe('Skips the test. Give the reason, or true.'),
     steps: z
       .array(step)
       .min(1)
-      .describe('In place of resolver and result: run in order, on an instance of its own.'),
+      .describe(
+        'Steps that run in order on a fresh copy of the project. Each may change it, refresh it or ask a question. They replace the resolver and result of the test.',
+      ),
   })
   .partial();
 
@@ -112,29 +144,46 @@ export const suiteSchema = z
   .strictObject({
     description: z.string().describe('What the suite guards, for its readers.'),
     connectors: engines.describe(
-      "The engines. Default: clickhouse if that is the project's OLAP, else duckdb.",
+      "The engines on which each test runs. Default: clickhouse if that is the project's OLAP, else duckdb.",
     ),
     project: z
       .union([z.string().min(1), z.record(z.string(), fileContent)])
-      .describe('A folder, relative to the suite, that is never changed. Or folder -> file name -> content.'),
-    files: files.describe('Path -> content. Text is written as it is, and a mapping as YAML.'),
-    data_files: z.record(z.string(), z.string()).describe('Path in the project -> file to copy there.'),
-    fixtures: fixtures.describe(
-      'Name -> rows that stand in for that URL, path, <connector>.<table> or model, or make a new table.',
+      .describe(
+        'The folder of the Rill project, relative to the suite. Tests run on a copy. It may also be a mapping of folders to their files.',
+      ),
+    files: files.describe(
+      'Files to add to the project, by path. Text is written as it is, and a mapping as YAML.',
     ),
-    variables: variables.describe('Project variables (.env.x) and settings (rill.…, sluice.…).'),
-    environment: z.string().min(1).describe('dev and prod turn on those overrides. Default: test.'),
+    data_files: z
+      .record(z.string(), z.string())
+      .describe(
+        'Files to copy into the project. Each key is a path in the project, and its value is a file relative to the suite.',
+      ),
+    fixtures: fixtures.describe(
+      'Rows that stand in for real data. Name each fixture after the URL, path, <connector>.<table> or model that it replaces. Any other name makes a new table.',
+    ),
+    variables: variables.describe(
+      'Project variables, which templates read as .env, and settings such as rill.interactive_sql_row_limit.',
+    ),
+    environment: z
+      .string()
+      .min(1)
+      .describe('The environment. "dev" or "prod" applies that section of each project file. Default: test.'),
     now,
     timeout,
-    users: z.record(z.string(), mapping.nullable()).describe('Name -> attributes.'),
+    users: z
+      .record(z.string(), mapping.nullable())
+      .describe('Users that a test can name in its claims, each with their attributes.'),
     allow_differences: allowDifferences,
-    live: z.array(z.string()).describe('Connectors that may reach the outside.'),
+    live: z
+      .array(z.string())
+      .describe('The connectors that may read their real database or bucket. By default none may.'),
     overrides: z
       .partialRecord(engine, z.strictObject({ files, fixtures, variables }).partial())
       .describe("Files, fixtures and variables that replace the suite's on an engine."),
   })
   .partial()
-  .extend({ tests: z.record(z.string(), test).describe('Name -> test.') });
+  .extend({ tests: z.record(z.string(), test).describe('The tests, by name.') });
 
 export type SuiteData = z.infer<typeof suiteSchema>;
 export type TestData = z.infer<typeof test>;

@@ -6,7 +6,7 @@ export function addAccessCommand(program: Command): void {
     .command('access')
     .summary('show who may open each view, dashboard and API')
     .description(
-      "Show what each of the project's mock_users may see of each metrics view, explore, canvas and API. Nothing is built or connected.",
+      "Show what each of the project's mock_users may see of each metrics view, explore, canvas and API. This builds nothing and connects to nothing.",
     );
   withProjectFlags(command).action(async (folder: string, flags: ProjectFlags) => {
     const { showAccess } = await import('./run.ts');

@@ -18,11 +18,15 @@ export function addCheckCommand(program: Command): void {
     .command('check')
     .summary("list a project's problems, without connecting to anything")
     .description(
-      "List a project's problems under dev and prod, with no connection, credentials or .env. Exit 0: no errors. Exit 1: errors.",
+      "List the problems in a project's files, in both the dev and the prod environment. This connects to nothing and does not read .env. The exit code is 1 if there is an error.",
     )
     .argument('[project]', "the project's folder", '.')
-    .option('--strict', 'exit 1 for warnings too')
-    .option('--allow <ids>', 'accept these differences from Rill', listParser(String))
+    .option('--strict', 'fail on warnings too')
+    .option(
+      '--allow <ids>',
+      'do not report these differences from Rill; each report ends with its id in brackets',
+      listParser(String),
+    )
     .action(async (folder: string, flags: CheckFlags, command: Command) => {
       if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
         command.error(`error: there is no project folder at ${folder}`);
@@ -39,7 +43,9 @@ async function check(folder: string, { strict, allow = [] }: CheckFlags): Promis
   const { resources, problems: found } = await checkProject(folder);
   const problems = found.filter(({ difference }) => !difference || !allow.includes(difference));
   if (resources === 0 && !['rill.yaml', 'rill.yml'].some((name) => existsSync(join(folder, name))))
-    throw new Error(`${folder} holds no project; "sluice init" writes an example`);
+    throw new Error(
+      `${folder} holds no Rill project; name the folder that has rill.yaml, or run "sluice init" for an example`,
+    );
 
   for (const { severity, place, message, only } of problems) {
     const label = (severity === 'error' ? colors.red : colors.yellow)(severity);

@@ -18,7 +18,11 @@ export interface CallerFlags {
 export function withProjectFlags(command: Command): Command {
   return command
     .argument('[project]', "the project's folder", '.')
-    .option('--environment <name>', '"dev" and "prod" turn on those overrides', 'dev')
+    .option(
+      '--environment <name>',
+      'the environment; "dev" or "prod" applies that section of each file',
+      'dev',
+    )
     .option('--var <name=value>', 'set a project variable (may be repeated)', nameValuePairs(String));
 }
 
@@ -28,13 +32,16 @@ export function runtimeOptions(flags: ProjectFlags): RuntimeOptions {
 
 export function withCallerFlags(command: Command): Command {
   return command
-    .option('--user <email>', "the caller; one of the project's mock_users brings its attributes")
+    .option(
+      '--user <email>',
+      'who is asking; a user from mock_users in rill.yaml gets the attributes listed there',
+    )
     .option(
       '--attr <name=value>',
-      'an attribute: text, true, false, or a JSON list (may be repeated)',
+      'set an attribute of the user to text, true, false or a JSON list (may be repeated)',
       nameValuePairs(attribute),
     )
-    .option('--attributes <json>', 'attributes as a JSON object', parseJsonObject);
+    .option('--attributes <json>', "set the user's attributes from a JSON object", parseJsonObject);
 }
 
 export function nameValuePairs<Value>(parse: (text: string) => Value) {

@@ -4,6 +4,16 @@ import { parseClickHouseSource, parseDruidSource, parseEngineNames } from '../..
 import { splitList } from '../../run/choices.ts';
 import { readDurationFlag } from './project.ts';
 
+/** Adds the flags that say where an engine that needs a server comes from. */
+export function withServerFlags(command: Command): Command {
+  return command
+    .option(
+      '--clickhouse <source>',
+      'where ClickHouse runs: "embedded" (the default, if installed), "container" or your server\'s URL',
+    )
+    .option('--druid <source>', 'where Druid runs: "local" (the default) or your server\'s URL');
+}
+
 /** Checks `--clickhouse`, `--druid` and `--timeout`, and returns the timeout in milliseconds. */
 export async function checkSuiteFlags(
   flags: { readonly clickhouse?: string; readonly druid?: string; readonly timeout?: string },
@@ -38,6 +48,6 @@ export const parseEngines = listParser((name) => parseEngineNames([name]).join()
 
 export function parsePercent(text: string): number {
   const percent = /^\d+(\.\d+)?%?$/.test(text) ? Number.parseFloat(text) : Infinity;
-  if (percent > 100) throw new InvalidArgumentError('It is a number from 0 to 100.');
+  if (percent > 100) throw new InvalidArgumentError('It must be a number from 0 to 100.');
   return percent;
 }

@@ -1,28 +1,31 @@
 import { Option, type Command } from 'commander';
-import { checkSuiteFlags, parseEngines, parsePercent } from '../flags/suites.ts';
+import { checkSuiteFlags, parseEngines, parsePercent, withServerFlags } from '../flags/suites.ts';
 import { mutationReporters, type MutateFlags } from './flags.ts';
 
 export function addMutateCommand(program: Command): void {
-  program
+  const command = program
     .command('mutate')
-    .summary('list the breaks of the project that no test notices')
+    .summary('list the mistakes that no test would notice')
     .description(
-      'Break a copy of the project in one small way at a time, and list the breaks that no test notices. ' +
-        'Exit 1: a suite fails as it is, there is nothing to break, or the score is under --min-score.',
+      'Make one small mistake at a time in a copy of the project, and list the mistakes that no test notices. ' +
+        'The exit code is 1 if a test already fails, there is nothing to change, or the score is below --min-score.',
     )
     .argument('[paths...]', 'suites, or folders of them (default: testdata/*.yaml and **/*.sluice.yaml)')
-    .option('--min-score <percent>', 'fail if the tests catch less than this', parsePercent)
-    .option('--policies', 'break security policies only')
-    .option('--connector <engine>', 'run on "duckdb", "clickhouse" or "druid" only', parseEngines)
-    .option('--clickhouse <source>', '"embedded", "container" or a URL')
-    .option('--druid <source>', '"local" or a URL')
-    .option('--timeout <duration>', "each test's time, after which a mutant counts as caught")
-    .option('--verbose', 'list every mutant, with the test that caught it')
-    .addOption(new Option('--reporter <name>', 'the form of the report').choices(mutationReporters))
-    .option('--output-file <path>', 'write the json, html or stryker report here')
-    .action(async (paths: string[], flags: MutateFlags, command: Command) => {
+    .option(
+      '--min-score <percent>',
+      'fail if the tests catch less than this percentage of the mistakes',
+      parsePercent,
+    )
+    .option('--policies', 'make mistakes only in security policies')
+    .option('--connector <engine>', 'run only on "duckdb", "clickhouse" or "druid"', parseEngines);
+  withServerFlags(command)
+    .option('--timeout <duration>', 'how long a test may take; a mistake that makes it hang counts as caught')
+    .option('--verbose', 'list every mistake, with the test that caught it')
+    .addOption(new Option('--reporter <name>', 'the format of the report').choices(mutationReporters))
+    .option('--output-file <path>', 'write the json, html or stryker report to this file')
+    .action(async (paths: string[], flags: MutateFlags) => {
       if (flags.outputFile !== undefined && (flags.reporter ?? 'default') === 'default')
-        command.error('error: --output-file goes with --reporter json or html, or stryker');
+        command.error('error: --output-file needs --reporter json, html or stryker');
       const timeout = await checkSuiteFlags(flags, command);
       const { runMutation } = await import('./run.ts');
       await runMutation(paths, flags, timeout);

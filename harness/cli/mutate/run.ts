@@ -54,7 +54,7 @@ async function readSuites(paths: readonly string[]): Promise<Suite[]> {
     } catch (error) {
       if (!(error instanceof InvalidSuite)) throw error;
       throw new Error(
-        `a suite is invalid, so no mutant can be judged\n\n${indent(problemsText(error.problems))}`,
+        `a suite is invalid; mend it before you run "sluice mutate"\n\n${indent(problemsText(error.problems))}`,
         {
           cause: error,
         },
@@ -71,7 +71,7 @@ async function printReport(report: MutationReport, flags: MutateFlags): Promise<
   const { caught, survived, percent } = report.total;
   if (caught + survived === 0)
     throw new Error(
-      `the suites' projects have ${flags.policies ? 'no policy' : 'nothing'} that can be broken`,
+      `the project has ${flags.policies ? 'no policy' : 'nothing'} in which Sluice can make a mistake`,
     );
 
   const isForProgram = reporter !== undefined && reporter !== 'default';
@@ -129,7 +129,7 @@ export function progressLine(stream: Terminal): { show: (progress: Progress) => 
 function progressText(progress: Progress): string {
   if (progress.phase === 'baseline')
     return `Running the suites as they are: ${count(progress.passed, 'test')}`;
-  const doing = progress.phase === 'mutants' ? 'Mutants' : 'Finding tests for the survivors';
+  const doing = progress.phase === 'mutants' ? 'Mutants' : 'Finding tests for the uncaught mistakes';
   return `${doing}: ${progress.done} of ${progress.total}`;
 }
 

@@ -14,13 +14,13 @@ export function addRefreshCommand(program: Command): void {
     .command('refresh')
     .summary("refresh a project's models")
     .description(
-      'Refresh models, and the models that read them. Exit 1: one failed, and keeps its last good table.',
+      'Refresh models, and the models that read them. A model that fails keeps its last good table, and the exit code is then 1.',
     )
     .option('--model <name>', 'refresh this model (may be repeated; default: all)', repeated)
     .option('--full', 'build incremental models again from nothing')
     .option(
       '--partition <partition>',
-      'run only this partition of the one --model (may be repeated)',
+      'run only this partition of the model that --model names (may be repeated)',
       repeated,
     );
   withProjectFlags(command).action(refresh);
@@ -29,7 +29,7 @@ export function addRefreshCommand(program: Command): void {
 async function refresh(folder: string, flags: RefreshFlags, command: Command): Promise<void> {
   const { model: models, full, partition } = flags;
   if (partition && full) command.error('error: --full runs every partition, so it takes no --partition');
-  if (partition && models?.length !== 1) command.error('error: --partition goes with exactly one --model');
+  if (partition && models?.length !== 1) command.error('error: --partition needs exactly one --model');
 
   const { RefreshDisplay } = await import('./progress.ts');
   await withRuntime(folder, runtimeOptions(flags), async (runtime, signal) => {

@@ -27,17 +27,41 @@ export function addServeCommand(program: Command): void {
   const command = program
     .command('serve')
     .summary("serve a project's custom APIs")
-    .description("Serve a project's custom APIs over HTTP, and follow its files and schedules until Ctrl-C.")
-    .option('--port <number>', '0 for any that is free', wholeNumberParser(0, 65_535), 9009)
-    .option('--host <address>', 'beyond loopback, every caller needs a token', parseHost, '127.0.0.1')
-    .option('--require-token', 'refuse anonymous callers on loopback too')
-    .option('--allow-origin <origin>', 'let pages of this origin call (may be repeated)', parseOrigin)
-    .option('--timeout <duration>', "a request's time (default: 60s)")
-    .option('--export-timeout <duration>', "an export's time (default: 10m)")
-    .option('--max-export-rows <count>', 'rows in an export (default: 1000000)', wholeNumberParser(1))
-    .option('--max-in-flight <count>', 'requests at a time (default: 64)', wholeNumberParser(1))
+    .description(
+      "Serve a project's custom APIs over HTTP until Ctrl-C. Changed files are reloaded, and models are refreshed on their schedules.",
+    )
+    .option(
+      '--port <number>',
+      'the port to listen on, or 0 for any free one',
+      wholeNumberParser(0, 65_535),
+      9009,
+    )
+    .option(
+      '--host <address>',
+      'the address to listen on; if other machines can reach it, every caller needs a token',
+      parseHost,
+      '127.0.0.1',
+    )
+    .option('--require-token', 'require a token even from callers on this machine')
+    .option(
+      '--allow-origin <origin>',
+      'let web pages from this origin call the APIs (CORS; may be repeated)',
+      parseOrigin,
+    )
+    .option('--timeout <duration>', 'how long a request may take (default: 60s)')
+    .option('--export-timeout <duration>', 'how long an export may take (default: 10m)')
+    .option(
+      '--max-export-rows <count>',
+      'the most rows that an export may have (default: 1000000)',
+      wholeNumberParser(1),
+    )
+    .option(
+      '--max-in-flight <count>',
+      'the most requests to handle at once (default: 64)',
+      wholeNumberParser(1),
+    )
     .option('--no-watch', 'do not reload changed files')
-    .option('--quiet', 'log no requests');
+    .option('--quiet', 'do not log requests');
   withProjectFlags(command).action(serve);
 }
 
@@ -73,7 +97,8 @@ async function serve(folder: string, flags: ServeFlags, command: Command): Promi
 
 /** An unset shell variable gives an empty host, and Node would then listen on every address. */
 function parseHost(text: string): string {
-  if (text.trim() === '') throw new InvalidArgumentError('It is empty; every address is 0.0.0.0.');
+  if (text.trim() === '')
+    throw new InvalidArgumentError('It is empty. To listen on every address, give 0.0.0.0.');
   return text;
 }
 

@@ -53,7 +53,7 @@ test.each([
   [['test', 'testdata', 'bad.yaml'], 1, 'bad.yaml:1: unknown key "fils"; did you mean "files"?'],
   [['test', '--nope'], 2, 'unknown option'],
   [['test', '--shard', '3/2'], 2, '--shard'],
-  [['test', '--accept', 'errors'], 2, '--accept goes with --update'],
+  [['test', '--accept', 'errors'], 2, '--accept needs --update'],
   [['test', '--clickhouse', 'local'], 2, 'http(s) URL'],
   [['tset'], 2, 'Did you mean test?'],
 ])('sluice %j exits %i', async (args, exit, message) => {

@@ -62,10 +62,7 @@ async function planRun(
   const choices = settleChoices({ ...flags, connectors: flags.connector }, environmentChoices());
   const found = await findSuites(paths);
   if (flags.coverage && choices.target?.includes('builtin') === false)
-    throw new SluiceError(
-      'request',
-      'only the built-in target tells what a test reaches; use --target builtin,rill for coverage',
-    );
+    throw new SluiceError('request', 'coverage cannot be measured on Rill alone; use --target builtin,rill');
   const { shard, strict, testNamePattern, explain, coverage } = flags;
   const shardsBySuite = shard !== undefined && found.length >= shard.count;
   const settings = {

@@ -15,8 +15,10 @@ export function addTokenCommand(program: Command): void {
   const command = program
     .command('token')
     .summary('sign a token for `sluice serve`')
-    .description('Print a token that `sluice serve` accepts for this project. Its attributes become `.user`.')
-    .option('--expires <duration>', 'how long it lasts, such as 15m, 12h or 30d', '1h');
+    .description(
+      'Print a token that `sluice serve` accepts for this project. Policies and templates read its attributes as `.user`.',
+    )
+    .option('--expires <duration>', 'how long the token lasts, such as 15m, 12h or 30d', '1h');
   withProjectFlags(withCallerFlags(command)).action(printToken);
 }
 

@@ -63,7 +63,7 @@ test('a row out of order is named', () => {
     "
     the rows are the same, but in another order
 
-    The query sorts by revenue desc. \`ordered: false\` accepts any order.
+    The query sorts by revenue desc. To accept any order, add \`ordered: false\` to the result.
 
       country  revenue
       … 1 equal row

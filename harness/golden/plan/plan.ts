@@ -33,7 +33,15 @@ function planSite(suite: SuiteToUpdate, site: ResultSite): ResultPlan[] {
   const [first, ...others] = site.runs;
   const own = first && others.length > 0 && commonContent(suite, { ...site, runs: [first] });
   if (!own)
-    return [{ site, refusal: { reason: 'unwritable', message: 'no result can express this outcome' } }];
+    return [
+      {
+        site,
+        refusal: {
+          reason: 'unwritable',
+          message: 'this answer cannot be written as a result that would pass',
+        },
+      },
+    ];
   // The test's result stays if any engine still gives it, and else follows the first engine.
   const stays = failures.length < site.runs.length;
   const differingRuns = stays
@@ -126,6 +134,11 @@ function disagreement({ old }: ResultSite, a: ObservedRun, b: ObservedRun): Refu
   const notes = [a, b].map(
     ({ engine, outcome }) => `${engine}: ${'error' in outcome ? outcome.error.message : 'gave rows'}`,
   );
-  const failure = { ok: false, reason: 'wrong_error', summary: 'no one result suits both', notes } as const;
+  const failure = {
+    ok: false,
+    reason: 'wrong_error',
+    summary: 'no single result matches both',
+    notes,
+  } as const;
   return { reason: 'differences', message, failure };
 }

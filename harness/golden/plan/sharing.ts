@@ -56,7 +56,7 @@ export function settleSharing(suite: SuiteToUpdate, plans: readonly ResultPlan[]
       if (isWhole && plan && agrees(plan, content) && (changes.get(plan.site)?.sites.length ?? 1) === 1)
         followers.add(plan);
       else if (!detached) {
-        const advice = `${plan?.site.unchecked.length === 0 ? '' : 'run both, or '}give it its own`;
+        const advice = `${plan?.site.unchecked.length === 0 ? '' : 'run both tests, or '}give it a result of its own`;
         const problem = `${formatKeys(echo)} shares this result through an alias, and would change with it`;
         return refuse(site, `${problem}; ${advice}`);
       }

@@ -35,7 +35,7 @@ export async function sourcesAtReads(
       model: undefined,
       read,
       readers: [model],
-      origin: `what ${model.name} reads`,
+      origin: `what the model ${model.name} reads`,
     };
     if (given.length === 0)
       sources.push({ ...source, ...(await whatIsAtHand(read, model, scratch, session)) });

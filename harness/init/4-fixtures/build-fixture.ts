@@ -58,9 +58,9 @@ export function buildFixture(
   const stem = external.model?.place.path.replace(/\.\w+$/, '') ?? `models/${external.name}`;
   const yaml = [`${stem}.yml`, `${stem}.yaml`].find((path) => existsSync(join(scratch.folder, path)));
   const files = { ...((yaml ?? needsFinal) && { [yaml ?? `${stem}.yaml`]: settings }), [`${stem}.sql`]: sql };
-  const made = hasStates ? 'aggregate states of its values' : 'names that differ only in case';
-  const reason = needsFinal ? 'a table that takes FINAL' : made;
-  return { name, comment: `${comment} "files" makes ${reason}.`, result: portable, notes, files };
+  const made = hasStates ? 'turns them into aggregate states' : 'restores the names that differ only in case';
+  const reason = needsFinal ? 'puts them in a table that allows FINAL' : made;
+  return { name, comment: `${comment} A model under "files" ${reason}.`, result: portable, notes, files };
 }
 
 /** A fixture loads as a dictionary only in place of a model that makes one, so this adds such a model. */
@@ -76,7 +76,7 @@ export function asDictionaryIfNeeded(
   const sql = fixture.files[`models/${name}.sql`] ? '' : 'sql: SELECT 1 # the fixture gives the rows\n';
   return {
     ...fixture,
-    comment: `${fixture.comment} "files" makes it a dictionary.`,
+    comment: `${fixture.comment} A model under "files" makes them a dictionary.`,
     files: { ...fixture.files, [`models/${name}.yaml`]: settings + sql },
   };
 }
@@ -181,6 +181,6 @@ export async function rollupFixture(
 ): Promise<GeneratedFixture[]> {
   const sql = `SELECT * FROM {{ ref ${JSON.stringify(base)} }}`;
   const { result } = await ask({ resolver: 'sql', properties: { sql } });
-  const comment = `A rollup, in place of ${external.origin}. These are the rows of ${base}: keep the two alike.`;
+  const comment = `A rollup, in place of ${external.origin}. It has the same rows as ${base}, so change both together.`;
   return result ? [buildFixture(external, result, comment, new Map(), scratch)] : [];
 }

@@ -17,7 +17,7 @@ export function inventedFixture(
   // Tables that a UNION of `SELECT *` combines must have their columns in the same order.
   const order = [...new Set(tables.flatMap(({ fields }) => [...fields.keys()]))];
   const fields = order.flatMap((key) => table.fields.get(key) ?? []);
-  const comment = `Made up, in place of ${external.origin}.`;
+  const comment = `Made-up rows, in place of ${external.origin}.`;
   return buildFixture(external, tableRows(table, fields, generated), comment, notesOn(fields), scratch);
 }
 
@@ -49,9 +49,10 @@ function noteOn(field: SourceField): string {
   const [family, tellsApart] = isTime(kind) ? ['time', tellsTimesApart] : ['number', tellsNumbersApart];
   const guesses: string[] = [];
   if (guess === 'all' && uses.some((use) => !ignoresType.test(use))) guesses.push('the type');
-  if (guess === 'detail' && uses.some((use) => tellsApart.test(use))) guesses.push(`the kind of ${family}`);
+  if (guess === 'detail' && uses.some((use) => tellsApart.test(use)))
+    guesses.push(`which kind of ${family} it is`);
   if (field.otherTables.length > 0)
-    guesses.push(`the table (it may be in ${field.otherTables.join(' or ')})`);
+    guesses.push(`its table (it may instead be in ${field.otherTables.join(' or ')})`);
   return guesses.length > 0 ? `guessed: ${guesses.join(', and ')}` : '';
 }
 

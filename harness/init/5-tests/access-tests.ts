@@ -32,6 +32,6 @@ export async function accessTests(context: GeneratorContext): Promise<GeneratedT
   }
   const remarks = [...denying]
     .filter((each) => !admitting.has(each))
-    .map((each) => `No user is let into the ${each}.`);
+    .map((each) => `No user may open the ${each}. Add a user who may.`);
   return tests.map((test, at) => (at === 0 ? { ...test, remarks } : test));
 }

@@ -55,7 +55,9 @@ export async function apiTests(api: Api, context: GeneratorContext): Promise<Gen
 
 function noteIfLong(test: GeneratedTest, { result }: RequestOutcome): GeneratedTest {
   const rows = result?.rows.length ?? 0;
-  return rows > maxRows ? { ...test, caveat: `It gives ${rows} rows, which nobody will review.` } : test;
+  return rows > maxRows
+    ? { ...test, caveat: `This test gives ${rows} rows, which is too many to review. Narrow it with args.` }
+    : test;
 }
 
 /** Finds the first caller and arguments that give rows. Failing that, it returns the nearest miss. */

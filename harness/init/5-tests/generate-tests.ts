@@ -62,7 +62,10 @@ async function alertTest({ name }: Alert, context: GeneratorContext): Promise<Ge
   const isQuiet = outcome.result?.rows.length === 0;
   const test = testFrom(`${name}_${isQuiet ? 'is_quiet' : 'fires'}`, request, outcome);
   return outcome.result
-    ? { ...test, caveat: isQuiet ? 'No row fires it. Add one that should.' : undefined }
+    ? {
+        ...test,
+        caveat: isQuiet ? 'No row of the fixtures fires this alert. Add a row that should.' : undefined,
+      }
     : test;
 }
 

@@ -113,6 +113,6 @@ async function rowsTest(
   if (test.caveat || test.error || !isFiltered || user.attributes.admin === true) return test;
   const all = await askAsCaller({ ...request, caller: 'unchecked' }, context);
   return sameRows(all.result, outcome.result)
-    ? { ...test, caveat: 'The row filter takes nothing from this user.' }
+    ? { ...test, caveat: 'The row filter hides no row from this user. Add a row that it should hide.' }
     : test;
 }

@@ -32,7 +32,9 @@ export async function extendSuite(
     const names = fixture.result.columns.map(({ name }) => name).join(', ');
     if (types) splices.push(...(values ?? []), types);
     if (!types)
-      leftToDo.push(`Add ${names} to the fixture ${fixture.name}, which is not written out in place.`);
+      leftToDo.push(
+        `Add ${names} to the fixture ${fixture.name} by hand, since Sluice cannot edit it in the form that it has.`,
+      );
     else if (!values)
       leftToDo.push(`Give the fixture ${fixture.name} values for ${names}, which are NULL until then.`);
     if (fixture.name.endsWith('_rows'))
@@ -45,12 +47,16 @@ export async function extendSuite(
   const isNew = ({ key }: SuitePart) => Number(!file.keysAt([]).includes(key));
   for (const part of parts.filter(({ entries }) => entries.length > 0).sort((a, b) => isNew(a) - isNew(b))) {
     const splice = partSplice(file, part);
-    if (!splice) throw cannotExtend(file, `its "${part.key}" is not written out in place`);
+    if (!splice)
+      throw cannotExtend(
+        file,
+        `its "${part.key}" is in a form that Sluice cannot edit, such as a YAML alias`,
+      );
     splices.push(splice);
   }
   const text = applySplices(file.text, splices);
   if (!(await keepsEverything(file, parseYamlFile(text, file.path))))
-    throw cannotExtend(file, 'something that it holds would change');
+    throw cannotExtend(file, 'that would change something that is already in it');
   return { text, leftToDo };
 }
 

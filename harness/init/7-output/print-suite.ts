@@ -55,13 +55,13 @@ export function partsOf({ variables, fixtures, sections }: SuitePlan): SuitePart
   return [
     {
       key: 'variables',
-      remark: 'guessed: rill.yaml gives these no value',
+      remark: 'guessed: the project reads these variables, and rill.yaml gives them no value',
       entries: entriesOf(Object.entries(variables)),
       gap: '\n',
     },
     {
       key: 'users',
-      remark: "Made up, for what the project's mock_users leave untested.",
+      remark: 'Made-up users, for the cases of the policies that mock_users do not cover.',
       entries: entriesOf(new Map(users)),
       gap: '\n',
     },
@@ -141,7 +141,9 @@ function stepsBefore({ refresh, without = [] }: GeneratedTest): string[] {
   if (refresh !== undefined) return [yamlEntry('refresh', [refresh]), yamlEntry('refresh', [refresh])];
   const files = yamlInline(Object.fromEntries(without.map((path) => [path, null])));
   return without.length > 0
-    ? [`files: ${files} ${yamlComment('These are no resources, and belong in ignore_paths.')}`]
+    ? [
+        `files: ${files} ${yamlComment('These files are not Rill resources. List them under ignore_paths in rill.yaml.')}`,
+      ]
     : [];
 }
 

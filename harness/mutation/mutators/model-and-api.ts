@@ -56,7 +56,7 @@ function keyDrafts(model: Model, part: MutablePart, context: MutatorContext): Mu
     kind: 'change_unique_key',
     summary: isAlone ? 'rows are appended, not merged' : `${column} is dropped from it`,
     missingRows: isAlone
-      ? 'a row that comes again'
+      ? 'a row whose key is already in the table'
       : `a new row whose key differs from an old one's only in ${column}`,
     place: yaml.placeOf([...keys, index]),
     text: isAlone ? appending(file.withoutItem(keys, index)) : file.withoutItem(keys, index),

@@ -51,7 +51,7 @@ function ruleParts(rule: SecurityRule, resource: TestableResource, { project }: 
       rule.type === 'field_access' ? { on: 'visibility', names: namedBy(rule, resource) } : { on: 'rule' },
     policy: true,
     coverageIds: [ruleId('applied'), ruleId('passed'), policyError],
-    missingTest: 'comes under this rule',
+    missingTest: 'has a caller who is checked against this rule',
   };
   const effect = { access: 'turns away', row_filter: 'filters', field_access: 'hides a field from' }[
     rule.type

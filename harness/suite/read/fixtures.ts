@@ -41,7 +41,12 @@ export class FixtureReader {
       const at = [...keys, name];
       if (valueAt(this.#file.data, at) === null) continue;
       const twin = entries.find(([other]) => other.toLowerCase() === name.toLowerCase())?.[0];
-      if (twin) throw problemAt(this.#file, at, `the fixtures "${twin}" and "${name}" name one table`);
+      if (twin)
+        throw problemAt(
+          this.#file,
+          at,
+          `the fixtures "${twin}" and "${name}" name the same table, since case is ignored`,
+        );
       const before = Object.hasOwn(earlier, name) ? earlier[name] : undefined;
       const fixture = await this.#readOne(at, before);
       this.#warnOfSlips(at, fixture);
@@ -96,7 +101,7 @@ export class FixtureReader {
       const advice = 'remove the row, or declare the column as string';
       this.#warn(
         keys,
-        `the first row looks like units, and makes text of the numbers in "${spoilt}"; ${advice}`,
+        `the first row looks like a row of units, which turns the numbers in "${spoilt}" into text; ${advice}`,
       );
     }
   }

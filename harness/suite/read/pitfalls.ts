@@ -51,7 +51,7 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
       if (engines.some((each) => each === engine || runLabel(each, 'rill') === engine)) continue;
       warn(
         [...keys, 'overrides', engine],
-        `${engine} is not among the suite's connectors, so this is unused`,
+        `${engine} is not among the suite's connectors, so this override is never used`,
       );
     }
   }
@@ -61,7 +61,10 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
       // Rill has many settings that Sluice ignores, so only a near miss or a `sluice.` name gets a warning.
       const isSlip = name.startsWith('sluice.') || settingNames.some((known) => distance(known, name) <= 3);
       if (isSlip)
-        warn([...keys, 'variables', name], `"${name}" is no setting${didYouMean(name, settingNames)}`);
+        warn(
+          [...keys, 'variables', name],
+          `"${name}" is not a known setting${didYouMean(name, settingNames)}`,
+        );
     }
   }
   function checkQuestion(keys: Keys, { args, claims, overrides, result }: StepData): void {
@@ -72,10 +75,10 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
     if (result?.error == null && meetsAnyMessage(result?.error_matches))
       warn(
         [...keys, 'result', 'error_matches'],
-        'any error would meet this expression; match a part of the message',
+        'any error would match this expression; match a part of the message',
       );
     if (result?.table !== undefined && (result.error ?? result.error_matches) != null)
-      warn([...keys, 'result', 'table'], 'no table serves an error, so "table" is not checked');
+      warn([...keys, 'result', 'table'], '"table" is not checked in a result that expects an error');
   }
 
   checkValues(['users'], true);

@@ -115,7 +115,7 @@ async function readQuestion(
     throw problemAt(
       file,
       [...onRill, 'properties'],
-      'both targets are asked the same, so only "result" may differ on Rill',
+      'an override for Rill may set only "result", since Sluice and Rill get the same question',
     );
   return {
     request: {

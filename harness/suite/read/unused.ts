@@ -54,7 +54,7 @@ export async function findUnused(file: YamlFile, suite: SuiteContent): Promise<W
       isConnector(name.toLowerCase())
         ? []
         : {
-            message: `"${name}" under live is no connector of the project${didYouMean(name, connectors)}`,
+            message: `"${name}" is listed under "live", but the project has no such connector${didYouMean(name, connectors)}`,
             place: file.placeOf(['live', index]),
           },
     ),

@@ -49,9 +49,9 @@ export function resolverOnRill(name: string): ResolverOnRill {
 /** Why Rill cannot be asked this, if it cannot. `text` is the request's, with that of each API that it calls. */
 export function reasonToSkip(request: Request, text: string): string | undefined {
   const { rules = [], skipChecks } = request.claims ?? {};
-  if (rules.length > 0) return 'its claims have extra rules, which a local Rill takes from no token';
+  if (rules.length > 0) return 'its claims have `rules`, which a local Rill does not read from a token';
   if (skipChecks && /\.user\b/.test(text))
-    return "it reads .user under skip_checks, where Rill's caller is always its own admin";
+    return 'it reads .user under skip_checks, and Rill then always puts its own admin there';
   for (const { resolver, properties } of membersOf(request)) {
     const { skip, reads } = resolverOnRill(resolver);
     if (skip !== undefined) return skip;

@@ -25,7 +25,7 @@ interface PlannedRequest {
   readonly text: string;
 }
 
-const clockReason = "its answer reads the clock, and Rill's cannot be frozen";
+const clockReason = "its answer depends on the current time, and Rill's clock cannot be frozen";
 
 /** One project on one Rill, which starts when the first test needs it. */
 export class RillSession implements ProjectSession {
@@ -88,7 +88,7 @@ export class RillSession implements ProjectSession {
 
   async refresh(options: Parameters<ProjectSession['refresh']>[0]): Promise<void> {
     if (options.earlierRows)
-      throw new UnsupportedError("Rill has no route that writes a model's earlier rows");
+      throw new UnsupportedError('it has `earlier_rows`, which Rill has no way to load');
     this.#follow((session) => session.refresh({ ...options, observer: undefined }));
     return this.#deployment.refresh(options.models, options.full ?? false);
   }
@@ -160,7 +160,7 @@ export class RillSession implements ProjectSession {
       /skip_nested_security/.test(text)
     )
       throw new UnsupportedError(
-        'after a change, only a route that ignores skip_nested_security gives rows that are not cached',
+        'it calls an API with skip_nested_security after a change, and Rill would answer from its cache',
       );
     const said = await (route === 'api'
       ? askApi(rill, request, this.#hasChanged)

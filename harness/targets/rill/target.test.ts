@@ -122,8 +122,8 @@ ${sqlTest('build_error', 'SELECT * FROM broken', '{ error: broken }')}`);
   expect(said).toEqual({
     same_words: 'passed',
     other_words: 'passed',
-    nobodys_words: failed(/another error/),
-    other_kind: failed(/another error.*Conversion Error/),
+    nobodys_words: failed(/not with the expected error/),
+    other_kind: failed(/not with the expected error.*Conversion Error/),
     data_test: failed(/does not build.*model "tested".*large/),
     build_error: failed(/does not build.*model "broken".*Binder Error.*suite\.yaml:18/),
   });
@@ -144,7 +144,7 @@ ${sqlTest('beside_the_clock', 'SELECT n FROM stamped', '{ rows: [{ n: 1 }] }')}
 ${sqlTest('digits', 'SELECT 9007199254740993 AS n', '{ rows: [{ n: 9007199254740992 }] }')}
 ${sqlTest('decimals', 'SELECT 0.10000000000000000001 AS n', '{ rows: [{ n: 0.10000000000000000001 }] }')}`);
   expect(said).toEqual({
-    rules: skipped('extra rules'),
+    rules: skipped('its claims have `rules`'),
     own_resolver: skipped("Sluice's own"),
     as_of_now: skipped('clock'),
     as_of_latest: 'passed',
@@ -154,7 +154,7 @@ ${sqlTest('decimals', 'SELECT 0.10000000000000000001 AS n', '{ rows: [{ n: 0.100
     digits: skipped('digits'),
     decimals: skipped('digits'),
   });
-  expect(warnings).toEqual([expect.stringContaining('not "table"')]);
+  expect(warnings).toEqual([expect.stringContaining('"table" is not checked')]);
 });
 
 const steps = `
@@ -311,7 +311,7 @@ test('an answer that Rill cuts at the row cap is skipped', async () => {
 tests:
 ${sqlTest('whole', 'SELECT 1 AS n FROM range(2)', rows)}
 ${sqlTest('cut', 'SELECT 1 AS n FROM range(3)', rows)}`);
-  expect(said).toEqual({ whole: 'passed', cut: skipped('row cap') });
+  expect(said).toEqual({ whole: 'passed', cut: skipped('more rows than the limit') });
 });
 
 test('a view that Rill cannot build does not pass for one that hides nothing', async () => {

@@ -38,7 +38,9 @@ export function runReport(
     (isMistake || flags.strict ? faults : notices).push(reason);
   }
   if (flags.strict && suites.some(({ warnings }) => warnings.some(({ difference }) => difference)))
-    faults.push('--strict allows no difference from Rill that "allow_differences" does not name');
+    faults.push(
+      '--strict fails on the differences from Rill above; mend them, or list their ids under "allow_differences"',
+    );
   const { minCoverage = 0 } = flags;
   if (coverage && coverage.total.percent < minCoverage)
     faults.push(`the coverage is ${coverage.total.percent}%, and --min-coverage asks for ${minCoverage}%`);

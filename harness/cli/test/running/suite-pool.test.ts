@@ -26,7 +26,7 @@ function startHooked(args: string[], files: Record<string, string>) {
   async function after(action: () => unknown): Promise<string> {
     run.seen.output = '';
     action();
-    await vi.waitFor(() => expect(run.seen.output).toContain('Ctrl-C ends.'), patiently);
+    await vi.waitFor(() => expect(run.seen.output).toContain('Ctrl-C to quit.'), patiently);
     return run.seen.output;
   }
   return { ...run, folder, temporary, worker, after };

@@ -1,13 +1,13 @@
 import { createInterface, emitKeypressEvents, type Key } from 'node:readline';
 
 export const keysHelp = `
-  a, Enter  rerun every test, and forget the filters
-  r         rerun the tests that the filters leave
+  a, Enter  clear the filters, and rerun every test
+  r         rerun the tests that match the filters
   f         rerun the suites that failed
   u         update the suites that failed
   p         filter by a suite's path
   t         filter by a test's title
-  q         end
+  q         quit
 `;
 
 /** The keys that are pressed on the terminal, one by one. */

@@ -52,7 +52,10 @@ class WatchMode {
       reporter.files.map((path) => resolve(path)),
       {
         onChange: (changed) => this.#schedule(changed),
-        onError: (error) => this.#print(`warning: some changes will go unseen: ${messageOf(error)}`),
+        onError: (error) =>
+          this.#print(
+            `warning: some files cannot be watched, so changing them will not rerun the tests: ${messageOf(error)}`,
+          ),
       },
     );
     for (const suite of suites) this.#watcher.follow(suite, []);
@@ -91,7 +94,8 @@ class WatchMode {
       // A suite that does not parse names no inputs, and keeps those that it had.
       if (report.inputs) this.#watcher.follow(report.path, report.inputs);
     }
-    if (!interruption.signal.aborted) this.#print(colors.dim('Watching for changes. Ctrl-C ends.\n'));
+    if (!interruption.signal.aborted)
+      this.#print(colors.dim('Watching for changes. Press Ctrl-C to quit.\n'));
   }
 
   #passesFilter(path: string): boolean {
@@ -126,7 +130,7 @@ class WatchMode {
         if (!suites.some((path) => this.#passesFilter(path))) this.#print('No suite has that in its path.');
         return this.#schedule(suites);
       case 't': {
-        const text = await this.#keyboard?.ask("Part of a test's title, or an expression: ");
+        const text = await this.#keyboard?.ask("Part of a test's title, or a regular expression: ");
         if (text !== undefined) this.#testNamePattern = text.trim() || undefined;
         return this.#schedule(suites);
       }

@@ -23,7 +23,7 @@ export async function requestOfAlert(
     throw new UnsupportedError('the alert is disabled, so Rill never checks it');
   if (/\.args\b/.test(JSON.stringify(spec.resolverProperties)))
     throw new UnsupportedError(
-      "the alert reads `.args`, and Rill's route cannot pass a time as its checks do",
+      "the alert reads `.args`, and Rill's HTTP API cannot pass the times that a real check of the alert gets",
     );
   return {
     ...request,

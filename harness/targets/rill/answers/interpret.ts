@@ -32,7 +32,9 @@ export async function interpret(said: RillOutcome, question: Question): Promise<
   if (said.result.rows.length === question.rowCap) {
     const outcome = await question.witness();
     if ('error' in outcome && outcome.error instanceof SluiceError && outcome.error.kind === 'limit')
-      throw new UnsupportedError("its answer is over the row cap, where Rill's route cuts it with no error");
+      throw new UnsupportedError(
+        "its answer has more rows than the limit, and Rill's HTTP API drops the rest with no error",
+      );
   }
   const result = said.untyped ? decodeRows((await witnessed())?.columns ?? [], said.untyped) : said.result;
   const answer = { ...result, order: await orderOf(result, question, witnessed) };
@@ -46,9 +48,7 @@ export async function interpret(said: RillOutcome, question: Question): Promise<
     const exact = await witnessed();
     const agree = (a: Answer, b: Answer) => compareAnswers(a, b, { labels: ['builtin', 'rill'] }).ok;
     if (exact ? !agree(exact, answer) && agree(asDoubles(exact), asDoubles(answer)) : isLarge)
-      throw new UnsupportedError(
-        "its answer has more digits than Rill's route gives, which rounds to a double",
-      );
+      throw new UnsupportedError("its answer has a number with more digits than Rill's HTTP API keeps");
   }
   return { answer };
 }

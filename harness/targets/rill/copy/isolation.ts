@@ -46,7 +46,9 @@ export class Isolation {
         `Rill would write "${name}" to the connector "${resource.output.connector}"`,
       );
     if (this.#setup.now !== undefined && partitionsReadClock(part))
-      return new UnsupportedError(`the partitions of "${name}" read the clock, and Rill's cannot be frozen`);
+      return new UnsupportedError(
+        `the partitions of "${name}" read the clock, and Rill's clock cannot be frozen`,
+      );
     const reach = this.#reach(text, parts);
     const error = reach && (await this.#sandbox.build(name, resource.incremental ? 2 : 1));
     return error && (reach === 'likely' || isUnavailable(error)) ? error : undefined;
@@ -145,7 +147,7 @@ export class Isolation {
       .find((name) => own.includes(name));
     if (database === undefined) return undefined;
     return new UnsupportedError(
-      `it names the database "${database}", and Rill is given a fresh one of another name`,
+      `it names the database "${database}", but in a test Rill gets a temporary database with another name`,
     );
   }
 

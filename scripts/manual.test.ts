@@ -52,6 +52,8 @@ test('the annotated suite has every key', () => {
 test("the policy guide quotes the example's policy", () => {
   const [{ code }] = blocksOf('docs/guides/policies.md', 'yaml');
   expect(textOf('examples/parcels/metrics/deliveries.yaml')).toContain(code);
+  const [filter] = /AND merchant IN .*/.exec(textOf('docs/guides/policies.md'));
+  expect(textOf('examples/parcels/apis/track.yaml')).toContain(filter);
 });
 
 // These need outside services to run.

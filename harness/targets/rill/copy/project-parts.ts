@@ -1,7 +1,7 @@
 // Divides a project's files among its resources, so that each can be given to Rill or left out.
 import { posix } from 'node:path';
 import type { Place, Result } from '../../../../src/base/index.ts';
-import type { ProjectDefinition, Resource } from '../../../../src/index.ts';
+import { templatesOf, type ProjectDefinition, type Resource } from '../../../../src/index.ts';
 import type { SessionSetup } from '../../target.ts';
 import { ignoredByRill } from './yaml-edits.ts';
 
@@ -12,7 +12,7 @@ export interface ProjectPart {
   readonly kind: Resource['kind'] | 'unknown';
   readonly name: string;
   readonly paths: readonly string[];
-  /** The text of its files, less the lines that are comments or labels. */
+  /** The text of its files, less comments and labels, and the SQL that it takes from the defaults in `rill.yaml`. */
   readonly text: string;
   /** Undefined unless Sluice can read it. Rill may still be able to. */
   readonly resource?: Resource | undefined;
@@ -54,7 +54,13 @@ export function partsOf(
     const id = partId(kind, name);
     // Two files may claim one name, and Rill must see both to say so.
     const paths = [...(parts.get(id)?.paths ?? []), ...own];
-    const text = paths.map((path) => texts.get(path)?.replace(proseLine, '')).join('\n');
+    const inherited = (resource ? templatesOf(resource) : []).filter((each) =>
+      isSettingsFile(each.placeAt(0).path),
+    );
+    const text = [
+      ...paths.map((path) => texts.get(path)?.replace(proseLine, '')),
+      ...inherited.map((each) => each.text),
+    ].join('\n');
     parts.set(id, { id, kind, name, resource, paths, text });
   }
 

@@ -15,7 +15,7 @@ import { unaskedEngines } from '../../servers/servers.ts';
 import { UnsupportedError, type TargetOptions } from '../../target.ts';
 import { enginesOnRill, type BindingContext, type BoundDatabase } from '../engines.ts';
 import { withConfinedScripts } from './connector-scripts.ts';
-import type { ProjectPart } from './project-parts.ts';
+import { isSettingsFile, type ProjectPart } from './project-parts.ts';
 import type { ProjectState } from './project-state.ts';
 
 /** It owns the databases that the connectors are bound to, and must be closed. */
@@ -73,7 +73,15 @@ export class StandIns {
     if (stored.sql === undefined) return null;
     const table = output && (output.tableInRill ?? output.table) !== part.name ? output.table : undefined;
     // Each setting is spelt out, since `rill.yaml` may have other defaults for models.
-    const model = { type: 'model', connector, sql: stored.sql, incremental: false, change_mode: 'reset' };
+    const hasHooks = [...graph.texts].some(([path, text]) => isSettingsFile(path) && text.includes('_exec'));
+    const model = {
+      type: 'model',
+      connector,
+      sql: stored.sql,
+      incremental: false,
+      change_mode: 'reset',
+      ...(hasHooks && { pre_exec: '', post_exec: '' }),
+    };
     if (output?.type !== 'DICTIONARY') return { ...model, materialize: false, output: { connector, table } };
     return {
       ...model,

@@ -37,9 +37,11 @@ export {
   fixturesOfRead,
   flavourOf,
   outsideReads,
+  outsideTables,
   readsOfSql,
   type OutsideRead,
 } from './models/reads/outside-reads.ts';
+export { missingColumnsOf } from './engines/missing-columns.ts';
 export { applyEdits, editsFor, readsIn } from './models/reads/sql-reads.ts';
 
 // Dashboards, and the rows of the `access` resolver, which the Rill target makes from Rill's own answers.

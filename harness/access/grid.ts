@@ -22,13 +22,16 @@ export interface GridRow {
   readonly cells: readonly (AccessCell | undefined)[];
 }
 
+/** The usual ways in which a template switches a row filter off, as for an admin. */
+const keepsAll = /^(true|1\s*=\s*1)$/i;
+
 export function accessCells({ rows }: Result): AccessCell[] {
   return rows.map(([type = null, name = null, allowed, hidden, rowFilter]) => ({
     type: toText(type),
     name: toText(name),
     allowed: allowed === true,
     hidden: isList(hidden) ? hidden.map(toText) : [],
-    rowFilter: typeof rowFilter === 'string' ? rowFilter : undefined,
+    rowFilter: typeof rowFilter === 'string' && !keepsAll.test(rowFilter) ? rowFilter : undefined,
   }));
 }
 

@@ -47,6 +47,40 @@ test.each([
     ['everything_builds'],
   ],
   [
+    'a call with too few arguments',
+    { 'models/m.sql': "SELECT date_trunc(lent_at) FROM 's3://b/l.parquet'", ...viewOf('m') },
+    /m.sql:1: .*date_trunc/,
+    red,
+  ],
+  [
+    'an alias that no table has',
+    { 'models/m.sql': "SELECT b.fine FROM 's3://b/l.parquet' a" },
+    /m.sql:1: .*table "b"/,
+    ['everything_builds'],
+  ],
+  [
+    'a field of a column in a CSV file',
+    { 'models/m.sql': "SELECT loan.fine FROM 's3://b/l.csv' loans" },
+    /m.sql:1: .*table "loan"/,
+    ['everything_builds'],
+  ],
+  [
+    'a slip in SQL for an outside database',
+    { 'models/m.yaml': 'connector: postgres\nsql: WITH l AS (SELECT days FROM loans) SELECT weeks FROM l' },
+    /m.yaml:2: .*weeks/,
+    ['everything_builds'],
+  ],
+  [
+    'an alert whose user is denied',
+    {
+      ...loans,
+      'metrics/v.yaml': `${viewOf('loans')['metrics/v.yaml']}security: { access: '{{ .user.admin }}' }`,
+      'alerts/a.yaml': 'type: alert\ndata: { metrics_sql: SELECT m FROM v }',
+    },
+    /a.yaml:1: .*can never fire/,
+    ['a_fires'],
+  ],
+  [
     'a slip in a model',
     { ...loans, 'models/m.sql': 'SELECT days FROM loan' },
     /m.sql:1: .*loan/,

@@ -1,6 +1,7 @@
 // Runs steps 1 to 6 of `init`, each of which has a folder beside this file.
 import { SluiceError } from '../../src/base/index.ts';
-import { allOf, systemClock, type EngineName, type Model } from '../../src/index.ts';
+import { allOf, systemClock, type EngineName, type Model, type Resource } from '../../src/index.ts';
+import type { ExternalSource } from './1-sources/external-source.ts';
 import { findExternalSources } from './1-sources/external-sources.ts';
 import { listPartitions } from './1-sources/partitions.ts';
 import { sampleSources } from './1-sources/sample-sources.ts';
@@ -58,7 +59,8 @@ export async function planSuite(
   const rollupTables = allOf(project, 'metrics_view').flatMap((view) =>
     view.rollups.map(({ source }) => source.name),
   );
-  const isReplaced = (model: Model) => sample || unrunnable.has(model) || rollupTables.includes(model.name);
+  const isReplaced = (reader: Resource) =>
+    sample || (reader.kind === 'model' && (unrunnable.has(reader) || rollupTables.includes(reader.name)));
   const { externals, partitions } = await scratch.withSession(initial, async (session) => {
     // An engine that cannot start must not look like data that is missing.
     const { error } = await session.ask({ resolver: 'sql', properties: { sql: 'SELECT 1' } });
@@ -128,18 +130,21 @@ export async function planSuite(
 
   // Where the fixtures at a model's reads prove to be of no use, the steps start over with one for all of it.
   const atReads = sources.filter(({ existingRows }) => !existingRows);
-  const readers = new Set(atReads.flatMap((source) => source.readers ?? []));
+  const modelsReading = ({ readers = [] }: ExternalSource) => readers.filter((each) => each.kind === 'model');
+  const readers = new Set(atReads.flatMap(modelsReading));
   const hasFailed = best.sections.some(({ tests }) => tests.some(({ error }) => error));
   const found =
     hasFailed && readers.size > 0
       ? await scratch.withSession(best.setup, (session) => findUnrunnable(readers, project, session))
       : new Map<Model, SluiceError>();
-  for (const { name, readers: own = [] } of atReads)
-    if (!best.fixtures.some((fixture) => fixture.name === name))
-      for (const model of own)
+  for (const source of atReads)
+    if (!best.fixtures.some(({ name }) => name === source.name))
+      for (const model of modelsReading(source))
         found.set(model, new SluiceError('unavailable', 'it reads columns that only a model can make'));
   if (found.size > 0) return planSuite(scratch, sample, new Map([...unrunnable, ...found]));
 
+  const noReads = new SluiceError('unavailable', 'no file or table that it reads could be made out');
+  const unfollowed = atReads.flatMap(({ model }) => (model?.input.sql && !isReplaced(model) ? [model] : []));
   const all = withDistinctNames(await skipRandomAnswers(best.sections, project, best.generate));
   return {
     engine,
@@ -151,6 +156,6 @@ export async function planSuite(
     unreadModels: analysis.unreadModels,
     faults: [...faultsIn(all), ...best.refusals],
     strays,
-    unrunnable,
+    unrunnable: new Map([...unrunnable, ...unfollowed.map((model) => [model, noReads] as const)]),
   };
 }

@@ -18,6 +18,12 @@ test.each([
     'connector: postgres\nsql: SELECT hours / 24 AS n FROM public.loans',
     ['postgres.public.loans'],
   ],
+  ['models/m.yaml', 'connector: mysql\nsql: SELECT (half_hours DIV 2) / 24 AS n FROM loans', ['mysql.loans']],
+  [
+    'models/m.sql',
+    "SELECT hours / 24 AS n FROM postgres_scan('{{ .env.dsn }}', 'town', 'loans')",
+    ['postgres.town.loans'],
+  ],
 ])('an edit to the SQL of %s goes red', async (file, text, fixtures) => {
   const { folder, path, suite, update } = await initialised({ [file]: text, ...viewOf('m', 'sum(n)') });
   expect(Object.keys(suite.fixtures)).toEqual(fixtures);
@@ -42,6 +48,21 @@ test('a model whose SQL cannot run here is replaced whole, with a remark', async
   expect(Object.keys(suite.fixtures)).toEqual(['m']);
   expect(summary).toMatch(/The SQL of "m" is not tested.*SAFE_CAST/);
   expect(await update()).toEqual([]);
+});
+
+test('a model whose reads cannot be made out is replaced whole, with a remark', async () => {
+  const { summary } = await initialised({ 'models/m.yaml': 'connector: postgres\nsql: SELECT n FORM loans' });
+  expect(summary).toContain('The SQL of "m" is not tested');
+});
+
+test('an edit to an API on an outside database goes red', async () => {
+  const text =
+    'type: api\nconnector: postgres\nsql: SELECT title, hours / 24 AS n FROM loans WHERE NOT returned';
+  const { folder, path, suite, update } = await initialised({ 'apis/a.yaml': text });
+  expect(Object.keys(suite.fixtures)).toEqual(['postgres.loans']);
+  expect(await update()).toEqual([]);
+  writeFileSync(join(folder, 'apis/a.yaml'), text.replace('NOT ', ''));
+  expect(withStatus(await runSuite(path), 'failed')).toEqual(['a']);
 });
 
 test('types come from a Parquet or DuckDB file that is at hand, and no value does', async () => {

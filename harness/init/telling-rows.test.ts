@@ -82,6 +82,10 @@ test.each([
     '{{ if .user.email }} true {{ else }} false {{ end }}',
     ['v_as_kim', 'v_turns_away_anonymous', 'access_of_kim', 'access_of_anonymous'],
   ],
+  [
+    "'{{ .user.domain }}' NOT IN ('rival.example')",
+    ['v_as_kim', 'v_turns_away_member', 'access_of_kim', 'access_of_member'],
+  ],
 ])('both sides of the policy %s are tested', async (access, names) => {
   const { generatedTests, update } = await initialised({
     ...source,
@@ -90,6 +94,25 @@ test.each([
   });
   expect(generatedTests.slice(2).map(({ name }) => name)).toEqual(names);
   expect(await update()).toEqual([]);
+});
+
+test('a stranger gets an access test although a dashboard that they can open is of no use to them', async () => {
+  const { suite } = await initialised({
+    ...source,
+    'rill.yaml': 'mock_users: [{ email: kim@north.example, admin: true }]',
+    'metrics/v.yaml': `${viewOf('raw')['metrics/v.yaml']}security: { access: '{{ .user.admin }}' }`,
+    'board.yaml': 'type: canvas\nrows: [{ items: [{ kpi: { metrics_view: v, measure: m } }] }]',
+  });
+  expect(Object.keys(suite.tests)).toContain('access_of_stranger');
+});
+
+test('an alert for someone who is no mock user is skipped, since Rill Cloud would know them', async () => {
+  const { suite } = await initialised({
+    ...source,
+    'metrics/v.yaml': `${viewOf('raw')['metrics/v.yaml']}security: { access: '{{ .user.admin }}' }`,
+    'a.yaml': 'type: alert\ndata: { metrics_sql: SELECT m FROM v }\nfor: { user_email: lee@north.example }',
+  });
+  expect(suite.tests.a_fires.skip).toContain('no mock user is lee@north.example');
 });
 
 test('a measure that reads the clock has a test of its own, so that Rill can be asked the others', async () => {

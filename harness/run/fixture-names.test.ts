@@ -58,9 +58,9 @@ tests:
 ${['half', 'joined', 'odd', 'local'].map((name) => sqlTest(name, `SELECT * FROM ${name}`, none)).join('')}
   seeded: { steps: [{ earlier_rows: { plain: { rows: [{ n: 2 }] } }, resolver: sql, properties: { sql: SELECT 1 } }] }`);
   expect(failures).toEqual({
-    'half [duckdb]': expect.stringMatching(/that it reads: "s3:\/\/mill\/b.csv"$/m),
-    'joined [duckdb]': expect.stringMatching(/that it reads: "till.public.lines"$/m),
-    'odd [duckdb]': expect.stringMatching(/cannot translate.*pg_column_size.*a fixture named "odd"/i),
+    'half [duckdb]': expect.stringMatching(/fixtures:\n {2}"s3:\/\/mill\/b.csv":[^]*"half" would replace/),
+    'joined [duckdb]': expect.stringMatching(/fixtures:\n {2}till.public.lines:/),
+    'odd [duckdb]': expect.stringMatching(/cannot translate.*pg_column_size[^]*a fixture named "odd"/i),
     'local [duckdb]': expect.stringContaining('if it has that name: "lake/c.csv"'),
     'seeded [duckdb]': expect.stringContaining('cannot be given earlier rows: it is not incremental'),
   });

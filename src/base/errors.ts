@@ -39,6 +39,7 @@ export type ErrorCode =
   | 'bad_value' // the engine cannot convert a value, although the statement is sound
   | 'missing_parameter' // a statement has a parameter with no value
   | 'missing_template_value' // a template uses a value that is not set
+  | 'untranslatable' // SQL for an outside database cannot run on fixtures
   | 'row_cap' // the result has more rows than the cap allows
   | 'engine_left_out'; // the run was told not to use the engine that the project needs
 
@@ -47,6 +48,8 @@ export interface ErrorDetails {
   readonly place?: Place | undefined;
   /** Where the fault is in the text that was being compiled, for a caller who knows where that text stands. */
   readonly offset?: number | undefined;
+  /** The column that a table lacks, where Sluice and not an engine found that out. */
+  readonly missingColumn?: string | undefined;
   readonly cause?: unknown;
 }
 
@@ -57,6 +60,7 @@ export class SluiceError extends Error {
   readonly code: ErrorCode | undefined;
   readonly place: Place | undefined;
   readonly offset: number | undefined;
+  readonly missingColumn: string | undefined;
 
   constructor(kind: ErrorKind, message: string, details: ErrorDetails = {}) {
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
@@ -64,13 +68,14 @@ export class SluiceError extends Error {
     this.code = details.code;
     this.place = details.place;
     this.offset = details.offset;
+    this.missingColumn = details.missingColumn;
   }
 
   /** A copy with some details changed. Use it to reword or place an error, so that its code is not lost. */
   with(changes: ErrorDetails & { readonly kind?: ErrorKind; readonly message?: string }): SluiceError {
     const { kind = this.kind, message = this.message, ...details } = changes;
-    const { code, place, offset, cause } = this;
-    return new SluiceError(kind, message, { code, place, offset, cause, ...details });
+    const { code, place, offset, missingColumn, cause } = this;
+    return new SluiceError(kind, message, { code, place, offset, missingColumn, cause, ...details });
   }
 }
 

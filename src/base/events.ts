@@ -33,6 +33,8 @@ export interface WarningEvent {
   readonly message: string;
   readonly place?: Place | undefined;
   readonly difference?: DifferenceId | undefined;
+  /** The code of the error that the request got past. */
+  readonly code?: ErrorCode | undefined;
   /** A test's target sets this on a report about a project file that fails or leaks in production. */
   readonly breaksProject?: boolean | undefined;
 }
@@ -101,10 +103,13 @@ export interface ReachedEvent {
   readonly outcome?: string;
 }
 
-/** `resource_status` lists a resource that did not build. Its row has only the message, so this has the code. */
+/** `resource_status` lists a resource that did not build. Its row has only the message, so this has the rest. */
 export interface BuildFailureEvent {
   readonly type: 'build_failure';
   readonly resource: string;
+  readonly message: string;
+  readonly place: Place | undefined;
+  readonly missingColumn: string | undefined;
   readonly code: ErrorCode | undefined;
 }
 

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import { SluiceError } from '../base/errors.ts';
+import type { WarningEvent } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { findResource, type ProjectDefinition } from '../project/resources.ts';
 import { OutOfReachError, outsideError, type Sandbox } from '../connectors/sandbox.ts';
@@ -37,6 +38,8 @@ type QueryRewrite = (sql: string, engine: Engine) => Promise<string>;
 /** A project's connectors, each opened on first use. */
 export class Connectors {
   readonly redaction = new Redaction();
+  /** The warnings of the engines that have been opened so far. */
+  readonly warnings: WarningEvent[] = [];
   #options: ConnectorsOptions;
   readonly #engines = new Map<string, Promise<Engine>>();
   readonly #scratchEngines = new Map<string, Promise<WritableEngine>>();
@@ -129,6 +132,8 @@ export class Connectors {
     return this.#once(this.#engines, name, async () => {
       const engine = await driver.open(this.#contextOf(name));
       if (engine.keptAt) this.#keptAt.push(`${name}: ${engine.keptAt}`);
+      const place = findResource(this.#options.definition, 'connector', name)?.place;
+      for (const message of engine.warnings ?? []) this.warnings.push({ type: 'warning', message, place });
       return this.#withRewrite(withUrlCopies(engine, this));
     });
   }

@@ -41,6 +41,8 @@ export interface Engine extends OlapConnection {
   readonly confine?: ((sql: string) => Promise<string>) | undefined;
   /** Where its tables are, if they outlast a test run. */
   readonly keptAt: string | undefined;
+  /** What the user should know about how a test opened it. */
+  readonly warnings?: readonly string[];
 }
 
 export type WritableEngine = Engine & { readonly tables: TableWriter };

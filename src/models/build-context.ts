@@ -112,7 +112,7 @@ export async function renderSqlFor(
 }
 
 /** Renders SQL as the connector would get it in production. */
-export function renderFor(
+function renderFor(
   build: BuildContext,
   { name: connector, syntax }: Pick<Connection, 'name' | 'syntax'>,
   source: SourceText,

@@ -20,15 +20,13 @@ export function modelError(model: Model, error: unknown, project: ProjectSnapsho
   const { connectors } = project;
   const known = error instanceof SluiceError ? error : undefined;
   if (known?.kind === 'aborted') return known;
-  const advice =
-    error instanceof OutOfReachError && connectors.sandboxed
-      ? fixtureAdvice(model.name) + readAdvice(model, project)
-      : '';
+  const advice = error instanceof OutOfReachError && connectors.sandboxed ? sourceAdvice(model, project) : '';
   const message = connectors.redaction.apply(`model "${model.name}": ${messageOf(error)}${advice}`);
   const blamedAt = known?.kind === 'query' ? placeOfBlamedName(model.input, known.message) : undefined;
   const place = (advice ? undefined : known?.place) ?? blamedAt ?? model.place;
   return new SluiceError(known?.kind === 'unavailable' ? 'unavailable' : 'project', message, {
     code: known?.code,
+    missingColumn: known?.missingColumn,
     place,
     cause: known ? undefined : error,
   });
@@ -52,27 +50,35 @@ export function isOnlyWarning({ code, kind, message, place }: SluiceError, build
   return warns;
 }
 
-/** The end of a message, which shows the fixture that would stand in for an outside source. */
-export function fixtureAdvice(name: string): string {
-  const key = /^[\w-]+$/.test(name) ? name : JSON.stringify(name);
-  return `. Give it a fixture:\n\nfixtures:\n  ${key}:\n    csv: |\n      <its columns>\n      <a few rows>`;
+/** The end of a message, which shows the fixtures that would stand in for outside data. */
+export function fixtureAdvice(...names: string[]): string {
+  const entries = names.map((name) => {
+    const key = /^[\w.-]+$/.test(name) ? name : JSON.stringify(name);
+    return `\n  ${key}:\n    csv: |\n      <its columns>\n      <a few rows>`;
+  });
+  return `. Give it ${names.length > 1 ? 'these fixtures' : 'a fixture'}:\n\nfixtures:${entries.join('')}`;
 }
 
-/** Names the fixtures with which the model's own SQL would run. */
-function readAdvice(model: Model, project: ProjectSnapshot): string {
-  const list = model.input.sql ? readsWithoutFixture(model, project) : '';
-  return (
-    list && `\n\nOr, so that the model's own SQL runs, name a fixture after each thing that it reads: ${list}`
-  );
+/** Fixtures at the reads come first, since only with them does the model's own SQL run. */
+function sourceAdvice(model: Model, project: ProjectSnapshot): string {
+  const reads = model.input.sql ? readsWithoutFixture(model, project) : [];
+  if (reads.length === 0) return fixtureAdvice(model.name);
+  const whole = `A fixture named "${model.name}" would replace the whole model, whose SQL would then go untested.`;
+  return `${fixtureAdvice(...reads)}\n\n${whole}`;
 }
 
-/** What may have made a model fail in a test: a read that has no fixture, or a fixture's columns. */
-export function adviceOnFailure({ code, message }: SluiceError, build: BuildContext): string[] {
+/** What may have made a model fail in a test: a read that has no fixture, a fixture's columns, or our translator. */
+export function adviceOnFailure(error: SluiceError, build: BuildContext): string[] {
   const { model, graph, connectors } = build;
-  const list = code === 'missing_data' && connectors.sandboxed ? readsWithoutFixture(model, build) : '';
+  const lacking =
+    error.code === 'missing_data' && connectors.sandboxed ? readsWithoutFixture(model, build) : [];
+  const list = lacking.map((name) => JSON.stringify(name)).join(', ');
   if (list) return [`A fixture can stand in for what the model reads, if it has that name: ${list}.`];
   const reads = graph.parentsOf({ name: model.name, model });
-  return adviceOnFixtures({ message, reads, sql: model.input.sql?.text ?? '' }, graph);
+  const advice = adviceOnFixtures({ error, reads, sql: model.input.sql?.text ?? '' }, graph);
+  return advice.length === 0 && error.code === 'untranslatable'
+    ? [`If the SQL is right, a fixture named "${model.name}" can stand in for the whole model.`]
+    : advice;
 }
 
 /** A test that reads a file by its full path passes here on real data, and finds no such file in CI. */
@@ -87,10 +93,11 @@ export function warnOfRealFiles(build: BuildContext): void {
   }
 }
 
-function readsWithoutFixture(model: Model, { definition, environment, graph }: ProjectSnapshot): string {
+function readsWithoutFixture(model: Model, { definition, environment, graph }: ProjectSnapshot): string[] {
   const replaced = new Set(graph.replacedReads(model).map(({ fixture }) => fixture));
-  const reads = outsideReads(definition, model, environment).filter(({ fixture }) => !replaced.has(fixture));
-  return reads.map(({ fixture }) => JSON.stringify(fixture)).join(', ');
+  return outsideReads(definition, model, environment)
+    .map(({ fixture }) => fixture)
+    .filter((fixture) => !replaced.has(fixture));
 }
 
 /** The last part of the name in `column "x"`, ``identifier `x` ``, `identifier 'db.x'` or `with name x`. */

@@ -1,13 +1,15 @@
 // Traces an engine's error back to a fixture, when a column that it lacks or leaves untyped is the likely cause.
+import { messageOf } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import type { Value } from '../base/values/result.ts';
+import { missingColumnsOf } from '../engines/missing-columns.ts';
 import { namesOf, sameName } from '../project/names.ts';
 import type { FixtureRows } from './fixtures.ts';
 import type { ModelGraph, ModelNode } from './graph.ts';
 
 /** What failed: a model, a metrics view or a query. */
 export interface FailedReader {
-  readonly message: string;
+  readonly error: unknown;
   /** The models and fixtures that it reads itself. */
   readonly reads: readonly ModelNode[];
   /** Its SQL, or its expressions. */
@@ -16,14 +18,11 @@ export interface FailedReader {
   readonly columns?: readonly string[];
 }
 
-/** The engines give no code or field for a column that is not there, so their words are all there is to go by. */
-const missingColumn =
-  /(?:Referenced column|a column named|[Uu]nknown (?:column|(?:expression (?:or function )?)?identifier)|Missing columns:|Identifier|Column) ["'`]?(?:\w+\.)*([^"'`\s.,]+(?: [^"'`]+(?=["`]))?)/;
 const aboutText = /VARCHAR|\bString\b|not a struct/;
 const selectsStar = /(?:\bselect|\bdistinct|[,.])\s*\*|^\s*from\b/i;
 
 export function adviceOnFixtures(reader: FailedReader, graph: ModelGraph): string[] {
-  const named = missingColumn.exec(reader.message)?.[1];
+  const [named] = missingColumnsOf(reader.error);
   const untyped = graph
     .withAncestors(reader.reads)
     .flatMap(({ fixture }) => (fixture ? untypedColumns(fixture, reader) : []));
@@ -51,10 +50,13 @@ function lackingColumn(column: string, reads: readonly ModelNode[], graph: Model
   ];
 }
 
-function untypedColumns({ name: fixture, result }: FixtureRows, { message, sql }: FailedReader): string[] {
+function untypedColumns({ name: fixture, result }: FixtureRows, { error, sql }: FailedReader): string[] {
   // An engine may go on to quote the whole statement, or to list other columns and types.
-  const complaint = message.replace(/\b([Ii]n scope|Candidate|Maybe you meant|did you mean) [^]*/, '');
-  const isAboutText = aboutText.test(complaint) && !missingColumn.test(complaint);
+  const complaint = messageOf(error).replace(
+    /\b([Ii]n scope|Candidate|Maybe you meant|did you mean) [^]*/,
+    '',
+  );
+  const isAboutText = aboutText.test(complaint) && missingColumnsOf(error).length === 0;
   const suspects = result.columns.flatMap(({ name, type }, at) => {
     const isBlamed = mentions(complaint, name);
     if (type.kind !== 'string' || !(isBlamed || (isAboutText && mentions(sql, name)))) return [];

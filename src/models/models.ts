@@ -1,9 +1,10 @@
 import { reportOf } from '../base/differences/register.ts';
 import pLimit from 'p-limit';
 import { untilAborted } from '../base/async/abort.ts';
-import { messageOf, SluiceError } from '../base/errors.ts';
+import { SluiceError } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
+import type { Connection } from '../connectors/connection.ts';
 import type { ProjectDefinition } from '../project/resources.ts';
 import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
@@ -16,6 +17,7 @@ import { ModelGraph, writesTo, type ModelNode } from './graph.ts';
 import { recordIn, TableLedger } from './ledger.ts';
 import { startPass, type BuildPass } from './pass.ts';
 import type { RefreshOptions } from './progress.ts';
+import { databaseOfFixtures } from './reads/outside-database.ts';
 import { ReadStandIns } from './reads/stand-ins.ts';
 import { followSchedules } from './schedule.ts';
 
@@ -41,6 +43,7 @@ export class Models {
   readonly #ledger = new TableLedger();
   readonly #oneRefreshAtATime = pLimit(1);
   readonly #fixtures: FixtureTables;
+  readonly #standIns: ReadStandIns;
   readonly #builder: ModelBuilder;
   #snapshot: ProjectSnapshot;
   #pass: BuildPass;
@@ -48,7 +51,7 @@ export class Models {
   constructor({ fixtures = {}, resolve, ...project }: ModelsOptions) {
     this.#fixtures = new FixtureTables(project.connectors, this.#ledger);
     this.#fixtures.replace(fixtures);
-    const standIns = new ReadStandIns(this.#fixtures);
+    const standIns = (this.#standIns = new ReadStandIns(this.#fixtures));
     if (project.connectors.sandboxed)
       project.connectors.rewriteQueries((sql, engine) =>
         standIns.rewrite(sql, engine, this.#snapshot.definition),
@@ -120,8 +123,14 @@ export class Models {
   ): void {
     const { graph } = this.#snapshot;
     const reads = tables.flatMap((name) => graph.find(name) ?? []);
-    for (const message of adviceOnFixtures({ ...reader, reads, message: messageOf(error) }, graph))
+    for (const message of adviceOnFixtures({ ...reader, reads, error }, graph))
       observer?.({ type: 'advice', message });
+  }
+
+  /** What answers for an outside database in a test, if fixtures stand in for its tables. */
+  databaseOfFixtures(connector: string): Connection | undefined {
+    const isIsolated = this.#snapshot.connectors.isIsolated(connector);
+    return isIsolated ? databaseOfFixtures(connector, this.#snapshot, this.#standIns) : undefined;
   }
 
   fixture(name: string): Result | undefined {

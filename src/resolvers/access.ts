@@ -21,7 +21,8 @@ export const access = defineResolver(z.strictObject({}), async (_, call) => {
     decision.catch((error: unknown) => {
       if (!(error instanceof SluiceError) || error.kind !== 'denied') throw error;
       const message = `${callerName(claims)} is kept out by an error: ${error.message}`;
-      if (error.code !== 'access_denied') observer?.({ type: 'warning', message, place: error.place });
+      const { code = 'policy_failed', place } = error;
+      if (code !== 'access_denied') observer?.({ type: 'warning', code, message, place });
       return undefined;
     });
   // The rows say what each policy decided, so a failure's report need not say it again.

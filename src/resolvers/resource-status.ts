@@ -65,7 +65,8 @@ async function statusOf(
   } catch (error) {
     // An engine that is down, or a source with no fixture, says nothing about the project.
     if (!(error instanceof SluiceError) || error.kind !== 'project') throw error;
-    call.observer?.({ type: 'build_failure', resource: resource.name, code: error.code });
+    const { message, code, place, missingColumn } = error;
+    call.observer?.({ type: 'build_failure', resource: resource.name, message, code, place, missingColumn });
     return { resource, error };
   }
 }

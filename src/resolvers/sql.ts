@@ -56,8 +56,19 @@ async function renderQuery(
   return { statement, connection, limit };
 }
 
-export function connectionFor(name: string | undefined, { catalog }: ResolverContext): Promise<Connection> {
-  return catalog.connectors.open(name ?? catalog.definition.olapConnector);
+export async function connectionFor(
+  name: string | undefined,
+  { catalog, observer }: ResolverContext,
+): Promise<Connection> {
+  const connector = name ?? catalog.definition.olapConnector;
+  const ofFixtures = catalog.models.databaseOfFixtures(connector);
+  if (ofFixtures) return ofFixtures;
+  const { connectors } = catalog;
+  if (connectors.isIsolated(connector) && connectors.kindOf(connector) === 'database') {
+    const message = `A fixture named "${connector}.<table>" can stand in for each table that the query reads.`;
+    observer?.({ type: 'advice', message });
+  }
+  return connectors.open(connector);
 }
 
 export async function openSql(

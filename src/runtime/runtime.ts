@@ -71,7 +71,15 @@ export class Runtime {
   resolve(request: Request): Promise<Answer> {
     const catalog = this.#catalog;
     const observer = request.observer && withFileDifferences(catalog.definition, request.observer);
-    return resolveRequest({ ...request, observer, catalog, rowCap: catalog.settings.rowCap, trail: [] });
+    return resolveRequest({
+      ...request,
+      observer,
+      catalog,
+      rowCap: catalog.settings.rowCap,
+      trail: [],
+    }).finally(() => {
+      for (const warning of catalog.connectors.warnings) observer?.(warning);
+    });
   }
 
   /**

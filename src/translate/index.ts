@@ -1,4 +1,3 @@
-import { errorCode, SluiceError } from '../base/errors.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import type { DialectRules } from './dialect.ts';
 import { bigquery } from './dialects/bigquery.ts';
@@ -42,10 +41,13 @@ export async function translateToDuckDb(
     // A chain of thousands of operators is a tree too deep for the stack.
     const tooDeep = error instanceof RangeError && error.message.includes('call stack');
     if (!tooDeep && !(error instanceof TranslationError)) throw error;
-    const lines = sql.slice(0, error instanceof TranslationError ? (error.offset ?? 0) : 0).split('\n');
-    const message = tooDeep ? 'cannot translate so long a chain of operators to DuckDB' : error.message;
+    const refusal =
+      error instanceof TranslationError
+        ? error
+        : new TranslationError('cannot translate so long a chain of operators to DuckDB');
+    const lines = sql.slice(0, refusal.offset ?? 0).split('\n');
     const place = `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1} of the query`;
-    throw new SluiceError('request', `${message} (${place})`, { code: errorCode(error) });
+    throw refusal.with({ message: `${refusal.message} (${place})`, offset: undefined });
   }
 }
 

@@ -5,8 +5,8 @@ import { duckdbSyntax, quoteString } from '../sql/syntax.ts';
 export class TranslationError extends SluiceError {
   declare offset: number | undefined;
 
-  constructor(message: string, offset?: number, code?: ErrorCode) {
-    super('request', message, { code, offset });
+  constructor(message: string, offset?: number, code?: ErrorCode, missingColumn?: string) {
+    super('request', message, { code, offset, missingColumn });
   }
 }
 
@@ -17,6 +17,11 @@ function refusal(construct: string, advice: string | undefined): string {
 /** Throws a `TranslationError` about a construct. `advice` says what the author can write instead. */
 export function refuse(construct: string, advice?: string, offset?: number): never {
   throw new TranslationError(refusal(construct, advice), offset);
+}
+
+export function refuseUnknownColumn(name: string, written = name): never {
+  const message = refusal(`the unknown column ${written}`, undefined);
+  throw new TranslationError(message, undefined, undefined, name);
 }
 
 // Offsets are kept outside the tree, so that two nodes which mean the same are equal.

@@ -13,6 +13,7 @@ table: no_such_table
 measures: [{ name: revenue, expression: sum(a) }, { name: spent, expression: sum(b) }]
 security:
   access: true
+  row_filter: '{{ if .user.admin }} true {{ else }} 1 = 1 {{ end }}'
   exclude: [{ if: "NOT {{ .user.admin }}", names: [spent] }]`,
     'board.yaml': 'type: canvas\nrows:\n  - items: [{ kpi: { metrics_view: sales, measure: spent } }]',
     'costs.yaml': 'type: explore\nmetrics_view: sales\nsecurity: { access: "{{ .user.admin }}" }',

@@ -37,7 +37,7 @@ export async function findExternalSources(
   scratch: ScratchProject,
   session: ScratchSession,
   variables: Readonly<Record<string, string>>,
-  isReplaced: (model: Model) => boolean,
+  isReplaced: (reader: Resource) => boolean,
 ): Promise<Map<string, ExternalSource>> {
   const { project, existing } = scratch;
   const externals = new Map<string, ExternalSource>();
@@ -59,10 +59,10 @@ export async function findExternalSources(
     return needsByName.get(key) ?? false;
   }
 
-  /** Whether the model reads something that needs a fixture, and can have one there. */
-  async function addReads(model: Model | undefined): Promise<boolean> {
+  /** Whether the resource reads something that needs a fixture, and can have one there. */
+  async function addReads(reader: Resource | undefined): Promise<boolean> {
     const sources =
-      model && !isReplaced(model) ? await sourcesAtReads(model, variables, scratch, session) : [];
+      reader && !isReplaced(reader) ? await sourcesAtReads(reader, variables, scratch, session) : [];
     for (const source of sources) {
       const readers = [
         ...(externals.get(source.name.toLowerCase())?.readers ?? []),
@@ -119,6 +119,7 @@ export async function findExternalSources(
   const readers = [...allOf(project, 'metrics_view'), ...allOf(project, 'api'), ...allOf(project, 'alert')];
   for (const { name } of allOf(project, 'model')) await needsFixtures(name);
   for (const name of readers.flatMap(({ reads }) => reads)) await needsFixtures(name);
+  for (const reader of readers) await addReads(reader);
   return externals;
 }
 

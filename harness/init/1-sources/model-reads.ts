@@ -1,44 +1,48 @@
-// Puts a model's fixtures at the files and tables that it reads, so that its own SQL runs.
+// Puts fixtures at the files and tables that a model, an API or an alert reads, so that its own SQL runs.
 import {
   engineOfConnector,
   fixturesOfRead,
   flavourOf,
   isFullPath,
   outsideReads,
+  outsideTables,
   readsIn,
   templatesOf,
 } from '../../../src/index.ts';
-import type { Model, OutsideRead } from '../../../src/index.ts';
+import type { Model, OutsideRead, Resource } from '../../../src/index.ts';
 import { existingFixture } from '../existing-suite.ts';
 import type { ScratchProject, ScratchSession } from '../scratch-project.ts';
 import { knownRowLimit, type ExternalSource } from './external-source.ts';
 import { storedColumnsOf } from './stored-columns.ts';
 
-/** Gives a source for each of the model's reads. One that the project can answer itself has its known rows. */
+/** Gives a source for each read. One that the project can answer itself has its known rows. */
 export async function sourcesAtReads(
-  model: Model,
+  reader: Resource,
   variables: Readonly<Record<string, string>>,
   scratch: ScratchProject,
   session: ScratchSession,
 ): Promise<ExternalSource[]> {
   const { project, environment, existing } = scratch;
-  const reads = outsideReads(
-    { ...project, variables: { ...project.variables, ...variables } },
-    model,
-    environment,
-  );
+  const withVariables = { ...project, variables: { ...project.variables, ...variables } };
+  const reads =
+    reader.kind === 'model'
+      ? outsideReads(withVariables, reader, environment).filter((each) => !isMadeByHook(each, reader))
+      : outsideTables(withVariables, reader, environment);
   const sources: ExternalSource[] = [];
-  for (const read of reads.filter((each) => !isMadeByHook(each, model))) {
+  for (const read of reads) {
     const given = fixturesOfRead(read, Object.keys(existing?.setup.fixtures ?? {}));
     const source = {
       name: read.fixture,
       model: undefined,
       read,
-      readers: [model],
-      origin: `what the model ${model.name} reads`,
+      readers: [reader],
+      origin: `what the ${reader.kind === 'api' ? 'API' : reader.kind} ${reader.name} reads`,
     };
     if (given.length === 0)
-      sources.push({ ...source, ...(await whatIsAtHand(read, model, scratch, session)) });
+      sources.push({
+        ...source,
+        ...(reader.kind === 'model' && (await whatIsAtHand(read, reader, scratch, session))),
+      });
     sources.push(
       ...given.map((name) => ({ ...source, name, existingRows: existingFixture(existing, name)?.result })),
     );
@@ -65,7 +69,7 @@ async function whatIsAtHand(
   const sql = model.input.sql?.text ?? '';
   const call = readsIn(sql, syntax, readers).find(({ names }) => names.includes(name));
   const isInProject = read.kind !== 'table' && !name.includes('://') && !isFullPath(name);
-  if (call && isInProject && engineOfConnector(project, connector)) {
+  if (call && !call.connects && isInProject && engineOfConnector(project, connector)) {
     const properties = {
       sql: `SELECT * FROM ${sql.slice(call.start, call.end)} LIMIT ${knownRowLimit}`,
       connector,

@@ -6,8 +6,9 @@ import {
   metricsSqlSyntax,
   templateMentions,
 } from '../../../src/index.ts';
-import type { Alert, Api, Mention, ProjectDefinition } from '../../../src/index.ts';
+import type { Alert, Api, Mention, ProjectDefinition, TemplateContext } from '../../../src/index.ts';
 import type { RowCondition } from './conditions.ts';
+import { withReadsAsTables } from './fixture-reads.ts';
 import { standInsFor, type SqlFlavor, type SqlTracer } from './sql/tracer.ts';
 import type { TracedRelation } from './sql/traced-relation.ts';
 import { takeBranches, tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
@@ -36,19 +37,20 @@ export async function analyzeApi(
   pass: AnalysisPass,
 ): Promise<void> {
   const { analysis } = pass;
-  const calls = withCalledApis(api, pass.project).flatMap(callsOf);
+  const apis = withCalledApis(api, pass.project);
+  const calls = apis.flatMap(callsOf);
   const sources = calls.flatMap((call) => callText(call, 'sql') ?? []);
   const [args, attributes] = [standInsFor(sources, 'args'), standInsFor(sources, 'user')];
   const mentions = sources.flatMap(templateMentions).filter(({ root }) => root === 'args');
 
   const readAll = async (user: Readonly<Record<string, unknown>>, given = args.values) => {
     const filters: RowCondition[][] = [];
-    for (const call of calls) {
-      const tracer = tracerOfCall(call, views, pass);
-      const relation = await tracer.query(tracer.render(callText(call, 'sql'), { user, args: given }));
-      for (const table of relation?.drivingTables ?? []) table.isDriving = true;
-      filters.push(...tracer.filters);
-    }
+    for (const owner of apis)
+      for (const call of callsOf(owner)) {
+        const { tracer, relation } = await traceCall(call, owner, { user, args: given }, views, pass);
+        for (const table of relation?.drivingTables ?? []) table.isDriving = true;
+        filters.push(...tracer.filters);
+      }
     return filters;
   };
 
@@ -76,16 +78,25 @@ export async function analyzeAlert(
   pass: AnalysisPass,
 ): Promise<void> {
   for (const call of callsOf(alert)) {
-    const tracer = tracerOfCall(call, views, pass);
     const args = { execution_time: formatInstant(pass.templates.clock.now()) };
-    await tracer.query(tracer.render(callText(call, 'sql'), { args }));
+    const { tracer } = await traceCall(call, alert, { args }, views, pass);
     tracer.branches.push(...tracer.filters.map((whenTrue) => ({ whenTrue, whenFalse: [] })));
     takeBranches(tracer, pass);
   }
 }
 
-function tracerOfCall(call: Api['call'], views: Map<string, TracedRelation>, pass: AnalysisPass): SqlTracer {
-  return call.resolver === 'metrics_sql'
-    ? tracerFor(pass, metricsSqlFlavor, views)
-    : tracerFor(pass, flavorOf(pass, callText(call, 'connector')?.text));
+async function traceCall(
+  call: Api['call'],
+  owner: Api | Alert,
+  data: Partial<TemplateContext>,
+  views: Map<string, TracedRelation>,
+  pass: AnalysisPass,
+): Promise<{ tracer: SqlTracer; relation: TracedRelation | undefined }> {
+  const connector = callText(call, 'connector')?.text ?? pass.project.olapConnector;
+  const tracer =
+    call.resolver === 'metrics_sql'
+      ? tracerFor(pass, metricsSqlFlavor, views)
+      : tracerFor(pass, flavorOf(pass, connector));
+  const sql = withReadsAsTables(tracer.render(callText(call, 'sql'), data), connector, owner, pass);
+  return { tracer, relation: await tracer.query(sql) };
 }

@@ -71,7 +71,7 @@ async function modelRelation(model: Model, pass: AnalysisPass): Promise<TracedRe
   for (const partition of pass.partitions.get(model.name) ?? [Object.fromEntries(keys)]) {
     const tracer = tracerFor(pass, flavorOf(pass, connector));
     const text = templating ? tracer.render(sql, { partition }) : sql?.text;
-    const read = await tracer.query(withReadsAsTables(text, model, pass));
+    const read = await tracer.query(withReadsAsTables(text, connector, model, pass));
     pass.analysis.filters.push(...withoutStandIns(tracer.filters));
     takeBranches(tracer, pass);
     relation ??= read;
@@ -93,7 +93,12 @@ async function analyzeSideQueries(model: Model, relation: TracedRelation, pass: 
   const tracer = tracerFor(pass, flavorOf(pass, model.input.connector));
   if (model.incremental)
     await tracer.query(
-      withReadsAsTables(tracer.render(model.input.sql, { state: { incremental: true } }), model, pass),
+      withReadsAsTables(
+        tracer.render(model.input.sql, { state: { incremental: true } }),
+        model.input.connector,
+        model,
+        pass,
+      ),
     );
   // An id that the incremental run continues from is a serial number, so it must not repeat.
   for (const { field, operator } of tracer.filters.flat())

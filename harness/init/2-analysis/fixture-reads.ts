@@ -1,10 +1,17 @@
-// Lets the tracer follow a model's SQL to the fixtures that stand in for its reads.
-import { applyEdits, editsFor, fixturesOfRead, flavourOf, readsIn, type Model } from '../../../src/index.ts';
+// Lets the tracer follow SQL to the fixtures that stand in for its reads.
+import {
+  applyEdits,
+  editsFor,
+  fixturesOfRead,
+  flavourOf,
+  readsIn,
+  type Resource,
+} from '../../../src/index.ts';
 import type { AnalysisPass } from './column-analysis.ts';
 import { unionOf, type TracedRelation } from './sql/traced-relation.ts';
 
-export function fixturesReadBy(model: Model, { externals }: AnalysisPass): string[] {
-  return [...externals.values()].filter(({ readers }) => readers?.includes(model)).map(({ name }) => name);
+export function fixturesReadBy(reader: Resource, { externals }: AnalysisPass): string[] {
+  return [...externals.values()].filter(({ readers }) => readers?.includes(reader)).map(({ name }) => name);
 }
 
 /** The fixtures as one table, as a reader of several files gives them. */
@@ -19,12 +26,12 @@ export function relationOfFixtures(
 /** Rewrites each read that has a fixture as the name of a table, which it adds to the pass's relations. */
 export function withReadsAsTables(
   sql: string | undefined,
-  model: Model,
+  connector: string,
+  reader: Resource,
   pass: AnalysisPass,
 ): string | undefined {
-  const fixtures = fixturesReadBy(model, pass);
+  const fixtures = fixturesReadBy(reader, pass);
   if (sql === undefined || fixtures.length === 0) return sql;
-  const { connector } = model.input;
   const { syntax, readers } = flavourOf(pass.project, connector);
   const files = fixtures.filter((name) => pass.externals.get(name.toLowerCase())?.read?.kind === 'files');
   const edits = readsIn(sql, syntax, readers).flatMap((read) => {
@@ -32,7 +39,7 @@ export function withReadsAsTables(
     const named = read.names.flatMap((name) => fixturesOfRead({ kind, connector, name }, fixtures));
     // The path of a partition is known only in a run.
     const relation = relationOfFixtures(
-      named.length === 0 && kind === 'files' && model.partitions ? files : named,
+      named.length === 0 && kind === 'files' && reader.kind === 'model' && reader.partitions ? files : named,
       pass,
     );
     const table = `fixture_${pass.relations.size}`;

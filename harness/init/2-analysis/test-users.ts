@@ -89,7 +89,8 @@ export function inventUsers(
   const users = mocks.length === 0 || names.some(isLacking) ? [member] : [];
 
   for (const name of attributes) {
-    const named = [...literalsInSql(name, text), ...mentionsOf(name).flatMap(({ literals }) => literals)];
+    const inSql = [equalTo, otherThan].flatMap((operators) => literalsInSql(name, text, operators));
+    const named = [...inSql, ...mentionsOf(name).flatMap(({ literals }) => literals)];
     for (const value of named.filter((each) => typeof each === 'string' && each !== '')) {
       const holds = (user: TestUser) =>
         [user.attributes[name]].flat().some((each) => String(each).endsWith(String(value)));
@@ -119,10 +120,13 @@ function actionReading(attribute: string): string {
   return `\\{\\{[^{}]*\\.user\\.${escapeRegExp(attribute)}\\b[^{}]*\\}\\}`;
 }
 
+const equalTo = '==?|I?LIKE|IN';
+const otherThan = '!=|<>|NOT\\s+(?:I?LIKE|IN)';
+
 /** The texts that SQL compares an attribute with, as in `'{{ .user.role }}' IN ('owner', 'analyst')`. */
-function literalsInSql(attribute: string, text: string): string[] {
+function literalsInSql(attribute: string, text: string, operators: string): string[] {
   const comparison = new RegExp(
-    `${actionReading(attribute)}'?\\s*(?:(?:==?|I?LIKE)\\s*('[^']*')|IN\\s*\\(([^()]*)\\))`,
+    `${actionReading(attribute)}'?\\s*(?:${operators})\\s*(?:('[^']*')|\\(([^()]*)\\))`,
     'gi',
   );
   return [...text.matchAll(comparison)]
@@ -139,7 +143,7 @@ function attributeValue(
   test: ValueCondition | undefined,
 ) {
   const action = actionReading(name);
-  const [inSql] = literalsInSql(name, text);
+  const [inSql] = literalsInSql(name, text, equalTo);
   const { knownRows } = test?.field.table ?? {};
   const held =
     knownRows?.rows[0]?.[knownRows.columns.findIndex((column) => column.name === test?.field.name)];

@@ -21,7 +21,7 @@ export async function accessTests(context: GeneratorContext): Promise<GeneratedT
     }));
     const addsDenial = verdicts.some(({ resource, allowed }) => !allowed && !denying.has(resource));
     // A policy that cannot be applied to an outsider shows nothing of what it means to deny.
-    const hasFailed = outcome.events.some((event) => event.type === 'warning' && !event.difference);
+    const hasFailed = outcome.events.some((event) => event.type === 'warning' && event.code);
     if (outcome.result?.rows.length === 0 || (outsiders.includes(caller) && (!addsDenial || hasFailed)))
       continue;
     for (const { resource, allowed } of verdicts) (allowed ? admitting : denying).add(resource);

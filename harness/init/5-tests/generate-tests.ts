@@ -44,21 +44,37 @@ export async function generateTests(
 
 async function buildTest(context: GeneratorContext): Promise<GeneratedTest> {
   const request = { resolver: 'resource_status', properties: { where_error: true } };
-  const { result, error } = await askAsCaller(request, context);
+  const { result, error, events } = await askAsCaller(request, context);
   const { resources, broken } = context.project;
   const failures = (result?.rows ?? []).map(([type, name, , message]) => {
     const isIt = (each: (typeof resources | typeof broken)[number]) =>
       typeName(each.kind) === type && each.name === name;
-    const place = broken.find(isIt)?.errors[0]?.place ?? resources.find(isIt)?.place;
-    return new SluiceError('project', toText(message ?? null), { place });
+    const told = events
+      .filter((event) => event.type === 'build_failure')
+      .find((event) => event.message === message);
+    const place = told?.place ?? broken.find(isIt)?.errors[0]?.place ?? resources.find(isIt)?.place;
+    return new SluiceError('project', toText(message ?? null), { ...told, place });
   });
   const test = { name: 'everything_builds', ...request, result: { rows: [] }, without: context.strays };
   return { ...test, error: failures[0] ?? error, isSkipped: error?.kind === 'unavailable', failures };
 }
 
-async function alertTest({ name }: Alert, context: GeneratorContext): Promise<GeneratedTest> {
+async function alertTest({ name, place, runsFor }: Alert, context: GeneratorContext): Promise<GeneratedTest> {
   const request = { resolver: 'alert', properties: { alert: name } };
   const outcome = await askAsCaller(request, context);
+  // An alert that its policy turns away can never fire, which no test should record as right.
+  if (outcome.error?.kind === 'denied') {
+    const message = `the alert "${name}" can never fire, since the user in its "for" is denied: ${outcome.error.message}`;
+    // Rill Cloud looks up a user whom no mock user stands in for, and may well let them in.
+    const isUnknown =
+      'user' in runsFor &&
+      outcome.events.some((event) => event.type === 'alert' && Object.keys(event.attributes).length === 0);
+    const error = outcome.error.with({
+      message: isUnknown ? `no mock user is ${runsFor.user.name}, for whom it runs` : message,
+      place,
+    });
+    return { name: `${name}_fires`, ...request, error, isSkipped: isUnknown };
+  }
   const isQuiet = outcome.result?.rows.length === 0;
   const test = testFrom(`${name}_${isQuiet ? 'is_quiet' : 'fires'}`, request, outcome);
   return outcome.result

@@ -1,9 +1,8 @@
 import { toJson, type Result, type SluiceError } from '../../../src/base/index.ts';
-import type { ProjectDefinition } from '../../../src/index.ts';
+import { missingColumnsOf, type ProjectDefinition } from '../../../src/index.ts';
 import type { GeneratedRows } from '../3-rows/generate-rows.ts';
 import type { ColumnAnalysis } from '../2-analysis/column-analysis.ts';
 import type { TestUser } from '../2-analysis/test-users.ts';
-import { missingColumnsIn } from '../missing-columns.ts';
 import type { RequestOutcome, ScratchSession } from '../scratch-project.ts';
 
 /** What a generated test asks, and who asks it. */
@@ -81,10 +80,11 @@ export function testFrom(
 }
 
 /** A request may also fail for an engine that Sluice lacks, or for an argument that was guessed. */
-function isFaultOfProject({ kind, code, message }: SluiceError, { args }: TestRequest): boolean {
+function isFaultOfProject(error: SluiceError, { args }: TestRequest): boolean {
+  const { kind, code } = error;
   if (kind === 'unavailable') return false;
   if (args === undefined || kind === 'project' || code === 'missing_data') return true;
-  return missingColumnsIn(message).some((column) => !JSON.stringify(args).includes(column));
+  return missingColumnsOf(error).some((column) => !JSON.stringify(args).includes(column));
 }
 
 /** Whether any data was found. An aggregate over no rows still gives one row, of NULLs and zeros. */

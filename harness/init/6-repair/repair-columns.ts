@@ -1,11 +1,10 @@
 // The analysis can miss a column or guess its type wrongly. The engine's errors show what to change.
 import { escapeRegExp } from '../../text/display.ts';
-import { missingColumnsIn } from '../missing-columns.ts';
 import { inferKind } from '../2-analysis/infer-kind.ts';
 import { sameRows, type TestSection } from '../5-tests/generated-test.ts';
 import { fieldKinds, type SourceTable } from '../2-analysis/source-table.ts';
 import { SluiceError } from '../../../src/base/index.ts';
-import { templatesOf, type ProjectDefinition } from '../../../src/index.ts';
+import { missingColumnsOf, templatesOf, type ProjectDefinition } from '../../../src/index.ts';
 
 /** Makes a change, and returns the function that undoes it. */
 type Change = () => () => void;
@@ -37,7 +36,7 @@ export async function withRepairs<Attempt extends { readonly sections: readonly 
       const all: KeyedChange[] = [
         ...additions,
         ['rejected rows', dropRejectedRows],
-        ...otherKinds(failure, tables),
+        ...otherKinds(failure.message, tables),
       ];
       return all.map(([key, change], at) => ({
         key: `${signature} ${key}`,
@@ -60,29 +59,25 @@ export async function withRepairs<Attempt extends { readonly sections: readonly 
   return best;
 }
 
-/** The distinct messages of the tests that failed. No change to a column mends a service that is unavailable. */
-function failuresIn(sections: readonly TestSection[]): string[] {
-  const messages = sections
+/** The errors of the tests that failed, each once. No change to a column mends a service that is unavailable. */
+function failuresIn(sections: readonly TestSection[]): SluiceError[] {
+  const errors = sections
     .flatMap(({ tests }) => tests)
-    .flatMap(
-      ({ error, failures }) =>
-        failures?.map(({ message }) => message) ??
-        (error && error.kind !== 'unavailable' ? error.message : []),
-    );
-  return [...new Set(messages)];
+    .flatMap(({ error, failures }) => failures ?? (error && error.kind !== 'unavailable' ? error : []));
+  return errors.filter(({ message }, at) => errors.findIndex((other) => other.message === message) === at);
 }
 
 /** A failure's message without its types and values, which change with every attempt. */
-function signatureOf(failure: string): string {
-  return (failure.split('\n')[0] ?? '').replace(
+function signatureOf({ message }: SluiceError): string {
+  return (message.split('\n')[0] ?? '').replace(
     /\b[A-Z][A-Za-z]*[A-Z\d]\w*(\([^)]*\))?|Nullable\([^)]*\)+|Maybe you meant.*|; did you mean.*|'[^']*'(?= to )/g,
     '',
   );
 }
 
 /** Offers to add each column that the engine says is missing, to each table that lacks it. */
-function newColumns(failure: string, tables: readonly SourceTable[]): KeyedChange[] {
-  return missingColumnsIn(failure).flatMap((name) =>
+function newColumns(failure: SluiceError, tables: readonly SourceTable[]): KeyedChange[] {
+  return missingColumnsOf(failure).flatMap((name) =>
     tables
       .filter((table) => !table.isComplete && !table.fields.has(table.keyOf(name)))
       .map((table): KeyedChange => [

@@ -1,8 +1,12 @@
 // A fixture at a model's reads is of no use if the model's SQL cannot run here. One then replaces the whole model.
 import type { SluiceError } from '../../../src/base/index.ts';
-import { engineOfConnector, type Model, type ProjectDefinition } from '../../../src/index.ts';
+import {
+  engineOfConnector,
+  missingColumnsOf,
+  type Model,
+  type ProjectDefinition,
+} from '../../../src/index.ts';
 import type { ScratchSession } from '../scratch-project.ts';
-import { missingColumnsIn } from '../missing-columns.ts';
 
 /** Builds each model, and gives the error of each that fails for a reason which production would not have. */
 export async function findUnrunnable(
@@ -23,10 +27,22 @@ export async function findUnrunnable(
 
 /** An engine's words for SQL that no other rows or types would mend. */
 const wrongAnywhere =
-  /syntax error|(function|table) with name \S+ does not exist|unknown table|in (the )?GROUP BY/i;
+  /syntax error|(function|table) with name \S+ does not exist|(unknown|referenced) table|in (the )?GROUP BY|number of arguments for function/i;
+
+/** Whether DuckDB lists the forms of a function, and none takes as many arguments as the call gives. */
+function hasWrongArity(message: string): boolean {
+  const lists = message.matchAll(/(?:argument types '|^\t)"?\w+"?\((.*)\)(?:'| ->)/gm);
+  const [given, ...forms] = Array.from(lists, ([, types = '']) => types.replace(/\([^()]*\)/g, ''));
+  const arity = (types = '') => types.split(',').filter(Boolean).length;
+  return forms.length > 0 && forms.every((form) => !form.includes('...') && arity(form) !== arity(given));
+}
 
 /** By now the repair step has added every column that a fixture can add. */
-function isFaultOfProject({ kind, message }: SluiceError, model: Model, project: ProjectDefinition): boolean {
-  if (kind === 'unavailable' || !engineOfConnector(project, model.input.connector)) return false;
-  return wrongAnywhere.test(message) || missingColumnsIn(message).length > 0;
+function isFaultOfProject(error: SluiceError, model: Model, project: ProjectDefinition): boolean {
+  const { kind, message, missingColumn } = error;
+  if (kind === 'unavailable') return false;
+  // On an outside database, `event.name` may be a field of a struct, which the translator does not know.
+  if (!engineOfConnector(project, model.input.connector))
+    return missingColumn !== undefined && !model.input.sql?.text.includes(`.${missingColumn}`);
+  return wrongAnywhere.test(message) || hasWrongArity(message) || missingColumnsOf(error).length > 0;
 }

@@ -1,7 +1,7 @@
 // Gathers the names of the tables and connectors that a suite's project and tests may use.
 import { readFile } from 'node:fs/promises';
 import { SluiceError } from '../../../src/base/index.ts';
-import { callsOf, readProject, templatesOf, type ProjectDefinition } from '../../../src/index.ts';
+import { callsOf, callText, readProject, templatesOf, type ProjectDefinition } from '../../../src/index.ts';
 import { ProjectFolder } from '../project-folder.ts';
 import type { ProjectFile, TestCase } from '../suite.ts';
 
@@ -93,7 +93,7 @@ export function connectorNames({ resources, broken, olapConnector, variables }: 
     if (resource.kind === 'connector') return [resource.name];
     if (resource.kind === 'dbview') return [resource.connection];
     if (resource.kind === 'metrics_view') return [resource.source?.connector];
-    if (resource.kind !== 'model') return [];
+    if (resource.kind !== 'model') return callsOf(resource).map((call) => callText(call, 'connector')?.text);
     return [resource.input, resource.output, resource.stage, ...resource.tests].map(
       (each) => each?.connector,
     );

@@ -31,9 +31,12 @@ export async function findUnused(file: YamlFile, suite: SuiteContent): Promise<W
     ...texts.flatMap((text) => tablesRead(text, duckdbSyntax)),
   ];
   const known = new Set([...tables, ...texts].map((name) => name.toLowerCase()));
+  const isPrefix = (connector: string) => suspects.some(({ name }) => name.startsWith(`${connector}.`));
   const reads = projects.flatMap((project) => [
     ...allOf(project, 'model').flatMap((model) => outsideReads(project, model, environment)),
-    ...texts.flatMap((text) => readsOfSql(project, text)),
+    ...[...new Set([project.olapConnector, ...connectorNames(project).filter(isPrefix)])].flatMap(
+      (connector) => texts.flatMap((text) => readsOfSql(project, text, connector)),
+    ),
   ]);
   const names = suspects.map(({ name }) => name).filter(mayNameRead);
   const standIns = new Set(

@@ -14,7 +14,12 @@ const poolSize = 4;
 const lastsOneSession =
   /^(SET\b(?!\s+(GLOBAL|old_implicit_casting))|USE\b|CREATE\s+(OR\s+REPLACE\s+)?TEMP(ORARY)?\s+(?!SECRET))/i;
 
+/** DuckDB's words for an ATTACH that would fail even where its database can be reached. */
+const wrongAnywhere = /^Parser Error|Unrecognized option for attach/;
+
 export class DuckDbDatabase {
+  /** What a test left out of the connector's scripts, and no fixture makes up for. */
+  readonly warnings: string[] = [];
   readonly #instance: DuckDBInstance;
   readonly #context: DuckDbContext;
   readonly #underway = new Underway();
@@ -37,7 +42,7 @@ export class DuckDbDatabase {
         await session.executeAsWritten(statement);
         if (lastsOneSession.test(text)) this.#sessionSetup.push(statement);
       } catch (error) {
-        const empty = this.#standInFor(text);
+        const empty = this.#standInFor(text, error);
         if (empty !== undefined) {
           await session.executeAsWritten({ ...statement, text: empty });
           continue;
@@ -100,14 +105,19 @@ export class DuckDbDatabase {
     this.#instance.closeSync();
   }
 
-  /** A test goes on with an empty database where it cannot attach one that is outside its folder or has fixtures. */
-  #standInFor(statement: string): string | undefined {
-    const { sandbox, isolated, folder } = this.#context;
+  /** A test goes on with an empty database where it cannot attach one that has fixtures or is outside its folder. */
+  #standInFor(statement: string, error: unknown): string | undefined {
+    const { name, sandbox, isolated, folder } = this.#context;
     const attachment = attachmentIn(statement);
-    if (!sandbox || !isolated || !attachment) return undefined;
-    const isExcused =
-      !isInFolder(folder, attachment.path) || hasFixtures(attachment, Object.keys(sandbox.fixtures ?? {}));
-    return isExcused ? emptyAttachment(attachment) : undefined;
+    if (!sandbox || !isolated || !attachment || wrongAnywhere.test(messageOf(error))) return undefined;
+    if (hasFixtures(attachment, Object.keys(sandbox.fixtures ?? {}))) return emptyAttachment(attachment);
+    const isOutOfReach = error instanceof SluiceError && error.kind === 'unavailable';
+    if (!isOutOfReach && isInFolder(folder, attachment.path)) return undefined;
+    const { alias } = attachment;
+    this.warnings.push(
+      `a test cannot attach the database "${alias}" of the connector "${name}", so it is empty, and a wrong path or address would go unnoticed; a fixture such as "${alias}.main.orders" can stand in for each of its tables`,
+    );
+    return emptyAttachment(attachment);
   }
 
   async #idleSession(): Promise<DuckDbSession> {

@@ -54,6 +54,7 @@ async function open(context: DuckDbConnector, location: DuckDbLocation): Promise
     dialect: duckdbDialect,
     tables,
     fixtures: duckdbFixtureLoader(tables, context.folder),
+    warnings: database.warnings,
     keptAt: location.kept ? location.path : undefined,
     query: (sql, options) => database.pooled((session) => session.query(sql, options)),
     describe: (sql, options) => database.pooled((session) => session.describe(sql, options)),

@@ -171,7 +171,9 @@ function columnOf(dimension: Dimension, columns: readonly Column[], { dialect }:
   const found = findField(columns, name);
   if (found) return column(dialect.needsExactColumnCase ? name : found.name);
   const hint = didYouMean(name, namesOf(columns));
-  throw viewError(aboutDimension(dimension), `the table has no column "${name}"${hint}`);
+  throw viewError(aboutDimension(dimension), `the table has no column "${name}"${hint}`).with({
+    missingColumn: name,
+  });
 }
 
 function valueType(dimension: Dimension, type: LogicalType = { kind: 'unknown' }): LogicalType {

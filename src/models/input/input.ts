@@ -4,9 +4,10 @@ import { sourceOfRows } from '../../engines/load-rows.ts';
 import { outsideError } from '../../connectors/sandbox.ts';
 import type { UrlCopies } from '../../drivers/url-copies.ts';
 import { SluiceError, type SourceText } from '../../base/errors.ts';
-import { translatedQuery } from '../reads/outside-query.ts';
+import { replacedDatabase } from '../reads/outside-database.ts';
 import { fixturesOfRead, pathOf, rendered } from '../reads/outside-reads.ts';
 import { renderSqlFor, templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
+import { withPlace } from '../failure.ts';
 import { fetchFiles, urlCopies, inputProperties } from './files.ts';
 import { throughStage } from './stage.ts';
 import { isExporter } from '../../connectors/data-files.ts';
@@ -94,8 +95,10 @@ async function standInSource(build: BuildContext, data: RunTemplateData): Promis
   const { connector, sql, texts } = model.input;
   if (replacedReads.length === 0) return undefined;
   if (sql) {
-    const query = await translatedQuery(build, connector, sql, data);
-    return query && { open: () => query.engine.stream(query.sql, { signal }) };
+    const database = replacedDatabase(build, connector);
+    if (!database) return undefined;
+    const query = await renderSqlFor(build, database, sql, data);
+    return { open: () => withPlace(sql.placeAt(0), () => database.stream(query, { signal })) };
   }
   const path = pathOf(model);
   const source = path ?? texts.table;

@@ -9,7 +9,7 @@ import { allOf, driverOf, findValidResource } from '../../project/lookup.ts';
 import type { Model } from '../../project/model.ts';
 import { hooksOf } from '../../project/models/hooks.ts';
 import { sameName } from '../../project/names.ts';
-import type { ProjectDefinition } from '../../project/resources.ts';
+import type { ProjectDefinition, Resource } from '../../project/resources.ts';
 import { callsOf, callText } from '../../project/texts.ts';
 import { outsideSyntaxes } from '../../sql/outside-syntaxes.ts';
 import { standardSyntax, type Syntax } from '../../sql/syntax.ts';
@@ -107,13 +107,34 @@ export function outsideReads(project: ProjectDefinition, model: Model, environme
   return reads.filter((read, at) => reads.findIndex(({ fixture }) => sameName(fixture, read.fixture)) === at);
 }
 
-/** What a query on the default OLAP reads that a fixture could stand in for. */
-export function readsOfSql(project: ProjectDefinition, sql: string): Omit<OutsideRead, 'place'>[] {
-  const connector = project.olapConnector;
+/** What a query reads that a fixture could stand in for. */
+export function readsOfSql(
+  project: ProjectDefinition,
+  sql: string,
+  connector = project.olapConnector,
+): Omit<OutsideRead, 'place'>[] {
   const { syntax, readers } = flavourOf(project, connector);
   return readsIn(sql, syntax, readers).flatMap((read) =>
-    read.names.map((name) => ({ fixture: pathName(name), kind: kindOnEngine(read, name), connector, name })),
+    read.names.map((name) => {
+      const kind = readers.length > 0 ? kindOnEngine(read, name) : 'table';
+      return { fixture: readers.length > 0 ? pathName(name) : `${connector}.${name}`, kind, connector, name };
+    }),
   );
+}
+
+/** The tables that the SQL of an API or an alert reads on an outside database. */
+export function outsideTables(
+  project: ProjectDefinition,
+  resource: Resource,
+  environment: string,
+): OutsideRead[] {
+  return callsOf(resource).flatMap((call) => {
+    const [source, connector] = [callText(call, 'sql'), callText(call, 'connector')?.text];
+    if (call.resolver !== 'sql' || !source || connector === undefined) return [];
+    if (flavourOf(project, connector).readers.length > 0) return [];
+    const sql = rendered(source, { environment, variables: project.variables, clock: systemClock });
+    return readsOfSql(project, sql, connector).map((read) => ({ ...read, place: source.placeAt(0) }));
+  });
 }
 
 /** The `path`, `uri` or `url` of a model that has no SQL. */

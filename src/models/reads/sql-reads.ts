@@ -6,6 +6,7 @@ import { closingBracket, itemsInBrackets } from '../../sql/brackets.ts';
 import { quoteName, type Syntax } from '../../sql/syntax.ts';
 import { tableReferences } from '../../sql/table-references.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../../sql/tokens.ts';
+import { tableOfCall } from './database-calls.ts';
 
 export interface TextEdit {
   readonly start: number;
@@ -24,6 +25,8 @@ export interface SqlRead {
   readonly alias: string;
   /** The edits that drop the schema from columns such as `crm.people.id`, since an alias has none. */
   readonly columnEdits: readonly TextEdit[];
+  /** True for a call that connects to another database, as `postgres_scan` does. */
+  readonly connects?: boolean;
 }
 
 /** What may follow a table that has no alias. */
@@ -35,14 +38,18 @@ const afterTable =
 /** `readers` match the names of the table functions that read files. An outside database has none. */
 export function readsIn(sql: string, syntax: Syntax, readers: readonly RegExp[]): SqlRead[] {
   const tokens = significantTokens(sql, syntax);
-  const files =
-    readers.length === 0 ? [] : tokens.flatMap((_, at) => fileRead(tokens, at, syntax, readers) ?? []);
+  const direct =
+    readers.length === 0
+      ? []
+      : tokens.flatMap(
+          (_, at) => fileRead(tokens, at, syntax, readers) ?? databaseRead(tokens, at, syntax) ?? [],
+        );
   const indexes = new Map(tokens.map(({ offset }, at) => [offset, at]));
   const tables = tableReferences(sql, syntax).flatMap(({ name, qualifiers, offset }): SqlRead[] => {
     const first = indexes.get(offset) ?? -1;
     // A dictionary's name is an argument, where no alias or subquery can stand.
     const isInClause = tokens[first - 1]?.text !== '(' || standsForTable(tokens, first);
-    if (tokens[first]?.kind === 'string' || !isInClause || files.some(({ start }) => start === offset))
+    if (tokens[first]?.kind === 'string' || !isInClause || direct.some(({ start }) => start === offset))
       return [];
     // On an engine, `"crm.people"` is one name, and a fixture of that name is loaded under it.
     if (readers.length > 0 && name.includes('.')) return [];
@@ -57,7 +64,7 @@ export function readsIn(sql: string, syntax: Syntax, readers: readonly RegExp[])
     const columnEdits = qualifiers.length > 0 ? qualifiedColumns(tokens, parts) : [];
     return [{ kind: 'table', names: [parts.join('.')], ...rangeOf(tokens, first, last, label), columnEdits }];
   });
-  return [...files, ...tables].sort((a, b) => a.start - b.start);
+  return [...direct, ...tables].sort((a, b) => a.start - b.start);
 }
 
 /** The index of a name's last token. BigQuery lets a project's name hold hyphens, as in `my-project.sales.orders`. */
@@ -88,6 +95,14 @@ function fileRead(
   const label = isCall ? name : (path?.split('/').at(-1)?.split('.').find(Boolean) ?? 'file');
   const range = rangeOf(tokens, at, isCall ? closingBracket(tokens, at + 1) : at, quoteName(label, syntax));
   return names.length > 0 ? { kind: 'files', names, ...range, columnEdits: [] } : undefined;
+}
+
+function databaseRead(tokens: readonly Token[], at: number, syntax: Syntax): SqlRead | undefined {
+  const table = tableOfCall(tokens, at);
+  if (table === undefined || !standsForTable(tokens, at)) return undefined;
+  const label = quoteName(nameOf(tokens[at]) ?? '', syntax);
+  const range = rangeOf(tokens, at, closingBracket(tokens, at + 1), label);
+  return { kind: 'table', names: [table], ...range, columnEdits: [], connects: true };
 }
 
 /** Empty unless the paths are written out, alone, joined with `||` or in a list. */

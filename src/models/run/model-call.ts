@@ -6,7 +6,7 @@ import type { Result } from '../../base/values/result.ts';
 import { renderSqlFor, templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
 import { withPlace } from '../failure.ts';
 import { sameName } from '../../project/names.ts';
-import { translatedQuery } from '../reads/outside-query.ts';
+import { replacedDatabase } from '../reads/outside-database.ts';
 import { dataForTemplates } from './run-values.ts';
 
 /** What the templates of `partitions` and `state` see. As in an API, an absent key is no error. */
@@ -37,9 +37,8 @@ export function runModelCall(
     const source: SourceText =
       call.texts?.sql ?? sourceText(textSetting(call.properties, 'sql') ?? '', model.place);
     const values = dataForTemplates(build, [source], data);
-    const translated = await translatedQuery(build, connector, source, values);
-    const connection = translated?.engine ?? (await connectors.open(connector));
-    const sql = translated?.sql ?? (await renderSqlFor(build, connection, source, values));
+    const connection = replacedDatabase(build, connector) ?? (await connectors.open(connector));
+    const sql = await renderSqlFor(build, connection, source, values);
     const result = await (query ? query(sql) : connection.query(sql, { signal }));
     return {
       columns: result.columns,

@@ -1,7 +1,7 @@
 import type { FunctionCall } from '../dialect.ts';
 import { caseWhen } from '../functions/conditional.ts';
 import type { ParsedCall, ColumnReference, QueryNode, ParsedQuery } from '../parse/tree.ts';
-import { ownEntry, blamingNode, refuse, refuseWhen } from '../refusal.ts';
+import { ownEntry, blamingNode, refuse, refuseUnknownColumn, refuseWhen } from '../refusal.ts';
 import { calculate, negate } from '../values/arithmetic.ts';
 import { comparable, compare, isAmong, keyOf, matchLike } from '../values/compare.ts';
 import { nullValue, numberConstant, parameter, parameterList, stringConstant } from '../values/constants.ts';
@@ -138,7 +138,7 @@ function namedColumn(reference: ColumnReference, scope: QueryScope): Typed {
   if (!table && !name.quoted && /^(current_date|current_timestamp|localtimestamp|sysdate)$/.test(word)) {
     return callFunction({ kind: 'call', name: word, args: [] }, scope);
   }
-  return refuse(`the unknown column ${table ? `${table.text}.` : ''}${name.text}`);
+  return refuseUnknownColumn(name.text, table && `${table.text}.${name.text}`);
 }
 
 function column(index: number, scope: QueryScope): Typed {

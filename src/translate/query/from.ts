@@ -1,6 +1,6 @@
 import { duckdbSyntax, quoteName } from '../../sql/syntax.ts';
 import type { ParsedJoin, Identifier, FromSource } from '../parse/tree.ts';
-import { blamingNode, refuse } from '../refusal.ts';
+import { blamingNode, refuse, refuseUnknownColumn } from '../refusal.ts';
 import { compare } from '../values/compare.ts';
 import { storedColumn } from '../values/constants.ts';
 import { toCondition, unify } from '../values/convert.ts';
@@ -57,7 +57,7 @@ function joinUsing(
   const pairs = using.map((name) => {
     const find = (side: QueryScope) =>
       side.columns[findColumn({ table: undefined, name }, side) ?? -1] ??
-      refuse(`the unknown column ${name.text} in USING`);
+      refuseUnknownColumn(name.text, `${name.text} in USING`);
     return { first: find(left), second: find(right) };
   });
   const merged = pairs.map(({ first, second }): ScopeColumn => {

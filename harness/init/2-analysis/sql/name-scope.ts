@@ -4,6 +4,8 @@ import { subscript } from './nested-functions.ts';
 import { sideBySide, findOrAssume, type TracedRelation } from './traced-relation.ts';
 import { constant, unknown, type TracedValue } from './traced-value.ts';
 
+const flatFile = /\.[ct]sv(\.gz)?$/i;
+
 export interface StatementState {
   readonly now: number;
   readonly subscriptReads: 'struct' | 'map';
@@ -47,14 +49,17 @@ export function traceColumn(path: readonly string[], scope: NameScope): TracedVa
   const at = path.slice(0, -1).findIndex((name) => sourceNamed(name, scope));
   const source = at < 0 ? undefined : sourceNamed(path[at] ?? '', scope);
   const [name = '', ...fields] = path.slice(at + 1);
-  const value = source ? findOrAssume(source, name, guessing) : unqualified(name, scope);
+  const value = source ? findOrAssume(source, name, guessing) : unqualified(name, fields.length > 0, scope);
   return fields.reduce((outer, field) => subscript(outer, constant(field)), value ?? unknown);
 }
 
-function unqualified(name: string, scope: NameScope): TracedValue | undefined {
+function unqualified(name: string, hasFields: boolean, scope: NameScope): TracedValue | undefined {
   const all = sideBySide(scope.sources.map(({ relation }) => relation));
   const own = all.find(name) ?? scope.aliases.get(name.toLowerCase());
   if (own) return own;
-  if (all.openTables.length > 0) return all.assume(name, scope.statement.guessing);
-  return scope.outer && unqualified(name, scope.outer);
+  // The `b` of `b.kind` is a slip for a table's alias, and no struct to make up, if it is one letter or a CSV would hold it.
+  const isSlip =
+    hasFields && (name.length === 1 || all.openTables.every((table) => flatFile.test(table.name)));
+  if (all.openTables.length > 0 && !isSlip) return all.assume(name, scope.statement.guessing);
+  return scope.outer && unqualified(name, hasFields, scope.outer);
 }

@@ -73,6 +73,7 @@ function rewriteTokens(given: readonly Token[]): string {
       words.push(...splitAtCommas(tokens.slice(at + 2, end)).map(unnested));
       at = end - 1;
     } else if (is('PREWHERE')) words.push('WHERE');
+    else if (is('DIV', 'MOD') && close === at) words.push('%');
     else if (is('WHERE') && follows('PREWHERE')) words.push('AND');
     else if (is('EXCEPT') && tokens[at - 1]?.text === '*') words.push('EXCLUDE');
     else if (token.text === '?' || (token.text === ':' && follows('?'))) words.push('^');

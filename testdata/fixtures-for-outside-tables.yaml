@@ -53,6 +53,11 @@ tests:
     args: { least: 200 }
     result: { rows: [{ id: 3, euros: 9 }, { id: 1, euros: 2 }] }
 
+  a_query_of_the_test:
+    resolver: sql
+    properties: { connector: till, sql: SELECT sum(cents / 100) AS euros FROM receipts }
+    result: { rows: [{ euros: 12 }] }
+
   an_alert:
     resolver: alert
     properties: { alert: large }

@@ -16,3 +16,9 @@ test('only what changes from run to run is skipped', { timeout: 180_000 }, async
     'skipped earlier_rows_set_the_state',
   ]);
 });
+
+test('a question for an outside database is skipped, and a table function is replaced', async () => {
+  const path = join(repository, 'testdata/fixtures-for-outside-tables.yaml');
+  const { tests } = await runSuite(path, { target: 'rill', rill: realRill, connectors: ['duckdb'] });
+  expect(tests.map(({ status }) => status)).toEqual(['passed', 'skipped', 'skipped', 'skipped']);
+});

@@ -9,9 +9,17 @@ import {
   fixturesOfRead,
   mayNameRead,
   outsideReads,
+  outsideTables,
+  readsOfSql,
 } from '../../../../src/index.ts';
 import { duckdbSyntax, quoteName, standInTable, templateWithStandIns } from '../../../../src/index.ts';
-import type { Model, ProjectDefinition, Request, StandInContext } from '../../../../src/index.ts';
+import type {
+  Model,
+  OutsideRead,
+  ProjectDefinition,
+  Request,
+  StandInContext,
+} from '../../../../src/index.ts';
 import { UnsupportedError, type SessionSetup } from '../../target.ts';
 import type { Witness } from '../witness.ts';
 import type { ProjectGraph } from './project-graph.ts';
@@ -33,6 +41,11 @@ export function standInContext(
 export function requestWithStandIns(request: Request, context: StandInContext | undefined): Request {
   const { sql, connector = context?.project.olapConnector } = request.properties;
   if (!context || request.resolver !== 'sql' || typeof sql !== 'string') return request;
+  const reads = engineOfConnector(context.project, String(connector))
+    ? []
+    : readsOfSql(context.project, sql, String(connector));
+  if (reads.some((read) => hasFixture(read, context)))
+    throw new UnsupportedError('it asks an outside database, which Rill cannot answer from fixtures');
   return {
     ...request,
     properties: { ...request.properties, sql: templateWithStandIns(sql, String(connector), context) },
@@ -87,23 +100,35 @@ export async function withPlainFixtures(
   return { setup: { ...setup, files, fixtures }, failures };
 }
 
-/** The errors for the models of Rill's copy that would still read what a fixture stands in for. */
+/** The errors for the models, APIs and alerts of Rill's copy that would still read what a fixture stands in for. */
 export function unreplacedReads(graph: ProjectGraph, context: StandInContext): [string, Error][] {
-  return modelsWithStandIns(graph, context).map(({ name }) => [
-    partId('model', name),
-    new UnsupportedError(
-      `Rill cannot be given the fixtures for what "${name}" reads, which changes from run to run`,
-    ),
-  ]);
+  const { definition } = graph;
+  const askers = [...allOf(definition, 'api'), ...allOf(definition, 'alert')].filter((resource) =>
+    outsideTables(definition, resource, context.environment).some((read) => hasFixture(read, context)),
+  );
+  return [
+    ...modelsWithStandIns(graph, context).map(({ name }): [string, Error] => [
+      partId('model', name),
+      new UnsupportedError(
+        `Rill cannot be given the fixtures for what "${name}" reads, which changes from run to run`,
+      ),
+    ]),
+    ...askers.map(({ kind, name }): [string, Error] => [
+      partId(kind, name),
+      new UnsupportedError(`"${name}" asks an outside database, which Rill cannot answer from fixtures`),
+    ]),
+  ];
 }
 
-function modelsWithStandIns(graph: ProjectGraph, { environment, fixtures }: StandInContext): Model[] {
+function hasFixture(read: Omit<OutsideRead, 'place'>, { fixtures }: StandInContext): boolean {
+  return fixturesOfRead(read, Object.keys(fixtures)).length > 0;
+}
+
+function modelsWithStandIns(graph: ProjectGraph, context: StandInContext): Model[] {
   return allOf(graph.definition, 'model').filter(
     (model) =>
       !graph.find('model', model.name)?.fixture &&
-      outsideReads(graph.definition, model, environment).some(
-        (read) => fixturesOfRead(read, Object.keys(fixtures)).length > 0,
-      ),
+      outsideReads(graph.definition, model, context.environment).some((read) => hasFixture(read, context)),
   );
 }
 

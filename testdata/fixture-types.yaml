@@ -22,6 +22,14 @@ fixtures:
     rows: [{ id: 1, level: .nan }, { id: 2, level: -inf }, { id: 3, level: 4 }, { id: 4 }]
   squares:
     sql: SELECT range AS n, range * range AS square, 'nan'::DOUBLE AS odd FROM range(1, 5)
+  retyped:
+    columns: { v: float, inside: struct(v float) }
+    sql: "SELECT 'nan'::FLOAT AS v, {'v': '-inf'::FLOAT} AS inside"
+  hooks:
+    columns: { call: 'struct(body json, headers map(string, json))' }
+    rows: [{ call: { body: { n: 1 }, headers: { a: { b: x } } } }]
+  ranks:
+    rows: [{ id: 1, score: 5 }, { id: 2, score: 5 }, { id: 3, score: 1 }]
   sizes:
     csv: |
       # of rooms,street
@@ -72,6 +80,16 @@ tests:
     properties: { sql: 'SELECT sum(square) AS total, count(odd) AS odd FROM squares' }
     result: { rows: [{ total: 30, odd: 4 }] }
 
+  declaring_a_query_s_columns_keeps_nan_and_infinity:
+    resolver: sql
+    properties: { sql: 'SELECT isNaN(v) AS nan, inside.v < 0 AS below FROM retyped' }
+    result: { rows: [{ nan: true, below: true }] }
+
+  json_inside_a_struct_or_a_map:
+    resolver: sql
+    properties: { sql: SELECT call AS c FROM hooks }
+    result: { rows: [{ c: { body: { n: 1 }, headers: { a: { b: x } } } }] }
+
   a_header_may_start_with_a_hash:
     resolver: sql
     properties: { sql: SELECT * FROM sizes }
@@ -91,6 +109,13 @@ tests:
         resolver: sql
         properties: { sql: SELECT * FROM history }
         result: { rows: [{ id: 1, amount: 3, note: first }, { id: 2, amount: 0.25, note: null }] }
+
+  a_column_with_no_values_keeps_its_type_through_steps:
+    steps:
+      - fixtures: { feed: { csv: 'id,amount' } }
+        resolver: sql
+        properties: { sql: SELECT sum(id) AS total FROM feed }
+        result: { rows: [{ total: null }] }
 
   tuples_keep_every_member:
     resolver: sql
@@ -112,3 +137,12 @@ tests:
     resolver: sql
     properties: { sql: 'SELECT n, square FROM squares WHERE n > 2' }
     result: { columns: [square], rows: [{ square: 9 }, { square: 16 }] }
+
+  rows_that_tie_on_a_column_left_out_come_in_any_order:
+    steps:
+      - resolver: sql
+        properties: { sql: 'SELECT id, score FROM ranks ORDER BY score' }
+        result: { columns: [id], rows: [{ id: 3 }, { id: 1 }, { id: 2 }] }
+      - resolver: sql
+        properties: { sql: 'SELECT id, score FROM ranks ORDER BY score' }
+        result: { columns: [id], rows: [{ id: 3 }, { id: 2 }, { id: 1 }] }

@@ -1,6 +1,7 @@
 // A result's `columns`, which picks the columns of an answer that a test compares.
 import { didYouMean } from '../../src/base/index.ts';
 import { quote } from '../text/wording.ts';
+import { tieRanks } from './diff/misplaced-rows.ts';
 import type { Expectation } from './expected/expectation.ts';
 import type { Failure, Outcome } from './verdict.ts';
 
@@ -29,5 +30,7 @@ export function withChosenColumns(expectation: Expectation | undefined, outcome:
   const { columns, rows, order } = outcome.answer;
   const kept = columns.map(({ name }) => chosen.includes(name));
   const pick = <T>(items: readonly T[]) => items.filter((_, index) => kept[index]);
-  return { answer: { columns: pick(columns), rows: rows.map(pick), order } };
+  const losesKey = order.kind === 'keys' && order.keys.some(({ name }) => !chosen.includes(name));
+  const ranked = losesKey ? { ...order, ranks: tieRanks(rows, columns, order) } : order;
+  return { answer: { columns: pick(columns), rows: rows.map(pick), order: ranked } };
 }

@@ -1,4 +1,4 @@
-import { nearest } from '../../src/base/index.ts';
+import { groupBy, nearest } from '../../src/base/index.ts';
 import { buildDiff } from './diff/build-diff.ts';
 import { rowFingerprint, fingerprintsMatch } from './match/fingerprint.ts';
 import { matchRows, type RowPairs } from './match/match-rows.ts';
@@ -42,6 +42,13 @@ export function explainMismatch({ tables, pairs, sameColumns, sameRows }: TableM
 type Wording = Pick<Failure, 'reason' | 'summary' | 'notes'>;
 
 function isInOrder({ order, columns, expected, actual, leniency }: ComparedTables): boolean {
+  if (order.kind === 'keys' && order.ranks) {
+    return [...groupBy([...order.ranks.entries()], ([, rank]) => rank).values()].every((tied) => {
+      const within = (rows: typeof actual) =>
+        tied.map(([at]) => rowFingerprint(rows[at] ?? [], columns, leniency));
+      return matchRows(within(expected), within(actual)).size === tied.length;
+    });
+  }
   const keys = orderedColumns(order, columns);
   return expected.every((row, index) =>
     fingerprintsMatch(

@@ -1,9 +1,9 @@
-import { csvLine, isList, isRecord, SluiceError, toJson, toText } from '../../src/base/index.ts';
+import { csvLine, SluiceError, toJson, toText } from '../../src/base/index.ts';
 import type { Answer, Column, CsvCell, Value } from '../../src/base/index.ts';
 import { csvComparison, parseExpectedCsv, rowsComparison } from '../compare/expected/comparisons.ts';
 import type { Expectation, Written } from '../compare/index.ts';
 import { alignColumns, orderToCheck } from '../compare/compared-tables.ts';
-import { tryWrittenJson, writtenNull } from '../compare/expected/written.ts';
+import { toWritten, tryWrittenJson } from '../compare/expected/written.ts';
 import { arrangeLikeOld, inStableOrder } from './content/arrange.ts';
 
 export interface ContentRow {
@@ -54,16 +54,6 @@ export function rowsContent(unsorted: Answer, old: Expectation): ContentRow[] {
     }
     return { cells, was };
   });
-}
-
-export function toWritten(value: Value): Written {
-  if (value === null) return writtenNull;
-  if (isList(value)) return { kind: 'list', items: value.map(toWritten) };
-  if (!isRecord(value)) return { kind: 'scalar', text: toText(value), plain: typeof value !== 'string' };
-  return {
-    kind: 'map',
-    entries: new Map(Object.entries(value).map(([key, member]) => [key, toWritten(member)])),
-  };
 }
 
 /** Writes a date as a timestamp in Rill's format, so that the suite still passes in Rill. */

@@ -9,7 +9,7 @@ const callWork = new Script('work()');
 export function withinTime<T>(milliseconds: number, work: () => T): T | undefined {
   if (!Number.isFinite(milliseconds)) return work();
   try {
-    return callWork.runInNewContext({ work }, { timeout: Math.ceil(milliseconds) }) as T;
+    return callWork.runInNewContext({ work }, { timeout: Math.max(1, Math.ceil(milliseconds)) }) as T;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return undefined;
     throw error;

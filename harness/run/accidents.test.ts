@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { folderOf, suiteOf } from '../../testing/folder.ts';
+import { readSuite } from '../suite/read-suite.ts';
 import { runSuite } from './run-suite.ts';
 
 const asking = (sql, result) =>
@@ -12,6 +13,8 @@ const warningsOf = async (text) => (await runSuite(suiteOf(text))).warnings.join
 test.each([
   ['SELECT (99, 2) AS v', '{ rows: [{ v: [1, 2] }] }'],
   ['SELECT 800 AS v', '{ rows: [{ v: 0800 }] }'],
+  ['SELECT 800 AS v', '{ rows: [{ v: +0800 }] }'],
+  ['SELECT 12000 AS v', '{ rows: [{ v: 12E3 }] }'],
   ['SELECT 4512345678 AS v', '{ csv: "v\\n+4512345678" }'],
   ['SELECT 1.11 AS v', '{ absolute_tolerance: 0.1, rows: [{ v: 1 }] }'],
   ['SELECT 1 AS v, 2 AS w', '{ columns: [v], rows: [{ v: 2 }] }'],
@@ -37,6 +40,11 @@ tests:
 test('an absolute tolerance includes its bound, and pairs rows in any order', async () => {
   const result = '{ absolute_tolerance: 0.1, rows: [{ v: 0.1 }, { v: 1 }, { v: 0 }] }';
   expect(await failureOf('SELECT unnest([1.1, 0.05, 0.2]::DOUBLE[]) AS v', result)).toBeUndefined();
+});
+
+test('a sort by a column that is left out still counts', async () => {
+  const sql = 'SELECT range AS n, -range AS down FROM range(2) ORDER BY down';
+  expect(await failureOf(sql, '{ columns: [n], rows: [{ n: 0 }, { n: 1 }] }')).toContain('in another order');
 });
 
 test('an update writes only the chosen columns, and nothing if one is missing', async () => {
@@ -68,22 +76,70 @@ test.each([
   expect(warnings.includes('any error would match')).toBe(warned);
 });
 
+test("an engine's own error_matches is also called too wide", async () => {
+  const suite = `${asking('SELECT x', '{ error: x }')}    overrides: { duckdb: { result: { error_matches: . } } }`;
+  expect(await warningsOf(suite)).toContain(':6: any error would match');
+});
+
 test('a row of units gets a warning, and an ordinary row of text does not', async () => {
   const withCsv = (csv) =>
     warningsOf(`fixtures: { f: { csv: "${csv}" } }\n${asking('FROM f', '{ rows: [] }')}`);
-  expect(await withCsv('item,weight\\n,kg\\nnut,2\\nbolt,3.5')).toContain('the numbers in "weight"');
+  expect(await withCsv('item,weight\\n,kg\\nnut,2\\nbolt,3.5')).toContain('the values in "weight"');
   expect(await withCsv('id,code\\n1,none yet\\n2,17')).toBe('');
 });
 
-test('a step warns of rows that the earlier types cannot hold', async () => {
-  const stepping = (columns) =>
-    warningsOf(`
+/** An incremental model that gets 2.75 in a step which asks nothing. */
+const growing = (firstStep, columns = '') => `
+connectors: [duckdb, clickhouse]
 fixtures: { f: { columns: { ${columns} }, rows: [{ v: 1 }] } }
+files: { models/log.yaml: { type: model, incremental: true, sql: SELECT v * 1 AS total FROM f } }
 tests:
   t:
     steps:
-      - { fixtures: { f: { rows: [{ v: 2.75 }] } }, resolver: sql, properties: { sql: FROM f }, result: { rows: [] } }`);
-  expect(await stepping('')).toContain('would round 2.75 to fit the earlier integer column "v"');
-  expect(await stepping('v: integer')).toContain('would round 2.75');
-  expect(await stepping('v: float')).toBe('');
+      - ${firstStep}
+      - { fixtures: { f: { rows: [{ v: 2.75 }] } }, refresh: [log] }
+      - { resolver: sql, properties: { sql: SELECT count(*) AS n FROM log }, result: { rows: [{ n: 2 }] } }`;
+
+test.each(['duckdb', 'clickhouse'])(
+  'rows that are rounded into an earlier type get a warning on %s',
+  async (engine) => {
+    const warnings = async (...parts) =>
+      (await runSuite(suiteOf(growing(...parts)), { connectors: [engine] })).warnings.join('\n');
+    const rounded = 'the column "total" keeps the integer type';
+    expect(await warnings('refresh: [log]')).toContain(rounded);
+    expect(await warnings('refresh: [log]', 'v: integer')).toContain(rounded);
+    expect(await warnings('earlier_rows: { log: { rows: [{ total: 1 }] } }', 'v: float')).toContain(rounded);
+    expect(await warnings('refresh: [log]', 'v: float')).toBe('');
+  },
+);
+
+test('a difference in a step that asks nothing fails a strict run', async () => {
+  const suite = suiteOf(`
+files: { models/log.yaml: { type: model, incremental: true, sql: 'SELECT {{ if incremental }} 2 AS b, 1 AS a {{ else }} 1 AS a, 2 AS b {{ end }}' } }
+tests:
+  t:
+    steps:
+      - refresh: [log]
+      - refresh: [log]
+      - { resolver: sql, properties: { sql: SELECT sum(a) AS a FROM log }, result: { rows: [{ a: 2 }] } }`);
+  expect((await runSuite(suite, { strict: true })).tests[0].message).toContain('columns-by-position');
+});
+
+test("a step's query runs once, so every engine gets the same rows", async () => {
+  const { cases } = await readSuite(
+    suiteOf(`
+connectors: [duckdb, clickhouse]
+tests:
+  t: { steps: [{ fixtures: { f: { sql: SELECT random() AS v } }, resolver: sql, properties: { sql: FROM f } }] }`),
+  );
+  const [first, second] = cases.map(({ steps }) => steps[0].change.fixtures.f.rows);
+  expect([first.length, first]).toEqual([1, second]);
+});
+
+test.each([
+  ['[{ sku: a }]', 'lines[1].sku', "lines: 'struct(sku string)[]'"],
+  ['[]', 'lines[1] + 1', "lines: 'integer[]'"],
+])('an error on the list %s suggests its declaration', async (value, expression, declaration) => {
+  const suite = `fixtures: { f: { rows: [{ lines: ${value} }] } }\n${asking(`SELECT ${expression} FROM f`, '{ rows: [] }')}`;
+  expect((await runSuite(suiteOf(suite))).tests[0].message).toContain(declaration);
 });

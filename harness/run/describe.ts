@@ -63,9 +63,9 @@ function failureBlocks(result: CaseResult, step: StepResult, failure: Failure, s
 /** A long build runs hundreds of statements. These gave the answer, failed, or disagreed in a cross-check. */
 export function decisiveStatements(step: StepResult): { shown: StatementEvent[]; earlier: number } {
   const all = step.events.filter((event) => event.type === 'statement');
-  const checkIsAtFault = 'error' in step.outcome || step.routingFailure?.reason === 'cross_check';
+  const checkIsAtFault = 'error' in step.outcome || step.checkFailure?.reason === 'cross_check';
   const relevant = checkIsAtFault ? all : all.slice(0, all.findLastIndex(({ checks }) => !checks) + 1);
-  const shown = relevant.slice(step.routingFailure?.reason === 'cross_check' ? -2 : -1);
+  const shown = relevant.slice(step.checkFailure?.reason === 'cross_check' ? -2 : -1);
   return { shown, earlier: relevant.length - shown.length };
 }
 

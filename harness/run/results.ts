@@ -17,8 +17,8 @@ export interface StepResult {
   readonly outcome: Outcome;
   /** The outcome against the expected rows or error. */
   readonly verdict: Verdict;
-  /** A fault that no other expected rows would mend: the wrong table served, or a rollup that lies. */
-  readonly routingFailure: Failure | undefined;
+  /** A fault that no other expected rows would mend: a column that is not there, the wrong table, or a rollup that lies. */
+  readonly checkFailure: Failure | undefined;
   /** The step relies on a difference from Rill. An update still writes its rows. */
   readonly differenceFailure?: Failure | undefined;
   readonly events: readonly RuntimeEvent[];
@@ -28,11 +28,11 @@ export interface StepResult {
 
 export function failureOf({
   verdict,
-  routingFailure,
+  checkFailure,
   differenceFailure,
   events,
 }: StepResult): Failure | undefined {
-  if (routingFailure || verdict.ok) return routingFailure ?? differenceFailure;
+  if (checkFailure || verdict.ok) return checkFailure ?? differenceFailure;
   const advice = new Set(events.flatMap((event) => (event.type === 'advice' ? event.message : [])));
   return advice.size === 0 ? verdict : { ...verdict, notes: [...verdict.notes, ...advice] };
 }

@@ -33,15 +33,20 @@ export async function runSteps(context: StepContext): Promise<Pick<CaseResult, '
     });
   });
   const steps: StepResult[] = [];
+  let events: RuntimeEvent[] = [];
 
   for (const step of testCase.steps) {
-    const events: RuntimeEvent[] = [];
     const outcome = await Promise.race([stopped, runStep(step, context, events)]);
-    if (outcome === undefined) continue;
+    if (outcome === undefined) {
+      // The next question relies on what this step built, so the warnings of that build count for it.
+      events = events.filter(({ type }) => type === 'warning');
+      continue;
+    }
     if ('error' in outcome && outcome.error instanceof UnsupportedError)
       return { steps: [], skipped: outcome.error.message };
     const result = judgeStep(step, outcome, events);
     steps.push(result);
+    events = [];
     const failure = failureOf(result);
     if (failure && (!context.allSteps || failure.reason === 'not_asked')) break;
   }
@@ -51,10 +56,10 @@ export async function runSteps(context: StepContext): Promise<Pick<CaseResult, '
 function judgeStep(step: Step, whole: Outcome, events: readonly RuntimeEvent[]): StepResult {
   const { expectation } = step;
   const outcome = withChosenColumns(expectation, whole);
-  const routingFailure =
+  const checkFailure =
     checkChosenColumns(expectation, whole) ??
     ('answer' in whole ? checkRouting(expectation, events) : undefined);
-  return { step, outcome, verdict: compare(expectation, outcome), routingFailure, events };
+  return { step, outcome, verdict: compare(expectation, outcome), checkFailure, events };
 }
 
 /** Gives undefined for a step that only prepares. */

@@ -21,14 +21,14 @@ export async function applyUpdate(
 ): Promise<AppliedUpdate> {
   const targets = [...new Set([undefined, ...results.map(({ testCase }) => testCase.target)])];
   const runs = results.flatMap(({ testCase, steps }) =>
-    steps.map(({ step, outcome, routingFailure }) => ({
+    steps.map(({ step, outcome, checkFailure }) => ({
       keys: step.keys,
       engine: labelOf(testCase),
       engines:
         testCase.engine &&
         targets.flatMap((target) => testCase.engines.map((engine) => runLabel(engine, target))),
       outcome,
-      forbidden: routingFailure?.summary,
+      forbidden: checkFailure?.summary,
       listsBuildError: listsBuildError(step, outcome),
     })),
   );

@@ -1,5 +1,6 @@
 import { reportOf } from '../base/differences/register.ts';
 import type { Observer } from '../base/events.ts';
+import type { Column, LogicalType } from '../base/values/result.ts';
 import { partitionColumn } from './engine.ts';
 
 /** The columns of a query and of the table that takes its rows. */
@@ -33,4 +34,37 @@ export function matchByPosition(
     return undefined;
   }
   return given.map((name) => to[from.indexOf(name)] ?? name);
+}
+
+/**
+ * A table keeps the types of its first rows, and the engines cast later rows to them without a word.
+ * @param targets the table's column for each of those `given`
+ */
+export function warnOfRounding(
+  given: readonly Column[],
+  taken: readonly Column[],
+  targets: readonly string[],
+  observer: Observer | undefined,
+): void {
+  for (const [at, { type }] of given.entries()) {
+    const column = taken.find(({ name }) => name === targets[at]);
+    if (!column || !rounds(column.type, type)) continue;
+    const message =
+      `the column "${column.name}" keeps the ${column.type.kind} type of the table's first rows, so the ${type.kind} values of a later run are rounded to fit; ` +
+      "give the first rows a wider type, in the model's SQL or in a fixture's `columns`";
+    observer?.({ type: 'warning', message });
+  }
+}
+
+function rounds(stored: LogicalType, given: LogicalType): boolean {
+  if (stored.kind === 'list' && given.kind === 'list') return rounds(stored.element, given.element);
+  if (stored.kind === 'date') return given.kind === 'timestamp';
+  const [kept, needed] = [decimalPlaces(stored), decimalPlaces(given)];
+  return kept !== undefined && needed !== undefined && needed > kept;
+}
+
+function decimalPlaces(type: LogicalType): number | undefined {
+  if (type.kind === 'decimal') return type.scale;
+  if (type.kind === 'integer') return 0;
+  return type.kind === 'float' ? Infinity : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Result, RowStream, Row } from '../base/values/result.ts';
+import type { Result, Row, RowStream } from '../base/values/result.ts';
 import type { OlapConnection, StatementOptions } from '../connectors/connection.ts';
 import type { DataFiles, RemoteFiles } from '../connectors/data-files.ts';
 import { quoteString, type Syntax } from '../sql/syntax.ts';
@@ -53,8 +53,15 @@ export function isWritable(engine: Engine): engine is WritableEngine {
 
 /** A test's rows. A large fixture also has them as `csv`, and then works out `rows` only if they are asked for. */
 export interface FixtureTable extends Result {
-  /** UTF-8 with a header, commas and ISO spellings. An empty cell is NULL, and `""` is the empty string. */
-  readonly csv?: Uint8Array;
+  readonly csv?: {
+    /** UTF-8 with a header and ISO spellings. An empty cell is NULL. */
+    readonly bytes: Uint8Array;
+    readonly delimiter: string;
+    /** Every cell stands in quotes, so `""` is NULL too. Otherwise it is the empty string. */
+    readonly quotesAll: boolean;
+    /** Parses one row at a time, for an engine that cannot read the bytes. */
+    readonly readRows: () => Iterable<Row>;
+  };
 }
 
 /** Turns a test's rows into tables. */

@@ -1,13 +1,8 @@
-import {
-  isList,
-  isRecord,
-  type LogicalType,
-  type Result,
-  type Row,
-  type Value,
-} from '../base/values/result.ts';
-import { noHooks, plainTable, type FixtureLoader, type RowSource, type TableWriter } from './engine.ts';
-import { nanosecondTimestamp } from '../connectors/exact-values.ts';
+import { setImmediate } from 'node:timers/promises';
+import { isList, isRecord, type LogicalType, type Row, type Value } from '../base/values/result.ts';
+import { noHooks, plainTable } from './engine.ts';
+import type { FixtureLoader, FixtureTable, RowSource, TableWriter } from './engine.ts';
+import { entriesOf, nanosecondTimestamp } from '../connectors/exact-values.ts';
 
 const batchRows = 20_000;
 
@@ -19,7 +14,7 @@ export function fixtureLoaderOn(tables: TableWriter): FixtureLoader {
 export function loadRows(
   { tables }: { readonly tables: TableWriter },
   table: string,
-  result: Result,
+  result: FixtureTable,
   shape = plainTable,
 ): Promise<void> {
   return tables.write({
@@ -32,7 +27,9 @@ export function loadRows(
   });
 }
 
-export function sourceOfRows(result: Result): RowSource {
+export function sourceOfRows(result: FixtureTable): RowSource {
+  const { csv } = result;
+  if (csv) return { open: async () => ({ columns: result.columns, batches: inBatches(csv.readRows()) }) };
   const columns = result.columns.map(({ name, type }, index) => ({
     name,
     type: fitted(type, () => result.rows.map((row) => row[index] ?? null)),
@@ -48,12 +45,35 @@ function fitted(type: LogicalType, values: () => readonly Value[]): LogicalType 
   if (type.kind === 'list') {
     return { ...type, element: fitted(type.element, () => values().filter(isList).flat()) };
   }
+  if (type.kind === 'map') {
+    const members = () =>
+      values()
+        .flatMap(entriesOf)
+        .map(([, member]) => member);
+    return { ...type, value: fitted(type.value, members) };
+  }
+  if (type.kind === 'struct') {
+    const members = (name: string) => values().map((value) => new Map(entriesOf(value)).get(name) ?? null);
+    const fields = type.fields.map(({ name, type: own }) => ({
+      name,
+      type: fitted(own, () => members(name)),
+    }));
+    return { ...type, fields };
+  }
   if (type.kind === 'json')
     return values().every((value) => value === null || isRecord(value)) ? jsonObjects : type;
   const hasNanoseconds = (value: Value): boolean => typeof value === 'string' && /\.\d{7}/.test(value);
   return type.kind === 'timestamp' && values().some(hasNanoseconds) ? nanosecondTimestamp : type;
 }
 
-async function* inBatches(rows: readonly Row[]): AsyncGenerator<readonly Row[]> {
-  for (let at = 0; at < rows.length; at += batchRows) yield rows.slice(at, at + batchRows);
+async function* inBatches(rows: Iterable<Row>): AsyncGenerator<readonly Row[]> {
+  let batch: Row[] = [];
+  for (const row of rows) {
+    if (batch.push(row) < batchRows) continue;
+    yield batch;
+    batch = [];
+    // An engine may take rows without ever waiting, which would keep a test's timer from firing.
+    await setImmediate();
+  }
+  if (batch.length > 0) yield batch;
 }

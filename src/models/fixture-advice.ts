@@ -1,8 +1,8 @@
 // Traces an engine's error back to a fixture, when a column that it lacks or leaves untyped is the likely cause.
 import { messageOf } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
-import type { Value } from '../base/values/result.ts';
 import { missingColumnsOf } from '../engines/missing-columns.ts';
+import { isList, type LogicalType, type Value } from '../base/values/result.ts';
 import { namesOf, sameName } from '../project/names.ts';
 import type { FixtureRows } from './fixtures.ts';
 import type { ModelGraph, ModelNode } from './graph.ts';
@@ -59,16 +59,29 @@ function untypedColumns({ name: fixture, result }: FixtureRows, { error, sql }: 
   const isAboutText = aboutText.test(complaint) && missingColumnsOf(error).length === 0;
   const suspects = result.columns.flatMap(({ name, type }, at) => {
     const isBlamed = mentions(complaint, name);
-    if (type.kind !== 'string' || !(isBlamed || (isAboutText && mentions(sql, name)))) return [];
-    const values = result.rows.map((row) => row[at] ?? null).filter((value) => value !== null);
+    const { leaf, brackets } = innermost(type);
+    if (leaf.kind !== 'string' || !(isBlamed || (isAboutText && mentions(sql, name)))) return [];
+    const values = result.rows.flatMap((row) => leavesOf(row[at] ?? null));
     if (!values.every(isJsonObject)) return [];
-    const [holds, example] =
-      values.length === 0 ? ['only NULLs', 'integer'] : ['mappings', `'struct(${fieldsOf(values)})'`];
-    const text = `The column "${name}" of the fixture "${fixture}" holds ${holds}, so it is a string unless its type is declared, as in \`columns: { ${name}: ${example} }\`.`;
+    const [holds, element] =
+      values.length === 0
+        ? [brackets ? 'no values' : 'only NULLs', 'integer']
+        : ['mappings', `struct(${fieldsOf(values)})`];
+    const example = /^\w+$/.test(element + brackets) ? element : `'${element}${brackets}'`;
+    const text = `The column "${name}" of the fixture "${fixture}" holds ${holds}, so it is a ${brackets ? 'list of strings' : 'string'} unless its type is declared, as in \`columns: { ${name}: ${example} }\`.`;
     return [{ isBlamed, text }];
   });
   const blamed = suspects.filter(({ isBlamed }) => isBlamed);
   return (blamed.length > 0 ? blamed : suspects).map(({ text }) => text);
+}
+
+function innermost(type: LogicalType, brackets = ''): { leaf: LogicalType; brackets: string } {
+  return type.kind === 'list' ? innermost(type.element, `${brackets}[]`) : { leaf: type, brackets };
+}
+
+function leavesOf(value: Value): Value[] {
+  if (isList(value)) return value.flatMap(leavesOf);
+  return value === null ? [] : [value];
 }
 
 function isJsonObject(value: Value): value is string {
@@ -88,7 +101,7 @@ function fieldsOf(objects: readonly string[]): string {
     else if (typeof value === 'boolean') types.set(key, 'boolean');
     else if (typeof value === 'object' && value !== null) types.set(key, 'json');
   }
-  return [...types].map(([key, type]) => `${key} ${type}`).join(', ');
+  return [...types].map(([key, type]) => `${/^[a-z_]\w*$/i.test(key) ? key : `"${key}"`} ${type}`).join(', ');
 }
 
 function mentions(text: string, name: string): boolean {

@@ -9,6 +9,7 @@ export function tieRanks(
   columns: readonly Column[],
   order: RowOrder,
 ): number[] {
+  if (order.kind === 'keys' && order.ranks) return [...order.ranks];
   const indexed = columns.map((column, index) => ({ ...column, index }));
   const keys = orderedColumns(order, indexed);
   const ties = rows.map((row) => exactKey(rowFingerprint(row, keys, {})));

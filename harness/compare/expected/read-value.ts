@@ -1,6 +1,6 @@
 import { isNumberType, jsonType, type LogicalType, type Value } from '../../../src/base/index.ts';
 import type { Written } from './expectation.ts';
-import { parseDecimal } from '../match/numbers.ts';
+import { looksLikeCode, parseDecimal } from '../match/numbers.ts';
 import { parseTimestamp, withoutMidnight } from '../match/timestamps.ts';
 import { parseBoolean, scalarKind, tryWrittenJson } from './written.ts';
 
@@ -25,7 +25,7 @@ export function readExpectedValue(written: Written, type: LogicalType): Value {
 export function readExpectedText(text: string, type: LogicalType): Value {
   if (type.kind === 'string') return text;
   // A postcode or a phone number must not match the number that a wrong cast makes of it.
-  if (isNumberType(type) && /^\s*(?:-?0\d|\+\d{7})/.test(text)) return text;
+  if (isNumberType(type) && looksLikeCode(text.trim())) return text;
   return parse(text.trim(), type) ?? text;
 }
 

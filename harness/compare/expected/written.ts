@@ -1,3 +1,4 @@
+import { isList, isRecord, type Value } from '../../../src/base/index.ts';
 import type { Written } from './expectation.ts';
 
 export const writtenNull: Written = { kind: 'null' };
@@ -36,6 +37,17 @@ export function scalarKind({
 
 export function parseBoolean(text: string): boolean | undefined {
   return /^(?:true|false)$/i.test(text) ? text.toLowerCase() === 'true' : undefined;
+}
+
+/** Spells a value. NaN and infinity keep their names, which JSON would lose. */
+export function toWritten(value: Value): Written {
+  if (value === null) return writtenNull;
+  if (isList(value)) return { kind: 'list', items: value.map(toWritten) };
+  if (!isRecord(value)) return { kind: 'scalar', text: String(value), plain: typeof value !== 'string' };
+  return {
+    kind: 'map',
+    entries: new Map(Object.entries(value).map(([key, member]) => [key, toWritten(member)])),
+  };
 }
 
 function untag(value: unknown): Written {

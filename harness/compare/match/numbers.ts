@@ -22,6 +22,15 @@ export function parseDecimal(text: string): Decimal | undefined {
   return new Decimal(`${sign}${digits.slice(0, cut)}.${digits.slice(cut)}`);
 }
 
+/** A leading zero, an exponent as no program writes it, a phone number, or an IP address. */
+const codePattern =
+  /^[+-]?0\d|^(?:\d+E|\d{2,}e)\d+$|^\+[\d ]{7,}$|^(?:(?:1?\d?\d|2[0-4]\d|25[0-5])(?:\.|$)){4}$/;
+
+/** Whether reading the text as a number would lose something, as with `007`, `12E3` or `+4512345678`. */
+export function looksLikeCode(text: string): boolean {
+  return codePattern.test(text);
+}
+
 /** Writes a number with no exponent, so that equal numbers of any kind give the same text. */
 export function digitsOf(value: Numeric): string {
   const text = value.toString();

@@ -1,6 +1,7 @@
 import { errorCode, type Place, type Value } from '../../../src/base/index.ts';
 import type { Expectation } from '../../compare/index.ts';
-import { csvContent, toWritten } from '../../golden/answer-content.ts';
+import { toWritten } from '../../compare/expected/written.ts';
+import { csvContent } from '../../golden/answer-content.ts';
 import { createPrinter, sequence, type Printed } from '../../golden/print.ts';
 import type { StepResult } from '../../run/results.ts';
 import type { CandidateTest } from './candidates.ts';
@@ -9,15 +10,12 @@ import type { CandidateTest } from './candidates.ts';
 const mostRows = 20;
 
 /** Turns an outcome into an expectation. Only a short, sound answer or a denial of access is worth one. */
-export function expectationOf(
-  { outcome, routingFailure }: StepResult,
-  place: Place,
-): Expectation | undefined {
+export function expectationOf({ outcome, checkFailure }: StepResult, place: Place): Expectation | undefined {
   if ('error' in outcome) {
     return errorCode(outcome.error) === 'access_denied' ? { place, error: 'action not allowed' } : undefined;
   }
   const { answer } = outcome;
-  if (routingFailure || answer.rows.length > mostRows) return undefined;
+  if (checkFailure || answer.rows.length > mostRows) return undefined;
   return answer.rows.length === 0
     ? { place, rows: [] }
     : { place, csv: { text: csvContent(answer, { place }), place } };

@@ -1,16 +1,16 @@
 import { dirname } from 'node:path';
 import { distance } from 'fastest-levenshtein';
-import { Decimal, SluiceError, toText, valueAt } from '../../../src/base/index.ts';
-import type { LogicalType, Result, Value, YamlFile } from '../../../src/base/index.ts';
+import { SluiceError, valueAt } from '../../../src/base/index.ts';
+import type { Result, YamlFile } from '../../../src/base/index.ts';
+import type { FixtureTable } from '../../../src/index.ts';
 import { problemAt, type Keys } from '../../compare/index.ts';
-import { digitsOf } from '../../compare/match/numbers.ts';
 import { declaredColumns, readFixture } from '../../fixtures/read-fixture.ts';
 import type { DeclaredColumns } from '../../fixtures/table.ts';
 import type { Warning } from '../suite.ts';
 
 /** A fixture as it stands after the suite or a step gave it. */
 export interface ReadFixture {
-  readonly table: Result;
+  readonly table: FixtureTable;
   /** Its own `columns`, or else those of the fixture that it replaced. */
   readonly declared: DeclaredColumns;
 }
@@ -27,6 +27,7 @@ export class FixtureReader {
   readonly warnings: Warning[] = [];
   readonly #file: YamlFile;
   readonly #timeLimit: number;
+  readonly #tables = new Map<string, Promise<Result>>();
 
   /** @param timeLimit the milliseconds that one fixture may take to read */
   constructor(file: YamlFile, timeLimit: number) {
@@ -50,29 +51,25 @@ export class FixtureReader {
       const before = Object.hasOwn(earlier, name) ? earlier[name] : undefined;
       const fixture = await this.#readOne(at, before);
       this.#warnOfSlips(at, fixture);
-      if (before) this.#warnOfRounding(at, before.table, fixture.table);
       entries.push([name, fixture]);
     }
     return Object.fromEntries(entries);
   }
 
   async #readOne(keys: Keys, before: ReadFixture | undefined): Promise<ReadFixture> {
-    const file = this.#file;
-    const read = (declared: DeclaredColumns) =>
-      readFixture(file, keys, { suiteFolder: dirname(file.path), timeLimit: this.#timeLimit, declared });
-    const own = declaredColumns(file, keys);
-    if (!before || own.size > 0) return { table: await read(own), declared: own };
+    const own = declaredColumns(this.#file, keys);
+    if (!before || own.size > 0) return { table: await this.#table(keys, own), declared: own };
 
     const { declared, table } = before;
-    const rows = valueAt(file.data, [...keys, 'rows']);
+    const rows = valueAt(this.#file.data, [...keys, 'rows']);
     if (Array.isArray(rows) && rows.length === 0)
       return { table: { columns: table.columns, rows: [] }, declared };
     try {
-      return { table: await read(declared), declared };
+      return { table: withEarlierTypes(await this.#table(keys, declared), declared, table), declared };
     } catch (error) {
       if (!(error instanceof SluiceError) || declared.size === 0) throw error;
       // A step may show what happens when a source changes its type, so rows that do not fit keep their own.
-      const asWritten = await read(own);
+      const asWritten = await this.#table(keys, own);
       this.#warn(
         keys,
         `these rows do not fit the fixture's earlier columns, so their types are inferred: ${error.message}`,
@@ -81,9 +78,24 @@ export class FixtureReader {
     }
   }
 
+  /** A step is read for each engine, and all of them must get the same rows, even from `random()`. */
+  #table(keys: Keys, declared: DeclaredColumns): Promise<Result> {
+    const identity = JSON.stringify([keys, [...declared]]);
+    const table =
+      this.#tables.get(identity) ??
+      readFixture(this.#file, keys, {
+        suiteFolder: dirname(this.#file.path),
+        timeLimit: this.#timeLimit,
+        declared,
+        warn: (message) => this.#warn(keys, message),
+      });
+    this.#tables.set(identity, table);
+    return table;
+  }
+
   #warnOfSlips(keys: Keys, { table, declared }: ReadFixture): void {
     // The rows of a large file are not worth parsing for this.
-    if ('csv' in table) return;
+    if (table.csv) return;
     const others = table.columns.map(({ name }) => name).filter((name) => !declared.has(name));
     for (const [index, { name }] of table.columns.entries()) {
       // A declared column that the data lacks is NULL, which would hide a slip in its name.
@@ -95,51 +107,24 @@ export class FixtureReader {
           `the fixture has no values for "${name}"; did you mean "${meant}"?`,
         );
     }
-    const spoilt =
-      valueAt(this.#file.data, [...keys, 'rows']) === undefined && columnUnderUnits(table, declared);
-    if (spoilt) {
-      const advice = 'remove the row, or declare the column as string';
-      this.#warn(
-        keys,
-        `the first row looks like a row of units, which turns the numbers in "${spoilt}" into text; ${advice}`,
-      );
-    }
-  }
-
-  /** An incremental model keeps the types of its first rows, and casts later rows to them. */
-  #warnOfRounding(keys: Keys, before: Result, after: Result): void {
-    for (const [index, { name }] of after.columns.entries()) {
-      const type = before.columns.find((column) => column.name === name)?.type;
-      const value =
-        type && after.rows.map((row) => row[index] ?? null).find((each) => isRoundedBy(type, each));
-      if (!type || value === undefined) continue;
-      const risk = `an incremental model would round ${toText(value)} to fit the earlier ${type.kind} column "${name}"`;
-      this.#warn(keys, `${risk}; declare a wider type in the first fixture's \`columns\``);
-    }
   }
 
   #warn(keys: Keys, message: string): void {
-    this.warnings.push({ message, place: this.#file.placeOf(keys) });
+    const place = this.#file.placeOf(keys);
+    const isKnown = this.warnings.some((each) => each.message === message && each.place.line === place.line);
+    if (!isKnown) this.warnings.push({ message, place });
   }
 }
 
-/** Finds a column that holds only numbers below a first row which holds nothing but words, such as `kg`. */
-function columnUnderUnits({ columns, rows }: Result, declared: DeclaredColumns): string | undefined {
-  const [first, ...body] = rows;
-  const isNumber = (value: Value | undefined) =>
-    typeof value === 'string' && /^\s*-?\d[\d.,]*\s*$/.test(value);
-  if (!first || !first.every((cell) => cell === null || (typeof cell === 'string' && !/^\s*-?\d/.test(cell))))
-    return undefined;
-  return columns.find(({ name }, index) => {
-    if (declared.get(name) || first[index] === null) return false;
-    const values = body.map((row) => row[index]).filter((value) => value !== null);
-    return values.length > 0 && values.every(isNumber);
-  })?.name;
-}
-
-function isRoundedBy(type: LogicalType, value: Value): boolean {
-  if (type.kind === 'date') return typeof value === 'string' && /^\d{4}-\d\d-\d\dT(?!00:00:00Z)/.test(value);
-  if (typeof value !== 'number' && !(value instanceof Decimal)) return false;
-  const scale = type.kind === 'integer' ? 0 : type.kind === 'decimal' ? type.scale : Infinity;
-  return (digitsOf(value).split('.')[1]?.length ?? 0) > scale;
+/** A column with no values says nothing about its type, so it keeps the one that it had. */
+function withEarlierTypes(table: FixtureTable, declared: DeclaredColumns, before: Result): Result {
+  if (table.csv) return table;
+  const columns = table.columns.map((column, index) => {
+    const isUntyped =
+      column.type.kind === 'string' &&
+      !declared.get(column.name) &&
+      table.rows.every((row) => row[index] === null);
+    return (isUntyped && before.columns.find(({ name }) => name === column.name)) || column;
+  });
+  return { columns, rows: table.rows };
 }

@@ -72,6 +72,11 @@ export function findPitfalls(file: YamlFile, suite: SuiteData, engines: readonly
     if (args) checkValues([...keys, 'args'], true);
     if (claims?.attributes) checkValues([...keys, 'claims', 'attributes'], true);
     checkOverrides(keys, overrides);
+    checkResult(keys, result);
+    for (const [engine, override] of Object.entries(overrides ?? {}))
+      checkResult([...keys, 'overrides', engine], override?.result);
+  }
+  function checkResult(keys: Keys, result: StepData['result']): void {
     if (result?.error == null && meetsAnyMessage(result?.error_matches))
       warn(
         [...keys, 'result', 'error_matches'],

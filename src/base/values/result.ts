@@ -29,7 +29,12 @@ export interface SortKey {
  */
 export type RowOrder =
   | { readonly kind: 'none' }
-  | { readonly kind: 'keys'; readonly keys: readonly SortKey[] }
+  | {
+      readonly kind: 'keys';
+      readonly keys: readonly SortKey[];
+      /** @internal Set where a test leaves a key's column out. It numbers the rows, and those that tie share a number. */
+      readonly ranks?: readonly number[];
+    }
   | { readonly kind: 'total' };
 
 /** A resolver's result, with the order that its rows are promised to have. */

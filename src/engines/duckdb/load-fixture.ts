@@ -18,9 +18,11 @@ export function duckdbFixtureLoader(tables: TableWriter, projectFolder: string):
       const folder = await mkdtemp(join(projectFolder, 'tmp', 'fixture-'));
       try {
         const path = join(folder, 'rows.csv');
-        await writeFile(path, fixture.csv);
+        const { bytes, delimiter, quotesAll } = fixture.csv;
+        await writeFile(path, bytes);
+        const format = `delim = ${literal(delimiter)}, allow_quoted_nulls = ${quotesAll}, ${plainFormat}`;
         const types = fixture.columns.map(({ name, type }) => `${literal(name)}: ${literal(typeName(type))}`);
-        const sql = `FROM read_csv(${literal(literalPath(path))}, columns = {${types.join(', ')}}, ${plainFormat})`;
+        const sql = `FROM read_csv(${literal(literalPath(path))}, columns = {${types.join(', ')}}, ${format})`;
         await tables.write({
           table,
           shape,
@@ -36,7 +38,7 @@ export function duckdbFixtureLoader(tables: TableWriter, projectFolder: string):
   };
 }
 
-const plainFormat = `auto_detect = false, header = true, delim = ',', quote = '"', escape = '"', allow_quoted_nulls = false, hive_partitioning = false`;
+const plainFormat = `auto_detect = false, header = true, quote = '"', escape = '"', hive_partitioning = false`;
 
 function literal(text: string): string {
   return quoteString(text, duckdbSyntax);

@@ -12,7 +12,7 @@ import type {
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
 import { toText } from '../../base/values/result.ts';
 import type { StatementOptions } from '../../connectors/connection.ts';
-import { matchByPosition } from '../column-match.ts';
+import { matchByPosition, warnOfRounding } from '../column-match.ts';
 import { KeyedMutex } from '../../base/async/keyed-mutex.ts';
 import { readingStatement, splitStatements } from '../../connectors/statements.ts';
 import type { DuckDbDatabase } from './database.ts';
@@ -271,10 +271,11 @@ async function addStagedRows(
 ): Promise<void> {
   const table = name(write.table);
   const select = withPartitionKey(`FROM ${staging}`, write, duckdbSyntax);
-  const namesIn = async (from: string) =>
-    (await session.query(`FROM ${from} LIMIT 0`)).columns.map((column) => column.name);
-  const columns = { given: await namesIn(`(${select})`), taken: await namesIn(table) };
-  const targets = matchByPosition(columns, options.observer) ?? columns.given;
+  const columnsIn = async (from: string) => (await session.query(`FROM ${from} LIMIT 0`)).columns;
+  const [given, taken] = [await columnsIn(`(${select})`), await columnsIn(table)];
+  const names = { given: given.map((column) => column.name), taken: taken.map((column) => column.name) };
+  const targets = matchByPosition(names, options.observer) ?? names.given;
+  warnOfRounding(given, taken, targets, options.observer);
   if (write.mode === 'partition_overwrite' && !write.partition) {
     const hasNull = (from: string) => `EXISTS (FROM ${from} WHERE (${write.shape.partitionBy}) IS NULL)`;
     const { rows } = await session.query(`SELECT ${hasNull(staging)} AND ${hasNull(table)}`);

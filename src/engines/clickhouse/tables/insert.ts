@@ -3,10 +3,11 @@ import { clickhouseSyntax } from '../../../sql/syntax.ts';
 import { nameOf, significantTokens } from '../../../sql/tokens.ts';
 import type { RowStream } from '../../../base/values/result.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';
-import { matchByPosition } from '../../column-match.ts';
+import { matchByPosition, warnOfRounding } from '../../column-match.ts';
 import type { TableShape } from '../../engine.ts';
 import { engineOf, literal, name } from './ddl.ts';
 import { columnDefinitions, valuesText } from '../values/literals.ts';
+import { columnsOf } from '../values/row-binary.ts';
 import type { ClickHouseSession } from '../session.ts';
 
 /** Each insert makes a part, so small batches are gathered. */
@@ -83,11 +84,10 @@ export async function insertByName(
   shape: TableShape,
   options: StatementOptions,
 ): Promise<void> {
-  const given = (await session.describe(select, options)).map((column) => column.name);
+  const from = await session.describe(select, options);
   // `*` leaves out the columns that the table computes itself.
-  const taken = (await session.describe(`SELECT * FROM ${name(table)}`, options)).map(
-    (column) => column.name,
-  );
+  const to = await session.describe(`SELECT * FROM ${name(table)}`, options);
+  const [given, taken] = [from.map((column) => column.name), to.map((column) => column.name)];
   const shared = given.filter((column) => taken.includes(column));
   const dropsSurplus = shape.properties.columns !== undefined && shared.length === taken.length;
   const targets = matchByPosition({ given, taken, dropsSurplus }, options.observer);
@@ -96,6 +96,9 @@ export async function insertByName(
     const surplus = extra.map((column) => `"${column}"`).join(', ');
     throw new SluiceError('query', `the query gives ${surplus}, which the table does not have`);
   }
+  // The types in `output.columns` are the author's own choice.
+  if (shape.properties.columns === undefined)
+    warnOfRounding(columnsOf(from), columnsOf(to), targets ?? given, options.observer);
   const names = (targets ?? shared).map(name).join(', ');
   await session.execute(
     `INSERT INTO ${name(table)} (${names}) SELECT ${targets ? '*' : names} FROM (\n${select}\n)`,

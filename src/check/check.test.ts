@@ -123,7 +123,7 @@ test.each([
   [
     'a misspelt field of a template',
     policy('  access: "{{ default false .usr.admin }}{{ with .user.org }} OR {{ .paid }}{{ end }}"'),
-    /sales.yaml:10 warning: a template has no ".usr"; did you mean ".user"/,
+    /sales.yaml:10 warning: ".usr" is not a field that a template can read; did you mean ".user"/,
   ],
   ['a policy with no access', policy("  row_filter: country = 'DK'"), /sales.yaml:10 warning: .*no "access"/],
   ['a missing API', api('api: b'), /a.yaml:2 error: api "b" not found/],

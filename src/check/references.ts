@@ -87,7 +87,7 @@ async function checkModel(model: Model, inspection: Inspection): Promise<void> {
   if (engine && !engine.capabilities.buildsModels)
     fail(
       model.place,
-      `model "${model.name}": Rill builds no models on ${engine.title}; let the view read a table`,
+      `model "${model.name}": Rill builds no models on ${engine.title}; remove the model, and name an existing table in the metrics view`,
     );
   if (!model.incremental || !engine?.capabilities.hasTableEngines) return;
 

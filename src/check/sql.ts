@@ -43,7 +43,7 @@ function checkStatements({ input: { sql, templating, connector } }: Model, inspe
   for (const text of templating ? renderWithStandIns(sql, inspection, duckdbSyntax) : [sql.text]) {
     const { length } = splitStatements(text, duckdbSyntax);
     const { path } = sql.placeAt(0);
-    const ignoring = `; if this is no model, add "/${path.split('/')[0]}" to "ignore_paths" in rill.yaml`;
+    const ignoring = `; if this file is not a model, add "/${path.split('/')[0]}" to "ignore_paths" in rill.yaml`;
     const hint = /^(models|sources)/.test(path) ? '' : ignoring;
     if (length > 1)
       inspection.fail(sql.placeAt(0), `a query must be one statement, but this has ${length}${hint}`);

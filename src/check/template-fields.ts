@@ -19,7 +19,7 @@ export function checkTemplateFields(source: SourceText, { warn }: Inspection): v
   for (const { names, at } of inNodes(body)) {
     const root = `.${names[0] ?? ''}`;
     if (!roots.includes(root))
-      warn(source.placeAt(at), `a template has no "${root}"${didYouMean(root, roots)}`);
+      warn(source.placeAt(at), `"${root}" is not a field that a template can read${didYouMean(root, roots)}`);
   }
 }
 

@@ -55,7 +55,10 @@ export async function startServer(folder: string, options: ServerOptions): Promi
   try {
     await project.runtime.claimStore();
     const key = await tokenKey(folder, options.tokenSecret);
-    const onError = (error: unknown) => log.note(`warning: a change may go unseen: ${messageOf(error)}`);
+    const onError = (error: unknown) =>
+      log.note(
+        `warning: some files cannot be watched, so changes to them will not be reloaded: ${messageOf(error)}`,
+      );
     if (watch) stopWatching = await watchProject(resolve(folder), () => project.reload(), onError);
 
     const { address, family, port } = await listen(http, options);

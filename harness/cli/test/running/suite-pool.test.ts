@@ -98,7 +98,7 @@ test('the keys of watch mode filter, rerun, update and end', async () => {
   expect(await press('u')).toContain('1 result written');
   // The update changes the suite, which therefore runs once more.
   await vi.waitFor(
-    () => expect(run.seen.output).toMatch(/ends\.[^]*\n2 passed, 0 failed\nWatching/),
+    () => expect(run.seen.output).toMatch(/quit\.[^]*\n2 passed, 0 failed\nWatching/),
     patiently,
   );
   run.child.stdin.write('q');

@@ -46,6 +46,19 @@ export function formatCoverage(report: CoverageReport, verbose: boolean): string
   ].join('\n\n');
 }
 
+/** "Never" before these outcomes would be a double negative, or would read as good news. */
+const missedAlone: Readonly<Record<string, string>> = {
+  filtered: 'no test has a caller whom it restricts',
+  unfiltered: 'no test has a caller who sees every row',
+  hidden: 'no test has a caller who is denied its fields',
+  shown: 'no test has a caller who may see its fields',
+};
+
+function missedWords(outcomes: readonly string[]): string {
+  const [first = ''] = outcomes;
+  return outcomes.length > 1 ? 'no test checks it' : (missedAlone[first] ?? `never ${first}`);
+}
+
 /** The missed outcomes of one rule or condition share a line. */
 function gapsOf({ path, items }: FileCoverage): { policy: boolean; cells: string[] }[] {
   const missed = items.filter(({ reachedBy }) => reachedBy.length === 0);
@@ -54,7 +67,7 @@ function gapsOf({ path, items }: FileCoverage): { policy: boolean; cells: string
     const outcomes = group.flatMap(({ outcome }) => outcome ?? []);
     const policy = kind === 'policy' || kind === 'dashboard';
     const paint = policy ? colors.red : colors.yellow;
-    const never = outcomes.length > 0 ? `: ${paint(`never ${outcomes.join(' or ')}`)}` : '';
+    const never = outcomes.length > 0 ? `: ${paint(missedWords(outcomes))}` : '';
     return { policy, cells: [showPlace({ path, line }), visible(subject) + never] };
   });
 }

@@ -173,7 +173,7 @@ function fieldDrafts(
     drafts.push(shows(others, 'every field is included', keys, file.withValue(keys, "'*'")));
   if (condition && constantCondition(rule) === undefined) {
     const edits = negated(whole(condition), 'NOT');
-    const summary = 'it applies to the other callers';
+    const summary = 'its condition is inverted';
     drafts.push(draftOf(any, condition, { kind: 'invert_exclusion', summary, edits }, context));
   }
   return drafts;

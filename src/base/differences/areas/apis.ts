@@ -5,7 +5,8 @@ export const apiDifferences = defineDifferences({
     severity: 'leak',
     warnsOnly: true,
     rill: "Some versions of Rill ignore an API's own `security`, and give its rows to every caller.",
-    instead: 'Guard the rows in a metrics view, or run this test with `--target rill` on your version.',
+    instead:
+      'Guard the rows in a metrics view, or test the API on your version with `sluice test --target rill`.',
     example: "type: api\nsql: SELECT * FROM salaries\nsecurity: { access: '{{ .user.admin }}' }",
   },
   'caller-value-pasted': {

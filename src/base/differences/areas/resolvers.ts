@@ -123,7 +123,7 @@ export const resolverDifferences = defineDifferences({
     severity: 'refused',
     warnsOnly: true,
     rill: 'Rill has no `grain: auto`, and no `metrics_time_ranges` resolver.',
-    instead: 'Use them only in tests, and name a grain elsewhere.',
+    instead: 'That is harmless in a test. In an API, name a grain and use another resolver.',
     example:
       'dimensions: [{ name: period, compute: { time_floor: { dimension: ordered_at, grain: auto } } }]',
   },

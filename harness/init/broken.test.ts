@@ -53,6 +53,18 @@ test.each([
     red,
   ],
   [
+    'a misspelt option of a reader',
+    { 'models/m.sql': "SELECT days FROM read_csv('s3://b/l.csv', DELIM := ';', sep => ';', heder = true)" },
+    /m.sql:1: .*"heder"; did you mean "header"/,
+    ['everything_builds'],
+  ],
+  [
+    'a slip in the type of a view, outside the usual folders',
+    { ...loans, 'views/v.yaml': 'typ: metrics_view\nmodel: loans\nmeasures: [{ expression: count(*) }]' },
+    /v.yaml:1: /,
+    ['everything_builds'],
+  ],
+  [
     'an alias that no table has',
     { 'models/m.sql': "SELECT b.fine FROM 's3://b/l.parquet' a" },
     /m.sql:1: .*table "b"/,
@@ -120,7 +132,7 @@ test('stray files are set aside, and everything else must still build', async ()
     ...source,
     'rill.yaml': 'ignore_paths: [/notes]',
     'db/seed.sql': 'CREATE TABLE t (a INT);',
-    'compose.yaml': 'services: {}',
+    'compose.yaml': 'services:\n  db:\n    volumes: [{ type: bind }]',
   });
   expect(summary).toContain('ignore_paths: [/notes, /tests, /db, /compose.yaml]');
   expect(await update()).toEqual([]);

@@ -115,6 +115,14 @@ test('an alert for someone who is no mock user is skipped, since Rill Cloud woul
   expect(suite.tests.a_fires.skip).toContain('no mock user is lee@north.example');
 });
 
+test('a decimal measure that is always 0 gets a remark', async () => {
+  const { summary } = await initialised({
+    'models/m.sql': 'SELECT 0.00 AS fine',
+    ...viewOf('m', 'count(*)', 'sum(fine)'),
+  });
+  expect(summary).toContain('"m1" is 0 or NULL in every test');
+});
+
 test('a measure that reads the clock has a test of its own, so that Rill can be asked the others', async () => {
   const { suite } = await initialised({
     ...source,

@@ -39,6 +39,7 @@ export type ErrorCode =
   | 'bad_value' // the engine cannot convert a value, although the statement is sound
   | 'missing_parameter' // a statement has a parameter with no value
   | 'missing_template_value' // a template uses a value that is not set
+  | 'unknown_option' // a reader of files, for which a fixture stands in, is given an option that it lacks
   | 'untranslatable' // SQL for an outside database cannot run on fixtures
   | 'row_cap' // the result has more rows than the cap allows
   | 'engine_left_out'; // the run was told not to use the engine that the project needs

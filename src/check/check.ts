@@ -114,9 +114,11 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
     if (!(await checkDashboard(resource, inspection))) unbuilt.add(resource);
   for (const resource of project.resources.filter((each) => !unbuilt.has(each))) {
     await checkSql(resource, inspection);
-    // Rill accepts an alert or a report whatever its query names, so an unknown name there is only a warning.
+    // Rill builds an alert or a report whatever its query names, so an unknown name there is only a warning.
     const isScheduled = resource.kind === 'alert' || resource.kind === 'report';
-    await checkResource(resource, isScheduled ? { ...inspection, fail: warn } : inspection);
+    const foretell: Inspection['fail'] = (place, message) =>
+      warn(place, `Rill builds this ${resource.kind}, but its query will fail: ${message}`);
+    await checkResource(resource, isScheduled ? { ...inspection, fail: foretell } : inspection);
   }
   return project.resources.length + project.broken.length;
 }

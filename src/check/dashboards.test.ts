@@ -109,7 +109,7 @@ test.each([
   [
     "a field in an alert's query",
     { 'a.yaml': 'type: alert\ndata:\n  metrics_sql: SELECT revenu FROM sales' },
-    /^a.yaml:3 warning: .*`revenu`/,
+    /^a.yaml:3 warning: .*its query will fail: .*`revenu`/,
   ],
   [
     "an alert's SQL",

@@ -35,6 +35,8 @@ export interface Engine extends OlapConnection {
   streamWithHooks(sql: string, hooks: SessionHooks, options?: StatementOptions): Promise<RowStream>;
   /** Gives a query for the rows of local files. It is absent if the engine cannot read them where it runs. */
   readonly selectFromFiles?: (files: DataFiles) => string;
+  /** Throws if a table function that reads files has no option of one of these names. */
+  readonly checkReaderOptions?: (reader: string, options: readonly string[]) => Promise<void>;
   /** Rewrites the scripts of one session to read local copies of the URLs that they name. */
   readonly localise?: (scripts: readonly string[], files: RemoteFiles) => Promise<readonly string[]>;
   /** Rewrites a statement to read a test's own tables, where those lie among others on a server. */

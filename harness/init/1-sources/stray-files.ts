@@ -12,6 +12,7 @@ export interface StrayFile {
 
 const resourceFolder =
   /^(model|source|metric|dashboard|explore|canvas|api|connector|alert|report|theme|component)[^/]*\//;
+const resourceKey = /^(\{.*\b)?(type|kind|sql|metrics_view|dimensions|measures):/m;
 const scriptStarts =
   'CREATE DROP ALTER INSERT UPDATE DELETE COPY ATTACH INSTALL LOAD SET USE GRANT BEGIN'.split(' ');
 
@@ -27,8 +28,8 @@ export async function setStraysAside(
     .filter((path) => path.endsWith('.sql'));
   for (const { kind, errors } of project.broken) {
     const path = errors[0]?.place?.path;
-    // A resource with a slip in its YAML has no known kind either, but its text still names one.
-    if (kind === 'unknown' && path && !/\b(type|kind):/.test(await readFile(join(folder, path), 'utf8')))
+    // A resource with a slip in its YAML has no known kind either, but its keys still give it away.
+    if (kind === 'unknown' && path && !resourceKey.test(await readFile(join(folder, path), 'utf8')))
       paths.push(path);
   }
   const strays = paths.filter((path) => !resourceFolder.test(path));

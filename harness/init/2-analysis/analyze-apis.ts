@@ -9,11 +9,17 @@ import {
 import type { Alert, Api, Mention, ProjectDefinition, TemplateContext } from '../../../src/index.ts';
 import type { RowCondition } from './conditions.ts';
 import { withReadsAsTables } from './fixture-reads.ts';
-import { standInsFor, type SqlFlavor, type SqlTracer } from './sql/tracer.ts';
+import { standInsFor, type SqlLanguage, type SqlTracer } from './sql/tracer.ts';
 import type { TracedRelation } from './sql/traced-relation.ts';
-import { takeBranches, tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
+import {
+  takeBranches,
+  tracerFor,
+  withoutStandIns,
+  languageOf,
+  type AnalysisPass,
+} from './column-analysis.ts';
 
-const metricsSqlFlavor: SqlFlavor = {
+const metricsSqlLanguage: SqlLanguage = {
   syntax: metricsSqlSyntax,
   capabilities: { parsedByDuckdb: false, subscriptReads: 'struct' },
 };
@@ -95,8 +101,8 @@ async function traceCall(
   const connector = callText(call, 'connector')?.text ?? pass.project.olapConnector;
   const tracer =
     call.resolver === 'metrics_sql'
-      ? tracerFor(pass, metricsSqlFlavor, views)
-      : tracerFor(pass, flavorOf(pass, connector));
+      ? tracerFor(pass, metricsSqlLanguage, views)
+      : tracerFor(pass, languageOf(pass, connector));
   const sql = withReadsAsTables(tracer.render(callText(call, 'sql'), data), connector, owner, pass);
   return { tracer, relation: await tracer.query(sql) };
 }

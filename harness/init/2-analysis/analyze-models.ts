@@ -3,7 +3,13 @@ import type { ExternalSource } from '../1-sources/external-source.ts';
 import { fixturesReadBy, relationOfFixtures, withReadsAsTables } from './fixture-reads.ts';
 import { idName, SourceTable } from './source-table.ts';
 import { sideBySide, findOrAssume, tableRelation, type TracedRelation } from './sql/traced-relation.ts';
-import { takeBranches, tracerFor, withoutStandIns, flavorOf, type AnalysisPass } from './column-analysis.ts';
+import {
+  takeBranches,
+  tracerFor,
+  withoutStandIns,
+  languageOf,
+  type AnalysisPass,
+} from './column-analysis.ts';
 import { asCondition, usedAs } from './sql/traced-value.ts';
 
 /** A source's own query may name many columns. Past this number, a fixture has only those in use. */
@@ -40,7 +46,7 @@ async function externalRelation(
   table.isComplete = knownColumns !== undefined;
   if (knownColumns) return tableRelation(table, knownColumns, false);
   // The fixture replaces this query's result, so only its column names and types matter.
-  const tracer = tracerFor(pass, flavorOf(pass, model?.input.connector), new Map());
+  const tracer = tracerFor(pass, languageOf(pass, model?.input.connector), new Map());
   const own = await tracer.query(tracer.render(model?.input.sql));
   const inSuite = existingRows?.columns.map(({ name }) => name) ?? [];
   if (!own) return tableRelation(table, inSuite, true);
@@ -69,7 +75,7 @@ async function modelRelation(model: Model, pass: AnalysisPass): Promise<TracedRe
   );
   let relation: TracedRelation | undefined;
   for (const partition of pass.partitions.get(model.name) ?? [Object.fromEntries(keys)]) {
-    const tracer = tracerFor(pass, flavorOf(pass, connector));
+    const tracer = tracerFor(pass, languageOf(pass, connector));
     const text = templating ? tracer.render(sql, { partition }) : sql?.text;
     const read = await tracer.query(withReadsAsTables(text, connector, model, pass));
     pass.analysis.filters.push(...withoutStandIns(tracer.filters));
@@ -90,7 +96,7 @@ async function modelRelation(model: Model, pass: AnalysisPass): Promise<TracedRe
  * build's rows need not pass their filters.
  */
 async function analyzeSideQueries(model: Model, relation: TracedRelation, pass: AnalysisPass): Promise<void> {
-  const tracer = tracerFor(pass, flavorOf(pass, model.input.connector));
+  const tracer = tracerFor(pass, languageOf(pass, model.input.connector));
   if (model.incremental)
     await tracer.query(
       withReadsAsTables(
@@ -114,7 +120,7 @@ async function analyzeSideQueries(model: Model, relation: TracedRelation, pass: 
 }
 
 async function analyzeOutput({ output }: Model, relation: TracedRelation, pass: AnalysisPass): Promise<void> {
-  const tracer = tracerFor(pass, flavorOf(pass, output.connector));
+  const tracer = tracerFor(pass, languageOf(pass, output.connector));
   const { order_by: order, primary_key: key, sample_by: sample, ttl } = output.properties;
   const clauses = [output.partitionBy, order?.text, key?.text, sample?.text];
   for (const clause of [...clauses, ttl?.text.replace(/\s+delete\s*$/i, '')])

@@ -10,9 +10,9 @@ export async function analyzeView(view: MetricsView, pass: AnalysisPass): Promis
   const { project, analysis, guessing } = pass;
   const lineage = lineageOf(project, view);
   const root = lineage.at(-1) ?? view;
-  const flavor = engineOfDriver(driverOfView(project, view)) ?? engines[defaultEngine];
+  const language = engineOfDriver(driverOfView(project, view)) ?? engines[defaultEngine];
   const tableOf = (name = '') => pass.relations.get(name.toLowerCase()) ?? namedColumns([]);
-  const [tracer, table] = [tracerFor(pass, flavor), tableOf(root.source?.name)];
+  const [tracer, table] = [tracerFor(pass, language), tableOf(root.source?.name)];
   for (const driving of table.drivingTables) driving.isDriving = true;
 
   const dimensions = await dimensionsOf(root, table, tracer, pass);
@@ -37,7 +37,7 @@ export async function analyzeView(view: MetricsView, pass: AnalysisPass): Promis
     .flatMap(({ security }) => security ?? [])
     .flatMap((rule) => ('sql' in rule ? rule.sql : []));
   const conditionsFor = async (user: Readonly<Record<string, unknown>>) => {
-    const own = tracerFor(pass, flavor);
+    const own = tracerFor(pass, language);
     for (const source of rowFilters) {
       const value = await own.expression(own.render(source, { user }), table, root.source?.name);
       own.filters.push([...(asCondition(value).whenTrue ?? [])]);

@@ -4,7 +4,7 @@ import type { ExternalSource } from '../1-sources/external-source.ts';
 import type { PartitionsByModel } from '../1-sources/partitions.ts';
 import type { TestUser } from './test-users.ts';
 import type { Branch, RowCondition, TimeSpan, ValueCondition } from './conditions.ts';
-import { SqlTracer, type SqlFlavor } from './sql/tracer.ts';
+import { SqlTracer, type SqlLanguage } from './sql/tracer.ts';
 import type { TracedRelation } from './sql/traced-relation.ts';
 import type { SourceTable } from './source-table.ts';
 import { isStandIn } from './sql/traced-value.ts';
@@ -47,17 +47,17 @@ export interface AnalysisPass extends AnalysisInput {
 }
 
 /** A warehouse's SQL is read with ClickHouse's rules for quotes, which are the nearest that Sluice has. */
-const warehouseFlavor: SqlFlavor = {
+const warehouseLanguage: SqlLanguage = {
   syntax: engines.clickhouse.syntax,
   capabilities: { parsedByDuckdb: false, subscriptReads: 'map' },
 };
 
-export function flavorOf({ project }: AnalysisPass, connector: string | undefined): SqlFlavor {
-  return engineOfDriver(driverOf(project, connector)) ?? warehouseFlavor;
+export function languageOf({ project }: AnalysisPass, connector: string | undefined): SqlLanguage {
+  return engineOfDriver(driverOf(project, connector)) ?? warehouseLanguage;
 }
 
-export function tracerFor(pass: AnalysisPass, flavor: SqlFlavor, relations = pass.relations): SqlTracer {
-  return new SqlTracer({ ...pass, flavor, table: (name) => relations.get(name.toLowerCase()) });
+export function tracerFor(pass: AnalysisPass, language: SqlLanguage, relations = pass.relations): SqlTracer {
+  return new SqlTracer({ ...pass, language, table: (name) => relations.get(name.toLowerCase()) });
 }
 
 /** Moves the branches and spans that a tracer has met so far into the analysis. */

@@ -18,7 +18,7 @@ export function withRemarksOnFlatFields(
       return at < 0 ? [] : (test.answer?.rows.map((row) => row[at] ?? null) ?? []);
     });
   const dead = [...plainMeasures, ...otherMeasures.map(({ name }) => name)]
-    .filter((name) => valuesOf(name).every((value) => value === null || toText(value) === '0'))
+    .filter((name) => valuesOf(name).every((value) => value === null || Number(toText(value)) === 0))
     .map(
       (name) =>
         [name, `The measure "${name}" is 0 or NULL in every test. Add a row that it counts.`] as const,

@@ -39,8 +39,9 @@ function hasWrongArity(message: string): boolean {
 
 /** By now the repair step has added every column that a fixture can add. */
 function isFaultOfProject(error: SluiceError, model: Model, project: ProjectDefinition): boolean {
-  const { kind, message, missingColumn } = error;
+  const { kind, code, message, missingColumn } = error;
   if (kind === 'unavailable') return false;
+  if (code === 'unknown_option') return true;
   // On an outside database, `event.name` may be a field of a struct, which the translator does not know.
   if (!engineOfConnector(project, model.input.connector))
     return missingColumn !== undefined && !model.input.sql?.text.includes(`.${missingColumn}`);

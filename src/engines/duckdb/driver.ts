@@ -15,6 +15,7 @@ import { selectFromFiles } from './files.ts';
 import { isolationSettings } from './isolation.ts';
 import { locate, type DuckDbLocation } from './location.ts';
 import { prepareDatabase, scriptKeys, type DuckDbConnector } from './prepare.ts';
+import { checkReaderOptions } from './reader-options.ts';
 import type { DuckDbContext } from './session.ts';
 import { currentPlace, DuckDbTables } from './tables.ts';
 import { localiser } from './urls/localise.ts';
@@ -62,6 +63,7 @@ async function open(context: DuckDbConnector, location: DuckDbLocation): Promise
     stream: (sql, options) => streamWithHooks(sql, noHooks, options),
     streamWithHooks,
     selectFromFiles,
+    checkReaderOptions: (reader, options) => checkReaderOptions(database, reader, options),
     localise: localiser(
       database,
       scriptKeys.flatMap((key) => textSetting(settings, key) ?? []).join('\n;\n'),

@@ -25,6 +25,8 @@ export interface SqlRead {
   readonly alias: string;
   /** The edits that drop the schema from columns such as `crm.people.id`, since an alias has none. */
   readonly columnEdits: readonly TextEdit[];
+  /** For a call that reads files: the function, and the names of the options that it is given. */
+  readonly call?: { readonly reader: string; readonly options: readonly string[] } | undefined;
   /** True for a call that connects to another database, as `postgres_scan` does. */
   readonly connects?: boolean;
 }
@@ -94,7 +96,15 @@ function fileRead(
   const names = isCall ? pathsOfCall(tokens, at) : [path ?? ''];
   const label = isCall ? name : (path?.split('/').at(-1)?.split('.').find(Boolean) ?? 'file');
   const range = rangeOf(tokens, at, isCall ? closingBracket(tokens, at + 1) : at, quoteName(label, syntax));
-  return names.length > 0 ? { kind: 'files', names, ...range, columnEdits: [] } : undefined;
+  const call = isCall ? { reader: name, options: optionsOfCall(tokens, at) } : undefined;
+  return names.length > 0 ? { kind: 'files', names, ...range, columnEdits: [], call } : undefined;
+}
+
+/** An option's name is followed by `=`, `:=` or `=>`. */
+function optionsOfCall(tokens: readonly Token[], at: number): string[] {
+  return itemsInBrackets(tokens, at + 1).flatMap(({ start }) =>
+    /^(=|:=?$)/.test(tokens[start + 1]?.text ?? '') ? (nameOf(tokens[start]) ?? []) : [],
+  );
 }
 
 function databaseRead(tokens: readonly Token[], at: number, syntax: Syntax): SqlRead | undefined {

@@ -51,7 +51,9 @@ export class ReadStandIns {
     const edits: TextEdit[] = [];
     for (const read of readsIn(sql, engine.syntax, readers)) {
       const fixtures = fixturesOfSqlRead(read, engine.name, names);
-      if (fixtures.length > 0) edits.push(...editsFor(read, await this.table(fixtures, engine)));
+      if (fixtures.length === 0) continue;
+      if (read.call?.options.length) await engine.checkReaderOptions?.(read.call.reader, read.call.options);
+      edits.push(...editsFor(read, await this.table(fixtures, engine)));
     }
     return applyEdits(sql, edits);
   }

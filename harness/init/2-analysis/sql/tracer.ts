@@ -25,7 +25,7 @@ import { SourceTable } from '../source-table.ts';
 import { unknown, type TracedValue } from './traced-value.ts';
 
 /** What the reader must know about a language of SQL. A row of the table of engines is one. */
-export interface SqlFlavor {
+export interface SqlLanguage {
   readonly syntax: Syntax;
   readonly capabilities: Pick<EngineCapabilities, 'parsedByDuckdb' | 'subscriptReads'>;
 }
@@ -34,11 +34,11 @@ interface SqlTracerOptions {
   readonly parser: SqlParser;
   readonly templates: TemplateContext;
   readonly guessing: boolean;
-  readonly flavor: SqlFlavor;
+  readonly language: SqlLanguage;
   readonly table: (name: string) => TracedRelation | undefined;
 }
 
-/** Renders, parses and traces SQL of one flavor, and gathers its conditions in `filters`. */
+/** Renders, parses and traces SQL of one language, and gathers its conditions in `filters`. */
 export class SqlTracer {
   readonly filters: RowCondition[][] = [];
   readonly branches: Branch[] = [];
@@ -51,7 +51,7 @@ export class SqlTracer {
     const unnamedTable = () => tableRelation(new SourceTable(''), [], true);
     this.#statement = {
       now: options.templates.clock.now(),
-      subscriptReads: options.flavor.capabilities.subscriptReads,
+      subscriptReads: options.language.capabilities.subscriptReads,
       guessing: options.guessing,
       filters: this.filters,
       branches: this.branches,
@@ -65,11 +65,11 @@ export class SqlTracer {
   /** Returns undefined if the template does not render. A missing value becomes a stand-in. */
   render(source: SourceText | undefined, data: Partial<TemplateContext> = {}): string | undefined {
     if (!source) return undefined;
-    const { templates, flavor } = this.#options;
+    const { templates, language } = this.#options;
     const context = { ...templates, ref: (name: string) => quoteName(name, duckdbSyntax), ...data };
     // Plain text is the fallback, since SQL that Sluice refuses as unsafe still shows which columns it reads.
     for (const render of [
-      () => renderSql(source, context, flavor.syntax),
+      () => renderSql(source, context, language.syntax),
       () => renderText(source, context),
     ]) {
       try {
@@ -94,9 +94,9 @@ export class SqlTracer {
 
   async #parse(sql: string | undefined): Promise<DuckDbQueryNode | undefined> {
     if (!sql) return undefined;
-    const { parser, flavor } = this.#options;
+    const { parser, language } = this.#options;
     const { trees } = await parser.parse(
-      flavor.capabilities.parsedByDuckdb ? sql : toParsableSql(sql, flavor.syntax),
+      language.capabilities.parsedByDuckdb ? sql : toParsableSql(sql, language.syntax),
     );
     return trees?.at(-1) as DuckDbQueryNode | undefined;
   }

@@ -1,5 +1,5 @@
 // Rill's clock cannot be frozen. This tells the answers that read the clock from the many that do not.
-import type { RuntimeEvent } from '../../../../src/base/index.ts';
+import { SluiceError, type RuntimeEvent } from '../../../../src/base/index.ts';
 import type { Request } from '../../../../src/index.ts';
 import { compareAnswers, type Outcome } from '../../../compare/index.ts';
 import type { ProjectPart } from '../copy/project-parts.ts';
@@ -36,7 +36,11 @@ export async function clockReading(
 
   const [a, b] = await Promise.all([trace(witnesses.frozen, request), trace(witnesses.running, request)]);
   if (a.ranges !== b.ranges || !isSame(a.outcome, b.outcome)) return 'certain';
-  if ('error' in a.outcome) return namesThePresent(text) ? 'likely' : undefined;
+  if ('error' in a.outcome) {
+    // A caller who is denied at both times must get no rows at any, so rows from Rill are a leak and no reason to skip.
+    const isDenied = a.outcome.error instanceof SluiceError && a.outcome.error.kind === 'denied';
+    return !isDenied && namesThePresent(text) ? 'likely' : undefined;
+  }
   return clockFunctions.test(a.query) ? 'certain' : undefined;
 }
 

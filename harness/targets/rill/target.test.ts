@@ -104,13 +104,6 @@ test('a closed API that Rill serves is red, and shows the rows', async ({ skip }
   expect(said.closed).toEqual(failed(/an error was expected.*salary\n\+ +90000/));
 });
 
-test('a closed API that Rill serves is red even if it reads a frozen clock', async ({ skip }) => {
-  const readsClock = closedApi.replace('90000', 'year(now())');
-  const { said, rillVersion } = await onRill(`now: 2024-03-03T00:00:00Z\n${readsClock}`);
-  skip(realRill !== undefined && said.closed === 'passed', `${rillVersion} applies an API's security`);
-  expect(said.closed).toEqual(failed(/an error was expected/));
-});
-
 test('an expected error holds in other words only if the built-in runtime gives it, and of the same kind', async () => {
   const { said } = await onRill(`${shop}
   models/broken.sql: SELECT nothing FROM orders

@@ -1,5 +1,6 @@
 description: Declared types that real sources have, and the other ways to give a fixture its rows.
 connectors: [duckdb, clickhouse]
+allow_differences: [value-refused]
 
 fixtures:
   parcels:

@@ -29,6 +29,14 @@ files:
       - { name: spent, expression: sum(cost) }
       - { name: spent_or_zero, expression: sum(cost), treat_nulls_as: "0" }
       - { name: running, expression: sum(spent), requires: [spent], window: time }
+  notes.sql: SELECT min(o.at) AS time, 'Opening' AS description FROM orders o
+  noted.yaml:
+    type: metrics_view
+    model: orders
+    timeseries: at
+    dimensions: [{ name: size, expression: "[qty]", unnest: true }]
+    measures: [{ name: spent, expression: sum(cost) }, { name: sold, expression: count(*) }]
+    annotations: [{ model: notes, measures: [sold, spent] }]
 
 x-spent: &spent { metrics_view: sales, measures: [{ name: spent }] }
 x-month: &month { name: month, compute: { time_floor: { dimension: at, grain: month } } }
@@ -41,6 +49,23 @@ x-compared: &compared
   comparison_time_range: { start: 2024-01-01T00:00:00Z, end: 2024-02-01T00:00:00Z }
 
 tests:
+  an_annotation_lists_its_measures_in_its_own_order:
+    resolver: metrics_annotations
+    properties: { metrics_view: noted }
+    result: { rows: [{ time: 2023-12-20T10:00:00Z, description: Opening, for_measures: [sold, spent] }] }
+
+  texts_are_looked_for_in_a_list_of_numbers_as_texts:
+    connectors: [duckdb]
+    resolver: metrics_sql
+    properties: { sql: "SELECT spent FROM noted WHERE size IN ('1', '1.6', 'many')" }
+    result: { rows: [{ spent: 1 }] }
+
+  a_number_in_a_list_of_dates_counts_days:
+    connectors: [clickhouse]
+    resolver: metrics_sql
+    properties: { sql: "SELECT spent FROM sales WHERE due IN (19732)" }
+    result: { rows: [{ spent: 2 }] }
+
   neq_on_a_list_means_that_no_element_is_equal:
     connectors: [duckdb]
     resolver: metrics_sql

@@ -1,5 +1,5 @@
 # What a view can declare: fields, derived and window measures and parents.
-allow_differences: [window-direction, field-named-like-column, interval-frame, pivot-zeros]
+allow_differences: [expression-comment, child-needs, window-direction, field-named-like-column, interval-frame, pivot-zeros]
 connectors: [duckdb, clickhouse]
 
 fixtures:

@@ -1,5 +1,5 @@
 # Exact values of every type, from each engine and after moving to the other.
-allow_differences: [model-across-engines]
+allow_differences: [value-refused, value-format, model-across-engines]
 files:
   models/duck.yaml:
     type: model

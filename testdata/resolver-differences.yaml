@@ -5,7 +5,7 @@ allow_differences:
   [
     rollup-time, rollup-zone, rollup-policy, rollup-policy-time, rollup-needs, rollup-unlisted, rollup-coverage,
     rollup-watermark, rollup-derived, annotation-measures, annotation-rows, annotation-offset, summary-decimal,
-    summary-example, text-context, additions, rollup-policy-table, annotation-date,
+    summary-example, text-context, additions, rollup-policy-table, annotation-date, text-number, legacy-format,
   ]
 
 fixtures:
@@ -58,6 +58,7 @@ files:
     annotations: [{ model: notes, measures: [revenue, spent] }]
     security: { access: true, exclude: [{ if: '{{ hasKey .user "guest" }}', names: [spent] }] }
   priced.yaml: { <<: *view, dimensions: [{ name: price, expression: "CAST(1.5 AS DECIMAL(4, 1))" }] }
+  large.yaml: { <<: *view, measures: [{ name: cents, expression: sum(amount) * 1000000 }] }
   keyed.yaml: { <<: *view, cache: { enabled: true, key_sql: SELECT max(amount) FROM orders } }
 
 x-all: &all { table: orders, rows: [{ revenue: 7 }] }
@@ -157,6 +158,26 @@ tests:
     resolver: text
     properties: { text: '{{ metrics_sql "SELECT revenue FROM sales" }}', additional_where_by_metrics_view: { sales: *south } }
     result: { rows: [{ text: "4" }] }
+  text-number that is NULL:
+    resolver: text
+    properties: { text: '{{ metrics_sql "SELECT revenue FROM sales WHERE shop IS NULL" }}' }
+    result: { rows: [{ text: "null" }] }
+  text-number of a million or more:
+    { resolver: text, properties: { text: '{{ metrics_sql "SELECT cents FROM large" }}' }, result: { rows: [{ text: "7000000" }] } }
+  text-number compared with an integer:
+    resolver: text
+    properties: { text: '{{ range metrics_sql_rows "SELECT sold FROM sales" }}{{ gt .sold 2 }}{{ end }}' }
+    result: { rows: [{ text: "true" }] }
+  same, through int:
+    resolver: text
+    properties: { text: '{{ range metrics_sql_rows "SELECT cents FROM large" }}{{ int .cents }}{{ end }}' }
+    result: { rows: [{ text: "7000000" }] }
+  same, with format tokens around the measures:
+    resolver: text
+    properties:
+      text: '{{ range metrics_sql_rows "SELECT shop, revenue FROM sales ORDER BY shop LIMIT 1" }}{{ .shop }} {{ .revenue }}{{ end }}'
+      use_format_tokens: true
+    result: { rows: [{ text: 'north __RILL__FORMAT__({"metrics_view":"sales","field":"revenue","value":3})' }] }
   additions such as a grain of auto:
     resolver: metrics
     properties: { <<: *total, dimensions: [{ name: at, compute: { time_floor: { dimension: placed, grain: auto } } }], time_range: { expression: "2023" } }
@@ -183,6 +204,16 @@ tests:
       query_args_json: '{"metricsView": "sales", "dimensions": [{"name": "shop"}], "measures": [{"name": "revenue"}], "sort": [{"name": "revenue", "desc": true}]}'
     args: { limit: 1 }
     result: { rows: [{ shop: south, revenue: 4 }] }
+  same, for the older form of its filter:
+    resolver: legacy_metrics
+    properties: &older
+      query_name: MetricsViewAggregation
+      query_args_json: |
+        {"metricsView": "sales", "measures": [{"name": "revenue"}],
+         "filter": {"include": [{"name": "shop", "in": ["north"], "like": ["S%"]}], "exclude": [{"name": "shop", "like": ["%r%"]}]}}
+    result: { rows: [{ revenue: 4 }] }
+  legacy-format as an argument:
+    { resolver: legacy_metrics, properties: *older, args: { format: true }, result: { rows: [{ revenue: 4 }] } }
   same, for a legacy comparison:
     resolver: legacy_metrics
     properties:

@@ -162,6 +162,7 @@ export class Catalog {
           warnings.push(warning);
       },
       connection,
+      project: this.definition,
       tableOf: (source) => this.tableOf(source, connector),
       scratch: () => this.connectors.scratch(),
     };

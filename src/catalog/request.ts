@@ -15,8 +15,11 @@ export interface Request extends ResolverCall {
   readonly crossCheck?: boolean | undefined;
   /** Also look for the differences from Rill that only the data shows, which may take further queries. */
   readonly probesDifferences?: boolean | undefined;
-  /** Makes `resource_status` list a view's own explore and a canvas's inline components, as Rill does. */
-  readonly listsInnerResources?: boolean | undefined;
+  /**
+   * Answers as Rill's resolvers do. `resource_status` then lists a view's own explore and a canvas's inline
+   * components, and `api` ignores `skip_nested_security`, which Rill applies only over HTTP.
+   */
+  readonly isInRillFormat?: boolean | undefined;
   readonly signal?: AbortSignal | undefined;
   readonly observer?: Observer | undefined;
 }

@@ -97,6 +97,14 @@ export function templateContextOf(call: ResolverContext): TemplateContext {
   };
 }
 
+/** Whether the caller asks this itself. A question in a project's file has been reported with that file. */
+export function isOwnQuestion({
+  trail,
+  templateData,
+}: Pick<ResolverContext, 'trail' | 'templateData'>): boolean {
+  return trail.length === 0 && !templateData;
+}
+
 export function unorderedAnswer(result: Result): Answer {
   return { ...result, order: { kind: 'none' } };
 }

@@ -11,7 +11,7 @@ dimensions:
 measures:
   - { name: revenue, expression: sum(amount) }
 `;
-const base = { 'models/orders.sql': 'SELECT 1 AS amount', 'metrics/sales.yaml': sales };
+const base = { 'rill.yaml': '', 'models/orders.sql': 'SELECT 1 AS amount', 'metrics/sales.yaml': sales };
 
 async function problemsOf(files) {
   const { problems } = await checkProject(folderOf({ ...base, ...files }));

@@ -1,8 +1,11 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { settingsFiles } from '../project/files/list-files.ts';
 import { openSqlParser } from '../engines/duckdb/parser.ts';
 import { openInMemory } from '../engines/duckdb/driver.ts';
 import { Redaction } from '../connectors/redaction.ts';
 import { systemClock } from '../time/clock.ts';
-import { breaksProduction } from '../base/differences/register.ts';
+import { breaksProduction, reportOf } from '../base/differences/register.ts';
 import { formatPlace, SluiceError, type Place } from '../base/errors.ts';
 import { readProject, SettingsError } from '../project/read.ts';
 import { callsOf } from '../project/texts.ts';
@@ -108,6 +111,14 @@ async function inspect(base: Omit<Inspection, 'project'>): Promise<number> {
     report(error);
   }
   checkOlapConnector(settingsPlace, inspection);
+  // A project with dbviews is not meant for Rill.
+  const kinds = project.resources.map(({ kind }) => kind);
+  if (
+    kinds.length > 0 &&
+    !kinds.includes('dbview') &&
+    !settingsFiles.some((path) => existsSync(join(folder, path)))
+  )
+    differs(reportOf('no-rill-yaml', settingsPlace));
 
   const unbuilt = new Set<Resource>();
   for (const resource of dashboardResources(project))

@@ -5,7 +5,7 @@ import { declaredView, unlessBroken } from '../dashboards/declared-view.ts';
 import type { MetricsQuery } from '../metrics/query.ts';
 import { lineageOf, picks, findValidResource } from '../project/lookup.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
-import { droppedPolicyFields } from '../project/views/policy-names.ts';
+import { inheritanceDifferences } from '../project/views/parent.ts';
 import { duckdbSyntax } from '../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens, type Token } from '../sql/tokens.ts';
 import { offsetAt } from '../time/zone.ts';
@@ -42,9 +42,8 @@ function outsideSubqueries(tokens: readonly Token[]): Token[] {
 
 export async function warnOfDroppedFields(view: MetricsView, inspection: Inspection): Promise<void> {
   const declared = view.parent && (await unlessBroken(declaredView(view.name, inspection)));
-  if (!declared) return;
-  const { security, dimensions, measures } = declared;
-  droppedPolicyFields(view, security, [...dimensions, ...measures]).forEach(inspection.differs);
+  if (declared)
+    inheritanceDifferences(lineageOf(inspection.project, view), declared).forEach(inspection.differs);
 }
 
 export function warnOfQuery(query: MetricsQuery, place: Place, { project, differs }: Inspection): void {

@@ -1,3 +1,4 @@
+import { reportOf } from '../base/differences/register.ts';
 import type { SourceText } from '../base/errors.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { defaultEngine } from '../engines/engines.ts';
@@ -13,7 +14,7 @@ import type { Inspection } from './inspection.ts';
 const notAModel = /[./]|^(duckdb|sqlite|pragma|pg)_/i;
 
 /** In the database that Rill manages, a table is there only if the project makes it. */
-export function checkTablesInSql(resource: Resource, { project, warn }: Inspection): void {
+export function checkTablesInSql(resource: Resource, { project, warn, differs }: Inspection): void {
   if (!usesManagedDatabase(project)) return;
   const tables = allOf(project, 'model').map(({ output }) => output.table);
   const isMade = (name: string) =>
@@ -34,7 +35,10 @@ export function checkTablesInSql(resource: Resource, { project, warn }: Inspecti
       const hint = isView
         ? '; it is a metrics view, which only "metrics_sql" can read'
         : didYouMean(name, tables);
-      warn(place, `no model makes the table "${name}"${hint}`);
+      const problem = `no model makes the table "${name}"${hint}`;
+      const isCacheKey = resource.kind === 'metrics_view' && source === resource.cache.triedAtBuild;
+      if (isCacheKey) differs(reportOf('cache-key-fails', place, problem));
+      else warn(place, problem);
     }
   }
 }

@@ -40,7 +40,13 @@ test.for([
   ['file-encoding', 'a.sql', Buffer.from("SELECT 'é'", 'latin1')],
   [undefined, 'models/a.yaml', Buffer.from('\uFEFFsql: SELECT 1', 'utf16le')],
 ])('the bytes of a file give the report %s (%#)', async ([id, path, content]) => {
-  expect((await problemsIn({ [path]: content })).map(({ difference }) => difference)).toEqual(id ? [id] : []);
+  expect(
+    (await problemsIn({ 'rill.yaml': '', [path]: content })).map(({ difference }) => difference),
+  ).toEqual(id ? [id] : []);
+});
+
+test('a project with no rill.yaml is reported', async () => {
+  expect(await problemsIn({ 'a.sql': 'SELECT 1' })).toMatchObject([{ difference: 'no-rill-yaml' }]);
 });
 
 test('a stray file fails no resource, and only changes the rows that Rill gives for their status', async () => {

@@ -6,6 +6,8 @@ export interface QuerySettings {
   /** The most rows that an answer may have, or undefined if there is no cap. */
   readonly rowCap: number | undefined;
   readonly approximateComparisons: boolean;
+  /** Whether Rill reads the other side of a sorted comparison only for the groups of the sorted side. */
+  readonly narrowsComparisons: boolean;
   /** Up to this limit, Rill fetches one side of a comparison before the other. */
   readonly twoPhaseLimit: number;
   readonly maxTimeBuckets: number;
@@ -30,6 +32,7 @@ export function readQuerySettings(variables: Readonly<Record<string, string>>): 
   return {
     rowCap: rowCap === 0 ? undefined : rowCap,
     approximateComparisons: !/^[0f]/i.test(approximate ?? 'true'),
+    narrowsComparisons: /^(true|t|1)$/i.test(variables['rill.metrics.approximate_comparisons_cte'] ?? ''),
     twoPhaseLimit: Number(
       read('rill.metrics.approximate_comparisons_two_phase_limit', /^-?\d+$/, 'a whole number') ?? 250,
     ),

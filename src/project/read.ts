@@ -102,7 +102,7 @@ function withReportsAcrossFiles(project: ProjectDefinition): ProjectDefinition {
   const reports = project.resources.flatMap((resource) =>
     [
       ...readerDifferences(resource, project),
-      ...(resource.kind === 'api' ? nestedApiDifferences(resource, project) : []),
+      ...(resource.kind === 'api' ? nestedApiDifferences(resource.call, project, resource) : []),
     ].map((report) => ({ ...report, resource: { kind: resource.kind, name: resource.name } })),
   );
   return { ...project, warnings: [...project.warnings, ...reports, ...connectorDifferences(project)] };

@@ -1,7 +1,13 @@
 import { z } from 'zod';
+import { reportOf } from '../base/differences/register.ts';
 import { renderProperties } from '../drivers/settings.ts';
 import { optional } from '../metrics/query-schema.ts';
-import { type ResolverContext, defineResolver, templateContextOf } from '../catalog/resolver.ts';
+import {
+  type ResolverContext,
+  defineResolver,
+  isOwnQuestion,
+  templateContextOf,
+} from '../catalog/resolver.ts';
 
 type Values = Record<string, unknown> | undefined;
 
@@ -18,6 +24,9 @@ export const dbview = defineResolver(dbviewProperties, async (properties, call) 
   const { catalog, observer, signal } = call;
   const view = catalog.find('dbview', properties.dbview);
   observer?.({ type: 'reached', what: 'model', place: view.place });
+  // Only a project that is meant for Rill has this report on its files.
+  const isForRill = catalog.definition.warnings.some(({ difference }) => difference === 'dbview-files');
+  if (isForRill && isOwnQuestion(call)) observer?.(reportOf('dbview-api', undefined));
   const request = {
     args: call.args ?? {},
     attributes: call.claims?.attributes ?? {},

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { breaksProduction, reportOf } from '../base/differences/register.ts';
+import { appliesTo, breaksProduction, reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
 import type { Observer } from '../base/events.ts';
 import { optional } from '../metrics/query-schema.ts';
@@ -7,7 +7,8 @@ import { settingsFiles } from '../project/files/list-files.ts';
 import { dashboardContextOf } from '../catalog/dashboard-context.ts';
 import { buildFaults } from '../dashboards/build.ts';
 import { innerResources, isDashboardResource } from '../project/dashboards/lookup.ts';
-import { typeName, type ProjectDefinition, type Resource } from '../project/resources.ts';
+import { scriptsOf } from '../project/texts.ts';
+import { typeName, type Connector, type ProjectDefinition, type Resource } from '../project/resources.ts';
 import { stringType } from '../base/values/result.ts';
 import { type ResolverContext, defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
 
@@ -24,7 +25,7 @@ export const resourceStatus = defineResolver(
       ...(await Promise.all(resources.map((resource) => statusOf(resource, call)))),
       // A resource with no file is listed only for an error of its own, so that a suite need not know of it.
       ...(await Promise.all(inner.map((resource) => statusOf(resource, call)))).filter(
-        ({ error }) => call.listsInnerResources || (error && error.code !== 'dependency_failed'),
+        ({ error }) => call.isInRillFormat || (error && error.code !== 'dependency_failed'),
       ),
       ...broken.map((resource) => ({ resource, error: resource.errors[0] })),
     ];
@@ -53,6 +54,18 @@ function reportDifferences(
   if (failsToParse || !onlyErrors) observer?.(reportOf('status-rows', undefined));
 }
 
+/** Sluice opens a connector only when it is used, so one whose SQL fails has no error in its row. */
+async function reportScripts(connector: Connector, { catalog, observer }: ResolverContext): Promise<void> {
+  const [script] = scriptsOf(connector);
+  if (!script || !appliesTo('connector-script', catalog.connectors.driverOf(connector.name))) return;
+  await catalog.connectors.open(connector.name).catch((error: unknown) => {
+    // Any other failure may come from what a test lacks, such as a file, a secret or the network.
+    const cause = error instanceof SluiceError && error.cause;
+    if (cause instanceof SluiceError && cause.kind === 'query' && cause.code !== 'missing_data')
+      observer?.(reportOf('connector-script', script.placeAt(0), cause.message.split('\n')[0]));
+  });
+}
+
 async function statusOf(
   resource: Resource,
   call: ResolverContext,
@@ -60,6 +73,7 @@ async function statusOf(
   const context = dashboardContextOf(call);
   try {
     if (isDashboardResource(resource)) return { resource, error: (await buildFaults(resource, context))[0] };
+    if (resource.kind === 'connector' && call.probesDifferences) await reportScripts(resource, call);
     await context.buildOnEngine(resource);
     return { resource };
   } catch (error) {

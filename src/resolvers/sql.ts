@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { appliesTo, reportOf } from '../base/differences/register.ts';
+import { sqlCallDifferences } from '../project/apis/differences.ts';
 import type { Connection } from '../connectors/connection.ts';
 import { countSchema, optional } from '../metrics/query-schema.ts';
 import { checkLimit, readCapped } from '../base/values/row-cap.ts';
@@ -11,7 +13,13 @@ import { tablesRead } from '../sql/table-references.ts';
 import { renderSql } from '../templates/go/index.ts';
 import type { PendingRows } from '../base/async/batches.ts';
 import type { Column, Row, RowStream } from '../base/values/result.ts';
-import { type ResolverContext, defineResolver, templateContextOf, placedText } from '../catalog/resolver.ts';
+import {
+  type ResolverContext,
+  defineLooseResolver,
+  isOwnQuestion,
+  templateContextOf,
+  placedText,
+} from '../catalog/resolver.ts';
 
 export const sqlProperties = z.strictObject({
   sql: z.string().min(1),
@@ -30,10 +38,16 @@ interface SqlQuery {
 const readsTheCatalog =
   /\b(information_schema|duckdb_(tables|views|columns)|system\.(tables|columns|parts|dictionaries))\b|^\s*show\b/i;
 
-export const sql = defineResolver(sqlProperties, async (properties, call) => {
-  const rows = await openSql(await renderQuery(properties, call), call);
-  // An API reports all of its values itself. A test's own query is told only of a time, which looks quite different.
-  return call.trail.length > 0 ? rows : reportingValues(rows, call.observer, ({ kind }) => kind === 'time');
+export const sql = defineLooseResolver(sqlProperties, async (properties, call) => {
+  const query = await renderQuery(properties, call);
+  const rows = await openSql(query, call);
+  const { catalog, observer } = call;
+  if (!isOwnQuestion(call) || !observer) return rows;
+  const driver = catalog.connectors.driverOf(query.connection.name);
+  // A test's own query is about the project's data, so neither its paths nor the rounding of its numbers matter.
+  for (const { difference } of sqlCallDifferences(placedText(call, 'sql', properties.sql), driver))
+    if (difference !== 'relative-path') observer(reportOf(difference, undefined));
+  return reportingValues(rows, observer, { overlooksRounding: true });
 });
 
 async function renderQuery(
@@ -95,6 +109,9 @@ export async function openSql(
       });
       const order = await connection.orderOf(statement, result.columns);
       const columns = call.trail.length > 0 ? withDistinctNames(result.columns) : result.columns;
+      const isRepeated = new Set(namesOf(columns)).size < columns.length;
+      if (isRepeated && appliesTo('repeated-column', catalog.connectors.driverOf(connection.name)))
+        observer?.(reportOf('repeated-column', undefined));
       return { rows: result.rows, columns, order };
     },
     async stream() {

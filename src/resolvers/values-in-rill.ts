@@ -2,13 +2,20 @@
 import type { PendingRows } from '../base/async/batches.ts';
 import { reportOf, type DifferenceId } from '../base/differences/register.ts';
 import type { Observer } from '../base/events.ts';
-import { Decimal, isList, isRecord, type LogicalType, type Value } from '../base/values/result.ts';
+import {
+  Decimal,
+  isList,
+  isNumberType,
+  isRecord,
+  type LogicalType,
+  type Value,
+} from '../base/values/result.ts';
 
-/** Passes on the rows, and reports each column once. `counts` may leave out the types that do not matter. */
+/** Passes on the rows, and reports each column once. */
 export function reportingValues(
   rows: PendingRows,
   observer: Observer | undefined,
-  counts: (type: LogicalType) => boolean = () => true,
+  { overlooksRounding = false } = {},
 ): PendingRows {
   if (!observer) return rows;
   return {
@@ -16,9 +23,8 @@ export function reportingValues(
     async answer() {
       const answer = await rows.answer();
       for (const [at, { name, type }] of answer.columns.entries()) {
-        if (!counts(type)) continue;
         const values = answer.rows.map((row) => row[at] ?? null);
-        const id = differenceIn(values, type);
+        const id = differenceIn(values, type, overlooksRounding);
         if (id) observer(reportOf(id, undefined, `the column "${name}"`));
       }
       return answer;
@@ -26,8 +32,13 @@ export function reportingValues(
   };
 }
 
-function differenceIn(values: readonly Value[], type: LogicalType): DifferenceId | undefined {
+function differenceIn(
+  values: readonly Value[],
+  type: LogicalType,
+  overlooksRounding: boolean,
+): DifferenceId | undefined {
   if (type.inRill === 'unreadable') return 'value-refused';
+  if (overlooksRounding && (isNumberType(type) || type.kind === 'json')) return undefined;
   const where = (id: DifferenceId, test: (value: Value) => boolean) =>
     values.some((value) => value !== null && test(value)) ? id : undefined;
   switch (type.kind) {
@@ -47,15 +58,16 @@ function differenceIn(values: readonly Value[], type: LogicalType): DifferenceId
     case 'timestamp':
       return where('value-refused', (value) => typeof value === 'string' && !/^\d{4}-/.test(value));
     case 'list':
-      return differenceIn(values.flatMap(membersOf), type.element);
+      return differenceIn(values.flatMap(membersOf), type.element, overlooksRounding);
     case 'map':
-      return differenceIn(values.flatMap(membersOf), type.value);
+      return differenceIn(values.flatMap(membersOf), type.value, overlooksRounding);
     case 'struct':
       return type.fields
         .map((field, at) =>
           differenceIn(
             values.map((value) => membersOf(value)[at] ?? null),
             field.type,
+            overlooksRounding,
           ),
         )
         .find((id) => id !== undefined);

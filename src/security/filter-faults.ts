@@ -1,6 +1,6 @@
 import type { DifferenceId } from '../base/differences/register.ts';
 import type { Syntax } from '../sql/syntax.ts';
-import { significantTokens, tokenize } from '../sql/tokens.ts';
+import { endsInComment, significantTokens } from '../sql/tokens.ts';
 
 /**
  * Finds why a rendered row filter breaks Rill's SQL, into which it is pasted as it stands. `isFirst` is true
@@ -9,6 +9,5 @@ import { significantTokens, tokenize } from '../sql/tokens.ts';
 export function filterFault(filter: string, syntax: Syntax, isFirst: boolean): DifferenceId | undefined {
   if (filter === '' && isFirst) return undefined;
   if (significantTokens(filter, syntax).length === 0) return 'row-filter-text';
-  // A comment is still open if it takes in whatever comes next.
-  return tokenize(`${filter})`, syntax).at(-1)?.kind === 'comment' ? 'row-filter-comment' : undefined;
+  return endsInComment(filter, syntax) ? 'row-filter-comment' : undefined;
 }

@@ -37,11 +37,15 @@ export interface RillBehaviour {
   readonly searchesListFields?: true;
   /** A decimal cannot stand alone as a condition. */
   readonly refusesDecimalConditions?: true;
+  /** A number in a list is cut, and not rounded, to the scale of the decimal that it is compared with. */
+  readonly cutsListedDecimals?: true;
+  /** Converts a list to texts, if that is how the engine looks for texts in a list of another type. */
+  readonly listAsTexts?: (list: Expression) => Expression;
 
   /** Whether the engine converts this text of a filter to the field's type, in a comparison or in a list. */
   readsText(text: string, type: LogicalType, inList: boolean): boolean;
-  /** Whether the engine converts a filter's number to a text or a time. */
-  readsNumber(type: LogicalType, inList: boolean): boolean;
+  /** Whether the engine converts this number of a filter to a text or a time. */
+  readsNumber(number: number, type: LogicalType, inList: boolean): boolean;
   /**
    * Converts a text field to the type of the number or boolean that it is compared with, and gives NULL for a
    * text that is no such value. It is undefined if the engine refuses such a comparison.

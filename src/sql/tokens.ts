@@ -135,3 +135,8 @@ export function unescaped(body: string, quote: string): string {
     return controls[char] ?? (/[\\'"`/=]/.test(char) || char < ' ' ? char : whole);
   });
 }
+
+/** Whether the text ends in a comment that would take in whatever is written after it. */
+export function endsInComment(sql: string, syntax: Syntax): boolean {
+  return tokenize(`${sql})`, syntax).at(-1)?.kind === 'comment';
+}

@@ -62,7 +62,7 @@ export async function readRillFormat(file: YamlFile): Promise<SuiteContent> {
     const request = {
       ...readRequest(file, keys, 'rill'),
       args: withFullTimes(file, argsKeys, readCallerData(file, argsKeys, 'rill'), ['execution_time']),
-      listsInnerResources: true,
+      isInRillFormat: true,
       claims: {
         attributes: readCallerData(file, [...keys, 'user_attributes'], 'rill'),
         rules: readRules(file, [...keys, 'additional_rules']),

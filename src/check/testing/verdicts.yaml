@@ -46,6 +46,9 @@
 - { files: { rill.yaml: "features: {exports: '{{ nope }}'}" }, rill: refuses, reports: wrong-type }
 - { files: { rill.yaml: "canvases: {max_width: wide}" }, rill: refuses, reports: wrong-type }
 - { files: { rill.yaml: "models: {connector: duckdb}" }, reports: ignored-setting }
+- { files: { rill.yaml: "models: {since: 2024-01-01}" }, rill: refuses, reports: unquoted-date }
+- { files: { rill.yaml: "sources: {since: 2024-01-01}\nenv: {since: 2024-01-01}" } }
+- { files: { rill.yaml: "env: {rill.strict_model_properties: true}" }, reports: rill-variable }
 - { files: { rill.yaml: "env: {a-b: 1}" }, rill: refuses, reports: variable-name }
 - { files: { rill.yaml: "env: {a: {b: 1}}" }, rill: refuses, reports: nested-variable }
 - { files: { rill.yaml: "env: {_a.b: 1, prod: {env: {c: 2}}}" } }
@@ -114,6 +117,14 @@
 - { measure: "{expression: base.total - comparison.total, requires: [total], type: time_comparison}", reports: time-comparison-measure }
 - { measure: "{expression: sum(total), requires: [total], window: {order: country desc}}", rill: refuses, reports: window-direction }
 - { measure: "{expression: sum(total), requires: [total], window: {order: country, colour: red}}" }
+- { measure: "{expression: count(*), type: derived}", rill: refuses, reports: derived-measure-requires }
+- { measure: "{expression: total, requires: [total, {name: day, time_grain: month}]}", rill: refuses, reports: required-grain }
+- { measure: "{expression: sum(total), requires: [total], window: {order: [{name: day, time_grain: month}]}}", rill: refuses, reports: required-grain }
+- { measure: "{expression: count(*) -- all}", rill: refuses, reports: expression-comment }
+- { view: "dimensions: [{name: size, expression: qty -- items}]", rill: refuses, reports: expression-comment }
+- { measure: '{expression: "count(*) -- all\n"}' }
+- { view: "{model: null, table: Orders}", rill: refuses, reports: table-case }
+- { view: "model: Orders" }
 - { view: "smallest_time_grain: hour", rill: refuses, reports: grain-too-fine }
 - { view: "smallest_time_grain: month\nrollups: [{model: orders, time_grain: week}]", rill: refuses, reports: grain-too-fine }
 - { view: "smallest_time_grain: day\nrollups: [{model: orders, time_grain: day}]" }
@@ -122,6 +133,15 @@
 - { view: "max_query_time_range: P2D\ndata_time_range: 2020 to latest" }
 - { view: "dimensions: [{name: tag, column: tags, unnest: true}]", rill: refuses, reports: unnest-renamed }
 - { view: "dimensions: [{column: tags, unnest: true}, {name: size, expression: len(tags)}]", rill: refuses, reports: unnest-ambiguous }
+- { view: "dimensions: [{column: tags, unnest: true}]", measure: "{expression: sum(len(tags))}", rill: refuses, reports: unnest-ambiguous }
+- { view: "dimensions: [{name: qty, expression: tags, unnest: true}]", rill: refuses, reports: unnest-ambiguous }
+- { view: "dimensions: [{column: tags, unnest: true}, {name: whole, column: tags}]", rill: refuses, reports: unnest-ambiguous }
+- { view: "dimensions: [{name: country, column: tags, unnest: true}]", rill: refuses, reports: unnest-renamed }
+- { view: "dimensions: [{name: tags, expression: list_sort(tags), unnest: true}]" }
+- { view: "annotations: [{model: nowhere}]", rill: refuses, reports: annotation-table }
+- { view: "cache: {key_sql: FROM nowhere}", rill: refuses, reports: cache-key-fails }
+- { view: "cache: {key_sql: 'SELECT 1, 2'}", rill: refuses, reports: cache-key-fails }
+- { view: "cache: {key_sql: SELECT max(qty) FROM orders}" }
 - { view: "dimensions: [{name: tag, expression: tags, unnest: true}]" }
 - { view: "annotations: [{model: orders}]", rill: refuses, reports: annotation-table }
 - { view: "annotations: [{model: a}]", model: "sql: SELECT now() AS time, 'a' AS description" }
@@ -141,6 +161,12 @@
 - { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, timeseries: day, rollups: [{model: orders, time_grain: day}]}" } }
 - { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, parent_measures: {expr: \"x -> x = 'total'\"}}" }, rill: refuses, reports: selector-lambda }
 - { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, parent_measures: ''}" }, rill: refuses, reports: wrong-type }
+- { measure: &half "{name: half, expression: total / 2, requires: [total]}", files: { c.yaml: "{type: metrics_view, parent: v, parent_measures: [half]}" }, rill: refuses, reports: child-needs }
+- { measure: *half, files: { c.yaml: "{type: metrics_view, parent: v, parent_measures: [half, total], parent_dimensions: []}" } }
+- { measure: "{expression: total, requires: [total, country]}", files: { c.yaml: "{type: metrics_view, parent: v, parent_dimensions: []}" }, rill: refuses, reports: child-needs }
+- { view: &twoTimes "dimensions: [{name: later, expression: day + 1}]", measure: "{expression: sum(total), requires: [total], window: true}", files: { c.yaml: "{type: metrics_view, parent: v, timeseries: later}" }, reports: child-window }
+- { view: *twoTimes, files: { c.yaml: "{type: metrics_view, parent: v, timeseries: later}" } }
+- { view: "{timeseries: at, dimensions: [{column: day}, {name: at, expression: day::TIMESTAMP}]}", files: { c.yaml: "{type: metrics_view, parent: v, timeseries: day}" }, rill: refuses, reports: grain-too-fine }
 - { view: &hidesCountry "security: {access: true, exclude: [{if: true, names: [country]}]}", files: { c.yaml: "{type: metrics_view, parent: v, parent_dimensions: {regex: ^d}}" }, rill: refuses, reports: policy-unknown-field }
 - { view: *hidesCountry, files: { c.yaml: "{type: metrics_view, parent: v, parent_dimensions: {regex: ^c}}" } }
 - { files: { rill.yaml: "olap_connector: clickhouse", v.yaml: "{type: metrics_view, table: t, database: d, measures: [{name: n, expression: count(*)}]}" }, rill: refuses, reports: view-database }

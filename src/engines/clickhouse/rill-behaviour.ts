@@ -22,6 +22,7 @@ export const rillOnClickHouse: RillBehaviour = {
   stepsLocalClock: false,
   searchesListFields: true,
   refusesDecimalConditions: true,
+  cutsListedDecimals: true,
 
   readsText(text, { kind }, inList) {
     if (kind === 'integer') return integerText.test(text);
@@ -31,7 +32,10 @@ export const rillOnClickHouse: RillBehaviour = {
     return kind !== 'boolean' || booleanText.test(text);
   },
 
-  readsNumber: ({ kind }, inList) => kind === 'timestamp' || (kind === 'string' && inList),
+  readsNumber: (number, { kind }, inList) =>
+    inList
+      ? kind === 'string' || (Number.isInteger(number) && ['date', 'timestamp'].includes(kind))
+      : kind === 'timestamp',
 
   convertText: undefined,
 

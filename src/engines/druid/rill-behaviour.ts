@@ -21,7 +21,7 @@ export const rillOnDruid: RillBehaviour = {
 
   // Druid refuses a text that is no time, but one that is no number only matches no row.
   readsText: (text, type) => !isTimeType(type) || /^\s*-?\d/.test(text),
-  readsNumber: ({ kind }) => kind === 'string',
+  readsNumber: (_number, { kind }) => kind === 'string',
   convertText: (text) => sql`CAST(${text} AS DOUBLE)`,
 
   // Rill hands the rows to DuckDB to pivot, where a time has a zone.

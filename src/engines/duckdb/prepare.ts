@@ -25,7 +25,9 @@ export async function prepareDatabase(
   const apply = async (key: string, step: (value: string) => Promise<void>): Promise<void> => {
     const value = textSetting(settings, key);
     await (value === undefined ? undefined : step(value))?.catch((error: unknown) => {
-      throw new SluiceError('project', `${key} of the connector "${name}": ${messageOf(error)}`);
+      throw new SluiceError('project', `${key} of the connector "${name}": ${messageOf(error)}`, {
+        cause: error,
+      });
     });
   };
   const run = (script: string): Promise<void> => database.initialise(script);

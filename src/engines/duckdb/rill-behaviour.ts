@@ -28,6 +28,8 @@ export const rillOnDuckdb: RillBehaviour = {
 
   readsNumber: () => false,
 
+  listAsTexts: (list) => sql`CAST(${list} AS VARCHAR[])`,
+
   convertText: (text, like) =>
     typeof like === 'boolean' ? sql`TRY_CAST(${text} AS BOOLEAN)` : sql`TRY_CAST(${text} AS DOUBLE)`,
 

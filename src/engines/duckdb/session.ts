@@ -87,7 +87,7 @@ export class DuckDbSession {
     );
     const rows: Row[] = [];
     const columns = columnsOf(result);
-    for await (const batch of this.#batches(sql, result, false, options)) {
+    for await (const batch of this.#batches(sql, result, false, options, columns)) {
       if (rows.push(...batch) >= maxRows) return { columns, rows: rows.slice(0, maxRows) };
     }
     return { columns, rows };
@@ -100,10 +100,11 @@ export class DuckDbSession {
     });
     if (!result) return undefined;
     const types = result.columnTypes();
+    const columns = columnsOf(result);
     const batches = Array.from({ length: result.chunkCount }, (_, at) =>
-      rowsOf(result.getChunk(at), types, false),
+      rowsOf(result.getChunk(at), types, false, columns),
     );
-    return { columns: columnsOf(result), rows: batches.flat() };
+    return { columns, rows: batches.flat() };
   }
 
   async stream(sql: string, options: StatementOptions = {}): Promise<RowStream> {
@@ -192,12 +193,13 @@ export class DuckDbSession {
     result: DuckDBResult,
     keepNaN: boolean,
     { signal, parameters }: QueryOptions,
+    columns?: Column[],
   ): AsyncGenerator<Row[]> {
     const types = result.columnTypes();
     for (;;) {
       const chunk = await this.#call({ signal }, () => result.fetchChunk());
       if (!chunk || chunk.rowCount === 0) break;
-      yield rowsOf(chunk, types, keepNaN);
+      yield rowsOf(chunk, types, keepNaN, columns);
     }
     if (result.returnType !== ResultReturnType.INVALID) return;
     // A stream that fails just ends, with no error. Running the query again without streaming raises it.

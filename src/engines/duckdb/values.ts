@@ -30,7 +30,7 @@ const plainTypes: Partial<Record<duck.DuckDBTypeId, LogicalType>> = {
   [Id.INTEGER]: integer(32, true),
   [Id.BIGINT]: integer(64, true),
   [Id.HUGEINT]: integer(128, true),
-  [Id.BIGNUM]: integer(256, true),
+  [Id.BIGNUM]: marked(integer(256, true), 'unreadable'),
   [Id.UTINYINT]: integer(8, false),
   [Id.USMALLINT]: integer(16, false),
   [Id.UINTEGER]: integer(32, false),
@@ -107,17 +107,27 @@ function numberTupleMembers(type: duck.DuckDBType): void {
   if ('valueType' in type) numberTupleMembers(type.valueType);
 }
 
-/** @param keepNaN whether NaN and infinity stay, or become null */
+/**
+ * @param keepNaN whether NaN and infinity stay, or become null
+ * @param columns the answer's columns. One that holds an infinite timestamp is marked, since its null does not show that.
+ */
 export function rowsOf(
   chunk: duck.DuckDBDataChunk,
   types: readonly duck.DuckDBType[],
   keepNaN: boolean,
+  columns: Column[] = [],
 ): Row[] {
   const rows = Array.from({ length: chunk.rowCount }, (): Value[] => []);
   for (const [index, type] of types.entries()) {
     const vector = chunk.getColumnVector(index);
     numberTupleMembers(vector.type);
     rows.forEach((row, at) => row.push(convert(vector.getItem(at), type, keepNaN)));
+    const column = columns[index];
+    if (
+      column?.type.kind === 'timestamp' &&
+      rows.some((row, at) => row[index] === null && vector.getItem(at) !== null)
+    )
+      columns[index] = { ...column, type: marked(column.type, 'unreadable') };
   }
   return rows;
 }

@@ -106,6 +106,15 @@ const cases = {
     { ...byCountry, ...compared, measures: named('top', of('comparison_value', 'grand')), limit: 9 },
     { sort: named('country', 'top') },
   ],
+  'comparison-cte': [
+    {
+      ...byCountry,
+      ...compared,
+      measures: [of('comparison_value', 'grand')],
+      variables: { 'rill.metrics.approximate_comparisons_cte': 'true' },
+    },
+    { variables: {} },
+  ],
   'comparison-range': [{ ...compared, time_range: { ...march, time_dimension: 'time' } }, compared],
   'comparison-start': [
     { ...compared, dimensions: [floor('day')], time_range: { end: march.end } },
@@ -194,6 +203,13 @@ const cases = {
     },
     { where: { name: 'tier' } },
   ],
+  'decimal-in': [
+    {
+      ...withField('dimensions', { name: 'price', expression: 'toDecimal64(tier, 2)' }),
+      where: is('in', 'price', [34.05]),
+    },
+    { where: is('in', 'price', [150.3, 2]) },
+  ],
   'date-floor': [{ dimensions: [floor('hour', 'at', 'due')] }, { time_zone: 'Asia/Tokyo' }],
   'column-zone': [
     {
@@ -228,12 +244,15 @@ function warningsOf(engine, project, request) {
   });
 }
 
-function reportsOn(engine, { view: changes, ...query }) {
+function reportsOn(engine, { view: changes, variables, ...query }) {
   const files = engine === 'clickhouse' ? { 'names.yaml': names } : {};
   const properties = { metrics_view: 'events', measures: named('total'), ...query };
   return warningsOf(
     engine,
-    { view: { ...view, refs: Object.keys(files).map(() => 'names'), ...changes }, files },
+    {
+      view: { ...view, refs: Object.keys(files).map(() => 'names'), ...changes },
+      files: { ...files, 'rill.yaml': { env: variables } },
+    },
     { resolver: 'metrics', properties },
   );
 }
@@ -264,6 +283,7 @@ test.for([
   [is('in', 'tag', [7]), ['value-type']],
   [is('gte', 'time', '2024-03-11T00:00:00Z'), []],
   [is('in', 'tenant', [7]), []],
+  [is('in', 'tenant', [7.5]), []],
 ])('ClickHouse itself says whether it takes the value in %j', async ([where, reports]) => {
   expect(await reportsOn('clickhouse', { where })).toEqual(reports);
 });

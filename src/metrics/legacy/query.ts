@@ -43,7 +43,10 @@ type AggregationRequest = z.output<typeof aggregationRequest>;
 
 /** An aggregation's `limit` is left out, because Rill drops it. */
 function fromAggregation(request: AggregationRequest, executionTime: string | undefined): LegacyQuery {
-  const { metrics_view: view = '', dimensions = [], measures = [], sort = [], where } = request;
+  const { metrics_view: view = '', dimensions = [], measures = [], sort = [] } = request;
+  // A query with both cannot run, but a token for it must not open more than either allows.
+  const filters = [request.where, request.filter?.where].filter((each) => each !== undefined);
+  const where = filters.length > 1 ? joined('and', filters) : filters[0];
   const { time_start: start, time_end: end, comparison_time_range: compared } = request;
   const ended = ({ time_zone: _zone, ...range }: z.output<typeof timeRange>) =>
     executionTime && !range.expression ? { ...range, end: executionTime } : range;
@@ -57,10 +60,7 @@ function fromAggregation(request: AggregationRequest, executionTime: string | un
     where: where?.filter,
     fields: [...named.flatMap(({ name }) => name ?? []), ...(where?.names ?? [])],
     labels: new Map(),
-    refusal:
-      narrowing.length > 0 && measures.length > 1
-        ? 'a measure with a filter must be the only one'
-        : undefined,
+    refusal: refusalOf(request),
     properties: {
       metrics_view: view,
       dimensions: dimensions.map(({ name, alias, time_grain: floor }) => ({
@@ -81,11 +81,17 @@ function fromAggregation(request: AggregationRequest, executionTime: string | un
   };
 }
 
+function refusalOf({ where, filter, measures = [] }: AggregationRequest): string | undefined {
+  if (where && filter) return 'give "where" or "filter", not both';
+  const isNarrowed = measures.some((measure) => measure.filter);
+  return isNarrowed && measures.length > 1 ? 'a measure with a filter must be the only one' : undefined;
+}
+
 function fromComparison(
   request: z.output<typeof comparisonRequest>,
   executionTime: string | undefined,
 ): LegacyQuery {
-  const { measures = [], comparison_measures: chosen = [], sort = [] } = request;
+  const { measures = [], comparison_measures: chosen = [], sort = [], where, filter } = request;
   const plain = request.comparison_time_range ? measures.filter(({ compute }) => !compute) : [];
   const added = (chosen.length > 0 ? chosen : plain.map(({ name }) => name)).flatMap((name) =>
     comparisonColumns.map(({ compute, suffix, label }) => ({
@@ -111,7 +117,7 @@ function fromComparison(
   return {
     ...query,
     properties: { ...query.properties, limit: request.limit || undefined },
-    refusal: sort.length === 0 ? 'a comparison needs a sort' : undefined,
+    refusal: sort.length === 0 ? 'a comparison needs a sort' : refusalOf({ where, filter }),
     labels: new Map(added.map(({ name, label }) => [name, label])),
   };
 }

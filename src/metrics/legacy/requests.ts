@@ -66,6 +66,28 @@ export function joined(op: string | undefined, operands: readonly LegacyFilter[]
   };
 }
 
+const matches = z.array(message({ name: text, in: z.array(z.unknown()), like: z.array(text) }));
+
+/** The older form of `where`. A row must match each entry of `include`, and none of `exclude`. */
+const olderFilter = message({ include: matches, exclude: matches }).transform(
+  ({ include = [], exclude = [] }) => {
+    const testsOf = (entries: typeof include, [inList, like, join]: readonly string[]) =>
+      entries.flatMap(({ name = '', in: listed = [], like: patterns = [] }) => {
+        const test = (op: string | undefined, val: unknown) => ({
+          filter: { cond: { op, exprs: [{ name }, { val }] } },
+          names: [name],
+        });
+        const tests = [
+          ...(listed.length > 0 ? [test(inList, listed)] : []),
+          ...patterns.map((each) => test(like, each)),
+        ];
+        return tests.length > 0 ? joined(join, tests) : [];
+      });
+    const tests = [...testsOf(include, ['in', 'ilike', 'or']), ...testsOf(exclude, ['nin', 'nilike', 'and'])];
+    return { where: tests.length > 0 ? joined('and', tests) : undefined };
+  },
+);
+
 export const timeRange = message({
   start: text,
   end: text,
@@ -102,6 +124,7 @@ const sharedKeys = {
   time_range: timeRange,
   comparison_time_range: timeRange,
   where: expression,
+  filter: olderFilter,
   having: expression,
   limit: count,
   offset: count,

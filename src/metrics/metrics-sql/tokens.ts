@@ -37,7 +37,10 @@ function unwrapped(token: Token): Token[] {
   }));
 }
 
-/** Rill refuses only the optimizer hints that it knows, but any call in such a comment is taken for one here. */
+/** Rill refuses the optimizer hints that its grammar knows. After any other, it ignores the whole comment. */
+const knownHint =
+  /^\/\*\+\s*(MAX_EXECUTION_TIME|SET_VAR|RESOURCE_GROUP|QB_NAME|MEMORY_QUOTA|QUERY_TYPE|TIME_RANGE|NTH_PLAN|LEADING|MERGE|NO_DECORRELATE|NO_INDEX_MERGE|(USE|IGNORE|READ|TIDB)_\w+|\w+_(JOIN(_\w+)?|AGG|COP|INDEX))\s*\(/i;
+
 function isRefusedComment({ text }: Token, before: Token | undefined): boolean {
-  return /^--\S/.test(text) || (isKeyword(before, 'SELECT') && /^\/\*\+\s*\w+\s*\(/.test(text));
+  return /^--\S/.test(text) || (isKeyword(before, 'SELECT') && knownHint.test(text));
 }

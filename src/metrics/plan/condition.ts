@@ -1,5 +1,5 @@
 import { SluiceError } from '../../base/errors.ts';
-import { isList, type Value, booleanType, timestampType } from '../../base/values/result.ts';
+import { isList, type Value, booleanType, stringType, timestampType } from '../../base/values/result.ts';
 import {
   maxFilterDepth,
   type ComparisonOperator,
@@ -111,12 +111,27 @@ function planMembership(
   const values = withOneType(spread, scope.planner);
   if (!only && (rest.length === 0 || (spreads && listed.some(isList)))) report?.('filter-shape');
   if (isNull(left) && values.length > 0) report?.('null-operand');
+  const searched = asTextsFor(values, subject, scope);
   return {
     kind: 'in',
     negated,
-    subject,
-    values: values.map((value) => constantLike(left, subject, value, scope, !isWholeList(subject))),
+    subject: searched,
+    values: values.map((value) => constantLike(left, searched, value, scope, !isWholeList(subject))),
   };
+}
+
+/** To look for texts in a list of another type, an engine may convert the list. A policy's rule converts the texts. */
+function asTextsFor(
+  values: readonly Value[],
+  subject: PlannedOperand,
+  { planner }: FilterScope,
+): PlannedOperand {
+  const { listAsTexts } = planner.dialect.rill;
+  if (!listAsTexts || planner.isRule || !isWholeList(subject)) return subject;
+  const { dimension } = subject;
+  const hasText = values.some((value) => typeof value === 'string');
+  if (!hasText || dimension.valueType.kind === 'string') return subject;
+  return { ...subject, dimension: { ...dimension, sql: listAsTexts(dimension.sql), valueType: stringType } };
 }
 
 function constantLike(

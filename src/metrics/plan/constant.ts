@@ -40,7 +40,10 @@ export function constantFor(
     throw mismatch(value, 'a list; to filter by its elements, give the dimension "unnest: true"');
 
   if (typeof value === 'string' && dialect.rill.readsText(value, type, inList)) return asWritten(value, type);
-  if (typeof value === 'number' && dialect.rill.readsNumber(type, inList)) return { kind: 'value', value };
+  if (typeof value === 'number' && dialect.rill.readsNumber(value, type, inList))
+    return { kind: 'value', value: type.kind === 'string' ? String(value) : value };
+  if (inList && dialect.rill.cutsListedDecimals && type.kind === 'decimal' && isCutShort(value, type.scale))
+    report?.('decimal-in', `the number ${String(value)}`);
   // As a double, a long number would match its neighbours too.
   if (type.kind === 'string' && dialect.rill.convertText && !losesDigits(value)) {
     if (!planner.isRule) return { kind: 'value', value, convertsText: true };
@@ -75,6 +78,13 @@ function losesDigits(value: Scalar): boolean {
   return value instanceof Decimal
     ? value.text.replace(/^[-0.]*|\./g, '').length > 15
     : typeof value === 'bigint' && !Number.isSafeInteger(Number(value));
+}
+
+/** As a double, 34.05 times 100 is just below 3405. */
+function isCutShort(value: Scalar, scale: number): boolean {
+  if (typeof value !== 'number' && !(value instanceof Decimal)) return false;
+  const number = Number(String(value));
+  return Math.trunc(number * 10 ** scale) / 10 ** scale !== number;
 }
 
 /** The value of `CAST(text AS DATETIME)`, which the type of the field has no say in. */

@@ -2,6 +2,7 @@ import { reportOf } from '../../base/differences/register.ts';
 import type { CompileScope } from '../compile/scope.ts';
 import type { MetricsContext } from '../context.ts';
 import { operandsOf, predicatesOf, usageOfPlan, type QueryPlan } from '../plan/plan.ts';
+import { readsBareColumn } from '../view/refusals.ts';
 
 /** Reports each row filter that would break Rill's SQL for this query. */
 export function reportFilterFaults(plan: QueryPlan, scope: CompileScope, context: MetricsContext): void {
@@ -10,6 +11,13 @@ export function reportFilterFaults(plan: QueryPlan, scope: CompileScope, context
       context.observer?.(report);
   }
   const { dialect, rowFilters } = scope;
+  for (const { dimension } of usageOfPlan(plan).groupings) {
+    const { name, unnest, place } = dimension;
+    const isAmbiguous =
+      unnest && !dialect.aliasesShadowColumns && context.view.base.columns.has(name.toLowerCase());
+    if (isAmbiguous && rowFilters.some((filter) => readsBareColumn(filter, name, dialect.syntax)))
+      context.observer?.(reportOf('unnest-row-filter', place));
+  }
   const hasMark = dialect.rill.bindsQuotedQuestionMarks && rowFilters.some((each) => /(?<!\\)\?/.test(each));
   if (!hasMark || !hasParameters(plan, scope)) return;
   const rule = context.view.security?.find((each) => 'sql' in each && each.sql.text.includes('?'));

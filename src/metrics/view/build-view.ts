@@ -128,7 +128,11 @@ async function finish(spec: MetricsView, context: ViewBuildContext, view: View):
     spec.annotations.map(async ({ source, measures, place }) => {
       const subject = { title: `annotations "${source.name}"`, place };
       const selected = await selectFields(measures, view.measures, subject, context);
-      return { source, measures: namesOf(selected) };
+      const listed = measures.kind === 'names' ? measures.names : undefined;
+      return {
+        source,
+        measures: namesOf(listed?.flatMap((name) => findField(selected, name) ?? []) ?? selected),
+      };
     }),
   );
   return { ...view, rollups, annotations };

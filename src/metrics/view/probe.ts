@@ -2,6 +2,7 @@ import type { WarningEvent } from '../../base/events.ts';
 import type { OlapConnection } from '../../connectors/connection.ts';
 import { type Place, SluiceError, errorCode } from '../../base/errors.ts';
 import type { TableSource } from '../../project/metrics-view.ts';
+import type { ProjectDefinition } from '../../project/resources.ts';
 import { printSelect } from '../../sql/print.ts';
 import type { Select, Table } from '../../sql/tree.ts';
 import type { Column } from '../../base/values/result.ts';
@@ -9,6 +10,7 @@ import type { Column } from '../../base/values/result.ts';
 /** What building a view needs from outside. A view need not be in any catalog to be built. */
 export interface ViewBuildContext {
   readonly connection: OlapConnection;
+  readonly project: ProjectDefinition;
   readonly tableOf: (source: TableSource) => Promise<Table>;
   /** An in-memory DuckDB, for selectors in its COLUMNS syntax. */
   readonly scratch: () => Promise<OlapConnection>;

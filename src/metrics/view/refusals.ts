@@ -1,11 +1,15 @@
 // Finds what Sluice builds and Rill does not, where that takes the columns of the view's tables to tell.
 import { nameOf, significantTokens } from '../../sql/tokens.ts';
 import { reportOf } from '../../base/differences/register.ts';
-import type { Place } from '../../base/errors.ts';
+import type { Place, SluiceError, SourceText } from '../../base/errors.ts';
 import type { LogicalType } from '../../base/values/result.ts';
-import type { Annotation, Measure, MetricsView } from '../../project/metrics-view.ts';
+import { exists, lineageOf, usesManagedDatabase } from '../../project/lookup.ts';
+import type { Annotation, Dimension, Measure, MetricsView } from '../../project/metrics-view.ts';
 import { namesOf, sameName } from '../../project/names.ts';
-import { droppedPolicyFields } from '../../project/views/policy-names.ts';
+import { isPlainAggregate } from '../../project/views/measures.ts';
+import { inheritanceDifferences } from '../../project/views/parent.ts';
+import type { Syntax } from '../../sql/syntax.ts';
+import { tablesRead } from '../../sql/table-references.ts';
 import { select } from '../../sql/tree.ts';
 import { grains, type Grain } from '../../time/grain.ts';
 import { faultOf, probe, type ViewBuildContext } from './probe.ts';
@@ -20,11 +24,19 @@ const measureKinds: readonly LogicalType['kind'][] = [
   'unknown',
 ];
 
-function isReadByExpression(column: string, spec: MetricsView, { connection }: ViewBuildContext): boolean {
-  const { syntax } = connection;
-  const tokens = [...spec.dimensions, ...spec.measures].flatMap(({ expression }) =>
-    significantTokens(expression ?? '', syntax),
+/** Whether a field other than this dimension reads the column of its name, with no table in front. */
+function isReadByOthers(own: Dimension, spec: MetricsView, { connection }: ViewBuildContext): boolean {
+  const others = spec.dimensions.filter(({ name }) => name !== own.name);
+  return (
+    others.some(({ column }) => sameName(column ?? '', own.name)) ||
+    [...others, ...spec.measures.filter(isPlainAggregate)].some(({ expression = '' }) =>
+      readsBareColumn(expression, own.name, connection.syntax),
+    )
   );
+}
+
+export function readsBareColumn(sql: string, column: string, syntax: Syntax): boolean {
+  const tokens = significantTokens(sql, syntax);
   return tokens.some((token, at) => sameName(nameOf(token) ?? '', column) && tokens[at - 1]?.text !== '.');
 }
 
@@ -33,35 +45,58 @@ export async function reportRefusals(
   spec: MetricsView,
   context: ViewBuildContext,
 ): Promise<void> {
-  const { warn, connection } = context;
+  const { warn, project } = context;
   // A parent's fields were reported when it was built.
   if (!spec.parent) {
     for (const measure of view.measures) reportMeasureType(measure, measure.valueType, context);
-    for (const { name, place, valueType, smallestTimeGrain, unnest, column } of view.dimensions) {
+    for (const dimension of view.dimensions) {
+      const { name, place, valueType, smallestTimeGrain, unnest, column } = dimension;
       const stated = [
         smallestTimeGrain,
         name === view.timeDimension?.name ? spec.smallestTimeGrain : undefined,
       ];
       for (const grain of valueType.kind === 'date' ? stated : [])
         reportFinerGrain(grain, 'day', `the date "${name}"`, place, context);
-      if (unnest && column !== undefined && !view.base.columns.has(name.toLowerCase()))
-        warn(reportOf('unnest-renamed', place));
-      else if (unnest && column !== undefined && isReadByExpression(name, spec, context))
+      if (unnest && column !== undefined && !sameName(column, name)) warn(reportOf('unnest-renamed', place));
+      else if (
+        unnest &&
+        view.base.columns.has(name.toLowerCase()) &&
+        isReadByOthers(dimension, spec, context)
+      )
         warn(reportOf('unnest-ambiguous', place));
     }
+  } else if (view.timeDimension?.valueType.kind === 'date') {
+    reportFinerGrain(view.smallestGrain, 'day', `the date "${view.timeDimension.name}"`, spec.place, context);
   }
-  for (const report of droppedPolicyFields(spec, view.security, [...view.dimensions, ...view.measures]))
-    warn(report);
+  inheritanceDifferences(lineageOf(project, spec), view).forEach(warn);
   const stated = spec.parent ? view.smallestGrain : spec.smallestTimeGrain;
   for (const { timeGrain, place } of spec.rollups)
     reportFinerGrain(timeGrain, stated, 'the view', place, context);
   for (const annotation of spec.annotations) await reportAnnotationColumns(annotation, context);
+  if (spec.cache.triedAtBuild) await reportCacheKey(spec.cache.triedAtBuild, context);
+}
 
-  const keySql = spec.cache.triedAtBuild;
-  const fault = keySql && (await faultOf(connection.describe(keySql.text)));
-  // A table that is missing in a test may well be there in production.
-  if (keySql && fault && fault.code !== 'missing_data')
-    warn(reportOf('cache-key-fails', keySql.placeAt(0), fault.message.split('\n')[0]));
+async function reportCacheKey(keySql: SourceText, context: ViewBuildContext): Promise<void> {
+  const { connection, tableOf, warn } = context;
+  const [text, place] = [keySql.text, keySql.placeAt(0)];
+  const where = { connector: undefined, database: undefined, schema: undefined, place };
+  const build = (name: string) => tableOf({ name, ...where });
+  // A model that does not build here says nothing about the query.
+  if (await faultOf(Promise.all(tablesRead(text, connection.syntax).map(build)))) return;
+  const fault = await faultOf(
+    connection.describe(text).then(({ length }) => {
+      if (length > 1) warn(reportOf('cache-key-fails', place, `it gives ${length} columns`));
+    }),
+  );
+  if (fault && failsInProduction(fault, context))
+    warn(reportOf('cache-key-fails', place, fault.message.split('\n')[0]));
+}
+
+/** A table that is missing in a test may be there in production, unless Rill manages the database. */
+function failsInProduction({ code }: SluiceError, { project, connection }: ViewBuildContext): boolean {
+  return (
+    code !== 'missing_data' || (usesManagedDatabase(project) && connection.name === project.olapConnector)
+  );
 }
 
 export function reportMeasureType(
@@ -89,10 +124,9 @@ async function reportAnnotationColumns(
   { source, place }: Annotation,
   context: ViewBuildContext,
 ): Promise<void> {
-  const { connection, tableOf, warn } = context;
+  const { connection, project, tableOf, warn } = context;
   if ((source.connector ?? connection.name) !== connection.name) return;
-  // A table that cannot be read fails only a request for its annotations, as it may just lack a fixture.
-  await faultOf(
+  const fault = await faultOf(
     tableOf(source).then(async (relation) => {
       const columns = await probe(connection, { title: source.name, place }, () =>
         select({ items: '*', from: { relation } }),
@@ -101,4 +135,10 @@ async function reportAnnotationColumns(
         warn(reportOf('annotation-table', place, `"${source.name}" has no column "${name}"`));
     }),
   );
+  if (
+    fault?.code === 'missing_data' &&
+    failsInProduction(fault, context) &&
+    !exists(project, 'model', source.name)
+  )
+    warn(reportOf('annotation-table', place, `no model makes the table "${source.name}"`));
 }

@@ -1,3 +1,4 @@
+import { reportOf } from '../../base/differences/register.ts';
 import type { TableNotes, TableChange } from '../../engines/engine.ts';
 import { replaceTokens } from '../../connectors/statements.ts';
 import { quoteName } from '../../sql/syntax.ts';
@@ -33,6 +34,7 @@ export async function writeRows(
   await withModelRetries(build, async () => {
     const { source, hooks, readsCopies, release } = await openInput(build, data);
     const stored = readsCopies && shape.kind === 'view' ? { ...shape, kind: 'table' as const } : shape;
+    if (stored !== shape) build.observer(reportOf('url-view', build.model.place));
     const write = () =>
       engine.tables.write(
         {

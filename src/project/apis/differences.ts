@@ -11,7 +11,7 @@ import { findValidResource } from '../lookup.ts';
 import { firstRelativePath } from '../models/file-reads.ts';
 import type { ResolverCall } from '../resource.ts';
 import type { Api, ProjectDefinition } from '../resources.ts';
-import { callsOf, callText, templatesOf } from '../texts.ts';
+import { callsOf, callText, membersOf, templatesOf } from '../texts.ts';
 
 type Report = DifferenceReport<Place>;
 
@@ -83,8 +83,8 @@ function lacksValues(tokens: readonly Token[]): boolean {
   return unlisted > 0;
 }
 
-/** The reports on the APIs that this one reaches through others. */
-export function nestedApiDifferences(api: Api, project: ProjectDefinition): Report[] {
+/** The reports on the APIs that a call reaches through others. `api` is the one whose body it is, if any. */
+export function nestedApiDifferences(body: ResolverCall, project: ProjectDefinition, api?: Api): Report[] {
   const reports: Report[] = [];
   // Rill shares both of these among all the calls of one request.
   const reached = new Set<Api>();
@@ -105,16 +105,16 @@ export function nestedApiDifferences(api: Api, project: ProjectDefinition): Repo
     const subject = `the API "${inner.name}"`;
     if (reached.has(inner)) return void reports.push(reportOf('union-repeats-api', place, subject));
     reached.add(inner);
-    if (inner.skipNestedSecurity && !api.skipNestedSecurity)
+    if (inner.skipNestedSecurity && !api?.skipNestedSecurity)
       reports.push(reportOf('nested-skip-ignored', place, subject));
     const keys = isRecord(args) ? Object.keys(args) : [];
     for (const key of keys) fixedEarlier.add(key);
     for (const next of callsOf(inner)) visit(next, place, [...trail, inner], [...fixed, ...keys]);
   }
 
-  for (const call of callsOf(api)) {
-    const place = (call.texts?.['api'] ?? call.texts?.['sql'])?.placeAt(0) ?? api.place;
-    visit(call, place, [api], []);
+  for (const call of membersOf(body)) {
+    const place = (call.texts?.['api'] ?? call.texts?.['sql'])?.placeAt(0) ?? api?.place;
+    visit(call, place ?? { path: body.resolver, line: 1 }, api ? [api] : [], []);
   }
   return reports;
 }

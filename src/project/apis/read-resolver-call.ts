@@ -145,7 +145,7 @@ function inspect(
 }
 
 /** The difference that a call meets by using what only Sluice has. */
-function additionUsed({ resolver, properties }: ResolverCall): DifferenceId | undefined {
+export function additionUsed({ resolver, properties }: ResolverCall): DifferenceId | undefined {
   const { path, connector, dimensions } = properties;
   if (resolver === 'dbview') return 'dbview-api';
   if (resolver === 'glob' && !connector && typeof path === 'string' && !/:\/\/|^\{\{/.test(path))

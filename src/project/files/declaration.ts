@@ -12,7 +12,7 @@ import { kindByPath, readKind, type DeclaredKind } from './kinds.ts';
 import { mergeLayers } from './layers.ts';
 import type { ResourceFiles } from './list-files.ts';
 import { loadResourceSql, loadResourceYaml } from './load.ts';
-import { overlay, overrideKeys, overridesOf } from './overlay.ts';
+import { overlay, overrideKeys, overridePaths, overridesOf } from './overlay.ts';
 import { readRefs, type ResourceRef } from './refs.ts';
 import { sqlSettings } from './sql-settings.ts';
 import { YamlSection, type Findings } from './yaml-section.ts';
@@ -98,7 +98,8 @@ export async function readDeclaration(
   if (yaml) warnings.push(...shapeReports(yaml, shape, refusesUnknownKeys ? 'refused' : 'ignored'));
   warnings.push(...overrides.flatMap((override) => shapeReports(override, shape, 'ignored')));
 
-  if (yaml) warnings.push(...unquotedDates(yaml, kind, environment));
+  if (yaml) warnings.push(...unquotedDates(yaml, kind, [[], ...overridePaths(yaml, environment)]));
+  warnings.push(...settings.datesInDefaults(kind));
 
   const defaults = settings.defaultsFor(kind);
   const closing = yaml ? unreadPolicyLayers(yaml, kind, warnings) : [];

@@ -16,7 +16,8 @@ import { loadResourceYaml } from '../files/load.ts';
 import { overlay, overrideKeys, overridePaths, overridesOf } from '../files/overlay.ts';
 import { YamlSection, type Findings } from '../files/yaml-section.ts';
 import { trialContext } from '../policy-trial.ts';
-import type { Connector } from '../resources.ts';
+import { unquotedDates } from '../shapes/unquoted-dates.ts';
+import type { Connector, ProjectWarning } from '../resources.ts';
 import { keysOf, shapeReports, type MappingShape } from '../shapes/shape.ts';
 import { defaultsKeys, readDefaults, type Defaults } from './defaults.ts';
 import { readVariables } from './variables.ts';
@@ -33,6 +34,8 @@ export interface ProjectSettings {
   readonly mockUsers: readonly Readonly<Record<string, unknown>>[];
   /** The layers that lie under each resource of a kind. */
   defaultsFor(kind: DeclaredKind): Defaults;
+  /** The reports on the dates in those layers, for which Rill refuses each resource of the kind. */
+  datesInDefaults(kind: DeclaredKind): ProjectWarning[];
 }
 
 const settingsShape: MappingShape = {
@@ -86,9 +89,8 @@ export async function readProjectSettings(
     section.mapping(key);
   checkFeatures(section);
   const defaults = readDefaults([file, ...overrides], environment, warnings);
-  const variables = [[], ...overridePaths(file, environment)].flatMap((keys) =>
-    readVariables(file, keys, findings),
-  );
+  const roots = [[], ...overridePaths(file, environment)];
+  const variables = roots.flatMap((keys) => readVariables(file, keys, findings));
   const theme = section.onlyWarning().text('theme');
   const settings: ProjectSettings = {
     exists: path !== undefined,
@@ -99,6 +101,12 @@ export async function readProjectSettings(
     ignorePaths: section.names('ignore_paths') ?? [],
     mockUsers: section.get('mock_users', z.array(mockUserSchema)) ?? [],
     defaultsFor: (kind) => defaults.get(kind) ?? { last: [], replaced: [] },
+    datesInDefaults: (kind) => {
+      const blocks = defaultsKeys.flatMap(([key, of]) =>
+        of === kind ? roots.map((root) => [...root, key]) : [],
+      );
+      return unquotedDates(file, kind, blocks.filter((keys) => valueAt(file.data, keys)).slice(-1));
+    },
   };
   section.close([...Object.keys(settingsShape), ...toleratedKeys, ...overrideKeys]);
   return settings;

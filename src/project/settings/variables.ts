@@ -3,6 +3,8 @@ import type { PropertyPath } from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/result.ts';
 import { YamlSection, type Findings } from '../files/yaml-section.ts';
 
+const stricterVariables = /^rill\.(strict_(model|resolver)_properties|models\.disable)$/i;
+
 /** The variables that `rill.yaml` sets under `prefix`, which is empty or leads to an environment's overrides. */
 export function readVariables(file: YamlFile, prefix: PropertyPath, findings: Findings): [string, string][] {
   const section = new YamlSection(file, findings).at(...prefix);
@@ -13,6 +15,8 @@ export function readVariables(file: YamlFile, prefix: PropertyPath, findings: Fi
       if (!block || (isNested && key === 'env' && /^(dev|prod)$/.test(name))) return [];
       if (isNested) block.differs('nested-variable', [name]);
       else if (!/^[a-z_][\w.]*$/i.test(name)) block.differs('variable-name', [name], `"${name}"`);
+      if (stricterVariables.test(name) && /^(true|t|1)$/i.test(String(block.raw(name))))
+        block.differs('rill-variable', [name], `"${name}"`);
       // Under `env`, a value is its text as written, even `null`.
       const node = key === 'env' ? file.nodeAt([...prefix, key, name]) : undefined;
       if (node && 'source' in node && node.value === null) return [[name, node.source]];

@@ -5,7 +5,6 @@ import { valueAt, type PropertyPath } from '../../base/files/positioned.ts';
 import type { YamlFile } from '../../base/files/yaml-file.ts';
 import { isRecord } from '../../base/values/result.ts';
 import type { DeclaredKind } from '../files/kinds.ts';
-import { overridePaths } from '../files/overlay.ts';
 import type { ProjectWarning } from '../resources.ts';
 import { shapeOfKind } from './resources.ts';
 
@@ -31,7 +30,12 @@ const untypedPaths: Partial<Record<DeclaredKind, RegExp>> = {
 /** These kinds pass each key that is not their own on to a driver. */
 const passesKeysOn: readonly DeclaredKind[] = ['model', 'source', 'connector'];
 
-export function unquotedDates(file: YamlFile, kind: DeclaredKind, environment: string): ProjectWarning[] {
+/** `roots` lead to the mappings that hold a resource's keys: its file and its overrides, or a kind's defaults. */
+export function unquotedDates(
+  file: YamlFile,
+  kind: DeclaredKind,
+  roots: readonly PropertyPath[],
+): ProjectWarning[] {
   function isUntyped(keys: PropertyPath): boolean {
     const names = keys.filter((key) => typeof key === 'string');
     if (passesKeysOn.includes(kind) && !Object.hasOwn(shapeOfKind[kind].shape, names[0] ?? '')) return true;
@@ -49,7 +53,7 @@ export function unquotedDates(file: YamlFile, kind: DeclaredKind, environment: s
     return isPlain ? [reportOf('unquoted-date', file.placeOf(path), value)] : [];
   }
 
-  return [[], ...overridePaths(file, environment)].flatMap((prefix) => visit(prefix, []));
+  return roots.flatMap((prefix) => visit(prefix, []));
 }
 
 function isDate(text: string): boolean {

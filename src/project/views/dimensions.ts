@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { duckdbSyntax } from '../../sql/syntax.ts';
+import { endsInComment } from '../../sql/tokens.ts';
 import type { Dimension, Lookup } from '../metrics-view.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import { readDisplayName } from './field-names.ts';
@@ -34,6 +36,7 @@ export function readDimension(item: YamlSection, index: number): Dimension {
   };
   if (dimension.lookup && (dimension.unnest || expression?.includes('dictGet')))
     item.differs('lookup-combined', ['lookup_table']);
+  if (endsInComment(expression ?? '', duckdbSyntax)) item.differs('expression-comment', ['expression']);
   item.close(['description', 'tags']);
   return dimension;
 }

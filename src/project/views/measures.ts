@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import type { Place } from '../../base/errors.ts';
+import { duckdbSyntax } from '../../sql/syntax.ts';
+import { endsInComment } from '../../sql/tokens.ts';
 import type { Grain } from '../../time/grain.ts';
 import { isRecord } from '../../base/values/result.ts';
 import type { Measure, MeasureWindow } from '../metrics-view.ts';
@@ -64,6 +66,11 @@ export function readMeasure(item: YamlSection, name: string, scope: MeasureScope
     treatNullsAs: item.text('treat_nulls_as'),
   };
   if (type === 'simple' && measure.requires.length > 0) item.differs('simple-measure-requires', ['type']);
+  if (type === 'derived' && measure.requires.length === 0 && !measure.window)
+    item.differs('derived-measure-requires', ['type']);
+  if ([...measure.requiredDimensions, ...(measure.window?.order ?? [])].some(({ grain }) => grain))
+    item.differs('required-grain', [item.spelling('window', 'requires')]);
+  if (endsInComment(measure.expression, duckdbSyntax)) item.differs('expression-comment', ['expression']);
   if (item.has('format_d3') ? item.has('format_preset') : item.has('format_d3_locale'))
     item.differs('measure-format', [item.spelling('format_d3', 'format_d3_locale')]);
   if (isRecord(item.raw('requires')))

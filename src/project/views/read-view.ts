@@ -7,6 +7,7 @@ import type { MetricsView, ParentView } from '../metrics-view.ts';
 import { declaredReads } from '../graph/table-reads.ts';
 import type { ResourceDraft, ProjectContext } from '../graph/table-reads.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
+import { sameName } from '../names.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
 import { readSmallestGrain } from './grain.ts';
@@ -61,6 +62,9 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
   if (known && view.rollups.length > 0 && timeseries === undefined) {
     section.fail('rollups need the view to have a "timeseries"', 'rollups');
   }
+  const table = section.has('model') ? undefined : view.source?.name;
+  if (table !== undefined && project.plainModelNames.some((each) => each !== table && sameName(each, table)))
+    section.differs('table-case', ['table']);
   reportRefusedRollups(view, section);
   reportQueryAttributes(section);
   checkOldDashboardKeys(section, known);

@@ -47,7 +47,8 @@ export const api = defineResolver(apiProperties, async ({ api: name, args: fixed
     const { checkArguments } = await (checker ??= import('./arguments.ts'));
     checkArguments(spec, args, call.spelledArgs ?? [], call.observer);
   }
-  const innerClaims = spec.skipNestedSecurity ? { ...claims, skipChecks: true } : claims;
+  const innerClaims =
+    spec.skipNestedSecurity && !call.isInRillFormat ? { ...claims, skipChecks: true } : claims;
   const observer = call.observer && withWarningsPlaced(spec, call.observer);
   for (const { resolver } of callsOf(spec)) reportPriority(resolver, args, call.observer);
   const rows = withErrorsPlaced(

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { defineLooseResolver, parseProperties } from '../../catalog/resolver.ts';
 import { legacyQueryName, legacyQuerySchema } from '../../metrics/legacy/query.ts';
@@ -18,14 +19,15 @@ const properties = z.strictObject({ query_name: legacyQueryName, query_args_json
 const args = z.looseObject({
   limit: optional(countSchema),
   execution_time: optional(z.string()),
-  format: optional(z.literal(false, 'Sluice does not format values')),
+  format: optional(z.boolean()),
 });
 
 export const legacyMetrics = defineLooseResolver(properties, async (asked, call) => {
-  const { limit, execution_time: executionTime } = parseProperties(args, call.args ?? {}, call);
+  const { limit, execution_time: executionTime, format } = parseProperties(args, call.args ?? {}, call);
   const schema = legacyQuerySchema(asked.query_name, executionTime);
   const query = parseProperties(schema, asked.query_args_json, call);
   if (query.refusal) throw new SluiceError('request', `legacy_metrics: ${query.refusal}`);
+  if (format) call.observer?.(reportOf('legacy-format', undefined));
   const answer = await call.open({ resolver: 'metrics', properties: query.properties }).answer();
   const labelled = <Named extends { readonly name: string }>(each: Named) => ({
     ...each,

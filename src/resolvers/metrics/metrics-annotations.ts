@@ -36,6 +36,13 @@ export const metricsAnnotations = defineLooseResolver(properties, async (asked, 
   const found = await findAnnotations(query, context, ({ source }) =>
     readTable(source, context.connection.name, call),
   );
+  const grain = call.properties['time_grain'];
+  if (
+    typeof grain === 'string' &&
+    grain !== grain.toLowerCase() &&
+    found.columns.some(({ name }) => name === 'duration')
+  )
+    call.observer?.(reportOf('keyword-case', undefined, `"${grain}"`));
   checkRowCount(found.rows.length, call.rowCap);
   return orderedAnswer(found);
 });

@@ -7,7 +7,8 @@ import { evaluateTemplate, evaluateTemplateAsync } from './evaluate/start.ts';
 import { define, text, type TemplateFunction } from './functions/signature.ts';
 import { wellFormed } from './values/bytes.ts';
 import { toGoValue } from './values/convert.ts';
-import { piecesOf } from '../origin/text.ts';
+import { print } from './values/print.ts';
+import { piecesOf, stringOf } from '../origin/text.ts';
 import { taint } from './values/taint.ts';
 
 /** Renders a template as Rill does, with nothing escaped. For SQL, use `renderSql`. */
@@ -29,6 +30,11 @@ export function renderModelSql(source: SourceText, context: TemplateContext, syn
   return wellFormed(
     spliceData(pieces, syntax, (place) => context.observer?.(reportOf('run-value-pasted', place))),
   );
+}
+
+/** Writes plain data as Go's `%v` does. */
+export function printValue(data: unknown): string {
+  return stringOf(print(toGoValue(data)));
 }
 
 /** Whether the project asks for values to be pasted as they are. */

@@ -9,7 +9,7 @@ const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type:
 
 /** Rill is not given a connector that is not live. As on the built-in target, such a one is listed as sound. */
 export function resourceStatus(
-  { properties, listsInnerResources }: Request,
+  { properties, isInRillFormat }: Request,
   parts: readonly ProjectPart[],
   { resources, copy }: Deployment,
 ): Result {
@@ -17,7 +17,7 @@ export function resourceStatus(
   const isOurs = (path: string) =>
     !parts.some((part) => part.paths.includes(path) || (part.resource && standInPath(part) === path));
   const built = resources
-    .filter((each) => listsInnerResources || !isInner(each, parts) || hasOwnError(each, resources))
+    .filter((each) => isInRillFormat || !isInner(each, parts) || hasOwnError(each, resources))
     .filter((each) => !each.projectParser && (each.meta.reconcileError || !isOurs(pathOf(each))))
     .map((each) => [typeOf(each), each.meta.name.name, each.meta.reconcileError]);
   const unparsed = parseFailures(resources).map(({ path, message }) => {

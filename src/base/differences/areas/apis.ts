@@ -56,7 +56,7 @@ export const apiDifferences = defineDifferences({
   'dbview-api': {
     severity: 'refused',
     warnsOnly: true,
-    rill: 'Rill has no `dbview` resolver, and refuses a file that uses it.',
+    rill: 'Rill has no `dbview` resolver, and refuses a file or a request that uses it.',
     instead: 'Write the query as `sql`.',
     example: 'type: api\ndbview: top_shops',
   },
@@ -77,6 +77,13 @@ export const apiDifferences = defineDifferences({
     rill: "Rill passes the `args` of a union's member on to the members after it.",
     instead: 'Put that member last, or give the later one its own value.',
     example: 'union:\n  - { api: sales, args: { shop: north } }\n  - { api: refunds }',
+  },
+  'empty-union': {
+    severity: 'refused',
+    warnsOnly: true,
+    rill: 'Rill refuses a union that has no members.',
+    instead: 'Give it a member.',
+    example: 'resolver: union\nproperties: { resolvers: [] }',
   },
   'union-columns': {
     severity: 'differs',
@@ -134,8 +141,9 @@ export const apiDifferences = defineDifferences({
   },
   'value-refused': {
     severity: 'refused',
-    rill: 'Rill cannot return a BIT, a UNION, a UHUGEINT, a DuckDB tuple, or a timestamp outside the years 0 to 9999.',
+    rill: 'Rill cannot return a value of a rare type, such as a tuple, or a timestamp outside the years 0 to 9999.',
     instead: 'Cast the value to text.',
-    example: "sql: SELECT '101'::BIT AS flags",
+    example:
+      "# On DuckDB: BIT, UNION, UHUGEINT, BIGNUM, a tuple, or an infinite timestamp.\n# On ClickHouse: Variant, Dynamic, BFloat16, or a tuple with names.\nsql: SELECT '101'::BIT AS flags",
   },
 });

@@ -16,6 +16,14 @@ export const connectorDifferences = defineDifferences({
     instead: 'Give the CTE another name, or materialize the model.',
     example: '-- models/days.sql\nWITH RECURSIVE days AS (…) SELECT * FROM days',
   },
+  'connector-script': {
+    severity: 'refused',
+    engine: 'duckdb',
+    warnsOnly: true,
+    rill: 'Rill opens every connector, used or not, and gives this one an error because its SQL fails.',
+    instead: 'Correct the SQL, or remove the connector.',
+    example: 'type: connector\ndriver: duckdb\ninit_sql: SET thread = 4',
+  },
   'init-sql-zone': {
     severity: 'differs',
     rill: 'Rill runs `init_sql` on only one of its connections, so this time zone holds for some queries and the others are in UTC.',

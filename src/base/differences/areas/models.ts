@@ -126,6 +126,13 @@ export const modelDifferences = defineDifferences({
     instead: 'Set `materialize: true`.',
     example: "pre_exec: ATTACH 'shop.duckdb' AS shop\nsql: SELECT * FROM shop.orders",
   },
+  'url-view': {
+    severity: 'differs',
+    engine: 'duckdb',
+    rill: 'Rill makes this model a view, which reads the URL again for each query. Sluice copies the files into a table.',
+    instead: 'Add `materialize: true`.',
+    example: "SELECT * FROM read_parquet('s3://lake/orders/*.parquet')",
+  },
   'reader-option': {
     severity: 'refused',
     rill: 'Rill pastes each value under `duckdb` into SQL as it stands, and this one is not valid there.',

@@ -7,6 +7,13 @@ export const projectDifferences = defineDifferences({
     instead: 'Correct the block.',
     example: 'explore:\n  time_zones: [Oslo]',
   },
+  'no-rill-yaml': {
+    severity: 'refused',
+    warnsOnly: true,
+    rill: 'Rill does not open a project that has no `rill.yaml`.',
+    instead: 'Add the file, which may be empty.',
+    example: '# models/orders.sql, with no rill.yaml above it',
+  },
   'suite-not-ignored': {
     severity: 'refused',
     warnsOnly: true,
@@ -94,6 +101,18 @@ export const projectDifferences = defineDifferences({
     rill: 'Rill first runs this template with no arguments, and refuses the file when that fails.',
     instead: 'Pass the argument through `default ""`, or put it under an `if`.',
     example: "sql: SELECT '{{ lower .args.name }}'",
+  },
+  'map-order': {
+    severity: 'differs',
+    rill: 'Rill gives the `keys` and the `values` of a map in another order each time. Sluice gives them in the order of the keys.',
+    instead: 'Pass them through `sortAlpha`, or `range` over the map.',
+    example: 'sql: SELECT {{ keys .args | join ", " }} FROM orders',
+  },
+  'garbled-initials': {
+    severity: 'differs',
+    rill: "Rill's `initials` garbles characters beyond ASCII.",
+    instead: 'Take the letters in SQL.',
+    example: 'sql: SELECT \'{{ initials "\u00c5se Berg" }}\'',
   },
   'unknown-key': {
     severity: 'refused',
@@ -199,6 +218,12 @@ export const projectDifferences = defineDifferences({
     rill: 'Rill refuses a time zone in the wrong case.',
     instead: 'Spell it as the IANA database does.',
     example: 'refresh: { cron: 0 6 * * *, time_zone: europe/oslo }',
+  },
+  'rill-variable': {
+    severity: 'differs',
+    rill: 'Rill obeys this variable, and may then refuse a model or a query that Sluice runs.',
+    instead: 'Run the suite with `--target rill` too, or remove the variable.',
+    example: 'env:\n  rill.strict_model_properties: true',
   },
   'variable-name': {
     severity: 'refused',

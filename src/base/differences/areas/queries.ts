@@ -81,6 +81,14 @@ export const queryDifferences = defineDifferences({
     instead: 'Compare it with 0.',
     example: 'SELECT revenue FROM sales WHERE discount',
   },
+  'decimal-in': {
+    severity: 'differs',
+    engine: 'clickhouse',
+    rill: 'On ClickHouse, Rill lets the engine cut this number to the scale of the decimal, so `in` looks for its neighbour.',
+    instead: 'Put the number in quotes, or compare with `=`.',
+    example:
+      '-- price is a Decimal(9, 2). Rill looks for 34.04.\nSELECT revenue FROM sales WHERE price IN (34.05)',
+  },
   'list-subquery': {
     severity: 'refused',
     rill: 'Rill filters a list that is not selected only if it stands on the left, and never by a subquery.',
@@ -137,6 +145,13 @@ export const queryDifferences = defineDifferences({
     rill: 'For a comparison by one dimension, with one sort field and a limit of at most 250, Rill reads the other time range only for the values on the page. Here that gives other numbers.',
     instead: 'Add a second sort field.',
     example: `dimensions: [{ name: country }]\nmeasures: [{ name: grand_total }, ${delta('grand_total')}]\nsort: [{ name: country }]\nlimit: 10\n${compared}`,
+  },
+  'comparison-cte': {
+    severity: 'differs',
+    rill: 'Under `rill.metrics.approximate_comparisons_cte`, Rill reads the other time range only for the groups of the sorted one, so a window there misses the rest.',
+    instead: 'Sort by a second field too, or leave that variable off.',
+    example:
+      '# grand is a window measure.\nmeasures: [{ name: grand }, { name: before, compute: { comparison_value: { measure: grand } } }]\nsort: [{ name: grand }]',
   },
   'comparison-range': {
     severity: 'refused',

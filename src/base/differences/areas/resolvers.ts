@@ -113,6 +113,25 @@ export const resolverDifferences = defineDifferences({
     instead: 'Find NULLs with a metrics query.',
     example: '# Some countries are NULL.\nresolver: metrics_summary\nproperties: { metrics_view: sales }',
   },
+  'legacy-format': {
+    severity: 'differs',
+    rill: 'Under `format`, Rill shows each measure under its display name, as text in its `format_preset`. Sluice gives the plain names and numbers.',
+    instead: 'Leave `format` out.',
+    example: 'resolver: legacy_metrics\nargs: { format: true }',
+  },
+  'text-number': {
+    severity: 'differs',
+    rill: 'In the `text` resolver, Rill holds every number as a float, so it writes three million as 3e+06 and cannot compare one with an integer. `metrics_sql` writes a NULL as `<nil>`.',
+    instead: 'Pass the value from `metrics_sql_rows` through `int`, or through `printf`.',
+    example: 'resolver: text\nproperties: { text: \'{{ metrics_sql "SELECT revenue FROM sales" }}\' }',
+  },
+  'repeated-column': {
+    severity: 'differs',
+    engine: 'duckdb',
+    rill: 'Rill adds `_1` to the name of a column that is repeated.',
+    instead: 'Give each column its own name.',
+    example: 'resolver: sql\nproperties: { sql: "SELECT a.id, b.id FROM a, b" }',
+  },
   'text-context': {
     severity: 'differs',
     rill: "Rill's `text` resolver gives its template no `.args`, and no name of the environment.",

@@ -32,6 +32,12 @@ export const viewDifferences = defineDifferences({
     instead: 'Remove `type`.',
     example: 'measures:\n  - { name: half, type: simple, expression: total / 2, requires: [total] }',
   },
+  'derived-measure-requires': {
+    severity: 'refused',
+    rill: 'Rill does not build a view with a measure of `type: derived` that requires no other measure.',
+    instead: 'Remove `type`.',
+    example: 'measures:\n  - { name: total, type: derived, expression: sum(amount) }',
+  },
   'time-comparison-measure': {
     severity: 'differs',
     rill: 'Rill computes a measure of `type: time_comparison`. Sluice leaves it out of the view.',
@@ -39,11 +45,23 @@ export const viewDifferences = defineDifferences({
     example:
       'measures:\n  - { name: growth, type: time_comparison, expression: base.total - comparison.total, requires: [total] }',
   },
+  'required-grain': {
+    severity: 'refused',
+    rill: 'Rill does not build a view in which `requires`, or the `order` of a window, has a `time_grain`.',
+    instead: 'Name the dimension alone.',
+    example: 'requires: [revenue]\nwindow: { order: [{ name: ordered_at, time_grain: month }] }',
+  },
   'window-direction': {
     severity: 'refused',
     rill: 'Rill refuses `asc` or `desc` after a name in the `order` of a window.',
     instead: 'Remove it, and turn the `frame` around if need be.',
     example: 'window: { order: [ordered_at desc] }',
+  },
+  'expression-comment': {
+    severity: 'refused',
+    rill: 'Rill does not build a view with an expression that ends in a `--` comment, which swallows the SQL after it.',
+    instead: 'Write the comment in the YAML, or end the expression with a line break.',
+    example: 'expression: sum(amount) -- before tax',
   },
   'grain-too-fine': {
     severity: 'refused',
@@ -73,10 +91,18 @@ export const viewDifferences = defineDifferences({
   'unnest-ambiguous': {
     severity: 'refused',
     engine: 'duckdb',
-    rill: 'Rill does not build a view in which an expression reads a list column, if a dimension of the same name unnests it.',
+    rill: 'Rill does not build a view in which an unnested dimension has the name of a column that another field reads.',
     instead: 'Give the dimension another name, and write `expression` in place of `column`.',
     example:
       'dimensions:\n  - { column: tags, unnest: true }\nmeasures:\n  - { name: most, expression: max(len(tags)) }',
+  },
+  'unnest-row-filter': {
+    severity: 'refused',
+    engine: 'duckdb',
+    rill: 'If a query selects an unnested dimension that has the name of a column, Rill fails on a row filter that reads the column.',
+    instead: 'Give the dimension another name, and an `expression` in place of `column`.',
+    example:
+      'dimensions: [{ column: tags, unnest: true }]\nsecurity: { access: true, row_filter: len(tags) > 0 }',
   },
   'lookup-combined': {
     severity: 'refused',
@@ -93,7 +119,7 @@ export const viewDifferences = defineDifferences({
   },
   'cache-key-fails': {
     severity: 'refused',
-    rill: 'Rill does not build a view whose `cache.key_sql` fails.',
+    rill: 'Rill does not build a view whose `cache.key_sql` fails, or gives more than one column.',
     instead: 'Correct the query.',
     example: 'cache: { key_sql: SELECT max(updatd_at) FROM orders }',
   },
@@ -115,12 +141,30 @@ export const viewDifferences = defineDifferences({
     instead: 'Put the lambda inside `COLUMNS(…)`.',
     example: 'parent: sales\nparent_measures: { expr: "name -> name != \'spent\'" }',
   },
+  'table-case': {
+    severity: 'refused',
+    rill: "Rill finds a view's `table` only by its name in the same case.",
+    instead: 'Spell it as the model does, or use `model`.',
+    example: 'table: Orders # The model is orders.sql.',
+  },
   'view-database': {
     severity: 'refused',
     engine: 'clickhouse',
     rill: 'On ClickHouse, Rill does not build a view that sets `database`.',
     instead: 'Name the database as `database_schema`.',
     example: 'table: orders\ndatabase: analytics',
+  },
+  'child-needs': {
+    severity: 'refused',
+    rill: 'Rill does not build a view that takes a measure from its parent, but not a measure or a dimension that the measure needs.',
+    instead: 'Take that field too.',
+    example: 'parent: sales\nparent_measures: [margin] # It requires revenue and spent.',
+  },
+  'child-window': {
+    severity: 'differs',
+    rill: "Rill orders this window by the parent's `timeseries`, and fails a query that does not select it. Sluice orders it by this view's own.",
+    instead: 'Give the window an `order`, or leave the measure out of this view.',
+    example: '# A measure of sales has window: true.\nparent: sales\ntimeseries: shipped_at',
   },
   'child-rollup': {
     severity: 'refused',

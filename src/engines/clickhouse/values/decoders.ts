@@ -1,9 +1,12 @@
 import { SluiceError } from '../../../base/errors.ts';
 import { toText, jsonType, listOf, tupleType, type Value } from '../../../base/values/result.ts';
+import { marked } from '../../../connectors/exact-values.ts';
 import { readBinaryType } from './binary-type.ts';
 import type { ByteReader } from './byte-reader.ts';
 import { scalarDecoder, type ValueDecoder } from './scalars.ts';
 import { parseTypeName, type ClickHouseType } from './type-name.ts';
+
+const anyType = marked(jsonType, 'unreadable');
 
 const geoTypes: Readonly<Record<string, string>> = {
   Ring: 'Array(Point)',
@@ -54,10 +57,10 @@ export function decoderOf(type: ClickHouseType, keepNaN: boolean): ValueDecoder 
       return tupleDecoder(parameters.map((field) => ({ label: field.label, ...of(field) })));
     case 'Variant': {
       const variants = parameters.map(of);
-      return { type: jsonType, read: (bytes) => variants[bytes.byte()]?.read(bytes) ?? null };
+      return { type: anyType, read: (bytes) => variants[bytes.byte()]?.read(bytes) ?? null };
     }
     case 'Dynamic':
-      return { type: jsonType, read: (bytes) => of(readBinaryType(bytes)).read(bytes) };
+      return { type: anyType, read: (bytes) => of(readBinaryType(bytes)).read(bytes) };
     default:
       return scalarDecoder(type, keepNaN) ?? unreadable(name);
   }
@@ -67,7 +70,10 @@ export function decoderOf(type: ClickHouseType, keepNaN: boolean): ValueDecoder 
 function tupleDecoder(fields: readonly (ValueDecoder & { label: string | undefined })[]): ValueDecoder {
   if (fields.some(({ label }) => label !== undefined)) {
     return {
-      type: { kind: 'struct', fields: fields.map(({ label = '', type }) => ({ name: label, type })) },
+      type: marked(
+        { kind: 'struct', fields: fields.map(({ label = '', type }) => ({ name: label, type })) },
+        'unreadable',
+      ),
       read: (bytes) => Object.fromEntries(fields.map(({ label = '', read }) => [label, read(bytes)])),
     };
   }

@@ -66,7 +66,7 @@ export function scalarDecoder(
         exact.float32Value(bytes.buffer.readFloatLE(bytes.take(4))),
       );
     case 'BFloat16':
-      return float({ kind: 'float', bits: 32 }, (bytes) =>
+      return float(exact.marked({ kind: 'float', bits: 32 }, 'unreadable'), (bytes) =>
         Buffer.of(0, 0, bytes.byte(), bytes.byte()).readFloatLE(),
       );
     case 'FixedString':

@@ -81,7 +81,7 @@ test('where a hidden filename cannot be kept from a star, the message says what 
 test('a model that would be a view keeps its rows, and hooks and partitions read URLs too', async () => {
   const copies = watchCopies();
   const people = `'${origin}/data/people.json'`;
-  const { values } = await openProject(
+  const { runtime, values } = await openProject(
     {
       'models/plain.sql': `SELECT name FROM ${people}`,
       'models/hooked.yaml': {
@@ -92,6 +92,10 @@ test('a model that would be a view keeps its rows, and hooks and partitions read
     },
     { live: ['https'] },
   );
+  const reports = [];
+  const observer = ({ difference, place }) => difference && reports.push(`${place.path} ${difference}`);
+  await runtime.resolve({ resolver: 'sql', properties: { sql: 'FROM plain' }, observer });
+  expect(reports).toEqual(['models/plain.sql url-view']);
   expect(await values('SELECT plain.name, hooked.name FROM plain, hooked')).toEqual(['Ada', 'Ada']);
   expect(copies()).toEqual([]);
 });

@@ -48,6 +48,10 @@ export class Render implements CallContext {
     return this.#source.placeAt(this.at);
   }
 
+  mentions(word: string): boolean {
+    return this.#source.text.includes(word);
+  }
+
   write(text: Text, at: number): void {
     checkLimit('characters', (this.#characters += stringOf(text).length));
     for (const piece of piecesOf(text)) {

@@ -21,6 +21,8 @@ export interface CallContext {
   /** Pays for work that the size of the arguments does not show. */
   spend(steps: number): void;
   place(): Place;
+  /** Whether the template's text has this word anywhere. */
+  mentions(word: string): boolean;
 }
 
 export interface TemplateFunction {

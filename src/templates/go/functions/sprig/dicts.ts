@@ -1,3 +1,4 @@
+import { reportOf } from '../../../../base/differences/register.ts';
 import { isFromCaller } from '../../../origin/caller.ts';
 import { fail, checkLimit } from '../../../origin/failure.ts';
 import { print } from '../../values/print.ts';
@@ -14,6 +15,7 @@ import {
   tracedDict,
   variadic,
   wrongType,
+  type CallContext,
   type FunctionTable,
   type Parameter,
 } from '../signature.ts';
@@ -28,6 +30,13 @@ function make(values: readonly GoValue[]): GoMap {
   for (let at = 0; at < values.length; at += 2)
     made.set(print(values[at]), at + 1 < values.length ? values[at + 1] : '');
   return made;
+}
+
+/** Go gives a map's entries in any order. A template that sorts is taken to sort these. */
+function inKeyOrder(source: GoMap, call: CallContext): ReturnType<GoMap['sorted']> {
+  if (source.size > 1 && !call.mentions('sortAlpha'))
+    call.context.observer?.(reportOf('map-order', call.place()));
+  return source.sorted();
 }
 
 function dig(values: readonly GoValue[]): GoValue {
@@ -86,8 +95,8 @@ export const dictFunctions: FunctionTable = {
   ),
   pick: variadic([tracedDict], key, ([source, ...names]) => filtered(source, names, true)),
   omit: variadic([tracedDict], key, ([source, ...names]) => filtered(source, names, false)),
-  keys: variadic([], tracedDict, (sources) =>
-    stringList(sources.flatMap((source) => source.sorted().map(([name]) => name))),
+  keys: variadic([], tracedDict, (sources, call) =>
+    stringList(sources.flatMap((source) => inKeyOrder(source, call).map(([name]) => name))),
   ),
-  values: define([tracedDict], ([source]) => source.sorted().map(([, value]) => value)),
+  values: define([tracedDict], ([source], call) => inKeyOrder(source, call).map(([, value]) => value)),
 };

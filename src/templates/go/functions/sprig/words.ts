@@ -1,3 +1,4 @@
+import { reportOf } from '../../../../base/differences/register.ts';
 import { fromBytes, toBytes } from '../../values/bytes.ts';
 import { joinText, stringOf, mapText, retrace } from '../../../origin/text.ts';
 import { define, int, string, text, type FunctionTable, type TemplateFunction } from '../signature.ts';
@@ -96,10 +97,13 @@ export const wordFunctions: FunctionTable = {
   snakecase: define([string], ([whole]) => separated(whole, '_')),
   kebabcase: define([string], ([whole]) => separated(whole, '-')),
   camelcase: define([string], ([whole]) => camelCase(whole)),
-  initials: define(
-    [string],
-    ([whole]) => whole.match(/(?<=^|\p{White_Space})\P{White_Space}/gu)?.join('') ?? '',
-  ),
+  initials: define([string], ([whole], call) => {
+    const initials = whole.match(/(?<=^|\p{White_Space})\P{White_Space}/gu)?.join('') ?? '';
+    // Rill goes by bytes, and takes two of those in UTF-8 for spaces.
+    if (/\P{ASCII}/u.test(initials) || /[\x85\xa0]/.test(toBytes(whole)))
+      call.context.observer?.(reportOf('garbled-initials', call.place()));
+    return initials;
+  }),
   abbrev: define([int, string], ([width, whole]) =>
     width < 4 ? whole : fromBytes(abbreviate(toBytes(whole), 0, width)),
   ),

@@ -15,3 +15,8 @@ export function withinTime<T>(milliseconds: number, work: () => T): T | undefine
     throw error;
   }
 }
+
+/** A signal that fires after this time, or none if the time has no end. */
+export function timeoutSignal(milliseconds: number): AbortSignal | undefined {
+  return Number.isFinite(milliseconds) ? AbortSignal.timeout(Math.ceil(milliseconds)) : undefined;
+}

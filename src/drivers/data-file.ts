@@ -1,4 +1,6 @@
 import { dirname, resolve, sep } from 'node:path';
+import { SluiceError } from '../base/errors.ts';
+import { fileLimits } from '../base/files/limits.ts';
 import { systemClock } from '../time/clock.ts';
 import type { Result, Row } from '../base/values/result.ts';
 import { Redaction } from '../connectors/redaction.ts';
@@ -25,7 +27,16 @@ export async function queryFolder(folder: string, sql: string, signal?: AbortSig
     // A stream keeps NaN and infinity, which an answer would turn into NULL.
     const { columns, batches } = await reader.stream(sql, { signal });
     const rows: (readonly Row[])[] = [];
-    for await (const batch of batches) rows.push(batch);
+    let cells = 0;
+    for await (const batch of batches) {
+      cells += batch.length * columns.length;
+      if (cells > fileLimits.cells)
+        throw new SluiceError(
+          'query',
+          `it has more than the limit of ${fileLimits.cells.toLocaleString('en')} cells`,
+        );
+      rows.push(batch);
+    }
     return { columns, rows: rows.flat() };
   } finally {
     await reader.close();

@@ -8,6 +8,8 @@ export const fileLimits = {
   sourceBytes: 16 * mebibyte,
   /** Bytes in any other text file, such as a fixture. */
   dataBytes: 256 * mebibyte,
+  /** Cells in the rows of a Parquet file or a query that a fixture holds in memory. */
+  cells: 25_000_000,
   /** Levels of YAML lists and mappings, with aliases followed. */
   depth: 200,
   /** YAML values, with aliases written out. */

@@ -45,6 +45,7 @@ export class Reporter {
     await this.#deliver(run);
     if (run.coverage) await this.#showCoverage(run.coverage);
     this.#print(`\n${summaryLines(run, settings.update && suites.length > 0).join('\n')}`);
+    if (this.#flags.reporter === 'html') this.#print(`\nreport: ${this.#outputFile}`);
     return run;
   }
 
@@ -54,10 +55,7 @@ export class Reporter {
     const write = (text: string) => writeReport(this.#outputFile, `${text}\n`);
     if (reporter === 'json') await write(jsonReport(run, this.#startTime));
     if (reporter === 'junit') await write(junitReport(run));
-    if (reporter === 'html') {
-      await write((await import('../../../report/index.ts')).testsPage(run));
-      this.#print(`\nreport: ${this.#outputFile}`);
-    }
+    if (reporter === 'html') await write((await import('../../../report/index.ts')).testsPage(run));
     // These are the only lines that are meant as commands, so they do not go through `print`.
     if (reporter === 'github-actions') for (const line of githubCommands(run)) this.people.write(`${line}\n`);
   }

@@ -2,10 +2,12 @@ import { dirname } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { start, useCommand } from '../testing/command.ts';
 import { expectToSucceed, myProject, needsRill, shellBlocks, withPrograms } from '../testing/manual-shell.ts';
+import { textOf } from '../testing/manual.ts';
 
 const { built } = useCommand();
 const environment = () => withPrograms({ sluice: built('harness/cli/main.js') });
 
+const { name, version } = JSON.parse(textOf('package.json'));
 const installs = 'It needs the npm registry, so `npm run test:package` runs it.';
 const measures = 'It takes minutes, and gives figures and not a verdict.';
 
@@ -14,8 +16,9 @@ const notRun = {
   'npm ci': 'It would replace the packages that this test is using. `.ci/run` runs it.',
   'npm start': 'It may install packages. `npm test` runs the same suites.',
   'npm test': 'It runs this test.',
-  'npm install --save-dev /path/to/sluice':
-    'It needs the npm registry. `npm run test:package` installs from a tarball and from git instead.',
+  'npm init -y': 'It only prepares the install that follows it.',
+  [`npm install --save-dev ./${name}-${version}.tgz`]:
+    'It needs the npm registry. `npm run test:package` installs from the same tarball.',
   'mkdir no-clickhouse': installs,
   "echo '{}' > no-clickhouse/package.json": installs,
   "npm pkg set devDependencies.chdb=file:no-clickhouse 'overrides.chdb=$chdb'": installs,
@@ -28,6 +31,8 @@ const notRun = {
   'sluice test --target rill': 'It needs Rill, so manual-shell.rill.test.ts runs it.',
   'sluice test --target rill --rill ./bin/rill': 'It needs Rill, so manual-shell.rill.test.ts runs it.',
   'sluice test --target builtin,rill': 'It needs Rill, so manual-shell.rill.test.ts runs it.',
+  'sluice test --target builtin,rill --update --accept differences,errors':
+    'It needs Rill, so manual-shell.rill.test.ts runs it.',
 };
 
 const isServer = ({ commands }) => commands[0].startsWith('sluice serve');

@@ -186,11 +186,19 @@ describe.each([...engines, 'clickhouse over HTTP'])('refreshing on %s', (title) 
       Object.fromEntries(Object.entries(models).map(([name, model]) => [`models/${name}.yaml`, model])),
     );
     const { rows } = await open(folder, { sandbox: sandbox() });
+    const fixtures = {
+      by_connector: 'by_connector',
+      by_partitions: '"s3://bucket/*.csv"',
+      by_url: `"${url}"`,
+      by_secret: `"${url}"`,
+    };
     for (const name of Object.keys(models)) {
       await expect(rows(`SELECT * FROM ${name}`)).rejects.toMatchObject({
         kind: 'unavailable',
         place: { path: `models/${name}.yaml` },
-        message: expect.stringMatching(new RegExp(`^model "${name}": [^]*fixtures:\n  ${name}:`)),
+        message: expect.stringMatching(
+          new RegExp(`^model "${name}": [^]*fixtures:\n  ${fixtures[name].replace('*', '\\*')}:`),
+        ),
       });
     }
   });

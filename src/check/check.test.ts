@@ -151,7 +151,8 @@ test.each([
     'a merge that ClickHouse cannot make',
     {
       ...clickhouse,
-      'models/m.yaml': 'sql: SELECT 1 AS id\nincremental: true\noutput: { unique_key: [id] }',
+      'models/m.yaml':
+        'sql: SELECT 1 AS id\nincremental: true\noutput: { unique_key: [id], incremental_strategy: merge }',
     },
     /m.yaml:3 error: .*ReplacingMergeTree/,
   ],

@@ -16,6 +16,7 @@ const later = (then, first) => ({
 const others = {
   'a.csv': 'n\n1\n',
   'ch.yaml': { type: 'connector', driver: 'clickhouse', managed: true },
+  'models/far.yaml': onClickHouse({}),
   'models/off.yaml': { ...one, refresh: { disable: true } },
   'models/moved.yaml': { ...one, output: { table: 'elsewhere' } },
   'models/hooked.yaml': { ...one, materialize: true, post_exec: 'CREATE OR REPLACE TABLE side AS SELECT 1' },
@@ -23,6 +24,14 @@ const others = {
 
 test.each([
   ['final-semicolon', { sql: 'SELECT 1; -- end' }, { sql: "FROM 'a.csv';" }],
+  ['key-list', onClickHouse({ order_by: 'n, n' }), onClickHouse({ order_by: '(n, n)' })],
+  [
+    'key-list',
+    { ...one, output: { ...overwrite, partition_by: 'n, n' } },
+    { output: { ...overwrite, partition_by: '(n, n)' } },
+  ],
+  ['expression-comment', { ...one, tests: [{ name: 't', assert: 'n > 0 -- always' }] }, asserts],
+  ['ref-case', { ...onClickHouse({}), sql: 'FROM {{ ref "Far" }}' }, { sql: 'FROM {{ ref "far" }}' }],
   ['templating-off', { sql: "SELECT '{{ 1 }}'", parser: { templating: false } }, one],
   ['must-be-a-table', { ...one, incremental: true, materialize: false }, { incremental: false }],
   ['must-be-a-table', { ...file, output: { materialize: false } }, { materialize: true }],
@@ -129,6 +138,11 @@ const byPosition = [
     later('2 AS b, 1 AS a', '1 AS a, 2 AS b'),
     later('1 AS a, 2 AS c', '1 AS a, 2 AS b'),
   ],
+  [
+    ['blank-hook'],
+    { ...one, post_exec: '{{ if false }} x {{ end }}\n' },
+    { post_exec: '{{ if false }} x {{ end -}}\n' },
+  ],
   [['column-count'], later('1 AS a', '1 AS a, 2 AS b'), later('1 AS a', '1 AS a')],
   [['partition-value-format'], partition("DATE '2025-01-02'", printed), partition("'2025-01-02'", printed)],
 ];
@@ -151,6 +165,7 @@ test.each([
       partition('3', 'SELECT {{ eq .partition.v 3 }}'),
       { sql: 'SELECT {{ eq .partition.v 3.0 }}' },
     ],
+    [['partition-value-format'], partition('INTERVAL 1 DAY', printed), partition('1', printed)],
     [['run-value-pasted'], partition("'o''b'", printed), partition("'ob'", printed)],
     [
       ['state-type'],
@@ -241,6 +256,18 @@ describe('a stored incremental model', () => {
     await edit({ 'models/m.yaml': { ...one, name: 'other' } });
     expect(await read()).toEqual({ ids: ['deleted-model'], values: [1] });
   });
+});
+
+test('on ClickHouse, a unique key alone merges nothing, as in Rill', async () => {
+  const files = {
+    'rill.yaml': 'olap_connector: clickhouse',
+    'models/m.yaml': { ...one, incremental: true, output: { unique_key: ['n'] } },
+  };
+  const { runtime, values } = await open(projectFolder(files), { sandbox: sandboxOn('clickhouse') });
+  expect(await values('SELECT n FROM m')).toEqual([1]);
+  await runtime.refresh();
+  expect(await values('SELECT n FROM m')).toEqual([1, 1]);
+  expect(runtime.definition.warnings.map(({ message }) => message).join()).toContain('merges no rows');
 });
 
 test('the types of a CSV file come from more rows than DuckDB would sample', async () => {

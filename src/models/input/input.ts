@@ -1,3 +1,6 @@
+import { reportOf } from '../../base/differences/register.ts';
+import { engineOfDriver } from '../../engines/engines.ts';
+import { significantTokens } from '../../sql/tokens.ts';
 import type { Connection } from '../../connectors/connection.ts';
 import { noHooks, type Engine, type SessionHooks, type RowSource } from '../../engines/engine.ts';
 import { sourceOfRows } from '../../engines/load-rows.ts';
@@ -52,7 +55,12 @@ async function openSource(
   ) => {
     const render = (sources: (SourceText | undefined)[]): Promise<string[]> =>
       Promise.all(sources.flatMap((source) => (source ? renderSqlFor(build, connection, source, data) : [])));
-    return { before: await render(before), after: await render(after) };
+    const hooks = { before: await render(before), after: await render(after) };
+    // On DuckDB, Rill adds statements of its own to those that run before.
+    if (!engineOfDriver(connectors.driverOf(connection.name))?.capabilities.parsedByDuckdb)
+      reportBlankHook(build, connection, before, hooks.before);
+    reportBlankHook(build, connection, after, hooks.after);
+    return hooks;
   };
   const { pre_exec: outputBefore, post_exec: outputAfter } = output.properties;
   const allHooks = (): Promise<SessionHooks> =>
@@ -87,6 +95,17 @@ async function openSource(
     readsCopies: query !== undefined && sql !== query,
     release,
   };
+}
+
+/** Rill runs the hooks of one kind together, unless they have no text at all. */
+function reportBlankHook(
+  { observer }: BuildContext,
+  { syntax }: Connection,
+  sources: readonly (SourceText | undefined)[],
+  rendered: readonly string[],
+): void {
+  if (rendered.some(Boolean) && significantTokens(rendered.join('\n'), syntax).length === 0)
+    observer(reportOf('blank-hook', sources.find(Boolean)?.placeAt(0)));
 }
 
 /** The rows of a model's `path` or `table`, or of its SQL for an outside database, if fixtures stand in for them. */

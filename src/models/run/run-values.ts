@@ -94,7 +94,9 @@ export function reportPartitionTypes(
       if (!rows.every((row) => isTimestamp(row[at]))) observer(reportOf('watermark-type', call.place));
     } else if (
       isRaw &&
-      (type.kind === 'date' || type.kind === 'time' || (isOnDuckdb && type.kind === 'decimal'))
+      (type.kind === 'date' ||
+        type.kind === 'time' ||
+        (isOnDuckdb && ['decimal', 'interval', 'uuid'].includes(type.kind)))
     ) {
       const place = runTemplatesOf(model)
         .map((source) => partitionMention(source, name))

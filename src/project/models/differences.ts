@@ -5,7 +5,7 @@ import { isRecord } from '../../base/values/result.ts';
 import { partitionColumn } from '../../engines/engine.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
-import { nameOf, significantTokens } from '../../sql/tokens.ts';
+import { endsInComment, nameOf, significantTokens } from '../../sql/tokens.ts';
 import type { Declaration } from '../files/declaration.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';
@@ -14,7 +14,7 @@ import { sameName } from '../names.ts';
 import { callsOf, callText, runTemplatesOf } from '../texts.ts';
 import { firstRelativePath, readsOneFile, survivesPasting } from './file-reads.ts';
 import { attachesDatabase, hooksOf, madeByHooks } from './hooks.ts';
-import { inTableClauses, type Finding } from './table-differences.ts';
+import { inTableClauses, isBareList, type Finding } from './table-differences.ts';
 
 /** The reserved words of SQL that a model is likely to be named after. */
 const reservedNames = /^(all|case|check|column|default|end|group|limit|order|pivot|table|union|window)$/i;
@@ -53,7 +53,8 @@ export function reportModelDifferences(
       ],
     ]);
   // These keys and hooks are written for one engine, so they are judged also where it only stands in.
-  report(model.output.connector, inTableClauses(model, section.at('output')));
+  const hasTableEngines = engineOfDriver(project.driverOf(output))?.capabilities.hasTableEngines === true;
+  report(model.output.connector, inTableClauses(model, section.at('output'), hasTableEngines));
   report(output, [
     ...inOutput(model, section),
     ['must-be-a-table', kind !== 'source' && needsTable && placeOfViewRequest(section)],
@@ -96,6 +97,14 @@ function inOutput(model: Model, section: YamlSection): Finding[] {
     ],
     ['partition-by-ignored', isDefault && partitionBy !== undefined && block.place('partition_by')],
     ['partition-column', isDefault && (engine_full !== undefined || lacksColumn) && block.place()],
+    [
+      'key-list',
+      strategy === 'partition_overwrite' && isBareList(partitionBy) && block.place('partition_by'),
+    ],
+    [
+      'expression-comment',
+      model.tests.find(({ assert }) => endsInComment(assert?.text ?? '', duckdbSyntax))?.place,
+    ],
     ['assert-on-model-name', !isBareName && model.tests.find((test) => test.assert)?.place],
   ];
 }

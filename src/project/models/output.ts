@@ -29,7 +29,8 @@ export function readOutput(
     connector: block.text('connector') ?? project.olapConnector,
     table: block.text('table') ?? plainName ?? name,
     tableInRill: keepsPlainName ? name : undefined,
-    incrementalStrategy: block.get('incremental_strategy', strategySchema),
+    incrementalStrategy:
+      block.get('incremental_strategy', strategySchema) ?? strategyDespiteKey(model, project),
     uniqueKey: block.names('unique_key') ?? [],
     partitionBy: block.text('partition_by'),
     type: block.get('type', typeSchema),
@@ -46,6 +47,20 @@ export function readOutput(
   // Sluice writes only to engines, and says so when it builds a model that exports files.
   block.close(capabilities?.buildsModels ? [] : ['path', 'format', 'file_size_limit_bytes']);
   return { output, materialize: output.type ? output.type !== 'VIEW' : (outer ?? inner ?? byDefault) };
+}
+
+/** Where only a table's engine can merge rows, Rill ignores `unique_key`, and appends unless that engine merges. */
+function strategyDespiteKey(model: YamlSection, project: ProjectContext): 'append' | undefined {
+  const block = model.at('output');
+  const engine = engineOfDriver(project.driverOf(block.text('connector') ?? project.ownOlapConnector));
+  const adds = model.flag('incremental') && !model.has('partitions') && !model.has('splits');
+  const merges = /ReplacingMergeTree|\{\{/.test(block.text(block.spelling('engine_full', 'engine')) ?? '');
+  if (!engine?.capabilities.hasTableEngines || !adds || merges || !block.has('unique_key')) return undefined;
+  block.warn(
+    `on ${engine.title}, "unique_key" merges no rows without "engine: ReplacingMergeTree"`,
+    'unique_key',
+  );
+  return 'append';
 }
 
 export function readStage(model: YamlSection): ModelStage | undefined {

@@ -2,7 +2,7 @@
 import { appliesTo, reportOf, type DifferenceReport } from '../../base/differences/register.ts';
 import type { Place } from '../../base/errors.ts';
 import { allOf, driverOf } from '../lookup.ts';
-import { sameName } from '../names.ts';
+import { findByName, sameName } from '../names.ts';
 import type { ProjectDefinition, Resource } from '../resources.ts';
 import { templatesOf } from '../texts.ts';
 import { madeByHooks } from './hooks.ts';
@@ -31,15 +31,18 @@ export function tableReadDifferences<At extends Place | undefined>(
 
 /** The reports on the way in which a resource reads models. */
 export function readerDifferences(resource: Resource, project: ProjectDefinition): DifferenceReport<Place>[] {
-  const renamed = allOf(project, 'model').filter(
-    ({ name, output }) => !sameName(name, output.tableInRill ?? output.table),
-  );
-  const refs = (renamed.length > 0 ? templatesOf(resource) : []).flatMap((source) =>
+  const refs = templatesOf(resource).flatMap((source) =>
     [...source.text.matchAll(/(?:\{\{-?|\()\s*ref\s+(?:"\w+"\s+)?"([^"]+)"/g)].flatMap(
-      ({ 1: name = '', index }) =>
-        renamed.some((model) => sameName(model.name, name))
-          ? [reportOf('ref-to-renamed-table', source.placeAt(index))]
-          : [],
+      ({ 1: name = '', index }) => {
+        const model = findByName(allOf(project, 'model'), name);
+        if (!model) return [];
+        const { tableInRill, table, connector } = model.output;
+        if (!sameName(name, tableInRill ?? table))
+          return reportOf('ref-to-renamed-table', source.placeAt(index));
+        const isMisspelt =
+          name !== (tableInRill ?? table) && appliesTo('ref-case', driverOf(project, connector));
+        return isMisspelt ? reportOf('ref-case', source.placeAt(index)) : [];
+      },
     ),
   );
   return [...refs, ...tableReadDifferences(project, resource.reads, resource.place, resource)];

@@ -26,6 +26,12 @@ export const modelDifferences = defineDifferences({
       'Name the column, or leave the strategy out, since it is the default for a model with partitions.',
     example: 'output: { incremental_strategy: partition_overwrite }',
   },
+  'key-list': {
+    severity: 'refused',
+    rill: "Rill fails on a list of expressions with no brackets in `order_by`, `partition_by` or a table's `primary_key`.",
+    instead: 'Put the list in brackets.',
+    example: "output: { order_by: 'day, shop' }",
+  },
   'partition-by-ignored': {
     severity: 'differs',
     rill: 'Rill ignores `partition_by` unless the strategy is stated, and overwrites only the rows of the partition that ran.',
@@ -67,6 +73,12 @@ export const modelDifferences = defineDifferences({
     instead: 'Keep one statement in `pre_exec`, and one in `post_exec`.',
     example: 'post_exec: OPTIMIZE TABLE orders; SYSTEM RELOAD DICTIONARY shops',
   },
+  'blank-hook': {
+    severity: 'refused',
+    rill: 'Rill fails on a hook that is only white space or a comment once it is rendered. On DuckDB, a `pre_exec` is spared.',
+    instead: 'Trim the space with `{{- end -}}`, or write `SELECT 1` under `else`.',
+    example: 'post_exec: |\n  {{ if incremental }} DELETE FROM orders WHERE is_void {{ end }}',
+  },
   'path-without-sql': {
     severity: 'refused',
     rill: 'Rill needs `sql` in a model whose connector is DuckDB, and takes no `path` in its place.',
@@ -104,6 +116,13 @@ export const modelDifferences = defineDifferences({
     rill: "Rill writes a `ref` as the model's name, so it fails where `output.table` gives the table another.",
     instead: 'Write the name of the table, and list the model under `refs`.',
     example: '# orders.yaml has output: { table: orders_v2 }\nsql: SELECT * FROM {{ ref "orders" }}',
+  },
+  'ref-case': {
+    severity: 'refused',
+    engine: 'clickhouse',
+    rill: 'Rill writes a `ref` as it is spelt, and ClickHouse finds a table only by its name in the same case.',
+    instead: 'Spell it as the model does.',
+    example: 'SELECT * FROM {{ ref "Orders" }} -- The model is orders.sql.',
   },
   'assert-on-model-name': {
     severity: 'refused',
@@ -222,7 +241,7 @@ export const modelDifferences = defineDifferences({
   },
   'partition-value-format': {
     severity: 'differs',
-    rill: 'In `.partition`, Rill writes a date or a time as a timestamp, and a DuckDB decimal as a map. It does not if the partitions query has a `ref`, or names a table on DuckDB.',
+    rill: 'In `.partition`, Rill writes a date or a time as a timestamp, a DuckDB decimal or interval as a map, and a DuckDB UUID in base64. It does not if the partitions query has a `ref`, or names a table on DuckDB.',
     instead: 'Cast the value to text in the partitions query.',
     example: "partitions: { sql: SELECT current_date AS day }\nsql: FROM 'data/{{ .partition.day }}.csv'",
   },

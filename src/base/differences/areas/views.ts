@@ -59,7 +59,7 @@ export const viewDifferences = defineDifferences({
   },
   'expression-comment': {
     severity: 'refused',
-    rill: 'Rill does not build a view with an expression that ends in a `--` comment, which swallows the SQL after it.',
+    rill: 'Rill fails a view or a data test whose expression ends in a `--` comment, which swallows the SQL after it.',
     instead: 'Write the comment in the YAML, or end the expression with a line break.',
     example: 'expression: sum(amount) -- before tax',
   },

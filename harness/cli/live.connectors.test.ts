@@ -112,7 +112,7 @@ describe.each(databases)('$title', ({ driver, title, server, refusal, administer
     const refused = await sluice(['test'], projectWith(suite('', total + bought), { port }));
     expect(refused.output).toContain('4 failed');
     expect(refused.output).toContain('live: [shop]');
-    expect(refused.output).toMatch(/fixtures:\s+purchases:/);
+    expect(refused.output).toMatch(/fixtures:\s+shop\.purchases:/);
 
     const fixture = `fixtures:
       purchases: { columns: { amount: 'decimal(20,2)' }, csv: "amount\\n90071992547409931\\n0.05\\n0" }`;

@@ -1,6 +1,8 @@
 import { reportOf } from '../base/differences/register.ts';
 import { isFullPath, OutOfReachError } from '../connectors/sandbox.ts';
 import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
+import { allOf } from '../project/lookup.ts';
+import { findByName } from '../project/names.ts';
 import type { Model, ModelInput } from '../project/model.ts';
 import type { BuildContext, ProjectSnapshot } from './build-context.ts';
 import { adviceOnFixtures } from './fixture-advice.ts';
@@ -61,7 +63,11 @@ export function fixtureAdvice(...names: string[]): string {
 
 /** Fixtures at the reads come first, since only with them does the model's own SQL run. */
 function sourceAdvice(model: Model, project: ProjectSnapshot): string {
-  const reads = model.input.sql ? readsWithoutFixture(model, project) : [];
+  // The model that loads a dbview's source has no SQL of the user's, and the source goes by that name everywhere.
+  const isSource = allOf(project.definition, 'dbview').some(({ shared }) =>
+    findByName(shared.sources, model.name),
+  );
+  const reads = model.input.sql && !isSource ? readsWithoutFixture(model, project) : [];
   if (reads.length === 0) return fixtureAdvice(model.name);
   const whole = `A fixture named "${model.name}" would replace the whole model, whose SQL would then go untested.`;
   return `${fixtureAdvice(...reads)}\n\n${whole}`;

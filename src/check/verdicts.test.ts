@@ -49,6 +49,10 @@ test('a project with no rill.yaml is reported', async () => {
   expect(await problemsIn({ 'a.sql': 'SELECT 1' })).toMatchObject([{ difference: 'no-rill-yaml' }]);
 });
 
+test('a number too large for a double does not stop the check', async () => {
+  expect(await problemsIn({ 'rill.yaml': '', 'a.yaml': 'type: api\nsql: SELECT 1e400' })).toEqual([]);
+});
+
 test('a stray file fails no resource, and only changes the rows that Rill gives for their status', async () => {
   const events = await reportsOfBuild({ 'rill.yaml': '', '.ci.yml': 'stages: [test]' });
   expect(events.map(({ difference }) => difference)).toEqual(['status-rows']);

@@ -32,6 +32,8 @@ test.each([
   ],
   ['expression-comment', { ...one, tests: [{ name: 't', assert: 'n > 0 -- always' }] }, asserts],
   ['ref-case', { ...onClickHouse({}), sql: 'FROM {{ ref "Far" }}' }, { sql: 'FROM {{ ref "far" }}' }],
+  ['local-file-spelling', { ...file, connector: 'file' }, file],
+  ['local-file-spelling', { connector: 'local_file', uri: 'a.csv' }, { ...file, uri: undefined }],
   ['templating-off', { sql: "SELECT '{{ 1 }}'", parser: { templating: false } }, one],
   ['must-be-a-table', { ...one, incremental: true, materialize: false }, { incremental: false }],
   ['must-be-a-table', { ...file, output: { materialize: false } }, { materialize: true }],

@@ -21,6 +21,7 @@
 - { model: "{sql: SELECT 1, a: '2024-01-01', b: 2024-02-30, c: 2024-01-01T10:00:00, tags: [2024-01-01]}" }
 - { view: "{}", files: { a.yaml: "type: api\nmetrics: {metrics_view: v, measures: [{name: total}], time_range: {start: 2024-01-01T00:00:00Z}}" }, rill: refuses, reports: unquoted-date }
 - { files: { connectors/c.yaml: "{driver: duckdb, since: 2024-1-1}" }, rill: refuses, reports: unquoted-date }
+- { files: { a.yaml: "type: api\nsql: SELECT 1\nopenapi: {summary: [a]}" }, rill: refuses, reports: wrong-type }
 - { files: { a.yaml: "type: api\nresource_status: true" }, rill: refuses, reports: wrong-type }
 - { model: "{sql: SELECT 1, namespace: sea}", files: { b.sql: 'FROM {{ ref "sea:a" }}' }, reports: model-namespace }
 - { model: "{sql: SELECT 1, namespace: sea, output: {table: t}}" }
@@ -123,6 +124,7 @@
 - { measure: "{expression: count(*) -- all}", rill: refuses, reports: expression-comment }
 - { view: "dimensions: [{name: size, expression: qty -- items}]", rill: refuses, reports: expression-comment }
 - { measure: '{expression: "count(*) -- all\n"}' }
+- { measure: "{expression: count(*), treat_nulls_as: 0 -- none}", rill: refuses, reports: expression-comment }
 - { view: "{model: null, table: Orders}", rill: refuses, reports: table-case }
 - { view: "model: Orders" }
 - { view: "smallest_time_grain: hour", rill: refuses, reports: grain-too-fine }

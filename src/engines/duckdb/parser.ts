@@ -29,7 +29,9 @@ export async function openSqlParser(): Promise<SqlParser> {
         'SELECT json_serialize_sql($1::VARCHAR, skip_null := true, skip_empty := true)',
         [sql],
       );
-      const { statements, ...error } = JSON.parse(String(reader.getRows()[0]?.[0])) as Serialized;
+      // DuckDB writes a constant such as 1e400 as a bare Infinity, which is no JSON.
+      const json = String(reader.getRows()[0]?.[0]).replace(/"value":-?Infinity\b/g, '"value":1e999');
+      const { statements, ...error } = JSON.parse(json) as Serialized;
       if (error.error_type === undefined) return { trees: statements?.map(({ node }) => node) ?? [] };
       if (error.error_type !== 'parser') return {};
       // DuckDB counts code points.

@@ -137,7 +137,10 @@ function inReaderOptions({ input }: Model, section: YamlSection): Finding[] {
 }
 
 function inLocalFile(model: Model, section: YamlSection): Finding[] {
+  const pathKey = section.spelling('path', 'uri', 'url');
   return [
+    ['local-file-spelling', section.raw('connector') === 'file' && section.place('connector')],
+    ['local-file-spelling', pathKey !== 'path' && section.place(pathKey)],
     ['local-file-incremental', model.incremental ? section.place('incremental') : model.partitions?.place],
     ['local-file-hooks', hooksOf(model)[0]?.placeAt(0)],
     ...oldReaderKeys.map((key): Finding => [

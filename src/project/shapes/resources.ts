@@ -112,6 +112,8 @@ export const shapeOfKind: Readonly<Record<DeclaredKind, { shape: MappingShape; r
         ...commonShape,
         ...keysOf('text', 'display_name description metrics_sql api'),
         skip_nested_security: 'flag',
+        args: { '*': 'any' },
+        openapi: { summary: 'text', '*': 'any' },
         security: securityShape,
       },
     },

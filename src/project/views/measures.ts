@@ -70,7 +70,13 @@ export function readMeasure(item: YamlSection, name: string, scope: MeasureScope
     item.differs('derived-measure-requires', ['type']);
   if ([...measure.requiredDimensions, ...(measure.window?.order ?? [])].some(({ grain }) => grain))
     item.differs('required-grain', [item.spelling('window', 'requires')]);
-  if (endsInComment(measure.expression, duckdbSyntax)) item.differs('expression-comment', ['expression']);
+  const pasted = {
+    expression: measure.expression,
+    treat_nulls_as: measure.treatNullsAs,
+    window: measure.window?.frame,
+  };
+  for (const [key, sql = ''] of Object.entries(pasted))
+    if (endsInComment(sql, duckdbSyntax)) item.differs('expression-comment', [key]);
   if (item.has('format_d3') ? item.has('format_preset') : item.has('format_d3_locale'))
     item.differs('measure-format', [item.spelling('format_d3', 'format_d3_locale')]);
   if (isRecord(item.raw('requires')))

@@ -178,6 +178,12 @@ export const modelDifferences = defineDifferences({
     instead: 'Read the file in `sql`, with `read_csv` or its like.',
     example: 'connector: local_file\npath: data/orders.csv\nincremental: true',
   },
+  'local-file-spelling': {
+    severity: 'refused',
+    rill: 'Rill reads a file of the project only with `connector: local_file` and `path`.',
+    instead: 'Write those two keys.',
+    example: 'connector: file\nuri: data/orders.csv',
+  },
   'local-file-hooks': {
     severity: 'differs',
     engine: 'duckdb',

@@ -1,5 +1,6 @@
 // Ways in which a test could pass by accident, or a fixture be misread in silence.
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderOf, suiteOf } from '../../testing/folder.ts';
 import { readSuite } from '../suite/read-suite.ts';
@@ -113,7 +114,7 @@ test.each(['duckdb', 'clickhouse'])(
   },
 );
 
-test('a difference in a step that asks nothing fails a strict run', async () => {
+test('a difference in a step that asks nothing fails a strict run, even after a later refresh', async () => {
   const suite = suiteOf(`
 files: { models/log.yaml: { type: model, incremental: true, sql: 'SELECT {{ if incremental }} 2 AS b, 1 AS a {{ else }} 1 AS a, 2 AS b {{ end }}' } }
 tests:
@@ -121,8 +122,12 @@ tests:
     steps:
       - refresh: [log]
       - refresh: [log]
+      - files: { models/log.yaml: { type: model, incremental: true, change_mode: patch, sql: 'SELECT 0 AS a, 0 AS b' } }
+        refresh: [log]
       - { resolver: sql, properties: { sql: SELECT sum(a) AS a FROM log }, result: { rows: [{ a: 2 }] } }`);
-  expect((await runSuite(suite, { strict: true })).tests[0].message).toContain('columns-by-position');
+  const { tests, warnings } = await runSuite(suite, { strict: true });
+  expect(tests[0].message).toContain('columns-by-position');
+  expect(warnings).toContainEqual(expect.stringContaining(`${basename(suite)}:2: `));
 });
 
 test("a step's query runs once, so every engine gets the same rows", async () => {

@@ -173,7 +173,7 @@ export class Models {
       const events = graph
         .withAncestors([...targets, ...followers])
         .flatMap(({ name }) => [...(this.#builder.events.get(name)?.values() ?? [])]);
-      for (const event of events) if (event.type === 'advice') observer?.(event);
+      for (const event of events) if (event.type !== 'reached') observer?.(event);
       throwFirstFailure(outcomes);
       const broken = options.models
         ? undefined

@@ -32,7 +32,7 @@ export interface RefreshOptions {
   readonly partition?: string | readonly string[] | undefined;
   /** For a test: the rows that the one named incremental model is to hold, as if earlier runs had written them. */
   readonly earlierRows?: Result | undefined;
-  /** Receives advice on the models that fail. */
+  /** Receives the warnings of the models that run, and advice on those that fail. */
   readonly observer?: Observer | undefined;
   readonly onProgress?: ((progress: RefreshProgress) => void) | undefined;
   readonly signal?: AbortSignal | undefined;

@@ -3,6 +3,7 @@ import {
   differences,
   errorCode,
   SluiceError,
+  type Observer,
   type RuntimeEvent,
 } from '../../../src/base/index.ts';
 import { isEngineName, openRuntime, type Clock, type Sandbox } from '../../../src/index.ts';
@@ -64,6 +65,10 @@ export async function openSession(
     return { ...event, breaksProject: inProject && breaksProduction(event.difference) };
   }
 
+  function relaying(observer: Observer | undefined): Observer {
+    return (event) => observer?.(relocateEvent(judged(event), folder));
+  }
+
   const apply: ProjectSession['apply'] = async (change) => {
     if (change.fixtures) fixtures = changedFixtures(fixtures, change.fixtures);
     now = change.now ?? now;
@@ -84,12 +89,13 @@ export async function openSession(
         .resolve({
           ...request,
           probesDifferences: true,
-          observer: (event) => observer?.(relocateEvent(judged(event), folder)),
+          observer: relaying(observer),
         })
         .catch(rethrow);
     },
     apply: (change) => apply(change).catch(rethrow),
-    refresh: (refresh) => runtime.refresh(refresh).catch(rethrow),
+    refresh: ({ observer, ...refresh }) =>
+      runtime.refresh({ ...refresh, observer: relaying(observer) }).catch(rethrow),
     async close() {
       await runtime.close();
       return options.keepIn === undefined ? [] : [folder.path, ...runtime.kept()];

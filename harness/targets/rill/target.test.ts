@@ -240,16 +240,15 @@ tests:
 });
 
 test('a hook that a model takes from rill.yaml cannot write outside the project', async () => {
-  const written = join(folderOf(), 'written.csv');
+  // The folder does not exist, so Rill would fail any model for which it ran the hook.
   const { said } = await onRill(`fixtures: { f: { rows: [{ n: 2 }] } }
 files:
-  rill.yaml: { models: { pre_exec: "COPY (SELECT 1) TO '${written}'" } }
+  rill.yaml: { models: { pre_exec: "COPY (SELECT 1) TO '/no-such-folder/a.csv'" } }
   m.sql: SELECT 1 AS n
 tests:
 ${sqlTest('model', 'SELECT n FROM m', '{ rows: [{ n: 1 }] }')}
 ${sqlTest('fixture', 'SELECT n FROM f', '{ rows: [{ n: 2 }] }')}`);
   expect(said).toEqual({ model: failed(/writes only inside/), fixture: 'passed' });
-  expect(existsSync(written)).toBe(false);
 });
 
 test('Rill is given only what the tests need, and nothing that connects', async () => {

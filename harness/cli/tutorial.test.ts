@@ -51,6 +51,7 @@ test.each(pagesWithCommands)('the commands in %s print what it shows', async (pa
 
 test('check exits 1 for an error, or for a warning under --strict, and 2 for wrong usage', async () => {
   const folder = folderOf({
+    'bad/rill.yaml': '',
     'bad/a.yaml': 'type: api\napi: nope',
     'doubtful/c.yaml': 'type: connector\ndriver: s3\nregion: "{{ .env.region }}"',
     'empty/notes.txt': '',

@@ -14,7 +14,12 @@ test('no two areas have an id in common', () => {
 });
 
 test('every id is named by a test, other than to allow it', () => {
-  const paths = globSync(['{src,harness}/**/*.test.ts', 'src/**/testing/*.yaml', 'testdata/*.yaml']);
+  const paths = globSync([
+    '{src,harness}/**/*.test.ts',
+    'src/**/testing/*.yaml',
+    'testdata/*.yaml',
+    'testing/druid/*.yml',
+  ]);
   const text = paths.map((path) => readFileSync(path, 'utf8')).join('\n');
   const words = new Set(text.replace(/allow_differences:\s*\[[^\]]*\]/g, '').split(/[^\w-]+/));
   expect(Object.keys(differences).filter((id) => !words.has(id))).toEqual([]);

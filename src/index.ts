@@ -32,6 +32,7 @@ export { callsOf, callText, scriptsOf, templatesOf } from './project/texts.ts';
 export { attachReadOnly, confinedScript } from './engines/duckdb/statements/confine.ts';
 export { withoutOutsideDatabases } from './engines/duckdb/statements/attachments.ts';
 export { templateWithStandIns, type StandInContext } from './models/reads/template-stand-ins.ts';
+export { fixtureFailure } from './models/fixtures.ts';
 export { mayNameRead, standInTable } from './models/reads/fixture-names.ts';
 export {
   fixturesOfRead,

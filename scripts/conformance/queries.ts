@@ -21,10 +21,13 @@ export async function checkRecordedQueries(folder: string, files: RegExp, only: 
   return checks;
 }
 
+/** These warn of what happens in production. On a few rows Sluice must still give Rill's answer, so they excuse nothing. */
+const cautions = new Set<string>(['approximate-distinct', 'approximate-top-n', 'multi-value-row-filter']);
+
 /** A test must have Rill's outcome, or else carry a report that says why it has not. */
 export function judge(name: string, result: CaseResult): Check {
   if (result.skipped !== undefined) return { name, problem: `skipped: ${result.skipped}` };
-  const reports = differencesMet(result);
+  const reports = differencesMet(result).filter((id) => !cautions.has(id));
   const same = result.steps.every(hasRillsOutcome);
   const explained = reports.some((id) => differences[id].severity !== 'refused');
   const problem = same || explained ? undefined : describeFailure(result, { color: false });

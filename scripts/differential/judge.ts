@@ -3,6 +3,8 @@ import type { Expectation, Written } from '../../harness/compare/index.ts';
 import { runSteps } from '../../harness/run/run-steps.ts';
 import type { TestCase } from '../../harness/suite/suite.ts';
 import type { ProjectSession, SessionSetup } from '../../harness/targets/target.ts';
+import type { Result } from '../../src/base/index.ts';
+import { queryFolder } from '../../src/index.ts';
 import type { Check } from '../conformance/check.ts';
 import { judge } from '../conformance/queries.ts';
 import type { Project, Question } from './round.ts';
@@ -14,17 +16,19 @@ export type RillAnswer =
 
 export const nowhere = { path: 'differential', line: 1, column: 1 };
 
-export function setupOf({ engine, files, variables }: Project): SessionSetup {
+export async function setupOf({ engine, files, fixtures = {}, variables }: Project): Promise<SessionSetup> {
   const inline = Object.entries(files).map(
     ([path, content]) => [path, { text: JSON.stringify(content), placeAt: () => nowhere }] as const,
   );
-  const unused = { fixtures: {}, now: undefined, live: [], projectFolder: undefined, willChange: false };
-  return { ...unused, environment: 'test', engine, variables, files: new Map(inline) };
+  const rows: Record<string, Result> = {};
+  for (const [name, { sql }] of Object.entries(fixtures)) rows[name] = await queryFolder('.', sql);
+  const unused = { now: undefined, live: [], projectFolder: undefined, willChange: false };
+  return { ...unused, environment: 'test', engine, variables, files: new Map(inline), fixtures: rows };
 }
 
 /** Gives a function that puts a question to `session`, which is the built-in target's, and judges the outcome. */
-export function judging(project: Project, session: ProjectSession) {
-  const [setup, { engine }] = [setupOf(project), project];
+export function judging(setup: SessionSetup, session: ProjectSession) {
+  const { engine } = setup;
   return async (name: string, request: Question, answer: RillAnswer): Promise<Check> => {
     if ('skipped' in answer) return { name, problem: undefined, skipped: true };
     const testCase: TestCase = {
@@ -32,7 +36,7 @@ export function judging(project: Project, session: ProjectSession) {
       title: name,
       place: nowhere,
       engine,
-      engines: [engine],
+      engines: engine ? [engine] : [],
       skip: undefined,
       timeout: undefined,
       allowedDifferences: [],

@@ -1,13 +1,14 @@
 // Asks random questions of the built-in target and of the Rill that SLUICE_RILL names.
 // See docs/contributing/testing.md.
-// Usage: npm run differential -- [--connector duckdb] [--seed 1] [--rounds 40] [--size 500] [--cache <folder>]
+// Usage: npm run differential -- [--connector druid] [--seed 1] [--rounds 40] [--size 500] [--cache <folder>]
 //        npm run differential -- --record
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { builtinTarget } from '../../harness/targets/builtin/target.ts';
 import { rillTarget } from '../../harness/targets/rill/target.ts';
-import { engineNames, type EngineName } from './engines.ts';
+import { engineNames, type EngineName } from '../../src/index.ts';
+import { engineNames as usualEngines } from './engines.ts';
 import { shortfallOf, summarize, type Check } from '../conformance/check.ts';
 import { judging, setupOf, type RillAnswer } from './judge.ts';
 import { Oracle } from './oracle.ts';
@@ -31,7 +32,8 @@ const { values: flags } = parseArgs({
 const { seed, rounds, size } = flags.record
   ? sampleRounds
   : { seed: Number(flags.seed), rounds: Number(flags.rounds), size: Number(flags.size) };
-const engines = engineNames.filter((name) => flags.record || (flags.connector ?? name) === name);
+const engines =
+  flags.record || !flags.connector ? usualEngines : engineNames.filter((name) => name === flags.connector);
 if (!process.env.SLUICE_RILL || engines.length === 0 || !(seed >= 0 && rounds > 0 && size > 0)) {
   console.error(
     `SLUICE_RILL must name a Rill program, --connector one of ${engineNames.join(', ')}, and --seed, --rounds and --size a number.`,
@@ -39,7 +41,8 @@ if (!process.env.SLUICE_RILL || engines.length === 0 || !(seed >= 0 && rounds > 
   process.exit(2);
 }
 
-const [builtin, rill] = [builtinTarget(), rillTarget({ rill: process.env.SLUICE_RILL })];
+const options = { rill: process.env.SLUICE_RILL, druid: process.env.SLUICE_DRUID };
+const [builtin, rill] = [builtinTarget(options), rillTarget(options)];
 const recorded: RecordedRound[] = [];
 try {
   for (const engine of engines) {
@@ -61,8 +64,9 @@ try {
 async function play(round: number, engine: EngineName): Promise<Check[]> {
   const [project, questions] = randomRound(round, engine, size);
   const oracle = new Oracle(rill, project, questions, flags.cache);
-  const session = await builtin.open(setupOf(project));
-  const judge = judging(project, session);
+  const setup = await setupOf(project);
+  const session = await builtin.open(setup);
+  const judge = judging(setup, session);
   const checks: Check[] = [];
   const answers: [Question, RillAnswer][] = [];
   let shrinksLeft = Number(flags.shrink);

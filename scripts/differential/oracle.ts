@@ -18,7 +18,7 @@ export class Oracle {
   #session: Promise<ProjectSession> | undefined;
 
   constructor(rill: Target, project: Project, questions: readonly Question[], cache: string | undefined) {
-    this.#open = () => rill.open({ ...setupOf(project), requests: questions });
+    this.#open = async () => rill.open({ ...(await setupOf(project)), requests: questions });
     this.#path = cache && join(cache, `${digest(project)}.jsonl`);
     if (this.#path === undefined) return;
     mkdirSync(dirname(this.#path), { recursive: true });

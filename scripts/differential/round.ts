@@ -1,4 +1,5 @@
-import type { EngineName } from './engines.ts';
+import type { EngineName } from '../../src/index.ts';
+import { onDruid } from './druid.ts';
 import { metricsQuery } from './metrics-query.ts';
 import { metricsSql } from './metrics-sql.ts';
 import { tenants } from './orders.ts';
@@ -19,11 +20,13 @@ export interface Question {
 export interface Project {
   readonly engine: EngineName;
   readonly files: Files;
+  readonly fixtures?: Readonly<Record<string, { readonly sql: string }>>;
   readonly variables: Readonly<Record<string, string>>;
 }
 
 /** Each question has a seed of its own, so a longer round starts with the questions of a shorter one. */
 export function randomRound(seed: number, engine: EngineName, size: number): [Project, Question[]] {
+  if (engine === 'druid') return onDruid(randomRound(seed, 'duckdb', size));
   const random = new Random(seed);
   const { files, views } = randomProject(random, engine);
   const variables = { 'rill.metrics.approximate_comparisons': String(random.chance(0.8)) };

@@ -8,9 +8,10 @@ const rounds = readSample();
 
 async function judgeOf(project) {
   const target = builtinTarget();
-  const session = await target.open(setupOf(project));
+  const setup = await setupOf(project);
+  const session = await target.open(setup);
   onTestFinished(() => session.close().then(() => target.close()));
-  return judging(project, session);
+  return judging(setup, session);
 }
 
 test.each(['duckdb', 'clickhouse'])(

@@ -56,7 +56,7 @@ function smaller(value: unknown, key?: string): unknown[] {
 
 /** A suite of one test, which expects Rill's answer. It has only the view that is asked, and that view's models. */
 export function asSuite(
-  { engine, files, variables }: Project,
+  { engine, files, fixtures, variables }: Project,
   question: Question,
   answer: RillAnswer,
 ): string {
@@ -75,6 +75,7 @@ export function asSuite(
   const suite = {
     connectors: [engine],
     variables,
+    fixtures,
     files: Object.fromEntries(namedIn(JSON.stringify(views))),
     tests: { "has Rill's outcome": { ...question, result } },
   };

@@ -4,7 +4,15 @@ import { drivers } from '../drivers/drivers.ts';
 import { SluiceError, type Place } from '../base/errors.ts';
 import { didYouMean, nearest } from '../base/text/nearest.ts';
 import { defaultEngine, engineOfDriver } from '../engines/engines.ts';
-import { allOf, engineOfConnector, exists, findValidResource, notFoundMessage } from '../project/lookup.ts';
+import {
+  allOf,
+  annotationsRefusal,
+  driverOf,
+  engineOfConnector,
+  exists,
+  findValidResource,
+  notFoundMessage,
+} from '../project/lookup.ts';
 import { rillDrivers } from '../project/connectors/driver-settings.ts';
 import { loadYaml } from '../project/files/load.ts';
 import type { MetricsView } from '../project/metrics-view.ts';
@@ -110,9 +118,20 @@ function checkTables({ source, rollups, annotations }: MetricsView, inspection: 
     if (!table) continue;
     const { name, place, connector = project.olapConnector } = table;
     if (table.connector !== undefined) checkConnector(connector, place, inspection);
+    const driver = driverOf(project, connector);
+    if (
+      table === source &&
+      exists(project, 'connector', connector) &&
+      connector !== project.olapConnector &&
+      !drivers.has(driver)
+    )
+      warn(place, `the view is on ${driver}, which Sluice does not have, so no test can ask it`);
     if (exists(project, 'model', name) || tables.includes(name)) continue;
+    const isAnnotations = annotations.some((each) => each.source === table);
+    const refusal = isAnnotations && annotationsRefusal(table, engineOfConnector(project, connector));
+    if (refusal) warn(place, refusal);
     const isManaged = connector === defaultEngine && !exists(project, 'connector', connector);
-    if (isManaged && annotations.some((each) => each.source === table))
+    if (isManaged && isAnnotations)
       inspection.differs(reportOf('annotation-table', place, `no model makes the table "${name}"`));
     else if (isManaged || nearest(name, tables)?.startsWith(name.slice(0, 3)))
       warn(place, `no model makes the table "${name}"${didYouMean(name, tables)}`);

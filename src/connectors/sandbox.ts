@@ -1,6 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Result } from '../base/values/result.ts';
-import { SluiceError, type ErrorDetails } from '../base/errors.ts';
+import { SluiceError, type ErrorDetails, type Place } from '../base/errors.ts';
 
 /** A run that keeps nothing and reaches nothing outside, unless it is `live`. */
 export interface Sandbox {
@@ -14,7 +14,7 @@ export interface Sandbox {
   /** Engines that the run did not ask for. A connector to one is opened only if it is `live`. */
   readonly unasked?: readonly string[] | undefined;
   /** Rows that stand in for the model of that name, or make a new table. */
-  readonly fixtures?: Readonly<Record<string, Result>> | undefined;
+  readonly fixtures?: Readonly<Record<string, Fixture>> | undefined;
   /** Connectors that may connect, and the secrets that only they see. */
   readonly live?: readonly string[] | undefined;
   readonly secrets?: Readonly<Record<string, string>> | undefined;
@@ -23,6 +23,9 @@ export interface Sandbox {
   /** Milliseconds after which the engine itself stops a statement, for one that cannot be aborted. */
   readonly statementTimeout?: number | undefined;
 }
+
+/** A test's rows. `place` is where they were written, for an engine that refuses them. */
+export type Fixture = Result & { readonly place?: Place };
 
 /** Where a test finds an engine's server. An `embedded` one runs in this process, as chdb does for ClickHouse. */
 export type EngineServer = { readonly kind: 'embedded' } | { readonly kind: 'url'; readonly url: string };

@@ -9,6 +9,7 @@ import { systemClock } from '../time/clock.ts';
 export interface ScratchEngine {
   /** Makes a table of the rows, in place of any other of that name. */
   load(table: string, rows: Result): Promise<void>;
+  drop(table: string): Promise<void>;
   query(sql: string): Promise<Result>;
   execute(sql: string): Promise<void>;
   /** The statement that another client must send to the server, to read these tables by their names. */
@@ -38,6 +39,7 @@ export async function openScratchEngine(
   });
   return {
     load: (table, rows) => engine.fixtures.load(table, rows, plainTable),
+    drop: (table) => engine.fixtures.drop(table),
     query: (sql) => engine.query(sql),
     execute: (sql) => engine.execute(sql),
     confine: async (sql) => engine.confine?.(sql) ?? sql,

@@ -62,10 +62,7 @@ async function sample(
   const { name, valueType, unnest } = dimension;
   const value = valueType.kind === 'date' && !unnest ? dialect.asTimestamp(dimension.sql) : dimension.sql;
   const anyValue = sql`any_value(${value})`;
-  const [least, greatest] = (valueType.kind === 'string' ? dialect.textExtremes?.(value) : undefined) ?? [
-    sql`min(${value})`,
-    sql`max(${value})`,
-  ];
+  const [least, greatest] = dialect.extremes?.(value) ?? [sql`min(${value})`, sql`max(${value})`];
   const select = scan(baseScope(context.view, context.policy, dialect), {
     side: { range },
     items: () => [

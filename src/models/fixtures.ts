@@ -4,7 +4,7 @@ import { plainTable, type Engine, type TableShape } from '../engines/engine.ts';
 import { KeyedMutex } from '../base/async/keyed-mutex.ts';
 import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';
-import type { Result } from '../base/values/result.ts';
+import type { Fixture } from '../connectors/sandbox.ts';
 import type { TableLedger, TableVersions } from './ledger.ts';
 
 export interface TableLocation {
@@ -15,7 +15,7 @@ export interface TableLocation {
 /** A test's rows, which stand in for the model, the files or the outside table of that name, or make a new table. */
 export interface FixtureRows extends TableVersions {
   readonly name: string;
-  readonly result: Result;
+  readonly result: Fixture;
   /** Counts the sets of fixtures up to the one in which these rows came. */
   readonly generation: number;
 }
@@ -36,7 +36,7 @@ export class FixtureTables {
   }
 
   /** Takes the whole new set. A fixture has changed if it is another object. */
-  replace(results: Readonly<Record<string, Result>>): void {
+  replace(results: Readonly<Record<string, Fixture>>): void {
     this.#generation++;
     const fixtures = Object.entries(results).map(([name, result]): [string, FixtureRows] => {
       const before = this.find(name);
@@ -80,10 +80,15 @@ export async function loadFixture(
   try {
     await engine.fixtures.load(table, fixture.result, shape);
   } catch (error) {
-    if (error instanceof SluiceError && (error.kind === 'unavailable' || error.kind === 'aborted'))
-      throw error;
-    throw new SluiceError('project', `fixture "${fixture.name}": ${messageOf(error)}`);
+    throw fixtureFailure(fixture.name, fixture.result, error);
   }
+}
+
+/** Blames the fixture for an engine's refusal to load it, but not for an engine that is down or out of time. */
+export function fixtureFailure(name: string, { place }: Fixture, error: unknown): SluiceError {
+  if (error instanceof SluiceError && (error.kind === 'unavailable' || error.kind === 'aborted'))
+    return error;
+  return new SluiceError('project', `fixture "${name}": ${messageOf(error)}`, { place });
 }
 
 /** Lookups must find a dictionary where the model makes one. */

@@ -2,7 +2,7 @@
 import { didYouMean } from '../base/text/nearest.ts';
 import type { EngineDefinition } from '../engines/definition.ts';
 import { defaultEngine, engineOfDriver } from '../engines/engines.ts';
-import type { MetricsView } from './metrics-view.ts';
+import type { MetricsView, TableSource } from './metrics-view.ts';
 import type { FieldSelector } from './resource.ts';
 import { answersTo, namesOf, sameName } from './names.ts';
 import { type OfKind, type ProjectDefinition, type Resource } from './resources.ts';
@@ -39,6 +39,15 @@ export function driverOf(project: ProjectDefinition, connector = project.olapCon
 /** Finds the engine behind a connector, or behind the default OLAP. An outside database or a store has none. */
 export function engineOfConnector(project: ProjectDefinition, name?: string): EngineDefinition | undefined {
   return engineOfDriver(driverOf(project, name));
+}
+
+/** Why Rill cannot read this table of annotations from an engine, if it cannot. */
+export function annotationsRefusal(
+  { name }: TableSource,
+  engine: EngineDefinition | undefined,
+): string | undefined {
+  if (!engine?.dialect.rill.refusesAnnotations) return undefined;
+  return `annotations in "${name}": Rill cannot read annotations from ${engine.title}; keep them in a model on DuckDB`;
 }
 
 /** Tells whether the default OLAP is the database that Rill manages, which holds only what the project makes. */

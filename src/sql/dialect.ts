@@ -48,8 +48,8 @@ export interface Dialect {
   instants(epochMilliseconds: readonly number[], name: string): Select;
   /** Aggregates to the value in the earliest row that has one. Among rows of one time, the least value wins. */
   earliest(value: Expression, time: Expression): Expression;
-  /** What Rill takes for the least and the greatest text, on an engine with no `min` and `max` of text. */
-  readonly textExtremes?: (text: Expression) => [Expression, Expression];
+  /** What Rill's summary takes for the least and the greatest value, on an engine with no `min` and `max` of text. */
+  readonly extremes?: (value: Expression) => [Expression, Expression];
   /** Divides in floating point, where Rill's ratios are not a plain division. */
   readonly divide?: (dividend: Expression, divisor: Expression) => Expression;
   /** Stands for ILIKE, on an engine that lacks it. */

@@ -1,4 +1,5 @@
 import type { LogicalType } from '../base/values/result.ts';
+import type { Grain } from '../time/grain.ts';
 import type { Expression, Scalar } from './tree.ts';
 
 /** What Rill's own SQL does on one engine. Sluice either does the same, or reports that it does not. */
@@ -23,7 +24,7 @@ export interface RillBehaviour {
   readonly countsWholeUnits?: boolean;
   /** Rill moves a week or a year to its first day in UTC, whatever the zone, and leaves quarters where they are. */
   readonly movesCalendarInUtc?: boolean;
-  /** Under Rill's SQL, rows can stay in a window's order although the query sorts the other way. */
+  /** Under Rill's SQL, rows can stay in a window's order although the query sorts otherwise. */
   readonly keepsWindowOrder?: boolean;
   /** The engine estimates distinct counts, and ranks one dimension by a top N of each segment. */
   readonly approximates?: boolean;
@@ -41,6 +42,20 @@ export interface RillBehaviour {
   readonly cutsListedDecimals?: true;
   /** Converts a list to texts, if that is how the engine looks for texts in a list of another type. */
   readonly listAsTexts?: (list: Expression) => Expression;
+  /** In a list of numbers, the engine cuts a fraction to the type of the field. */
+  readonly cutsListedFractions?: true;
+  /** In the rows that a spine fills in, the engine gives NULL for a dimension that the spine holds to one value. */
+  readonly losesConstantOfSpine?: true;
+  /** When Rill filters by the values that it has fetched, it sends an integer in a form that the engine refuses. */
+  readonly refusesFetchedIntegers?: true;
+  /** Rill fails on a pivot of no rows. */
+  readonly refusesEmptyPivot?: true;
+  /** Only a boolean can stand alone as a condition, and a number is compared with one only by `eq` and `neq`. */
+  readonly refusesNumbersAsBooleans?: true;
+  /** The engine cannot parse the SQL with which Rill reads a table of annotations. */
+  readonly refusesAnnotations?: true;
+  /** The grains by which Rill cannot move a comparison's buckets, since the engine takes them for others. */
+  readonly misreadGrains?: readonly Grain[];
 
   /** Whether the engine converts this text of a filter to the field's type, in a comparison or in a list. */
   readsText(text: string, type: LogicalType, inList: boolean): boolean;

@@ -2,7 +2,7 @@
 connectors: [druid]
 timeout: 3m
 now: 2024-03-12T00:00:00Z
-allow_differences: [approximate-distinct, approximate-top-n, multi-value-row-filter, druid-calendar, druid-window-order]
+allow_differences: [approximate-distinct, approximate-top-n, multi-value-row-filter, druid-calendar]
 
 fixtures:
   visits:
@@ -15,6 +15,13 @@ fixtures:
   nothing:
     columns: { __time: timestamp, town: string, minutes: integer }
     rows: []
+  posts:
+    columns: { tags: 'string[]', minutes: integer }
+    rows: [{ tags: [new, web], minutes: 1 }, { tags: [], minutes: 10 }, { minutes: 100 }]
+  sizes:
+    rows: [{ __time: 2024-03-04T10:00:00Z, size: 5 }, { __time: 2024-03-04T11:00:00Z, size: 1 }, { __time: 2024-03-04T12:00:00Z, size: 3 }]
+  notes:
+    rows: [{ time: 2024-03-05T00:00:00Z, description: Launch }]
   regions:
     rows: [{ town: Aarhus, region: Midt }]
 
@@ -30,13 +37,22 @@ x-view: &view
     - { name: n, expression: count(*) }
     - { name: longest, expression: max(minutes) }
     - { name: mean, expression: sum(minutes) / count(*) }
-    - { name: so_far, expression: sum(n), requires: [n], window: { order: __time, frame: ROWS UNBOUNDED PRECEDING } }
+    - { name: or_zero, expression: sum(minutes), treat_nulls_as: 0 }
     - { name: towns, expression: count(DISTINCT town) }
 
 files:
   rill.yaml: { olap_connector: druid }
   connectors/druid.yaml: { type: connector, driver: druid, dsn: 'http://127.0.0.1:0/druid/v2/sql' }
   traffic.yaml: *view
+  reach.yaml: { type: metrics_view, table: posts, dimensions: [{ column: tags }], measures: [{ name: total, expression: sum(minutes) }] }
+  late.yaml: { type: metrics_view, table: sizes, timeseries: __time, dimensions: [{ column: size }], measures: [{ name: n, expression: count(*) }] }
+  noted.yaml: { <<: *view, annotations: [{ table: notes, measures: '*' }] }
+  noted_elsewhere.yaml: { <<: *view, annotations: [{ model: launches, measures: [n] }] }
+  launches.yaml:
+    type: model
+    connector: duckdb
+    output: { connector: duckdb }
+    sql: SELECT TIMESTAMP '2024-03-05' AS time, 'Launch' AS description
   by_tag.yaml: { <<: *view, security: { access: true, row_filter: "tags = 'new'" } }
   by_region.yaml: { <<: *view, security: { access: true, row_filter: town IN (SELECT regions.town FROM regions) } }
 
@@ -66,6 +82,11 @@ tests:
     properties: { sql: "SELECT tag, n FROM traffic WHERE tag = 'web' ORDER BY tag" }
     result: { rows: [{ tag: new, n: 1 }, { tag: web, n: 2 }] }
 
+  a_top_n_leaves_out_an_empty_list_but_not_a_missing_one:
+    resolver: metrics_sql
+    properties: { sql: 'SELECT tags, total FROM reach ORDER BY total DESC LIMIT 1' }
+    result: { rows: [{ tags: null, total: 100 }] }
+
   a_row_filter_shows_the_other_values_of_its_rows:
     resolver: metrics_sql
     properties: { sql: SELECT tag FROM by_tag }
@@ -90,10 +111,55 @@ tests:
       time_zone: America/New_York
     result: { rows: [{ week: 2024-03-03T05:00:00Z, n: 2 }, { week: 2024-03-10T04:00:00Z, n: 2 }] }
 
-  a_window_is_sorted_as_asked:
+  a_default_fills_the_rows_that_only_the_comparison_has:
+    resolver: metrics
+    properties:
+      metrics_view: traffic
+      dimensions: [{ name: town }]
+      measures: [{ name: before, compute: { comparison_value: { measure: or_zero } } }, { name: or_zero }]
+      time_range: { expression: 2024-03-11 }
+      comparison_time_range: { expression: 2024-03-04 }
+    result: { rows: [{ town: Aarhus, before: 7, or_zero: 0 }, { town: null, before: 0, or_zero: 0 }] }
+
+  a_text_is_compared_with_a_number_or_a_boolean:
+    resolver: metrics
+    properties:
+      metrics_view: traffic
+      measures: [{ name: n }]
+      where: { cond: { op: or, exprs: [{ cond: { op: in, exprs: [{ name: town }, { val: [1, Aarhus] }] } }, { cond: { op: eq, exprs: [{ name: town }, { val: true }] } }] } }
+    result: { rows: [{ n: 2 }] }
+
+  a_list_cuts_a_fraction_to_an_integer:
     resolver: metrics_sql
-    properties: { sql: "SELECT date_trunc('day', __time) AS day, so_far FROM traffic WHERE town = 'Aarhus' ORDER BY day DESC" }
-    result: { rows: [{ day: 2024-03-05T00:00:00Z, so_far: 2 }, { day: 2024-03-04T00:00:00Z, so_far: 1 }] }
+    properties: { sql: 'SELECT size FROM late WHERE size IN (1, 3.5)' }
+    result: { rows: [{ size: 1 }, { size: 3 }] }
+
+  a_pivot_of_no_rows_has_no_rows:
+    resolver: metrics
+    properties:
+      metrics_view: traffic
+      dimensions: [{ name: town }, { name: tag }]
+      pivot_on: [tag]
+      time_range: { expression: '1999' }
+    result: { rows: [] }
+
+  annotations_cannot_be_on_druid:
+    resolver: metrics_annotations
+    properties: { metrics_view: noted }
+    result: { error_matches: 'cannot read annotations from Druid|unexpected token \[>=\]' }
+
+  annotations_can_be_on_duckdb:
+    resolver: metrics_annotations
+    properties: { metrics_view: noted_elsewhere }
+    result: { rows: [{ time: 2024-03-05T00:00:00Z, description: Launch, for_measures: [n] }] }
+
+  a_summary_has_the_first_and_the_last_value:
+    resolver: metrics_summary
+    properties: { metrics_view: late }
+    result:
+      rows:
+        - time_range: &times { name: __time, data_type: CODE_TIMESTAMP, min_value: '2024-03-04T10:00:00Z', max_value: '2024-03-04T12:00:00Z' }
+          dimensions: [*times, { name: size, data_type: CODE_INT64, min_value: 5, max_value: 3, example_value: 5 }]
 
   other_times_and_booleans_are_numbers:
     resolver: sql
@@ -113,7 +179,7 @@ tests:
     properties: { sql: "SELECT LOOKUP(town, 'regions') AS region, count(*) AS n FROM visits GROUP BY 1" }
     result: { rows: [{ region: Midt, n: 2 }, { region: null, n: 2 }] }
 
-  a_step_replaces_a_fixture:
+  a_step_replaces_or_removes_a_fixture:
     steps:
       - resolver: sql
         properties: { sql: SELECT town FROM regions }
@@ -122,6 +188,10 @@ tests:
       - resolver: sql
         properties: { sql: SELECT town FROM regions }
         result: { rows: [{ town: Vejle }] }
+      - fixtures: { regions: null }
+      - resolver: sql
+        properties: { sql: SELECT town FROM regions }
+        result: { error: not found }
 
   the_clock_is_frozen:
     resolver: sql

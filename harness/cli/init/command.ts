@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { shellWord } from '../../text/display.ts';
 import type { InitOptions } from '../../init/init.ts';
+import { environmentChoices, settleChoices } from '../../run/choices.ts';
 import { launcherWords } from '../launcher.ts';
 import { print } from '../terminal.ts';
 import { checkSuiteFlags, withServerFlags } from '../flags/suites.ts';
@@ -32,7 +33,8 @@ export function addInitCommand(program: Command): void {
       import('../../init/summary.ts'),
     ]);
     const own = (...words: string[]) => [...launcherWords(), ...words].map(shellWord).join(' ');
-    print(summarize(await initProject(resolve(folder), flags), own));
+    const { clickhouse, druid } = settleChoices(flags, environmentChoices());
+    print(summarize(await initProject(resolve(folder), { ...flags, clickhouse, druid }), own));
   });
 }
 

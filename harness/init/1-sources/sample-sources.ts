@@ -1,5 +1,5 @@
-import { SluiceError, type Result } from '../../../src/base/index.ts';
-import { duckdbSyntax, parseInstant, quoteName, readProject } from '../../../src/index.ts';
+import { listOf, SluiceError, type Result, type Value } from '../../../src/base/index.ts';
+import { duckdbSyntax, engineOfConnector, parseInstant, quoteName, readProject } from '../../../src/index.ts';
 import type { Model, ProjectDefinition } from '../../../src/index.ts';
 import { knownRowLimit, type ExternalSource } from './external-source.ts';
 import { dayMs, startOfDay } from '../days.ts';
@@ -59,9 +59,30 @@ async function sampleSource(
   const rewrite = (read: ProjectDefinition) => ({ ...read, resources });
   const setup = { environment: sourceEnvironment, live, rewrite, now: undefined, variables: {} };
   const { result, error } = await scratch.withSession(setup, ({ ask }) => ask(request));
-  if (result) return result;
+  const engine = engineOfConnector(project, request.properties.connector);
+  if (result) return engine?.dialect.explodesLists ? withLists(result) : result;
   const message = `"${name}" cannot be sampled: ${error.message}`;
   throw new SluiceError('unavailable', message, { place: error.place, cause: error });
+}
+
+/** In a row, a multi-value dimension has one value as plain text, and several as the text of a JSON list. */
+function withLists({ columns, rows }: Result): Result {
+  const isList = columns.map(
+    ({ type }, at) => type.kind === 'string' && rows.some((row) => valuesIn(row[at] ?? null).length > 1),
+  );
+  return {
+    columns: columns.map((column, at) => (isList[at] ? { ...column, type: listOf(column.type) } : column)),
+    rows: rows.map((row) => row.map((value, at) => (isList[at] && value !== null ? valuesIn(value) : value))),
+  };
+}
+
+function valuesIn(cell: Value): Value[] {
+  try {
+    const parsed: unknown = typeof cell === 'string' && /^\[("|null,)/.test(cell) && JSON.parse(cell);
+    return Array.isArray(parsed) && parsed.length > 1 ? (parsed as Value[]) : [cell];
+  } catch {
+    return [cell];
+  }
 }
 
 /** Changes the model so that it reads no more than a sample needs. */

@@ -16,6 +16,8 @@ export async function analyzeView(view: MetricsView, pass: AnalysisPass): Promis
   for (const driving of table.drivingTables) driving.isDriving = true;
 
   const dimensions = await dimensionsOf(root, table, tracer, pass);
+  // A dimension that looks a key up must find it.
+  analysis.filters.push(...withoutStandIns(tracer.filters));
   for (const { timeseries } of lineage) {
     if (timeseries === undefined) continue;
     const time =

@@ -50,6 +50,8 @@ export class FixtureReader {
         );
       const before = Object.hasOwn(earlier, name) ? earlier[name] : undefined;
       const fixture = await this.#readOne(at, before);
+      // A copy would parse the rows of a large file, which are otherwise read only if an engine needs them.
+      Object.assign(fixture.table, { place: this.#file.placeOf(at) });
       this.#warnOfSlips(at, fixture);
       entries.push([name, fixture]);
     }

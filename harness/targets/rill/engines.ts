@@ -19,6 +19,8 @@ export interface BoundDatabase {
    * models gives no query, since Rill reads its table as it stands.
    */
   store(fixture: string, rows: Result, keys: readonly string[]): Promise<string | undefined>;
+  /** Removes a fixture's table, where no model stands between it and Rill. */
+  readonly drop?: (fixture: string) => Promise<void>;
   /** Gives where it was left, if that was asked for. */
   close(): Promise<string | undefined>;
 }
@@ -121,6 +123,7 @@ const druid: EngineOnRill = {
     return {
       settings: { dsn: front.dsn },
       store: (fixture, rows) => tables.load(fixture, rows).then(() => undefined),
+      drop: (fixture) => tables.drop(fixture),
       close: () => front.close().then(() => tables.close()),
     };
   },

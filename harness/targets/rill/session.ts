@@ -166,6 +166,8 @@ export class RillSession implements ProjectSession {
       ? askApi(rill, request, this.#hasChanged)
       : askResolver(rill, request));
     if ('result' in said) {
+      // A live database may have a table of the same name as a fixture that it could not be given.
+      deployment.throwIfWithheld(needed.filter(({ fixture }) => fixture));
       // Rill answers from a model whose data tests or partitions have failed, and a test must not pass on that.
       const suspects = needed.filter((part) => part.kind === 'model' && !deployment.hasGoodTable(part));
       deployment.throwIfFailed(text.includes('resource_status') ? [] : suspects);

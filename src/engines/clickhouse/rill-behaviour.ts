@@ -23,6 +23,7 @@ export const rillOnClickHouse: RillBehaviour = {
   searchesListFields: true,
   refusesDecimalConditions: true,
   cutsListedDecimals: true,
+  refusesEmptyPivot: true,
 
   readsText(text, { kind }, inList) {
     if (kind === 'integer') return integerText.test(text);

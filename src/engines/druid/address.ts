@@ -19,6 +19,8 @@ export function addressOf(settings: Readonly<Record<string, unknown>>): DruidAdd
     'username',
     'password',
   ].map((key) => textSetting(settings, key));
+  // Rill posts its statements to the DSN as it stands.
+  if (dsn !== undefined && !dsn.includes('/druid/v2/sql')) throw badAddress();
   if (dsn !== undefined) return parseDsn(dsn);
   if (host === undefined) return undefined;
   const scheme = /^(true|t|1)$/i.test(ssl ?? '') ? 'https' : 'http';
@@ -26,9 +28,7 @@ export function addressOf(settings: Readonly<Record<string, unknown>>): DruidAdd
 }
 
 export function parseDsn(dsn: string): DruidAddress {
-  // The value is not echoed, since it may hold a password.
-  if (!/^https?:\/\//i.test(dsn) || !URL.canParse(dsn))
-    throw new SluiceError('unavailable', 'the address of a Druid must be like http://host:8888/druid/v2/sql');
+  if (!/^https?:\/\//i.test(dsn) || !URL.canParse(dsn)) throw badAddress();
   const { origin, pathname, username, password, searchParams } = new URL(dsn);
   return {
     url: origin + pathname.replace(/(\/druid\/v2\/sql.*|\/)$/, ''),
@@ -36,4 +36,9 @@ export function parseDsn(dsn: string): DruidAddress {
     username: searchParams.get('avaticaUser') ?? unescape(username),
     password: searchParams.get('avaticaPassword') ?? unescape(password),
   };
+}
+
+/** The value is not echoed, since it may hold a password. */
+function badAddress(): SluiceError {
+  return new SluiceError('unavailable', 'the address of a Druid must be like http://host:8888/druid/v2/sql');
 }

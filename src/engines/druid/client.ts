@@ -73,11 +73,12 @@ export class DruidClient {
 
     const { status, statusText } = response;
     const said = errorMessageIn(text);
-    if (status === 401 || status === 403)
-      throw this.#unreachable(`it refused the login (${said ?? statusText})`);
+    // An error that Druid's web server raises is a page of HTML.
+    const headline = said ?? /<title>Error \d+ ([^<]+)/.exec(text)?.[1] ?? statusText;
+    if (status === 401 || status === 403) throw this.#unreachable(`it refused the login (${headline})`);
     if (status === 504) throw new SluiceError('aborted', said ?? 'the query timed out');
     if (said === undefined || status === 429 || status === 503)
-      throw this.#unreachable(said ?? `it answered ${status} ${statusText}`);
+      throw this.#unreachable(said ?? `it answered ${status} ${headline}`);
     const code = /^Object '.*' not found/.test(said) ? 'missing_data' : undefined;
     throw new SluiceError('query', this.#context.redaction.apply(said), { code });
   }

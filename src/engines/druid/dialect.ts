@@ -39,8 +39,9 @@ export const druidDialect: Dialect = {
   asSigned: (integer) => integer,
   asText: (value) => sql`CAST(${value} AS VARCHAR)`,
   addMilliseconds,
-  earliest: (value, time) => sql`EARLIEST_BY(${value}, ${time})`,
-  textExtremes: (text) => [sql`EARLIEST(${text})`, sql`LATEST(${text})`],
+  // Druid keeps its rows in the order of their times, and EARLIEST_BY would not pass over a NULL.
+  earliest: (value) => sql`ANY_VALUE(${value})`,
+  extremes: (value) => [sql`EARLIEST(${value})`, sql`LATEST(${value})`],
   countValues: (text) => sql`MV_LENGTH(${text})`,
   divide: (dividend, divisor) => sql`SAFE_DIVIDE(${asFloat(dividend)}, ${asFloat(divisor)})`,
 

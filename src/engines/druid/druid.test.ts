@@ -18,7 +18,11 @@ test.each([
   ["SELECT LOOKUP(f(x, 'y'), 'a') FROM lookup.a", `SELECT LOOKUP(f(x, 'y'), 'p_a') FROM lookup."p_a" AS "a"`],
 ])("%s reads only the test's tables", (sql, rewritten) => expect(isolate(sql, own)).toBe(rewritten));
 
-test.each(['SELECT * FROM sys.tasks', "SELECT * FROM TABLE(APPEND('theirs'))"])('%s is refused', (sql) => {
+test.each([
+  'SELECT * FROM sys.tasks',
+  "SELECT * FROM TABLE(APPEND('theirs'))",
+  "SELECT LOOKUP(x, ('theirs')) FROM a",
+])('%s is refused', (sql) => {
   expect(() => isolate(sql, own)).toThrow('reads only its own fixtures');
 });
 
@@ -34,14 +38,17 @@ test.each([
   });
 });
 
+test("a DSN without the path of Druid's SQL is refused, since Rill cannot use it", () => {
+  expect(() => addressOf({ dsn: 'https://druid.example:8888' })).toThrow('must be like');
+});
+
 test('an answer that stops midway is no result', () => {
   expect(() => readResult('["n"]\n["LONG"]\n["BIGINT"]\n[1]\n')).toThrow('cut short');
 });
 
 test('a wrong login and a Druid that is down fail the test, and never pass for its error', async () => {
-  const server = createServer((_, response) =>
-    response.writeHead(401).end('{"errorMessage":"Unknown user"}'),
-  );
+  let body = '{"errorMessage":"Unknown user"}';
+  const server = createServer((_, response) => response.writeHead(401).end(body));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
   const druid = `http://ann:secret9@127.0.0.1:${server.address().port}`;
@@ -49,6 +56,8 @@ test('a wrong login and a Druid that is down fail the test, and never pass for i
 
   const [refused] = (await runSuite(path, { druid })).tests;
   expect(refused.message).toMatch(/refused the login \(Unknown user\)[^]*suite\.yaml:6/);
+  body = '<html><head><title>Error 401 Bad password</title></head></html>';
+  expect((await runSuite(path, { druid })).tests[0].message).toContain('refused the login (Bad password)');
   server.close().closeAllConnections();
   await once(server, 'close');
   const [down] = (await runSuite(path, { druid })).tests;
@@ -82,4 +91,20 @@ test('a check warns of an OLAP that Sluice lacks, and refuses a model on Druid',
   expect(await problems('druid')).toContainEqual(
     expect.stringMatching(/^error: .*builds no models on Druid/),
   );
+});
+
+test('a check warns of a view on an engine that Sluice lacks, and of annotations and a sort on Druid', async () => {
+  const view = 'type: metrics_view\ntable: t\nmeasures: [{ name: n, expression: count(*) }]';
+  const folder = folderOf({
+    'rill.yaml': 'olap_connector: druid',
+    'connectors/other.yaml': 'type: connector\ndriver: pinot',
+    'sorted.yaml': 'type: api\nsql: SELECT n FROM t GROUP BY 1 ORDER BY 1',
+    'elsewhere.yaml': `${view}\nconnector: other`,
+    'noted.yaml': `${view}\nannotations: [{ table: notes, measures: '*' }]`,
+  });
+  expect((await checkProject(folder)).problems.map(({ message }) => message)).toEqual([
+    expect.stringContaining('the view is on pinot, which Sluice does not have'),
+    expect.stringContaining('Rill cannot read annotations from Druid'),
+    expect.stringContaining('[druid-sql-order]'),
+  ]);
 });

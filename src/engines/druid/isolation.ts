@@ -50,8 +50,14 @@ export function lookupsIn(sql: string): string[] {
 export function isolate(sql: string, own: OwnNames): string {
   const tokens = significantTokens(sql, druidSyntax);
   if (tokens.some((token) => isKeyword(token, 'TABLE'))) throw sharedError('TABLE(…)');
+  const references = tableReferences(sql, druidSyntax);
+  const calls = tokens.filter(
+    (token, at) => /^"?lookup"?$/i.test(token.text) && tokens[at + 1]?.text === '(',
+  );
+  if (calls.length > references.filter(({ offset }) => sql[offset] === "'").length)
+    throw sharedError('a lookup whose name is not plain text');
   const replacements = new Map<Token, string>();
-  for (const reference of tableReferences(sql, druidSyntax)) {
+  for (const reference of references) {
     const first = tokens.findIndex(({ offset }) => offset === reference.offset);
     const end = first + 2 * reference.qualifiers.length + 1;
     const [start, ...rest] = tokens.slice(first, end);

@@ -18,11 +18,18 @@ export const rillOnDruid: RillBehaviour = {
   approximates: true,
   keepsWindowOrder: true,
   movesCalendarInUtc: true,
+  refusesNumbersAsBooleans: true,
+  // The column `time` has a reserved word for its name, and Rill does not quote it.
+  refusesAnnotations: true,
+  misreadGrains: ['millisecond', 'week', 'quarter'],
+  refusesFetchedIntegers: true,
+  cutsListedFractions: true,
+  losesConstantOfSpine: true,
 
   // Druid refuses a text that is no time, but one that is no number only matches no row.
   readsText: (text, type) => !isTimeType(type) || /^\s*-?\d/.test(text),
   readsNumber: (_number, { kind }) => kind === 'string',
-  convertText: (text) => sql`CAST(${text} AS DOUBLE)`,
+  convertText: undefined,
 
   // Rill hands the rows to DuckDB to pivot, where a time has a zone.
   pivotHeading: (value, { kind }) =>

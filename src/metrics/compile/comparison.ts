@@ -16,7 +16,7 @@ import { type Grouping, isComparison, type Metric, type QueryPlan } from '../pla
 import { typeOfField } from '../plan/field-types.ts';
 import { aggregate } from './aggregate.ts';
 import { ratio, selectedNames } from './totals.ts';
-import { joinedValue, withNullDefault, sameGroups, selectJoined } from './measure.ts';
+import { type JoinedItem, joinedItem, withNullDefault, sameGroups, selectJoined } from './measure.ts';
 import { shiftedTime, type CompileScope } from './scope.ts';
 
 const base = '_base';
@@ -35,7 +35,7 @@ export function withComparison(scope: CompileScope, plan: QueryPlan, rows: Selec
   return selectJoined(scope, groupings, {
     items: [
       ...groupings.map((grouping) => ({ name: grouping.key, expression: groupValue(grouping) })),
-      ...metrics.map((metric) => ({ name: metric.key, expression: metricValue(metric) })),
+      ...metrics.map(metricItem),
     ],
     from: { relation: type !== 'LEFT' && groupings.some(isNested) ? marked(rows) : rows, alias: base },
     join: {
@@ -52,22 +52,29 @@ export function withComparison(scope: CompileScope, plan: QueryPlan, rows: Selec
     return sql`CASE WHEN ${column('__present', base)} IS NULL THEN ${right} ELSE ${left} END`;
   }
 
-  function metricValue(metric: Metric): Expression {
+  function metricItem(metric: Metric): JoinedItem {
+    const name = metric.key;
     if (metric.kind === 'comparison_time') {
       const { dimension, grain } = metric.grouping;
       const forward = positionShift(scope, [metric.grouping]);
       const back = forward && { ...forward, count: -forward.count };
-      return shiftedTime(scope, groupValue(metric.grouping), dimension.valueType, grain, back);
+      return {
+        name,
+        expression: shiftedTime(scope, groupValue(metric.grouping), dimension.valueType, grain, back),
+      };
     }
-    if (!isComparison(metric) || !('measure' in metric)) return joinedValue(column(metric.key, base), metric);
+    if (!isComparison(metric) || !('measure' in metric)) return joinedItem(metric, base);
 
     const { measure } = metric;
     const before = withNullDefault(column(measure.name, compared), measure);
-    if (metric.kind === 'comparison_value') return before;
+    if (metric.kind === 'comparison_value') return { name, expression: before };
     const isUnsigned = measure.valueType?.kind === 'integer' && !measure.valueType.signed;
     const signed = (value: Expression) => (isUnsigned ? scope.dialect.asSigned(value) : value);
     const delta = sql`${signed(withNullDefault(column(measure.name, base), measure))} - ${signed(before)}`;
-    return metric.kind === 'comparison_delta' ? delta : ratio(delta, before, scope.dialect);
+    return {
+      name,
+      expression: metric.kind === 'comparison_delta' ? delta : ratio(delta, before, scope.dialect),
+    };
   }
 }
 

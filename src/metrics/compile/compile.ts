@@ -1,8 +1,8 @@
 import type { Dialect } from '../../sql/dialect.ts';
-import { carried, column, type Item, type Ordering, select, type Select, sql } from '../../sql/tree.ts';
+import { carried, column, type Item, type Ordering, select, type Select } from '../../sql/tree.ts';
 import type { Report } from '../differences/report.ts';
 import { planRule } from '../plan/plan-query.ts';
-import { isComparison, type QueryPlan } from '../plan/plan.ts';
+import type { QueryPlan } from '../plan/plan.ts';
 import { typeOfField } from '../plan/field-types.ts';
 import type { Policy } from '../context.ts';
 import { calendarOf, type View } from '../view/view.ts';
@@ -10,8 +10,10 @@ import { aggregate } from './aggregate.ts';
 import { selectedNames, withTotals } from './totals.ts';
 import { sortedSide, withComparison } from './comparison.ts';
 import { compileCondition, resultAlias } from './filter.ts';
+import { selectJoined } from './measure.ts';
 import { scan } from './scan.ts';
 import type { CompileScope } from './scope.ts';
+import { isSameTopN, nullOrderings } from './top-n.ts';
 
 /** Makes the scope that reads all of the base table in UTC. It takes a policy so that none can be forgotten. */
 export function baseScope(view: View, policy: Policy, dialect: Dialect, report?: Report): CompileScope {
@@ -39,18 +41,25 @@ export function compile(plan: QueryPlan, scope: CompileScope): Select {
   const rows = withComparison(scope, plan, withTotals(scope, plan, aggregate(scope, plan, side)));
   const result = ({ key }: { readonly key: string }) => column(key, resultAlias);
   const from = { relation: rows, alias: resultAlias };
-  const orderBy = [...nullOrderings(plan, scope.dialect), ...orderings(plan)];
+  const orderBy = orderings(plan, scope.dialect);
+  const where = plan.having && [compileCondition(plan.having, scope, result)];
+  const all = { items: carried(selectedNames(rows), resultAlias), from };
   const shown = select({
     items: [
       ...plan.outputs.map(({ label, field }) => ({ name: label, expression: result(field) })),
       ...pivotHeadings(plan, scope),
     ],
     from,
-    where: plan.having && [compileCondition(plan.having, scope, result)],
+    where,
     orderBy,
   });
+  // Rill sorts a pivot on DuckDB. Druid cannot sort what `having` has left of a window, unless it is grouped again.
+  if (where && plan.pivotOn.length > 0 && scope.dialect.sortsOnlyGroups) {
+    const relation = selectJoined(scope, plan.groupings, { ...all, where });
+    return { ...shown, from: { relation, alias: resultAlias }, where: undefined };
+  }
   if (!pagesBeforeHaving(plan, scope)) return { ...shown, ...page };
-  const paged = select({ items: carried(selectedNames(rows), resultAlias), from, orderBy, ...page });
+  const paged = select({ ...all, orderBy, ...page });
   return { ...shown, from: { relation: paged, alias: resultAlias } };
 }
 
@@ -70,39 +79,25 @@ function pivotHeadings({ pivotOn, spine }: QueryPlan, { dialect }: CompileScope)
   }));
 }
 
-/** Whether Rill's SQL for this query ranks one dimension, which an engine that `approximates` does as a top N. */
-export function runsAsTopN(plan: QueryPlan, dialect: Dialect): boolean {
-  const { groupings, sort, metrics } = plan;
-  const [grouping] = groupings;
-  if (!dialect.rill.approximates || !grouping || groupings.length > 1 || sort.length !== 1) return false;
-  // A comparison ranks the side that it is sorted by, before the join, if it has a limit.
-  const ranksOneSide = plan.limit !== undefined && sortedSide(plan) !== undefined;
-  const isJoined = plan.spine !== undefined || (metrics.some(isComparison) && !ranksOneSide);
-  const isPlain = !plan.having && !plan.offset && plan.pivotOn.length === 0 && !isJoined;
-  return isPlain && typeOfField(grouping)?.kind !== 'list';
-}
-
-/** A top N has its own place for NULL: first among the dimension's values, and last among a measure's. */
-function nullOrderings(plan: QueryPlan, dialect: Dialect): Ordering[] {
-  const [first] = plan.sort;
-  if (!first || !runsAsTopN(plan, dialect)) return [];
-  const { field } = first.output;
-  const isDimension = field.kind === 'grouping';
-  if (isDimension && plan.metrics.some(isComparison)) return [];
-  if (first.desc !== isDimension || (isDimension && typeOfField(field)?.kind === 'timestamp')) return [];
-  return [{ expression: sql`${column(field.key, resultAlias)} IS NULL`, desc: isDimension }];
-}
-
 /** With a limit or an offset, the dimensions break ties, so that every engine and run gives the same page. */
-function orderings({ sort, groupings, limit, offset, pivotOn }: QueryPlan): Ordering[] {
-  const keys = sort.map(({ output, desc }) => ({ key: output.field.key, desc }));
-  if (limit !== undefined || offset || pivotOn.length > 0) {
-    const last = new Set(pivotOn.map((output) => output.field.key));
-    const free = groupings.filter(
-      (each) => typeOfField(each)?.kind !== 'json' && !keys.some(({ key }) => key === each.key),
-    );
-    free.sort((a, b) => Number(last.has(a.key)) - Number(last.has(b.key)));
-    keys.push(...free.map(({ key }) => ({ key, desc: false })));
-  }
-  return keys.map(({ key, desc }) => ({ expression: column(key, resultAlias), desc }));
+function orderings(plan: QueryPlan, dialect: Dialect): Ordering[] {
+  const { sort, groupings, limit, offset, pivotOn } = plan;
+  // Druid cannot plan the sort of a page that has no rows.
+  if (limit === 0 && pivotOn.length === 0 && dialect.sortsOnlyGroups) return [];
+  const by = ({ key }: { readonly key: string }, desc = false) => ({
+    expression: column(key, resultAlias),
+    desc,
+  });
+  const asked = sort.map(({ output, desc }) => by(output.field, desc));
+  if (isSameTopN(plan, dialect)) return asked;
+
+  const isPaged = limit !== undefined || offset || pivotOn.length > 0;
+  const last = new Set(pivotOn.map((output) => output.field.key));
+  const free = (isPaged ? groupings : [])
+    .filter(
+      (each) =>
+        typeOfField(each)?.kind !== 'json' && !sort.some(({ output }) => output.field.key === each.key),
+    )
+    .sort((a, b) => Number(last.has(a.key)) - Number(last.has(b.key)));
+  return [...nullOrderings(plan, dialect), ...asked, ...free.map((each) => by(each))];
 }

@@ -140,6 +140,7 @@ function valuesOf(subquery: QueryPlan, scope: CompileScope): Expression {
 function isPlain(value: Constant, scope: CompileScope): boolean {
   if (scope.sendsOriginals && value.original !== undefined) return typeof value.original === 'string';
   if (value.kind !== 'value') return value.kind === 'time' && value.text !== undefined;
+  if (typeof value.value === 'number' && scope.dialect.rill.cutsListedFractions) return true;
   return !value.convertsText && (typeof value.value === 'string' || Number.isInteger(value.value));
 }
 

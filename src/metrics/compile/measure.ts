@@ -55,9 +55,15 @@ export function withNullDefault(value: Expression, measure: ViewMeasure): Expres
     : sql`coalesce(${value}, ${authored(measure.treatNullsAs)})`;
 }
 
+/** An item of a join. If it reads a measure from a side whose row may be missing, `filled` is that measure. */
+export interface JoinedItem extends Item {
+  readonly filled?: ViewMeasure | undefined;
+}
+
 /** Reads a metric from the side of an outer join where its row may be missing. */
-export function joinedValue(value: Expression, metric: Metric): Expression {
-  return metric.kind === 'measure' ? withNullDefault(value, metric.measure) : value;
+export function joinedItem(metric: Metric, side: string): JoinedItem {
+  const filled = metric.kind === 'measure' ? metric.measure : undefined;
+  return { name: metric.key, expression: column(metric.key, side), filled };
 }
 
 /** Builds the condition that joins two sets of rows on their groupings. A NULL group matches a NULL group. */
@@ -69,14 +75,14 @@ export function sameGroups(groupings: readonly Grouping[], left: string, right: 
 export function selectJoined(
   { dialect }: CompileScope,
   { length: groupBy }: readonly Grouping[],
-  clauses: Omit<Select, 'kind'> & { readonly items: readonly Item[] },
+  clauses: Omit<Select, 'kind' | 'items'> & { readonly items: readonly JoinedItem[] },
 ): Select {
-  if (!dialect.sortsOnlyGroups) return select(clauses);
-  const items = clauses.items.map(({ name, expression }, index) => ({
-    name,
-    expression: index < groupBy ? expression : sql`ANY_VALUE(${expression})`,
-  }));
-  return select({ ...clauses, items, groupBy });
+  const items = clauses.items.map(({ name, expression, filled }, index) => {
+    const value = dialect.sortsOnlyGroups && index >= groupBy ? sql`ANY_VALUE(${expression})` : expression;
+    // Inside the aggregate, Druid would apply the default before the join, and so not to a missing row.
+    return { name, expression: filled ? withNullDefault(value, filled) : value };
+  });
+  return select({ ...clauses, items, ...(dialect.sortsOnlyGroups && { groupBy }) });
 }
 
 /** Matches `INTERVAL 2 DAY`, `INTERVAL '2' DAYS` or `INTERVAL '2 days'` as the bound of a window frame. */

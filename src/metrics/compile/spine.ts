@@ -1,7 +1,7 @@
 import { carried, column, select, type Select } from '../../sql/tree.ts';
 import { spineBuckets } from '../time/buckets.ts';
 import { type Grouping, type Metric, type QueryPlan, type PlannedSpine } from '../plan/plan.ts';
-import { joinedValue, sameGroups, selectJoined } from './measure.ts';
+import { joinedItem, sameGroups, selectJoined } from './measure.ts';
 import { distinctValues } from './scan.ts';
 import type { CompileScope, ComparisonSide } from './scope.ts';
 
@@ -22,13 +22,7 @@ export function fillSpine(
       ? timeSpine(scope, plan, spine)
       : distinctValues(scope, { side, groupings, where: spine.where }, groupings);
   return selectJoined(scope, groupings, {
-    items: [
-      ...carried(keysOf(groupings), '_spine'),
-      ...metrics.map((metric) => ({
-        name: metric.key,
-        expression: joinedValue(column(metric.key, '_data'), metric),
-      })),
-    ],
+    items: [...carried(keysOf(groupings), '_spine'), ...metrics.map((metric) => joinedItem(metric, '_data'))],
     from: { relation: groups, alias: '_spine' },
     join: {
       type: 'LEFT',

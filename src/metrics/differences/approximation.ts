@@ -1,10 +1,15 @@
 // Reports what an engine does with production's data that a small fixture cannot show, or that a test may overlook.
 import { literal, namesIn, namesRead, sql } from '../../sql/tree.ts';
-import { runsAsTopN } from '../compile/compile.ts';
 import { scan } from '../compile/scan.ts';
+import { isSameTopN, runsAsTopN } from '../compile/top-n.ts';
+import { typeOfField } from '../plan/field-types.ts';
 import { usageOfPlan } from '../plan/plan.ts';
-import { withInputs } from '../view/view.ts';
+import { type ViewMeasure, withInputs } from '../view/view.ts';
 import type { DataReview, Review } from './report.ts';
+
+export function countsDistinct({ expression }: ViewMeasure): boolean {
+  return /\bcount\s*\(\s*distinct\b/i.test(expression);
+}
 
 export function reportApproximations({ plan, dialect, report }: Review): void {
   const { metrics } = usageOfPlan(plan);
@@ -13,11 +18,9 @@ export function reportApproximations({ plan, dialect, report }: Review): void {
       report('approximate-distinct', `the count of "${metric.dimension.name}"`);
   }
   const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
-  for (const { name, place, expression = '' } of measures) {
-    if (/\bcount\s*\(\s*distinct\b/i.test(expression))
-      report('approximate-distinct', `the measure "${name}"`, place);
-  }
-  const ranks = plan.limit !== undefined && plan.sort[0]?.output.field.kind !== 'grouping';
+  for (const { name, place } of measures.filter(countsDistinct))
+    report('approximate-distinct', `the measure "${name}"`, place);
+  const ranks = plan.limit !== undefined && plan.sort.some(({ output }) => output.field.kind !== 'grouping');
   if (ranks && runsAsTopN(plan, dialect)) report('approximate-top-n');
 }
 
@@ -35,4 +38,20 @@ export async function reportOtherValues({ plan, scope, dialect, run, report }: D
     if ((await run({ ...rows, where, limit: 1 })).rows.length > 0)
       report('multi-value-row-filter', `the dimension "${dimension.name}"`);
   }
+}
+
+/** Looks for rows that Rill's top N leaves out and Sluice's SQL does not, by counting the NULL group both ways. */
+export async function reportEmptyLists({ plan, scope, dialect, run, report }: DataReview): Promise<void> {
+  const [grouping] = plan.groupings;
+  if (!grouping || typeOfField(grouping)?.kind !== 'string') return;
+  if (!runsAsTopN(plan, dialect) || isSameTopN(plan, dialect)) return;
+  const { name, sql: value } = grouping.dimension;
+  const count = { name: '__rows', expression: sql`count(*)` };
+  const all = scan(scope, { side: { range: undefined }, items: () => [count] });
+  const nulls = { ...all, where: [...(all.where ?? []), sql`${value} IS NULL`] };
+  const [[total] = []] = (await run(nulls)).rows;
+  if (!total) return;
+  const items = [{ name: '__value', expression: value }, count];
+  const [[, ranked] = []] = (await run({ ...nulls, items, groupBy: 1, limit: 1 })).rows;
+  if (ranked !== total) report('multi-value-top-n', `the dimension "${name}"`);
 }

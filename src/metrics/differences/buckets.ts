@@ -17,6 +17,8 @@ export function reportBuckets({ plan, report }: Review, scope: CompileScope, now
     if (!scope.comparisonRange || times.length === 0) continue;
     if (scope.range?.start === undefined || scope.comparisonRange.start === undefined) {
       if (times.some(({ grain }) => grain)) report('comparison-start');
+    } else if (isMisread(each, scope)) {
+      report('druid-comparison');
     } else if (movesBuckets(each, scope)) {
       if (each.spine?.kind === 'where') report('where-spine-comparison');
       if (times.some(({ grain }) => !grain) || pairsOtherwise(each, scope, now)) report('comparison-buckets');
@@ -29,6 +31,22 @@ export function reportBuckets({ plan, report }: Review, scope: CompileScope, now
 /** Whether the buckets of the comparison side must move to meet those of the base. */
 export function movesBuckets(plan: QueryPlan, scope: CompileScope): boolean {
   return plan.metrics.some(isComparison) && (positionShift(scope, plan.groupings)?.count ?? 0) !== 0;
+}
+
+/** Whether the engine misreads the SQL with which Rill moves the buckets. */
+function isMisread(plan: QueryPlan, scope: CompileScope): boolean {
+  const { misreadGrains } = scope.dialect.rill;
+  const shift = misreadGrains && plan.metrics.some(isComparison) && positionShift(scope, plan.groupings);
+  if (!shift) return false;
+  const { dimension } = scope.range ?? {};
+  const grains = plan.groupings.flatMap((each) => (each.dimension === dimension && each.grain) || []);
+  // To move a second, coarser floor, Rill takes the dimension's name for a column of times.
+  if (dimension?.expression !== undefined && new Set(grains).size > 1) return true;
+  return (
+    grains.includes(shift.grain) &&
+    misreadGrains.includes(shift.grain) &&
+    countedByRill(scope, shift.grain) !== 0
+  );
 }
 
 function pairsOtherwise({ groupings, metrics }: QueryPlan, scope: CompileScope, now: number): boolean {

@@ -2,8 +2,8 @@
 import { type Result, type Row, toJson } from '../../base/values/result.ts';
 import { pagesBeforeHaving } from '../compile/compile.ts';
 import { totalsPlan } from '../compile/totals.ts';
-import type { Predicate } from '../plan/plan.ts';
-import { reportOtherValues } from './approximation.ts';
+import { emptyPlan, isComparison, type Metric, type Predicate } from '../plan/plan.ts';
+import { reportEmptyLists, reportOtherValues } from './approximation.ts';
 import { reportValues } from './values.ts';
 import { movesBuckets } from './buckets.ts';
 import { reportNullDefaults } from './null-defaults.ts';
@@ -24,6 +24,11 @@ export async function reportData(review: DataReview, result: Result): Promise<vo
   if (isLeaderboard && leaderboardSide(review) === 'base' && review.dialect.rill.inlinesBooleansAsNumbers) {
     if (result.columns.some(({ type }) => type.kind === 'boolean')) report('leaderboard-booleans');
   }
+  if (isLeaderboard && review.dialect.rill.refusesFetchedIntegers) {
+    const at = plan.outputs.findIndex(({ field }) => field.kind === 'grouping');
+    const hasValue = result.rows.some((row) => row[at] !== null);
+    if (result.columns[at]?.type.kind === 'integer' && hasValue) report('druid-leaderboard');
+  }
   if (isCut) await reportTies(review);
 
   const times = result.columns.filter(({ type }) => type.kind === 'time');
@@ -33,6 +38,8 @@ export async function reportData(review: DataReview, result: Result): Promise<vo
   await reportNullDefaults(review);
   await reportValues(review);
   await reportOtherValues(review);
+  await reportEmptyLists(review);
+  if (review.dialect.rill.losesConstantOfSpine) await reportConstantSpine(review);
   if (review.dialect.rill.cutsBoundsToSeconds) await reportBoundFractions(review);
 }
 
@@ -90,6 +97,27 @@ async function reportTies({ plan, scope, ask, report }: DataReview): Promise<voi
   if (isTiedAt(before) || isTiedAt(before + (limit ?? 0))) report('tied-page');
 }
 
+/** Looks for a row that the spine fills in, while it holds one of the dimensions to a single value. */
+async function reportConstantSpine({ plan, ask, report }: DataReview): Promise<void> {
+  const { spine, groupings } = plan;
+  if (!spine || (spine.kind === 'where' && !spine.where)) return;
+  const held = spine.kind === 'time' ? [spine.grouping] : groupings;
+  const count: Metric = { kind: 'count', key: '__count' };
+  const outputs = [count, ...held].map((field) => ({ name: field.key, label: field.key, field }));
+  const { rows } = await ask({
+    ...emptyPlan,
+    groupings,
+    spine,
+    where: plan.where,
+    metrics: [count],
+    outputs,
+  });
+  const isConstant = held.some((_, at) => new Set(rows.map((row) => toJson(row[at + 1] ?? null))).size === 1);
+  // A row that only the comparison has is filled in too.
+  const mayGainRows = groupings.length > 1 && plan.metrics.some(isComparison);
+  if (isConstant && (mayGainRows || rows.some(([found]) => found === null))) report('druid-spine');
+}
+
 async function reportPivot({ plan, dialect, ask, report }: DataReview, result: Result): Promise<void> {
   if (plan.pivotOn.length === 0) return;
   const unpivoted = { ...plan, pivotOn: [], sort: [], limit: undefined, offset: undefined };
@@ -101,7 +129,7 @@ async function reportPivot({ plan, dialect, ask, report }: DataReview, result: R
   }
   if (dialect.rill.pivotsNullAsZero) {
     const { rows } = await ask(unpivoted);
-    if (rows.length === 0) return report('empty-pivot');
+    if (rows.length === 0 && dialect.rill.refusesEmptyPivot) return report('empty-pivot');
     if (rows.some((row) => row.includes(null))) return report('pivot-zeros');
   }
   if (result.columns.length === 0) report('empty-pivot');

@@ -45,6 +45,7 @@ export function reportEngineFaults(query: MetricsQuery, review: Review): void {
   if (dialect.aliasesShadowColumns) reportShadowedColumns(review);
   if (dialect.rill.readsLookups) reportLookups(review);
   if (dialect.rill.approximates) reportApproximations(review);
+  if (dialect.sortsOnlyGroups && plan.limit === 0 && plan.sort.length > 0) report('druid-limit-zero');
   if (dialect.rill.movesCalendarInUtc) reportCalendar(query, review);
 }
 

@@ -1,9 +1,20 @@
 // Reports the differences from Rill that a query shows by its shape, whatever the data.
+import type { MeasureWindow } from '../../project/metrics-view.ts';
+import { windowKeys } from '../compile/measure.ts';
 import { totalsPlan } from '../compile/totals.ts';
 import { isWholeList } from '../plan/field-types.ts';
-import { operandsOf, predicatesOf, type QueryPlan, subqueriesOf, usageOfPlan } from '../plan/plan.ts';
+import {
+  isComparison,
+  type Metric,
+  operandsOf,
+  predicatesOf,
+  type QueryPlan,
+  subqueriesOf,
+  usageOfPlan,
+} from '../plan/plan.ts';
 import type { MetricsQuery } from '../query.ts';
-import { withInputs } from '../view/view.ts';
+import { type ViewMeasure, withInputs } from '../view/view.ts';
+import { countsDistinct } from './approximation.ts';
 import { reportEngineFaults } from './engine.ts';
 import { reportLeaderboardSort } from './paging.ts';
 import type { Review } from './report.ts';
@@ -53,13 +64,36 @@ function reportPercents({ plan, report }: Review): void {
   }
 }
 
-function reportWindows({ plan, dialect, report }: Review): void {
-  const measures = usageOfPlan(plan).metrics.flatMap((metric) => ('measure' in metric ? metric.measure : []));
-  for (const { name, place, window } of withInputs(measures)) {
+function reportWindows(review: Review): void {
+  const { plan, dialect, report } = review;
+  for (const { name, place, window } of measuresOf(usageOfPlan(plan).metrics)) {
     if (window && !window.partition && (window.frame !== undefined || (window.order?.length ?? 0) > 0))
       report('window-unpartitioned', `the measure "${name}"`, place);
-    const sortsBack = plan.sort.some(({ output, desc }) => desc && output.field.kind === 'grouping');
-    if (window && sortsBack && dialect.rill.keepsWindowOrder)
+    if (window && dialect.rill.keepsWindowOrder && undoesSort(window, review))
       report('druid-window-order', `the measure "${name}"`);
   }
+}
+
+/** Rill sorts below a window where it can, and the engine then skips the same sort above the window. */
+function undoesSort(window: MeasureWindow, { plan, view }: Review): boolean {
+  const { groupings, sort, metrics } = plan;
+  if (plan.having || plan.pivotOn.length > 0 || metrics.some(isComparison)) return false;
+  const sortedBy = sort.flatMap(({ output: { field } }) => (field.kind === 'grouping' ? [] : field));
+  if (measuresOf(sortedBy).some((measure) => measure.window)) return false;
+  if (sortedBy.some(({ kind }) => kind === 'count_distinct') || measuresOf(sortedBy).some(countsDistinct))
+    return true;
+
+  const order = windowKeys(view, window, groupings);
+  const partition = groupings.filter(
+    (each) => window.partition && !order.some((key) => key.grouping === each),
+  );
+  const keys = [...partition.map((grouping) => ({ grouping, desc: false })), ...order];
+  return keys.some(({ grouping, desc }, index) => {
+    const asked = sort[index];
+    return asked !== undefined && (asked.output.field.key !== grouping.key || asked.desc !== Boolean(desc));
+  });
+}
+
+function measuresOf(metrics: readonly Metric[]): ViewMeasure[] {
+  return withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
 }

@@ -1,5 +1,12 @@
 import { SluiceError } from '../../base/errors.ts';
-import { isList, type Value, booleanType, stringType, timestampType } from '../../base/values/result.ts';
+import {
+  isList,
+  isNumberType,
+  type Value,
+  booleanType,
+  stringType,
+  timestampType,
+} from '../../base/values/result.ts';
 import {
   maxFilterDepth,
   type ComparisonOperator,
@@ -59,6 +66,7 @@ export function planCondition(filter: Filter, scope: FilterScope, depth: number)
   const swaps = listOnTheRight || (left.kind === 'value' && right.kind === 'name');
   const [first, second] = swaps ? [right, left] : [left, right];
   const subject = operand(first, scope, depth);
+  if (op !== 'eq' && op !== 'neq' && second.kind === 'value') reportBooleans(subject, [second.value], scope);
   const other =
     second.kind === 'value' && !second.isTimestamp
       ? constantLike(first, subject, second.value, scope)
@@ -75,6 +83,8 @@ function planTruthTest(filter: Filter, scope: FilterScope, depth: number): Plann
   if (isWholeList(subject)) planner.report?.('list-subquery');
   if (typeOfField(subject)?.kind === 'decimal' && planner.dialect.rill.refusesDecimalConditions)
     planner.report?.('decimal-condition');
+  const isBoolean = filter.kind === 'value' ? typeof filter.value === 'boolean' : !isNumber(subject);
+  if (!isBoolean && planner.dialect.rill.refusesNumbersAsBooleans) planner.report?.('druid-boolean');
   return { kind: 'compare', op: 'neq', subject, other: constantLike(filter, subject, false, scope) };
 }
 
@@ -109,6 +119,7 @@ function planMembership(
   const spreads = rest.length === 1 || typeOfField(subject)?.kind !== 'list';
   const spread = listed.flatMap((value) => (isList(value) && spreads ? value : [value]));
   const values = withOneType(spread, scope.planner);
+  reportBooleans(subject, values, scope);
   if (!only && (rest.length === 0 || (spreads && listed.some(isList)))) report?.('filter-shape');
   if (isNull(left) && values.length > 0) report?.('null-operand');
   const searched = asTextsFor(values, subject, scope);
@@ -132,6 +143,16 @@ function asTextsFor(
   const hasText = values.some((value) => typeof value === 'string');
   if (!hasText || dimension.valueType.kind === 'string') return subject;
   return { ...subject, dimension: { ...dimension, sql: listAsTexts(dimension.sql), valueType: stringType } };
+}
+
+function reportBooleans(subject: PlannedOperand, values: readonly Value[], { planner }: FilterScope): void {
+  const isMixed = isNumber(subject) && values.some((value) => typeof value === 'boolean');
+  if (isMixed && planner.dialect.rill.refusesNumbersAsBooleans) planner.report?.('druid-boolean');
+}
+
+function isNumber(field: PlannedOperand): boolean {
+  const type = typeOfField(field);
+  return type !== undefined && isNumberType(type);
 }
 
 function constantLike(

@@ -2,7 +2,7 @@
 import { appliesTo, reportOf, type DifferenceReport } from '../../base/differences/register.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
-import { siblingIndexes } from '../../sql/brackets.ts';
+import { bracketGroups, siblingIndexes } from '../../sql/brackets.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';
 import { templateMentions } from '../../templates/go/mentions.ts';
@@ -51,6 +51,13 @@ function exceedsOpenApi30(schema: unknown): boolean {
   );
 }
 
+/** The statement's own ORDER BY, unless a limit or an offset follows it. */
+function sortWithoutLimit(tokens: readonly Token[]): Token | undefined {
+  const outermost = bracketGroups(tokens).map(([first]) => first);
+  const last = outermost.findLast((token) => isKeyword(token, 'ORDER', 'LIMIT', 'OFFSET', 'FETCH'));
+  return isKeyword(last, 'ORDER') ? last : undefined;
+}
+
 /** The reports on the `sql` of an API, or of a model's partitions or state, which runs on `driver`. */
 export function sqlCallDifferences(sql: SourceText, driver: string): Report[] {
   const tokens = significantTokens(sql.text, duckdbSyntax);
@@ -63,10 +70,12 @@ export function sqlCallDifferences(sql: SourceText, driver: string): Report[] {
     last?.text === ';' &&
     significantTokens(sql.text.trim().replace(/;$/, ''), duckdbSyntax).at(-1)?.text === ';';
   const path = firstRelativePath(sql);
+  const sort = sortWithoutLimit(tokens);
   return [
     ...(keepsSemicolon ? [reportOf('final-semicolon', sql.placeAt(last.offset))] : []),
     ...(pivot ? [reportOf('api-pivot', sql.placeAt(pivot.offset))] : []),
     ...(path ? [reportOf('relative-path', path)] : []),
+    ...(sort ? [reportOf('druid-sql-order', sql.placeAt(sort.offset))] : []),
   ].filter(({ difference }) => appliesTo(difference, driver));
 }
 

@@ -3,6 +3,7 @@ import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { findAnnotations } from '../../metrics/annotations.ts';
 import { countSchema, grainSchema, optional, timeRangeSchema } from '../../metrics/query-schema.ts';
+import { annotationsRefusal, engineOfConnector } from '../../project/lookup.ts';
 import type { TableSource } from '../../project/metrics-view.ts';
 import { checkLimit, checkRowCount } from '../../base/values/row-cap.ts';
 import { quoteName } from '../../sql/syntax.ts';
@@ -56,6 +57,8 @@ function hasOffset(range: unknown): boolean {
 async function readTable(source: TableSource, viewConnector: string, call: ResolverContext): Promise<Result> {
   const { catalog } = call;
   const connector = source.connector ?? catalog.models.locate(source.name)?.connector ?? viewConnector;
+  const refusal = annotationsRefusal(source, engineOfConnector(catalog.definition, connector));
+  if (refusal) throw new SluiceError('query', refusal, { place: source.place });
   const connection = await catalog.connectors.open(connector);
   const { path } = await catalog.tableOf(source, connector);
   const name = path.map((part) => quoteName(part, connection.syntax)).join('.');

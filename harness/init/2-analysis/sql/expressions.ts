@@ -18,6 +18,7 @@ import {
   predicate,
   asCondition,
   unknown,
+  usedAs,
   type TracedValue,
 } from './traced-value.ts';
 
@@ -172,7 +173,27 @@ function callValue(node: ExpressionNode, scope: NameScope): TracedValue {
   for (const arg of args) asBranch(arg, scope);
   statement.spans.push(...spansIn(name, args));
 
+  if (name === 'lookup') return mappedByLookup(args, scope);
   return name.startsWith('dictget') ? lookedUp(args, scope) : applyFunction(name, args, statement.now);
+}
+
+/** `LOOKUP(key, 'name')` maps text to text. Its fixture has the key and then the value, named as in `lookup.name`. */
+function mappedByLookup(
+  [given = unknown, named]: readonly TracedValue[],
+  { statement }: NameScope,
+): TracedValue {
+  const name = named && constantOf(named);
+  if (typeof name !== 'string') return unknown;
+  const relation = statement.table(name);
+  const [key = unknown, value = unknown] = ['k', 'v'].map((column) =>
+    usedAs(findOrAssume(relation, column, true) ?? unknown, 'string'),
+  );
+  for (const field of key.fields) {
+    field.table.key = field;
+    field.isUnique = true;
+  }
+  statement.filters.push([...(compare(usedAs(given, 'string'), 'in', key).whenTrue ?? [])]);
+  return value;
 }
 
 /** `dictGet('dictionary', 'attribute', key)` does not name the key's column, so it is taken to be `id`. */

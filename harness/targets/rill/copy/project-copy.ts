@@ -51,6 +51,7 @@ export class ProjectCopy {
     );
     const storedBefore = new Map(this.#standIns.stored);
     this.withheld.clear();
+    await this.#standIns.dropRemoved(state);
 
     for (const part of parts) {
       try {

@@ -2,6 +2,7 @@
 import { SluiceError, type Result } from '../../../../src/base/index.ts';
 import {
   allOf,
+  fixtureFailure,
   isEngineName,
   Redaction,
   renderProperties,
@@ -18,12 +19,19 @@ import { withConfinedScripts } from './connector-scripts.ts';
 import { isSettingsFile, type ProjectPart } from './project-parts.ts';
 import type { ProjectState } from './project-state.ts';
 
+interface StoredFixture {
+  readonly name: string;
+  readonly rows: Result;
+  readonly database: BoundDatabase;
+  readonly sql: string | undefined;
+}
+
 /** It owns the databases that the connectors are bound to, and must be closed. */
 export class StandIns {
   /** Hides the secrets that Rill is given, and the names that differ in every run. */
   readonly redaction = new Redaction();
   /** Each fixture's rows as they were last stored, by the id of its part. */
-  readonly stored = new Map<string, { readonly rows: Result; readonly sql: string | undefined }>();
+  readonly stored = new Map<string, StoredFixture>();
   readonly #context: BindingContext;
   readonly #chosenEngines: TargetOptions['connectors'];
   readonly #databases = new Map<string, Promise<BoundDatabase>>();
@@ -53,6 +61,15 @@ export class StandIns {
     return used;
   }
 
+  /** Drops the tables of the fixtures that a step has removed. */
+  async dropRemoved({ graph }: ProjectState): Promise<void> {
+    for (const [id, { name, database }] of this.stored) {
+      if (!database.drop || graph.find('model', name)?.fixture) continue;
+      this.stored.delete(id);
+      await database.drop(name);
+    }
+  }
+
   /** Gives the databases that were left behind on request. */
   async close(): Promise<string[]> {
     const closed = [...this.#databases.values()].map(async (each) => (await each.catch(() => {}))?.close());
@@ -67,7 +84,10 @@ export class StandIns {
     if (stored?.rows !== rows) {
       const database = await this.#databases.get(id);
       if (!database) throw new SluiceError('project', `the connector "${connector}" cannot hold a fixture`);
-      stored = { rows, sql: await database.store(part.name, rows, keyColumns(graph.definition, rows)) };
+      const sql = await database
+        .store(part.name, rows, keyColumns(graph.definition, rows))
+        .catch((error: unknown) => Promise.reject(fixtureFailure(part.name, rows, error)));
+      stored = { name: part.name, rows, database, sql };
       this.stored.set(part.id, stored);
     }
     if (stored.sql === undefined) return null;

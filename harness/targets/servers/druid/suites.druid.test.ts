@@ -1,23 +1,29 @@
-// Runs the metrics and security suites of testdata/ on Druid, with each one's time column renamed to `__time`.
-import { readFileSync } from 'node:fs';
+// Runs the metrics and security suites of testdata/ on Druid.
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
+import { adapt, adaptations } from '../../../../testing/druid/applicable.ts';
 import { druidUrl } from '../../../../testing/druid/server.ts';
-import { suiteOf } from '../../../../testing/folder.ts';
+import { folderOf } from '../../../../testing/folder.ts';
 import { runSuite } from '../../../run/run-suite.ts';
 
-const suites = parse(readFileSync('testing/druid/applicable.yml', 'utf8'));
+test('no suite of metrics or security is left out', () => {
+  const names = readdirSync('testdata').flatMap(
+    (file) => /^((metrics|security).*)\.yaml$/.exec(file)?.[1] ?? [],
+  );
+  expect(Object.keys(adaptations)).toEqual(expect.arrayContaining(names));
+});
 
-test.each(Object.entries(suites))('%s', { timeout: 900_000 }, async (name, { time, except = {} }) => {
-  const text = readFileSync(`testdata/${name}.yaml`, 'utf8')
-    .replace(/^connectors: \[/m, '$&druid, ')
-    .replaceAll(new RegExp(String.raw`\b${time}\b(?! column)`, 'g'), '__time');
-  const leftOut = Object.values(except).flat();
-  expect(Object.keys(parse(text, { merge: true }).tests)).toEqual(expect.arrayContaining(leftOut));
-
-  const filter = new RegExp(`^(?!(${leftOut.join('|')}) \\[)`);
-  const options = { connectors: ['druid'], druid: await druidUrl(), filter, timeout: 180_000 };
-  const { ok, tests } = await runSuite(suiteOf(text), options);
-  expect(tests.filter(({ status }) => status !== 'passed')).toEqual([]);
+test.each(Object.entries(adaptations))('%s', { timeout: 900_000 }, async (name, adaptation) => {
+  const path = join(folderOf(adapt(name, adaptation)), 'suite.yaml');
+  const { ok, tests } = await runSuite(path, {
+    connectors: ['druid'],
+    druid: await druidUrl(),
+    timeout: 180_000,
+  });
+  expect(tests.filter(({ status }) => status === 'failed')).toEqual([]);
+  expect(tests.filter(({ status }) => status === 'skipped')).toHaveLength(
+    Object.values(adaptation.except ?? {}).flat().length,
+  );
   expect(ok).toBe(true);
 });

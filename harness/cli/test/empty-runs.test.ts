@@ -14,6 +14,18 @@ function firstBlock(page: string, pattern: RegExp): string {
   return blocks.map(([, code]) => code).find((code) => pattern.test(code));
 }
 
+test("each step of the manual's first workflow is green on the example project", async () => {
+  const { steps } = parse(firstBlock('docs/guides/ci.md', /pull_request/)).jobs.sluice;
+  const commands = steps.flatMap(({ run }) => /^npx sluice (.*)/.exec(run)?.[1] ?? []);
+  expect(commands).toHaveLength(3);
+  for (const command of commands) {
+    const job = await sluice(command.split(' '), join(repository, 'examples/parcels'), {
+      GITHUB_ACTIONS: 'true',
+    });
+    expect(job.code, job.output).toBe(0);
+  }
+});
+
 test("every job of the manual's workflow is green on the manual's suites, and each test runs once", async () => {
   const { strategy, steps } = parse(firstBlock('docs/guides/ci.md', /matrix:/)).jobs.sluice;
   const folder = folderOf({

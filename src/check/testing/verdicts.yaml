@@ -29,6 +29,7 @@
 - { view: "namespace: sea", files: { x.yaml: "{type: explore, metrics_view: v}" }, rill: refuses, reports: plain-name }
 - { view: "namespace: sea", files: { x.yaml: "{type: explore, metrics_view: 'sea:v'}" } }
 - { view: "namespace: sea", files: { c.yaml: "{type: metrics_view, parent: v}" }, rill: refuses, reports: plain-name }
+# Rill builds the next two APIs, and refuses each call of them.
 - { view: "namespace: sea", files: { a.yaml: "{type: api, metrics_sql: SELECT total FROM v}" }, rill: refuses, reports: plain-name }
 - { files: { a.yaml: "{type: api, namespace: sea, sql: SELECT 1}", b.yaml: "{type: api, api: a}" }, rill: refuses, reports: plain-name }
 - { model: "{connector: c, sql: SELECT 1, output: c}", files: { connectors/c.yaml: "{driver: duckdb, namespace: sea}" }, rill: refuses, reports: plain-name }

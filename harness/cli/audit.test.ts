@@ -39,7 +39,9 @@ test('mutate shows the survivor, its change and its test, and leaves the folder 
   const [folder, temporary] = [folderOf(project), folderOf()];
   expect(await sluice(['mutate', '--min-score', '50'], folder, { TMPDIR: temporary })).toMatchObject({
     code: 0,
-    output: `1 mistake in a policy that no test notices
+    output: `Sluice made 2 mistakes on purpose, each in a copy of the project.
+
+1 mistake in a policy that no test notices
 
   ✗ total.yaml:4  access to total: everyone is let in
       - access: '{{ .user.admin }}'

@@ -34,6 +34,12 @@ test('a new measure gets its column and a test, and the old results hold', async
   expect(await update()).toEqual([]);
 });
 
+test('an error on a new column names the command that extends this suite', async () => {
+  const { folder, path } = await initialised({ ...source, ...viewOf('raw', 'sum(days)') });
+  writeFileSync(join(folder, 'metrics/v.yaml'), viewOf('raw', 'sum(fine)')['metrics/v.yaml']);
+  expect((await runSuite(path)).tests[1].message).toContain('`sluice init --extend --name first` adds it');
+});
+
 const mine =
   'tests:\n  mine: { resolver: sql, properties: { sql: SELECT sum(days) AS n FROM raw }, result: { rows: [{ n: 7 }] } } # kept\n';
 const withFine = { ...source, ...viewOf('raw', 'sum(days)', 'sum(fine)') };

@@ -17,6 +17,7 @@ export function formatMutation(report: MutationReport, verbose: boolean): string
   const policies = survivors.filter(({ policy }) => policy);
   const unbuilt = report.mutants.filter(({ status }) => status === 'unbuildable');
   return [
+    `Sluice made ${count(report.mutants.length, 'mistake')} on purpose, each in a copy of the project.`,
     ...(verbose ? section('Mutants', [listing(report.mutants)]) : []),
     ...section(`${count(policies.length, 'mistake')} in a policy that no test notices`, blocksOf(policies)),
     ...section(
@@ -24,7 +25,7 @@ export function formatMutation(report: MutationReport, verbose: boolean): string
       [...blocksOf(inFull), ...briefly(others.slice(inFull.length))],
     ),
     ...section(
-      `${count(unbuilt.length, 'mistake')} that kept the project from building, which the score leaves out`,
+      `${count(unbuilt.length, 'mistake')} that kept the copy from building, which you can ignore and the score leaves out`,
       unbuilt.map(unbuiltBlock),
     ),
     ...section('Caught', [scores(report)]),
@@ -61,7 +62,7 @@ function suggestion(remedy: SurvivorAdvice | undefined, catches: number): string
   const what = catches === 1 ? 'it' : catches === 2 ? 'both' : `these ${catches}`;
   const lead = proven
     ? `This test catches ${what}. Check its result, and add it to ${showPath(suite)}:`
-    : `To catch ${what}, complete this test and add it to ${showPath(suite)}:`;
+    : `To catch ${what}, add this test to ${showPath(suite)}, and do what each TODO says:`;
   const lines = yaml.split('\n').map((line) => colors.cyan(line));
   return [indent(lead), indent(lines.join('\n'), '    ')];
 }

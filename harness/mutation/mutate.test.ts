@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { indent } from '../text/display.ts';
+import { runSuite } from '../index.ts';
 import { readSuite } from '../suite/read-suite.ts';
 import { contentsOf, folderOf, lineOf, sqlTest, suiteOf } from '../../testing/folder.ts';
 import { shop } from '../coverage/testing/shop.ts';
@@ -62,11 +63,30 @@ test('each suggested test, pasted into the suite, passes and catches its mutant'
   });
   // Merging makes it harmless to read more rows again, and with the same fixtures to read fewer.
   const unproven = survivors.filter(({ remedy }) => !remedy?.test?.proven).map(({ summary }) => summary);
-  expect(unproven).toEqual(['`incremental` is never true', '`id >= 2` is dropped', '`>=` becomes `>`']);
+  expect(unproven).toEqual([
+    '`incremental` is replaced with `false`',
+    '`id >= 2` is dropped',
+    '`>=` becomes `>`',
+  ]);
 
   const tests = new Set(survivors.flatMap(({ remedy }) => (remedy?.test?.proven ? remedy.test.yaml : [])));
   const second = await run([suiteOf(shop + indent([...tests].join('\n')))]);
   expect(survivorsOf(second).map(({ summary }) => summary)).toEqual(unproven);
+});
+
+test('the sketch of a refresh names its fixture, and catches the mutant once its TODOs are done', async () => {
+  const suite = `fixtures: { 's3://b/log.csv': { rows: [{ id: 1 }] }, other: { rows: [{ n: 1 }] } }
+files:
+  log.sql: FROM 's3://b/log.csv'
+  m.yaml: { type: model, incremental: true, sql: "FROM log {{ if incremental }} WHERE id > (SELECT max(id) FROM m) {{ end }}" }
+tests:\n${sqlTest('t', 'FROM m', '{ rows: [{ id: 1 }] }')}`;
+  const isSwap = ({ kind }) => kind === 'swap_aggregate';
+  const { yaml } = survivorsOf(await run([suiteOf(suite)])).find(isSwap).remedy.test;
+  expect(yaml.match(/# TODO/g)).toHaveLength(2);
+  const done = yaml.replace(/# (?!TODO)/g, '').replace('rows: []', 'rows: [{ id: 1 }, { id: 2 }]');
+  const path = suiteOf(suite.replaceAll('rows: [{ id: 1 }]', 'rows: [{ id: 0 }, { id: 1 }]') + indent(done));
+  expect((await runSuite(path, { update: true })).ok).toBe(true);
+  expect((await run([path])).mutants.find(isSwap).status).toBe('killed');
 });
 
 test.each(['duckdb', 'clickhouse'])(
@@ -106,9 +126,9 @@ files:
 tests:\n${sqlTest('t', 'SELECT DISTINCT n FROM a, b', '{ rows: [{ n: 1 }] }')}`),
   ]);
   expect(fates(report)).toMatchObject({
-    '`.env.x` is always true': 'unbuildable',
-    '`.env.x` is never true': 'survived',
-    '`not .env.x` is never true': 'unbuildable',
+    '`.env.x` is replaced with `true`': 'unbuildable',
+    '`.env.x` is replaced with `false`': 'survived',
+    '`not .env.x` is replaced with `false`': 'unbuildable',
     '`range != 0` is dropped': 'killed',
   });
   expect(report.total).toEqual({ caught: 1, survived: 2, unbuildable: 4, percent: 33.3 });
@@ -153,8 +173,8 @@ tests:
   const { mutants } = await run([suiteOf(suite)]);
   expect(mutants.map(({ place, summary, status }) => [place.line, summary, status])).toEqual([
     [5, '`1 != 2` is dropped', 'survived'],
-    [6, '`.args.x` is never true', 'survived'],
-    [6, '`.args.x` is always true', 'killed'],
+    [6, '`.args.x` is replaced with `false`', 'survived'],
+    [6, '`.args.x` is replaced with `true`', 'killed'],
     [6, '`.args.x` is inverted', 'killed'],
   ]);
 });
@@ -170,7 +190,10 @@ tests:\n${sqlTest('t', 'FROM b', '{ rows: [{ n: false }] }')}`),
     ],
     { timeout: 4000 },
   );
-  expect(fates(report)).toEqual({ '`.env.n` is never true': 'timed_out', '`NOT n` is dropped': 'survived' });
+  expect(fates(report)).toEqual({
+    '`.env.n` is replaced with `false`': 'timed_out',
+    '`NOT n` is dropped': 'survived',
+  });
 });
 
 test("in Rill's format, the advice names the question", async () => {

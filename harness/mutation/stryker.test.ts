@@ -32,7 +32,7 @@ ${sqlTest('single', 'SELECT * FROM single', '{ rows: [{ n: 1 }] }')}`,
   );
   const report = await mutate([await readSuite(path)]);
   expect(formatMutation(report, false)).toMatch(
-    /1 mistake that kept the project from building[^]*single.sql:2.*DISTINCT.*\n.*More than one row/,
+    /1 mistake that kept the copy from building[^]*single.sql:2.*DISTINCT.*\n.*More than one row/,
   );
 
   const written = JSON.parse(JSON.stringify(strykerReport(report, dirname(path))));

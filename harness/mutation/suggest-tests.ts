@@ -98,8 +98,11 @@ function adviceFor(
     };
   if (focus.on === 'refresh') {
     const rows =
-      mutation.kind === 'change_unique_key' ? missingRows : 'rows that a wrong refresh would lose or repeat';
-    return { advice: `${fact} Give the second refresh new fixtures, with ${rows}.`, test: sketch() };
+      mutation.kind === 'change_unique_key' ? missingRows : 'rows that this mistake would lose or repeat';
+    return {
+      advice: `${fact} To see the mistake, a test must build the model, give its source ${rows}, and refresh it.`,
+      test: sketch(),
+    };
   }
   const lack = missingRows && `The fixtures may lack ${missingRows}.`;
   if (reachedBy === 0) return { advice: lack ? `${fact} ${lack}` : fact, test: sketch() };

@@ -87,9 +87,7 @@ ${['measure', 'hidden', 'dimension'].map(ask).join('')}
   status: { resolver: resource_status, properties: { where_error: true }, result: ${none} }
 ${sqlTest('mapping', 'SELECT label.grade FROM whole', none)}
 ${sqlTest('nulls', 'SELECT sum(tare) FROM whole', none)}`);
-  const lacks = expect.stringMatching(
-    /The fixture "crates.csv" has no column "boxes".*`sluice init --extend`/,
-  );
+  const lacks = expect.stringMatching(/The fixture "crates.csv" has no column "boxes"(?!.*--extend)/);
   const expected = {
     measure: lacks,
     hidden: expect.not.stringContaining('The fixture'),

@@ -7,6 +7,7 @@ import type { ProjectSession, Target } from '../targets/target.ts';
 import { CaseRunner } from './case-runner.ts';
 import { allows, failingOnDifferences } from './differences.ts';
 import { comparingTargets } from './disagreement.ts';
+import { withExtendAdvice } from './extend-advice.ts';
 import { concurrency, type RunOptions } from './options.ts';
 import type { CaseResult } from './results.ts';
 import { SessionPool } from './session-pool.ts';
@@ -42,6 +43,7 @@ const uncheckedWarnings = {
 
 /** Cases of one suite, running in their order and several at a time. It must be closed. */
 export class SuiteRun {
+  readonly #suite: Suite;
   readonly #runner: CaseRunner;
   readonly #pools = new Map<TestCase['target'], Promise<SessionPool>>();
   readonly #versions = new Set<string>();
@@ -52,6 +54,7 @@ export class SuiteRun {
   #closed: Promise<RunSummary> | undefined;
 
   constructor(suite: Suite, cases: readonly TestCase[], options: RunOptions = {}) {
+    this.#suite = suite;
     this.#strict = options.strict ?? false;
     // An update needs every step's result, also after a wrong one.
     this.#runner = new CaseRunner({ ...options, allSteps: options.allSteps ?? options.update });
@@ -114,7 +117,7 @@ export class SuiteRun {
           this.#warnOnce({ message: uncheckedWarnings[event.what], place: step.place });
       }
     }
-    return failingOnDifferences(result, this.#strict);
+    return failingOnDifferences(withExtendAdvice(result, this.#suite), this.#strict);
   }
 
   async #acquire(pool: SessionPool, testCase: TestCase): Promise<ProjectSession> {

@@ -43,6 +43,8 @@ export interface WarningEvent {
 export interface AdviceEvent {
   readonly type: 'advice';
   readonly message: string;
+  /** True if the cause is a column that a fixture lacks. The remedy depends on the suite, so the tester adds it. */
+  readonly lacksColumn?: boolean;
 }
 
 /** The bounds to which a query's time range was resolved. */

@@ -183,7 +183,7 @@ export class ModelBuilder {
       () => this.#test(build, inputs),
       (caught: unknown): BuildOutcome | Promise<BuildOutcome> => {
         const error = modelError(model, caught, build);
-        for (const message of adviceOnFailure(error, build)) build.observer({ type: 'advice', message });
+        for (const advice of adviceOnFailure(error, build)) build.observer(advice);
         const failure = { error, hasTable: record?.whole === true, reported: false, inputsHash };
         if (error.kind === 'project' || failure.hasTable) this.#failures.set(model.name, failure);
         return isOnlyWarning(error, build) ? this.#test(build, inputs) : { failure };

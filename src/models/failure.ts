@@ -1,6 +1,7 @@
 import { reportOf } from '../base/differences/register.ts';
 import { isFullPath, OutOfReachError } from '../connectors/sandbox.ts';
 import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
+import type { AdviceEvent } from '../base/events.ts';
 import { allOf } from '../project/lookup.ts';
 import { findByName } from '../project/names.ts';
 import type { Model, ModelInput } from '../project/model.ts';
@@ -74,16 +75,17 @@ function sourceAdvice(model: Model, project: ProjectSnapshot): string {
 }
 
 /** What may have made a model fail in a test: a read that has no fixture, a fixture's columns, or our translator. */
-export function adviceOnFailure(error: SluiceError, build: BuildContext): string[] {
+export function adviceOnFailure(error: SluiceError, build: BuildContext): AdviceEvent[] {
   const { model, graph, connectors } = build;
+  const say = (message: string): AdviceEvent[] => [{ type: 'advice', message }];
   const lacking =
     error.code === 'missing_data' && connectors.sandboxed ? readsWithoutFixture(model, build) : [];
   const list = lacking.map((name) => JSON.stringify(name)).join(', ');
-  if (list) return [`A fixture can stand in for what the model reads, if it has that name: ${list}.`];
+  if (list) return say(`A fixture can stand in for what the model reads, if it has that name: ${list}.`);
   const reads = graph.parentsOf({ name: model.name, model });
   const advice = adviceOnFixtures({ error, reads, sql: model.input.sql?.text ?? '' }, graph);
   return advice.length === 0 && error.code === 'untranslatable'
-    ? [`If the SQL is right, a fixture named "${model.name}" can stand in for the whole model.`]
+    ? say(`If the SQL is right, a fixture named "${model.name}" can stand in for the whole model.`)
     : advice;
 }
 

@@ -1,5 +1,6 @@
 // Traces an engine's error back to a fixture, when a column that it lacks or leaves untyped is the likely cause.
 import { messageOf } from '../base/errors.ts';
+import type { AdviceEvent } from '../base/events.ts';
 import { didYouMean } from '../base/text/nearest.ts';
 import { missingColumnsOf } from '../engines/missing-columns.ts';
 import { isList, type LogicalType, type Value } from '../base/values/result.ts';
@@ -21,17 +22,18 @@ export interface FailedReader {
 const aboutText = /VARCHAR|\bString\b|not a struct/;
 const selectsStar = /(?:\bselect|\bdistinct|[,.])\s*\*|^\s*from\b/i;
 
-export function adviceOnFixtures(reader: FailedReader, graph: ModelGraph): string[] {
+export function adviceOnFixtures(reader: FailedReader, graph: ModelGraph): AdviceEvent[] {
   const [named] = missingColumnsOf(reader.error);
   const untyped = graph
     .withAncestors(reader.reads)
-    .flatMap(({ fixture }) => (fixture ? untypedColumns(fixture, reader) : []));
+    .flatMap(({ fixture }) => (fixture ? untypedColumns(fixture, reader) : []))
+    .map((message): AdviceEvent => ({ type: 'advice', message }));
   if (named !== undefined && untyped.length > 0) return untyped;
   const columns = new Set([...(named === undefined ? [] : [named]), ...(reader.columns ?? [])]);
   return [...untyped, ...[...columns].flatMap((column) => lackingColumn(column, reader.reads, graph))];
 }
 
-function lackingColumn(column: string, reads: readonly ModelNode[], graph: ModelGraph): string[] {
+function lackingColumn(column: string, reads: readonly ModelNode[], graph: ModelGraph): AdviceEvent[] {
   const fixtures = new Set<FixtureRows>();
   const nodes = [...reads];
   for (const node of nodes) {
@@ -45,9 +47,8 @@ function lackingColumn(column: string, reads: readonly ModelNode[], graph: Model
   if (fixtures.size === 0 || present.some((name) => sameName(name, column))) return [];
   const names = [...fixtures].map(({ name }) => `"${name}"`).join(' and ');
   const lack = fixtures.size === 1 ? `The fixture ${names} has` : `The fixtures ${names} have`;
-  return [
-    `${lack} no column "${column}"${didYouMean(column, present) || '.'} If the real data has it, \`sluice init --extend\` adds it.`,
-  ];
+  const message = `${lack} no column "${column}"${didYouMean(column, present) || '.'}`;
+  return [{ type: 'advice', message, lacksColumn: true }];
 }
 
 function untypedColumns({ name: fixture, result }: FixtureRows, { error, sql }: FailedReader): string[] {

@@ -123,8 +123,7 @@ export class Models {
   ): void {
     const { graph } = this.#snapshot;
     const reads = tables.flatMap((name) => graph.find(name) ?? []);
-    for (const message of adviceOnFixtures({ ...reader, reads, error }, graph))
-      observer?.({ type: 'advice', message });
+    for (const advice of adviceOnFixtures({ ...reader, reads, error }, graph)) observer?.(advice);
   }
 
   /** What answers for an outside database in a test, if fixtures stand in for its tables. */

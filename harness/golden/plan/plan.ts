@@ -1,5 +1,11 @@
-import { valueAt } from '../../../src/base/index.ts';
-import { compare, compareAnswers, expectsError, meetsExpectation } from '../../compare/index.ts';
+import { errorCode, valueAt } from '../../../src/base/index.ts';
+import {
+  compare,
+  compareAnswers,
+  expectsError,
+  meetsExpectation,
+  type Outcome,
+} from '../../compare/index.ts';
 import { candidateContents, withContent, type ResultContent, type ResultForm } from '../content/content.ts';
 import { formKeys, resultSites, type ResultSite, type SuiteToUpdate } from './result-site.ts';
 import type { RefusedResult, ObservedRun } from '../update-request.ts';
@@ -81,7 +87,7 @@ function findRefusalReason(
   const suspects = failures.flatMap(({ engine, outcome }) => {
     const failure = 'error' in outcome || expectsError(old) ? compare(old, outcome) : undefined;
     return failure && !failure.ok
-      ? [{ engine, failure, swapsKind: 'error' in outcome !== expectsError(old) }]
+      ? [{ engine, outcome, failure, swapsKind: 'error' in outcome !== expectsError(old) }]
       : [];
   });
   const unasked = suspects.find(({ failure }) => failure.reason === 'not_asked');
@@ -94,14 +100,16 @@ function findRefusalReason(
   }
   const swap = suspects.find(({ swapsKind }) => swapsKind);
   if (!swap || accept.includes('errors')) return undefined;
-  const risk = expectsError(old)
-    ? 'writing rows in place of an error could hide a hole in a policy'
-    : 'writing an error as the result could hide a breakage';
-  return {
-    reason: 'errors',
-    message: `${risk}; if that is right, add --accept errors`,
-    failure: swap.failure,
-  };
+  return { reason: 'errors', message: adviceOnSwap(swap.outcome), failure: swap.failure };
+}
+
+/** A new denial may well be what a test should expect. Any other new error mostly follows a rename or a slip. */
+function adviceOnSwap(outcome: Outcome): string {
+  if ('answer' in outcome)
+    return 'writing rows in place of an error could hide a hole in a policy; if that is right, add --accept errors';
+  return errorCode(outcome.error) === 'access_denied'
+    ? 'the caller is denied; if that is right, add --accept errors'
+    : 'the test gives an error; correct the test, as after a rename, or else the project. Add --accept errors only if the test should expect this error';
 }
 
 /** Finds content for the result that the outcome on every engine would pass. */

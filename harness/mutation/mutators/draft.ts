@@ -118,7 +118,7 @@ function templateMutations(text: string, block: TemplateBlock): SqlMutation[] {
   const name = excerpt(text, condition);
   const constant = (value: boolean): SqlMutation => ({
     kind: 'drop_condition',
-    summary: `${name} is ${value ? 'always' : 'never'} true`,
+    summary: `${name} is replaced with \`${value}\``,
     edits: [{ ...condition, text: String(value) }],
     exposedIn: [{ block, outcome: value ? 'else' : 'then' }],
   });

@@ -1,6 +1,7 @@
 import {
   findResource,
   metricsSqlName,
+  outsideReads,
   templatesOf,
   type Api,
   type MetricsView,
@@ -24,6 +25,8 @@ interface CandidateRequest extends Pick<Request, 'resolver' | 'properties' | 'ar
   readonly written?: unknown;
   /** A model to refresh twice before asking. */
   readonly refresh?: string;
+  /** The names of the fixtures from which that model gets its rows. */
+  readonly sources?: readonly string[];
 }
 
 const mostVariants = 4;
@@ -58,12 +61,9 @@ export function candidateTests(
   );
 }
 
-function modelQuestions(
-  { name, output }: Model,
-  { focus }: Mutant,
-  { project }: BaselineGroup,
-): CandidateRequest[] {
-  const refresh = focus.on === 'refresh' ? { refresh: name } : {};
+function modelQuestions(model: Model, { focus }: Mutant, group: BaselineGroup): CandidateRequest[] {
+  const [{ name, output }, { project }] = [model, group];
+  const refresh = focus.on === 'refresh' ? { refresh: name, sources: fixturesBehind(model, group) } : {};
   const connector =
     output.connector === project.definition.olapConnector ? {} : { connector: output.connector };
   return Object.entries({ rows: '*', 'row count': 'count(*) AS row_count' }).map(([label, items]) => ({
@@ -72,6 +72,19 @@ function modelQuestions(
     properties: { sql: `SELECT ${items} FROM ${metricsSqlName(output.table)}`, ...connector },
     ...refresh,
   }));
+}
+
+function fixturesBehind(model: Model, { project: { definition }, suite, sample }: BaselineGroup): string[] {
+  const fixtures = Object.keys(sample.setup.fixtures);
+  const names = new Set([model.name.toLowerCase()]);
+  const isFixture = (name: string) => fixtures.some((each) => each.toLowerCase() === name);
+  for (const name of names) {
+    const found = isFixture(name) ? undefined : findResource(definition, 'model', name);
+    if (!found) continue;
+    const outside = outsideReads(definition, found, suite.environment).map(({ fixture }) => fixture);
+    for (const read of [...found.reads, ...outside]) names.add(read.toLowerCase());
+  }
+  return fixtures.filter((name) => names.has(name.toLowerCase()));
 }
 
 /** Calls the API with arguments guessed from the mutated line, with those of the suite's tests, and with none. */

@@ -29,7 +29,7 @@ export function testName({ label, caller }: CandidateTest, expectation: Expectat
   return words.replace(/[^\p{L}\p{N}]+/gu, '_').toLowerCase();
 }
 
-/** One entry of `tests`. Without an expectation it has no `result`, which `--update` then writes. */
+/** One entry of `tests`. Without an expectation it is a sketch, whose comments say what is left to write. */
 export function testYaml(
   name: string,
   candidate: CandidateTest,
@@ -48,8 +48,36 @@ export function testYaml(
   else if (expectation) question.push(...entries({ result: rows ? { rows } : { error } }));
 
   const refreshing = entries({ refresh: [refresh ?? ''] });
-  const steps = [refreshing, [...refreshing, ...question]].map((step) => printer.mapping(step, false));
+  const last = printer.mapping([...refreshing, ...question], false);
+  const steps = [
+    printer.mapping(refreshing, false),
+    expectation ? last : withToDos(last, sourceToDo(candidate)),
+  ];
   const asking = refresh === undefined ? question : [['steps', sequence(steps)] as const];
-  const body = [...entries({ connectors }), ...asking];
-  return printer.mapping([[name, printer.mapping(body, false)]], false).lines?.join('\n') ?? '';
+  const body = printer.mapping([...entries({ connectors }), ...asking], false);
+  const isMarked = expectation !== undefined || refresh !== undefined;
+  const marked = isMarked ? body : withToDos(body, questionToDo(candidate));
+  return printer.mapping([[name, marked]], false).lines?.join('\n') ?? '';
+}
+
+function withToDos({ inline, lines = [] }: Printed, comments: readonly string[]): Printed {
+  const result = 'TODO: have `sluice test --update` write the result, and check it.';
+  return { inline, lines: [...lines, ...[...comments, result].map((comment) => `# ${comment}`)] };
+}
+
+function sourceToDo({ sources = [] }: CandidateTest): string[] {
+  const printer = createPrinter(undefined);
+  return [
+    'TODO: uncomment these lines, and write the rows that the source has by this second refresh.',
+    'fixtures:',
+    ...(sources.length > 0 ? sources : ['what the model reads']).map(
+      (name) => `  ${printer.key(name)}: { rows: [] }`,
+    ),
+  ];
+}
+
+function questionToDo({ resolver, caller }: CandidateTest): string[] {
+  const keys = [...(resolver === 'api' ? ['`args`'] : []), ...(caller.label ? ['`claims`'] : [])];
+  const change = keys.length > 0 ? `change ${keys.join(' or ')}, or ` : '';
+  return [`TODO: ${change}add rows to the suite's fixtures, so that the mistake changes this answer.`];
 }

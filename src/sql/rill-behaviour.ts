@@ -42,7 +42,7 @@ export interface RillBehaviour {
   readonly cutsListedDecimals?: true;
   /** Converts a list to texts, if that is how the engine looks for texts in a list of another type. */
   readonly listAsTexts?: (list: Expression) => Expression;
-  /** In a list of numbers, the engine cuts a fraction to the type of the field. */
+  /** In a list of several numbers, the engine cuts a fraction to the type of the field. */
   readonly cutsListedFractions?: true;
   /** In the rows that a spine fills in, the engine gives NULL for a dimension that the spine holds to one value. */
   readonly losesConstantOfSpine?: true;

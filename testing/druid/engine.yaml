@@ -134,6 +134,11 @@ tests:
     properties: { sql: 'SELECT size FROM late WHERE size IN (1, 3.5)' }
     result: { rows: [{ size: 1 }, { size: 3 }] }
 
+  but_not_if_it_is_the_only_number:
+    resolver: metrics_sql
+    properties: { sql: 'SELECT n FROM late WHERE size NOT IN (NULL, 3.5)' }
+    result: { rows: [{ n: 3 }] }
+
   a_pivot_of_no_rows_has_no_rows:
     resolver: metrics
     properties:

@@ -65,6 +65,24 @@ test('a wrong login and a Druid that is down fail the test, and never pass for i
   expect(down.message).not.toContain('secret9');
 });
 
+test('a table is dropped if its task succeeds and the Broker then fails', async () => {
+  const dropped = [];
+  const server = createServer(({ method, url }, response) => {
+    if (method === 'DELETE') dropped.push(url);
+    if (url === '/druid/v2/sql') response.writeHead(503).end('{"errorMessage":"Too busy"}');
+    else response.end('{"task":"t","status":{"status":"SUCCESS"}}');
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void server.close());
+  const fixtures = 'fixtures: { visits: { rows: [{ n: 1 }] } }';
+  const path = suiteOf(
+    `connectors: [druid]\n${fixtures}\ntests:\n${sqlTest('one', 'SELECT n FROM visits', '{ rows: [] }')}`,
+  );
+  const { tests } = await runSuite(path, { druid: `http://127.0.0.1:${server.address().port}` });
+  expect(tests[0].message).toContain('Too busy');
+  expect(dropped).toEqual([expect.stringMatching(/datasources\/sluice_\w+_visits$/)]);
+});
+
 test.each([
   ['druid', 'write "connectors: [druid]" to run them there'],
   ['pinot', 'Sluice has no such engine'],

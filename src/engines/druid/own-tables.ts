@@ -34,11 +34,7 @@ export class OwnTables implements FixtureLoader {
 
   async load(table: string, rows: Result): Promise<void> {
     const stored = `${this.prefix}${String(this.#loads.length).padStart(4, '0')}_${table}`;
-    const load = ingest(this.#client, stored, indexTask(stored, rows)).then(async () => {
-      const old = this.#loaded.get(table);
-      this.#loaded.set(table, { stored, rows });
-      if (old) await this.#remove(old);
-    });
+    const load = this.#replace(table, { stored, rows });
     this.#loads.push(load);
     await load;
   }
@@ -64,6 +60,18 @@ export class OwnTables implements FixtureLoader {
       await (fixture.lookup ??= this.#addLookup(name, fixture));
     }
     return isolate(sql, this.#names());
+  }
+
+  async #replace(table: string, fixture: LoadedFixture): Promise<void> {
+    const task = indexTask(fixture.stored, fixture.rows);
+    await ingest(this.#client, fixture.stored, task).catch(async (error: unknown) => {
+      // The task may have made its table, although the wait for it failed.
+      await this.#remove(fixture).catch(() => {});
+      throw error;
+    });
+    const old = this.#loaded.get(table);
+    this.#loaded.set(table, fixture);
+    if (old) await this.#remove(old);
   }
 
   #names(): OwnNames {

@@ -10,7 +10,7 @@ import { aggregate } from './aggregate.ts';
 import { selectedNames, withTotals } from './totals.ts';
 import { sortedSide, withComparison } from './comparison.ts';
 import { compileCondition, resultAlias } from './filter.ts';
-import { selectJoined } from './measure.ts';
+import { hasWindow, selectJoined } from './measure.ts';
 import { scan } from './scan.ts';
 import type { CompileScope } from './scope.ts';
 import { isSameTopN, nullOrderings } from './top-n.ts';
@@ -54,7 +54,7 @@ export function compile(plan: QueryPlan, scope: CompileScope): Select {
     orderBy,
   });
   // Rill sorts a pivot on DuckDB. Druid cannot sort what `having` has left of a window, unless it is grouped again.
-  if (where && plan.pivotOn.length > 0 && scope.dialect.sortsOnlyGroups) {
+  if (where && plan.pivotOn.length > 0 && scope.dialect.sortsOnlyGroups && hasWindow(plan)) {
     const relation = selectJoined(scope, plan.groupings, { ...all, where });
     return { ...shown, from: { relation, alias: resultAlias }, where: undefined };
   }

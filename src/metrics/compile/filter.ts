@@ -109,8 +109,13 @@ function predicate(
       const values = test.values.filter((value) => !isNull(value));
       const listsNull = values.length < test.values.length;
       // IN converts its list to the subject's type, which can round a time or a fraction; `=` converts both sides.
+      const cuts = (value: Constant) =>
+        dialect.rill.cutsListedFractions &&
+        values.length > 1 &&
+        value.kind === 'value' &&
+        typeof value.value === 'number';
       const listed =
-        values.length > 0 && !widens && values.every((value) => isPlain(value, scope))
+        values.length > 0 && !widens && values.every((value) => isPlain(value, scope) || cuts(value))
           ? sql`${subject} IN (${values.map(operand)})`
           : anyOf(values.map((value) => compare('eq', value)));
       if (!test.negated) return listsNull ? anyOf([listed, missing]) : listed;
@@ -140,7 +145,6 @@ function valuesOf(subquery: QueryPlan, scope: CompileScope): Expression {
 function isPlain(value: Constant, scope: CompileScope): boolean {
   if (scope.sendsOriginals && value.original !== undefined) return typeof value.original === 'string';
   if (value.kind !== 'value') return value.kind === 'time' && value.text !== undefined;
-  if (typeof value.value === 'number' && scope.dialect.rill.cutsListedFractions) return true;
   return !value.convertsText && (typeof value.value === 'string' || Number.isInteger(value.value));
 }
 

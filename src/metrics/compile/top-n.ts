@@ -4,9 +4,9 @@ import type { Dialect } from '../../sql/dialect.ts';
 import { column, type Ordering, sql } from '../../sql/tree.ts';
 import { typeOfField } from '../plan/field-types.ts';
 import { isComparison, type QueryPlan } from '../plan/plan.ts';
-import { withInputs } from '../view/view.ts';
 import { sortedSide } from './comparison.ts';
 import { resultAlias } from './filter.ts';
+import { hasWindow } from './measure.ts';
 
 /** Whether Rill's SQL for this query holds a top N. Rill gives every query a limit. */
 export function runsAsTopN(plan: QueryPlan, dialect: Dialect): boolean {
@@ -23,12 +23,11 @@ export function runsAsTopN(plan: QueryPlan, dialect: Dialect): boolean {
 /** Whether Sluice's SQL is that same top N, as long as nothing is added to its sort. A join or a window prevents it. */
 export function isSameTopN(plan: QueryPlan, dialect: Dialect): boolean {
   const { groupings, metrics } = plan;
-  const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
   return (
     runsAsTopN(plan, dialect) &&
     groupings.every((grouping) => typeOfField(grouping)?.kind === 'string') &&
     !metrics.some((metric) => isComparison(metric) || metric.kind === 'percent_of_total') &&
-    !measures.some(({ window }) => window)
+    !hasWindow(plan)
   );
 }
 

@@ -56,6 +56,11 @@ test.each([
     'fixtures: { t: { sql: SELECT INTERVAL 1 DAY AS wait } }',
     /cannot hold the column "wait"[^]*suite\.yaml:2/,
   ],
+  [
+    'an integer past 64 bits',
+    'fixtures: { t: { sql: SELECT 18446744073709551615::UBIGINT AS n } }',
+    /cannot hold 18446744073709551615[^]*suite\.yaml:2/,
+  ],
   ['a model', 'files: { models/t.sql: SELECT 1 AS n }', /model "t".*cannot hold models[^]*suite\.yaml:2/],
 ])('%s fails the test with its cause, at its own line', async (_, setup, cause) => {
   const text = `connectors: [druid]\n${setup}\ntests:\n${sqlTest('one', 'SELECT * FROM t', '{ rows: [] }')}`;

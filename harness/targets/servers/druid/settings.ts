@@ -45,6 +45,9 @@ export function settingsFiles(folder: string, ports: Ports): Record<string, stri
       'coordinator.startDelay': 'PT0S',
       'coordinator.period': soon,
       'coordinator.loadqueuepeon.http.repeatDelay': soon,
+      // Now and then the Historical leaves a request to load a segment unanswered, and no table appears until this
+      // time has passed. It is five minutes by default.
+      'coordinator.loadqueuepeon.http.hostTimeout': 'PT2S',
       'manager.segments.pollDuration': soon,
       'manager.lookups.period': 500,
       'indexer.queue.startDelay': 'PT0S',

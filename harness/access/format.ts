@@ -18,6 +18,7 @@ export function formatAccess(callers: readonly CallerAccess[]): string {
 function cellText(cell: AccessCell | undefined): string {
   if (!cell) return '';
   if (reachOf(cell) === 'denied') return colors.red('✗ denied');
+  if (cell.isDeniedByView) return colors.red('✗ denied by its view');
   if (reachOf(cell) === 'open') return colors.green('✓ open');
   const limits = [
     cell.rowFilter !== undefined && 'filtered',

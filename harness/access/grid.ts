@@ -8,6 +8,8 @@ export interface AccessCell {
   readonly allowed: boolean;
   readonly hidden: readonly string[];
   readonly rowFilter: string | undefined;
+  /** An API lets the caller in, but the view that it asks does not. */
+  readonly isDeniedByView?: boolean;
 }
 
 export interface CallerAccess {

@@ -56,6 +56,29 @@ test('only serve and token load the server', async () => {
   expect(await importsOf(['token'])).toMatch(/^jose/m);
 });
 
+test('check makes annotations on GitHub Actions, and text stays text in them', async () => {
+  const folder = folderOf({
+    'rill.yaml': '',
+    'm.yaml': 'type: model\nsql: SELECT 1 AS id\nunique_key: [id]\n"a\\n::error::b%": 1',
+  });
+  const { stdout } = await sluice(['check'], folder, { GITHUB_ACTIONS: 'true' });
+  expect(stdout.split('\n').filter((line) => line.startsWith('::'))).toEqual([
+    '::warning file=m.yaml,line=3,title=sluice check::"unique_key" belongs under "output". Here it is ignored, so an incremental run may add rows that it should replace',
+    '::warning file=m.yaml,line=4,title=sluice check::unknown key "a%0A::error::b%25"',
+  ]);
+  expect((await sluice(['check'], folder)).stdout).not.toContain('::warning');
+});
+
+test("access tells where an API's view denies its caller", async () => {
+  const users = 'mock_users: [{ email: ida@town.example, branch: harbour }, { email: bo@town.example }]';
+  const unguarded = `${library['fees.yaml']}\nskip_nested_security: true`;
+  const { stdout } = await sluice(
+    ['access'],
+    folderOf({ ...library, 'rill.yaml': users, 'all.yaml': unguarded }),
+  );
+  expect(stdout).toMatch(/all +✓ open +✓ open\nAPI +fees +✓ open +✗ denied by its view\n/);
+});
+
 describe('query', () => {
   test("prints a table, CSV or JSON under a user's claims", async () => {
     const folder = folderOf(library);
@@ -85,8 +108,14 @@ describe('query', () => {
     expect(await query(...fees)).toMatchObject({
       code: 1,
       stdout: '',
-      stderr: 'lending.yaml:5: action not allowed\n',
+      stderr: expect.stringMatching(/^lending.yaml:5: action not allowed\nThe caller is anonymous. .*--user/),
     });
+  });
+
+  test('names the attribute that a policy lacks', async () => {
+    const api = 'type: api\nsql: SELECT 1\nsecurity: { access: "{{ .user.admin }}" }';
+    const { stderr } = await sluice(['query', '--api', 'a'], folderOf({ 'a.yaml': api }));
+    expect(stderr).toMatch(/no attribute "admin", so the policy fails, as it does in Rill.\n.*--user/);
   });
 
   test('reads the standard input, and streams past the row cap', async () => {
@@ -149,7 +178,8 @@ sql: SELECT '{{ .partition.day }}' AS day, factor FROM read_csv('factor.csv')`,
     const folder = folderOf({ 'bad.sql': 'SELECT absent', 'good.sql': 'SELECT 1' });
     const { code, stdout, stderr } = await sluice(['refresh'], folder);
     expect([code, stdout]).toEqual([1, expect.stringMatching(/✗ bad [^]*1 model refreshed, 1 failed\n$/)]);
-    expect(stderr).toMatch(/^bad.sql:1: model "bad": .*absent/);
+    expect(stderr).toMatch(/^ {2}bad.sql:1: model "bad": .*absent/);
+    expect((stdout + stderr).match(/Binder Error/g)).toHaveLength(1);
   });
 
   test('stops at Ctrl-C', async () => {

@@ -23,6 +23,7 @@ export type FailureReason =
   | 'no_result' // the test expects nothing yet
   | 'bad_result' // the expectation cannot be read
   | 'not_asked' // the project or engine failed, or Sluice has a bug
+  | 'not_built' // `resource_status` lists errors where none was expected
   | 'unexpected_error'
   | 'missing_error'
   | 'wrong_error'

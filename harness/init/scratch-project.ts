@@ -98,7 +98,8 @@ export class ScratchProject {
           const events: RuntimeEvent[] = [];
           const outcome = await ask(session, { ...request, signal }, events);
           for (const [at, event] of events.entries())
-            if (event.type === 'warning') events[at] = { ...event, place: this.#placeInProject(event.place) };
+            if (event.type === 'warning' || event.type === 'build_failure')
+              events[at] = { ...event, place: this.#placeInProject(event.place) };
           if ('answer' in outcome) return { events, result: outcome.answer };
           return { events, error: this.#asData(outcome.error) };
         },

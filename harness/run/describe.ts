@@ -50,7 +50,7 @@ function failureBlocks(result: CaseResult, step: StepResult, failure: Failure, s
   if (failure.place && !samePlace(failure.place, place) && !samePlace(failure.place, result.testCase.place)) {
     blocks.push(`${label('See')} ${showPlace(failure.place)}`);
   }
-  if (failure.reason === 'difference') return blocks;
+  if (failure.reason === 'difference' || failure.reason === 'not_built') return blocks;
   if (step.disagreement) blocks.push(formatVerdict(step.disagreement, style));
   const { shown, earlier } = decisiveStatements(step);
   for (const [index, { connector, sql }] of shown.entries()) {

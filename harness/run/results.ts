@@ -33,7 +33,11 @@ export function failureOf({
   events,
 }: StepResult): Failure | undefined {
   if (checkFailure || verdict.ok) return checkFailure ?? differenceFailure;
-  const advice = new Set(events.flatMap((event) => (event.type === 'advice' ? event.message : [])));
+  const advice = new Set(
+    events.flatMap((event) =>
+      event.type === 'advice' ? `${event.message} ${event.inTest ?? ''}`.trim() : [],
+    ),
+  );
   return advice.size === 0 ? verdict : { ...verdict, notes: [...verdict.notes, ...advice] };
 }
 

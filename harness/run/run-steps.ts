@@ -3,6 +3,7 @@ import { checkChosenColumns, compare, withChosenColumns, type Outcome } from '..
 import type { Step, TestCase } from '../suite/suite.ts';
 import { UnsupportedError, type ProjectSession } from '../targets/target.ts';
 import { ask } from './ask.ts';
+import { withBuildCauses } from './build-failures.ts';
 import { refusingAsRill } from './differences.ts';
 import { failureOf, type CaseResult, type StepResult } from './results.ts';
 import { checkRouting } from './routing-checks.ts';
@@ -59,7 +60,8 @@ function judgeStep(step: Step, whole: Outcome, events: readonly RuntimeEvent[]):
   const checkFailure =
     checkChosenColumns(expectation, whole) ??
     ('answer' in whole ? checkRouting(expectation, events) : undefined);
-  return { step, outcome, verdict: compare(expectation, outcome), checkFailure, events };
+  const verdict = withBuildCauses(compare(expectation, outcome), outcome, events);
+  return { step, outcome, verdict, checkFailure, events };
 }
 
 /** Gives undefined for a step that only prepares. */

@@ -53,6 +53,8 @@ export async function applyUpdate(
     // These two already fail for their own reason.
     if (!refusal || refusal.reason === 'not_asked' || refusal.reason === 'forbidden') return result;
     const shown = refusal.failure ?? (result.verdict.ok ? undefined : result.verdict);
+    if (shown?.reason === 'not_built')
+      return { ...result, verdict: { ...shown, summary: `not updated: ${shown.summary}` } };
     const verdict = {
       ok: false,
       reason: shown?.reason ?? 'bad_result',

@@ -28,6 +28,12 @@ export function relocateEvent(event: RuntimeEvent, folder: ProjectFolder): Runti
         message: folder.hide(event.message),
         place: event.place && relocatePlace(event.place, folder),
       };
+    case 'build_failure':
+      return {
+        ...event,
+        message: relocateText(folder.hide(event.message), folder),
+        place: event.place && relocatePlace(event.place, folder),
+      };
     case 'reached':
       return { ...event, place: folder.locate(event.place) ?? event.place };
     case 'cross_check':

@@ -45,6 +45,8 @@ export interface AdviceEvent {
   readonly message: string;
   /** True if the cause is a column that a fixture lacks. The remedy depends on the suite, so the tester adds it. */
   readonly lacksColumn?: boolean;
+  /** A remedy that makes sense only in a suite. */
+  readonly inTest?: string;
 }
 
 /** The bounds to which a query's time range was resolved. */
@@ -111,7 +113,7 @@ export interface BuildFailureEvent {
   readonly resource: string;
   readonly message: string;
   readonly place: Place | undefined;
-  readonly missingColumn: string | undefined;
+  readonly missingColumn?: string | undefined;
   readonly code: ErrorCode | undefined;
 }
 

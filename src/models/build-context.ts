@@ -12,7 +12,7 @@ import type { ModelGraph } from './graph.ts';
 import type { TableLedger } from './ledger.ts';
 import type { RefreshProgress } from './progress.ts';
 import type { Connection } from '../connectors/connection.ts';
-import { SluiceError, type SourceText } from '../base/errors.ts';
+import { SluiceError, type Place, type SourceText } from '../base/errors.ts';
 import { noValue } from './reads/fixture-names.ts';
 import type { OutsideRead } from './reads/outside-reads.ts';
 import type { ReadStandIns } from './reads/stand-ins.ts';
@@ -105,10 +105,25 @@ export async function renderSqlFor(
   }
   if (sql.includes(noValue) && !source.text.includes(noValue)) {
     const message = `a value that is NULL or absent, such as the state of an empty table, is written into the SQL as ${noValue}`;
-    build.observer({ type: 'warning', message, place: source.placeAt(0) });
+    build.observer({
+      type: 'warning',
+      message,
+      place: emptyStateIn(source, data)?.place ?? source.placeAt(0),
+    });
   }
   if ('fixtures' in connection) await build.loadFixtures(tablesRead(sql, connection.syntax), connection.name);
   return sql;
+}
+
+/** The first column of the state that a template reads, and that is NULL or absent in a run that has a state. */
+export function emptyStateIn(
+  source: SourceText,
+  { state }: RunTemplateData,
+): { name: string; place: Place } | undefined {
+  if (!state?.['incremental']) return undefined;
+  const mentions = [...source.text.matchAll(/\.state\.(\w+)/g)];
+  const empty = mentions.find(([, name = '']) => (state[name] ?? null) === null);
+  return empty && { name: empty[1] ?? '', place: source.placeAt(empty.index) };
 }
 
 /** Renders SQL as the connector would get it in production. */

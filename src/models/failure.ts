@@ -1,7 +1,9 @@
 import { reportOf } from '../base/differences/register.ts';
 import { isFullPath, OutOfReachError } from '../connectors/sandbox.ts';
-import { messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
 import type { AdviceEvent } from '../base/events.ts';
+import { formatPlace, messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
+import { nearest } from '../base/text/nearest.ts';
+import { missingColumnsOf } from '../engines/missing-columns.ts';
 import { allOf } from '../project/lookup.ts';
 import { findByName } from '../project/names.ts';
 import type { Model, ModelInput } from '../project/model.ts';
@@ -25,7 +27,7 @@ export function modelError(model: Model, error: unknown, project: ProjectSnapsho
   if (known?.kind === 'aborted') return known;
   const advice = error instanceof OutOfReachError && connectors.sandboxed ? sourceAdvice(model, project) : '';
   const message = connectors.redaction.apply(`model "${model.name}": ${messageOf(error)}${advice}`);
-  const blamedAt = known?.kind === 'query' ? placeOfBlamedName(model.input, known.message) : undefined;
+  const blamedAt = known?.kind === 'query' ? placeOfBlamedName(model.input, known) : undefined;
   const place = (advice ? undefined : known?.place) ?? blamedAt ?? model.place;
   return new SluiceError(known?.kind === 'unavailable' ? 'unavailable' : 'project', message, {
     code: known?.code,
@@ -81,12 +83,25 @@ export function adviceOnFailure(error: SluiceError, build: BuildContext): Advice
   const lacking =
     error.code === 'missing_data' && connectors.sandboxed ? readsWithoutFixture(model, build) : [];
   const list = lacking.map((name) => JSON.stringify(name)).join(', ');
-  if (list) return say(`A fixture can stand in for what the model reads, if it has that name: ${list}.`);
+  const misspelt = () => misspeltFixtures(build).flatMap(say);
+  if (list)
+    return [...say(`A fixture can stand in for what the model reads, if it has that name: ${list}.`), ...misspelt()];
+  if (error.kind === 'unavailable' && connectors.sandboxed) return misspelt();
   const reads = graph.parentsOf({ name: model.name, model });
   const advice = adviceOnFixtures({ error, reads, sql: model.input.sql?.text ?? '' }, graph);
   return advice.length === 0 && error.code === 'untranslatable'
     ? say(`If the SQL is right, a fixture named "${model.name}" can stand in for the whole model.`)
     : advice;
+}
+
+/** The fixtures that no model reads, and whose names are close to one that would have stood in here. */
+function misspeltFixtures(build: BuildContext): string[] {
+  const { model, graph } = build;
+  const wanted = [...readsWithoutFixture(model, build), model.name];
+  return graph.unreadFixtures().flatMap((name) => {
+    const meant = nearest(name, wanted);
+    return meant ? `No model reads the fixture "${name}". Is it meant to be "${meant}"?` : [];
+  });
 }
 
 /** A test that reads a file by its full path passes here on real data, and finds no such file in CI. */
@@ -109,18 +124,30 @@ function readsWithoutFixture(model: Model, { definition, environment, graph }: P
 }
 
 /** The last part of the name in `column "x"`, ``identifier `x` ``, `identifier 'db.x'` or `with name x`. */
-const blamed = /(?:column|identifier|named?|near) ["'`]?(?:\w+\.)*(\w+)/;
+const blamed =
+  /(?:column(?! named| with name)|[Ii]dentifier|named?|near|Referenced table) ["'`]?(?:\w+\.)*(\w+)/;
+
+/** The alias of the table that lacks a column, in `Table "t" does not have` or `identifier 't.x'`. */
+const blamedAlias = /(\w+)(?:" does not have|\.\w+["'`])/;
 
 /**
  * The line of a model's SQL that holds the name of which an engine complains, if only one does. The
  * engine's own position is of no use: it counts in rendered SQL, inside a statement of ours.
  */
-function placeOfBlamedName({ sql, preExec, postExec }: ModelInput, message: string): Place | undefined {
-  const name = blamed.exec(message.split('\n', 1).join())?.[1];
+function placeOfBlamedName({ sql, preExec, postExec }: ModelInput, error: SluiceError): Place | undefined {
+  const complaint = error.message.split('\n', 1).join();
+  const name = blamed.exec(complaint)?.[1] ?? missingColumnsOf(error).find((each) => /^\w+$/.test(each));
   if (name === undefined) return undefined;
-  const word = new RegExp(`\\b${name}\\b`, 'gi');
-  const places = [sql, preExec, postExec].flatMap((source) =>
-    source ? [...source.text.matchAll(word)].map(({ index }) => source.placeAt(index)) : [],
-  );
-  return new Set(places.map(({ path, line }) => `${path}:${line}`)).size === 1 ? places[0] : undefined;
+  const placesOf = (pattern: string) =>
+    [sql, preExec, postExec].flatMap((source) =>
+      source
+        ? [...source.text.matchAll(new RegExp(`\\b${pattern}\\b`, 'gi'))].map(({ index }) =>
+            source.placeAt(index),
+          )
+        : [],
+    );
+  const alias = blamedAlias.exec(complaint)?.[1];
+  const [qualified] = alias === undefined ? [] : placesOf(`${alias}\\W{1,3}${name}`);
+  const places = placesOf(name);
+  return qualified ?? (new Set(places.map(formatPlace)).size === 1 ? places[0] : undefined);
 }

@@ -101,6 +101,12 @@ export class ModelGraph {
     return reads.filter((read) => fixturesOfRead(read, names).length > 0);
   }
 
+  /** The fixtures that stand in for no model, and that no model reads. */
+  unreadFixtures(): string[] {
+    const read = this.withAncestors(this.models.flatMap(({ name }) => this.find(name) ?? []));
+    return this.#fixtures.names().filter((name) => !read.some(({ fixture }) => fixture?.name === name));
+  }
+
   withAncestors(nodes: readonly ModelNode[]): ModelNode[] {
     const seen = new Map(nodes.map((node) => [node.name, node]));
     for (const node of seen.values()) {

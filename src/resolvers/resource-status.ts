@@ -1,16 +1,15 @@
 import { z } from 'zod';
 import { appliesTo, breaksProduction, reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
-import type { Observer } from '../base/events.ts';
 import { optional } from '../metrics/query-schema.ts';
 import { settingsFiles } from '../project/files/list-files.ts';
 import { dashboardContextOf } from '../catalog/dashboard-context.ts';
 import { buildFaults } from '../dashboards/build.ts';
 import { innerResources, isDashboardResource } from '../project/dashboards/lookup.ts';
 import { scriptsOf } from '../project/texts.ts';
-import { typeName, type Connector, type ProjectDefinition, type Resource } from '../project/resources.ts';
+import { typeName, type Connector, type Resource } from '../project/resources.ts';
 import { stringType } from '../base/values/result.ts';
-import { type ResolverContext, defineResolver, unorderedAnswer } from '../catalog/resolver.ts';
+import { type ResolverContext, defineResolver, isOwnQuestion, unorderedAnswer } from '../catalog/resolver.ts';
 
 const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type: stringType }));
 
@@ -19,7 +18,7 @@ export const resourceStatus = defineResolver(
   z.strictObject({ where_error: optional(z.boolean()) }),
   async (properties, call) => {
     const { resources, broken } = call.catalog.definition;
-    reportDifferences(call.catalog.definition, properties.where_error ?? false, call.observer);
+    reportDifferences(call, properties.where_error ?? false);
     const inner = resources.flatMap(innerResources);
     const statuses = [
       ...(await Promise.all(resources.map((resource) => statusOf(resource, call)))),
@@ -29,6 +28,19 @@ export const resourceStatus = defineResolver(
       ),
       ...broken.map((resource) => ({ resource, error: resource.errors[0] })),
     ];
+    for (const { resource, error } of statuses) {
+      if (!error) continue;
+      const { message, code, missingColumn } = error;
+      const place = error.place ?? ('place' in resource ? resource.place : undefined);
+      call.observer?.({
+        type: 'build_failure',
+        resource: resource.name,
+        message,
+        code,
+        place,
+        missingColumn,
+      });
+    }
     const rows = statuses
       .filter(({ error }) => error || !properties.where_error)
       // Nothing is ever pending or running by the time this answers.
@@ -38,20 +50,21 @@ export const resourceStatus = defineResolver(
 );
 
 /** This answer speaks for every resource, so it relies on each one's differences from Rill. */
-function reportDifferences(
-  { broken, warnings }: ProjectDefinition,
-  onlyErrors: boolean,
-  observer: Observer | undefined,
-): void {
-  let failsToParse = broken.length > 0;
+function reportDifferences(call: ResolverContext, onlyErrors: boolean): void {
+  const { catalog, observer } = call;
+  const { broken, warnings } = catalog.definition;
+  // A test in Sluice's format gets a row for a broken file on the Rill target too.
+  const unlisted = call.isInRillFormat || !isOwnQuestion(call) ? broken : [];
+  const unparsed = unlisted.map(({ name, errors }) => errors[0]?.place?.path ?? name);
   for (const { difference, message, place, resource } of warnings) {
     if (!difference) continue;
     // Rill builds every resource in spite of a stray file, such as a linter's settings.
     if (resource ?? settingsFiles.includes(place.path))
       observer?.({ type: 'warning', difference, message, place });
-    else failsToParse ||= breaksProduction(difference);
+    else if (breaksProduction(difference)) unparsed.push(place.path);
   }
-  if (failsToParse || !onlyErrors) observer?.(reportOf('status-rows', undefined));
+  if (unparsed.length > 0) observer?.(reportOf('status-rows', undefined, `${unparsed[0]} does not parse`));
+  else if (!onlyErrors) observer?.(reportOf('status-rows', undefined));
 }
 
 /** Sluice opens a connector only when it is used, so one whose SQL fails has no error in its row. */
@@ -79,8 +92,6 @@ async function statusOf(
   } catch (error) {
     // An engine that is down, or a source with no fixture, says nothing about the project.
     if (!(error instanceof SluiceError) || error.kind !== 'project') throw error;
-    const { message, code, place, missingColumn } = error;
-    call.observer?.({ type: 'build_failure', resource: resource.name, message, code, place, missingColumn });
     return { resource, error };
   }
 }

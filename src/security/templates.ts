@@ -42,6 +42,7 @@ export function renderPolicySql(source: SourceText, context: TemplateContext, sy
         `it reads an attribute or a variable that is not set: \`${sql.trim()}\``,
       );
     }
+    if (tokens.length > 0) warnOfQuotedAttribute(source, tokens, context);
     return sql;
   } catch (error) {
     throw policyError(error, source, 'policy_failed');
@@ -53,8 +54,34 @@ function adviseOnAttributes(source: SourceText, { user = {}, observer }: Templat
   const lacking = [...new Set(read)].filter((name) => (user[name] ?? null) === null);
   if (lacking.length === 0) return;
   const names = lacking.map((name) => `"${name}"`).join(' or ');
-  const message = `The caller has no attribute ${names}, so the policy fails, as it does in Rill. Give the test a \`user\`, or set what is missing under \`claims.attributes\`.`;
-  observer?.({ type: 'advice', message });
+  const message = `The caller has no attribute ${names}, so the policy fails, as it does in Rill.`;
+  const inTest = 'Give the test a `user`, or set what is missing under `claims.attributes`.';
+  observer?.({ type: 'advice', message, inTest });
+}
+
+/** Inside quotes, a missing attribute is no error. It is a text that equals nothing, and differs from everything. */
+function warnOfQuotedAttribute(
+  source: SourceText,
+  tokens: readonly { readonly text: string }[],
+  { user = {}, observer }: TemplateContext,
+): void {
+  const isNegated = tokens.some(
+    ({ text }, at) =>
+      text.includes(unset) &&
+      [...tokens.slice(Math.max(at - 3, 0), at), ...tokens.slice(at + 1, at + 2)].some((near) =>
+        /^(!=|<>|not)$/i.test(near.text),
+      ),
+  );
+  // An anonymous caller lacks attributes on purpose, and so may a signed-in user who is to see nothing.
+  const isSignedIn = ['email', 'admin', 'groups'].every((name) => name in user);
+  if (Object.keys(user).length === 0 || (isSignedIn && !isNegated)) return;
+  const mentions = templateMentions(source).filter(({ root }) => root === 'user');
+  const optional = mentions.filter(({ isOptional }) => isOptional).map(({ name }) => name);
+  const lacking = mentions.find(({ name }) => !(name in user) && !optional.includes(name));
+  if (!lacking) return;
+  const effect = isNegated ? 'differs from every value, so the comparison holds' : 'matches no value';
+  const message = `the caller has no attribute "${lacking.name}", so the policy reads it as the text '${unset}', which ${effect}. Give the attribute a value, or null if it is meant to be missing.`;
+  observer?.({ type: 'warning', message, place: lacking.place });
 }
 
 function policyError(error: unknown, source: SourceText, code: ErrorCode, doing = ''): unknown {

@@ -3,6 +3,7 @@ import type { Observer } from '../../../src/base/index.ts';
 import { emailOf, signedIn, type RuntimeOptions } from '../../../src/index.ts';
 import { formatAccess } from '../../access/format.ts';
 import { accessCells, type CallerAccess } from '../../access/grid.ts';
+import { withViewDenials } from '../../access/view-denials.ts';
 import { showPlace } from '../../text/display.ts';
 import { visible } from '../../text/wording.ts';
 import { print, setUpTerminal } from '../terminal.ts';
@@ -27,7 +28,8 @@ export function showAccess(folder: string, options: RuntimeOptions): Promise<voi
     for (const [index, attributes] of users.length > 0 ? users.entries() : [[0, {}] as const]) {
       const request = { resolver: 'access', properties: {}, claims: { attributes }, observer, signal };
       const caller = emailOf(attributes) || (users.length > 0 ? `user ${index + 1}` : 'anonymous');
-      callers.push({ caller, cells: accessCells(await runtime.resolve(request)) });
+      const cells = accessCells(await runtime.resolve(request));
+      callers.push({ caller, cells: withViewDenials(cells, runtime.definition) });
     }
     const isEmpty = callers.every(({ cells }) => cells.length === 0);
     print(isEmpty ? 'The project has no metrics view, dashboard or API.' : formatAccess(callers));

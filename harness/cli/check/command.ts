@@ -5,6 +5,7 @@ import colors from 'tinyrainbow';
 import { count } from '../../text/wording.ts';
 import { showPlace } from '../../text/display.ts';
 import { withoutControls } from '../../text/printable.ts';
+import { annotation, isOnGithubActions } from '../annotations.ts';
 import { listParser } from '../flags/suites.ts';
 import { print, setUpTerminal } from '../terminal.ts';
 
@@ -49,8 +50,11 @@ async function check(folder: string, { strict, allow = [] }: CheckFlags): Promis
 
   for (const { severity, place, message, only } of problems) {
     const label = (severity === 'error' ? colors.red : colors.yellow)(severity);
-    const where = showPlace({ ...place, path: join(folder, place.path) });
-    print(`${where}: ${label}${only ? ` in ${only}` : ''}: ${withoutControls(message)}`);
+    const where = { ...place, path: join(folder, place.path) };
+    const scope = only ? ` in ${only}` : '';
+    print(`${showPlace(where)}: ${label}${scope}: ${withoutControls(message)}`);
+    if (isOnGithubActions())
+      process.stdout.write(`${annotation(severity, where, `sluice check${scope}`, message)}\n`);
   }
   const errors = problems.filter(({ severity }) => severity === 'error').length;
   const summary = [

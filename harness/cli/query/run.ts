@@ -8,6 +8,7 @@ import {
   columnWidths,
   isNumberType,
   padRow,
+  SluiceError,
   toText,
 } from '../../../src/base/index.ts';
 import type { Observer, RowStream, Result, Value } from '../../../src/base/index.ts';
@@ -29,12 +30,13 @@ export function runQuery(
   flags: QueryFlags,
   timeout?: number,
 ): Promise<void> {
+  const advice = new Set<string>();
   return withRuntime(folder, runtimeOptions(flags), async (runtime, stop) => {
     const deadline = new AbortController();
     const signal = AbortSignal.any([stop, deadline.signal]);
     if (timeout) setTimeout(() => deadline.abort(new DOMException('', 'TimeoutError')), timeout).unref();
     const claims = { attributes: callerAttributes(flags, runtime.definition), skipChecks: flags.skipChecks };
-    const request = { ...baseRequest, claims, signal, observer: eventPrinter(flags.explain) };
+    const request = { ...baseRequest, claims, signal, observer: eventPrinter(flags.explain, advice) };
 
     if (flags.format === 'table')
       return pipeOut(
@@ -45,7 +47,17 @@ export function runQuery(
       ? await runtime.stream(request, undefined)
       : inBatches(await runtime.resolve(request));
     return pipeOut(flags.format === 'csv' ? csvOf(rows, '\n') : jsonOf(rows), signal);
+  }).catch((error: unknown) => {
+    if (!(error instanceof SluiceError)) throw error;
+    if (error.kind === 'denied' && flags.user === undefined) advice.add(callerAdvice(flags));
+    throw error.with({ message: [error.message, ...advice].join('\n') });
   });
+}
+
+function callerAdvice({ attr, attributes }: QueryFlags): string {
+  return Object.keys({ ...attr, ...attributes }).length === 0
+    ? 'The caller is anonymous. Name one with --user <email>, or give attributes with --attr <name=value>.'
+    : 'The caller has only the attributes that you gave. --user <email> also fills in "admin", "groups" and "domain".';
 }
 
 async function pipeOut(texts: Iterable<string> | AsyncIterable<string>, signal: AbortSignal): Promise<void> {
@@ -64,10 +76,11 @@ async function* jsonOf({ columns, batches }: RowStream): AsyncGenerator<string> 
   yield count > 0 ? '\n]\n' : '[]\n';
 }
 
-function eventPrinter(explain: boolean | undefined): Observer {
+function eventPrinter(explain: boolean | undefined, advice: Set<string>): Observer {
   const warned = new Set<string>();
   return (event) => {
     if (explain) for (const line of eventLines(event)) print(line, process.stderr);
+    if (event.type === 'advice') advice.add(event.message);
     if (event.type !== 'warning') return;
     const warning = `warning: ${event.place ? `${formatPlace(event.place)}: ` : ''}${event.message}`;
     if (!warned.has(warning)) print(warning, process.stderr);

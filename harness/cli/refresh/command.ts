@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { type ProjectFlags, runtimeOptions, withProjectFlags } from '../flags/project.ts';
+import { print } from '../terminal.ts';
 import { withRuntime } from '../with-runtime.ts';
 
 interface RefreshFlags extends ProjectFlags {
@@ -34,12 +35,26 @@ async function refresh(folder: string, flags: RefreshFlags, command: Command): P
   const { RefreshDisplay } = await import('./progress.ts');
   await withRuntime(folder, runtimeOptions(flags), async (runtime, signal) => {
     await runtime.claimStore();
-    const display = new RefreshDisplay(process.stdout);
+    const display = new RefreshDisplay(process.stdout, process.stderr);
+    const advice = new Set<string>();
     try {
-      await runtime.refresh({ models, full, partition, signal, onProgress: (each) => display.show(each) });
+      await runtime.refresh({
+        models,
+        full,
+        partition,
+        signal,
+        onProgress(each) {
+          // A model that Ctrl-C stopped has not failed.
+          if (!signal.aborted || each.type !== 'finished' || each.error === undefined) display.show(each);
+        },
+        observer: (event) => event.type === 'advice' && advice.add(event.message),
+      });
     } catch (error) {
+      for (const message of advice) print(message, process.stderr);
       display.end(true);
-      throw error;
+      if (!display.hasTold(error)) throw error;
+      process.exitCode = 1;
+      return;
     }
     display.end(false);
   });

@@ -1,4 +1,4 @@
-import { formatPlace, type Place } from '../../../src/base/index.ts';
+import { formatPlace, messageOf, type Place } from '../../../src/base/index.ts';
 import type { RefreshProgress } from '../../../src/index.ts';
 import { clip } from '../../compare/diff/format-cell.ts';
 import { count, visible } from '../../text/wording.ts';
@@ -21,16 +21,28 @@ const clearLine = '\r\u001b[2K';
 /** Prints a line for each finished model and each problem. A terminal also shows what is running. */
 export class RefreshDisplay {
   readonly #output: Output;
+  readonly #errors: Output;
+  readonly #told = new Set<string>();
   readonly #running = new Map<string, Running>();
   #refreshed = 0;
   #failed = 0;
 
-  constructor(output: Output) {
+  constructor(output: Output, errors = output) {
     this.#output = output;
+    this.#errors = errors;
   }
 
   show(progress: RefreshProgress): void {
-    this.#print(this.#note(progress));
+    const failure =
+      progress.type === 'finished' && progress.error !== undefined
+        ? cause(progress.error, progress.place)
+        : undefined;
+    this.#print(this.#note(progress), failure?.slice(1));
+  }
+
+  /** Whether this error has been printed under its model. */
+  hasTold(error: unknown): boolean {
+    return this.#told.has(messageOf(error));
   }
 
   end(withError: boolean): void {
@@ -72,21 +84,24 @@ export class RefreshDisplay {
           return `✓ ${line}`;
         }
         this.#failed++;
-        return `✗ ${line}${cause(progress.error, progress.place)}`;
+        this.#told.add(progress.error);
+        return `✗ ${line}`;
       }
     }
   }
 
-  #print(line: string | undefined): void {
-    const lasting = line ? `${printable(line)}\n` : '';
-    if (!this.#output.isTTY) return void this.#output.write(lasting);
+  #print(line: string | undefined, error?: string): void {
+    const { isTTY } = this.#output;
+    this.#output.write((isTTY ? clearLine : '') + (line ? `${printable(line)}\n` : ''));
+    if (error) this.#errors.write(`${printable(error)}\n`);
+    if (!isTTY) return;
     const running = [...this.#running].map(([model, { partitions }]) =>
       partitions ? `${model} ${partitions.done}/${partitions.total}` : model,
     );
     // A line that wraps could not be cleared.
     const status =
       running.length > 0 ? clip(`… ${running.join(', ')}`, (this.#output.columns || 80) - 1) : '';
-    this.#output.write(clearLine + lasting + status);
+    this.#output.write(status);
   }
 }
 

@@ -1,6 +1,6 @@
-import { SluiceError, type Answer, type Place } from '../../../src/base/index.ts';
-import { headerNames, isBlankLine, readCsv, type CsvRecord } from './read-csv.ts';
-import type { Expectation, ExpectedRow } from './expectation.ts';
+import { SluiceError, type Answer } from '../../../src/base/index.ts';
+import { headerNames, isBlankLine, placeOfCsvLine, readCsv, type CsvRecord } from './read-csv.ts';
+import type { CsvText, Expectation, ExpectedRow } from './expectation.ts';
 import { readExpectedText, readExpectedValue } from './read-value.ts';
 import { alignColumns, orderToCheck, type ComparedTables } from '../compared-tables.ts';
 import { writtenNull } from './written.ts';
@@ -13,9 +13,8 @@ export interface ExpectedCsv {
 }
 
 /** @throws SluiceError if the CSV is malformed */
-export function parseExpectedCsv({ text, place: start }: NonNullable<Expectation['csv']>): ExpectedCsv {
-  const placeOfLine = (line: number): Place => ({ path: start.path, line: start.line + line });
-  const records = [...readCsv(text, { placeOfLine })];
+export function parseExpectedCsv(csv: CsvText): ExpectedCsv {
+  const records = [...readCsv(csv.text, { placeOfLine: (line) => placeOfCsvLine(csv, line) })];
   const [header, ...lines] = records.slice(records.findIndex((record) => !isBlankLine(record)));
   const names = header ? headerNames(header) : [];
   // Under a single column, a blank line is a NULL.

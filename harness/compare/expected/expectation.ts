@@ -3,8 +3,7 @@ import type { Place } from '../../../src/base/index.ts';
 /** A test's `result`, as written. Cells keep their spelling, since only the actual column's type can read them. */
 export interface Expectation {
   readonly place: Place;
-  /** The CSV text, with the place of its header line. A folded block keeps its line breaks. */
-  readonly csv?: { readonly text: string; readonly place: Place } | undefined;
+  readonly csv?: CsvText | undefined;
   readonly rows?: readonly ExpectedRow[] | undefined;
   readonly error?: string | undefined;
   readonly errorMatches?: RegExp | undefined;
@@ -19,6 +18,14 @@ export interface Expectation {
   readonly emptyMatchesBlank?: boolean | undefined;
   /** True in Rill's suites, which hold numbers as doubles, and dates as timestamps at any depth. */
   readonly byRill?: boolean | undefined;
+}
+
+/** CSV, with the place of its first line. A folded block keeps its line breaks. */
+export interface CsvText {
+  readonly text: string;
+  readonly place: Place;
+  /** The place of each line, where they are not the file's own lines, as in `"a\n1"`. */
+  readonly lines?: readonly Place[];
 }
 
 export interface ExpectedRow {

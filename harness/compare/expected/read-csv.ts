@@ -1,4 +1,5 @@
 import { SluiceError, type Place } from '../../../src/base/index.ts';
+import type { CsvText } from './expectation.ts';
 
 export interface CsvRecord {
   readonly place: Place;
@@ -56,6 +57,11 @@ export function* readCsv(
     line++;
     yield { place, cells, quoted };
   }
+}
+
+/** Where a line of CSV stands in its file. `line` counts from 0. */
+export function placeOfCsvLine({ place, lines }: CsvText, line: number): Place {
+  return lines?.[line] ?? { path: place.path, line: place.line + line };
 }
 
 export function isBlankLine({ cells, quoted }: CsvRecord): boolean {

@@ -1,7 +1,7 @@
 // Reads values from a suite's YAML as they are spelled, for expected results and fixtures alike.
 import { isMap, isScalar, isSeq } from 'yaml';
-import { SluiceError, type YamlFile, type Place } from '../../../src/base/index.ts';
-import type { Keys, Written } from './expectation.ts';
+import { SluiceError, type YamlFile } from '../../../src/base/index.ts';
+import type { CsvText, Keys, Written } from './expectation.ts';
 import { writtenNull } from './written.ts';
 
 export function problemAt(file: YamlFile, keys: Keys, message: string): SluiceError {
@@ -22,12 +22,16 @@ export function readWritten(file: YamlFile, keys: Keys): Written {
 }
 
 /** Reads the CSV text at `keys`, with the place of its first line. It is undefined if there is none. */
-export function readCsvText(file: YamlFile, keys: Keys): { text: string; place: Place } | undefined {
+export function readCsvText(file: YamlFile, keys: Keys): CsvText | undefined {
   const node = file.nodeAt(keys);
-  const { text } = file.textAt(keys);
+  const source = file.textAt(keys);
+  const { text } = source;
   if (!isScalar(node) || text.trim() === '') return undefined;
   const start = file.placeAt(node.range[0]);
-  if (node.type !== 'BLOCK_LITERAL' && node.type !== 'BLOCK_FOLDED') return { text, place: start };
+  if (node.type !== 'BLOCK_LITERAL' && node.type !== 'BLOCK_FOLDED') {
+    const starts = [0, ...Array.from(text.matchAll(/\n[ \t]*/g), (end) => end.index + end[0].length)];
+    return { text, place: start, lines: starts.map((offset) => source.placeAt(offset)) };
+  }
   const place = { path: start.path, line: start.line + 1 };
   if (node.type === 'BLOCK_LITERAL') return { text, place };
 

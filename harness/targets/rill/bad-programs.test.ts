@@ -108,6 +108,17 @@ test('a missing Rill is exit 1, and the flag wins over the variable', async () =
   expect(code).toBe(1);
 });
 
+test('a missing Rill is told once, and one that is named but not the target is warned of', async () => {
+  const tests = ['a', 'b'].map((name) => sqlTest(name, 'SELECT 1 AS n', '{ rows: [{ n: 1 }] }'));
+  const folder = folderOf({ 'a.sluice.yaml': `tests:\n${tests.join('')}` });
+  const { output } = await sluice(['test', '--target', 'rill', '--rill', 'no-such-rill'], folder);
+  expect(output.match(/there is no program|2 failed\n/g)).toEqual(['there is no program', '2 failed\n']);
+  expect(await sluice(['test', '--rill', 'no-such-rill'], folder)).toMatchObject({
+    code: 0,
+    output: expect.stringContaining('warning: no test ran on Rill'),
+  });
+});
+
 test("the report gives Rill's version", async () => {
   const rill = programOf(serving('IDLE', `response.writeHead(400).end('{"code":3,"message":"no"}')`));
   const env = { SLUICE_TARGET: 'rill', SLUICE_RILL: rill };

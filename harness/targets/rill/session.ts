@@ -61,7 +61,7 @@ export class RillSession implements ProjectSession {
     if (clock === 'certain') throw new UnsupportedError(clockReason);
     await isolation.checkRequest(forRill, text, needed);
 
-    const said = await this.#ask({ request: forRill, named: graph.namedBy(forRill), needed, text });
+    const said = await this.#ask({ request: forRill, named: graph.namedBy(forRill), needed, text }, observer);
     if (clock === 'likely' && 'result' in said) throw new UnsupportedError(clockReason);
     let witnessed: Promise<Outcome> | undefined;
     const witness = () => (witnessed ??= this.#witnesses.frozen.ask(request));
@@ -131,7 +131,10 @@ export class RillSession implements ProjectSession {
   }
 
   /** Throws for a project that does not build, since that is no answer to the question. */
-  async #ask({ request, named, needed, text }: PlannedRequest): Promise<RillOutcome> {
+  async #ask(
+    { request, named, needed, text }: PlannedRequest,
+    observer: Request['observer'],
+  ): Promise<RillOutcome> {
     const deployment = this.#deployment;
     const rill = await this.#provide(request, needed);
     const { route } = resolverOnRill(request.resolver);
@@ -148,7 +151,7 @@ export class RillSession implements ProjectSession {
     }
     if (route === 'resources') {
       deployment.throwIfWithheld(needed.filter(({ kind, resource }) => kind !== 'connector' || !resource));
-      return { result: resourceStatus(request, needed, deployment) };
+      return { result: resourceStatus({ ...request, observer }, needed, deployment) };
     }
 
     // Rill would try a driver's default address if a request named a connector that it was not given.

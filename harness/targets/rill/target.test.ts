@@ -232,7 +232,7 @@ tests:
     },
   );
   expect(said).toEqual({
-    status: failed(/1 row unexpected.*MetricsView +counts +Idle/),
+    status: failed(/has 1 error.*field colour not found.*p\/counts.yaml/),
     query: failed(
       new RegExp(`does not build.*field colour not found.*p/counts.yaml:${lineOf(view, 'colour')}`),
     ),

@@ -1,6 +1,7 @@
 // Reports the values in filters that the engine refuses when Rill sends them.
 import { SluiceError } from '../../base/errors.ts';
-import { type Expression, literal, sql } from '../../sql/tree.ts';
+import { toText } from '../../base/values/json.ts';
+import { type Expression, literal, type Scalar, sql } from '../../sql/tree.ts';
 import { scan } from '../compile/scan.ts';
 import { operandsOf, type Predicate, predicatesOf, usageOfPlan } from '../plan/plan.ts';
 import type { DataReview } from './report.ts';
@@ -9,12 +10,23 @@ export async function reportValues(review: DataReview): Promise<void> {
   const { plan, scope, ask, report } = review;
   const predicates = [...usageOfPlan(plan).predicates, ...scope.rules.flatMap(predicatesOf)];
   await reportUnconvertedTexts(review, predicates);
-  if (!predicates.flatMap(operandsOf).some((operand) => 'original' in operand)) return;
+  const converted = predicates.flatMap((predicate) =>
+    operandsOf(predicate).flatMap((each) => ('original' in each ? comparison(predicate, each.original) : [])),
+  );
+  if (converted.length === 0) return;
   // Only the engine can tell, since it never reads a value in a condition that it has proved needless.
   await ask(plan, { ...scope, sendsOriginals: true }).catch((error: unknown) => {
     if (!(error instanceof SluiceError) || error.kind !== 'query') throw error;
-    report('value-type');
+    report('value-type', `the filter compares ${converted.join(', and ')}`);
   });
+}
+
+function comparison({ subject }: Predicate, value: Scalar | undefined): string {
+  const field =
+    'dimension' in subject
+      ? `the ${subject.dimension.valueType.kind} field "${subject.dimension.name}"`
+      : 'a field';
+  return `${field} with ${typeof value === 'string' ? `the text '${value}'` : `the value ${toText(value ?? null)}`}`;
 }
 
 /** Looks for a text that fails Rill's query, because it is compared with a number or a boolean and is none. */
@@ -27,7 +39,7 @@ async function reportUnconvertedTexts(
     const { subject } = predicate;
     const value = operandsOf(predicate).find((each) => each.kind === 'value' && each.convertsText);
     if (value?.kind !== 'value' || !('dimension' in subject)) continue;
-    const { name, unnest, sql: texts } = subject.dimension;
+    const { unnest, sql: texts } = subject.dimension;
     // To look for a value in a list, the engine converts the value and not the list.
     if (subject.kind === 'dimension' && unnest && predicate.kind === 'in') continue;
 
@@ -36,6 +48,7 @@ async function reportUnconvertedTexts(
     const rows = scan(scope, { side: { range }, items: () => [{ name: '__found', expression: literal(1) }] });
     const where = [...(rows.where ?? []), unnest ? dialect.anyElement(texts, fails) : fails(texts)];
     const found = await run({ ...rows, where, limit: 1 });
-    if (found.rows.length > 0) report('value-type', `the filter on "${name}"`);
+    if (found.rows.length > 0)
+      report('value-type', `the filter compares ${comparison(predicate, value.value)}`);
   }
 }

@@ -1,9 +1,13 @@
 import { reportOf } from '../../base/differences/register.ts';
+import { SluiceError } from '../../base/errors.ts';
+import { missingColumnsOf } from '../../engines/missing-columns.ts';
+import { renderText } from '../../templates/go/index.ts';
 import type { TableNotes, TableChange } from '../../engines/engine.ts';
 import { replaceTokens } from '../../connectors/statements.ts';
 import { quoteName } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens } from '../../sql/tokens.ts';
-import type { BuildContext, RunTemplateData } from '../build-context.ts';
+import { emptyStateIn, templateContext, type BuildContext, type RunTemplateData } from '../build-context.ts';
+import { noValue } from '../reads/fixture-names.ts';
 import { openInput } from '../input/input.ts';
 import { withModelRetries } from './retry.ts';
 import { runTemplatesOf } from '../../project/texts.ts';
@@ -51,10 +55,24 @@ export async function writeRows(
     await build.limitWrites(write).finally(release);
   }).catch(async (error: unknown) => {
     await ledger.readAgain(engine, table).catch(() => {});
-    throw error;
+    throw blamingEmptyState(error, build, data);
   });
   if (adds) ledger.extended(engine, table, notes);
   else ledger.replaced(engine, table, notes);
+}
+
+/** Points an engine's error at the place where the SQL got a state that has no value. */
+function blamingEmptyState(error: unknown, build: BuildContext, data: RunTemplateData): unknown {
+  if (!(error instanceof SluiceError) || error.kind !== 'query') return error;
+  const { sql, connector, templating } = build.model.input;
+  const empty = sql && templating ? emptyStateIn(sql, data) : undefined;
+  if (!sql || !empty || error.code === 'missing_data' || missingColumnsOf(error).length > 0) return error;
+  // The template may have a default for it.
+  const context = { ...templateContext(build, connector, data), strict: false, observer: undefined };
+  if (!renderText(sql, context).includes(noValue)) return error;
+  const message = `The state "${empty.name}" is NULL, as it is while the table has no rows, so the SQL has ${noValue} in its place. Give it a value with \`coalesce\` in the model's \`state\`.`;
+  build.observer({ type: 'advice', message });
+  return error.with({ place: empty.place });
 }
 
 /** A dictionary's key is not a key of the table that holds its rows. */

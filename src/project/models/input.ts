@@ -1,6 +1,7 @@
 import { setEntry } from '../../base/files/positioned.ts';
 import { nearest } from '../../base/text/nearest.ts';
 import { isRecord } from '../../base/values/result.ts';
+import { outputProperties } from '../../engines/engine.ts';
 import { connectorSettings, sqlDrivers } from '../connectors/read-connector.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
 import { kindNamed } from '../files/kinds.ts';
@@ -39,6 +40,9 @@ const inputKeys = [
   'table',
   'token',
 ];
+
+/** The keys of `output` that say which rows an incremental run replaces. */
+const strategyKeys = ['incremental_strategy', 'unique_key', 'partition_by'];
 
 const olderDrivers = new Map([
   ['file', 'local_file'],
@@ -79,7 +83,16 @@ export function readInput(
   if (needsSource && !own.sql && !hasBadSql && Object.keys(settings).length === 0) {
     section.lacks(`the ${kind} needs "sql", or a "connector" and its "path" or "uri"`);
   }
-  section.close([...commonKeys, ...remarks, ...inputKeys]);
+  const isOutputKey = (key: string) =>
+    strategyKeys.includes(key) || (outputProperties.some((each) => each === key) && !remarks.includes(key));
+  const misplaced = unknown.filter(isOutputKey);
+  for (const key of misplaced) {
+    const effect = strategyKeys.includes(key)
+      ? 'an incremental run may add rows that it should replace'
+      : 'the table is built without it';
+    section.warn(`"${key}" belongs under "output". Here it is ignored, so ${effect}`, key);
+  }
+  section.close([...commonKeys, ...remarks, ...inputKeys, ...misplaced]);
   return { ...own, properties: nestDottedKeys(settings), texts };
 }
 

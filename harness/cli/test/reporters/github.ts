@@ -1,6 +1,4 @@
-import { isAbsolute, relative } from 'node:path';
-import type { Place } from '../../../../src/base/index.ts';
-import { withoutControls } from '../../../text/printable.ts';
+import { annotation } from '../../annotations.ts';
 import type { RunReport } from './run-report.ts';
 
 /** Workflow commands that put each failure and warning on its line in a pull request. */
@@ -12,12 +10,5 @@ export function githubCommands({ suites }: RunReport): string[] {
       .map(({ place, title, message }) => annotation('error', place, title, message)),
     ...warnings.map(({ message, place }) => annotation('warning', place, 'Sluice', message)),
   ]);
-  return [...new Set(commands.map(withoutControls))];
-}
-
-function annotation(level: string, { path, line }: Place, title: string, message: string): string {
-  const near = relative(process.env.GITHUB_WORKSPACE ?? process.cwd(), path);
-  const file = near.startsWith('..') || isAbsolute(near) ? path : near;
-  const property = (text: string) => text.replace(/[%\r\n:,]/g, encodeURIComponent);
-  return `::${level} file=${property(file)},line=${line},title=${property(title)}::${message.replace(/[%\r\n]/g, encodeURIComponent)}`;
+  return [...new Set(commands)];
 }

@@ -1,4 +1,5 @@
 import type { CoverageReport } from '../../../coverage/report.ts';
+import { isOnGithubActions } from '../../annotations.ts';
 import { print } from '../../terminal.ts';
 import { writeReport } from '../../write-report.ts';
 import type { TestFlags } from '../flags.ts';
@@ -50,13 +51,12 @@ export class Reporter {
   }
 
   async #deliver(run: RunReport): Promise<void> {
-    const byDefault = process.env.GITHUB_ACTIONS === 'true' ? 'github-actions' : 'default';
+    const byDefault = isOnGithubActions() ? 'github-actions' : 'default';
     const { reporter = byDefault } = this.#flags;
     const write = (text: string) => writeReport(this.#outputFile, `${text}\n`);
     if (reporter === 'json') await write(jsonReport(run, this.#startTime));
     if (reporter === 'junit') await write(junitReport(run));
     if (reporter === 'html') await write((await import('../../../report/index.ts')).testsPage(run));
-    // These are the only lines that are meant as commands, so they do not go through `print`.
     if (reporter === 'github-actions') for (const line of githubCommands(run)) this.people.write(`${line}\n`);
   }
 

@@ -33,6 +33,8 @@ export function runReport(
   const invalid = suites.filter(({ problems }) => problems.length > 0).length;
   const faults = suites.flatMap(describeCrash);
   const notices: string[] = [];
+  if (flags.rill !== undefined && !settings.target?.includes('rill'))
+    notices.push('no test ran on Rill, as --rill only names the program; add --target rill');
   if (passed + failed + invalid + faults.length === 0) {
     const { reason, isMistake } = explainEmptyRun(skipped, flags, settings);
     (isMistake || flags.strict ? faults : notices).push(reason);

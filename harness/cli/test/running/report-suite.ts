@@ -4,7 +4,7 @@ import { describeEvents, describeFailure, failureText } from '../../../run/descr
 import { detailsOf } from '../../../run/details.ts';
 import { differencesMet } from '../../../run/differences.ts';
 import { notesOf } from '../../../run/notes.ts';
-import { failureOf, type CaseResult } from '../../../run/results.ts';
+import { failureOf, type CaseResult, type StepResult } from '../../../run/results.ts';
 import { casesOn, SuiteRun } from '../../../run/suite-run.ts';
 import { inputsOf } from '../../../suite/inputs.ts';
 import { InvalidSuite } from '../../../suite/problems.ts';
@@ -104,19 +104,28 @@ function testReport(result: CaseResult, settings: TestSettings): TestReport {
     ...(settings.explain && { explanation: describeEvents(result) }),
   };
   if (skipped !== undefined) return { ...report, status: 'skipped', message: skipped };
-  const failure = result.steps.map(failureOf).find(Boolean);
-  if (!failure) return { ...report, status: 'passed', message: '' };
+  const failed = result.steps.find(failureOf);
+  if (!failed) return { ...report, status: 'passed', message: '' };
 
   const rerun = rerunCommand(settings.command, place.path, title);
-  const mayFailOthers = failure.reason === 'not_asked' || failure.reason === 'difference';
   return {
     ...report,
     status: 'failed',
     message: failureText(result, rerun),
     failure: describeFailure(result, settings.style),
-    cause: mayFailOthers ? JSON.stringify([failure.notes[0], failure.place]) : undefined,
+    cause: sharedCause(failed),
     rerun,
   };
+}
+
+/** Identifies a failure that may fail other tests in just the same way. */
+function sharedCause(step: StepResult): string | undefined {
+  const failure = failureOf(step);
+  if (!failure || !['not_asked', 'not_built', 'difference'].includes(failure.reason)) return undefined;
+  // A missing program or server has no place of its own, and the failure has only that of the test.
+  const error = 'error' in step.outcome ? step.outcome.error : undefined;
+  const isMissing = error instanceof SluiceError && error.kind === 'unavailable';
+  return JSON.stringify([failure.notes[0], isMissing ? error.place : failure.place]);
 }
 
 function problemsOf(error: unknown, path: string): Warning[] {

@@ -1,5 +1,5 @@
 // Rill's own `resource_status` has no row for a file that it cannot parse, so the rows come from its list of resources.
-import { stringType, type Result } from '../../../../src/base/index.ts';
+import { stringType, type Place, type Result } from '../../../../src/base/index.ts';
 import { typeName, type Request } from '../../../../src/index.ts';
 import { standInPath, stemOf, type ProjectPart } from '../copy/project-parts.ts';
 import type { Deployment } from '../deployment.ts';
@@ -7,9 +7,17 @@ import { parseFailures, pathOf, typeOf, type RillResource } from '../process/res
 
 const columns = ['type', 'name', 'status', 'error'].map((name) => ({ name, type: stringType }));
 
+interface Status {
+  readonly type: string;
+  readonly name: string;
+  readonly error: string;
+  readonly place: Place;
+  readonly code?: 'dependency_failed' | undefined;
+}
+
 /** Rill is not given a connector that is not live. As on the built-in target, such a one is listed as sound. */
 export function resourceStatus(
-  { properties, isInRillFormat }: Request,
+  { properties, isInRillFormat, observer }: Request,
   parts: readonly ProjectPart[],
   { resources, copy }: Deployment,
 ): Result {
@@ -19,15 +27,40 @@ export function resourceStatus(
   const built = resources
     .filter((each) => isInRillFormat || !isInner(each, parts) || hasOwnError(each, resources))
     .filter((each) => !each.projectParser && (each.meta.reconcileError || !isOurs(pathOf(each))))
-    .map((each) => [typeOf(each), each.meta.name.name, each.meta.reconcileError]);
-  const unparsed = parseFailures(resources).map(({ path, message }) => {
+    .map((each): Status => ({
+      type: typeOf(each),
+      name: each.meta.name.name,
+      error: each.meta.reconcileError,
+      place: { path: pathOf(each), line: 1 },
+      code: hasOwnError(each, resources) ? undefined : 'dependency_failed',
+    }));
+  const unparsed = parseFailures(resources).map(({ path, line = 1, message }): Status => {
     // A file that Sluice passes over has its path for a name.
     const part = parts.find(({ paths, name }) => paths.includes(path) && name !== path);
-    return [typeName(part?.kind ?? 'unknown'), part?.name ?? stemOf(path), message];
+    return {
+      type: typeName(part?.kind ?? 'unknown'),
+      name: part?.name ?? stemOf(path),
+      error: message,
+      place: { path, line },
+    };
   });
-  const rows = [...built, ...unparsed, ...withheld.map(({ kind, name }) => [typeName(kind), name, ''])]
-    .filter(([, , error]) => error !== '' || !properties['where_error'])
-    .map(([type = '', name = '', error = '']) => [type, name, 'Idle', copy.redact(error)]);
+  for (const { name, error, place, code } of [...built, ...unparsed].filter((each) => each.error !== '')) {
+    const located = copy.folder.locate(place);
+    observer?.({
+      type: 'build_failure',
+      resource: name,
+      message: copy.redact(error),
+      code,
+      place: located?.path ? located : undefined,
+    });
+  }
+  const rows = [
+    ...built,
+    ...unparsed,
+    ...withheld.map(({ kind, name }) => ({ type: typeName(kind), name, error: '' })),
+  ]
+    .filter(({ error }) => error !== '' || !properties['where_error'])
+    .map(({ type, name, error }) => [type, name, 'Idle', copy.redact(error)]);
   return { columns, rows: rows.sort((a, b) => (a.join('\0') < b.join('\0') ? -1 : 1)) };
 }
 

@@ -1,0 +1,24 @@
+// The `access` resolver gives an API's own policy alone, and suites hold those rows. The grid can say more.
+import { allOf, callText, type ProjectDefinition } from '../../src/index.ts';
+import type { AccessCell } from './grid.ts';
+
+/** Marks each API whose query can ask only views that deny the caller. */
+export function withViewDenials(cells: readonly AccessCell[], project: ProjectDefinition): AccessCell[] {
+  const isDenied = (view: string) =>
+    cells.some(
+      ({ type, name, allowed }) =>
+        type === 'MetricsView' && !allowed && name.toLowerCase() === view.toLowerCase(),
+    );
+  const denied = allOf(project, 'api').filter(({ call, skipNestedSecurity }) => {
+    const sql = call.resolver === 'metrics_sql' ? (callText(call, 'sql')?.text ?? '') : '';
+    const views = Array.from(sql.matchAll(/\bFROM\s+["`]?([^\s"`;)]+)/gi), ([, view = '']) => view);
+    const named = call.resolver === 'metrics' ? callText(call, 'metrics_view')?.text : undefined;
+    if (named) views.push(named);
+    return !skipNestedSecurity && views.length > 0 && views.every(isDenied);
+  });
+  return cells.map((cell) =>
+    cell.type === 'API' && denied.some(({ name }) => name === cell.name)
+      ? { ...cell, isDeniedByView: true }
+      : cell,
+  );
+}

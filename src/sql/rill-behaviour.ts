@@ -42,6 +42,8 @@ export interface RillBehaviour {
   readonly cutsListedDecimals?: true;
   /** Converts a list to texts, if that is how the engine looks for texts in a list of another type. */
   readonly listAsTexts?: (list: Expression) => Expression;
+  /** To compare a text field with a number, the engine converts the field, and never fails. */
+  readonly castsTextToNumber?: true;
   /** In a list of several numbers, the engine cuts a fraction to the type of the field. */
   readonly cutsListedFractions?: true;
   /** In the rows that a spine fills in, the engine gives NULL for a dimension that the spine holds to one value. */

@@ -13,9 +13,10 @@ metrics-expressions: { time: at }
 metrics-filters:
   time: at
   replace:
+    "duckdb:\n        result: { rows: [{ id: 1 }, { id: 2 }] }": "druid:\n        result: { rows: [{ id: 1 }, { id: 2 }] }"
     'column: due': '{ name: due, expression: MILLIS_TO_TIMESTAMP(due) }'
   except:
-    Druid converts values in its own way: [ilike_reads_a_number_as_text, a_number_against_text]
+    Druid takes no pattern for a number: [ilike_reads_a_number_as_text]
     Druid has no microseconds: [times_keep_their_microseconds_but_duckdb_drops_an_offset]
 
 metrics-sql:
@@ -68,7 +69,7 @@ metrics-like-rill:
     'column: due': '{ name: due, expression: MILLIS_TO_TIMESTAMP(due) }'
     "overrides:\n      duckdb:": "overrides:\n      druid:"
   except:
-    Druid converts values in its own way: [a_text_takes_the_type_of_the_field]
+    Druid reads no time with slashes: [a_text_takes_the_type_of_the_field]
     Rill cannot read annotations from Druid: [an_annotation_lists_its_measures_in_its_own_order]
     A multi-value dimension is no list: [a_whole_list_can_be_compared]
     Rill's ratio over zero is NULL on Druid: [a_ratio_over_zero_sorts_as_an_infinity]

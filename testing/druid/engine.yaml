@@ -45,6 +45,11 @@ files:
   connectors/druid.yaml: { type: connector, driver: druid, dsn: 'http://127.0.0.1:0/druid/v2/sql' }
   traffic.yaml: *view
   reach.yaml: { type: metrics_view, table: posts, dimensions: [{ column: tags }], measures: [{ name: total, expression: sum(minutes) }] }
+  coded.yaml:
+    type: metrics_view
+    table: sizes
+    dimensions: [{ name: code, expression: "CONCAT('0', CAST(size AS VARCHAR), '.0')" }]
+    measures: [{ name: n, expression: count(*) }]
   late.yaml: { type: metrics_view, table: sizes, timeseries: __time, dimensions: [{ column: size }], measures: [{ name: n, expression: count(*) }] }
   noted.yaml: { <<: *view, annotations: [{ table: notes, measures: '*' }] }
   noted_elsewhere.yaml: { <<: *view, annotations: [{ model: launches, measures: [n] }] }
@@ -128,6 +133,14 @@ tests:
       measures: [{ name: n }]
       where: { cond: { op: or, exprs: [{ cond: { op: in, exprs: [{ name: town }, { val: [1, Aarhus] }] } }, { cond: { op: eq, exprs: [{ name: town }, { val: true }] } }] } }
     result: { rows: [{ n: 2 }] }
+
+  a_text_is_read_as_a_double_to_look_for_it_among_numbers:
+    resolver: metrics
+    properties:
+      metrics_view: coded
+      dimensions: [{ name: code }]
+      where: { cond: { op: in, exprs: [{ name: code }, { val: [1, 5] }] } }
+    result: { rows: [{ code: '01.0' }, { code: '05.0' }] }
 
   a_list_cuts_a_fraction_to_an_integer:
     resolver: metrics_sql

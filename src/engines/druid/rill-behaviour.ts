@@ -23,6 +23,7 @@ export const rillOnDruid: RillBehaviour = {
   refusesAnnotations: true,
   misreadGrains: ['millisecond', 'week', 'quarter'],
   refusesFetchedIntegers: true,
+  castsTextToNumber: true,
   cutsListedFractions: true,
   losesConstantOfSpine: true,
 

@@ -110,13 +110,14 @@ function predicate(
       const listsNull = values.length < test.values.length;
       // IN converts its list to the subject's type, which can round a time or a fraction; `=` converts both sides.
       const cuts = (value: Constant) =>
-        dialect.rill.cutsListedFractions &&
-        values.length > 1 &&
-        value.kind === 'value' &&
-        typeof value.value === 'number';
+        dialect.rill.cutsListedFractions && values.length > 1 && isNumber(value);
+      // Rill sends a number as a double, which decides what a text is converted to.
+      const isCast = type?.kind === 'string' && dialect.rill.castsTextToNumber;
+      const element = (value: Constant) =>
+        isCast && isNumber(value) ? dialect.asFloat(operand(value)) : operand(value);
       const listed =
         values.length > 0 && !widens && values.every((value) => isPlain(value, scope) || cuts(value))
-          ? sql`${subject} IN (${values.map(operand)})`
+          ? sql`${subject} IN (${values.map(element)})`
           : anyOf(values.map((value) => compare('eq', value)));
       if (!test.negated) return listsNull ? anyOf([listed, missing]) : listed;
       return listsNull
@@ -159,4 +160,8 @@ function constant(value: Constant, scope: CompileScope): Expression {
 
 function isNull(operand: PlannedOperand): boolean {
   return operand.kind === 'value' && operand.value === null;
+}
+
+function isNumber(value: Constant): boolean {
+  return value.kind === 'value' && typeof value.value === 'number';
 }

@@ -41,7 +41,10 @@ export function constantFor(
 
   if (typeof value === 'string' && dialect.rill.readsText(value, type, inList)) return asWritten(value, type);
   if (typeof value === 'number' && dialect.rill.readsNumber(value, type, inList))
-    return { kind: 'value', value: type.kind === 'string' ? String(value) : value };
+    return {
+      kind: 'value',
+      value: type.kind === 'string' && !dialect.rill.castsTextToNumber ? String(value) : value,
+    };
   if (inList && dialect.rill.cutsListedDecimals && type.kind === 'decimal' && isCutShort(value, type.scale))
     report?.('decimal-in', `the number ${String(value)}`);
   // As a double, a long number would match its neighbours too.

@@ -54,7 +54,7 @@ export async function applyUpdate(
     if (!refusal || refusal.reason === 'not_asked' || refusal.reason === 'forbidden') return result;
     const shown = refusal.failure ?? (result.verdict.ok ? undefined : result.verdict);
     if (shown?.reason === 'not_built')
-      return { ...result, verdict: { ...shown, summary: `not updated: ${shown.summary}` } };
+      return { ...result, verdict: { ...shown, summary: `not updated: ${refusal.message}` } };
     const verdict = {
       ok: false,
       reason: shown?.reason ?? 'bad_result',

@@ -78,7 +78,7 @@ function findRefusalReason(
   if (failures.some(({ listsBuildError }) => listsBuildError)) {
     // A test that expects no rows says that everything builds, and no flag may turn it into its opposite.
     if (old.rows?.length === 0 || (old.csv && !old.csv.text.trim().includes('\n')))
-      return { reason: 'errors', message: 'the project does not build; fix the errors in these rows' };
+      return { reason: 'errors', message: 'the project does not build; fix these errors' };
     const message =
       'writing a build error as the result could hide a breakage; if that is right, add --accept errors';
     if (!accept.includes('errors')) return { reason: 'errors', message };

@@ -1,6 +1,6 @@
 # The `output` keys that only ClickHouse has.
 connectors: [clickhouse]
-allow_differences: [columns-by-position, engine-full, dictionary-in-runs]
+allow_differences: [columns-by-position, engine-full, dictionary-in-runs, ttl-kept]
 now: 2020-01-10T00:00:00Z
 
 fixtures:

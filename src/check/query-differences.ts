@@ -87,11 +87,11 @@ function declaredView(lineage: readonly MetricsView[], dialect: Dialect, floored
 }
 
 /** The columns that dimensions name, and those that a field's expression reads under the field's own name. */
-function evidentColumns({ dimensions, measures }: MetricsView, { syntax }: Dialect): Set<string> {
+function evidentColumns({ dimensions, measures }: MetricsView, { syntax }: Dialect): View['base']['columns'] {
   // In `EXTRACT(year FROM …)`, `year` is not a column.
   const readsItself = [...dimensions, ...measures].filter(
     ({ name, expression = '' }) => !isGrain(name.toLowerCase()) && namesIn(expression, syntax).includes(name),
   );
   const names = [...dimensions.flatMap((each) => each.column ?? []), ...readsItself.map(({ name }) => name)];
-  return new Set(names.map((name) => name.toLowerCase()));
+  return new Map(names.map((name) => [name.toLowerCase(), { kind: 'unknown' }]));
 }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { folderOf } from '../../testing/folder.ts';
+import { sandboxOn } from '../../testing/models/project.ts';
 import { differences } from '../base/differences/register.ts';
 import { openRuntime } from '../runtime/runtime.ts';
 import { checkProject } from './index.ts';
@@ -10,9 +11,9 @@ async function problemsIn(files) {
 }
 
 /** Some faults of a view show only in the columns of its table. */
-async function reportsOfBuild(files) {
+async function reportsOfBuild(files, sandbox = {}) {
   const events = [];
-  const runtime = await openRuntime(folderOf(files), { environment: 'prod', sandbox: {} });
+  const runtime = await openRuntime(folderOf(files), { environment: 'prod', sandbox });
   const request = {
     resolver: 'resource_status',
     properties: { where_error: true },
@@ -47,6 +48,23 @@ test.for([
 
 test('a project with no rill.yaml is reported', async () => {
   expect(await problemsIn({ 'a.sql': 'SELECT 1' })).toMatchObject([{ difference: 'no-rill-yaml' }]);
+});
+
+test("a table is not called missing where DuckDB only stands in for the project's engine", async () => {
+  const files = {
+    'a.sql': 'SELECT 1 AS n',
+    'v.yaml':
+      '{type: metrics_view, model: a, measures: [{expression: count(*)}], annotations: [{table: notes}]}',
+  };
+  const idsOn = async (olap) => {
+    const events = await reportsOfBuild(
+      { ...files, 'rill.yaml': `olap_connector: ${olap}` },
+      sandboxOn('duckdb'),
+    );
+    return events.map(({ difference }) => difference);
+  };
+  expect(await idsOn('duckdb')).toContain('annotation-table');
+  expect(await idsOn('clickhouse')).not.toContain('annotation-table');
 });
 
 test('a number too large for a double does not stop the check', async () => {

@@ -79,10 +79,11 @@ async function rangeOf(
 
 function pick(
   { source, measures }: ViewAnnotation,
-  table: Result,
+  given: Result,
   range: InstantRange,
   { timeGrain: coarsest, limit = Infinity, offset }: AnnotationsQuery,
 ): Result {
+  const table = withoutColumn(given, 'for_measures');
   const position = (name: string) => table.columns.findIndex((column) => column.name === name);
   const [time, timeEnd, duration] = [position('time'), position('time_end'), position('duration')];
   const instantAt = (row: Row, index: number) => {
@@ -127,6 +128,11 @@ function pick(
       .slice(offset, offset + limit)
       .map(({ cells }) => cells),
   };
+}
+
+function withoutColumn({ columns, rows }: Result, name: string): Result {
+  const isKept = (_: unknown, at: number) => columns[at]?.name !== name;
+  return { columns: columns.filter(isKept), rows: rows.map((row) => row.filter(isKept)) };
 }
 
 function grainOf(value: Value | undefined): Grain | undefined {

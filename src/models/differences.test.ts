@@ -152,6 +152,12 @@ const byPosition = [
 test.each([
   ...byPosition.map((row) => [...row, 'clickhouse']),
   [
+    ['ttl-kept'],
+    { sql: 'SELECT today() AS d', materialize: true, output: { ttl: 'd + INTERVAL 1 DAY' } },
+    { output: { ttl: 'd + INTERVAL 1 DAY RECOMPRESS CODEC(ZSTD)' } },
+    'clickhouse',
+  ],
+  [
     ['state-type'],
     { ...one, incremental: true, state: { sql: 'SELECT today() AS v FROM m' } },
     { state: { sql: "SELECT toDecimal64('2.5', 1) AS v FROM m" } },

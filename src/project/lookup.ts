@@ -54,7 +54,9 @@ export function annotationsRefusal(
 export function usesManagedDatabase(project: ProjectDefinition): boolean {
   // Rill writes a connector file with `managed: true` and nothing else into a new project.
   const settings = findValidResource(project, 'connector', defaultEngine)?.settings ?? {};
-  return project.olapConnector === defaultEngine && Object.keys(settings).every((key) => key === 'managed');
+  // In a test, DuckDB may only stand in for the project's own engine.
+  const isOwn = project.olapConnector === defaultEngine && project.ownOlapDriver === defaultEngine;
+  return isOwn && Object.keys(settings).every((key) => key === 'managed');
 }
 
 /** The view and its ancestors, nearest first. */

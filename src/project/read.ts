@@ -10,6 +10,7 @@ import { readDbviews } from './dbviews/read-dbviews.ts';
 import { commonKeys, type Declaration } from './files/declaration.ts';
 import { readDashboard, refuseAsRill, settleExploreNames } from './dashboards/read-dashboard.ts';
 import { resourceId, linkResources, type ParsedResource } from './graph/link.ts';
+import type { ModelOutput } from './model.ts';
 import { readModel } from './models/read-model.ts';
 import { readerDifferences } from './models/reader-differences.ts';
 import { declareAll } from './files/declare-all.ts';
@@ -115,7 +116,7 @@ function draftAll(
   { olap, environment }: ReadProjectOptions,
 ): ProjectContext {
   const drivers = new Map(settings.connectors.map(({ name, driver }) => [name.toLowerCase(), driver]));
-  const outputs = new Map<string, string>();
+  const outputs = new Map<string, ModelOutput>();
   const driverOf = (connector: string) => drivers.get(connector.toLowerCase()) ?? connector;
   const own = settings.olapConnector;
   const plainModelNames = items.filter((item) => kindOf(item) === 'model').map(plainNameOf);
@@ -127,7 +128,7 @@ function draftAll(
     olapConnector: olap === undefined || driverOf(own) === olap ? own : olap,
     ownOlapConnector: own,
     driverOf,
-    outputConnectorOf: (model) => outputs.get(model.toLowerCase()),
+    outputOf: (model) => outputs.get(model.toLowerCase()),
   });
 
   const rank = (item: PendingResource) => ['model', 'connector'].indexOf(kindOf(item));
@@ -141,7 +142,7 @@ function draftAll(
     }
     if (resource?.kind !== 'model') continue;
     for (const name of [resource.name, resource.plainName ?? resource.name])
-      outputs.set(name.toLowerCase(), resource.output.connector);
+      outputs.set(name.toLowerCase(), resource.output);
   }
   return context();
 }

@@ -40,6 +40,8 @@ export interface RillBehaviour {
   readonly refusesDecimalConditions?: true;
   /** A number in a list is cut, and not rounded, to the scale of the decimal that it is compared with. */
   readonly cutsListedDecimals?: true;
+  /** To look for values in a list of numbers, the engine needs a type that holds both exactly. */
+  readonly needsCommonListType?: true;
   /** Converts a list to texts, if that is how the engine looks for texts in a list of another type. */
   readonly listAsTexts?: (list: Expression) => Expression;
   /** To compare a text field with a number, the engine converts the field, and never fails. */

@@ -14,6 +14,8 @@ export interface ResolverOnRill {
   readonly route?: 'api' | 'resources' | 'access' | 'alert';
   /** True if its rows always come in a promised order. */
   readonly ordered?: boolean;
+  /** True if it gives lists of bytes, in columns that it calls text. */
+  readonly givesBytes?: boolean;
 }
 
 const resolvers: Readonly<Record<string, ResolverOnRill>> = {
@@ -28,7 +30,7 @@ const resolvers: Readonly<Record<string, ResolverOnRill>> = {
   legacy_metrics: { reads: 'views' },
   metrics: { reads: 'views' },
   metrics_annotations: { reads: 'views', ordered: true },
-  metrics_cache_key: { reads: 'views' },
+  metrics_cache_key: { reads: 'views', givesBytes: true },
   metrics_sql: { reads: 'views' },
   metrics_summary: { skip: "Rill's route for resolvers cannot encode the answer of metrics_summary" },
   metrics_time_range: { reads: 'views', ordered: true },

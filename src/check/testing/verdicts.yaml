@@ -22,6 +22,15 @@
 - { view: "{}", files: { a.yaml: "type: api\nmetrics: {metrics_view: v, measures: [{name: total}], time_range: {start: 2024-01-01T00:00:00Z}}" }, rill: refuses, reports: unquoted-date }
 - { files: { connectors/c.yaml: "{driver: duckdb, since: 2024-1-1}" }, rill: refuses, reports: unquoted-date }
 - { files: { a.yaml: "type: api\nsql: SELECT 1\nopenapi: {summary: [a]}" }, rill: refuses, reports: wrong-type }
+- { files: { a.yaml: "type: api\nsql: SELECT 1\nopenapi: {parameters: [{name: a, in: query, required: 'yes'}]}" }, rill: refuses, reports: wrong-type }
+- { files: { a.yaml: "type: api\nsql: SELECT 1\nopenapi: {parameters: [{name: a, in: query, required: true, schema: {type: number, minimum: 0.5, maximum: 9}}]}" } }
+- { model: "{sql: SELECT 1, timeout: -5, dev: SELECT 2}" }
+- { model: "{sql: SELECT 1, description: '{{ doc(1) }}'}", rill: refuses, reports: template-in-text }
+- { model: "{sql: SELECT 1, description: '{{ .environment }}', tags: ['{{ doc(1) }}']}" }
+- { model: "{sql: SELECT 1, stage: {connector: duckdb}}", rill: refuses, reports: wrong-type }
+- { model: "{sql: SELECT 1, create_secrets_from_connectors: nope}", rill: refuses, reports: unknown-driver }
+- { model: "{connector: local_file, path: a.csv, invalidate_on_change: yes}", files: { a.csv: "n\n1" }, rill: refuses, reports: wrong-type }
+- { model: "{connector: local_file, path: a.csv, invalidate_on_change: 'true'}", files: { a.csv: "n\n1" } }
 - { files: { a.yaml: "type: api\nresource_status: true" }, rill: refuses, reports: wrong-type }
 - { model: "{sql: SELECT 1, namespace: sea}", files: { b.sql: 'FROM {{ ref "sea:a" }}' }, reports: model-namespace }
 - { model: "{sql: SELECT 1, namespace: sea, output: {table: t}}" }
@@ -128,6 +137,14 @@
 - { measure: "{expression: count(*), treat_nulls_as: 0 -- none}", rill: refuses, reports: expression-comment }
 - { view: "{model: null, table: Orders}", rill: refuses, reports: table-case }
 - { view: "model: Orders" }
+- { view: "{model: null, table: A}", model: "{sql: FROM orders, output: {table: A}}" }
+- { view: "{sql: SELECT 1, connector: nope, dev: x}" }
+- { view: "{}", files: { c.yaml: "{type: metrics_view, parent: v, connector: nope}" }, rill: refuses, reports: unknown-driver }
+- { view: "rollups: [null]", rill: refuses, reports: wrong-type }
+- { view: "{smallest_time_grain: hour, dimensions: [{name: day, expression: day::TIMESTAMP, type: time}]}", rill: refuses, reports: grain-too-fine }
+- { view: "{model: a, smallest_time_grain: hour, dimensions: [{name: day, expression: day::DATE, type: time}]}", model: "sql: SELECT day::TIMESTAMP AS day, qty FROM orders" }
+- { view: "security: {access: true, row_filter: 'qty = 1) OR (qty = 2'}", rill: refuses, reports: row-filter-brackets }
+- { view: "security: {access: true, row_filter: '(qty = 1) OR (country = '')'')'}" }
 - { view: "smallest_time_grain: hour", rill: refuses, reports: grain-too-fine }
 - { view: "smallest_time_grain: month\nrollups: [{model: orders, time_grain: week}]", rill: refuses, reports: grain-too-fine }
 - { view: "smallest_time_grain: day\nrollups: [{model: orders, time_grain: day}]" }

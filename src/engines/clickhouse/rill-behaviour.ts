@@ -23,6 +23,7 @@ export const rillOnClickHouse: RillBehaviour = {
   searchesListFields: true,
   refusesDecimalConditions: true,
   cutsListedDecimals: true,
+  needsCommonListType: true,
   refusesEmptyPivot: true,
 
   readsText(text, { kind }, inList) {

@@ -284,8 +284,18 @@ test.for([
   [is('gte', 'time', '2024-03-11T00:00:00Z'), []],
   [is('in', 'tenant', [7]), []],
   [is('in', 'tenant', [7.5]), []],
+  [is('gt', 'time', true), []],
 ])('ClickHouse itself says whether it takes the value in %j', async ([where, reports]) => {
   expect(await reportsOn('clickhouse', { where })).toEqual(reports);
+});
+
+test.for([
+  [['2'], ['value-type']],
+  [[1.5], ['value-type']],
+  [[2], []],
+])('ClickHouse looks for only integers in a list of them, given %j', async ([values, reports]) => {
+  const sizes = withField('dimensions', { name: 'size', expression: '[toInt64(tier)]', unnest: true });
+  expect(await reportsOn('clickhouse', { ...sizes, where: is('in', 'size', values) })).toEqual(reports);
 });
 
 test('a ? in a row filter is reported only for a query that has values', async () => {

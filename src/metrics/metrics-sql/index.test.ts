@@ -98,6 +98,7 @@ test.each([
   ['sql-statement', 'SELECT {(count)|ALL count} FROM sales'],
   ['sql-reserved', `SELECT date_trunc('day', shipped) AS {range|"range"} FROM sales`],
   ['sql-comment', 'SELECT count FROM sales {--note|-- note}'],
+  ['sql-comment', 'SELECT /*+ MAX_EXECUTION_TIME({5|x}) */ count FROM sales'],
   ['sql-comment', 'SELECT {/*+ HASH_AGG() */|/* HASH_AGG() */} count FROM sales'],
   ['sql-spacing', 'SELECT count FROM sales WHERE shipped < {now ()|now(3)}'],
   ['sql-spacing', 'SELECT count FROM sales WHERE size = {1AND|1.0AND} size = 1'],

@@ -1,6 +1,8 @@
 import { SluiceError } from '../../base/errors.ts';
 import {
   isList,
+  toJson,
+  toText,
   isNumberType,
   type Value,
   booleanType,
@@ -122,6 +124,7 @@ function planMembership(
   reportBooleans(subject, values, scope);
   if (!only && (rest.length === 0 || (spreads && listed.some(isList)))) report?.('filter-shape');
   if (isNull(left) && values.length > 0) report?.('null-operand');
+  reportMixedList(subject, values, scope);
   const searched = asTextsFor(values, subject, scope);
   return {
     kind: 'in',
@@ -143,6 +146,15 @@ function asTextsFor(
   const hasText = values.some((value) => typeof value === 'string');
   if (!hasText || dimension.valueType.kind === 'string') return subject;
   return { ...subject, dimension: { ...dimension, sql: listAsTexts(dimension.sql), valueType: stringType } };
+}
+
+function reportMixedList(subject: PlannedOperand, values: readonly Value[], { planner }: FilterScope): void {
+  if (!planner.dialect.rill.needsCommonListType || !isWholeList(subject)) return;
+  const type = subject.dimension.valueType;
+  const exceedsDouble = type.kind === 'integer' && type.bits >= 64;
+  const isFraction = (value: Value) => Math.abs(Number(toText(value))) % 1 > 0;
+  const stray = values.find((value) => typeof value === 'string' || (exceedsDouble && isFraction(value)));
+  if (stray !== undefined && isNumberType(type)) planner.report?.('value-type', `the value ${toJson(stray)}`);
 }
 
 function reportBooleans(subject: PlannedOperand, values: readonly Value[], { planner }: FilterScope): void {

@@ -45,6 +45,8 @@ export function constantFor(
       kind: 'value',
       value: type.kind === 'string' && !dialect.rill.castsTextToNumber ? String(value) : value,
     };
+  if (typeof value === 'boolean' && isTimeType(type) && dialect.rill.readsNumber(Number(value), type, inList))
+    return { kind: 'value', value: Number(value) };
   if (inList && dialect.rill.cutsListedDecimals && type.kind === 'decimal' && isCutShort(value, type.scale))
     report?.('decimal-in', `the number ${String(value)}`);
   // As a double, a long number would match its neighbours too.

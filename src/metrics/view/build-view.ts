@@ -1,3 +1,4 @@
+import type { Column, LogicalType } from '../../base/values/result.ts';
 import type { MetricsView, ParentView, TableSource, Rollup } from '../../project/metrics-view.ts';
 import { namesOf, type Named } from '../../project/names.ts';
 import { isPlainAggregate } from '../../project/views/measures.ts';
@@ -48,7 +49,7 @@ export async function buildView(
     base: {
       name: source.name,
       table,
-      columns: new Set(columns.map(({ name }) => name.toLowerCase())),
+      columns: typesByName(columns),
       dataTimeRange: spec.dataTimeRange,
     },
     timeDimension,
@@ -105,6 +106,10 @@ export async function deriveView(
     rollups: [],
     annotations: [],
   });
+}
+
+function typesByName(columns: readonly Column[]): Map<string, LogicalType> {
+  return new Map(columns.map(({ name, type }) => [name.toLowerCase(), type]));
 }
 
 type ViewPolicy = Pick<View, 'security' | 'lacksAccessAt'>;
@@ -164,7 +169,7 @@ async function buildRollup(rollup: Rollup, view: View, context: ViewBuildContext
   return {
     name: source.name,
     table,
-    columns: new Set(columns.map((column) => column.name.toLowerCase())),
+    columns: typesByName(columns),
     dataTimeRange: rollup.dataTimeRange,
     place,
     grain: rollup.timeGrain,

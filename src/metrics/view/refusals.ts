@@ -46,17 +46,20 @@ export async function reportRefusals(
   context: ViewBuildContext,
 ): Promise<void> {
   const { warn, project } = context;
+  const time = view.timeDimension;
+  // Rill judges the view's grain by the column of the time dimension's name, if the table has one.
+  const isOnDates =
+    time && (view.base.columns.get(time.name.toLowerCase()) ?? time.valueType).kind === 'date';
   // A parent's fields were reported when it was built.
   if (!spec.parent) {
     for (const measure of view.measures) reportMeasureType(measure, measure.valueType, context);
     for (const dimension of view.dimensions) {
       const { name, place, valueType, smallestTimeGrain, unnest, column } = dimension;
       const stated = [
-        smallestTimeGrain,
-        name === view.timeDimension?.name ? spec.smallestTimeGrain : undefined,
+        valueType.kind === 'date' ? smallestTimeGrain : undefined,
+        isOnDates && name === time.name ? spec.smallestTimeGrain : undefined,
       ];
-      for (const grain of valueType.kind === 'date' ? stated : [])
-        reportFinerGrain(grain, 'day', `the date "${name}"`, place, context);
+      for (const grain of stated) reportFinerGrain(grain, 'day', `the date "${name}"`, place, context);
       if (unnest && column !== undefined && !sameName(column, name)) warn(reportOf('unnest-renamed', place));
       else if (
         unnest &&
@@ -65,8 +68,8 @@ export async function reportRefusals(
       )
         warn(reportOf('unnest-ambiguous', place));
     }
-  } else if (view.timeDimension?.valueType.kind === 'date') {
-    reportFinerGrain(view.smallestGrain, 'day', `the date "${view.timeDimension.name}"`, spec.place, context);
+  } else if (isOnDates && time.valueType.kind === 'date') {
+    reportFinerGrain(view.smallestGrain, 'day', `the date "${time.name}"`, spec.place, context);
   }
   inheritanceDifferences(lineageOf(project, spec), view).forEach(warn);
   const stated = spec.parent ? view.smallestGrain : spec.smallestTimeGrain;

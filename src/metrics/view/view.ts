@@ -36,8 +36,8 @@ export interface ViewTable {
   /** The table's name as the view's file writes it. */
   readonly name: string;
   readonly table: Table;
-  /** The names of the table's columns, in lower case. */
-  readonly columns: ReadonlySet<string>;
+  /** The types of the table's columns, by their names in lower case. */
+  readonly columns: ReadonlyMap<string, LogicalType>;
   /** A time expression that stands in for the table's time bounds. */
   readonly dataTimeRange: string | undefined;
 }

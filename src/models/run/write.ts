@@ -1,4 +1,4 @@
-import { reportOf } from '../../base/differences/register.ts';
+import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { missingColumnsOf } from '../../engines/missing-columns.ts';
 import { renderText } from '../../templates/go/index.ts';
@@ -31,6 +31,7 @@ export async function writeRows(
   const { engine, ledger, signal } = build;
   const data = dataForTemplates(build, runTemplatesOf(build.model), given);
   const { shape, strategy, tagsRows } = resolveOutput(build, data);
+  reportKeptRows(build);
   const isAside = table !== build.model.output.table;
   const redirect = (sql: string): string => (isAside ? redirectOwnTable(build, sql, table) : sql);
   let notes: TableNotes = new Map();
@@ -91,4 +92,13 @@ function redirectOwnTable({ model, engine }: BuildContext, sql: string, aside: s
     );
   });
   return replaceTokens(sql, new Map(own.map((token) => [token, quoteName(aside, engine.syntax)])));
+}
+
+/** A TTL that only moves or compresses rows makes no difference. */
+function reportKeptRows({ model, engine, connectors, observer }: BuildContext): void {
+  if (!connectors.sandboxed || !appliesTo('ttl-kept', connectors.driverOf(engine.name))) return;
+  const { ttl, columns, engine_full } = model.output.properties;
+  const rule = ttl ?? [columns, engine_full].find((clause) => /\bTTL\s/i.test(clause?.text ?? ''));
+  const keepsRows = /^[^,]*\b(TO\s+(DISK|VOLUME)|RECOMPRESS)\b[^,]*$/i.test(rule?.text ?? '');
+  if (rule && !keepsRows) observer(reportOf('ttl-kept', rule.placeAt(0)));
 }

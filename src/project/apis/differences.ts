@@ -1,7 +1,9 @@
 // Finds what Rill would not answer as Sluice does, as far as the files of the APIs show it.
+import { z } from 'zod';
+import { formatKeys } from '../../base/files/positioned.ts';
 import { appliesTo, reportOf, type DifferenceReport } from '../../base/differences/register.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
-import { isRecord } from '../../base/values/result.ts';
+import { Decimal, isRecord } from '../../base/values/result.ts';
 import { bracketGroups, siblingIndexes } from '../../sql/brackets.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { isKeyword, significantTokens, type Token } from '../../sql/tokens.ts';
@@ -25,6 +27,16 @@ export const ignoredProperties = [
   ['additional_time_range', 'api-filter-ignored'],
 ] as const;
 
+const text = z.string('text').nullish();
+const flag = z.boolean('true or false, with no quotes').nullish();
+const bound = z.union([z.number(), z.bigint(), z.instanceof(Decimal)], 'a number').nullish();
+const valueSchema = z.object({ type: text, minimum: bound, maximum: bound }, 'a mapping').nullish();
+const parameterSchema = z.object(
+  { name: text, in: text, description: text, required: flag, deprecated: flag, schema: valueSchema },
+  'a mapping',
+);
+const parametersSchema = z.array(parameterSchema.nullable(), 'a list').nullish();
+
 export function reportApiDifferences(api: Api, section: YamlSection): void {
   const letsAllIn = api.security?.every(
     (rule) => rule.type === 'access' && rule.allow && (rule.condition?.text ?? 'true') === 'true',
@@ -34,6 +46,11 @@ export function reportApiDifferences(api: Api, section: YamlSection): void {
   if (builtInApiNames.some((name) => name === api.name)) section.differs('built-in-name');
   for (const key of ['request_schema', 'response_schema'])
     if (exceedsOpenApi30(api.openapi?.[key])) section.differs('openapi-schema', ['openapi', key]);
+  const parameters = api.openapi?.['parameters'];
+  for (const { path, message } of parametersSchema.safeParse(parameters).error?.issues.slice(0, 1) ?? []) {
+    const keys = ['openapi', 'parameters', ...path.filter((key) => typeof key !== 'symbol')];
+    section.differs('wrong-type', keys, `"${formatKeys(keys)}" must be ${message}`);
+  }
   const format = templatesOf(api)
     .flatMap(templateMentions)
     .find(({ root, name }) => root === 'args' && name === 'format');

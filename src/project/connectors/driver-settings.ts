@@ -11,6 +11,12 @@ export const rillDrivers = [
   ...'file local_file https s3 gcs gs azure slack openai claude gemini'.split(' '),
 ];
 
+/** Whether a name may lead to a connector. `driver` is that of the connector of this name, or else the name itself. */
+export function isKnownConnector(name: string, driver: string): boolean {
+  const known = driver.toLowerCase();
+  return name.includes('{{') || known !== name.toLowerCase() || rillDrivers.includes(known);
+}
+
 type SettingRule = readonly [pattern: RegExp, wanted: string];
 
 const wholeNumber: SettingRule = [/^-?\d*$/, 'a whole number'];

@@ -3,6 +3,7 @@ import type { YamlSection } from '../files/yaml-section.ts';
 import type { Model } from '../model.ts';
 import { findByName } from '../names.ts';
 import type { ProjectSettings } from '../settings/project-settings.ts';
+import { isKnownConnector } from './driver-settings.ts';
 
 /**
  * Reports why Rill would not build a model on its connectors, and gives the driver of its input. It judges the
@@ -29,6 +30,15 @@ export function reportModelConnectors(
     const isKnown = findByName(connectors, name) ?? engineOfDriver(spelt);
     if (isKnown && spelt !== name) section.differs('connector-case', keys, `"${name}" is spelt "${spelt}"`);
   }
+
+  const isDuckdb = (name: string) => engineOfDriver(driverOf(name))?.capabilities.parsedByDuckdb;
+  const secrets = isDuckdb(input) ? model.input.createSecretsFromConnectors : undefined;
+  for (const name of secrets ?? []) {
+    if (name !== '' && !isKnownConnector(name, driverOf(name)))
+      section.differs('unknown-driver', ['create_secrets_from_connectors'], `"${name}"`);
+  }
+  if (model.stage && isDuckdb(model.stage.connector))
+    section.differs('wrong-type', ['stage', 'connector'], 'the connector of a stage must be an object store');
 
   const engine = engineOfDriver(driverOf(output));
   const readsEngine = engineOfDriver(driverOf(input)) !== undefined;

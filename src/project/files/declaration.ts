@@ -112,7 +112,9 @@ export async function readDeclaration(
     ignoresUnknownKey: (keys) =>
       !mayBePolicy(kind, keys) && !(refusesUnknownKeys && valueAt(yaml?.data, keys) !== undefined),
   });
-  for (const key of ['dev', 'prod', 'parser']) section.mapping(key);
+  section.mapping('parser');
+  // Rill does not read the block of another environment.
+  for (const key of ['dev', 'prod']) (key === environment ? section : section.onlyWarning()).mapping(key);
   section.has('name');
   return {
     kind,

@@ -1,3 +1,4 @@
+import type { ModelOutput } from '../model.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { projectName, tableReferences } from '../../sql/table-references.ts';
@@ -34,7 +35,7 @@ export interface ProjectContext {
   /** The default OLAP that the project itself names, whichever engine stands in for it. */
   readonly ownOlapConnector: string;
   driverOf(connector: string): string;
-  outputConnectorOf(model: string): string | undefined;
+  outputOf(model: string): ModelOutput | undefined;
 }
 
 export function declaredReads({ refs }: Declaration): TableRead[] {

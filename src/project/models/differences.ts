@@ -6,11 +6,13 @@ import { partitionColumn } from '../../engines/engine.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { endsInComment, nameOf, significantTokens } from '../../sql/tokens.ts';
+import { templateSyntaxError } from '../files/analyse-template.ts';
 import type { Declaration } from '../files/declaration.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';
 import type { Model } from '../model.ts';
 import { sameName } from '../names.ts';
+import { commonShape } from '../shapes/resources.ts';
 import { callsOf, callText, runTemplatesOf } from '../texts.ts';
 import { firstRelativePath, readsOneFile, survivesPasting } from './file-reads.ts';
 import { attachesDatabase, hooksOf, madeByHooks } from './hooks.ts';
@@ -59,9 +61,13 @@ export function reportModelDifferences(
     ...inOutput(model, section),
     ['must-be-a-table', kind !== 'source' && needsTable && placeOfViewRequest(section)],
     ...inRuns(model, section),
+    ...inUnusedTexts(section),
     ...inReaderOptions(model, section),
     ...(isLocalFile ? inLocalFile(model, section) : []),
   ]);
+  const watches = isLocalFile ? model.input.properties.invalidate_on_change : undefined;
+  if (typeof watches === 'string' && !/^([01tf]?|true|false)$|\{\{/i.test(watches))
+    section.differs('wrong-type', ['invalidate_on_change'], '"invalidate_on_change" must be true or false');
   warnOfUnsetState(model, section);
 }
 
@@ -126,6 +132,17 @@ function inRuns(model: Model, section: YamlSection): Finding[] {
     ['partitions-concurrency', partitions && partitionsConcurrency > 1 && section.place(concurrencyKey)],
     ['watermark-in-template', mentions.find((place) => place !== undefined)],
   ];
+}
+
+/** Finds the faulty templates under the keys that Sluice does not read. */
+function inUnusedTexts(section: YamlSection): Finding[] {
+  const keys = section.otherKeys().filter((key) => !Object.hasOwn(commonShape, key));
+  // Reading them through another section leaves them unknown to this one.
+  const texts = keys.filter((key) => typeof section.at().raw(key) === 'string');
+  return texts.map((key) => {
+    const text = section.at().sourceText(key);
+    return ['template-in-text', text && templateSyntaxError(text) && section.place(key)];
+  });
 }
 
 function inReaderOptions({ input }: Model, section: YamlSection): Finding[] {

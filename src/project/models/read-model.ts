@@ -62,7 +62,7 @@ export function readModel(declaration: Declaration, project: ProjectContext): Re
     stage: readStage(section),
     refresh: readSchedule(section, project.environment),
     retry: readRetry(section),
-    timeoutMs: section.parsed('timeout', parseDuration) || defaultTimeoutMs,
+    timeoutMs: readTimeout(section) || defaultTimeoutMs,
     tests: readDataTests(section),
     // A dictionary may name its source in `engine_full`.
     input: readInput(declaration, project, output.type !== 'DICTIONARY' || !output.properties.engine_full),
@@ -112,6 +112,14 @@ function keptPlainName(
   const isShared = project.plainModelNames.filter((each) => sameName(each, plainName)).length > 1;
   const hasRowsThere = incremental && !section.at('output').has('table');
   return name !== plainName && (!isShared || hasRowsThere) ? plainName : undefined;
+}
+
+function readTimeout(model: YamlSection): number | undefined {
+  return model.parsed('timeout', (text) => {
+    if (!/^-\d/.test(text)) return parseDuration(text);
+    if (parseDuration(text.slice(1)) > 0) model.warn('a negative "timeout" has no effect', 'timeout');
+    return undefined;
+  });
 }
 
 function reportSpellings({ kind, section }: Declaration): void {

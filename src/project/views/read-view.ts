@@ -7,7 +7,6 @@ import type { MetricsView, ParentView } from '../metrics-view.ts';
 import { declaredReads } from '../graph/table-reads.ts';
 import type { ResourceDraft, ProjectContext } from '../graph/table-reads.ts';
 import type { YamlSection } from '../files/yaml-section.ts';
-import { sameName } from '../names.ts';
 import { readSecurity } from '../security.ts';
 import { readFields } from './fields.ts';
 import { readSmallestGrain } from './grain.ts';
@@ -18,7 +17,7 @@ import {
   readAnnotations,
   readDataTimeRange,
   readRollups,
-  readTableSource,
+  readViewSource,
   reportRefusedRollups,
 } from './tables.ts';
 import { viewReads } from './view-reads.ts';
@@ -35,7 +34,7 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
     name,
     place,
     reads: [],
-    source: readTableSource(section),
+    source: readViewSource(section, project),
     parent,
     timeseries,
     watermark: section.text('watermark'),
@@ -62,9 +61,7 @@ export function readView(declaration: Declaration, project: ProjectContext): Res
   if (known && view.rollups.length > 0 && timeseries === undefined) {
     section.fail('rollups need the view to have a "timeseries"', 'rollups');
   }
-  const table = section.has('model') ? undefined : view.source?.name;
-  if (table !== undefined && project.plainModelNames.some((each) => each !== table && sameName(each, table)))
-    section.differs('table-case', ['table']);
+  if (section.has('sql')) section.warn('"sql" has no effect in a metrics view', 'sql');
   reportRefusedRollups(view, section);
   reportQueryAttributes(section);
   checkOldDashboardKeys(section, known);
@@ -128,8 +125,7 @@ function readCache(
   const enabled = block.reporting('wrong-type').flag('enabled');
   const keySql = block.reporting('wrong-type').sourceText('key_sql');
   block.close();
-  const isOn =
-    enabled ?? project.outputConnectorOf(view.text(view.spelling('model', 'table')) ?? '') !== undefined;
+  const isOn = enabled ?? project.outputOf(view.text(view.spelling('model', 'table')) ?? '') !== undefined;
   // The query is written for the project's own engine, so one that stands in for it cannot judge it.
   const isTried = isOn && project.olapConnector === project.ownOlapConnector;
   return {

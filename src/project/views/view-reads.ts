@@ -10,7 +10,7 @@ import type { MetricsView } from '../metrics-view.ts';
 /** Every table that a query on the view may read. Also reports the ways of naming one that Rill refuses. */
 export function viewReads(view: MetricsView, project: ProjectContext, findings: Findings): TableRead[] {
   const { source, dimensions, measures } = view;
-  const connector = source && (project.outputConnectorOf(source.name) ?? source.connector);
+  const connector = source && (project.outputOf(source.name)?.connector ?? source.connector);
   const driver = project.driverOf(connector ?? project.olapConnector);
   const engine = engineOfDriver(driver);
   const expression = (text: string | undefined, place: Place) =>

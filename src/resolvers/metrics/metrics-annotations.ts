@@ -15,7 +15,7 @@ const properties = z.strictObject({
   metrics_view: z.string(),
   measures: optional(z.array(z.string())),
   time_range: optional(timeRangeSchema),
-  time_grain: optional(grainSchema),
+  time_grain: optional(z.string()),
   time_zone: optional(z.string()),
   limit: optional(countSchema),
   offset: optional(countSchema),
@@ -23,12 +23,13 @@ const properties = z.strictObject({
 
 export const metricsAnnotations = defineLooseResolver(properties, async (asked, call) => {
   const context = await openWithoutRows(asked.metrics_view, call);
-  const { limit, offset = 0 } = asked;
+  const { limit, offset = 0, time_grain: grain } = asked;
+  const parsed = optional(grainSchema).safeParse(grain);
   checkLimit(limit, call.rowCap);
   const query = {
     measures: asked.measures ?? [],
     timeRange: asked.time_range,
-    timeGrain: asked.time_grain,
+    timeGrain: parsed.data,
     timeZone: asked.time_zone,
     limit,
     offset,
@@ -37,12 +38,13 @@ export const metricsAnnotations = defineLooseResolver(properties, async (asked, 
   const found = await findAnnotations(query, context, ({ source }) =>
     readTable(source, context.connection.name, call),
   );
-  const grain = call.properties['time_grain'];
-  if (
-    typeof grain === 'string' &&
-    grain !== grain.toLowerCase() &&
-    found.columns.some(({ name }) => name === 'duration')
-  )
+  // Rill looks at the grain only to compare it with a table's `duration`.
+  const usesGrain = found.columns.some(({ name }) => name === 'duration');
+  for (const { message } of parsed.error?.issues ?? []) {
+    if (usesGrain) throw new SluiceError('request', `metrics_annotations: ${message}`);
+    call.observer?.({ type: 'warning', message });
+  }
+  if (usesGrain && grain !== grain?.toLowerCase())
     call.observer?.(reportOf('keyword-case', undefined, `"${grain}"`));
   checkRowCount(found.rows.length, call.rowCap);
   return orderedAnswer(found);

@@ -4,6 +4,7 @@ import { isRecord, SluiceError, type ErrorKind, type Result } from '../../../../
 import { resolverNames, type Request } from '../../../../src/index.ts';
 import { enginesOnRill } from '../engines.ts';
 import type { RillProcess, RillReply } from '../process/rill-process.ts';
+import { resolverOnRill } from '../resolvers.ts';
 import { columnsOf, decodeRows, jsonRows, resolverReply } from './decode.ts';
 
 /** Rill's rows, or its refusal. `untyped` is set where Rill did not say what the columns are. */
@@ -29,6 +30,10 @@ export async function askResolver(rill: RillProcess, request: Request): Promise<
   const answer = resolverReply.safeParse(reply.json).data;
   if (!answer) throw rill.fault(`Rill ${rill.version} gave an answer that Sluice cannot read`);
   const columns = columnsOf(answer.schema);
+  if (resolverOnRill(resolver).givesBytes) {
+    const asBytes = columns.map(({ name }) => ({ name, type: { kind: 'bytes' as const } }));
+    return { result: { columns, rows: decodeRows(asBytes, answer.data).rows } };
+  }
   return { result: decodeRows(columns, answer.data), ...(columns.length === 0 && { untyped: answer.data }) };
 }
 

@@ -13,6 +13,12 @@ export const modelDifferences = defineDifferences({
     instead: 'Leave that setting out, and write `{{ "{{" }}` for two literal braces.',
     example: "parser: { templating: false }\nsql: SELECT '{{ name }}' AS pattern",
   },
+  'template-in-text': {
+    severity: 'refused',
+    rill: "Rill reads every text in a model's file as a template, even a description, and fails on this one.",
+    instead: 'Correct the template, or leave out the double braces.',
+    example: 'description: "{{ doc(\'orders\') }}"',
+  },
   'must-be-a-table': {
     severity: 'refused',
     rill: 'Rill refuses `materialize: false` on a model that is incremental, is partitioned or reads from another connector.',
@@ -51,6 +57,13 @@ export const modelDifferences = defineDifferences({
     rill: 'Rill takes no sorting key from `unique_key`, and ClickHouse refuses this engine without one.',
     instead: 'Add `order_by`.',
     example: 'output: { incremental_strategy: merge, unique_key: [id], engine: ReplacingMergeTree }',
+  },
+  'ttl-kept': {
+    severity: 'differs',
+    engine: 'clickhouse',
+    rill: 'Under Rill, rows expire by this TTL. In a test none does, since ClickHouse would go by the real clock.',
+    instead: 'Leave the old rows out in the SQL too, or keep them out of the fixtures.',
+    example: 'output: { ttl: ordered_at + INTERVAL 90 DAY }',
   },
   'engine-full': {
     severity: 'refused',
@@ -290,7 +303,7 @@ export const modelDifferences = defineDifferences({
   },
   'incremental-reset': {
     severity: 'differs',
-    rill: 'Rill wipes this incremental model and builds it again, because its timeout, its file or a model that it reads has changed. Sluice keeps the rows.',
+    rill: 'Rill wipes this incremental model and builds it again, because its timeout, its file or a model that it is known to read has changed. Sluice keeps the rows.',
     instead: 'Set `change_mode: patch` to keep them in production, or refresh in full to drop them here.',
     example: '# The SQL of orders has been edited.\nincremental: true\nsql: SELECT * FROM orders',
   },

@@ -108,6 +108,12 @@ export const securityDifferences = defineDifferences({
     instead: 'Make it give TRUE where it should not filter, as in `{{ else }}TRUE{{ end }}`.',
     example: "row_filter: |\n  {{ if not .user.admin }}country = 'DK'{{ end }}",
   },
+  'row-filter-brackets': {
+    severity: 'refused',
+    rill: 'This row filter closes a bracket that it did not open. Rill fails on it, or gives other rows.',
+    instead: 'Pair up the brackets.',
+    example: "row_filter: country = 'DK') OR (country = 'SE'",
+  },
   'row-filter-comment': {
     severity: 'refused',
     rill: 'Under Rill, a comment at the end of a row filter swallows the rest of the statement, so most queries fail.',

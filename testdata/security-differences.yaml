@@ -6,7 +6,7 @@ allow_differences:
     policy-name-case, policy-include-case, policy-unknown-field, policy-no-access, condition-type, pasted-attribute,
     row-filter-text, row-filter-comment, raw-rows, bounds-any-column, bounds-broken-filter, explore-fields,
     transitive-target, transitive-fields, transitive-api, transitive-mixed, transitive-data, short-kind, rule-number,
-    replaced-policy,
+    replaced-policy, row-filter-brackets,
   ]
 
 fixtures:
@@ -44,6 +44,7 @@ files:
   own.yaml: { <<: *view, security: { access: true, row_filter: "shop = '{{ .user.shop }}'" } }
   blank.yaml: { <<: *view, security: { access: true, row_filter: "{{ if .user.small }}amount = 1{{ end }}\n" } }
   remarked.yaml: { <<: *view, security: { access: true, row_filter: amount = 1 -- small } }
+  unpaired.yaml: { <<: *view, security: { access: true, row_filter: amount = 1) OR (amount = 2 } }
   capped.yaml: { <<: *view, security: { access: true, row_filter: "amount < {{ .user.most }}" } }
   board.yaml: { type: explore, metrics_view: open, dimensions: "*", measures: [revenue] }
   notes.yaml:
@@ -120,6 +121,8 @@ tests:
     properties: { sql: SELECT revenue FROM blank }
     claims: { attributes: { small: true } }
     result: { rows: [{ revenue: 1 }] }
+  row-filter-brackets that close before they open:
+    { resolver: metrics_sql, properties: { sql: SELECT revenue FROM unpaired }, result: { rows: [{ revenue: 3 }] } }
   row-filter-comment before a grouping:
     { resolver: metrics_sql, properties: { sql: "SELECT shop, revenue FROM remarked" }, result: { rows: [{ shop: north, revenue: 1 }] } }
   same, in a plain total:

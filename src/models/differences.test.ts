@@ -34,6 +34,7 @@ test.each([
   ['ref-case', { ...onClickHouse({}), sql: 'FROM {{ ref "Far" }}' }, { sql: 'FROM {{ ref "far" }}' }],
   ['local-file-spelling', { ...file, connector: 'file' }, file],
   ['local-file-spelling', { connector: 'local_file', uri: 'a.csv' }, { ...file, uri: undefined }],
+  ['blank-hook', { ...one, post_exec: ' ' }, { post_exec: '' }],
   ['templating-off', { sql: "SELECT '{{ 1 }}'", parser: { templating: false } }, one],
   ['must-be-a-table', { ...one, incremental: true, materialize: false }, { incremental: false }],
   ['must-be-a-table', { ...file, output: { materialize: false } }, { materialize: true }],
@@ -264,6 +265,12 @@ describe('a stored incremental model', () => {
     await edit({ 'models/m.yaml': { ...one, name: 'other' } });
     expect(await read()).toEqual({ ids: ['deleted-model'], values: [1] });
   });
+});
+
+test('a blank hook does not fail a model whose hooks Rill never runs', async () => {
+  const files = { 'a.csv': 'n\n1\n', 'models/m.yaml': { ...file, post_exec: '-- none' } };
+  const { read } = await openReading(files, { sandbox: sandboxOn('duckdb') });
+  expect(await read()).toEqual({ ids: ['local-file-hooks'], values: [1] });
 });
 
 test('on ClickHouse, a unique key alone merges nothing, as in Rill', async () => {

@@ -99,11 +99,13 @@ async function openSource(
 
 /** Rill runs the hooks of one kind together, unless they have no text at all. */
 function reportBlankHook(
-  { observer }: BuildContext,
+  { observer, connectors, model }: BuildContext,
   { syntax }: Connection,
   sources: readonly (SourceText | undefined)[],
   rendered: readonly string[],
 ): void {
+  // Rill runs no hook of such a model, which has a report of its own.
+  if (connectors.driverOf(model.input.connector) === 'local_file') return;
   if (rendered.some(Boolean) && significantTokens(rendered.join('\n'), syntax).length === 0)
     observer(reportOf('blank-hook', sources.find(Boolean)?.placeAt(0)));
 }

@@ -62,6 +62,7 @@ export function reportModelDifferences(
     ['must-be-a-table', kind !== 'source' && needsTable && placeOfViewRequest(section)],
     ...inRuns(model, section),
     ...inUnusedTexts(section),
+    ['blank-hook', !isLocalFile && hooksOf(model).length === 0 && placeOfSpaceAsHook(section)],
     ...inReaderOptions(model, section),
     ...(isLocalFile ? inLocalFile(model, section) : []),
   ]);
@@ -118,6 +119,14 @@ function inOutput(model: Model, section: YamlSection): Finding[] {
 function placeOfViewRequest(section: YamlSection): Place | false {
   const owner = section.has('materialize') ? section : section.at('output');
   return owner.raw('materialize') === false && owner.place('materialize');
+}
+
+/** Sluice reads a hook of white space as none, so no run meets it. */
+function placeOfSpaceAsHook(section: YamlSection): Place | undefined {
+  const owners = [section, section.at('output')];
+  return owners
+    .find((each) => typeof each.raw('post_exec') === 'string' && !each.sourceText('post_exec'))
+    ?.place('post_exec');
 }
 
 function inRuns(model: Model, section: YamlSection): Finding[] {

@@ -3,6 +3,7 @@
 // Opening a project and asking it. Tests do this only through the built-in target.
 export type { Request } from './catalog/request.ts';
 export { isFullPath, type EngineServer, type Sandbox } from './connectors/sandbox.ts';
+export { warnOnFailure } from './models/failure.ts';
 export type { RefreshOptions, RefreshProgress } from './models/progress.ts';
 export { resolverNames } from './resolvers/resolvers.ts';
 export { openRuntime, type Runtime, type RuntimeOptions } from './runtime/runtime.ts';

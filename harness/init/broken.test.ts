@@ -41,6 +41,31 @@ test.each([
     ['a'],
   ],
   [
+    'a slip that only an optional argument reaches',
+    {
+      ...loans,
+      'apis/a.yaml': 'type: api\nsql: FROM loans {{ if .args.min }} WHERE fine > {{ .args.min }} {{ end }}',
+    },
+    /a.yaml:2: .*fine/,
+    ['a_with_all_arguments'],
+  ],
+  [
+    'an unknown measure in an API that has arguments',
+    {
+      ...loans,
+      ...viewOf('loans'),
+      'apis/a.yaml': 'type: api\nmetrics_sql: SELECT fine FROM v LIMIT {{ .args.limit }}',
+    },
+    /a.yaml:2: .*fine/,
+    ['a'],
+  ],
+  [
+    'a data test that local data fails',
+    { 'models/m.yaml': 'sql: SELECT 3 AS days\ntests: [{ name: brief, assert: days < 2 }]' },
+    /m.yaml:2: .*"brief" failed/,
+    ['everything_builds'],
+  ],
+  [
     'a slip in a model that reads a bucket',
     { 'models/m.sql': "SELECT uper(title) FROM 's3://b/l.csv'" },
     /m.sql:1: .*uper/,

@@ -40,6 +40,26 @@ test('an error on a new column names the command that extends this suite', async
   expect((await runSuite(path)).tests[1].message).toContain('`sluice init --extend --name first` adds it');
 });
 
+test('the earlier tests that now fail are named, by what to do about them', async () => {
+  const { folder, path, update } = await initialised({
+    ...source,
+    ...viewOf('raw', 'sum(days)'),
+    'apis/a.yaml': 'type: api\nsql: SELECT 1 AS n',
+  });
+  await update();
+  writeFileSync(join(folder, 'apis/a.yaml'), 'type: api\nsql: SELECT 2 AS n');
+  writeFileSync(
+    join(folder, 'metrics/v.yaml'),
+    viewOf('raw', 'sum(days)')['metrics/v.yaml'].replace('"m"', '"total"'),
+  );
+  const { summary } = await extended(folder, path);
+  expect(summary).toMatch(
+    /as by a rename, correct them:\n {2}v_totals\n {4}.*`m`.*\n\n.*other rows.*\n {2}a\n\n/,
+  );
+  const { tests } = await runSuite(path, { update: true });
+  expect(tests[1].message).toMatch(/correct the test.*--accept errors only if/);
+});
+
 const mine =
   'tests:\n  mine: { resolver: sql, properties: { sql: SELECT sum(days) AS n FROM raw }, result: { rows: [{ n: 7 }] } } # kept\n';
 const withFine = { ...source, ...viewOf('raw', 'sum(days)', 'sum(fine)') };

@@ -87,7 +87,7 @@ test('what proves little says so', async () => {
     'apis/none.yaml': 'type: api\nsql: SELECT id FROM raw WHERE md5(id::TEXT) = repeat(id::TEXT, 2)',
   });
   expect(generatedTests.flatMap(({ caveat }) => caveat ?? [])).toEqual([
-    'It finds no rows.',
+    'It finds no rows. Add a row that it should find to the fixtures.',
     expect.stringMatching(/a second refresh goes from (\d+) rows to \d+/),
   ]);
 });

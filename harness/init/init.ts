@@ -5,8 +5,9 @@ import { encodeFile, parseYamlFile, readSourceFile, SluiceError, valueAt } from 
 import { readProject } from '../../src/index.ts';
 import { writeSuite } from '../golden/index.ts';
 import { showPath } from '../text/display.ts';
-import { onStopSignal } from '../process/signals.ts';
+import { closingAfter } from '../process/signals.ts';
 import { readExistingSuite, type ExistingSuite } from './existing-suite.ts';
+import { failingTests, type FailingTest } from './failing-tests.ts';
 import { planSuite, type SuitePlan } from './plan.ts';
 import { extendSuite } from './7-output/extend-suite.ts';
 import { printSuite } from './7-output/print-suite.ts';
@@ -33,6 +34,7 @@ export interface InitResult {
   readonly ignored?: readonly string[];
   /** Set if a suite was extended. It lists what could not be added in place, and is left to the user. */
   readonly leftToDo?: readonly string[];
+  readonly failing?: readonly FailingTest[];
 }
 
 /** Writes a first suite for the project in `folder`, or an example where there is none. It never overwrites a file. */
@@ -55,7 +57,10 @@ async function extendIn(folder: string, options: InitOptions): Promise<InitResul
   const { text, leftToDo } = await extendSuite(existing, plan);
   const { file, bytes, encoding } = existing.suite;
   if (text !== file.text) await writeSuite(path, bytes, encodeFile(text, encoding));
-  return { plan, leftToDo, ignored: await ignoredPaths(folder), paths: [path] };
+  // In a project that does not build, the faults say why tests fail.
+  const { clickhouse, druid } = options;
+  const failing = plan.faults.length > 0 ? [] : await failingTests(existing, { clickhouse, druid });
+  return { plan, leftToDo, failing, ignored: await ignoredPaths(folder), paths: [path] };
 }
 
 /** Gives undefined if the project has nothing to test. */
@@ -65,20 +70,11 @@ async function planIn(
   existing?: ExistingSuite,
 ): Promise<SuitePlan | undefined> {
   const scratch = await ScratchProject.open(folder, { clickhouse, druid }, existing);
-  // The copy of a project may be large, so a signal first removes it and only then ends the process.
-  const stopListening = onStopSignal((exitCode) => {
-    void scratch.close().finally(() => {
-      stopListening();
-      process.kill(process.pid, exitCode - 128);
-    });
-  });
-  try {
+  return closingAfter(scratch, async () => {
     const { resources, broken } = scratch.project;
     const isEmpty = broken.length === 0 && resources.every(({ kind }) => kind === 'connector');
-    return isEmpty ? undefined : await planSuite(scratch, sample);
-  } finally {
-    await scratch.close().finally(stopListening);
-  }
+    return isEmpty ? undefined : planSuite(scratch, sample);
+  });
 }
 
 function suitePath(name: string): string {

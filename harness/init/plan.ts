@@ -5,7 +5,7 @@ import type { ExternalSource } from './1-sources/external-source.ts';
 import { findExternalSources } from './1-sources/external-sources.ts';
 import { listPartitions } from './1-sources/partitions.ts';
 import { sampleSources } from './1-sources/sample-sources.ts';
-import { chooseNow, guessVariables } from './1-sources/clock-and-variables.ts';
+import { chooseNow, failureVariables, guessVariables } from './1-sources/clock-and-variables.ts';
 import type { StrayFile } from './1-sources/stray-files.ts';
 import { analyzeProject } from './2-analysis/analyze-project.ts';
 import { SourceTable } from './2-analysis/source-table.ts';
@@ -15,7 +15,7 @@ import { asDictionaryIfNeeded, outsideRollups, rollupFixture } from './4-fixture
 import type { GeneratedFixture } from './4-fixtures/build-fixture.ts';
 import { addedColumns, inventedFixture, withFixtures } from './4-fixtures/invented-fixture.ts';
 import { sampledFixture } from './4-fixtures/sampled-fixture.ts';
-import { faultsIn, notingRefusals } from './5-tests/faults.ts';
+import { faultsIn, guessesBehind, toleratedIn } from './5-tests/faults.ts';
 import type { TestSection } from './5-tests/generated-test.ts';
 import { generateTests, withDistinctNames } from './5-tests/generate-tests.ts';
 import { missingTests } from './5-tests/missing-tests.ts';
@@ -29,13 +29,20 @@ export interface SuitePlan {
   readonly engine: EngineName;
   readonly environment: string;
   readonly now: number;
+  /** The variables that the project reads, and that had to be guessed. */
   readonly variables: Readonly<Record<string, string>>;
+  /** For a new suite, the variables that decide whether a failed data test or partition is only a warning. */
+  readonly warnsOnFailure: Readonly<Record<string, string>>;
+  /** The data tests and partitions that fail on the fixtures, and that the suite takes as warnings. */
+  readonly tolerated: readonly SluiceError[];
   readonly fixtures: readonly GeneratedFixture[];
   readonly sections: readonly TestSection[];
   /** The models whose SQL could not be followed. */
   readonly unreadModels: readonly string[];
   /** What is wrong with the project, and makes tests fail. */
   readonly faults: readonly SluiceError[];
+  /** What was made up, and may be the true cause of those faults. */
+  readonly suspects: readonly string[];
   readonly strays: readonly StrayFile[];
   /** The models whose SQL cannot run here, and which a fixture replaces whole, each with the reason. */
   readonly unrunnable: ReadonlyMap<Model, SluiceError>;
@@ -111,7 +118,7 @@ export async function planSuite(
     });
     const setup = () => ({
       now,
-      variables,
+      variables: { ...variables, ...(!existing && failureVariables(project, () => true)) },
       fixtures: withFixtures(given?.fixtures ?? {}, fixtures),
       overlay: Object.fromEntries(fixtures.flatMap(({ files }) => Object.entries(files))),
     });
@@ -119,13 +126,10 @@ export async function planSuite(
       fixtures.push(
         ...(await scratch.withSession(setup(), (session) => rollupFixture(external, base, session, scratch))),
       );
-    const refusals: SluiceError[] = [];
     const context = { ...callers, project, analysis, generated, strays: strays.map(({ path }) => path) };
     const generate = () =>
-      scratch.withSession(setup(), (session) =>
-        generateTests({ ...notingRefusals(session, refusals), ...context }, replaced),
-      );
-    return { fixtures, refusals, sections: await generate(), generate, setup: setup() };
+      scratch.withSession(setup(), (session) => generateTests({ ...session, ...context }, replaced));
+    return { fixtures, sections: await generate(), generate, setup: setup() };
   });
 
   // Where the fixtures at a model's reads prove to be of no use, the steps start over with one for all of it.
@@ -146,15 +150,26 @@ export async function planSuite(
   const noReads = new SluiceError('unavailable', 'no file or table that it reads could be made out');
   const unfollowed = atReads.flatMap(({ model }) => (model?.input.sql && !isReplaced(model) ? [model] : []));
   const all = withDistinctNames(await skipRandomAnswers(best.sections, project, best.generate));
+  // Where no row was made up, a failed data test is the project's own.
+  const hasFixtures = best.fixtures.length > 0;
+  const warned = existing ? [] : toleratedIn(all);
+  const tolerated = hasFixtures ? warned : [];
+  const faults = [...faultsIn(all), ...(hasFixtures ? [] : warned)];
+  const guessed = Object.keys(variables).filter((name) => given?.variables[name] === undefined);
   return {
     engine,
     environment,
     now,
     variables,
+    warnsOnFailure: existing
+      ? {}
+      : failureVariables(project, (code) => tolerated.some((each) => each.code === code)),
+    tolerated,
     fixtures: best.fixtures,
     sections: existing ? missingTests(all, existing) : all,
     unreadModels: analysis.unreadModels,
-    faults: [...faultsIn(all), ...best.refusals],
+    faults,
+    suspects: guessesBehind(faults, project, guessed, hasFixtures),
     strays,
     unrunnable: new Map([...unrunnable, ...unfollowed.map((model) => [model, noReads] as const)]),
   };

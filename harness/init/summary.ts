@@ -1,3 +1,5 @@
+import { groupBy } from '../../src/base/index.ts';
+import { warnOnFailure } from '../../src/index.ts';
 import { count } from '../text/wording.ts';
 import { showPath } from '../text/display.ts';
 import type { InitResult } from './init.ts';
@@ -8,7 +10,7 @@ import { yamlInline } from './7-output/yaml-text.ts';
 
 /** What `init` tells its user. `command` starts Sluice from their shell. */
 export function summarize(
-  { paths, plan, ignored = [], leftToDo }: InitResult,
+  { paths, plan, ignored = [], leftToDo, failing = [] }: InitResult,
   command: (...words: string[]) => string,
 ): string {
   if (paths.length === 0)
@@ -18,7 +20,7 @@ export function summarize(
     const list = paths.map((path) => `  ${showPath(path)}`).join('\n');
     return `There was no project, so here is a small one, with a suite:\n${list}\n\nRun it:\n  ${command('test', suite)}`;
   }
-  const { fixtures, sections, faults, strays } = plan;
+  const { fixtures, sections, faults, suspects, strays } = plan;
   const tests = sections.flatMap((section) => section.tests);
   const isUnchanged = tests.length + fixtures.length === 0;
   const columns = fixtures.flatMap(({ isAddition, result }) => (isAddition ? result.columns : []));
@@ -40,9 +42,22 @@ export function summarize(
     lines.length > 0 ? [[title, ...lines].join('\n  ')] : [];
   return [
     [heading, ...fixtures.map(describeFixture)].join('\n  '),
-    ...listed('The project is broken, and the suite stays red until this is mended:', [
-      ...new Set(faults.map(describeError)),
-    ]),
+    ...listed(
+      suspects.length > 0
+        ? `The suite stays red until this is mended. First check ${suspects.join(' and ')}, which Sluice made up:`
+        : 'The project is broken, and the suite stays red until this is mended:',
+      [...new Set(faults.map(describeError))],
+    ),
+    ...listed(
+      'These earlier tests now give an error. If the project was changed on purpose, as by a rename, correct them:',
+      [...groupBy(failing, ({ error }) => error)].flatMap(([error, same]) =>
+        error === undefined ? [] : [...same.map(({ name }) => name), `  ${error}`],
+      ),
+    ),
+    ...listed(
+      'These earlier tests now give other rows. See why before you update their results:',
+      failing.flatMap(({ name, error }) => (error === undefined ? name : [])),
+    ),
     ...listed('Left for you to do:', leftToDo ?? []),
     ...listed('Worth a look:', remarksOn(plan)),
     ...listed(
@@ -62,7 +77,7 @@ function describeFixture({ name, result: { columns, rows }, comment, isAddition 
     : `${name}: ${count(rows.length, 'row')} of ${count(columns.length, 'column')}. ${comment}`;
 }
 
-function remarksOn({ fixtures, sections, strays, unreadModels, unrunnable }: SuitePlan): string[] {
+function remarksOn({ fixtures, sections, strays, tolerated, unreadModels, unrunnable }: SuitePlan): string[] {
   const guesses = fixtures.flatMap(({ notes }) => [...notes.values()]).filter(Boolean).length;
   return [
     ...strays.map(
@@ -72,6 +87,12 @@ function remarksOn({ fixtures, sections, strays, unreadModels, unrunnable }: Sui
     ...(guesses > 0
       ? [`Sluice had to guess about ${count(guesses, 'column')}. Check each line marked "# guessed".`]
       : []),
+    ...new Set(
+      tolerated.map(
+        (error) =>
+          `${describeError(error).replace(/[:.]?$/, '.')} The fixtures may be at fault, so the suite only warns of this. Correct their rows, and set ${error.code && warnOnFailure[error.code]} to false.`,
+      ),
+    ),
     ...[...unrunnable].map(
       ([{ name }, { message }]) =>
         `The SQL of "${name}" is not tested, as a fixture has to replace it: ${message.split('\n')[0]}`,
@@ -82,10 +103,9 @@ function remarksOn({ fixtures, sections, strays, unreadModels, unrunnable }: Sui
     ),
     ...sections
       .flatMap(({ tests }) => tests)
-      .flatMap(({ name, caveat, remarks = [], error, isSkipped }) =>
-        error && isSkipped
-          ? `${name} is skipped: ${describeError(error)}`
-          : [...(caveat ? [caveat] : []), ...remarks].map((remark) => `${name}: ${remark}`),
-      ),
+      .flatMap(({ name, caveat, remarks = [], error, isSkipped }) => [
+        ...(error && isSkipped ? [`${name} is skipped: ${describeError(error)}`] : []),
+        ...[...(caveat ? [caveat] : []), ...remarks].map((remark) => `${name}: ${remark}`),
+      ]),
   ];
 }

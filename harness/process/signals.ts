@@ -34,3 +34,21 @@ export function stopSignal(): AbortSignal {
   onStopSignal((exitCode) => stopping.abort(exitCode));
   return stopping.signal;
 }
+
+/** Closes something once `work` is done. A signal first closes it too, and only then ends the process. */
+export async function closingAfter<T>(
+  open: { close(): Promise<unknown> },
+  work: () => Promise<T>,
+): Promise<T> {
+  const stopListening = onStopSignal((exitCode) => {
+    void open.close().finally(() => {
+      stopListening();
+      process.kill(process.pid, exitCode - 128);
+    });
+  });
+  try {
+    return await work();
+  } finally {
+    await open.close().finally(stopListening);
+  }
+}

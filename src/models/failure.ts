@@ -37,7 +37,8 @@ export function modelError(model: Model, error: unknown, project: ProjectSnapsho
   });
 }
 
-const warnOnFailure: Partial<Record<ErrorCode, string>> = {
+/** The variable that decides whether each of these failures is only a warning. */
+export const warnOnFailure: Partial<Record<ErrorCode, string>> = {
   data_test_failed: 'rill.model.tests_warn_on_failure',
   partitions_failed: 'rill.model.partitions_warn_on_failure',
 };
@@ -51,7 +52,10 @@ export function isOnlyWarning({ code, kind, message, place }: SluiceError, build
   if (setting === undefined) return false;
   const value = build.definition.variables[setting];
   const warns = value === undefined ? build.environment === 'prod' : /^(true|t|1)$/i.test(value);
-  build.observer(warns ? { type: 'warning', message, place } : reportOf('failed-model-rows', place));
+  const warning = `${message}\nTo make this a failure, set the variable \`${setting}\` to false.`;
+  build.observer(
+    warns ? { type: 'warning', message: warning, place, code } : reportOf('failed-model-rows', place),
+  );
   return warns;
 }
 
@@ -85,7 +89,10 @@ export function adviceOnFailure(error: SluiceError, build: BuildContext): Advice
   const list = lacking.map((name) => JSON.stringify(name)).join(', ');
   const misspelt = () => misspeltFixtures(build).flatMap(say);
   if (list)
-    return [...say(`A fixture can stand in for what the model reads, if it has that name: ${list}.`), ...misspelt()];
+    return [
+      ...say(`A fixture can stand in for what the model reads, if it has that name: ${list}.`),
+      ...misspelt(),
+    ];
   if (error.kind === 'unavailable' && connectors.sandboxed) return misspelt();
   const reads = graph.parentsOf({ name: model.name, model });
   const advice = adviceOnFixtures({ error, reads, sql: model.input.sql?.text ?? '' }, graph);

@@ -1,5 +1,5 @@
 // Chooses the clock and the variables that a suite needs before it can build anything.
-import { parseInstant, templateMentions, templatesOf } from '../../../src/index.ts';
+import { allOf, parseInstant, templateMentions, templatesOf, warnOnFailure } from '../../../src/index.ts';
 import type { ProjectDefinition, Resource } from '../../../src/index.ts';
 import { dayMs } from '../days.ts';
 
@@ -36,9 +36,24 @@ export function guessVariables(
   return Object.fromEntries(entries);
 }
 
+/** In `prod` a failed data test or partition is only a warning, so a suite needs these variables to fail on one. */
+export function failureVariables(
+  project: ProjectDefinition,
+  warns: (code: string) => boolean,
+): Record<string, string> {
+  const hasPartitions = allOf(project, 'model').some(({ partitions }) => partitions);
+  return Object.fromEntries(
+    Object.entries(warnOnFailure)
+      .filter(([code]) => hasPartitions || code !== 'partitions_failed')
+      .map(([code, variable]) => [variable, String(warns(code))]),
+  );
+}
+
 function guess(name: string, template: string): string {
   if (/date|since|start|from|cutoff/i.test(name)) return '2025-01-01';
   if (/days|limit|max/i.test(name)) return '100';
+  if (/grain/i.test(name)) return 'day';
+  if (/time_?zone|(^|_)tz$/i.test(name)) return 'UTC';
   if (/domain/i.test(name)) return 'example.com';
   const before = template.slice(0, template.indexOf(name));
   return /'[^']*\{\{[^{}]*$/.test(before) && before.split("'").length % 2 === 0 ? name : '1';

@@ -1,4 +1,5 @@
 import { toText } from '../../../src/base/index.ts';
+import { warnOnFailure } from '../../../src/index.ts';
 import type { TestUser } from '../2-analysis/test-users.ts';
 import { askAsCaller, testFrom, type GeneratedTest, type GeneratorContext } from './generated-test.ts';
 
@@ -21,7 +22,9 @@ export async function accessTests(context: GeneratorContext): Promise<GeneratedT
     }));
     const addsDenial = verdicts.some(({ resource, allowed }) => !allowed && !denying.has(resource));
     // A policy that cannot be applied to an outsider shows nothing of what it means to deny.
-    const hasFailed = outcome.events.some((event) => event.type === 'warning' && event.code);
+    const hasFailed = outcome.events.some(
+      (event) => event.type === 'warning' && event.code && !warnOnFailure[event.code],
+    );
     if (outcome.result?.rows.length === 0 || (outsiders.includes(caller) && (!addsDenial || hasFailed)))
       continue;
     for (const { resource, allowed } of verdicts) (allowed ? admitting : denying).add(resource);

@@ -8,6 +8,7 @@ import { fieldValues } from '../3-rows/generate-rows.ts';
 import { withCalledApis, isOptionalArgument } from '../2-analysis/analyze-apis.ts';
 import type { ValueCondition } from '../2-analysis/conditions.ts';
 import type { SqlScalar } from '../2-analysis/source-table.ts';
+import { builtValues, comparisonOf } from './built-values.ts';
 import type { GeneratorContext } from './generated-test.ts';
 
 type Mapping = Readonly<Record<string, unknown>>;
@@ -18,6 +19,8 @@ export interface ApiArgument {
   /** For values that come from the data, the n-th value of every argument comes from the same row. */
   readonly values: readonly unknown[];
   readonly isFromData: boolean;
+  /** The values that the built project has for it, to try if the others find nothing. */
+  readonly builtValues: readonly unknown[];
 }
 
 const byName: readonly (readonly [RegExp, string | number])[] = [
@@ -32,7 +35,7 @@ const byName: readonly (readonly [RegExp, string | number])[] = [
 ];
 
 /** The arguments that an API's templates read or its schema names, less those that it fixes itself. */
-export function argumentsOf(api: Api, context: GeneratorContext): ApiArgument[] {
+export async function argumentsOf(api: Api, context: GeneratorContext): Promise<ApiArgument[]> {
   const apis = withCalledApis(api, context.project);
   const fixed = apis.flatMap(callsOf).flatMap(({ properties }) => Object.keys(mappingOf(properties.args)));
   const mentions = apis
@@ -47,6 +50,11 @@ export function argumentsOf(api: Api, context: GeneratorContext): ApiArgument[] 
   const names = [...new Set([...required, ...mentions.map(({ name }) => name)])].filter(
     (name) => !fixed.includes(name),
   );
+  const sql = apis
+    .flatMap(templatesOf)
+    .map(({ text }) => text)
+    .join('\n');
+  const built = await builtValues(names, sql, context);
   return names.map((name) => {
     const own = mentions.filter((mention) => mention.name === name);
     const schema = schemas.map((each) => mappingOf(each.properties)[name]).find(isRecord) ?? {};
@@ -54,13 +62,15 @@ export function argumentsOf(api: Api, context: GeneratorContext): ApiArgument[] 
     const item = isList ? mappingOf(schema.items) : schema;
     const test = context.analysis.args.get(api.name)?.get(name);
     const fromData = test && !item.enum ? valuesFromData(test, item, context) : [];
-    const values = (fromData.length > 0 ? fromData : suggestions(name, item, own, context)).map((value) =>
-      asType(value, item.type),
-    );
+    const values =
+      [fromData, stated(item, own), built.get(name) ?? []].find(({ length }) => length > 0) ??
+      guesses(name, item, sql, context);
+    const asWritten = (value: unknown) => (isList ? [asType(value, item.type)] : asType(value, item.type));
     return {
       name,
       isRequired: required.includes(name) || !own.some(isOptionalArgument),
-      values: isList ? values.map((value) => [value]) : values,
+      values: values.map(asWritten),
+      builtValues: (built.get(name) ?? []).map(asWritten),
       isFromData: fromData.length > 0,
     };
   });
@@ -87,28 +97,35 @@ function valuesFromData(
   });
 }
 
-function suggestions(
-  name: string,
-  schema: Mapping,
-  mentions: readonly Mention[],
-  { generated, project }: GeneratorContext,
-): unknown[] {
+/** The values that the API's schema or its template names. */
+function stated(schema: Mapping, mentions: readonly Mention[]): unknown[] {
   const { example, examples, minimum } = schema;
-  const given = [example, examples, schema.enum, schema.default, minimum || undefined].flat();
-  const written = [
+  return [
+    ...[example, examples, schema.enum, schema.default, minimum || undefined].flat(),
     ...mentions.flatMap(({ literals }) => literals),
     ...mentions.map(({ fallback }) => fallback || undefined),
-  ];
+  ].filter((value) => value !== undefined);
+}
+
+function guesses(
+  name: string,
+  schema: Mapping,
+  sql: string,
+  { generated, project }: GeneratorContext,
+): unknown[] {
   const usual = schema.type === 'boolean' ? true : byName.find(([names]) => names.test(name))?.[1];
-  const found = [...given, ...written, usual].filter((value) => value !== undefined);
+  if (usual !== undefined) return [usual];
+  const dates = /date|start|from|since/i.test(name) ? ['2025-01-01'] : [];
+  if (comparisonOf(name, sql)) {
+    const outcomesOfCases = [...sql.matchAll(/\b(?:THEN|ELSE)\s+'([^'{]+)'/gi)].map(([, text]) => text);
+    return [...dates, ...outcomesOfCases, 1];
+  }
   // An argument with no other clue often names a column.
   const columns = [
     ...allOf(project, 'metrics_view').flatMap(({ dimensions, measures }) => [...dimensions, ...measures]),
     ...generated.domains.values(),
   ].map((field) => field.name);
-  return found.length > 0
-    ? found
-    : [...(/date|start|from|since/i.test(name) ? ['2025-01-01'] : []), ...new Set(columns), 1];
+  return [...dates, ...new Set(columns), 1];
 }
 
 function asType(value: unknown, type: unknown): unknown {

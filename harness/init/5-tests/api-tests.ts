@@ -1,9 +1,10 @@
-import { templateMentions, templatesOf, type Api } from '../../../src/index.ts';
+import { SluiceError } from '../../../src/base/index.ts';
+import { callText, templateMentions, templatesOf, type Api } from '../../../src/index.ts';
 import { withCalledApis } from '../2-analysis/analyze-apis.ts';
 import type { TestUser } from '../2-analysis/test-users.ts';
 import type { RequestOutcome } from '../scratch-project.ts';
 import { argumentsOf, type ApiArgument } from './api-arguments.ts';
-import { testFrom, hasValues, askAsCaller } from './generated-test.ts';
+import { testFrom, hasValues, askAsCaller, warningsOf } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest, TestRequest } from './generated-test.ts';
 
 const maxArgumentSets = 24;
@@ -14,7 +15,7 @@ export async function apiTests(api: Api, context: GeneratorContext): Promise<Gen
   const apis = withCalledApis(api, context.project);
   const mentions = apis.flatMap(templatesOf).flatMap(templateMentions);
   const isPersonal = apis.some(({ security }) => security) || mentions.some(({ root }) => root === 'user');
-  const all = argumentsOf(api, context);
+  const all = await argumentsOf(api, context);
   const required = all.filter(({ isRequired }) => isRequired);
   // Admins are tried last, since a restricted user's answer shows more of the policy.
   const members = context.users.toSorted(
@@ -44,13 +45,14 @@ export async function apiTests(api: Api, context: GeneratorContext): Promise<Gen
   }
   if (all.length === required.length) return tests;
   const { request, outcome } = await findAnswer(api, all, callers, context);
+  const test = testFrom(nameOf(request.caller, '_with_all_arguments'), request, outcome);
+  if (outcome.result || (test.error && !test.isSkipped)) return [...tests, noteIfLong(test, outcome)];
   // Optional arguments that could not be guessed are no fault of the project.
-  return outcome.result
-    ? [
-        ...tests,
-        noteIfLong(testFrom(nameOf(request.caller, '_with_all_arguments'), request, outcome), outcome),
-      ]
-    : tests;
+  const optional = all.filter(({ isRequired }) => !isRequired).map(({ name }) => name);
+  const remarks = [
+    `Sluice could not guess its optional arguments. Add a test that gives ${optional.join(', ')}.`,
+  ];
+  return tests.map((each, at) => (at === 0 && test.isSkipped ? { ...each, remarks } : each));
 }
 
 function noteIfLong(test: GeneratedTest, { result }: RequestOutcome): GeneratedTest {
@@ -71,7 +73,12 @@ async function findAnswer(
     hasValues(result) ? 3 : result ? 2 : error.kind === 'denied' ? 0 : 1;
   const attempt = async (caller: TestUser | undefined, values: TestRequest['args']) => {
     const request: TestRequest = { resolver: 'api', properties: { api: api.name }, args: values, caller };
-    return { request, outcome: await askAsCaller(request, context) };
+    const outcome = await askAsCaller(request, context);
+    // Rill would fail on a guess of the wrong type, even where Sluice has an answer.
+    const refusal = values && warningsOf(outcome).find(({ difference }) => difference === 'value-type');
+    const error = refusal ? new SluiceError('request', refusal.message) : outcome.error;
+    const place = error?.place ?? callText(api.call, 'sql')?.placeAt(0) ?? api.place;
+    return { request, outcome: error ? { events: outcome.events, error: error.with({ place }) } : outcome };
   };
   const sets = argumentSets(args);
   let best = await attempt(callers[0], sets[0]);
@@ -88,19 +95,19 @@ async function findAnswer(
 
 function argumentSets(args: readonly ApiArgument[]): TestRequest['args'][] {
   if (args.length === 0) return [undefined];
-  // A model may have changed the case of what the fixture holds.
+  // A model may have changed what the fixture holds, often just its case.
   const upper = (value: unknown): unknown =>
     Array.isArray(value) ? value.map(upper) : typeof value === 'string' ? value.toUpperCase() : value;
-  const setAt = (ordinal: number, inUpperCase: boolean) =>
-    Object.fromEntries(
-      args.map(({ name, values, isFromData }) => {
-        const value = values[ordinal % values.length];
-        return [name, isFromData && inUpperCase ? upper(value) : value];
-      }),
+  const choices: ((arg: ApiArgument) => readonly unknown[])[] = [
+    ({ values }) => values,
+    ({ values, builtValues }) => (builtValues.length > 0 ? builtValues : values),
+    ({ values, isFromData }) => (isFromData ? values.map(upper) : values),
+  ];
+  const sets = choices.flatMap((valuesOf) => {
+    const length = Math.min(maxArgumentSets, Math.max(...args.map((arg) => valuesOf(arg).length)));
+    return Array.from({ length }, (_, at) =>
+      Object.fromEntries(args.map((arg) => [arg.name, valuesOf(arg)[at % valuesOf(arg).length]])),
     );
-  const length = Math.min(maxArgumentSets, Math.max(...args.map(({ values }) => values.length)));
-  const sets = [false, true].flatMap((inUpperCase) =>
-    Array.from({ length }, (_, at) => setAt(at, inUpperCase)),
-  );
+  });
   return [...new Map(sets.map((set) => [JSON.stringify(set), set])).values()];
 }

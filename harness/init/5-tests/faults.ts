@@ -1,27 +1,65 @@
-// Gathers what is wrong with the project itself, for the summary.
-import { SluiceError } from '../../../src/base/index.ts';
-import type { ScratchSession } from '../scratch-project.ts';
-import type { TestSection } from './generated-test.ts';
+// Gathers what keeps the suite from being green, for the summary.
+import { SluiceError, type ErrorCode, type WarningEvent } from '../../../src/base/index.ts';
+import { templateMentions, templatesOf, warnOnFailure, type ProjectDefinition } from '../../../src/index.ts';
+import type { GeneratedTest, TestSection } from './generated-test.ts';
 
-/** A test also fails on a file that Rill refuses or lets leak, although Sluice has an answer. */
-export function notingRefusals(session: ScratchSession, refusals: SluiceError[]): ScratchSession {
-  const ask: ScratchSession['ask'] = async (request) => {
-    const outcome = await session.ask(request);
-    for (const event of outcome.events)
-      if (event.type === 'warning' && event.breaksProject)
-        refusals.push(new SluiceError('project', event.message, { place: event.place }));
-    return outcome;
-  };
-  return { ...session, ask };
+function testsThatRun(sections: readonly TestSection[]): GeneratedTest[] {
+  return sections.flatMap(({ tests }) => tests).filter(({ isSkipped }) => !isSkipped);
+}
+
+function warningsAsErrors(
+  sections: readonly TestSection[],
+  counts: (warning: WarningEvent) => unknown,
+): SluiceError[] {
+  return testsThatRun(sections)
+    .flatMap(({ warnings = [] }) => warnings.filter(counts))
+    .map(({ message, place, code }) => new SluiceError('project', message, { place, code }));
 }
 
 /** The errors of the tests that are left red, each once. */
 export function faultsIn(sections: readonly TestSection[]): SluiceError[] {
-  const tests = sections.flatMap((section) => section.tests).filter(({ isSkipped }) => !isSkipped);
+  const tests = testsThatRun(sections);
   const failures = tests.flatMap((test) => test.failures ?? []);
   const errors = tests.flatMap(({ error }) => error ?? []);
   // What reads a broken resource repeats its message. The copy that has the line is the one to keep.
   const isVague = ({ place }: SluiceError) => (place?.line ?? 1) === 1;
-  const all = [...errors, ...failures].sort((a, b) => Number(isVague(a)) - Number(isVague(b)));
-  return all.filter(({ message }, at) => all.findIndex((other) => other.message === message) === at);
+  const causes = failures.filter(({ code }) => code !== 'dependency_failed');
+  const all = [...errors, ...failures]
+    .filter(({ code }) => causes.length === 0 || code !== 'dependency_failed')
+    .sort((a, b) => Number(isVague(a)) - Number(isVague(b)));
+  return [
+    ...all.filter(({ message }, at) => all.findIndex((other) => other.message === message) === at),
+    // A test also fails on a file that Rill refuses or lets leak, although Sluice has an answer.
+    ...warningsAsErrors(sections, ({ breaksProject }) => breaksProject),
+  ];
+}
+
+/** The data tests and partitions that failed, where a variable made that only a warning. */
+export function toleratedIn(sections: readonly TestSection[]): SluiceError[] {
+  return warningsAsErrors(sections, ({ code }) => code && warnOnFailure[code]);
+}
+
+const causedByRows: readonly (ErrorCode | undefined)[] = [
+  'bad_value',
+  'data_test_failed',
+  'partitions_failed',
+];
+
+/** Names what `init` made up that may be the cause of these faults, in place of the project. */
+export function guessesBehind(
+  faults: readonly SluiceError[],
+  { resources }: ProjectDefinition,
+  guessedVariables: readonly string[],
+  hasMadeUpRows: boolean,
+): string[] {
+  const failing = resources.filter(({ place }) => faults.some((fault) => fault.place?.path === place.path));
+  const mentions = failing.flatMap(templatesOf).flatMap(templateMentions);
+  return [
+    ...guessedVariables
+      .filter((variable) => mentions.some(({ root, name }) => root === 'env' && name === variable))
+      .map((variable) => `the variable "${variable}"`),
+    ...(hasMadeUpRows && faults.some(({ code }) => causedByRows.includes(code))
+      ? ["the fixtures' rows"]
+      : []),
+  ];
 }

@@ -1,7 +1,7 @@
 import { SluiceError, toText } from '../../../src/base/index.ts';
 import { allOf, duckdbSyntax, quoteName, typeName, type Alert, type Model } from '../../../src/index.ts';
 import { apiTests } from './api-tests.ts';
-import { testFrom, askAsCaller } from './generated-test.ts';
+import { testFrom, askAsCaller, warningsOf } from './generated-test.ts';
 import type { GeneratorContext, GeneratedTest, TestSection } from './generated-test.ts';
 import { accessTests } from './access-tests.ts';
 import { withRemarksOnFlatFields } from './flat-fields.ts';
@@ -44,7 +44,8 @@ export async function generateTests(
 
 async function buildTest(context: GeneratorContext): Promise<GeneratedTest> {
   const request = { resolver: 'resource_status', properties: { where_error: true } };
-  const { result, error, events } = await askAsCaller(request, context);
+  const outcome = await askAsCaller(request, context);
+  const { result, error, events } = outcome;
   const { resources, broken } = context.project;
   const failures = (result?.rows ?? []).map(([type, name, , message]) => {
     const isIt = (each: (typeof resources | typeof broken)[number]) =>
@@ -56,7 +57,8 @@ async function buildTest(context: GeneratorContext): Promise<GeneratedTest> {
     return new SluiceError('project', toText(message ?? null), { ...told, place });
   });
   const test = { name: 'everything_builds', ...request, result: { rows: [] }, without: context.strays };
-  return { ...test, error: failures[0] ?? error, isSkipped: error?.kind === 'unavailable', failures };
+  const isSkipped = error?.kind === 'unavailable';
+  return { ...test, error: failures[0] ?? error, isSkipped, failures, warnings: warningsOf(outcome) };
 }
 
 async function alertTest({ name, place, runsFor }: Alert, context: GeneratorContext): Promise<GeneratedTest> {

@@ -1,5 +1,6 @@
-import { toJson, type Result, type SluiceError } from '../../../src/base/index.ts';
+import { toJson, type Result, type SluiceError, type WarningEvent } from '../../../src/base/index.ts';
 import { missingColumnsOf, type ProjectDefinition } from '../../../src/index.ts';
+import { escapeRegExp } from '../../text/display.ts';
 import type { GeneratedRows } from '../3-rows/generate-rows.ts';
 import type { ColumnAnalysis } from '../2-analysis/column-analysis.ts';
 import type { TestUser } from '../2-analysis/test-users.ts';
@@ -35,6 +36,8 @@ export interface GeneratedTest extends TestRequest {
   readonly isSkipped?: boolean | undefined;
   /** The error of each resource that failed, for the test that builds them all. */
   readonly failures?: readonly SluiceError[] | undefined;
+  /** The warnings that came with its answer or its error. */
+  readonly warnings?: readonly WarningEvent[] | undefined;
   /** The files that the test removes before it asks. */
   readonly without?: readonly string[] | undefined;
 }
@@ -65,26 +68,44 @@ export function askAsCaller(
   return context.ask({ resolver, properties, args, claims });
 }
 
-export function testFrom(
-  name: string,
-  request: TestRequest,
-  { result, error }: RequestOutcome,
-): GeneratedTest {
-  if (result)
-    return { name, ...request, answer: result, caveat: hasValues(result) ? undefined : 'It finds no rows.' };
-  if (error.kind !== 'denied')
-    return { name, ...request, error, isSkipped: !isFaultOfProject(error, request) };
-  if (error.code === 'access_denied') return { name, ...request, result: { error: 'action not allowed' } };
+export function testFrom(name: string, request: TestRequest, outcome: RequestOutcome): GeneratedTest {
+  const { result, error } = outcome;
+  const test = { name, ...request, warnings: warningsOf(outcome) };
+  const remedy = request.args ? 'Correct its args, which are guessed, or add' : 'Add';
+  const noRows = `It finds no rows. ${remedy} a row that it should find to the fixtures.`;
+  if (result) return { ...test, answer: result, caveat: hasValues(result) ? undefined : noRows };
+  if (error.kind !== 'denied') {
+    const isSkipped = !isFaultOfProject(error, request);
+    const isGuess = isSkipped && error.kind !== 'unavailable';
+    return {
+      ...test,
+      error,
+      isSkipped,
+      caveat: isGuess ? 'Correct its args, which are guessed, and remove "skip".' : undefined,
+    };
+  }
+  if (error.code === 'access_denied') return { ...test, result: { error: 'action not allowed' } };
   const caveat = `The policy fails for this user, which denies them: ${error.message.split('\n')[0]}`;
-  return { name, ...request, result: { error: 'security policy' }, caveat };
+  return { ...test, result: { error: 'security policy' }, caveat };
+}
+
+export function warningsOf({ events }: RequestOutcome): WarningEvent[] {
+  return events.filter((event) => event.type === 'warning');
 }
 
 /** A request may also fail for an engine that Sluice lacks, or for an argument that was guessed. */
 function isFaultOfProject(error: SluiceError, { args }: TestRequest): boolean {
-  const { kind, code } = error;
+  const { kind, code, message } = error;
   if (kind === 'unavailable') return false;
-  if (args === undefined || kind === 'project' || code === 'missing_data') return true;
-  return missingColumnsOf(error).some((column) => !JSON.stringify(args).includes(column));
+  if (args === undefined || kind === 'project') return true;
+  if (code !== 'missing_data' && code !== 'unknown_field' && missingColumnsOf(error).length === 0)
+    return false;
+  // The name that is not there may be an argument, or have one as a part. What an error adds after it does not count.
+  const [complaint = ''] = message.split(/in scope|did you mean|[;\n]/i);
+  const guesses = Object.values(args)
+    .flat()
+    .map((value) => escapeRegExp(String(value)));
+  return !new RegExp(`(?<![a-z\\d])(${guesses.join('|')})(?![a-z\\d])`, 'i').test(complaint);
 }
 
 /** Whether any data was found. An aggregate over no rows still gives one row, of NULLs and zeros. */

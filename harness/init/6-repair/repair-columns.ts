@@ -135,7 +135,7 @@ export async function skipRandomAnswers(
     ...section,
     tests: section.tests.map((test) =>
       test.answer && !sameRows(test.answer, again.get(test.name))
-        ? { ...test, error, isSkipped: true }
+        ? { ...test, error, isSkipped: true, caveat: undefined, remarks: [] }
         : test,
     ),
   }));

@@ -38,13 +38,18 @@ export function printSuite(plan: SuitePlan): string {
   return `${[head.join('\n'), ...parts.map(printPart)].join('\n\n')}\n`;
 }
 
-export function partsOf({ variables, fixtures, sections }: SuitePlan): SuitePart[] {
+export function partsOf({ variables, warnsOnFailure, fixtures, sections }: SuitePlan): SuitePart[] {
   const callers = sections.flatMap(({ tests }) => tests.map(({ caller }) => caller));
   const users = callers.flatMap((user) =>
     typeof user === 'object' && user.declared ? [[user.id, user.declared] as const] : [],
   );
   const entriesOf = (pairs: Iterable<readonly [string, unknown]>) =>
     [...pairs].map(([key, value]) => ({ key, text: yamlEntry(key, value) }));
+  const remarked = (values: SuitePlan['variables'], remark: string) =>
+    entriesOf(Object.entries(values)).map(({ key, text }) => ({
+      key,
+      text: `${text} ${yamlComment(remark)}`,
+    }));
   const tests = sections.flatMap(({ title, tests: own }) =>
     own.map((test, at) => ({
       key: test.name,
@@ -55,8 +60,10 @@ export function partsOf({ variables, fixtures, sections }: SuitePlan): SuitePart
   return [
     {
       key: 'variables',
-      remark: 'guessed: the project reads these variables, and rill.yaml gives them no value',
-      entries: entriesOf(Object.entries(variables)),
+      entries: [
+        ...remarked(warnsOnFailure, 'true makes such a failure only a warning, as it is in prod'),
+        ...remarked(variables, 'guessed: rill.yaml gives it no value'),
+      ],
       gap: '\n',
     },
     {

@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { initialised, raw, source } from '../../testing/initialised.ts';
+import { initialised, raw, source, viewOf } from '../../testing/initialised.ts';
 import { runSuite } from '../index.ts';
 
 const chargers = {
@@ -46,6 +46,15 @@ test('a failure on a guessed variable names the variable', async () => {
   const { summary } = await initialised({ 'models/m.sql': 'SELECT {{ .env.fn }}(1) AS n' });
   expect(summary).toContain('First check the variable "fn"');
   expect(summary).not.toContain('broken');
+});
+
+test('a column that only `max` reads is a number, as a measure must be', async () => {
+  const { suite, update } = await initialised({
+    ...source,
+    ...viewOf('raw', 'max(volts)', 'count(DISTINCT site)'),
+  });
+  expect(suite.fixtures[raw].columns).toEqual({ volts: 'float', site: 'string' });
+  expect(await update()).toEqual([]);
 });
 
 const tested = (assert) => `sql: SELECT days FROM raw\ntests: [{ name: sane, assert: "${assert}" }]`;

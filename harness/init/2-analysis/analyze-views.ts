@@ -28,7 +28,11 @@ export async function analyzeView(view: MetricsView, pass: AnalysisPass): Promis
   const aggregates = root.measures
     .filter(({ requires }) => requires.length === 0)
     .map(({ expression }) => expression);
-  for (const sql of [...aggregates, view.watermark]) await tracer.expression(sql, table, root.source?.name);
+  for (const sql of aggregates) {
+    const { fields, isConverted } = await tracer.expression(sql, table, root.source?.name);
+    if (!isConverted) for (const field of fields) field.isMeasureValue = true;
+  }
+  await tracer.expression(view.watermark, table, root.source?.name);
   takeBranches(tracer, pass, true);
   for (const { source } of view.annotations) {
     usedAs(findOrAssume(tableOf(source.name), 'time', guessing) ?? unknown, 'timestamp');

@@ -47,7 +47,8 @@ export function inferKind(field: SourceField): InferredKind {
   if (named(timeName)) return inferred(timeByName(), 'all');
   if (named(flagName)) return inferred('boolean', 'all');
   if (named(idName) || named(/(^|_)(count|qty|quantity|days|ms)$/)) return inferred('integer', 'all');
-  return inferred(named(amountName) ? 'float' : 'string', 'all');
+  const isAmount = named(amountName) || fields.some(({ isMeasureValue }) => isMeasureValue);
+  return inferred(isAmount ? 'float' : 'string', 'all');
 }
 
 export function isTime(kind: FieldKind): boolean {

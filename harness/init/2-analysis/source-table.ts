@@ -32,6 +32,8 @@ export class SourceField {
   isReadAsText = false;
   /** Arithmetic or a time function reads it without a cast, so it cannot be text. */
   isComputedWith = false;
+  /** A measure gives one of its values, as `max` does. Rill takes no text for a measure. */
+  isMeasureValue = false;
   isUnique = false;
   /** The SQL keeps one row for each of its values, so only the twin of the first row may repeat one. */
   isDeduplicated = false;

@@ -41,7 +41,11 @@ export async function builtValues(
       const ascending = values.toSorted((a, b) => (a < b ? -1 : 1));
       found.set(
         name,
-        /^>/.test(operator) ? ascending.slice(0, 1) : /^<=?$/.test(operator) ? ascending.slice(-1) : values,
+        operator.startsWith('>')
+          ? ascending.slice(0, 1)
+          : /^<=?$/.test(operator)
+            ? ascending.slice(-1)
+            : values,
       );
     }
   }

@@ -81,10 +81,13 @@ export function storeContract(subject: StoreSubject): void {
       Object.entries(models).map(([name, model]) => [`models/${name}.yaml`, model]),
     );
     const { rows } = await project(files, {}, { live: [] });
-    for (const name of Object.keys(models))
+    for (const [name, model] of Object.entries(models)) {
+      // A model that has SQL of its own is offered a fixture for the file, so that the SQL still runs.
+      const fixture = 'sql' in model ? `"${root}a.csv"` : name;
       await expect(rows(`FROM ${name}`)).rejects.toThrow(
-        new RegExp(`live: \\[lake\\][^]*fixtures:\n  ${name}:`),
+        `\`live: [lake]\`. Give it a fixture:\n\nfixtures:\n  ${fixture}:`,
       );
+    }
     await expect(rows(`FROM '${root}a.csv'`)).rejects.toThrow('live: [lake]');
     expect(front.requests).toEqual([]);
   });

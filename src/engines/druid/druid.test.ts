@@ -84,10 +84,11 @@ test('a table is dropped if its task succeeds and the Broker then fails', async 
 });
 
 test.each([
-  ['druid', 'write "connectors: [druid]" to run them there'],
-  ['pinot', 'Sluice has no such engine'],
-])('a suite that names no engine stays on DuckDB for a %s project, and says so', async (driver, advice) => {
-  const text = `files:\n  rill.yaml: { olap_connector: ${driver} }\ntests:\n${sqlTest('one', 'SELECT 1 / 2 AS n', '{ rows: [{ n: 0.5 }] }')}`;
+  ['olap_connector: druid', 'write "connectors: [druid]" to run them there'],
+  ['olap_connector: pinot', 'Sluice has no such engine'],
+  ['prod: { olap_connector: druid }', "the project's OLAP is druid"],
+])('a suite that names no engine stays on DuckDB under "%s", and says so', async (settings, advice) => {
+  const text = `files:\n  rill.yaml: { ${settings} }\ntests:\n${sqlTest('one', 'SELECT 1 / 2 AS n', '{ rows: [{ n: 0.5 }] }')}`;
   const { ok, warnings } = await runSuite(suiteOf(text));
   expect(ok).toBe(true);
   expect(warnings).toEqual([expect.stringContaining(advice)]);

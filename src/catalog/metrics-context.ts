@@ -1,6 +1,7 @@
 import { reportOf } from '../base/differences/register.ts';
 import { SluiceError } from '../base/errors.ts';
-import { noPolicy, noteUse, visibleFields, type MetricsContext } from '../metrics/context.ts';
+import type { MetricsContext } from '../metrics/context.ts';
+import { noPolicy, noteUse, visibleFields } from '../metrics/policy.ts';
 import { reportingTo } from '../metrics/differences/report.ts';
 import { reportView } from '../metrics/differences/engine.ts';
 import { compileMetricsFilter, type MetricsSqlScope } from '../metrics/metrics-sql/index.ts';

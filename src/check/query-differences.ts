@@ -3,7 +3,7 @@ import { reportOf } from '../base/differences/register.ts';
 import { type Place, SluiceError } from '../base/errors.ts';
 import { timestampType } from '../base/values/result.ts';
 import { engineOfDriver } from '../engines/engines.ts';
-import { noPolicy } from '../metrics/context.ts';
+import { noPolicy } from '../metrics/policy.ts';
 import { reportPaging } from '../metrics/differences/paging.ts';
 import { reportShape } from '../metrics/differences/plan.ts';
 import type { Report } from '../metrics/differences/report.ts';

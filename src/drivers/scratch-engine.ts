@@ -1,7 +1,7 @@
 import type { Result } from '../base/values/result.ts';
 import { Redaction } from '../connectors/redaction.ts';
 import type { EngineServer } from '../connectors/sandbox.ts';
-import { plainTable } from '../engines/engine.ts';
+import { plainTable } from '../engines/table-writer.ts';
 import { engines, type EngineName } from '../engines/engines.ts';
 import { systemClock } from '../time/clock.ts';
 

@@ -1,7 +1,7 @@
 import { reportOf } from '../base/differences/register.ts';
 import type { Observer } from '../base/events.ts';
 import type { Column, LogicalType } from '../base/values/result.ts';
-import { partitionColumn } from './engine.ts';
+import { partitionColumn } from './table-writer.ts';
 
 /** The columns of a query and of the table that takes its rows. */
 interface InsertColumns {

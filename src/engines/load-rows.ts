@@ -1,7 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { isList, isRecord, type LogicalType, type Row, type Value } from '../base/values/result.ts';
-import { noHooks, plainTable } from './engine.ts';
-import type { FixtureLoader, FixtureTable, RowSource, TableWriter } from './engine.ts';
+import { plainTable } from './table-writer.ts';
+import { noHooks } from './session-hooks.ts';
+import type { FixtureLoader, FixtureTable } from './engine.ts';
+import type { RowSource, TableWriter } from './table-writer.ts';
 import { entriesOf, nanosecondTimestamp } from '../connectors/exact-values.ts';
 
 const batchRows = 20_000;

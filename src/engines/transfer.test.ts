@@ -13,7 +13,9 @@ import {
 } from '../base/values/result.ts';
 import type { LogicalType, Value } from '../base/values/result.ts';
 import { readDataFile } from '../drivers/data-file.ts';
-import { noHooks, plainTable, type Engine } from './engine.ts';
+import type { Engine } from './engine.ts';
+import { plainTable } from './table-writer.ts';
+import { noHooks } from './session-hooks.ts';
 import { dateValue, decimalValue, nanosecondTimestamp, timestampValue } from '../connectors/exact-values.ts';
 import { loadRows } from './load-rows.ts';
 import { openConnectors } from '../../testing/open-connectors.ts';

@@ -7,7 +7,8 @@ import { boundsOf } from './time/bounds.ts';
 import { baseScope } from './compile/compile.ts';
 import { scan } from './compile/scan.ts';
 import type { TimeRange } from './compile/scope.ts';
-import { noteUse, runSelect, visibleFields, type MetricsContext } from './context.ts';
+import { runSelect, type MetricsContext } from './context.ts';
+import { noteUse, visibleFields } from './policy.ts';
 import { holdsTimes, type ViewDimension } from './view/view.ts';
 
 const maxTimeDimensions = 2;

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Connectors } from '../drivers/connectors.ts';
-import { plainTable, type Engine, type TableShape } from '../engines/engine.ts';
+import type { Engine } from '../engines/engine.ts';
+import { plainTable, type TableShape } from '../engines/table-writer.ts';
 import { KeyedMutex } from '../base/async/keyed-mutex.ts';
 import { messageOf, SluiceError } from '../base/errors.ts';
 import type { Model } from '../project/model.ts';

@@ -1,4 +1,5 @@
-import type { Engine, TableNotes, WritableEngine } from '../engines/engine.ts';
+import type { Engine, WritableEngine } from '../engines/engine.ts';
+import type { TableNotes } from '../engines/table-writer.ts';
 import { jsonValue } from '../connectors/exact-values.ts';
 import { newerFormatError, storageFormat } from '../drivers/storage.ts';
 import { toJson, type Result, type Value } from '../base/values/result.ts';

@@ -1,5 +1,5 @@
 import type { Place, SourceText } from '../base/errors.ts';
-import type { IncrementalStrategy, OutputProperty } from '../engines/engine.ts';
+import type { IncrementalStrategy, OutputProperty } from '../engines/table-writer.ts';
 import type { ResolverCall, ResourceBase } from './resource.ts';
 
 /**

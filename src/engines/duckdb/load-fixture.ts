@@ -1,7 +1,9 @@
 import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { duckdbSyntax, quoteString } from '../../sql/syntax.ts';
-import { noHooks, type FixtureLoader, type TableWriter } from '../engine.ts';
+import type { FixtureLoader } from '../engine.ts';
+import type { TableWriter } from '../table-writer.ts';
+import { noHooks } from '../session-hooks.ts';
 import { fixtureLoaderOn } from '../load-rows.ts';
 import { literalPath } from './files.ts';
 import { typeName } from './load.ts';

@@ -1,6 +1,6 @@
 import { reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
-import { partitionColumn, withPartitionKey } from '../engine.ts';
+import { partitionColumn, withPartitionKey } from '../table-writer.ts';
 import type {
   IncrementalStrategy,
   TableNotes,
@@ -8,7 +8,7 @@ import type {
   TableWriter,
   TableShape,
   TableWrite,
-} from '../engine.ts';
+} from '../table-writer.ts';
 import { duckdbSyntax, quoteName, quoteString } from '../../sql/syntax.ts';
 import { toText } from '../../base/values/result.ts';
 import type { StatementOptions } from '../../connectors/connection.ts';

@@ -4,7 +4,7 @@ import type { Report } from '../differences/report.ts';
 import { planRule } from '../plan/plan-query.ts';
 import type { QueryPlan } from '../plan/plan.ts';
 import { typeOfField } from '../plan/field-types.ts';
-import type { Policy } from '../context.ts';
+import type { Policy } from '../policy.ts';
 import { calendarOf, type View } from '../view/view.ts';
 import { aggregate } from './aggregate.ts';
 import { selectedNames, withTotals } from './totals.ts';

@@ -4,7 +4,7 @@ import type { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { sameName } from '../../project/names.ts';
 import type { InstantRange } from '../../time/instant.ts';
-import { hiddenField } from '../context.ts';
+import { hiddenField } from '../policy.ts';
 import { metricsSqlError } from './error.ts';
 import type { HasOffset, NameNode } from './tree.ts';
 

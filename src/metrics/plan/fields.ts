@@ -1,7 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf, type Named } from '../../project/names.ts';
-import { hiddenField, noteUse, type Policy, visibleFields } from '../context.ts';
+import { hiddenField, noteUse, type Policy, visibleFields } from '../policy.ts';
 import { holdsTimes, findField, type View, type ViewDimension, type ViewMeasure } from '../view/view.ts';
 import type { Dialect } from '../../sql/dialect.ts';
 import type { Grain } from '../../time/grain.ts';

@@ -1,6 +1,6 @@
 import { SluiceError } from '../../base/errors.ts';
 import { maxSubqueryDepth, type Filter, type MetricsQuery, type Subquery } from '../query.ts';
-import { noPolicy } from '../context.ts';
+import { noPolicy } from '../policy.ts';
 import { findField } from '../view/view.ts';
 import { planSortAndPivot } from './sort-and-pivot.ts';
 import { checkQueryShape, checkRequiredDimensions, checkUniqueNames, refuse } from './checks.ts';

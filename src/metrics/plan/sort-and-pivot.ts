@@ -1,7 +1,7 @@
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import { namesOf } from '../../project/names.ts';
-import { hiddenField } from '../context.ts';
+import { hiddenField } from '../policy.ts';
 import type { MetricsQuery } from '../query.ts';
 import { findField } from '../view/view.ts';
 import { findNamed, type VisibleView } from './fields.ts';

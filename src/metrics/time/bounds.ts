@@ -11,7 +11,8 @@ import type { Value } from '../../base/values/result.ts';
 import { baseScope } from '../compile/compile.ts';
 import { scan } from '../compile/scan.ts';
 import type { TimeRange } from '../compile/scope.ts';
-import { runSelect, noPolicy, type BoundsCache, type MetricsContext, type TimeBounds } from '../context.ts';
+import { runSelect, type BoundsCache, type MetricsContext, type TimeBounds } from '../context.ts';
+import { noPolicy } from '../policy.ts';
 import type { ViewDimension, ViewTable } from '../view/view.ts';
 
 const uncached: BoundsCache = (_key, _ttl, read) => read();

@@ -3,7 +3,7 @@ import { namesIn, authored, select, sql } from '../../sql/tree.ts';
 import { compile, baseScope } from '../compile/compile.ts';
 import { requiredDimensions } from '../plan/checks.ts';
 import { planQuery } from '../plan/plan-query.ts';
-import { noPolicy } from '../context.ts';
+import { noPolicy } from '../policy.ts';
 import type { MetricsQuery } from '../query.ts';
 import { isPlainAggregate } from '../../project/views/measures.ts';
 import { aboutDimension, aboutMeasure } from './fields.ts';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { packRows, unpackRows } from '../../connectors/databases/spool.ts';
 import { textSetting } from '../../connectors/driver.ts';
-import type { RowSource } from '../../engines/engine.ts';
+import type { RowSource } from '../../engines/table-writer.ts';
 import { renderProperties } from '../../drivers/settings.ts';
 import { messageOf, SluiceError } from '../../base/errors.ts';
 import type { ModelStage } from '../../project/model.ts';

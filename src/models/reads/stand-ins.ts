@@ -1,7 +1,8 @@
 import { KeyedMutex } from '../../base/async/keyed-mutex.ts';
 import type { Result } from '../../base/values/result.ts';
 import type { StoredFile } from '../../connectors/driver.ts';
-import { plainTable, type Engine, type FixtureLoader } from '../../engines/engine.ts';
+import type { Engine, FixtureLoader } from '../../engines/engine.ts';
+import { plainTable } from '../../engines/table-writer.ts';
 import { engines } from '../../engines/engines.ts';
 import type { ProjectDefinition } from '../../project/resources.ts';
 import { quoteName, type Syntax } from '../../sql/syntax.ts';

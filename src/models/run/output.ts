@@ -1,4 +1,4 @@
-import { partitionColumn, type TableShape, type IncrementalStrategy } from '../../engines/engine.ts';
+import { partitionColumn, type TableShape, type IncrementalStrategy } from '../../engines/table-writer.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { attachesDatabase } from '../../project/models/hooks.ts';
 import { renderText } from '../../templates/go/index.ts';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { TableNotes } from '../../engines/engine.ts';
+import type { TableNotes } from '../../engines/table-writer.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { didYouMean } from '../../base/text/nearest.ts';
 import type { ResolverCall } from '../../project/resource.ts';

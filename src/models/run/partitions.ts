@@ -1,7 +1,7 @@
 import { reportOf } from '../../base/differences/register.ts';
 import pLimit from 'p-limit';
 import { throwIfAborted } from '../../base/async/abort.ts';
-import type { TableNotes } from '../../engines/engine.ts';
+import type { TableNotes } from '../../engines/table-writer.ts';
 import { OutOfReachError } from '../../connectors/sandbox.ts';
 import { messageOf, SluiceError } from '../../base/errors.ts';
 import type { ResolverCall } from '../../project/resource.ts';

@@ -1,4 +1,4 @@
-import type { TableChange } from '../../engines/engine.ts';
+import type { TableChange } from '../../engines/table-writer.ts';
 import type { Result } from '../../base/values/result.ts';
 import { callData, runModelCall, readsOutput } from './model-call.ts';
 import { rowData, type BuildContext, type RunTemplateData } from '../build-context.ts';

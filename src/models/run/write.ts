@@ -2,7 +2,7 @@ import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import { SluiceError } from '../../base/errors.ts';
 import { missingColumnsOf } from '../../engines/missing-columns.ts';
 import { renderText } from '../../templates/go/index.ts';
-import type { TableNotes, TableChange } from '../../engines/engine.ts';
+import type { TableNotes, TableChange } from '../../engines/table-writer.ts';
 import { replaceTokens } from '../../connectors/statements.ts';
 import { quoteName } from '../../sql/syntax.ts';
 import { isKeyword, nameOf, significantTokens } from '../../sql/tokens.ts';

@@ -2,7 +2,7 @@
 import { appliesTo, reportOf } from '../../base/differences/register.ts';
 import type { Place, SourceText } from '../../base/errors.ts';
 import { isRecord } from '../../base/values/result.ts';
-import { partitionColumn } from '../../engines/engine.ts';
+import { partitionColumn } from '../../engines/table-writer.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { duckdbSyntax } from '../../sql/syntax.ts';
 import { endsInComment, nameOf, significantTokens } from '../../sql/tokens.ts';

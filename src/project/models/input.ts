@@ -1,7 +1,7 @@
 import { setEntry } from '../../base/files/positioned.ts';
 import { nearest } from '../../base/text/nearest.ts';
 import { isRecord } from '../../base/values/result.ts';
-import { outputProperties } from '../../engines/engine.ts';
+import { outputProperties } from '../../engines/table-writer.ts';
 import { connectorSettings, sqlDrivers } from '../connectors/read-connector.ts';
 import { commonKeys, type Declaration } from '../files/declaration.ts';
 import { kindNamed } from '../files/kinds.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { SourceText } from '../../base/errors.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
-import { outputProperties } from '../../engines/engine.ts';
+import { outputProperties } from '../../engines/table-writer.ts';
 import { connectorSettings } from '../connectors/read-connector.ts';
 import { type Model, type ModelOutput, type ModelStage } from '../model.ts';
 import type { ProjectContext } from '../graph/table-reads.ts';

@@ -1,6 +1,6 @@
 import { toText } from '../../../base/values/result.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';
-import type { TableNotes } from '../../engine.ts';
+import type { TableNotes } from '../../table-writer.ts';
 import {
   dictionarySource,
   literal,

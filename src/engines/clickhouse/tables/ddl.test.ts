@@ -1,6 +1,6 @@
 // No cluster runs here. Its statements go through ClickHouse's own parser, which prints them back.
 import { afterAll, expect, test } from 'vitest';
-import { plainTable } from '../../engine.ts';
+import { plainTable } from '../../table-writer.ts';
 import { openConnectors } from '../../../../testing/open-connectors.ts';
 import { createNotes } from './catalog.ts';
 import * as ddl from './ddl.ts';

@@ -3,7 +3,7 @@ import { SluiceError } from '../../../base/errors.ts';
 import { splitAtCommas } from '../../../sql/brackets.ts';
 import { clickhouseSyntax, quoteName, quoteString } from '../../../sql/syntax.ts';
 import { nameOf, significantTokens } from '../../../sql/tokens.ts';
-import type { TableShape } from '../../engine.ts';
+import type { TableShape } from '../../table-writer.ts';
 
 /** Where tables are made: in which database, on which cluster, and on whose server. */
 export interface ClickHouseDeployment {

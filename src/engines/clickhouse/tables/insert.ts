@@ -4,7 +4,7 @@ import { nameOf, significantTokens } from '../../../sql/tokens.ts';
 import type { RowStream } from '../../../base/values/result.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';
 import { matchByPosition, warnOfRounding } from '../../column-match.ts';
-import type { TableShape } from '../../engine.ts';
+import type { TableShape } from '../../table-writer.ts';
 import { engineOf, literal, name } from './ddl.ts';
 import { columnDefinitions, valuesText } from '../values/literals.ts';
 import { columnsOf } from '../values/row-binary.ts';

@@ -6,7 +6,7 @@ import { closingBracket, splitAtCommas } from '../../../sql/brackets.ts';
 import { clickhouseSyntax } from '../../../sql/syntax.ts';
 import { tableReferences, type TableReference } from '../../../sql/table-references.ts';
 import { significantTokens } from '../../../sql/tokens.ts';
-import type { TableShape, TableWrite } from '../../engine.ts';
+import type { TableShape, TableWrite } from '../../table-writer.ts';
 import { inSession, type ClickHouseSession, type ConnectedServer } from '../session.ts';
 import { declaredColumns, engineOf, name } from './ddl.ts';
 

@@ -1,4 +1,4 @@
-import type { TableChange } from '../../engine.ts';
+import type { TableChange } from '../../table-writer.ts';
 import type { ClickHouseCatalog } from './catalog.ts';
 import * as ddl from './ddl.ts';
 import type { ClickHouseSession } from '../session.ts';

@@ -1,5 +1,5 @@
 import { SluiceError } from '../../../base/errors.ts';
-import { partitionColumn, withPartitionKey } from '../../engine.ts';
+import { partitionColumn, withPartitionKey } from '../../table-writer.ts';
 import type {
   IncrementalStrategy,
   TableNotes,
@@ -7,7 +7,7 @@ import type {
   TableWriter,
   TableShape,
   TableWrite,
-} from '../../engine.ts';
+} from '../../table-writer.ts';
 import { clickhouseSyntax } from '../../../sql/syntax.ts';
 import { toText, type Result } from '../../../base/values/result.ts';
 import type { StatementOptions } from '../../../connectors/connection.ts';

@@ -54,10 +54,17 @@ test('the earlier tests that now fail are named, by what to do about them', asyn
   );
   const { summary } = await extended(folder, path);
   expect(summary).toMatch(
-    /as by a rename, correct them:\n {2}v_totals\n {4}.*`m`.*\n\n.*other rows.*\n {2}a\n\n/,
+    /as by a rename, correct them:\n {2}v_totals\n {4}.*`m`.*\n\n.*on their rows.*\n {2}a\n\n/,
   );
   const { tests } = await runSuite(path, { update: true });
   expect(tests[1].message).toMatch(/correct the test.*--accept errors only if/);
+});
+
+test('a difference that the suite allows is not called a fault', async () => {
+  const { folder, path, summary } = await initialised({ ...source, ...viewOf('raw', "'text'") });
+  expect(summary).toContain('[measure-not-a-number]');
+  writeFileSync(path, `allow_differences: [measure-not-a-number]\n${readFileSync(path, 'utf8')}`);
+  expect((await extended(folder, path)).summary).not.toContain('broken');
 });
 
 const mine =

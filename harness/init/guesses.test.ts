@@ -48,12 +48,20 @@ test('a failure on a guessed variable names the variable', async () => {
   expect(summary).not.toContain('broken');
 });
 
+test("a failure on a made-up user's attribute names the attribute", async () => {
+  const { summary } = await initialised({
+    'apis/a.yaml': "type: api\nsql: SELECT '{{ .user.org }}'::UUID AS id",
+  });
+  expect(summary).toContain('First check the "org" of the user "member"');
+  expect(summary).not.toContain('broken');
+});
+
 test('a column that only `max` reads is a number, as a measure must be', async () => {
   const { suite, update } = await initialised({
     ...source,
-    ...viewOf('raw', 'max(volts)', 'count(DISTINCT site)'),
+    ...viewOf('raw', 'max(volts)', 'min(lead_time)', 'count(DISTINCT site)'),
   });
-  expect(suite.fixtures[raw].columns).toEqual({ volts: 'float', site: 'string' });
+  expect(suite.fixtures[raw].columns).toEqual({ volts: 'float', lead_time: 'float', site: 'string' });
   expect(await update()).toEqual([]);
 });
 

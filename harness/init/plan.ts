@@ -15,7 +15,7 @@ import { asDictionaryIfNeeded, outsideRollups, rollupFixture } from './4-fixture
 import type { GeneratedFixture } from './4-fixtures/build-fixture.ts';
 import { addedColumns, inventedFixture, withFixtures } from './4-fixtures/invented-fixture.ts';
 import { sampledFixture } from './4-fixtures/sampled-fixture.ts';
-import { faultsIn, guessesBehind, toleratedIn } from './5-tests/faults.ts';
+import { attributesBehind, faultsIn, guessesBehind, toleratedIn } from './5-tests/faults.ts';
 import type { TestSection } from './5-tests/generated-test.ts';
 import { generateTests, withDistinctNames } from './5-tests/generate-tests.ts';
 import { missingTests } from './5-tests/missing-tests.ts';
@@ -154,7 +154,8 @@ export async function planSuite(
   const hasFixtures = best.fixtures.length > 0;
   const warned = existing ? [] : toleratedIn(all);
   const tolerated = hasFixtures ? warned : [];
-  const faults = [...faultsIn(all), ...(hasFixtures ? [] : warned)];
+  const allowed = existing?.suite.cases.flatMap(({ allowedDifferences }) => allowedDifferences) ?? [];
+  const faults = [...faultsIn(all, allowed), ...(hasFixtures ? [] : warned)];
   const guessed = Object.keys(variables).filter((name) => given?.variables[name] === undefined);
   return {
     engine,
@@ -169,7 +170,7 @@ export async function planSuite(
     sections: existing ? missingTests(all, existing) : all,
     unreadModels: analysis.unreadModels,
     faults,
-    suspects: guessesBehind(faults, project, guessed, hasFixtures),
+    suspects: [...attributesBehind(all), ...guessesBehind(faults, project, guessed, hasFixtures)],
     strays,
     unrunnable: new Map([...unrunnable, ...unfollowed.map((model) => [model, noReads] as const)]),
   };

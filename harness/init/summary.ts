@@ -55,7 +55,7 @@ export function summarize(
       ),
     ),
     ...listed(
-      'These earlier tests now give other rows. See why before you update their results:',
+      'These earlier tests now fail on their rows. See why before you update their results:',
       failing.flatMap(({ name, error }) => (error === undefined ? name : [])),
     ),
     ...listed('Left for you to do:', leftToDo ?? []),

@@ -44,11 +44,12 @@ export function inferKind(field: SourceField): InferredKind {
   if (has('number')) return inferred(isWhole ? 'integer' : 'float', 'detail');
   if (has('boolean')) return inferred('boolean');
   if (has('string') || isKnownText) return inferred('string');
-  if (named(timeName)) return inferred(timeByName(), 'all');
+  const isMeasured = fields.some(({ isMeasureValue }) => isMeasureValue);
+  // A `lead_time` that a measure gives is a duration.
+  if (named(timeName) && !(isMeasured && named(/time$/i))) return inferred(timeByName(), 'all');
   if (named(flagName)) return inferred('boolean', 'all');
   if (named(idName) || named(/(^|_)(count|qty|quantity|days|ms)$/)) return inferred('integer', 'all');
-  const isAmount = named(amountName) || fields.some(({ isMeasureValue }) => isMeasureValue);
-  return inferred(isAmount ? 'float' : 'string', 'all');
+  return inferred(named(amountName) || isMeasured ? 'float' : 'string', 'all');
 }
 
 export function isTime(kind: FieldKind): boolean {

@@ -16,8 +16,8 @@ function warningsAsErrors(
     .map(({ message, place, code }) => new SluiceError('project', message, { place, code }));
 }
 
-/** The errors of the tests that are left red, each once. */
-export function faultsIn(sections: readonly TestSection[]): SluiceError[] {
+/** The errors of the tests that are left red, each once. `allowed` has the differences that the suite accepts. */
+export function faultsIn(sections: readonly TestSection[], allowed: readonly string[]): SluiceError[] {
   const tests = testsThatRun(sections);
   const failures = tests.flatMap((test) => test.failures ?? []);
   const errors = tests.flatMap(({ error }) => error ?? []);
@@ -30,13 +30,28 @@ export function faultsIn(sections: readonly TestSection[]): SluiceError[] {
   return [
     ...all.filter(({ message }, at) => all.findIndex((other) => other.message === message) === at),
     // A test also fails on a file that Rill refuses or lets leak, although Sluice has an answer.
-    ...warningsAsErrors(sections, ({ breaksProject }) => breaksProject),
+    ...warningsAsErrors(
+      sections,
+      ({ breaksProject, difference = '' }) => breaksProject && !allowed.includes(difference),
+    ),
   ];
 }
 
 /** The data tests and partitions that failed, where a variable made that only a warning. */
 export function toleratedIn(sections: readonly TestSection[]): SluiceError[] {
   return warningsAsErrors(sections, ({ code }) => code && warnOnFailure[code]);
+}
+
+/** Names each attribute of a made-up user whose value an error quotes. */
+export function attributesBehind(sections: readonly TestSection[]): string[] {
+  const found = testsThatRun(sections).flatMap(({ caller, error }) =>
+    typeof caller === 'object' && error
+      ? Object.entries(caller.declared ?? {})
+          .filter(([, value]) => error.message.split('\n')[0]?.includes(`'${String(value)}'`))
+          .map(([name]) => `the "${name}" of the user "${caller.id}"`)
+      : [],
+  );
+  return [...new Set(found)];
 }
 
 const causedByRows: readonly (ErrorCode | undefined)[] = [

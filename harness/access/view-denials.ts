@@ -1,4 +1,5 @@
-// The `access` resolver gives an API's own policy alone, and suites hold those rows. The grid can say more.
+// The `access` resolver judges an API only by its own policy, and suites have recorded those rows. So only
+// `sluice access` shows that a view denies the API's caller.
 import { allOf, callText, type ProjectDefinition } from '../../src/index.ts';
 import type { AccessCell } from './grid.ts';
 

@@ -25,7 +25,7 @@ export function formatMutation(report: MutationReport, verbose: boolean): string
       [...blocksOf(inFull), ...briefly(others.slice(inFull.length))],
     ),
     ...section(
-      `${count(unbuilt.length, 'mistake')} that kept the copy from building, which you can ignore and the score leaves out`,
+      `${count(unbuilt.length, 'mistake')} that kept the copy from building (left out of the score)`,
       unbuilt.map(unbuiltBlock),
     ),
     ...section('Caught', [scores(report)]),

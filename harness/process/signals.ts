@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 
-export const stopSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+const stopSignals = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** npm passes Ctrl-C on, so one key press can arrive twice within this many milliseconds. */
 const echoTime = 500;

@@ -16,7 +16,7 @@ export function withinTime<T>(milliseconds: number, work: () => T): T | undefine
   }
 }
 
-/** A signal that fires after this time, or none if the time has no end. */
+/** A signal that fires after this time, or undefined if the time is infinite. */
 export function timeoutSignal(milliseconds: number): AbortSignal | undefined {
   return Number.isFinite(milliseconds) ? AbortSignal.timeout(Math.ceil(milliseconds)) : undefined;
 }

@@ -1,4 +1,5 @@
-// Explains a failed test that the whole project builds. Its rows repeat one error for each dependant.
+// Explains why a test that expects the whole project to build has failed. The test's rows would repeat an
+// error for each resource that depends on the broken one.
 import { groupBy, type RuntimeEvent } from '../../src/base/index.ts';
 import type { Outcome, Verdict } from '../compare/index.ts';
 import { showPlace } from '../text/display.ts';

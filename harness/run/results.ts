@@ -17,7 +17,7 @@ export interface StepResult {
   readonly outcome: Outcome;
   /** The outcome against the expected rows or error. */
   readonly verdict: Verdict;
-  /** A fault that no other expected rows would mend: a column that is not there, the wrong table, or a rollup that lies. */
+  /** A fault that no other expected rows would mend: a missing column, the wrong table, or a wrong rollup. */
   readonly checkFailure: Failure | undefined;
   /** The step relies on a difference from Rill. An update still writes its rows. */
   readonly differenceFailure?: Failure | undefined;

@@ -3,6 +3,7 @@ import { isFullPath, OutOfReachError } from '../connectors/sandbox.ts';
 import type { AdviceEvent } from '../base/events.ts';
 import { formatPlace, messageOf, SluiceError, type ErrorCode, type Place } from '../base/errors.ts';
 import { nearest } from '../base/text/nearest.ts';
+import { isTrueText } from '../base/text/flags.ts';
 import { missingColumnsOf } from '../engines/missing-columns.ts';
 import { allOf } from '../project/lookup.ts';
 import { findByName } from '../project/names.ts';
@@ -51,7 +52,7 @@ export function isOnlyWarning({ code, kind, message, place }: SluiceError, build
   const setting = code && kind === 'project' ? warnOnFailure[code] : undefined;
   if (setting === undefined) return false;
   const value = build.definition.variables[setting];
-  const warns = value === undefined ? build.environment === 'prod' : /^(true|t|1)$/i.test(value);
+  const warns = value === undefined ? build.environment === 'prod' : isTrueText(value);
   const warning = `${message}\nTo make this a failure, set the variable \`${setting}\` to false.`;
   build.observer(
     warns ? { type: 'warning', message: warning, place, code } : reportOf('failed-model-rows', place),

@@ -33,7 +33,7 @@ export function settlePlainNames(items: readonly PendingResource[]): void {
     if (name === plainName || declarations.some(isRival)) continue;
     item.draft = { ...draft, resource: { ...draft.resource, plainName } };
     named.push(item.draft.resource);
-    // Too many keys may name a connector to report each of them.
+    // Many keys can name a connector, so the report goes on the connector itself and not on each use.
     if (kind === 'connector') section.differs('plain-name', ['namespace']);
   }
 

@@ -1,4 +1,5 @@
 import { SluiceError } from '../base/errors.ts';
+import { isTrueText } from '../base/text/flags.ts';
 import { defaultMaxBuckets } from '../time/guard.ts';
 
 /** What a project's `rill.…` and `sluice.…` variables ask of queries. */
@@ -32,7 +33,7 @@ export function readQuerySettings(variables: Readonly<Record<string, string>>): 
   return {
     rowCap: rowCap === 0 ? undefined : rowCap,
     approximateComparisons: !/^[0f]/i.test(approximate ?? 'true'),
-    narrowsComparisons: /^(true|t|1)$/i.test(variables['rill.metrics.approximate_comparisons_cte'] ?? ''),
+    narrowsComparisons: isTrueText(variables['rill.metrics.approximate_comparisons_cte']),
     twoPhaseLimit: Number(
       read('rill.metrics.approximate_comparisons_two_phase_limit', /^-?\d+$/, 'a whole number') ?? 250,
     ),

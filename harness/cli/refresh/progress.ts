@@ -35,9 +35,9 @@ export class RefreshDisplay {
   show(progress: RefreshProgress): void {
     const failure =
       progress.type === 'finished' && progress.error !== undefined
-        ? cause(progress.error, progress.place)
+        ? detail(progress.error, progress.place)
         : undefined;
-    this.#print(this.#note(progress), failure?.slice(1));
+    this.#print(this.#note(progress), failure);
   }
 
   /** Whether this error has been printed under its model. */
@@ -65,12 +65,13 @@ export class RefreshDisplay {
       case 'partition':
         this.#running.set(model, { mode, partitions: progress });
         return (
-          progress.error && `! ${model}: partition ${visible(progress.label)} failed${cause(progress.error)}`
+          progress.error &&
+          `! ${model}: partition ${visible(progress.label)} failed\n${detail(progress.error)}`
         );
       case 'retry':
-        return `! ${model}: trying again in ${seconds(progress.delayMs)}${cause(progress.error)}`;
+        return `! ${model}: trying again in ${seconds(progress.delayMs)}\n${detail(progress.error)}`;
       case 'warning':
-        return `! ${model}: warning${cause(progress.message, progress.place)}`;
+        return `! ${model}: warning\n${detail(progress.message, progress.place)}`;
       case 'finished': {
         this.#running.delete(model);
         const facts = [
@@ -105,9 +106,9 @@ export class RefreshDisplay {
   }
 }
 
-function cause(message: string, place?: Place): string {
+function detail(message: string, place?: Place): string {
   const text = place ? `${formatPlace(place)}: ${message}` : message;
-  return `\n${indent(text.split('\n').map(visible).join('\n'))}`;
+  return indent(text.split('\n').map(visible).join('\n'));
 }
 
 function seconds(milliseconds: number): string {

@@ -1,5 +1,6 @@
 import { unescape } from 'node:querystring';
 import { SluiceError } from '../../base/errors.ts';
+import { isTrueText } from '../../base/text/flags.ts';
 import { textSetting } from '../../connectors/driver.ts';
 
 export interface DruidAddress {
@@ -23,7 +24,7 @@ export function addressOf(settings: Readonly<Record<string, unknown>>): DruidAdd
   if (dsn !== undefined && !dsn.includes('/druid/v2/sql')) throw badAddress();
   if (dsn !== undefined) return parseDsn(dsn);
   if (host === undefined) return undefined;
-  const scheme = /^(true|t|1)$/i.test(ssl ?? '') ? 'https' : 'http';
+  const scheme = isTrueText(ssl) ? 'https' : 'http';
   return { ...parseDsn(`${scheme}://${host}${port && port !== '0' ? `:${port}` : ''}`), username, password };
 }
 

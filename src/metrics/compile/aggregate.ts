@@ -1,7 +1,6 @@
 import { namesOf } from '../../project/names.ts';
 import { authored, carried, column, select, sql, type Expression, type Select } from '../../sql/tree.ts';
-import { type Grouping, measureMetric, type Metric, type QueryPlan } from '../plan/plan.ts';
-import { withInputs } from '../view/view.ts';
+import { type Grouping, measureMetric, measuresOf, type Metric, type QueryPlan } from '../plan/plan.ts';
 import { measureExpression } from './measure.ts';
 import { scan } from './scan.ts';
 import type { CompileScope, ComparisonSide } from './scope.ts';
@@ -13,9 +12,7 @@ import { fillSpine } from './spine.ts';
  */
 export function aggregate(scope: CompileScope, plan: QueryPlan, side: ComparisonSide): Select {
   const { groupings } = plan;
-  const measures = withInputs(
-    plan.metrics.flatMap((metric) => ('measure' in metric ? [metric.measure] : [])),
-  );
+  const measures = measuresOf(plan.metrics);
   const aggregates = [
     ...measures.filter((measure) => measure.depth === 0).map(measureMetric),
     ...plan.metrics.filter(({ kind }) => kind === 'count' || kind === 'count_distinct' || kind === 'uri'),

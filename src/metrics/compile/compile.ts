@@ -89,6 +89,7 @@ function orderings(plan: QueryPlan, dialect: Dialect): Ordering[] {
     desc,
   });
   const asked = sort.map(({ output, desc }) => by(output.field, desc));
+  // A second key would keep Druid from running the top N that it runs for Rill, so ties stay unbroken.
   if (isSameTopN(plan, dialect)) return asked;
 
   const isPaged = limit !== undefined || offset || pivotOn.length > 0;

@@ -3,9 +3,9 @@ import { sameName } from '../../project/names.ts';
 import { sortKey } from '../../sql/print.ts';
 import { authored, column, type Expression, type Item, type Select, select, sql } from '../../sql/tree.ts';
 import { windowOrder } from '../plan/checks.ts';
-import type { Grouping, Metric, QueryPlan } from '../plan/plan.ts';
+import { type Grouping, measuresOf, type Metric, type QueryPlan } from '../plan/plan.ts';
 import { isFormula } from '../plan/field-types.ts';
-import { type View, type ViewMeasure, withInputs } from '../view/view.ts';
+import type { View, ViewMeasure } from '../view/view.ts';
 import type { CompileScope } from './scope.ts';
 import { SluiceError } from '../../base/errors.ts';
 import type { Dialect } from '../../sql/dialect.ts';
@@ -40,8 +40,7 @@ export function measureExpression(
 }
 
 export function hasWindow({ metrics }: QueryPlan): boolean {
-  const measures = metrics.flatMap((metric) => ('measure' in metric ? metric.measure : []));
-  return withInputs(measures).some(({ window }) => window);
+  return measuresOf(metrics).some(({ window }) => window);
 }
 
 /** The groupings that order a window. Of two floors of one dimension, the first does, and the other partitions. */

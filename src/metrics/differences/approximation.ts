@@ -3,8 +3,8 @@ import { literal, namesIn, namesRead, sql } from '../../sql/tree.ts';
 import { scan } from '../compile/scan.ts';
 import { isSameTopN, runsAsTopN } from '../compile/top-n.ts';
 import { typeOfField } from '../plan/field-types.ts';
-import { usageOfPlan } from '../plan/plan.ts';
-import { type ViewMeasure, withInputs } from '../view/view.ts';
+import { measuresOf, usageOfPlan } from '../plan/plan.ts';
+import type { ViewMeasure } from '../view/view.ts';
 import type { DataReview, Review } from './report.ts';
 
 export function countsDistinct({ expression }: ViewMeasure): boolean {
@@ -17,8 +17,7 @@ export function reportApproximations({ plan, dialect, report }: Review): void {
     if (metric.kind === 'count_distinct')
       report('approximate-distinct', `the count of "${metric.dimension.name}"`);
   }
-  const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
-  for (const { name, place } of measures.filter(countsDistinct))
+  for (const { name, place } of measuresOf(metrics).filter(countsDistinct))
     report('approximate-distinct', `the measure "${name}"`, place);
   const ranks = plan.limit !== undefined && plan.sort.some(({ output }) => output.field.kind !== 'grouping');
   if (ranks && runsAsTopN(plan, dialect)) report('approximate-top-n');

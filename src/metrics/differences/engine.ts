@@ -4,9 +4,9 @@ import type { Dialect } from '../../sql/dialect.ts';
 import { hasIntervalFrame } from '../compile/measure.ts';
 import { totalsPlan } from '../compile/totals.ts';
 import { isWholeList } from '../plan/field-types.ts';
-import { filteredDimensions, operandsOf, type Predicate, usageOfPlan } from '../plan/plan.ts';
+import { filteredDimensions, measuresOf, operandsOf, type Predicate, usageOfPlan } from '../plan/plan.ts';
 import type { MetricsQuery } from '../query.ts';
-import { type View, type ViewDimension, type ViewMeasure, withInputs } from '../view/view.ts';
+import type { View, ViewDimension, ViewMeasure } from '../view/view.ts';
 import { reportApproximations } from './approximation.ts';
 import type { Report, Review } from './report.ts';
 
@@ -33,7 +33,7 @@ export function reportEngineFaults(query: MetricsQuery, review: Review): void {
   const { plan, dialect, report } = review;
   const { groupings, metrics, predicates } = usageOfPlan(plan);
   if (!review.view.timeDimension && (query.timeRange || predicates.length > 0)) {
-    const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
+    const measures = measuresOf(metrics);
     const dimensions = [
       ...groupings.map((each) => each.dimension),
       ...predicates.flatMap(filteredDimensions),

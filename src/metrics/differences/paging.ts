@@ -3,8 +3,7 @@
 import type { MeasureWindow } from '../../project/metrics-view.ts';
 import { sortedSide } from '../compile/comparison.ts';
 import { windowKeys } from '../compile/measure.ts';
-import { isComparison, type Metric, type QueryPlan } from '../plan/plan.ts';
-import { withInputs } from '../view/view.ts';
+import { isComparison, measuresOf, type Metric, type QueryPlan } from '../plan/plan.ts';
 import type { Review } from './report.ts';
 
 /** A column in one of Rill's layers. It is computed there if it has inputs, and otherwise passed up from below. */
@@ -81,8 +80,7 @@ function reportNarrowedSide({ plan, settings, report }: Review): void {
   const side = settings.approximateComparisons && settings.narrowsComparisons && sortedSide(plan);
   if (!side || plan.groupings.length === 0) return;
   const otherSide = side === 'base' ? plan.metrics.filter(isComparison) : plan.metrics;
-  const measures = withInputs(otherSide.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
-  if (measures.some(({ window }) => window)) report('comparison-cte');
+  if (measuresOf(otherSide).some(({ window }) => window)) report('comparison-cte');
 }
 
 /** The column that a metric needs in the top layer of its side. */

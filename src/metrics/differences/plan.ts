@@ -5,7 +5,7 @@ import { totalsPlan } from '../compile/totals.ts';
 import { isWholeList } from '../plan/field-types.ts';
 import {
   isComparison,
-  type Metric,
+  measuresOf,
   operandsOf,
   predicatesOf,
   type QueryPlan,
@@ -13,7 +13,6 @@ import {
   usageOfPlan,
 } from '../plan/plan.ts';
 import type { MetricsQuery } from '../query.ts';
-import { type ViewMeasure, withInputs } from '../view/view.ts';
 import { countsDistinct } from './approximation.ts';
 import { reportEngineFaults } from './engine.ts';
 import { reportLeaderboardSort } from './paging.ts';
@@ -92,8 +91,4 @@ function undoesSort(window: MeasureWindow, { plan, view }: Review): boolean {
     const asked = sort[index];
     return asked !== undefined && (asked.output.field.key !== grouping.key || asked.desc !== Boolean(desc));
   });
-}
-
-function measuresOf(metrics: readonly Metric[]): ViewMeasure[] {
-  return withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
 }

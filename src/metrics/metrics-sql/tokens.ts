@@ -37,7 +37,10 @@ function unwrapped(token: Token): Token[] {
   }));
 }
 
-/** Rill refuses the optimizer hints that its grammar knows. After any other, or one with the wrong kind of argument, it ignores the whole comment. */
+/**
+ * Rill refuses the optimizer hints that its grammar knows. It ignores the whole comment if the hint is unknown,
+ * or has the wrong kind of argument.
+ */
 const knownHint =
   /^\/\*\+\s*((MAX_EXECUTION_TIME|MEMORY_QUOTA|NTH_PLAN)\s*\(\s*[\d@]|(SET_VAR|RESOURCE_GROUP|QB_NAME|QUERY_TYPE|TIME_RANGE|LEADING|MERGE|NO_DECORRELATE|NO_INDEX_MERGE|(USE|IGNORE|READ|TIDB)_\w+|\w+_(JOIN(_\w+)?|AGG|COP|INDEX))\s*\((?!\s*\d))/i;
 

@@ -2,7 +2,7 @@ import type { Expression, Scalar } from '../../sql/tree.ts';
 import type { Grain } from '../../time/grain.ts';
 import type { LogicalType } from '../../base/values/result.ts';
 import type { ComparisonOperator } from '../query.ts';
-import type { ViewDimension, ViewMeasure } from '../view/view.ts';
+import { type ViewDimension, type ViewMeasure, withInputs } from '../view/view.ts';
 
 /**
  * A query whose names have all been resolved to fields that the caller may see. Inside the SQL, a column is
@@ -123,6 +123,11 @@ export const emptyPlan: QueryPlan = {
 
 export function isComparison(metric: Metric): boolean {
   return metric.kind.startsWith('comparison_');
+}
+
+/** The measures that these metrics read, with all that those require. */
+export function measuresOf(metrics: readonly Metric[]): ViewMeasure[] {
+  return withInputs(metrics.flatMap((metric) => ('measure' in metric ? metric.measure : [])));
 }
 
 export function measureMetric(measure: ViewMeasure): Metric {

@@ -7,7 +7,7 @@ import type { CompileScope } from '../compile/scope.ts';
 import { runSelect, streamSelect, type MetricsContext } from '../context.ts';
 import { maxPivotCells, type MetricsQuery } from '../query.ts';
 import { pivot } from './pivot.ts';
-import { filteredDimensions, usageOfPlan, type QueryPlan } from '../plan/plan.ts';
+import { filteredDimensions, measuresOf, usageOfPlan, type QueryPlan } from '../plan/plan.ts';
 import { prepareQuery } from './prepare.ts';
 import { reportFilterFaults } from './report-filters.ts';
 import { checkQueryLimits } from './query-limits.ts';
@@ -18,7 +18,6 @@ import { reportData } from '../differences/data.ts';
 import { reportShape } from '../differences/plan.ts';
 import { type DataReview, reportingTo, type Review } from '../differences/report.ts';
 import { isFormula } from '../plan/field-types.ts';
-import { withInputs } from '../view/view.ts';
 
 /** Plans a metrics query and chooses its table. Its SQL runs only when the rows are asked for. */
 export async function openQuery(query: MetricsQuery, context: MetricsContext): Promise<PendingRows> {
@@ -93,7 +92,7 @@ function reportUsage(plan: QueryPlan, observer: Observer): void {
     ...metrics.flatMap((metric) => ('dimension' in metric ? [metric.dimension] : [])),
     ...predicates.flatMap(filteredDimensions),
   ]);
-  const measures = withInputs(metrics.flatMap((metric) => ('measure' in metric ? [metric.measure] : [])));
+  const measures = measuresOf(metrics);
   for (const { place } of dimensions) observer({ type: 'reached', what: 'dimension', place });
   for (const measure of measures) {
     if (!isFormula(measure)) observer({ type: 'reached', what: 'measure', place: measure.place });

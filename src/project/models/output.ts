@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { SourceText } from '../../base/errors.ts';
+import { isTrueText } from '../../base/text/flags.ts';
 import { engineOfDriver } from '../../engines/engines.ts';
 import { outputProperties } from '../../engines/table-writer.ts';
 import { connectorSettings } from '../connectors/read-connector.ts';
@@ -38,8 +39,7 @@ export function readOutput(
     place: block.place(),
   };
   const [inner, outer] = [block.flag('materialize'), model.flag('materialize')];
-  const byDefault =
-    /^(true|t|1)$/i.test(project.variables['rill.models.default_materialize'] ?? '') || undefined;
+  const byDefault = isTrueText(project.variables['rill.models.default_materialize']) || undefined;
   const capabilities = engineOfDriver(project.driverOf(output.connector))?.capabilities;
   if (capabilities?.mergesByKey && output.incrementalStrategy === 'merge' && !block.has('unique_key')) {
     block.lacks('the merge strategy needs "unique_key": the columns that identify a row');

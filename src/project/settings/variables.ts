@@ -1,6 +1,7 @@
 import type { YamlFile } from '../../base/files/yaml-file.ts';
 import type { PropertyPath } from '../../base/files/positioned.ts';
 import { isRecord } from '../../base/values/result.ts';
+import { isTrueText } from '../../base/text/flags.ts';
 import { YamlSection, type Findings } from '../files/yaml-section.ts';
 
 const stricterVariables = /^rill\.(strict_(model|resolver)_properties|models\.disable)$/i;
@@ -15,7 +16,7 @@ export function readVariables(file: YamlFile, prefix: PropertyPath, findings: Fi
       if (!block || (isNested && key === 'env' && /^(dev|prod)$/.test(name))) return [];
       if (isNested) block.differs('nested-variable', [name]);
       else if (!/^[a-z_][\w.]*$/i.test(name)) block.differs('variable-name', [name], `"${name}"`);
-      if (stricterVariables.test(name) && /^(true|t|1)$/i.test(String(block.raw(name))))
+      if (stricterVariables.test(name) && isTrueText(String(block.raw(name))))
         block.differs('rill-variable', [name], `"${name}"`);
       // Under `env`, a value is its text as written, even `null`.
       const node = key === 'env' ? file.nodeAt([...prefix, key, name]) : undefined;

@@ -15,12 +15,12 @@ export const commonShape: MappingShape = {
   parser: { templating: 'flag' },
 };
 
-export const scheduleShape: MappingShape = {
+const scheduleShape: MappingShape = {
   ...keysOf('text', 'cron every time_zone'),
   ...keysOf('flag', 'ref_update disable run_in_dev'),
 };
 
-export const securityShape: MappingShape = {
+const securityShape: MappingShape = {
   ...keysOf('text', 'access row_filter'),
   ...keysOf([{ if: 'text', names: 'any' }], 'include exclude'),
   rules: [{ ...keysOf('text', 'type action if sql'), names: ['text'], all: 'flag' }],

@@ -57,7 +57,8 @@ function unqualified(name: string, hasFields: boolean, scope: NameScope): Traced
   const all = sideBySide(scope.sources.map(({ relation }) => relation));
   const own = all.find(name) ?? scope.aliases.get(name.toLowerCase());
   if (own) return own;
-  // The `b` of `b.kind` is a slip for a table's alias, and no struct to make up, if it is one letter or a CSV would hold it.
+  // In `b.kind`, an unknown `b` may be a struct column or a mistyped alias. It is taken for an alias if it has
+  // one letter, or if the tables are CSV files, which hold no structs.
   const isSlip =
     hasFields && (name.length === 1 || all.openTables.every((table) => flatFile.test(table.name)));
   if (all.openTables.length > 0 && !isSlip) return all.assume(name, scope.statement.guessing);

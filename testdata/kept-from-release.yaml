@@ -79,3 +79,10 @@ tests:
     properties: { api: noted }
     claims: { attributes: { email: ann@example.com } }
     result: *one
+
+  a_connector_is_one_database_under_both_of_its_names:
+    steps:
+      - refresh: [aside]
+      - resolver: sql
+        properties: { connector: "shop:side", sql: SELECT total FROM aside }
+        result: { rows: [{ total: 1 }] }

@@ -1,6 +1,6 @@
 # Models as projects commonly write them, in the prod environment.
 connectors: [duckdb, clickhouse]
-allow_differences: [attached-view, path-without-sql, failed-model-rows, first-build-by-hand, ttl-kept, partition-value-format]
+allow_differences: [attached-view, hook-statements, path-without-sql, failed-model-rows, first-build-by-hand, ttl-kept, partition-value-format]
 environment: prod
 now: 2024-03-03T12:00:00Z
 

@@ -23,7 +23,7 @@ import {
 import { claimStorage, type ClaimedStorage } from './storage.ts';
 import { withUrlCopies } from './url-copies.ts';
 import { sameName, namesOf } from '../project/names.ts';
-import { allOf } from '../project/lookup.ts';
+import { allOf, findValidResource } from '../project/lookup.ts';
 
 interface ConnectorsOptions {
   readonly folder: string;
@@ -126,7 +126,8 @@ export class Connectors {
     return openWith && ((tables) => openWith(this.#contextOf(name), tables));
   }
 
-  async engine(name: string): Promise<Engine> {
+  async engine(given: string): Promise<Engine> {
+    const name = this.#plainName(given);
     const driver = this.#driver(name);
     if (driver.kind !== 'engine') throw this.#wrongKindError(name, 'hold models or answer metrics queries');
     return this.#once(this.#engines, name, async () => {
@@ -259,7 +260,16 @@ export class Connectors {
 
   /** True in a test, unless the connector is `live`. */
   isIsolated(name: string): boolean {
-    return this.sandboxed && !this.#options.sandbox?.live?.some((live) => sameName(live, name));
+    return this.sandboxed && !this.#options.sandbox?.live?.some((live) => this.#areSame(live, name));
+  }
+
+  /** A connector in a namespace has two names. Both lead to one database, which is stored under the plain one. */
+  #plainName(name: string): string {
+    return findValidResource(this.#options.definition, 'connector', name)?.plainName ?? name;
+  }
+
+  #areSame(a: string, b: string): boolean {
+    return sameName(this.#plainName(a), this.#plainName(b));
   }
 
   #isUnasked(name: string): boolean {
@@ -277,7 +287,7 @@ export class Connectors {
       sandbox,
       isolated: this.isIsolated(name),
       holdsModels: definition.resources.some(
-        (each) => each.kind === 'model' && sameName(each.output.connector, name),
+        (each) => each.kind === 'model' && this.#areSame(each.output.connector, name),
       ),
       redaction: this.redaction,
       claimStore: () => this.claimStore(),

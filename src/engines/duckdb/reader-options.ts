@@ -15,7 +15,8 @@ export async function checkReaderOptions(
   options: readonly string[],
 ): Promise<void> {
   const known = optionsByReader.get(reader) ?? (await listOptions(database, reader));
-  optionsByReader.set(reader, known);
+  // Another database may load the extension that this one lacks.
+  if (known.length > 0) optionsByReader.set(reader, known);
   const unknown = options.find((option) => !known.includes(option.toLowerCase()));
   if (known.length === 0 || unknown === undefined) return;
   const message = `${reader} has no option "${unknown}"${didYouMean(unknown, known)}`;

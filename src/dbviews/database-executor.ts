@@ -1,6 +1,6 @@
 import { OutOfReachError } from '../connectors/sandbox.ts';
 import { SluiceError } from '../base/errors.ts';
-import { fixtureAdvice } from '../models/failure.ts';
+import { fixtureAdvice } from '../models/missing-fixtures.ts';
 import type { Dbview, DbviewSource } from '../project/dbviews/dbview.ts';
 import { namesOf, sameName } from '../project/names.ts';
 import { sqliteSyntax } from '../sql/outside-syntaxes.ts';

@@ -10,7 +10,7 @@ import type { Clock } from '../time/clock.ts';
 import type { Result } from '../base/values/result.ts';
 import type { ModelsProject, ProjectSnapshot } from './build-context.ts';
 import { ModelBuilder, type BuildOutcome, type ModelCallResolver } from './builder.ts';
-import { adviceOnFixtures, type FailedReader } from './fixture-advice.ts';
+import { adviceOnFixtures, type FailedReader } from './column-advice.ts';
 import { FixtureTables, type TableLocation } from './fixtures.ts';
 import type { Syntax } from '../sql/syntax.ts';
 import { ModelGraph, writesTo, type ModelNode } from './graph.ts';

@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { on, once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,11 +11,12 @@ export async function rerunSeconds(suite: string, rounds: number): Promise<numbe
   const child = spawn(process.execPath, [command, 'test', '--watch', suite], {
     stdio: ['ignore', 'pipe', 'inherit'],
   });
-  const lines: AsyncIterator<string, undefined> = createInterface(child.stdout)[Symbol.asyncIterator]();
+  const lines = createInterface(child.stdout);
+  /** Only lines from now on count, since one save can cause a second run whose report would end the next wait. */
   async function untilPassed(): Promise<void> {
-    for (let line = await lines.next(); !line.done; line = await lines.next())
-      if (/^[1-9]\d* passed, 0 failed$/.test(line.value)) return;
-      else if (/^\d+ passed/.test(line.value)) break;
+    for await (const [line] of on(lines, 'line', { close: ['close'] }) as AsyncIterable<[string]>)
+      if (/^[1-9]\d* passed, 0 failed$/.test(line)) return;
+      else if (/^\d+ passed/.test(line)) break;
     throw new Error('a run in watch mode failed');
   }
 
@@ -24,7 +25,7 @@ export async function rerunSeconds(suite: string, rounds: number): Promise<numbe
   try {
     await untilPassed();
     for (let round = 1; round <= rounds; round++) {
-      await sleep(300);
+      await sleep(600);
       // The model's SQL changes, so that every test has to run again.
       writeFileSync(suite, text.replace(' AS one FROM', ` AS one, ${round} AS edit FROM`));
       samples.push(await milliseconds(untilPassed));

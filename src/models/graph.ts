@@ -96,9 +96,19 @@ export class ModelGraph {
   replacedReads(model: Model): OutsideRead[] {
     const names = this.#fixtures.names().filter(mayNameRead);
     if (names.length === 0) return [];
+    return this.#readsOf(model).filter((read) => fixturesOfRead(read, names).length > 0);
+  }
+
+  /** The model's outside reads that no fixture stands in for. */
+  unreplacedReads(model: Model): OutsideRead[] {
+    const replaced = this.replacedReads(model);
+    return this.#readsOf(model).filter((read) => !replaced.includes(read));
+  }
+
+  #readsOf(model: Model): OutsideRead[] {
     const reads = this.#outsideReads.get(model) ?? outsideReads(this.#definition, model, this.#environment);
     this.#outsideReads.set(model, reads);
-    return reads.filter((read) => fixturesOfRead(read, names).length > 0);
+    return reads;
   }
 
   /** The fixtures that stand in for no model, and that no model reads. */

@@ -8,7 +8,6 @@ import { findByName } from '../project/names.ts';
 import type { Model } from '../project/model.ts';
 import type { BuildContext, ProjectSnapshot } from './build-context.ts';
 import { adviceOnFixtures } from './column-advice.ts';
-import { outsideReads } from './reads/outside-reads.ts';
 
 /** The end of a message, which shows the fixtures that would stand in for outside data. */
 export function fixtureAdvice(...names: string[]): string {
@@ -63,20 +62,15 @@ function misspeltFixtures(build: BuildContext): string[] {
 }
 
 /** A test that reads a file by its full path passes here on real data, and finds no such file in CI. */
-export function warnOfRealFiles(build: BuildContext): void {
-  const { model, definition, environment, connectors, replacedReads, observer } = build;
+export function warnOfRealFiles({ model, graph, connectors, observer }: BuildContext): void {
   if (!connectors.sandboxed) return;
-  for (const { kind, name, fixture, place } of outsideReads(definition, model, environment)) {
-    if (kind !== 'files' || !isFullPath(name) || replacedReads.some((read) => read.fixture === fixture))
-      continue;
+  for (const { kind, name, place } of graph.unreplacedReads(model)) {
+    if (kind !== 'files' || !isFullPath(name)) continue;
     const message = `the model "${model.name}" reads ${name} from this machine, and not from the project; give the suite a fixture with that name`;
     observer({ type: 'warning', message, place });
   }
 }
 
-function readsWithoutFixture(model: Model, { definition, environment, graph }: ProjectSnapshot): string[] {
-  const replaced = new Set(graph.replacedReads(model).map(({ fixture }) => fixture));
-  return outsideReads(definition, model, environment)
-    .map(({ fixture }) => fixture)
-    .filter((fixture) => !replaced.has(fixture));
+function readsWithoutFixture(model: Model, { graph }: ProjectSnapshot): string[] {
+  return graph.unreplacedReads(model).map(({ fixture }) => fixture);
 }
